@@ -1,0 +1,12 @@
+"""Solvers and a terminal dashboard for the generalized set cover problem.
+
+The names in ``__all__`` are public and stay compatible. Every submodule is private.
+"""
+
+from gscp_tui.errors import InputError
+from gscp_tui.model.instance import Instance
+from gscp_tui.model.result import Result
+from gscp_tui.solvers.search import solve
+from gscp_tui.version import __version__
+
+__all__ = ["InputError", "Instance", "Result", "__version__", "solve"]

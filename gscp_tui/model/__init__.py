@@ -1,0 +1,1 @@
+"""Instances, covers and results: plain numpy, with no files and no solvers."""

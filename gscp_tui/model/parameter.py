@@ -1,0 +1,76 @@
+"""A setting declared once, with its range and help. Forms, flags and checks all derive from it."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+from numbers import Integral, Real
+from typing import Any
+
+from gscp_tui.errors import InputError
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    kind: type
+    """``int``, ``float``, ``bool``, or ``str`` with ``choices``."""
+    default: Any
+    """None means "not set", and the help says what happens then."""
+    help: str
+    low: float = 0
+    high: float = math.inf
+    choices: tuple[str, ...] = ()
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.name.replace("_", "-")
+
+    @property
+    def label(self) -> str:
+        return self.name.replace("_", " ")
+
+    @property
+    def expected(self) -> str:
+        """The valid values, in words."""
+        if self.kind is bool:
+            return "true or false"
+        if self.choices:
+            return "one of " + ", ".join(self.choices)
+        noun = "a whole number" if self.kind is int else "a number"
+        return f"{noun} from {self.low:,} " + ("up" if self.high == math.inf else f"to {self.high:,}")
+
+    def check(self, value: Any) -> Any:
+        """The value as this parameter's type; an ``InputError`` if it is not valid."""
+        if self.kind is bool:
+            valid = isinstance(value, bool)
+        elif self.choices:
+            valid = isinstance(value, str) and value in self.choices
+        else:
+            is_number = isinstance(value, Integral if self.kind is int else Real) and not isinstance(
+                value, bool
+            )
+            valid = is_number and self.low <= value <= min(self.high, 1e300)
+        if not valid:
+            raise InputError(f"expected {self.expected}, not {value!r}", place=self.label)
+        return self.kind(value)
+
+    def parse(self, text: str) -> Any:
+        """The value that typed text stands for; None for blank text."""
+        text = text.strip()
+        if not text:
+            return None
+        if self.kind is bool:
+            return self.check({"true": True, "false": False}.get(text.lower(), text))
+        try:
+            value = self.kind(text)
+        except ValueError:
+            value = text
+        return self.check(value)
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """``"; did you mean 'x'?"`` where a known word is near, else nothing."""
+    by_folded = {each.casefold(): each for each in known}
+    near = get_close_matches(word.casefold(), by_folded, n=1)
+    return f"; did you mean {by_folded[near[0]]!r}?" if near else ""

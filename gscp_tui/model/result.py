@@ -1,0 +1,49 @@
+"""The answer of a solver."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+_ALWAYS_WRITTEN = ("cost", "bound", "assignment", "run")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """What is known about an instance. ``optimal`` and ``infeasible`` are proven, and a cover is verified."""
+
+    status: Status
+    cost: float | None = None
+    bound: float | None = None
+    solver: str
+    seed: int
+    seconds: float
+    assignment: dict[str, list[str]] | None = None
+    run: str | None = None
+    reason: str | None = None
+    """Why no cover exists."""
+    generations: int | None = None
+    evaluations: int | None = None
+    ended: str | None = None
+    """Why the search ended, in words; None while it can go on."""
+    stats: dict[str, float] = field(default_factory=dict)
+    """The solver's own counters, such as nodes."""
+
+    @property
+    def gap(self) -> float | None:
+        """The share of the cost that a better cover could still save."""
+        return relative_gap(self.cost, self.bound)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that ``--json`` prints."""
+        values = {each.name: getattr(self, each.name) for each in fields(self)}
+        return {key: value for key, value in values.items() if value is not None or key in _ALWAYS_WRITTEN}
+
+    @classmethod
+    def from_dict(cls, values: dict[str, Any]) -> "Result":
+        return cls(**{each.name: values[each.name] for each in fields(cls) if each.name in values})
+
+
+def relative_gap(cost: float | None, bound: float | None) -> float | None:
+    if cost is None or bound is None:
+        return None
+    return (cost - bound) / cost if cost else 0.0

@@ -1,0 +1,1 @@
+"""Runs on disk: the store, the worker process, and following a run."""

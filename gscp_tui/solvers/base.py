@@ -1,0 +1,74 @@
+"""The shape that every solver has. Limits, verification and storage are written once, outside it."""
+
+import time
+from abc import ABC, abstractmethod
+from typing import Any
+
+import numpy as np
+
+from gscp_tui.solvers.problem import Problem
+from gscp_tui.solvers.settings import Settings
+
+State = dict[str, np.ndarray]
+"""Plain numeric arrays, so that a checkpoint needs no pickle."""
+
+
+def clock() -> float:
+    """The clock of deadlines; kernels read the same one with ``now``."""
+    return time.clock_gettime(time.CLOCK_MONOTONIC)
+
+
+class Solver(ABC):
+    """A search that works in slices, on a problem with at least one need. Costs are in its units."""
+
+    def __init__(self, problem: Problem, settings: Settings) -> None:
+        self.problem = problem
+        self.settings = settings
+        self.found: np.ndarray | None = None
+        """Set to the int32 genes of each new best cover. The search verifies it and resets this to None."""
+        self.bound: float | None = None
+        """No cover costs less. ``inf`` proves that there is none."""
+        self.steps = 0
+        """Generations or nodes so far."""
+        self.last_progress = 0
+        """The step of the last progress, for the stall limit."""
+        self.ended: str | None = None
+        """Set, in words, if the solver cannot go on although nothing is proven."""
+        self.notes: list[str] = []
+        """Lines for the log, such as a change of phase. The search empties the list."""
+
+    @classmethod
+    @abstractmethod
+    def compile(cls) -> None:
+        """Compiles or loads every kernel, so that no timed work waits for one."""
+
+    @abstractmethod
+    def advance(self, deadline: float, last_step: int) -> np.ndarray | None:
+        """Makes some progress, until ``clock()`` passes the deadline, ``last_step``, or a new best cover.
+
+        Returns ``HISTORY`` rows for the steps worth keeping, with ``seconds`` and ``cost`` left blank. A
+        solver that returns None gets a row whenever its cover or bound changes, and now and then between.
+        """
+
+    @abstractmethod
+    def offer(self, genes: np.ndarray) -> None:
+        """Takes a known cover to start from. Called before the first ``advance``, if at all."""
+
+    def stats(self) -> dict[str, float]:
+        """Counters to report, as plain numbers. Names that end in ``_cost`` or ``_fitness`` are in units."""
+        return {}
+
+    def describe_step(self) -> dict[str, Any]:
+        """What the last step did, as JSON values, for someone stepping through a run."""
+        return {}
+
+    @abstractmethod
+    def save(self) -> State:
+        """The solver's own state. The search saves the cover, the bound and the step counts."""
+
+    @abstractmethod
+    def restore(self, state: State, best: np.ndarray | None) -> None:
+        """Continues from a saved state and the best cover at that time, in a newly made solver."""
+
+    def suspend(self) -> None:  # noqa: B027
+        """Stops any threads or processes of the solver. A later ``advance`` goes on from there."""

@@ -1,0 +1,106 @@
+"""The solvers and their parameters. Loads no solver code, so the dashboard may import it."""
+
+import math
+import os
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from gscp_tui.model.parameter import Parameter
+
+
+@dataclass(frozen=True)
+class SolverSpec:
+    name: str
+    summary: str
+    location: str
+    """``module:class``, imported when the solver is first used."""
+    step_name: str
+    """What one step is: a generation or a node."""
+    parameters: tuple[Parameter, ...]
+    default_limits: Mapping[str, Any]
+    """In force only when the user sets no time, generation or stall limit."""
+
+
+def usable_cores() -> int:
+    """The cores that this process may really use, by its affinity and its container's quota."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    root = Path("/sys/fs/cgroup")
+    quotas = [[root / "cpu.max"], [root / "cpu/cpu.cfs_quota_us", root / "cpu/cpu.cfs_period_us"]]
+    with suppress(OSError):
+        own = Path(Path("/proc/self/cgroup").read_text().rpartition("::/")[2].strip())
+        quotas += [[root / group / "cpu.max"] for group in (own, *own.parents)]
+    for files in quotas:
+        with suppress(OSError, ValueError):
+            quota, period = map(int, " ".join(file.read_text() for file in files).split())
+            if quota > 0:
+                cores = min(cores, math.ceil(quota / period))
+    return cores
+
+
+def default_jobs() -> int:
+    """Half of the usable cores and at most four, because servers are shared."""
+    return max(1, min(4, usable_cores() // 2))
+
+
+_COMMON = (
+    Parameter("time_limit", float, None, "Stop after this many seconds of solving.", high=10**9),
+    Parameter("seed", int, 1, "The same seed gives the same random choices.", high=2**63 - 1),
+    Parameter("jobs", int, None, "Cores to use. Default: half of them, at most 4.", low=1, high=256),
+    Parameter("target", float, None, "Stop at a cover that costs this much or less."),
+)
+_GENERATIONAL = (
+    Parameter("generations", int, None, "Stop after this many generations.", high=10**15),
+    Parameter("stall", int, None, "Stop after this many generations without progress.", low=1, high=10**15),
+)
+_GA = (Parameter("population", int, 100, "Individuals in each generation.", low=2, high=100_000),)
+_MEMETIC = (Parameter("population", int, 24, "Individuals, over all islands.", low=2, high=10_000),)
+
+SOLVERS = {
+    spec.name: spec
+    for spec in (
+        SolverSpec(
+            "auto",
+            "The fastest: a cover at once, then better ones until the proof.",
+            "gscp_tui.solvers.auto.solver:Auto",
+            "node",
+            _COMMON,
+            {"time_limit": 60.0},
+        ),
+        SolverSpec(
+            "memetic",
+            "A genetic algorithm with local search, for long runs.",
+            "gscp_tui.solvers.memetic.solver:Memetic",
+            "generation",
+            _COMMON + _GENERATIONAL + _MEMETIC,
+            {"time_limit": 60.0},
+        ),
+        SolverSpec(
+            "ga",
+            "The paper's plain genetic algorithm, with penalties.",
+            "gscp_tui.solvers.ga.solver:Ga",
+            "generation",
+            _COMMON + _GENERATIONAL + _GA,
+            {"time_limit": 60.0, "stall": 2000},
+        ),
+        SolverSpec(
+            "additive",
+            "The paper's exact enumeration, for small instances.",
+            "gscp_tui.solvers.additive.solver:Additive",
+            "node",
+            _COMMON,
+            {"time_limit": 60.0},
+        ),
+        SolverSpec(
+            "mip",
+            "The Boolean model in HiGHS, as a baseline.",
+            "gscp_tui.solvers.mip.solver:Mip",
+            "node",
+            _COMMON,
+            {"time_limit": 60.0},
+        ),
+    )
+}
+DEFAULT_SOLVER = "auto"

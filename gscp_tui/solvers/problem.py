@@ -1,0 +1,101 @@
+"""An instance as the solvers see it: pins settled, and costs as whole numbers of one unit."""
+
+import math
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+import numpy as np
+
+from gscp_tui.model.instance import MAX_TOTAL, Instance
+from gscp_tui.model.ragged import Ragged
+from gscp_tui.model.verify import plain_number, total_cost
+
+ROUNDED_TOLERANCE = 1e-9
+"""Costs with too many digits to add exactly (such as 1/3) are proven optimal to this relative gap."""
+
+
+class Problem(NamedTuple):
+    """Resources and groups keep their indices. A need is a position in ``needs.items``.
+
+    A pinned resource has no skills and every pair forbidden here, and the needs that it covers are gone.
+    """
+
+    has: Ragged
+    """Each resource's skills."""
+    holders: Ragged
+    """Each skill's resources, ascending."""
+    needs: Ragged
+    """Each group's needed skills."""
+    costs: Ragged
+    """float64 whole numbers: one for each resource, or one a group. ``inf`` forbids the pair."""
+    slack: float
+    """The share of a cover's cost that a proof may leave open: 0 unless the costs were rounded."""
+
+    def cost_of(self, genes: np.ndarray) -> float:
+        used = genes.nonzero()[0]
+        return float(self.costs.at(used, genes[used] - 1).sum())
+
+
+@dataclass(frozen=True)
+class Units:
+    """Converts a problem's costs back to the instance's."""
+
+    step: Decimal
+    """What one unit is worth."""
+    pinned: Decimal
+    """What the pinned resources cost."""
+    error: Decimal
+    """The most by which rounding can have changed a cover's cost."""
+
+    def values(self, units: np.ndarray) -> np.ndarray:
+        return units * float(self.step) + float(self.pinned)
+
+    def value(self, units: float) -> float:
+        return plain_number(Decimal(units) * self.step + self.pinned)
+
+    def bound(self, units: float) -> float:
+        """The lower bound on the instance that a bound on the problem gives."""
+        return plain_number(max(math.ceil(units) * self.step - self.error, Decimal(0)) + self.pinned)
+
+
+def prepare(instance: Instance) -> tuple[Problem, Units]:
+    has, needs, costs = instance.has, instance.needs, instance.costs
+    pinned_cost = Decimal(0)
+    if instance.pins.any():
+        pinned_cost = Decimal(repr(total_cost(instance, instance.pins)))
+        width = np.int64(len(instance.skills))
+        gene = instance.pins[has.owners()]
+        needs = needs.keep(~np.isin((needs.owners() + 1) * width + needs.items, gene * width + has.items))
+        has = has.keep(gene == 0)
+        costs = Ragged(costs.start, np.where(instance.pins.repeat(costs.lengths()), np.inf, costs.items))
+    whole, step, error = _whole_costs(costs.items, instance.dearest_cover)
+    problem = Problem(
+        has=has,
+        holders=has.transposed(len(instance.skills)),
+        needs=needs,
+        costs=Ragged(costs.start, whole),
+        slack=ROUNDED_TOLERANCE / 10 if error else 0.0,
+    )
+    return problem, Units(step, pinned_cost, error * instance.largest_cover)
+
+
+def _whole_costs(costs: np.ndarray, dearest_cover: float) -> tuple[np.ndarray, Decimal, Decimal]:
+    """The costs in their largest common step, that step, and the largest rounding error of one cost."""
+    allowed = costs < np.inf
+    finite = costs if allowed.all() else costs[allowed]
+    most_places = (
+        min(300, math.floor(math.log10(MAX_TOTAL) - math.log10(dearest_cover))) if dearest_cover else 0
+    )
+    places = 0
+    for sample in (finite[:64], finite):  # the first few usually settle it
+        while places < most_places and not (np.rint(sample * 10.0**places) / 10.0**places == sample).all():
+            places += 1
+    scaled = np.rint(finite * 10.0**places)
+    error = float(np.abs(scaled / 10.0**places - finite).max(initial=0.0))
+    divisor = int(np.gcd.reduce(scaled[:64].astype(np.int64), initial=0))
+    if divisor != 1:
+        divisor = int(np.gcd.reduce(scaled.astype(np.int64), initial=0)) or 1
+    whole = np.full(len(costs), np.inf)
+    whole[allowed] = scaled / divisor
+    return whole, Decimal(divisor).scaleb(-places), Decimal(error)

@@ -1,0 +1,56 @@
+"""A solver and the values chosen for its parameters."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from gscp_tui.errors import InputError
+from gscp_tui.model.parameter import suggestion
+from gscp_tui.solvers.catalog import DEFAULT_SOLVER, SOLVERS, SolverSpec, default_jobs
+
+LIMITS = ("time_limit", "generations", "stall")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Valid by construction. ``given`` holds what the user set; ``settings[name]`` is the value in force."""
+
+    solver: str = DEFAULT_SOLVER
+    given: Mapping[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if self.solver not in SOLVERS:
+            hint = suggestion(str(self.solver), SOLVERS) or f"; choose one of {', '.join(SOLVERS)}"
+            raise InputError(f"there is no solver {self.solver!r}{hint}")
+        checked = {
+            name: self._checked(name, value) for name, value in self.given.items() if value is not None
+        }
+        object.__setattr__(self, "given", checked)
+
+    def _checked(self, name: str, value: Any) -> Any:
+        for parameter in self.spec.parameters:
+            if parameter.name == name:
+                return parameter.check(value)
+        users = [spec.name for spec in SOLVERS.values() if any(p.name == name for p in spec.parameters)]
+        hint = suggestion(name, (p.name for p in self.spec.parameters))
+        if users:
+            hint = f"; it applies to {' and '.join(users)}"
+        raise InputError(f"the solver {self.solver} has no setting {name!r}{hint}")
+
+    @property
+    def spec(self) -> SolverSpec:
+        return SOLVERS[self.solver]
+
+    def __getitem__(self, name: str) -> Any:
+        """The value in force; None where there is none, or the solver has no such parameter."""
+        if name in self.given:
+            return self.given[name]
+        if name in LIMITS:
+            return None if self.given.keys() & LIMITS else self.spec.default_limits.get(name)
+        if name == "jobs":
+            return default_jobs()
+        return next((p.default for p in self.spec.parameters if p.name == name), None)
+
+    def changed(self, **values: Any) -> "Settings":
+        """A copy with these values set; None unsets one."""
+        return Settings(self.solver, {**self.given, **values})

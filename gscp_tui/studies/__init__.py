@@ -1,0 +1,1 @@
+"""Experiments: plans, executors and figures."""

@@ -1,0 +1,1 @@
+"""The dashboard. It imports no numba, so it opens at once."""

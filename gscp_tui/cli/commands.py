@@ -1,0 +1,18 @@
+"""Every command and what it does.
+
+The command ``NAME`` is the module ``gscp_tui.cli.NAME``, imported only when it is used. The module has
+``add_arguments(parser)``, ``run(args)`` that returns the exit code, and ``EXAMPLES`` for its help.
+"""
+
+COMMANDS = {
+    "solve": "solve an instance and print the cover",
+    "generate": "write a random instance",
+    "check": "verify a result against an instance",
+    "convert": "write an instance as gscp/1, MPS or LP",
+    "export": "write a run's assignment as JSON, CSV or xlsx",
+    "runs": "list the runs",
+    "show": "print a run's result so far",
+    "stop": "end a run, keeping its best cover",
+    "resume": "continue a run in the background",
+    "study": "run an experiment, such as the paper's seven figures",
+}

@@ -1,0 +1,125 @@
+"""The entry point: picks the command, and turns every failure into a message and an exit code."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+from typing import NoReturn
+
+from gscp_tui.cli.commands import COMMANDS
+from gscp_tui.cli.terminal import say
+from gscp_tui.errors import InputError
+from gscp_tui.model.parameter import suggestion
+from gscp_tui.version import __version__
+
+PROGRAM = "gscp-tui"
+FAILED, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
+
+
+class _Parser(argparse.ArgumentParser):
+    """Reports bad usage in two lines, with the nearest flag for a mistyped one."""
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}\nSee '{self.prog} --help'.")
+
+    def parse(self, words: Sequence[str]) -> argparse.Namespace:
+        args, unknown = self.parse_known_intermixed_args(words)
+        for word in unknown:
+            if word.startswith("-"):
+                flag = word.partition("=")[0]
+                self.error(f"there is no option {flag}{suggestion(flag, self._option_string_actions)}")
+        if unknown:
+            self.error(f"{unknown[0]!r} is one argument too many")
+        return args
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        try:
+            return _dispatch(list(sys.argv[1:] if argv is None else argv))
+        finally:
+            if sys.stdout:
+                sys.stdout.flush()
+    except InputError as error:
+        say(f"{PROGRAM}: {error}")
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        _discard_output()
+        return PIPE_CLOSED
+    except Exception as error:
+        if os.environ.get("GSCP_TUI_DEBUG"):
+            raise
+        _discard_output_if_stuck()
+        say(f"{PROGRAM}: {_cause(error)}")
+        return FAILED
+
+
+def _dispatch(words: list[str]) -> int:
+    if words[:1] == ["help"]:
+        words = [*words[1:2], "--help"]
+    name = words[0] if words and words[0] in COMMANDS else None
+    if name is None and words:
+        _refuse_mistyped_command(words[0])
+    command = import_module(f"gscp_tui.cli.{name or 'dashboard'}")
+    parser = _Parser(
+        prog=f"{PROGRAM} {name}" if name else PROGRAM,
+        description=COMMANDS[name].capitalize()[0] + COMMANDS[name][1:] + "." if name else None,
+        epilog=_examples(getattr(command, "EXAMPLES", "")),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    if name is None:
+        _describe_program(parser)
+    command.add_arguments(parser)
+    return command.run(parser.parse(words[1:] if name else words))
+
+
+def _describe_program(parser: argparse.ArgumentParser) -> None:
+    parser.usage = f"{PROGRAM} [options] [PATH ...]\n       {PROGRAM} COMMAND ..."
+    parser.description = (
+        "Solves the generalized set cover problem: give each resource to at most one group,\n"
+        "so that every group's needs are covered at the least cost.\n\n"
+        f"With no command, opens the dashboard.\n\ncommands (see '{PROGRAM} COMMAND --help'):\n"
+    ) + "\n".join(f"  {name:<10}{summary}" for name, summary in COMMANDS.items())
+    parser.add_argument("--version", action="version", version=f"{PROGRAM} {__version__}")
+
+
+def _examples(text: str) -> str | None:
+    lines = text.strip().splitlines()
+    return "examples:\n" + "\n".join(f"  {line.strip()}" for line in lines) if lines else None
+
+
+def _refuse_mistyped_command(word: str) -> None:
+    """A first word that is no flag and no path was most likely meant as a command."""
+    if word.isalpha() and not Path(word[:255]).exists():
+        hint = suggestion(word, COMMANDS) or f"; the commands are {', '.join(COMMANDS)}"
+        raise InputError(f"there is no command or file {word!r}{hint}")
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    if isinstance(error, MemoryError):
+        return "out of memory"
+    return f"internal error: {type(error).__name__}: {error}\nSet GSCP_TUI_DEBUG=1 for the traceback."
+
+
+def _discard_output() -> None:
+    """Keeps the interpreter from failing once more when it flushes at exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _discard_output_if_stuck() -> None:
+    try:
+        if sys.stdout:
+            sys.stdout.flush()
+    except OSError:
+        _discard_output()

@@ -1,0 +1,21 @@
+"""The largest instance that is accepted. Each limit is far above real use."""
+
+from gscp_tui.errors import InputError
+
+LIMITS = {
+    "resources": 2_000_000,
+    "groups": 100_000,
+    "skills": 2_000_000,
+    "pairs": 1_000_000_000,  # resources times groups
+    "values": 25_000_000,  # costs, skills and needs written out in a file
+    "cells": 12_000_000,  # of one table
+}
+
+
+def check_size(**counts: float) -> None:
+    """Refuses counts past their limits: ``check_size(resources=n, groups=m)``."""
+    if "resources" in counts and "groups" in counts:
+        counts["pairs"] = counts["resources"] * counts["groups"]
+    for what, count in counts.items():
+        if count > LIMITS[what]:
+            raise InputError(f"{count:,.0f} {what} are past the limit of {LIMITS[what]:,}")

@@ -1,0 +1,57 @@
+"""The help screen and the command palette, both made from the panes' own bindings."""
+
+from collections.abc import Awaitable, Callable, Iterable
+
+from rich.text import Text
+from textual.dom import DOMNode
+
+from gscp_tui.ui.text import KEY, hint, plain
+from gscp_tui.ui.widgets.dialogs import Choose, Notice
+from gscp_tui.ui.widgets.keys import actions_of
+from gscp_tui.ui.widgets.table import Column
+from gscp_tui.ui.widgets.view import Pane, View
+
+TERMS = {
+    "cover": "Gives each resource to at most one group, so that every group has each skill that it needs.",
+    "bound": "No cover costs less than this. When it meets the best cost, that cover is proven optimal.",
+    "gap": "(cost - bound) / cost: the most that a better cover could still save.",
+    "fitness": "What the GA minimises: an individual's cost, plus a penalty for each need left open.",
+    "diversity": "0 when all individuals are alike, up to 1 when they differ everywhere.",
+    "node": "A partial assignment in an exact search. It is fathomed when nothing below it can help.",
+    "status": "optimal and infeasible are proven; feasible is a cover not proven best; unknown is "
+    "neither found nor ruled out; partial leaves needs uncovered.",
+}
+
+
+def help_dialog(view: View) -> Notice:
+    pane = view.pane
+    lines: list[Text] = []
+    if pane:
+        lines += [hint(" ".join(each.split()) + "\n") for each in pane.HELP.split("\n\n") if each.strip()]
+        lines += _keys("Keys in this pane", pane.walk_children(with_self=True))
+    lines += _keys("Keys in this view", [view])
+    lines += _keys("Keys everywhere", [view.app])
+    lines.append(Text("Terms", "bold"))
+    lines += [Text.assemble((term + ": ", "bold green"), meaning) for term, meaning in TERMS.items()]
+    return Notice(f"Help · {pane.title}" if pane else "Help", *lines)
+
+
+def _keys(title: str, nodes: Iterable[DOMNode]) -> list[Text]:
+    actions = actions_of(nodes, only_possible=False)
+    lines = [Text.assemble((action.key.rjust(6), KEY), "  ", action.summary) for action in actions]
+    return [Text(title, "bold"), *lines, Text()] if lines else []
+
+
+def palette(view: View) -> tuple[Choose, Callable[[int | None], Awaitable[None]]]:
+    """A dialog of all that can be done now, in any pane of the view, and the callback that does it."""
+    actions = list(actions_of([view, *view.walk_children(), view.app]))
+
+    async def chosen(index: int | None) -> None:
+        if index is not None:
+            around = actions[index].node.ancestors_with_self
+            if pane := next((node for node in around if isinstance(node, Pane)), None):
+                view.go_to(pane)
+            view.app.call_later(actions[index].run)
+
+    rows = [[plain(action.summary), plain(action.key, KEY)] for action in actions]
+    return Choose("Commands", rows, [Column(grow=1), Column(width=6, right=True)]), chosen

@@ -1,0 +1,92 @@
+"""What every view runs inside: the tabs, the theme, the help and the palette."""
+
+from collections.abc import Sequence
+from functools import partial
+from importlib import import_module
+from typing import Any, ClassVar
+
+from rich.text import Text
+from textual.app import App
+from textual.binding import Binding, BindingType
+from textual.filter import LineFilter, NoColor
+from textual.screen import Screen
+
+from gscp_tui.model.text import printable
+from gscp_tui.ui.help import help_dialog, palette
+from gscp_tui.ui.terminal import AsciiFilter, MeteredDriver, Terminal
+from gscp_tui.ui.theme import TERMINAL_THEME
+from gscp_tui.ui.widgets.dialogs import Choose
+from gscp_tui.ui.widgets.view import VIEWS, Tabs, View
+
+
+def _new_view(location: str) -> Screen[Any]:
+    module, _, name = location.partition(":")
+    return getattr(import_module(module), name)()
+
+
+class Shell(App[None]):
+    TITLE = "gscp-tui"
+    CSS_PATH = "app.tcss"
+    ENABLE_COMMAND_PALETTE = False  # ours lists the bindings of every pane, and has no animation to send
+    ALLOW_SELECT = False
+    MODES: ClassVar = {name: partial(_new_view, location) for name, location in VIEWS.items()}
+    BINDINGS: ClassVar[list[BindingType]] = [
+        *(
+            Binding(
+                str(k), f"view('{name}')", name, show=False, tooltip=f"Go to the {name.capitalize()} view"
+            )
+            for k, name in enumerate(VIEWS, 1)
+        ),
+        Binding("colon,ctrl+p", "palette", "commands", tooltip="Search all commands"),
+        Binding("T", "choose_theme", "theme", show=False, tooltip="Change the theme"),
+        Binding("question_mark,f1", "help", "help", tooltip="Help on the focused pane, and the terms"),
+        Binding("q", "quit", "quit", tooltip="Quit; runs go on"),
+        Binding("ctrl+c", "quit", show=False, priority=True),
+    ]
+
+    def __init__(self, terminal: Terminal | None = None, view: str = "solve") -> None:
+        self.DEFAULT_MODE = view  # type: ignore[misc]
+        super().__init__(driver_class=MeteredDriver)
+        self.terminal = terminal or Terminal()
+        self.status = Text()
+        self.animation_level = "none"
+        self._last_filters: list[LineFilter] = [AsciiFilter()] if self.terminal.ascii_only else []
+        if self.no_color:
+            self._last_filters.append(NoColor())
+        self.register_theme(TERMINAL_THEME)
+        self.theme = TERMINAL_THEME.name
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        return self._last_filters if self.no_color else [*super().get_line_filters(), *self._last_filters]
+
+    def notify(self, message: str, **options: Any) -> None:  # type: ignore[override]
+        """Shows the message as it is, never as markup."""
+        super().notify(printable(message), **{**options, "markup": False})
+
+    def show_status(self, status: Text) -> None:
+        """Puts a few words at the right of the tabs."""
+        self.status = status
+        for screen in self.screen_stack:
+            for tabs in screen.query(Tabs):
+                tabs.redraw()
+
+    async def action_view(self, name: str) -> None:
+        await self.switch_mode(name)
+
+    def action_help(self) -> None:
+        if isinstance(self.screen, View):
+            self.push_screen(help_dialog(self.screen))
+
+    def action_palette(self) -> None:
+        if isinstance(self.screen, View):
+            self.push_screen(*palette(self.screen))
+
+    def action_choose_theme(self) -> None:
+        names = sorted(name for name, theme in self.available_themes.items() if not theme.ansi)
+        names.insert(0, TERMINAL_THEME.name)
+
+        def chosen(index: int | None) -> None:
+            if index is not None:
+                self.theme = names[index]
+
+        self.push_screen(Choose("Theme", names, cursor=names.index(self.theme)), chosen)

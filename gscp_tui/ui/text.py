@@ -1,0 +1,109 @@
+"""Text for the screen: users' words stay words, and numbers read the same everywhere."""
+
+import math
+
+from rich.console import Console
+from rich.text import Text
+
+from gscp_tui.model.text import printable
+
+MISSING = "-"
+KEY = "bold cyan"
+"""The style of a key that the user can press."""
+STATE_STYLES = {
+    "optimal": "bold green",
+    "feasible": "green",
+    "infeasible": "bold red",
+    "partial": "bold yellow",
+    "unknown": "yellow",
+    "running": "bold cyan",
+    "compiling": "bold yellow",
+    "paused": "bold yellow",
+    "interrupted": "yellow",
+    "failed": "bold red",
+}
+_CONSOLE = Console(color_system=None)
+
+
+def plain(value: object, style: str = "") -> Text:
+    """Anything as one line that is never read as markup or as an escape code."""
+    return Text(printable(str(value)), style, end="")
+
+
+def state_text(word: str) -> Text:
+    """A run's state or a result's status, in its colour."""
+    return plain(word, STATE_STYLES.get(word, ""))
+
+
+def hint(template: str, style: str = "") -> Text:
+    """Our own words, with the keys in backticks highlighted. Not for users' text."""
+    text = Text(end="")
+    for k, part in enumerate(template.split("`")):
+        text.append(part, KEY if k % 2 else style)
+    return text
+
+
+def fit(text: Text, width: int, right: bool = False) -> Text:
+    """A copy that is exactly this wide: padded, or cut with an ellipsis."""
+    fitted = Text(end="").append_text(text)
+    if width <= 0:
+        return Text()
+    if right:
+        fitted.pad_left(max(0, width - fitted.cell_len))
+    fitted.truncate(width, overflow="ellipsis", pad=True)
+    return fitted
+
+
+def wrapped(text: Text, width: int) -> list[Text]:
+    lines = list(text.wrap(_CONSOLE, max(2, width), overflow="fold"))
+    for line in lines:
+        line.rstrip()
+    return lines
+
+
+def number(value: float | None) -> str:
+    """A cost or a count in full, with thousands apart."""
+    if value is None or not math.isfinite(value):
+        return MISSING
+    return f"{int(value):,}" if value == int(value) else f"{value:,.12g}"
+
+
+def brief(value: float | None, digits: int = 3) -> str:
+    """A number in a few characters, such as ``12.3k``."""
+    if value is None or not math.isfinite(value):
+        return MISSING
+    value = float(f"{value:.{digits}g}")
+    if value and not 1e-4 <= abs(value) < 1e15:
+        return f"{value:.{digits}g}".replace("e+", "e").replace("e-0", "e-")
+    for size, suffix in ((1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k")):
+        if abs(value) >= size * (10 if suffix == "k" else 1):
+            return f"{value / size:.12g}{suffix}"
+    return f"{value + 0.0:.12g}"
+
+
+def duration(seconds: float | None) -> str:
+    if seconds is None or not math.isfinite(seconds):
+        return MISSING
+    if 0 < seconds < 0.9995e-3:
+        return f"{seconds * 1e6:.3g} us"
+    if 0 < seconds < 0.9995:
+        return f"{seconds * 1e3:.3g} ms"
+    if seconds < 59.95:
+        return f"{seconds:.1f} s"
+    minutes, rest = divmod(round(seconds), 60)
+    return f"{minutes}m {rest:02}s" if minutes < 60 else f"{minutes // 60}h {minutes % 60:02}m"
+
+
+def percent(share: float | None) -> str:
+    """A share that is not zero never reads as zero."""
+    if share is None or not math.isfinite(share):
+        return MISSING
+    if 0 < share < 1e-4:
+        return "<0.01%"
+    return f"{share:.2%}" if 0 < share < 0.1 else f"{share * 100:.3g}%"
+
+
+def meter(share: float, width: int, style: str = "cyan") -> Text:
+    """A progress bar that also reads without colour."""
+    full = round(max(0.0, min(1.0, share)) * max(0, width))
+    return Text.assemble(("━" * full, style), ("┄" * (width - full), "dim"), end="")

@@ -1,0 +1,186 @@
+"""A table that asks only for the rows in view, so its length costs nothing."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from rich.text import Text
+from textual import events
+from textual.binding import Binding, BindingType
+from textual.message import Message
+
+from gscp_tui.ui.text import fit, hint, plain, wrapped
+from gscp_tui.ui.widgets.lines import Lines
+
+Row = Sequence[Text | str]
+"""One cell a column. A ``str`` is shown as it is, never as markup."""
+
+
+@dataclass(frozen=True)
+class Column:
+    title: str = ""
+    width: int = 8
+    """The least width."""
+    grow: int = 0
+    """This column's share of the spare width."""
+    right: bool = False
+    optional: int = 0
+    """Where there is no room, columns with the highest number are hidden first; 0 never is."""
+
+
+class Table(Lines, can_focus=True):
+    """Rows under a cursor. With no titles it is a plain list."""
+
+    DEFAULT_CSS = "Table { height: 1fr; }"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("up,k", "move(-1)", show=False),
+        Binding("down,j", "move(1)", show=False),
+        Binding("pageup", "page(-1)", show=False),
+        Binding("pagedown", "page(1)", show=False),
+        Binding("home", "move(-1000000000)", show=False),
+        Binding("end", "move(1000000000)", show=False),
+        Binding("enter", "select", show=False),
+    ]
+
+    @dataclass
+    class _AtIndex(Message):
+        table: "Table"
+        index: int
+
+        @property
+        def control(self) -> "Table":
+            return self.table
+
+    class Highlighted(_AtIndex):
+        """The user moved the cursor to this row."""
+
+    class Selected(_AtIndex):
+        """Enter, or a double click, on this row."""
+
+    class HeaderClicked(_AtIndex):
+        """A click on this column's title."""
+
+    def __init__(self, columns: Sequence[Column] = (Column(grow=1),), empty: str = "", **widget: Any) -> None:
+        super().__init__(**widget)
+        self.columns = columns
+        self.empty = empty
+        """What to say when there are no rows. Keys in backticks are highlighted."""
+        self.count = 0
+        self.cursor = 0
+        self._row: Callable[[int], Row] = lambda index: ()
+        self._top = 0
+
+    def show(self, count: int, row: Callable[[int], Row], cursor: int | None = None) -> None:
+        """Takes ``count`` rows, each made by ``row(index)`` when it comes into view. Posts no message."""
+        self.count, self._row = count, row
+        self.cursor = max(0, min(count - 1, self.cursor if cursor is None else cursor))
+        self.redraw()
+
+    def show_rows(self, rows: Sequence[Row], cursor: int | None = None) -> None:
+        self.show(len(rows), rows.__getitem__, cursor)
+
+    def move_to(self, index: int) -> None:
+        index = max(0, min(self.count - 1, index))
+        if index != self.cursor:
+            self.cursor = index
+            self.redraw()
+            self.post_message(self.Highlighted(self, index))
+
+    def action_move(self, rows: int) -> None:
+        self.move_to(self.cursor + rows)
+
+    def action_page(self, pages: int) -> None:
+        self.action_move(pages * max(1, self._room))
+
+    def action_select(self) -> None:
+        if self.count:
+            self.post_message(self.Selected(self, self.cursor))
+
+    @property
+    def _header(self) -> int:
+        return int(self.size.height > 1 and any(column.title for column in self.columns))
+
+    @property
+    def _room(self) -> int:
+        return self.size.height - self._header
+
+    def _widths(self) -> dict[int, int]:
+        """The width of each column that is shown."""
+        width = self.size.width - (2 if self.count > self._room else 0)
+        widths = {k: column.width for k, column in enumerate(self.columns)}
+        for k in sorted(widths, key=lambda k: (-self.columns[k].optional, -k)):
+            if self.columns[k].optional and sum(widths.values()) + len(widths) - 1 > width:
+                del widths[k]
+        spare = width - sum(widths.values()) - len(widths) + 1
+        shares = sum(self.columns[k].grow for k in widths)
+        for k in widths:
+            if grow := self.columns[k].grow:
+                extra = max(spare * grow // shares, min(0, 3 - widths[k]))
+                widths[k], spare, shares = widths[k] + extra, spare - extra, shares - grow
+        return widths
+
+    def draw(self, width: int, height: int) -> list[Text]:
+        if not self.count:
+            return wrapped(hint(self.empty, "dim"), width)
+        room, widths = self._room, self._widths()
+        self._top = max(0, self.cursor - room + 1, min(self._top, self.cursor, self.count - room))
+        titles = [plain(column.title, "bold dim") for column in self.columns]
+        lines = [self._line(titles, widths)] if self._header else []
+        thumb = max(1, room * room // self.count)
+        thumb_top = round((room - thumb) * self._top / max(1, self.count - room))
+        for y, index in enumerate(range(self._top, min(self.count, self._top + room))):
+            line = fit(self._line(self._row(index), widths), width - (2 if self.count > room else 0))
+            if index == self.cursor:
+                line = self._under_cursor(line)
+            if self.count > room:
+                line = Text.assemble(line, (" ┃" if 0 <= y - thumb_top < thumb else "", "dim"))
+            lines.append(line)
+        return lines
+
+    def _under_cursor(self, line: Text) -> Text:
+        if self.has_focus or self.has_class("active"):
+            return Text(line.plain, "reverse cyan")
+        if self.can_focus:
+            line.stylize("bold")
+            line.stylize_before("cyan")
+        return line
+
+    def _line(self, row: Row, widths: dict[int, int]) -> Text:
+        return Text(" ").join(
+            fit(cell if isinstance(cell, Text) else plain(cell), widths[k], self.columns[k].right)
+            for k, cell in enumerate(row)
+            if k in widths
+        )
+
+    def watch_has_focus(self, _has_focus: bool) -> None:
+        self.redraw()
+
+    def on_click(self, event: events.Click) -> None:
+        if (at := event.get_content_offset(self)) is None or not self.count:
+            return
+        if at.y < self._header:
+            edge = 0
+            for k, width in self._widths().items():
+                edge += width + 1
+                if at.x < edge:
+                    self.post_message(self.HeaderClicked(self, k))
+                    return
+        elif self.count > self._room and at.x == self.size.width - 1:
+            self.move_to((self.count - 1) * (at.y - self._header) // max(1, self._room - 1))
+        elif (index := self._top + at.y - self._header) < self.count:
+            self.move_to(index)
+            if event.chain > 1:
+                self.action_select()
+
+    def on_mouse_scroll_down(self, event: events.MouseScrollDown) -> None:
+        self._wheel(event, 1)
+
+    def on_mouse_scroll_up(self, event: events.MouseScrollUp) -> None:
+        self._wheel(event, -1)
+
+    def _wheel(self, event: events.MouseEvent, direction: int) -> None:
+        event.stop()
+        rows = direction * (3 if self.count > 3 * self._room else 1)
+        self._top += rows
+        self.action_move(rows)
+        self.redraw()

@@ -1,0 +1,209 @@
+"""A view is one full screen of panes, between the tabs and the footer."""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from rich.text import Text
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Vertical
+from textual.message import Message
+from textual.screen import Screen
+from textual.widget import Widget
+
+from gscp_tui.ui.terminal import Pace, terminal_of
+from gscp_tui.ui.text import fit, plain
+from gscp_tui.ui.widgets.keys import KeyBar
+from gscp_tui.ui.widgets.lines import Lines
+
+VIEWS = {
+    "solve": "gscp_tui.ui.solve.view:SolveView",
+    "solution": "gscp_tui.ui.solution.view:SolutionView",
+    "runs": "gscp_tui.ui.runs.view:RunsView",
+    "studies": "gscp_tui.ui.studies.view:StudiesView",
+}
+"""In the order of their tabs. Each is imported when it is first opened."""
+
+
+@dataclass
+class OpenRun(Message):
+    """Asks the dashboard to show this run, with its instance and settings, in the Solve view."""
+
+    run_id: str
+
+
+class Pane(Vertical):
+    """A titled box that owns its keys and its help, and can be enlarged. It needs something focusable."""
+
+    HELP: ClassVar[str] = ""
+    """Paragraphs for ``?``. Keys in backticks are highlighted; the bindings add the list of keys."""
+
+    def __init__(self, *children: Widget, title: str = "", **widget: Any) -> None:
+        super().__init__(*children, **widget)
+        self.title = title
+        self._caption = ("", "")
+        self.set_caption()
+
+    def set_caption(self, beside_title: str = "", foot: str = "") -> None:
+        """Words in the top and the bottom border."""
+        top = f"{self.title} · {beside_title}" if beside_title else self.title
+        if (top, foot) != self._caption:
+            self._caption = (top, foot)
+            self.border_title, self.border_subtitle = plain(top), plain(foot)
+
+    def take_focus(self) -> None:
+        for widget in self.walk_children(Widget, with_self=True):
+            if widget.can_focus and widget.display:
+                self.screen.set_focus(widget)
+                return
+
+    def on_click(self) -> None:
+        if not self.has_focus_within and not self.has_focus:
+            self.take_focus()
+
+
+class Tabs(Lines):
+    """The top line: the views, and what the dashboard is busy with."""
+
+    DEFAULT_CSS = "Tabs { dock: top; height: 1; }"
+
+    def _tabs(self) -> list[Text]:
+        roomy = self.size.width >= 48
+        return [
+            Text(f" {k} {name.capitalize()} ", "bold reverse cyan")
+            if name == self.app.current_mode
+            else Text.assemble((f" {k} ", "bold cyan"), f"{name.capitalize()} " if roomy else "")
+            for k, name in enumerate(VIEWS, 1)
+        ]
+
+    def draw(self, width: int, height: int) -> list[Text]:
+        tabs = Text().join(self._tabs())
+        status = getattr(self.app, "status", None) or Text("gscp-tui", "dim")
+        return [Text.assemble(tabs, " ", fit(status, width - tabs.cell_len - 2, right=True))]
+
+    async def on_click(self, event: events.Click) -> None:
+        edge = 0
+        for name, tab in zip(VIEWS, self._tabs(), strict=True):
+            edge += tab.cell_len
+            if event.x < edge:
+                await self.app.run_action(f"view('{name}')")
+                return
+
+
+class View(Screen[None]):
+    """Override ``body`` to yield panes, and ``poll`` to keep them fresh.
+
+    For its CSS a view has the class ``narrow`` below 120 columns, and ``short`` below 36 rows.
+    On a very small terminal it shows one pane at a time.
+    """
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("tab", "next_pane(1)", "pane", show=False, tooltip="Go to the next pane"),
+        Binding("shift+tab", "next_pane(-1)", show=False),
+        Binding("f", "enlarge", "enlarge", tooltip="Enlarge the focused pane, or shrink it again"),
+        Binding("escape", "shrink", "shrink", tooltip="Show all panes again"),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._enlarged = False
+        self._polling = self._poll_again = False
+        self._pace = Pace(terminal_of(self.app))
+
+    def body(self) -> ComposeResult:
+        raise NotImplementedError
+
+    async def poll(self) -> None:
+        """Called while the view is on top, as often as the link allows. Read files with ``to_thread``."""
+
+    def compose(self) -> ComposeResult:
+        yield Tabs()
+        yield from self.body()
+        yield KeyBar()
+
+    def on_mount(self) -> None:
+        self.set_interval(Pace.QUICKEST, self._tick)
+
+    def on_screen_resume(self) -> None:
+        self.query_one(Tabs).redraw()
+        self.call_after_refresh(self.poll_now)
+
+    def wants_poll(self) -> bool:
+        """Override to spare the processor while nothing can change."""
+        return True
+
+    def _tick(self) -> None:
+        if self.is_active and not self._polling and self.wants_poll() and self._pace.due():
+            self.poll_now()
+
+    def poll_now(self) -> None:
+        """Polls without waiting for the pace, as after a key that changed something."""
+        self._poll_again = True
+        if not self._polling:
+            self._polling = True
+            self.run_worker(self._poll_while_asked, group="poll")  # type: ignore[arg-type]
+
+    async def _poll_while_asked(self) -> None:
+        try:
+            while self._poll_again:
+                self._poll_again = False
+                self._pace.restart()
+                await self.poll()
+        finally:
+            self._polling = False
+
+    @property
+    def pane(self) -> Pane | None:
+        """The pane that holds the focus."""
+        around = self.focused.ancestors_with_self if self.focused else []
+        return next((node for node in around if isinstance(node, Pane)), None)
+
+    @property
+    def _one_pane(self) -> bool:
+        return self._enlarged or self.app.size.width < 60 or self.app.size.height < 16
+
+    def on_resize(self) -> None:
+        width, height = self.app.size
+        self.update_classes(
+            {
+                "narrow": width < 120,
+                "short": height < 36,
+                "tiny": height < 8,
+                "two-rows": width < 150 and height >= 20,
+            }
+        )
+        self._show_panes(self.pane)
+
+    def _show_panes(self, chosen: Pane | None) -> None:
+        """Hides the other panes, and the containers that hold only those, if one pane is to fill the view."""
+        panes = list(self.query(Pane))
+        chosen = chosen or next(iter(panes), None)
+        kept = set(chosen.ancestors_with_self) if chosen and self._one_pane else None
+        for node in {node for pane in panes for node in pane.ancestors_with_self} - {self, self.app}:
+            alone = kept is not None and node in kept
+            node.set_class(alone, "alone")
+            node.set_class(kept is not None and not alone, "put-away")
+
+    def go_to(self, pane: Pane) -> None:
+        self._show_panes(pane)
+        pane.take_focus()
+
+    def action_next_pane(self, step: int) -> None:
+        panes = [pane for pane in self.query(Pane) if pane.display or pane.has_class("put-away")]
+        before = self.pane
+        after = self.focus_next() if step > 0 else self.focus_previous()
+        stops = self.focus_chain
+        if self._one_pane and before in panes and (not stops or after is stops[0 if step > 0 else -1]):
+            self.go_to(panes[(panes.index(before) + step) % len(panes)])
+
+    def action_enlarge(self) -> None:
+        self._enlarged = not self._enlarged
+        self._show_panes(self.pane)
+        self.refresh_bindings()
+
+    def action_shrink(self) -> None:
+        self.action_enlarge()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return self._enlarged if action == "shrink" else True

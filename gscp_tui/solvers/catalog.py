@@ -50,12 +50,34 @@ _COMMON = (
     Parameter("seed", int, 1, "The same seed gives the same random choices.", high=2**63 - 1),
     Parameter("jobs", int, None, "Cores to use. Default: half of them, at most 4.", low=1, high=256),
     Parameter("target", float, None, "Stop at a cover that costs this much or less."),
+    Parameter("partial", bool, False, "If no cover exists, leave the fewest needs uncovered, at least cost."),
 )
 _GENERATIONAL = (
     Parameter("generations", int, None, "Stop after this many generations.", high=10**15),
     Parameter("stall", int, None, "Stop after this many generations without progress.", low=1, high=10**15),
 )
-_GA = (Parameter("population", int, 100, "Individuals in each generation.", low=2, high=100_000),)
+_GA = (
+    Parameter("population", int, 100, "Individuals in each generation.", low=2, high=100_000),
+    Parameter(
+        "selection",
+        str,
+        "tournament",
+        "How parents are chosen: the best of a few, or by chance in step with fitness.",
+        choices=("tournament", "roulette"),
+    ),
+    Parameter("tournament_size", int, 2, "Individuals in a tournament. More is greedier.", low=1, high=100),
+    Parameter(
+        "crossover",
+        str,
+        "uniform",
+        "How a child mixes its parents: gene by gene, or at one or two cuts.",
+        choices=("uniform", "one-point", "two-point"),
+    ),
+    Parameter("crossover_rate", float, 0.9, "Chance that a child has two parents, not one.", high=1),
+    Parameter("mutation_rate", float, None, "Chance that a gene changes. Default: 1 / resources.", high=1),
+    Parameter("elite", int, 1, "The fittest that live on unchanged; at most all but one.", high=100),
+    Parameter("penalty", float, 2.0, "Price of an uncovered need, in dearest costs.", high=10**6),
+)
 _MEMETIC = (Parameter("population", int, 24, "Individuals, over all islands.", low=2, high=10_000),)
 
 SOLVERS = {
@@ -83,7 +105,7 @@ SOLVERS = {
             "gscp_tui.solvers.ga.solver:Ga",
             "generation",
             _COMMON + _GENERATIONAL + _GA,
-            {"time_limit": 60.0, "stall": 2000},
+            {"time_limit": 60.0, "stall": 20_000},
         ),
         SolverSpec(
             "additive",

@@ -1,0 +1,1 @@
+"""The paper's additive algorithm: implicit enumeration in the integer encoding."""

@@ -1,0 +1,145 @@
+"""The ``ga`` solver: sets up the population, and saves and describes it."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from gscp_tui.errors import InputError
+from gscp_tui.solvers.base import Solver, State
+from gscp_tui.solvers.ga.evolve import TALLY, Population, Rules, evolve, summarize
+from gscp_tui.solvers.ga.fitness import make_scorer
+from gscp_tui.solvers.ga.operators import CROSSOVERS, make_alleles
+from gscp_tui.solvers.history import blank_rows
+from gscp_tui.solvers.kernels.access import tiny_problem
+from gscp_tui.solvers.kernels.rng import new_rng
+from gscp_tui.solvers.problem import Problem
+from gscp_tui.solvers.settings import Settings
+
+MOST_GENES = 250_000_000
+"""Two generations of this many genes take 2 GB."""
+_ROWS_PER_SLICE = 256
+_SCORES = ("cost", "uncovered", "fitness")
+
+
+class Ga(Solver):
+    """Generation 1 is random; each later one is the elite plus mutated children."""
+
+    def __init__(self, problem: Problem, settings: Settings) -> None:
+        super().__init__(problem, settings)
+        size, n = settings["population"], problem.has.rows
+        if size * n > MOST_GENES:
+            raise InputError(
+                f"{size:,} individuals of {n:,} genes need too much memory; use at most {MOST_GENES // n:,}",
+                place="population",
+            )
+        self._scorer = make_scorer(problem)
+        self._alleles = make_alleles(problem)
+        self._rules = _rules(problem, settings)
+        self._rows = blank_rows(_ROWS_PER_SLICE)
+        self._population = Population(
+            genes=np.zeros((2, size, n), np.uint32),
+            cost=np.zeros((2, size)),
+            uncovered=np.zeros((2, size), np.int64),
+            fitness=np.zeros((2, size)),
+            wheel=np.zeros(size),
+            tally=np.array([(0, 0, 0, 0, np.inf, np.inf)], TALLY),
+            rng=new_rng(settings["seed"]).repeat(2),
+        )
+        self._tally = self._population.tally[0]
+
+    @classmethod
+    def compile(cls) -> None:
+        solver = cls(tiny_problem(), Settings("ga", {"population": 2}))
+        solver.advance(math.inf, 1)
+        solver.stats()
+
+    def advance(self, deadline: float, last_step: int) -> np.ndarray:
+        had_cover = self._tally["record_cost"] < math.inf
+        filled, cover = evolve(
+            self._scorer, self._alleles, self._rules, self._population, self._rows, deadline, last_step
+        )
+        self.steps, self.last_progress = int(self._tally["generation"]), int(self._tally["last_progress"])
+        if cover >= 0:
+            self.found = self._population.genes[self.steps & 1, cover].astype(np.int32)
+            if not had_cover:
+                self.notes.append(f"generation {self.steps:,} has the first individual that is a cover")
+        return self._rows[:filled].copy()
+
+    def offer(self, genes: np.ndarray) -> None:
+        self._population.genes[1, 0] = genes
+        self._tally["given"] = 1
+
+    def stats(self) -> dict[str, float]:
+        if not self.steps:
+            return {"evaluations": 0}
+        size, elite = len(self._population.wheel), self._rules.elite
+        return {"evaluations": elite + self.steps * (size - elite), **self._summary()[1]}
+
+    def describe_step(self) -> dict[str, Any]:
+        if not self.steps:
+            return {}
+        fittest, summary = self._summary()
+        population, side = self._population, self.steps & 1
+        genes = population.genes[side, fittest].astype(np.int64)
+        used = genes.nonzero()[0]
+        return {
+            "generation": self.steps,
+            "assigned": np.column_stack([used, genes[used] - 1]).tolist(),
+            "open_needs": _open_needs(self.problem, genes),
+            "assigned_cost": float(population.cost[side, fittest]),
+            "spread_fitness": np.quantile(population.fitness[side], [0, 0.25, 0.5, 0.75, 1]).tolist(),
+            "population": len(population.wheel),
+            "distinct": len({individual.tobytes() for individual in population.genes[side]}),
+            **summary,
+        }
+
+    def save(self) -> State:
+        """The last complete generation. A half-made one is made again, from the same random numbers."""
+        population, side = self._population, self.steps & 1 if self.steps else 1
+        return {
+            "genes": population.genes[side].astype(np.min_scalar_type(self.problem.needs.rows)),
+            **{name: getattr(population, name)[side].copy() for name in _SCORES},
+            "given": np.array(self._tally["given"]),
+            "records": np.array([self._tally["record_fitness"], self._tally["record_cost"]]),
+            "rng": population.rng[1:].copy(),
+        }
+
+    def restore(self, state: State, best: np.ndarray | None) -> None:
+        population, side = self._population, self.steps & 1 if self.steps else 1
+        for name in ("genes", *_SCORES):
+            getattr(population, name)[side] = state[name]
+        population.tally[0] = (self.steps, self.last_progress, 0, int(state["given"]), *state["records"])
+        population.rng[:] = state["rng"]
+
+    def _summary(self) -> tuple[int, dict[str, float]]:
+        """The fittest individual, and the population's figures."""
+        fittest = summarize(self._population, self._rows, 0)
+        row = self._rows[0]
+        return fittest, {
+            **{f"{name}_fitness": float(row[name]) for name in ("best", "mean", "worst")},
+            "feasible_share": round(float(row["feasible"]), 6),
+            "diversity": round(float(row["diversity"]), 6),
+        }
+
+
+def _rules(problem: Problem, settings: Settings) -> Rules:
+    costs, n = problem.costs.items, problem.has.rows
+    rate = 1 / max(n, 2) if settings["mutation_rate"] is None else settings["mutation_rate"]
+    return Rules(
+        tournament=settings["tournament_size"] if settings["selection"] == "tournament" else 0,
+        crossover=CROSSOVERS[settings["crossover"]],
+        crossover_rate=settings["crossover_rate"],
+        mutation_spacing=math.inf if rate == 0 else 0.0 if rate == 1 else -1 / math.log1p(-rate),
+        elite=min(settings["elite"], settings["population"] - 1),
+        penalty=settings["penalty"] * float(costs.max(initial=1.0, where=costs < np.inf)),
+        work=n + len(problem.needs.items) + len(problem.has.items) // 4,
+    )
+
+
+def _open_needs(problem: Problem, genes: np.ndarray) -> list[list[int]]:
+    """Each uncovered need as ``[group, skill]``."""
+    has, needs, skills = problem.has, problem.needs, problem.holders.rows
+    groups = needs.owners().astype(np.int64)
+    covered = np.isin((groups + 1) * skills + needs.items, genes[has.owners()] * skills + has.items)
+    return np.column_stack([groups, needs.items])[~covered].tolist()

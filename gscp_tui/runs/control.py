@@ -1,0 +1,153 @@
+"""What a user can do to runs. Every refusal is an ``InputError``."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from gscp_tui.errors import InputError
+from gscp_tui.model.instance import Instance
+from gscp_tui.runs.commands import send
+from gscp_tui.runs.covers import starting_cover
+from gscp_tui.runs.folder import Run
+from gscp_tui.runs.launch import announce, change_settings, launch, starting
+from gscp_tui.runs.limits import extended
+from gscp_tui.runs.lock import Lock
+from gscp_tui.runs.queue import ensure_dispatcher
+from gscp_tui.runs.records import RunStatus
+from gscp_tui.runs.store import create_run, home, remove_run
+from gscp_tui.runs.wording import cause_of
+from gscp_tui.solvers.settings import Settings
+
+
+def start(
+    instance: Instance,
+    settings: Settings,
+    *,
+    source: object = None,
+    paused: bool = False,
+    queued: bool = False,
+    cover: np.ndarray | None = None,
+    start_from: str | None = None,
+) -> Run:
+    """Starts a run in the background: now, or when the queue has room."""
+    if paused and queued:
+        raise InputError("a queued run cannot start paused")
+    cover, start_from = starting_cover(instance, settings, cover, start_from)
+    status = RunStatus(state="queued")
+    if not queued:
+        status = starting(status, paused)
+    with _storing():
+        run, lock = create_run(instance, settings, status, source=source, cover=cover, start_from=start_from)
+        with lock:
+            if not queued:
+                launch(run, lock)
+    if queued:
+        ensure_dispatcher(waiting=True)
+    return run
+
+
+def again(run: Run, from_best: bool = False, queued: bool = False) -> Run:
+    """A new run with this one's instance and settings, from its own start or from its best cover."""
+    info = run.info()
+    return start(
+        run.instance(),
+        info.settings,
+        source=info.source,
+        queued=queued,
+        cover=run.start_cover(),
+        start_from=run.id if from_best else None,
+    )
+
+
+def stop(run: Run, wait: float = 0.0) -> None:
+    """Ends a run, keeping its best, and waits this long at most for the end. Harmless if it has ended."""
+    with _storing():
+        if run.status().state == "queued" and (lock := _lock_unless_live(run)):
+            with lock:
+                status = run.status_with_no_worker()
+                if status.state == "queued":
+                    status = replace(status, state="stopped", ended="taken off the queue")
+                    announce(run, status, "ended", "Stopped: taken off the queue")
+        if run.status().has_worker:
+            send(run.files.commands, "stop")
+    deadline = time.monotonic() + wait
+    while time.monotonic() < deadline and run.status().active:
+        time.sleep(0.02)
+
+
+def pause(run: Run) -> None:
+    _command(run, "pause")
+
+
+def proceed(run: Run) -> None:
+    """Continues a paused run."""
+    _command(run, "continue")
+
+
+def step(run: Run, count: int = 1) -> None:
+    """Advances by this many generations or nodes, and leaves the run paused."""
+    _command(run, f"step {count}")
+
+
+def resume(run: Run, *, more: float | None = None, paused: bool = False, **limits: Any) -> None:
+    """Continues a run in the background. ``more`` adds seconds; ``limits`` replace the run's totals."""
+    run.info()
+    unchanged = more is None and all(value is None for value in limits.values())
+    with _storing():
+        lock = _lock_unless_live(run)
+        if lock is None:
+            if not unchanged:
+                raise InputError(f"the run {run.id} is still going; stop it first to change its limits")
+            if run.status().state != "paused" or paused:
+                raise InputError(f"the run {run.id} is already {run.status().state}")
+            return proceed(run)
+        with lock:
+            status, before = run.status_with_no_worker(), run.info().settings
+            settings = extended(run.id, before, status, more, limits)
+            if settings != before:
+                change_settings(run, settings)
+            text = "Started ahead of the queue" if status.state == "queued" else "Resumed"
+            announce(run, starting(status, paused), "info", text)
+            return launch(run, lock)
+
+
+def delete(run: Run) -> None:
+    """Removes a run for good. One with a live worker must be stopped first."""
+    if not run.path.exists():
+        return
+    with _storing():
+        lock = _lock_unless_live(run)
+        if lock is None:
+            raise InputError(f"the run {run.id} is still going; stop it first")
+        with lock:
+            remove_run(run)
+
+
+def _command(run: Run, word: str) -> None:
+    if not (status := run.status()).has_worker:
+        raise InputError(f"the run {run.id} is not going: it is {status.state}")
+    with _storing():
+        send(run.files.commands, word)
+
+
+def _lock_unless_live(run: Run) -> Lock | None:
+    """Waits out a holder that is no live worker: one about to exit, or another command."""
+    for _ in range(100):
+        if lock := Lock.acquire(run.files.lock):
+            return lock
+        if run.status().has_worker:
+            break
+        time.sleep(0.05)
+    return Lock.acquire(run.files.lock)
+
+
+@contextmanager
+def _storing() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(cause_of(error), file=home()) from None

@@ -1,0 +1,176 @@
+"""One run's folder, as anyone may read it. docs/long-runs.md describes the files."""
+
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from gscp_tui.errors import InputError
+from gscp_tui.model.instance import Instance
+from gscp_tui.model.result import Result
+from gscp_tui.model.verify import broken_rule, fault, total_cost
+from gscp_tui.runs.arrays import read_arrays, read_history, read_instance
+from gscp_tui.runs.lock import note_in, watching
+from gscp_tui.runs.process import crash_cause
+from gscp_tui.runs.records import FORMAT, RunInfo, RunStatus
+from gscp_tui.runs.storage import check_format, read_json
+
+
+class Files(NamedTuple):
+    info: Path
+    instance: Path
+    start: Path
+    status: Path
+    result: Path
+    events: Path
+    history: Path
+    checkpoint: Path
+    previous_checkpoint: Path
+    commands: Path
+    lock: Path
+    log: Path
+
+
+_FILE_NAMES = (
+    "run.json",
+    "instance.npz",
+    "start.npz",
+    "status.json",
+    "result.json",
+    "events.jsonl",
+    "history.bin",
+    "checkpoint.npz",
+    "checkpoint.previous.npz",
+    "commands",
+    "lock",
+    "worker.log",
+)
+
+
+class Run:
+    """Each method reads the folder anew; only the instance, which never changes, is kept."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.id = path.name
+        self._instance: Instance | None = None
+
+    def __repr__(self) -> str:
+        return f"<Run {self.id}>"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Run) and other.path == self.path
+
+    def __hash__(self) -> int:
+        return hash(self.path)
+
+    @cached_property
+    def files(self) -> Files:
+        return Files(*(self.path / name for name in _FILE_NAMES))
+
+    def info(self) -> RunInfo:
+        values = read_json(self.files.info)
+        if values is None and not self.path.exists():
+            raise InputError(f"the run {self.id} has been deleted")
+        check_format(values and values.get("format"), FORMAT, self.files.info)
+        try:
+            return RunInfo.from_dict(self.id, values or {})
+        except InputError as error:
+            raise InputError(error.cause, file=self.files.info, place=error.place) from None
+        except (KeyError, TypeError, ValueError):
+            raise InputError("the file is damaged", file=self.files.info) from None
+
+    def instance(self) -> Instance:
+        if self._instance is None:
+            self._instance = read_instance(self.files.instance)
+        return self._instance
+
+    def start_cover(self) -> np.ndarray | None:
+        return (read_arrays(self.files.start) or {}).get("genes")
+
+    def history(self) -> np.ndarray:
+        return read_history(self.files.history)
+
+    def status(self) -> RunStatus:
+        """The last report, corrected if the worker has died since."""
+        status = self._reported()
+        if status and not status.has_worker:
+            return status
+        with watching(self.files.lock) as held:
+            if held:
+                return status or RunStatus(state="running", phase="starting")
+            return self.status_with_no_worker()
+
+    def status_with_no_worker(self) -> RunStatus:
+        """For a caller that holds or watches the lock, and so knows that no worker does."""
+        status = self._reported()
+        if status and not status.has_worker:
+            return status
+        status = replace(status or RunStatus(state="interrupted"), phase="", pid=None)
+        if (saved := self._saved_result()) and saved.seconds >= status.seconds:
+            status = replace(
+                status, status=saved.status, cost=saved.cost, bound=saved.bound, seconds=saved.seconds
+            )
+        if cause := note_in(self.files.lock) or crash_cause(self.files.log):
+            return replace(status, state="failed", error=cause)
+        return replace(status, state="interrupted", ended="the worker was killed, or the machine restarted")
+
+    def result(self, status: RunStatus | None = None) -> Result:
+        """The result so far: the best stored cover, verified again, with the latest figures."""
+        status = status or self.status()  # first, because a cover is stored before it is reported
+        settings = self.info().settings
+        result = self._saved_result()
+        if result is None or not self._holds(result):
+            result = self._salvaged(
+                Result(status="unknown", solver=settings.solver, seed=settings["seed"], seconds=0.0)
+            )
+        if status.seconds > result.seconds:
+            stats = dict(status.stats)
+            generational = settings.spec.step_name == "generation"
+            result = replace(
+                result,
+                bound=status.bound if status.cost == result.cost else result.bound,
+                seconds=status.seconds,
+                generations=status.steps if generational else None,
+                evaluations=int(stats.pop("evaluations", 0)) if generational else None,
+                stats=stats,
+            )
+        return replace(result, run=self.id, ended=status.ended)
+
+    def _reported(self) -> RunStatus | None:
+        try:
+            return RunStatus.from_dict(read_json(self.files.status) or {})
+        except (KeyError, TypeError, ValueError):
+            return None
+
+    def _saved_result(self) -> Result | None:
+        try:
+            result = Result.from_dict(read_json(self.files.result) or {})
+        except TypeError:
+            return None
+        numbers = (result.seconds, result.cost or 0, result.bound or 0)
+        return result if all(isinstance(number, int | float) for number in numbers) else None
+
+    def _holds(self, result: Result) -> bool:
+        if result.assignment is None:
+            return result.cost is None
+        instance = self.instance()
+        try:
+            genes = instance.encoded(result.assignment)
+        except (InputError, AttributeError, TypeError):
+            return False
+        is_cover = result.status in ("optimal", "feasible")
+        return (fault if is_cover else broken_rule)(instance, genes) is None and total_cost(
+            instance, genes
+        ) == result.cost
+
+    def _salvaged(self, empty: Result) -> Result:
+        """With the result file gone or damaged, the cover in a checkpoint."""
+        for path in (self.files.checkpoint, self.files.previous_checkpoint):
+            genes = (read_arrays(path) or {}).get("genes")
+            if genes is not None and fault(instance := self.instance(), genes) is None:
+                cost = total_cost(instance, genes)
+                return replace(empty, status="feasible", cost=cost, assignment=instance.named(genes))
+        return empty

@@ -1,0 +1,85 @@
+"""Follows one run, reading only what is new. Any number of followers can watch the same run."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from gscp_tui.model.instance import Instance
+from gscp_tui.model.result import Result
+from gscp_tui.runs.arrays import read_history
+from gscp_tui.runs.folder import Run
+from gscp_tui.runs.records import LogLine, RunStatus
+from gscp_tui.runs.storage import LineTail, stamp
+from gscp_tui.solvers.history import blank_rows
+
+_LOG_BYTES = 100_000
+"""About the last thousand lines of a long log."""
+
+
+@dataclass(frozen=True)
+class Update:
+    """The new log lines, and which of the follower's values changed."""
+
+    lines: list[LogLine] = field(default_factory=list)
+    status: bool = False
+    history: bool = False
+    result: bool = False
+
+    def __bool__(self) -> bool:
+        return bool(self.lines) or self.status or self.history or self.result
+
+
+class Follower:
+    """Call ``poll`` and then read the attributes. ``InputError`` tells of a deleted or unreadable run."""
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self.info = run.info()
+        self.status = RunStatus(state="running", phase="starting")
+        self.history = blank_rows(0)
+        self.result: Result | None = None
+        """As of the last new cover or change of state; ``status`` has the live figures."""
+        self._events = LineTail(run.files.events, _LOG_BYTES)
+        self._result_seen: object = None
+        self._last_kind = ""
+
+    @property
+    def instance(self) -> Instance:
+        return self.run.instance()
+
+    def poll(self) -> Update:
+        status = self.run.status()  # first, so that all that it tells of is there to read
+        first = self._result_seen is None
+        changed = first or repr(status) != repr(self.status)  # NaN is unequal to itself
+        if changed:
+            self.info = self.run.info()
+        lines = self._new_lines()
+        if lines:
+            self._last_kind = lines[-1].kind
+        if not status.active and self._last_kind not in ("ended", "error"):
+            lines.append(_last_words(status))
+            self._last_kind = "ended"
+        rows = read_history(self.run.files.history, len(self.history))
+        if len(rows):
+            self.history = np.concatenate([self.history, rows])
+        seen = stamp(self.run.files.result), status.state
+        if new_result := seen != self._result_seen:
+            self._result_seen = seen
+            self.result = self.run.result(status) if seen[0] or not status.active else None
+        self.status = status
+        return Update(lines, changed, first or len(rows) > 0, new_result)
+
+    def _new_lines(self) -> list[LogLine]:
+        lines = []
+        for values in self._events.read():
+            with suppress(TypeError):
+                lines.append(LogLine.from_dict(values))
+        return lines
+
+
+def _last_words(status: RunStatus) -> LogLine:
+    """For a worker that died with none of its own."""
+    if status.error:
+        return LogLine.now(status.seconds, "error", f"Failed: {status.error}")
+    return LogLine.now(status.seconds, "ended", f"{status.state.capitalize()}: {status.ended}")

@@ -1,0 +1,109 @@
+"""A stored run in this process. The answer matters more than the store, so it goes on without one."""
+
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from gscp_tui.errors import InputError
+from gscp_tui.model.instance import Instance
+from gscp_tui.model.result import Result
+from gscp_tui.runs.commands import Inbox
+from gscp_tui.runs.covers import starting_cover
+from gscp_tui.runs.journal import Journal
+from gscp_tui.runs.lock import Lock
+from gscp_tui.runs.loop import RunLoop
+from gscp_tui.runs.orders import Orders
+from gscp_tui.runs.records import LogLine, Report, RunStatus, State
+from gscp_tui.runs.recovery import Recovered
+from gscp_tui.runs.store import create_run, home
+from gscp_tui.runs.wording import cause_of
+from gscp_tui.solvers import base
+from gscp_tui.solvers.search import Search
+from gscp_tui.solvers.settings import Settings
+
+Watch = Callable[[RunStatus, list[LogLine]], None]
+
+
+class Outcome(NamedTuple):
+    result: Result
+    state: State
+    warning: str | None
+    """Why the run failed, or was not stored in full."""
+
+
+class _Forgiving:
+    """Stores until the first write fails, and shows every report to the watcher."""
+
+    def __init__(self, watch: Watch | None) -> None:
+        self._watch = watch
+        self.journal: Journal | None = None
+        self.lock: Lock | None = None
+        self.warning: str | None = None
+
+    def report(self, report: Report) -> None:
+        self._store(lambda journal: journal.report(report))
+        if self._watch:
+            with suppress(OSError):  # the terminal has gone
+                self._watch(report.status, report.lines)
+
+    def checkpoint(self, state: base.State) -> None:
+        self._store(lambda journal: journal.checkpoint(state))
+
+    def drop_checkpoints(self) -> None:
+        self._store(Journal.drop_checkpoints)
+
+    def give_up(self, error: OSError) -> None:
+        self.journal, self.warning = None, f"{home()}: {cause_of(error)}"
+        if self.lock:
+            self.lock.leave_note(cause_of(error))
+
+    def _store(self, write: Callable[[Journal], None]) -> None:
+        try:
+            if self.journal:
+                write(self.journal)
+        except OSError as error:
+            self.give_up(error)
+
+
+def solve_stored(
+    instance: Instance,
+    settings: Settings,
+    *,
+    source: object = None,
+    cover: np.ndarray | None = None,
+    start_from: str | None = None,
+    watch: Watch | None = None,
+) -> Outcome:
+    """Solves until the end, a signal or a ``stop`` command, and returns the best so far."""
+    cover, start_from = starting_cover(instance, settings, cover, start_from)
+    sink, status, run = _Forgiving(watch), RunStatus(state="running", phase="starting"), None
+    with ExitStack() as cleanup:
+        try:
+            run, lock = create_run(
+                instance, settings, status, source=source, cover=cover, start_from=start_from
+            )
+            sink.journal, sink.lock = Journal(run), cleanup.enter_context(lock)
+        except OSError as error:
+            sink.give_up(error)
+        orders = Orders(Inbox(run.files.commands) if run else None)
+        cleanup.enter_context(orders.from_signals())
+        loop = RunLoop(sink, orders, status)
+        try:
+            loop.run(settings.solver, lambda: Recovered(Search(instance, settings, cover)))
+        except InputError as error:
+            loop.fail(str(error))
+            raise
+        except Exception as error:
+            loop.fail(cause_of(error))
+            sink.warning = f"the run failed: {cause_of(error)}"
+        result = loop.result() or Result(
+            status="unknown",
+            solver=settings.solver,
+            seed=settings["seed"],
+            seconds=0.0,
+            ended=loop.status.ended,
+        )
+    return Outcome(replace(result, run=run.id if run else None), loop.status.state, sink.warning)

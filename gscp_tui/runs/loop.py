@@ -1,0 +1,200 @@
+"""The loop around a search: commands, reports and checkpoints, the same for every solver."""
+
+import os
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Protocol
+
+from gscp_tui.model.result import Result
+from gscp_tui.runs import wording
+from gscp_tui.runs.orders import Abandoned, Orders
+from gscp_tui.runs.records import LogLine, Report, RunStatus, State
+from gscp_tui.runs.recovery import Recovered
+from gscp_tui.runs.reporter import Reporter
+from gscp_tui.runs.warmup import is_compiled, load_compiled
+from gscp_tui.solvers import base
+from gscp_tui.solvers.base import clock
+from gscp_tui.solvers.search import SLICE, Search
+
+REPORT_SECONDS = 0.2
+CHECKPOINT_SECONDS = 3.0
+_WORK_PER_WRITE = 100
+"""On a slow disk writes are spaced out, so that each kind takes a hundredth of the time."""
+
+
+class Sink(Protocol):
+    def report(self, report: Report) -> None: ...
+
+    def checkpoint(self, state: base.State) -> None: ...
+
+    def drop_checkpoints(self) -> None: ...
+
+
+class _Timer:
+    def __init__(self, first: float, usual: float, longest: float) -> None:
+        self.due = clock() + first
+        self._usual, self._longest = usual, longest
+
+    def restart(self, began: float) -> None:
+        """After a write that began at this time."""
+        now = clock()
+        self.due = now + min(max(self._usual, (now - began) * _WORK_PER_WRITE), self._longest)
+
+
+class RunLoop:
+    """Takes a run from its stored ``status`` to its end. ``status`` is always the last one reported."""
+
+    def __init__(self, sink: Sink, orders: Orders, status: RunStatus) -> None:
+        self._sink = sink
+        self._orders = orders
+        self.status = replace(status, pid=os.getpid())
+        self._reporter: Reporter | None = None
+
+    def result(self) -> Result | None:
+        return replace(self._reporter.result(), ended=self.status.ended) if self._reporter else None
+
+    def run(self, solver: str, recover: Callable[[], Recovered]) -> None:
+        """Errors pass on to the caller, which can record them with ``fail``."""
+        try:
+            self._load(solver)
+        except Abandoned:
+            return self._end_unstarted()
+        recovered = recover()
+        search = recovered.search
+        try:
+            for note in recovered.notes:
+                self._announce(note, self.status.phase)
+            if not self._catch_up(recovered):
+                return self._end_unstarted()
+            self._reporter = reporter = Reporter(recovered)
+            self._reports = _Timer(SLICE, REPORT_SECONDS, 1.0)
+            self._checkpoints = _Timer(CHECKPOINT_SECONDS, CHECKPOINT_SECONDS, 60.0)
+            self._orders.read()
+            while not (search.ended or self._orders.stopped):
+                (self._stay_paused if self._orders.paused else self._solve)(search, reporter)
+        finally:
+            search.suspend()
+        return self._end(search, reporter)
+
+    def fail(self, cause: str) -> None:
+        self.status = replace(self.status, state="failed", phase="", pid=None, error=cause)
+        self._sink.report(
+            Report(self.status, [LogLine.now(self.status.seconds, "error", f"Failed: {cause}")])
+        )
+
+    def _load(self, solver: str) -> None:
+        if not is_compiled(solver):
+            self._announce(f"Compiling {solver}; this happens once after an install", "compiling")
+        with self._orders.abandoning():
+            load_compiled(solver)
+
+    def _catch_up(self, recovered: Recovered) -> bool:
+        """Repeats the steps that were reported after the checkpoint. False if stopped meanwhile."""
+        search, seconds = recovered.search, recovered.search.seconds
+        settings = search.settings
+        if search.steps < recovered.steps:
+            step_name = settings.spec.step_name
+            self._announce(
+                f"Catching up from {step_name} {search.steps:,} to {recovered.steps:,}", "catching up"
+            )
+        while search.steps < recovered.steps and not search.ended:
+            self._orders.read()
+            if self._orders.stopped:
+                return False
+            search.advance(steps=recovered.steps - search.steps)
+            search.seconds = seconds  # that time has been counted once
+        search.seconds = max(seconds, recovered.seconds)
+        return True
+
+    def _solve(self, search: Search, reporter: Reporter) -> None:
+        orders = self._orders
+        while not (search.ended or orders.stopped or orders.paused):
+            reporter.take(search.advance())
+            if not search.ended:
+                self._write_what_is_due(search, reporter, "running")
+            orders.read()
+
+    def _stay_paused(self, search: Search, reporter: Reporter) -> None:
+        orders = self._orders
+        search.suspend()
+        reporter.say("info", f"Paused at {search.settings.spec.step_name} {search.steps:,}")
+        self._report(reporter, "paused")
+        self._checkpoint(search)
+        last_step_at = clock()
+        while orders.paused and not (search.ended or orders.stopped):
+            if orders.steps:
+                self._step(search, reporter)
+                last_step_at = clock()
+            else:
+                time.sleep(0.01 if clock() - last_step_at < 30 else 0.1)
+            orders.read()
+        if not (search.ended or orders.stopped):
+            reporter.say("info", "Continued")
+            self._report(reporter, "running")
+
+    def _step(self, search: Search, reporter: Reporter) -> None:
+        orders = self._orders
+        self._reports.due = clock() + REPORT_SECONDS
+        while orders.steps and not (search.ended or orders.stopped):
+            before = search.steps
+            reporter.take(search.advance(steps=min(orders.steps, 2**40)))
+            orders.steps = max(0, orders.steps - (search.steps - before))
+            if orders.steps:
+                self._write_what_is_due(search, reporter, "paused", "stepping")
+            orders.read()
+        search.suspend()
+        if not search.ended:
+            self._report(reporter, "paused")
+
+    def _write_what_is_due(self, search: Search, reporter: Reporter, state: State, phase: str = "") -> None:
+        now = clock()
+        if now >= min(self._reports.due, self._checkpoints.due):
+            self._report(reporter, state, phase)  # a checkpoint is never ahead of the history
+        if now >= self._checkpoints.due:
+            self._checkpoint(search)
+
+    def _report(self, reporter: Reporter, state: State, phase: str = "") -> None:
+        began = clock()
+        self._send(reporter.report(replace(self.status, state=state, phase=phase)))
+        self._reports.restart(began)
+
+    def _checkpoint(self, search: Search) -> None:
+        began = clock()
+        self._sink.checkpoint(search.save())
+        self._checkpoints.restart(began)
+
+    def _send(self, report: Report) -> None:
+        self._sink.report(report)
+        self.status = report.status
+
+    def _announce(self, text: str, phase: str) -> None:
+        self._send(
+            Report(replace(self.status, phase=phase), [LogLine.now(self.status.seconds, "info", text)])
+        )
+
+    def _ending(self, finished: str | None) -> RunStatus:
+        status = replace(self.status, phase="", pid=None)
+        if finished:
+            return replace(status, state="finished", ended=finished)
+        if self._orders.signal:
+            return replace(status, state="interrupted", ended=f"ended by {self._orders.signal.name}")
+        return replace(status, state="stopped", ended="stopped on request")
+
+    def _end_unstarted(self) -> None:
+        status = self._ending(None)
+        self._send(Report(status, [LogLine.now(status.seconds, "ended", status.state.capitalize())]))
+
+    def _end(self, search: Search, reporter: Reporter) -> None:
+        """The last state is reported after the checkpoint, so a run that shows as ended is all there."""
+        status, lines, rows, result = reporter.report(self._ending(search.ended))
+        assert result is not None
+        live = replace(status, state=self.status.state, ended=None, pid=self.status.pid)
+        self._send(Report(live, lines, rows, result))
+        if status.final:
+            self._sink.drop_checkpoints()
+        else:
+            self._checkpoint(search)
+        told = replace(result, ended=None if status.state == "stopped" else status.ended)
+        text = wording.closing(status.state.capitalize(), told)
+        self._send(Report(status, [LogLine.now(status.seconds, "ended", text)]))

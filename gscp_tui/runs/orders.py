@@ -1,0 +1,82 @@
+"""What a run has been told to do, by commands and by signals."""
+
+import _thread
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from gscp_tui.runs.commands import Inbox
+
+_ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+class Abandoned(BaseException):
+    """Breaks out of work that comes in no slices, such as compiling."""
+
+
+class Orders:
+    def __init__(self, inbox: Inbox | None, paused: bool = False) -> None:
+        self._inbox = inbox
+        self._abandonable = False
+        self.paused = paused
+        self.steps = 0
+        """Single steps still to take."""
+        self.stopped = False
+        self.signal: signal.Signals | None = None
+        """Set if it was the system, and not the user, that ended the run."""
+
+    def read(self) -> None:
+        for command in self._inbox.read() if self._inbox else ():
+            word, _, count = command.partition(" ")
+            if word == "stop":
+                self.stopped = True
+            elif word in ("pause", "continue"):
+                self.paused, self.steps = word == "pause", 0
+            elif word == "step":
+                self.paused = True
+                self.steps += int(count) if count.isdecimal() and len(count) < 19 else 1
+
+    @contextmanager
+    def from_signals(self) -> Iterator[None]:
+        """Turns Ctrl-C, SIGTERM and a hang-up into a stop. Under ``nohup`` a hang-up stays ignored."""
+        if threading.current_thread() is not threading.main_thread():
+            yield
+            return
+        ignored = [signal.SIGHUP] if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN else []
+        before = {
+            each: signal.signal(each, self._on_signal) for each in _ENDING_SIGNALS if each not in ignored
+        }
+        try:
+            yield
+        finally:
+            for each, handler in before.items():
+                signal.signal(each, signal.SIG_DFL if handler is None else handler)
+
+    @contextmanager
+    def abandoning(self) -> Iterator[None]:
+        """Raises ``Abandoned`` in the block on a stop, again and again because libraries swallow it."""
+        done = threading.Event()
+
+        def watch() -> None:
+            while not done.wait(0.05):
+                self.read()
+                if self.stopped and signal.getsignal(signal.SIGTERM) == self._on_signal:
+                    _thread.interrupt_main(signal.SIGTERM)
+
+        watcher = threading.Thread(target=watch, name="orders", daemon=True)
+        watcher.start()
+        try:
+            self._abandonable = True
+            yield
+        finally:
+            self._abandonable = False
+            done.set()
+            watcher.join()
+
+    def _on_signal(self, number: int, _frame: object) -> None:
+        if not self.stopped and number != signal.SIGINT:
+            self.signal = signal.Signals(number)
+        self.stopped = True
+        if self._abandonable:
+            raise Abandoned

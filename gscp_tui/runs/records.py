@@ -1,0 +1,150 @@
+"""What is stored about a run, beside its instance, history and result."""
+
+import json
+import time
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal, NamedTuple, get_args
+
+import numpy as np
+
+from gscp_tui.model.result import Result, Status, relative_gap
+from gscp_tui.solvers.settings import Settings
+
+FORMAT = "gscp-run/1"
+
+State = Literal["queued", "running", "paused", "finished", "stopped", "interrupted", "failed"]
+Kind = Literal["info", "improved", "note", "ended", "error"]
+_NUMBER = (int, float)
+_NONE = type(None)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunInfo:
+    """What was asked for."""
+
+    id: str
+    created: float
+    instance: str
+    """The instance's name."""
+    source: str | None = None
+    groups: int
+    resources: int
+    settings: Settings
+    start_from: str | None = None
+    """The run whose cover this one started from."""
+
+    def to_dict(self) -> dict[str, Any]:
+        stored = {each.name: getattr(self, each.name) for each in fields(self) if each.name != "id"}
+        settings = {"solver": self.settings.solver, "settings": dict(self.settings.given)}
+        return {"format": FORMAT} | stored | settings
+
+    @classmethod
+    def from_dict(cls, run_id: str, values: dict[str, Any]) -> "RunInfo":
+        text = (str, _NONE)
+        kinds = {"created": _NUMBER, "instance": str, "groups": int, "resources": int}
+        known = _typed(values, kinds | {"source": text, "start_from": text})
+        return cls(id=run_id, settings=Settings(values["solver"], dict(values["settings"])), **known)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunStatus:
+    """Where a run stands."""
+
+    state: State
+    phase: str = ""
+    """What a live worker does instead of solving: starting, compiling, catching up or stepping."""
+    status: Status = "unknown"
+    cost: float | None = None
+    bound: float | None = None
+    seconds: float = 0.0
+    steps: int = 0
+    rate: float = 0.0
+    """Steps a second: lately while the run goes on, overall once it has ended."""
+    progress: float | None = None
+    """The share of the nearest time or generation limit that is used up."""
+    stats: dict[str, float] = field(default_factory=dict)
+    step: dict[str, Any] = field(default_factory=dict)
+    """The solver's account of its last step, unless the run is going at full speed."""
+    ended: str | None = None
+    error: str | None = None
+    pid: int | None = None
+    """The live worker, for people to look up. Nothing is ever sent to it."""
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.cost, self.bound)
+
+    @property
+    def active(self) -> bool:
+        return self.state in ("queued", "running", "paused")
+
+    @property
+    def has_worker(self) -> bool:
+        return self.state in ("running", "paused")
+
+    @property
+    def final(self) -> bool:
+        """Finished with a proof, so that more time would change nothing."""
+        return self.state == "finished" and (self.ended or "").startswith("proven")
+
+    @property
+    def label(self) -> str:
+        return self.phase or self.state
+
+    def to_dict(self) -> dict[str, Any]:
+        return {each.name: getattr(self, each.name) for each in fields(self)}
+
+    @classmethod
+    def from_dict(cls, values: dict[str, Any]) -> "RunStatus":
+        if values["state"] not in get_args(State):
+            raise ValueError("unknown state")
+        return cls(**_typed(values, _STATUS_KINDS))
+
+
+_STATUS_KINDS: dict[str, Any] = (
+    dict.fromkeys(("state", "phase", "status"), str)
+    | dict.fromkeys(("cost", "bound", "progress", "pid"), (*_NUMBER, _NONE))
+    | dict.fromkeys(("seconds", "steps", "rate"), _NUMBER)
+    | dict.fromkeys(("stats", "step"), dict)
+    | dict.fromkeys(("ended", "error"), (str, _NONE))
+)
+
+
+class LogLine(NamedTuple):
+    """An event, in words. The text is plain, and may hold users' names."""
+
+    time: float
+    seconds: float
+    """Of solving so far."""
+    kind: Kind
+    text: str
+
+    @classmethod
+    def now(cls, seconds: float, kind: Kind, text: str) -> "LogLine":
+        return cls(round(time.time(), 3), round(seconds, 6), kind, text)
+
+    def encoded(self) -> bytes:
+        return json.dumps(self._asdict()).encode() + b"\n"
+
+    @classmethod
+    def from_dict(cls, values: dict[str, Any]) -> "LogLine":
+        return cls(**_typed(values, {"time": _NUMBER, "seconds": _NUMBER, "kind": str, "text": str}))
+
+
+class Report(NamedTuple):
+    """What a worker tells at one moment."""
+
+    status: RunStatus
+    lines: list[LogLine]
+    rows: np.ndarray | None = None
+    result: Result | None = None
+    """Only when the cover or the status has changed, or the search rests."""
+
+
+def _typed(values: dict[str, Any], kinds: dict[str, Any]) -> dict[str, Any]:
+    """The values of these names, which must have these types. Other names are a later release's."""
+    known = {name: values[name] for name in kinds if name in values}
+    for name, value in known.items():
+        if not isinstance(value, kinds[name]):
+            raise TypeError(f"{name} has the wrong type")
+    return known

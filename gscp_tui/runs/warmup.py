@@ -1,0 +1,87 @@
+"""Compiles the solvers ahead of need, and keeps two processes from compiling the same one."""
+
+import hashlib
+import os
+import sys
+import traceback
+from contextlib import ExitStack, suppress
+from functools import cache
+from pathlib import Path
+
+import platformdirs
+
+from gscp_tui.runs.lock import Lock
+from gscp_tui.runs.process import spawn
+from gscp_tui.runs.storage import stamp
+from gscp_tui.runs.store import private_folder
+from gscp_tui.solvers.base import Solver
+from gscp_tui.solvers.catalog import DEFAULT_SOLVER, SOLVERS
+from gscp_tui.solvers.search import load_solver
+
+_LONGEST_WAIT = 120.0
+"""Seconds to wait for another process's compile, which may have been suspended."""
+
+
+def warm_up() -> None:
+    """Starts compiling in the background, unless that is done or under way. Never fails."""
+    if all(map(is_compiled, SOLVERS)):
+        return
+    with suppress(OSError):
+        folder = private_folder(_folder())
+        if lock := Lock.acquire(folder / "warmup.lock"):
+            spawn("gscp_tui.runs.warmup", log=folder / "warmup.log", lock=lock)
+
+
+def is_compiled(solver: str) -> bool:
+    """A good guess, made without numba. A wrong one costs only time."""
+    return stamp(_mark(solver)) is not None
+
+
+def load_compiled(solver: str) -> type[Solver]:
+    """``load_solver``, after any other process that compiles this solver has done so."""
+    if is_compiled(solver):
+        return load_solver(solver)
+    with ExitStack() as held:
+        with suppress(OSError):
+            if lock := Lock.acquire(private_folder(_folder()) / f"{solver}.lock", _LONGEST_WAIT):
+                held.enter_context(lock)
+        if is_compiled(solver):
+            held.close()  # the waiters only read the cache, and can do so together
+        loaded = load_solver(solver)
+        with suppress(OSError):
+            _mark(solver).touch(0o600)
+    return loaded
+
+
+def _folder() -> Path:
+    """Inside the kernel cache, so that removing the cache removes the marks."""
+    chosen = os.environ.get("NUMBA_CACHE_DIR")
+    root = Path(chosen) / "gscp-tui" if chosen else platformdirs.user_cache_path("gscp-tui") / "kernels"
+    return root.absolute() / "compiled"
+
+
+def _mark(solver: str) -> Path:
+    return _folder() / f"{solver}-{_build()}"
+
+
+@cache
+def _build() -> str:
+    """Changes with the solvers' source, the Python and the machine."""
+    sources = sorted((Path(__file__).parents[1] / "solvers").rglob("*.py"))
+    facts = sys.prefix, sys.version, os.uname().nodename, [stamp(source) for source in sources]
+    return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
+
+
+def main() -> None:
+    with Lock(int(sys.argv[1])):
+        os.nice(3)
+        for solver in dict.fromkeys((DEFAULT_SOLVER, "ga", "additive", *SOLVERS)):
+            try:
+                if not is_compiled(solver):
+                    load_compiled(solver)
+            except Exception:  # a run of that solver will report it
+                traceback.print_exc()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,57 @@
+"""The sentences of a run's log."""
+
+from gscp_tui.model.result import Result
+from gscp_tui.model.text import counted
+from gscp_tui.runs.records import RunInfo
+
+
+def amount(value: float) -> str:
+    """A cost with all its digits."""
+    return f"{value:,.15g}" if abs(value) < 1e15 else f"{value:,.0f}"
+
+
+def duration(seconds: float) -> str:
+    if seconds < 1:
+        return f"{seconds * 1000:.{1 if seconds < 0.01 else 0}f} ms"
+    if seconds < 60:
+        return f"{seconds:.1f} s"
+    minutes, rest = divmod(round(seconds), 60)
+    return f"{minutes} min {rest:02} s" if minutes < 60 else f"{minutes // 60} h {minutes % 60:02} min"
+
+
+def opening(info: RunInfo) -> str:
+    size = f"{counted(info.groups, 'group')}, {counted(info.resources, 'resource')}"
+    return f"{info.settings.solver} on {info.instance} ({size}), seed {info.settings['seed']}"
+
+
+def improvement(cost: float, before: float | None, missing: int, step_name: str, steps: int) -> str:
+    where = f" at {step_name} {steps:,}" if steps else ""
+    if missing:
+        return f"Plan with {counted(missing, 'need')} uncovered: {amount(cost)}{where}"
+    if before is None or cost >= before:
+        return f"First cover: {amount(cost)}{where}"
+    return f"Better cover: {amount(cost)} ({round(cost - before, 9):+,.10g}){where}"
+
+
+def closing(verb: str, result: Result) -> str:
+    """``"Finished: reached 500 generations. Best cover 1,819, gap 2.10%"``."""
+    if result.status == "optimal":
+        return f"{verb}: {amount(result.cost or 0)} is proven optimal"
+    head = f"{verb}: {result.ended}" if result.ended else verb
+    if result.uncovered:
+        missing = counted(sum(map(len, result.uncovered.values())), "need")
+        return f"{head}. The best plan leaves {missing} uncovered and costs {amount(result.cost or 0)}"
+    if result.status == "infeasible":
+        return f"{verb}: no cover exists. {result.reason}"
+    if result.status == "unknown":
+        return f"{head}. No cover found, and none ruled out"
+    gap = "" if result.gap is None else f", gap {result.gap:.2%}"
+    return f"{head}. Best cover {amount(result.cost or 0)}{gap}"
+
+
+def cause_of(error: BaseException) -> str:
+    if isinstance(error, OSError) and error.strerror:
+        return f"cannot store the run: {error.strerror.lower()}"
+    if isinstance(error, MemoryError):
+        return "out of memory"
+    return f"{type(error).__name__}: {error}"

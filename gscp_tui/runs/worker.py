@@ -1,0 +1,38 @@
+"""The background process of one run: ``python -m gscp_tui.runs.worker LOCK FOLDER``."""
+
+import sys
+import traceback
+from contextlib import suppress
+from pathlib import Path
+
+from gscp_tui.errors import InputError
+from gscp_tui.runs.commands import Inbox
+from gscp_tui.runs.folder import Run
+from gscp_tui.runs.journal import Journal
+from gscp_tui.runs.lock import Lock
+from gscp_tui.runs.loop import RunLoop
+from gscp_tui.runs.orders import Orders
+from gscp_tui.runs.recovery import recover
+from gscp_tui.runs.wording import cause_of
+
+
+def work(run: Run, lock: Lock) -> None:
+    status = run.status()
+    orders = Orders(Inbox(run.files.commands), paused=status.state == "paused")
+    loop = RunLoop(Journal(run), orders, status)
+    with orders.from_signals():
+        try:
+            settings = run.info().settings
+            loop.run(settings.solver, lambda: recover(run, settings, status))
+        except Exception as error:
+            cause = str(error) if isinstance(error, InputError) else cause_of(error)
+            lock.leave_note(cause)  # on a full disk, the only word that gets out
+            with suppress(OSError):
+                traceback.print_exc()
+            with suppress(OSError):
+                loop.fail(cause)
+
+
+if __name__ == "__main__":
+    with Lock(int(sys.argv[1])) as handed:
+        work(Run(Path(sys.argv[2])), handed)

@@ -13,7 +13,7 @@ from gscp_tui.solvers.settings import Settings
 def add_parameter(parser: argparse._ActionsContainer, parameter: Parameter, note: str | None = None) -> None:
     """Adds a flag that is None when left out. ``note`` follows the help, in place of the default."""
     if note is None:
-        note = "" if parameter.default in (None, False) else f"Default: {parameter.default}."
+        note = "" if parameter.default is None or parameter.kind is bool else f"Default: {parameter.default}."
     text = f"{parameter.help} {note}".strip().replace("%", "%%")
     if parameter.kind is bool:
         action = argparse.BooleanOptionalAction if parameter.default else "store_true"
@@ -48,7 +48,7 @@ def add_solver_flags(parser: argparse.ArgumentParser) -> None:
         help=f"{summaries} Default: {DEFAULT_SOLVER}.",
     )
     for declared in _declarations().values():
-        add_parameter(group, next(iter(declared.values())), _note(declared))
+        add_parameter(group, [*declared.values()][-1], _note(declared))
 
 
 def settings_from(args: argparse.Namespace) -> Settings:
@@ -79,7 +79,8 @@ def _note(declared: Mapping[str, Parameter]) -> str:
         for solver, parameter in declared.items()
     }
     users = "" if len(declared) == len(SOLVERS) else f"For {' and '.join(declared)}. "
-    known = {solver: value for solver, value in defaults.items() if value is not None}
+    known = {solver: value for solver, value in defaults.items() if value is not None and value is not False}
+    known = {solver: f"{value:g}" if type(value) is float else value for solver, value in known.items()}
     if not known:
         return users
     if len(known) == len(defaults) and len(set(known.values())) == 1:

@@ -2,22 +2,19 @@
 
 import json
 import os
-import re
 import sys
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
-from rich.cells import cell_len
-
-_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+from gscp_tui.model.text import printable
 
 
 def say(message: str) -> None:
     """Prints a message on standard error, without control characters. A closed stream is no error."""
     with suppress(OSError):
         if sys.stderr:
-            print(_CONTROL.sub("", message), file=sys.stderr, flush=True)
+            print("\n".join(map(printable, message.split("\n"))), file=sys.stderr, flush=True)
 
 
 def print_json(value: Any) -> None:
@@ -27,7 +24,9 @@ def print_json(value: Any) -> None:
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], right: Iterable[int] = ()) -> None:
     """Prints aligned columns; those whose index is in ``right`` align to the right."""
-    lines = [[_CONTROL.sub("", str(cell)).replace("\n", " ") for cell in row] for row in (header, *rows)]
+    from rich.cells import cell_len
+
+    lines = [[printable(str(cell)) for cell in row] for row in (header, *rows)]
     widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
     to_right = set(right)
     for line in lines:
@@ -54,5 +53,5 @@ class StatusLine:
             self._shown = text
             with suppress(OSError):
                 columns = os.get_terminal_size(sys.stderr.fileno()).columns or 80
-                sys.stderr.write("\r" + _CONTROL.sub("", text)[: columns - 1] + "\x1b[K")
+                sys.stderr.write("\r" + printable(text)[: columns - 1] + "\x1b[K")
                 sys.stderr.flush()

@@ -1,0 +1,84 @@
+"""``gscp-tui solve``."""
+
+import argparse
+from typing import Any
+
+from gscp_tui.cli.flags import add_solver_flags, settings_from
+from gscp_tui.cli.inputs import FILE_HELP, add_input_flags, load_input
+from gscp_tui.cli.results import exit_code, print_result
+from gscp_tui.cli.terminal import StatusLine, print_json, say
+from gscp_tui.errors import InputError
+from gscp_tui.model.instance import Instance
+from gscp_tui.model.text import counted
+from gscp_tui.runs import control
+from gscp_tui.runs.foreground import solve_stored
+from gscp_tui.runs.records import RunStatus
+from gscp_tui.solvers.settings import Settings
+
+EXAMPLES = """
+    gscp-tui solve sample:interpreters
+    gscp-tui solve scp41.txt --time-limit 10 --json
+    gscp-tui solve big.json --solver ga --population 200 --generations 5000
+    gscp-tui solve big.json --solver memetic --time-limit 21600 --detach
+    gscp-tui solve people.csv --groups teams.csv --partial
+"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.description = (
+        "Solve an instance and print the cover. Ctrl-C prints the best so far.\n"
+        "Exit codes: 0 a cover, 2 bad input, 3 proven infeasible, 4 nothing found or ruled out.\n"
+        "The default limits hold only while you set none of --time-limit, --generations and --stall."
+    )
+    parser.usage = "%(prog)s FILE [options]"
+    add = parser.add_argument
+    add("file", metavar="FILE", help=FILE_HELP)
+    add("--json", action="store_true", help="Print the result as one JSON object.")
+    add("--detach", action="store_true", help="Run in the background, and print only the run's id.")
+    add("--paused", action="store_true", help="With --detach: wait before the first step.")
+    add("--start-from", metavar="ID", help="Start from the best cover of this run.")
+    add_solver_flags(parser)
+    add_input_flags(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    settings = settings_from(args)
+    if args.paused and not args.detach:
+        raise InputError("it needs --detach, since only a background run can be continued", place="--paused")
+    instance = load_input(args.file, args)
+    origin = {"source": None if args.file == "-" else args.file, "start_from": args.start_from}
+    if not args.detach:
+        return _solve_here(instance, settings, origin, args.json)
+    started = control.start(instance, settings, paused=args.paused, **origin)
+    print(started.id)
+    return 0
+
+
+def _solve_here(instance: Instance, settings: Settings, origin: dict[str, Any], as_json: bool) -> int:
+    with StatusLine() as line:
+        outcome = solve_stored(
+            instance, settings, watch=lambda status, _: line.show(_progress(status, settings)), **origin
+        )
+    if outcome.warning:
+        say(f"warning: {outcome.warning}")
+    if as_json:
+        print_json(outcome.result.to_dict())
+    else:
+        print_result(outcome.result)
+    return exit_code(outcome.result)
+
+
+def _progress(status: RunStatus, settings: Settings) -> str:
+    if status.phase == "compiling":
+        return f"compiling {settings.solver} (once after an install)..."
+    if status.phase:
+        return f"{status.phase}..."
+    parts = [
+        f"{status.seconds:.1f} s" + ("" if status.progress is None else f" ({status.progress:.0%})"),
+        "no cover yet" if status.cost is None else f"cost {status.cost}",
+        "" if status.bound is None else f"bound {status.bound}",
+        "" if status.gap is None else f"gap {status.gap:.2%}",
+        counted(status.steps, settings.spec.step_name),
+        "Ctrl-C stops",
+    ]
+    return "  ".join(filter(None, parts))

@@ -1,0 +1,89 @@
+"""Prints studies: as a list, as JSON, and as plots with their numbers."""
+
+import shutil
+import sys
+import time
+from collections import Counter
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from rich.console import Console
+
+from gscp_tui.cli.terminal import print_table
+from gscp_tui.model.text import counted, printable
+from gscp_tui.studies import pictures
+from gscp_tui.studies.figures import Figure, figures_of
+from gscp_tui.studies.output import SUMMARY
+from gscp_tui.studies.store import Study
+from gscp_tui.ui.plot.drawing import draw_chart
+from gscp_tui.ui.studies.display import chart_of, progress_text, table_of, title_of
+from gscp_tui.ui.terminal import locale_is_utf8
+
+_PLOT_ROWS, _WIDEST_PLOT, _MOST_CAUSES = 16, 100, 5
+
+
+def as_json(study: Study, with_figures: bool = False) -> dict[str, Any]:
+    info = study.info
+    facts = {"study": study.id, "name": info.name, "quick": info.quick, "trials": info.trials}
+    facts |= {**asdict(study.progress()), "out": str(study.out)}
+    if with_figures:
+        facts["figures"] = [_figure_json(figure) for figure in study.figures()]
+    return facts
+
+
+def _figure_json(figure: Figure) -> dict[str, Any]:
+    spec = figure.spec
+    points = [
+        point._asdict() | {"series": dict(zip(spec.series, point.series, strict=True))}
+        for point in figure.points
+    ]
+    return {"name": spec.name, "title": spec.title, "x": spec.x, "y": spec.y, "points": points}
+
+
+def print_list(studies: list[Study]) -> None:
+    if not studies:
+        print("No studies yet. 'gscp-tui study paper --quick' runs one.")
+        return
+    rows = []
+    for study in studies:
+        info, progress = study.info, study.progress()
+        began = time.strftime("%Y-%m-%d %H:%M", time.localtime(info.created))
+        rows.append([study.id, title_of(info), began, progress.state, progress_text(info, progress)])
+    print_table(["study", "name", "started", "state", "progress"], rows)
+
+
+def print_study(study: Study, out: Path) -> None:
+    records, progress = study.records().values(), study.progress()
+    for figure in figures_of(study.plan, records) if records else ():
+        _print_figure(figure)
+    causes = Counter(record.get("error") for record in records if record["status"] == "failed")
+    for cause, count in causes.most_common(_MOST_CAUSES):
+        print(printable(f"{counted(count, 'trial')} failed: {cause}"))
+    state = f"{title_of(study.info)}, study {study.id}: {progress.state}"
+    print(printable(f"{state}; {progress_text(study.info, progress)}"))
+    if progress.state == "failed":
+        print(printable(f"Cause: {progress.note}"))
+    if (out / SUMMARY).exists() and (progress.state != "running" or out != study.out):
+        kinds = "CSV, SVG and PNG" if pictures.can_draw() else "CSV"
+        print(printable(f"{kinds} files are in {out}"))
+        if not pictures.can_draw():
+            print(
+                f"For SVG and PNG, install 'gscp-tui[figures]', then: gscp-tui study show {study.id} -o DIR"
+            )
+
+
+def _print_figure(figure: Figure) -> None:
+    width = min(_WIDEST_PLOT, shutil.get_terminal_size().columns)
+    console = Console(width=width, highlight=False)
+    ascii_only = not (locale_is_utf8() and "utf" in sys.stdout.encoding.lower())
+    plain = console.no_color or console.color_system is None
+    print(printable(f"{figure.spec.name}: {figure.spec.title}"))
+    for line in draw_chart(chart_of(figure), width, _PLOT_ROWS, ascii_only, markers=plain):
+        line.rstrip()
+        with console.capture() as captured:
+            console.print(line, end="", soft_wrap=True)
+        print(captured.get())
+    header, rows = table_of(figure)
+    print_table(header, rows, right=range(1 if figure.spec.series else 0, len(header)))
+    print()

@@ -1,0 +1,63 @@
+"""Finds a plan's instance files and copies them, so that a study never depends on them again."""
+
+import glob
+from collections.abc import Iterator
+from pathlib import Path
+
+from gscp_tui.errors import InputError
+from gscp_tui.formats.reading import SUFFIXES, TABLE_SUFFIXES, load
+from gscp_tui.formats.samples import PREFIX, resolved
+from gscp_tui.formats.source import stem
+from gscp_tui.model.generate import generate
+from gscp_tui.runs.arrays import write_instance
+from gscp_tui.runs.store import private_folder
+from gscp_tui.studies.plan import Experiment, Plan
+
+
+def instance_paths(plan: Plan, base: Path) -> dict[str, dict[str, Path]]:
+    """For each experiment on files, its files by instance name. Relative paths start at ``base``."""
+    return {each.name: _named(each, base) for each in plan.experiments if each.files}
+
+
+def copy_instances(paths: dict[str, dict[str, Path]], folder: Path) -> dict[str, list[list[str]]]:
+    copies: dict[Path, str] = {}
+    for path in (path for named in paths.values() for path in named.values()):
+        if path not in copies:
+            copies[path] = f"{len(copies) + 1}.npz"
+            write_instance(private_folder(folder) / copies[path], load(path))
+    return {name: [[label, copies[path]] for label, path in named.items()] for name, named in paths.items()}
+
+
+def try_generator(plan: Plan) -> None:
+    """Draws once for each experiment, so that contradictory settings are refused at the start."""
+    for experiment in plan.experiments:
+        for family in experiment.families[:1]:
+            try:
+                generate(**family.values)
+            except InputError as error:
+                raise InputError(str(error), place="generate") from None
+
+
+def _named(experiment: Experiment, base: Path) -> dict[str, Path]:
+    """Files go by their stems, or by their paths where two stems are alike."""
+    paths = list(dict.fromkeys(path for entry in experiment.files for path in _expanded(entry, base)))
+    stems = [stem(path) for path in paths]
+    return {
+        name if stems.count(name) == 1 else str(path): path for name, path in zip(stems, paths, strict=True)
+    }
+
+
+def _expanded(entry: str, base: Path) -> Iterator[Path]:
+    if "\0" in entry:
+        raise InputError("a file's name cannot hold a NUL character", place="files")
+    path = resolved(entry) if entry.startswith(PREFIX) else base / resolved(entry)
+    if path.is_dir():
+        wanted = set(SUFFIXES) - set(TABLE_SUFFIXES)
+        found = [each for each in path.iterdir() if each.suffix.lower() in wanted and each.name[0] != "."]
+    elif path.exists():
+        found = [path]
+    else:
+        found = [base / each for each in glob.glob(str(resolved(entry)), root_dir=base)]  # noqa: PTH207
+    if not found:
+        raise InputError(f"no instance file matches {str(path)!r}", place="files")
+    return (each.resolve() for each in sorted(found))

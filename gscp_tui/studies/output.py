@@ -1,0 +1,123 @@
+"""Writes a study's output folder: a CSV and pictures of each figure, a CSV of all trials, and a summary."""
+
+import csv
+import io
+import json
+import math
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from gscp_tui.errors import InputError
+from gscp_tui.formats.atomic import AlreadyExists, write_atomically
+from gscp_tui.formats.export import as_text
+from gscp_tui.runs.storage import read_json
+from gscp_tui.studies import pictures
+from gscp_tui.studies.figures import Figure, Point, figures_of
+from gscp_tui.studies.measures import Record, deviation, instance_key, truths
+from gscp_tui.studies.plan import Plan
+from gscp_tui.studies.store import Study
+from gscp_tui.studies.trials import Trial, all_trials
+from gscp_tui.version import __version__
+
+FORMAT = "gscp-study-summary/1"
+SUMMARY, TRIALS = "summary.json", "trials.csv"
+_PLACE = ("trial", "experiment", "instance", "groups", "resources", "log10_states", "solver", "seed")
+_OUTCOME = ("status", "cost", "bound", "optimum", "deviation", "seconds", "steps", "evaluations")
+_REMARKS = ("reference", "searched", "timed_out", "ended", "error")
+
+
+def prepare_folder(folder: Path, plan: Plan, overwrite: bool = False) -> None:
+    """Makes the folder. Unasked, a study replaces only what a study of the same name has written there."""
+    earlier = read_json(folder / SUMMARY) or {}
+    is_own = earlier.get("format") == FORMAT and earlier.get("name") == plan.name
+    own = earlier.get("files") if is_own else None
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for name in _file_names(plan):
+            if (folder / name).exists() and not (overwrite or (isinstance(own, list) and name in own)):
+                raise AlreadyExists(
+                    "the file exists; choose another folder, or use --force", file=folder / name
+                )
+    except (FileExistsError, NotADirectoryError):
+        raise InputError("this is a file; name a folder", file=folder) from None
+    except OSError as error:
+        raise InputError(f"cannot write there: {(error.strerror or '').lower()}", file=folder) from None
+    if not os.access(folder, os.W_OK | os.X_OK):
+        raise InputError("cannot write there: permission denied", file=folder)
+
+
+def write_output(study: Study, folder: Path) -> None:
+    """Writes what the stored trials give, whether or not the study is finished."""
+    records = study.records()
+    trials = [trial for trial in all_trials(study.plan, study.info.files) if trial.key in records]
+    summary = {
+        "format": FORMAT,
+        "name": study.info.name,
+        "study": study.id,
+        "version": __version__,
+        "quick": study.info.quick,
+        "trials": study.info.trials,
+        "done": len(trials),
+        "files": _file_names(study.plan),
+        "plan": study.info.plan,
+    }
+    figures = figures_of(study.plan, records.values())
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        write_atomically(folder / SUMMARY, json.dumps(summary, indent=2).encode() + b"\n")
+        write_atomically(folder / TRIALS, _csv(_trial_rows(trials, records)))
+        for figure in figures:
+            write_atomically(folder / f"{figure.spec.name}.csv", _csv(_figure_rows(figure)))
+        for figure in figures if pictures.can_draw() else ():
+            for kind, data in pictures.pictures_of(figure).items():
+                write_atomically(folder / f"{figure.spec.name}.{kind}", data)
+    except OSError as error:
+        raise InputError(f"cannot write there: {(error.strerror or '').lower()}", file=folder) from None
+
+
+def _file_names(plan: Plan) -> list[str]:
+    kinds = ("csv", *pictures.KINDS)
+    return [SUMMARY, TRIALS, *(f"{figure.name}.{kind}" for figure in plan.figures for kind in kinds)]
+
+
+def _figure_rows(figure: Figure) -> Iterator[Sequence[Any]]:
+    spec = figure.spec
+    has_log = spec.x == "states"
+    yield [spec.x, *["log10_states"] * has_log, *spec.series, spec.y, *Point._fields[3:]]
+    for point in figure.points:
+        log = [round(math.log10(point.x), 9)] if has_log else []
+        numbers = [float(f"{value:.9g}") if isinstance(value, float) else value for value in point[2:]]
+        yield [point.x, *log, *point.series, *numbers]
+
+
+def _trial_rows(trials: list[Trial], records: Mapping[str, Record]) -> Iterator[Sequence[Any]]:
+    """With every setting that the plan gave, so that ``generate`` and ``solve`` can repeat a row."""
+    known = truths(records.values())
+    drawn = list(dict.fromkeys(name for trial in trials for name in trial.source.generate or ()))
+    given = list(dict.fromkeys(name for trial in trials for name in trial.settings.given))
+    yield [*_PLACE, *_OUTCOME, *_REMARKS, *given, *(f"generate_{name}" for name in drawn)]
+    for trial in trials:
+        record = records[trial.key]
+        truth = known[instance_key(record)]
+        values = record | {"optimum": truth.optimum, "deviation": deviation(record, truth)}
+        yield [
+            *map(values.get, (*_PLACE, *_OUTCOME, *_REMARKS)),
+            *map(trial.settings.given.get, given),
+            *map((trial.source.generate or {}).get, drawn),
+        ]
+
+
+def _csv(rows: Iterable[Sequence[Any]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in rows)
+    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        return int(value)
+    return as_text(value) if isinstance(value, str) else value

@@ -1,0 +1,87 @@
+"""Runs one trial, in a worker. Loading, generating and compiling stay outside its clock."""
+
+import tempfile
+import time
+import zlib
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from gscp_tui.errors import InputError
+from gscp_tui.model.generate import generate
+from gscp_tui.model.instance import Instance
+from gscp_tui.runs.arrays import read_instance
+from gscp_tui.runs.warmup import load_compiled
+from gscp_tui.solvers.search import Search
+from gscp_tui.solvers.settings import Settings
+from gscp_tui.studies.executor import Outcome, failure
+
+
+def perform(task: dict[str, Any], stored: Path | bytes | None) -> Outcome:
+    """Never raises: whatever goes wrong is the trial's outcome. ``stored`` is the copy of an instance."""
+    try:
+        _warm_up(task["solver"])
+        began = time.monotonic()
+        instance = generate(**task["generate"]) if stored is None else _read(stored)
+        outcome = _described(instance) | _solved(instance, Settings(task["solver"], task["given"]))
+        return outcome | {"wall": round(time.monotonic() - began, 6)}
+    except InputError as error:
+        return failure(str(error))
+    except Exception as error:
+        return failure(f"{type(error).__name__}: {error}")
+
+
+@cache
+def _warm_up(solver: str) -> None:
+    """A first solve pays for imports and for numba's first dispatch, which are no part of any trial."""
+    load_compiled(solver)
+    search = Search(generate(3, 12, feasible=True), Settings(solver, {"jobs": 1}))
+    try:
+        while not search.ended and search.steps < 5:
+            search.advance(steps=5)
+    finally:
+        search.suspend()
+
+
+def _read(stored: Path | bytes) -> Instance:
+    if isinstance(stored, Path):
+        return read_instance(stored)
+    with tempfile.NamedTemporaryFile() as file:
+        file.write(stored)
+        file.flush()
+        return read_instance(Path(file.name))
+
+
+def _described(instance: Instance) -> Outcome:
+    fingerprint = 0
+    for array in (*instance.has, *instance.needs, *instance.costs):
+        fingerprint = zlib.crc32(array.data, fingerprint)
+    return {
+        "groups": instance.m,
+        "resources": instance.n,
+        "log10_states": round(instance.log10_states, 3),
+        "fingerprint": fingerprint,
+    }
+
+
+def _solved(instance: Instance, settings: Settings) -> Outcome:
+    search = Search(instance, settings)
+    searched = search.status not in ("optimal", "infeasible")
+    try:
+        while not search.ended:
+            search.advance()
+    finally:
+        search.suspend()
+    limit = settings["time_limit"]
+    proven = search.status in ("optimal", "infeasible")
+    return {
+        "status": search.status,
+        "cost": search.cost,
+        "bound": search.bound,
+        "seconds": round(search.seconds, 7),
+        "steps": search.steps,
+        "evaluations": search.stats().get("evaluations"),
+        "searched": searched,
+        "timed_out": not proven and limit is not None and search.seconds >= limit,
+        "ended": search.ended,
+    }

@@ -1,0 +1,87 @@
+"""What a study is: experiments that cross instances, solvers, values and seeds, and figures of them."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from gscp_tui.solvers.settings import Settings
+
+Factors = Mapping[str, Any]
+"""The values that set one group of trials apart from another, by name."""
+
+
+@dataclass(frozen=True)
+class Variant:
+    """A solver with one value for each parameter."""
+
+    settings: Settings
+    factors: Factors
+
+
+@dataclass(frozen=True)
+class Family:
+    """One setting of the generator, to be drawn from many times."""
+
+    values: Mapping[str, Any]
+    factors: Factors
+
+
+@dataclass(frozen=True)
+class Experiment:
+    name: str
+    files: tuple[str, ...]
+    """As the plan spells them: files, folders and patterns. Empty if the instances are generated."""
+    families: tuple[Family, ...]
+    draws: int
+    variants: tuple[Variant, ...]
+    seeds: tuple[int, ...]
+    reference: Settings | None
+    """Run once on each instance, only to prove its optimum."""
+
+    def factor_names(self) -> list[str]:
+        """Those of the instances, then those of the solvers."""
+        groups = [*(each.factors for each in self.families), *(each.factors for each in self.variants)]
+        names = [name for factors in groups for name in factors]
+        return list(dict.fromkeys(["instance", *names] if self.files else names))
+
+    def levels(self, factor: str) -> list[Any]:
+        """A factor's values in the plan's order. Those of ``instance`` are known only from the files."""
+        groups = [*(each.factors for each in self.families), *(each.factors for each in self.variants)]
+        return list(dict.fromkeys(factors[factor] for factors in groups if factor in factors))
+
+
+@dataclass(frozen=True)
+class FigureSpec:
+    name: str
+    """The stem of its files."""
+    title: str
+    experiment: str
+    x: str
+    y: str
+    """A key of ``MEASURES``."""
+    series: tuple[str, ...]
+    """One line for each combination of these factors. Trials that differ only in others are pooled."""
+    only: Mapping[str, tuple[Any, ...]]
+
+
+@dataclass(frozen=True)
+class Plan:
+    name: str
+    seed: int
+    experiments: tuple[Experiment, ...]
+    figures: tuple[FigureSpec, ...]
+
+    def quick(self) -> "Plan":
+        """A twentieth of the draws or, with files, of the seeds; at least two. A subset of the whole."""
+        return replace(self, experiments=tuple(map(_thinned, self.experiments)))
+
+
+def _thinned(experiment: Experiment) -> Experiment:
+    if experiment.files:
+        return replace(experiment, seeds=experiment.seeds[: _fewer(len(experiment.seeds))])
+    return replace(experiment, draws=_fewer(experiment.draws))
+
+
+def _fewer(count: int) -> int:
+    return min(count, max(2, math.ceil(count / 20)))

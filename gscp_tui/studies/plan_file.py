@@ -1,0 +1,315 @@
+"""Reads a plan from TOML. docs/studies.md describes the keys."""
+
+import itertools
+import math
+import re
+import tomllib
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from gscp_tui.errors import InputError
+from gscp_tui.formats.decoding import to_utf8
+from gscp_tui.formats.reading import blamed_on
+from gscp_tui.formats.source import read_bytes
+from gscp_tui.model.generate import GENERATOR_PARAMETERS
+from gscp_tui.model.parameter import Parameter, suggestion
+from gscp_tui.model.text import quoted
+from gscp_tui.runs.storage import check_format
+from gscp_tui.solvers.settings import Settings
+from gscp_tui.studies.measures import MEASURES
+from gscp_tui.studies.plan import Experiment, Family, FigureSpec, Plan, Variant
+
+FORMAT = "gscp-plan/1"
+BUILT_IN = ("paper", "companion")
+MOST_COMBINATIONS = 1000
+DRAWS = Parameter("draws", int, 20, "Instances for each setting of the generator.", low=1, high=100_000)
+SEEDS = Parameter("seeds", int, 1, "Trials of each solver on each instance.", low=1, high=100_000)
+
+_SEED = Parameter("seed", int, 1, "", high=2**63 - 1)
+_MOST_BYTES = 1_000_000
+_EXPERIMENT_KEYS = ("files", "generate", "solver", "seeds", "reference")
+_DEFAULT_REFERENCE = Settings("auto", {"time_limit": 10})
+_DEFAULT_MEASURES = ("seconds", "cost", "deviation", "false_no_solutions")
+_SET_ELSEWHERE = {
+    "seed": "give the solvers' seeds as 'seeds' beside the instances, and the generator's at the top",
+    "partial": "a study measures whole covers only",
+}
+
+
+def plan_text(source: str | Path) -> str:
+    """The text of a built-in plan, by name, or of a file."""
+    if source in BUILT_IN:
+        return (Path(__file__).parent / "plans" / f"{source}.toml").read_text(encoding="utf-8")
+    with blamed_on(source):
+        data = read_bytes(source)
+        if len(data) > _MOST_BYTES:
+            raise InputError("this is too large for a plan, which is a short TOML file")
+        return to_utf8(data)[0].decode()
+
+
+def parse_plan(text: str, name: str = "study") -> Plan:
+    """``name`` is used if the plan has none."""
+    top = _document(text)
+    _known_keys(top, ("format", "name", "seed", "experiment", "figure", *_EXPERIMENT_KEYS))
+    if "format" in top:
+        _check_format(top["format"])
+    experiments = _experiments(top)
+    figures = []
+    for number, table in enumerate(_tables(top, "figure"), 1):
+        with _at(f"figure {number}"):
+            figures.append(_figure(table, f"figure{number}", experiments))
+    _refuse_repeats((figure.name.lower() for figure in figures), "figures are named")
+    return Plan(
+        name=_text(top, "name", name),
+        seed=_SEED.check(top.get("seed", _SEED.default)),
+        experiments=tuple(experiments.values()),
+        figures=tuple(figures or _default_figures(experiments)),
+    )
+
+
+def _document(text: str) -> dict[str, Any]:
+    if text.lstrip().startswith("{"):
+        raise InputError('this is JSON, not a plan; list an instance in a plan, as files = ["NAME.json"]')
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        cause, _, place = str(error).removesuffix(")").rpartition(" (at ")
+        raise InputError(f"not valid TOML: {cause[:1].lower()}{cause[1:]}", place=place) from None
+    except (RecursionError, ValueError):
+        raise InputError("not a plan: it is nested too deeply, or a number is too long") from None
+
+
+def _check_format(found: object) -> None:
+    if not re.fullmatch(r"gscp-plan/[1-9]\d{0,5}", str(found)):
+        raise InputError(f"expected {FORMAT!r}, not {quoted(found)}", place="format")
+    try:
+        check_format(found, FORMAT, Path())
+    except InputError as error:
+        raise InputError(error.cause) from None
+
+
+def _experiments(top: dict[str, Any]) -> dict[str, Experiment]:
+    """A plan of one experiment may hold its keys at the top."""
+    own = {key: top[key] for key in _EXPERIMENT_KEYS if key in top}
+    if "experiment" not in top:
+        return {"main": _experiment(own, "main")}
+    for key in own:
+        raise InputError(f"with [[experiment]] tables, {key!r} belongs inside one of them")
+    found = []
+    for number, table in enumerate(_tables(top, "experiment"), 1):
+        with _at(f"experiment {number}"):
+            found.append(_experiment(table, f"experiment{number}"))
+    if not found:
+        raise InputError("the plan has no experiment")
+    _refuse_repeats((each.name for each in found), "experiments are named")
+    return {each.name: each for each in found}
+
+
+def _experiment(table: dict[str, Any], name: str) -> Experiment:
+    _known_keys(table, ("name", *_EXPERIMENT_KEYS))
+    if ("files" in table) == ("generate" in table):
+        raise InputError("give the instances either as 'files' or as a [generate] table")
+    files = _texts(table, "files") if "files" in table else ()
+    with _at("generate"):
+        families, draws = ((), 1) if files else _families(table["generate"])
+    variants = _variants(_tables(table, "solver"))
+    with _at("reference"):
+        reference = _reference(table.get("reference"), variants)
+    return Experiment(_text(table, "name", name), files, families, draws, variants, _seeds(table), reference)
+
+
+def _families(table: object) -> tuple[tuple[Family, ...], int]:
+    if not isinstance(table, dict):
+        raise InputError("expected a table of the generator's settings")
+    parameters = {parameter.name: parameter for parameter in GENERATOR_PARAMETERS}
+    _known_keys(table, ("draws", *parameters))
+    given = {name: value for name, value in table.items() if name != "draws"}
+    families = []
+    for values in _combinations(given):
+        checked = {name: parameters[name].check(value) for name, value in values.items()}
+        factors = {name: checked[name] for name in given if isinstance(given[name], list)}
+        families.append(Family(checked, factors))
+    return tuple(families), DRAWS.check(table.get("draws", DRAWS.default))
+
+
+def _variants(tables: list[dict[str, Any]]) -> tuple[Variant, ...]:
+    """A parameter is a factor if it is given as a list, or differs between two tables of one solver."""
+    if not tables:
+        raise InputError('name at least one solver, in a [[solver]] table with name = "ga" or another')
+    found: list[Settings] = []
+    listed = set()
+    for number, table in enumerate(tables, 1):
+        with _at(f"solver {number}"):
+            solver, given = _solver_table(table)
+            found += [Settings(solver, values) for values in _combinations(given)]
+            listed |= {(solver, name) for name, value in given.items() if isinstance(value, list)}
+    if len(found) > MOST_COMBINATIONS:
+        raise InputError(f"that makes {len(found):,} settings of solvers; the limit is {MOST_COMBINATIONS:,}")
+    for settings in found:
+        first = next(each for each in found if each.solver == settings.solver)
+        given_names = settings.given.keys() | first.given.keys()
+        listed |= {(first.solver, name) for name in given_names if settings[name] != first[name]}
+    variants = []
+    for settings in found:
+        varied = [p.name for p in settings.spec.parameters if (settings.solver, p.name) in listed]
+        values = {name: settings[name] for name in varied if settings[name] is not None}
+        variants.append(Variant(settings, {"solver": settings.solver, **values}))
+    _refuse_repeats((" ".join(map(str, _flat(each.factors))) for each in variants), "tables give")
+    return tuple(variants)
+
+
+def _flat(factors: Mapping[str, Any]) -> Iterator[Any]:
+    return itertools.chain.from_iterable(factors.items())
+
+
+def _solver_table(table: dict[str, Any]) -> tuple[str, dict[str, Any]]:
+    if "name" not in table:
+        raise InputError('it needs a name, such as name = "ga"')
+    return _text(table, "name", ""), {key: value for key, value in table.items() if key != "name"}
+
+
+def _reference(value: object, variants: tuple[Variant, ...]) -> Settings | None:
+    if value is False:
+        return None
+    if value is None:
+        return None if any(each.settings.solver == "auto" for each in variants) else _DEFAULT_REFERENCE
+    if not isinstance(value, str | dict):
+        raise InputError(f"expected a solver's name, a table like [[solver]], or false, not {quoted(value)}")
+    solver, given = _solver_table({"name": value} if isinstance(value, str) else value)
+    _refuse_set_elsewhere(given)
+    settings = Settings(solver, given)
+    if solver == "ga":
+        raise InputError("the solver ga proves nothing; choose auto, additive or mip")
+    return None if any(each.settings == settings for each in variants) else settings
+
+
+def _seeds(table: dict[str, Any]) -> tuple[int, ...]:
+    """A count stands for the seeds from 1 to it."""
+    seeds = table.get("seeds", SEEDS.default)
+    if not isinstance(seeds, list):
+        return tuple(range(1, SEEDS.check(seeds) + 1))
+    return tuple(map(_SEED.check, _distinct("seeds", seeds)))
+
+
+def _combinations(given: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    _refuse_set_elsewhere(given)
+    lists = [_distinct(name, value) if isinstance(value, list) else [value] for name, value in given.items()]
+    if (count := math.prod(map(len, lists))) > MOST_COMBINATIONS:
+        raise InputError(f"its lists make {count:,} combinations; the limit is {MOST_COMBINATIONS:,}")
+    return (dict(zip(given, values, strict=True)) for values in itertools.product(*lists))
+
+
+def _refuse_set_elsewhere(given: dict[str, Any]) -> None:
+    for name in given.keys() & _SET_ELSEWHERE.keys():
+        raise InputError(_SET_ELSEWHERE[name], place=name)
+
+
+def _distinct(name: str, values: list[Any]) -> list[Any]:
+    if not values:
+        raise InputError("the list is empty", place=name)
+    seen = set()
+    for value in values:
+        if (key := value if isinstance(value, int | float) else repr(value)) in seen:
+            raise InputError(f"{quoted(value)} is listed twice", place=name)
+        seen.add(key)
+    return values
+
+
+def _figure(table: dict[str, Any], name: str, experiments: dict[str, Experiment]) -> FigureSpec:
+    _known_keys(table, ("name", "title", "experiment", "x", "y", "series", "only"))
+    name = _text(table, "name", name)
+    if not re.fullmatch(r"[A-Za-z0-9][\w-]{0,59}", name, re.ASCII) or name.lower() == "trials":
+        raise InputError("it names files: use letters, digits, - and _, and not 'trials'", place="name")
+    only_one = next(iter(experiments)) if len(experiments) == 1 else ""
+    experiment = experiments[_one_of(table.get("experiment", only_one), experiments, "experiment")]
+    factors = experiment.factor_names()
+    x = _one_of(table.get("x", _natural_x(experiment)), factors, "x")
+    y = _one_of(table.get("y", "seconds"), MEASURES, "y")
+    others = [factor for factor in factors if factor != x]
+    series = [name for name in others if name == "instance" or len(experiment.levels(name)) > 1]
+    if "series" in table:
+        named = _texts(table, "series") if table["series"] != [] else ()
+        series = [_one_of(name, others, "series") for name in named]
+    with _at("only"):
+        only = _only(table.get("only", {}), experiment)
+    title = _text(table, "title", f"{MEASURES[y].label.capitalize()} by {x.replace('_', ' ')}")
+    return FigureSpec(name, title, experiment.name, x, y, tuple(series), only)
+
+
+def _only(table: object, experiment: Experiment) -> dict[str, tuple[Any, ...]]:
+    if not isinstance(table, dict):
+        raise InputError('expected a table, such as { solver = "ga" }')
+    _known_keys(table, experiment.factor_names())
+    only = {name: tuple(value) if isinstance(value, list) else (value,) for name, value in table.items()}
+    for name, values in only.items():
+        for value in values:
+            if name != "instance" and value not in experiment.levels(name):
+                raise InputError(f"the experiment never has {name} = {quoted(value)}")
+    return only
+
+
+def _natural_x(experiment: Experiment) -> str:
+    """The first factor that is a number and varies, else the instance, else the first there is."""
+    names = experiment.factor_names()
+    for name in names:
+        levels = experiment.levels(name)
+        if len(levels) > 1 and type(levels[0]) in (int, float):
+            return name
+    return names[0]
+
+
+def _default_figures(experiments: dict[str, Experiment]) -> Iterator[FigureSpec]:
+    for number, (name, y) in enumerate(itertools.product(experiments, _DEFAULT_MEASURES), 1):
+        yield _figure({"experiment": name, "y": y}, f"figure{number}", experiments)
+
+
+@contextmanager
+def _at(place: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        error.place = f"{place}, {error.place}" if error.place else place
+        raise
+
+
+def _known_keys(table: dict[str, Any], known: Iterable[str]) -> None:
+    for key in table:
+        if key not in known:
+            hint = suggestion(key, known) or f"; the keys here are {', '.join(known)}"
+            raise InputError(f"unknown key {quoted(key)}{hint}")
+
+
+def _one_of(value: object, known: Iterable[str], place: str) -> str:
+    if not isinstance(value, str) or value not in known:
+        raise InputError(f"expected one of {', '.join(known)}, not {quoted(value)}", place=place)
+    return value
+
+
+def _tables(table: dict[str, Any], key: str) -> list[dict[str, Any]]:
+    value = table.get(key, [])
+    tables = value if isinstance(value, list) else [value]
+    if not all(isinstance(each, dict) for each in tables):
+        raise InputError(f"expected [[{key}]] tables, not {quoted(value)}", place=key)
+    return tables
+
+
+def _text(table: dict[str, Any], key: str, default: str) -> str:
+    value = table.get(key, default)
+    if not isinstance(value, str) or not value.strip():
+        raise InputError(f"expected text in quotes, not {quoted(value)}", place=key)
+    return value
+
+
+def _texts(table: dict[str, Any], key: str) -> tuple[str, ...]:
+    values = table[key] if isinstance(table[key], list) else [table[key]]
+    return tuple(_text({key: value}, key, "") for value in _distinct(key, values))
+
+
+def _refuse_repeats(names: Iterable[str], what: str) -> None:
+    seen = set()
+    for name in names:
+        if name in seen:
+            raise InputError(f"two {what} {quoted(name)}")
+        seen.add(name)

@@ -1,0 +1,156 @@
+"""Works through a study's trials and stores each as it comes. As a program, the background process."""
+
+import json
+import signal
+import sys
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
+from dataclasses import asdict, replace
+from pathlib import Path
+
+from gscp_tui.errors import InputError
+from gscp_tui.runs.commands import Inbox
+from gscp_tui.runs.lock import Lock
+from gscp_tui.runs.storage import append, drop_drafts, drop_torn_line, sync, write_json
+from gscp_tui.runs.warmup import is_compiled
+from gscp_tui.studies.cluster import Cluster
+from gscp_tui.studies.control import default_workers
+from gscp_tui.studies.executor import Executor
+from gscp_tui.studies.figures import figures_of
+from gscp_tui.studies.output import write_output
+from gscp_tui.studies.pace import Pace
+from gscp_tui.studies.pool import LocalPool
+from gscp_tui.studies.store import Progress, Study
+from gscp_tui.studies.trials import all_trials
+
+_REPORT_EVERY = 0.25
+_FIGURES_SHARE = 0.02
+"""The most of its time that the runner spends on keeping the live figures fresh."""
+
+
+def work(study: Study, lock: Lock, watch: Callable[[Progress], None] | None = None) -> Progress:
+    """Runs a claimed study until it is finished, stopped or cannot go on, and then releases it."""
+    with lock, _stop_signals() as stop:
+        return _Runner(study, stop, watch).run(lock)
+
+
+class _Runner:
+    def __init__(self, study: Study, stop: threading.Event, watch: Callable[[Progress], None] | None) -> None:
+        self._study = study
+        self._stop = stop
+        self._watch = watch
+        self._inbox = Inbox(study.commands)
+        self._began = time.monotonic() - study.reported().seconds
+        self._trials = all_trials(study.plan, study.info.files)
+        self._pace = Pace(self._trials)
+        stored = study.records()
+        self._records = {trial.key: stored[trial.key] for trial in self._trials if trial.key in stored}
+        self._waiting = deque(trial for trial in self._trials if trial.key not in stored)
+        for trial in self._trials:
+            if trial.key in stored:
+                self._pace.count(trial, stored[trial.key].get("wall", 0.0))
+        self._failed = sum(record["status"] == "failed" for record in self._records.values())
+        self._uncompiled = {trial.settings.solver for trial in self._waiting}
+        self._next_figures = 0.0
+
+    def run(self, lock: Lock) -> Progress:
+        cause = None
+        try:
+            drop_drafts(self._study.path)
+            drop_torn_line(self._study.trials_file)
+            self._report(note="connecting" if self._study.info.scheduler else "starting")
+            if self._waiting:
+                with closing(self._executor()) as executor:
+                    self._work_through(executor)
+        except (InputError, OSError) as error:
+            cause = _cause(error)
+        try:
+            sync(self._study.trials_file)
+            self._report(note="writing the figures")
+            self._save_figures()
+            if self._records:
+                write_output(self._study, self._study.out)
+        except (InputError, OSError) as error:
+            cause = cause or _cause(error)
+        state = "failed" if cause else "finished" if len(self._records) == len(self._trials) else "stopped"
+        last = replace(self._progress(), state=state, seconds_left=None, note=cause)
+        lock.leave_note(cause or "")  # this works on a full disk too
+        with suppress(OSError):
+            write_json(self._study.progress_file, asdict(last))
+        return last
+
+    def _executor(self) -> Executor:
+        study = self._study
+        if study.info.scheduler:
+            self._uncompiled.clear()
+            return Cluster(study.info.scheduler, study.instances)
+        return LocalPool(study.info.jobs or default_workers(), study.instances, study.path / "trials.log")
+
+    def _work_through(self, executor: Executor) -> None:
+        next_report = 0.0
+        while len(self._records) < len(self._trials) and not self._stop.is_set():
+            while self._waiting and executor.has_room():
+                executor.submit(self._waiting.popleft())
+            for trial, outcome in executor.finished(_REPORT_EVERY):
+                record = trial.record(outcome)
+                append(self._study.trials_file, json.dumps(record, separators=(",", ":")).encode() + b"\n")
+                self._records[trial.key] = record
+                self._failed += record["status"] == "failed"
+                self._pace.count(trial, record.get("wall", 0.0), time.monotonic())
+                self._uncompiled.discard(trial.settings.solver)
+            if time.monotonic() >= next_report:
+                next_report = time.monotonic() + _REPORT_EVERY
+                self._look_up(executor.workers())
+
+    def _look_up(self, workers: int) -> None:
+        """What is done between trials a few times a second."""
+        if "stop" in self._inbox.read():
+            self._stop.set()
+        self._uncompiled = {solver for solver in self._uncompiled if not is_compiled(solver)}
+        note = "compiling (once after an install)" if self._uncompiled else None
+        self._report(workers, note if workers else "waiting for a worker to join the scheduler")
+        if (began := time.monotonic()) >= self._next_figures:
+            self._save_figures()
+            self._next_figures = began + max(1.0, (time.monotonic() - began) / _FIGURES_SHARE)
+
+    def _save_figures(self) -> None:
+        self._study.save_figures(figures_of(self._study.plan, self._records.values()))
+
+    def _progress(self) -> Progress:
+        now = time.monotonic()
+        seconds = round(now - self._began, 2)
+        return Progress("running", len(self._records), self._failed, seconds, self._pace.seconds_left(now))
+
+    def _report(self, workers: int = 0, note: str | None = None) -> None:
+        progress = replace(self._progress(), workers=workers, note=note)
+        write_json(self._study.progress_file, asdict(progress), durable=False)
+        if self._watch:
+            self._watch(progress)
+
+
+def _cause(error: Exception) -> str:
+    return f"cannot store the study: {error.strerror or error}" if isinstance(error, OSError) else str(error)
+
+
+@contextmanager
+def _stop_signals() -> Iterator[threading.Event]:
+    """Ctrl-C, SIGTERM and a hang-up ask for an orderly stop. A signal that was ignored stays so."""
+    stop = threading.Event()
+    wanted = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+    before = {
+        number: signal.signal(number, lambda *_: stop.set())
+        for number in wanted
+        if signal.getsignal(number) != signal.SIG_IGN
+    }
+    try:
+        yield stop
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+if __name__ == "__main__":
+    work(Study(Path(sys.argv[2])), Lock(int(sys.argv[1])))

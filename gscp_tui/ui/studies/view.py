@@ -1,0 +1,262 @@
+"""Starts studies and follows them."""
+
+import asyncio
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal
+
+from gscp_tui.errors import InputError
+from gscp_tui.formats.atomic import AlreadyExists
+from gscp_tui.runs.storage import stamp
+from gscp_tui.studies import control
+from gscp_tui.studies.figures import Figure
+from gscp_tui.studies.output import prepare_folder, write_output
+from gscp_tui.studies.store import Study, list_studies
+from gscp_tui.ui.studies.gallery import Gallery
+from gscp_tui.ui.studies.panes import Figures, Listed, Numbers, StudyList
+from gscp_tui.ui.studies.setup import FIELDS, plan_of
+from gscp_tui.ui.widgets.dialogs import Ask, AskValues, Confirm, Notice
+from gscp_tui.ui.widgets.paths import PickPath, typed_path
+from gscp_tui.ui.widgets.table import Table
+from gscp_tui.ui.widgets.view import View
+
+_IDLE_POLL = 3.0
+"""Seconds between looks for studies that were started elsewhere."""
+
+
+class StudiesView(View):
+    DEFAULT_CSS = """
+    StudiesView #top { height: 30%; min-height: 5; }
+    StudiesView StudyList { width: 2fr; }
+    StudiesView Numbers { width: 3fr; }
+    StudiesView Figures { height: 1fr; }
+    StudiesView.narrow #top { height: 5; layout: vertical; }
+    StudiesView.narrow StudyList { height: 5; }
+    StudiesView.narrow Numbers { display: none; width: 1fr; }
+    StudiesView.narrow.numbers #top { height: 1fr; }
+    StudiesView.narrow.numbers Numbers { display: block; }
+    StudiesView.narrow.numbers Figures { display: none; }
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("p", "built_in('paper')", "paper", tooltip="Run the paper's seven figures"),
+        Binding("P", "built_in('paper', True)", "quick", show=False, tooltip="Run a quick paper study"),
+        Binding(
+            "c", "built_in('companion')", "companion", tooltip="Run four solvers on far larger instances"
+        ),
+        Binding("n", "new", "new", tooltip="Set up a study in a form"),
+        Binding("o", "open", "open", tooltip="Run a study from a TOML file"),
+        Binding(
+            "right_square_bracket,right", "figure(1)", "figure", key_display="[ ]", tooltip="Next figure"
+        ),
+        Binding("left_square_bracket,left", "figure(-1)", show=False),
+        Binding("z", "zoom", "zoom", tooltip="Show one figure alone, or all of them"),
+        Binding("v", "numbers", "numbers", tooltip="Show the figure's numbers, or its plot"),
+        Binding("x", "stop", "stop", tooltip="Stop the study, keeping its trials"),
+        Binding("r", "resume", "resume", tooltip="Run the trials that the study has left"),
+        Binding("e", "export", "export", tooltip="Write the CSV and figure files to a folder"),
+        Binding("d", "delete", "delete", tooltip="Delete the study"),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._listed: list[Listed] = []
+        self._wanted: str | None = None
+        self._figures: list[Figure] = []
+        self._figures_seen: object = None
+        self._chosen = 0
+        self._polled = 0.0
+        self._typed: dict[str, Any] = {}
+        self._turns = {"control": asyncio.Lock(), "export": asyncio.Lock()}
+        """A key pressed twice then finds the study that the first press made."""
+
+    def body(self) -> ComposeResult:
+        with Horizontal(id="top"):
+            yield StudyList()
+            yield Numbers()
+        yield Figures()
+
+    @property
+    def _current(self) -> Listed | None:
+        return _pick(self._listed, self._wanted)
+
+    def wants_poll(self) -> bool:
+        running = any(each.progress.state == "running" for each in self._listed)
+        return running or time.monotonic() - self._polled > _IDLE_POLL
+
+    async def poll(self) -> None:
+        gallery, wanted = self.query_one(Gallery), self._wanted
+        listed, seen, figures = await asyncio.to_thread(self._read, wanted, gallery)
+        self._polled = time.monotonic()
+        if wanted != self._wanted:
+            return
+        states = [[each.progress.state for each in both] for both in (listed, self._listed)]
+        self._listed = listed
+        current = self._current
+        self._wanted = current.study.id if current else None
+        self.query_one(StudyList).show(listed, listed.index(current) if current else 0)
+        if seen != self._figures_seen:
+            self._figures, self._figures_seen = figures, seen
+            self._show_figures()
+        elif states[0] != states[1]:
+            self.refresh_bindings()
+
+    def _read(self, wanted: str | None, gallery: Gallery) -> tuple[list[Listed], object, list[Figure]]:
+        """In a thread: the studies, and the figures of the wanted one with a mark of their version."""
+        listed = [Listed(study, study.progress()) for study in list_studies()]
+        current = _pick(listed, wanted)
+        seen = current and (current.study.id, stamp(current.study.figures_file), current.progress.state)
+        if seen == self._figures_seen:
+            return listed, seen, self._figures
+        figures = []
+        with suppress(InputError):  # a plan that this version cannot read still shows in the list
+            figures = current.study.recent_figures() if current else []
+        gallery.prepare(figures)
+        return listed, seen, figures
+
+    def _show_figures(self) -> None:
+        self._chosen = self._chosen % len(self._figures) if self._figures else 0
+        self.query_one(Figures).show(self._figures, self._chosen)
+        self.query_one(Numbers).show(self._figures[self._chosen] if self._figures else None)
+        self.refresh_bindings()
+
+    def on_resize(self) -> None:
+        self.call_after_refresh(self.refresh_bindings)
+
+    def on_table_highlighted(self, event: Table.Highlighted) -> None:
+        if event.table is self.query_one(StudyList).table:
+            self._wanted = self._listed[event.index].study.id
+            self.refresh_bindings()
+            self.poll_now()
+
+    def on_gallery_picked(self, event: Gallery.Picked) -> None:
+        self._chosen = event.index
+        self._show_figures()
+        if event.twice:
+            self.action_zoom()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        current = self._current
+        state = current.progress.state if current else None
+        applies = {
+            "stop": state == "running",
+            "resume": state not in (None, "running", "finished"),
+            "delete": state not in (None, "running"),
+            "export": state is not None,
+            "figure": len(self._figures) > 1,
+            "zoom": any(gallery.grid() for gallery in self.query(Gallery)),
+            "numbers": self.has_class("narrow") and (bool(self._figures) or self.has_class("numbers")),
+        }
+        return applies[action] if action in applies else super().check_action(action, parameters)
+
+    def action_figure(self, step: int) -> None:
+        self._chosen += step
+        self._show_figures()
+
+    def action_zoom(self) -> None:
+        gallery = self.query_one(Gallery)
+        gallery.zoomed = not gallery.zoomed
+        gallery.redraw()
+
+    def action_numbers(self) -> None:
+        self.toggle_class("numbers")
+        self.go_to(self.query_one(Numbers) if self.has_class("numbers") else self.query_one(Figures))
+
+    def action_built_in(self, name: str, quick: bool = False) -> None:
+        self._begin(lambda: control.study_for(name, quick=quick))
+
+    def action_open(self) -> None:
+        def picked(path: Path | None) -> None:
+            if path is not None:
+                self._begin(lambda: control.study_for(str(path.absolute())))
+
+        self.app.push_screen(PickPath("Run a study", "Which plan? It is a TOML file."), picked)
+
+    def action_new(self) -> None:
+        def convert(values: dict[str, Any]) -> str:
+            self._typed = values
+            return plan_of(values)
+
+        def chosen(text: str | None) -> None:
+            if text is not None:
+                self._begin(lambda: control.create(text, name="study", base=Path()))
+
+        self.app.push_screen(AskValues("New study", FIELDS, self._typed, convert), chosen)
+
+    def _begin(self, make: Callable[[], Study]) -> None:
+        """Starts a study and moves to it. One that is running already is only moved to."""
+
+        def begin() -> None:
+            study = make()
+            if study.progress().state != "running":
+                control.start(study)
+            self._wanted, self._chosen = study.id, 0
+
+        self._attempt("The study did not start", begin)
+
+    def action_stop(self) -> None:
+        if current := self._current:
+            self._attempt("Not stopped", lambda: control.stop(current.study))
+
+    def action_resume(self) -> None:
+        if current := self._current:
+            self._attempt("Not resumed", lambda: control.start(current.study))
+
+    def action_delete(self) -> None:
+        if current := self._current:
+            study = current.study
+
+            def answered(yes: bool | None) -> None:
+                if yes:
+                    self._attempt("Not deleted", lambda: control.delete(study))
+
+            question = f"Delete {study.info.name} ({study.id}) and its {current.progress.done:,} trials?"
+            self.app.push_screen(Confirm("Delete the study", question), answered)
+
+    def action_export(self) -> None:
+        if current := self._current:
+            study = current.study
+            ask = Ask(
+                "Export", "Write the CSV and figure files to this folder:", f"study-{study.id}", typed_path
+            )
+            self.app.push_screen(ask, lambda folder: self._export(study, folder) if folder else None)
+
+    def _export(self, study: Study, folder: Path, overwrite: bool = False) -> None:
+        def ask_to_replace(file: str | None) -> None:
+            again = Confirm("Export", f"{file} exists. Replace it, and any others of the study's names?")
+            self.app.push_screen(again, lambda yes: self._export(study, folder, True) if yes else None)
+
+        def export() -> None:
+            try:
+                prepare_folder(folder, study.plan, overwrite)
+            except AlreadyExists as error:
+                self.app.call_from_thread(ask_to_replace, error.file)
+                return
+            self.app.notify(f"Writing to {folder}...", timeout=2)
+            write_output(study, folder)
+            self.app.notify(f"Saved in {folder}")
+
+        self._attempt("Not saved", export, group="export")
+
+    def _attempt(self, failure: str, job: Callable[[], object], group: str = "control") -> None:
+        """Does file work in a thread, and shows what went wrong, if anything, under this title."""
+
+        async def attempt() -> None:
+            try:
+                async with self._turns[group]:
+                    await asyncio.to_thread(job)
+            except (InputError, OSError) as error:
+                self.app.push_screen(Notice(failure, str(error), error=True))
+            self.poll_now()
+
+        self.run_worker(attempt(), group=group)
+
+
+def _pick(listed: list[Listed], wanted: str | None) -> Listed | None:
+    """The wanted study, or else the newest."""
+    return next((each for each in listed if each.study.id == wanted), next(iter(listed), None))

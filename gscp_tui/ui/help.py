@@ -8,6 +8,7 @@ from textual.dom import DOMNode
 from gscp_tui.ui.text import KEY, hint, plain
 from gscp_tui.ui.widgets.dialogs import Choose, Notice
 from gscp_tui.ui.widgets.keys import actions_of
+from gscp_tui.ui.widgets.reader import Paragraph
 from gscp_tui.ui.widgets.table import Column
 from gscp_tui.ui.widgets.view import Pane, View
 
@@ -25,20 +26,20 @@ TERMS = {
 
 def help_dialog(view: View) -> Notice:
     pane = view.pane
-    lines: list[Text] = []
+    lines: list[Paragraph] = []
     if pane:
         lines += [hint(" ".join(each.split()) + "\n") for each in pane.HELP.split("\n\n") if each.strip()]
         lines += _keys("Keys in this pane", pane.walk_children(with_self=True))
     lines += _keys("Keys in this view", [view])
     lines += _keys("Keys everywhere", [view.app])
     lines.append(Text("Terms", "bold"))
-    lines += [Text.assemble((term + ": ", "bold green"), meaning) for term, meaning in TERMS.items()]
+    lines += [(Text(f"{term:>9}  ", "green"), Text(meaning)) for term, meaning in TERMS.items()]
     return Notice(f"Help · {pane.title}" if pane else "Help", *lines)
 
 
-def _keys(title: str, nodes: Iterable[DOMNode]) -> list[Text]:
+def _keys(title: str, nodes: Iterable[DOMNode]) -> list[Paragraph]:
     actions = actions_of(nodes, only_possible=False)
-    lines = [Text.assemble((action.key.rjust(6), KEY), "  ", action.summary) for action in actions]
+    lines = [(Text(f"{action.key:>9}  ", KEY), Text(action.summary)) for action in actions]
     return [Text(title, "bold"), *lines, Text()] if lines else []
 
 

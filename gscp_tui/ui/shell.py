@@ -65,6 +65,8 @@ class Shell(App[None]):
 
     def show_status(self, status: Text) -> None:
         """Puts a few words at the right of the tabs."""
+        if status == self.status:
+            return
         self.status = status
         for screen in self.screen_stack:
             for tabs in screen.query(Tabs):

@@ -3,10 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar, TypeVar
 
-from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Vertical, VerticalScroll
+from textual.containers import Vertical
 from textual.screen import ModalScreen
 from textual.widgets import Input
 
@@ -16,6 +15,7 @@ from gscp_tui.ui.text import plain
 from gscp_tui.ui.widgets.form import Form
 from gscp_tui.ui.widgets.keys import KeyBar
 from gscp_tui.ui.widgets.lines import Note
+from gscp_tui.ui.widgets.reader import Paragraph, Reader
 from gscp_tui.ui.widgets.table import Column, Row, Table
 
 Answer = TypeVar("Answer")
@@ -61,13 +61,12 @@ class Notice(Dialog[None]):
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("enter,q,question_mark", "cancel", show=False)]
 
-    def __init__(self, title: str, *paragraphs: Text | str, error: bool = False) -> None:
+    def __init__(self, title: str, *paragraphs: Paragraph | str, error: bool = False) -> None:
         super().__init__(title, "error" if error else "")
-        self._paragraphs = [each if isinstance(each, Text) else plain(each) for each in paragraphs]
+        self._paragraphs = [plain(each) if isinstance(each, str) else each for each in paragraphs]
 
     def body(self) -> ComposeResult:
-        with VerticalScroll():
-            yield Note(*self._paragraphs)
+        yield Reader(*self._paragraphs)
 
 
 class Confirm(Dialog[bool]):

@@ -14,6 +14,7 @@ from gscp_tui.ui.widgets.lines import Lines
 
 _NAMES = {"escape": "esc", "space": "space", "enter": "enter", "tab": "tab", "delete": "del"}
 _ALWAYS_SHOWN = ("help", "quit")
+_LEADING = 4
 
 
 class Action(NamedTuple):
@@ -73,12 +74,11 @@ class KeyBar(Lines):
         general = [action for action in shown if action not in own and action not in last]
         lines, self._places = [Text() for _ in range(height)], []
         room = width - sum(_entry(action).cell_len + 2 for action in last)
-        for action in [action for action in general if action.node is screen] + own + general:
-            if all(action is not placed for _, _, placed in self._places):
-                rows = range(height) if action in own else reversed(range(height))
-                for y in rows:
-                    if self._place(lines, y, action, room if y == height - 1 else width):
-                        break
+        # With two rows the pane's keys go above the view's. With one, the view's first few come first.
+        for action in general[:_LEADING] + own + general[_LEADING:]:
+            for y in range(height) if action in own else reversed(range(height)):
+                if self._place(lines, y, action, room if y == height - 1 else width):
+                    break
         lines[-1].pad_right(max(0, room + 2 - lines[-1].cell_len))
         for action in last:
             self._place(lines, height - 1, action, width)

@@ -9,7 +9,7 @@ from textual.geometry import Region, Size
 from textual.strip import Strip
 from textual.widget import Widget
 
-from gscp_tui.ui.text import wrapped
+from gscp_tui.ui.text import fit, wrapped
 
 
 class Lines(Widget):
@@ -76,3 +76,16 @@ class Note(Lines):
 
     def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
         return len(self.draw(width, 0))
+
+
+def with_scrollbar(lines: list[Text], top: int, total: int, width: int) -> list[Text]:
+    """The lines in view, with a thumb in the last column if there are more."""
+    room = len(lines)
+    if total <= room:
+        return lines
+    thumb = max(1, room * room // total)
+    first = round((room - thumb) * top / (total - room))
+    return [
+        Text.assemble(fit(line, width - 1), ("┃", "dim")) if first <= y < first + thumb else line
+        for y, line in enumerate(lines)
+    ]

@@ -10,7 +10,7 @@ from textual.binding import Binding, BindingType
 from textual.message import Message
 
 from gscp_tui.ui.text import fit, hint, plain, wrapped
-from gscp_tui.ui.widgets.lines import Lines
+from gscp_tui.ui.widgets.lines import Lines, with_scrollbar
 
 Row = Sequence[Text | str]
 """One cell a column. A ``str`` is shown as it is, never as markup."""
@@ -125,17 +125,13 @@ class Table(Lines, can_focus=True):
         room, widths = self._room, self._widths()
         self._top = max(0, self.cursor - room + 1, min(self._top, self.cursor, self.count - room))
         titles = [plain(column.title, "bold dim") for column in self.columns]
-        lines = [self._line(titles, widths)] if self._header else []
-        thumb = max(1, room * room // self.count)
-        thumb_top = round((room - thumb) * self._top / max(1, self.count - room))
-        for y, index in enumerate(range(self._top, min(self.count, self._top + room))):
+        lines = []
+        for index in range(self._top, min(self.count, self._top + room)):
             line = fit(self._line(self._row(index), widths), width - (2 if self.count > room else 0))
-            if index == self.cursor:
-                line = self._under_cursor(line)
-            if self.count > room:
-                line = Text.assemble(line, (" ┃" if 0 <= y - thumb_top < thumb else "", "dim"))
-            lines.append(line)
-        return lines
+            lines.append(self._under_cursor(line) if index == self.cursor else line)
+        return [self._line(titles, widths)] * self._header + with_scrollbar(
+            lines, self._top, self.count, width
+        )
 
     def _under_cursor(self, line: Text) -> Text:
         if self.has_focus or self.has_class("active"):

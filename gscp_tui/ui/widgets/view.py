@@ -52,6 +52,11 @@ class Pane(Vertical):
             self._caption = (top, foot)
             self.border_title, self.border_subtitle = plain(top), plain(foot)
 
+    @property
+    def visible_in_turn(self) -> bool:
+        """Whether the pane is shown, or would be if another were not enlarged."""
+        return not self.has_class("withheld") and (self.display or self.has_class("put-away"))
+
     def take_focus(self) -> None:
         for widget in self.walk_children(Widget, with_self=True):
             if widget.can_focus and widget.display:
@@ -170,6 +175,7 @@ class View(Screen[None]):
                 "narrow": width < 120,
                 "short": height < 36,
                 "tiny": height < 8,
+                "slim": width < 60,
                 "two-rows": width < 150 and height >= 20,
             }
         )
@@ -185,17 +191,24 @@ class View(Screen[None]):
             node.set_class(alone, "alone")
             node.set_class(kept is not None and not alone, "put-away")
 
+    def offer(self, pane: Pane, shown: bool, instead: Pane) -> None:
+        """Shows or hides a pane that is not always of use. If it had the focus, that goes to ``instead``."""
+        if pane.has_class("withheld") == shown:
+            leaving = not shown and self.pane is pane
+            pane.set_class(not shown, "withheld")
+            if leaving:
+                instead.remove_class("withheld")
+                self.go_to(instead)
+
     def go_to(self, pane: Pane) -> None:
         self._show_panes(pane)
         pane.take_focus()
 
     def action_next_pane(self, step: int) -> None:
-        panes = [pane for pane in self.query(Pane) if pane.display or pane.has_class("put-away")]
-        before = self.pane
-        after = self.focus_next() if step > 0 else self.focus_previous()
-        stops = self.focus_chain
-        if self._one_pane and before in panes and (not stops or after is stops[0 if step > 0 else -1]):
-            self.go_to(panes[(panes.index(before) + step) % len(panes)])
+        panes = [pane for pane in self.query(Pane) if pane.visible_in_turn]
+        if panes:
+            here = panes.index(self.pane) if self.pane in panes else -step
+            self.go_to(panes[(here + step) % len(panes)])
 
     def action_enlarge(self) -> None:
         self._enlarged = not self._enlarged

@@ -1,0 +1,117 @@
+"""The dashboard: puts the workbench in the shell, and starts it."""
+
+import asyncio
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from rich.text import Text
+
+from gscp_tui.errors import InputError
+from gscp_tui.model.text import counted
+from gscp_tui.runs.folder import Run
+from gscp_tui.runs.queue import ensure_dispatcher
+from gscp_tui.runs.store import find_run, list_runs
+from gscp_tui.runs.warmup import warm_up
+from gscp_tui.ui.bench.entries import Entry, entries_in, sample_entries
+from gscp_tui.ui.bench.view import BenchView
+from gscp_tui.ui.bench.workbench import Workbench
+from gscp_tui.ui.hangup import exit_with_the_terminal
+from gscp_tui.ui.preferences import Preferences
+from gscp_tui.ui.shell import Shell
+from gscp_tui.ui.terminal import Terminal, locale_is_utf8
+from gscp_tui.ui.widgets.dialogs import Notice
+from gscp_tui.ui.widgets.view import OpenRun
+
+FIRST_SAMPLE = "sample:stage-crews"
+
+
+class Dashboard(Shell):
+    def __init__(
+        self, paths: Sequence[str | Path] = (), run_id: str | None = None, terminal: Terminal | None = None
+    ) -> None:
+        """An ``InputError`` tells of a path or a run that does not exist."""
+        own = entries_in(paths)
+        self._run_to_open = find_run(run_id) if run_id else None
+        if self._run_to_open:
+            self._run_to_open.info()
+        super().__init__(terminal)
+        preferences = Preferences.load()
+        entries = own + [each for each in sample_entries() if all(each.source != o.source for o in own)]
+        wanted = [
+            each for name in (preferences.instance, FIRST_SAMPLE) for each in entries if each.source == name
+        ]
+        self.bench = Workbench(entries, (own or wanted or entries)[0], preferences)
+        self.bench.on_change = self._sync
+        self._own = own
+        self._last_read: Entry | None = None
+        if preferences.theme in self.available_themes:
+            self.theme = preferences.theme
+
+    def on_ready(self) -> None:
+        """Everything that the first paint can do without."""
+        self.theme_changed_signal.subscribe(self, lambda _: self._remember_theme())
+        if refusal := self.bench.preferences.refusal:
+            self.notify(refusal, severity="warning")
+        self._sync()
+        self.run_worker(self._pick_up())
+
+    async def _pick_up(self) -> None:
+        """Shows the run that was asked for, or else the newest that is still going."""
+        bench, first = self.bench, self.bench.current
+        await bench.read_current()
+        going = [each for each in await asyncio.to_thread(list_runs) if each.status.active]
+        going.sort(key=lambda each: not each.status.has_worker)
+        if self._own:
+            going = [each for each in going if any(each.info.source == entry.source for entry in self._own)]
+        untouched = bench.current is first and not first.busy
+        if run := self._run_to_open or (going[0].run if going and untouched else None):
+            await self._open(run)
+        elif untouched and first.is_table and len(self._own) <= 2 and isinstance(self.screen, BenchView):
+            self.screen.preview(first)
+        await asyncio.to_thread(warm_up)
+        with suppress(InputError, OSError):
+            await asyncio.to_thread(ensure_dispatcher)
+
+    async def _open(self, run: Run) -> None:
+        try:
+            await self.bench.open_run(run)
+        except InputError as error:
+            self.push_screen(Notice("The run cannot be opened", str(error), error=True))
+
+    async def on_open_run(self, event: OpenRun) -> None:
+        try:
+            run = await asyncio.to_thread(find_run, event.run_id)
+        except InputError as error:
+            self.notify(str(error), severity="error")
+            return
+        await self.switch_mode("solve")
+        self.run_worker(self._open(run))
+
+    def _sync(self) -> None:
+        if self.bench.current is not self._last_read:
+            self._last_read = self.bench.current
+            self.run_worker(self.bench.read_current)  # type: ignore[arg-type]
+        if self.screen_stack and isinstance(view := self.screen_stack[0], BenchView):
+            view.sync()
+        others = sum(entry.busy for entry in self.bench.entries if entry is not self.bench.current)
+        self.show_status(Text(f"{counted(others, 'other run')} going" if others else "", "cyan"))
+
+    def _remember_theme(self) -> None:
+        if self.theme != self.bench.preferences.theme:
+            self.bench.preferences.theme = self.theme
+            self.bench.preferences.save()
+
+
+def run_dashboard(
+    paths: Sequence[str | Path] = (),
+    run_id: str | None = None,
+    ascii_only: bool | None = None,
+    low_bandwidth: bool = False,
+) -> int:
+    """Runs until the user quits or the terminal goes, and gives the exit code."""
+    terminal = Terminal(not locale_is_utf8() if ascii_only is None else ascii_only, low_bandwidth)
+    app = Dashboard(paths, run_id, terminal)
+    exit_with_the_terminal(app)
+    app.run()
+    return app.return_code or 0

@@ -1,0 +1,40 @@
+"""The command line that repeats a run."""
+
+import shlex
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from gscp_tui.model.generate import GENERATOR_PARAMETERS
+from gscp_tui.model.parameter import Parameter
+from gscp_tui.solvers.settings import Settings
+from gscp_tui.ui.bench.entries import Entry
+
+UNSAVED = "instance.json"
+
+
+def names_its_instance(entry: Entry) -> bool:
+    """False where the commands need the instance to be saved as ``UNSAVED`` first."""
+    return entry.generated is not None or (entry.source is not None and not entry.is_table)
+
+
+def commands(entry: Entry, settings: Settings) -> list[str]:
+    lines, file = [], entry.source if entry.source and not entry.is_table else UNSAVED
+    if entry.source is None and entry.generated is not None:
+        file = f"{entry.label}.json"
+        lines.append(["generate", *_flags(GENERATOR_PARAMETERS, entry.generated), "-o", file])
+    given = {"seed": settings["seed"], **settings.given}
+    lines.append(["solve", file, "--solver", settings.solver, *_flags(settings.spec.parameters, given)])
+    return [shlex.join(["gscp-tui", *line]) for line in lines]
+
+
+def _flags(parameters: Iterable[Parameter], values: Mapping[str, Any]) -> list[str]:
+    words = []
+    for parameter in parameters:
+        value = values.get(parameter.name)
+        if value is None or (parameter.kind is bool and value == parameter.default):
+            continue
+        if parameter.kind is bool:
+            words.append(parameter.flag if value else "--no-" + parameter.flag[2:])
+        else:
+            words += [parameter.flag, str(value).removesuffix(".0")]
+    return words

@@ -1,0 +1,237 @@
+"""The keys that the Solve and Solution views share: run, stop, step through instances, export."""
+
+import re
+from collections.abc import Awaitable, Callable
+from functools import partial
+from pathlib import Path
+from typing import Any, ClassVar
+
+from textual import events
+from textual.binding import Binding, BindingType
+from textual.dom import DOMNode
+
+from gscp_tui.errors import InputError
+from gscp_tui.formats.export import clipboard_text, export
+from gscp_tui.formats.writing import save
+from gscp_tui.model.instance import Instance
+from gscp_tui.runs import control
+from gscp_tui.runs.folder import Run
+from gscp_tui.solvers.settings import Settings
+from gscp_tui.ui.bench import repeat
+from gscp_tui.ui.bench.entries import Entry
+from gscp_tui.ui.bench.workbench import Workbench
+from gscp_tui.ui.text import hint, plain
+from gscp_tui.ui.widgets.dialogs import Notice
+from gscp_tui.ui.widgets.keys import actions_of
+from gscp_tui.ui.widgets.paths import ask_to_save
+from gscp_tui.ui.widgets.view import Pane, View
+
+_REFUSALS = {
+    "export": "There is nothing to export: no cover has been found",
+    "copy": "There is nothing to copy: no cover has been found",
+    "stop": "No run of this instance is going",
+    "partial": "A partial plan is for when a run has found no cover",
+}
+
+
+def bench_of(node: DOMNode) -> Workbench:
+    return node.app.bench  # type: ignore[attr-defined]
+
+
+def file_stem(label: str) -> str:
+    """A name to offer for a new file."""
+    return re.sub(r"[\W_]+", "-", re.sub(r"\.\w{2,4}$", "", label)).strip("-")[:60] or "instance"
+
+
+class BenchPane(Pane):
+    """A pane that shows some part of the workbench."""
+
+    @property
+    def bench(self) -> Workbench:
+        return bench_of(self)
+
+    @property
+    def view(self) -> "BenchView":
+        assert isinstance(self.screen, BenchView)
+        return self.screen
+
+    def sync(self) -> None:
+        """Called whenever the workbench may have changed."""
+
+
+class CommandNotice(Notice):
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("y", "copy", "copy")]
+
+    def __init__(self, entry: Entry, settings: Settings) -> None:
+        self._commands = repeat.commands(entry, settings)
+        advice = (
+            [] if repeat.names_its_instance(entry) else [f"First save it with `w`, as {repeat.UNSAVED}.\n"]
+        )
+        lines = (plain(line, "bold") for line in self._commands)
+        super().__init__("Repeat this run from a shell", *map(hint, advice), *lines)
+        self.add_class("wide")
+
+    def action_copy(self) -> None:
+        self.app.copy_to_clipboard(" && ".join(self._commands))
+        self.app.notify("Sent the command to your terminal's clipboard")
+        self.dismiss(None)
+
+
+class BenchView(View):
+    RUN_KEYS: ClassVar[list[BindingType]] = [
+        Binding("r", "run", "run", tooltip="Run the solver on this instance"),
+        Binding("x", "stop", "stop", tooltip="Stop the run, keeping its best"),
+        Binding("P", "partial", "partial plan", tooltip="Partial plan: leave the fewest needs uncovered"),
+    ]
+    BINDINGS: ClassVar[list[BindingType]] = [
+        *RUN_KEYS,
+        Binding("left_square_bracket", "step_instance(-1)", "back", show=False, tooltip="Previous instance"),
+        Binding(
+            "right_square_bracket", "step_instance(1)", "instance", key_display="[ ]", tooltip="Next instance"
+        ),
+        Binding("e", "export", "export", tooltip="Export the solution as JSON, CSV or xlsx"),
+        Binding("y", "copy", "copy", tooltip="Copy the solution to the clipboard, also over SSH"),
+        Binding("w", "save", "save", tooltip="Save the instance as a gscp/1 file"),
+        Binding("c", "show_command", "command", tooltip="Show the command line that repeats the run"),
+    ]
+
+    @property
+    def bench(self) -> Workbench:
+        return bench_of(self)
+
+    def sync(self) -> None:
+        for pane in self.query(BenchPane):
+            pane.sync()
+        self.refresh_bindings()
+
+    def on_screen_resume(self) -> None:
+        self.sync()
+
+    def wants_poll(self) -> bool:
+        return self.bench.wants_poll()
+
+    async def poll(self) -> None:
+        await self.bench.poll()
+
+    def attempt(self, title: str, work: Callable[[], Awaitable[Any]]) -> None:
+        """Does the work in the background, and shows a refusal under this title."""
+
+        async def attempted() -> None:
+            try:
+                await work()
+            except InputError as error:
+                self.app.push_screen(Notice(title, str(error), error=True))
+
+        self.app.run_worker(attempted)  # type: ignore[arg-type]
+
+    def chosen_settings(self) -> Settings:
+        """An ``InputError`` if what the user has typed is not valid."""
+        return self.bench.settings
+
+    def start(self, paused: bool = False, **changes: Any) -> bool:
+        """Starts a run on the current entry, unless something has to be put right first."""
+        entry = self.bench.current
+        try:
+            settings = self.chosen_settings().changed(**changes)
+        except InputError as error:
+            self.app.notify(str(error), severity="error")
+            return False
+        if entry.is_table and entry.instance is None:
+            self.preview(entry)
+            return False
+        if entry.watch and entry.watch.status.active:
+            self.app.notify(f"The run {entry.watch.run.id} goes on; 3 lists all runs")
+        entry.starting += 1
+        self.attempt("Not started", partial(self.bench.start, entry, settings, paused))
+        self.sync()
+        return True
+
+    def order(self, order: Callable[[Run], None], entry: Entry | None = None) -> None:
+        self.attempt("Not done", partial(self.bench.command, entry or self.bench.current, order))
+
+    def preview(self, entry: Entry) -> None:
+        """Lets the user check and correct how a spreadsheet is read."""
+        from gscp_tui.ui.sheets.preview import ImportPreview
+
+        def read(instance: Instance | None) -> None:
+            if instance is not None:
+                entry.instance, entry.watch = instance, None
+                self.bench.select(entry)
+
+        assert entry.path is not None
+        self.app.push_screen(ImportPreview(entry.path), read)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        entry, watch = self.bench.current, self.bench.watch
+        if action == "stop":
+            return entry.busy
+        if action == "partial":
+            return bool(watch and not entry.busy and watch.verdict in ("infeasible", "unknown"))
+        if action in ("export", "copy"):
+            return bool(watch and watch.result and watch.result.assignment is not None)
+        if action == "save":
+            return entry.instance is not None
+        return super().check_action(action, parameters)
+
+    async def on_key(self, event: events.Key) -> None:
+        """A pane's keys work from the other panes too, and a key that cannot act yet says why."""
+        if event.key in self.active_bindings:
+            return
+        for action in actions_of([self, *self.query(BenchPane)], only_possible=False):
+            if action.binding.key == event.key and event.is_printable:
+                if not await self.app.run_action(action.binding.action, action.node) and (
+                    why := _REFUSALS.get(action.binding.action)
+                ):
+                    self.app.notify(why, severity="warning")
+                return
+
+    def action_run(self) -> None:
+        self.start()
+
+    def action_partial(self) -> None:
+        self.start(partial=True)
+
+    def action_stop(self) -> None:
+        self.order(control.stop)
+
+    def action_step_instance(self, step: int) -> None:
+        entries = self.bench.entries
+        self.bench.select(entries[(entries.index(self.bench.current) + step) % len(entries)])
+
+    def _inputs(self) -> list[Path]:
+        return [path] if (path := self.bench.current.original.path) else []
+
+    def action_export(self) -> None:
+        if watch := self.bench.watch:
+            inputs = self._inputs()
+            ask_to_save(
+                self.app,
+                "Export the solution",
+                "The ending picks the format: .csv, .xlsx or .json.",
+                f"{file_stem(self.bench.current.label)}-solution.csv",
+                lambda path: export(watch.instance, watch.run.result(), path, overwrite=True, inputs=inputs),
+            )
+
+    def action_copy(self) -> None:
+        if (watch := self.bench.watch) and watch.result:
+            self.app.copy_to_clipboard(clipboard_text(watch.instance, watch.result))
+            self.app.notify("Sent the solution to your terminal's clipboard")
+
+    def action_save(self) -> None:
+        entry, inputs = self.bench.current, self._inputs()
+
+        def write(path: Path) -> None:
+            assert instance is not None
+            save(instance, path, overwrite=True, inputs=inputs)
+            if entry.source is None or entry.is_table:
+                entry.source, entry.is_table = str(path.absolute()), False
+
+        instance = entry.instance
+        name = file_stem(entry.label) + ("-copy" if entry.source and not entry.is_table else "")
+        ask_to_save(self.app, "Save the instance", "As a gscp/1 file:", f"{name}.json", write)
+
+    def action_show_command(self) -> None:
+        watch = self.bench.watch
+        self.app.push_screen(
+            CommandNotice(self.bench.current, watch.info.settings if watch else self.bench.settings)
+        )

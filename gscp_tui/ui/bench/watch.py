@@ -1,0 +1,66 @@
+"""A run that the dashboard follows."""
+
+from collections import deque
+from dataclasses import replace
+
+import numpy as np
+
+from gscp_tui.errors import InputError
+from gscp_tui.model.result import Result
+from gscp_tui.runs.folder import Run
+from gscp_tui.runs.follow import Follower
+from gscp_tui.runs.records import LogLine, RunStatus
+
+LOG_LINES = 300
+
+
+class Watch:
+    """``poll`` reads files, so it belongs in a thread; the attributes are then safe to read from any."""
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self.instance = run.instance()
+        self._follower = Follower(run)
+        self._log: deque[LogLine] = deque(maxlen=LOG_LINES)
+        self.info = self._follower.info
+        self.status: RunStatus = self._follower.status
+        self.history: np.ndarray = self._follower.history
+        self.result: Result | None = None
+        self.log: tuple[LogLine, ...] = ()
+        self.gone = False
+        """The run has been deleted, or can no longer be read."""
+        self.poll()
+
+    def poll(self) -> bool:
+        """Whether anything changed."""
+        follower = self._follower
+        try:
+            update = follower.poll()
+        except InputError:
+            self.gone = True
+            return True
+        if update.lines:
+            self._log.extend(update.lines)
+            self.log = tuple(self._log)
+        self.info, self.history, self.result = follower.info, follower.history, follower.result
+        self.status = follower.status
+        return bool(update)
+
+    @property
+    def partial(self) -> bool:
+        """Whether the best so far is a plan that leaves needs uncovered."""
+        return bool(self.result and self.result.uncovered)
+
+    @property
+    def verdict(self) -> str:
+        return "partial" if self.partial else self.status.status
+
+    def latest_result(self) -> Result:
+        """The stored answer, with the time and the bound as of now."""
+        result, status = self.result, self.status
+        if result is None:
+            settings = self.info.settings
+            return Result(status="unknown", solver=settings.solver, seed=settings["seed"], seconds=0.0)
+        if result.cost != status.cost:
+            return result
+        return replace(result, bound=status.bound, seconds=status.seconds)

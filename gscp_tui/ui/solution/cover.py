@@ -1,0 +1,76 @@
+"""The Cover pane: each group, its resources, what they cover and what they cost."""
+
+from dataclasses import dataclass
+
+from textual.app import ComposeResult
+from textual.message import Message
+
+from gscp_tui.model.difference import Difference, difference
+from gscp_tui.ui.bench.entries import Entry
+from gscp_tui.ui.bench.view import BenchPane
+from gscp_tui.ui.solution.plan import COLUMNS, Plan
+from gscp_tui.ui.text import number
+from gscp_tui.ui.widgets.table import Table
+
+
+def what_moved(entry: Entry) -> Difference | None:
+    """Between the answer before any what-if change and the answer now."""
+    if entry.change is None or entry.watch is None or entry.watch.result is None:
+        return None
+    return difference(entry.changes[0].before, entry.watch.result)
+
+
+class CoverPane(BenchPane):
+    HELP = """
+        The best cover of the run so far: each group, the resources that it gets, their cost, and the needs
+        that each covers. `2` opens it in full, with what-if changes.
+    """
+
+    @dataclass
+    class Moved(Message):
+        """The plan, or the row under the cursor, is another."""
+
+    def __init__(self) -> None:
+        super().__init__(title="Cover")
+        self.table = Table(COLUMNS)
+        self.plan: Plan | None = None
+        self._shown: object = None
+        self._place: tuple[Entry, int | None, int | None] | None = None
+
+    def compose(self) -> ComposeResult:
+        yield self.table
+
+    def sync(self) -> None:
+        entry, watch = self.bench.current, self.bench.watch
+        result = watch.result if watch else None
+        shown = entry, entry.busy, watch, result and (result.cost, result.uncovered, result.status)
+        if shown == self._shown or not self.visible_in_turn:
+            return
+        self._shown = shown
+        if watch is None or result is None or result.assignment is None:
+            self.plan, self.table.empty = None, _why_empty(entry)
+            self.table.show_rows([])
+            self.set_caption()
+        else:
+            moved = what_moved(entry)
+            was = {move.resource: move.before for move in moved.moves} if moved else None
+            self.plan = Plan(watch.instance, result, was)
+            same = self._place and self._place[0] is entry.original
+            cursor = self.plan.row_of(*self._place[1:]) if self._place and same else 0
+            self.table.show(len(self.plan), self.plan.row, cursor)
+            self.set_caption(("partial plan, " if watch.partial else "") + f"cost {number(result.cost)}")
+        self.post_message(self.Moved())
+
+    def on_table_highlighted(self) -> None:
+        if self.plan:
+            self._place = (self.bench.current.original, *self.plan.at(self.table.cursor))
+        self.post_message(self.Moved())
+
+
+def _why_empty(entry: Entry) -> str:
+    if entry.busy:
+        return "Looking for a first cover…"
+    if entry.watch is None:
+        return "No run yet. Press `r` to solve this instance."
+    undo = ", or `u` to undo the change" if entry.change else ""
+    return f"No cover. Press `P` for the plan that leaves the fewest needs uncovered{undo}."

@@ -1,0 +1,132 @@
+"""The Cover pane of the Solution view, with the keys that change the instance and solve it again."""
+
+from collections.abc import Callable
+from typing import ClassVar
+
+import numpy as np
+from textual.binding import Binding, BindingType
+
+from gscp_tui.errors import InputError
+from gscp_tui.model import edits
+from gscp_tui.model.instance import Instance
+from gscp_tui.runs import control
+from gscp_tui.ui.solution.cover import CoverPane
+from gscp_tui.ui.text import number
+from gscp_tui.ui.widgets.dialogs import Choose
+from gscp_tui.ui.widgets.table import Column
+
+
+class WhatIfPane(CoverPane):
+    HELP = """
+        Each group with the resources that it gets, their cost, and the needs that each covers. The resources
+        that are not used come last.
+
+        What if? Put the cursor on a resource, then pin it to a group, forbid its pair, or leave it out. A
+        copy of the instance is changed and solved at once, and you see what moved and what that costs.
+        Changes add up; `u` takes the last one back, and `w` saves the changed instance. Your file is
+        never touched.
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("p", "pin", "pin", tooltip="What if this resource is pinned to a group? Or lift its pin"),
+        Binding("b", "forbid", "forbid", tooltip="What if this resource is forbidden in its group?"),
+        Binding("l", "leave_out", "leave out", tooltip="What if this resource is left out?"),
+        Binding("u", "undo", "undo", tooltip="Undo the last what-if change"),
+        Binding("slash", "find", "find", tooltip="Find a group or a resource"),
+    ]
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        if action == "undo":
+            return self.bench.current.change is not None
+        return bool(self.plan) or action not in ("pin", "forbid", "leave_out", "find")
+
+    def action_find(self) -> None:
+        def found(row: int | None) -> None:
+            if row is not None and plan and self.plan:
+                self.table.move_to(self.plan.row_of(*plan.at(row)))
+
+        if plan := self.plan:
+            self.app.push_screen(Choose("Find", plan.names()), found)
+
+    def action_pin(self) -> None:
+        def pin(instance: Instance, j: int, i: int | None) -> None:
+            name = instance.resources[j]
+            if instance.pins[j]:
+                self._change(f"Unpin {name}", lambda: edits.unpinned(instance, name))
+                return
+            self._choose_group(
+                f"Pin {name} to",
+                j,
+                i,
+                lambda to: self._change(f"Pin {name} to {to}", lambda: edits.pinned(instance, name, to)),
+            )
+
+        self._with_resource("Pin which resource?", pin)
+
+    def action_forbid(self) -> None:
+        def forbid(instance: Instance, j: int, i: int | None) -> None:
+            name = instance.resources[j]
+
+            def from_group(group: str) -> None:
+                self._change(f"Forbid {name} in {group}", lambda: edits.forbidden(instance, name, group))
+
+            if i is None:
+                self._choose_group(f"Forbid {name} in", j, i, from_group)
+            else:
+                from_group(instance.groups[i])
+
+        self._with_resource("Forbid which resource?", forbid)
+
+    def action_leave_out(self) -> None:
+        def leave_out(instance: Instance, j: int, _: int | None) -> None:
+            name = instance.resources[j]
+            self._change(f"Leave out {name}", lambda: edits.left_out(instance, name))
+
+        self._with_resource("Leave out which resource?", leave_out)
+
+    def action_undo(self) -> None:
+        self._stop_superseded()
+        self.bench.undo_change()
+
+    def _with_resource(self, question: str, act: Callable[[Instance, int, int | None], None]) -> None:
+        """Acts on the resource under the cursor, with its group; on a group's row, asks for one."""
+        if not (plan := self.plan):
+            return
+        i, j = plan.at(self.table.cursor)
+
+        def chosen(j: int | None) -> None:
+            if j is not None:
+                act(plan.instance, j, int(plan.genes[j]) - 1 if plan.genes[j] else None)
+
+        if j is None:
+            self.app.push_screen(Choose(question, plan.instance.resources), chosen)
+        else:
+            act(plan.instance, j, i)
+
+    def _choose_group(self, title: str, j: int, i: int | None, act: Callable[[str], None]) -> None:
+        assert self.plan is not None
+        groups = self.plan.instance.groups
+        costs = np.broadcast_to(self.plan.instance.costs.row(j), len(groups)).tolist()
+        rows = [
+            [name, number(c) if c < np.inf else "forbidden"] for name, c in zip(groups, costs, strict=True)
+        ]
+        columns = [Column("group", grow=1), Column("cost", 12, right=True)]
+        self.app.push_screen(
+            Choose(title, rows, columns, i or 0), lambda k: None if k is None else act(groups[k])
+        )
+
+    def _change(self, words: str, edited: Callable[[], Instance]) -> None:
+        if (watch := self.bench.watch) is None:
+            return
+        try:
+            instance = edited()
+        except InputError as error:
+            self.app.notify(str(error), severity="error")
+            return
+        self._stop_superseded()
+        self.bench.change(instance, words)
+        self.view.start(partial=watch.info.settings["partial"] or None)
+
+    def _stop_superseded(self) -> None:
+        """Ends the run of a what-if copy that is about to leave the list."""
+        if self.bench.current.change and self.bench.current.busy:
+            self.view.order(control.stop)

@@ -1,0 +1,1 @@
+"""The main view: pick an instance and a solver, and watch the run."""

@@ -1,0 +1,115 @@
+"""The charts of one run, made from its history."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gscp_tui.runs.store import Listed
+from gscp_tui.ui.bench.watch import Watch
+from gscp_tui.ui.plot.chart import Axis, Bar, BarChart, Chart, Series
+from gscp_tui.ui.text import brief, duration
+
+_GREEN, _MAGENTA, _CYAN, _YELLOW = range(4)
+_TIME_BINS = 120
+
+
+@dataclass
+class Framing:
+    """How the user wants to look at a run."""
+
+    by_time: bool | None = None
+    """None: generations for the genetic solvers, time for the others."""
+    log: bool = False
+    recent: float = 1.0
+    """The share of the run that is shown, counted from its end."""
+
+    def uses_time(self, watch: Watch) -> bool:
+        return watch.info.settings.spec.step_name != "generation" if self.by_time is None else self.by_time
+
+
+def progress_chart(watch: Watch, framing: Framing) -> Chart:
+    """The best cover and the bound closing, with the population's fitness where there is one."""
+    rows, x, across = _framed(watch, framing)
+    status = watch.status
+    end = max(x[-1], status.seconds if framing.uses_time(watch) else status.steps) if len(x) else 0
+    until_now = np.append(x, end)
+
+    def held(label: str, column: str, look: int) -> Series:
+        return Series(label, until_now, np.append(rows[column], rows[column][-1:]), "steps", look)
+
+    if not len(rows):
+        return Chart(empty="Waiting for the first step." if status.active else "This run took no step.")
+    series = [
+        held("best plan" if watch.partial else "best cover", "cost", _GREEN),
+        held("bound", "bound", _CYAN),
+    ]
+    if np.isnan(rows["best"]).all():
+        return Chart(series, across, Axis("cost", log=framing.log), "No cover and no bound yet.")
+    series += [Series("best", x, rows["best"], look=_YELLOW), Series("mean", x, rows["mean"], look=_MAGENTA)]
+    return Chart(
+        series, across, Axis("fitness", framing.log, high=None if framing.log else fitness_ceiling(x, rows))
+    )
+
+
+def fitness_ceiling(x: np.ndarray, rows: np.ndarray) -> float | None:
+    """A top for the y axis that leaves out the first, heavily penalised generations.
+
+    It holds the best fitness after the first twentieth of the run, and the mean where that has settled.
+    """
+    known = ~np.isnan(rows["best"])
+    x, best, mean = x[known], rows["best"][known], rows["mean"][known]
+    if len(x) < 40:
+        return None
+    floor = min(best.min(), np.nanmin(np.append(rows["bound"], np.inf)))
+    early = best[x.searchsorted(x[0] + (x[-1] - x[0]) / 20) :].max()
+    settled = np.quantile(mean[x.searchsorted((x[0] + x[-1]) / 2) :], 0.95)
+    top = floor + 1.25 * (max(early, settled) - floor)
+    return float(top) if floor < top < mean.max() else None
+
+
+def step_time_chart(watch: Watch, framing: Framing) -> Chart:
+    rows, x, across = _framed(watch, framing)
+    name = watch.info.settings.spec.step_name
+    empty = f"The time per {name} shows after a few of them."
+    if len(rows) < 2:
+        return Chart(empty=empty)
+    marks = np.unique(x.searchsorted(np.linspace(x[0], x[-1], _TIME_BINS)).clip(0, len(x) - 1))
+    marks = marks[np.diff(rows["step"][marks], prepend=-1) > 0]
+    each = np.diff(rows["seconds"][marks]) / np.diff(rows["step"][marks])
+    up = Axis(f"time per {name}", framing.log, None if framing.log else 0, format=_time_label)
+    return Chart([Series("", x[marks[1:]], each, look=_CYAN)], across, up, empty)
+
+
+def run_times_chart(runs: Sequence[Listed], watch: Watch | None, log: bool) -> BarChart:
+    """The newest first, with the watched run in green."""
+    bars = []
+    for run, info, stored in runs:
+        watched = watch is not None and run == watch.run
+        seconds = watch.status.seconds if watch and watched else stored.seconds
+        label = f"{'>' if watched else ' '}{info.settings.solver:<8} {info.instance}"
+        bars.append(Bar(label, seconds, duration(seconds), _GREEN if watched else _CYAN))
+    return BarChart(bars, log, empty="Each run's time will stand here, side by side.")
+
+
+def _framed(watch: Watch, framing: Framing) -> tuple[np.ndarray, np.ndarray, Axis]:
+    """The rows in view and the one before them, their x values, and the x axis."""
+    by_time, rows = framing.uses_time(watch), watch.history
+    x = rows["seconds" if by_time else "step"].astype(float)
+    low = None
+    if framing.recent < 1 and len(x):
+        low = float(x[-1] * (1 - framing.recent))
+        first = max(0, int(x.searchsorted(low)) - 1)
+        rows, x = rows[first:], x[first:]
+    if not by_time:
+        return rows, x, Axis(watch.info.settings.spec.step_name, low=low, whole=True)
+    return rows, x, Axis("time", low=low or 0, format=_time_label)
+
+
+def _time_label(seconds: float) -> str:
+    if seconds >= 120 and seconds == int(seconds):
+        minutes, rest = divmod(int(seconds), 60)
+        words = f"{minutes // 60}h{minutes % 60:02}m" if minutes >= 60 else f"{minutes}m"
+        return words + (f"{rest:02}s" if rest else "")
+    size, unit = (1e-6, "us") if seconds < 1e-3 else (1e-3, "ms") if seconds < 0.1 else (1, "s")
+    return brief(seconds / size, 8) + unit if seconds else "0"

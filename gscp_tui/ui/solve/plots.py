@@ -1,0 +1,126 @@
+"""The Plots pane: a run's progress, its time per step, and each run's time."""
+
+import asyncio
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal
+
+from gscp_tui.runs.series import write_csv
+from gscp_tui.runs.store import Listed, RunIndex
+from gscp_tui.ui.bench.view import BenchPane, file_stem
+from gscp_tui.ui.plot.chart import BarChart, Chart
+from gscp_tui.ui.plot.widget import Plot
+from gscp_tui.ui.solve.charts import Framing, progress_chart, run_times_chart, step_time_chart
+from gscp_tui.ui.widgets.paths import ask_to_save
+
+_KINDS = ("progress", "time per step", "run times")
+_ZOOMS = (1.0, 0.5, 0.1, 0.01)
+_MOST_BARS = 60
+
+
+class PlotsPane(BenchPane, can_focus=True):
+    HELP = """
+        Progress shows the cost of the best cover falling and the bound rising; where they meet, the cover is
+        optimal. The genetic solvers add the population's best and mean fitness. The top of that plot is cut
+        off, so that the first generations' penalties do not flatten the rest; the log scale shows all.
+
+        `v` turns to the time per generation or node, and to each run's time side by side. With room for it,
+        all three show at once. These keys work from any pane.
+    """
+    DEFAULT_CSS = """
+    PlotsPane > #others { height: 30%; min-height: 9; margin-top: 1; display: none; }
+    PlotsPane.roomy > #others { display: block; }
+    PlotsPane #third { margin-left: 3; }
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("v", "next_plot", "plot", tooltip="Next plot: progress, time per step, run times"),
+        Binding("t", "switch_axis", "x axis", tooltip="Plot by time, or by generation or node"),
+        Binding("l", "log_scale", "log", tooltip="Log scale on or off"),
+        Binding("z", "zoom", "zoom", tooltip="Zoom to the recent half, tenth or hundredth"),
+        Binding("E", "export_series", "CSV", tooltip="Export the plotted series as CSV"),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__(title="Plots")
+        self._plots = Plot(), Plot(), Plot(id="third")
+        self._framing = Framing()
+        self._first = 0
+        self._index, self._listing = RunIndex(), asyncio.Lock()
+        self._runs: list[Listed] = []
+        self._listed_for: object = None
+        self._drawn_for: object = None
+
+    def compose(self) -> ComposeResult:
+        yield self._plots[0]
+        yield Horizontal(*self._plots[1:], id="others")
+
+    def on_resize(self) -> None:
+        self.set_class(self.size.height >= 28 and self.size.width >= 80, "roomy")
+        self._redraw()
+
+    def sync(self) -> None:
+        watch = self.bench.watch
+        states = [(each.watch.run, each.watch.status.state) for each in self.bench.entries if each.watch]
+        if states != self._listed_for:
+            self._listed_for = states
+            self.run_worker(self._list_runs)  # type: ignore[arg-type]
+        if (
+            shown := watch and (watch, watch.status.seconds, len(watch.history), watch.status.state)
+        ) != self._drawn_for:
+            self._drawn_for = shown
+            self._redraw()
+
+    def forget_runs(self) -> None:
+        """Lists the runs again at the next sync, since another view may have changed them."""
+        self._listed_for = None
+
+    async def _list_runs(self) -> None:
+        async with self._listing:
+            self._runs = (await asyncio.to_thread(self._index.list))[:_MOST_BARS]
+        self._redraw()
+
+    def _redraw(self) -> None:
+        for k, plot in enumerate(self._plots if self.has_class("roomy") else self._plots[:1]):
+            plot.show(self._chart(_KINDS[(self._first + k) % len(_KINDS)]))
+        recent = self._framing.recent
+        self.set_caption(_KINDS[self._first], f"last {recent:.0%}" if recent < 1 else "")
+
+    def _chart(self, kind: str) -> Chart | BarChart:
+        watch = self.bench.watch
+        if kind == "run times":
+            return run_times_chart(self._runs, watch, self._framing.log)
+        if watch is None:
+            return Chart(empty=f"Press `r`, and the run's {kind} is plotted here.")
+        return (progress_chart if kind == "progress" else step_time_chart)(watch, self._framing)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return action not in ("switch_axis", "export_series") or self.bench.watch is not None
+
+    def action_next_plot(self) -> None:
+        self._first = (self._first + 1) % len(_KINDS)
+        self._redraw()
+
+    def action_switch_axis(self) -> None:
+        if watch := self.bench.watch:
+            self._framing.by_time = not self._framing.uses_time(watch)
+            self._redraw()
+
+    def action_log_scale(self) -> None:
+        self._framing.log = not self._framing.log
+        self._redraw()
+
+    def action_zoom(self) -> None:
+        self._framing.recent = _ZOOMS[(_ZOOMS.index(self._framing.recent) + 1) % len(_ZOOMS)]
+        self._redraw()
+
+    def action_export_series(self) -> None:
+        if watch := self.bench.watch:
+            ask_to_save(
+                self.app,
+                "Export the series",
+                "The run's whole history, as CSV:",
+                f"{file_stem(self.bench.current.label)}-{watch.run.id}.csv",
+                lambda path: write_csv(watch.run.history(), path, overwrite=True),
+            )

@@ -1,0 +1,163 @@
+"""The Step pane: one generation or one node of a paused run, in the user's names."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from rich.text import Text
+from textual.app import ComposeResult
+
+from gscp_tui.model.instance import Instance
+from gscp_tui.model.text import counted, listed, shortened
+from gscp_tui.ui.bench.view import BenchPane
+from gscp_tui.ui.text import brief, fit, hint, number, percent, plain
+from gscp_tui.ui.widgets.reader import Paragraph, Reader
+
+Step = Mapping[str, Any]
+_MOST_GROUPS = 100
+_MOST_GENES = 60
+_OUTCOMES = {
+    "branched": ("branched", "bold cyan"),
+    "cover": ("a better cover", "bold green"),
+    "infeasible": ("fathomed by feasibility", "bold yellow"),
+    "bound": ("fathomed by bound", "bold yellow"),
+    "exhausted": ("search complete", "bold green"),
+}
+
+
+class StepPane(BenchPane):
+    HELP = """
+        Each `.` advances the run by one step, and `space` lets it go on. Try `additive` or `ga` on the sample
+        two-tours.
+
+        A node of additive is a partial assignment. It is branched by giving an open need one of the free
+        resources that have the skill, cheapest first. It is fathomed, with all below it, when it is a cover,
+        when it cannot become one, or when its bound cannot beat the best cover so far.
+
+        A generation of the GA shows its fittest individual, and how the population's fitness is spread. x is
+        the paper's encoding: one number for each resource, 0 if it is unused and otherwise its group's.
+    """
+
+    def __init__(self) -> None:
+        super().__init__(title="Step")
+        self._reader = Reader()
+        self._shown: object = None
+
+    def compose(self) -> ComposeResult:
+        yield self._reader
+
+    def sync(self) -> None:
+        watch = self.bench.watch
+        if watch is None or not self.visible_in_turn or (watch, watch.status.step) == self._shown:
+            return
+        self._shown = watch, watch.status.step
+        self._reader.show(described(watch.instance, watch.status.step, watch.info.settings.spec.step_name))
+
+
+def described(instance: Instance, step: Step, step_name: str) -> list[Paragraph]:
+    if not step:
+        return [
+            hint(f"Press `.` for the next {step_name}."),
+            hint("The solvers `additive` and `ga` explain each of their steps here.", "dim"),
+        ]
+    if step.get("outcome") in _OUTCOMES:
+        return _node(instance, step)
+    if "spread_fitness" in step:
+        return _generation(instance, step)
+    simple = {name: value for name, value in step.items() if isinstance(value, int | float | str)}
+    return [
+        _fact(name.replace("_", " "), v if isinstance(v, str) else brief(v, 8)) for name, v in simple.items()
+    ]
+
+
+def _node(instance: Instance, step: Step) -> list[Paragraph]:
+    outcome, style = _OUTCOMES[step["outcome"]]
+    lines: list[Paragraph] = [
+        Text.assemble((f"Node {step['node']:,}", "bold"), f", depth {step['depth']}: ", (outcome, style)),
+        plain(f"{step['why'].removeprefix('Fathomed: ').capitalize()} {_subject(instance, step)}"),
+        Text.assemble(
+            _fact("cost", number(step["assigned_cost"])),
+            _fact("  bound", number(step["bound_cost"])),
+            _fact("  best", number(step["best_cost"])),
+        ),
+    ]
+    return lines if step["outcome"] == "exhausted" else lines + _assignment(instance, step, mark_newest=True)
+
+
+def _subject(instance: Instance, step: Step) -> str:
+    group, skill, resource = (
+        None if step.get(key) is None or step[key] >= len(names) else shortened(names[step[key]])
+        for key, names in (
+            ("group", instance.groups),
+            ("skill", instance.skills),
+            ("resource", instance.resources),
+        )
+    )
+    if step["outcome"] == "bound":
+        return f"{number(step['bound_cost'])} >= {number(step['best_cost'])}."
+    if group and skill:
+        return f"{group} needs {skill}" + (f": try {resource}." if resource else ".")
+    return f"The skill is {skill}." if skill else ""
+
+
+def _generation(instance: Instance, step: Step) -> list[Paragraph]:
+    low, _, median, _, high = spread = step["spread_fitness"]
+    penalty = step["best_fitness"] - step["assigned_cost"]
+    lacks = f" + penalty {number(penalty)}" if step["open_needs"] else ", a cover"
+    return [
+        Text.assemble(
+            (f"Generation {step['generation']:,}", "bold"),
+            f": {step['distinct']:,} of {step['population']:,} differ",
+        ),
+        Text.assemble(
+            _fact("covers", percent(step["feasible_share"])),
+            _fact("  diversity", f"{step['diversity']:.2f}"),
+            _fact("  mean", brief(step["mean_fitness"], 4)),
+        ),
+        Text.assemble(("spread ", "dim"), f"{brief(low, 4)} ", _box_plot(spread, 16), f" {brief(high, 4)}"),
+        Text.assemble(("Fittest", "bold"), f": cost {number(step['assigned_cost'])}{lacks}"),
+        *_assignment(instance, step, mark_newest=False),
+        Text(),
+        Text(
+            f"The spread runs from best to worst; its box holds the middle half, around {brief(median, 4)}.",
+            "dim",
+        ),
+    ]
+
+
+def _box_plot(spread: Sequence[float], width: int) -> Text:
+    low, high = spread[0], spread[-1]
+    first, median, third = (round((value - low) / (high - low or 1) * (width - 1)) for value in spread[1:4])
+    cells = ("┃" if k == median else "■" if first <= k <= third else "─" for k in range(width))
+    return Text("".join(cells), "magenta")
+
+
+def _assignment(instance: Instance, step: Step, mark_newest: bool) -> list[Paragraph]:
+    """The genes, then each group's resources and the needs that it still has."""
+    genes = instance.pins.copy()
+    assigned = [(j, i) for j, i in step["assigned"] if j < instance.n]  # a partial run adds stand-ins
+    for j, i in assigned:
+        genes[j] = i + 1
+    teams, lacking = defaultdict(list), defaultdict(list)
+    for j in np.flatnonzero(genes).tolist():
+        teams[genes[j] - 1].append(instance.resources[j])
+    for i, skill in step["open_needs"]:
+        lacking[i].append(instance.skills[skill])
+    shown = " ".join(map(str, genes[:_MOST_GENES])) + (" …" if instance.n > _MOST_GENES else "")
+    lines: list[Paragraph] = [(Text("x = ", "dim"), Text(shown))]
+    groups = range(min(instance.m, _MOST_GROUPS))
+    width = min(16, max((plain(instance.groups[i]).cell_len for i in groups), default=0))
+    for i in groups:
+        team = plain(listed(teams[i], 30) or "nobody yet", "green" if teams[i] else "dim")
+        if mark_newest and assigned and assigned[-1][1] == i:
+            team.highlight_words([shortened(instance.resources[assigned[-1][0]])], "bold underline")
+        needs = plain(f"; open: {listed(lacking[i], 30)}", "yellow") if lacking[i] else Text(" ✓", "green")
+        lines.append((fit(plain(instance.groups[i]), width) + "  ", Text.assemble(team, needs)))
+    if instance.m > _MOST_GROUPS:
+        lines.append(Text(f"and {counted(instance.m - _MOST_GROUPS, 'more group')}", "dim"))
+    return lines
+
+
+def _fact(name: str, value: str) -> Text:
+    return Text.assemble(plain(f"{name} ", "dim"), plain(value, "bold"))

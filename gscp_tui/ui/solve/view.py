@@ -1,0 +1,150 @@
+"""The Solve view: how its panes are laid out, and the keys that pause, step and resume."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, Vertical
+
+from gscp_tui.model.parameter import Parameter
+from gscp_tui.runs import control
+from gscp_tui.runs.folder import Run
+from gscp_tui.solvers.settings import Settings
+from gscp_tui.ui.bench.view import BenchView
+from gscp_tui.ui.bench.watch import Watch
+from gscp_tui.ui.solution.cover import CoverPane
+from gscp_tui.ui.solve.instances import InstancesPane
+from gscp_tui.ui.solve.plots import PlotsPane
+from gscp_tui.ui.solve.run import RunPane
+from gscp_tui.ui.solve.solver import SolverPane
+from gscp_tui.ui.solve.step import StepPane
+from gscp_tui.ui.widgets.dialogs import Ask
+
+_MORE = Parameter("seconds", float, None, "", low=0.001, high=10**9)
+_COVER_FROM_WIDTH = 170
+
+
+class SolveView(BenchView):
+    DEFAULT_CSS = """
+    SolveView {
+        #choice { width: 28%; min-width: 34; max-width: 56; }
+        SolverPane { height: auto; max-height: 50%; }
+        SolverPane Form { max-height: 100%; }
+        #top { height: 34%; min-height: 11; }
+        Gauges { height: 4; }
+        &.short SolverPane { height: 7; max-height: 100%; }
+        &.short SolverPane:focus-within { height: 62%; }
+        &.short SolverPane Form { height: 1fr; }
+        &.short InstancesPane #about { height: 2fr; min-height: 5; }
+        &.short InstancesPane #skills { margin-top: 0; }
+        &.short #top { height: 45%; min-height: 10; }
+        &.short Gauges { height: 3; }
+        &.narrow.stepping #top { height: 7; min-height: 7; }
+        InstancesPane.alone { layout: horizontal; }
+        InstancesPane.alone #list { width: 2fr; margin-right: 2; }
+        InstancesPane.alone #about { width: 3fr; height: 1fr; }
+        &.slim InstancesPane.alone #about { display: none; }
+    }
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        *BenchView.RUN_KEYS,
+        Binding("space", "pause", "pause", tooltip="Pause the run"),
+        Binding("space", "proceed", "continue", tooltip="Continue the paused run"),
+        Binding(
+            "full_stop", "step", "step", tooltip="One generation or node; starts a paused run if need be"
+        ),
+        Binding("R", "resume", "resume", tooltip="Resume the run, or give it more time"),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._solver, self._plots, self._step = SolverPane(), PlotsPane(), StepPane()
+        self._cover = CoverPane()
+        self._stepped: Watch | None = None
+        self._paused_to_look: Watch | None = None
+
+    def body(self) -> ComposeResult:
+        self._step.add_class("withheld")
+        self._cover.add_class("withheld")
+        with Horizontal():
+            with Vertical(id="choice"):
+                yield InstancesPane()
+                yield self._solver
+            with Vertical():
+                yield Horizontal(RunPane(), self._cover, id="top")
+                yield Horizontal(self._plots, self._step)
+
+    def on_screen_resume(self) -> None:
+        self._plots.forget_runs()
+
+    def on_resize(self) -> None:
+        self.call_later(self.sync)
+
+    def sync(self) -> None:
+        stepping, width = self._is_stepping(), self.app.size.width
+        self.set_class(stepping, "stepping")
+        self.offer(self._step, stepping, instead=self._plots)
+        self.offer(self._plots, not stepping or width >= 120, instead=self._step)
+        self.offer(self._cover, width >= _COVER_FROM_WIDTH, instead=self._plots)
+        super().sync()
+
+    def _is_stepping(self) -> bool:
+        """From a pause, other than one made to look at the plot, until the run goes on at full speed."""
+        watch = self.bench.watch
+        if watch is None or self.bench.current.starting:
+            return False
+        if watch.status.state == "paused" and watch is not self._paused_to_look:
+            self._stepped = watch
+        elif watch.status.state == "running" and not watch.status.phase:
+            self._stepped = None
+        return watch is self._stepped and (watch.status.active or bool(watch.status.step))
+
+    def chosen_settings(self) -> Settings:
+        return self._solver.settings()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        entry, watch = self.bench.current, self.bench.watch
+        state = "running" if entry.starting else watch.status.state if watch else None
+        if action in ("pause", "proceed"):
+            return state == ("running" if action == "pause" else "paused")
+        if action == "resume":
+            return bool(watch and not entry.busy and not watch.status.proven)
+        return super().check_action(action, parameters)
+
+    def action_pause(self) -> None:
+        self._paused_to_look = self.bench.watch if self.has_class("narrow") else None
+        self.order(_if_going(control.pause))
+
+    def action_proceed(self) -> None:
+        self._stepped, self._paused_to_look = None, self.bench.watch
+        self.order(_if_going(control.proceed))
+
+    def action_step(self) -> None:
+        self._paused_to_look = None
+        entry, watch = self.bench.current, self.bench.watch
+        if watch and watch is self._stepped and not entry.busy:
+            self._stepped = None
+            self.app.notify("The run has ended; . again starts another")
+            self.sync()
+        elif entry.busy or self.start(paused=True):
+            self.order(_if_going(control.step))
+
+    def action_resume(self) -> None:
+        def more_time(seconds: float | None) -> None:
+            if seconds is not None:
+                self.order(partial(control.resume, more=seconds))
+
+        if (watch := self.bench.watch) and watch.status.state == "finished":
+            ask = Ask(
+                "Give the run more time", "How many more seconds?", "60", lambda t: _MORE.parse(t or "60")
+            )
+            self.app.push_screen(ask, more_time)
+        else:
+            self.order(control.resume)
+
+
+def _if_going(order: Callable[[Run], None]) -> Callable[[Run], None]:
+    """A key pressed just as the run ends is no mistake of the user's."""
+    return lambda run: order(run) if run.status().has_worker else None

@@ -6,27 +6,25 @@ from typing import Any
 import numpy as np
 from numpy.lib.recfunctions import structured_to_unstructured, unstructured_to_structured
 
-from gscp_tui.solvers.additive.tree import (
+from gscp_tui.solvers.additive.state import (
     BOUNDED,
     BRANCHED,
     COVER,
-    CURSOR,
-    GROUP,
-    LEVEL,
     NO_CANDIDATE,
     OPEN,
     SHORTAGE,
     WAITING,
-    Tree,
-    explore,
+    make_root,
 )
+from gscp_tui.solvers.additive.tree import explore
 from gscp_tui.solvers.base import Solver, State
 from gscp_tui.solvers.kernels.access import tiny_problem
+from gscp_tui.solvers.kernels.trim import without_redundant
 from gscp_tui.solvers.problem import Problem
 from gscp_tui.solvers.settings import Settings
 
 _EXPLAINED = {
-    BRANCHED: ("branched", "Branched on the open need whose cheapest free resource is dearest."),
+    BRANCHED: ("branched", "Branched on the dearest open need of the group that has most left to pay."),
     COVER: ("cover", "Fathomed: every need is covered, more cheaply than before."),
     NO_CANDIDATE: ("infeasible", "Fathomed: no resource is left to try for an open need."),
     SHORTAGE: ("infeasible", "Fathomed: more groups still need a skill than free resources have it."),
@@ -40,22 +38,8 @@ class Additive(Solver):
 
     def __init__(self, problem: Problem, settings: Settings) -> None:
         super().__init__(problem, settings)
-        needs, n, skills = problem.needs, problem.has.rows, problem.holders.rows
-        self._tree = tree = Tree(
-            cursor=np.zeros(1, CURSOR),
-            levels=np.zeros(min(n, len(needs.items)), LEVEL),
-            groups=np.zeros(needs.rows, GROUP),
-            outcomes=np.zeros(BOUNDED + 1, np.int64),
-            genes=np.zeros(n, np.int32),
-            group_of=needs.owners().astype(np.int64),
-            covered_at=np.full(len(needs.items), OPEN),
-            spare=problem.holders.lengths() - np.bincount(needs.items, minlength=skills),
-            barred=np.zeros(n),
-            held=np.zeros(skills, np.bool_),
-        )
-        tree.groups["stale"], tree.groups["level"] = 1, -1
-        self._cursor = tree.cursor[0]
-        self._cursor["best"], self._cursor["short_skill"] = math.inf, -1
+        self._tree = make_root(problem)
+        self._cursor = self._tree.cursor[0]
 
     @classmethod
     def compile(cls) -> None:
@@ -66,14 +50,12 @@ class Additive(Solver):
         explore(self.problem, self._tree, deadline, last_step)
         self.steps = int(cursor["nodes"])
         if cursor["best"] < best:
-            self.found = self._tree.genes.copy()
+            self.found = without_redundant(self.problem, self._tree.genes)
+            cursor["best"] = self.problem.cost_of(self.found)
+        if self.steps:
+            self.bound = float(min(cursor["best"], cursor["floor"]))
         if cursor["exhausted"]:
-            self.bound, self.ended = float(cursor["best"]), "searched the whole tree"
-        elif cursor["depth"]:  # the root's children come cheapest first, so this bounds all that are left
-            root = self._tree.levels[0]
-            self.bound = float(min(cursor["best"], root["others"] + root["price"]))
-        elif self.steps:
-            self.bound = float(min(cursor["best"], cursor["bound"]))
+            self.ended = "searched the whole tree"
 
     def offer(self, genes: np.ndarray) -> None:
         self._cursor["best"] = self.problem.cost_of(genes)
@@ -103,8 +85,8 @@ class Additive(Solver):
             "depth": len(path),
             "outcome": outcome,
             "why": why,
-            "assigned": np.column_stack([path["resource"], tree.group_of[path["need"]]]).tolist(),
-            "open_needs": np.column_stack([tree.group_of, needs.items])[tree.covered_at == OPEN].tolist(),
+            "assigned": np.column_stack([path["resource"], path["group"]]).tolist(),
+            "open_needs": np.column_stack([needs.owners(), needs.items])[tree.covered_at == OPEN].tolist(),
             "assigned_cost": float(cursor["cost"]) if len(path) else 0.0,
             "bound_cost": _finite(cursor["best" if cursor["exhausted"] else "bound"]),
             "best_cost": _finite(cursor["best"]),
@@ -116,16 +98,14 @@ class Additive(Solver):
 
     def _subject(self) -> dict[str, int]:
         """The group, skill and resource that the node's outcome is about."""
-        outcome, need = self._cursor["outcome"], self._cursor["need"]
+        outcome, i = self._cursor["outcome"], int(self._cursor["group"])
         if outcome == SHORTAGE:
             return {"skill": int(self._cursor["short_skill"])}
         if outcome not in (BRANCHED, NO_CANDIDATE):
             return {}
-        group = int(self._tree.group_of[need])
-        subject = {"group": group, "skill": int(self.problem.needs.items[need])}
-        if outcome == BRANCHED:
-            subject["resource"] = int(self._tree.groups[group]["resource"])
-        return subject
+        group = self._tree.groups[i]
+        subject = {"group": i, "skill": int(self.problem.needs.items[group["need"]])}
+        return subject | {"resource": int(group["resource"])} if outcome == BRANCHED else subject
 
     def save(self) -> State:
         arrays = {name: getattr(self._tree, name) for name in _SAVED}

@@ -3,10 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
+from numba import int32, int64
 
 from gscp_tui.solvers.ga import operators
-from gscp_tui.solvers.ga.fitness import Scorer, evaluate
-from gscp_tui.solvers.ga.operators import TWO_POINT, UNIFORM, Alleles, copy_genes
+from gscp_tui.solvers.ga.fitness import Scorer, evaluate_by_bits, evaluate_by_lists
+from gscp_tui.solvers.ga.operators import TWO_POINT, UNIFORM, Alleles
 from gscp_tui.solvers.history import next_kept_step
 from gscp_tui.solvers.kernels.jit import inline, inner, kernel, now
 from gscp_tui.solvers.kernels.rng import uniform
@@ -49,6 +50,8 @@ class Population(NamedTuple):
     fitness: np.ndarray
     wheel: np.ndarray
     tally: np.ndarray
+    summary: np.ndarray
+    """One history row, for the generation at which the last slice ended."""
     rng: np.ndarray
     """The generator now, and as it was when the last generation was complete."""
 
@@ -67,50 +70,44 @@ def evolve(
     last_step: int,
 ) -> tuple[int, int]:
     """Makes generations; returns the rows filled, and the individual that is a new best cover or -1."""
-    tally, size = population.tally[0], len(population.wheel)
-    batch = 1 + WORK_PER_LOOK // rules.work
-    filled = work = 0
+    tally, rng, wheel = population.tally[0], population.rng, population.wheel
+    filled, work, late = int64(0), 0, -np.inf
     while True:
-        while tally.made < size:
-            _make_children(scorer, alleles, rules, population, min(size, tally.made + batch))
-            if tally.made < size and now() > deadline + GRACE:
-                return filled, -1
+        old = tally.generation & 1
+        parents, fitness, new = population.genes[old], population.fitness[old], 1 - old
+        if tally.generation and tally.made == 0:
+            _inherit_elite(population, old, rules.elite)
+            tally.made = rules.elite
+            if not rules.tournament:
+                operators.fill_wheel(fitness, wheel)
+        for k in range(tally.made, len(wheel)):
+            child = population.genes[new, k]
+            if tally.generation:
+                _breed(rules, parents, fitness, wheel, child, rng)
+                operators.mutate(alleles, child, rules.mutation_spacing, rng)
+            elif k >= tally.given:
+                operators.randomize(alleles, child, rng)
+            cost, uncovered = (
+                evaluate_by_bits(scorer, child) if len(scorer.has_bits) else evaluate_by_lists(scorer, child)
+            )
+            population.cost[new, k], population.uncovered[new, k] = cost, uncovered
+            population.fitness[new, k] = cost + rules.penalty * uncovered
+            work += rules.work
+            if work >= WORK_PER_LOOK:
+                work, late = 0, now() - deadline
+                if late > GRACE:
+                    tally.made = k + 1
+                    return filled, -1
         kept = _next_kept_step(tally.generation) == tally.generation + 1
         cover = _close_generation(population)
-        if kept or tally.last_progress == tally.generation:
-            summarize(population, rows, filled)
-            filled += 1
-        if cover >= 0 or tally.generation >= last_step or filled == len(rows):
+        kept |= tally.last_progress == tally.generation
+        leaving = late >= 0 or cover >= 0 or tally.generation >= last_step or filled + 1 == len(rows)
+        if kept or leaving:
+            _summarize(population)
+            rows[filled] = population.summary[0]
+            filled += kept
+        if leaving:
             return filled, cover
-        work += size * rules.work
-        if work >= WORK_PER_LOOK:
-            work = 0
-            if now() >= deadline:
-                return filled, -1
-
-
-@inner
-def _make_children(scorer: Scorer, alleles: Alleles, rules: Rules, population: Population, end: int) -> None:
-    tally, rng = population.tally[0], population.rng
-    old = tally.generation & 1
-    new = 1 - old
-    parents, fitness = population.genes[old], population.fitness[old]
-    if tally.generation and tally.made == 0:
-        _inherit_elite(population, old, rules.elite)
-        tally.made = rules.elite
-        if not rules.tournament:
-            operators.fill_wheel(fitness, population.wheel)
-    for k in range(tally.made, end):
-        child = population.genes[new, k]
-        if tally.generation:
-            _breed(rules, parents, fitness, population.wheel, child, rng)
-            operators.mutate(alleles, child, rules.mutation_spacing, rng)
-        elif k >= tally.given:
-            operators.randomize(alleles, child, rng)
-        cost, uncovered = evaluate(scorer, child)
-        population.cost[new, k], population.uncovered[new, k] = cost, uncovered
-        population.fitness[new, k] = cost + rules.penalty * uncovered
-    tally.made = max(tally.made, end)
 
 
 @inline
@@ -122,25 +119,20 @@ def _breed(
     child: np.ndarray,
     rng: np.ndarray,
 ) -> None:
-    mother = parents[_select(rules, fitness, wheel, rng)]
-    if uniform(rng) >= rules.crossover_rate:
-        copy_genes(mother, child)
-        return
-    father = parents[_select(rules, fitness, wheel, rng)]
+    if rules.tournament:
+        first = operators.tournament(fitness, rules.tournament, rng)
+        second = operators.tournament(fitness, rules.tournament, rng)
+    else:
+        first, second = operators.roulette(wheel, rng), operators.roulette(wheel, rng)
+    mother = parents[first]
+    father = parents[second if uniform(rng) < rules.crossover_rate else first]
     if rules.crossover == UNIFORM:
         operators.cross_uniformly(mother, father, child, rng)
     else:
         operators.cross_at_points(mother, father, child, rules.crossover == TWO_POINT, rng)
 
 
-@inline
-def _select(rules: Rules, fitness: np.ndarray, wheel: np.ndarray, rng: np.ndarray) -> int:
-    if rules.tournament:
-        return operators.tournament(fitness, rules.tournament, rng)
-    return operators.roulette(wheel, rng)
-
-
-@inline
+@inner
 def _inherit_elite(population: Population, old: int, elite: int) -> None:
     """Copies the fittest in order. Of equals the later goes first, so that the elite can drift."""
     fitness, new = population.fitness[old], 1 - old
@@ -151,13 +143,14 @@ def _inherit_elite(population: Population, old: int, elite: int) -> None:
             if fitness[k] <= lowest and (fitness[k] > floor or (fitness[k] == floor and k < previous)):
                 lowest, chosen = fitness[k], k
         floor, previous = lowest, chosen
-        copy_genes(population.genes[old, chosen], population.genes[new, place])
+        for j in range(population.genes.shape[2]):
+            population.genes[new, place, j] = population.genes[old, chosen, j]
         population.cost[new, place] = population.cost[old, chosen]
         population.uncovered[new, place] = population.uncovered[old, chosen]
         population.fitness[new, place] = lowest
 
 
-@inline
+@inner
 def _close_generation(population: Population) -> int:
     """Makes the children the population; returns the one that is a new best cover, or -1."""
     tally = population.tally[0]
@@ -174,12 +167,9 @@ def _close_generation(population: Population) -> int:
     return cover
 
 
-@kernel
-def summarize(population: Population, rows: np.ndarray, position: int) -> int:
-    """Describes the population in one history row, and returns its fittest individual.
-
-    Diversity is the share of the others' genes that differ from that individual's.
-    """
+@inner
+def _summarize(population: Population) -> None:
+    """Diversity is the share of the others' genes that differ from the fittest individual's."""
     generation = population.tally[0].generation
     genes, fitness = population.genes[generation & 1], population.fitness[generation & 1]
     size, length = genes.shape
@@ -192,11 +182,10 @@ def summarize(population: Population, rows: np.ndarray, position: int) -> int:
         covers += population.uncovered[generation & 1, k] == 0
     best = genes[fittest]
     for k in range(size):
-        other, count = genes[k], np.int32(0)
+        other, count = genes[k], int32(0)
         for j in range(length):
-            count = np.int32(count + (other[j] != best[j]))
+            count = int32(count + (other[j] != best[j]))
         differing += count
-    row = rows[position]
+    row = population.summary[0]
     row.step, row.best, row.mean, row.worst = generation, fitness[fittest], total / size, worst
     row.feasible, row.diversity = covers / size, differing / ((size - 1) * length)
-    return fittest

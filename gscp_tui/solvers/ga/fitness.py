@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gscp_tui.model.ragged import Ragged
-from gscp_tui.solvers.kernels.jit import count_bits, inline
+from gscp_tui.solvers.kernels.jit import count_bits, inline, inner
 from gscp_tui.solvers.problem import Problem
 
 WORD = 64
@@ -57,16 +57,8 @@ def _as_bits(sets: Ragged) -> np.ndarray:
 
 
 @inline
-def evaluate(scorer: Scorer, genes: np.ndarray) -> tuple[float, int]:
-    """The cost and the number of uncovered needs."""
-    if len(scorer.has_bits):
-        return _evaluate_by_bits(scorer, genes)
-    return _evaluate_by_lists(scorer, genes)
-
-
-@inline
-def _evaluate_by_bits(scorer: Scorer, genes: np.ndarray) -> tuple[float, int]:
-    """Has no branch that depends on the genes, which the processor could not predict."""
+def evaluate_by_bits(scorer: Scorer, genes: np.ndarray) -> tuple[float, int]:
+    """The cost and the uncovered needs. No branch depends on the genes, so none is mispredicted."""
     covered = scorer.by_gene
     cost = other_half = 0.0  # two sums in turn, so that an addition need not wait for the one before
     for j in range(len(genes)):
@@ -80,9 +72,9 @@ def _evaluate_by_bits(scorer: Scorer, genes: np.ndarray) -> tuple[float, int]:
     return cost + other_half, uncovered
 
 
-@inline
-def _evaluate_by_lists(scorer: Scorer, genes: np.ndarray) -> tuple[float, int]:
-    """Chains each group's members (as index plus 1), then ticks off their skills. Linear for any skills."""
+@inner
+def evaluate_by_lists(scorer: Scorer, genes: np.ndarray) -> tuple[float, int]:
+    """The same for any number of skills: chains each group's members (as index plus 1), then reads them."""
     has, needs, first_member, held = scorer.has, scorer.needs, scorer.by_gene, scorer.held
     cost = 0.0
     for j in range(len(genes)):
@@ -98,8 +90,8 @@ def _evaluate_by_lists(scorer: Scorer, genes: np.ndarray) -> tuple[float, int]:
         first_member[gene] = 0
         while member:
             for k in range(has.start[member - 1], has.start[member]):
-                held[has.items[k]] = stamp
+                held[np.uint32(has.items[k])] = stamp
             member = scorer.next_member[member - 1]
         for need in range(needs.start[gene - 1], needs.start[gene]):
-            uncovered += held[needs.items[need]] != stamp
+            uncovered += held[np.uint32(needs.items[need])] != stamp
     return cost, uncovered

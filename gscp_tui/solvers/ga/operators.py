@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gscp_tui.model.ragged import Ragged
-from gscp_tui.solvers.kernels.jit import inline
+from gscp_tui.solvers.kernels.jit import inline, inner
 from gscp_tui.solvers.kernels.rng import below, random_bits, uniform
 from gscp_tui.solvers.problem import Problem
 
@@ -44,7 +44,7 @@ def _allele(alleles: Alleles, resource: int, choice: int) -> int:
     return choice
 
 
-@inline
+@inner
 def randomize(alleles: Alleles, child: np.ndarray, rng: np.ndarray) -> None:
     for j in range(len(child)):
         child[j] = _allele(alleles, j, below(rng, alleles.groups[j] + 1))
@@ -60,7 +60,7 @@ def tournament(fitness: np.ndarray, size: int, rng: np.ndarray) -> int:
     return winner
 
 
-@inline
+@inner
 def fill_wheel(fitness: np.ndarray, wheel: np.ndarray) -> None:
     """Running totals of each individual's share: its lead over the worst, plus one unit of cost."""
     worst = total = 0.0
@@ -71,7 +71,7 @@ def fill_wheel(fitness: np.ndarray, wheel: np.ndarray) -> None:
         wheel[k] = total
 
 
-@inline
+@inner
 def roulette(wheel: np.ndarray, rng: np.ndarray) -> int:
     ball = uniform(rng) * wheel[-1]
     low, high = 0, len(wheel) - 1
@@ -82,12 +82,6 @@ def roulette(wheel: np.ndarray, rng: np.ndarray) -> int:
         else:
             low = middle + 1
     return low
-
-
-@inline
-def copy_genes(source: np.ndarray, target: np.ndarray) -> None:
-    for j in range(len(target)):
-        target[j] = source[j]
 
 
 @inline
@@ -107,14 +101,14 @@ def cross_uniformly(mother: np.ndarray, father: np.ndarray, child: np.ndarray, r
         child[j] = hers ^ ((hers ^ his) & -((np.int64(coins) >> k) & 1))
 
 
-@inline
+@inner
 def cross_at_points(
     mother: np.ndarray, father: np.ndarray, child: np.ndarray, two_points: bool, rng: np.ndarray
 ) -> None:
     """Takes the father's genes from one cut to another, or to the end."""
     cut = 1 + below(rng, len(child) - 1)
     other = 1 + below(rng, len(child)) if two_points else len(child)
-    first, end = min(cut, other), max(cut, other)
+    first, end = (cut, other) if cut < other else (other, cut)
     for j in range(len(child)):
         hers, his = mother[j], father[j]
         child[j] = his if first <= j < end else hers

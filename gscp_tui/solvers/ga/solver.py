@@ -7,7 +7,7 @@ import numpy as np
 
 from gscp_tui.errors import InputError
 from gscp_tui.solvers.base import Solver, State
-from gscp_tui.solvers.ga.evolve import TALLY, Population, Rules, evolve, summarize
+from gscp_tui.solvers.ga.evolve import TALLY, Population, Rules, evolve
 from gscp_tui.solvers.ga.fitness import make_scorer
 from gscp_tui.solvers.ga.operators import CROSSOVERS, make_alleles
 from gscp_tui.solvers.history import blank_rows
@@ -44,15 +44,14 @@ class Ga(Solver):
             fitness=np.zeros((2, size)),
             wheel=np.zeros(size),
             tally=np.array([(0, 0, 0, 0, np.inf, np.inf)], TALLY),
+            summary=blank_rows(1),
             rng=new_rng(settings["seed"]).repeat(2),
         )
         self._tally = self._population.tally[0]
 
     @classmethod
     def compile(cls) -> None:
-        solver = cls(tiny_problem(), Settings("ga", {"population": 2}))
-        solver.advance(math.inf, 1)
-        solver.stats()
+        cls(tiny_problem(), Settings("ga", {"population": 2})).advance(math.inf, 1)
 
     def advance(self, deadline: float, last_step: int) -> np.ndarray:
         had_cover = self._tally["record_cost"] < math.inf
@@ -74,13 +73,13 @@ class Ga(Solver):
         if not self.steps:
             return {"evaluations": 0}
         size, elite = len(self._population.wheel), self._rules.elite
-        return {"evaluations": elite + self.steps * (size - elite), **self._summary()[1]}
+        return {"evaluations": elite + self.steps * (size - elite), **self._summary()}
 
     def describe_step(self) -> dict[str, Any]:
         if not self.steps:
             return {}
-        fittest, summary = self._summary()
         population, side = self._population, self.steps & 1
+        fittest = population.fitness[side].argmin()
         genes = population.genes[side, fittest].astype(np.int64)
         used = genes.nonzero()[0]
         return {
@@ -91,7 +90,7 @@ class Ga(Solver):
             "spread_fitness": np.quantile(population.fitness[side], [0, 0.25, 0.5, 0.75, 1]).tolist(),
             "population": len(population.wheel),
             "distinct": len({individual.tobytes() for individual in population.genes[side]}),
-            **summary,
+            **self._summary(),
         }
 
     def save(self) -> State:
@@ -102,6 +101,7 @@ class Ga(Solver):
             **{name: getattr(population, name)[side].copy() for name in _SCORES},
             "given": np.array(self._tally["given"]),
             "records": np.array([self._tally["record_fitness"], self._tally["record_cost"]]),
+            "summary": np.array(population.summary[0].tolist(), float),
             "rng": population.rng[1:].copy(),
         }
 
@@ -110,13 +110,12 @@ class Ga(Solver):
         for name in ("genes", *_SCORES):
             getattr(population, name)[side] = state[name]
         population.tally[0] = (self.steps, self.last_progress, 0, int(state["given"]), *state["records"])
+        population.summary[0] = tuple(state["summary"])
         population.rng[:] = state["rng"]
 
-    def _summary(self) -> tuple[int, dict[str, float]]:
-        """The fittest individual, and the population's figures."""
-        fittest = summarize(self._population, self._rows, 0)
-        row = self._rows[0]
-        return fittest, {
+    def _summary(self) -> dict[str, float]:
+        row = self._population.summary[0]
+        return {
             **{f"{name}_fitness": float(row[name]) for name in ("best", "mean", "worst")},
             "feasible_share": round(float(row["feasible"]), 6),
             "diversity": round(float(row["diversity"]), 6),

@@ -14,5 +14,9 @@ COMMANDS = {
     "show": "print a run's result so far",
     "stop": "end a run, keeping its best cover",
     "resume": "continue a run in the background",
+    "pause": "pause a run, or advance it step by step",
+    "delete": "remove runs for good",
+    "queue": "queue runs on many instances or seeds, within a core budget",
+    "history": "write a run's curve as CSV",
     "study": "run an experiment, such as the paper's seven figures",
 }

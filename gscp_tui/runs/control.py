@@ -1,7 +1,8 @@
 """What a user can do to runs. Every refusal is an ``InputError``."""
 
+import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -74,9 +75,15 @@ def stop(run: Run, wait: float = 0.0) -> None:
                     announce(run, status, "ended", "Stopped: taken off the queue")
         if run.status().has_worker:
             send(run.files.commands, "stop")
-    deadline = time.monotonic() + wait
-    while time.monotonic() < deadline and run.status().active:
+    wait_until(run, lambda status: not status.active, wait)
+
+
+def wait_until(run: Run, holds: Callable[[RunStatus], object], seconds: float = math.inf) -> RunStatus:
+    """The first status that holds, or the last one seen in this time."""
+    deadline = time.monotonic() + seconds
+    while not holds(status := run.status()) and time.monotonic() < deadline:
         time.sleep(0.02)
+    return status
 
 
 def pause(run: Run) -> None:

@@ -54,7 +54,7 @@ class Follower:
         changed = first or repr(status) != repr(self.status)  # NaN is unequal to itself
         if changed:
             self.info = self.run.info()
-        lines = self._new_lines()
+        lines = read_log(self._events)
         if lines:
             self._last_kind = lines[-1].kind
         if not status.active and self._last_kind not in ("ended", "error"):
@@ -70,12 +70,13 @@ class Follower:
         self.status = status
         return Update(lines, changed, first or len(rows) > 0, new_result)
 
-    def _new_lines(self) -> list[LogLine]:
-        lines = []
-        for values in self._events.read():
-            with suppress(TypeError):
-                lines.append(LogLine.from_dict(values))
-        return lines
+
+def read_log(events: LineTail) -> list[LogLine]:
+    lines = []
+    for values in events.read():
+        with suppress(TypeError):
+            lines.append(LogLine.from_dict(values))
+    return lines
 
 
 def _last_words(status: RunStatus) -> LogLine:

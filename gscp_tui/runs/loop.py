@@ -3,6 +3,7 @@
 import os
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Protocol
 
@@ -73,6 +74,13 @@ class RunLoop:
             self._orders.read()
             while not (search.ended or self._orders.stopped):
                 (self._stay_paused if self._orders.paused else self._solve)(search, reporter)
+        except Exception as error:
+            if self._reporter and not isinstance(error, OSError):
+                with suppress(
+                    Exception
+                ):  # keep the covers since the last report, if the search still answers
+                    self._report(self._reporter, "running")
+            raise
         finally:
             search.suspend()
         return self._end(search, reporter)
@@ -91,20 +99,20 @@ class RunLoop:
 
     def _catch_up(self, recovered: Recovered) -> bool:
         """Repeats the steps that were reported after the checkpoint. False if stopped meanwhile."""
+        if recovered.last_row is None:
+            return True
         search, seconds = recovered.search, recovered.search.seconds
-        settings = search.settings
-        if search.steps < recovered.steps:
-            step_name = settings.spec.step_name
-            self._announce(
-                f"Catching up from {step_name} {search.steps:,} to {recovered.steps:,}", "catching up"
-            )
-        while search.steps < recovered.steps and not search.ended:
+        steps = int(recovered.last_row["step"])
+        if search.steps < steps:
+            step_name = search.settings.spec.step_name
+            self._announce(f"Catching up from {step_name} {search.steps:,} to {steps:,}", "catching up")
+        while search.steps < steps and not search.ended:
             self._orders.read()
             if self._orders.stopped:
                 return False
-            search.advance(steps=recovered.steps - search.steps)
+            search.advance(steps=steps - search.steps)
             search.seconds = seconds  # that time has been counted once
-        search.seconds = max(seconds, recovered.seconds)
+        search.seconds = max(seconds, float(recovered.last_row["seconds"]))
         return True
 
     def _solve(self, search: Search, reporter: Reporter) -> None:

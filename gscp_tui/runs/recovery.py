@@ -4,7 +4,9 @@ A killed run has reported more than its last checkpoint holds. A repeatable solv
 again, and so arrives exactly where it was. Any other solver is handed the reported cover and bound.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 
@@ -12,13 +14,12 @@ from gscp_tui.model.result import Result
 from gscp_tui.runs.arrays import mend_history, read_arrays
 from gscp_tui.runs.folder import Run
 from gscp_tui.runs.records import RunStatus
+from gscp_tui.runs.wording import duration
 from gscp_tui.solvers.base import State
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
 
 REPEATABLE = ("ga", "memetic", "additive")
-LONGEST_REPLAY = 300.0
-"""With every checkpoint damaged, a run longer than this starts again from its best cover instead."""
 
 
 @dataclass
@@ -28,69 +29,57 @@ class Recovered:
     search: Search
     result: Result | None = None
     last_row: np.void | None = None
-    steps: int = 0
-    seconds: float = 0.0
+    """The end of the history, which a repeatable search must first catch up with."""
     notes: list[str] = field(default_factory=list)
 
 
 def recover(run: Run, settings: Settings, status: RunStatus) -> Recovered:
     """For a new run, a new search. The caller holds the lock."""
     history = mend_history(run.files.history)
-    checkpoints = [path for path in (run.files.checkpoint, run.files.previous_checkpoint) if path.exists()]
-    if not (len(history) or checkpoints or run.files.result.exists()):
+    if not (len(history) or run.files.result.exists() or _checkpoints(run)):
         return Recovered(Search(run.instance(), settings, run.start_cover()))
-    result = run.result(status)
-    last_row = history[-1].copy() if len(history) else None
-    # The history alone says how far to replay: after a power cut the status can be ahead of it.
-    steps, seconds = (0, 0.0) if last_row is None else (int(last_row["step"]), float(last_row["seconds"]))
-    repeatable = settings.solver in REPEATABLE
-    if not repeatable:
-        steps, seconds = max(steps, status.steps), max(seconds, result.seconds)
-    notes = []
-    for path in checkpoints:
-        if search := _restored(run, settings, read_arrays(path), None if repeatable else (result, steps)):
-            break
-        notes.append(f"The checkpoint {path.name} is damaged; no cover or history is lost")
-        path.unlink()
-    else:
-        if repeatable and seconds <= LONGEST_REPLAY:
+    result, notes = run.result(status), list[str]()
+    if settings.solver in REPEATABLE:
+        # The history alone says how far to replay: after a power cut the status can be ahead of it.
+        last_row = history[-1].copy() if len(history) else None
+        search = _restored(run, lambda: Search(run.instance(), settings), notes)
+        if search is None:
             search = Search(run.instance(), settings, run.start_cover())
-        else:
-            notes.append("With no checkpoint, the search starts again from the best cover")
-            search = _from_best(run, settings, result)
-            search.restore(_moved_to(search.save(), steps))
-            _keep_bound(search, result)
-    return Recovered(search, result, last_row, steps, seconds, notes)
+            notes.append(f"With no checkpoint, {duration(result.seconds)} of work is repeated first")
+        return Recovered(search, result, last_row, notes)
+
+    start = run.start_cover() if result.assignment is None else run.instance().encoded(result.assignment)
+    steps = max(status.steps, int(history["step"].max(initial=0)))
+    search = _restored(run, lambda: Search(run.instance(), settings, start), notes, steps)
+    if search is None:
+        search = Search(run.instance(), settings, start)
+        search.restore(_moved_to(search.save(), steps))
+    search.seconds = max(search.seconds, result.seconds, float(history["seconds"].max(initial=0)))
+    if result.bound is not None:
+        search.bound = max(result.bound, search.bound or 0)
+    return Recovered(search, result, None, notes)
 
 
-def _restored(
-    run: Run, settings: Settings, state: State | None, reported: tuple[Result, int] | None
-) -> Search | None:
-    if state is None:
-        return None
-    search = _from_best(run, settings, reported[0]) if reported else Search(run.instance(), settings)
-    try:
-        search.restore(_moved_to(state, reported[1]) if reported else state)
-    except (LookupError, ValueError, TypeError, RuntimeError):  # intact, but not this solver's
-        search.suspend()
-        return None
-    if reported:
-        _keep_bound(search, reported[0])
-    return search
+def _checkpoints(run: Run) -> list[Path]:
+    return [path for path in (run.files.checkpoint, run.files.previous_checkpoint) if path.exists()]
 
 
-def _from_best(run: Run, settings: Settings, result: Result) -> Search:
-    instance = run.instance()
-    start = run.start_cover() if result.assignment is None else instance.encoded(result.assignment)
-    return Search(instance, settings, start)
+def _restored(run: Run, new_search: Callable[[], Search], notes: list[str], steps: int = 0) -> Search | None:
+    """The search of the newest sound checkpoint. A damaged one is removed, or it would displace that."""
+    for path in _checkpoints(run):
+        if (state := read_arrays(path)) is not None:
+            search = new_search()
+            try:
+                search.restore(_moved_to(state, steps))
+                return search
+            except (LookupError, ValueError, TypeError, RuntimeError):  # intact, but not this solver's
+                search.suspend()
+        notes.append(f"The file {path.name} is damaged; no cover or history is lost")
+        path.unlink()
+    return None
 
 
 def _moved_to(state: State, steps: int) -> State:
     if "steps" not in state or state["steps"][0] >= steps:
         return state
     return state | {"steps": np.array([steps, steps])}
-
-
-def _keep_bound(search: Search, result: Result) -> None:
-    if result.bound is not None and result.status in ("feasible", "optimal"):
-        search.bound = max(result.bound, search.bound or 0)

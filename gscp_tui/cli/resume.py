@@ -1,0 +1,44 @@
+"""``gscp-tui resume``."""
+
+import argparse
+from dataclasses import replace
+
+from gscp_tui.cli.flags import add_parameter, given_values
+from gscp_tui.cli.run_ids import ID_HELP
+from gscp_tui.runs import control
+from gscp_tui.runs.limits import MORE
+from gscp_tui.runs.store import find_run
+from gscp_tui.solvers.catalog import SOLVERS
+
+EXAMPLES = """
+    gscp-tui resume k7m2qd
+    gscp-tui resume last --more 3600
+    gscp-tui resume k7m2qd --generations 2000000
+"""
+_TOTALS = {"time_limit": "seconds of solving", "generations": "generations"}
+_LIMITS = (
+    MORE,
+    *(
+        replace(each, help=f"A new limit on the {_TOTALS[each.name]}, counted from the run's start.")
+        for each in SOLVERS["ga"].parameters
+        if each.name in _TOTALS
+    ),
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.description = (
+        "Continue a paused, stopped, interrupted or failed run in the background, and print its id.\n"
+        "A finished run needs --more or a higher limit."
+    )
+    parser.add_argument("id", metavar="ID", help=ID_HELP)
+    for parameter in _LIMITS:
+        add_parameter(parser, parameter)
+    parser.add_argument("--paused", action="store_true", help="Wait before the next step.")
+
+
+def run(args: argparse.Namespace) -> int:
+    stored = find_run(args.id)
+    control.resume(stored, paused=args.paused, **given_values(args, _LIMITS))
+    print(stored.id)
+    return 0

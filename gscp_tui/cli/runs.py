@@ -1,0 +1,73 @@
+"""``gscp-tui runs``."""
+
+import argparse
+import time
+from collections.abc import Iterable
+from datetime import datetime
+from typing import Any
+
+from gscp_tui.cli.terminal import print_json, print_table, say
+from gscp_tui.model.text import shortened
+from gscp_tui.runs.queue import ensure_dispatcher
+from gscp_tui.runs.store import Listed, RunIndex
+from gscp_tui.runs.wording import amount, duration
+
+EXAMPLES = """
+    gscp-tui runs
+    gscp-tui runs --json
+"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="Print a JSON list of objects, newest first.")
+
+
+def run(args: argparse.Namespace) -> int:
+    index = RunIndex()
+    runs = index.list()
+    ensure_dispatcher(any(listed.status.state == "queued" for listed in runs))
+    for error in index.unreadable:
+        say(f"left out: {error}")
+    if args.json:
+        print_json([_as_json(listed) for listed in runs])
+    elif runs:
+        print_runs(reversed(runs))
+    else:
+        say("No runs yet. Start one with: gscp-tui solve sample:interpreters")
+    return 0
+
+
+def print_runs(runs: Iterable[Listed]) -> None:
+    header = ("run", "state", "instance", "solver", "status", "cost", "gap", "time", "started")
+    print_table(header, map(_as_row, runs), right=(5, 6, 7))
+
+
+def _as_row(listed: Listed) -> list[str]:
+    _, info, status = listed
+    return [
+        info.id,
+        status.state,
+        shortened(info.instance, 24),
+        info.settings.solver,
+        status.status,
+        "-" if status.cost is None else amount(status.cost),
+        "-" if status.gap is None else f"{status.gap:.2%}",
+        duration(status.seconds) if status.seconds else "-",
+        time.strftime("%m-%d %H:%M", time.localtime(info.created)),
+    ]
+
+
+def _as_json(listed: Listed) -> dict[str, Any]:
+    _, info, status = listed
+    return {
+        "run": info.id,
+        "state": status.state,
+        "instance": info.instance,
+        "solver": info.settings.solver,
+        "seed": info.settings["seed"],
+        "status": status.status,
+        "cost": status.cost,
+        "bound": status.bound,
+        "seconds": status.seconds,
+        "created": datetime.fromtimestamp(info.created).astimezone().isoformat(timespec="seconds"),
+    }

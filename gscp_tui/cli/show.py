@@ -1,0 +1,63 @@
+"""``gscp-tui show``."""
+
+import argparse
+import time
+
+from gscp_tui.cli.results import print_result
+from gscp_tui.cli.run_ids import ID_HELP
+from gscp_tui.cli.terminal import print_json
+from gscp_tui.model.text import printable
+from gscp_tui.runs.folder import Run
+from gscp_tui.runs.follow import read_log
+from gscp_tui.runs.queue import ensure_dispatcher
+from gscp_tui.runs.records import RunStatus
+from gscp_tui.runs.storage import LineTail
+from gscp_tui.runs.store import find_run
+
+EXAMPLES = """
+    gscp-tui show last
+    gscp-tui show k7m2qd --wait --json
+    gscp-tui show k7m --log
+"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("id", metavar="ID", help=ID_HELP)
+    parser.add_argument("--json", action="store_true", help="Print the result and the state as one object.")
+    parser.add_argument("--log", action="store_true", help="Print the run's log before the result.")
+    parser.add_argument("--wait", action="store_true", help="First wait until the run ends or is paused.")
+
+
+def run(args: argparse.Namespace) -> int:
+    stored = find_run(args.id)
+    stored.info()
+    status = stored.status()
+    ensure_dispatcher(status.state == "queued")
+    while args.wait and status.active and status.label != "paused":
+        time.sleep(0.1)
+        status = stored.status()
+    result = stored.result(status)
+    if args.json:
+        print_json(
+            result.to_dict() | {"state": status.state} | ({"error": status.error} if status.error else {})
+        )
+        return 0
+    if args.log:
+        for line in read_log(LineTail(stored.files.events)):
+            print(time.strftime("%m-%d %H:%M:%S", time.localtime(line.time)), printable(line.text), sep="  ")
+        print()
+    print_result(result)
+    print(f"state   {printable(_state(stored, status))}")
+    return 0
+
+
+def _state(stored: Run, status: RunStatus) -> str:
+    if status.error:
+        return f"failed: {status.error} (details in {stored.files.log})"
+    if status.state in ("stopped", "interrupted", "paused") and not status.phase:
+        return f"{status.state} (continue with: gscp-tui resume {stored.id})"
+    if status.phase:
+        return f"{status.state} ({status.phase})"
+    if status.state == "running" and status.progress is not None:
+        return f"running ({status.progress:.0%} of its limit)"
+    return status.state

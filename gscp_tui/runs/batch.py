@@ -1,0 +1,49 @@
+"""Queues many runs at once: a folder of instances, several seeds, or both."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from gscp_tui.errors import InputError
+from gscp_tui.formats.reading import SUFFIXES, load
+from gscp_tui.formats.samples import resolved
+from gscp_tui.model.instance import Instance
+from gscp_tui.model.parameter import Parameter
+from gscp_tui.runs.control import start
+from gscp_tui.runs.folder import Run
+from gscp_tui.solvers.settings import Settings
+
+SEEDS = Parameter(
+    "seeds", int, 1, "Runs for each instance, with seeds that count up from the first.", 1, 10_000
+)
+
+
+def queue_seeds(instance: Instance, settings: Settings, seeds: int, source: object = None) -> Iterator[Run]:
+    each_seed = [settings.changed(seed=settings["seed"] + k) for k in range(SEEDS.check(seeds))]
+    for seeded in each_seed:
+        yield start(instance, seeded, source=source, queued=True)
+
+
+def queue_files(
+    paths: Iterable[str | Path], settings: Settings, seeds: int = 1
+) -> Iterator[Run | InputError]:
+    """Each run as it is queued. A file that cannot be read gives its error, and the rest go on."""
+    for path in [file for each in paths for file in _files(each)]:
+        try:
+            instance = load(path)
+        except InputError as error:
+            yield error
+        else:
+            yield from queue_seeds(instance, settings, seeds, path)
+
+
+def _files(path: str | Path) -> list[str | Path]:
+    folder = resolved(path)
+    if not folder.is_dir():
+        return [path]
+    try:
+        found = sorted(each for each in folder.iterdir() if each.is_file() and not each.name.startswith("."))
+    except OSError as error:
+        raise InputError(f"cannot list it: {(error.strerror or '').lower()}", file=path) from None
+    if files := [each for each in found if each.suffix.lower() in SUFFIXES]:
+        return [*files]
+    raise InputError(f"this folder holds no instance files ({', '.join(SUFFIXES)})", file=path)

@@ -1,6 +1,7 @@
 """The dashboard: puts the workbench in the shell, and starts it."""
 
 import asyncio
+import gc
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -53,6 +54,7 @@ class Dashboard(Shell):
         self.theme_changed_signal.subscribe(self, lambda _: self._remember_theme())
         if refusal := self.bench.preferences.refusal:
             self.notify(refusal, severity="warning")
+        gc.freeze()  # or each full collection walks all that start-up made, and holds up a key
         self._sync()
         self.run_worker(self._pick_up())
 
@@ -113,5 +115,4 @@ def run_dashboard(
     terminal = Terminal(not locale_is_utf8() if ascii_only is None else ascii_only, low_bandwidth)
     app = Dashboard(paths, run_id, terminal)
     exit_with_the_terminal(app)
-    app.run()
-    return app.return_code or 0
+    return app.run_and_raise()

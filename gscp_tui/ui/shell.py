@@ -1,15 +1,18 @@
 """What every view runs inside: the tabs, the theme, the help and the palette."""
 
+import time
 from collections.abc import Sequence
 from functools import partial
 from importlib import import_module
 from typing import Any, ClassVar
 
 from rich.text import Text
+from textual import events
 from textual.app import App
 from textual.binding import Binding, BindingType
 from textual.filter import LineFilter, NoColor
 from textual.screen import Screen
+from textual.worker import WorkerFailed
 
 from gscp_tui.model.text import printable
 from gscp_tui.ui.help import help_dialog, palette
@@ -55,6 +58,22 @@ class Shell(App[None]):
             self._last_filters.append(NoColor())
         self.register_theme(TERMINAL_THEME)
         self.theme = TERMINAL_THEME.name
+
+    async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.Key | events.MouseDown | events.Resize):
+            self.terminal.last_input = time.monotonic()
+        await super().on_event(event)
+
+    def _fatal_error(self) -> None:
+        """In place of Textual's pages of local variables: ``run_and_raise`` passes the error on."""
+        self._close_messages_no_wait()
+
+    def run_and_raise(self) -> int:
+        """Runs the app, and gives its exit code. An error inside is raised once the terminal is restored."""
+        self.run()
+        if self._exception is not None:
+            raise self._exception.error if isinstance(self._exception, WorkerFailed) else self._exception
+        return self.return_code or 0
 
     def get_line_filters(self) -> Sequence[LineFilter]:
         return self._last_filters if self.no_color else [*super().get_line_filters(), *self._last_filters]

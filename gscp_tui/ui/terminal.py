@@ -1,6 +1,7 @@
 """What the user's terminal and link can take, and how the dashboard keeps within it."""
 
 import locale
+import math
 import os
 import time
 import unicodedata
@@ -20,6 +21,8 @@ from textual.filter import LineFilter
 class Terminal:
     ascii_only: bool = False
     low_bandwidth: bool = False
+    last_input: float = -math.inf
+    """When the user last pressed a key or clicked, by ``time.monotonic``."""
 
 
 def terminal_of(app: App[Any]) -> Terminal:
@@ -57,8 +60,8 @@ _STAND_INS = {
         "‹◀◂←≤": "<",
         "▲↑": "^",
         "▼↓": "v",
-        "≈": "~",
-        "±": "~",
+        "≈±": "~",
+        "µ": "u",
         "‘’": "'",
         "“”": '"',
     }.items()
@@ -104,7 +107,7 @@ class Pace:
 
     QUICKEST = 0.25
     SLOWEST = 4.0
-    CORE_SHARE = 0.07
+    CORE_SHARE = 0.08
 
     def __init__(self, terminal: Terminal) -> None:
         self._terminal = terminal
@@ -114,11 +117,13 @@ class Pace:
         self._began, self._sent, self._used = time.monotonic(), MeteredDriver.sent, time.process_time()
 
     def due(self) -> bool:
-        """Whether the time since ``restart`` has paid for what was spent in it."""
-        slow = self._terminal.low_bandwidth
+        """Whether the time since ``restart`` has paid for what was spent in it. Answering keys is free."""
+        now, slow = time.monotonic(), self._terminal.low_bandwidth
+        least = 1.0 if slow else self.QUICKEST * 0.9
         price = max(
-            1.0 if slow else self.QUICKEST * 0.9,
             (MeteredDriver.sent - self._sent) / (3_000 if slow else 20_000),
             (time.process_time() - self._used) / self.CORE_SHARE,
         )
-        return time.monotonic() - self._began >= min(price, self.SLOWEST)
+        if self._terminal.last_input > self._began - least:
+            price = min(price, 2 * least)
+        return now - self._began >= max(least, min(price, self.SLOWEST))

@@ -6,6 +6,7 @@ from rich.console import Console
 from rich.text import Text
 
 from gscp_tui.model.text import printable
+from gscp_tui.runs.wording import amount
 
 MISSING = "-"
 KEY = "bold cyan"
@@ -65,7 +66,7 @@ def number(value: float | None) -> str:
     """A cost or a count in full, with thousands apart."""
     if value is None or not math.isfinite(value):
         return MISSING
-    return f"{int(value):,}" if value == int(value) else f"{value:,.12g}"
+    return amount(value)
 
 
 def brief(value: float | None, digits: int = 3) -> str:
@@ -85,7 +86,7 @@ def duration(seconds: float | None) -> str:
     if seconds is None or not math.isfinite(seconds):
         return MISSING
     if 0 < seconds < 0.9995e-3:
-        return f"{seconds * 1e6:.3g} us"
+        return f"{seconds * 1e6:.3g} µs"
     if 0 < seconds < 0.9995:
         return f"{seconds * 1e3:.3g} ms"
     if seconds < 59.95:

@@ -30,6 +30,8 @@ _REFUSALS = {
     "export": "There is nothing to export: no cover has been found",
     "copy": "There is nothing to copy: no cover has been found",
     "stop": "No run of this instance is going",
+    "pause": "No run of this instance is going",
+    "resume": "There is no run to resume: it is going, or proven, or not yet started",
     "partial": "A partial plan is for when a run has found no cover",
 }
 

@@ -5,9 +5,12 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from gscp_tui.errors import InputError
 from gscp_tui.formats import reading
 from gscp_tui.model.instance import Instance
+from gscp_tui.model.verify import fault
 from gscp_tui.runs import control
 from gscp_tui.runs.folder import Run
 from gscp_tui.runs.storage import stamp
@@ -135,7 +138,16 @@ def _start(entry: Entry, settings: Settings, paused: bool) -> Watch:
     entry.read()
     if (instance := entry.instance) is None:
         raise InputError(entry.error or "read the spreadsheet first: press enter on it")
-    return Watch(control.start(instance, settings, source=entry.source, paused=paused))
+    cover = _cover_to_keep(entry, instance)
+    return Watch(control.start(instance, settings, source=entry.source, paused=paused, cover=cover))
+
+
+def _cover_to_keep(entry: Entry, instance: Instance) -> np.ndarray | None:
+    """The cover from before a what-if change, if it still holds, so that nobody moves for no gain."""
+    if entry.change is None or (before := entry.change.before.assignment) is None:
+        return None
+    genes = instance.encoded(before)
+    return None if fault(instance, genes) else genes
 
 
 def _is_instance_of(watch: Watch, entry: Entry) -> bool:

@@ -17,7 +17,7 @@ Path = tuple[np.ndarray, np.ndarray]
 
 
 def thinned(x: np.ndarray, y: np.ndarray, columns: int) -> Path:
-    """Of each run of points in one column, the first, the last and the extremes."""
+    """Of each run of points in one column, the two extremes; and the line's two ends."""
     if len(x) <= columns:
         return x, y
     column = np.floor(x.clip(-1 / columns, 1 + 1 / columns) * columns)
@@ -25,9 +25,11 @@ def thinned(x: np.ndarray, y: np.ndarray, columns: int) -> Path:
     last = np.append(first[1:], len(x)) - 1
     low, high = np.minimum.reduceat(y, first), np.maximum.reduceat(y, first)
     falls = y[first] >= y[last]
-    xs = np.column_stack([x[first], x[first], x[last], x[last]]).ravel()
-    ys = np.column_stack([y[first], np.where(falls, high, low), np.where(falls, low, high), y[last]]).ravel()
-    return xs, ys
+    xs = np.column_stack([x[first], x[last]]).ravel()
+    ys = np.column_stack([np.where(falls, high, low), np.where(falls, low, high)]).ravel()
+    before = x[last] < 0  # out of view, where only the last value matters
+    ys[1::2][before] = y[last][before]
+    return np.concatenate([x[:1], xs, x[-1:]]), np.concatenate([y[:1], ys, y[-1:]])
 
 
 def stepped(x: np.ndarray, y: np.ndarray) -> Path:

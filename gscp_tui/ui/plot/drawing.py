@@ -89,7 +89,7 @@ def _cells(
         paint(bars, "|" if markers else canvas.BRAILLE, points.look)
         kind = points.series.kind
         if kind != "points":
-            line = canvas.thinned(x, y, 2 * shape[1])
+            line = canvas.thinned(x, y, shape[1])
             line = canvas.stepped(*line) if kind == "steps" else line
             mark = "." if kind == "line+points" else marker(points.look)
             paint(canvas.clipped(*line), mark if markers else canvas.BRAILLE, points.look)

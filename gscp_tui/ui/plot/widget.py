@@ -1,28 +1,67 @@
 """The plot widget."""
 
+import asyncio
+import time
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from rich.text import Text
+from textual.geometry import Size
 
 from gscp_tui.ui.plot.chart import BarChart, Chart
 from gscp_tui.ui.plot.drawing import draw_chart
 from gscp_tui.ui.terminal import terminal_of
 from gscp_tui.ui.widgets.lines import Lines
 
+_LONGEST_REST = 5.0
+
 
 class Plot(Lines):
     """Shows a chart at whatever size it is given. It is drawn only while it can be seen."""
 
-    DEFAULT_CSS = "Plot { height: 1fr; }"
+    DEFAULT_CSS = "Plot { height: 1fr; width: 1fr; }"
 
     def __init__(self, chart: Chart | BarChart | None = None, **widget: Any) -> None:
         super().__init__(**widget)
         self.chart = chart or Chart()
+        self._ready: tuple[object, list[Text]] = (None, [])
+        self._pending: Callable[[], Chart | BarChart] | None = None
+        self._following = False
 
     def show(self, chart: Chart | BarChart) -> None:
-        self.chart = chart
+        self.chart, self._pending = chart, None
         self.redraw()
 
+    def follow(self, latest: Callable[[], Chart | BarChart], core_share: float) -> None:
+        """For live data: makes and draws the chart in a thread, as often as this share of a core allows."""
+        self._pending = latest
+        if not self._following:
+            self._following = True
+            self.run_worker(partial(self._keep_up, core_share))
+
+    async def _keep_up(self, core_share: float) -> None:
+        def drawn(latest: Callable[[], Chart | BarChart], size: Size) -> tuple[Any, list[Text], float]:
+            began, chart = time.thread_time(), latest()
+            return chart, self._lines(chart, *size), time.thread_time() - began
+
+        try:
+            while latest := self._pending:
+                self._pending, shown, size = None, self.chart, self.size
+                chart, lines, spent = await asyncio.to_thread(drawn, latest, size)
+                if self.chart is shown:
+                    self.chart, self._ready = chart, ((chart, *size), lines)
+                    self.redraw()
+                await asyncio.sleep(min(spent / core_share, _LONGEST_REST))
+        finally:
+            self._following = False
+
     def draw(self, width: int, height: int) -> list[Text]:
-        terminal = terminal_of(self.app)
-        return draw_chart(self.chart, width, height, terminal.ascii_only, markers=self.app.no_color)
+        if self._ready[0] != (wanted := (self.chart, width, height)):
+            self._ready = wanted, self._lines(self.chart, width, height)
+        return self._ready[1]
+
+    def _lines(self, chart: Chart | BarChart, width: int, height: int) -> list[Text]:
+        if not width or not height:
+            return []
+        return draw_chart(chart, width, height, terminal_of(self.app).ascii_only, markers=self.app.no_color)

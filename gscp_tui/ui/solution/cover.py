@@ -8,7 +8,7 @@ from textual.message import Message
 from gscp_tui.model.difference import Difference, difference
 from gscp_tui.ui.bench.entries import Entry
 from gscp_tui.ui.bench.view import BenchPane
-from gscp_tui.ui.solution.plan import COLUMNS, Plan
+from gscp_tui.ui.solution.plan import Plan
 from gscp_tui.ui.text import number
 from gscp_tui.ui.widgets.table import Table
 
@@ -32,10 +32,11 @@ class CoverPane(BenchPane):
 
     def __init__(self) -> None:
         super().__init__(title="Cover")
-        self.table = Table(COLUMNS)
+        self.table = Table()
         self.plan: Plan | None = None
         self._shown: object = None
-        self._place: tuple[Entry, int | None, int | None] | None = None
+        self._cursor = 0  # kept while a what-if change is being solved and the table is empty
+        self._original: Entry | None = None
 
     def compose(self) -> ComposeResult:
         yield self.table
@@ -55,15 +56,20 @@ class CoverPane(BenchPane):
             moved = what_moved(entry)
             was = {move.resource: move.before for move in moved.moves} if moved else None
             self.plan = Plan(watch.instance, result, was)
-            same = self._place and self._place[0] is entry.original
-            cursor = self.plan.row_of(*self._place[1:]) if self._place and same else 0
+            cursor = self._cursor if self._original is entry.original else 0
+            self._original, self._cursor = entry.original, cursor
+            self.table.columns = self.plan.columns(self.size.width)
             self.table.show(len(self.plan), self.plan.row, cursor)
             self.set_caption(("partial plan, " if watch.partial else "") + f"cost {number(result.cost)}")
         self.post_message(self.Moved())
 
-    def on_table_highlighted(self) -> None:
+    def on_resize(self) -> None:
         if self.plan:
-            self._place = (self.bench.current.original, *self.plan.at(self.table.cursor))
+            self.table.columns = self.plan.columns(self.size.width)
+            self.table.redraw()
+
+    def on_table_highlighted(self) -> None:
+        self._cursor = self.table.cursor
         self.post_message(self.Moved())
 
 

@@ -12,12 +12,6 @@ from gscp_tui.ui.text import number, plain
 from gscp_tui.ui.widgets.reader import Paragraph
 from gscp_tui.ui.widgets.table import Column, Row
 
-COLUMNS = (
-    Column("group / resource", 16, grow=2),
-    Column("cost", 8, right=True),
-    Column("", 0),
-    Column("covers", 8, grow=3),
-)
 HEADING = -1
 """In place of a resource, in the row that names a group."""
 _MOST_NAMES = 40
@@ -41,6 +35,16 @@ class Plan:
         order = groups.argsort(kind="stable")
         self._groups = groups[order]
         self._resources = np.concatenate([np.full(len(headings), HEADING), np.arange(instance.n)])[order]
+
+    def columns(self, width: int) -> list[Column]:
+        """For a table this wide: the names get what they need, up to a share of it."""
+        longest = max(map(len, self.instance.resources[:1000] + self.instance.groups[:1000]), default=0)
+        return [
+            Column("group / resource", min(max(16, longest + 2), width * 2 // 5)),
+            Column("cost", max(4, len(number(self._result.cost)) + 1), right=True),
+            Column("", 0),
+            Column("covers", 6, grow=1),
+        ]
 
     def __len__(self) -> int:
         return len(self._groups)

@@ -61,7 +61,7 @@ def fitness_ceiling(x: np.ndarray, rows: np.ndarray) -> float | None:
     x, best, mean = x[known], rows["best"][known], rows["mean"][known]
     if len(x) < 40:
         return None
-    floor = min(best.min(), np.nanmin(np.append(rows["bound"], np.inf)))
+    floor = np.nanmin(np.concatenate([best, rows["cost"], rows["bound"]]))
     early = best[x.searchsorted(x[0] + (x[-1] - x[0]) / 20) :].max()
     settled = np.quantile(mean[x.searchsorted((x[0] + x[-1]) / 2) :], 0.95)
     top = floor + 1.25 * (max(early, settled) - floor)
@@ -111,5 +111,5 @@ def _time_label(seconds: float) -> str:
         minutes, rest = divmod(int(seconds), 60)
         words = f"{minutes // 60}h{minutes % 60:02}m" if minutes >= 60 else f"{minutes}m"
         return words + (f"{rest:02}s" if rest else "")
-    size, unit = (1e-6, "us") if seconds < 1e-3 else (1e-3, "ms") if seconds < 0.1 else (1, "s")
+    size, unit = (1e-6, "µs") if seconds < 1e-3 else (1e-3, "ms") if seconds < 0.1 else (1, "s")
     return brief(seconds / size, 8) + unit if seconds else "0"

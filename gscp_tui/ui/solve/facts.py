@@ -8,7 +8,7 @@ from rich.text import Text
 from gscp_tui.model.counting import remark_2_holds, supply_and_demand
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import counted
-from gscp_tui.ui.text import meter, plain
+from gscp_tui.ui.text import fit, meter, plain
 from gscp_tui.ui.widgets.table import Column, Row
 
 SKILL_COLUMNS = (
@@ -37,8 +37,8 @@ class Facts:
     def lines(self) -> list[Text]:
         instance = self.instance
         m, skills = _size("m", instance.m, "group"), _size("l", len(instance.skills), "skill")
-        for first in (m, skills):
-            first.pad_right(max(m.cell_len, skills.cell_len) + 2 - first.cell_len)
+        width = max(m.cell_len, skills.cell_len) + 2
+        m, skills = fit(m, width), fit(skills, width)
         holds, offered = remark_2_holds(instance), len(instance.has.items)
         lines = [
             m + _size("n", instance.n, "resource"),

@@ -31,8 +31,8 @@ class InstancesPane(BenchPane):
     """
     DEFAULT_CSS = """
     InstancesPane {
-        #list { min-height: 1; }
-        #about { height: 3fr; }
+        #list { height: 2fr; }
+        #about { height: 4fr; }
         #facts { max-height: 100%; }
         #skills { margin-top: 1; }
     }
@@ -49,6 +49,7 @@ class InstancesPane(BenchPane):
         self._list = Table([Column(grow=1), Column(width=9, right=True)], id="list")
         self._facts = Note(id="facts", classes="ruled")
         self._skills = Table(SKILL_COLUMNS, id="skills")
+        self._listed: object = None
         self._shown: object = None
         self._folder = ""
 
@@ -61,7 +62,10 @@ class InstancesPane(BenchPane):
     def sync(self) -> None:
         entries, entry = list(self.bench.entries), self.bench.current
         here = entries.index(entry)
-        self._list.show(len(entries), lambda k: _row(entries[k]), here)
+        listed = entries, here, [_outcome(each) for each in entries if each.watch or each is entry]
+        if listed != self._listed:
+            self._listed = listed
+            self._list.show(len(entries), lambda k: _row(entries[k]), here)
         self.set_caption(foot=f"{here + 1} of {len(entries)}")
         shown = entry, entry.instance, entry.error, entry.is_table
         if shown == self._shown:

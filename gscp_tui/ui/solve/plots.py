@@ -1,6 +1,7 @@
 """The Plots pane: a run's progress, its time per step, and each run's time."""
 
 import asyncio
+from functools import partial
 from typing import ClassVar
 
 from textual.app import ComposeResult
@@ -10,6 +11,7 @@ from textual.containers import Horizontal
 from gscp_tui.runs.series import write_csv
 from gscp_tui.runs.store import Listed, RunIndex
 from gscp_tui.ui.bench.view import BenchPane, file_stem
+from gscp_tui.ui.bench.watch import Watch
 from gscp_tui.ui.plot.chart import BarChart, Chart
 from gscp_tui.ui.plot.widget import Plot
 from gscp_tui.ui.solve.charts import Framing, progress_chart, run_times_chart, step_time_chart
@@ -18,6 +20,8 @@ from gscp_tui.ui.widgets.paths import ask_to_save
 _KINDS = ("progress", "time per step", "run times")
 _ZOOMS = (1.0, 0.5, 0.1, 0.01)
 _MOST_BARS = 60
+_CORE_SHARES = (0.025, 0.004, 0.002)
+"""What each of the three plots may take while a run goes on."""
 
 
 class PlotsPane(BenchPane, can_focus=True):
@@ -51,6 +55,7 @@ class PlotsPane(BenchPane, can_focus=True):
         self._runs: list[Listed] = []
         self._listed_for: object = None
         self._drawn_for: object = None
+        self._live: Watch | None = None
 
     def compose(self) -> ComposeResult:
         yield self._plots[0]
@@ -66,11 +71,11 @@ class PlotsPane(BenchPane, can_focus=True):
         if states != self._listed_for:
             self._listed_for = states
             self.run_worker(self._list_runs)  # type: ignore[arg-type]
-        if (
-            shown := watch and (watch, watch.status.seconds, len(watch.history), watch.status.state)
-        ) != self._drawn_for:
-            self._drawn_for = shown
-            self._redraw()
+        running = watch if watch and watch.status.state == "running" else None
+        shown = watch and (watch, watch.status.seconds, len(watch.history), watch.status.state)
+        if shown != self._drawn_for:
+            self._redraw(live=running is not None and running is self._live)
+        self._drawn_for, self._live = shown, running
 
     def forget_runs(self) -> None:
         """Lists the runs again at the next sync, since another view may have changed them."""
@@ -81,14 +86,17 @@ class PlotsPane(BenchPane, can_focus=True):
             self._runs = (await asyncio.to_thread(self._index.list))[:_MOST_BARS]
         self._redraw()
 
-    def _redraw(self) -> None:
+    def _redraw(self, live: bool = False) -> None:
         for k, plot in enumerate(self._plots if self.has_class("roomy") else self._plots[:1]):
-            plot.show(self._chart(_KINDS[(self._first + k) % len(_KINDS)]))
+            latest = partial(self._chart, _KINDS[(self._first + k) % len(_KINDS)], self.bench.watch)
+            if live:
+                plot.follow(latest, _CORE_SHARES[k])
+            else:
+                plot.show(latest())
         recent = self._framing.recent
         self.set_caption(_KINDS[self._first], f"last {recent:.0%}" if recent < 1 else "")
 
-    def _chart(self, kind: str) -> Chart | BarChart:
-        watch = self.bench.watch
+    def _chart(self, kind: str, watch: Watch | None) -> Chart | BarChart:
         if kind == "run times":
             return run_times_chart(self._runs, watch, self._framing.log)
         if watch is None:

@@ -136,14 +136,14 @@ def _what_next(watch: Watch) -> list[Paragraph]:
     if status.phase in _WAITS:
         return [Text(_WAITS[status.phase], "yellow")]
     if status.state == "paused":
-        return [hint("Press `.` for one step, or `space` to continue.", "dim")]
+        return [hint("`.` takes a step, `space` continues.", "dim")]
     if status.active:
         return []
     reason = watch.result.reason if watch.result else None
     told = reason is None or any(reason in line.text for line in watch.log[-5:])
     lines: list[Paragraph] = [] if told else [plain(f"No cover exists: {reason}", "red")]
     if status.cost is not None:
-        words = "Press `2` for the solution" + ("." if status.proven else ", `R` to go on.")
+        words = "Press `2` for the solution" + ("." if status.final else ", `R` to go on.")
     elif status.status == "infeasible":
         words = "Press `P` for the best partial plan."
     else:

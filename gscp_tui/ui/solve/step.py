@@ -73,9 +73,10 @@ def described(instance: Instance, step: Step, step_name: str) -> list[Paragraph]
 
 def _node(instance: Instance, step: Step) -> list[Paragraph]:
     outcome, style = _OUTCOMES[step["outcome"]]
+    why = step["why"].removeprefix("Fathomed: ")
     lines: list[Paragraph] = [
         Text.assemble((f"Node {step['node']:,}", "bold"), f", depth {step['depth']}: ", (outcome, style)),
-        plain(f"{step['why'].removeprefix('Fathomed: ').capitalize()} {_subject(instance, step)}"),
+        plain(f"{why[:1].upper()}{why[1:]} {_subject(instance, step)}"),
         Text.assemble(
             _fact("cost", number(step["assigned_cost"])),
             _fact("  bound", number(step["bound_cost"])),

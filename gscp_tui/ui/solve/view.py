@@ -1,5 +1,6 @@
 """The Solve view: how its panes are laid out, and the keys that pause, step and resume."""
 
+import time
 from collections.abc import Callable
 from functools import partial
 from typing import ClassVar
@@ -24,6 +25,8 @@ from gscp_tui.ui.widgets.dialogs import Ask
 
 _MORE = Parameter("seconds", float, None, "", low=0.001, high=10**9)
 _COVER_FROM_WIDTH = 170
+_HELD_KEY = 1.5
+"""Seconds within which a step past the end of a run is taken for a slip, and starts no other."""
 
 
 class SolveView(BenchView):
@@ -37,7 +40,7 @@ class SolveView(BenchView):
         &.short SolverPane { height: 7; max-height: 100%; }
         &.short SolverPane:focus-within { height: 62%; }
         &.short SolverPane Form { height: 1fr; }
-        &.short InstancesPane #about { height: 2fr; min-height: 5; }
+        &.short InstancesPane #about { min-height: 5; }
         &.short InstancesPane #skills { margin-top: 0; }
         &.short #top { height: 45%; min-height: 10; }
         &.short Gauges { height: 3; }
@@ -62,6 +65,7 @@ class SolveView(BenchView):
         super().__init__()
         self._solver, self._plots, self._step = SolverPane(), PlotsPane(), StepPane()
         self._cover = CoverPane()
+        self._last_step_press = 0.0
         self._stepped: Watch | None = None
         self._paused_to_look: Watch | None = None
 
@@ -110,7 +114,7 @@ class SolveView(BenchView):
         if action in ("pause", "proceed"):
             return state == ("running" if action == "pause" else "paused")
         if action == "resume":
-            return bool(watch and not entry.busy and not watch.status.proven)
+            return bool(watch and not entry.busy and not watch.status.final)
         return super().check_action(action, parameters)
 
     def action_pause(self) -> None:
@@ -123,12 +127,9 @@ class SolveView(BenchView):
 
     def action_step(self) -> None:
         self._paused_to_look = None
-        entry, watch = self.bench.current, self.bench.watch
-        if watch and watch is self._stepped and not entry.busy:
-            self._stepped = None
-            self.app.notify("The run has ended; . again starts another")
-            self.sync()
-        elif entry.busy or self.start(paused=True):
+        last_press, self._last_step_press = self._last_step_press, time.monotonic()
+        ran_out = self._last_step_press - last_press < _HELD_KEY and self.bench.watch is self._stepped
+        if self.bench.current.busy or (not (ran_out and self._stepped) and self.start(paused=True)):
             self.order(_if_going(control.step))
 
     def action_resume(self) -> None:

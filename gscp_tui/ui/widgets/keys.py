@@ -1,6 +1,7 @@
 """The keys that apply now, read from the bindings: for the footer, the help and the palette."""
 
 from collections.abc import Iterable, Iterator
+from functools import cache
 from typing import Any, NamedTuple
 
 from rich.text import Text
@@ -12,7 +13,7 @@ from textual.keys import key_to_character
 from gscp_tui.ui.text import KEY
 from gscp_tui.ui.widgets.lines import Lines
 
-_NAMES = {"escape": "esc", "space": "space", "enter": "enter", "tab": "tab", "delete": "del"}
+_NAMES = {"escape": "esc", "space": "space", "enter": "enter", "tab": "tab", "delete": "del", "slash": "/"}
 _ALWAYS_SHOWN = ("help", "quit")
 _LEADING = 4
 
@@ -40,14 +41,20 @@ class Action(NamedTuple):
 def actions_of(nodes: Iterable[DOMNode], only_possible: bool = True) -> Iterator[Action]:
     """The bindings that have a description, each action once. Textual's own are left out."""
     for node in nodes:
-        seen = set()
-        for kind in type(node).__mro__:
-            declared = [] if kind.__module__.startswith("textual") else vars(kind).get("BINDINGS", [])
-            for binding in Binding.make_bindings(declared):
-                if binding.description and binding.action not in seen:
-                    seen.add(binding.action)
-                    if not only_possible or node.app._check_action_state(binding.action, node):
-                        yield Action(node, binding)
+        for binding in _declared(type(node)):
+            if not only_possible or node.app._check_action_state(binding.action, node):
+                yield Action(node, binding)
+
+
+@cache
+def _declared(node_type: type) -> list[Binding]:
+    by_action: dict[str, Binding] = {}
+    for kind in node_type.__mro__:
+        declared = [] if kind.__module__.startswith("textual") else vars(kind).get("BINDINGS", [])
+        for binding in Binding.make_bindings(declared):
+            if binding.description:
+                by_action.setdefault(binding.action, binding)
+    return list(by_action.values())
 
 
 class KeyBar(Lines):
@@ -57,18 +64,27 @@ class KeyBar(Lines):
 
     def __init__(self, **widget: Any) -> None:
         super().__init__(**widget)
+        self._shown: list[Action] = []
         self._places: list[tuple[int, range, Action]] = []
 
     def on_mount(self) -> None:
-        self.screen.bindings_updated_signal.subscribe(self, lambda _: self.redraw())
+        self.screen.bindings_updated_signal.subscribe(self, lambda _: self._update())
 
-    def draw(self, width: int, height: int) -> list[Text]:
+    def _update(self) -> None:
+        if self._applying() != self._shown:
+            self.redraw()
+
+    def _applying(self) -> list[Action]:
         screen = self.screen
         inner = [node for node in (screen.focused or screen).ancestors_with_self if node is not self.app]
         by_key: dict[str, Action] = {}
         for action in actions_of(inner if screen.is_modal else [*inner, self.app]):
             by_key.setdefault(action.binding.key, action)
-        shown = [action for action in by_key.values() if action.binding.show]
+        return [action for action in by_key.values() if action.binding.show]
+
+    def draw(self, width: int, height: int) -> list[Text]:
+        screen = self.screen
+        shown = self._shown = self._applying()
         last = [action for action in shown if action.binding.action in _ALWAYS_SHOWN]
         own = [action for action in shown if action.node not in (screen, self.app)]
         general = [action for action in shown if action not in own and action not in last]

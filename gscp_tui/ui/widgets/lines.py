@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from rich.segment import Segment
+from rich.style import Style
 from rich.text import Text
 from textual.geometry import Region, Size
 from textual.strip import Strip
@@ -21,39 +22,53 @@ class Lines(Widget):
         super().__init__(**widget)
         self._drawn: list[Strip] = []
         self._drawn_size: Size | None = None
+        self._strips: dict[object, Strip] = {}
+        self._base: Style | None = None
 
     def draw(self, width: int, height: int) -> Sequence[Text]:
         raise NotImplementedError
 
     def redraw(self) -> None:
-        if self._drawn_size != self.size or not self.size.area:
+        size = self.size
+        if self._drawn_size != size or not size.area:
             self._drawn_size = None
             self.refresh()
             return
         before = self._drawn
-        self._draw_now()
-        width = self.size.width
-        changed = [Region(0, y, width, 1) for y, strip in enumerate(self._drawn) if strip != before[y]]
+        self._draw_now(size)
+        changed = [
+            Region(0, y, size.width, 1) for y, strip in enumerate(self._drawn) if strip is not before[y]
+        ]
         if changed:
             self.refresh(*changed)
 
-    def render_line(self, y: int) -> Strip:
-        if self._drawn_size != self.size:
-            self._draw_now()
-        strip = self._drawn[y] if y < len(self._drawn) else Strip.blank(self.size.width)
-        return strip.apply_style(self.rich_style)
+    def render_lines(self, crop: Region) -> list[Strip]:
+        self._base = None
+        if self._drawn_size != (size := self.size):
+            self._draw_now(size)
+        return super().render_lines(crop)
 
-    def _draw_now(self) -> None:
-        width, height = self._drawn_size = self.size
-        lines = list(self.draw(width, height))[:height] if width and height else []
-        self._drawn = [self._strip(line, width) for line in lines + [Text()] * (height - len(lines))]
+    def render_line(self, y: int) -> Strip:
+        strip = self._drawn[y] if y < len(self._drawn) else Strip.blank(self.size.width)
+        if self._base is None:  # slow to work out, so once a frame at most
+            self._base = self.rich_style
+        return strip.apply_style(self._base)
+
+    def _draw_now(self, size: Size) -> None:
+        """A line that was on the screen before keeps its strip, and with it all that Textual has cached."""
+        width, height = self._drawn_size = size
+        lines = list(self.draw(width, height))[:height] if size.area else []
+        known, self._strips, self._drawn = self._strips, {}, []
+        for line in lines + [Text()] * (height - len(lines)):
+            key = width, line.plain, line.style, tuple(line.spans)
+            self._strips[key] = self._strips.get(key) or known.get(key) or self._strip(line, width)
+            self._drawn.append(self._strips[key])
 
     def _strip(self, line: Text, width: int) -> Strip:
         console = self.app.console
-        segments = Segment.apply_style(
-            line.render(console), None if line.spans else console.get_style(line.style)
-        )
-        return Strip(segments).adjust_cell_length(width).simplify()
+        style = None if line.spans else console.get_style(line.style)
+        segments = Segment.simplify(Segment.apply_style(line.render(console), style))
+        return Strip(Segment.adjust_line_length(list(segments), width), width)
 
 
 class Note(Lines):

@@ -69,17 +69,21 @@ class Table(Lines, can_focus=True):
         self.cursor = 0
         self._row: Callable[[int], Row] = lambda index: ()
         self._top = 0
+        self._margin = 1  # rows kept in view past the cursor; none after a click, or the row would slip away
 
     def show(self, count: int, row: Callable[[int], Row], cursor: int | None = None) -> None:
         """Takes ``count`` rows, each made by ``row(index)`` when it comes into view. Posts no message."""
         self.count, self._row = count, row
+        if cursor not in (None, self.cursor):
+            self._margin = 1
         self.cursor = max(0, min(count - 1, self.cursor if cursor is None else cursor))
         self.redraw()
 
     def show_rows(self, rows: Sequence[Row], cursor: int | None = None) -> None:
         self.show(len(rows), rows.__getitem__, cursor)
 
-    def move_to(self, index: int) -> None:
+    def move_to(self, index: int, margin: int = 1) -> None:
+        self._margin = margin
         index = max(0, min(self.count - 1, index))
         if index != self.cursor:
             self.cursor = index
@@ -123,7 +127,9 @@ class Table(Lines, can_focus=True):
         if not self.count:
             return wrapped(hint(self.empty, "dim"), width)
         room, widths = self._room, self._widths()
-        self._top = max(0, self.cursor - room + 1, min(self._top, self.cursor, self.count - room))
+        margin = self._margin if room >= 3 else 0
+        top = max(self.cursor + margin - room + 1, min(self._top, self.cursor - margin))
+        self._top = max(0, min(top, self.count - room))
         titles = [plain(column.title, "bold dim") for column in self.columns]
         lines = []
         for index in range(self._top, min(self.count, self._top + room)):
@@ -164,7 +170,7 @@ class Table(Lines, can_focus=True):
         elif self.count > self._room and at.x == self.size.width - 1:
             self.move_to((self.count - 1) * (at.y - self._header) // max(1, self._room - 1))
         elif (index := self._top + at.y - self._header) < self.count:
-            self.move_to(index)
+            self.move_to(index, margin=0)
             if event.chain > 1:
                 self.action_select()
 

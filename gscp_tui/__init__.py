@@ -6,9 +6,21 @@ The names in ``__all__`` are public and stay compatible. Every submodule is priv
 from gscp_tui.errors import InputError
 from gscp_tui.formats.reading import load
 from gscp_tui.formats.writing import save
+from gscp_tui.model.arrays import from_arrays
+from gscp_tui.model.generate import generate
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Result
 from gscp_tui.solvers.search import solve
 from gscp_tui.version import __version__
 
-__all__ = ["InputError", "Instance", "Result", "__version__", "load", "save", "solve"]
+__all__ = [
+    "InputError",
+    "Instance",
+    "Result",
+    "__version__",
+    "from_arrays",
+    "generate",
+    "load",
+    "save",
+    "solve",
+]

@@ -1,9 +1,9 @@
 """The flags that say how to read an instance, for every command that takes one."""
 
-import sys
 from argparse import ArgumentParser, Namespace
 from dataclasses import fields
 
+from gscp_tui.cli.terminal import say
 from gscp_tui.errors import InputError
 from gscp_tui.formats.options import CHECKED, ReadOptions
 from gscp_tui.formats.reading import read
@@ -22,14 +22,14 @@ def add_input_flags(parser: ArgumentParser) -> None:
         action="append",
         metavar="COLUMN=ROLE",
         help="What a column of the resources holds, by header or letter: name, id, skills, mark, level, "
-        "cost, cost:GROUP, group, pin, forbid or ignore. May be repeated.",
+        "rating, cost, cost:GROUP, group, pin, forbid or ignore. May be repeated.",
     )
     add(
         "--groups-column",
         dest="groups_columns",
         action="append",
         metavar="COLUMN=ROLE",
-        help="The same for the groups: name, id, skills, mark, level or ignore.",
+        help="The same for the groups: name, id, skills, mark or ignore.",
     )
     add("--sheet", metavar="NAME", help="The workbook's sheet of resources, by name or number.")
     add("--groups-sheet", metavar="NAME", help="The workbook's sheet of groups.")
@@ -51,9 +51,14 @@ def read_options(arguments: Namespace) -> ReadOptions:
 
 def load_input(path: str, arguments: Namespace) -> Instance:
     """Reads the instance, and says on standard error how the file was understood."""
-    reading = read(path, read_options(arguments))
+    try:
+        reading = read(path, read_options(arguments))
+    except InputError as error:
+        for line in getattr(error, "__notes__", ()):  # how far it was understood
+            say(line)
+        raise
     for line in reading.account:
-        print(line, file=sys.stderr)
+        say(line)
     return reading.instance
 
 

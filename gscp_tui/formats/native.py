@@ -193,7 +193,7 @@ def _skill_lists(entries: dict[str, dict[str, Any]], kind: str, key: str, skills
         given = entry.get(key, [])
         if type(given) is not list:
             raise InputError(f"{key} must be a list, not {_shown(given)}", place=f"{kind} {quoted(name)}")
-        row = {}
+        row: dict[int, None] = {}
         for skill in given:
             if type(skill) is not str or skill not in skills:
                 skill = _text(
@@ -243,7 +243,8 @@ def _cost_faults(resources: dict[str, dict[str, Any]], groups: list[str]) -> Ite
             if cost is not None and not (type(cost) in (int, float) and 0 <= cost <= MAX_COST):
                 group = f", group {quoted(groups[i])}" if type(given) is list else ""
                 yield InputError(
-                    f"the cost must be a finite number from 0 to the limit of {MAX_COST:g}, not {_shown(cost)}",
+                    f"the cost must be a finite number from 0 to the limit of {MAX_COST:g}, not "
+                    f"{_shown(cost)}",
                     place=f"resource {quoted(name)}{group}",
                 )
 

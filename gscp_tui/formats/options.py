@@ -11,6 +11,7 @@ from gscp_tui.model.instance import MAX_COST
 from gscp_tui.model.parameter import Parameter, suggestion
 
 FORBID = "forbid"
+_WAYS = ("rows", "columns")
 CHECKED = {
     each.name: each
     for each in (
@@ -27,6 +28,10 @@ CHECKED = {
         ),
         Parameter("header_row", int, None, "The resources' header row; 0 if none.", high=10**6),
         Parameter("groups_header_row", int, None, "The groups' header row; 0 if none.", high=10**6),
+        Parameter(
+            "orientation", str, None, "Whether resources are the table's rows or its columns.", choices=_WAYS
+        ),
+        Parameter("groups_orientation", str, None, "The same for the groups.", choices=_WAYS),
         Parameter(
             "input_format",
             str,
@@ -52,6 +57,8 @@ class ReadOptions:
     groups_sheet: str | None = None
     header_row: int | None = None
     groups_header_row: int | None = None
+    orientation: str | None = None
+    groups_orientation: str | None = None
     empty_cost: float | str | None = None
     """What an empty cost cell stands for: a number, or ``"forbid"``."""
     same_name: str | None = None

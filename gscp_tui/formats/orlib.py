@@ -133,7 +133,7 @@ def _lists(
     for k in range(count):
         position += lead
         length = values[position] if position < len(values) else 0.0
-        if length < 0 or not length.is_integer():
+        if length < 0 or length % 1 != 0:
             raise _Misfit(position, f"{owner} {k + 1} cannot have {length:g} {item}s")
         if position + length >= len(values):
             raise _Misfit(len(values), f"the file is cut short in {owner} {k + 1:,} of {count:,}")

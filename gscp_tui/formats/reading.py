@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,11 +11,18 @@ from gscp_tui.errors import InputError
 from gscp_tui.formats import native, orlib, pace, source
 from gscp_tui.formats.decoding import to_utf8
 from gscp_tui.formats.options import ReadOptions
+from gscp_tui.formats.tables import delimited, sheets, workbook
+from gscp_tui.formats.tables.grid import Grid
+from gscp_tui.formats.tables.roster import Roster
 from gscp_tui.model.instance import Instance
+from gscp_tui.model.text import counted, printable
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 SUFFIXES = (".json", ".txt", ".hgr", ".scp", ".gz", *TABLE_SUFFIXES)
 """Worth offering when a folder is listed."""
+_JSON = re.compile(rb'\s*+(?:\{|\[\s*+[\[\]{"0-9])')
+_NUMBERS = re.compile(rb"\s*+[-+]?[0-9][-+0-9.eE]*+(?:\s|\Z)")
+_TABLE_OPTIONS = ("groups", "min_level", "columns", "groups_columns", "sheet", "groups_sheet", "empty_cost")
 
 
 @dataclass(frozen=True)
@@ -26,20 +33,58 @@ class Reading:
 
 
 def load(path: str | Path, groups: str | Path | None = None, **options: Any) -> Instance:
-    """Reads an instance from a file, from ``sample:NAME``, or from standard input for ``-``."""
+    """Reads an instance from a file, from ``sample:NAME``, or from standard input for ``-``.
+
+    For spreadsheets, ``groups`` is the table of groups, and ``options`` are the command line's reading
+    flags: ``min_level=3``, ``columns={"Day rate": "cost"}``, and so on.
+    """
     return read(path, ReadOptions.of(groups=groups, **options)).instance
 
 
 def read(path: str | Path, options: ReadOptions | None = None) -> Reading:
     options = options or ReadOptions()
     with blamed_on(path):
-        data, encoding = to_utf8(source.read_bytes(path), options.encoding)
+        data, encoding = _content(path, options)
         name = source.stem(path)
-        if re.match(rb"\s*[{\[]", data):
-            return Reading(native.parse(data, name), [])
-        if pace.recognises(data):
-            return Reading(pace.parse(data, name), [])
-        return Reading(orlib.parse(data, name, options.input_format)[0], [])
+        kind = options.input_format or _kind(data, path, options)
+        if kind == "table" or not encoding:
+            return _read_roster(_roster(_grids(data, encoding, path, options), options), name)
+        for option in _TABLE_OPTIONS:
+            if getattr(options, option) not in (None, {}):
+                flag = "--" + option.replace("_", "-").replace("columns", "column")
+                raise InputError(f"{flag} applies to spreadsheets, and this file is none")
+        if kind == "gscp":
+            guessed = encoding.startswith("Windows") and not options.encoding
+            account = [f"{source.label(path)} is not UTF-8, and was read as {encoding}"] * guessed
+            return Reading(native.parse(data, name), list(map(printable, account)))
+        if kind == "unknown":
+            raise InputError(
+                "this is none of the known formats: gscp/1, OR-Library, Steiner, PACE, or a table",
+                place="line 1",
+            )
+        if kind == "pace":
+            instance, title = pace.parse(data, name), "PACE hitting set"
+        else:
+            instance, layout = orlib.parse(data, name, options.input_format)
+            title = orlib.TITLES[layout]
+        sizes = f"{counted(instance.p, 'row')} (needs), {counted(instance.n, 'column')} (resources)"
+        return Reading(instance, [printable(f"Read {source.label(path)} as {title}: {sizes}")])
+
+
+def is_table(path: str | Path) -> bool:
+    """Whether a file is a spreadsheet, by its name or else by its first bytes."""
+    if _named_as_table(path):
+        return True
+    with suppress(InputError, OSError), source.resolved(path).open("rb") as file:
+        start = file.read(4096)
+        return workbook.recognises(start) or _kind(to_utf8(start)[0], path, ReadOptions()) == "table"
+    return False
+
+
+def open_roster(path: str | Path, options: ReadOptions) -> Roster:
+    """A spreadsheet's two tables, for a preview."""
+    with blamed_on(path):
+        return _roster(_grids(*_content(path, options), path, options), options)
 
 
 @contextmanager
@@ -48,4 +93,58 @@ def blamed_on(path: str | Path) -> Iterator[None]:
         yield
     except InputError as error:
         error.file = error.file or source.label(path)
+        raise
+
+
+def _content(path: str | Path, options: ReadOptions) -> tuple[bytes, str]:
+    """UTF-8 text and the encoding that it had, or a workbook's bytes and no encoding."""
+    data = source.read_bytes(path)
+    if workbook.recognises(data):
+        return data, ""
+    data, encoding = to_utf8(data, options.encoding)
+    if not data or data.isspace():
+        raise InputError("the file is empty")
+    return data, encoding
+
+
+def _named_as_table(path: str | Path) -> bool:
+    return str(path).lower().removesuffix(".gz").endswith(TABLE_SUFFIXES)
+
+
+def _kind(data: bytes, path: str | Path, options: ReadOptions) -> str:
+    if _JSON.match(data):
+        return "gscp"
+    if pace.recognises(data):
+        return "pace"
+    if options.groups is None and _NUMBERS.match(data):
+        return "numbers"
+    if options.groups is not None or _named_as_table(path):
+        return "table"
+    if str(path).lower().removesuffix(".gz").endswith(".json"):
+        return "gscp"
+    return "table" if re.search(rb"[,;\t|]", data[:4096]) else "unknown"
+
+
+def _grids(data: bytes, encoding: str, path: str | Path, options: ReadOptions) -> list[Grid]:
+    if not encoding:
+        return workbook.parse(data, source.label(path))
+    return [delimited.parse(data, source.label(path), encoding, options.separator)]
+
+
+def _roster(grids: list[Grid], options: ReadOptions) -> Roster:
+    others = None
+    if options.groups is not None and source.label(options.groups) != grids[0].file:
+        with blamed_on(options.groups):
+            others = _grids(*_content(options.groups, options), options.groups, options)
+    picked = sheets.pick(grids, others, options.sheet, options.groups_sheet)
+    unused = [grid.sheet or "" for grid in grids + (others or []) if not any(grid is each for each in picked)]
+    return Roster(*picked, unused, options)
+
+
+def _read_roster(roster: Roster, name: str) -> Reading:
+    try:
+        return Reading(roster.instance(name), roster.account())
+    except InputError as error:
+        for line in roster.account():
+            error.add_note(line)
         raise

@@ -1,12 +1,18 @@
 """Writes an instance to a file."""
 
 import gzip
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import nullcontext
+from itertools import islice
 from pathlib import Path
 
-from gscp_tui.formats import native
+from gscp_tui.errors import InputError
+from gscp_tui.formats import boolean, native
 from gscp_tui.formats.atomic import output_file
+from gscp_tui.formats.reading import TABLE_SUFFIXES
 from gscp_tui.model.instance import Instance
+
+FORMATS = {"json": native.lines, "mps": boolean.mps_lines, "lp": boolean.lp_lines}
 
 
 def dumps(instance: Instance) -> str:
@@ -14,10 +20,31 @@ def dumps(instance: Instance) -> str:
     return "".join(native.lines(instance))
 
 
+def chunks(instance: Instance, output_format: str) -> Iterator[bytes]:
+    lines = FORMATS[output_format](instance)
+    return iter(lambda: "".join(islice(lines, 1000)).encode(), b"")
+
+
 def save(
-    instance: Instance, path: str | Path, overwrite: bool = False, *, inputs: Iterable[str | Path] = ()
+    instance: Instance,
+    path: str | Path,
+    overwrite: bool = False,
+    *,
+    inputs: Iterable[str | Path] = (),
+    output_format: str | None = None,
 ) -> None:
-    """Writes ``gscp/1`` atomically, packed if the name ends in ``.gz``. ``inputs`` are never replaced."""
+    """Writes ``gscp/1``, or the Boolean model for a name in ``.mps`` or ``.lp``; ``.gz`` packs it.
+
+    The write is atomic. An existing file is replaced only with ``overwrite``, and never one of ``inputs``.
+    """
+    name = str(path).lower()
+    suffix = Path(name.removesuffix(".gz")).suffix
     with output_file(path, overwrite=overwrite, inputs=inputs) as file:
-        data = dumps(instance).encode()
-        file.write(gzip.compress(data, 6, mtime=0) if str(path).endswith(".gz") else data)
+        if suffix in TABLE_SUFFIXES and not output_format:
+            raise InputError("an instance is not written as a spreadsheet; use .json, .mps or .lp", file=path)
+        with (
+            gzip.GzipFile("", "wb", 6, file, mtime=0) if name.endswith(".gz") else nullcontext(file) as target
+        ):
+            target.writelines(
+                chunks(instance, output_format or (suffix[1:] if suffix[1:] in FORMATS else "json"))
+            )

@@ -8,6 +8,7 @@ LIMITS = {
     "skills": 2_000_000,
     "pairs": 1_000_000_000,  # resources times groups
     "values": 25_000_000,  # costs, skills and needs written out in a file
+    "rows": 2_000_000,  # of one table
     "cells": 12_000_000,  # of one table
 }
 

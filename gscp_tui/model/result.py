@@ -21,6 +21,9 @@ class Result:
     run: str | None = None
     reason: str | None = None
     """Why no cover exists."""
+    uncovered: dict[str, list[str]] | None = None
+    """With ``partial``, the skills that each group still lacks. Unless it is empty, the assignment
+    and cost are those of a plan that is no cover, and the status is ``infeasible`` or ``unknown``."""
     generations: int | None = None
     evaluations: int | None = None
     ended: str | None = None

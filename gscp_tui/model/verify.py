@@ -20,6 +20,15 @@ def uncovered_needs(instance: Instance, genes: np.ndarray) -> np.ndarray:
     return (supplied[supplied.searchsorted(wanted)] != wanted).nonzero()[0]
 
 
+def uncovered_by_name(instance: Instance, genes: np.ndarray) -> dict[str, list[str]]:
+    """The skills that the genes leave each group without. Groups that lack nothing are left out."""
+    open_needs = uncovered_needs(instance, genes)
+    lacking: dict[str, list[str]] = {}
+    for i, s in zip(instance.needs.owners()[open_needs], instance.needs.items[open_needs], strict=True):
+        lacking.setdefault(instance.groups[i], []).append(instance.skills[s])
+    return lacking
+
+
 def broken_rule(instance: Instance, genes: np.ndarray) -> str | None:
     """The first pin or forbidden pair that the genes break, in words."""
     if genes.shape != (instance.n,) or genes.min(initial=0) < 0 or genes.max(initial=0) > instance.m:

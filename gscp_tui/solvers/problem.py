@@ -59,7 +59,8 @@ class Units:
         return plain_number(max(math.ceil(units) * self.step - self.error, Decimal(0)) + self.pinned)
 
 
-def prepare(instance: Instance) -> tuple[Problem, Units]:
+def prepare(instance: Instance, headroom: int = 1) -> tuple[Problem, Units]:
+    """The unit is large enough that ``headroom`` times the dearest cover still adds exactly."""
     has, needs, costs = instance.has, instance.needs, instance.costs
     pinned_cost = Decimal(0)
     if instance.pins.any():
@@ -69,7 +70,7 @@ def prepare(instance: Instance) -> tuple[Problem, Units]:
         needs = needs.keep(~np.isin((needs.owners() + 1) * width + needs.items, gene * width + has.items))
         has = has.keep(gene == 0)
         costs = Ragged(costs.start, np.where(instance.pins.repeat(costs.lengths()), np.inf, costs.items))
-    whole, step, error = _whole_costs(costs.items, instance.dearest_cover)
+    whole, step, error = _whole_costs(costs.items, instance.dearest_cover * headroom)
     problem = Problem(
         has=has,
         holders=has.transposed(len(instance.skills)),
@@ -87,7 +88,7 @@ def _whole_costs(costs: np.ndarray, dearest_cover: float) -> tuple[np.ndarray, D
     most_places = (
         min(300, math.floor(math.log10(MAX_TOTAL) - math.log10(dearest_cover))) if dearest_cover else 0
     )
-    places = 0
+    places = min(0, most_places)
     for sample in (finite[:64], finite):  # the first few usually settle it
         while places < most_places and not (np.rint(sample * 10.0**places) / 10.0**places == sample).all():
             places += 1

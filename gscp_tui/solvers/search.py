@@ -3,20 +3,21 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property
 from importlib import import_module
 from typing import Any
 
 import numpy as np
 
 from gscp_tui.errors import InputError
-from gscp_tui.model.counting import shortage
+from gscp_tui.model.diagnosis import explanation, instant_proof
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Result, Status
-from gscp_tui.model.verify import fault, total_cost
+from gscp_tui.model.verify import broken_rule, fault, total_cost, uncovered_by_name, uncovered_needs
 from gscp_tui.solvers.base import Solver, State, clock
 from gscp_tui.solvers.catalog import DEFAULT_SOLVER, SOLVERS
 from gscp_tui.solvers.history import blank_rows
+from gscp_tui.solvers.partial import StandIns, with_stand_ins, without_stand_ins
 from gscp_tui.solvers.problem import ROUNDED_TOLERANCE, prepare
 from gscp_tui.solvers.settings import Settings
 
@@ -54,7 +55,8 @@ class Progress:
 class Search:
     """One solver on one instance. Call ``advance`` until ``ended`` is set, then ``suspend``.
 
-    ``genes``, ``cost`` and ``bound`` are in the instance's terms, and ``genes`` is always a verified cover.
+    ``genes``, ``cost`` and ``bound`` are in the instance's terms, and ``genes`` is always verified: it is
+    a cover, or with ``partial`` a plan that leaves ``missing`` needs open.
     Assigning to ``settings`` changes the limits.
     """
 
@@ -66,14 +68,23 @@ class Search:
         self.genes: np.ndarray | None = None
         self.cost: float | None = None
         self.bound: float | None = None
-        self.reason = shortage(instance)
-        self._problem, self._units = prepare(instance)
+        self.missing = 0
+        self._instant_proof = instant_proof(instance)
+        self._infeasible = self._instant_proof is not None
+        self._exhausted = False
+        self._best_units = math.inf
+        self._partial = bool(settings["partial"])
+        self._problem, self._units = prepare(instance, instance.p + 1 if self._partial else 1)
+        self._stand_ins: StandIns | None = None
+        if self._partial:
+            self._stand_ins = with_stand_ins(self._problem, instance.largest_cover)
+            self._problem = self._stand_ins.problem
         self._solver: Solver | None = None
         self._next_row_at = 0.0
-        if self.reason is None and len(self._problem.needs.items) == 0:
+        if len(self._problem.needs.items) == 0:
             self._accept(np.zeros(instance.n, np.int32))
             self.bound = self.cost
-        elif self.reason is None:
+        elif self._partial or not self._infeasible:
             self._solver = solver(self._problem, settings)
             if start is not None:
                 self._start_from(start, self._solver)
@@ -85,19 +96,38 @@ class Search:
 
     @property
     def status(self) -> Status:
-        if self.reason is not None:
+        if self._infeasible:
             return "infeasible"
-        if self.cost is None:
+        if self.cost is None or self.missing:
             return "unknown"
         return "optimal" if self.bound == self.cost else "feasible"
+
+    @property
+    def reason(self) -> str | None:
+        """Why no cover exists. The first look can take a quarter second, which ``seconds`` leaves out."""
+        return (self._instant_proof or self._explanation) if self._infeasible else None
+
+    @cached_property
+    def _explanation(self) -> str:
+        return explanation(self.instance)
 
     @property
     def ended(self) -> str | None:
         """Why the search is over, in words; None while it can go on."""
         settings = self.settings
-        if self._solver is None or self.status in ("optimal", "infeasible"):
-            return f"proven {self.status}"
-        if self.cost is not None and settings["target"] is not None and self.cost <= settings["target"]:
+        status = self.status
+        if self._solver is None or status == "optimal" or (status == "infeasible" and not self._partial):
+            return f"proven {status}"
+        if self._exhausted:
+            best = (
+                "no plan leaves fewer needs uncovered, or as few for less"
+                if self.missing
+                else "no cover costs less"
+            )
+            return f"proven that {best}" + (
+                ", to within the rounding of the costs" if self._units.error else ""
+            )
+        if status == "feasible" and settings["target"] is not None and self.cost <= settings["target"]:
             return "reached the target cost"
         if settings["generations"] is not None and self.steps >= settings["generations"]:
             return f"reached {settings['generations']:,} generations"
@@ -113,6 +143,7 @@ class Search:
         if solver is None or self.ended:
             return Progress(_NO_ROWS)
         began, first_step, cost, bound = clock(), solver.steps, self.cost, self.bound
+        missing = self.missing
         if self.settings["time_limit"] is not None:
             seconds = min(seconds, self.settings["time_limit"] - self.seconds)
         last_step = self._last_step(solver)
@@ -130,7 +161,7 @@ class Search:
         elif len(rows):
             self._finish_rows(rows, first_step, spent, cost)
         notes, solver.notes = solver.notes, []
-        return Progress(rows, self.cost != cost, notes)
+        return Progress(rows, (self.cost, self.missing) != (cost, missing), notes)
 
     def stats(self) -> dict[str, float]:
         stats = self._solver.stats() if self._solver else {}
@@ -145,7 +176,7 @@ class Search:
         for name, value in step.items():
             if name.endswith(("_cost", "_fitness")) and value is not None:
                 step[name] = self._units.values(np.asarray(value, float)).tolist()
-        return step
+        return without_stand_ins(step, self.instance.n) if self._partial else step
 
     def result(self) -> Result:
         stats = self.stats()
@@ -159,6 +190,9 @@ class Search:
             seconds=round(self.seconds, 6),
             assignment=None if self.genes is None else self.instance.named(self.genes),
             reason=self.reason,
+            uncovered=uncovered_by_name(self.instance, self.genes)
+            if self._partial and self.genes is not None
+            else None,
             generations=self.steps if generational else None,
             evaluations=int(stats.pop("evaluations", 0)) if generational else None,
             ended=self.ended,
@@ -195,14 +229,16 @@ class Search:
             self._solver.suspend()
 
     def _start_from(self, genes: np.ndarray, solver: Solver) -> None:
-        if wrong := fault(self.instance, genes):
+        if wrong := (broken_rule if self._partial else fault)(self.instance, genes):
             raise InputError(f"the cover to start from is not valid: {wrong}")
         self._accept(self._unpinned(genes))
         assert self.genes is not None
         solver.offer(self._unpinned(self.genes))
 
     def _unpinned(self, genes: np.ndarray) -> np.ndarray:
-        return np.where(self.instance.pins, 0, genes).astype(np.int32)
+        """The instance's genes as the solver sees them."""
+        genes = np.where(self.instance.pins, 0, genes).astype(np.int32)
+        return self._stand_ins.completed(genes) if self._stand_ins else genes
 
     def _last_step(self, solver: Solver) -> int:
         generations, stall = self.settings["generations"], self.settings["stall"]
@@ -210,20 +246,28 @@ class Search:
         return last if stall is None else min(last, solver.last_progress + stall)
 
     def _accept(self, found: np.ndarray) -> None:
-        genes = _trimmer()(self._problem, found) + self.instance.pins
-        if wrong := fault(self.instance, genes):
+        genes = _trimmer()(self._problem, found)[: self.instance.n] + self.instance.pins
+        if wrong := (broken_rule if self._partial else fault)(self.instance, genes):
             raise RuntimeError(f"the solver {self.settings.solver} gave an invalid cover: {wrong}")
         cost = total_cost(self.instance, genes)
-        if self.cost is None or cost < self.cost:
-            self.genes, self.cost = genes, cost
+        missing = len(uncovered_needs(self.instance, genes)) if self._partial else 0
+        if self.cost is None or (missing, cost) < (self.missing, self.cost):
+            self.genes, self.cost, self.missing = genes, cost, missing
+            if missing:
+                self.bound = None  # a bound on covers says nothing about this plan's cost
+            if self._partial or self._units.error:
+                self._best_units = self._problem.cost_of(self._unpinned(genes))
 
     def _take_bound(self, units: float | None) -> None:
-        if units == math.inf:
-            if self.genes is not None:
+        if units is None:
+            return
+        self._exhausted = math.inf > units > self._best_units * (1 - 2 * self._problem.slack) - 1
+        if units == math.inf or (self._stand_ins and units > self._stand_ins.penalty - 1):
+            if self.genes is not None and not self.missing:
                 raise RuntimeError(f"the solver {self.settings.solver} ruled out a cover that exists")
             self.bound = None
-            self.reason = "every way to share out the resources leaves some need uncovered"
-        elif units is not None:
+            self._infeasible = True
+        elif not (self._infeasible or self.missing):
             bound = self._units.bound(max(units, 0))
             self.bound = bound if self.bound is None else max(self.bound, bound)
             if self.cost is not None:

@@ -1,0 +1,57 @@
+"""``gscp-tui export``."""
+
+import argparse
+import base64
+import os
+from pathlib import Path
+
+from gscp_tui.cli.results import exit_code
+from gscp_tui.cli.run_ids import ID_HELP
+from gscp_tui.cli.terminal import say
+from gscp_tui.errors import InputError
+from gscp_tui.formats.export import clipboard_text, export
+from gscp_tui.model.text import counted
+from gscp_tui.runs.store import find_run
+
+EXAMPLES = """
+    gscp-tui export last -o plan.xlsx
+    gscp-tui export k7m2qd -o plan.csv --force
+    gscp-tui export last --clipboard
+"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.description = (
+        "Write a run's best assignment. With neither -o nor --clipboard, print it separated by tabs.\n"
+        "Exit codes: 0 a cover, 2 nothing written, 3 or 4 a partial plan that is no cover."
+    )
+    add = parser.add_argument
+    add("id", metavar="ID", help=ID_HELP)
+    add("-o", "--output", metavar="FILE", help="A .json, .csv or .xlsx file.")
+    add("--force", action="store_true", help="Replace the file if it exists.")
+    add("--clipboard", action="store_true", help="Copy it through the terminal, which works over SSH.")
+
+
+def run(args: argparse.Namespace) -> int:
+    stored = find_run(args.id)
+    instance, result = stored.instance(), stored.result()
+    what = f"a {'plan' if result.uncovered else 'cover'} of cost {result.cost} ({result.status})"
+    if result.uncovered:
+        what += f" that leaves {counted(sum(map(len, result.uncovered.values())), 'need')} uncovered"
+    if args.output not in (None, "-"):
+        export(instance, result, args.output, args.force, [stored.info().source or "", *stored.files])
+        say(f"Wrote {args.output}: {what}.")
+    elif not args.clipboard:
+        print(clipboard_text(instance, result), end="")
+    if args.clipboard:
+        _copy(clipboard_text(instance, result))
+        say(f"Sent to the terminal's clipboard: {what}.")
+    return exit_code(result)
+
+
+def _copy(text: str) -> None:
+    """OSC 52 asks the terminal itself to set the clipboard."""
+    try:
+        Path(os.ctermid()).write_bytes(b"\x1b]52;c;" + base64.b64encode(text.encode()) + b"\a")
+    except OSError:
+        raise InputError("there is no terminal to copy through; use -o FILE", place="--clipboard") from None

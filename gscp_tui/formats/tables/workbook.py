@@ -1,0 +1,64 @@
+"""xlsx, ods and xls workbooks.
+
+The library lays a sheet out densely, so one far-off cell in a tiny file can ask for terabytes, and a failed
+allocation aborts the process. It therefore runs in a child with a memory limit.
+"""
+
+import io
+import json
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+from gscp_tui.errors import InputError
+from gscp_tui.formats.source import MAX_BYTES, too_large
+from gscp_tui.formats.tables.grid import Grid
+from gscp_tui.model.limits import LIMITS
+
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_SECONDS = 120
+_DAMAGED = "the workbook is damaged, cut short or locked with a password, or this is no workbook"
+
+
+def recognises(data: bytes) -> bool:
+    return data.startswith((_ZIP, _OLD_EXCEL))
+
+
+def parse(data: bytes, file: str) -> list[Grid]:
+    """The visible sheets that hold anything."""
+    memory = 400_000_000 + 10 * _unpacked_size(data)
+    script = Path(__file__).with_name("workbook_child.py")
+    command = [sys.executable, "-P", str(script), str(memory), str(LIMITS["cells"])]
+    try:
+        child = subprocess.run(command, input=data, capture_output=True, timeout=_SECONDS, check=False)
+    except subprocess.TimeoutExpired:
+        raise InputError(f"the workbook could not be read within {_SECONDS} s") from None
+    if b"ModuleNotFoundError" in child.stderr:
+        raise InputError("reading workbooks needs the package python-calamine")
+    if b"memory" in child.stderr.lower() or b"capacity overflow" in child.stderr:
+        raise InputError(
+            "its sheets span too many cells, counting the empty ones between (the limit is "
+            f"{LIMITS['cells']:,}); "
+            "delete stray cells far from the table"
+        )
+    if child.returncode:
+        raise InputError(_DAMAGED)
+    sheets = json.loads(child.stdout)
+    grids = [Grid(file, rows, "workbook", name) for name, rows in sheets if any(map(any, rows))]
+    if not grids:
+        raise InputError("the workbook is empty")
+    return grids
+
+
+def _unpacked_size(data: bytes) -> int:
+    if not data.startswith(_ZIP):
+        return len(data)
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            size = sum(member.file_size for member in archive.infolist())
+    except (zipfile.BadZipFile, ValueError, NotImplementedError, OSError):
+        raise InputError(_DAMAGED) from None
+    if size > MAX_BYTES:
+        raise too_large()
+    return size

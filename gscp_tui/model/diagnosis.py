@@ -1,0 +1,141 @@
+"""Says why an instance has no cover, in the user's names and within a time budget."""
+
+import time
+from collections import defaultdict
+
+import numpy as np
+
+from gscp_tui.model.clash import Need, outnumbered, smallest_clash
+from gscp_tui.model.counting import shortage, supply_and_demand, who_has, who_needs
+from gscp_tui.model.instance import Instance
+from gscp_tui.model.ragged import Ragged
+from gscp_tui.model.text import counted, listed, shortened
+from gscp_tui.model.verify import uncovered_needs
+
+_QUICK_SECONDS = 0.1
+_SECONDS = 0.25
+_MOST_CLAUSES = 8
+_MOST_NEEDS_TOLD = 40
+
+
+def instant_proof(instance: Instance) -> str | None:
+    """Why there is no cover, if one skill alone shows it, with pins and forbidden pairs counted in."""
+    if reason := shortage(instance):
+        return reason
+    if not instance.pins.any() and instance.costs.items.max(initial=0) < np.inf:
+        return None
+    began = time.monotonic()
+    by_skill = defaultdict(list)
+    for need in _scarce_needs(instance, began + 0.7 * _QUICK_SECONDS, only_at_risk=True):
+        by_skill[need.skill].append(need)
+    clashes = [clash for needs in by_skill.values() if (clash := outnumbered(needs, began + _QUICK_SECONDS))]
+    return _in_words(instance, min(clashes, key=len)) if clashes else None
+
+
+def clash_in(instance: Instance, seconds: float = _SECONDS) -> list[Need] | None:
+    """A small set of needs that cannot all be met; None if none turns up in time."""
+    began = time.monotonic()
+    return smallest_clash(_scarce_needs(instance, began + seconds / 3), began + seconds)
+
+
+def explanation(instance: Instance, seconds: float = _SECONDS) -> str:
+    """Why there is no cover, for an instance that a solver has proven to have none."""
+    if clash := clash_in(instance, seconds):
+        return _in_words(instance, clash)
+    supply, demand = supply_and_demand(instance)
+    needed = demand.nonzero()[0]
+    scarcest = [
+        f"{shortened(instance.skills[s])} ({counted(supply[s], 'resource')} "
+        f"for {counted(demand[s], 'group')})"
+        for s in needed[(supply[needed] / demand[needed]).argsort(kind="stable")[:3]]
+    ]
+    return (
+        "every way to share out the resources leaves some need uncovered, and no small clash turned up. "
+        f"In shortest supply: {', '.join(scarcest)}"
+    )
+
+
+def _scarce_needs(instance: Instance, deadline: float, only_at_risk: bool = False) -> list[Need]:
+    """The needs that no pin meets, with the least to spare first: as many as there is time for."""
+    open_needs = uncovered_needs(instance, instance.pins)
+    groups, skills = instance.needs.owners()[open_needs], instance.needs.items[open_needs]
+    has = instance.has.keep((instance.pins == 0).repeat(instance.has.lengths()))
+    holders = has.transposed(len(instance.skills))
+    demand = np.bincount(skills, minlength=len(instance.skills))
+    least_spare = (holders.lengths() - demand)[skills] - _forbidden_counts(instance)[groups]
+    order = least_spare.argsort(kind="stable")
+    if only_at_risk:
+        order = order[least_spare[order] < 0]
+    needs = []
+    for k in order:
+        if time.monotonic() > deadline:
+            break
+        able = holders.row(skills[k])
+        is_candidate = np.zeros(instance.n, bool)
+        is_candidate[able] = instance.costs.at(able, groups[k]) < np.inf
+        candidates = int.from_bytes(np.packbits(is_candidate, bitorder="little").tobytes(), "little")
+        needs.append(Need(int(groups[k]), int(skills[k]), candidates))
+    wanted = demand.tolist()
+    return sorted(
+        needs, key=lambda need: (need.candidates.bit_count() - wanted[need.skill], wanted[need.skill])
+    )
+
+
+def _forbidden_counts(instance: Instance) -> np.ndarray:
+    """For each group, the resources that may not go to it."""
+    costs = instance.costs
+    forbidden = costs.items == np.inf
+    single = costs.lengths() == 1
+    everywhere = np.count_nonzero(forbidden[costs.start[:-1][single]])
+    rows = forbidden[(~single).repeat(costs.lengths())].reshape(-1, max(instance.m, 1))
+    return everywhere + rows.sum(axis=0)
+
+
+def _in_words(instance: Instance, clash: list[Need]) -> str:
+    clash = sorted(clash)
+    skills = sorted({need.skill for need in clash})
+    relevant = instance.has.keep(np.isin(instance.has.items, skills))
+    holders = relevant.transposed(len(instance.skills))
+    wanted, offered = defaultdict(list), defaultdict(list)
+    for need in clash:
+        wanted[instance.groups[need.group]].append(instance.skills[need.skill])
+    alike = defaultdict(list)
+    for group, names in wanted.items():
+        alike[tuple(names)].append(group)
+    for skill in skills:
+        offered[tuple(holders.row(skill).tolist())].append(instance.skills[skill])
+    demands = [who_needs(groups, list(names)) for names, groups in alike.items()]
+    supplies = [
+        who_has(
+            [instance.resources[j] for j in able], "it" if len(skills) == 1 else listed(names, joint="or")
+        )
+        for able, names in offered.items()
+    ]
+    text = f"{_joined(demands)}; {_joined(supplies)}"
+    if rules := _rules(instance, clash, holders):
+        text += f"; but {_joined(rules)}"
+    return text + ("; and no resource can go to two groups" if len(skills) > 1 and len(wanted) > 1 else "")
+
+
+def _rules(instance: Instance, clash: list[Need], holders: Ragged) -> list[str]:
+    """The pins and forbidden pairs that keep able resources from the needs of a clash."""
+    barred: dict[int, dict[str, None]] = defaultdict(dict)
+    for need in clash[:_MOST_NEEDS_TOLD]:
+        able = holders.row(need.skill)
+        kept_out = (instance.pins[able] != 0) | (instance.costs.at(able, np.array(need.group)) == np.inf)
+        for j in able[kept_out].tolist():
+            barred[j][instance.groups[need.group]] = None
+    alike = defaultdict(list)
+    for j, groups in sorted(barred.items()):
+        if gene := instance.pins[j]:
+            rule = f"pinned to {shortened(instance.groups[gene - 1])}"
+        elif instance.m > 1 and np.isinf(instance.costs.row(j)).all():
+            rule = "forbidden for every group"
+        else:
+            rule = f"forbidden for {listed(list(groups))}"
+        alike[rule].append(instance.resources[j])
+    return [f"{listed(names)} {'is' if len(names) == 1 else 'are'} {rule}" for rule, names in alike.items()]
+
+
+def _joined(clauses: list[str]) -> str:
+    return "; ".join(clauses[:_MOST_CLAUSES]) + (", and so on" if len(clauses) > _MOST_CLAUSES else "")

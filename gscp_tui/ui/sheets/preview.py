@@ -1,0 +1,171 @@
+"""The dialog that shows how a spreadsheet is read, before it becomes an instance."""
+
+import asyncio
+from dataclasses import replace
+from pathlib import Path
+from typing import ClassVar
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+
+from gscp_tui.formats.options import ReadOptions
+from gscp_tui.formats.tables.account import heading, meaning
+from gscp_tui.formats.tables.choices import GROUP_ROLES, ROLES
+from gscp_tui.formats.tables.sheets import GroupsMissing
+from gscp_tui.model.instance import Instance
+from gscp_tui.model.text import counted, shortened
+from gscp_tui.ui.sheets.attempt import SETTINGS, Attempt, attempt, in_keys, with_role, with_settings
+from gscp_tui.ui.text import plain
+from gscp_tui.ui.widgets.dialogs import AskValues, Choose, Dialog
+from gscp_tui.ui.widgets.lines import Note
+from gscp_tui.ui.widgets.paths import PickPath
+from gscp_tui.ui.widgets.table import Column, Row, Table
+
+_COLUMNS = (
+    Column("Table", 9),
+    Column("Column", 12, grow=1),
+    Column("Read as", 20, grow=1),
+    Column("First cells", 10, grow=4),
+)
+_COLOURS = {"name": "bold", "cost": "yellow", "ignore": "dim", "id": "dim"}
+_NOTES_SHOWN = 3
+
+
+class ImportPreview(Dialog[Instance]):
+    """Gives the instance once the user accepts it. ``options`` then holds what they chose."""
+
+    DEFAULT_CSS = """
+    ImportPreview Table { height: 1fr; min-height: 2; margin: 1 0; }
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "accept", "import", priority=True),
+        Binding("c,space", "role", "change column", key_display="c"),
+        Binding("s", "settings", "settings"),
+        Binding("g", "groups", "groups file"),
+        Binding("r", "read", "read again"),
+    ]
+
+    def __init__(self, path: Path, options: ReadOptions | None = None) -> None:
+        super().__init__(f"Import {path.name}", "full")
+        self.path, self.options = path, options or ReadOptions()
+        self._attempt = Attempt()
+        self._columns = self._attempt.columns()
+        self._sources, self._verdict, self._table = Note(), Note(), Table(_COLUMNS, "")
+
+    def body(self) -> ComposeResult:
+        yield self._sources
+        yield self._table
+        yield self._verdict
+
+    def on_mount(self) -> None:
+        self._read(ask_for_groups=True)
+
+    def action_read(self) -> None:
+        self._read()
+
+    def _read(self, options: ReadOptions | None = None, ask_for_groups: bool = False) -> None:
+        self.options = options or self.options
+        self._attempt.instance = None  # it is out of date, and must not be accepted meanwhile
+        self._verdict.show(plain("Reading...", "dim"))
+        self.complain()
+
+        async def work() -> None:
+            self._attempt = await asyncio.to_thread(attempt, self.path, self.options)
+            self._show()
+            if ask_for_groups and isinstance(self._attempt.error, GroupsMissing):
+                self.action_groups()
+
+        self.run_worker(work, exclusive=True)  # type: ignore[arg-type]
+
+    def _corrected(self, options: ReadOptions | None) -> None:
+        if options is not None:
+            self._read(options)
+
+    def _show(self) -> None:
+        made = self._attempt
+        self._columns = made.columns()
+        self._table.show(len(self._columns), self._row)
+        self._sources.show(
+            *(
+                plain(heading(table, kind).replace(table.grid.file, Path(table.grid.file).name, 1), "dim")
+                for kind, table in made.tables()
+            )
+        )
+        self._verdict.show(*self._notes(), *self._outcome())
+        self.complain(in_keys(made.error) if made.error else "")
+
+    def _notes(self) -> list[Text]:
+        roster = self._attempt.roster
+        notes = [note for kind, _ in self._attempt.tables() if roster for note in roster.notes(kind)]
+        notes.sort(key=lambda note: not note.startswith("warning"))
+        most = max(_NOTES_SHOWN, self.size.height // 5)
+        if len(notes) > most:
+            notes[most - 1 :] = [f"and {counted(len(notes) - most + 1, 'more note')}"]
+        return [plain(in_keys(note), "yellow" if note.startswith("warning") else "") for note in notes]
+
+    def _outcome(self) -> list[Text]:
+        if (instance := self._attempt.instance) is None:
+            return []
+        sizes = counted(instance.n, "resource"), counted(instance.m, "group"), counted(instance.p, "need")
+        ready = plain(f"{', '.join(sizes)}. Enter imports them.", "bold green")
+        reason = self._attempt.no_cover
+        return [plain(shortened(f"No cover exists: {reason}", 220), "yellow"), ready] if reason else [ready]
+
+    def _row(self, k: int) -> Row:
+        kind, table, column = self._columns[k]
+        role = meaning(column.role, kind) if column.role else "not read yet"
+        if column.role == "cost" and column.subject:
+            role = f"cost for {column.subject}"
+        colour = _COLOURS.get(column.role, "cyan") if column.role else "dim"
+        return [
+            plain(f"{kind.capitalize()}s" if column is table.columns[0] else "", "bold"),
+            Text.assemble((f"{table.reference(column):<2} ", "dim"), plain(column.heading)),
+            plain(role + " *" * column.chosen, colour),
+            plain(" | ".join(shortened(value, 40) or " " for value in column.values[:12]), "dim"),
+        ]
+
+    def on_table_selected(self) -> None:
+        self.action_role()
+
+    def action_role(self) -> None:
+        if not self._columns or self._attempt.roster is None:
+            return
+        kind, table, column = self._columns[self._table.cursor]
+        choices: dict[str | None, str] = {
+            role: meaning(role, kind) for role in (GROUP_ROLES if kind == "group" else ROLES)
+        }
+        choices[None] = "automatic"
+        if kind == "resource":
+            choices |= {f"cost:{group}": f"cost for {group}" for group in self._attempt.roster.group_names}
+        roles = list(choices)
+
+        def chosen(k: int | None) -> None:
+            if k is not None:
+                self._read(with_role(self.options, kind, table, column, roles[k]))
+
+        now = f"cost:{column.subject}" if column.role == "cost" and column.subject else column.role
+        cursor = roles.index(now) if now in roles else 0
+        self.app.push_screen(
+            Choose(f"Read {table.label(column)} as", list(choices.values()), cursor=cursor), chosen
+        )
+
+    def action_settings(self) -> None:
+        values = {each.name: getattr(self.options, each.name) for each in SETTINGS}
+        values["separator"] = "tab" if values["separator"] == "\t" else values["separator"]
+        form = AskValues("How to read it", SETTINGS, values, lambda given: with_settings(self.options, given))
+        self.app.push_screen(form, self._corrected)
+
+    def action_groups(self) -> None:
+        def chosen(path: Path | None) -> None:
+            if path is not None:
+                self._read(replace(self.options, groups=path, groups_columns={}, groups_sheet=None))
+
+        question = f"{self.path.name} lists the resources. Which file lists the groups and their needs?"
+        self.app.push_screen(PickPath("Table of groups", question, f"{self.path.parent}/"), chosen)
+
+    def action_accept(self) -> None:
+        if self._attempt.instance is not None:
+            self.dismiss(self._attempt.instance)
+        elif isinstance(self._attempt.error, GroupsMissing):
+            self.action_groups()

@@ -1,0 +1,180 @@
+"""The dashboard through a real sshd on loopback: first paint, keys, bytes, processor time, a cut line."""
+
+import argparse
+import os
+import re
+import statistics
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+
+import psutil
+
+from benchmarks.report import machine, table, verdict
+from benchmarks.ssh_link import PATIENCE, Session, private_sshd
+from gscp_tui import generate, load, save
+from gscp_tui.model.instance import Instance
+from gscp_tui.runs import control
+from gscp_tui.runs.folder import Run
+from gscp_tui.runs.foreground import solve_stored
+from gscp_tui.runs.warmup import load_compiled
+from gscp_tui.solvers.catalog import SOLVERS, usable_cores
+from gscp_tui.solvers.settings import Settings
+
+SIZE = (200, 60)
+"""A large terminal, which costs the most."""
+TAB, PAGE_DOWN, PAGE_UP = "\t", "\x1b[6~", "\x1b[5~"
+PAINTED = "q quit"
+FREEZE = 0.25
+Row = tuple[str, str, str]
+
+
+def under(what: str, value: float, limit: float, unit: str, scale: float = 1) -> Row:
+    return (
+        what,
+        f"{round(value * scale, 0 if unit == 'ms' else 2):g} {unit}",
+        f"under {limit * scale:g} {unit}: {verdict(value < limit)}",
+    )
+
+
+def footer(screen: str) -> list[str]:
+    return screen.split("\n")[-2:]
+
+
+def place_in_list(screen: str) -> list[str]:
+    return re.findall(r"\d+ of \d+ ─╯", screen)[:1]
+
+
+@contextmanager
+def running(instance: Instance, count: int) -> Iterator[list[Run]]:
+    """GA runs, whose plots change at every redraw."""
+    runs = [control.start(instance, Settings("ga", {"time_limit": 300, "seed": k})) for k in range(count)]
+    try:
+        end = time.monotonic() + PATIENCE
+        while not all(run.status().steps for run in runs) and time.monotonic() < end:
+            time.sleep(0.1)
+        yield runs
+    finally:
+        for run in runs:
+            control.stop(run, wait=PATIENCE)
+
+
+class Trials:
+    def __init__(self, ssh: list[str], quick: bool) -> None:
+        self.connect = partial(Session, ssh, size=SIZE)
+        self.seconds, self.repeats = (2, 2) if quick else (6, 4)
+
+    def start_and_idle(self) -> Iterator[Row]:
+        paints = []
+        for _ in range(self.repeats):
+            with self.connect([]) as session:
+                paints.append(session.wait_for(PAINTED) - session.began)
+        yield under("first paint after login, median", statistics.median(paints), 1, "s")
+        with self.connect([]) as session:
+            session.wait_for("Remark 2")
+            session.listen(1.5)
+            rate, share = session.listen(self.seconds)
+        yield "idle: sent", f"{rate:.0f} B/s", f"nothing: {verdict(rate == 0)}"
+        yield under("idle: share of a core", share, 0.01, "%", 100)
+
+    def watching(self) -> Iterator[Row]:
+        for what, flags, limit in (("live run", [], 30_000), ("--low-bandwidth", ["--low-bandwidth"], 5_000)):
+            with (
+                running(load("sample:wind-farms"), 1) as (run,),
+                self.connect(["--run", run.id, *flags]) as session,
+            ):
+                session.wait_for("x stop")
+                session.listen(1)
+                rate, share = session.listen(max(self.seconds, 5))
+            if not rate:
+                raise RuntimeError("the screen stood still during a live run")
+            yield under(f"{what}: sent", rate, limit, "KB/s", 0.001)
+            yield under(f"{what}: share of a core", share, 0.1, "%", 100)
+
+    def keys_and_cut(self) -> Iterator[Row]:
+        keys = {
+            "tab (next pane)": [(TAB, footer)] * 4,
+            "2 and 1 (another view)": [("2", footer), ("1", footer)],
+            "[ and ] (another instance)": [("[", place_in_list), ("]", place_in_list)],
+        }
+        with (
+            running(load("sample:wind-farms"), usable_cores()) as runs,
+            self.connect(["--run", runs[0].id]) as session,
+        ):
+            session.wait_for("x stop")
+            for what, presses in keys.items():
+                used = session.processor_time()
+                times = [session.press(*press) for press in presses * self.repeats]
+                used = (session.processor_time() - used) / len(times)
+                label, median, target = under(what, statistics.median(times), 0.05, "ms", 1000)
+                more = f"slowest {1000 * max(times):.0f} ms; {1000 * used:.0f} ms of processor a key"
+                yield f"{label}, every core solving", f"median {median}; {more}", target
+            session.cut()
+            time.sleep(1.5)
+            gone, steps = _has_exited(session.dashboard), runs[0].status().steps
+            time.sleep(1.5)
+            going = runs[0].status().state == "running" and runs[0].status().steps > steps
+        yield "connection cut: the dashboard", "exited" if gone else "still there", f"exits: {verdict(gone)}"
+        yield "connection cut: the run", "going" if going else "not going", f"goes on: {verdict(going)}"
+
+    def large(self, name: str, path: Path) -> Iterator[Row]:
+        """Presses keys while the file is read, then pages through a cover of it."""
+        with self.connect([str(path)]) as session:
+            session.wait_for(PAINTED)
+            times = [session.press(TAB, footer)]
+            while "Remark 2" not in session.text():
+                times.append(session.press(TAB, footer))
+            opened = time.monotonic() - session.began
+        yield under(
+            f"{name}: slowest key while opening, within {opened:.1f} s", max(times), FREEZE, "ms", 1000
+        )
+        outcome = solve_stored(load(path), Settings("auto", {"time_limit": 2}))
+        with self.connect(["--run", outcome.result.run]) as session:
+            session.wait_for("e export")
+            times = [session.press("2", footer)]
+            session.listen(0.5)
+            times += [session.press(key) for key in (PAGE_DOWN, PAGE_DOWN, PAGE_UP, PAGE_UP) * self.repeats]
+        yield under(f"{name}: slowest key while paging through its cover", max(times), FREEZE, "ms", 1000)
+
+
+def _has_exited(process: psutil.Process) -> bool:
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def rows(folder: Path, data: Path | None, quick: bool) -> Iterator[Row]:
+    large = {"1,000 x 5,000": folder / "large.json"}
+    save(generate(1000, 5000), large["1,000 x 5,000"])
+    if data:
+        large["rail507"] = data.absolute() / "data/orlib/rail507.txt"
+    with private_sshd(folder) as ssh:
+        trials = Trials(ssh, quick)
+        yield from trials.start_and_idle()
+        yield from trials.watching()
+        yield from trials.keys_and_cut()
+        for name, path in large.items():
+            yield from trials.large(name, path)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "--data", type=Path, help="a folder with data/orlib/rail507.txt; else that is left out"
+    )
+    parser.add_argument("--quick", action="store_true")
+    arguments = parser.parse_args()
+    print(f"{machine()}, a terminal of {SIZE[0]}x{SIZE[1]}")
+    for solver in SOLVERS:  # else the dashboard would compile them beside the measurements
+        load_compiled(solver)
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["GSCP_TUI_HOME"] = str(Path(folder) / "home")
+        table(("Over SSH", "measured", "target"), rows(Path(folder), arguments.data, arguments.quick))
+
+
+if __name__ == "__main__":
+    main()

@@ -11,10 +11,10 @@ from gscp_tui.errors import InputError
 from gscp_tui.formats.decoding import to_utf8
 from gscp_tui.formats.reading import blamed_on
 from gscp_tui.formats.source import read_bytes
-from gscp_tui.model.counting import shortage
+from gscp_tui.model.diagnosis import instant_proof
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import counted, printable, quoted
-from gscp_tui.model.verify import broken_rule, fault, total_cost, uncovered_needs
+from gscp_tui.model.verify import broken_rule, fault, total_cost, uncovered_by_name
 
 EXAMPLES = """
     gscp-tui check instance.json result.json
@@ -100,13 +100,10 @@ def _mistake(instance: Instance, claim: dict[str, Any]) -> str | None:
         return str(error)
     if wrong := (fault if claims_cover else broken_rule)(instance, genes):
         return wrong
-    still_open = uncovered_needs(instance, genes)
-    if not claims_cover and not len(still_open):
+    lacking = _pairs(uncovered_by_name(instance, genes))
+    if not claims_cover and not lacking:
         return f"the status is {status}, but the assignment is a cover"
-    groups, skills = instance.needs.owners()[still_open], instance.needs.items[still_open]
-    lacking = {(instance.groups[i], instance.skills[s]) for i, s in zip(groups, skills, strict=True)}
-    listed = {(group, skill) for group, names in (claim["uncovered"] or {}).items() for skill in names}
-    for group, skill in sorted(lacking ^ listed):
+    for group, skill in sorted(lacking ^ _pairs(claim["uncovered"] or {})):
         truth = "lacks" if (group, skill) in lacking else "does not lack"
         return f'{quoted(group)} {truth} {quoted(skill)}, but "uncovered" says otherwise'
     cost = total_cost(instance, genes)
@@ -120,6 +117,10 @@ def _mistake(instance: Instance, claim: dict[str, Any]) -> str | None:
     return None
 
 
+def _pairs(skills_by_group: dict[str, list[str]]) -> set[tuple[str, str]]:
+    return {(group, skill) for group, skills in skills_by_group.items() for skill in skills}
+
+
 def _same_cost(true: float, stated: float) -> bool:
     """Allows for a program that added 0.1 and 0.2 in floating point, and never for a whole unit."""
     return math.isclose(true, stated, rel_tol=1e-13) and abs(true - stated) < 0.5
@@ -127,7 +128,7 @@ def _same_cost(true: float, stated: float) -> bool:
 
 def _verdict(instance: Instance, claim: dict[str, Any]) -> str:
     if claim["assignment"] is None:
-        if claim["status"] == "infeasible" and (reason := shortage(instance)):
+        if claim["status"] == "infeasible" and (reason := instant_proof(instance)):
             return f"no cover: confirmed, {reason}"
         return f"no cover to check: the result says {claim['status']}"
     cost = total_cost(instance, instance.encoded(claim["assignment"]))

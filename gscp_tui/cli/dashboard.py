@@ -34,5 +34,4 @@ def run(args: argparse.Namespace) -> int:
         )
     from gscp_tui.ui.app import run_dashboard
 
-    run_dashboard(args.paths, run_id=args.run, ascii_only=args.ascii, low_bandwidth=args.low_bandwidth)
-    return 0
+    return run_dashboard(args.paths, run_id=args.run, ascii_only=args.ascii, low_bandwidth=args.low_bandwidth)

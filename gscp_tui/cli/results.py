@@ -39,7 +39,7 @@ def _facts(result: Result) -> dict[str, str | None]:
         "cost": None if result.cost is None else str(result.cost),
         "bound": f"{result.bound} (gap {result.gap:.2%})" if result.gap and not proven else None,
         "solver": effort,
-        "ended": None if proven else result.ended,
+        "ended": None if proven and not result.uncovered else result.ended,
         "run": result.run,
     }
 

@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 from gscp_tui.cli.flags import add_solver_flags, settings_from
-from gscp_tui.cli.inputs import FILE_HELP, add_input_flags, load_input
+from gscp_tui.cli.inputs import FILE_HELP, add_input_flags, input_paths, load_input
 from gscp_tui.cli.results import exit_code, print_result
 from gscp_tui.cli.terminal import StatusLine, print_json, say
 from gscp_tui.errors import InputError
@@ -46,7 +46,11 @@ def run(args: argparse.Namespace) -> int:
     if args.paused and not args.detach:
         raise InputError("it needs --detach, since only a background run can be continued", place="--paused")
     instance = load_input(args.file, args)
-    origin = {"source": None if args.file == "-" else args.file, "start_from": args.start_from}
+    origin = {
+        "source": None if args.file == "-" else args.file,
+        "inputs": input_paths(args.file, args),
+        "start_from": args.start_from,
+    }
     if not args.detach:
         return _solve_here(instance, settings, origin, args.json)
     started = control.start(instance, settings, paused=args.paused, **origin)
@@ -65,7 +69,7 @@ def _solve_here(instance: Instance, settings: Settings, origin: dict[str, Any], 
         print_json(outcome.result.to_dict())
     else:
         print_result(outcome.result)
-    return exit_code(outcome.result)
+    return 1 if outcome.state == "failed" else exit_code(outcome.result)
 
 
 def _progress(status: RunStatus, settings: Settings) -> str:

@@ -10,6 +10,7 @@ from gscp_tui.cli.terminal import StatusLine, print_json, say
 from gscp_tui.errors import InputError
 from gscp_tui.model.parameter import suggestion
 from gscp_tui.studies import control
+from gscp_tui.studies.cluster import require_dask
 from gscp_tui.studies.output import prepare_folder, write_output
 from gscp_tui.studies.plan_file import BUILT_IN, plan_text
 from gscp_tui.studies.runner import work
@@ -62,6 +63,10 @@ def run(args: argparse.Namespace) -> int:
         if getattr(args, flag) not in (None, False) and flag not in flags:
             raise InputError(f"it does not apply to 'study {args.what}'", place=f"--{flag}")
     args.jobs = given_values(args, [control.JOBS]).get("jobs")
+    if args.scheduler is not None:
+        require_dask()
+        if not args.scheduler.strip():
+            raise InputError("expected an address, such as tcp://HOST:8786", place="--scheduler")
     if args.jobs and args.scheduler:
         raise InputError("it counts local workers, so it does not go with --scheduler", place="--jobs")
     if args.id is not None and action in (_begin, _list):
@@ -77,11 +82,10 @@ def _begin(args: argparse.Namespace) -> int:
         raise InputError(f"there is no plan or action {args.what!r}{hint}")
     out = None if args.out is None else Path(args.out).expanduser()
     study = control.study_for(args.what, quick=args.quick, out=out, overwrite=args.force)
-    progress = study.progress()
-    if progress.state == "running":
+    if study.progress().state == "running":
         raise InputError(f"this study is running already; 'gscp-tui study show {study.id}' shows it")
-    if progress.done:
-        say(f"Resuming the study {study.id}, which has {progress.done:,} of {study.info.trials:,} trials.")
+    if done := len(study.records()):
+        say(f"Resuming the study {study.id}, which has {done:,} of {study.info.trials:,} trials.")
     return _carry_out(study, args, None if args.scheduler else args.jobs or control.default_workers())
 
 

@@ -3,7 +3,6 @@
 import shutil
 import sys
 import time
-from collections import Counter
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -11,16 +10,16 @@ from typing import Any
 from rich.console import Console
 
 from gscp_tui.cli.terminal import print_table
-from gscp_tui.model.text import counted, printable
+from gscp_tui.model.text import printable
 from gscp_tui.studies import pictures
 from gscp_tui.studies.figures import Figure, figures_of
 from gscp_tui.studies.output import SUMMARY
 from gscp_tui.studies.store import Study
 from gscp_tui.ui.plot.drawing import draw_chart
-from gscp_tui.ui.studies.display import chart_of, progress_text, table_of, title_of
+from gscp_tui.ui.studies.display import chart_of, failures, progress_text, table_of, title_of
 from gscp_tui.ui.terminal import locale_is_utf8
 
-_PLOT_ROWS, _WIDEST_PLOT, _MOST_CAUSES = 16, 100, 5
+_PLOT_ROWS, _WIDEST_PLOT = 16, 100
 
 
 def as_json(study: Study, with_figures: bool = False) -> dict[str, Any]:
@@ -57,9 +56,8 @@ def print_study(study: Study, out: Path) -> None:
     records, progress = study.records().values(), study.progress()
     for figure in figures_of(study.plan, records) if records else ():
         _print_figure(figure)
-    causes = Counter(record.get("error") for record in records if record["status"] == "failed")
-    for cause, count in causes.most_common(_MOST_CAUSES):
-        print(printable(f"{counted(count, 'trial')} failed: {cause}"))
+    for line in failures(records):
+        print(printable(line))
     state = f"{title_of(study.info)}, study {study.id}: {progress.state}"
     print(printable(f"{state}; {progress_text(study.info, progress)}"))
     if progress.state == "failed":

@@ -34,7 +34,7 @@ def spawn(module: str, args: Sequence[object] = (), *, log: Path, lock: Lock | N
                 stdout=output,
                 stderr=output,
                 cwd="/",
-                env=_environment(),
+                env=child_environment(),
                 pass_fds=handed,
                 start_new_session=True,
             )
@@ -55,7 +55,7 @@ def crash_cause(log: Path) -> str | None:
     return uncaught[-1] if uncaught else None
 
 
-def _environment() -> dict[str, str]:
+def child_environment() -> dict[str, str]:
     """This process's, made to mean the same in another folder."""
     environment = dict(os.environ)
     for name in _PATH_VARIABLES:

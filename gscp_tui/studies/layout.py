@@ -80,6 +80,6 @@ def _spans_widely(values: list[float]) -> bool:
 
 def _samples(sizes: list[int]) -> str:
     if not sizes:
-        return "no sample"
+        return "no sample yet"
     span = f"{min(sizes):,}" + (f" to {max(sizes):,}" if max(sizes) > min(sizes) else "")
     return f"n = {span} a point; bars: 95% confidence"

@@ -16,6 +16,10 @@ class Pace:
         self._first: float | None = None
         self._work_since_first = 0.0
 
+    @property
+    def has_begun(self) -> bool:
+        return self._first is not None
+
     def count(self, trial: Trial, work: float, now: float | None = None) -> None:
         """Takes a finished trial's seconds of work. ``now`` is None for one from before a resume."""
         self._left[trial.kind] -= 1

@@ -7,6 +7,7 @@ import json
 import os
 import queue
 import selectors
+import signal
 import subprocess
 import sys
 import threading
@@ -16,6 +17,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from gscp_tui.errors import InputError
+from gscp_tui.runs.process import child_environment, crash_cause
 from gscp_tui.studies.executor import Executor, Outcome, failure
 from gscp_tui.studies.trials import Trial
 
@@ -62,16 +65,18 @@ class LocalPool(Executor):
                 self._idle.append(worker)
                 yield busy.trial, json.loads(line)
                 continue
+            with suppress(subprocess.TimeoutExpired):
+                worker.wait(5)
             code = _end(worker)
+            if code > 0:  # no trial's doing: a trial's exceptions are its outcome
+                raise InputError(f"a worker cannot run: {crash_cause(self._log) or f'exit code {code}'}")
             if busy.attempt < _ATTEMPTS:
                 self.submit(busy.trial, busy.attempt + 1)
             else:
-                how = f"was killed by signal {-code}" if code < 0 else f"exited with code {code}"
-                yield busy.trial, failure(f"its worker process {how}")
+                yield busy.trial, failure(f"its worker process was killed by signal {-code}")
 
     def close(self) -> None:
         for worker in (*self._idle, *self._busy):
-            worker.kill()
             _end(worker)
         self._replies.close()
 
@@ -82,12 +87,15 @@ class LocalPool(Executor):
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=log,
+                env=child_environment(),
                 start_new_session=True,  # Ctrl-C is for the study, which then ends its workers
             )
 
 
 def _end(worker: subprocess.Popen[bytes]) -> int:
     assert worker.stdin and worker.stdout
+    with suppress(OSError):
+        os.killpg(worker.pid, signal.SIGKILL)  # with any processes of its solver
     worker.stdin.close()
     worker.stdout.close()
     return worker.wait()
@@ -101,7 +109,7 @@ def _serve(instances: Path) -> None:
     def listen() -> None:
         for line in sys.stdin:
             tasks.put(json.loads(line))
-        os._exit(0)  # the study is gone, even if a trial is under way
+        os.killpg(os.getpid(), signal.SIGKILL)  # the study is gone; so goes any trial under way
 
     from gscp_tui.studies.perform import perform
 

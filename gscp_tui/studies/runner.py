@@ -110,7 +110,8 @@ class _Runner:
         if "stop" in self._inbox.read():
             self._stop.set()
         self._uncompiled = {solver for solver in self._uncompiled if not is_compiled(solver)}
-        note = "compiling (once after an install)" if self._uncompiled else None
+        note = None if self._pace.has_begun else "starting"
+        note = "compiling (once after an install)" if self._uncompiled else note
         self._report(workers, note if workers else "waiting for a worker to join the scheduler")
         if (began := time.monotonic()) >= self._next_figures:
             self._save_figures()

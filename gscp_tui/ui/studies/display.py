@@ -1,13 +1,17 @@
 """A study as a chart, a table and a line of progress, for the dashboard and the command line alike."""
 
+from collections import Counter
+from collections.abc import Iterable
+
 from gscp_tui.model.text import counted
 from gscp_tui.studies.figures import Figure, Point
 from gscp_tui.studies.layout import layout_of, level_text
+from gscp_tui.studies.measures import Record
 from gscp_tui.studies.store import Progress, StudyInfo
 from gscp_tui.ui.plot.chart import Axis, Chart, Series
 from gscp_tui.ui.text import MISSING, brief, duration, percent
 
-_COUNTS = ("instances", "infeasible", "unproven", "zero_optimum", "timed_out", "failed")
+_COUNTS = ("instances", "infeasible", "unproven", "zero_optimum", "no_cover", "timed_out", "failed")
 
 
 def chart_of(figure: Figure) -> Chart:
@@ -70,6 +74,12 @@ def interval_text(figure: Figure, point: Point) -> str:
 
 def title_of(info: StudyInfo) -> str:
     return info.name + (" (quick)" if info.quick else "")
+
+
+def failures(records: Iterable[Record], most: int = 5) -> list[str]:
+    """The commonest causes of failed trials, a line each."""
+    causes = Counter(str(record.get("error")) for record in records if record["status"] == "failed")
+    return [f"{counted(count, 'trial')} failed: {cause}" for cause, count in causes.most_common(most)]
 
 
 def progress_text(info: StudyInfo, progress: Progress) -> str:

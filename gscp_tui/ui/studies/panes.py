@@ -1,9 +1,10 @@
 """The three panes of the Studies view. They show what the view hands them."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
 
 from gscp_tui.studies.figures import Figure
 from gscp_tui.studies.layout import layout_of
@@ -26,8 +27,11 @@ class StudyList(Pane):
         "Studies run in the background and go on after you quit; a stopped or interrupted one resumes "
         "with the trials that it has left.\n\n"
         "`p` runs the paper's seven figures, `n` sets up your own study, and `e` writes the CSV, SVG and PNG "
-        "files to a folder. 'gscp-tui study plan ID' prints a study's plan as TOML."
+        "files to a folder. `enter` shows a study's plan, and why any trials failed."
     )
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "screen.details", "details", priority=True, tooltip="Show the plan and any failures")
+    ]
     _COLUMNS = (
         Column("study", 6, optional=2),
         Column("name", 10, grow=1),
@@ -101,7 +105,7 @@ class Numbers(Pane):
         "one instance.\n\n"
         "Infeasible instances have no cover, unproven ones have no proven optimum, and a zero optimum "
         "has no relative deviation. All three are counted here and left out of the deviation. "
-        "Timed out and failed count trials."
+        "No cover, timed out and failed count trials."
     )
 
     def __init__(self) -> None:

@@ -17,7 +17,8 @@ from gscp_tui.runs.storage import stamp
 from gscp_tui.studies import control
 from gscp_tui.studies.figures import Figure
 from gscp_tui.studies.output import prepare_folder, write_output
-from gscp_tui.studies.store import Study, list_studies
+from gscp_tui.studies.store import Progress, Study, list_studies
+from gscp_tui.ui.studies.display import failures, progress_text
 from gscp_tui.ui.studies.gallery import Gallery
 from gscp_tui.ui.studies.panes import Figures, Listed, Numbers, StudyList
 from gscp_tui.ui.studies.setup import FIELDS, plan_of
@@ -37,7 +38,7 @@ class StudiesView(View):
     StudiesView Numbers { width: 3fr; }
     StudiesView Figures { height: 1fr; }
     StudiesView.narrow #top { height: 5; layout: vertical; }
-    StudiesView.narrow StudyList { height: 5; }
+    StudiesView.narrow StudyList { width: 1fr; height: 5; }
     StudiesView.narrow Numbers { display: none; width: 1fr; }
     StudiesView.narrow.numbers #top { height: 1fr; }
     StudiesView.narrow.numbers Numbers { display: block; }
@@ -148,6 +149,7 @@ class StudiesView(View):
             "resume": state not in (None, "running", "finished"),
             "delete": state not in (None, "running"),
             "export": state is not None,
+            "details": state is not None,
             "figure": len(self._figures) > 1,
             "zoom": any(gallery.grid() for gallery in self.query(Gallery)),
             "numbers": self.has_class("narrow") and (bool(self._figures) or self.has_class("numbers")),
@@ -198,6 +200,17 @@ class StudiesView(View):
             self._wanted, self._chosen = study.id, 0
 
         self._attempt("The study did not start", begin)
+
+    def action_details(self) -> None:
+        def show(study: Study, progress: Progress) -> None:
+            lines = [f"{progress.state}: {progress_text(study.info, progress)}"]
+            lines += [f"Cause: {progress.note}"] * (progress.state == "failed")
+            lines += failures(study.records().values()) if progress.failed else []
+            lines += [f"Files: {study.out}", "", *study.info.plan.splitlines()]
+            self.app.call_from_thread(lambda: self.app.push_screen(Notice(f"Study {study.id}", *lines)))
+
+        if current := self._current:
+            self._attempt("The study cannot be read", lambda: show(*current))
 
     def action_stop(self) -> None:
         if current := self._current:

@@ -1,0 +1,128 @@
+"""Against a real scheduler and real workers, all started here and bound to loopback."""
+
+import json
+import os
+import socket
+import subprocess
+import sys
+from contextlib import ExitStack
+
+import pytest
+
+from gscp_tui.studies import cluster, control, pictures, runner
+from tests.cli.running import called, wait_for
+from tests.studies.helpers import created, stored_lines, without_timings
+
+distributed = pytest.importorskip("distributed")
+
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+PLAN = """
+[[experiment]]
+reference = "additive"
+generate = { states = [1e4, 1e8], draws = 10 }
+solver = { name = "ga", population = [6, 20], generations = 50 }
+
+[[experiment]]
+reference = false
+files = ["sample:interpreters"]
+seeds = 10
+solver = { name = "ga", generations = 300 }
+"""
+
+
+class Dask:
+    def __init__(self, folder, stack):
+        self._folder, self._stack = folder, stack
+        file = folder / "scheduler.json"
+        self.scheduler = self._start("scheduler", "--port", "0", "--scheduler-file", file)
+        wait_for(lambda: file.exists() and file.read_text().rstrip().endswith("\n}"))
+        self.address = json.loads(file.read_text())["address"]
+
+    def worker(self, **environment):
+        return self._start("worker", self.address, "--nthreads", "1", "--no-nanny", **environment)
+
+    def wait_for_workers(self, count):
+        with distributed.Client(self.address, set_as_default=False) as client:
+            wait_for(lambda: len(client.nthreads()) == count)
+
+    def _start(self, *words, **environment):
+        process = subprocess.Popen(
+            [sys.executable, "-m", "dask", *map(str, words), *LOOPBACK],
+            cwd=self._folder,
+            env={**os.environ, "DASK_TEMPORARY_DIRECTORY": str(self._folder), **environment},
+            stderr=subprocess.DEVNULL,
+        )
+        self._stack.enter_context(process)
+        self._stack.callback(process.kill)
+        return process
+
+
+@pytest.fixture
+def dask(tmp_path, monkeypatch):
+    monkeypatch.setattr(pictures, "can_draw", lambda: False)
+    with ExitStack() as stack:
+        yield Dask(tmp_path, stack)
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_same_results_as_the_local_pool(dask, monkeypatch):
+    doomed, _ = dask.worker(), dask.worker()
+    local, remote = created(PLAN), created(PLAN)
+    runner.work(local, control.claim(local, jobs=1))
+    dask.wait_for_workers(2)
+    submit, sent = cluster.Cluster.submit, []
+
+    def submit_and_kill_midway(self, trial):
+        submit(self, trial)
+        sent.append(trial)
+        if len(sent) == remote.info.trials // 2:
+            doomed.kill()
+
+    monkeypatch.setattr(cluster.Cluster, "submit", submit_and_kill_midway)
+    progress = runner.work(remote, control.claim(remote, scheduler=dask.address))
+    assert doomed.wait(60) == -9
+    assert (progress.state, progress.done, progress.failed) == ("finished", 70, 0)
+    assert without_timings(stored_lines(remote)) == without_timings(stored_lines(local))
+
+
+def test_unfit_workers_and_a_lost_scheduler_get_clear_messages(dask, tmp_path, capsys):
+    sources = {
+        "does not have gscp-tui": {"__init__.py": "raise ModuleNotFoundError('gscp_tui')"},
+        "has gscp-tui 0.0.1": {"__init__.py": "", "version.py": "__version__ = '0.0.1'"},
+    }
+    (tmp_path / "plan.toml").write_text(PLAN)
+    for k, (message, files) in enumerate(sources.items()):
+        package = tmp_path / f"site{k}" / "gscp_tui"
+        package.mkdir(parents=True)
+        for name, text in files.items():
+            (package / name).write_text(text)
+        worker = dask.worker(PYTHONPATH=str(package.parent))
+        code, _, err = called(capsys, "study", tmp_path / "plan.toml", "--scheduler", dask.address)
+        assert code == 2
+        assert (
+            message in err and "the worker tcp://127.0.0.1:" in err and "install gscp-tui[cluster]==" in err
+        )
+        worker.kill()
+        dask.wait_for_workers(0)
+
+    def end_the_scheduler(progress):
+        if progress.note == "waiting for a worker to join the scheduler":
+            dask.scheduler.kill()
+
+    study = created(PLAN)
+    progress = runner.work(study, control.claim(study, scheduler=dask.address), end_the_scheduler)
+    assert progress.state == "failed" and "lost the Dask scheduler" in progress.note
+
+
+def test_an_unreachable_scheduler_gets_a_clear_message(capsys, monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.3)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        code, _, err = called(capsys, "study", "paper", "--quick", "--scheduler", address)
+    assert code == 2 and f"cannot reach a Dask scheduler at {address}" in err
+
+
+def test_without_dask_the_message_names_the_extra(capsys, monkeypatch):
+    monkeypatch.setattr(cluster, "find_spec", lambda _: None)
+    code, _, err = called(capsys, "study", "paper", "--quick", "--scheduler", "unused")
+    assert code == 2 and "gscp-tui[cluster]" in err

@@ -1,0 +1,98 @@
+import json
+import re
+
+import pytest
+
+from gscp_tui.errors import InputError
+from gscp_tui.studies import control, pictures
+from gscp_tui.studies.plan_file import parse_plan
+from gscp_tui.studies.store import find_study, list_studies
+from gscp_tui.ui.shell import Shell
+from gscp_tui.ui.studies.setup import plan_of
+from tests.studies.conftest import no_study_left  # noqa: F401
+from tests.studies.helpers import stored_fixture
+from tests.ui.pilot import screen_text, until
+
+
+async def test_one_key_runs_the_papers_figures_which_fill_in_live():
+    app = Shell(view="studies")
+    async with app.run_test(size=(200, 60)) as pilot:
+        await until(pilot, "None yet")
+        await pilot.press("p", "p")
+        await until(pilot, lambda: re.search(r"about .* left", screen_text(app)))
+        await until(pilot, "7 GA false no-solutions by population")
+        await until(pilot, "ga, stall 200")
+        await pilot.press("left_square_bracket", "z")
+        await until(pilot, "Figures · 7 of 7")
+        assert "GA time by population" not in screen_text(app)
+    (study,) = list_studies()
+    assert study.progress().state == "running"
+
+
+async def test_a_study_from_the_form_is_stopped_and_deleted():
+    app = Shell(view="studies")
+    async with app.run_test(size=(80, 24)) as pilot:
+        await pilot.press("n", *"[/x]", "down", *"nowhere", "enter")
+        await until(pilot, "no instance file matches 'nowhere'")
+        await pilot.press("escape", "n", "down", "delete", "down", "down", "down", *"9000", "enter")
+        await until(pilot, lambda: re.search(r"\[/x\] +running", screen_text(app)))
+        await pilot.press("x")
+        await until(pilot, "stopped")
+        await pilot.press("d")
+        await until(pilot, "Delete [/x]")
+        await pilot.press("y")
+        await until(pilot, "None yet")
+
+
+async def test_a_stored_study_shows_its_numbers_and_failures_and_exports(tmp_path, monkeypatch):
+    monkeypatch.setattr(pictures, "can_draw", lambda: False)
+    monkeypatch.setattr(control, "start", lambda study: resumed.append(study.id))
+    monkeypatch.chdir(tmp_path)
+    study, resumed = stored_fixture(), []
+    failed = {**study.records()["e1-i1-v1-d1-s2"], "status": "failed", "error": "out of [b]memory"}
+    study.trials_file.write_text(study.trials_file.read_text() + json.dumps(failed) + "\n")
+    study.progress_file.write_text('{"state": "stopped", "done": 5, "failed": 1}')
+    app = Shell(view="studies")
+    async with app.run_test(size=(80, 24)) as pilot:
+        await until(pilot, "Mean cost by population")
+        await pilot.press("enter")
+        await until(pilot, "1 trial failed: out of [b]memory")
+        await pilot.press("escape", "v")
+        await until(pilot, "280 to 280")
+        await pilot.press("e", "enter")
+        await until(pilot, (tmp_path / f"study-{study.id}" / "figure1.csv").exists)
+        await pilot.press("r")
+        await until(pilot, lambda: resumed == [find_study("last").id])
+        for size in ((20, 5), (200, 60), (80, 24)):
+            await pilot.resize_terminal(*size)
+        await until(pilot, "280 to 280")
+
+
+def test_the_form_gives_each_value_to_the_solvers_that_have_it():
+    values = {"generator": "groups = 3, 5; kind = wage", "values": "population = 20, 50", "name": 'a "b" 😀'}
+    plan = parse_plan(plan_of(values))
+    (experiment,) = plan.experiments
+    assert plan.name == 'a "b" 😀'
+    assert [family.values for family in experiment.families] == [
+        {"groups": m, "kind": "wage"} for m in (3, 5)
+    ]
+    assert [dict(variant.factors) for variant in experiment.variants] == [
+        {"solver": "ga", "population": 20},
+        {"solver": "ga", "population": 50},
+        {"solver": "additive"},
+    ]
+    assert len(parse_plan(plan_of({"solvers": "auto, mip"})).experiments[0].variants) == 2
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        ({"solvers": "ga, adittive"}, "did you mean 'additive'"),
+        ({"values": "populaton = 5"}, "did you mean 'population'"),
+        ({"values": "population 5"}, "expected NAME = VALUE"),
+        ({"states": "many"}, "states: expected a number"),
+    ],
+)
+def test_the_form_says_what_is_wrong(values, message):
+    with pytest.raises(InputError, match=message):
+        plan_of(values)

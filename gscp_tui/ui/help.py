@@ -1,14 +1,16 @@
 """The help screen and the command palette, both made from the panes' own bindings."""
 
 from collections.abc import Awaitable, Callable, Iterable
+from typing import ClassVar
 
 from rich.text import Text
+from textual.binding import Binding, BindingType
 from textual.dom import DOMNode
 
 from gscp_tui.ui.text import KEY, hint, plain
 from gscp_tui.ui.widgets.dialogs import Choose, Notice
 from gscp_tui.ui.widgets.keys import actions_of
-from gscp_tui.ui.widgets.reader import Paragraph
+from gscp_tui.ui.widgets.reader import Paragraph, Reader
 from gscp_tui.ui.widgets.table import Column
 from gscp_tui.ui.widgets.view import Pane, View
 
@@ -24,6 +26,15 @@ TERMS = {
 }
 
 
+class Help(Notice):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("space", "page", "scroll on to all keys, and the terms", key_display="↑↓ space")
+    ]
+
+    def action_page(self) -> None:
+        self.query_one(Reader).action_page(1)
+
+
 def help_dialog(view: View) -> Notice:
     pane = view.pane
     lines: list[Paragraph] = []
@@ -31,10 +42,13 @@ def help_dialog(view: View) -> Notice:
         lines += [hint(" ".join(each.split()) + "\n") for each in pane.HELP.split("\n\n") if each.strip()]
         lines += _keys("Keys in this pane", pane.walk_children(with_self=True))
     lines += _keys("Keys in this view", [view])
+    for other in view.query(Pane):
+        if other is not pane:
+            lines += _keys(f"Keys of the {other.title} pane", other.walk_children(with_self=True))
     lines += _keys("Keys everywhere", [view.app])
     lines.append(Text("Terms", "bold"))
     lines += [(Text(f"{term:>9}  ", "green"), Text(meaning)) for term, meaning in TERMS.items()]
-    return Notice(f"Help · {pane.title}" if pane else "Help", *lines)
+    return Help(f"Help · {pane.title}" if pane else "Help", *lines)
 
 
 def _keys(title: str, nodes: Iterable[DOMNode]) -> list[Paragraph]:

@@ -1,6 +1,7 @@
 """Text for the screen: users' words stay words, and numbers read the same everywhere."""
 
 import math
+from collections.abc import Iterable
 
 from rich.console import Console
 from rich.text import Text
@@ -59,6 +60,17 @@ def wrapped(text: Text, width: int) -> list[Text]:
     lines = list(text.wrap(_CONSOLE, max(2, width), overflow="fold"))
     for line in lines:
         line.rstrip()
+    return lines
+
+
+def flowed(parts: Iterable[Text], width: int) -> list[Text]:
+    """As many whole parts a line as fit."""
+    lines: list[Text] = []
+    for part in parts:
+        if lines and lines[-1].cell_len + 2 + part.cell_len <= width:
+            lines[-1] = Text.assemble(lines[-1], "  ", part)
+        else:
+            lines.append(fit(part, min(width, part.cell_len)))
     return lines
 
 

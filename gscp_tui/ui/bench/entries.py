@@ -7,6 +7,7 @@ from typing import Any
 
 from gscp_tui.errors import InputError
 from gscp_tui.formats import reading
+from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.samples import PREFIX, resolved, sample_paths
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Result
@@ -24,7 +25,11 @@ class Entry:
     error: str | None = None
     is_table: bool = False
     """A spreadsheet, which is read through the preview."""
+    options: ReadOptions | None = None
+    """How the user had the spreadsheet read."""
     generated: Mapping[str, Any] | None = None
+    read_from: tuple[str | Path, ...] = ()
+    """Files behind the instance that ``source`` does not name."""
     change: "Change | None" = None
     watch: Watch | None = None
     """Its latest run."""
@@ -35,6 +40,13 @@ class Entry:
     @property
     def path(self) -> Path | None:
         return None if self.source is None else resolved(self.source)
+
+    @property
+    def inputs(self) -> list[str | Path]:
+        """The files that it came from, which no output may replace."""
+        first = self.original
+        files = [first.path, first.options and first.options.groups, *first.read_from]
+        return [file for file in files if file]
 
     @property
     def busy(self) -> bool:

@@ -4,6 +4,7 @@ import shlex
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from gscp_tui.formats.options import ReadOptions
 from gscp_tui.model.generate import GENERATOR_PARAMETERS
 from gscp_tui.model.parameter import Parameter
 from gscp_tui.solvers.settings import Settings
@@ -14,17 +15,29 @@ UNSAVED = "instance.json"
 
 def names_its_instance(entry: Entry) -> bool:
     """False where the commands need the instance to be saved as ``UNSAVED`` first."""
-    return entry.generated is not None or (entry.source is not None and not entry.is_table)
+    return entry.generated is not None or entry.source is not None
 
 
 def commands(entry: Entry, settings: Settings) -> list[str]:
-    lines, file = [], entry.source if entry.source and not entry.is_table else UNSAVED
+    lines, file = [], entry.source or UNSAVED
     if entry.source is None and entry.generated is not None:
         file = f"{entry.label}.json"
         lines.append(["generate", *_flags(GENERATOR_PARAMETERS, entry.generated), "-o", file])
     given = {"seed": settings["seed"], **settings.given}
-    lines.append(["solve", file, "--solver", settings.solver, *_flags(settings.spec.parameters, given)])
+    solver = ["--solver", settings.solver, *_flags(settings.spec.parameters, given)]
+    lines.append(["solve", file, *_reading_flags(entry.options or ReadOptions()), *solver])
     return [shlex.join(["gscp-tui", *line]) for line in lines]
+
+
+def _reading_flags(options: ReadOptions) -> list[str]:
+    words = []
+    for name, value in vars(options).items():
+        flag = "--" + name.replace("_", "-")
+        if isinstance(value, Mapping):
+            words += [f"{flag.removesuffix('s')}={column}={role}" for column, role in value.items()]
+        elif value is not None:
+            words += [flag, "tab" if value == "\t" else str(value)]
+    return words
 
 
 def _flags(parameters: Iterable[Parameter], values: Mapping[str, Any]) -> list[str]:

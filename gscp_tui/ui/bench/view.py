@@ -157,11 +157,12 @@ class BenchView(View):
 
         def read(instance: Instance | None) -> None:
             if instance is not None:
-                entry.instance, entry.watch = instance, None
+                entry.instance, entry.options, entry.watch = instance, dialog.options, None
                 self.bench.select(entry)
 
         assert entry.path is not None
-        self.app.push_screen(ImportPreview(entry.path), read)
+        dialog = ImportPreview(entry.path, entry.options)
+        self.app.push_screen(dialog, read)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         entry, watch = self.bench.current, self.bench.watch
@@ -200,12 +201,9 @@ class BenchView(View):
         entries = self.bench.entries
         self.bench.select(entries[(entries.index(self.bench.current) + step) % len(entries)])
 
-    def _inputs(self) -> list[Path]:
-        return [path] if (path := self.bench.current.original.path) else []
-
     def action_export(self) -> None:
         if watch := self.bench.watch:
-            inputs = self._inputs()
+            inputs = self.bench.current.inputs
             ask_to_save(
                 self.app,
                 "Export the solution",
@@ -220,13 +218,14 @@ class BenchView(View):
             self.app.notify("Sent the solution to your terminal's clipboard")
 
     def action_save(self) -> None:
-        entry, inputs = self.bench.current, self._inputs()
+        entry, inputs = self.bench.current, self.bench.current.inputs
 
         def write(path: Path) -> None:
             assert instance is not None
             save(instance, path, overwrite=True, inputs=inputs)
             if entry.source is None or entry.is_table:
-                entry.source, entry.is_table = str(path.absolute()), False
+                entry.source, entry.read_from = str(path.absolute()), tuple(inputs)
+                entry.is_table, entry.options = False, None
 
         instance = entry.instance
         name = file_stem(entry.label) + ("-copy" if entry.source and not entry.is_table else "")

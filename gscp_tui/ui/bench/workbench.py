@@ -86,7 +86,7 @@ class Workbench:
         watch = await asyncio.to_thread(Watch, run)
         entry = next((each for each in self.entries if _is_instance_of(watch, each)), None)
         if entry is None:
-            entry = Entry(watch.info.instance, None, watch.instance)
+            entry = Entry(watch.info.instance, None, watch.instance, read_from=watch.info.inputs)
             self.entries.insert(0, entry)
         entry.watch, self.settings = watch, watch.info.settings
         self.select(entry)
@@ -139,7 +139,10 @@ def _start(entry: Entry, settings: Settings, paused: bool) -> Watch:
     if (instance := entry.instance) is None:
         raise InputError(entry.error or "read the spreadsheet first: press enter on it")
     cover = _cover_to_keep(entry, instance)
-    return Watch(control.start(instance, settings, source=entry.source, paused=paused, cover=cover))
+    run = control.start(
+        instance, settings, source=entry.source, inputs=entry.inputs, paused=paused, cover=cover
+    )
+    return Watch(run)
 
 
 def _cover_to_keep(entry: Entry, instance: Instance) -> np.ndarray | None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from numpy.typing import ArrayLike
+from rich.text import Text
 
 COLOURS = ("green", "magenta", "cyan", "yellow", "blue", "red", "default", "bright_black")
 MARKERS = "*o+x#@%="
@@ -54,8 +55,8 @@ class Chart:
     """Earlier ones are drawn over later ones."""
     x: Axis = Axis()
     y: Axis = Axis()
-    empty: str = "Nothing to plot yet."
-    """Shown when there is no point to draw. Keys in backticks are highlighted."""
+    empty: str | Text = "Nothing to plot yet."
+    """Shown when there is no point to draw. In a ``str``, keys in backticks are highlighted."""
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from rich.text import Text
 from gscp_tui.ui.plot import canvas
 from gscp_tui.ui.plot.chart import BarChart, Chart, Series, colour, marker
 from gscp_tui.ui.plot.scale import Scale, coordinates
-from gscp_tui.ui.text import fit, hint, plain, wrapped
+from gscp_tui.ui.text import fit, flowed, hint, plain, wrapped
 
 
 class _Points(NamedTuple):
@@ -114,13 +114,7 @@ def _legend(chart: Chart, drawn: list[_Points], width: int, markers: bool) -> li
         if points.series.label:
             sign = marker(points.look) if markers or "points" in points.series.kind else "━"
             entries.append(Text.assemble((sign + " ", colour(points.look)), plain(points.series.label)))
-    lines: list[Text] = []
-    for entry in entries:
-        if lines and lines[-1].cell_len + 2 + entry.cell_len <= width:
-            lines[-1] = Text.assemble(lines[-1], "  ", entry)
-        else:
-            lines.append(fit(entry, min(width, entry.cell_len)))
-    return lines
+    return flowed(entries, width)
 
 
 def _x_axis(scale: Scale, margin: int, columns: int, ascii_only: bool) -> list[Text]:
@@ -156,8 +150,8 @@ def _bars(chart: BarChart, width: int, height: int, ascii_only: bool) -> list[Te
     return lines
 
 
-def _message(words: str, width: int, height: int) -> list[Text]:
-    lines = wrapped(hint(words, "dim"), width)[:height]
+def _message(words: str | Text, width: int, height: int) -> list[Text]:
+    lines = wrapped(hint(words, "dim") if isinstance(words, str) else words, width)[:height]
     for line in lines:
         line.pad_left(max(0, width - line.cell_len) // 2)
     return [Text()] * ((height - len(lines)) // 2) + lines

@@ -8,10 +8,12 @@ import numpy as np
 from gscp_tui.runs.store import Listed
 from gscp_tui.ui.bench.watch import Watch
 from gscp_tui.ui.plot.chart import Axis, Bar, BarChart, Chart, Series
-from gscp_tui.ui.text import brief, duration
+from gscp_tui.ui.text import brief, duration, plain
 
 _GREEN, _MAGENTA, _CYAN, _YELLOW = range(4)
 _TIME_BINS = 120
+ZOOMS = (1.0, 0.5, 0.1, 0.01)
+"""The values that ``Framing.recent`` cycles through."""
 
 
 @dataclass
@@ -38,6 +40,8 @@ def progress_chart(watch: Watch, framing: Framing) -> Chart:
     def held(label: str, column: str, look: int) -> Series:
         return Series(label, until_now, np.append(rows[column], rows[column][-1:]), "steps", look)
 
+    if watch.result and watch.result.reason and status.cost is None:
+        return Chart(empty=plain(f"No cover exists. {watch.result.reason}", "red"))
     if not len(rows):
         return Chart(empty="Waiting for the first step." if status.active else "This run took no step.")
     series = [
@@ -77,7 +81,7 @@ def step_time_chart(watch: Watch, framing: Framing) -> Chart:
     marks = np.unique(x.searchsorted(np.linspace(x[0], x[-1], _TIME_BINS)).clip(0, len(x) - 1))
     marks = marks[np.diff(rows["step"][marks], prepend=-1) > 0]
     each = np.diff(rows["seconds"][marks]) / np.diff(rows["step"][marks])
-    up = Axis(f"time per {name}", framing.log, None if framing.log else 0, format=_time_label)
+    up = Axis(f"time per {name}", framing.log, None if framing.log else 0, format=time_label)
     return Chart([Series("", x[marks[1:]], each, look=_CYAN)], across, up, empty)
 
 
@@ -103,13 +107,16 @@ def _framed(watch: Watch, framing: Framing) -> tuple[np.ndarray, np.ndarray, Axi
         rows, x = rows[first:], x[first:]
     if not by_time:
         return rows, x, Axis(watch.info.settings.spec.step_name, low=low, whole=True)
-    return rows, x, Axis("time", low=low or 0, format=_time_label)
+    return rows, x, Axis("time", low=low or 0, format=time_label)
 
 
-def _time_label(seconds: float) -> str:
+def time_label(seconds: float) -> str:
     if seconds >= 120 and seconds == int(seconds):
         minutes, rest = divmod(int(seconds), 60)
         words = f"{minutes // 60}h{minutes % 60:02}m" if minutes >= 60 else f"{minutes}m"
         return words + (f"{rest:02}s" if rest else "")
     size, unit = (1e-6, "µs") if seconds < 1e-3 else (1e-3, "ms") if seconds < 0.1 else (1, "s")
     return brief(seconds / size, 8) + unit if seconds else "0"
+
+
+_time_label = time_label

@@ -8,7 +8,7 @@ from rich.text import Text
 from gscp_tui.model.counting import remark_2_holds, supply_and_demand
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import counted
-from gscp_tui.ui.text import fit, meter, plain
+from gscp_tui.ui.text import flowed, meter, plain
 from gscp_tui.ui.widgets.table import Column, Row
 
 SKILL_COLUMNS = (
@@ -34,15 +34,12 @@ class Facts:
         self._supply, self._demand = supply_and_demand(instance)
         self._scarcest_first = np.argsort(-self._demand / np.maximum(self._supply, 0.5), kind="stable")
 
-    def lines(self) -> list[Text]:
+    def lines(self, width: int) -> list[Text]:
         instance = self.instance
-        m, skills = _size("m", instance.m, "group"), _size("l", len(instance.skills), "skill")
-        width = max(m.cell_len, skills.cell_len) + 2
-        m, skills = fit(m, width), fit(skills, width)
         holds, offered = remark_2_holds(instance), len(instance.has.items)
         lines = [
-            m + _size("n", instance.n, "resource"),
-            skills + _size("p", instance.p, "need"),
+            *flowed([_size("m", instance.m, "group"), _size("n", instance.n, "resource")], width),
+            *flowed([_size("l", len(instance.skills), "skill"), _size("p", instance.p, "need")], width),
             Text.assemble(("(m+1)^n ", "dim"), (state_count(instance), "bold"), " states"),
             Text.assemble(
                 ("Remark 2 ", "dim"),

@@ -76,8 +76,12 @@ class InstancesPane(BenchPane):
             self._skills.show_rows([])
         else:
             facts = Facts(entry.instance)
-            self._facts.show(*facts.lines())
+            self._facts.show(*facts.lines(self._facts.size.width or self.size.width or 30))
             self._skills.show(len(entry.instance.skills), facts.skill_row, 0)
+
+    def on_resize(self) -> None:
+        self._shown = None
+        self.call_after_refresh(self.sync)
 
     def on_table_highlighted(self, event: Table.Highlighted) -> None:
         if event.table is self._list:

@@ -14,11 +14,10 @@ from gscp_tui.ui.bench.view import BenchPane, file_stem
 from gscp_tui.ui.bench.watch import Watch
 from gscp_tui.ui.plot.chart import BarChart, Chart
 from gscp_tui.ui.plot.widget import Plot
-from gscp_tui.ui.solve.charts import Framing, progress_chart, run_times_chart, step_time_chart
+from gscp_tui.ui.solve.charts import ZOOMS, Framing, progress_chart, run_times_chart, step_time_chart
 from gscp_tui.ui.widgets.paths import ask_to_save
 
 _KINDS = ("progress", "time per step", "run times")
-_ZOOMS = (1.0, 0.5, 0.1, 0.01)
 _MOST_BARS = 60
 _CORE_SHARES = (0.025, 0.004, 0.002)
 """What each of the three plots may take while a run goes on."""
@@ -120,7 +119,7 @@ class PlotsPane(BenchPane, can_focus=True):
         self._redraw()
 
     def action_zoom(self) -> None:
-        self._framing.recent = _ZOOMS[(_ZOOMS.index(self._framing.recent) + 1) % len(_ZOOMS)]
+        self._framing.recent = ZOOMS[(ZOOMS.index(self._framing.recent) + 1) % len(ZOOMS)]
         self._redraw()
 
     def action_export_series(self) -> None:
@@ -132,3 +131,6 @@ class PlotsPane(BenchPane, can_focus=True):
                 f"{file_stem(self.bench.current.label)}-{watch.run.id}.csv",
                 lambda path: write_csv(watch.run.history(), path, overwrite=True),
             )
+
+
+_ZOOMS = ZOOMS

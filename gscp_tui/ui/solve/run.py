@@ -10,7 +10,7 @@ from gscp_tui.runs.records import LogLine
 from gscp_tui.ui.bench.entries import Entry
 from gscp_tui.ui.bench.view import BenchPane
 from gscp_tui.ui.bench.watch import Watch
-from gscp_tui.ui.text import brief, duration, fit, hint, meter, number, percent, plain, state_text
+from gscp_tui.ui.text import brief, duration, fit, flowed, hint, meter, number, percent, plain, state_text
 from gscp_tui.ui.widgets.lines import Lines
 from gscp_tui.ui.widgets.reader import Paragraph, Reader
 
@@ -51,22 +51,11 @@ class Gauges(Lines):
             if name != f"{step}s" and isinstance(value, int | float):
                 words = percent(value) if name.endswith("share") else brief(value, 4)
                 figures.append(_figure(name.replace("_", " "), words, ""))
-        return [first, *_flowed(figures, width, 3)]
+        return [first, *flowed(figures[:3], width), *flowed(figures[3:], width)]
 
 
 def _figure(name: str, value: str, style: str = "bold") -> Text:
     return Text.assemble(plain(f"{name} ", "dim"), (value, style))
-
-
-def _flowed(figures: list[Text], width: int, on_first_line: int) -> list[Text]:
-    lines = [Text()]
-    for k, figure in enumerate(figures):
-        if lines[-1] and (
-            lines[-1].cell_len + figure.cell_len > width or (k == on_first_line and len(lines) == 1)
-        ):
-            lines.append(Text())
-        lines[-1].append_text(figure).append("  ")
-    return lines
 
 
 class RunPane(BenchPane):
@@ -139,13 +128,10 @@ def _what_next(watch: Watch) -> list[Paragraph]:
         return [hint("`.` takes a step, `space` continues.", "dim")]
     if status.active:
         return []
-    reason = watch.result.reason if watch.result else None
-    told = reason is None or any(reason in line.text for line in watch.log[-5:])
-    lines: list[Paragraph] = [] if told else [plain(f"No cover exists: {reason}", "red")]
     if status.cost is not None:
         words = "Press `2` for the solution" + ("." if status.final else ", `R` to go on.")
     elif status.status == "infeasible":
         words = "Press `P` for the best partial plan."
     else:
         words = "Press `R` to go on, `P` for a partial plan."
-    return [*lines, hint(words, "dim")]
+    return [hint(words, "dim")]

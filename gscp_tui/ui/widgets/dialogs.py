@@ -1,11 +1,16 @@
 """Dialogs. Show one with ``app.push_screen(dialog, callback)``; Escape dismisses any with None."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, ClassVar, TypeVar
 
+from rich.console import RenderableType
+from rich.segment import Segment
+from rich.style import Style
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
+from textual.color import Color
 from textual.containers import Vertical
+from textual.renderables.background_screen import BackgroundScreen
 from textual.screen import ModalScreen
 from textual.widgets import Input
 
@@ -19,14 +24,23 @@ from gscp_tui.ui.widgets.reader import Paragraph, Reader
 from gscp_tui.ui.widgets.table import Column, Row, Table
 
 Answer = TypeVar("Answer")
+_DIM = Style(dim=True)
 
 
 class TextField(Input):
     """One line of text, with a cursor that does not blink and so sends nothing."""
 
-    def __init__(self, value: str = "", placeholder: str = "", **widget: Any) -> None:
-        super().__init__(value, placeholder, compact=True, select_on_focus=False, **widget)
+    def __init__(self, value: str = "", placeholder: str = "", selected: bool = False, **widget: Any) -> None:
+        super().__init__(value, placeholder, compact=True, select_on_focus=selected, **widget)
         self.cursor_blink = False
+
+
+class _Dimmed(BackgroundScreen):
+    """What lies behind a dialog, for a terminal's own colours, which cannot be blended."""
+
+    @classmethod
+    def process_segments(cls, segments: Iterable[Segment], color: Color) -> Iterable[Segment]:
+        return [each if each.control else Segment(each.text, _DIM) for each in segments]
 
 
 class Dialog(ModalScreen[Answer | None]):
@@ -47,6 +61,12 @@ class Dialog(ModalScreen[Answer | None]):
             yield from self.body()
             yield Note(id="complaint")
             yield KeyBar()
+
+    def render(self) -> RenderableType:
+        behind = super().render()
+        if isinstance(behind, BackgroundScreen) and self.app.native_ansi_color:
+            return _Dimmed(behind.screen, behind.color)
+        return behind
 
     def complain(self, error: object = "") -> None:
         """Says what is wrong, inside the dialog; with no argument, takes it back."""
@@ -98,7 +118,7 @@ class Ask(Dialog[Any]):
 
     def body(self) -> ComposeResult:
         yield Note(plain(self._question))
-        yield TextField(self._value)
+        yield TextField(self._value, selected=True)
 
     def on_input_changed(self) -> None:
         self.complain()
@@ -115,8 +135,9 @@ class AskValues(Dialog[Any]):
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "accept", "accept"),
-        Binding("down", "focus_next", "field", key_display="↑↓"),
-        Binding("right", "focus_previous", "choose", key_display="←→"),
+        Binding("tab", "move(1)", "field", key_display="↑↓"),
+        Binding("shift+tab", "move(-1)", show=False),
+        Binding("right", "move(0)", "choose", key_display="←→"),  # for the footer; the form takes the key
     ]
 
     def __init__(
@@ -134,6 +155,9 @@ class AskValues(Dialog[Any]):
 
     def on_form_changed(self) -> None:
         self.complain()
+
+    def action_move(self, fields: int) -> None:
+        self._form.move(fields)
 
     def on_form_submitted(self) -> None:
         self.action_accept()

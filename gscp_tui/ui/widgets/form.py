@@ -117,7 +117,7 @@ class Form(Lines, can_focus=True):
         text = self._texts.get(parameter.name, "")
         beside = width >= _HELP_BESIDE_FROM and not _is_free_text(parameter)
         room = (24 if beside else width - self._label_width) - 1
-        blank = self.placeholders.get(parameter.name) or _written(parameter.default) or "not set"
+        blank = self.placeholders.get(parameter.name) or _written(parameter.default) or _unset(parameter)
         style = "bold red" if self._error(parameter) else "bold" if text else "dim"
         if here and self._before_edit is not None:
             value = Text.assemble(plain(text[-max(1, room - 2) :], style), (" ", "reverse"))
@@ -140,7 +140,7 @@ class Form(Lines, can_focus=True):
         parameter, editing = self.parameters[self._cursor], self._before_edit is not None
         text = self._texts.get(parameter.name, "")
         if key in ("up", "down"):
-            self._move_to((self._cursor + (1 if key == "down" else -1)) % len(self.parameters))
+            self.move(1 if key == "down" else -1)
         elif key == "enter":
             self._move_to(self._cursor)
             self.post_message(self.Submitted(self))
@@ -190,6 +190,9 @@ class Form(Lines, can_focus=True):
     def watch_has_focus(self, _has_focus: bool) -> None:
         self._move_to(self._cursor)
 
+    def move(self, fields: int) -> None:
+        self._move_to((self._cursor + fields) % len(self.parameters))
+
     def _move_to(self, k: int) -> None:
         self._cursor, self._before_edit = k, None
         self.redraw()
@@ -214,6 +217,10 @@ class Form(Lines, can_focus=True):
 
 def _choices(parameter: Parameter) -> tuple[str, ...]:
     return ("false", "true") if parameter.kind is bool else parameter.choices
+
+
+def _unset(parameter: Parameter) -> str:
+    return "default" if "Default:" in parameter.help else "not set"
 
 
 def _is_free_text(parameter: Parameter) -> bool:

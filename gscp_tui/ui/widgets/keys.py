@@ -14,7 +14,7 @@ from gscp_tui.ui.text import KEY
 from gscp_tui.ui.widgets.lines import Lines
 
 _NAMES = {"escape": "esc", "space": "space", "enter": "enter", "tab": "tab", "delete": "del", "slash": "/"}
-_ALWAYS_SHOWN = ("help", "quit")
+_ALWAYS_SHOWN = ("help", "quit", "cancel")
 _LEADING = 4
 
 

@@ -100,7 +100,9 @@ class PickPath(Dialog[Path]):
     def action_accept(self) -> None:
         self._list()
         name = self._names[self._table.cursor] if self._names else None
-        if name is None:
+        if name is None and os.path.isfile(self._field.value):  # noqa: PTH113 - in a folder that cannot be listed
+            self.dismiss(Path(self._field.value))
+        elif name is None:
             self.complain(f"{self._field.value}: there is no such file")
         elif name.endswith("/") and name != _THIS_FOLDER:
             self.action_complete()

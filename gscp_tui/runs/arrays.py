@@ -2,6 +2,7 @@
 
 import json
 import os
+import zlib
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -40,6 +41,13 @@ def write_instance(path: Path, instance: Instance) -> None:
     for kind in _RAGGED:
         arrays[f"{kind}.start"], arrays[f"{kind}.items"] = getattr(instance, kind)
     write_arrays(path, arrays)
+
+
+def digest(instance: Instance) -> str:
+    checksum = 0
+    for array in (*instance.has, *instance.needs, *instance.costs, instance.pins):
+        checksum = zlib.crc32(np.ascontiguousarray(array).data, checksum)
+    return f"{checksum:08x}"
 
 
 def read_instance(path: Path) -> Instance:

@@ -17,10 +17,12 @@ SEEDS = Parameter(
 )
 
 
-def queue_seeds(instance: Instance, settings: Settings, seeds: int, source: object = None) -> Iterator[Run]:
+def queue_seeds(
+    instance: Instance, settings: Settings, seeds: int, source: object = None, inputs: Iterable[str] = ()
+) -> Iterator[Run]:
     each_seed = [settings.changed(seed=settings["seed"] + k) for k in range(SEEDS.check(seeds))]
     for seeded in each_seed:
-        yield start(instance, seeded, source=source, queued=True)
+        yield start(instance, seeded, source=source, inputs=inputs, queued=True)
 
 
 def queue_files(

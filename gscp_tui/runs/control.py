@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -29,6 +29,7 @@ def start(
     settings: Settings,
     *,
     source: object = None,
+    inputs: Iterable[object] = (),
     paused: bool = False,
     queued: bool = False,
     cover: np.ndarray | None = None,
@@ -42,7 +43,9 @@ def start(
     if not queued:
         status = starting(status, paused)
     with _storing():
-        run, lock = create_run(instance, settings, status, source=source, cover=cover, start_from=start_from)
+        run, lock = create_run(
+            instance, settings, status, source=source, inputs=inputs, cover=cover, start_from=start_from
+        )
         with lock:
             if not queued:
                 launch(run, lock)
@@ -51,14 +54,14 @@ def start(
     return run
 
 
-def again(run: Run, from_best: bool = False, queued: bool = False) -> Run:
-    """A new run with this one's instance and settings, from its own start or from its best cover."""
+def again(run: Run, from_best: bool = False, settings: Settings | None = None) -> Run:
+    """A new run on this one's instance, by default with its settings and from its own start."""
     info = run.info()
     return start(
         run.instance(),
-        info.settings,
+        settings or info.settings,
         source=info.source,
-        queued=queued,
+        inputs=info.inputs,
         cover=run.start_cover(),
         start_from=run.id if from_best else None,
     )
@@ -76,6 +79,12 @@ def stop(run: Run, wait: float = 0.0) -> None:
         if run.status().has_worker:
             send(run.files.commands, "stop")
     wait_until(run, lambda status: not status.active, wait)
+
+
+def stop_all(runs: Iterable[Run]) -> None:
+    """The queued ones first, or they would start on the cores that come free."""
+    for run in sorted(runs, key=lambda each: each.status().state != "queued"):
+        stop(run)
 
 
 def wait_until(run: Run, holds: Callable[[RunStatus], object], seconds: float = math.inf) -> RunStatus:

@@ -1,6 +1,6 @@
 """A stored run in this process. The answer matters more than the store, so it goes on without one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -73,6 +73,7 @@ def solve_stored(
     settings: Settings,
     *,
     source: object = None,
+    inputs: Iterable[object] = (),
     cover: np.ndarray | None = None,
     start_from: str | None = None,
     watch: Watch | None = None,
@@ -83,7 +84,7 @@ def solve_stored(
     with ExitStack() as cleanup:
         try:
             run, lock = create_run(
-                instance, settings, status, source=source, cover=cover, start_from=start_from
+                instance, settings, status, source=source, inputs=inputs, cover=cover, start_from=start_from
             )
             sink.journal, sink.lock = Journal(run), cleanup.enter_context(lock)
         except OSError as error:

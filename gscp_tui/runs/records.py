@@ -26,7 +26,12 @@ class RunInfo:
     created: float
     instance: str
     """The instance's name."""
+    digest: str = ""
+    """Of the instance's numbers: the same for runs whose costs can be compared."""
     source: str | None = None
+    """The file, by its absolute path, or the sample that the instance was read from."""
+    inputs: tuple[str, ...] = ()
+    """All files that it was read from, which no export may replace."""
     groups: int
     resources: int
     settings: Settings
@@ -41,9 +46,12 @@ class RunInfo:
     @classmethod
     def from_dict(cls, run_id: str, values: dict[str, Any]) -> "RunInfo":
         text = (str, _NONE)
-        kinds = {"created": _NUMBER, "instance": str, "groups": int, "resources": int}
+        kinds = {"created": _NUMBER, "instance": str, "digest": str, "groups": int, "resources": int}
         known = _typed(values, kinds | {"source": text, "start_from": text})
-        return cls(id=run_id, settings=Settings(values["solver"], dict(values["settings"])), **known)
+        inputs = tuple(map(str, values.get("inputs", ())))
+        return cls(
+            id=run_id, inputs=inputs, settings=Settings(values["solver"], dict(values["settings"])), **known
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -40,6 +40,8 @@ class Reporter:
     def take(self, progress: Progress) -> None:
         search = self._search
         if len(rows := self._new_rows(progress.rows)):
+            if self._earlier and self._earlier.status == "feasible" and self._earlier_is_better():
+                rows["cost"] = self._earlier.cost
             self._rows.append(rows)
         if progress.improved and search.cost is not None:
             told = self._earlier is not None and self._earlier.cost == search.cost

@@ -5,6 +5,7 @@ import random
 import re
 import shutil
 import time
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -13,9 +14,10 @@ import numpy as np
 import platformdirs
 
 from gscp_tui.errors import InputError
+from gscp_tui.formats.samples import PREFIX, resolved
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.parameter import suggestion
-from gscp_tui.runs.arrays import write_arrays, write_instance
+from gscp_tui.runs.arrays import digest, write_arrays, write_instance
 from gscp_tui.runs.folder import Run
 from gscp_tui.runs.lock import Lock
 from gscp_tui.runs.records import LogLine, RunInfo, RunStatus
@@ -60,6 +62,7 @@ def create_run(
     status: RunStatus,
     *,
     source: object = None,
+    inputs: Iterable[object] = (),
     cover: np.ndarray | None = None,
     start_from: str | None = None,
 ) -> tuple[Run, Lock]:
@@ -71,7 +74,9 @@ def create_run(
         id=path.name,
         created=time.time(),
         instance=instance.name,
-        source=None if source is None else str(source),
+        digest=digest(instance),
+        source=None if source is None else _lasting(source),
+        inputs=tuple(dict.fromkeys(_lasting(each) for each in (source, *inputs) if each not in (None, "-"))),
         groups=instance.m,
         resources=instance.n,
         settings=settings,
@@ -98,6 +103,11 @@ def create_run(
         raise
     sync(folder)
     return Run(path), lock
+
+
+def _lasting(path: object) -> str:
+    """A name for a file that means the same from any folder."""
+    return str(path) if str(path).startswith(PREFIX) else str(resolved(str(path)).absolute())
 
 
 def remove_run(run: Run) -> None:

@@ -1,0 +1,1 @@
+"""The Runs view: every run, past and present, and their comparison."""

@@ -1,0 +1,219 @@
+"""The pane that lists the runs, with its filter, order and marks."""
+
+import time
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import ClassVar
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.message import Message
+from textual.widgets import Input
+
+from gscp_tui.runs.store import Listed
+from gscp_tui.ui.plot.chart import colour, marker
+from gscp_tui.ui.runs.selection import MOST_MARKS, ORDERS, Selection
+from gscp_tui.ui.text import MISSING, brief, duration, meter, number, percent, plain, state_text
+from gscp_tui.ui.widgets.dialogs import Choose, TextField
+from gscp_tui.ui.widgets.table import Column, Row, Table
+from gscp_tui.ui.widgets.view import OpenRun, Pane
+
+_COLUMNS = (
+    Column("", 1),
+    Column("run", 6),
+    Column("state", 11),
+    Column("", 10, optional=7),
+    Column("instance", 12, grow=2),
+    Column("solver", 8, optional=1),
+    Column("seed", 5, right=True, optional=5),
+    Column("status", 10, optional=6),
+    Column("cost", 10, right=True),
+    Column("gap", 7, right=True, optional=3),
+    Column("time", 8, right=True, optional=2),
+    Column("steps", 7, right=True, optional=8),
+    Column("started", 12, right=True, optional=4),
+    Column(" settings", 24, grow=3, optional=9),
+)
+
+
+def mark(look: int) -> Text:
+    return Text(marker(look), f"bold {colour(look)}")
+
+
+def cost_text(listed: Listed) -> Text:
+    """A partial plan's cost is never shown as a cover's."""
+    status = listed.status
+    if status.status in ("optimal", "feasible"):
+        return plain(number(status.cost), "bold green" if status.status == "optimal" else "")
+    if status.cost is not None:
+        return state_text("partial")
+    return plain("no cover", "red") if status.status == "infeasible" else plain(MISSING, "dim")
+
+
+def setting_text(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return number(value) if isinstance(value, int | float) else MISSING if value is None else str(value)
+
+
+class ListPane(Pane):
+    HELP = """
+        Every run, past and present. Runs go on when you quit. An interrupted run was killed, or its machine
+        restarted: `r` resumes it, and gives a finished run more time.
+
+        `m` marks runs, to overlay their curves and compare their settings. The filter takes words that must
+        all match: part of an id or a name, a state, a status, a solver, or a setting such as seed=3.
+        A click on a column's title sorts by it.
+
+        Queued runs start as cores come free, with or without a dashboard.
+    """
+    DEFAULT_CSS = "ListPane > TextField { dock: bottom; }"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "open", "open", tooltip="Show this run in the Solve view"),
+        Binding("m", "mark", "mark", tooltip="Mark this run for comparison, or unmark it"),
+        Binding("M", "mark_all", "mark all", show=False, tooltip="Mark all listed runs, or clear the marks"),
+        Binding("slash", "filter", "filter", tooltip="Filter the list"),
+        Binding("s", "sort", "sort", tooltip="Sort the list; the same order again reverses it"),
+        Binding("escape", "clear_filter", "clear filter", tooltip="List all runs again"),
+    ]
+
+    class Changed(Message):
+        """The cursor, the marks or the listed runs are different."""
+
+    def __init__(self, selection: Selection) -> None:
+        super().__init__(title="Runs")
+        self._selection = selection
+        self._table = Table(_COLUMNS)
+        self._field = TextField(placeholder="Filter: a name, state, solver, seed=3")
+        self._field.display = False
+        self._remark = ""
+
+    def compose(self) -> ComposeResult:
+        yield self._table
+        yield self._field
+
+    def take(self, runs: Sequence[Listed], remark: str) -> None:
+        """A new list, and words for the bottom border."""
+        self.at_cursor()
+        self._selection.update(runs)
+        self._remark = remark
+        self.sync()
+
+    def sync(self) -> None:
+        selection, table = self._selection, self._table
+        shown, arrow = selection.shown, "▲" if selection.reversed != (selection.order != "started") else "▼"
+        table.columns = [
+            replace(c, title=c.title + arrow) if c.title == selection.order else c for c in _COLUMNS
+        ]
+        table.empty = (
+            "No run matches. `esc` clears the filter."
+            if selection.runs
+            else "No runs yet. Start one with `1` and then `r`, or queue a folder of instances with `o`."
+        )
+        table.show(len(shown), lambda k: self._row(shown[k]), selection.cursor)
+        states = Counter(each.status.state for each in selection.runs if each.status.active)
+        size = f"{len(selection.runs):,}"
+        facts = [f"{len(shown):,} of {size}" if selection.filter else f"{size} in all"]
+        facts += [f"{states[state]:,} {state}" for state in ("running", "paused", "queued") if states[state]]
+        self.set_caption(", ".join(facts), self._remark)
+
+    def _row(self, listed: Listed) -> Row:
+        _, info, status = listed
+        look = self._selection.marks.get(info.id)
+        given = [(name, value) for name, value in info.settings.given.items() if name != "seed"]
+        return [
+            "" if look is None else mark(look),
+            info.id,
+            state_text(status.label),
+            meter(status.progress, 10) if status.progress is not None and status.state != "finished" else "",
+            info.instance,
+            info.settings.solver,
+            str(info.settings["seed"]),
+            state_text(status.status),
+            cost_text(listed),
+            percent(status.gap),
+            duration(status.seconds or None),
+            brief(status.steps),
+            plain(_when(info.created), "dim"),
+            plain(" " + ", ".join(f"{n.replace('_', ' ')} {setting_text(v)}" for n, v in given), "dim"),
+        ]
+
+    def _changed(self) -> None:
+        self.sync()
+        self.post_message(self.Changed())
+
+    def at_cursor(self) -> Listed | None:
+        """The table moves its cursor at once, and tells of it later."""
+        if self._selection.shown:
+            self._selection.current = self._selection.shown[self._table.cursor]
+        return self._selection.current
+
+    def on_table_highlighted(self) -> None:
+        self.at_cursor()
+        self.post_message(self.Changed())
+
+    def on_table_selected(self) -> None:
+        self.action_open()
+
+    def on_table_header_clicked(self, event: Table.HeaderClicked) -> None:
+        if (title := _COLUMNS[event.index].title) in ORDERS:
+            self._selection.sort_by(title)
+            self._changed()
+
+    def on_input_changed(self, event: Input.Changed) -> None:
+        self._selection.filter = event.value
+        self._selection.update()
+        self._changed()
+
+    def on_input_submitted(self) -> None:
+        self._table.focus()
+        self._field.display = bool(self._field.value)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        if action == "clear_filter":
+            return self._field.display
+        return bool(self._selection.runs if action == "filter" else self._selection.shown)
+
+    def action_open(self) -> None:
+        if listed := self.at_cursor():
+            self.post_message(OpenRun(listed.info.id))
+
+    def action_mark(self) -> None:
+        if (listed := self.at_cursor()) and not self._selection.toggle_mark(listed.info.id):
+            self.app.notify(f"At most {MOST_MARKS} runs can be marked", severity="warning")
+        self._changed()
+
+    def action_mark_all(self) -> None:
+        selection = self._selection
+        if selection.marks:
+            selection.marks = {}
+        elif not all(selection.toggle_mark(each.info.id) for each in selection.shown):
+            self.app.notify(f"Marked the first {MOST_MARKS}; filter the list to choose others")
+        self._changed()
+
+    def action_filter(self) -> None:
+        self._field.display = True
+        self.screen.set_focus(self._field)
+
+    def action_clear_filter(self) -> None:
+        self.screen.set_focus(self._table)
+        self._field.value, self._field.display = "", False
+
+    def action_sort(self) -> None:
+        orders = list(ORDERS)
+
+        def chosen(index: int | None) -> None:
+            if index is not None:
+                self._selection.sort_by(orders[index])
+                self._changed()
+
+        self.app.push_screen(Choose("Sort by", orders, cursor=orders.index(self._selection.order)), chosen)
+
+
+def _when(moment: float) -> str:
+    then = time.localtime(moment)
+    if then[:3] == time.localtime()[:3]:
+        return time.strftime("%H:%M:%S", then)
+    return time.strftime("%b %d %H:%M" if then.tm_year == time.localtime().tm_year else "%Y-%m-%d", then)

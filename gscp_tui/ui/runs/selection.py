@@ -1,0 +1,102 @@
+"""Which runs are listed, in what order, and which are marked."""
+
+from collections.abc import Callable, Sequence
+from itertools import count
+from typing import Any
+
+from gscp_tui.runs.store import Listed
+from gscp_tui.solvers.catalog import SOLVERS
+
+MOST_MARKS = 24
+_STATES = ("running", "paused", "queued", "interrupted", "failed", "stopped", "finished")
+_STATUSES = ("optimal", "feasible", "unknown", "infeasible")
+_KEYWORDS = {*_STATES, *_STATUSES, *SOLVERS}
+
+ORDERS: dict[str, Callable[[Listed], Any]] = {
+    "started": lambda each: -each.info.created,
+    "state": lambda each: _STATES.index(each.status.state),
+    "instance": lambda each: each.info.instance.casefold(),
+    "solver": lambda each: each.info.settings.solver,
+    "seed": lambda each: each.info.settings["seed"],
+    "status": lambda each: _STATUSES.index(each.status.status) if each.status.status in _STATUSES else None,
+    "cost": lambda each: each.status.cost,
+    "gap": lambda each: each.status.gap,
+    "time": lambda each: each.status.seconds,
+    "steps": lambda each: each.status.steps,
+    "run": lambda each: each.info.id,
+}
+
+
+class Selection:
+    def __init__(self) -> None:
+        self.runs: Sequence[Listed] = ()
+        self.shown: list[Listed] = []
+        self.filter = ""
+        self.order = "started"
+        self.reversed = False
+        self.current: Listed | None = None
+        """Under the cursor, which stays with its run as the list changes."""
+        self.marks: dict[str, int] = {}
+        """Each marked run's look: its colour and marker, which it keeps until it is unmarked."""
+        self._wanted: str | None = None
+
+    @property
+    def cursor(self) -> int:
+        return next((k for k, each in enumerate(self.shown) if each is self.current), 0)
+
+    @property
+    def compared(self) -> list[tuple[Listed, int]]:
+        """The marked runs with their looks; with none marked, the run under the cursor."""
+        by_id = {each.info.id: each for each in self.runs if each.info.id in self.marks}
+        marked = [(by_id[run_id], look) for run_id, look in self.marks.items()]
+        return marked or ([(self.current, 0)] if self.current else [])
+
+    def go_to(self, run_id: str) -> None:
+        """Moves the cursor to a run, as soon as that is listed."""
+        self._wanted = run_id
+
+    def update(self, runs: Sequence[Listed] | None = None) -> None:
+        """Takes a new list, or applies a changed filter or order to the old one."""
+        before = self.cursor
+        self.runs = self.runs if runs is None else runs
+        ids = {each.info.id for each in self.runs}
+        self.marks = {run_id: look for run_id, look in self.marks.items() if run_id in ids}
+        words, key = self.filter.casefold().split(), ORDERS[self.order]
+        matching = [each for each in self.runs if not words or _matches(each, words)]
+        self.shown = sorted(
+            (each for each in matching if key(each) is not None), key=key, reverse=self.reversed
+        )
+        self.shown += [each for each in matching if key(each) is None]
+        wanted = self.current and self.current.info.id
+        if self._wanted in ids:
+            wanted, self._wanted = self._wanted, None
+        nearest = self.shown[min(before, len(self.shown) - 1)] if self.shown else None
+        self.current = next((each for each in self.shown if each.info.id == wanted), nearest)
+
+    def sort_by(self, order: str) -> None:
+        """Choosing the same order again reverses it."""
+        self.order, self.reversed = order, order == self.order and not self.reversed
+        self.update()
+
+    def toggle_mark(self, run_id: str) -> bool:
+        """False if there is no room for another mark."""
+        if self.marks.pop(run_id, None) is None:
+            if len(self.marks) >= MOST_MARKS:
+                return False
+            self.marks[run_id] = next(look for look in count() if look not in self.marks.values())
+        return True
+
+
+def _matches(listed: Listed, words: Sequence[str]) -> bool:
+    """A state, status or solver is matched as such: ``feasible`` finds no infeasible run."""
+    _, info, status = listed
+    exact = {status.state, status.status, info.settings.solver}
+    exact |= {f"{name}={value}".casefold().removesuffix(".0") for name, value in info.settings.given.items()}
+    exact.add(f"seed={info.settings['seed']}")
+    text = f"{info.id} {info.instance} {(info.source or '').rpartition('/')[2]}".casefold()
+    return all(
+        word in exact
+        if word in _KEYWORDS or "=" in word
+        else word in text or any(each.startswith(word) for each in exact)
+        for word in words
+    )

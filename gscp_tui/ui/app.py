@@ -2,8 +2,10 @@
 
 import asyncio
 import gc
+import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 
 from rich.text import Text
@@ -22,7 +24,7 @@ from gscp_tui.ui.preferences import Preferences
 from gscp_tui.ui.shell import Shell
 from gscp_tui.ui.terminal import Terminal, locale_is_utf8
 from gscp_tui.ui.widgets.dialogs import Notice
-from gscp_tui.ui.widgets.view import OpenRun
+from gscp_tui.ui.widgets.view import VIEWS, OpenRun
 
 FIRST_SAMPLE = "sample:stage-crews"
 
@@ -55,6 +57,7 @@ class Dashboard(Shell):
         if refusal := self.bench.preferences.refusal:
             self.notify(refusal, severity="warning")
         gc.freeze()  # or each full collection walks all that start-up made, and holds up a key
+        gc.enable()
         self._sync()
         self.run_worker(self._pick_up())
 
@@ -74,6 +77,9 @@ class Dashboard(Shell):
         await asyncio.to_thread(warm_up)
         with suppress(InputError, OSError):
             await asyncio.to_thread(ensure_dispatcher)
+        for module in ("plotext", *(location.partition(":")[0] for location in VIEWS.values())):
+            await asyncio.to_thread(import_module, module)
+        self._init_mode("solution")  # built ahead, so that its key answers at once
 
     async def _open(self, run: Run) -> None:
         try:
@@ -112,6 +118,8 @@ def run_dashboard(
     low_bandwidth: bool = False,
 ) -> int:
     """Runs until the user quits or the terminal goes, and gives the exit code."""
+    gc.disable()  # until the first paint
+    sys.setswitchinterval(0.001)  # threads that read or draw give way to keys sooner
     terminal = Terminal(not locale_is_utf8() if ascii_only is None else ascii_only, low_bandwidth)
     app = Dashboard(paths, run_id, terminal)
     exit_with_the_terminal(app)

@@ -10,9 +10,10 @@ from textual.dom import DOMNode
 from gscp_tui.ui.text import KEY, hint, plain
 from gscp_tui.ui.widgets.dialogs import Choose, Notice
 from gscp_tui.ui.widgets.keys import actions_of
+from gscp_tui.ui.widgets.pane import Pane
 from gscp_tui.ui.widgets.reader import Paragraph, Reader
 from gscp_tui.ui.widgets.table import Column
-from gscp_tui.ui.widgets.view import Pane, View
+from gscp_tui.ui.widgets.view import View
 
 TERMS = {
     "cover": "Gives each resource to at most one group, so that every group has each skill that it needs.",

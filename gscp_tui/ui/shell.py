@@ -78,7 +78,7 @@ class Shell(App[None]):
     def get_line_filters(self) -> Sequence[LineFilter]:
         return self._last_filters if self.no_color else [*super().get_line_filters(), *self._last_filters]
 
-    def notify(self, message: str, **options: Any) -> None:  # type: ignore[override]
+    def notify(self, message: str, **options: Any) -> None:
         """Shows the message as it is, never as markup."""
         super().notify(printable(message), **{**options, "markup": False})
 

@@ -12,6 +12,8 @@ from gscp_tui.runs.wording import amount
 MISSING = "-"
 KEY = "bold cyan"
 """The style of a key that the user can press."""
+FAINT = "bright_black"
+"""The style of borders and rules."""
 STATE_STYLES = {
     "optimal": "bold green",
     "feasible": "green",
@@ -47,16 +49,20 @@ def hint(template: str, style: str = "") -> Text:
 
 def fit(text: Text, width: int, right: bool = False) -> Text:
     """A copy that is exactly this wide: padded, or cut with an ellipsis."""
-    fitted = Text(end="").append_text(text)
     if width <= 0:
         return Text()
-    if right:
-        fitted.pad_left(max(0, width - fitted.cell_len))
-    fitted.truncate(width, overflow="ellipsis", pad=True)
+    spare = width - text.cell_len
+    fitted = Text(" " * spare if right else "", end="").append_text(text)
+    if spare < 0:
+        fitted.truncate(width, overflow="ellipsis", pad=True)
+    elif not right:
+        fitted.append(" " * spare)
     return fitted
 
 
 def wrapped(text: Text, width: int) -> list[Text]:
+    if text.cell_len <= width and "\n" not in text.plain:
+        return [text.copy()]
     lines = list(text.wrap(_CONSOLE, max(2, width), overflow="fold"))
     for line in lines:
         line.rstrip()

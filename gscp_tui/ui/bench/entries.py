@@ -12,6 +12,7 @@ from gscp_tui.formats.samples import PREFIX, resolved, sample_paths
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Result
 from gscp_tui.runs.storage import stamp
+from gscp_tui.ui.bench.loading import load_aside
 from gscp_tui.ui.bench.watch import Watch
 
 
@@ -70,7 +71,7 @@ class Entry:
             return
         try:
             self.is_table = reading.is_table(path)
-            self.instance, self.error = None if self.is_table else reading.load(path), None
+            self.instance, self.error = None if self.is_table else load_aside(path), None
         except (InputError, OSError) as error:
             self.instance, self.error = None, str(error)
         self._read_at = now

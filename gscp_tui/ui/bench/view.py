@@ -23,8 +23,9 @@ from gscp_tui.ui.bench.workbench import Workbench
 from gscp_tui.ui.text import hint, plain
 from gscp_tui.ui.widgets.dialogs import Notice
 from gscp_tui.ui.widgets.keys import actions_of
+from gscp_tui.ui.widgets.pane import Pane
 from gscp_tui.ui.widgets.paths import ask_to_save
-from gscp_tui.ui.widgets.view import Pane, View
+from gscp_tui.ui.widgets.view import View
 
 _REFUSALS = {
     "export": "There is nothing to export: no cover has been found",

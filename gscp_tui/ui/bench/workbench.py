@@ -123,7 +123,7 @@ class Workbench:
     async def poll(self) -> None:
         async with self._polling:
             self._polled_at, watches = time.monotonic(), self._followed()
-            changed = bool(watches) and await asyncio.to_thread(sum, map(Watch.poll, watches))
+            changed = bool(watches) and await asyncio.to_thread(lambda: sum(map(Watch.poll, watches)) > 0)
         if changed:
             for entry in self.entries:
                 if entry.watch and entry.watch.gone:

@@ -75,3 +75,4 @@ class BarChart:
     bars: Sequence[Bar] = ()
     log: bool = False
     empty: str = "Nothing to plot yet."
+    label: str = ""

@@ -134,7 +134,10 @@ def _x_axis(scale: Scale, margin: int, columns: int, ascii_only: bool) -> list[T
 
 
 def _bars(chart: BarChart, width: int, height: int, ascii_only: bool) -> list[Text]:
-    bars = [bar for bar in chart.bars if math.isfinite(bar.value)][:height]
+    lines = (
+        [plain(chart.label + (" (log)" if chart.log else ""), "dim")] if chart.label and height > 2 else []
+    )
+    bars = [bar for bar in chart.bars if math.isfinite(bar.value)][: height - len(lines)]
     if not bars:
         return []
     values = np.array([max(bar.value, 0.0) for bar in bars])
@@ -142,7 +145,6 @@ def _bars(chart: BarChart, width: int, height: int, ascii_only: bool) -> list[Te
         values = np.log10(np.maximum(values / values[values > 0].min() * 3, 1))
     label_width = min(width // 2, max(plain(bar.label).cell_len for bar in bars))
     room = max(1, width - label_width - max(len(bar.text) for bar in bars) - 2)
-    lines = []
     for bar, share in zip(bars, values / (values.max() or 1), strict=True):
         body = ("#" if ascii_only else "■") * max(1, round(share * room))
         label = fit(plain(bar.label), label_width)

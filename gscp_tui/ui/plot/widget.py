@@ -3,6 +3,7 @@
 import asyncio
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -28,17 +29,20 @@ class Plot(Lines):
         self._ready: tuple[object, list[Text]] = (None, [])
         self._pending: Callable[[], Chart | BarChart] | None = None
         self._following = False
+        self._hurry = asyncio.Event()
 
     def show(self, chart: Chart | BarChart) -> None:
         self.chart, self._pending = chart, None
         self.redraw()
 
-    def follow(self, latest: Callable[[], Chart | BarChart], core_share: float) -> None:
+    def follow(self, latest: Callable[[], Chart | BarChart], core_share: float, urgent: bool = False) -> None:
         """For live data: makes and draws the chart in a thread, as often as this share of a core allows."""
         self._pending = latest
+        if urgent:
+            self._hurry.set()
         if not self._following:
             self._following = True
-            self.run_worker(partial(self._keep_up, core_share))
+            self.run_worker(partial(self._keep_up, core_share))  # type: ignore[arg-type]
 
     async def _keep_up(self, core_share: float) -> None:
         def drawn(latest: Callable[[], Chart | BarChart], size: Size) -> tuple[Any, list[Text], float]:
@@ -47,12 +51,14 @@ class Plot(Lines):
 
         try:
             while latest := self._pending:
+                self._hurry.clear()
                 self._pending, shown, size = None, self.chart, self.size
                 chart, lines, spent = await asyncio.to_thread(drawn, latest, size)
                 if self.chart is shown:
                     self.chart, self._ready = chart, ((chart, *size), lines)
                     self.redraw()
-                await asyncio.sleep(min(spent / core_share, _LONGEST_REST))
+                with suppress(TimeoutError):
+                    await asyncio.wait_for(self._hurry.wait(), min(spent / core_share, _LONGEST_REST))
         finally:
             self._following = False
 

@@ -15,7 +15,7 @@ from gscp_tui.ui.widgets.table import Column, Row
 HEADING = -1
 """In place of a resource, in the row that names a group."""
 _MOST_NAMES = 40
-_MOST_DETAILS = 200
+_MOST_DETAILS = 120
 
 
 class Plan:
@@ -26,6 +26,7 @@ class Plan:
     ) -> None:
         """``was`` tells where each resource that a what-if change moved had been."""
         self.instance, self._result, self._was = instance, result, was or {}
+        self._explained: tuple[int | None, list[Paragraph]] = (None, [])
         self.genes = instance.encoded(result.assignment or {})
         m, used = instance.m, self.genes.nonzero()[0]
         self._costs = np.zeros(instance.n)
@@ -95,7 +96,11 @@ class Plan:
 
     def _brings(self, j: int, i: int | None) -> np.ndarray:
         has = self.instance.has.row(j)
-        return has if i is None else has[np.isin(has, self.instance.needs.row(i))]
+        if i is None:
+            return has
+        needed = np.zeros(len(self.instance.skills), bool)
+        needed[self.instance.needs.row(i)] = True
+        return has[needed[has]]
 
     def _skills(self, skills: np.ndarray) -> str:
         shown = ", ".join(self.instance.skills[skill] for skill in skills[:_MOST_NAMES])
@@ -104,7 +109,9 @@ class Plan:
     def details(self, row: int) -> list[Paragraph]:
         """Who covers each need of the row's group, and the skills and costs of its resource."""
         i, j = self.at(row)
-        parts = ([] if j is None else [self._about(j)]) + ([] if i is None else [self._who_covers(i)])
+        if self._explained[0] != i:
+            self._explained = i, [] if i is None else self._who_covers(i)
+        parts = [part for part in ([] if j is None else self._about(j), self._explained[1]) if part]
         return [line for k, part in enumerate(parts) for line in [Text()] * bool(k) + part]
 
     def _who_covers(self, i: int) -> list[Paragraph]:

@@ -73,21 +73,25 @@ class SolutionView(BenchView):
 
     def __init__(self) -> None:
         super().__init__()
-        self._cover, self._moves, self._details = WhatIfPane(), MovesPane("What if"), DetailsPane("Details")
+        self._cover_pane, self._moves, self._details = (
+            WhatIfPane(),
+            MovesPane("What if"),
+            DetailsPane("Details"),
+        )
 
     def body(self) -> ComposeResult:
         yield AnswerPane("Answer")
         with Horizontal():
-            yield self._cover
+            yield self._cover_pane
             yield Vertical(self._moves, self._details, id="side")
 
     def sync(self) -> None:
-        self.offer(self._moves, self.bench.current.change is not None, instead=self._cover)
+        self.offer(self._moves, self.bench.current.change is not None, instead=self._cover_pane)
         super().sync()
 
     def on_cover_pane_moved(self) -> None:
-        plan = self._cover.plan
-        lines = plan.details(self._cover.table.cursor) if plan else []
+        plan = self._cover_pane.plan
+        lines = plan.details(self._cover_pane.table.cursor) if plan else []
         self._details.reader.show(lines or [Text("Who covers each need of a group shows here.", "dim")], True)
         self.refresh_bindings()
 

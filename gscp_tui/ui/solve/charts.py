@@ -11,7 +11,7 @@ from gscp_tui.ui.plot.chart import Axis, Bar, BarChart, Chart, Series
 from gscp_tui.ui.text import brief, duration, plain
 
 _GREEN, _MAGENTA, _CYAN, _YELLOW = range(4)
-_TIME_BINS = 120
+_STRETCHES = 80
 ZOOMS = (1.0, 0.5, 0.1, 0.01)
 """The values that ``Framing.recent`` cycles through."""
 
@@ -50,10 +50,25 @@ def progress_chart(watch: Watch, framing: Framing) -> Chart:
     ]
     if np.isnan(rows["best"]).all():
         return Chart(series, across, Axis("cost", log=framing.log), "No cover and no bound yet.")
-    series += [Series("best", x, rows["best"], look=_YELLOW), Series("mean", x, rows["mean"], look=_MAGENTA)]
+    series += [
+        Series("best", x, rows["best"], look=_YELLOW),
+        Series("mean", *_averaged(x, rows["mean"]), look=_MAGENTA),
+    ]
     return Chart(
         series, across, Axis("fitness", framing.log, high=None if framing.log else fitness_ceiling(x, rows))
     )
+
+
+def _averaged(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A noisy series as one point for each stretch of x, so that it draws as a line and not as a band."""
+    known = ~np.isnan(y)
+    x, y = x[known], y[known]
+    if len(x) <= 2 * _STRETCHES:
+        return x, y
+    first = np.unique(x.searchsorted(np.linspace(x[0], x[-1], _STRETCHES, endpoint=False)))
+    sizes = np.diff(first, append=len(x))
+    middles, means = np.add.reduceat(x, first) / sizes, np.add.reduceat(y, first) / sizes
+    return np.concatenate([x[:1], middles, x[-1:]]), np.concatenate([y[:1], means, means[-1:]])
 
 
 def fitness_ceiling(x: np.ndarray, rows: np.ndarray) -> float | None:
@@ -78,7 +93,7 @@ def step_time_chart(watch: Watch, framing: Framing) -> Chart:
     empty = f"The time per {name} shows after a few of them."
     if len(rows) < 2:
         return Chart(empty=empty)
-    marks = np.unique(x.searchsorted(np.linspace(x[0], x[-1], _TIME_BINS)).clip(0, len(x) - 1))
+    marks = np.unique(x.searchsorted(np.linspace(x[0], x[-1], _STRETCHES)).clip(0, len(x) - 1))
     marks = marks[np.diff(rows["step"][marks], prepend=-1) > 0]
     each = np.diff(rows["seconds"][marks]) / np.diff(rows["step"][marks])
     up = Axis(f"time per {name}", framing.log, None if framing.log else 0, format=time_label)
@@ -93,7 +108,9 @@ def run_times_chart(runs: Sequence[Listed], watch: Watch | None, log: bool) -> B
         seconds = watch.status.seconds if watch and watched else stored.seconds
         label = f"{'>' if watched else ' '}{info.settings.solver:<8} {info.instance}"
         bars.append(Bar(label, seconds, duration(seconds), _GREEN if watched else _CYAN))
-    return BarChart(bars, log, empty="Each run's time will stand here, side by side.")
+    times = [bar.value for bar in bars if bar.value > 0]
+    log = log or max(times, default=0) > 100 * min(times, default=0)
+    return BarChart(bars, log, "Each run's time will stand here, side by side.", "time of each run")
 
 
 def _framed(watch: Watch, framing: Framing) -> tuple[np.ndarray, np.ndarray, Axis]:
@@ -117,6 +134,3 @@ def time_label(seconds: float) -> str:
         return words + (f"{rest:02}s" if rest else "")
     size, unit = (1e-6, "µs") if seconds < 1e-3 else (1e-3, "ms") if seconds < 0.1 else (1, "s")
     return brief(seconds / size, 8) + unit if seconds else "0"
-
-
-_time_label = time_label

@@ -46,7 +46,7 @@ class InstancesPane(BenchPane):
 
     def __init__(self) -> None:
         super().__init__(title="Instances")
-        self._list = Table([Column(grow=1), Column(width=9, right=True)], id="list")
+        self._list = Table([Column(width=10, grow=1), Column(width=9, right=True, optional=1)], id="list")
         self._facts = Note(id="facts", classes="ruled")
         self._skills = Table(SKILL_COLUMNS, id="skills")
         self._listed: object = None

@@ -83,15 +83,18 @@ class PlotsPane(BenchPane, can_focus=True):
     async def _list_runs(self) -> None:
         async with self._listing:
             self._runs = (await asyncio.to_thread(self._index.list))[:_MOST_BARS]
-        self._redraw()
+        self._redraw(only="run times")
 
-    def _redraw(self, live: bool = False) -> None:
+    def _redraw(self, live: bool = False, only: str | None = None) -> None:
+        watch = self.bench.watch
         for k, plot in enumerate(self._plots if self.has_class("roomy") else self._plots[:1]):
-            latest = partial(self._chart, _KINDS[(self._first + k) % len(_KINDS)], self.bench.watch)
-            if live:
-                plot.follow(latest, _CORE_SHARES[k])
+            kind = _KINDS[(self._first + k) % len(_KINDS)]
+            if only not in (None, kind):
+                continue
+            if watch is None and kind != "run times":
+                plot.show(self._chart(kind, None))
             else:
-                plot.show(latest())
+                plot.follow(partial(self._chart, kind, watch), _CORE_SHARES[k], urgent=not live)
         recent = self._framing.recent
         self.set_caption(_KINDS[self._first], f"last {recent:.0%}" if recent < 1 else "")
 
@@ -131,6 +134,3 @@ class PlotsPane(BenchPane, can_focus=True):
                 f"{file_stem(self.bench.current.label)}-{watch.run.id}.csv",
                 lambda path: write_csv(watch.run.history(), path, overwrite=True),
             )
-
-
-_ZOOMS = ZOOMS

@@ -16,7 +16,7 @@ from gscp_tui.ui.widgets.reader import Paragraph, Reader
 
 Step = Mapping[str, Any]
 _MOST_GROUPS = 100
-_MOST_GENES = 60
+_MOST_GENES = 36
 _OUTCOMES = {
     "branched": ("branched", "bold cyan"),
     "cover": ("a better cover", "bold green"),

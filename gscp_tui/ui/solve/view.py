@@ -37,8 +37,8 @@ class SolveView(BenchView):
         SolverPane Form { max-height: 100%; }
         #top { height: 34%; min-height: 11; }
         Gauges { height: 4; }
-        &.short SolverPane { height: 7; max-height: 100%; }
-        &.short SolverPane:focus-within { height: 62%; }
+        &.short SolverPane { height: 34%; min-height: 7; max-height: 100%; }
+        &.short SolverPane.editing { height: 62%; }
         &.short SolverPane Form { height: 1fr; }
         &.short InstancesPane #about { min-height: 5; }
         &.short InstancesPane #skills { margin-top: 0; }
@@ -64,24 +64,27 @@ class SolveView(BenchView):
     def __init__(self) -> None:
         super().__init__()
         self._solver, self._plots, self._step = SolverPane(), PlotsPane(), StepPane()
-        self._cover = CoverPane()
+        self._cover_pane = CoverPane()
         self._last_step_press = 0.0
         self._stepped: Watch | None = None
         self._paused_to_look: Watch | None = None
 
     def body(self) -> ComposeResult:
         self._step.add_class("withheld")
-        self._cover.add_class("withheld")
+        self._cover_pane.set_class(self.app.size.width < _COVER_FROM_WIDTH, "withheld")
         with Horizontal():
             with Vertical(id="choice"):
                 yield InstancesPane()
                 yield self._solver
             with Vertical():
-                yield Horizontal(RunPane(), self._cover, id="top")
+                yield Horizontal(RunPane(), self._cover_pane, id="top")
                 yield Horizontal(self._plots, self._step)
 
     def on_screen_resume(self) -> None:
         self._plots.forget_runs()
+
+    def on_descendant_focus(self) -> None:
+        self._solver.set_class(self.has_class("short") and self.pane is self._solver, "editing")
 
     def on_resize(self) -> None:
         self.call_later(self.sync)
@@ -91,7 +94,7 @@ class SolveView(BenchView):
         self.set_class(stepping, "stepping")
         self.offer(self._step, stepping, instead=self._plots)
         self.offer(self._plots, not stepping or width >= 120, instead=self._step)
-        self.offer(self._cover, width >= _COVER_FROM_WIDTH, instead=self._plots)
+        self.offer(self._cover_pane, width >= _COVER_FROM_WIDTH, instead=self._plots)
         super().sync()
 
     def _is_stepping(self) -> bool:

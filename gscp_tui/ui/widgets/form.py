@@ -105,18 +105,19 @@ class Form(Lines, can_focus=True):
         room = height - max(len(advice), min(_HELP_ROWS, height // 3))
         self._top = max(0, self._cursor - room + 1, min(self._top, self._cursor, len(self.parameters) - room))
         last = min(len(self.parameters), self._top + room)
-        lines = [self._field(k, width, last) for k in range(self._top, last)]
+        label_width = self._label_width
+        lines = [self._field(k, width, label_width, last) for k in range(self._top, last)]
         return lines + [Text()] * (height > len(lines) + max(len(advice), _HELP_ROWS)) + advice
 
     @property
     def _label_width(self) -> int:
         return min(self.size.width // 2, 1 + max(plain(each.label).cell_len for each in self.parameters))
 
-    def _field(self, k: int, width: int, last: int) -> Text:
+    def _field(self, k: int, width: int, label_width: int, last: int) -> Text:
         parameter, here = self.parameters[k], k == self._cursor and self.has_focus
         text = self._texts.get(parameter.name, "")
         beside = width >= _HELP_BESIDE_FROM and not _is_free_text(parameter)
-        room = (24 if beside else width - self._label_width) - 1
+        room = (24 if beside else width - label_width) - 1
         blank = self.placeholders.get(parameter.name) or _written(parameter.default) or _unset(parameter)
         style = "bold red" if self._error(parameter) else "bold" if text else "dim"
         if here and self._before_edit is not None:
@@ -125,7 +126,7 @@ class Form(Lines, can_focus=True):
             value = Text.assemble(("‹ ", "dim"), plain(text or blank, style), (" ›", "dim"))
         else:
             value = plain(text or blank, style)
-        label = fit(plain(parameter.label, "reverse cyan" if here else ""), self._label_width)
+        label = fit(plain(parameter.label, "reverse cyan" if here else ""), label_width)
         line = Text.assemble(label, " ", fit(value, room), plain(parameter.help, "dim") if beside else "")
         more = "▲" if k == self._top > 0 else "▼" if k == last - 1 < len(self.parameters) - 1 else ""
         line.rstrip()

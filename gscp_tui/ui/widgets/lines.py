@@ -3,72 +3,58 @@
 from collections.abc import Sequence
 from typing import Any
 
-from rich.segment import Segment
-from rich.style import Style
 from rich.text import Text
-from textual.geometry import Region, Size
+from textual.geometry import Region, Size, Spacing
 from textual.strip import Strip
-from textual.widget import Widget
 
-from gscp_tui.ui.text import fit, wrapped
+from gscp_tui.ui.text import FAINT, fit, wrapped
+from gscp_tui.ui.widgets.painted import Painted
 
 
-class Lines(Widget):
-    """Override ``draw``, and call ``redraw`` as often as you like: an unchanged line costs no bytes."""
+class Lines(Painted):
+    """Override ``draw``, and call ``redraw`` as often as you like: an unchanged line costs no bytes.
 
-    ALLOW_SELECT = False
+    The class ``ruled`` puts a rule above the lines.
+    """
+
+    DEFAULT_CSS = "Lines.ruled { padding-top: 1; }"
 
     def __init__(self, **widget: Any) -> None:
         super().__init__(**widget)
         self._drawn: list[Strip] = []
-        self._drawn_size: Size | None = None
-        self._strips: dict[object, Strip] = {}
-        self._base: Style | None = None
+        self._drawn_for: object = None
 
     def draw(self, width: int, height: int) -> Sequence[Text]:
         raise NotImplementedError
 
     def redraw(self) -> None:
-        size = self.size
-        if self._drawn_size != size or not size.area:
-            self._drawn_size = None
+        before = self._drawn
+        if not before or not self.is_attached or self._drawn_for != (shape := self._shape()):
+            self._drawn_for = None
             self.refresh()
             return
-        before = self._drawn
-        self._draw_now(size)
-        changed = [
-            Region(0, y, size.width, 1) for y, strip in enumerate(self._drawn) if strip is not before[y]
-        ]
-        if changed:
-            self.refresh(*changed)
+        self._draw_now(shape)
+        (width, _), padding, _ = shape
+        rows = [y for y, strip in enumerate(self._drawn) if strip is not before[y]]
+        if rows:
+            self.refresh(*(Region(-padding.left, y - padding.top, width, 1) for y in rows))
 
-    def render_lines(self, crop: Region) -> list[Strip]:
-        self._base = None
-        if self._drawn_size != (size := self.size):
-            self._draw_now(size)
-        return super().render_lines(crop)
+    def paint(self) -> list[Strip]:
+        if self._drawn_for != (shape := self._shape()):
+            self._draw_now(shape)
+        return self._drawn
 
-    def render_line(self, y: int) -> Strip:
-        strip = self._drawn[y] if y < len(self._drawn) else Strip.blank(self.size.width)
-        if self._base is None:  # slow to work out, so once a frame at most
-            self._base = self.rich_style
-        return strip.apply_style(self._base)
+    def _shape(self) -> tuple[Size, Spacing, object]:
+        return self.region.size, self.styles.padding, self.look()
 
-    def _draw_now(self, size: Size) -> None:
-        """A line that was on the screen before keeps its strip, and with it all that Textual has cached."""
-        width, height = self._drawn_size = size
-        lines = list(self.draw(width, height))[:height] if size.area else []
-        known, self._strips, self._drawn = self._strips, {}, []
-        for line in lines + [Text()] * (height - len(lines)):
-            key = width, line.plain, line.style, tuple(line.spans)
-            self._strips[key] = self._strips.get(key) or known.get(key) or self._strip(line, width)
-            self._drawn.append(self._strips[key])
-
-    def _strip(self, line: Text, width: int) -> Strip:
-        console = self.app.console
-        style = None if line.spans else console.get_style(line.style)
-        segments = Segment.simplify(Segment.apply_style(line.render(console), style))
-        return Strip(Segment.adjust_line_length(list(segments), width), width)
+    def _draw_now(self, shape: tuple[Size, Spacing, object]) -> None:
+        self._drawn_for = (outer_width, outer_height), padding, _ = shape
+        width, height = max(0, outer_width - padding.width), max(0, outer_height - padding.height)
+        lines = [Text("─" * width, FAINT) if self.has_class("ruled") else Text()] * padding.top
+        lines += list(self.draw(width, height))[:height] if width and height else []
+        lines += [Text()] * (outer_height - len(lines))
+        self.new_frame()
+        self._drawn = [self.strip(line, width, padding.left, padding.right) for line in lines]
 
 
 class Note(Lines):

@@ -1,5 +1,6 @@
 """Dialogs for choosing a file to read or to write."""
 
+import asyncio
 import os
 from collections.abc import Callable
 from pathlib import Path
@@ -113,18 +114,16 @@ class PickPath(Dialog[Path]):
 def ask_to_save(app: App[Any], title: str, question: str, name: str, write: Callable[[Path], object]) -> None:
     """Asks where, asks again before replacing a file, then calls ``write`` in a thread and reports."""
 
-    def work(path: Path) -> None:
+    async def work(path: Path) -> None:
         try:
-            write(path)
+            await asyncio.to_thread(write, path)
         except (InputError, OSError) as error:
-            app.call_from_thread(
-                lambda cause: app.push_screen(Notice("Not saved", cause, error=True)), str(error)
-            )
+            app.push_screen(Notice("Not saved", str(error), error=True))
         else:
             app.notify(f"Saved {path}")
 
     def start(path: Path) -> None:
-        app.run_worker(lambda: work(path), thread=True, group="save")
+        app.run_worker(work(path))
 
     def chosen(path: Path | None) -> None:
         if path is not None and os.path.lexists(path):

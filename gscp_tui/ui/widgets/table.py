@@ -148,11 +148,16 @@ class Table(Lines, can_focus=True):
         return line
 
     def _line(self, row: Row, widths: dict[int, int]) -> Text:
-        return Text(" ").join(
-            fit(cell if isinstance(cell, Text) else plain(cell), widths[k], self.columns[k].right)
-            for k, cell in enumerate(row)
-            if k in widths
-        )
+        line = Text()
+        for k, width in widths.items():
+            if k < len(row):
+                cell = row[k]
+                line.append_text(
+                    fit(cell if isinstance(cell, Text) else plain(cell), width, self.columns[k].right)
+                )
+                line.append(" ")
+        line.right_crop(1)
+        return line
 
     def watch_has_focus(self, _has_focus: bool) -> None:
         self.redraw()

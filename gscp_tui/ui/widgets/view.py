@@ -1,21 +1,22 @@
 """A view is one full screen of panes, between the tabs and the footer."""
 
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from rich.text import Text
 from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Vertical
 from textual.message import Message
+from textual.reactive import Reactive
 from textual.screen import Screen
 from textual.widget import Widget
 
 from gscp_tui.ui.terminal import Pace, terminal_of
-from gscp_tui.ui.text import fit, plain
+from gscp_tui.ui.text import fit
 from gscp_tui.ui.widgets.keys import KeyBar
 from gscp_tui.ui.widgets.lines import Lines
+from gscp_tui.ui.widgets.pane import Pane
 
 VIEWS = {
     "solve": "gscp_tui.ui.solve.view:SolveView",
@@ -31,41 +32,6 @@ class OpenRun(Message):
     """Asks the dashboard to show this run, with its instance and settings, in the Solve view."""
 
     run_id: str
-
-
-class Pane(Vertical):
-    """A titled box that owns its keys and its help, and can be enlarged. It needs something focusable."""
-
-    HELP: ClassVar[str] = ""
-    """Paragraphs for ``?``. Keys in backticks are highlighted; the bindings add the list of keys."""
-
-    def __init__(self, *children: Widget, title: str = "", **widget: Any) -> None:
-        super().__init__(*children, **widget)
-        self.title = title
-        self._caption = ("", "")
-        self.set_caption()
-
-    def set_caption(self, beside_title: str = "", foot: str = "") -> None:
-        """Words in the top and the bottom border."""
-        top = f"{self.title} · {beside_title}" if beside_title else self.title
-        if (top, foot) != self._caption:
-            self._caption = (top, foot)
-            self.border_title, self.border_subtitle = plain(top), plain(foot)
-
-    @property
-    def visible_in_turn(self) -> bool:
-        """Whether the pane is shown, or would be if another were not enlarged."""
-        return not self.has_class("withheld") and (self.display or self.has_class("put-away"))
-
-    def take_focus(self) -> None:
-        for widget in self.walk_children(Widget, with_self=True):
-            if widget.can_focus and widget.display:
-                self.screen.set_focus(widget)
-                return
-
-    def on_click(self) -> None:
-        if not self.has_focus_within and not self.has_focus:
-            self.take_focus()
 
 
 class Tabs(Lines):
@@ -110,8 +76,12 @@ class View(Screen[None]):
         Binding("escape", "shrink", "shrink", tooltip="Show all panes again"),
     ]
 
+    focused: Reactive[Widget | None] = Reactive(None, repaint=False)  # Textual's sends the whole screen again
+
     def __init__(self) -> None:
         super().__init__()
+        self.update_classes(self._size_classes(), update=False)  # now, or the first paint is done twice
+        self._styled_for = self.app.theme
         self._enlarged = False
         self._polling = self._poll_again = False
         self._pace = Pace(terminal_of(self.app))
@@ -130,7 +100,14 @@ class View(Screen[None]):
     def on_mount(self) -> None:
         self.set_interval(Pace.QUICKEST, self._tick)
 
-    def on_screen_resume(self) -> None:
+    def on_descendant_focus(self) -> None:
+        focused = self.pane
+        for pane in self.query(Pane):
+            pane.light(pane is focused)
+
+    def on_screen_resume(self, event: events.ScreenResume) -> None:
+        event.refresh_styles = self._styled_for != self.app.theme
+        self._styled_for = self.app.theme
         self.query_one(Tabs).redraw()
         self.call_after_refresh(self.poll_now)
 
@@ -169,17 +146,18 @@ class View(Screen[None]):
         return self._enlarged or self.app.size.width < 60 or self.app.size.height < 16
 
     def on_resize(self) -> None:
-        width, height = self.app.size
-        self.update_classes(
-            {
-                "narrow": width < 120,
-                "short": height < 36,
-                "tiny": height < 8,
-                "slim": width < 60,
-                "two-rows": width < 150 and height >= 20,
-            }
-        )
+        self.update_classes(self._size_classes())
         self._show_panes(self.pane)
+
+    def _size_classes(self) -> dict[str, bool]:
+        width, height = self.app.size
+        return {
+            "narrow": width < 120,
+            "slim": width < 60,
+            "short": height < 36,
+            "tiny": height < 8,
+            "two-rows": width < 150 and height >= 20,
+        }
 
     def _show_panes(self, chosen: Pane | None) -> None:
         """Hides the other panes, and the containers that hold only those, if one pane is to fill the view."""

@@ -1,9 +1,8 @@
 """One run's folder, as anyone may read it. docs/long-runs.md describes the files."""
 
+from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,39 +13,39 @@ from gscp_tui.model.verify import broken_rule, fault, total_cost
 from gscp_tui.runs.arrays import read_arrays, read_history, read_instance
 from gscp_tui.runs.lock import note_in, watching
 from gscp_tui.runs.process import crash_cause
-from gscp_tui.runs.records import FORMAT, RunInfo, RunStatus
+from gscp_tui.runs.records import FORMAT, RunInfo, RunStatus, result_from
 from gscp_tui.runs.storage import check_format, read_json
 
 
-class Files(NamedTuple):
-    info: Path
-    instance: Path
-    start: Path
-    status: Path
-    result: Path
-    events: Path
-    history: Path
-    checkpoint: Path
-    previous_checkpoint: Path
-    commands: Path
-    lock: Path
-    log: Path
+class _File:
+    """Made on demand: building every path of every run would double the time of a listing."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def __get__(self, files: "Files", _owner: type) -> Path:
+        return files.folder / self._name
 
 
-_FILE_NAMES = (
-    "run.json",
-    "instance.npz",
-    "start.npz",
-    "status.json",
-    "result.json",
-    "events.jsonl",
-    "history.bin",
-    "checkpoint.npz",
-    "checkpoint.previous.npz",
-    "commands",
-    "lock",
-    "worker.log",
-)
+class Files:
+    info = _File("run.json")
+    instance = _File("instance.npz")
+    start = _File("start.npz")
+    status = _File("status.json")
+    result = _File("result.json")
+    events = _File("events.jsonl")
+    history = _File("history.bin")
+    checkpoint = _File("checkpoint.npz")
+    previous_checkpoint = _File("checkpoint.previous.npz")
+    commands = _File("commands")
+    lock = _File("lock")
+    log = _File("worker.log")
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+
+    def __iter__(self) -> Iterator[Path]:
+        return (getattr(self, name) for name, each in vars(Files).items() if isinstance(each, _File))
 
 
 class Run:
@@ -55,6 +54,7 @@ class Run:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.id = path.name
+        self.files = Files(path)
         self._instance: Instance | None = None
 
     def __repr__(self) -> str:
@@ -66,21 +66,17 @@ class Run:
     def __hash__(self) -> int:
         return hash(self.path)
 
-    @cached_property
-    def files(self) -> Files:
-        return Files(*(self.path / name for name in _FILE_NAMES))
-
     def info(self) -> RunInfo:
-        values = read_json(self.files.info)
+        values = read_json(path := self.files.info)
         if values is None and not self.path.exists():
             raise InputError(f"the run {self.id} has been deleted")
-        check_format(values and values.get("format"), FORMAT, self.files.info)
+        check_format(values and values.get("format"), FORMAT, path)
         try:
             return RunInfo.from_dict(self.id, values or {})
         except InputError as error:
-            raise InputError(error.cause, file=self.files.info, place=error.place) from None
+            raise InputError(error.cause, file=path, place=error.place) from None
         except (KeyError, TypeError, ValueError):
-            raise InputError("the file is damaged", file=self.files.info) from None
+            raise InputError("the file is damaged", file=path) from None
 
     def instance(self) -> Instance:
         if self._instance is None:
@@ -146,12 +142,7 @@ class Run:
             return None
 
     def _saved_result(self) -> Result | None:
-        try:
-            result = Result.from_dict(read_json(self.files.result) or {})
-        except TypeError:
-            return None
-        numbers = (result.seconds, result.cost or 0, result.bound or 0)
-        return result if all(isinstance(number, int | float) for number in numbers) else None
+        return result_from(read_json(self.files.result) or {})
 
     def _holds(self, result: Result) -> bool:
         if result.assignment is None:

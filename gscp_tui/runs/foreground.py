@@ -12,7 +12,7 @@ from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Result
 from gscp_tui.runs.commands import Inbox
 from gscp_tui.runs.covers import starting_cover
-from gscp_tui.runs.journal import Journal
+from gscp_tui.runs.journal import BackgroundJournal
 from gscp_tui.runs.lock import Lock
 from gscp_tui.runs.loop import RunLoop
 from gscp_tui.runs.orders import Orders
@@ -39,9 +39,13 @@ class _Forgiving:
 
     def __init__(self, watch: Watch | None) -> None:
         self._watch = watch
-        self.journal: Journal | None = None
+        self.journal: BackgroundJournal | None = None
         self.lock: Lock | None = None
         self.warning: str | None = None
+
+    @property
+    def busy(self) -> bool:
+        return self.journal is not None and self.journal.busy
 
     def report(self, report: Report) -> None:
         self._store(lambda journal: journal.report(report))
@@ -53,14 +57,14 @@ class _Forgiving:
         self._store(lambda journal: journal.checkpoint(state))
 
     def drop_checkpoints(self) -> None:
-        self._store(Journal.drop_checkpoints)
+        self._store(BackgroundJournal.drop_checkpoints)
 
     def give_up(self, error: OSError) -> None:
         self.journal, self.warning = None, f"{home()}: {cause_of(error)}"
         if self.lock:
             self.lock.leave_note(cause_of(error))
 
-    def _store(self, write: Callable[[Journal], None]) -> None:
+    def _store(self, write: Callable[[BackgroundJournal], None]) -> None:
         try:
             if self.journal:
                 write(self.journal)
@@ -86,7 +90,7 @@ def solve_stored(
             run, lock = create_run(
                 instance, settings, status, source=source, inputs=inputs, cover=cover, start_from=start_from
             )
-            sink.journal, sink.lock = Journal(run), cleanup.enter_context(lock)
+            sink.journal, sink.lock = BackgroundJournal(run), cleanup.enter_context(lock)
         except OSError as error:
             sink.give_up(error)
         orders = Orders(Inbox(run.files.commands) if run else None)

@@ -1,5 +1,10 @@
 """The writing side of a run's folder. Only the holder of the run's lock may use it."""
 
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+
+import numpy as np
+
 from gscp_tui.runs.arrays import write_arrays
 from gscp_tui.runs.folder import Run
 from gscp_tui.runs.records import Report
@@ -36,3 +41,49 @@ class Journal:
         sync(self._files.history)
         self._files.checkpoint.unlink(missing_ok=True)
         self._files.previous_checkpoint.unlink(missing_ok=True)
+
+
+class BackgroundJournal:
+    """A journal in a thread, so that a solver never waits for a slow disk.
+
+    Only a report of a run at rest is waited for. After a failed write nothing queued behind it is written,
+    and the next call raises the error.
+    """
+
+    def __init__(self, run: Run) -> None:
+        self._journal = Journal(run)
+        self._thread = ThreadPoolExecutor(1, "journal")
+        self._last: Future[None] | None = None
+
+    @property
+    def busy(self) -> bool:
+        return self._last is not None and not self._last.done()
+
+    def report(self, report: Report) -> None:
+        self._queue(lambda: self._journal.report(report))
+        if report.status.state != "running":
+            self._wait()
+
+    def checkpoint(self, state: State) -> None:
+        copies = {name: np.array(array) for name, array in state.items()}  # the solver goes on with its own
+        self._queue(lambda: self._journal.checkpoint(copies))
+
+    def drop_checkpoints(self) -> None:
+        self._queue(self._journal.drop_checkpoints)
+
+    def _queue(self, write: Callable[[], None]) -> None:
+        if not self.busy:
+            self._wait()
+        before = self._last
+
+        def in_turn() -> None:
+            if before:
+                before.result()
+            write()
+
+        self._last = self._thread.submit(in_turn)
+
+    def _wait(self) -> None:
+        last, self._last = self._last, None
+        if last:
+            last.result()

@@ -9,7 +9,7 @@ from gscp_tui.runs.records import RunStatus
 from gscp_tui.runs.wording import duration
 from gscp_tui.solvers.settings import Settings
 
-MORE = Parameter("more", float, None, "Solve for this many more seconds.", high=10**8)
+MORE = Parameter("more", float, None, "Solve for this many more seconds.", low=0.001, high=10**8)
 
 
 def extended(

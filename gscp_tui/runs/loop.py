@@ -21,10 +21,14 @@ from gscp_tui.solvers.search import SLICE, Search
 REPORT_SECONDS = 0.2
 CHECKPOINT_SECONDS = 3.0
 _WORK_PER_WRITE = 100
-"""On a slow disk writes are spaced out, so that each kind takes a hundredth of the time."""
+"""On a large instance writes are spaced out, so that preparing each kind takes a hundredth of the time."""
 
 
 class Sink(Protocol):
+    @property
+    def busy(self) -> bool:
+        """Still writing what it was last given."""
+
     def report(self, report: Report) -> None: ...
 
     def checkpoint(self, state: base.State) -> None: ...
@@ -156,6 +160,8 @@ class RunLoop:
             self._report(reporter, "paused")
 
     def _write_what_is_due(self, search: Search, reporter: Reporter, state: State, phase: str = "") -> None:
+        if self._sink.busy:
+            return
         now = clock()
         if now >= min(self._reports.due, self._checkpoints.due):
             self._report(reporter, state, phase)  # a checkpoint is never ahead of the history
@@ -164,7 +170,7 @@ class RunLoop:
 
     def _report(self, reporter: Reporter, state: State, phase: str = "") -> None:
         began = clock()
-        self._send(reporter.report(replace(self.status, state=state, phase=phase)))
+        self._send(reporter.report(replace(self.status, state=state, phase=phase), state == "paused"))
         self._reports.restart(began)
 
     def _checkpoint(self, search: Search) -> None:
@@ -195,7 +201,7 @@ class RunLoop:
 
     def _end(self, search: Search, reporter: Reporter) -> None:
         """The last state is reported after the checkpoint, so a run that shows as ended is all there."""
-        status, lines, rows, result = reporter.report(self._ending(search.ended))
+        status, lines, rows, result = reporter.report(self._ending(search.ended), self._orders.paused)
         assert result is not None
         live = replace(status, state=self.status.state, ended=None, pid=self.status.pid)
         self._send(Report(live, lines, rows, result))

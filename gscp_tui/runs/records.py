@@ -72,7 +72,7 @@ class RunStatus:
     """The share of the nearest time or generation limit that is used up."""
     stats: dict[str, float] = field(default_factory=dict)
     step: dict[str, Any] = field(default_factory=dict)
-    """The solver's account of its last step, unless the run is going at full speed."""
+    """The solver's account of its last step, while the run is paused, or if it ended so."""
     ended: str | None = None
     error: str | None = None
     pid: int | None = None
@@ -104,8 +104,8 @@ class RunStatus:
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "RunStatus":
-        if values["state"] not in get_args(State):
-            raise ValueError("unknown state")
+        if values["state"] not in get_args(State) or values["status"] not in get_args(Status):
+            raise ValueError("unknown state or status")
         return cls(**_typed(values, _STATUS_KINDS))
 
 
@@ -116,6 +116,28 @@ _STATUS_KINDS: dict[str, Any] = (
     | dict.fromkeys(("stats", "step"), dict)
     | dict.fromkeys(("ended", "error"), (str, _NONE))
 )
+
+
+_RESULT_KINDS: dict[str, Any] = (
+    dict.fromkeys(("status", "solver"), str)
+    | dict.fromkeys(("seed", "seconds"), _NUMBER)
+    | dict.fromkeys(("cost", "bound", "generations", "evaluations"), (*_NUMBER, _NONE))
+    | dict.fromkeys(("assignment", "uncovered"), (dict, _NONE))
+    | dict.fromkeys(("reason", "ended"), (str, _NONE))
+    | {"stats": dict}
+)
+
+
+def result_from(values: dict[str, Any]) -> Result | None:
+    """None if the values are damaged or contradict each other."""
+    try:
+        result = Result.from_dict(values | _typed(values, _RESULT_KINDS))
+    except TypeError:
+        return None
+    if result.status in ("optimal", "feasible"):
+        sound = result.cost is not None and (result.status == "optimal") == (result.bound == result.cost)
+        return result if sound and (result.bound or 0) <= (result.cost or 0) else None
+    return result if result.status in get_args(Status) else None
 
 
 class LogLine(NamedTuple):
@@ -153,6 +175,6 @@ def _typed(values: dict[str, Any], kinds: dict[str, Any]) -> dict[str, Any]:
     """The values of these names, which must have these types. Other names are a later release's."""
     known = {name: values[name] for name in kinds if name in values}
     for name, value in known.items():
-        if not isinstance(value, kinds[name]):
-            raise TypeError(f"{name} has the wrong type")
+        if not isinstance(value, kinds[name]) or (isinstance(value, _NUMBER) and not 0 <= value < 1e19):
+            raise TypeError(f"{name} is not valid")
     return known

@@ -59,7 +59,7 @@ class Reporter:
             return replace(self._earlier, run=None, ended=result.ended, stats=result.stats, **counts)
         return result
 
-    def report(self, status: RunStatus) -> Report:
+    def report(self, status: RunStatus, with_step: bool) -> Report:
         """All that is new, with the figures of this status filled in."""
         search = self._search
         best = self._earlier if self._earlier and self._earlier_is_better() else search
@@ -76,7 +76,7 @@ class Reporter:
             rate=self._rate(overall=not status.has_worker),
             progress=1.0 if status.state == "finished" else self._progress(),
             stats=search.stats(),
-            step=search.describe_step() if resting else {},
+            step=search.describe_step() if with_step else {},
         )
         self._log_improvements()
         report = Report(status, self._lines, np.concatenate([blank_rows(0), *self._rows]), result)

@@ -72,16 +72,16 @@ def _build() -> str:
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
 
 
-def main() -> None:
-    with Lock(int(sys.argv[1])):
-        os.nice(3)
-        for solver in dict.fromkeys((DEFAULT_SOLVER, "ga", "additive", *SOLVERS)):
-            try:
-                if not is_compiled(solver):
-                    load_compiled(solver)
-            except Exception:  # a run of that solver will report it
-                traceback.print_exc()
+def compile_all() -> None:
+    for solver in dict.fromkeys((DEFAULT_SOLVER, "ga", "additive", *SOLVERS)):
+        try:
+            if not is_compiled(solver):
+                load_compiled(solver)
+        except Exception:  # a run of that solver will report it
+            traceback.print_exc()
 
 
 if __name__ == "__main__":
-    main()
+    with Lock(int(sys.argv[1])):
+        os.nice(3)
+        compile_all()

@@ -1,5 +1,6 @@
 """The background process of one run: ``python -m gscp_tui.runs.worker LOCK FOLDER``."""
 
+import os
 import sys
 import traceback
 from contextlib import suppress
@@ -8,7 +9,7 @@ from pathlib import Path
 from gscp_tui.errors import InputError
 from gscp_tui.runs.commands import Inbox
 from gscp_tui.runs.folder import Run
-from gscp_tui.runs.journal import Journal
+from gscp_tui.runs.journal import BackgroundJournal
 from gscp_tui.runs.lock import Lock
 from gscp_tui.runs.loop import RunLoop
 from gscp_tui.runs.orders import Orders
@@ -19,7 +20,7 @@ from gscp_tui.runs.wording import cause_of
 def work(run: Run, lock: Lock) -> None:
     status = run.status()
     orders = Orders(Inbox(run.files.commands), paused=status.state == "paused")
-    loop = RunLoop(Journal(run), orders, status)
+    loop = RunLoop(BackgroundJournal(run), orders, status)
     with orders.from_signals():
         try:
             settings = run.info().settings
@@ -35,4 +36,5 @@ def work(run: Run, lock: Lock) -> None:
 
 if __name__ == "__main__":
     with Lock(int(sys.argv[1])) as handed:
+        os.nice(5)  # keys are answered first, even with every core solving
         work(Run(Path(sys.argv[2])), handed)

@@ -61,8 +61,7 @@ def kill(run, number=signal.SIGKILL):
 
 def stop_everything():
     runs = [listed.run for listed in list_runs() if listed.status.active]
-    for run in runs:
-        control.stop(run)
+    control.stop_all(runs)
     for run in runs:
         control.stop(run, wait=TIMEOUT)
 

@@ -1,6 +1,8 @@
 """The pane that overlays the curves of the marked runs."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from typing import ClassVar
 
 import numpy as np
@@ -14,13 +16,13 @@ from gscp_tui.solvers.history import blank_rows
 from gscp_tui.ui.plot.chart import Axis, Chart, Series
 from gscp_tui.ui.plot.widget import Plot
 from gscp_tui.ui.runs.selection import Selection
-from gscp_tui.ui.solve.charts import Framing
-from gscp_tui.ui.solve.charts import _time_label as time_label
-from gscp_tui.ui.solve.plots import _ZOOMS as ZOOMS
+from gscp_tui.ui.solve.charts import ZOOMS, Framing, time_label
 from gscp_tui.ui.widgets.paths import ask_to_save
 from gscp_tui.ui.widgets.view import Pane
 
 _BOUND_LOOK = 2
+_CORE_SHARE = 0.25
+"""Enough to keep up with the cursor; the pace of polling holds live curves far below it."""
 
 
 class Curve:
@@ -101,7 +103,7 @@ class CurvesPane(Pane, can_focus=True):
         )
         if shown != self._drawn_for:
             self._drawn_for = shown
-            self._plot.show(overlay(curves, framing))
+            self._plot.follow(partial(overlay, curves, replace(framing)), _CORE_SHARE)
             self.set_caption("", f"last {framing.recent:.0%}" if framing.recent < 1 else "")
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:

@@ -18,7 +18,7 @@ ORDERS: dict[str, Callable[[Listed], Any]] = {
     "instance": lambda each: each.info.instance.casefold(),
     "solver": lambda each: each.info.settings.solver,
     "seed": lambda each: each.info.settings["seed"],
-    "status": lambda each: _STATUSES.index(each.status.status) if each.status.status in _STATUSES else None,
+    "status": lambda each: _STATUSES.index(each.status.status),
     "cost": lambda each: each.status.cost,
     "gap": lambda each: each.status.gap,
     "time": lambda each: each.status.seconds,

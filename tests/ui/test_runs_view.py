@@ -1,0 +1,120 @@
+from dataclasses import replace
+
+import pytest
+
+import gscp_tui
+from gscp_tui.runs.foreground import solve_stored
+from gscp_tui.runs.store import find_run, list_runs
+from gscp_tui.solvers.settings import Settings
+from gscp_tui.ui.plot.widget import Plot
+from gscp_tui.ui.runs.comparison import differences
+from gscp_tui.ui.shell import Shell
+from tests.runs.live import roomy, stop_everything
+from tests.ui.pilot import screen_text, until
+
+
+@pytest.fixture
+def ids():
+    """Newest first, as they are listed."""
+    odd = replace(roomy(), name="[/x] \x1b[2J日本語 " + "long" * 80)
+    stored = [
+        solve_stored(gscp_tui.load("sample:overbooked"), Settings("additive")),
+        solve_stored(odd, Settings("ga", {"generations": 900, "seed": 2})),
+        solve_stored(roomy(), Settings("ga", {"generations": 300, "population": 40})),
+    ]
+    yield [each.result.run for each in reversed(stored)]
+    stop_everything()
+
+
+def listed(app):
+    return [each.info.id for each in app.screen.selection.shown]
+
+
+def looks(app):
+    return {series.label: series.look for series in app.screen.query_one(Plot).chart.series}
+
+
+async def test_with_no_runs_it_says_what_to_do_and_every_key_is_safe():
+    async with (app := Shell(view="runs")).run_test(size=(80, 24)) as pilot:
+        await until(pilot, "No runs yet")
+        await pilot.press(*"xradbnmMXDtlzE", "enter", "space")
+        assert "No runs yet" in screen_text(app)
+
+
+async def test_filter_and_sort(ids):
+    async with (app := Shell(view="runs")).run_test(size=(80, 24)) as pilot:
+        await until(pilot, "3 in all")
+        assert listed(app) == ids and "[/x]" in screen_text(app) and "\x1b" not in screen_text(app)
+        await pilot.press("slash", *"feasible")
+        await until(pilot, lambda: listed(app) == ids[:2])
+        await pilot.press(*" seed=2", "enter")
+        await until(pilot, "1 of 3")
+        await pilot.press("escape")
+        await until(pilot, "3 in all")
+        by_cost = sorted(ids[:2], key=lambda each: find_run(each).status().cost)
+        for wanted in (by_cost, by_cost[::-1]):
+            await pilot.press("s", *"cost", "enter")
+            await until(pilot, lambda wanted=wanted: listed(app) == [*wanted, ids[2]])
+        for size in ((20, 5), (200, 60)):
+            await pilot.resize_terminal(*size)
+            await until(pilot, ids[1])
+
+
+async def test_marked_runs_keep_their_colours_and_show_what_differs(ids, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    async with (app := Shell(view="runs")).run_test(size=(200, 60)) as pilot:
+        await until(pilot, "3 in all")
+        await pilot.press("m", "down", "m")
+        await until(pilot, lambda: looks(app) == {ids[0]: 0, ids[1]: 1})
+        await until(pilot, "vs best")
+        assert list(differences(list_runs()[:2])) == ["instance", "seed", "generations", "population"]
+        await pilot.press("down", "m", "home", "m", "l", "z")
+        await until(pilot, lambda: looks(app) == {ids[1]: 1})
+        await until(pilot, lambda: app.screen.query_one(Plot).chart.x.low > 0)
+        assert app.screen.query_one(Plot).chart.y.log
+        await pilot.press("E", "enter")
+        await until(pilot, (exported := tmp_path / f"{ids[1]}-{ids[2]}.csv").exists)
+        assert exported.read_text().count(ids[1]) == 900
+
+
+async def test_deleting_needs_a_yes(ids):
+    async with (app := Shell(view="runs")).run_test(size=(80, 24)) as pilot:
+        await until(pilot, "3 in all")
+        await pilot.press("d")
+        await until(pilot, "for good?")
+        await pilot.press("n", "down", "d", "y")
+        await until(pilot, "2 in all")
+        assert listed(app) == [ids[0], ids[2]] == [each.info.id for each in list_runs()]
+
+
+async def test_more_time_pause_stop_again_and_from_best(ids):
+    async with (app := Shell(view="runs")).run_test(size=(120, 40)) as pilot:
+
+        def current():
+            return app.screen_stack[0].selection.current
+
+        await until(pilot, "3 in all")
+        await pilot.press("a")
+        await until(pilot, lambda: current().info.id not in ids and current().status.state == "finished")
+        assert current().run.result().assignment == find_run(ids[0]).result().assignment
+
+        await pilot.press("r", *"900", "enter")
+        await until(pilot, lambda: current().status.steps > 300)
+        await pilot.press("space")
+        await until(pilot, "1 paused")
+        await pilot.press("x")
+        await until(pilot, lambda: current().status.state == "stopped")
+
+        before = current()
+        await pilot.press("b", "down", "delete", "down", "down", "1", "enter")
+        await until(pilot, lambda: current().info.start_from and current().status.state == "finished")
+        assert (current().info.start_from, current().status.cost) == (before.info.id, before.status.cost)
+
+
+async def test_queueing_seeds_takes_unused_ones(ids):
+    async with Shell(view="runs").run_test(size=(80, 24)) as pilot:
+        await until(pilot, "3 in all")
+        await pilot.press("n", "2", "enter")
+        await until(pilot, lambda: [each.status.state for each in list_runs()] == ["finished"] * 5)
+        assert [each.info.settings["seed"] for each in list_runs()[:3]] == [3, 2, 1]
+        assert list_runs()[0].info.settings["population"] == 40

@@ -39,7 +39,7 @@ def run(args: argparse.Namespace) -> int:
     if result.uncovered:
         what += f" that leaves {counted(sum(map(len, result.uncovered.values())), 'need')} uncovered"
     if args.output not in (None, "-"):
-        export(instance, result, args.output, args.force, [stored.info().source or "", *stored.files])
+        export(instance, result, args.output, args.force, [*stored.info().inputs, *stored.files])
         say(f"Wrote {args.output}: {what}.")
     elif not args.clipboard:
         print(clipboard_text(instance, result), end="")

@@ -3,7 +3,9 @@
 import json
 import math
 import re
+from collections import defaultdict
 from collections.abc import Iterator
+from itertools import chain, count
 from typing import Any
 
 import numpy as np
@@ -108,7 +110,7 @@ def _check_size_unparsed(data: bytes) -> None:
     if len(data) > 1 << 20:
         groups = data.count(b'"needs":')
         entries = max(data.count(b"{") - 1, (data.count(b"[") - 2) // 2)
-        check_size(values=data.count(b","), groups=groups)
+        check_size(values=data.count(b","), resources=data.count(b'"skills":'), groups=groups)
         if entries > LIMITS["resources"] + (groups or LIMITS["groups"]):
             check_size(resources=entries - groups)
 
@@ -188,21 +190,32 @@ def _entries(document: dict[str, Any], kind: str) -> dict[str, dict[str, Any]]:
 
 
 def _skill_lists(entries: dict[str, dict[str, Any]], kind: str, key: str, skills: dict[str, int]) -> Ragged:
-    rows = []
-    for name, entry in entries.items():
-        given = entry.get(key, [])
-        if type(given) is not list:
-            raise InputError(f"{key} must be a list, not {_shown(given)}", place=f"{kind} {quoted(name)}")
-        row: dict[int, None] = {}
-        for skill in given:
-            if type(skill) is not str or skill not in skills:
-                skill = _text(
-                    str(skill) if type(skill) is int else skill, "a skill", f"{kind} {quoted(name)}"
-                )
-                skills.setdefault(skill, len(skills))
-            row[skills[skill]] = None
-        rows.append(list(row))
-    return Ragged.of(rows)
+    """Numbers the skills that are new to ``skills``."""
+    rows = [entry.get(key, []) for entry in entries.values()]
+    if not _are_lists_of_text(rows):
+        rows = [
+            _checked_list(row, key, f"{kind} {quoted(name)}") for name, row in zip(entries, rows, strict=True)
+        ]
+    rows = [row if len(set(row)) == len(row) else list(dict.fromkeys(row)) for row in rows]
+    number = defaultdict(count(len(skills)).__next__, skills)
+    items = np.fromiter(map(number.__getitem__, chain.from_iterable(rows)), np.int32)
+    skills.update(number)
+    return Ragged.from_lengths(np.fromiter(map(len, rows), np.int64), items)
+
+
+def _are_lists_of_text(rows: list[Any]) -> bool:
+    """The quick test. Where it fails, ``_checked_list`` finds the place."""
+    try:
+        "".join(chain.from_iterable(rows)).encode()
+    except (TypeError, UnicodeError):
+        return False
+    return set(map(type, rows)) <= {list} and all(map(all, rows))
+
+
+def _checked_list(given: Any, key: str, place: str) -> list[str]:
+    if type(given) is not list:
+        raise InputError(f"{key} must be a list, not {_shown(given)}", place=place)
+    return [_text(str(skill) if type(skill) is int else skill, "a skill", place) for skill in given]
 
 
 def _costs(resources: dict[str, dict[str, Any]], groups: list[str]) -> Ragged:

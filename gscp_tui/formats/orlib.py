@@ -50,17 +50,14 @@ def parse(data: bytes, name: str, layout: str | None = None) -> tuple[Instance, 
     if fits:
         chosen = _chosen(fits, data, name)
         return fits[chosen], chosen
+    likely = layout or _suggested_by_lines(data)
+    cause = f"{misfits[likely].cause} (read as {TITLES[likely]})"
     for each in misfits:
         with suppress(_Misfit):
             _LAYOUTS[each](stream, second, first)
-            raise InputError(
-                f"the file is transposed: it reads as {TITLES[each]} only with the header '{second} {first}'",
-                place=line_of(data, 0),
-            )
-    likely = layout or _suggested_by_lines(data)
-    raise InputError(
-        f"{misfits[likely].cause} (read as {TITLES[likely]})", place=line_of(data, misfits[likely].position)
-    )
+            cause += f"; is it transposed? It reads as {TITLES[each]} with the header '{second} {first}'"
+            break
+    raise InputError(cause, place=line_of(data, misfits[likely].position))
 
 
 def _chosen(fits: dict[str, Instance], data: bytes, name: str) -> str:

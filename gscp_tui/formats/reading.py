@@ -1,5 +1,6 @@
 """Reads an instance from a file of any known format, told apart by content."""
 
+import gc
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -43,7 +44,7 @@ def load(path: str | Path, groups: str | Path | None = None, **options: Any) -> 
 
 def read(path: str | Path, options: ReadOptions | None = None) -> Reading:
     options = options or ReadOptions()
-    with blamed_on(path):
+    with blamed_on(path), _collector_paused():
         data, encoding = _content(path, options)
         name = source.stem(path)
         kind = options.input_format or _kind(data, path, options)
@@ -94,6 +95,18 @@ def blamed_on(path: str | Path) -> Iterator[None]:
     except InputError as error:
         error.file = error.file or source.label(path)
         raise
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Parsing makes millions of objects and no cycles; looking for cycles would double its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _content(path: str | Path, options: ReadOptions) -> tuple[bytes, str]:

@@ -19,8 +19,10 @@ def shortened(text: str, most: int = 60) -> str:
 
 
 def quoted(value: object) -> str:
-    """A value from a file, as a message shows it."""
-    return f"'{shortened(value)}'" if isinstance(value, str) else shortened(repr(value))
+    """A value from a file, as a message shows it: short, with invisible characters spelt out."""
+    if isinstance(value, str):
+        return repr(value if len(value) <= 60 else value[:57] + "...")
+    return shortened(repr(value))
 
 
 def listed(names: Sequence[str], most: int = 6, joint: str = "and") -> str:

@@ -9,14 +9,16 @@ import pytest
 from gscp_tui import InputError, load
 from gscp_tui.formats import native
 from gscp_tui.formats.writing import dumps
+from gscp_tui.model.text import printable
 from tests.formats.sheets import PEOPLE, TEAMS, content, ods, write, xlsx
 from tests.formats.test_native import TEXT
 from tests.formats.test_set_cover import PACE, RAIL, SCP, STEINER
 from tests.formats.test_tables import JOBS, LEVELS, PEOPLE_LAYOUTS, PER_GROUP, STAFF, TEAM_LAYOUTS
 
 SIGNS = [*'{}[]",:;\t\n\r -.0|\\\0\x1b\ufeff€²٣', "\n\n", ",,", "\xa0", "()"]
-WORDS = 'null true NaN -1 1e999 1,200 1.5 9999999999999999999999 [] {} "" x n/a Name Cost Skills Group Pin Dock Level ID p c'
-PIECES = [piece.encode() for piece in SIGNS + WORDS.split()] + [b"\xff", b"\xff\xfe", b"\x81"]
+WORDS = 'null true NaN -1 1e999 1,200 1.5 9999999999999999999999 [] {} "" x n/a p c'
+HEADINGS = ["Name", "Cost", "Skills", "Group", "Pin", "Dock", "Level", "ID"]
+PIECES = [piece.encode() for piece in SIGNS + WORDS.split() + HEADINGS] + [b"\xff", b"\xff\xfe", b"\x81"]
 
 
 def mutated(data, rng):
@@ -45,7 +47,7 @@ def loads(*paths, **options):
     try:
         instance = load(*paths, **options)
     except InputError as error:
-        assert error.file and error.cause and str(error).isprintable()
+        assert error.file and error.cause and printable(str(error)) == str(error)
         return False
     assert content(native.parse(dumps(instance).encode(), "again"))[:2] == content(instance)[:2]
     return True

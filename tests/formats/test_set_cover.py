@@ -24,7 +24,7 @@ def test_steiner_and_pace_files_have_unit_costs(tmp_path):
 
 
 def test_numbers_that_fit_two_layouts_are_not_guessed_at(tmp_path):
-    path = write(tmp_path, "both", "2 2 3 1 1 1 1 2")
+    path = write(tmp_path, "both", "2 2 3 1 1 1 1 1")
     with pytest.raises(InputError, match="fit the layouts scp and rail"):
         load(path)
     assert content(load(path, input_format="rail"))[2] == [[3], [1]]
@@ -36,8 +36,8 @@ def test_numbers_that_fit_two_layouts_are_not_guessed_at(tmp_path):
         (SCP[:-4], "line 5: the file is cut short in row 3 of 3"),
         (SCP[:8], "cut short after 2 of 4 costs"),
         (RAIL[:-6], "cut short in column 4 of 4 .read as OR-Library rail"),
-        (SCP.replace("3 4", "4 3", 1), "line 1: the file is transposed"),
-        (RAIL.replace("3 4", "4 3", 1), "line 1: the file is transposed"),
+        (SCP.replace("3 4", "4 3", 1), "is it transposed. It reads as .* with the header .3 4."),
+        (RAIL.replace("3 4", "4 3", 1), "is it transposed. It reads as .* with the header .3 4."),
         (SCP.replace("2 2 3", "2 2 9"), "line 4: row 2 names column 9, out of the range 1 to 4"),
         (SCP.replace("2 2 3", "2 0 3"), "line 4: row 2 names column 0"),
         (SCP.replace("6", "-6"), "line 2: the cost -6 of column 2"),

@@ -66,6 +66,8 @@ PEOPLE_LAYOUTS = {
     "Ravi,Welding,-,9\nMei,First aid,Crane,20\n",
     "unquoted list at the end": "Name,Cost,Skills\nZoë,12.5,Welding,First aid\nRavi,9,Welding\n"
     "Mei,20,Crane,First aid\n",
+    "many a No under unknown headings": GRID.format("Yes", "No").replace("Name", "Kuka").replace("Cost", "€"),
+    "full stops": PEOPLE.replace('aid"', 'aid."'),
     "blank corner": GRID.format("x", "").removeprefix("Name"),
     "form headings": GRID.format("x", "").replace("Welding,Crane", "Can you [Welding],Skill: Crane", 1),
     "two header rows": "Name,Skills,,,Cost\n,Welding,Crane,First aid,\n"

@@ -39,7 +39,7 @@ def clean(text: str) -> str:
 @lru_cache(maxsize=4096)
 def key(text: str) -> str:
     """Equal for two spellings of one name."""
-    return clean(text).casefold()
+    return unicodedata.normalize("NFKC", clean(text)).casefold()
 
 
 def is_blank(text: str) -> bool:
@@ -85,8 +85,10 @@ def items(text: str, known: Container[str] = ()) -> list[str]:
     found = []
     for part in _ITEM.findall(text):
         name = clean(part.strip().strip("'\"") if bracketed else part)
-        if name.casefold() in known:
+        if key(name) in known:
             found.append(name)
+        elif name.endswith(".") and key(name[:-1]) in known:
+            found.append(name[:-1])
         elif not is_blank(name):
             splits = (separator.split(name) for separator in _LOOSE_SEPARATORS) if known else ()
             found += next((parts for parts in splits if all(key(each) in known for each in parts)), [name])

@@ -223,8 +223,12 @@ def _plain_numbers(column: Column) -> np.ndarray | None:
     text = "\n".join(column.values) + "\n"
     if text.encode().translate(None, b"0123456789.\n") or _THREE_DECIMALS.search(text):
         return None
+    if text.startswith("\n") or "\n\n" in text or text.count("\n") != len(column.values):
+        return None
     try:
-        values = np.fromiter(map(float, column.values), np.float64, len(column.values))
+        is_whole = "." not in text
+        values = np.fromstring(text, np.int64, sep=" ") if is_whole else np.array(column.values, np.float64)
     except ValueError:
         return None
-    return values if values.max(initial=0) <= MAX_COST else None
+    is_sound = len(values) == len(column.values) and values.max() <= MAX_COST
+    return values.astype(np.float64) if is_sound else None

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import chain, islice
 
@@ -26,7 +27,7 @@ def parse(data: bytes, file: str, encoding: str, separator: str | None) -> Grid:
     text = io.TextIOWrapper(io.BytesIO(data), "utf-8", newline="\n")
     reader = csv.reader(chain(text, [_END]), delimiter=separator, skipinitialspace=separator != " ")
     try:
-        rows = list(reader)
+        rows = list(_with_shared_text(reader))
     except csv.Error:
         raise InputError(
             f"a cell is past the limit of {csv.field_size_limit():,} characters; is a quotation mark "
@@ -36,8 +37,18 @@ def parse(data: bytes, file: str, encoding: str, separator: str | None) -> Grid:
     if rows.pop() != [_END]:
         raise InputError("a quotation mark is never closed", place=f"row {len(rows) + 1}")
     check_size(cells=len(rows) * max(map(len, rows), default=0))
-    kind = f"{encoding}, separated by {SEPARATORS.get(separator, repr(separator))}"
+    guess = " by its look" * (encoding in ("Windows-1251", "Windows-1252"))
+    kind = f"{encoding}{guess}, separated by {SEPARATORS.get(separator, repr(separator))}"
     return Grid(file, rows, kind, separator=separator)
+
+
+def _with_shared_text(rows: Iterable[list[str]]) -> Iterator[list[str]]:
+    """Equal cells become one object, so that a large grid is small and quick to walk by columns."""
+    seen: dict[str, str] = {}
+    for row in rows:
+        if len(seen) > 50_000:
+            seen.clear()
+        yield list(map(seen.setdefault, row, row))
 
 
 def _detected(sample: str) -> str:

@@ -91,10 +91,15 @@ def _check_row_lengths(table: Table) -> None:
     if table.header is None or table.grid.separator is None or table.grid.turned:
         return
     width = len(table.grid.rows[table.header])
-    last_headed = [column for column in table.columns if column.index < width][-1]
+    ends_in_list = [column.role for column in table.columns if column.index < width][-1:] == ["skills"]
     for column in table.columns:
-        if column.index >= width and not column.chosen and not column.role == last_headed.role == "skills":
-            k = column.values.index(column.sample[0])
+        if (
+            column.index >= width
+            and column.sample
+            and not column.chosen
+            and not (ends_in_list and column.role == "skills")
+        ):
+            k = next(k for k, value in enumerate(column.values) if value.strip())
             raise table.grid.error(
                 "the row has more cells than the header; put quotes around a cell that holds "
                 f"{table.grid.separator!r}",

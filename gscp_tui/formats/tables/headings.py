@@ -3,7 +3,7 @@
 import re
 from collections.abc import Container
 
-from gscp_tui.formats.tables.cells import clean, key
+from gscp_tui.formats.tables.cells import clean, is_grade, key
 
 
 def _vocabulary(text: str) -> frozenset[str]:
@@ -80,7 +80,8 @@ def mentions(heading: str, vocabulary: frozenset[str]) -> bool:
 
 
 def is_heading(text: str) -> bool:
-    return says(text, _HEADINGS)
+    """Words such as No and Expert can head a column, but far more often they fill one."""
+    return says(text, _HEADINGS) and not is_grade(text)
 
 
 def skill_in(heading: str, known: Container[str]) -> str:

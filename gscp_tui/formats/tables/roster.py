@@ -119,6 +119,8 @@ class Roster:
 
     def _note_unmet_needs(self, needs: SkillReader, has: SkillReader, spelling: dict[str, str]) -> None:
         unmet = [folded for folded in needs.first_seen if folded not in has.first_seen]
+        if needs.skills and not needs.first_seen:
+            self._group_notes.append("warning: no group needs anything")
         held = [spelling[folded][:100] for folded in has.first_seen][:2000] if unmet else []
         for count, folded in enumerate(unmet):
             hint = suggestion(spelling[folded][:100], held) if count < _MOST_NOTES else ""

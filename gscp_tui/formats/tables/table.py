@@ -142,7 +142,7 @@ def _header(grid: Grid, filled: list[int]) -> int | None:
     scores = {}
     for r in filled[:_ROWS_SEARCHED]:
         texts = [text for cell in grid.rows[r][:_SAMPLE] if (text := clean(cell))]
-        known = sum(map(headings.is_heading, texts))
+        known = sum(map(headings.is_heading, set(texts)))
         if known > 1 and headings.says(texts[0], _NAMING) and not texts[0].endswith(":"):
             return r
         wordy = sum(not (cells.is_grade(text) or is_amount(text)) for text in texts)
@@ -177,7 +177,9 @@ def _asides(grid: Grid, body: list[int], header: int | None) -> set[int]:
     for r in reversed(body[-10:]):
         first, *rest = [text for cell in grid.rows[r] if (text := clean(cell))]
         is_total = headings.says(first, headings.TOTAL) and all(map(is_amount, rest))
-        is_footnote = not rest and (first.startswith(("*", "#")) or ": " in first or first.count(" ") > 3)
+        is_footnote = not rest and (
+            first.startswith(("*", "#", "`")) or ": " in first or first.count(" ") > 3
+        )
         if not (is_total or is_footnote):
             break
         asides.add(r)

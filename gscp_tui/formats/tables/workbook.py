@@ -6,6 +6,7 @@ allocation aborts the process. It therefore runs in a child with a memory limit.
 
 import io
 import json
+import re
 import subprocess
 import sys
 import zipfile
@@ -36,7 +37,7 @@ def parse(data: bytes, file: str) -> list[Grid]:
         raise InputError(f"the workbook could not be read within {_SECONDS} s") from None
     if b"ModuleNotFoundError" in child.stderr:
         raise InputError("reading workbooks needs the package python-calamine")
-    if b"memory" in child.stderr.lower() or b"capacity overflow" in child.stderr:
+    if re.search(rb"memory|capacity overflow|limit exceeded", child.stderr, re.IGNORECASE):
         raise InputError(
             "its sheets span too many cells, counting the empty ones between (the limit is "
             f"{LIMITS['cells']:,}); "

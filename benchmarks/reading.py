@@ -1,0 +1,136 @@
+"""How fast files are read, and how fast and cheaply those past a limit are refused.
+
+Each file is read in a process of its own, whose peak memory is reported with the time of ``load``.
+"""
+
+import argparse
+import gzip
+import json
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import numpy as np
+from openpyxl import Workbook
+
+from benchmarks.report import machine, table, verdict
+from gscp_tui import generate, load, save
+from gscp_tui.formats.source import MAX_BYTES
+from gscp_tui.model.limits import LIMITS
+
+_CHILD = """
+import json, re, resource, sys, time, gscp_tui
+began, error = time.perf_counter(), None
+try:
+    gscp_tui.load(*sys.argv[1:])
+except gscp_tui.InputError as refusal:
+    error = refusal.cause
+seconds = time.perf_counter() - began
+own = int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
+print(json.dumps([seconds, (own + resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss) / 1000, error]))
+"""
+
+
+def measured(*paths: Path) -> tuple[float, float, str | None]:
+    seconds, megabytes, error = json.loads(subprocess.check_output([sys.executable, "-c", _CHILD, *paths]))
+    return seconds, megabytes, error
+
+
+def written(path: Path, text: str | bytes) -> Path:
+    path.write_bytes(text if isinstance(text, bytes) else text.encode())
+    return path
+
+
+def costs_json(folder: Path, n: int) -> list[Path]:
+    save(generate(groups=1000, resources=n), folder / "costs.json", overwrite=True)
+    return [folder / "costs.json"]
+
+
+def costs_csv(folder: Path, n: int) -> list[Path]:
+    costs = np.random.default_rng(1).integers(0, 1001, (n, 1000)).tolist()
+    header = "Name,Skills," + ",".join(f"Cost g{i}" for i in range(1000))
+    rows = (f"r{j},s{j % 10};s{j % 7}," + ",".join(map(str, row)) for j, row in enumerate(costs))
+    groups = "Group,Needs\n" + "".join(f"g{i},s{i % 10}\n" for i in range(1000))
+    return [written(folder / "a.csv", "\n".join([header, *rows])), written(folder / "b.csv", groups)]
+
+
+def sparse_scp(folder: Path, n: int) -> list[Path]:
+    rows = np.random.default_rng(1).integers(1, n + 1, (n, 10)).tolist()
+    lines = [f"{n} {n}", "1 " * n, *("10 " + " ".join(map(str, row)) for row in rows)]
+    return [written(folder / "sparse.txt", "\n".join(lines))]
+
+
+def sparse_json(folder: Path, n: int) -> list[Path]:
+    save(load(*sparse_scp(folder, n)), folder / "sparse.json", overwrite=True)
+    return [folder / "sparse.json"]
+
+
+def readings(folder: Path, scale: int) -> Iterator[list[object]]:
+    cases: list[tuple[str, Callable[[Path, int], list[Path]], int, str]] = [
+        ("1,000 groups x {:,} resources, gscp/1", costs_json, 5000, "under 3 s"),
+        ("1,000 groups x {:,} resources, CSV", costs_csv, 5000, "under 3 s"),
+        ("sparse {0:,} x {0:,}, scp", sparse_scp, 100_000, "under 1,000 MB"),
+        ("sparse {0:,} x {0:,}, gscp/1", sparse_json, 100_000, "under 1,000 MB"),
+    ]
+    for name, make, size, target in cases:
+        tenth = measured(*make(folder, size // scale // 10))[0]
+        seconds, megabytes, error = measured(*make(folder, size // scale))
+        met = error is None and (seconds < 3 if target.endswith(" s") else megabytes < 1000)
+        yield [
+            name.format(size // scale),
+            f"{seconds:.2f}",
+            f"{tenth:.2f}",
+            f"{megabytes:.0f}",
+            target,
+            verdict(met),
+        ]
+
+
+def refusals(folder: Path) -> Iterator[list[object]]:
+    def document(resources: int, groups: int, cost: str = "1") -> str:
+        listed = ",".join(f'{{"name":"r{j}","skills":["a"],"cost":{cost}}}' for j in range(resources))
+        teams = ",".join(f'{{"name":"g{i}","needs":["a"]}}' for i in range(groups))
+        return f'{{"format":"gscp/1","resources":[{listed}],"groups":[{teams}]}}'
+
+    def far_cell() -> bytes:
+        book = Workbook()
+        book.active["A1"], book.active["ZZ100000"] = "Name", "stray"
+        book.save(folder / "far.xlsx")
+        return (folder / "far.xlsx").read_bytes()
+
+    cases: dict[str, Callable[[], str | bytes]] = {
+        "a file past the size limit": lambda: b" " * (MAX_BYTES + 1),
+        "gzip that unpacks to 10 GB": lambda: gzip.compress(b"1 " * 5_000_000, 1) * 1000,
+        "a million nested lists": lambda: '{"name":' + "[" * 10**6,
+        "a header that promises 10^12 columns": lambda: "5 1000000000000\n1 2 3",
+        "one resource too many": lambda: document(LIMITS["resources"] + 1, 1),
+        "one group too many": lambda: document(1, LIMITS["groups"] + 1),
+        "too many pairs": lambda: document(LIMITS["pairs"] // 1000 + 1, 1000),
+        "too many costs": lambda: document(LIMITS["values"] // 1000 + 1, 1000, "[" + "1," * 999 + "1]"),
+        "too many numbers in an scp file": lambda: "9 9 " + "1 " * 90_000_000,
+        "too many rows in a table": lambda: "Name,Skills\n" + "a,b\n" * (LIMITS["rows"] + 1),
+        "a workbook with one far-off cell": far_cell,
+    }
+    for name, make in cases.items():
+        seconds, megabytes, error = measured(written(folder / "refused", make()))
+        met = "limit" in (error or "") and seconds < 2 and megabytes < 500
+        yield [name, f"{seconds:.2f}", f"{megabytes:.0f}", verdict(met)]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--data", help="Not needed: the files are generated.")
+    parser.add_argument("--quick", action="store_true", help="A tenth of the sizes, and no refusals.")
+    args = parser.parse_args()
+    print(f"Reading files, on {machine()}")
+    with tempfile.TemporaryDirectory() as folder:
+        header = ["File", "Seconds", "Seconds at a tenth", "Peak MB", "Target", ""]
+        table(header, readings(Path(folder), 10 if args.quick else 1))
+        if not args.quick:
+            table(["Refused", "Seconds", "Peak MB", "Within 2 s and 500 MB"], refusals(Path(folder)))
+
+
+if __name__ == "__main__":
+    main()

@@ -62,13 +62,14 @@ class Measure:
     unit: str = ""
     """``s``, ``%`` (stored as a fraction), or nothing."""
     is_share: bool = False
+    needs_proof: bool = False
 
 
 MEASURES = {
     "seconds": Measure("mean time", _if_searched("seconds"), "s"),
-    "deviation": Measure("mean deviation", deviation, "%"),
+    "deviation": Measure("mean deviation", deviation, "%", needs_proof=True),
     "false_no_solutions": Measure("false no-solutions", _false_no_solution, "%", is_share=True),
-    "at_optimum": Measure("at the optimum", _at_optimum, "%", is_share=True),
+    "at_optimum": Measure("at the optimum", _at_optimum, "%", is_share=True, needs_proof=True),
     "cost": Measure("mean cost", lambda record, _: record["cost"]),
     "gap": Measure("mean gap", lambda record, _: relative_gap(record["cost"], record["bound"]), "%"),
     "steps": Measure("mean generations or nodes", _if_searched("steps")),

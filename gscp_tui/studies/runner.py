@@ -71,7 +71,7 @@ class _Runner:
             sync(self._study.trials_file)
             self._report(note="writing the figures")
             self._save_figures()
-            if self._records:
+            if self._records and (self._pace.has_begun or not cause):
                 write_output(self._study, self._study.out)
         except (InputError, OSError) as error:
             cause = cause or _cause(error)

@@ -9,6 +9,7 @@ from contextlib import ExitStack
 
 import pytest
 
+from gscp_tui import __version__
 from gscp_tui.studies import cluster, control, pictures, runner
 from tests.cli.running import called, wait_for
 from tests.studies.helpers import created, stored_lines, without_timings
@@ -111,6 +112,13 @@ def test_unfit_workers_and_a_lost_scheduler_get_clear_messages(dask, tmp_path, c
     study = created(PLAN)
     progress = runner.work(study, control.claim(study, scheduler=dask.address), end_the_scheduler)
     assert progress.state == "failed" and "lost the Dask scheduler" in progress.note
+
+
+@pytest.mark.parametrize(
+    ("version", "outcome"), [(__version__, []), ("0.0.1", f"has gscp-tui {__version__}")]
+)
+def test_a_worker_that_joins_later_checks_its_own_version(version, outcome):
+    assert cluster._remote_function()(version, "[]") == outcome
 
 
 def test_an_unreachable_scheduler_gets_a_clear_message(capsys, monkeypatch):

@@ -45,6 +45,8 @@ def table_of(figure: Figure) -> tuple[list[str], list[list[str]]]:
     """A header and rows: what the point is, its value, and those counts that are not zero throughout."""
     counts = [name for name in _COUNTS if any(getattr(point, name) for point in figure.points)]
     spec = figure.spec
+    if not figure.measure.needs_proof:
+        counts = [name for name in counts if name not in ("unproven", "zero_optimum")]
     header = ["series", spec.x, figure.measure.label, "95% interval", "n", *counts]
     rows = [
         [

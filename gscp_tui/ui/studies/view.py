@@ -202,12 +202,15 @@ class StudiesView(View):
         self._attempt("The study did not start", begin)
 
     def action_details(self) -> None:
+        def notice(title: str, lines: list[str]) -> None:
+            self.app.push_screen(Notice(title, *lines))
+
         def show(study: Study, progress: Progress) -> None:
             lines = [f"{progress.state}: {progress_text(study.info, progress)}"]
             lines += [f"Cause: {progress.note}"] * (progress.state == "failed")
             lines += failures(study.records().values()) if progress.failed else []
             lines += [f"Files: {study.out}", "", *study.info.plan.splitlines()]
-            self.app.call_from_thread(lambda: self.app.push_screen(Notice(f"Study {study.id}", *lines)))
+            self.app.call_from_thread(notice, f"Study {study.id}", lines)
 
         if current := self._current:
             self._attempt("The study cannot be read", lambda: show(*current))

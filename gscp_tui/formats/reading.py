@@ -72,6 +72,18 @@ def read(path: str | Path, options: ReadOptions | None = None) -> Reading:
         return Reading(instance, [printable(f"Read {source.label(path)} as {title}: {sizes}")])
 
 
+def files_in(folder: Path) -> list[Path]:
+    """The files of a folder that may be instances, by name. Hidden files and Excel's locks are left out."""
+    try:
+        likely = (each for each in folder.iterdir() if each.suffix.lower() in SUFFIXES)
+        files = sorted(each for each in likely if each.is_file() and not each.name.startswith((".", "~$")))
+    except OSError as error:
+        raise InputError(f"cannot list it: {(error.strerror or str(error)).lower()}", file=folder) from None
+    if not files:
+        raise InputError(f"the folder holds no instance files ({', '.join(SUFFIXES)})", file=folder)
+    return files
+
+
 def is_table(path: str | Path) -> bool:
     """Whether a file is a spreadsheet, by its name or else by its first bytes."""
     if _named_as_table(path):

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from gscp_tui import InputError, load, save
+from gscp_tui.formats.reading import files_in
 from gscp_tui.formats.samples import sample_paths
 from gscp_tui.model import edits
 from tests.formats.sheets import content, write
@@ -98,6 +99,13 @@ def test_files_that_cannot_be_read(tmp_path):
     ):
         with pytest.raises(InputError, match=message):
             load(path)
+
+
+def test_a_folder_lists_only_likely_instances(tmp_path):
+    with pytest.raises(InputError, match="holds no instance files"):
+        files_in(tmp_path)
+    paths = [write(tmp_path, name, "") for name in ("a.JSON", "b.xlsx", "~$b.xlsx", ".c.json", "d.png")]
+    assert files_in(tmp_path) == paths[:2]
 
 
 def test_importing_the_package_loads_nothing_heavy():

@@ -4,17 +4,20 @@ from collections.abc import Awaitable, Callable, Iterable
 from typing import ClassVar
 
 from rich.text import Text
+from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
+from textual.containers import Horizontal
 from textual.dom import DOMNode
 
 from gscp_tui.ui.text import KEY, hint, plain
-from gscp_tui.ui.widgets.dialogs import Choose, Notice
+from gscp_tui.ui.widgets.dialogs import Choose, Dialog
 from gscp_tui.ui.widgets.keys import actions_of
 from gscp_tui.ui.widgets.pane import Pane
 from gscp_tui.ui.widgets.reader import Paragraph, Reader
 from gscp_tui.ui.widgets.table import Column
 from gscp_tui.ui.widgets.view import View
 
+_TWO_COLUMNS_FROM = 150
 TERMS = {
     "cover": "Gives each resource to at most one group, so that every group has each skill that it needs.",
     "bound": "No cover costs less than this. When it meets the best cost, that cover is proven optimal.",
@@ -27,29 +30,50 @@ TERMS = {
 }
 
 
-class Help(Notice):
+class Help(Dialog[None]):
+    """The focused pane, the terms and every key; side by side where there is room."""
+
+    DEFAULT_CSS = """
+    Help Horizontal, Help Reader { height: auto; max-height: 100%; }
+    Help Reader { width: 1fr; }
+    """
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("space", "page", "scroll on to all keys, and the terms", key_display="↑↓ space")
+        Binding("space", "page", "scroll to the terms and all keys", key_display="↑↓ space"),
+        Binding("enter,q,question_mark", "cancel", show=False),
     ]
 
+    def __init__(self, view: View) -> None:
+        pane, roomy = view.pane, view.app.size.width >= _TWO_COLUMNS_FROM
+        super().__init__(f"Help · {pane.title}" if pane else "Help", "wider" if roomy else "")
+        about, keys = _about(pane) + _terms(), _other_keys(view)
+        self._readers = [Reader(*about), Reader(*keys)] if roomy else [Reader(*about, *keys)]
+
+    def body(self) -> ComposeResult:
+        yield Horizontal(*self._readers)
+
     def action_page(self) -> None:
-        self.query_one(Reader).action_page(1)
+        for reader in self._readers:
+            reader.action_page(1)
 
 
-def help_dialog(view: View) -> Notice:
-    pane = view.pane
-    lines: list[Paragraph] = []
-    if pane:
-        lines += [hint(" ".join(each.split()) + "\n") for each in pane.HELP.split("\n\n") if each.strip()]
-        lines += _keys("Keys in this pane", pane.walk_children(with_self=True))
-    lines += _keys("Keys in this view", [view])
-    for other in view.query(Pane):
-        if other is not pane:
-            lines += _keys(f"Keys of the {other.title} pane", other.walk_children(with_self=True))
-    lines += _keys("Keys everywhere", [view.app])
-    lines.append(Text("Terms", "bold"))
-    lines += [(Text(f"{term:>9}  ", "green"), Text(meaning)) for term, meaning in TERMS.items()]
-    return Help(f"Help · {pane.title}" if pane else "Help", *lines)
+def _about(pane: Pane | None) -> list[Paragraph]:
+    if pane is None:
+        return []
+    paragraphs = [hint(" ".join(each.split()) + "\n") for each in pane.HELP.split("\n\n") if each.strip()]
+    return [*paragraphs, *_keys("Keys in this pane", pane.walk_children(with_self=True))]
+
+
+def _terms() -> list[Paragraph]:
+    terms = [(Text(f"{term:>9}  ", "green"), Text(meaning)) for term, meaning in TERMS.items()]
+    return [Text("Terms", "bold"), *terms, Text()]
+
+
+def _other_keys(view: View) -> list[Paragraph]:
+    lines = _keys("Keys in this view", [view])
+    for pane in view.query(Pane):
+        if pane is not view.pane:
+            lines += _keys(f"Keys of the {pane.title} pane", pane.walk_children(with_self=True))
+    return lines + _keys("Keys everywhere", [view.app])
 
 
 def _keys(title: str, nodes: Iterable[DOMNode]) -> list[Paragraph]:

@@ -15,9 +15,10 @@ from textual.screen import Screen
 from textual.worker import WorkerFailed
 
 from gscp_tui.model.text import printable
-from gscp_tui.ui.help import help_dialog, palette
+from gscp_tui.ui.help import Help, palette
 from gscp_tui.ui.terminal import AsciiFilter, MeteredDriver, Terminal
 from gscp_tui.ui.theme import TERMINAL_THEME
+from gscp_tui.ui.typeahead import Typeahead
 from gscp_tui.ui.widgets.dialogs import Choose
 from gscp_tui.ui.widgets.view import VIEWS, Tabs, View
 
@@ -52,6 +53,7 @@ class Shell(App[None]):
         super().__init__(driver_class=MeteredDriver)
         self.terminal = terminal or Terminal()
         self.status = Text()
+        self._typeahead = Typeahead(self)
         self.animation_level = "none"
         self._last_filters: list[LineFilter] = [AsciiFilter()] if self.terminal.ascii_only else []
         if self.no_color:
@@ -62,7 +64,9 @@ class Shell(App[None]):
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key | events.MouseDown | events.Resize):
             self.terminal.last_input = time.monotonic()
-        await super().on_event(event)
+        typed = isinstance(event, events.Key | events.Paste) and not event.is_forwarded
+        if not typed or self.is_headless or self._typeahead.admits(event):  # a pilot waits after each key
+            await super().on_event(event)
 
     def _fatal_error(self) -> None:
         """In place of Textual's pages of local variables: ``run_and_raise`` passes the error on."""
@@ -96,7 +100,7 @@ class Shell(App[None]):
 
     def action_help(self) -> None:
         if isinstance(self.screen, View):
-            self.push_screen(help_dialog(self.screen))
+            self.push_screen(Help(self.screen))
 
     def action_palette(self) -> None:
         if isinstance(self.screen, View):

@@ -102,7 +102,7 @@ def entries_in(paths: Iterable[str | Path]) -> list[Entry]:
         path = resolved(given)
         try:
             if path.is_dir():
-                files += _files_in(path)
+                files += reading.files_in(path)
             else:
                 path.stat()
                 files.append(path)
@@ -112,11 +112,3 @@ def entries_in(paths: Iterable[str | Path]) -> list[Entry]:
         Entry(path.name.removesuffix(".json"), samples.get(path, str(path)))
         for path in dict.fromkeys(file.absolute() for file in files)
     ]
-
-
-def _files_in(folder: Path) -> list[Path]:
-    likely = (each for each in folder.iterdir() if each.suffix.lower() in reading.SUFFIXES)
-    files = sorted(each for each in likely if each.is_file() and not each.name.startswith((".", "~$")))
-    if not files:
-        raise InputError(f"the folder holds no file that ends in {', '.join(reading.SUFFIXES)}", file=folder)
-    return files

@@ -88,9 +88,13 @@ class BenchView(View):
     ]
     BINDINGS: ClassVar[list[BindingType]] = [
         *RUN_KEYS,
-        Binding("left_square_bracket", "step_instance(-1)", "back", show=False, tooltip="Previous instance"),
+        Binding("left_square_bracket", "step_instance(-1)", show=False),
         Binding(
-            "right_square_bracket", "step_instance(1)", "instance", key_display="[ ]", tooltip="Next instance"
+            "right_square_bracket",
+            "step_instance(1)",
+            "instance",
+            key_display="[ ]",
+            tooltip="Next instance with ], previous with [",
         ),
         Binding("e", "export", "export", tooltip="Export the solution as JSON, CSV or xlsx"),
         Binding("y", "copy", "copy", tooltip="Copy the solution to the clipboard, also over SSH"),

@@ -142,7 +142,8 @@ def _bars(chart: BarChart, width: int, height: int, ascii_only: bool) -> list[Te
         return []
     values = np.array([max(bar.value, 0.0) for bar in bars])
     if chart.log and values.any():
-        values = np.log10(np.maximum(values / values[values > 0].min() * 3, 1))
+        least = values[values > 0].min()
+        values = np.log10(np.maximum(values, least)) - np.log10(least) + 0.5 * (values > 0)
     label_width = min(width // 2, max(plain(bar.label).cell_len for bar in bars))
     room = max(1, width - label_width - max(len(bar.text) for bar in bars) - 2)
     for bar, share in zip(bars, values / (values.max() or 1), strict=True):

@@ -10,14 +10,15 @@ from gscp_tui.ui.plot.chart import Axis
 from gscp_tui.ui.text import brief, number
 
 _HUGE = 1e300
+_TINY = 1e-200
 
 
 def coordinates(values: ArrayLike, axis: Axis) -> np.ndarray:
     """The values, or their logarithms on a log axis; NaN for those that cannot be drawn."""
     with np.errstate(all="ignore"):
         array = np.asarray(values, float)
-        array = np.log10(array) if axis.log else array
-        return np.where(np.abs(array) < _HUGE, array, np.nan)
+        array = np.where(np.abs(array) > _HUGE, np.nan, np.where(np.abs(array) < _TINY, 0, array))
+        return np.log10(np.where(array > 0, array, np.nan)) if axis.log else array
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ class Scale:
     def ticks(self, most: int) -> list[tuple[float, str]]:
         """At most about this many round values: the share of each, and its label."""
         values = self._round_values(max(2, most))
-        shares = self.share(coordinates(values, self.axis)).clip(0, 1)
+        shares = self.share(np.log10(values) if self.axis.log else np.array(values)).clip(0, 1)
         return list(zip(shares.tolist(), self._labels(values), strict=True))
 
     def _round_values(self, most: int) -> list[float]:

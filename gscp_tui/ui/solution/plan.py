@@ -118,7 +118,7 @@ class Plan:
         instance, team = self.instance, self._team(i)
         brought, needs = instance.has.take(team), instance.needs.row(i)
         owners = team[brought.owners()]
-        lines: list[Paragraph] = [Text.assemble(plain(instance.groups[i], "bold"), ": who covers what")]
+        lines: list[Paragraph] = [Text.assemble(plain(instance.groups[i], "bold"), " needs")]
         width = min(14, max((len(instance.skills[skill]) for skill in needs[:_MOST_DETAILS]), default=0))
         for skill in needs[:_MOST_DETAILS]:
             names = listed([instance.resources[j] for j in owners[brought.items == skill]])

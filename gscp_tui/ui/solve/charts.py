@@ -42,6 +42,8 @@ def progress_chart(watch: Watch, framing: Framing) -> Chart:
 
     if watch.result and watch.result.reason and status.cost is None:
         return Chart(empty=plain(f"No cover exists. {watch.result.reason}", "red"))
+    if status.phase == "compiling" and not len(rows):
+        return Chart(empty="Look around meanwhile: the run starts as soon as its solver is compiled.")
     if not len(rows):
         return Chart(empty="Waiting for the first step." if status.active else "This run took no step.")
     series = [

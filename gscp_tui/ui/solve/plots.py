@@ -71,7 +71,7 @@ class PlotsPane(BenchPane, can_focus=True):
             self._listed_for = states
             self.run_worker(self._list_runs)  # type: ignore[arg-type]
         running = watch if watch and watch.status.state == "running" else None
-        shown = watch and (watch, watch.status.seconds, len(watch.history), watch.status.state)
+        shown = watch and (watch, watch.status.seconds, len(watch.history), watch.status.label)
         if shown != self._drawn_for:
             self._redraw(live=running is not None and running is self._live)
         self._drawn_for, self._live = shown, running

@@ -15,9 +15,6 @@ from gscp_tui.ui.widgets.lines import Lines
 from gscp_tui.ui.widgets.reader import Paragraph, Reader
 
 _LINE_STYLES = {"improved": "green", "ended": "bold", "error": "bold red", "info": "", "note": ""}
-_WAITS = {
-    "compiling": "Solvers are compiled once after an install. Look around meanwhile.",
-}
 
 
 class Gauges(Lines):
@@ -122,8 +119,6 @@ def _paragraph(line: LogLine) -> Paragraph:
 
 def _what_next(watch: Watch) -> list[Paragraph]:
     status = watch.status
-    if status.phase in _WAITS:
-        return [Text(_WAITS[status.phase], "yellow")]
     if status.state == "paused":
         return [hint("`.` takes a step, `space` continues.", "dim")]
     if status.active:

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 from functools import partial
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
@@ -110,6 +110,13 @@ class SolveView(BenchView):
 
     def chosen_settings(self) -> Settings:
         return self._solver.settings()
+
+    def start(self, paused: bool = False, **changes: Any) -> bool:
+        """Leaves the form, where the digits that switch views would overwrite a setting."""
+        started = super().start(paused, **changes)
+        if started and self.pane is self._solver:
+            self.go_to(self.query_one(RunPane))
+        return started
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         entry, watch = self.bench.current, self.bench.watch

@@ -1,0 +1,13 @@
+import pytest
+
+from tests.runs.live import stop_everything
+
+
+@pytest.fixture(autouse=True)
+def quiet_dashboard(home, tmp_path, monkeypatch):
+    """Saves into the test's folder, compiles nothing ahead, and leaves no worker behind."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("NO_COLOR", raising=False)
+    monkeypatch.setattr("gscp_tui.ui.app.warm_up", lambda: None)
+    yield
+    stop_everything()

@@ -1,0 +1,69 @@
+"""Starts the dashboard for a pilot test, and the instances that such tests share."""
+
+import json
+import os
+import re
+from contextlib import asynccontextmanager
+from pathlib import Path
+
+from textual import events
+
+from gscp_tui.solvers.settings import Settings
+from gscp_tui.ui.app import Dashboard
+from gscp_tui.ui.preferences import Preferences
+from tests.ui.pilot import screen_text, until
+
+TOURS = {
+    "name": "Tours",
+    "resources": [
+        {"name": "Ana", "skills": ["en", "de"], "cost": 120},
+        {"name": "Boris", "skills": ["en", "fr"], "cost": [90, None]},
+        {"name": "Chen", "skills": ["en", "zh"], "cost": 150},
+        {"name": "Dora", "skills": ["en", "fr"], "cost": 135},
+    ],
+    "groups": [{"name": "Museum", "needs": ["en", "fr"]}, {"name": "Old town", "needs": ["de", "zh"]}],
+}
+"""Its one optimum, 360, is Boris for the museum and Ana and Chen for the old town."""
+
+
+def written(instance=TOURS, name="tours.json"):
+    Path(name).write_text(json.dumps({"format": "gscp/1", **instance}))
+    return name
+
+
+@asynccontextmanager
+async def dashboard(*paths, solver="additive", given=None, size=(80, 24), ready="Remark 2", **options):
+    if solver:
+        Preferences.load().remember(Settings(solver, given or {}))
+    async with Dashboard(paths, **options).run_test(size=size, notifications=True) as pilot:
+        await until(pilot, ready)
+        yield pilot
+
+
+async def solved(pilot):
+    """Presses r, and gives the result once that run has ended."""
+    bench, before = pilot.app.bench, pilot.app.bench.watch
+    await pilot.press("r")
+    await until(pilot, lambda: bench.watch is not before and not bench.current.busy)
+    await pilot.pause()
+    return bench.watch.result
+
+
+async def typed(pilot, text):
+    await pilot.pause()
+    pilot.app.post_message(events.Paste(text))
+    await pilot.pause()
+    await pilot.press("enter")
+
+
+def assert_snapshot(app, name):
+    """Compares the screen with tests/ui/snapshots/NAME.txt. UPDATE_SNAPSHOTS=1 rewrites that file."""
+    text = screen_text(app) + "\n"
+    if watch := app.bench.watch:
+        text = text.replace(watch.run.id, "RUN-ID")
+    for pattern in (r" *[\d.]+ [mµ]?s\b *", r"rate \S+/s.*?(?=│$)"):  # what depends on the machine's speed
+        text = re.sub(pattern, lambda found: "~" * len(found[0]), text, flags=re.MULTILINE)
+    path = Path(__file__).with_name("snapshots") / f"{name}.txt"
+    if os.environ.get("UPDATE_SNAPSHOTS"):
+        path.write_text(text, encoding="utf-8")
+    assert text == path.read_text(encoding="utf-8")

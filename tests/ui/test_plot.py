@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+
+from gscp_tui.solvers.history import blank_rows
+from gscp_tui.ui.plot.canvas import clipped
+from gscp_tui.ui.plot.chart import Axis, Bar, BarChart, Chart, Series
+from gscp_tui.ui.plot.drawing import draw_chart
+from gscp_tui.ui.solve.charts import fitness_ceiling
+
+
+def drawn(chart, width=30, height=9, **options):
+    return [line.plain.rstrip() for line in draw_chart(chart, width, height, **options)]
+
+
+def test_series_differ_by_marker_and_fall_on_their_ticks():
+    series = [Series("cost", [0, 10, 20], [50, 30, 30], "steps"), Series("bound", [0, 20], [0, 0])]
+    assert drawn(Chart(series, Axis("time"), Axis("cost")), 26, 9, ascii_only=True) == [
+        "cost  * cost  o bound",
+        "    |***********",
+        "  40+          *",
+        "    |          ***********",
+        "  20+",
+        "    |",
+        "   0+ooooooooooooooooooooo",
+        "    ++--------------- time",
+        "     0                  20",
+    ]
+
+
+def test_one_spike_in_a_million_points_still_shows():
+    y = np.zeros(10**6)
+    y[654_321] = 1
+    top = drawn(Chart([Series("", np.arange(10**6), y)]), ascii_only=True)[0]
+    assert top.count("*") == 1
+
+
+def test_a_line_is_cut_where_it_leaves_the_limits():
+    (x, y), (again, _) = clipped(np.array([0, 0.5, 1]), np.array([0, 2, 0]))
+    assert np.allclose([x, y, again], [[0, 0.25], [0, 1], [0.75, 1]])
+
+
+def test_costs_near_a_billion_get_labels_that_differ():
+    text = "".join(drawn(Chart([Series("", [0, 1], [10**9, 10**9 + 1])]), 40))
+    assert "1,000,000,000" in text
+    assert "1,000,000,001" in text
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_any_numbers_at_any_size_fit_the_space(seed):
+    rng = np.random.default_rng(seed)
+    odd = [np.nan, np.inf, -np.inf, 0, -1, 1, 1 + 1e-15, 1e-320, 1e299, -1e299, 1e308, 5, 1e9, 1e9 + 1]
+    limits = [None, None, None, *odd]
+
+    def axis():
+        return Axis("a", bool(rng.integers(2)), *(limits[k] for k in rng.integers(len(limits), size=2)))
+
+    for _ in range(60):
+        x, y, low, high = rng.choice(odd, (4, rng.choice([0, 1, 2, 5, 300])))
+        kind = rng.choice(["line", "steps", "points", "line+points"])
+        bars = (low, high) if len(x) < 9 else (None, None)
+        width, height = rng.integers(1, 70), rng.integers(1, 20)
+        for chart in (
+            Chart([Series("[/x]", x, y, kind, None, *bars)], axis(), axis()),
+            BarChart([Bar("通訳", value, "v") for value in y[:5]], bool(rng.integers(2))),
+        ):
+            lines = draw_chart(chart, width, height, markers=bool(rng.integers(2)))
+            assert len(lines) <= height
+            assert all(line.cell_len <= max(2, width) for line in lines)
+
+
+def test_early_penalties_do_not_flatten_the_fitness():
+    rows, x = blank_rows(1000), np.arange(1000.0)
+    rows["best"] = np.where(x < 20, 10**6, 2000 - x)
+    rows["mean"] = rows["best"] + 100
+    assert 1950 < fitness_ceiling(x, rows) < 2500

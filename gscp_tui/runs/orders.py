@@ -3,12 +3,15 @@
 import _thread
 import signal
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from gscp_tui.runs.commands import Inbox
 
 _ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+_PATIENCE = 3.0
+"""Seconds after which another Ctrl-C no longer waits for a clean stop."""
 
 
 class Abandoned(BaseException):
@@ -19,6 +22,7 @@ class Orders:
     def __init__(self, inbox: Inbox | None, paused: bool = False) -> None:
         self._inbox = inbox
         self._abandonable = False
+        self._first_ctrl_c = 0.0
         self.paused = paused
         self.steps = 0
         """Single steps still to take."""
@@ -75,6 +79,10 @@ class Orders:
             watcher.join()
 
     def _on_signal(self, number: int, _frame: object) -> None:
+        if number == signal.SIGINT:
+            self._first_ctrl_c = self._first_ctrl_c or time.monotonic()
+            if time.monotonic() > self._first_ctrl_c + _PATIENCE:
+                raise KeyboardInterrupt
         if not self.stopped and number != signal.SIGINT:
             self.signal = signal.Signals(number)
         self.stopped = True

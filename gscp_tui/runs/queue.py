@@ -45,8 +45,8 @@ def ensure_dispatcher(waiting: bool | None = None) -> None:
     """Starts the dispatcher if runs are waiting and none is at work, as after a reboot."""
     if waiting is None:
         waiting = any(listed.status.state == "queued" for listed in list_runs())
-    with suppress(OSError):
-        if waiting and (lock := Lock.acquire(home() / "queue.lock")):
+    with suppress(OSError, InputError):  # with a budget that it cannot read, it would die at once
+        if waiting and core_budget() and (lock := Lock.acquire(home() / "queue.lock")):
             spawn("gscp_tui.runs.queue", log=home() / "queue.log", lock=lock)
 
 

@@ -1,10 +1,12 @@
 """Compiles the solvers ahead of need, and keeps two processes from compiling the same one."""
 
+import gc
 import hashlib
 import os
 import sys
 import traceback
-from contextlib import ExitStack, suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
@@ -18,6 +20,7 @@ from gscp_tui.solvers.base import Solver
 from gscp_tui.solvers.catalog import DEFAULT_SOLVER, SOLVERS
 from gscp_tui.solvers.search import load_solver
 
+_BLAS = "scipy.linalg.cython_blas"
 _LONGEST_WAIT = 120.0
 """Seconds to wait for another process's compile, which may have been suspended."""
 
@@ -40,7 +43,8 @@ def is_compiled(solver: str) -> bool:
 def load_compiled(solver: str) -> type[Solver]:
     """``load_solver``, after any other process that compiles this solver has done so."""
     if is_compiled(solver):
-        return load_solver(solver)
+        with _quick_start():
+            return load_solver(solver)
     with ExitStack() as held:
         with suppress(OSError):
             if lock := Lock.acquire(private_folder(_folder()) / f"{solver}.lock", _LONGEST_WAIT):
@@ -51,6 +55,26 @@ def load_compiled(solver: str) -> type[Solver]:
         with suppress(OSError):
             _mark(solver).touch(0o600)
     return loaded
+
+
+@contextmanager
+def _quick_start() -> Iterator[None]:
+    """Spares numba's first start two things that together take a quarter of a short run.
+
+    The collector would walk its many lasting objects, then and at exit. And where SciPy is installed, numba
+    would import much of it to look for BLAS, which no kernel uses.
+    """
+    if "numba" in sys.modules or "scipy" in sys.modules or not gc.isenabled():
+        yield
+        return
+    gc.disable()
+    sys.modules[_BLAS] = None  # type: ignore[assignment]
+    try:
+        yield
+    finally:
+        del sys.modules[_BLAS]
+        gc.freeze()
+        gc.enable()
 
 
 def _folder() -> Path:

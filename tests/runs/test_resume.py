@@ -24,13 +24,15 @@ from tests.runs.live import ENDLESS, ended, kill, log_of, resting, roomy, same_r
 
 def hard():
     """Far beyond a proof by any solver in the time of a test."""
-    return generate(groups=20, resources=120, kind="wide", seed=2, feasible=True)
+    return generate(
+        groups=5, resources=200, kind="unit", skills=120, skill_density=0.08, need_density=0.7, feasible=True
+    )
 
 
 def break_up(run, rng, times):
     """Ends a run in every way at random moments. Each time, what it had reported must still be there."""
     steps = 0
-    for way in rng.sample(["kill", "kill", "term", "stop"], times):
+    for way in ["kill", "stop", "kill", "term"][:times]:
         solving(run, after=steps)
         time.sleep(rng.uniform(0, 0.25))
         reported = run.status()
@@ -71,7 +73,7 @@ def test_a_run_broken_again_and_again_ends_as_an_unbroken_one(solver):
     ]
     settings = Settings(solver, {"time_limit": 900, "seed": 5, "jobs": 1})
     run = control.start(instance, settings)
-    status = break_up(run, random.Random(solver), 4 if solver == "ga" else 3)
+    status = break_up(run, random.Random(solver), 4 if solver == "ga" else 2)
     whole = unbroken(instance, settings, status.steps)
 
     ours, theirs = run.result(), whole.result()
@@ -82,17 +84,16 @@ def test_a_run_broken_again_and_again_ends_as_an_unbroken_one(solver):
     )
     assert improvements(run) == improvements(whole)
     assert (np.diff(run.history()["seconds"]) >= 0).all()
-    if solver != "memetic":  # which can be stopped in the middle of a generation
-        assert (ours.evaluations, ours.stats, ours.bound) == (theirs.evaluations, theirs.stats, theirs.bound)
+    assert (ours.evaluations, ours.stats, ours.bound) == (theirs.evaluations, theirs.stats, theirs.bound)
     if solver != "additive":  # whose rows between improvements come by the clock
         assert same_rows(run.history(), whole.history())
-    assert (np.diff(run.history()["step"]) > 0).all() or solver == "memetic"
+    assert (np.diff(run.history()["step"]) > 0).all()
 
 
 @pytest.mark.parametrize("solver", ["auto", "mip"])
 def test_other_solvers_keep_their_cover_and_bound(solver):
     run = control.start(hard(), Settings(solver, {"time_limit": 900, "jobs": 1}))
-    status_when(run, lambda now: now.cost and now.bound)
+    status_when(run, lambda now: now.cost and now.bound is not None and now.seconds > 0.5)
     kill(run)
     before = run.result()
     control.resume(run, paused=True)

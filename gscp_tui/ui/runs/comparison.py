@@ -11,8 +11,8 @@ from gscp_tui.ui.plot.chart import colour
 from gscp_tui.ui.runs.listing import cost_text, mark, setting_text
 from gscp_tui.ui.runs.selection import Selection
 from gscp_tui.ui.text import MISSING, duration, fit, hint, number, percent, plain, state_text
+from gscp_tui.ui.widgets.pane import Pane
 from gscp_tui.ui.widgets.reader import Paragraph, Reader
-from gscp_tui.ui.widgets.view import Pane
 
 _WIDEST_CELL = 24
 

@@ -17,8 +17,8 @@ from gscp_tui.ui.plot.chart import Axis, Chart, Series
 from gscp_tui.ui.plot.widget import Plot
 from gscp_tui.ui.runs.selection import Selection
 from gscp_tui.ui.solve.charts import ZOOMS, Framing, time_label
+from gscp_tui.ui.widgets.pane import Pane
 from gscp_tui.ui.widgets.paths import ask_to_save
-from gscp_tui.ui.widgets.view import Pane
 
 _BOUND_LOOK = 2
 _CORE_SHARE = 0.25

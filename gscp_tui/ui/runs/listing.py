@@ -17,8 +17,9 @@ from gscp_tui.ui.plot.chart import colour, marker
 from gscp_tui.ui.runs.selection import MOST_MARKS, ORDERS, Selection
 from gscp_tui.ui.text import MISSING, brief, duration, meter, number, percent, plain, state_text
 from gscp_tui.ui.widgets.dialogs import Choose, TextField
+from gscp_tui.ui.widgets.pane import Pane
 from gscp_tui.ui.widgets.table import Column, Row, Table
-from gscp_tui.ui.widgets.view import OpenRun, Pane
+from gscp_tui.ui.widgets.view import OpenRun
 
 _COLUMNS = (
     Column("", 1),

@@ -78,7 +78,10 @@ _GA = (
     Parameter("elite", int, 1, "The fittest that live on unchanged; at most all but one.", high=100),
     Parameter("penalty", float, 2.0, "Price of an uncovered need, in dearest costs.", high=10**6),
 )
-_MEMETIC = (Parameter("population", int, 24, "Individuals, over all islands.", low=2, high=10_000),)
+_MEMETIC = (
+    Parameter("population", int, 24, "Individuals, over all islands.", low=2, high=10_000),
+    Parameter("islands", int, 4, "Populations that breed apart, each on at most one core.", low=1, high=256),
+)
 
 SOLVERS = {
     spec.name: spec

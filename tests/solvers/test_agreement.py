@@ -7,9 +7,9 @@ from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
 from tests.oracle import assert_sound, optimum, small_instance
 
-EXACT = {"additive": 500}
+EXACT = {"additive": 500, "auto": 500, "mip": 200}
 """Each exact solver, and on how many instances to try it."""
-HEURISTIC = {"ga": 300}
+HEURISTIC = {"ga": 300, "memetic": 150}
 
 
 def cases(count, **size):

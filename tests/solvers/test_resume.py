@@ -16,6 +16,7 @@ EXACTLY_RESUMED = {
     "additive": Settings("additive"),
     "ga": Settings("ga", {"generations": 300, "population": 20}),
     "ga-stall": Settings("ga", {"stall": 25, "selection": "roulette", "crossover": "two-point", "elite": 0}),
+    "memetic": Settings("memetic", {"generations": 45, "population": 8, "islands": 2}),
     "ga-long": Settings("ga", {"generations": 9000, "population": 4}),
 }
 
@@ -70,9 +71,10 @@ def test_the_cover_to_start_from_survives_a_restore_before_the_first_step(name):
 
 @pytest.mark.parametrize("name", EXACTLY_RESUMED)
 def test_a_restored_search_describes_the_same_step(name):
-    instance, settings = generate(6, 25, feasible=True), EXACTLY_RESUMED[name]
+    instance, settings = generate(12, 27, kind="tight", feasible=True), EXACTLY_RESUMED[name]
     search, restored = Search(instance, settings), Search(instance, settings)
     while search.steps < 3:
+        assert not search.ended
         search.advance(steps=1)
     search.suspend()
     restored.restore(stored(search.save()))

@@ -1,0 +1,78 @@
+"""What to branch on, and what a branch decides.
+
+A choice is a pair, to forbid or to force; or, numbered after the pairs, a resource, to leave out or to
+use. The second kind moves the bound when costs hardly depend on the group.
+"""
+
+from collections.abc import Generator
+
+import numpy as np
+
+from gscp_tui.model.ragged import Ragged
+from gscp_tui.solvers.auto.master import FORBIDDEN, FORCED, Decisions, Master
+from gscp_tui.solvers.relax.pairs import Pairs
+
+WHOLE = 1e-5
+"""A share this close to 0 or 1 counts as whole."""
+import os
+_TRUSTED = int(os.environ.get("TR",2))
+"""Probes of a choice after which its past gains are trusted."""
+_MOST_PROBES = int(os.environ.get("MP",8))
+_PROBE_PIVOTS = int(os.environ.get("PP",30))
+
+
+def decide(pairs: Pairs, decisions: Decisions, choice: int, take: bool) -> None:
+    if choice >= len(pairs) and take:
+        decisions.must_use[choice - len(pairs)] = True
+    elif choice >= len(pairs):
+        decisions.pair[pairs.uses.row(choice - len(pairs))] = FORBIDDEN
+    elif take:
+        decisions.pair[pairs.uses.row(pairs.menu.resource[choice])] = FORBIDDEN
+        decisions.pair[choice] = FORCED
+    else:
+        decisions.pair[choice] = FORBIDDEN
+
+
+def shares_of(pairs: Pairs, members: Ragged, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The choices that an LP's solution takes some of, and how much."""
+    choices, weights = members.items, values.repeat(members.lengths())
+    if pairs.needs.rows > 1:
+        choices, weights = np.concatenate([choices, pairs.menu.resource[choices] + len(pairs)]), np.tile(weights, 2)
+    distinct, position = np.unique(choices, return_inverse=True)
+    return distinct, np.bincount(position, weights)
+
+
+class Brancher:
+    """Reliability branching: choices are probed in the LP until their past gains can be trusted."""
+
+    def __init__(self, pairs: Pairs) -> None:
+        self._pairs = pairs
+        choices = len(pairs) + len(pairs.resources)
+        self._gains = np.zeros((choices, 2), np.float32)
+        self._probes = np.zeros(choices, np.float32)
+
+    def choose(
+        self, master: Master, decisions: Decisions, choices: np.ndarray, shares: np.ndarray, cutoff: float
+    ) -> Generator[None, None, tuple[int, bool]]:
+        """The most promising of these fractional choices, and whether to try taking it first."""
+        distances = np.column_stack([shares, 1 - shares])
+        probes, room = self._probes[choices], max(cutoff + 1 - master.objective, 1.0)
+        gains = self._gains[choices] / np.maximum(probes, 1)[:, None]
+        gains[probes == 0] = gains[probes > 0].mean(axis=0) if probes.any() else 1.0
+        gains = np.minimum(gains * distances, room)
+        floor = 1e-4 * room
+        scores = (gains + floor).prod(axis=1) + 1e-3 * floor**2 * distances.prod(axis=1)
+        order = (-scores).argsort()
+        doubtful = order[probes[order] < _TRUSTED][:_MOST_PROBES]
+        scores[probes == 0] = -1.0
+        for k in doubtful:
+            branches = [decisions.copy(), decisions.copy()]
+            for take, branch in enumerate(branches):
+                decide(self._pairs, branch, choices[k], bool(take))
+            objectives = yield from master.probe(branches, master.objective + room, _PROBE_PIVOTS)
+            gains[k] = np.maximum(np.array(objectives) - master.objective, 0.0)
+            scores[k] = (gains[k] + floor).prod()
+            self._gains[choices[k]] += gains[k] / np.maximum(distances[k], 0.05)
+            self._probes[choices[k]] += 1
+        best = scores.argmax()
+        return int(choices[best]), bool(gains[best, 1] <= gains[best, 0] + floor)

@@ -1,0 +1,52 @@
+"""The best cover and the best bound, shared by all threads of a search."""
+
+import math
+import threading
+
+import numpy as np
+
+from gscp_tui.solvers.kernels.trim import without_redundant
+from gscp_tui.solvers.problem import Problem
+
+
+class Ledger:
+    def __init__(self, problem: Problem) -> None:
+        self.genes: np.ndarray | None = None
+        self.cost = math.inf
+        self.cutoff = math.inf
+        """Only covers that cost this or less are still worth finding."""
+        self.bound = 0.0
+        self.steps = 0
+        """Tree nodes, in all threads."""
+        self.notes: list[str] = []
+        self._problem = problem
+        self._lock = threading.Lock()
+
+    @property
+    def closed(self) -> bool:
+        """Whether it is proven that there is nothing more to find."""
+        return self.bound > self.cutoff or self.bound == math.inf
+
+    def snapshot(self) -> tuple[float, np.ndarray | None, float]:
+        """The bound (infinite if no cover exists), the best cover and its cost, all of one moment."""
+        with self._lock:
+            bound = math.inf if self.closed and self.genes is None else min(self.bound, self.cutoff + 1)
+            return bound, self.genes, self.cost
+
+    def expect_at_most(self, cost: float) -> None:
+        """Records that if there is any cover, there is one that costs this or less."""
+        with self._lock:
+            self.cutoff = min(self.cutoff, cost)
+
+    def offer(self, genes: np.ndarray) -> None:
+        genes = without_redundant(self._problem, genes)
+        cost = self._problem.cost_of(genes)
+        with self._lock:
+            if cost < self.cost:
+                self.genes, self.cost = genes, cost
+                self.cutoff = min(self.cutoff, cost - 1 - math.floor(self._problem.slack * cost))
+
+    def prove(self, bound: float) -> None:
+        """Records that no cover within the cutoff costs less than this. Costs are whole, so it rounds up."""
+        with self._lock:
+            self.bound = max(self.bound, float(np.ceil(min(bound, self.cutoff + 1))))

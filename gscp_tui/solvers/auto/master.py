@@ -1,0 +1,135 @@
+"""Column generation at one node of the tree, for either relaxation."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Generator
+from typing import NamedTuple
+
+import numpy as np
+
+from gscp_tui.model.ragged import Ragged
+from gscp_tui.solvers.auto import simplex
+from gscp_tui.solvers.auto.columns import Columns
+from gscp_tui.solvers.auto.simplex import REDUCED, SHOWN, UPPER, VALUE
+from gscp_tui.solvers.relax.pairs import Pairs
+
+FREE, FORBIDDEN, FORCED = range(3)
+
+
+class Decisions(NamedTuple):
+    """What the branches above a node have decided."""
+
+    pair: np.ndarray
+    """FREE, FORBIDDEN or FORCED."""
+    must_use: np.ndarray
+    """For each resource."""
+
+    @classmethod
+    def none(cls, pairs: Pairs) -> "Decisions":
+        return cls(np.zeros(len(pairs), np.int8), np.zeros(len(pairs.resources), bool))
+
+    def copy(self) -> "Decisions":
+        return Decisions(self.pair.copy(), self.must_use.copy())
+
+
+class Master(ABC):
+    """Bounds and cutoffs include the offset of the pairs. Every bound comes from pricing, not from the LP."""
+
+    def __init__(self, pairs: Pairs, slack_lower: np.ndarray, seed: int) -> None:
+        self.pairs = pairs
+        self.tolerance = max(1e-9, 1e-14 * float(pairs.menu.cost.max()))
+        self.jitter = max(0.005 / len(slack_lower), 10 * self.tolerance)
+        self.columns = Columns(pairs, slack_lower, self.jitter, seed)
+        self.objective = 0.0
+        self.priced = 0.0
+        """The bound that the last duals gave."""
+        self.solved = False
+        """Whether the LP's solution is feasible."""
+        self.prices = np.zeros(len(pairs.resources))
+
+    @abstractmethod
+    def restrict(self, decisions: Decisions) -> None:
+        """Sets the columns' bounds to fit the decisions."""
+
+    @abstractmethod
+    def price(self, decisions: Decisions) -> Generator[None, None, tuple[float, int]]:
+        """The bound that the LP's duals give, and the number of columns that were worth adding."""
+
+    @abstractmethod
+    def penalties(self, decisions: Decisions, room: float) -> Generator[None, None, tuple[np.ndarray, np.ndarray]]:
+        """Free pairs, and how far above ``priced`` a cover with each must be. Exact only up to ``room``."""
+
+    @abstractmethod
+    def enter(self, decisions: Decisions) -> None:
+        """Gets ready to price at a node."""
+
+    @abstractmethod
+    def twin(self, seed: int) -> "Master":
+        """A master of its own for another thread, which starts from this one's columns."""
+
+    def solve(self, decisions: Decisions, bound: float, cutoff: float) -> Generator[None, None, float]:
+        """Raises a node's known bound until it passes the cutoff or meets the LP's optimum."""
+        self.enter(decisions)
+        self.restrict(decisions)
+        aim = cutoff + 1 + 0.5 * (cutoff - bound) + 1e-12 * cutoff
+        while True:
+            self.drop_idle_columns()
+            yield from self._run_simplex(aim)
+            self.priced, added = yield from self.price(decisions)
+            bound = max(bound, self.priced)
+            if bound > cutoff or not added or (self.solved and self.objective - bound < self.close_enough(bound, cutoff)):
+                return bound
+
+    def close_enough(self, bound: float, cutoff: float) -> float:
+        return 0.0 if self.objective > cutoff else 0.002 * min(cutoff - bound, 1e-3 * bound)
+
+    def probe(self, branches: list[Decisions], aim: float, most_pivots: int) -> Generator[None, None, list[float]]:
+        """The LP's objective after a few pivots in each branch: an estimate, as no columns are added."""
+        lp, rows, count = self.columns.lp, self.columns.rows, len(self.columns)
+        views = (lp.inverse[:rows, :rows], lp.basis[:rows], lp.row[:, :rows], lp.column[:, :count], lp.basic[:count])
+        saved, pivots = [view.copy() for view in views], lp.count[simplex.PIVOTS]
+        objectives = []
+        for decisions in branches:
+            self.restrict(decisions)
+            objectives.append(simplex.dual_simplex(lp, aim - self.pairs.offset, most_pivots, self.tolerance)[1] + self.pairs.offset)
+            for view, before in zip(views, saved, strict=True):
+                view[...] = before
+            yield
+        lp.count[simplex.PIVOTS] = pivots
+        return objectives
+
+    def taken(self) -> tuple[Ragged, np.ndarray]:
+        """The pairs of each column that the LP's solution uses, and how much of it."""
+        members, values = self.columns.members, self.columns.lp.column[VALUE, : len(self.columns)]
+        used = ((values > 1e-6) & (members.lengths() > 0)).nonzero()[0]
+        return members.take(used), values[used]
+
+    def require_resources(self, decisions: Decisions) -> None:
+        meaning = self.columns.meaning
+        present = meaning.row_of >= 0
+        self.columns.lp.column[UPPER, meaning.slack_of[meaning.row_of[present]]] = ~decisions.must_use[present]
+
+    def read_prices(self, decisions: Decisions) -> np.ndarray:
+        """The LP's prices. Only a resource that must be used can have a negative one."""
+        row_of = self.columns.meaning.row_of
+        prices = np.where(row_of >= 0, -self.columns.lp.row[SHOWN].take(row_of, mode="clip"), 0.0)
+        return np.maximum(prices, 0.0, out=prices, where=~decisions.must_use)
+
+    columns_per_row = 6
+
+    def drop_idle_columns(self) -> None:
+        count, room = len(self.columns), self.columns_per_row * self.columns.rows + 200
+        if count > room and self.solved:
+            column = self.columns.lp.column[:, :count]
+            idleness = np.where(column[VALUE] != 0, -np.inf, np.where(column[UPPER] > 0, column[REDUCED], np.inf))
+            self.columns.keep(idleness < np.partition(idleness, room * 2 // 3)[room * 2 // 3])
+
+    def _run_simplex(self, aim: float) -> Generator[None, None, None]:
+        status, mishaps = simplex.UNFINISHED, 0
+        last_pivot = self.columns.lp.count[simplex.PIVOTS] + 100 * self.columns.rows + 1000
+        while status >= simplex.UNFINISHED and mishaps < 4 and self.columns.lp.count[simplex.PIVOTS] < last_pivot:
+            if status == simplex.UNSTABLE or self.columns.stale:
+                yield from self.columns.reinvert()
+            status, objective = simplex.dual_simplex(self.columns.lp, aim - self.pairs.offset, 10**6, self.tolerance)
+            mishaps += status == simplex.UNSTABLE
+            yield
+        self.solved, self.objective = status == simplex.OPTIMAL, objective + self.pairs.offset

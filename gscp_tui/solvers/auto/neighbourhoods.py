@@ -1,0 +1,85 @@
+"""Large neighbourhood search: frees a connected part of the best cover, and solves that part by the tree."""
+
+from collections.abc import Generator, Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from gscp_tui.solvers.auto.columns import TooLarge
+from gscp_tui.solvers.auto.exact import master_for
+from gscp_tui.solvers.auto.ledger import Ledger
+from gscp_tui.solvers.auto.tree import Tree
+from gscp_tui.solvers.local.guide import Guide
+from gscp_tui.solvers.relax.choice import relax
+from gscp_tui.solvers.relax.pairs import Pairs
+import os
+_MOST_NODES = int(os.environ.get("LN",20))
+DBG=os.environ.get("DBG")
+
+
+class Neighbourhoods:
+    def __init__(self, ledger: Ledger, rng: np.random.Generator) -> None:
+        self._ledger, self._rng = ledger, rng
+        self._size = 20.0
+        """How many pairs to free. It grows while parts are solved to the end, and else shrinks."""
+
+    def search_one(self, guide: Guide, best: np.ndarray) -> Iterator[None]:
+        """``best`` are the pairs of a cover."""
+        size = min(int(self._size), max(1, len(best) * 3 // 4))
+        core = np.union1d(guide.draw_core(self._rng, 30 if len(guide.pairs.groups) > 1 else 50)[0], best)
+        pairs, chosen = guide.pairs.keeping(core), core.searchsorted(best)
+        yield
+        near = guide.pairs.keeping(np.union1d(guide.draw_core(self._rng, 3)[0], best))
+        freed = _connected_part(near, near.chosen_by(pairs.genes(chosen)), size, self._rng)
+        part = pairs.after(chosen[~freed]).presolved()
+        yield
+        solved = False
+        with suppress(TooLarge):
+            solved = part is None or (yield from self._solve(part))
+        if DBG: print('lns',size,solved,self._ledger.cost, part and len(part))
+        self._size = max(6.0, min(self._size, len(best)) * (1.1 if solved else 0.85))
+
+    def _solve(self, part: Pairs) -> Generator[None, None, bool]:
+        ledger = self._ledger
+        if len(part.needs.items) == 0:
+            ledger.offer(part.settled)
+            return True
+        relaxation = relax(part)
+        yield from relaxation.ascend(6)
+        if relaxation.bound > ledger.cutoff:
+            return True
+        master, tree = master_for(relaxation, 0), Tree(part, ledger, relaxation.bound)
+        bound = yield from tree.solve_root(master, relaxation.bound)
+        yield from tree.dive(master, bound)
+        for _ in tree.explore(master):
+            if tree.nodes > _MOST_NODES:
+                break
+            yield
+        return tree.finished
+
+
+def _connected_part(pairs: Pairs, chosen: np.ndarray, size: int, rng: np.random.Generator) -> np.ndarray:
+    """A mask of about ``size`` chosen pairs, grown from a random one along the alternatives among ``pairs``.
+
+    With several groups it holds whole groups, linked by the resources that they would take from each other.
+    """
+    menu, several = pairs.menu, pairs.needs.rows > 1 and len(chosen) < size * pairs.needs.rows
+    if several:
+        owner = np.full(len(pairs.resources), -1)
+        owner[menu.resource[chosen]] = part_of = menu.group[chosen]
+        source, target = menu.group, owner[menu.resource]
+    else:
+        part_of, owner = np.arange(len(chosen)), np.full(len(pairs.needs.items), -1)
+        covers = pairs.covers.take(chosen)
+        owner[covers.items] = covers.owners()
+        target = owner[pairs.covers.items]
+        source = target[pairs.covers.start[:-1]].repeat(pairs.covers.lengths())
+    linked = (source >= 0) & (target >= 0) & (source != target)
+    source, target = np.append(source[linked], target[linked]), np.append(target[linked], source[linked])
+    inside, sizes = np.zeros(part_of.max() + 1, bool), np.bincount(part_of)
+    inside[rng.choice(part_of)] = True
+    while sizes[inside].sum() < size:
+        links = np.bincount(target[inside[source]], minlength=len(inside))
+        appeal = np.where(inside, -1.0, (links + 0.01) * rng.random(len(inside)))
+        inside[(-appeal).argsort()[: 1 + inside.sum() // 8]] = True
+    return inside[part_of]

@@ -1,0 +1,43 @@
+"""Shares one thread's time among generators."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from gscp_tui.solvers.base import clock
+
+_TURN = 0.004
+_DONE = object()
+
+
+@dataclass
+class _Task:
+    work: Iterator[None]
+    share: float
+    used: float
+
+
+class Tasks:
+    def __init__(self) -> None:
+        self._tasks: dict[str, _Task] = {}
+
+    def __bool__(self) -> bool:
+        return bool(self._tasks)
+
+    def add(self, name: str, work: Iterator[None], share: float, delay: float = 0.0) -> None:
+        """Adds a task. It first runs once the others have had ``delay`` more seconds."""
+        least = min((task.used for task in list(self._tasks.values())), default=0.0)
+        self._tasks[name] = _Task(work, share, least + delay)
+
+    def set_share(self, name: str, share: float) -> None:
+        if task := self._tasks.get(name):
+            task.share = share
+
+    def take_turn(self) -> None:
+        """Gives a few milliseconds to the task that is furthest behind its share."""
+        name, task = min(list(self._tasks.items()), key=lambda item: item[1].used)
+        began = clock()
+        while next(task.work, _DONE) is not _DONE:
+            if (spent := clock() - began) > _TURN:
+                task.used += spent / task.share
+                return
+        del self._tasks[name]

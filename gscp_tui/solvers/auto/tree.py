@@ -1,0 +1,200 @@
+"""Branch and price: best bound first, with plunges. Several threads can explore one tree."""
+
+import heapq
+import itertools
+import math
+import threading
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from gscp_tui.solvers.auto.branching import WHOLE, Brancher, decide, shares_of
+from gscp_tui.solvers.auto.ledger import Ledger
+from gscp_tui.solvers.auto.master import FORBIDDEN, FORCED, FREE, Decisions, Master
+from gscp_tui.solvers.relax.pairs import Pairs
+import os
+_FIX=int(os.environ.get("FX",3))
+_PL=float(os.environ.get("PL",.4))
+_MOST_OPEN_NODES = 500_000
+"""Past this many, plunges run to their end and the deepest node comes next, so that memory stays flat."""
+
+
+@dataclass(slots=True)
+class _Node:
+    bound: float
+    parent: "_Node | None" = None
+    choice: int = -1
+    take: bool = False
+    depth: int = 0
+    ruled_out: np.ndarray | None = None
+    """Pairs that cannot improve on the best cover below this node."""
+
+
+class Tree:
+    """Searches the covers that these pairs can make. ``bound`` holds for those within the ledger's cutoff."""
+
+    def __init__(self, pairs: Pairs, ledger: Ledger, bound: float) -> None:
+        self.pairs = pairs
+        self.nodes = 0
+        self.floors = np.full(len(pairs), -np.inf)
+        """For each pair, a bound on the covers that use it."""
+        self._ledger = ledger
+        self._brancher = Brancher(pairs)
+        self._order = itertools.count(0, -1)
+        self._open = [(bound, next(self._order), _Node(bound))]
+        self._busy: dict[int, float] = {}
+        """The least bound that each thread is responsible for."""
+        self._lock = threading.Lock()
+
+    @property
+    def bound(self) -> float:
+        with self._lock:
+            return min([self._open[0][0] if self._open else math.inf, *self._busy.values()])
+
+    @property
+    def finished(self) -> bool:
+        return self.bound > self._ledger.cutoff
+
+    def solve_root(self, master: Master, bound: float) -> Generator[None, None, float]:
+        """Solves the root's LP, and learns the floors from its duals."""
+        decisions = self._decisions_at(None)
+        bound = yield from master.solve(decisions, bound, self._ledger.cutoff)
+        self._open = [(bound, next(self._order), _Node(bound))]
+        if bound <= self._ledger.cutoff:
+            self._offer_if_whole(master)
+            free, penalty = yield from master.penalties(decisions, self._ledger.cutoff + 1 - master.priced)
+            self.floors[free] = np.maximum(self.floors[free], master.priced + penalty)
+        return bound
+
+    def dive(self, master: Master, bound: float, wanted: np.ndarray | None = None) -> Iterator[None]:
+        """Looks for a cover among the wanted pairs, by taking the LP's largest column again and again."""
+        decisions, ledger, retreats = self._decisions_at(None), self._ledger, 0
+        if wanted is not None:
+            decisions.pair[~wanted] = FORBIDDEN
+        before: tuple[Decisions, float, int] | None = None
+        while not self.finished:
+            bound = yield from master.solve(decisions, bound, ledger.cutoff)
+            if bound > ledger.cutoff or not master.solved:
+                if before is None or (retreats := retreats + 1) > 4:
+                    return
+                decisions, bound, pair = before
+                decisions.pair[pair], before = FORBIDDEN, None
+                continue
+            members, values = master.taken()
+            fractional = (values < 1 - WHOLE).nonzero()[0]
+            if self._offer_if_whole(master) or len(fractional) == 0:
+                return
+            undecided = decisions.copy()
+            largest = fractional[(-values[fractional]).argsort()[: 1 + len(fractional) // 40]]
+            for column in [largest[0], *largest[1:][values[largest[1:]] > 0.5]]:
+                for pair in members.row(column):
+                    if decisions.pair[pair] == FREE:
+                        before = (undecided, bound, pair)
+                        decide(self.pairs, decisions, pair, True)
+            if before is None or before[0] is not undecided:
+                return
+
+    def explore(self, master: Master) -> Iterator[None]:
+        """Works on open nodes until none is left in any thread."""
+        while not self.finished:
+            with self._lock:
+                node = heapq.heappop(self._open)[2] if self._open else None
+                if node is not None:
+                    self._busy[id(master)] = node.bound
+            if node is not None:
+                yield from self._plunge(master, node)
+                with self._lock:
+                    del self._busy[id(master)]
+            yield
+
+    def _plunge(self, master: Master, node: _Node) -> Iterator[None]:
+        decisions, ledger, waiting = self._decisions_at(node), self._ledger, []
+        while True:
+            children = yield from self._expand(master, node, decisions)
+            if children:
+                waiting.append(children[1])
+                node = children[0]
+            with self._lock:
+                roomy = len(self._open) < _MOST_OPEN_NODES
+                while roomy and waiting:
+                    heapq.heappush(self._open, (waiting[-1].bound, next(self._order), waiting.pop()))
+                least = self._open[0][0] if self._open else node.bound
+                if children and roomy and node.bound > least + _PL * (ledger.cutoff + 1 - least):
+                    heapq.heappush(self._open, (node.bound, next(self._order), node))
+                    return
+                self._busy[id(master)] = min(each.bound for each in (node, *waiting))
+            if children:
+                decide(self.pairs, decisions, node.choice, node.take)
+            elif waiting:
+                node = waiting.pop()
+                decisions = self._decisions_at(node)
+            else:
+                return
+
+    def _expand(self, master: Master, node: _Node, decisions: Decisions) -> Generator[None, None, list[_Node]]:
+        """Solves a node. Returns its two children, the more promising first, or none if it is done with."""
+        ledger = self._ledger
+        if node.bound > ledger.cutoff:
+            return []
+        self.nodes += 1
+        ledger.steps += 1
+        node.bound = yield from master.solve(decisions, node.bound, ledger.cutoff)
+        if node.bound > ledger.cutoff:
+            return []
+        choices, shares = shares_of(self.pairs, *master.taken())
+        fractional = (shares > WHOLE) & (shares < 1 - WHOLE)
+        if master.solved and fractional.any():
+            choice, take = yield from self._branch(master, node, decisions, choices[fractional], shares[fractional])
+        else:
+            self._offer_if_whole(master)
+            choice, take = self._any_choice(decisions, choices[choices < len(self.pairs)]), True
+        if choice < 0 or node.bound > ledger.cutoff:
+            return []
+        return [_Node(node.bound, node, choice, each, node.depth + 1) for each in (take, not take)]
+
+    def _branch(
+        self, master: Master, node: _Node, decisions: Decisions, choices: np.ndarray, shares: np.ndarray
+    ) -> Generator[None, None, tuple[int, bool]]:
+        cutoff, ruled_out = self._ledger.cutoff, None
+        if node.depth % _FIX == _FIX - 1:
+            free, penalty = yield from master.penalties(decisions, cutoff + 1 - master.priced)
+            ruled_out = free[master.priced + penalty > cutoff].astype(np.int32)
+        choice = yield from self._brancher.choose(master, decisions, choices, shares, cutoff)
+        if ruled_out is not None:
+            node.ruled_out = ruled_out if len(ruled_out) < 2000 or node.depth < 10 else None
+            decisions.pair[ruled_out] = FORBIDDEN
+        return choice
+
+    def _any_choice(self, decisions: Decisions, preferred: np.ndarray) -> int:
+        """A free pair to branch on where the LP gives no lead; -1 if the forced pairs settle the node.
+
+        This keeps the search exact when rounding error, or pricing cut short, leaves a bound too weak.
+        """
+        forced = (decisions.pair == FORCED).nonzero()[0]
+        if self.pairs.is_cover(forced):
+            self._ledger.offer(self.pairs.genes(forced))
+            return -1
+        free = np.concatenate([preferred[decisions.pair[preferred] == FREE], (decisions.pair == FREE).nonzero()[0]])
+        return int(free[0]) if len(free) else -1
+
+    def _offer_if_whole(self, master: Master) -> bool:
+        members, values = master.taken()
+        if not master.solved or (values < 1 - WHOLE).any():
+            return False
+        self._ledger.offer(self.pairs.genes(members.items))
+        return True
+
+    def _decisions_at(self, node: _Node | None) -> Decisions:
+        decisions = Decisions.none(self.pairs)
+        decisions.pair[self.floors > self._ledger.cutoff] = FORBIDDEN
+        path = []
+        while node is not None:
+            path.append(node)
+            node = node.parent
+        for step in reversed(path):
+            if step.choice >= 0:
+                decide(self.pairs, decisions, step.choice, step.take)
+            if step.ruled_out is not None:
+                decisions.pair[step.ruled_out] = FORBIDDEN
+        return decisions

@@ -1,0 +1,1 @@
+"""Local searches that `auto` and `memetic` share."""

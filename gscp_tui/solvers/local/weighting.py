@@ -1,0 +1,202 @@
+"""Local search by need weighting, for any number of needs.
+
+The search stays just cheaper than the best cover, and tries to cover everything at that cost. Each step
+adds a pair for a random uncovered need, drops the least useful pairs until the cost fits, and makes the
+needs that are still uncovered weigh more.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gscp_tui.model.ragged import Ragged
+from gscp_tui.solvers.kernels.jit import inline, inner, kernel
+from gscp_tui.solvers.kernels.rng import below
+from gscp_tui.solvers.relax.pairs import Pairs
+
+_PAIR = np.dtype(
+    [
+        ("score", "f4"),  # the weight that adding it would cover, or dropping it uncover
+        ("thrift", "f4"),  # 1 / cost
+        ("moved", "i8"),  # the step when it was last added or dropped
+        ("resource", "u4"),
+        ("place", "i4"),  # in ``chosen``, or -1
+        ("cost", "f8"),
+    ]
+)
+_NEED = np.dtype([("weight", "f4"), ("count", "i4"), ("pairs", "u4"), ("place", "i4")])
+"""``pairs`` is the XOR of the chosen pairs that cover it: the pair itself when there is one."""
+_TALLY = np.dtype(
+    [("chosen", "i8"), ("uncovered", "i8"), ("step", "i8"), ("work", "i8"), ("cost", "f8"), ("best", "i8")]
+)
+_SAMPLE = 200
+"""The most chosen pairs to look at when dropping one."""
+
+
+class _State(NamedTuple):
+    covers: Ragged
+    candidates: Ragged
+    pair: np.ndarray
+    need: np.ndarray
+    owner: np.ndarray
+    """Each resource's chosen pair, or -1."""
+    chosen: np.ndarray
+    uncovered: np.ndarray
+    best: np.ndarray
+    tally: np.ndarray
+    rng: np.ndarray
+
+
+class Weighting:
+    def __init__(self, pairs: Pairs, start: np.ndarray, rng: np.ndarray, worths: np.ndarray | None = None) -> None:
+        """``start`` are pairs to begin with; they need not cover, and may clash. Every need needs a pair."""
+        needs = len(pairs.needs.items)
+        pair, need = np.zeros(len(pairs), _PAIR), np.zeros(needs, _NEED)
+        need["weight"] = 1 if worths is None else np.rint(30 * worths / max(worths.mean(), 1e-9)) + 1
+        need["place"] = np.arange(needs)
+        pair["cost"], pair["resource"], pair["place"] = pairs.menu.cost, pairs.menu.resource, -1
+        pair["thrift"] = 1 / (pairs.menu.cost + 0.01)
+        pair["score"] = np.add.reduceat(need["weight"][pairs.covers.items], pairs.covers.start[:-1])
+        tally, owner = np.zeros(1, _TALLY), np.full(len(pairs.resources), -1, np.int32)
+        tally["uncovered"] = needs
+        chosen, best = np.zeros(len(owner), np.uint32), np.zeros(len(owner), np.int64)
+        uncovered = np.arange(needs, dtype=np.uint32)
+        self._state = _State(pairs.covers, pairs.candidates, pair, need, owner, chosen, uncovered, best, tally, rng)
+        self._start = start.astype(np.int64)
+        self._offset = pairs.offset
+
+    def run(self, cutoff: float, work: int, heat: float = 0.0) -> np.ndarray | None:
+        """The pairs of the cheapest cover found within the cutoff. A million work is about a millisecond."""
+        start, self._start = self._start, self._start[:0]
+        found = _search(self._state, start, cutoff - self._offset, work)
+        return np.sort(self._state.best[: self._state.tally["best"][0]]) if found else None
+
+
+@inner
+def _add(state: _State, pair: np.uint32) -> None:
+    tally, record, covers, candidates = state.tally[0], state.pair[pair], state.covers, state.candidates
+    record.place, record.moved, state.owner[record.resource] = tally.chosen, tally.step, pair
+    state.chosen[tally.chosen] = pair
+    tally.chosen += 1
+    tally.cost += record.cost
+    score = record.score
+    for k in range(covers.start[pair], covers.start[pair + 1]):
+        index = np.uint32(covers.items[k])
+        need = state.need[index]
+        if need.count == 0:
+            tally.uncovered -= 1
+            last = state.uncovered[need.place] = state.uncovered[tally.uncovered]
+            state.need[last].place = need.place
+            _shift_scores(state, candidates, index, -need.weight)
+        elif need.count == 1:
+            state.pair[need.pairs].score -= need.weight
+        need.count += 1
+        need.pairs ^= pair
+    record.score = score
+
+
+@inner
+def _drop(state: _State, pair: np.uint32) -> None:
+    tally, record, covers, candidates = state.tally[0], state.pair[pair], state.covers, state.candidates
+    tally.chosen -= 1
+    last = state.chosen[record.place] = state.chosen[tally.chosen]
+    state.pair[last].place = record.place
+    record.place, record.moved, state.owner[record.resource] = -1, tally.step, -1
+    tally.cost -= record.cost
+    score = record.score
+    for k in range(covers.start[pair], covers.start[pair + 1]):
+        index = np.uint32(covers.items[k])
+        need = state.need[index]
+        need.count -= 1
+        need.pairs ^= pair
+        if need.count == 0:
+            state.uncovered[tally.uncovered], need.place = index, tally.uncovered
+            tally.uncovered += 1
+            _shift_scores(state, candidates, index, need.weight)
+        elif need.count == 1:
+            state.pair[need.pairs].score += need.weight
+    record.score = score
+
+
+@inline
+def _shift_scores(state: _State, candidates: Ragged, need: np.uint32, change: np.float32) -> None:
+    first, last = np.uint64(candidates.start[need]), np.uint64(candidates.start[need + 1])
+    for k in range(first, last):
+        state.pair[np.uint32(candidates.items[k])].score += change
+    state.tally[0].work += np.int64(last - first) + 10
+
+
+@inner
+def _most_useful(state: _State, need: np.uint32) -> np.uint32:
+    """The need's pair that covers the most weight for its cost, net of what its resource covers now."""
+    candidates, recent = state.candidates, state.tally[0].step - 2 - below(state.rng, 3)
+    best, best_value, best_moved = np.uint32(0), -np.inf, 0
+    for k in range(np.uint64(candidates.start[need]), np.uint64(candidates.start[need + 1])):
+        pair = np.uint32(candidates.items[k])
+        record = state.pair[pair]
+        value = record.score * record.thrift
+        if value >= best_value:
+            if state.owner[record.resource] >= 0:
+                value -= state.pair[state.owner[record.resource]].score * record.thrift / 2
+            if record.moved > recent and record.moved > 0:
+                value -= 1e20
+            if value > best_value or (value == best_value and record.moved < best_moved):
+                best, best_value, best_moved = pair, value, record.moved
+    return best
+
+
+@inner
+def _least_useful(state: _State) -> np.uint32:
+    """The chosen pair that covers the least weight for its cost; the pair just added only as a last resort."""
+    tally = state.tally[0]
+    first = below(state.rng, tally.chosen - _SAMPLE + 1) if tally.chosen > _SAMPLE else 0
+    best, best_value, best_moved = state.chosen[first], np.inf, 0
+    for k in range(np.uint64(first), np.uint64(min(first + _SAMPLE, tally.chosen))):
+        record = state.pair[state.chosen[k]]
+        value = record.score * record.thrift
+        if value <= best_value and record.moved < tally.step and (value < best_value or record.moved < best_moved):
+            best, best_value, best_moved = state.chosen[k], value, record.moved
+    tally.work += min(_SAMPLE, tally.chosen) + 30
+    return best
+
+
+@inner
+def _raise_weights(state: _State) -> None:
+    for k in range(max(0, state.tally[0].uncovered - 30), state.tally[0].uncovered):
+        need = state.need[state.uncovered[k]]
+        need.weight += np.float32(1)
+        _shift_scores(state, state.candidates, state.uncovered[k], np.float32(1))
+
+
+@kernel
+def _search(state: _State, start: np.ndarray, cutoff: float, work: int) -> bool:
+    tally, found, started = state.tally[0], False, 0
+    last_work = tally.work + work
+    while started < len(start) or (tally.work < last_work and cutoff >= 0):
+        tally.step += 1
+        pair = -1
+        if started < len(start):
+            if state.owner[state.pair[start[started]].resource] < 0:
+                pair = start[started]
+            started += 1
+        elif tally.uncovered:
+            pair = np.int64(_most_useful(state, state.uncovered[below(state.rng, tally.uncovered)]))
+        dropped = False
+        while pair >= 0 or tally.cost > cutoff:
+            victim = state.owner[state.pair[pair].resource] if pair >= 0 else _least_useful(state)
+            if victim >= 0:
+                _drop(state, np.uint32(victim))
+                dropped = True
+            if pair >= 0:
+                _add(state, np.uint32(pair))
+                pair = -1
+            if started < len(start):
+                break
+        if tally.uncovered == 0 and tally.cost <= cutoff:
+            found, cutoff, tally.best = True, tally.cost - 1, tally.chosen
+            for k in range(tally.chosen):
+                state.best[k] = state.chosen[k]
+            tally.work += tally.chosen
+        elif dropped:
+            _raise_weights(state)
+    return found

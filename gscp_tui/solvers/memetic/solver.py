@@ -1,0 +1,227 @@
+"""`memetic` as a solver: generations of islands, bred on several threads.
+
+A child depends only on the seed, the generation, its island and the prices, and the prices only on the
+problem. So neither the number of threads, nor where slices end, nor a restore changes a run.
+"""
+
+import math
+from collections.abc import Generator, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numpy as np
+
+from gscp_tui.model.ragged import Ragged
+from gscp_tui.solvers.base import Solver, State, clock
+from gscp_tui.solvers.history import blank_rows, next_kept_step
+from gscp_tui.solvers.local.guide import Guide, first_cover, guide_by
+from gscp_tui.solvers.local.rehearsal import rehearsed_relaxations
+from gscp_tui.solvers.memetic.island import Individual, Island, distance
+from gscp_tui.solvers.problem import Problem
+from gscp_tui.solvers.relax.choice import relax
+from gscp_tui.solvers.relax.pairs import useful_pairs
+from gscp_tui.solvers.settings import Settings
+
+_MIGRATION_EVERY = 40
+_PRICE_ROUNDS = 39
+
+
+class _Birth:
+    """A child in the making."""
+
+    def __init__(self, work: Generator[None, None, Individual | None]) -> None:
+        self.done = False
+        self.child: Individual | None = None
+        self._work = work
+
+    def work_until(self, deadline: float) -> None:
+        try:
+            while not self.done and clock() < deadline:
+                next(self._work)
+        except StopIteration as end:
+            self.done, self.child = True, end.value
+
+
+class Memetic(Solver):
+    def __init__(self, problem: Problem, settings: Settings) -> None:
+        super().__init__(problem, settings)
+        size = settings["population"]
+        count = min(settings["islands"], size // 2)
+        self._islands = [Island(size // count + (number < size % count)) for number in range(count)]
+        self._cost = math.inf
+        self._given: np.ndarray | None = None
+        self._summary: dict[str, float] = {}
+        self._fittest = np.zeros(0, np.int32)
+        self._guide: Guide | None = None
+        self._preparing = self._prepare()
+        self._births: list[_Birth] = []
+        self._pool: ThreadPoolExecutor | None = None
+
+    @classmethod
+    def compile(cls) -> None:
+        rehearsed_relaxations()
+
+    def advance(self, deadline: float, last_step: int) -> np.ndarray:
+        deadline = max(deadline, clock() + 1e-3)
+        for _ in self._preparing:
+            if self.found is not None or clock() >= deadline:
+                break
+        if self._guide is None or self.found is not None:
+            return blank_rows(0) if self.found is None else self._row()
+        rows = [blank_rows(0)]
+        while self.steps < last_step and self.found is None and not self._proven and self._breed(self._guide, deadline):
+            self._next_generation(self._guide)
+            if self.found is not None or next_kept_step(self.steps - 1) == self.steps:
+                rows.append(self._row())
+        return np.concatenate(rows)
+
+    @property
+    def _proven(self) -> bool:
+        return self.bound is not None and self.bound >= self._cost
+
+    def _prepare(self) -> Iterator[None]:
+        """Finds a first cover, then the prices and the bound."""
+        everything, complete = useful_pairs(self.problem)
+        yield
+        pairs = everything.presolved()
+        if pairs is None or len(pairs.needs.items) == 0:
+            if pairs is not None:
+                self._record(pairs.offset, pairs.settled)
+            self.bound = (math.inf if pairs is None else pairs.offset) if complete else None
+            self.ended = "nothing is left to try"
+            return
+        relaxation = relax(pairs)
+        if (found := (yield from first_cover(relaxation, self.settings["seed"]))) is not None:
+            self._record(pairs.cost_of(found), pairs.genes(found))
+        yield
+        yield from relaxation.ascend(_PRICE_ROUNDS)
+        guide = yield from guide_by(relaxation)
+        if complete:
+            self.bound = math.inf if relaxation.bound > pairs.offset + pairs.dearest else math.ceil(relaxation.bound)
+        if self.steps == 0:
+            self.notes.append("prices are set; filling the islands")
+        if self._given is not None and pairs.is_cover(given := pairs.chosen_by(self._given)):
+            self._islands[0].admit(Individual(pairs.cost_of(given), given))
+        self._guide, self._given = guide, None
+
+    def _breed(self, guide: Guide, deadline: float) -> bool:
+        """Works on this generation's children, and tells whether they are all born."""
+        self._births = self._births or [
+            _Birth(island.breed(guide, np.random.default_rng([self.settings["seed"], self.steps, number])))
+            for number, island in enumerate(self._islands)
+        ]
+        if self.settings["jobs"] == 1:
+            for birth in self._births:
+                birth.work_until(deadline)
+        else:
+            self._pool = self._pool or ThreadPoolExecutor(self.settings["jobs"])
+            list(self._pool.map(lambda birth: birth.work_until(deadline), self._births))
+        return all(birth.done for birth in self._births)
+
+    def _next_generation(self, guide: Guide) -> None:
+        self.steps += 1
+        for island, birth in zip(self._islands, self._births, strict=True):
+            if birth.child is not None:
+                island.admit(birth.child)
+                if birth.child.cost < self._cost:
+                    self._record(birth.child.cost, guide.pairs.genes(birth.child.pairs))
+        self._births = []
+        if self.steps % _MIGRATION_EVERY == 0:
+            self._migrate(self.steps // _MIGRATION_EVERY)
+        self._summarise(guide)
+        for number, island in enumerate(self._islands, 1):
+            if island.age() and island.restarts.bit_count() == 1:
+                self.notes.append(f"island {number} has stalled and starts afresh (restart {island.restarts})")
+
+    def _migrate(self, turn: int) -> None:
+        """One island's best goes to the next. None goes to the first, so what it breeds stays its own."""
+        if len(self._islands) > 1:
+            source = turn % (len(self._islands) - 1)
+            for migrant in self._islands[source].members[:1]:
+                self._islands[source + 1].admit(migrant)
+
+    def _record(self, cost: float, genes: np.ndarray) -> None:
+        if cost < self._cost:
+            self._cost, self.found, self.last_progress = cost, genes, self.steps
+
+    def _members(self) -> list[Individual]:
+        return [member for island in self._islands for member in island.members]
+
+    def _summarise(self, guide: Guide) -> None:
+        members = sorted(self._members(), key=lambda member: member.cost)
+        self._summary = {}
+        if members:
+            self._fittest = guide.pairs.genes(members[0].pairs)
+            costs, sample = [member.cost for member in members], members[1 :: 1 + len(members) // 8]
+            apart = sum(distance(members[0], other) for other in sample) / max(1, len(sample))
+            values = (costs[0], sum(costs) / len(costs), costs[-1], 1.0, round(apart, 6))
+            self._summary = dict(zip(_SUMMARY.values(), values, strict=True))
+
+    def _row(self) -> np.ndarray:
+        row = blank_rows(1)
+        row["step"], row["bound"] = self.steps, self.bound if self.steps else None
+        for column, name in _SUMMARY.items():
+            row[column] = self._summary.get(name)
+        return row
+
+    def offer(self, genes: np.ndarray) -> None:
+        self._given, self._cost = genes, self.problem.cost_of(genes)
+
+    def stats(self) -> dict[str, float]:
+        restarts = sum(island.restarts for island in self._islands)
+        return {"evaluations": self.steps * len(self._islands), "restarts": restarts, **self._summary}
+
+    def describe_step(self) -> dict[str, Any]:
+        members = self._members()
+        if not (members and self._summary):
+            return {}
+        genes = self._fittest
+        return {
+            "generation": self.steps,
+            "assigned": np.column_stack([genes.nonzero()[0], genes[genes > 0] - 1]).tolist(),
+            "open_needs": [],
+            "assigned_cost": self._summary["best_fitness"],
+            "spread_fitness": np.quantile([member.cost for member in members], [0, 0.25, 0.5, 0.75, 1]).tolist(),
+            "population": len(members),
+            "distinct": len({member.pairs.tobytes() for member in members}),
+            **self._summary,
+        }
+
+    def save(self) -> State:
+        """The last complete generation. Children in the making are made again."""
+        members = self._members()
+        pairs = Ragged.of([member.pairs for member in members], np.int64)
+        return {
+            "islands": np.array([(len(each.members), each.idle, each.restarts) for each in self._islands]),
+            "costs": np.array([self._cost, *(member.cost for member in members)]),
+            "start": pairs.start,
+            "pairs": pairs.items,
+            "summary": np.array(list(self._summary.values()), float),
+            "fittest": self._fittest,
+            "given": np.zeros(0, np.int32) if self._given is None else self._given,
+        }
+
+    def restore(self, state: State, best: np.ndarray | None) -> None:
+        self._cost, *costs = state["costs"].tolist()
+        pairs = Ragged(state["start"], state["pairs"])
+        members = [Individual(cost, pairs.row(k)) for k, cost in enumerate(costs)]
+        for island, (size, island.idle, island.restarts) in zip(self._islands, state["islands"].tolist(), strict=True):
+            island.members, members = members[:size], members[size:]
+        self._summary = dict(zip(_SUMMARY.values(), state["summary"].tolist(), strict=False))
+        self._fittest = state["fittest"]
+        self._given = state["given"] if len(state["given"]) else None
+
+    def suspend(self) -> None:
+        if self._pool is not None:
+            self._pool.shutdown()
+            self._pool = None
+
+
+_SUMMARY = {
+    "best": "best_fitness",
+    "mean": "mean_fitness",
+    "worst": "worst_fitness",
+    "feasible": "feasible_share",
+    "diversity": "diversity",
+}
+"""The name in the statistics of each column of the history."""

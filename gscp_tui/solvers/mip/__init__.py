@@ -1,0 +1,1 @@
+"""The Boolean model in HiGHS, as a baseline."""

@@ -1,0 +1,1 @@
+"""Lower bounds and prices, by relaxing the problem. `auto` and `memetic` both build on them."""

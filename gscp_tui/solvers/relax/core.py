@@ -1,0 +1,36 @@
+"""A core: the few most promising pairs for each need, which is where the searches look."""
+
+import numpy as np
+
+from gscp_tui.model.ragged import Ragged
+from gscp_tui.solvers.kernels.jit import kernel
+from gscp_tui.solvers.relax.pairs import Pairs
+
+
+def core_of(pairs: Pairs, score: np.ndarray, per_need: int, sought: np.ndarray | None = None) -> np.ndarray:
+    """The lowest-scoring pairs of each need, and of each resource under the ``sought`` mask."""
+    core = np.zeros(len(pairs) + 1, bool)
+    core[_least(pairs.covers, len(pairs.needs.items), score, per_need)] = True
+    if sought is not None and pairs.needs.rows > 1:
+        resources = Ragged(np.arange(len(pairs) + 1), pairs.menu.resource)
+        core[_least(resources, len(pairs.resources), score, (per_need + 1) // 2)[sought]] = True
+    return core[:-1].nonzero()[0]
+
+
+def _least(keys: Ragged, count: int, score: np.ndarray, per_key: int) -> np.ndarray:
+    chosen = np.full((count, per_key), len(score))
+    _keep_least(keys, score, np.full((count, per_key), np.inf), chosen)
+    return chosen
+
+
+@kernel
+def _keep_least(covers: Ragged, score: np.ndarray, least: np.ndarray, chosen: np.ndarray) -> None:
+    """Each row of ``least`` stays in descending order."""
+    for pair in range(len(score)):
+        for k in range(covers.start[pair], covers.start[pair + 1]):
+            need, place = covers.items[k], 0
+            if score[pair] < least[need, 0]:
+                while place + 1 < least.shape[1] and score[pair] < least[need, place + 1]:
+                    least[need, place], chosen[need, place] = least[need, place + 1], chosen[need, place + 1]
+                    place += 1
+                least[need, place], chosen[need, place] = score[pair], pair

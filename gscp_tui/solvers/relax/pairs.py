@@ -1,0 +1,279 @@
+"""A problem as its useful (resource, group) pairs, and smaller problems cut from it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from gscp_tui.model.ragged import Ragged
+from gscp_tui.solvers.kernels.access import pair_cost
+from gscp_tui.solvers.kernels.jit import kernel
+from gscp_tui.solvers.problem import Problem
+
+MASK_BITS = 62
+"""The most needs a group can have for its pairs to be held as bit masks."""
+MOST_PAIRS = 12_000_000
+"""Past this many pairs, each group keeps only its share of them."""
+
+
+class Menu(NamedTuple):
+    """The pairs as kernels read them. Group ``i`` owns the pairs ``start[i]`` to ``start[i + 1]``."""
+
+    start: np.ndarray
+    group: np.ndarray
+    resource: np.ndarray
+    cost: np.ndarray
+    mask: np.ndarray
+    """The needs that the pair covers, as bits; only nonzero, with no meaning, past ``MASK_BITS``."""
+    need_start: np.ndarray
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """Every pair here is allowed and covers an open need. Groups and resources are numbered afresh."""
+
+    problem: Problem
+    needs: Ragged
+    menu: Menu
+    groups: np.ndarray
+    """The problem's index of each group."""
+    resources: np.ndarray
+    settled: np.ndarray
+    """The genes of the resources that were assigned on the way here."""
+    offset: float
+    """What those cost."""
+
+    def __len__(self) -> int:
+        return len(self.menu.cost)
+
+    @cached_property
+    def widest(self) -> int:
+        return int(self.needs.lengths().max(initial=0))
+
+    @cached_property
+    def covers(self) -> Ragged:
+        """Each pair's needs."""
+        return self.covers_of(np.arange(len(self)))
+
+    @cached_property
+    def candidates(self) -> Ragged:
+        """Each need's pairs."""
+        return self.covers.transposed(len(self.needs.items))
+
+    @cached_property
+    def uses(self) -> Ragged:
+        """Each resource's pairs."""
+        return Ragged(np.arange(len(self) + 1), self.menu.resource).transposed(len(self.resources))
+
+    @cached_property
+    def dearest(self) -> float:
+        """No cover without a redundant resource costs more, the offset aside."""
+        return float(self.menu.cost.max(initial=0.0)) * min(len(self.resources), len(self.needs.items))
+
+    def covers_of(self, chosen: np.ndarray) -> Ragged:
+        """The needs of some pairs, which must be in ascending order."""
+        has, origin = self.problem.has, self.resources[self.menu.resource[chosen]]
+        start, group = np.zeros(len(chosen) + 1, np.int64), self.menu.group[chosen]
+        place = np.full(self.problem.holders.rows, -1, np.int64)
+        _list_needs(has, self.needs, group, origin, place, Ragged(start, np.zeros(0, np.int32)))
+        covers = Ragged(start, np.zeros(start[-1], np.int32))
+        _list_needs(has, self.needs, group, origin, place, covers)
+        return covers
+
+    def cost_of(self, chosen: np.ndarray) -> float:
+        return self.offset + float(self.menu.cost[chosen].sum())
+
+    def is_cover(self, chosen: np.ndarray) -> bool:
+        """Whether these pairs (ascending) cover every need, with no resource used twice."""
+        covered, used = np.unique(self.covers_of(chosen).items), np.unique(self.menu.resource[chosen])
+        return len(covered) == len(self.needs.items) and len(used) == len(chosen)
+
+    def genes(self, chosen: np.ndarray) -> np.ndarray:
+        """The whole problem's genes, with these pairs added to the settled ones."""
+        genes = self.settled.copy()
+        genes[self.resources[self.menu.resource[chosen]]] = self.groups[self.menu.group[chosen]] + 1
+        return genes
+
+    def chosen_by(self, genes: np.ndarray) -> np.ndarray:
+        """The pairs that the whole problem's genes use."""
+        return (genes[self.resources][self.menu.resource] == (self.groups + 1)[self.menu.group]).nonzero()[0]
+
+    def keeping(self, kept: np.ndarray) -> "Pairs":
+        """Only these pairs (ascending), with groups, resources and needs numbered as before."""
+        start = kept.searchsorted(self.menu.start)
+        menu = Menu(start, *(column[kept] for column in self.menu[1:5]), self.menu.need_start)
+        return Pairs(self.problem, self.needs, menu, self.groups, self.resources, self.settled, self.offset)
+
+    def after(self, taken: np.ndarray) -> "Pairs":
+        """What is left to decide once these pairs (ascending) are taken."""
+        menu = self.menu
+        still_open = np.ones(len(self.needs.items), bool)
+        still_open[self.covers_of(taken).items] = False
+        needs = self.needs.keep(still_open)
+        free = np.ones(len(self.resources), bool)
+        free[menu.resource[taken]] = False
+        kept = (free[menu.resource] & (needs.lengths() > 0)[menu.group]).nonzero()[0]
+        resource = self.resources[menu.resource[kept]]
+        offset = self.cost_of(taken)
+        return _assemble(
+            self.problem, needs, self.groups, menu.group[kept], resource, menu.cost[kept], self.genes(taken), offset
+        )
+
+    def presolved(self) -> "Pairs | None":
+        """Takes each pair that is a need's only one. None if that shows that there is no cover."""
+        pairs = self
+        for _ in range(20):  # a longer chain of consequences is left to the search
+            count, last = (np.zeros(len(pairs.needs.items), np.int64) for _ in range(2))
+            place = np.full(pairs.problem.holders.rows, -1, np.int64)
+            _count_candidates(pairs.problem.has, pairs.needs, pairs.menu, pairs.resources, place, count, last)
+            only = np.unique(last[count == 1])
+            if not count.all() or len(np.unique(pairs.menu.resource[only])) < len(only):
+                return None
+            if len(only) == 0:
+                break
+            pairs = pairs.after(only)
+        return pairs
+
+
+def useful_pairs(problem: Problem) -> tuple[Pairs, bool]:
+    """The problem's pairs, and whether they are all there: past ``MOST_PAIRS`` some are left out."""
+    n, m = problem.has.rows, problem.needs.rows
+    reach = problem.holders.lengths()[problem.needs.items]
+    most = np.minimum(n, np.bincount(problem.needs.owners(), reach, m))
+    share = n if most.sum() <= MOST_PAIRS else max(1, MOST_PAIRS // len(problem.needs.items))
+    room = int(min(most.sum(), np.minimum(reach, share).sum()))
+    holders = problem.holders if share == n else _cheapest_first(problem)
+    group, resource, cost = np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room)
+    count = _list_pairs(holders, problem.needs, problem.costs, share, np.full(n, -1), group, resource, cost)
+    groups, settled = np.arange(m, dtype=np.int32), np.zeros(n, np.int32)
+    pairs = _assemble(problem, problem.needs, groups, group[:count], resource[:count], cost[:count], settled, 0.0)
+    return pairs, share >= reach.max()
+
+
+def _cheapest_first(problem: Problem) -> Ragged:
+    holders = problem.holders
+    least = np.minimum.reduceat(problem.costs.items, problem.costs.start[:-1])
+    return Ragged(holders.start, holders.items[np.lexsort((least[holders.items], holders.owners()))])
+
+
+def _assemble(
+    problem: Problem,
+    needs: Ragged,
+    groups: np.ndarray,
+    group: np.ndarray,
+    resource: np.ndarray,
+    cost: np.ndarray,
+    settled: np.ndarray,
+    offset: float,
+) -> Pairs:
+    """Drops the pairs that cover nothing, then the groups and resources that are left with no part."""
+    mask = np.zeros(len(cost), np.int64)
+    _fill_masks(problem.has, needs, group, resource, np.zeros(problem.holders.rows, np.int64), mask)
+    if not mask.all():
+        group, resource, cost, mask = (column[mask != 0] for column in (group, resource, cost, mask))
+    needy = needs.lengths() > 0
+    present = np.zeros(problem.has.rows, bool)
+    present[resource] = True
+    needs = Ragged.from_lengths(needs.lengths()[needy], needs.items)
+    group = (needy.cumsum(dtype=np.int32) - 1)[group]
+    resource = (present.cumsum(dtype=np.int32) - 1)[resource]
+    start = group.searchsorted(np.arange(needs.rows + 1, dtype=np.int32))
+    menu = Menu(start, group, resource, cost, mask, needs.start)
+    return Pairs(problem, needs, menu, groups[needy], present.nonzero()[0].astype(np.int32), settled, offset)
+
+
+@kernel
+def _list_pairs(
+    holders: Ragged,
+    needs: Ragged,
+    costs: Ragged,
+    share: int,
+    seen_by: np.ndarray,
+    group: np.ndarray,
+    resource: np.ndarray,
+    cost: np.ndarray,
+) -> int:
+    """Lists up to ``share`` holders a need: the first half of them in order, the rest spread over groups."""
+    count = 0
+    for i in range(len(needs.start) - 1):
+        for need in range(needs.start[i], needs.start[i + 1]):
+            first = holders.start[needs.items[need]]
+            size = holders.start[needs.items[need] + 1] - first
+            for k in range(min(size, share)):
+                position = k
+                if size > share and 2 * k >= share - 1:
+                    position = (k + need * (share // 2 + 1)) % size
+                j = holders.items[first + position]
+                if seen_by[j] != i:
+                    seen_by[j] = i
+                    value = pair_cost(costs, j, i)
+                    if value < np.inf:
+                        group[count], resource[count], cost[count] = i, j, value
+                        count += 1
+    return count
+
+
+@kernel
+def _fill_masks(
+    has: Ragged, needs: Ragged, group: np.ndarray, resource: np.ndarray, bit: np.ndarray, mask: np.ndarray
+) -> None:
+    pair = 0
+    for i in range(len(needs.start) - 1):
+        for need in range(needs.start[i], needs.start[i + 1]):
+            bit[needs.items[need]] = 1 << min(need - needs.start[i], MASK_BITS)
+        while pair < len(group) and group[pair] == i:
+            bits = 0
+            for k in range(has.start[resource[pair]], has.start[resource[pair] + 1]):
+                bits |= bit[has.items[k]]
+            mask[pair] = bits
+            pair += 1
+        for need in range(needs.start[i], needs.start[i + 1]):
+            bit[needs.items[need]] = 0
+
+
+@kernel
+def _list_needs(
+    has: Ragged, needs: Ragged, group: np.ndarray, resource: np.ndarray, place: np.ndarray, covers: Ragged
+) -> None:
+    """Fills ``covers.start``, and the items if there is room. ``place`` is a skill's latest need."""
+    count, current = 0, -1
+    for pair in range(len(group)):
+        if group[pair] != current:
+            current = group[pair]
+            for need in range(needs.start[current], needs.start[current + 1]):
+                place[needs.items[need]] = need
+        for k in range(has.start[resource[pair]], has.start[resource[pair] + 1]):
+            need = place[has.items[k]]
+            if needs.start[current] <= need < needs.start[current + 1]:
+                if len(covers.items):
+                    covers.items[count] = need
+                count += 1
+        covers.start[pair + 1] = count
+
+
+@kernel
+def _count_candidates(
+    has: Ragged,
+    needs: Ragged,
+    menu: Menu,
+    resources: np.ndarray,
+    place: np.ndarray,
+    count: np.ndarray,
+    last: np.ndarray,
+) -> None:
+    """Counts each need's pairs up to 2, and notes the last one seen."""
+    for i in range(len(needs.start) - 1):
+        for need in range(needs.start[i], needs.start[i + 1]):
+            place[needs.items[need]] = need
+        lacking = 2 * (needs.start[i + 1] - needs.start[i])
+        for pair in range(menu.start[i], menu.start[i + 1]):
+            j = resources[menu.resource[pair]]
+            for k in range(has.start[j], has.start[j + 1]):
+                need = place[has.items[k]]
+                if need >= needs.start[i] and count[need] < 2:
+                    count[need] += 1
+                    last[need] = pair
+                    lacking -= 1
+            if lacking == 0:
+                break

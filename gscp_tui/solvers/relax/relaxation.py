@@ -1,0 +1,48 @@
+"""What both relaxations offer.
+
+Long work is written as generators that yield every few milliseconds, so that the caller can stop or
+switch tasks. What they compute never depends on where they yield.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Generator, Iterator
+
+import numpy as np
+
+from gscp_tui.solvers.relax.pairs import Pairs
+
+PAUSE = 0.01
+"""Seconds after which a long kernel returns, to be called again."""
+
+
+class Relaxation(ABC):
+    """``bound`` is the best so far, the offset of the pairs included, and ``prices`` go with it."""
+
+    def __init__(self, pairs: Pairs) -> None:
+        self.pairs = pairs
+        self.bound = pairs.offset
+        self.prices = np.zeros(len(pairs.resources))
+        self.worths: np.ndarray | None = None
+        """What each need is worth, in the relaxation by need."""
+
+    @property
+    def unit(self) -> float:
+        """What covering one need costs on average, prices included: the scale of the problem."""
+        total = self.bound - self.pairs.offset + float(self.prices.sum())
+        return max(total, 1.0) / len(self.pairs.needs.items)
+
+    @abstractmethod
+    def ascend(self, rounds: int) -> Iterator[None]:
+        """Raises the bound. Ten rounds give a rough one, forty a good one."""
+
+    @abstractmethod
+    def penalties(self, room: float) -> Generator[None, None, tuple[float, np.ndarray]]:
+        """A bound, and how far above it a cover with each pair must be. Exact only up to ``room``."""
+
+
+def safe_bound(gains: np.ndarray, losses: np.ndarray) -> float:
+    """The gains minus the losses, lowered by more than floating-point error can have raised it."""
+    gain = float(gains.sum())
+    if gain == np.inf:
+        return gain
+    return gain - float(losses.sum()) - 1e-9 - 1e-14 * (float(np.abs(gains).sum()) + float(np.abs(losses).sum()))

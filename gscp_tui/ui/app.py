@@ -26,7 +26,7 @@ from gscp_tui.ui.terminal import Terminal, locale_is_utf8
 from gscp_tui.ui.widgets.dialogs import Notice
 from gscp_tui.ui.widgets.view import VIEWS, OpenRun
 
-FIRST_SAMPLE = "sample:stage-crews"
+FIRST_SAMPLE = "sample:wind-farms"
 
 
 class Dashboard(Shell):

@@ -114,4 +114,9 @@ class Shell(App[None]):
             if index is not None:
                 self.theme = names[index]
 
-        self.push_screen(Choose("Theme", names, cursor=names.index(self.theme)), chosen)
+        self.push_screen(
+            Choose(
+                "Theme (all but the first look best in 24-bit colour)", names, cursor=names.index(self.theme)
+            ),
+            chosen,
+        )

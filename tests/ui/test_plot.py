@@ -5,7 +5,7 @@ from gscp_tui.solvers.history import blank_rows
 from gscp_tui.ui.plot.canvas import clipped
 from gscp_tui.ui.plot.chart import Axis, Bar, BarChart, Chart, Series
 from gscp_tui.ui.plot.drawing import draw_chart
-from gscp_tui.ui.solve.charts import fitness_ceiling
+from gscp_tui.ui.solve.charts import closing_window, fitness_ceiling
 
 
 def drawn(chart, width=30, height=9, **options):
@@ -73,3 +73,9 @@ def test_early_penalties_do_not_flatten_the_fitness():
     rows["best"] = np.where(x < 20, 10**6, 2000 - x)
     rows["mean"] = rows["best"] + 100
     assert 1950 < fitness_ceiling(x, rows) < 2500
+
+
+def test_a_trivial_first_bound_does_not_flatten_the_closing():
+    rows = blank_rows(5)
+    rows["cost"], rows["bound"] = [9000, 1030, 1020, 1010, 1000], [0, 0, 970, 990, 1000]
+    assert closing_window(np.arange(5.0), rows) == (970, 1030)

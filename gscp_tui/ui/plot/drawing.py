@@ -37,7 +37,7 @@ def draw_chart(
     rows = height - len(legend) - (2 if height >= 6 else 0)
     across = Scale.fitted(chart.x, np.concatenate([points.x for points in drawn]))
     up = Scale.fitted(chart.y, np.concatenate([_heights(points, across) for points in drawn]))
-    labels = {round((1 - share) * (rows - 1)): label for share, label in up.ticks(min(9, (rows + 3) // 2))}
+    labels = {round((1 - share) * (rows - 1)): label for share, label in up.ticks(min(9, (rows + 1) // 2))}
     margin = max(4, *map(len, labels.values())) if labels else 4
     columns = width - margin - 1
     if columns < 4 or rows < 2:

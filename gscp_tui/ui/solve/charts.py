@@ -48,17 +48,41 @@ def progress_chart(watch: Watch, framing: Framing) -> Chart:
         return Chart(empty="Waiting for the first step." if status.active else "This run took no step.")
     series = [
         held("best plan" if watch.partial else "best cover", "cost", _GREEN),
-        held("bound", "bound", _CYAN),
+        held("bound", "bound", _MAGENTA),
     ]
     if np.isnan(rows["best"]).all():
-        return Chart(series, across, Axis("cost", log=framing.log), "No cover and no bound yet.")
-    series += [
-        Series("best", x, rows["best"], look=_YELLOW),
-        Series("mean", *_averaged(x, rows["mean"]), look=_MAGENTA),
-    ]
-    return Chart(
-        series, across, Axis("fitness", framing.log, high=None if framing.log else fitness_ceiling(x, rows))
-    )
+        low, high = (None, None) if framing.log else closing_window(x, rows)
+        return Chart(series, across, Axis("cost", framing.log, low, high), "No cover and no bound yet.")
+    if (
+        not np.array_equal(rows["best"][-_STRETCHES:], rows["cost"][-_STRETCHES:])
+        or watch.status.bound is None
+    ):
+        series.append(Series("best", x, rows["best"], look=_YELLOW))  # else it lies under the best cover
+    series.append(Series("mean", *_averaged(x, rows["mean"]), look=_CYAN))
+    low, high = (None, None) if framing.log else (_fitness_floor(x, rows), fitness_ceiling(x, rows))
+    return Chart(series, across, Axis("fitness", framing.log, low, high))
+
+
+def closing_window(x: np.ndarray, rows: np.ndarray) -> tuple[float | None, float | None]:
+    """Limits for the y axis that leave out a first cover or a first bound that is far off the rest."""
+    values = np.column_stack([rows["cost"], _telling_bounds(rows)])
+    later = values[max(0, x.searchsorted(x[0] + (x[-1] - x[0]) / 5, side="right") - 1) :]
+    if np.isnan(later).all():
+        return None, None
+    low, high = np.nanmin(later), np.nanmax(later)
+    reach = 2 * (high - low) or np.inf
+    near = values[(values >= low - reach) & (values <= high + reach)]
+    return (float(near.min()), float(near.max())) if near.min() < near.max() else (None, None)
+
+
+def _telling_bounds(rows: np.ndarray) -> np.ndarray:
+    """NaN for those under half of the last, which say little more than that costs are positive."""
+    return np.where(rows["bound"] >= rows["bound"][-1] / 2, rows["bound"], np.nan)
+
+
+def _fitness_floor(x: np.ndarray, rows: np.ndarray) -> float:
+    bounds = _telling_bounds(rows)[x.searchsorted(x[0] + (x[-1] - x[0]) / 20) :]
+    return float(np.nanmin(np.concatenate([rows["best"], rows["cost"], bounds])))
 
 
 def _averaged(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -78,11 +102,10 @@ def fitness_ceiling(x: np.ndarray, rows: np.ndarray) -> float | None:
 
     It holds the best fitness after the first twentieth of the run, and the mean where that has settled.
     """
-    known = ~np.isnan(rows["best"])
+    floor, known = _fitness_floor(x, rows), ~np.isnan(rows["best"])
     x, best, mean = x[known], rows["best"][known], rows["mean"][known]
     if len(x) < 40:
         return None
-    floor = np.nanmin(np.concatenate([best, rows["cost"], rows["bound"]]))
     early = best[x.searchsorted(x[0] + (x[-1] - x[0]) / 20) :].max()
     settled = np.quantile(mean[x.searchsorted((x[0] + x[-1]) / 2) :], 0.95)
     top = floor + 1.25 * (max(early, settled) - floor)

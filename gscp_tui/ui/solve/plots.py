@@ -26,8 +26,9 @@ _CORE_SHARES = (0.025, 0.004, 0.002)
 class PlotsPane(BenchPane, can_focus=True):
     HELP = """
         Progress shows the cost of the best cover falling and the bound rising; where they meet, the cover is
-        optimal. The genetic solvers add the population's best and mean fitness. The top of that plot is cut
-        off, so that the first generations' penalties do not flatten the rest; the log scale shows all.
+        optimal. The genetic solvers add the population's best and mean fitness. Early values that
+        are far off, such as the first generations' penalties, are left out of view so that they do not
+        flatten the rest; the log scale shows all.
 
         `v` turns to the time per generation or node, and to each run's time side by side. With room for it,
         all three show at once. These keys work from any pane.
@@ -61,7 +62,7 @@ class PlotsPane(BenchPane, can_focus=True):
         yield Horizontal(*self._plots[1:], id="others")
 
     def on_resize(self) -> None:
-        self.set_class(self.size.height >= 28 and self.size.width >= 80, "roomy")
+        self.set_class(self.size.height >= 24 and self.size.width >= 80, "roomy")
         self._redraw()
 
     def sync(self) -> None:

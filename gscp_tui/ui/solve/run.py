@@ -39,7 +39,7 @@ class Gauges(Lines):
             first = Text.assemble(fit(state, width - elapsed.cell_len), elapsed)
         figures = [
             _figure("best", number(status.cost), "bold green"),
-            _figure("bound", number(status.bound), "bold cyan"),
+            _figure("bound", number(status.bound), "bold magenta"),
             _figure("gap", percent(status.gap)),
             _figure(f"{step}s", number(status.steps)),
             _figure("rate", f"{brief(status.rate)}/s"),
@@ -124,9 +124,9 @@ def _what_next(watch: Watch) -> list[Paragraph]:
     if status.active:
         return []
     if status.cost is not None:
-        words = "Press `2` for the solution" + ("." if status.final else ", `R` to go on.")
+        words = "Next: `2` solution, " + ("`s` another solver." if status.final else "`R` search on.")
     elif status.status == "infeasible":
-        words = "Press `P` for the best partial plan."
+        words = "Next: `P` the best partial plan."
     else:
-        words = "Press `R` to go on, `P` for a partial plan."
+        words = "Next: `R` search on, `P` partial plan."
     return [hint(words, "dim")]

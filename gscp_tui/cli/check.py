@@ -8,9 +8,9 @@ from typing import Any
 from gscp_tui.cli.inputs import FILE_HELP, add_input_flags, load_input
 from gscp_tui.cli.results import EXIT_CODES
 from gscp_tui.errors import InputError
-from gscp_tui.formats.decoding import to_utf8
 from gscp_tui.formats.reading import blamed_on
 from gscp_tui.formats.source import read_bytes
+from gscp_tui.formats.unicode_text import unicode_text
 from gscp_tui.model.diagnosis import instant_proof
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import counted, printable, quoted
@@ -49,7 +49,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _read_claim(path: str) -> dict[str, Any]:
     """The result, with the fields that are checked in their right shapes. Only the assignment is needed."""
-    text = to_utf8(read_bytes(path))[0]
+    text = unicode_text(read_bytes(path))
     try:
         claim = json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from gscp_tui.errors import InputError
-from gscp_tui.formats.reading import SUFFIXES, TABLE_SUFFIXES, load
+from gscp_tui.formats.reading import files_in, load
 from gscp_tui.formats.samples import PREFIX, resolved
 from gscp_tui.formats.source import stem
 from gscp_tui.model.generate import generate
@@ -52,8 +52,7 @@ def _expanded(entry: str, base: Path) -> Iterator[Path]:
         raise InputError("a file's name cannot hold a NUL character", place="files")
     path = resolved(entry) if entry.startswith(PREFIX) else base / resolved(entry)
     if path.is_dir():
-        wanted = set(SUFFIXES) - set(TABLE_SUFFIXES)
-        found = [each for each in path.iterdir() if each.suffix.lower() in wanted and each.name[0] != "."]
+        found = files_in(path)
     elif path.exists():
         found = [path]
     else:

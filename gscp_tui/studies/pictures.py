@@ -78,7 +78,8 @@ def _label_axes(axes: Any, layout: Layout) -> None:
     means = [value for line in layout.lines for value in line.y if value > 0]
     if layout.log_y:
         axes.set_yscale("log")
-        axes.set_ylim(bottom=min(means) / 2)
+        lows = [value for line in layout.lines for value in line.low if value >= min(means) / 10]
+        axes.set_ylim(bottom=min(means + lows) / 1.5)
         axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
         axes.yaxis.set_minor_formatter(NullFormatter())
     elif layout.from_zero:

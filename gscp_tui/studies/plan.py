@@ -73,7 +73,7 @@ class Plan:
     figures: tuple[FigureSpec, ...]
 
     def quick(self) -> "Plan":
-        """A twentieth of the draws or, with files, of the seeds; at least two. A subset of the whole."""
+        """A twentieth of the draws or, with files, of the seeds; at least five. A subset of the whole."""
         return replace(self, experiments=tuple(map(_thinned, self.experiments)))
 
 
@@ -84,4 +84,4 @@ def _thinned(experiment: Experiment) -> Experiment:
 
 
 def _fewer(count: int) -> int:
-    return min(count, max(2, math.ceil(count / 20)))
+    return min(count, max(5, math.ceil(count / 20)))

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from gscp_tui.errors import InputError
-from gscp_tui.formats.decoding import to_utf8
 from gscp_tui.formats.reading import blamed_on
 from gscp_tui.formats.source import read_bytes
+from gscp_tui.formats.unicode_text import unicode_text
 from gscp_tui.model.generate import GENERATOR_PARAMETERS
 from gscp_tui.model.parameter import Parameter, suggestion
 from gscp_tui.model.text import quoted
@@ -46,7 +46,7 @@ def plan_text(source: str | Path) -> str:
         data = read_bytes(source)
         if len(data) > _MOST_BYTES:
             raise InputError("this is too large for a plan, which is a short TOML file")
-        return to_utf8(data)[0].decode()
+        return unicode_text(data)
 
 
 def parse_plan(text: str, name: str = "study") -> Plan:

@@ -100,6 +100,12 @@ def test_a_bad_plan_is_refused_with_the_place_and_the_cause(text, message):
     assert message in str(raised.value)
 
 
+def test_a_plan_in_a_code_page_is_refused_rather_than_guessed(tmp_path):
+    (tmp_path / "plan.toml").write_text('name = "Опыт"', encoding="cp1251")
+    with pytest.raises(InputError, match=r"plan\.toml: this is not UTF-8 text"):
+        plan_text(tmp_path / "plan.toml")
+
+
 def test_too_many_trials_are_refused_before_any_is_made():
     with pytest.raises(InputError, match="the limit is 500,000"):
         count_trials(parse_plan("seeds = 100000\n" + GENERATED + "draws = 100000\n" + GA), {})

@@ -68,6 +68,15 @@ async def test_a_stored_study_shows_its_numbers_and_failures_and_exports(tmp_pat
         await until(pilot, "280 to 280")
 
 
+async def test_tab_reaches_the_figures_on_a_terminal_that_shows_one_pane():
+    stored_fixture()
+    app = Shell(view="studies")
+    async with app.run_test(size=(40, 12)) as pilot:
+        await until(pilot, "interrupted")
+        await pilot.press("tab")
+        await until(pilot, "Figures · 1 of 1")
+
+
 def test_the_form_gives_each_value_to_the_solvers_that_have_it():
     values = {"generator": "groups = 3, 5; kind = wage", "values": "population = 20, 50", "name": 'a "b" 😀'}
     plan = parse_plan(plan_of(values))

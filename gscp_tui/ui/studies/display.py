@@ -65,7 +65,9 @@ def table_of(figure: Figure) -> tuple[list[str], list[list[str]]]:
 def value_text(figure: Figure, value: float | None) -> str:
     if figure.measure.unit == "s" and value != 0:
         return duration(value) if value is None or value < 0.9995 or value >= 60 else f"{value:.3g} s"
-    return percent(value) if figure.measure.unit == "%" else brief(value, 6)
+    if figure.measure.unit == "%":
+        return percent(value) if value is None or value < 1 else f"{value:,.0%}"
+    return brief(value, 6)
 
 
 def interval_text(figure: Figure, point: Point) -> str:

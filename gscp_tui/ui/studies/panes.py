@@ -12,8 +12,8 @@ from gscp_tui.studies.store import Progress, Study
 from gscp_tui.ui.studies.display import progress_text, table_of, title_of
 from gscp_tui.ui.studies.gallery import Gallery
 from gscp_tui.ui.text import duration, meter, plain, state_text
+from gscp_tui.ui.widgets.pane import Pane
 from gscp_tui.ui.widgets.table import Column, Row, Table
-from gscp_tui.ui.widgets.view import Pane
 
 
 class Listed(NamedTuple):

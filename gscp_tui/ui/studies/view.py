@@ -39,10 +39,8 @@ class StudiesView(View):
     StudiesView Figures { height: 1fr; }
     StudiesView.narrow #top { height: 5; layout: vertical; }
     StudiesView.narrow StudyList { width: 1fr; height: 5; }
-    StudiesView.narrow Numbers { display: none; width: 1fr; }
+    StudiesView.narrow Numbers { width: 1fr; }
     StudiesView.narrow.numbers #top { height: 1fr; }
-    StudiesView.narrow.numbers Numbers { display: block; }
-    StudiesView.narrow.numbers Figures { display: none; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("p", "built_in('paper')", "paper", tooltip="Run the paper's seven figures"),
@@ -127,7 +125,15 @@ class StudiesView(View):
         self.refresh_bindings()
 
     def on_resize(self) -> None:
+        self._arrange()
         self.call_after_refresh(self.refresh_bindings)
+
+    def _arrange(self) -> None:
+        """A narrow terminal has room for the plots or for their numbers."""
+        figures, numbers = self.query_one(Figures), self.query_one(Numbers)
+        wide, swapped = not self._size_classes()["narrow"], self.has_class("numbers")
+        self.offer(numbers, wide or swapped, instead=figures)
+        self.offer(figures, wide or not swapped, instead=numbers)
 
     def on_table_highlighted(self, event: Table.Highlighted) -> None:
         if event.table is self.query_one(StudyList).table:
@@ -167,6 +173,7 @@ class StudiesView(View):
 
     def action_numbers(self) -> None:
         self.toggle_class("numbers")
+        self._arrange()
         self.go_to(self.query_one(Numbers) if self.has_class("numbers") else self.query_one(Figures))
 
     def action_built_in(self, name: str, quick: bool = False) -> None:
@@ -196,7 +203,7 @@ class StudiesView(View):
         def begin() -> None:
             study = make()
             if study.progress().state != "running":
-                control.start(study)
+                control.start(study, jobs=control.default_workers())
             self._wanted, self._chosen = study.id, 0
 
         self._attempt("The study did not start", begin)

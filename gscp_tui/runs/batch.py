@@ -1,10 +1,10 @@
 """Queues many runs at once: a folder of instances, several seeds, or both."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from gscp_tui.errors import InputError
-from gscp_tui.formats.reading import SUFFIXES, load
+from gscp_tui.formats.reading import files_in, load
 from gscp_tui.formats.samples import resolved
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.parameter import Parameter
@@ -38,14 +38,5 @@ def queue_files(
             yield from queue_seeds(instance, settings, seeds, path)
 
 
-def _files(path: str | Path) -> list[str | Path]:
-    folder = resolved(path)
-    if not folder.is_dir():
-        return [path]
-    try:
-        found = sorted(each for each in folder.iterdir() if each.is_file() and not each.name.startswith("."))
-    except OSError as error:
-        raise InputError(f"cannot list it: {(error.strerror or '').lower()}", file=path) from None
-    if files := [each for each in found if each.suffix.lower() in SUFFIXES]:
-        return [*files]
-    raise InputError(f"this folder holds no instance files ({', '.join(SUFFIXES)})", file=path)
+def _files(path: str | Path) -> Sequence[str | Path]:
+    return files_in(folder) if (folder := resolved(path)).is_dir() else [path]

@@ -9,7 +9,7 @@ from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.plot.widget import Plot
 from gscp_tui.ui.runs.comparison import differences
 from gscp_tui.ui.shell import Shell
-from tests.runs.live import roomy, stop_everything
+from tests.runs.live import roomy
 from tests.ui.pilot import screen_text, until
 
 
@@ -22,8 +22,7 @@ def ids():
         solve_stored(odd, Settings("ga", {"generations": 900, "seed": 2})),
         solve_stored(roomy(), Settings("ga", {"generations": 300, "population": 40})),
     ]
-    yield [each.result.run for each in reversed(stored)]
-    stop_everything()
+    return [each.result.run for each in reversed(stored)]
 
 
 def listed(app):
@@ -60,8 +59,7 @@ async def test_filter_and_sort(ids):
             await until(pilot, ids[1])
 
 
-async def test_marked_runs_keep_their_colours_and_show_what_differs(ids, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+async def test_marked_runs_keep_their_colours_and_show_what_differs(ids, tmp_path):
     async with (app := Shell(view="runs")).run_test(size=(200, 60)) as pilot:
         await until(pilot, "3 in all")
         await pilot.press("m", "down", "m")
@@ -118,3 +116,19 @@ async def test_queueing_seeds_takes_unused_ones(ids):
         await until(pilot, lambda: [each.status.state for each in list_runs()] == ["finished"] * 5)
         assert [each.info.settings["seed"] for each in list_runs()[:3]] == [3, 2, 1]
         assert list_runs()[0].info.settings["population"] == 40
+
+
+async def test_queueing_a_folder_names_the_files_that_it_skips(tmp_path):
+    gscp_tui.save(gscp_tui.load("sample:two-tours"), tmp_path / "good.json")
+    (tmp_path / "bad.json").write_text("{")
+    async with (app := Shell(view="runs")).run_test(size=(80, 24)) as pilot:
+        await until(pilot, "No runs yet")
+        await pilot.press("o")
+        await until(pilot, "this whole folder")
+        await pilot.press("enter")
+        await until(pilot, "time limit")
+        await pilot.press("enter")
+        await until(pilot, "Skipped 1 file")
+        await pilot.press("escape")
+        await until(pilot, "finished")
+        assert app.screen.selection.current.info.source == str(tmp_path / "good.json")

@@ -6,6 +6,9 @@ from contextlib import suppress
 from typing import NamedTuple
 
 _LARGEST_SEARCH = 512
+_ALWAYS_SEARCHED = 6
+ALWAYS_MATCHED = 32
+"""So few needs are quick. They ignore the deadline, so that a busy machine gives the same answer."""
 
 
 class Need(NamedTuple):
@@ -28,7 +31,7 @@ def outnumbered(needs: Sequence[Need], deadline: float) -> list[Need] | None:
     held: dict[int, int] = {}
     taken = 0
     for root in range(len(needs)):
-        if time.monotonic() > deadline:
+        if root >= ALWAYS_MATCHED and time.monotonic() > deadline:
             return None
         reached, came_from, seen = [root], {}, 0
         for k in reached:
@@ -72,7 +75,7 @@ def _rivals(needs: Sequence[Need], deadline: float) -> list[Need]:
     claimed: dict[int, int] = {}
     rivals = []
     for need in sorted(needs, key=lambda each: each.candidates.bit_count()):
-        if time.monotonic() > deadline:
+        if len(rivals) >= ALWAYS_MATCHED and time.monotonic() > deadline:
             break
         if not need.candidates & claimed.get(need.group, 0):
             claimed[need.group] = claimed.get(need.group, 0) | need.candidates
@@ -87,7 +90,7 @@ def _refuted(needs: Sequence[Need], deadline: float) -> list[Need] | None:
         """On failure: the needs in the proof, and the placed resources that it blames."""
         if not open_needs:
             return None
-        if time.monotonic() > deadline:
+        if len(needs) > _ALWAYS_SEARCHED and time.monotonic() > deadline:
             raise _OutOfTime
         k = min(open_needs, key=lambda each: (candidates[each] & free).bit_count())
         proof, blamed = 1 << k, candidates[k] & ~free

@@ -5,17 +5,19 @@ from collections import defaultdict
 
 import numpy as np
 
-from gscp_tui.model.clash import Need, outnumbered, smallest_clash
+from gscp_tui.model.clash import ALWAYS_MATCHED, Need, outnumbered, smallest_clash
 from gscp_tui.model.counting import shortage, supply_and_demand, who_has, who_needs
 from gscp_tui.model.instance import Instance
+from gscp_tui.model.narrowing import Refuter, by_scarcity, narrowed
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.model.text import counted, listed, shortened
 from gscp_tui.model.verify import uncovered_needs
 
 _QUICK_SECONDS = 0.1
-_SECONDS = 0.25
+_SECONDS = 0.3
 _MOST_CLAUSES = 8
 _MOST_NEEDS_TOLD = 40
+_MOST_NEEDS_SPELT_OUT = 12
 
 
 def instant_proof(instance: Instance) -> str | None:
@@ -38,20 +40,40 @@ def clash_in(instance: Instance, seconds: float = _SECONDS) -> list[Need] | None
     return smallest_clash(_scarce_needs(instance, began + seconds / 3), began + seconds)
 
 
-def explanation(instance: Instance, seconds: float = _SECONDS) -> str:
-    """Why there is no cover, for an instance that a solver has proven to have none."""
-    if clash := clash_in(instance, seconds):
+def explanation(instance: Instance, refutes: Refuter | None = None, seconds: float = _SECONDS) -> str:
+    """Why there is no cover, for an instance that a solver has proven to have none.
+
+    Where the clash is too large to find by trial, ``refutes`` narrows it down with a solver.
+    """
+    deadline = time.monotonic() + seconds
+    clash = clash_in(instance, seconds / 4 if refutes else seconds)
+    if clash is None and refutes:
+        clash = narrowed(instance, refutes, deadline)
+    if clash is None:
+        return (
+            "every way to share out the resources leaves some need uncovered, and no small clash turned up. "
+            f"In shortest supply: {_tallies(instance, by_scarcity(instance)[:3].tolist())}"
+        )
+    involved = {need.skill for need in clash}
+    if len(clash) <= _MOST_NEEDS_SPELT_OUT or len(involved) == 1:
         return _in_words(instance, clash)
+    groups = [instance.groups[i] for i in sorted({need.group for need in clash})]
+    skills = [s for s in by_scarcity(instance).tolist() if s in involved]
+    names = listed([instance.skills[s] for s in skills])
+    has_rules = instance.pins.any() or np.isinf(instance.costs.items).any()
+    return (
+        f"{listed(groups)} cannot all get what they need of {names}, because no resource can go to two "
+        f"groups{' and pins and forbidden pairs hold' * bool(has_rules)}. "
+        f"In shortest supply: {_tallies(instance, skills[:3])}"
+    )
+
+
+def _tallies(instance: Instance, skills: list[int]) -> str:
     supply, demand = supply_and_demand(instance)
-    needed = demand.nonzero()[0]
-    scarcest = [
+    return ", ".join(
         f"{shortened(instance.skills[s])} ({counted(supply[s], 'resource')} "
         f"for {counted(demand[s], 'group')})"
-        for s in needed[(supply[needed] / demand[needed]).argsort(kind="stable")[:3]]
-    ]
-    return (
-        "every way to share out the resources leaves some need uncovered, and no small clash turned up. "
-        f"In shortest supply: {', '.join(scarcest)}"
+        for s in skills
     )
 
 
@@ -68,7 +90,7 @@ def _scarce_needs(instance: Instance, deadline: float, only_at_risk: bool = Fals
         order = order[least_spare[order] < 0]
     needs = []
     for k in order:
-        if time.monotonic() > deadline:
+        if len(needs) >= ALWAYS_MATCHED and time.monotonic() > deadline:
             break
         able = holders.row(skills[k])
         is_candidate = np.zeros(instance.n, bool)

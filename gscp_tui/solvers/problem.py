@@ -89,14 +89,24 @@ def _whole_costs(costs: np.ndarray, dearest_cover: float) -> tuple[np.ndarray, D
         min(300, math.floor(math.log10(MAX_TOTAL) - math.log10(dearest_cover))) if dearest_cover else 0
     )
     places = min(0, most_places)
-    for sample in (finite[:64], finite):  # the first few usually settle it
-        while places < most_places and not (np.rint(sample * 10.0**places) / 10.0**places == sample).all():
+    for sample in (finite[:64], finite) if len(finite) > 64 else (finite,):  # the first few usually settle it
+        scaled, error = _rounded(sample, places)
+        while error and places < most_places:
             places += 1
-    scaled = np.rint(finite * 10.0**places)
-    error = float(np.abs(scaled / 10.0**places - finite).max(initial=0.0))
-    divisor = int(np.gcd.reduce(scaled[:64].astype(np.int64), initial=0))
+            scaled, error = _rounded(sample, places)
+    divisor = math.gcd(*map(int, scaled[:64].tolist()))
     if divisor != 1:
         divisor = int(np.gcd.reduce(scaled.astype(np.int64), initial=0)) or 1
-    whole = np.full(len(costs), np.inf)
-    whole[allowed] = scaled / divisor
+        scaled /= divisor
+    whole = scaled
+    if finite is not costs:
+        whole = np.full(len(costs), np.inf)
+        whole[allowed] = scaled
     return whole, Decimal(divisor).scaleb(-places), Decimal(error)
+
+
+def _rounded(costs: np.ndarray, places: int) -> tuple[np.ndarray, float]:
+    """The costs in units of that decimal place, and the largest change that this makes to one."""
+    scaled = np.rint(costs * 10.0**places if places else costs)
+    back = scaled / 10.0**places if places else scaled
+    return scaled, 0.0 if (back == costs).all() else float(np.abs(back - costs).max())

@@ -104,12 +104,17 @@ class Search:
 
     @property
     def reason(self) -> str | None:
-        """Why no cover exists. The first look can take a quarter second, which ``seconds`` leaves out."""
+        """Why no cover exists. The first look can take 0.3 s, which ``seconds`` leaves out."""
         return (self._instant_proof or self._explanation) if self._infeasible else None
 
     @cached_property
     def _explanation(self) -> str:
-        return explanation(self.instance)
+        starts_fast = self.settings.solver != "mip" and self.instance.n * self.instance.m <= 100_000
+        return explanation(self.instance, self._refutes if starts_fast else None)
+
+    def _refutes(self, part: Instance, seconds: float) -> bool:
+        settings = Settings(self.settings.solver, {"time_limit": seconds, "jobs": 1, "target": 0})
+        return _finished(Search(part, settings)).status == "infeasible"
 
     @property
     def ended(self) -> str | None:
@@ -311,10 +316,14 @@ def solve(
 
     ``parameters`` are the solver's own, such as ``jobs``, ``generations`` or ``population``.
     """
-    search = Search(instance, Settings(solver, {"time_limit": time_limit, "seed": seed, **parameters}))
+    settings = Settings(solver, {"time_limit": time_limit, "seed": seed, **parameters})
+    return _finished(Search(instance, settings)).result()
+
+
+def _finished(search: Search) -> Search:
     try:
         while not search.ended:
             search.advance()
     finally:
         search.suspend()
-    return search.result()
+    return search

@@ -204,6 +204,18 @@ def test_two_people_of_one_name_are_merged_or_kept_apart_on_request(reading):
     assert reading(people, same_name="separate").instance.resources == ("Zoë", "Zoë (row 3)")
 
 
+def test_a_skill_named_like_a_heading_is_still_a_skill(reading):
+    found = reading("Name,Nurse,Language,Cost\nZoë,1,x,5\n", "Ship,Nurse,Language,Engineer\nDock,1,x,1\n")
+    assert content(found.instance)[:2] == (
+        {"Zoë": {"nurse", "language"}},
+        {"Dock": {"nurse", "language", "engineer"}},
+    )
+
+
+def test_a_column_that_looks_like_a_rule_is_not_ignored_quietly(reading):
+    assert "warning: 'Count' has no effect" in reading(teams="Team,Skill,Count\nDock,Crane,2\n").account[-1]
+
+
 def test_first_and_last_names_are_joined(reading):
     people = "First name,Last name,Skills\nZoë,Adler,Crane\nZoë,Brandt,Welding\n"
     assert reading(people).instance.resources == ("Zoë Adler", "Zoë Brandt")

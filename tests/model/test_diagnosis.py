@@ -1,10 +1,12 @@
 import json
 import random
+from math import inf
 
 from gscp_tui import solve
 from gscp_tui.formats import native
 from gscp_tui.model import edits
 from gscp_tui.model.diagnosis import clash_in, explanation, instant_proof
+from gscp_tui.model.narrowing import narrowed
 from tests.oracle import build, optimum, small_instance
 
 
@@ -85,6 +87,26 @@ def test_a_clash_that_no_matching_shows_is_found_among_hundreds_of_needs():
     assert {need.group for need in clash} == {80, 81}
 
 
+def test_a_solver_narrows_the_needs_down_to_ones_that_still_clash():
+    narrowings = 0
+    for seed in range(80):
+        instance = small_instance(seed, most_resources=6)
+        if optimum(instance) is None and (
+            clash := narrowed(instance, lambda part, _: optimum(part) is None, inf)
+        ):
+            narrowings += 1
+            assert len(clash) < instance.p and optimum(only(instance, clash)) is None
+    assert narrowings > 20
+
+
+def test_a_large_clash_is_summed_up():
+    instance = build([[0, 1]] * 15 + [[2]] * 20, [[0, 2]] * 8 + [[1, 2]] * 8, [1] * 35)
+    summary = "g0, g1, g2, g3, g4 and 11 more cannot all get what they need of s0 and s1, because"
+    assert explanation(instance, seconds=1).startswith(summary)
+
+
 def test_with_no_time_the_reason_is_general_and_still_true():
-    instance = roster({"Ana": "de fr"}, {"Museum": "de", "Port": "fr"})
-    assert "In shortest supply: de (1 resource for 1 group)" in explanation(instance, seconds=-1)
+    instance = build([[0, 1]] * 59, [[0]] * 30 + [[1]] * 30, [1] * 59)
+    assert "no small clash turned up. In shortest supply: s0 (59 resources for 30 groups)" in explanation(
+        instance, seconds=-1
+    )

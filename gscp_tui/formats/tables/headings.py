@@ -57,6 +57,7 @@ UNRELATED = _vocabulary(
     "note notes comment comments remark remarks description email mail phone active available confirmed "
     "status priority size date age total count budget bemerkung примечание комментарий"
 )
+HOW_MANY = _vocabulary("count quantity qty amount headcount anzahl количество")
 TOTAL = _vocabulary("total totals sum grand_total average summe gesamt итого всего")
 _HEADINGS = NAME | NAME_PART | RESOURCE | GROUP | ID | HAS | NEEDS | COST | LEVEL | PIN
 _WORD = re.compile(r"[^\W_]+|[#№]")

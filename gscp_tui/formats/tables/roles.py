@@ -47,6 +47,15 @@ def _is_mark(text: str) -> bool:
     return cells.mark(text) is not None
 
 
+def _has_drawn_marks(column: Column) -> bool:
+    """Marks that cannot be ids or costs."""
+    return _share(column, _is_mark) == 1 and _share(column, is_amount) == 0
+
+
+def _heads_the_rows(table: Table, column: Column) -> bool:
+    return column is table.columns[0] and not _has_drawn_marks(column)
+
+
 def _find_group_columns(table: Table, groups: Mapping[str, str]) -> None:
     """Columns that name a group in their heading, and pins and forbidden groups."""
     by_words = {" ".join(headings.words(name)): name for name in groups.values()}
@@ -75,15 +84,13 @@ def _group_with_cost_word(heading: str, by_words: Mapping[str, str]) -> str | No
 def _find_known_skills(table: Table, context: Context) -> None:
     for column in _open(table):
         skill = headings.skill_in(column.heading, context.skills)
-        if key(skill) not in context.skills or says(skill, _PLAIN):
+        if key(skill) not in context.skills or (says(skill, _PLAIN) and not _has_drawn_marks(column)):
             continue
-        graded = _share(column, cells.is_grade)
+        is_skill = _share(column, cells.is_grade) >= 0.5
         if context.groups is None:  # here the known words are all of the other table's, not only its skills
-            is_skill = (
-                graded >= 0.5 and not headings.is_heading(skill) and not says(skill, headings.UNRELATED)
-            )
+            is_skill &= not says(skill, headings.UNRELATED) and not _heads_the_rows(table, column)
         else:
-            is_skill = graded >= 0.5 or not (column is table.columns[0] or headings.is_heading(skill))
+            is_skill = not _heads_the_rows(table, column) and (is_skill or not headings.is_heading(skill))
         if is_skill:
             column.role, column.subject = "mark", skill
     # A column of group names that are also skills: a cost heading needs more than the name then.
@@ -214,7 +221,7 @@ def _find_other_skills(table: Table, context: Context) -> None:
     has_levels = bool(table.having("level"))
     for column in _open(table):
         heading = column.heading
-        if not heading or says(heading, headings.UNRELATED) or headings.is_heading(heading):
+        if not heading or says(heading, headings.UNRELATED | _PLAIN):
             continue
         marks, grades = _share(column, _is_mark), _share(column, cells.is_grade)
         if context.groups is None:

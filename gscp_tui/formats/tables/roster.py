@@ -1,7 +1,7 @@
 """Makes an instance of a table of resources and a table of groups."""
 
 from gscp_tui.formats.options import FORBID, ReadOptions
-from gscp_tui.formats.tables import cells
+from gscp_tui.formats.tables import cells, headings
 from gscp_tui.formats.tables.account import heading, roles
 from gscp_tui.formats.tables.cells import key
 from gscp_tui.formats.tables.choices import Context
@@ -54,6 +54,7 @@ class Roster:
         index = {folded: s for s, folded in enumerate(spelling)}
         self._note_levels(has)
         self._note_costs()
+        self._note_unused_rules()
         self._note_unmet_needs(needs, has, spelling)
         return Instance(
             name=name,
@@ -116,6 +117,22 @@ class Roster:
             self._resource_notes.append(
                 "an empty cost " + ("forbids" if empty == FORBID else f"is {empty:g}")
             )
+
+    def _note_unused_rules(self) -> None:
+        """Ignored columns that look like rules, which the user may believe to be in force."""
+        for column in self.groups.having("ignore"):
+            if not column.chosen and headings.mentions(column.heading, headings.HOW_MANY | headings.LEVEL):
+                self._group_notes.append(
+                    f"warning: {self.groups.label(column)} has no effect: one resource with a skill "
+                    "meets a need"
+                )
+        groups = set(map(key, self.group_names))
+        for column in self.resources.having("ignore"):
+            if not column.chosen and key(column.heading) in groups:
+                self._resource_notes.append(
+                    f"warning: {self.resources.label(column)} names a group but holds no costs, and has no "
+                    "effect; list forbidden groups in a column 'Not for'"
+                )
 
     def _note_unmet_needs(self, needs: SkillReader, has: SkillReader, spelling: dict[str, str]) -> None:
         unmet = [folded for folded in needs.first_seen if folded not in has.first_seen]

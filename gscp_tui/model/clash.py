@@ -73,7 +73,7 @@ def smallest_clash(needs: Sequence[Need], deadline: float) -> list[Need] | None:
 def _rivals(needs: Sequence[Need], deadline: float) -> list[Need]:
     """Scarce needs of which no resource can meet two: within a group, their candidates do not overlap."""
     claimed: dict[int, int] = {}
-    rivals = []
+    rivals: list[Need] = []
     for need in sorted(needs, key=lambda each: each.candidates.bit_count()):
         if len(rivals) >= ALWAYS_MATCHED and time.monotonic() > deadline:
             break

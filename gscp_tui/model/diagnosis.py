@@ -88,7 +88,7 @@ def _scarce_needs(instance: Instance, deadline: float, only_at_risk: bool = Fals
     order = least_spare.argsort(kind="stable")
     if only_at_risk:
         order = order[least_spare[order] < 0]
-    needs = []
+    needs: list[Need] = []
     for k in order:
         if len(needs) >= ALWAYS_MATCHED and time.monotonic() > deadline:
             break

@@ -19,7 +19,7 @@ from gscp_tui.solvers.catalog import DEFAULT_SOLVER, SOLVERS
 from gscp_tui.solvers.history import blank_rows
 from gscp_tui.solvers.partial import StandIns, with_stand_ins, without_stand_ins
 from gscp_tui.solvers.problem import ROUNDED_TOLERANCE, prepare
-from gscp_tui.solvers.settings import Settings
+from gscp_tui.solvers.settings import LIMITS, Settings
 
 SLICE = 0.05
 """Seconds of work between two looks at signals and commands."""
@@ -91,6 +91,15 @@ class Search:
         self.seconds = clock() - began
 
     @property
+    def settings(self) -> Settings:
+        return self._settings
+
+    @settings.setter
+    def settings(self, settings: Settings) -> None:
+        self._settings = settings
+        self._limits = {name: settings[name] for name in (*LIMITS, "target")}  # read several times a slice
+
+    @property
     def steps(self) -> int:
         return self._solver.steps if self._solver else 0
 
@@ -119,7 +128,7 @@ class Search:
     @property
     def ended(self) -> str | None:
         """Why the search is over, in words; None while it can go on."""
-        settings = self.settings
+        limits = self._limits
         status = self.status
         if self._solver is None or status == "optimal" or (status == "infeasible" and not self._partial):
             return f"proven {status}"
@@ -132,14 +141,14 @@ class Search:
             return f"proven that {best}" + (
                 ", to within the rounding of the costs" if self._units.error else ""
             )
-        if status == "feasible" and settings["target"] is not None and self.cost <= settings["target"]:
+        if status == "feasible" and limits["target"] is not None and self.cost <= limits["target"]:
             return "reached the target cost"
-        if settings["generations"] is not None and self.steps >= settings["generations"]:
-            return f"reached {settings['generations']:,} generations"
+        if limits["generations"] is not None and self.steps >= limits["generations"]:
+            return f"reached {limits['generations']:,} generations"
         if self.steps >= self._last_step(self._solver):
-            return f"no progress in {settings['stall']:,} generations"
-        if settings["time_limit"] is not None and self.seconds >= settings["time_limit"]:
-            return f"reached the time limit of {settings['time_limit']:g} s"
+            return f"no progress in {limits['stall']:,} generations"
+        if limits["time_limit"] is not None and self.seconds >= limits["time_limit"]:
+            return f"reached the time limit of {limits['time_limit']:g} s"
         return self._solver.ended
 
     def advance(self, seconds: float = SLICE, steps: int | None = None) -> Progress:
@@ -149,8 +158,8 @@ class Search:
             return Progress(_NO_ROWS)
         began, first_step, cost, bound = clock(), solver.steps, self.cost, self.bound
         missing = self.missing
-        if self.settings["time_limit"] is not None:
-            seconds = min(seconds, self.settings["time_limit"] - self.seconds)
+        if self._limits["time_limit"] is not None:
+            seconds = min(seconds, self._limits["time_limit"] - self.seconds)
         last_step = self._last_step(solver)
         rows = solver.advance(
             began + seconds, last_step if steps is None else min(last_step, first_step + steps)
@@ -246,7 +255,7 @@ class Search:
         return self._stand_ins.completed(genes) if self._stand_ins else genes
 
     def _last_step(self, solver: Solver) -> int:
-        generations, stall = self.settings["generations"], self.settings["stall"]
+        generations, stall = self._limits["generations"], self._limits["stall"]
         last = 2**62 if generations is None else generations
         return last if stall is None else min(last, solver.last_progress + stall)
 

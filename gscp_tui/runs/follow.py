@@ -37,7 +37,7 @@ class Follower:
         self.run = run
         self.info = run.info()
         self.status = RunStatus(state="running", phase="starting")
-        self.history = blank_rows(0)
+        self.history = self._room = blank_rows(0)
         self.result: Result | None = None
         """As of the last new cover or change of state; ``status`` has the live figures."""
         self._events = LineTail(run.files.events, _LOG_BYTES)
@@ -62,13 +62,22 @@ class Follower:
             self._last_kind = "ended"
         rows = read_history(self.run.files.history, len(self.history))
         if len(rows):
-            self.history = np.concatenate([self.history, rows])
+            self._extend_history(rows)
         seen = stamp(self.run.files.result), status.state
         if new_result := seen != self._result_seen:
             self._result_seen = seen
             self.result = self.run.result(status) if seen[0] or not status.active else None
         self.status = status
         return Update(lines, changed, first or len(rows) > 0, new_result)
+
+    def _extend_history(self, rows: np.ndarray) -> None:
+        """In place: a copy at each poll would fragment the memory of a dashboard that is open for days."""
+        known, total = len(self.history), len(self.history) + len(rows)
+        if total > len(self._room):
+            self._room = np.empty(4 * total, rows.dtype)  # takes memory only as it is filled
+            self._room[:known] = self.history
+        self._room[known:total] = rows
+        self.history = self._room[:total]
 
 
 def read_log(events: LineTail) -> list[LogLine]:

@@ -121,10 +121,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         os.environ["GSCP_TUI_HOME"] = folder
         table(["Work", "Measured", "Target", ""], targets(parts, args.quick, Path(folder), found))
-    for name, text in found.items():
-        print(f"\n{name}\n\n{text}")
     if args.page:
         update(args.page, found)
+    for name, text in found.items():
+        print(f"\n{name}\n\n{text}")
 
 
 if __name__ == "__main__":

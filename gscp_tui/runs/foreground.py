@@ -42,6 +42,7 @@ class _Forgiving:
         self.journal: BackgroundJournal | None = None
         self.lock: Lock | None = None
         self.warning: str | None = None
+        self.report_cost = self.checkpoint_cost = 0.0
 
     @property
     def busy(self) -> bool:
@@ -68,6 +69,10 @@ class _Forgiving:
         try:
             if self.journal:
                 write(self.journal)
+                self.report_cost, self.checkpoint_cost = (
+                    self.journal.report_cost,
+                    self.journal.checkpoint_cost,
+                )
         except OSError as error:
             self.give_up(error)
 

@@ -1,5 +1,6 @@
 """The writing side of a run's folder. Only the holder of the run's lock may use it."""
 
+import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 
@@ -54,19 +55,27 @@ class BackgroundJournal:
         self._journal = Journal(run)
         self._thread = ThreadPoolExecutor(1, "journal")
         self._last: Future[None] | None = None
+        self.report_cost = self.checkpoint_cost = 0.0
 
     @property
     def busy(self) -> bool:
         return self._last is not None and not self._last.done()
 
     def report(self, report: Report) -> None:
-        self._queue(lambda: self._journal.report(report))
+        def write() -> None:
+            self.report_cost = _timed(lambda: self._journal.report(report))
+
+        self._queue(write)
         if report.status.state != "running":
             self._wait()
 
     def checkpoint(self, state: State) -> None:
         copies = {name: np.array(array) for name, array in state.items()}  # the solver goes on with its own
-        self._queue(lambda: self._journal.checkpoint(copies))
+
+        def write() -> None:
+            self.checkpoint_cost = _timed(lambda: self._journal.checkpoint(copies))
+
+        self._queue(write)
 
     def drop_checkpoints(self) -> None:
         self._queue(self._journal.drop_checkpoints)
@@ -87,3 +96,9 @@ class BackgroundJournal:
         last, self._last = self._last, None
         if last:
             last.result()
+
+
+def _timed(write: Callable[[], None]) -> float:
+    began = time.thread_time()
+    write()
+    return time.thread_time() - began

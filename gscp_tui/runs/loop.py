@@ -21,10 +21,14 @@ from gscp_tui.solvers.search import SLICE, Search
 REPORT_SECONDS = 0.2
 CHECKPOINT_SECONDS = 3.0
 _WORK_PER_WRITE = 100
-"""On a large instance writes are spaced out, so that preparing each kind takes a hundredth of the time."""
+"""Dear writes are spaced out, so that each kind takes a hundredth of a core."""
 
 
 class Sink(Protocol):
+    report_cost: float
+    checkpoint_cost: float
+    """The processor time of the last write of each kind, where that was spent in another thread."""
+
     @property
     def busy(self) -> bool:
         """Still writing what it was last given."""
@@ -41,10 +45,9 @@ class _Timer:
         self.due = clock() + first
         self._usual, self._longest = usual, longest
 
-    def restart(self, began: float) -> None:
-        """After a write that began at this time."""
-        now = clock()
-        self.due = now + min(max(self._usual, (now - began) * _WORK_PER_WRITE), self._longest)
+    def restart(self, cost: float) -> None:
+        """After a write that takes this much processor time."""
+        self.due = clock() + min(max(self._usual, cost * _WORK_PER_WRITE), self._longest)
 
 
 class RunLoop:
@@ -73,7 +76,7 @@ class RunLoop:
             if not self._catch_up(recovered):
                 return self._end_unstarted()
             self._reporter = reporter = Reporter(recovered)
-            self._reports = _Timer(SLICE, REPORT_SECONDS, 1.0)
+            self._reports = _Timer(SLICE, REPORT_SECONDS, 2.0)
             self._checkpoints = _Timer(CHECKPOINT_SECONDS, CHECKPOINT_SECONDS, 60.0)
             self._orders.read()
             while not (search.ended or self._orders.stopped):
@@ -120,12 +123,13 @@ class RunLoop:
         return True
 
     def _solve(self, search: Search, reporter: Reporter) -> None:
-        orders = self._orders
+        orders, next_look = self._orders, 0.0
         while not (search.ended or orders.stopped or orders.paused):
             reporter.take(search.advance())
-            if not search.ended:
+            if clock() >= next_look and not search.ended:  # every better cover ends a slice
                 self._write_what_is_due(search, reporter, "running")
-            orders.read()
+                orders.read()
+                next_look = clock() + SLICE * 0.8
 
     def _stay_paused(self, search: Search, reporter: Reporter) -> None:
         orders = self._orders
@@ -169,14 +173,14 @@ class RunLoop:
             self._checkpoint(search)
 
     def _report(self, reporter: Reporter, state: State, phase: str = "") -> None:
-        began = clock()
+        began = time.thread_time()
         self._send(reporter.report(replace(self.status, state=state, phase=phase), state == "paused"))
-        self._reports.restart(began)
+        self._reports.restart(time.thread_time() - began + self._sink.report_cost)
 
     def _checkpoint(self, search: Search) -> None:
-        began = clock()
+        began = time.thread_time()
         self._sink.checkpoint(search.save())
-        self._checkpoints.restart(began)
+        self._checkpoints.restart(time.thread_time() - began + self._sink.checkpoint_cost)
 
     def _send(self, report: Report) -> None:
         self._sink.report(report)

@@ -66,6 +66,7 @@ class Dashboard(Shell):
         bench, first = self.bench, self.bench.current
         await bench.read_current()
         going = [each for each in await asyncio.to_thread(list_runs) if each.status.active]
+        everywhere = len(going)
         going.sort(key=lambda each: not each.status.has_worker)
         if self._own:
             going = [each for each in going if any(each.info.source == entry.source for entry in self._own)]
@@ -74,12 +75,15 @@ class Dashboard(Shell):
             await self._open(run)
         elif untouched and first.is_table and len(self._own) <= 2 and isinstance(self.screen, BenchView):
             self.screen.preview(first)
+        if (unseen := everywhere - bench.current.busy) > 0:
+            self.notify(f"{counted(unseen, 'other run')} going or queued; 3 lists them")
         await asyncio.to_thread(warm_up)
         with suppress(InputError, OSError):
             await asyncio.to_thread(ensure_dispatcher)
         for module in ("plotext", *(location.partition(":")[0] for location in VIEWS.values())):
             await asyncio.to_thread(import_module, module)
-        self._init_mode("solution")  # built ahead, so that its key answers at once
+        if self.is_running:
+            self._init_mode("solution")  # built ahead, so that its key answers at once
 
     async def _open(self, run: Run) -> None:
         try:
@@ -123,4 +127,8 @@ def run_dashboard(
     terminal = Terminal(not locale_is_utf8() if ascii_only is None else ascii_only, low_bandwidth)
     app = Dashboard(paths, run_id, terminal)
     exit_with_the_terminal(app)
-    return app.run_and_raise()
+    code = app.run_and_raise()
+    for watch in (entry.watch for entry in app.bench.entries if entry.watch):
+        if watch.status.active and not watch.told_to_stop:
+            print(f"The run {watch.run.id} goes on. 'gscp-tui --run {watch.run.id}' shows it again.")
+    return code

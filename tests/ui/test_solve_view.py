@@ -49,8 +49,9 @@ async def test_a_live_ga_is_plotted_paused_stepped_stopped_and_resumed():
         bench = pilot.app.bench
         await pilot.press("r")
         await until(pilot, "best cover  ━ best  ━ mean")
-        await pilot.press("space")
+        await pilot.press("r", "space")
         await until(pilot, "space continue")
+        assert len(list_runs()) == 1
         steps = bench.watch.status.steps
         await pilot.press(".")
         await until(pilot, f"Generation {steps + 1:,}:")

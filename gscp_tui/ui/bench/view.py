@@ -111,7 +111,7 @@ class BenchView(View):
             pane.sync()
         self.refresh_bindings()
 
-    def on_screen_resume(self) -> None:
+    def on_screen_resume(self, event: events.ScreenResume) -> None:
         self.sync()
 
     def wants_poll(self) -> bool:
@@ -146,8 +146,13 @@ class BenchView(View):
         if entry.is_table and entry.instance is None:
             self.preview(entry)
             return False
-        if entry.watch and entry.watch.status.active:
-            self.app.notify(f"The run {entry.watch.run.id} goes on; 3 lists all runs")
+        if entry.starting:
+            return False
+        if (watch := entry.watch) and watch.status.active and not watch.told_to_stop:
+            if watch.info.settings == settings:
+                self.app.notify("This very run is going. Change a setting for another, or stop it with x")
+                return False
+            self.app.notify(f"The run {watch.run.id} goes on; 3 lists all runs")
         entry.starting += 1
         self.attempt("Not started", partial(self.bench.start, entry, settings, paused))
         self.sync()
@@ -200,6 +205,8 @@ class BenchView(View):
         self.start(partial=True)
 
     def action_stop(self) -> None:
+        if watch := self.bench.watch:
+            watch.told_to_stop = True
         self.order(control.stop)
 
     def action_step_instance(self, step: int) -> None:

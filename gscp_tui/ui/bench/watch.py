@@ -27,6 +27,7 @@ class Watch:
         self.history: np.ndarray = self._follower.history
         self.result: Result | None = None
         self.log: tuple[LogLine, ...] = ()
+        self.told_to_stop = False
         self.gone = False
         """The run has been deleted, or can no longer be read."""
         self.poll()
@@ -44,6 +45,7 @@ class Watch:
             self.log = tuple(self._log)
         self.info, self.history, self.result = follower.info, follower.history, follower.result
         self.status = follower.status
+        self.told_to_stop &= self.status.active
         return bool(update)
 
     @property

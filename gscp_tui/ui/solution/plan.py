@@ -15,7 +15,7 @@ from gscp_tui.ui.widgets.table import Column, Row
 HEADING = -1
 """In place of a resource, in the row that names a group."""
 _MOST_NAMES = 40
-_MOST_DETAILS = 120
+_MOST_DETAILS = 600
 
 
 class Plan:

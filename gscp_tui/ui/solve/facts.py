@@ -8,7 +8,7 @@ from rich.text import Text
 from gscp_tui.model.counting import remark_2_holds, supply_and_demand
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import counted
-from gscp_tui.ui.text import flowed, meter, plain
+from gscp_tui.ui.text import brief, flowed, meter, number, plain
 from gscp_tui.ui.widgets.table import Column, Row
 
 SKILL_COLUMNS = (
@@ -37,6 +37,7 @@ class Facts:
     def lines(self, width: int) -> list[Text]:
         instance = self.instance
         holds, offered = remark_2_holds(instance), len(instance.has.items)
+        count = brief if holds and len(f"{offered:,}{instance.p:,}") + 20 > width else number
         lines = [
             *flowed([_size("m", instance.m, "group"), _size("n", instance.n, "resource")], width),
             *flowed([_size("l", len(instance.skills), "skill"), _size("p", instance.p, "need")], width),
@@ -44,7 +45,7 @@ class Facts:
             Text.assemble(
                 ("Remark 2 ", "dim"),
                 ("holds", "green") if holds else ("fails", "bold red"),
-                f": {offered:,} {'>=' if holds else '<'} {instance.p:,}",
+                f": {count(offered)} {'>=' if holds else '<'} {count(instance.p)}",
             ),
         ]
         if short := int((self._supply < self._demand).sum()):

@@ -67,17 +67,18 @@ class InstancesPane(BenchPane):
             self._listed = listed
             self._list.show(len(entries), lambda k: _row(entries[k]), here)
         self.set_caption(foot=f"{here + 1} of {len(entries)}")
-        shown = entry, entry.instance, entry.error, entry.is_table
+        instance = entry.instance or (entry.watch.instance if entry.watch and not entry.error else None)
+        shown = entry, instance, entry.error, entry.is_table
         if shown == self._shown:
             return
         self._shown = shown
-        if entry.instance is None:
+        if instance is None:
             self._facts.show(_why_unread(entry))
             self._skills.show_rows([])
         else:
-            facts = Facts(entry.instance)
+            facts = Facts(instance)
             self._facts.show(*facts.lines(self._facts.size.width or self.size.width or 30))
-            self._skills.show(len(entry.instance.skills), facts.skill_row, 0)
+            self._skills.show(len(instance.skills), facts.skill_row, 0)
 
     def on_resize(self) -> None:
         self._shown = None

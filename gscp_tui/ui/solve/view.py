@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, ClassVar
 
+from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
@@ -80,7 +81,7 @@ class SolveView(BenchView):
                 yield Horizontal(RunPane(), self._cover_pane, id="top")
                 yield Horizontal(self._plots, self._step)
 
-    def on_screen_resume(self) -> None:
+    def on_screen_resume(self, event: events.ScreenResume) -> None:
         self._plots.forget_runs()
 
     def on_descendant_focus(self) -> None:

@@ -70,7 +70,7 @@ class Pane(Painted):
         return self._frame[1]
 
     def _border(self, width: int) -> tuple[Text, Text, Text]:
-        a, b, c, d, rule, side = _DOUBLE if self._lit and self.app.no_color else _ROUND
+        a, b, c, d, rule, side = list(_DOUBLE if self._lit and self.app.no_color else _ROUND)
         style = "cyan" if self._lit else FAINT
         top, foot = (_inset(words, width) for words in self._caption)
         top.stylize("bold cyan" if self._lit else "bold")

@@ -10,6 +10,7 @@ from textual.binding import Binding, BindingType
 from textual.message import Message
 from textual.reactive import Reactive
 from textual.screen import Screen
+from textual.timer import Timer
 from textual.widget import Widget
 
 from gscp_tui.ui.terminal import Pace, terminal_of
@@ -82,6 +83,7 @@ class View(Screen[None]):
         super().__init__()
         self.update_classes(self._size_classes(), update=False)  # now, or the first paint is done twice
         self._styled_for = self.app.theme
+        self._ticker: Timer | None = None
         self._enlarged = False
         self._polling = self._poll_again = False
         self._pace = Pace(terminal_of(self.app))
@@ -98,7 +100,7 @@ class View(Screen[None]):
         yield KeyBar()
 
     def on_mount(self) -> None:
-        self.set_interval(Pace.QUICKEST, self._tick)
+        self._ticker = self.set_interval(Pace.QUICKEST, self._tick)
 
     def on_descendant_focus(self) -> None:
         focused = self.pane
@@ -108,6 +110,8 @@ class View(Screen[None]):
     def on_screen_resume(self, event: events.ScreenResume) -> None:
         event.refresh_styles = self._styled_for != self.app.theme
         self._styled_for = self.app.theme
+        if self._ticker:
+            self._ticker.resume()
         self.query_one(Tabs).redraw()
         self.call_after_refresh(self.poll_now)
 
@@ -116,7 +120,9 @@ class View(Screen[None]):
         return True
 
     def _tick(self) -> None:
-        if self.is_active and not self._polling and self.wants_poll() and self._pace.due():
+        if self._ticker and not self.is_active:
+            self._ticker.pause()
+        elif not self._polling and self.wants_poll() and self._pace.due():
             self.poll_now()
 
     def poll_now(self) -> None:

@@ -134,9 +134,10 @@ class Trials:
         outcome = solve_stored(load(path), Settings("auto", {"time_limit": 2}))
         with self.connect(["--run", outcome.result.run]) as session:
             session.wait_for("e export")
-            times = [session.press("2", footer)]
+            shown = session.press("2", footer)
             session.listen(0.5)
-            times += [session.press(key) for key in (PAGE_DOWN, PAGE_DOWN, PAGE_UP, PAGE_UP) * self.repeats]
+            times = [session.press(key) for key in (PAGE_DOWN, PAGE_DOWN, PAGE_UP, PAGE_UP) * self.repeats]
+        yield under(f"{name}: showing its cover, just after opening the run", shown, FREEZE, "ms", 1000)
         yield under(f"{name}: slowest key while paging through its cover", max(times), FREEZE, "ms", 1000)
 
 

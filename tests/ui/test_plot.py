@@ -78,4 +78,4 @@ def test_early_penalties_do_not_flatten_the_fitness():
 def test_a_trivial_first_bound_does_not_flatten_the_closing():
     rows = blank_rows(5)
     rows["cost"], rows["bound"] = [9000, 1030, 1020, 1010, 1000], [0, 0, 970, 990, 1000]
-    assert closing_window(np.arange(5.0), rows) == (970, 1030)
+    assert closing_window(np.array([0.0, 1, 4, 7, 10]), rows) == (970, 1030)

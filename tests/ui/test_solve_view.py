@@ -55,12 +55,12 @@ async def test_a_live_ga_is_plotted_paused_stepped_stopped_and_resumed():
         steps = bench.watch.status.steps
         await pilot.press(".")
         await until(pilot, f"Generation {steps + 1:,}:")
-        assert "Fittest" in screen_text(pilot.app)
+        await until(pilot, "Fittest")
         await pilot.press("space")
         await until(pilot, lambda: bench.watch.status.steps > steps + 50)
         await pilot.press("l", "z")
         await until(pilot, "fitness (log)")
-        assert "last 50%" in screen_text(pilot.app)
+        await until(pilot, "last 50%")
         await pilot.press("x")
         await until(pilot, "stopped, feasible")
         await pilot.press("v")
@@ -172,7 +172,7 @@ async def test_every_pane_survives_every_size_enlarged_or_not():
 
 
 async def test_the_mouse_picks_an_instance_a_solver_and_a_view():
-    async with dashboard(size=(120, 40)) as pilot:
+    async with dashboard(written(), size=(120, 40)) as pilot:
         await pilot.click("#list", offset=(2, 1))
         await until(pilot, lambda: pilot.app.bench.current is pilot.app.bench.entries[1])
         await pilot.click("Form", offset=(20, 0))

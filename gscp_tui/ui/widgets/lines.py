@@ -4,11 +4,22 @@ from collections.abc import Sequence
 from typing import Any
 
 from rich.text import Text
+from textual.binding import Binding
 from textual.geometry import Region, Size, Spacing
 from textual.strip import Strip
 
 from gscp_tui.ui.text import FAINT, fit, wrapped
 from gscp_tui.ui.widgets.painted import Painted
+
+SCROLL_KEYS = [
+    Binding("up,k", "move(-1)", show=False),
+    Binding("down,j", "move(1)", show=False),
+    Binding("pageup", "page(-1)", show=False),
+    Binding("pagedown", "page(1)", show=False),
+    Binding("home", "move(-1000000000)", show=False),
+    Binding("end", "move(1000000000)", show=False),
+]
+"""For a widget with the actions ``move`` and ``page``."""
 
 
 class Lines(Painted):

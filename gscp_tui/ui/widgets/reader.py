@@ -5,11 +5,11 @@ from typing import Any, ClassVar
 
 from rich.text import Text
 from textual import events
-from textual.binding import Binding, BindingType
+from textual.binding import BindingType
 from textual.geometry import Size
 
 from gscp_tui.ui.text import wrapped
-from gscp_tui.ui.widgets.lines import Lines, with_scrollbar
+from gscp_tui.ui.widgets.lines import SCROLL_KEYS, Lines, with_scrollbar
 
 Paragraph = Text | tuple[Text, Text]
 """Text, or a label and the text that hangs beside it."""
@@ -19,14 +19,7 @@ class Reader(Lines, can_focus=True):
     """With ``follow`` it keeps to the end as text is added, unless the user has scrolled away."""
 
     DEFAULT_CSS = "Reader { height: 1fr; }"
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("up,k", "move(-1)", show=False),
-        Binding("down,j", "move(1)", show=False),
-        Binding("pageup", "page(-1)", show=False),
-        Binding("pagedown", "page(1)", show=False),
-        Binding("home", "move(-1000000000)", show=False),
-        Binding("end", "move(1000000000)", show=False),
-    ]
+    BINDINGS: ClassVar[list[BindingType]] = [*SCROLL_KEYS]
 
     def __init__(self, *paragraphs: Paragraph, follow: bool = False, **widget: Any) -> None:
         super().__init__(**widget)

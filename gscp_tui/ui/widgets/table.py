@@ -10,7 +10,7 @@ from textual.binding import Binding, BindingType
 from textual.message import Message
 
 from gscp_tui.ui.text import fit, hint, plain, wrapped
-from gscp_tui.ui.widgets.lines import Lines, with_scrollbar
+from gscp_tui.ui.widgets.lines import SCROLL_KEYS, Lines, with_scrollbar
 
 Row = Sequence[Text | str]
 """One cell a column. A ``str`` is shown as it is, never as markup."""
@@ -33,12 +33,7 @@ class Table(Lines, can_focus=True):
 
     DEFAULT_CSS = "Table { height: 1fr; }"
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("up,k", "move(-1)", show=False),
-        Binding("down,j", "move(1)", show=False),
-        Binding("pageup", "page(-1)", show=False),
-        Binding("pagedown", "page(1)", show=False),
-        Binding("home", "move(-1000000000)", show=False),
-        Binding("end", "move(1000000000)", show=False),
+        *SCROLL_KEYS,
         Binding("enter", "select", show=False),
     ]
 

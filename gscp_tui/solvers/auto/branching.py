@@ -14,11 +14,9 @@ from gscp_tui.solvers.relax.pairs import Pairs
 
 WHOLE = 1e-5
 """A share this close to 0 or 1 counts as whole."""
-import os
-_TRUSTED = int(os.environ.get("TR",2))
+_TRUSTED = 4
 """Probes of a choice after which its past gains are trusted."""
-_MOST_PROBES = int(os.environ.get("MP",8))
-_PROBE_PIVOTS = int(os.environ.get("PP",30))
+_MOST_PROBES = 8
 
 
 def decide(pairs: Pairs, decisions: Decisions, choice: int, take: bool) -> None:
@@ -37,7 +35,10 @@ def shares_of(pairs: Pairs, members: Ragged, values: np.ndarray) -> tuple[np.nda
     """The choices that an LP's solution takes some of, and how much."""
     choices, weights = members.items, values.repeat(members.lengths())
     if pairs.needs.rows > 1:
-        choices, weights = np.concatenate([choices, pairs.menu.resource[choices] + len(pairs)]), np.tile(weights, 2)
+        choices, weights = (
+            np.concatenate([choices, pairs.menu.resource[choices] + len(pairs)]),
+            np.tile(weights, 2),
+        )
     distinct, position = np.unique(choices, return_inverse=True)
     return distinct, np.bincount(position, weights)
 
@@ -69,7 +70,7 @@ class Brancher:
             branches = [decisions.copy(), decisions.copy()]
             for take, branch in enumerate(branches):
                 decide(self._pairs, branch, choices[k], bool(take))
-            objectives = yield from master.probe(branches, master.objective + room, _PROBE_PIVOTS)
+            objectives = yield from master.probe(branches, master.objective + room)
             gains[k] = np.maximum(np.array(objectives) - master.objective, 0.0)
             scores[k] = (gains[k] + floor).prod()
             self._gains[choices[k]] += gains[k] / np.maximum(distances[k], 0.05)

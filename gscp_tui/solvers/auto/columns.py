@@ -42,49 +42,59 @@ class Columns:
         rows = min(MOST_ROWS, len(slack_lower) + int(shared.sum()))
         self.lp = simplex.new_lp(rows, 4 * rows, 16 * rows)
         row_of = np.where(shared, NO_ROW_YET, NEVER_SHARED)
-        self.meaning = Meaning(np.zeros(4 * rows + 1, np.int64), np.zeros(16 * rows, np.int32), row_of, row_of[:0])
+        self.meaning = Meaning(
+            np.zeros(4 * rows + 1, np.int64), np.zeros(16 * rows, np.int32), row_of, row_of[:0]
+        )
         self.meaning = self.meaning._replace(slack_of=np.zeros(rows, np.int64))
         self._menu, self._jitter, self._rng = pairs.menu, jitter, new_rng(seed)
         self._inverted_at = 0
         _add_rows(self.lp, self.meaning, slack_lower)
 
     def __len__(self) -> int:
-        return int(self.lp.count[COLUMNS])
+        return int(self.lp.tally[COLUMNS])
 
     @property
     def rows(self) -> int:
-        return int(self.lp.count[ROWS])
+        return int(self.lp.tally[ROWS])
 
     @property
     def members(self) -> Ragged:
-        return Ragged(self.meaning.start[: len(self) + 1], self.meaning.members[: self.meaning.start[len(self)]])
+        return Ragged(
+            self.meaning.start[: len(self) + 1], self.meaning.members[: self.meaning.start[len(self)]]
+        )
 
     def add(self, keys: np.ndarray, teams: Teams, first_rows: Ragged) -> None:
         """Adds a column for each key: that team's pairs, in those first rows and its resources' rows."""
         done = 0
-        while (done := _add_columns(self.lp, self.meaning, self._menu, keys, done, teams, first_rows, self._jitter, self._rng)) < len(keys):
+        while (
+            done := _add_columns(
+                self.lp, self.meaning, self._menu, keys, done, teams, first_rows, self._jitter, self._rng
+            )
+        ) < len(keys):
             if done < 0:
                 raise TooLarge
             self._rebuild(np.arange(len(self)), growth=2)
 
     def keep(self, wanted: np.ndarray) -> None:
         """Drops the other columns, except slacks and basic ones."""
-        self._rebuild((wanted | self.lp.basic[: len(self)] | (self.members.lengths() == 0)).nonzero()[0], growth=1)
+        self._rebuild(
+            (wanted | self.lp.basic[: len(self)] | (self.members.lengths() == 0)).nonzero()[0], growth=1
+        )
 
     def reinvert(self) -> Iterator[None]:
         """Computes the inverse afresh, which clears the error that pivots gather."""
         slacks = self.meaning.slack_of[: self.rows]
         replaceable = ~self.lp.basic[slacks]
         before = simplex.reset_basis(self.lp, slacks)
-        wanted, done = before[~self.lp.basic[before]], 0
+        wanted, done = before[~self.lp.basic[before]].astype(np.int64), 0
         while done < len(wanted):
             done = simplex.pivot_in(self.lp, wanted, done, replaceable)
             yield
-        self._inverted_at = self.lp.count[simplex.PIVOTS]
+        self._inverted_at = self.lp.tally[simplex.PIVOTS]
 
     @property
     def stale(self) -> bool:
-        return bool(self.lp.count[simplex.PIVOTS] - self._inverted_at > 20 * self.rows + 2000)
+        return bool(self.lp.tally[simplex.PIVOTS] - self._inverted_at > 20 * self.rows + 2000)
 
     def _rebuild(self, kept: np.ndarray, growth: int) -> None:
         lp, meaning, count = self.lp, self.meaning, len(kept)
@@ -95,26 +105,42 @@ class Columns:
         column, basic = lp.column[:, kept], lp.basic[kept]
         if growth > 1:
             larger = simplex.new_lp(0, growth * len(lp.basic), growth * len(lp.entries))
-            lp = larger._replace(count=lp.count, inverse=lp.inverse, basis=lp.basis, row=lp.row, row_start=lp.row_start)
-            meaning = meaning._replace(start=np.zeros(len(lp.start), np.int64), members=np.zeros(len(lp.entries), np.int32))
+            lp = larger._replace(
+                tally=lp.tally,
+                inverse=lp.inverse,
+                rhos=lp.rhos,
+                etas=lp.etas,
+                basis=lp.basis,
+                row=lp.row,
+                row_start=lp.row_start,
+            )
+            meaning = meaning._replace(
+                start=np.zeros(len(lp.start), np.int64), members=np.zeros(len(lp.entries), np.int32)
+            )
         lp.column[:, :count], lp.basic[:count] = column, basic
         lp.start[: count + 1], lp.entries[: len(entries.items)] = entries
         meaning.start[: count + 1], meaning.members[: len(members.items)] = members
         lp.basis[: self.rows] = renumbered[lp.basis[: self.rows]]
         meaning.slack_of[: self.rows] = renumbered[meaning.slack_of[: self.rows]]
-        lp.count[COLUMNS] = count
+        lp.tally[COLUMNS] = count
         self.lp, self.meaning = lp, meaning
 
 
 @inner
 def _add_row(lp: Lp, meaning: Meaning, lower: float, upper: float) -> int:
     """Adds an empty row with a basic slack. The inverse just gains a 1 on its diagonal."""
-    r, c = lp.count[ROWS], lp.count[COLUMNS]
-    lp.inverse[r, r], lp.row[WEIGHT, r], lp.row[DUAL, r], lp.basis[r], meaning.slack_of[r] = 1.0, 1.0, 0.0, c, c
+    r, c = lp.tally[ROWS], lp.tally[COLUMNS]
+    lp.inverse[r, r], lp.row[WEIGHT, r], lp.row[DUAL, r], lp.basis[r], meaning.slack_of[r] = (
+        1.0,
+        1.0,
+        0.0,
+        c,
+        c,
+    )
     lp.column[LOWER, c], lp.column[UPPER, c], lp.column[COST, c], lp.column[VALUE, c] = lower, upper, 0.0, 1.0
     lp.entries[lp.start[c]], lp.basic[c] = r, True
     lp.start[c + 1], meaning.start[c + 1] = lp.start[c] + 1, meaning.start[c]
-    lp.count[ROWS], lp.count[COLUMNS] = r + 1, c + 1
+    lp.tally[ROWS], lp.tally[COLUMNS] = r + 1, c + 1
     return r
 
 
@@ -142,16 +168,16 @@ def _add_columns(
     """
     for turn in range(done, len(keys)):
         key = keys[turn]
-        first, size, c = teams.start[key], teams.size[key], lp.count[COLUMNS]
+        first, size, c = teams.start[key], teams.size[key], lp.tally[COLUMNS]
         entries = 2 * size + first_rows.start[key + 1] - first_rows.start[key]
         if c + size >= len(lp.basic) or max(lp.start[c], meaning.start[c]) + entries > len(lp.entries):
             return turn
         for k in range(first, first + size):
             if meaning.row_of[menu.resource[teams.pairs[k]]] == NO_ROW_YET:
-                if lp.count[ROWS] == len(lp.basis):
+                if lp.tally[ROWS] == len(lp.basis):
                     return -1
                 meaning.row_of[menu.resource[teams.pairs[k]]] = _add_row(lp, meaning, 0.0, 1.0)
-        c, cost = lp.count[COLUMNS], jitter * uniform(rng)
+        c, cost = lp.tally[COLUMNS], jitter * uniform(rng)
         end = np.int64(lp.start[c])
         for k in range(first_rows.start[key], first_rows.start[key + 1]):
             lp.entries[end] = first_rows.items[k]
@@ -163,6 +189,11 @@ def _add_columns(
                 lp.entries[end] = meaning.row_of[menu.resource[pair]]
                 end += 1
         lp.start[c + 1], meaning.start[c + 1], lp.basic[c] = end, meaning.start[c] + size, False
-        lp.column[LOWER, c], lp.column[UPPER, c], lp.column[COST, c], lp.column[VALUE, c] = 0.0, 1.0, cost, 0.0
-        lp.count[COLUMNS] = c + 1
+        lp.column[LOWER, c], lp.column[UPPER, c], lp.column[COST, c], lp.column[VALUE, c] = (
+            0.0,
+            1.0,
+            cost,
+            0.0,
+        )
+        lp.tally[COLUMNS] = c + 1
     return len(keys)

@@ -23,4 +23,4 @@ def master_for(relaxation: Relaxation, seed: int) -> Master:
     assert isinstance(relaxation, NeedRelaxation)
     if len(pairs.needs.items) > MOST_ROWS:
         raise TooLarge
-    return NeedMaster(pairs, core_of(pairs, relaxation.evaluate(relaxation.worths)[1], 3), seed)
+    return NeedMaster(pairs, core_of(pairs, relaxation.weigh(relaxation.worths)[1], 3), seed)

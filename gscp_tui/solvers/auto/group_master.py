@@ -32,6 +32,8 @@ class _Node(NamedTuple):
 
 
 class GroupMaster(Master):
+    columns_per_row = 14
+
     def __init__(self, pairs: Pairs, covers: Ragged, seed: int) -> None:
         """``covers`` are the first columns: each row is the pairs of one group's cover."""
         groups = pairs.needs.rows
@@ -39,7 +41,7 @@ class GroupMaster(Master):
         self._own_row = Ragged(np.arange(groups + 1), np.arange(groups, dtype=np.int32))
         self._teams = Teams.empty(pairs.menu.start)
         self._pricer = new_pricer(pairs)
-        menu = Menu(*map(np.empty_like, pairs.menu[:5]), pairs.menu.need_start)
+        menu = Menu(*map(np.empty_like, pairs.menu))._replace(need_start=pairs.menu.need_start)
         origin, given = np.empty(len(pairs), np.int32), np.empty(len(pairs), bool)
         self._node = _Node(menu, origin, given, np.zeros(groups, np.int64), np.zeros(groups))
         self._limits = np.zeros(groups)
@@ -49,6 +51,9 @@ class GroupMaster(Master):
     def twin(self, seed: int) -> Master:
         members = self.columns.members
         return GroupMaster(self.pairs, members.take(members.lengths().nonzero()[0]), seed)
+
+    def duals(self) -> np.ndarray:
+        return self.prices
 
     def enter(self, decisions: Decisions) -> None:
         _list_open_pairs(self.pairs.menu, decisions.pair, self._node)
@@ -64,13 +69,17 @@ class GroupMaster(Master):
         _find_limits(columns.lp, columns.meaning, self.pairs.menu, prices, 2 * self.tolerance, limits)
         done = 0
         while done < len(limits):
-            done = _price(self.pairs.menu, self._node, decisions.pair, prices, limits, done, self._pricer, teams)
+            done = _price(
+                self.pairs.menu, self._node, decisions.pair, prices, limits, done, self._pricer, teams
+            )
             yield
         better = (teams.size >= 0).nonzero()[0]
         columns.add(better, teams, self._own_row)
         return self.pairs.offset + safe_bound(teams.value, prices), len(better)
 
-    def penalties(self, decisions: Decisions, room: float) -> Generator[None, None, tuple[np.ndarray, np.ndarray]]:
+    def penalties(
+        self, decisions: Decisions, room: float
+    ) -> Generator[None, None, tuple[np.ndarray, np.ndarray]]:
         node = self._node
         penalty = yield from penalise(node.menu, node.needs, self.prices, node.rest, room, self._pricer)
         free = ~node.given[: len(penalty)]
@@ -95,7 +104,7 @@ def _list_open_pairs(menu: Menu, state: np.ndarray, node: _Node) -> None:
 @kernel
 def _allow_columns(lp: Lp, meaning: Meaning, state: np.ndarray, forced: np.ndarray) -> None:
     """A column is allowed if it has no forbidden pair, and all of its group's forced ones."""
-    for c in range(lp.count[COLUMNS]):
+    for c in range(lp.tally[COLUMNS]):
         if meaning.start[c] < meaning.start[c + 1]:
             faults = forced[lp.entries[lp.start[c]]]
             for k in range(meaning.start[c], meaning.start[c + 1]):
@@ -110,7 +119,7 @@ def _find_limits(
     """A new cover must beat its group's dual, and any known cover: the LP may hold one at its upper bound."""
     for group in range(len(limits)):
         limits[group] = lp.row[SHOWN, group] - margin
-    for c in range(lp.count[COLUMNS]):
+    for c in range(lp.tally[COLUMNS]):
         if lp.column[UPPER, c] > 0 and meaning.start[c] < meaning.start[c + 1]:
             total = -margin
             for k in range(meaning.start[c], meaning.start[c + 1]):
@@ -140,7 +149,7 @@ def _price(
                 needs, base, teams.pairs[end] = needs & ~menu.mask[pair], base + cost, node.origin[pair]
                 end += 1
         node.needs[group] = needs
-        node.rest[group] = cheapest_cover(menu, group, needs, price, limits[group] - base, np.int64(MOST_NODES), pricer)
+        node.rest[group] = cheapest_cover(menu, group, needs, price, limits[group] - base, MOST_NODES, pricer)
         teams.value[group] = base + node.rest[group]
         for k in range(pricer.tally[0].size):
             teams.pairs[end] = node.origin[pricer.team[k]]

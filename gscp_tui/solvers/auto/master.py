@@ -34,6 +34,9 @@ class Decisions(NamedTuple):
 class Master(ABC):
     """Bounds and cutoffs include the offset of the pairs. Every bound comes from pricing, not from the LP."""
 
+    columns_per_row: int
+    """Past this many, idle columns are dropped."""
+
     def __init__(self, pairs: Pairs, slack_lower: np.ndarray, seed: int) -> None:
         self.pairs = pairs
         self.tolerance = max(1e-9, 1e-14 * float(pairs.menu.cost.max()))
@@ -55,12 +58,18 @@ class Master(ABC):
         """The bound that the LP's duals give, and the number of columns that were worth adding."""
 
     @abstractmethod
-    def penalties(self, decisions: Decisions, room: float) -> Generator[None, None, tuple[np.ndarray, np.ndarray]]:
+    def penalties(
+        self, decisions: Decisions, room: float
+    ) -> Generator[None, None, tuple[np.ndarray, np.ndarray]]:
         """Free pairs, and how far above ``priced`` a cover with each must be. Exact only up to ``room``."""
 
     @abstractmethod
     def enter(self, decisions: Decisions) -> None:
         """Gets ready to price at a node."""
+
+    @abstractmethod
+    def duals(self) -> np.ndarray:
+        """The last duals, as this master's relaxation takes them."""
 
     @abstractmethod
     def twin(self, seed: int) -> "Master":
@@ -76,25 +85,32 @@ class Master(ABC):
             yield from self._run_simplex(aim)
             self.priced, added = yield from self.price(decisions)
             bound = max(bound, self.priced)
-            if bound > cutoff or not added or (self.solved and self.objective - bound < self.close_enough(bound, cutoff)):
+            if (
+                bound > cutoff
+                or not added
+                or (self.solved and self.objective - bound < self.close_enough(bound, cutoff))
+            ):
                 return bound
 
     def close_enough(self, bound: float, cutoff: float) -> float:
         return 0.0 if self.objective > cutoff else 0.002 * min(cutoff - bound, 1e-3 * bound)
 
-    def probe(self, branches: list[Decisions], aim: float, most_pivots: int) -> Generator[None, None, list[float]]:
+    def probe(self, branches: list[Decisions], aim: float) -> Generator[None, None, list[float]]:
         """The LP's objective after a few pivots in each branch: an estimate, as no columns are added."""
         lp, rows, count = self.columns.lp, self.columns.rows, len(self.columns)
-        views = (lp.inverse[:rows, :rows], lp.basis[:rows], lp.row[:, :rows], lp.column[:, :count], lp.basic[:count])
-        saved, pivots = [view.copy() for view in views], lp.count[simplex.PIVOTS]
+        views = (lp.basis[:rows], lp.row[:, :rows], lp.column[:, :count], lp.basic[:count])
+        saved, pivots = [view.copy() for view in views], lp.tally[simplex.PIVOTS]
         objectives = []
         for decisions in branches:
             self.restrict(decisions)
-            objectives.append(simplex.dual_simplex(lp, aim - self.pairs.offset, most_pivots, self.tolerance)[1] + self.pairs.offset)
+            objectives.append(
+                simplex.dual_simplex(lp, aim - self.pairs.offset, self.tolerance, simplex.MOST_WAITING)[1]
+                + self.pairs.offset
+            )
             for view, before in zip(views, saved, strict=True):
                 view[...] = before
             yield
-        lp.count[simplex.PIVOTS] = pivots
+        lp.tally[simplex.PIVOTS] = pivots
         return objectives
 
     def taken(self) -> tuple[Ragged, np.ndarray]:
@@ -106,7 +122,9 @@ class Master(ABC):
     def require_resources(self, decisions: Decisions) -> None:
         meaning = self.columns.meaning
         present = meaning.row_of >= 0
-        self.columns.lp.column[UPPER, meaning.slack_of[meaning.row_of[present]]] = ~decisions.must_use[present]
+        self.columns.lp.column[UPPER, meaning.slack_of[meaning.row_of[present]]] = ~decisions.must_use[
+            present
+        ]
 
     def read_prices(self, decisions: Decisions) -> np.ndarray:
         """The LP's prices. Only a resource that must be used can have a negative one."""
@@ -114,22 +132,28 @@ class Master(ABC):
         prices = np.where(row_of >= 0, -self.columns.lp.row[SHOWN].take(row_of, mode="clip"), 0.0)
         return np.maximum(prices, 0.0, out=prices, where=~decisions.must_use)
 
-    columns_per_row = 6
-
     def drop_idle_columns(self) -> None:
         count, room = len(self.columns), self.columns_per_row * self.columns.rows + 200
         if count > room and self.solved:
             column = self.columns.lp.column[:, :count]
-            idleness = np.where(column[VALUE] != 0, -np.inf, np.where(column[UPPER] > 0, column[REDUCED], np.inf))
+            idleness = np.where(
+                column[VALUE] != 0, -np.inf, np.where(column[UPPER] > 0, column[REDUCED], np.inf)
+            )
             self.columns.keep(idleness < np.partition(idleness, room * 2 // 3)[room * 2 // 3])
 
     def _run_simplex(self, aim: float) -> Generator[None, None, None]:
         status, mishaps = simplex.UNFINISHED, 0
-        last_pivot = self.columns.lp.count[simplex.PIVOTS] + 100 * self.columns.rows + 1000
-        while status >= simplex.UNFINISHED and mishaps < 4 and self.columns.lp.count[simplex.PIVOTS] < last_pivot:
+        last_pivot = self.columns.lp.tally[simplex.PIVOTS] + 100 * self.columns.rows + 1000
+        while (
+            status >= simplex.UNFINISHED
+            and mishaps < 4
+            and self.columns.lp.tally[simplex.PIVOTS] < last_pivot
+        ):
             if status == simplex.UNSTABLE or self.columns.stale:
                 yield from self.columns.reinvert()
-            status, objective = simplex.dual_simplex(self.columns.lp, aim - self.pairs.offset, 10**6, self.tolerance)
+            status, objective = simplex.dual_simplex(
+                self.columns.lp, aim - self.pairs.offset, self.tolerance, 0
+            )
             mishaps += status == simplex.UNSTABLE
             yield
         self.solved, self.objective = status == simplex.OPTIMAL, objective + self.pairs.offset

@@ -13,17 +13,26 @@ from gscp_tui.solvers.relax.relaxation import safe_bound
 
 
 class NeedMaster(Master):
+    columns_per_row = 5
+
     def __init__(self, pairs: Pairs, first: np.ndarray, seed: int) -> None:
         """``first`` are the pairs that start as columns."""
-        super().__init__(pairs, -np.bincount(pairs.covers.items, minlength=len(pairs.needs.items)).astype(float), seed)
+        super().__init__(
+            pairs, -np.bincount(pairs.covers.items, minlength=len(pairs.needs.items)).astype(float), seed
+        )
         count = len(pairs)
-        self._singles = Teams(np.arange(count + 1), np.arange(count, dtype=np.int32), np.ones(count, np.int64), np.zeros(0))
+        self._singles = Teams(
+            np.arange(count + 1), np.arange(count, dtype=np.int32), np.ones(count, np.int64), np.zeros(0)
+        )
         self._reduced = np.zeros(count)
         self._error = 0.0
         self._add(first)
 
     def twin(self, seed: int) -> Master:
         return NeedMaster(self.pairs, self.columns.members.items, seed)
+
+    def duals(self) -> np.ndarray:
+        return np.maximum(self.columns.lp.row[SHOWN, : len(self.pairs.needs.items)], 0.0)
 
     def enter(self, decisions: Decisions) -> None:
         self._add(self._absent(decisions.pair == FORCED))
@@ -36,9 +45,12 @@ class NeedMaster(Master):
 
     def price(self, decisions: Decisions) -> Generator[None, None, tuple[float, int]]:
         yield
-        worths = np.maximum(self.columns.lp.row[SHOWN, : len(self.pairs.needs.items)], 0.0)
+        worths = self.duals()
         self.prices = self.read_prices(decisions)
-        reduced = reduced_costs(self.pairs, worths, np.zeros(len(self.prices))) + self.prices[self.pairs.menu.resource]
+        reduced = (
+            reduced_costs(self.pairs, worths, np.zeros(len(self.prices)))
+            + self.prices[self.pairs.menu.resource]
+        )
         self._reduced, self._error = reduced, 1e-15 * float(worths.sum() + np.abs(self.prices).sum())
         paying = (reduced < 0) & (decisions.pair == FREE)
         taken = reduced[paying | (decisions.pair == FORCED)]
@@ -50,7 +62,9 @@ class NeedMaster(Master):
         self._add(better)
         return self.pairs.offset + bound, len(better)
 
-    def penalties(self, decisions: Decisions, room: float) -> Generator[None, None, tuple[np.ndarray, np.ndarray]]:
+    def penalties(
+        self, decisions: Decisions, room: float
+    ) -> Generator[None, None, tuple[np.ndarray, np.ndarray]]:
         yield
         free = (decisions.pair == FREE).nonzero()[0]
         return free, np.maximum(self._reduced[free] - 10 * self._error, 0.0)

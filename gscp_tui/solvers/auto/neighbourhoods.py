@@ -12,9 +12,9 @@ from gscp_tui.solvers.auto.tree import Tree
 from gscp_tui.solvers.local.guide import Guide
 from gscp_tui.solvers.relax.choice import relax
 from gscp_tui.solvers.relax.pairs import Pairs
-import os
-_MOST_NODES = int(os.environ.get("LN",20))
-DBG=os.environ.get("DBG")
+from gscp_tui.solvers.relax.relaxation import patiently
+
+_MOST_NODES = 20
 
 
 class Neighbourhoods:
@@ -23,21 +23,23 @@ class Neighbourhoods:
         self._size = 20.0
         """How many pairs to free. It grows while parts are solved to the end, and else shrinks."""
 
-    def search_one(self, guide: Guide, best: np.ndarray) -> Iterator[None]:
-        """``best`` are the pairs of a cover."""
-        size = min(int(self._size), max(1, len(best) * 3 // 4))
-        core = np.union1d(guide.draw_core(self._rng, 30 if len(guide.pairs.groups) > 1 else 50)[0], best)
-        pairs, chosen = guide.pairs.keeping(core), core.searchsorted(best)
-        yield
-        near = guide.pairs.keeping(np.union1d(guide.draw_core(self._rng, 3)[0], best))
-        freed = _connected_part(near, near.chosen_by(pairs.genes(chosen)), size, self._rng)
-        part = pairs.after(chosen[~freed]).presolved()
-        yield
+    def search_one(self, guide: Guide, genes: np.ndarray) -> Iterator[None]:
+        size = len(guide.pairs) + 4 * len(guide.short.covers.items)
+        part = yield from patiently(size, lambda: self._cut_part(guide, genes))
         solved = False
         with suppress(TooLarge):
             solved = part is None or (yield from self._solve(part))
-        if DBG: print('lns',size,solved,self._ledger.cost, part and len(part))
-        self._size = max(6.0, min(self._size, len(best)) * (1.1 if solved else 0.85))
+        self._size = max(6.0, min(self._size, int(np.count_nonzero(genes))) * (1.1 if solved else 0.85))
+
+    def _cut_part(self, guide: Guide, genes: np.ndarray) -> Pairs | None:
+        best = guide.pairs.chosen_by(genes)
+        if not guide.pairs.is_cover(best):  # a cover from outside, on pairs that were left out
+            return None
+        size = min(int(self._size), max(1, len(best) * 3 // 4))
+        near = np.union1d(guide.draw_core(self._rng, 3)[0], best)
+        freed = _connected_part(guide.pairs.keeping(near), near.searchsorted(best), size, self._rng)
+        core = np.union1d(guide.draw_core(self._rng, 30 if len(guide.pairs.groups) > 1 else 50)[0], best)
+        return guide.pairs.keeping(core).after(core.searchsorted(best[~freed])).presolved()
 
     def _solve(self, part: Pairs) -> Generator[None, None, bool]:
         ledger = self._ledger
@@ -49,8 +51,8 @@ class Neighbourhoods:
         if relaxation.bound > ledger.cutoff:
             return True
         master, tree = master_for(relaxation, 0), Tree(part, ledger, relaxation.bound)
-        bound = yield from tree.solve_root(master, relaxation.bound)
-        yield from tree.dive(master, bound)
+        yield from tree.solve_root(master)
+        yield from tree.dive(master)
         for _ in tree.explore(master):
             if tree.nodes > _MOST_NODES:
                 break

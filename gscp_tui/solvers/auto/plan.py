@@ -11,14 +11,10 @@ from gscp_tui.solvers.auto.master import Master
 from gscp_tui.solvers.auto.neighbourhoods import Neighbourhoods
 from gscp_tui.solvers.auto.tasks import Tasks
 from gscp_tui.solvers.auto.tree import Tree
-from gscp_tui.solvers.base import clock
-from gscp_tui.solvers.local.guide import Guide, first_cover, guide_by
+from gscp_tui.solvers.local.guide import NO_PAIRS, Guide, any_cover, guide_by
 from gscp_tui.solvers.problem import Problem
-from gscp_tui.solvers.relax.choice import relax
-from gscp_tui.solvers.relax.pairs import Pairs, useful_pairs
+from gscp_tui.solvers.relax.choice import open_problem
 from gscp_tui.solvers.relax.relaxation import Relaxation
-import os
-DBG=os.environ.get("DBG")
 
 
 class Plan:
@@ -27,10 +23,8 @@ class Plan:
     def __init__(self, problem: Problem, ledger: Ledger, lanes: list[Tasks], seed: int) -> None:
         self._problem, self._ledger, self._lanes, self._seed = problem, ledger, lanes, seed
         self._complete = True
-        """Whether every useful pair is there. If not, the bounds on these pairs prove nothing."""
         self._guide: Guide | None = None
         self._tree: Tree | None = None
-        self._began = clock()
         lanes[0].add("bound", self._start(), 1.0)
 
     def publish_bound(self) -> None:
@@ -43,35 +37,41 @@ class Plan:
 
     def _start(self) -> Iterator[None]:
         ledger = self._ledger
-        everything, self._complete = useful_pairs(self._problem)
-        yield
-        pairs = everything.presolved()
-        if pairs is None or len(pairs.needs.items) == 0:
-            if pairs is not None:
-                ledger.offer(pairs.settled)
-            self._prove(np.inf)
+        relaxation, cover, self._complete, bound = yield from open_problem(self._problem)
+        if cover is not None:
+            ledger.offer(cover)
+        ledger.prove(bound)
+        if relaxation is None:
             return
-        ledger.expect_at_most(pairs.offset + pairs.dearest if self._complete else np.inf)
-        relaxation = relax(pairs)
-        kind = "group" if relaxation.worths is None else "need"
-        ledger.notes.append(f"presolve left {len(pairs):,} pairs for {len(pairs.needs.items):,} needs; bounding by {kind}")
-        yield
-        if (found := (yield from first_cover(relaxation, self._seed))) is not None:
-            ledger.offer(pairs.genes(found))
+        pairs, kind = relaxation.pairs, "group" if relaxation.worths is None else "need"
+        if self._complete:
+            ledger.expect_at_most(pairs.offset + pairs.dearest)
+        ledger.notes.append(
+            f"{len(pairs):,} pairs can cover the {len(pairs.needs.items):,} open needs; bounding by {kind}"
+        )
+        if ledger.genes is None:
+            yield from self._find_any_cover(relaxation, self._seed, effort=1)
         yield from self._ascend(relaxation, 9 if pairs.needs.rows < 150 and kind == "group" else 18)
         if ledger.closed:
             return
+        self._lanes[0].add("prices", self._guide_by(relaxation), 0.5, delay=0.015)
         for number, lane in enumerate(self._lanes):
             rng = np.random.default_rng([self._seed, number])
-            lane.add("local search", self._search_locally(lane, relaxation, rng), 0.3, delay=0.02)
-            lane.add("neighbourhoods", self._search_neighbourhoods(lane, rng), 0.3, delay=0.3)
+            lane.add("local search", self._search_locally(relaxation, rng), 0.4, delay=0.02)
+            lane.add("neighbourhoods", self._search_neighbourhoods(rng), 0.5, delay=0.3)
         try:
             yield from self._branch(relaxation)
         except TooLarge:
             ledger.notes.append("too large for a tree search; going on with prices and local search")
-            for _ in range(5):
+            self._lanes[0].set_share("bound", 0.3)
+            for _ in range(4):
                 yield from self._ascend(relaxation, 18)
-                self._guide = yield from guide_by(relaxation)
+                yield from self._guide_by(relaxation)
+
+    def _find_any_cover(self, relaxation: Relaxation, seed: int, effort: int) -> Iterator[None]:
+        found = yield from any_cover(relaxation.pairs, relaxation.prices, relaxation.worths, seed, effort)
+        if found is not None:
+            self._ledger.offer(relaxation.pairs.genes(found))
 
     def _ascend(self, relaxation: Relaxation, rounds: int) -> Iterator[None]:
         for _ in relaxation.ascend(rounds):
@@ -79,73 +79,67 @@ class Plan:
             yield
         self._prove(relaxation.bound)
 
-    def _branch(self, relaxation: Relaxation) -> Iterator[None]:
-        ledger = self._ledger
-        master, tree = master_for(relaxation, self._seed), Tree(relaxation.pairs, ledger, relaxation.bound)
-        self._tree = tree
-        bound = yield from tree.solve_root(master, relaxation.bound)
-        if DBG: print('root',clock()-self._began,relaxation.bound,bound,ledger.cost,master.columns.lp.count)
-        self.publish_bound()
-        yield from tree.dive(master, bound)
-        if DBG: print('dive',clock()-self._began,ledger.cost)
-        if tree.finished:
-            return
-        ledger.notes.append("the LP leaves a gap; branching")
-        for number, lane in enumerate(self._lanes[1:], 1):
-            lane.add("bound", self._explore(tree, master.twin(self._seed + number)), 1.0, delay=0.05)
-        if relaxation.bound < bound:
-            self._lanes[0].add("prices", self._refine(relaxation), 0.3, delay=0.1)
-        yield from self._explore(tree, master)
-
-    def _refine(self, relaxation: Relaxation) -> Iterator[None]:
-        yield from self._ascend(relaxation, 24)
+    def _guide_by(self, relaxation: Relaxation, duals: np.ndarray | None = None) -> Iterator[None]:
+        """Gives the local searches the best prices. An LP's duals wait, to replace the first guide."""
+        if duals is not None:
+            while self._guide is None:
+                yield
+            yield from relaxation.evaluate(duals)
         self._guide = yield from guide_by(relaxation)
 
-    def _explore(self, tree: Tree, master: Master) -> Iterator[None]:
-        """If an LP outgrows its room, that thread's node stays open, and its bound stays in force."""
+    def _branch(self, relaxation: Relaxation) -> Iterator[None]:
+        master = master_for(relaxation, self._seed)
+        self._tree = tree = Tree(relaxation.pairs, self._ledger, relaxation.bound)
+        yield from tree.solve_root(master)
+        self.publish_bound()
+        if not tree.finished:
+            self._lanes[0].add("duals", self._guide_by(relaxation, master.duals()), 1.0, delay=0.05)
+        twins = [
+            master.twin(self._seed + number) for number in range(1, len(self._lanes)) if not tree.finished
+        ]
+        for lane, twin in zip(self._lanes[1:], twins, strict=False):
+            lane.add("bound", self._explore(lane, tree, twin), 1.0, delay=0.05)
+        yield from tree.dive(master)
+        if not tree.finished:
+            self._ledger.notes.append("the LP leaves a gap; branching")
+            yield from self._explore(self._lanes[0], tree, master)
+
+    def _explore(self, lane: Tasks, tree: Tree, master: Master) -> Iterator[None]:
+        """The tree's share of the time grows with the part of the root's gap that it has closed.
+
+        If an LP outgrows its room, that thread's node stays open, and its bound stays in force.
+        """
+        root, nodes = tree.root_bound, 0
         try:
-            yield from tree.explore(master)
+            for _ in tree.explore(master):
+                if tree.nodes > nodes:
+                    nodes, gap = tree.nodes, max(self._ledger.cutoff - root, 1.0)
+                    hope = max(tree.bound - root, 0.0) / gap + (gap < 0.1 * root) / (1 + nodes / 3)
+                    lane.set_share("bound", min(max(10 * hope**1.5, 0.15), 5.0))
+                yield
         except TooLarge:
             self._ledger.notes.append("an LP has grown too large; going on with local search")
 
-    def _search_locally(self, lane: Tasks, relaxation: Relaxation, rng: np.random.Generator) -> Iterator[None]:
-        if lane is self._lanes[0]:
-            self._guide = yield from guide_by(relaxation)
+    def _search_locally(self, relaxation: Relaxation, rng: np.random.Generator) -> Iterator[None]:
+        """Ever longer searches, mostly from the best cover."""
+        ledger, pairs, effort = self._ledger, relaxation.pairs, 1.0
         while self._guide is None:
             yield
-        ledger, pairs = self._ledger, relaxation.pairs
-        work, patience = 20_000 * len(pairs.needs.items), _Patience(lane, "local search", ledger)
         while True:
-            afresh = ledger.genes is None or rng.random() < 0.3
-            start = np.zeros(0, np.int64) if afresh else self._best_among(pairs)
-            for found in self._guide.improve(rng, start, ledger.cutoff, work, heat=10 ** rng.uniform(-1.3, 0)):
+            if ledger.genes is None:
+                yield from self._find_any_cover(relaxation, int(rng.integers(2**62)), int(2 * effort))
+            start = NO_PAIRS if ledger.genes is None or rng.random() < 0.3 else pairs.chosen_by(ledger.genes)
+            work = min(int(effort * 20_000 * len(pairs.needs.items)), 2 * 10**9)
+            for found in self._guide.improve(rng, start, ledger.cutoff, work):
                 if found is not None:
-                    if DBG: print('ls',round(clock()-self._began,3),pairs.offset+pairs.menu.cost[found].sum(),afresh,work)
                     ledger.offer(pairs.genes(found))
                 yield
-            work = min(int(work * 1.3), 10**9)
-            patience.review()
+            effort = min(1.3 * effort, 1000.0)
             ledger.steps += self._tree is None
 
-    def _search_neighbourhoods(self, lane: Tasks, rng: np.random.Generator) -> Iterator[None]:
-        ledger = self._ledger
-        neighbourhoods, patience = Neighbourhoods(ledger, rng), _Patience(lane, "neighbourhoods", ledger)
+    def _search_neighbourhoods(self, rng: np.random.Generator) -> Iterator[None]:
+        neighbourhoods = Neighbourhoods(self._ledger, rng)
         while True:
-            if self._guide is not None and ledger.genes is not None:
-                best = self._best_among(self._guide.pairs)
-                if self._guide.pairs.is_cover(best):
-                    yield from neighbourhoods.search_one(self._guide, best)
-            patience.review()
+            if self._guide is not None and self._ledger.genes is not None:
+                yield from neighbourhoods.search_one(self._guide, self._ledger.genes)
             yield
-
-    def _best_among(self, pairs: Pairs) -> np.ndarray:
-        genes = self._ledger.genes
-        return np.zeros(0, np.int64) if genes is None else pairs.chosen_by(genes)
-
-
-class _Patience:
-    def __init__(self, lane: Tasks, name: str, ledger: Ledger) -> None:
-        pass
-
-    def review(self) -> None:
-        pass

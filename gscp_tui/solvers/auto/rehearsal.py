@@ -11,5 +11,5 @@ def rehearse() -> None:
         ledger = Ledger(relaxation.pairs.problem)
         ledger.expect_at_most(100.0)
         master, tree = master_for(relaxation, 0), Tree(relaxation.pairs, ledger, 0.0)
-        list(tree.solve_root(master, 0.0))
+        list(tree.solve_root(master))
         list(master.columns.reinvert())

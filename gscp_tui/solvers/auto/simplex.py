@@ -2,8 +2,11 @@
 
 Every row says that its columns add up to 1; a slack is an ordinary column with one entry. Every column has
 two finite bounds, so any basis is made dual feasible by moving columns to the right bound. That lets one
-basis carry on through new columns and branches. The inverse is dense, which is quickest up to a few
-thousand rows. No proof rests on this code: it only suggests prices, whose bound is computed afresh.
+basis carry on through new columns and branches.
+
+The inverse is dense, which is quickest up to a few thousand rows. Pivots wait as rank-one updates and are
+applied in blocks, so a probe of a few pivots never touches it. No proof rests on this code: it only
+suggests prices, whose bound is computed afresh.
 """
 
 from typing import NamedTuple
@@ -17,19 +20,23 @@ OPTIMAL, CUT_OFF, UNFINISHED, UNSTABLE = range(4)
 _FEASIBLE = 1e-7
 _SMALLEST_PIVOT = 1e-7
 _NOISE = 1e-11
+MOST_WAITING = 32
 
-ROWS, COLUMNS, PIVOTS = range(3)
-"""Positions in ``Lp.count``."""
+ROWS, COLUMNS, PIVOTS, WAITING = range(4)
+"""Positions in ``Lp.tally``."""
 LOWER, UPPER, COST, VALUE, REDUCED, SIDE, ALPHA = range(7)
 """Lines of ``Lp.column``. SIDE is 1 at the lower bound, -1 at the upper, 0 when basic or fixed."""
-DUAL, SHOWN, WEIGHT, RHO, ENTERING, TAU = range(6)
+DUAL, SHOWN, WEIGHT, RHO, ENTERING = range(5)
 """Lines of ``Lp.row``. SHOWN holds the duals that the last solve ended on."""
 
 
 class Lp(NamedTuple):
-    count: np.ndarray
+    tally: np.ndarray
     inverse: np.ndarray
     """``inverse[row, position]``: transposed, so that updates run along memory."""
+    rhos: np.ndarray
+    etas: np.ndarray
+    """The true inverse is ``inverse`` less the outer products of the waiting rhos and etas."""
     basis: np.ndarray
     """The column at each position."""
     row: np.ndarray
@@ -48,17 +55,19 @@ def new_lp(rows: int, columns: int, entries: int) -> Lp:
     """An empty LP with room for this much."""
     stride = (rows + 7) // 8 * 8 | 8  # an odd number of cache lines, so that a column does not thrash
     return Lp(
-        count=np.zeros(3, np.int64),
+        tally=np.zeros(4, np.int64),
         inverse=np.zeros((rows, stride)),
+        rhos=np.zeros((MOST_WAITING, stride)),
+        etas=np.zeros((MOST_WAITING, stride)),
         basis=np.zeros(rows, np.uint32),
-        row=np.zeros((6, rows)),
+        row=np.zeros((5, rows)),
         column=np.zeros((7, columns)),
         basic=np.zeros(columns, bool),
         start=np.zeros(columns + 1, np.uint32),
         entries=np.zeros(entries, np.uint32),
         row_start=np.zeros(rows + 2, np.uint32),
         row_entries=np.zeros(entries, np.uint32),
-        picks=np.zeros(columns, np.uint32),
+        picks=np.zeros(columns + MOST_WAITING, np.int64),
     )
 
 
@@ -68,7 +77,7 @@ def _prepare(lp: Lp, tolerance: float) -> float:
 
     Returns the objective.
     """
-    rows, columns = np.uint64(lp.count[ROWS]), np.uint64(lp.count[COLUMNS])
+    rows, columns = np.uint64(lp.tally[ROWS]), np.uint64(lp.tally[COLUMNS])
     inverse, row, column, row_start = lp.inverse, lp.row, lp.column, lp.row_start
     for position in range(rows):
         error = _reduced_cost(lp, np.uint64(lp.basis[position]))
@@ -84,7 +93,7 @@ def _prepare(lp: Lp, tolerance: float) -> float:
         if not lp.basic[c]:
             side = 0.0
             if movable:
-                reduced = column[REDUCED, c] = _reduced_cost(lp, c)
+                reduced = column[REDUCED, c] = _reduced_cost(lp, np.uint64(c))
                 side = -1.0 if column[VALUE, c] >= column[UPPER, c] else 1.0
                 side = -side if side * reduced < -4 * tolerance else side
             column[SIDE, c], column[VALUE, c] = side, column[UPPER if side < 0 else LOWER, c]
@@ -97,7 +106,7 @@ def _prepare(lp: Lp, tolerance: float) -> float:
         row[ENTERING, r] = 0.0
     for r in range(rows):
         if abs(row[RHO, r]) > 1e-10:
-            _add_inverse_row(lp, r, row[RHO, r])
+            _add(row[ENTERING], row[RHO, r], inverse[r], rows)
     for position in range(rows):
         column[VALUE, lp.basis[position]] += row[ENTERING, position]
     objective = 0.0
@@ -111,7 +120,7 @@ def _prepare(lp: Lp, tolerance: float) -> float:
 
 
 @inline
-def _reduced_cost(lp: Lp, c: int) -> float:
+def _reduced_cost(lp: Lp, c: np.uint64) -> float:
     reduced = lp.column[COST, c]
     for k in range(lp.start[c], lp.start[c + 1]):
         reduced -= lp.row[DUAL, lp.entries[k]]
@@ -119,17 +128,16 @@ def _reduced_cost(lp: Lp, c: int) -> float:
 
 
 @inner
-def _add_inverse_row(lp: Lp, r: np.uint64, times: float) -> None:
-    source, target = lp.inverse[r], lp.row[ENTERING]
-    for position in range(np.uint64(lp.count[ROWS])):
-        target[position] += times * source[position]
+def _add(target: np.ndarray, times: float, source: np.ndarray, length: np.uint64) -> None:
+    for k in range(length):
+        target[k] += times * source[k]
 
 
 @inner
 def _leaving(lp: Lp) -> tuple[int, float]:
     """The position that is furthest out of bounds by steepest edge, and by how much; -1 if none is."""
     best, best_score, best_excess = -1, 0.0, 0.0
-    for position in range(lp.count[ROWS]):
+    for position in range(lp.tally[ROWS]):
         c = lp.basis[position]
         value = lp.column[VALUE, c]
         excess = value - min(max(value, lp.column[LOWER, c]), lp.column[UPPER, c])
@@ -140,17 +148,16 @@ def _leaving(lp: Lp) -> tuple[int, float]:
 
 @inner
 def _entering(lp: Lp, position: int, sign: float, tolerance: float) -> int:
-    """Computes the pivot row, and picks the largest pivot among the near-least ratios; -1 if there is none."""
+    """Computes the pivot row, and picks the largest pivot among the near-least ratios, or -1."""
     alpha, side, reduced = lp.column[ALPHA], lp.column[SIDE], lp.column[REDUCED]
-    for r in range(np.uint64(lp.count[ROWS])):
-        lp.row[RHO, r] = lp.inverse[r, np.uint64(position)]
-    for r in range(np.uint64(lp.count[ROWS])):
+    _solve_row(lp, position)
+    for r in range(np.uint64(lp.tally[ROWS])):
         rho = lp.row[RHO, r]
         if abs(rho) > _NOISE:
             for k in range(lp.row_start[r], lp.row_start[r + np.uint64(1)]):
                 alpha[lp.row_entries[k]] += rho
     most, picked = 1e300, 0
-    for c in range(np.uint64(lp.count[COLUMNS])):
+    for c in range(np.uint64(lp.tally[COLUMNS])):
         pivot = sign * side[c] * alpha[c]
         if (side[c] * reduced[c] <= most * pivot) & (pivot > _SMALLEST_PIVOT):
             most = min(most, (max(side[c] * reduced[c], 0.0) + tolerance) / pivot)
@@ -160,46 +167,99 @@ def _entering(lp: Lp, position: int, sign: float, tolerance: float) -> int:
     for k in range(picked):
         pick = lp.picks[k]
         if abs(alpha[pick]) > largest and side[pick] * reduced[pick] <= most * abs(alpha[pick]):
-            best, largest = np.int64(pick), abs(alpha[pick])
+            best, largest = pick, abs(alpha[pick])
     return best
 
 
 @inner
+def _solve_row(lp: Lp, position: int) -> None:
+    rows = np.uint64(lp.tally[ROWS])
+    for r in range(rows):
+        lp.row[RHO, r] = lp.inverse[r, np.uint64(position)]
+    for update in range(lp.tally[WAITING]):
+        if abs(lp.etas[update, position]) > _NOISE:
+            _add(lp.row[RHO], -lp.etas[update, position], lp.rhos[update], rows)
+
+
+@inner
 def _solve_column(lp: Lp, c: int) -> None:
-    for position in range(lp.count[ROWS]):
-        lp.row[ENTERING, position] = lp.row[TAU, position] = 0.0
+    rows, entering = np.uint64(lp.tally[ROWS]), lp.row[ENTERING]
+    for position in range(rows):
+        entering[position] = 0.0
     for k in range(lp.start[c], lp.start[c + 1]):
-        _add_inverse_row(lp, np.uint64(lp.entries[k]), 1.0)
+        _add(entering, 1.0, lp.inverse[lp.entries[k]], rows)
+    for update in range(lp.tally[WAITING]):
+        times = 0.0
+        for k in range(lp.start[c], lp.start[c + 1]):
+            times -= lp.rhos[update, lp.entries[k]]
+        if abs(times) > _NOISE:
+            _add(entering, times, lp.etas[update], rows)
 
 
 @inner
 def _exchange(lp: Lp, position: int, c: int) -> None:
-    """Updates the inverse and the exact steepest-edge weights, from RHO and ENTERING."""
-    rows, entering, tau, weight = np.uint64(lp.count[ROWS]), lp.row[ENTERING], lp.row[TAU], lp.row[WEIGHT]
-    scale, norm = 1 / entering[position], 0.0
-    for r in range(rows):
-        rho, line = lp.row[RHO, r], lp.inverse[r]
-        if abs(rho) > _NOISE:
-            norm += rho * rho
-            factor = rho * scale
-            for other in range(rows):
-                tau[other] += rho * line[other]
-                line[other] -= factor * entering[other]
-            line[position] = factor
-    for other in range(rows):
-        ratio = entering[other] * scale
-        weight[other] = max(weight[other] + ratio * (ratio * norm - 2 * tau[other]), 1e-4)
-    weight[position] = max(norm * scale * scale, 1e-4)
+    """Queues the update that RHO and ENTERING give, and estimates the new steepest-edge weights."""
+    rho, eta, weight = lp.rhos[lp.tally[WAITING]], lp.etas[lp.tally[WAITING]], lp.row[WEIGHT]
+    scale, norm = 1 / lp.row[ENTERING, position], 0.0
+    for r in range(np.uint64(lp.tally[ROWS])):
+        rho[r], eta[r] = lp.row[RHO, r], lp.row[ENTERING, r] * scale
+        norm += rho[r] * rho[r]
+    for other in range(np.uint64(lp.tally[ROWS])):
+        weight[other] = max(weight[other], eta[other] * eta[other] * norm)
+    eta[position], weight[position] = 1 - scale, norm * scale * scale
     lp.basic[lp.basis[position]], lp.basic[c], lp.basis[position] = False, True, c
-    lp.count[PIVOTS] += 1
+    lp.tally[PIVOTS] += 1
+    lp.tally[WAITING] += 1
+
+
+@inner
+def _apply_updates(lp: Lp) -> None:
+    """Folds the waiting updates into the inverse, four at a time. Many of them earn exact weights."""
+    rows, waiting, weight, picks = np.uint64(lp.tally[ROWS]), lp.tally[WAITING], lp.row[WEIGHT], lp.picks
+    for position in range(rows if waiting > 8 else np.uint64(0)):
+        weight[position] = 1e-6
+    for r in range(rows):
+        line, count = lp.inverse[r], 0
+        for update in range(waiting):
+            picks[count] = update
+            count += abs(lp.rhos[update, r]) > _NOISE
+        for k in range(0, count - 3, 4):
+            a, b, c, d = (
+                lp.etas[picks[k]],
+                lp.etas[picks[k + 1]],
+                lp.etas[picks[k + 2]],
+                lp.etas[picks[k + 3]],
+            )
+            ra, rb, rc, rd = (
+                lp.rhos[picks[k], r],
+                lp.rhos[picks[k + 1], r],
+                lp.rhos[picks[k + 2], r],
+                lp.rhos[picks[k + 3], r],
+            )
+            for position in range(rows):
+                line[position] -= (ra * a[position] + rb * b[position]) + (
+                    rc * c[position] + rd * d[position]
+                )
+        for k in range(count & ~3, count):
+            _add(line, -lp.rhos[picks[k], r], lp.etas[picks[k]], rows)
+        for position in range(rows if waiting > 8 else np.uint64(0)):
+            weight[position] += line[position] * line[position]
+    lp.tally[WAITING] = 0
 
 
 @kernel
-def dual_simplex(lp: Lp, cutoff: float, most_pivots: int, tolerance: float) -> tuple[int, float]:
-    """The status and the dual objective. An infeasible LP is CUT_OFF, with duals that reach the cutoff."""
+def dual_simplex(lp: Lp, cutoff: float, tolerance: float, probe_pivots: int) -> tuple[int, float]:
+    """The status and the dual objective. An infeasible LP is CUT_OFF, with duals that reach the cutoff.
+
+    With ``probe_pivots`` it makes only that many, and the caller must put back all but the inverse.
+    """
     row, column, pause = lp.row, lp.column, now() + PAUSE
     objective, status, overshoot = _prepare(lp, tolerance), UNFINISHED, 0.0
-    for pivots in range(most_pivots):
+    for _ in range(probe_pivots if probe_pivots else 1 << 60):
+        if lp.tally[WAITING] == MOST_WAITING:
+            _apply_updates(lp)
+            if now() > pause:
+                break
         position, excess = _leaving(lp)
         if position < 0 or objective >= cutoff:
             status = OPTIMAL if position < 0 else CUT_OFF
@@ -220,10 +280,10 @@ def dual_simplex(lp: Lp, cutoff: float, most_pivots: int, tolerance: float) -> t
         if step == 0:  # shift the cost, so that a slightly wrong sign does not come back
             column[COST, c] -= column[REDUCED, c]
         reduced, alpha = column[REDUCED], column[ALPHA]
-        for other in range(np.uint64(lp.count[COLUMNS])):
+        for other in range(np.uint64(lp.tally[COLUMNS])):
             reduced[other] -= step * alpha[other]
             alpha[other] = 0.0
-        for r in range(np.uint64(lp.count[ROWS])):
+        for r in range(np.uint64(lp.tally[ROWS])):
             row[DUAL, r] += step * row[RHO, r]
             column[VALUE, lp.basis[r]] -= excess / pivot * row[ENTERING, r]
         left = lp.basis[position]
@@ -232,16 +292,17 @@ def dual_simplex(lp: Lp, cutoff: float, most_pivots: int, tolerance: float) -> t
         column[SIDE, left] = -sign if column[LOWER, left] < column[UPPER, left] else 0.0
         column[REDUCED, left], column[REDUCED, c], column[SIDE, c] = -step, 0.0, 0.0
         _exchange(lp, position, c)
-        if pivots % 16 == 15 and now() > pause:
-            break
-    for r in range(np.uint64(lp.count[ROWS])):
+    if probe_pivots == 0:
+        _apply_updates(lp)
+    lp.tally[WAITING] = 0
+    for r in range(np.uint64(lp.tally[ROWS])):
         row[SHOWN, r] = row[DUAL, r] + overshoot * row[RHO, r]
     return status, objective
 
 
 def reset_basis(lp: Lp, slacks: np.ndarray) -> np.ndarray:
     """Makes each row's slack basic, and returns the columns that were basic before."""
-    rows = lp.count[ROWS]
+    rows = lp.tally[ROWS]
     before = lp.basis[:rows].copy()
     lp.inverse[:rows, :rows] = 0.0
     lp.inverse[np.arange(rows), np.arange(rows)] = 1.0
@@ -256,16 +317,17 @@ def pivot_in(lp: Lp, wanted: np.ndarray, done: int, replaceable: np.ndarray) -> 
     """Brings columns into the basis at the replaceable positions. Returns how many are dealt with."""
     pause = now() + PAUSE
     for k in range(done, len(wanted)):
-        _solve_column(lp, np.int64(wanted[k]))
+        _solve_column(lp, wanted[k])
         best, largest = -1, 1e-4
-        for position in range(lp.count[ROWS]):
+        for position in range(lp.tally[ROWS]):
             if replaceable[position] and abs(lp.row[ENTERING, position]) > largest:
                 best, largest = position, abs(lp.row[ENTERING, position])
         if best >= 0:
-            for r in range(lp.count[ROWS]):
-                lp.row[RHO, r] = lp.inverse[r, best]
-            _exchange(lp, best, np.int64(wanted[k]))
+            _solve_row(lp, best)
+            _exchange(lp, best, wanted[k])
             replaceable[best] = False
-        if now() > pause:
-            return k + 1
+        if lp.tally[WAITING] == MOST_WAITING or k + 1 == len(wanted):
+            _apply_updates(lp)
+            if now() > pause:
+                return k + 1
     return len(wanted)

@@ -80,7 +80,9 @@ class Auto(Solver):
 
     def _start_threads(self) -> None:
         if not self._threads and any(self._lanes[1:]):
-            self._threads = [threading.Thread(target=self._work, args=[lane], daemon=True) for lane in self._lanes[1:]]
+            self._threads = [
+                threading.Thread(target=self._work, args=[lane], daemon=True) for lane in self._lanes[1:]
+            ]
             for thread in self._threads:
                 thread.start()
 

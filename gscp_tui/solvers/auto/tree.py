@@ -13,10 +13,10 @@ from gscp_tui.solvers.auto.branching import WHOLE, Brancher, decide, shares_of
 from gscp_tui.solvers.auto.ledger import Ledger
 from gscp_tui.solvers.auto.master import FORBIDDEN, FORCED, FREE, Decisions, Master
 from gscp_tui.solvers.relax.pairs import Pairs
-import os
-_FIX=int(os.environ.get("FX",3))
-_PL=float(os.environ.get("PL",.4))
-_MOST_OPEN_NODES = 500_000
+
+_PLUNGE_DEPTH = 0.4
+"""A plunge ends once its bound has crossed this much of the gap."""
+_MOST_OPEN_NODES = 200_000
 """Past this many, plunges run to their end and the deepest node comes next, so that memory stays flat."""
 
 
@@ -26,7 +26,6 @@ class _Node:
     parent: "_Node | None" = None
     choice: int = -1
     take: bool = False
-    depth: int = 0
     ruled_out: np.ndarray | None = None
     """Pairs that cannot improve on the best cover below this node."""
 
@@ -37,6 +36,7 @@ class Tree:
     def __init__(self, pairs: Pairs, ledger: Ledger, bound: float) -> None:
         self.pairs = pairs
         self.nodes = 0
+        self.root_bound = bound
         self.floors = np.full(len(pairs), -np.inf)
         """For each pair, a bound on the covers that use it."""
         self._ledger = ledger
@@ -56,22 +56,19 @@ class Tree:
     def finished(self) -> bool:
         return self.bound > self._ledger.cutoff
 
-    def solve_root(self, master: Master, bound: float) -> Generator[None, None, float]:
+    def solve_root(self, master: Master) -> Iterator[None]:
         """Solves the root's LP, and learns the floors from its duals."""
         decisions = self._decisions_at(None)
-        bound = yield from master.solve(decisions, bound, self._ledger.cutoff)
-        self._open = [(bound, next(self._order), _Node(bound))]
+        bound = yield from master.solve(decisions, self.root_bound, self._ledger.cutoff)
+        self.root_bound, self._open = bound, [(bound, next(self._order), _Node(bound))]
         if bound <= self._ledger.cutoff:
             self._offer_if_whole(master)
             free, penalty = yield from master.penalties(decisions, self._ledger.cutoff + 1 - master.priced)
             self.floors[free] = np.maximum(self.floors[free], master.priced + penalty)
-        return bound
 
-    def dive(self, master: Master, bound: float, wanted: np.ndarray | None = None) -> Iterator[None]:
-        """Looks for a cover among the wanted pairs, by taking the LP's largest column again and again."""
-        decisions, ledger, retreats = self._decisions_at(None), self._ledger, 0
-        if wanted is not None:
-            decisions.pair[~wanted] = FORBIDDEN
+    def dive(self, master: Master) -> Iterator[None]:
+        """Looks for a cover by taking the LP's largest column again and again."""
+        decisions, bound, ledger, retreats = self._decisions_at(None), self.root_bound, self._ledger, 0
         before: tuple[Decisions, float, int] | None = None
         while not self.finished:
             bound = yield from master.solve(decisions, bound, ledger.cutoff)
@@ -120,7 +117,7 @@ class Tree:
                 while roomy and waiting:
                     heapq.heappush(self._open, (waiting[-1].bound, next(self._order), waiting.pop()))
                 least = self._open[0][0] if self._open else node.bound
-                if children and roomy and node.bound > least + _PL * (ledger.cutoff + 1 - least):
+                if children and roomy and node.bound > least + _PLUNGE_DEPTH * (ledger.cutoff + 1 - least):
                     heapq.heappush(self._open, (node.bound, next(self._order), node))
                     return
                 self._busy[id(master)] = min(each.bound for each in (node, *waiting))
@@ -132,7 +129,9 @@ class Tree:
             else:
                 return
 
-    def _expand(self, master: Master, node: _Node, decisions: Decisions) -> Generator[None, None, list[_Node]]:
+    def _expand(
+        self, master: Master, node: _Node, decisions: Decisions
+    ) -> Generator[None, None, list[_Node]]:
         """Solves a node. Returns its two children, the more promising first, or none if it is done with."""
         ledger = self._ledger
         if node.bound > ledger.cutoff:
@@ -145,26 +144,25 @@ class Tree:
         choices, shares = shares_of(self.pairs, *master.taken())
         fractional = (shares > WHOLE) & (shares < 1 - WHOLE)
         if master.solved and fractional.any():
-            choice, take = yield from self._branch(master, node, decisions, choices[fractional], shares[fractional])
+            choice, take = yield from self._branch(
+                master, node, decisions, choices[fractional], shares[fractional]
+            )
         else:
             self._offer_if_whole(master)
             choice, take = self._any_choice(decisions, choices[choices < len(self.pairs)]), True
         if choice < 0 or node.bound > ledger.cutoff:
             return []
-        return [_Node(node.bound, node, choice, each, node.depth + 1) for each in (take, not take)]
+        return [_Node(node.bound, node, choice, each) for each in (take, not take)]
 
     def _branch(
         self, master: Master, node: _Node, decisions: Decisions, choices: np.ndarray, shares: np.ndarray
     ) -> Generator[None, None, tuple[int, bool]]:
-        cutoff, ruled_out = self._ledger.cutoff, None
-        if node.depth % _FIX == _FIX - 1:
-            free, penalty = yield from master.penalties(decisions, cutoff + 1 - master.priced)
-            ruled_out = free[master.priced + penalty > cutoff].astype(np.int32)
-        choice = yield from self._brancher.choose(master, decisions, choices, shares, cutoff)
-        if ruled_out is not None:
-            node.ruled_out = ruled_out if len(ruled_out) < 2000 or node.depth < 10 else None
-            decisions.pair[ruled_out] = FORBIDDEN
-        return choice
+        cutoff = self._ledger.cutoff
+        free, penalty = yield from master.penalties(decisions, cutoff + 1 - master.priced)
+        ruled_out = free[master.priced + penalty > cutoff].astype(np.int32)
+        node.ruled_out = ruled_out if len(ruled_out) * self.nodes < 5_000_000 else None  # bounds the memory
+        decisions.pair[ruled_out] = FORBIDDEN
+        return (yield from self._brancher.choose(master, decisions, choices, shares, cutoff))
 
     def _any_choice(self, decisions: Decisions, preferred: np.ndarray) -> int:
         """A free pair to branch on where the LP gives no lead; -1 if the forced pairs settle the node.
@@ -175,7 +173,9 @@ class Tree:
         if self.pairs.is_cover(forced):
             self._ledger.offer(self.pairs.genes(forced))
             return -1
-        free = np.concatenate([preferred[decisions.pair[preferred] == FREE], (decisions.pair == FREE).nonzero()[0]])
+        free = np.concatenate(
+            [preferred[decisions.pair[preferred] == FREE], (decisions.pair == FREE).nonzero()[0]]
+        )
         return int(free[0]) if len(free) else -1
 
     def _offer_if_whole(self, master: Master) -> bool:

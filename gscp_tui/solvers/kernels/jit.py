@@ -18,7 +18,7 @@ from typing import Any, TypeVar
 import numba
 import platformdirs
 from llvmlite import ir
-from numba.core import cgutils, types
+from numba.core import cgutils, compiler, types
 from numba.extending import intrinsic
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -43,12 +43,41 @@ def kernel(function: F) -> F:
 
 def inner(function: F) -> F:
     """A compiled function that only kernels call; calling it from Python crashes. Quicker to compile."""
-    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    return _callee(function)
 
 
 def inline(function: F) -> F:
     """An ``inner`` function for hot loops, always merged into its callers."""
-    return numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    return _callee(function, forceinline=True)
+
+
+def _callee(function: F, **options: bool) -> F:
+    """Compiled once for each type of argument; numba would compile it again for each constant."""
+    callee = numba.njit(no_cpython_wrapper=True, pipeline_class=_LinkOnly, **options, **_OPTIONS)(function)
+    resolve = callee.get_call_template
+    callee.get_call_template = lambda given, named: resolve(tuple(map(types.unliteral, given)), named)
+    return callee
+
+
+class _LinkOnly(compiler.Compiler):
+    """Leaves optimising and machine code to the kernel that links the function in.
+
+    Numba would do both again at each level of calls. This and ``_callee`` reach into numba to keep the
+    first start short; results are the same without them.
+    """
+
+    def compile_extra(self, function: Any) -> Any:
+        library = self.state.library = self.state.targetctx.codegen().create_library(function.__qualname__)
+
+        def keep_for_linking() -> None:
+            library._finalized = True
+            library._get_module_for_linking()
+            for each in library._final_module.functions:
+                if not each.is_declaration and each.linkage.name != "internal":
+                    each.linkage = "available_externally"
+
+        library._optimize_final_module = keep_for_linking
+        return super().compile_extra(function)
 
 
 @cache

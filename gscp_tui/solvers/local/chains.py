@@ -17,11 +17,12 @@ from gscp_tui.solvers.relax.pricing import Pricer, all_needs, cheapest_cover, ne
 _GROUP = np.dtype([("size", "i8"), ("old_size", "i8"), ("best_size", "i8"), ("queue", "i8")])
 """``queue`` is a ring of the groups that have no cover now; it only borrows these records."""
 _RESOURCE = np.dtype([("price", "f8"), ("contested", "f8"), ("owner", "i8"), ("locked", "i8")])
-_TALLY = np.dtype([("head", "i8"), ("tail", "i8"), ("move", "i8"), ("work", "i8"), ("cost", "f8"), ("toll", "f8")])
+_TALLY = np.dtype(
+    [("head", "i8"), ("tail", "i8"), ("move", "i8"), ("work", "i8"), ("cost", "f8"), ("toll", "f8")]
+)
 _TEAM, _OLD, _BEST = range(3)
-import os
-_MOST_NODES = int(os.environ.get("MN",300))
-_LONGEST_CHAIN = int(os.environ.get("CH", 12))
+_MOST_NODES = 300
+_LONGEST_CHAIN = 12
 
 
 class _State(NamedTuple):
@@ -36,7 +37,9 @@ class _State(NamedTuple):
 
 
 class Chains:
-    def __init__(self, pairs: Pairs, prices: np.ndarray, scale: float, start: np.ndarray, rng: np.ndarray) -> None:
+    def __init__(
+        self, pairs: Pairs, prices: np.ndarray, scale: float, start: np.ndarray, rng: np.ndarray
+    ) -> None:
         """``scale`` is what a group's second choices typically cost more.
 
         ``start`` are pairs to begin with, ascending, no two of a resource and none redundant. Groups that
@@ -48,7 +51,11 @@ class Chains:
         size = np.bincount(menu.group[start], minlength=groups)
         whole = (covered == (1 << pairs.needs.lengths()) - 1) & (size <= pairs.needs.lengths())
         start, waiting = start[whole[menu.group[start]]], (~whole).nonzero()[0]
-        group, resource, tally = np.zeros(groups, _GROUP), np.zeros(len(prices), _RESOURCE), np.zeros(1, _TALLY)
+        group, resource, tally = (
+            np.zeros(groups, _GROUP),
+            np.zeros(len(prices), _RESOURCE),
+            np.zeros(1, _TALLY),
+        )
         group["size"] = size * whole
         group["queue"][: len(waiting)] = np.random.default_rng(int(rng[0])).permutation(waiting)
         resource["price"], resource["owner"] = prices, -1
@@ -57,19 +64,19 @@ class Chains:
         teams = np.zeros((3, len(pairs.needs.items)), np.int64)
         self._rank = np.arange(teams.shape[1]) - pairs.needs.start[:-1].repeat(pairs.needs.lengths())
         self._pairs, self._pricer, self._scale = pairs, new_pricer(pairs), scale
+        self.heat = 0.0
+        """The temperature, as a multiple of the scale."""
         teams[_TEAM, self._filled(group["size"])] = start
         self._state = _State(group, resource, teams, np.zeros(len(prices)), tally, rng)
 
-    def run(self, cutoff: float, work: int, heat: float = 0.0) -> np.ndarray | None:
+    def run(self, cutoff: float, work: int) -> np.ndarray | None:
         """The pairs of the cheapest cover seen within the cutoff. A million work is about a millisecond."""
         state, cutoff = self._state, cutoff - self._pairs.offset
-        if not _search(self._pairs.menu, state, self._pricer, cutoff, work, self._scale, heat * self._scale):
+        if not _search(
+            self._pairs.menu, state, self._pricer, cutoff, work, self._scale, self.heat * self._scale
+        ):
             return None
         return np.sort(state.teams[_BEST, self._filled(state.group["best_size"])])
-
-    @property
-    def covered(self) -> bool:
-        return bool(self._state.tally["head"][0] == self._state.tally["tail"][0])
 
     def _filled(self, sizes: np.ndarray) -> np.ndarray:
         return self._rank < sizes.repeat(self._pairs.needs.lengths())
@@ -127,14 +134,14 @@ def _cover_next(menu: Menu, state: _State, pricer: Pricer, toll: float, discount
             asked += resource.contested
         state.asked[index] = np.inf if tally.move > 0 and resource.locked == tally.move else asked
     nodes = pricer.tally[0].nodes
-    cheapest_cover(menu, group, needs, state.asked, np.inf, np.int64(_MOST_NODES), pricer)
+    cheapest_cover(menu, group, needs, state.asked, np.inf, _MOST_NODES, pricer)
     size = menu.start[group + 1] - menu.start[group]
     tally.work += 200 + 6 * size + (60 + 3 * (pricer.tally[0].nodes - nodes)) * pricer.tally[0].offers
     if pricer.tally[0].size < 0:
         return False
     tally.head += 1
     for k in range(pricer.tally[0].size):
-        _take(menu, state, group, np.int64(pricer.team[k]))
+        _take(menu, state, group, pricer.team[k])
     return True
 
 
@@ -161,11 +168,20 @@ def _search(
         if tally.head == tally.tail:
             tally.head, tally.tail, tally.move = 0, 0, tally.move + 1
             allowed = tally.cost - temperature * np.log(1 - uniform(rng))
-            toll, discount, longest = scale * np.exp(-5 * uniform(rng)), min(1.0, 1.5 * uniform(rng)), _LONGEST_CHAIN
+            toll, discount, longest = (
+                scale * np.exp(-5 * uniform(rng)),
+                min(1.0, 1.5 * uniform(rng)),
+                _LONGEST_CHAIN,
+            )
             group = below(rng, len(state.group))
             _evict(menu, state, group)
             if below(rng, 8):
-                _take(menu, state, group, menu.start[group] + below(rng, menu.start[group + 1] - menu.start[group]))
+                _take(
+                    menu,
+                    state,
+                    group,
+                    menu.start[group] + below(rng, menu.start[group + 1] - menu.start[group]),
+                )
         while tally.head < tally.tail:
             asked = toll if tally.move == 0 else toll * tally.tail if tally.tail < longest else np.inf
             if not _cover_next(menu, state, pricer, asked, discount) or tally.move == 0:

@@ -1,8 +1,9 @@
 """Calls every kernel of the relaxations and the local searches once, so that they are compiled or loaded."""
 
-from gscp_tui.model.ragged import Ragged
 import numpy as np
-from gscp_tui.solvers.local.guide import first_cover
+
+from gscp_tui.model.ragged import Ragged
+from gscp_tui.solvers.local.guide import any_cover
 from gscp_tui.solvers.problem import Problem
 from gscp_tui.solvers.relax.by_group import GroupRelaxation
 from gscp_tui.solvers.relax.by_need import NeedRelaxation
@@ -13,12 +14,18 @@ from gscp_tui.solvers.relax.relaxation import Relaxation
 
 def rehearsed_relaxations() -> list[Relaxation]:
     has = Ragged.of([[0], [0, 1], [1], [0, 1]])
-    problem = Problem(has, has.transposed(2), Ragged.of([[0, 1]] * 2), Ragged.of([[2], [3], [2], [5]], np.float64), 0.0)
+    problem = Problem(
+        has, has.transposed(2), Ragged.of([[0, 1]] * 2), Ragged.of([[2], [3], [2], [5]], np.float64), 0.0
+    )
     pairs = useful_pairs(problem)[0]
     pairs.presolved()
     core_of(pairs, pairs.menu.cost, 1)
     relaxations: list[Relaxation] = [GroupRelaxation(pairs), NeedRelaxation(pairs)]
     for relaxation in relaxations:
-        for work in (relaxation.ascend(1), relaxation.penalties(1.0), first_cover(relaxation, 0)):
+        for work in (
+            relaxation.ascend(1),
+            relaxation.penalties(1.0),
+            any_cover(pairs, relaxation.prices, relaxation.worths, 0),
+        ):
             list(work)
     return relaxations

@@ -48,7 +48,9 @@ class _State(NamedTuple):
 
 
 class Weighting:
-    def __init__(self, pairs: Pairs, start: np.ndarray, rng: np.ndarray, worths: np.ndarray | None = None) -> None:
+    def __init__(
+        self, pairs: Pairs, start: np.ndarray, rng: np.ndarray, worths: np.ndarray | None = None
+    ) -> None:
         """``start`` are pairs to begin with; they need not cover, and may clash. Every need needs a pair."""
         needs = len(pairs.needs.items)
         pair, need = np.zeros(len(pairs), _PAIR), np.zeros(needs, _NEED)
@@ -61,11 +63,13 @@ class Weighting:
         tally["uncovered"] = needs
         chosen, best = np.zeros(len(owner), np.uint32), np.zeros(len(owner), np.int64)
         uncovered = np.arange(needs, dtype=np.uint32)
-        self._state = _State(pairs.covers, pairs.candidates, pair, need, owner, chosen, uncovered, best, tally, rng)
+        self._state = _State(
+            pairs.covers, pairs.candidates, pair, need, owner, chosen, uncovered, best, tally, rng
+        )
         self._start = start.astype(np.int64)
         self._offset = pairs.offset
 
-    def run(self, cutoff: float, work: int, heat: float = 0.0) -> np.ndarray | None:
+    def run(self, cutoff: float, work: int) -> np.ndarray | None:
         """The pairs of the cheapest cover found within the cutoff. A million work is about a millisecond."""
         start, self._start = self._start, self._start[:0]
         found = _search(self._state, start, cutoff - self._offset, work)
@@ -127,13 +131,12 @@ def _shift_scores(state: _State, candidates: Ragged, need: np.uint32, change: np
 
 
 @inner
-def _most_useful(state: _State, need: np.uint32) -> np.uint32:
+def _most_useful(state: _State, need: np.uint32) -> int:
     """The need's pair that covers the most weight for its cost, net of what its resource covers now."""
     candidates, recent = state.candidates, state.tally[0].step - 2 - below(state.rng, 3)
-    best, best_value, best_moved = np.uint32(0), -np.inf, 0
+    best, best_value, best_moved = 0, -np.inf, 0
     for k in range(np.uint64(candidates.start[need]), np.uint64(candidates.start[need + 1])):
-        pair = np.uint32(candidates.items[k])
-        record = state.pair[pair]
+        record = state.pair[np.uint32(candidates.items[k])]
         value = record.score * record.thrift
         if value >= best_value:
             if state.owner[record.resource] >= 0:
@@ -141,20 +144,24 @@ def _most_useful(state: _State, need: np.uint32) -> np.uint32:
             if record.moved > recent and record.moved > 0:
                 value -= 1e20
             if value > best_value or (value == best_value and record.moved < best_moved):
-                best, best_value, best_moved = pair, value, record.moved
+                best, best_value, best_moved = candidates.items[k], value, record.moved
     return best
 
 
 @inner
 def _least_useful(state: _State) -> np.uint32:
-    """The chosen pair that covers the least weight for its cost; the pair just added only as a last resort."""
+    """The chosen pair that covers the least weight for its cost, other than the one just added."""
     tally = state.tally[0]
     first = below(state.rng, tally.chosen - _SAMPLE + 1) if tally.chosen > _SAMPLE else 0
     best, best_value, best_moved = state.chosen[first], np.inf, 0
     for k in range(np.uint64(first), np.uint64(min(first + _SAMPLE, tally.chosen))):
         record = state.pair[state.chosen[k]]
         value = record.score * record.thrift
-        if value <= best_value and record.moved < tally.step and (value < best_value or record.moved < best_moved):
+        if (
+            value <= best_value
+            and record.moved < tally.step
+            and (value < best_value or record.moved < best_moved)
+        ):
             best, best_value, best_moved = state.chosen[k], value, record.moved
     tally.work += min(_SAMPLE, tally.chosen) + 30
     return best
@@ -180,7 +187,7 @@ def _search(state: _State, start: np.ndarray, cutoff: float, work: int) -> bool:
                 pair = start[started]
             started += 1
         elif tally.uncovered:
-            pair = np.int64(_most_useful(state, state.uncovered[below(state.rng, tally.uncovered)]))
+            pair = _most_useful(state, state.uncovered[below(state.rng, tally.uncovered)])
         dropped = False
         while pair >= 0 or tally.cost > cutoff:
             victim = state.owner[state.pair[pair].resource] if pair >= 0 else _least_useful(state)

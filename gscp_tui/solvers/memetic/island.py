@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gscp_tui.solvers.local.guide import Guide
-import os
-_WORK_PER_NEED = int(os.environ.get("WN",8000))
+from gscp_tui.solvers.local.guide import NO_PAIRS, Guide, any_cover
+
+_WORK_PER_NEED = 8000
 _MOST_DOUBLINGS = 4
-_TOO_CLOSE = float(os.environ.get("TC",0.1))
+_TOO_CLOSE = 0.1
 """Individuals nearer than this compete for one place, which keeps an island diverse."""
 _PATIENCE = 25
 """An island starts afresh after this many children for each place without a new best of its own."""
@@ -38,23 +38,28 @@ class Island:
 
     def breed(self, guide: Guide, rng: np.random.Generator) -> Generator[None, None, Individual | None]:
         """A repaired and improved child; None if no cover came of it. The island is left as it is."""
-        start = np.zeros(0, np.int64)
+        start = NO_PAIRS
         if len(self.members) >= self.places:
             first = rng.integers(self.places, size=2).min()
             second = (first + rng.integers(1, self.places)) % self.places
             start = _cross(guide, self.members[first].pairs, self.members[second].pairs, rng)
         work = _WORK_PER_NEED * max(len(guide.pairs.needs.items), 20) << min(self.restarts, _MOST_DOUBLINGS)
         best = None
-        for found in guide.improve(rng, start, np.inf, min(work, 10**9), heat=10 ** rng.uniform(-1.3, 0)):
+        for found in guide.improve(rng, start, np.inf, min(work, 10**9)):
             best = best if found is None else found
             yield
+        if best is None and len(start) == 0:  # the core may hold no cover
+            seed, effort = int(rng.integers(2**62)), 2 << min(self.restarts, _MOST_DOUBLINGS)
+            best = yield from any_cover(guide.pairs, guide.prices, guide.worths, seed, effort)
         return None if best is None else Individual(guide.pairs.cost_of(best), best)
 
     def admit(self, child: Individual) -> None:
         """The child takes the place of those too close to it if it is no dearer, else of the dearest."""
         if not self.members or child.cost < self.members[0].cost:
             self.idle = 0
-        close = [len(self.members) >= self.places and distance(child, each) < _TOO_CLOSE for each in self.members]
+        close = [
+            len(self.members) >= self.places and distance(child, each) < _TOO_CLOSE for each in self.members
+        ]
         if any(close):
             rival = close.index(True)
             if child.cost > self.members[rival].cost:

@@ -14,16 +14,23 @@ import numpy as np
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.base import Solver, State, clock
 from gscp_tui.solvers.history import blank_rows, next_kept_step
-from gscp_tui.solvers.local.guide import Guide, first_cover, guide_by
+from gscp_tui.solvers.local.guide import Guide, any_cover, guide_by
 from gscp_tui.solvers.local.rehearsal import rehearsed_relaxations
 from gscp_tui.solvers.memetic.island import Individual, Island, distance
 from gscp_tui.solvers.problem import Problem
-from gscp_tui.solvers.relax.choice import relax
-from gscp_tui.solvers.relax.pairs import useful_pairs
+from gscp_tui.solvers.relax.choice import open_problem
 from gscp_tui.solvers.settings import Settings
 
 _MIGRATION_EVERY = 40
 _PRICE_ROUNDS = 39
+_SUMMARY = {
+    "best": "best_fitness",
+    "mean": "mean_fitness",
+    "worst": "worst_fitness",
+    "feasible": "feasible_share",
+    "diversity": "diversity",
+}
+"""The name in the statistics of each column of the history."""
 
 
 class _Birth:
@@ -69,7 +76,12 @@ class Memetic(Solver):
         if self._guide is None or self.found is not None:
             return blank_rows(0) if self.found is None else self._row()
         rows = [blank_rows(0)]
-        while self.steps < last_step and self.found is None and not self._proven and self._breed(self._guide, deadline):
+        while (
+            self.steps < last_step
+            and self.found is None
+            and not self._proven
+            and self._breed(self._guide, deadline)
+        ):
             self._next_generation(self._guide)
             if self.found is not None or next_kept_step(self.steps - 1) == self.steps:
                 rows.append(self._row())
@@ -81,23 +93,23 @@ class Memetic(Solver):
 
     def _prepare(self) -> Iterator[None]:
         """Finds a first cover, then the prices and the bound."""
-        everything, complete = useful_pairs(self.problem)
-        yield
-        pairs = everything.presolved()
-        if pairs is None or len(pairs.needs.items) == 0:
-            if pairs is not None:
-                self._record(pairs.offset, pairs.settled)
-            self.bound = (math.inf if pairs is None else pairs.offset) if complete else None
-            self.ended = "nothing is left to try"
+        relaxation, cover, complete, bound = yield from open_problem(self.problem)
+        if relaxation is None:
+            if cover is not None:
+                self._record(self.problem.cost_of(cover), cover)
+            self.bound, self.ended = bound, "nothing is left to try"
             return
-        relaxation = relax(pairs)
-        if (found := (yield from first_cover(relaxation, self.settings["seed"]))) is not None:
+        pairs, seed = relaxation.pairs, self.settings["seed"]
+        if (found := (yield from any_cover(pairs, relaxation.prices, relaxation.worths, seed))) is not None:
             self._record(pairs.cost_of(found), pairs.genes(found))
         yield
         yield from relaxation.ascend(_PRICE_ROUNDS)
         guide = yield from guide_by(relaxation)
         if complete:
-            self.bound = math.inf if relaxation.bound > pairs.offset + pairs.dearest else math.ceil(relaxation.bound)
+            bound = (
+                math.inf if relaxation.bound > pairs.offset + pairs.dearest else math.ceil(relaxation.bound)
+            )
+        self.bound = bound
         if self.steps == 0:
             self.notes.append("prices are set; filling the islands")
         if self._given is not None and pairs.is_cover(given := pairs.chosen_by(self._given)):
@@ -131,7 +143,9 @@ class Memetic(Solver):
         self._summarise(guide)
         for number, island in enumerate(self._islands, 1):
             if island.age() and island.restarts.bit_count() == 1:
-                self.notes.append(f"island {number} has stalled and starts afresh (restart {island.restarts})")
+                self.notes.append(
+                    f"island {number} has stalled and starts afresh (restart {island.restarts})"
+                )
 
     def _migrate(self, turn: int) -> None:
         """One island's best goes to the next. None goes to the first, so what it breeds stays its own."""
@@ -181,7 +195,9 @@ class Memetic(Solver):
             "assigned": np.column_stack([genes.nonzero()[0], genes[genes > 0] - 1]).tolist(),
             "open_needs": [],
             "assigned_cost": self._summary["best_fitness"],
-            "spread_fitness": np.quantile([member.cost for member in members], [0, 0.25, 0.5, 0.75, 1]).tolist(),
+            "spread_fitness": np.quantile(
+                [member.cost for member in members], [0, 0.25, 0.5, 0.75, 1]
+            ).tolist(),
             "population": len(members),
             "distinct": len({member.pairs.tobytes() for member in members}),
             **self._summary,
@@ -190,7 +206,7 @@ class Memetic(Solver):
     def save(self) -> State:
         """The last complete generation. Children in the making are made again."""
         members = self._members()
-        pairs = Ragged.of([member.pairs for member in members], np.int64)
+        pairs = Ragged.of([member.pairs.tolist() for member in members], np.int64)
         return {
             "islands": np.array([(len(each.members), each.idle, each.restarts) for each in self._islands]),
             "costs": np.array([self._cost, *(member.cost for member in members)]),
@@ -205,8 +221,9 @@ class Memetic(Solver):
         self._cost, *costs = state["costs"].tolist()
         pairs = Ragged(state["start"], state["pairs"])
         members = [Individual(cost, pairs.row(k)) for k, cost in enumerate(costs)]
-        for island, (size, island.idle, island.restarts) in zip(self._islands, state["islands"].tolist(), strict=True):
-            island.members, members = members[:size], members[size:]
+        for island, (size, idle, restarts) in zip(self._islands, state["islands"].tolist(), strict=True):
+            island.members, island.idle, island.restarts = members[:size], idle, restarts
+            members = members[size:]
         self._summary = dict(zip(_SUMMARY.values(), state["summary"].tolist(), strict=False))
         self._fittest = state["fittest"]
         self._given = state["given"] if len(state["given"]) else None
@@ -215,13 +232,3 @@ class Memetic(Solver):
         if self._pool is not None:
             self._pool.shutdown()
             self._pool = None
-
-
-_SUMMARY = {
-    "best": "best_fitness",
-    "mean": "mean_fitness",
-    "worst": "worst_fitness",
-    "feasible": "feasible_share",
-    "diversity": "diversity",
-}
-"""The name in the statistics of each column of the history."""

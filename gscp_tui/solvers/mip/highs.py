@@ -33,7 +33,12 @@ def _solve(model: Model) -> None:
     highs.passModel(
         *(columns, rows, entries, int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0),
         *(model.cost, np.zeros(columns), np.ones(columns), model.lower, model.upper),
-        *(model.start.astype(np.int32), model.rows.astype(np.int32), np.ones(entries), np.ones(columns, np.int32)),
+        *(
+            model.start.astype(np.int32),
+            model.rows.astype(np.int32),
+            np.ones(entries),
+            np.ones(columns, np.int32),
+        ),
     )
     if len(model.known):
         values = np.zeros(columns)

@@ -23,7 +23,9 @@ class Mip(Solver):
         super().__init__(problem, settings)
         self._pairs, complete = useful_pairs(problem)
         if not complete:
-            raise InputError(f"the Boolean model would have over {MOST_PAIRS:,} variables; use the solver auto")
+            raise InputError(
+                f"the Boolean model would have over {MOST_PAIRS:,} variables; use the solver auto"
+            )
         self.bound = 0.0
         self._known = np.zeros(0, np.int64)
         self._cost = math.inf

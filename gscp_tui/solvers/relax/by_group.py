@@ -63,14 +63,17 @@ class GroupRelaxation(Relaxation):
         self._seen: deque[Teams] = deque(maxlen=24)
         self._order = np.random.default_rng(0).permutation(pairs.needs.rows)
 
-    def evaluate(self, prices: np.ndarray) -> Generator[None, None, float]:
-        """The bound of these prices, which become ``prices`` if it is the best."""
-        yield from self._sweep(self._order, prices, 0.0)
+    def evaluate(self, duals: np.ndarray) -> Generator[None, None, float]:
+        return (yield from self._evaluate(duals))[0]
+
+    def _evaluate(self, prices: np.ndarray) -> Generator[None, None, tuple[float, np.ndarray]]:
+        """The bound, and each group's part in it."""
+        values = yield from self._sweep(self._order, prices, 0.0)
         self._seen.append(self._teams.copy())
-        bound = self.pairs.offset + safe_bound(self._teams.value, prices)
+        bound = self.pairs.offset + safe_bound(values, prices)
         if bound >= self.bound:
             self.bound, self.prices = bound, prices.copy()
-        return bound
+        return bound, values
 
     def ascend(self, rounds: int) -> Iterator[None]:
         """Improves the prices as an auction would.
@@ -79,9 +82,10 @@ class GroupRelaxation(Relaxation):
         The step grows while the prices keep their heading from round to round, and else shrinks.
         """
         prices = self.prices.copy()
-        if (yield from self.evaluate(prices)) == np.inf:
+        bound, values = yield from self._evaluate(prices)
+        if bound == np.inf:
             return
-        step = self._step or 0.2 * max(self._teams.value.sum() / max(1, self._teams.size.sum()), 1.0)
+        step = self._step or 0.2 * max(values.sum() / max(1, self._teams.size.sum()), 1.0)
         last, heading = prices.copy(), np.zeros(len(prices))
         for done in range(1, rounds + 1):
             mean = np.zeros(len(prices))
@@ -103,15 +107,18 @@ class GroupRelaxation(Relaxation):
     def covers(self) -> Ragged:
         """The distinct covers of the last sweeps, which are good columns to start an LP from."""
         sizes = np.concatenate([teams.size for teams in self._seen])
-        covers = Ragged.from_lengths(sizes[sizes > 0], np.concatenate([teams.members() for teams in self._seen]))
+        covers = Ragged.from_lengths(
+            sizes[sizes > 0], np.concatenate([teams.members() for teams in self._seen])
+        )
         mixed = (covers.items.astype(np.uint64) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
         keys = np.add.reduceat((mixed ^ (mixed >> np.uint64(29))) * mixed, covers.start[:-1])
         return covers.take(np.unique(keys, return_index=True)[1])
 
     def penalties(self, room: float) -> Generator[None, None, tuple[float, np.ndarray]]:
-        bound = yield from self.evaluate(self.prices)
+        prices = self.prices
+        bound, values = yield from self._evaluate(prices)
         needs = (1 << self.pairs.needs.lengths()) - 1
-        penalty = yield from penalise(self.pairs.menu, needs, self.prices, self._teams.value, room, self.pricer)
+        penalty = yield from penalise(self.pairs.menu, needs, prices, values, room, self.pricer)
         return bound, penalty
 
     def nodes_to_price(self, groups: np.ndarray) -> int:
@@ -120,11 +127,13 @@ class GroupRelaxation(Relaxation):
             pass
         return int(self.pricer.tally["nodes"][0] - before)
 
-    def _sweep(self, order: np.ndarray, prices: np.ndarray, step: float) -> Iterator[None]:
-        done = 0
+    def _sweep(self, order: np.ndarray, prices: np.ndarray, step: float) -> Generator[None, None, np.ndarray]:
+        """Returns the groups' values. They are this sweep's own, as another may run while it yields."""
+        done, teams = 0, self._teams._replace(value=np.zeros(len(self._order)))
         while done < len(order):
-            done = _price_in_turn(self.pairs.menu, order, done, prices, step, self.pricer, self._teams)
+            done = _price_in_turn(self.pairs.menu, order, done, prices, step, self.pricer, teams)
             yield
+        return teams.value
 
 
 def penalise(
@@ -150,7 +159,9 @@ def _price_in_turn(
         limit = np.inf if teams.size[group] < 0 else 0.0  # its last cover is the one to beat
         for k in range(first, first + teams.size[group]):
             limit += menu.cost[teams.pairs[k]] + price[menu.resource[teams.pairs[k]]]
-        teams.value[group] = cheapest_cover(menu, group, all_needs(menu, group), price, limit, np.int64(MOST_NODES), pricer)
+        teams.value[group] = cheapest_cover(
+            menu, group, all_needs(menu, group), price, limit, MOST_NODES, pricer
+        )
         if pricer.tally[0].size >= 0:
             teams.size[group] = pricer.tally[0].size
             for k in range(teams.size[group]):
@@ -191,13 +202,17 @@ def _penalise(
             left = needs & ~offers[k].mask
             rest[k] = worth_of(pricer.worth, left)
             if left and offers[k].cost + rest[k] < limit and tally.nodes < last_node:
-                value, proven = search_offers(left, limit - offers[k].cost, np.int64(MOST_NODES // 20), pricer)
+                value, proven = search_offers(left, limit - offers[k].cost, MOST_NODES // 20, pricer)
                 rest[k] = value if proven else rest[k]
             pricer.slot[slot_of(offers[k].mask)] = k
         for pair in range(menu.start[group], menu.start[group + 1]):
             mask = menu.mask[pair] & needs
             k = pricer.slot[slot_of(mask)]
-            others = rest[k] if k < tally.offers and offers[k].mask == mask else worth_of(pricer.worth, needs ^ mask)
+            others = (
+                rest[k]
+                if k < tally.offers and offers[k].mask == mask
+                else worth_of(pricer.worth, needs ^ mask)
+            )
             total = menu.cost[pair] + price[menu.resource[pair]] + others
             penalty[pair] = max(0.0, min(total, limit) - 1e-14 * abs(limit) - cheapest[group])
         if now() > pause:

@@ -30,34 +30,45 @@ class NeedRelaxation(Relaxation):
         self.worths = worths
         self._vectors = np.zeros((4, len(worths)))
         self._vectors[_CENTRE] = worths
+        self._rounds = 0
         self._pace = np.array([(0.0, 0.1, 0)], _PACE)
 
-    def evaluate(self, worths: np.ndarray) -> tuple[float, np.ndarray]:
+    def evaluate(self, duals: np.ndarray) -> Generator[None, None, float]:
+        yield
+        return self.weigh(duals)[0]
+
+    def weigh(self, worths: np.ndarray) -> tuple[float, np.ndarray]:
         """The bound of these worths, and each pair's reduced cost with its resource's price added."""
         prices = np.zeros(len(self.pairs.resources))
         reduced = reduced_costs(self.pairs, worths, prices)
-        bound = self.pairs.offset + safe_bound(worths, prices) - 1e-15 * float(worths.sum()) * np.count_nonzero(prices)
+        bound = (
+            self.pairs.offset
+            + safe_bound(worths, prices)
+            - 1e-15 * float(worths.sum()) * np.count_nonzero(prices)
+        )
         if bound >= self.bound:
             self.bound, self.worths, self.prices = bound, worths.copy(), prices
         return bound, reduced + prices[self.pairs.menu.resource]
 
     def ascend(self, rounds: int) -> Iterator[None]:
-        """The volume method: steps along a running mean of subgradients, on a core that is drawn anew."""
+        """The volume method: steps along a running mean of subgradients; after a while, on a core."""
         core, vectors, pace = self.pairs, self._vectors, self._pace
         taken, least = np.zeros(len(core.resources), np.int64), np.zeros(len(core.resources))
         for done in range(rounds):
-            _, reduced = self.evaluate(vectors[_CENTRE])
-            if len(self.pairs) > 25 * len(self.worths) and (done < 6 or done % 3 == 0):
-                core = self.pairs.keeping(core_of(self.pairs, reduced, 12))
+            self._rounds += 1
+            if done % 3 == 0:
+                _, reduced = self.weigh(vectors[_CENTRE])
+                if self._rounds > 9 and len(self.pairs) > 40 * len(self.worths):
+                    core = self.pairs.keeping(core_of(self.pairs, reduced, 25))
             steps = 0
             while steps < _STEPS:
                 steps = _climb(core.menu, core.covers, steps, vectors, pace, taken, least)
                 yield
-        self.evaluate(vectors[_CENTRE])
+        self.weigh(vectors[_CENTRE])
 
     def penalties(self, room: float) -> Generator[None, None, tuple[float, np.ndarray]]:
         yield
-        bound, penalty = self.evaluate(self.worths)
+        bound, penalty = self.weigh(self.worths)
         return bound, np.maximum(penalty - 1e-14 * float(self.worths.sum()), 0.0)
 
 
@@ -79,7 +90,9 @@ def _reduce(menu: Menu, covers: Ragged, worths: np.ndarray, reduced: np.ndarray,
 
 
 @inner
-def _try_worths(menu: Menu, covers: Ragged, vectors: np.ndarray, taken: np.ndarray, least: np.ndarray) -> float:
+def _try_worths(
+    menu: Menu, covers: Ragged, vectors: np.ndarray, taken: np.ndarray, least: np.ndarray
+) -> float:
     """The bound of the TRIAL worths. LACK becomes 1 minus the times that each need is covered."""
     worths, lack, total = vectors[_TRIAL], vectors[_LACK], 0.0
     for need in range(len(worths)):
@@ -103,7 +116,13 @@ def _try_worths(menu: Menu, covers: Ragged, vectors: np.ndarray, taken: np.ndarr
 
 @kernel
 def _climb(
-    menu: Menu, covers: Ragged, done: int, vectors: np.ndarray, paces: np.ndarray, taken: np.ndarray, least: np.ndarray
+    menu: Menu,
+    covers: Ragged,
+    done: int,
+    vectors: np.ndarray,
+    paces: np.ndarray,
+    taken: np.ndarray,
+    least: np.ndarray,
 ) -> int:
     """Goes on with a round, and returns how many of its steps are done. The first only takes stock."""
     pace, pause = paces[0], now() + PAUSE

@@ -1,14 +1,53 @@
-"""Which relaxation suits a problem."""
+"""The first steps on any problem: listing its pairs, presolve, and choosing the relaxation that suits it."""
+
+from collections.abc import Generator
+from typing import NamedTuple
 
 import numpy as np
 
+from gscp_tui.solvers.problem import Problem
 from gscp_tui.solvers.relax.by_group import GroupRelaxation
 from gscp_tui.solvers.relax.by_need import NeedRelaxation
-from gscp_tui.solvers.relax.pairs import MASK_BITS, Pairs
-from gscp_tui.solvers.relax.relaxation import Relaxation
+from gscp_tui.solvers.relax.pairs import MASK_BITS, Pairs, useful_pairs
+from gscp_tui.solvers.relax.relaxation import Relaxation, patiently
 
 _ALWAYS_EASY = 16
 _EASY_NODES = 2500
+
+
+class Opening(NamedTuple):
+    relaxation: Relaxation | None
+    """None if presolve has left nothing to decide."""
+    cover: np.ndarray | None
+    """The genes that presolve then found, if any."""
+    complete: bool
+    """Whether every useful pair is there. If not, the relaxation's bounds prove nothing."""
+    bound: float
+
+
+def open_problem(problem: Problem) -> Generator[None, None, Opening]:
+    size = problem.holders.lengths()[problem.needs.items].sum()
+    return patiently(size, lambda: _open(problem))
+
+
+def _open(problem: Problem) -> Opening:
+    everything, complete = useful_pairs(problem)
+    pairs = everything.presolved()
+    if pairs is None:
+        return Opening(None, None, complete, np.inf if complete else 0.0)
+    bound = pairs.offset if complete else _dearest_needs(problem)
+    if len(pairs.needs.items) == 0:
+        return Opening(None, pairs.settled, complete, bound)
+    return Opening(relax(pairs), None, complete, bound)
+
+
+def _dearest_needs(problem: Problem) -> float:
+    """A bound that needs no pairs: each group pays at least for the cheapest holder of any one need."""
+    least = np.minimum.reduceat(problem.costs.items, problem.costs.start[:-1])
+    of_skill, of_group = np.full(problem.holders.rows, np.inf), np.zeros(problem.needs.rows)
+    np.minimum.at(of_skill, problem.has.items, least[problem.has.owners()])
+    np.maximum.at(of_group, problem.needs.owners(), of_skill[problem.needs.items])
+    return float(of_group.sum())
 
 
 def relax(pairs: Pairs) -> Relaxation:

@@ -28,6 +28,10 @@ class Menu(NamedTuple):
     """The needs that the pair covers, as bits; only nonzero, with no meaning, past ``MASK_BITS``."""
     need_start: np.ndarray
 
+    def part(self, kept: np.ndarray) -> "Menu":
+        columns = {name: getattr(self, name)[kept] for name in ("group", "resource", "cost", "mask")}
+        return self._replace(start=kept.searchsorted(self.start), **columns)
+
 
 @dataclass(frozen=True)
 class Pairs:
@@ -101,8 +105,7 @@ class Pairs:
 
     def keeping(self, kept: np.ndarray) -> "Pairs":
         """Only these pairs (ascending), with groups, resources and needs numbered as before."""
-        start = kept.searchsorted(self.menu.start)
-        menu = Menu(start, *(column[kept] for column in self.menu[1:5]), self.menu.need_start)
+        menu = self.menu.part(kept)
         return Pairs(self.problem, self.needs, menu, self.groups, self.resources, self.settled, self.offset)
 
     def after(self, taken: np.ndarray) -> "Pairs":
@@ -117,7 +120,14 @@ class Pairs:
         resource = self.resources[menu.resource[kept]]
         offset = self.cost_of(taken)
         return _assemble(
-            self.problem, needs, self.groups, menu.group[kept], resource, menu.cost[kept], self.genes(taken), offset
+            self.problem,
+            needs,
+            self.groups,
+            menu.group[kept],
+            resource,
+            menu.cost[kept],
+            self.genes(taken),
+            offset,
         )
 
     def presolved(self) -> "Pairs | None":
@@ -147,7 +157,9 @@ def useful_pairs(problem: Problem) -> tuple[Pairs, bool]:
     group, resource, cost = np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room)
     count = _list_pairs(holders, problem.needs, problem.costs, share, np.full(n, -1), group, resource, cost)
     groups, settled = np.arange(m, dtype=np.int32), np.zeros(n, np.int32)
-    pairs = _assemble(problem, problem.needs, groups, group[:count], resource[:count], cost[:count], settled, 0.0)
+    pairs = _assemble(
+        problem, problem.needs, groups, group[:count], resource[:count], cost[:count], settled, 0.0
+    )
     return pairs, share >= reach.max()
 
 

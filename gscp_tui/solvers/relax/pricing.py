@@ -47,7 +47,7 @@ def new_pricer(pairs: Pairs) -> Pricer:
         levels=np.empty(pairs.widest + 2, _LEVEL),
         slot=np.zeros(_SLOTS, np.int32),
         worth=np.zeros((3, 64)),
-        team=np.empty(most, np.int32),
+        team=np.empty(most, np.int64),
         tally=np.zeros(1, _TALLY),
     )
 
@@ -72,7 +72,9 @@ def slot_of(mask: int) -> int:
 
 
 @inner
-def gather_offers(menu: Menu, group: int, needs: int, price: np.ndarray, limit: float, pricer: Pricer) -> None:
+def gather_offers(
+    menu: Menu, group: int, needs: int, price: np.ndarray, limit: float, pricer: Pricer
+) -> None:
     """Keeps the cheapest pair for each distinct part of ``needs``, among the pairs under the limit."""
     offers, slot, count = pricer.offers, pricer.slot, 0
     for signed in range(menu.start[group], menu.start[group + 1]):

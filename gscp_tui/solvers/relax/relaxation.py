@@ -4,8 +4,11 @@ Long work is written as generators that yield every few milliseconds, so that th
 switch tasks. What they compute never depends on where they yield.
 """
 
+import threading
 from abc import ABC, abstractmethod
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import Future
+from typing import TypeVar
 
 import numpy as np
 
@@ -13,6 +16,29 @@ from gscp_tui.solvers.relax.pairs import Pairs
 
 PAUSE = 0.01
 """Seconds after which a long kernel returns, to be called again."""
+_QUICK_SIZE = 1_500_000
+
+T = TypeVar("T")
+
+
+def patiently(size: int, work: Callable[[], T]) -> Generator[None, None, T]:
+    """Does work that cannot pause. On this many numbers or more it runs in a thread, while this yields."""
+    if size < _QUICK_SIZE:
+        return work()
+    outcome: Future[T] = Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(work())
+        except BaseException as failure:
+            outcome.set_exception(failure)
+
+    thread = threading.Thread(target=run, daemon=True)
+    thread.start()
+    while thread.is_alive():
+        thread.join(PAUSE)
+        yield
+    return outcome.result()
 
 
 class Relaxation(ABC):
@@ -36,6 +62,10 @@ class Relaxation(ABC):
         """Raises the bound. Ten rounds give a rough one, forty a good one."""
 
     @abstractmethod
+    def evaluate(self, duals: np.ndarray) -> Generator[None, None, float]:
+        """The bound of these prices or worths, which are kept if it is the best."""
+
+    @abstractmethod
     def penalties(self, room: float) -> Generator[None, None, tuple[float, np.ndarray]]:
         """A bound, and how far above it a cover with each pair must be. Exact only up to ``room``."""
 
@@ -45,4 +75,6 @@ def safe_bound(gains: np.ndarray, losses: np.ndarray) -> float:
     gain = float(gains.sum())
     if gain == np.inf:
         return gain
-    return gain - float(losses.sum()) - 1e-9 - 1e-14 * (float(np.abs(gains).sum()) + float(np.abs(losses).sum()))
+    return (
+        gain - float(losses.sum()) - 1e-9 - 1e-14 * (float(np.abs(gains).sum()) + float(np.abs(losses).sum()))
+    )

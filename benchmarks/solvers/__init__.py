@@ -1,0 +1,1 @@
+"""The solvers beside their peers: ``python -m benchmarks.solvers --data DIR``."""

@@ -1,0 +1,35 @@
+import argparse
+from pathlib import Path
+
+from benchmarks.report import machine
+from benchmarks.solvers import groups, scale, set_cover
+from benchmarks.solvers.draws import KINDS
+
+PARTS = {
+    "first-run": scale.first_run,
+    "draws": groups.other_draws,
+    "set-cover": set_cover.set_cover,
+    "large": scale.large,
+    "memetic": groups.memetic,
+    "proven": groups.proven,
+    "open": groups.still_open,
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description="Runs the solvers beside their peers; about 40 minutes.")
+    parser.add_argument("--data", type=Path, required=True, help="the folder that holds bench/ and data/")
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
+    parser.add_argument("--peer-seconds", type=float, default=60.0, help="the peers' time limit")
+    parser.add_argument("--draws", type=int, default=10, help="fresh draws of each kind")
+    parser.add_argument(
+        "--race-draws",
+        nargs="*",
+        choices=KINDS,
+        default=["paper-10x40", "paper-50x200", "freelancer-15x150", "wage-20x100", "imdb-50x200"],
+        help="the kinds whose first draw the peers also get",
+    )
+    args = parser.parse_args()
+    print(machine())
+    for part in args.parts:
+        print(f"\n## {part}", flush=True)
+        PARTS[part](args)

@@ -1,0 +1,62 @@
+"""One timed run, ours or a peer's, with its cover verified."""
+
+import csv
+import statistics
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from benchmarks.solvers.peers import ask
+from gscp_tui import Instance, load, solve
+from gscp_tui.model.verify import fault, total_cost
+
+
+class Run(NamedTuple):
+    cost: float
+    """Infinite if there is no cover."""
+    proven: bool
+    seconds: float
+    bound: float | None = None
+
+    def __str__(self) -> str:
+        if self.proven:
+            return f"{self.seconds:.3g} s"
+        return "no cover" if self.cost == np.inf else f"{self.cost:,} unproven"
+
+
+def _verified(instance: Instance, genes: np.ndarray) -> float:
+    if wrong := fault(instance, genes):
+        raise SystemExit(f"{instance.name}: an invalid cover: {wrong}")
+    return total_cost(instance, genes)
+
+
+def ours(instance: Instance, solver: str = "auto", **settings: float) -> Run:
+    result = solve(instance, solver, **settings)
+    cost = np.inf if result.assignment is None else _verified(instance, instance.encoded(result.assignment))
+    return Run(cost, result.status in ("optimal", "infeasible"), result.seconds, result.bound)
+
+
+def median_of_seeds(instance: Instance, **settings: float) -> Run:
+    """Of three seeds, the run with the middle time; but an unproven one if there is any."""
+    runs = sorted((ours(instance, seed=seed, **settings) for seed in (1, 2, 3)), key=lambda run: run.seconds)
+    return runs[1] if runs[2].proven else runs[2]
+
+
+def theirs(peer: str, path: Path, limit: float) -> Run:
+    genes, proven, seconds = ask(peer, path, limit)
+    return Run(np.inf if genes is None else _verified(load(path), np.array(genes, np.int32)), proven, seconds)
+
+
+def reference(path: Path) -> dict[str, dict[str, str]]:
+    with path.open() as file:
+        return {row["instance"]: row for row in csv.DictReader(file)}
+
+
+def excess(cost: float, best: float) -> float:
+    """How far above the best known value, in percent."""
+    return 100 * (cost / best - 1)
+
+
+def geometric_mean(values: list[float]) -> float:
+    return statistics.geometric_mean(values) if values else float("nan")

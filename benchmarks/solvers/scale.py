@@ -1,0 +1,74 @@
+"""The targets on very large instances and on a fresh install, each in a process of its own."""
+
+import math
+import multiprocessing
+import os
+import resource
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from argparse import Namespace
+from concurrent.futures import ProcessPoolExecutor
+
+from benchmarks.report import table, verdict
+from gscp_tui import generate
+from gscp_tui.solvers.search import Search
+from gscp_tui.solvers.settings import Settings
+
+
+def _large(groups: int, resources: int, min_cost: int) -> list[object]:
+    instance = generate(groups, resources, min_cost=min_cost)
+    search, first, close = (
+        Search(instance, Settings("auto", {"time_limit": 20, "jobs": 1})),
+        math.inf,
+        math.inf,
+    )
+    while not search.ended:
+        search.advance()
+        if search.cost is not None:
+            first = min(first, search.seconds)
+            close = min(close, search.seconds) if search.cost - search.bound < 0.01 * search.cost else close
+    gigabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9
+    end = (
+        f"proven in {search.seconds:.2f} s"
+        if search.status == "optimal"
+        else f"gap {search.result().gap:.2%}"
+    )
+    met = verdict(first < 2 and close < 20 and gigabytes < 1.5)
+    size = f"{groups:,} x {resources:,}"
+    return [size, f"{min_cost}..1000", f"{first:.2f} s", f"{close:.2f} s", end, f"{gigabytes:.2f} GB", met]
+
+
+def large(_: Namespace) -> None:
+    cases = [(1000, 5000, 0), (316, 1581, 0), (1000, 5000, 1), (316, 1581, 1)]
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
+        header = [
+            "groups x resources",
+            "costs",
+            "first cover",
+            "gap under 1%",
+            "within 20 s",
+            "peak memory",
+            "",
+        ]
+        table(header, (pool.submit(_large, *case).result() for case in cases))
+
+
+def first_run(_: Namespace) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        fresh = os.environ | {"NUMBA_CACHE_DIR": f"{folder}/cache", "GSCP_TUI_HOME": f"{folder}/home"}
+
+        def timed(*arguments: str) -> float:
+            began = time.perf_counter()
+            subprocess.run([sys.executable, *arguments], env=fresh, check=True, capture_output=True)
+            return time.perf_counter() - began
+
+        compiling = timed("-c", "from gscp_tui.runs.warmup import compile_all; compile_all()")
+        solving = statistics.median(timed("-m", "gscp_tui", "solve", "sample:interpreters") for _ in range(5))
+    rows = [
+        ["compiling all five solvers", f"{compiling:.1f} s", "40 s", verdict(compiling < 40)],
+        ["then solving a sample, whole process", f"{solving:.2f} s", "1.5 s", verdict(solving < 1.5)],
+    ]
+    table(["fresh install", "measured", "target", ""], rows)

@@ -1,0 +1,171 @@
+"""`auto` where the small instances of test_agreement.py do not reach: the tree, threads, and large inputs."""
+
+import itertools
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from gscp_tui import generate, solve
+from gscp_tui.model.ragged import Ragged
+from gscp_tui.solvers.auto import columns, exact
+from gscp_tui.solvers.auto.ledger import Ledger
+from gscp_tui.solvers.auto.plan import Plan
+from gscp_tui.solvers.auto.tasks import Tasks
+from gscp_tui.solvers.auto.tree import Tree
+from gscp_tui.solvers.problem import prepare
+from gscp_tui.solvers.relax import pairs as pairs_module
+from gscp_tui.solvers.relax import relaxation as relaxation_module
+from gscp_tui.solvers.relax.by_group import GroupRelaxation
+from gscp_tui.solvers.relax.by_need import NeedRelaxation
+from gscp_tui.solvers.search import Search
+from gscp_tui.solvers.settings import Settings
+from tests.oracle import COST_KINDS, assert_sound, build, optimum, small_instance
+
+
+def with_costs(instance, change):
+    return replace(instance, costs=Ragged(instance.costs.start, change(instance.costs.items)))
+
+
+def medium(seed):
+    kind = ["tight", "wage", "flat", "unit"][seed % 4]
+    return generate(7, 17 + seed % 9, kind=kind, skills=9, skill_density=0.33, need_density=0.55, seed=seed)
+
+
+def knotty(seed):
+    """Small enough for exhaustive search, and often with a fractional LP: every resource has two skills."""
+    rng = random.Random(seed)
+    has = [rng.sample(range(5), 2) for _ in range(rng.randint(6, 8))]
+    draw = COST_KINDS[rng.choice(["whole", "whole", "ties", "huge", "decimal"])]
+    costs = [[draw(rng) for _ in range(3)] if seed % 3 else draw(rng) for _ in has]
+    return build(has, [rng.sample(range(5), 3) for _ in range(3)], costs)
+
+
+def nodes_to_prove(instance, relaxation, best):
+    """Runs the tree with no heuristics, and checks its bound at every pause and its answer."""
+    problem, units = prepare(instance)
+    pairs = pairs_module.useful_pairs(problem)[0].presolved() if len(problem.needs.items) else None
+    if pairs is None or len(pairs) == 0:
+        return 0
+    ledger, relaxed = Ledger(problem), relaxation(pairs)
+    ledger.expect_at_most(pairs.offset + pairs.dearest)
+    list(relaxed.ascend(1))
+    master = exact.master_for(relaxed, 0)
+    tree = Tree(pairs, ledger, relaxed.bound)
+    for _ in itertools.chain(tree.solve_root(master), tree.explore(master)):
+        assert best is None or units.bound(min(tree.bound, ledger.cost)) <= best
+    assert (None if ledger.genes is None else units.value(ledger.cost)) == best
+    return tree.nodes
+
+
+@pytest.mark.parametrize("relaxation", [GroupRelaxation, NeedRelaxation])
+def test_the_tree_alone_agrees_with_exhaustive_search(relaxation):
+    instances = [knotty(seed) if seed % 4 else small_instance(seed, 3, 12) for seed in range(600)]
+    assert max(nodes_to_prove(each, relaxation, optimum(each)) for each in instances) > 1
+
+
+def test_the_tree_alone_agrees_with_mip_where_it_must_branch():
+    nodes = [
+        nodes_to_prove(medium(seed), GroupRelaxation, solve(medium(seed), "mip").cost) for seed in range(40)
+    ]
+    assert sum(count > 1 for count in nodes) > 5
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_auto_agrees_with_mip_on_medium_instances(seed):
+    instance = medium(seed)
+    ours, theirs = solve(instance, jobs=1 + seed % 3), solve(instance, "mip")
+    assert (ours.status, ours.cost) == (theirs.status, theirs.cost)
+    assert ours.status in ("optimal", "infeasible")
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_auto_agrees_with_mip_where_groups_are_too_wide_to_price(seed):
+    instance = generate(2, 40, skills=80, skill_density=0.3, need_density=0.9, seed=seed, feasible=True)
+    assert instance.needs.lengths().max() > pairs_module.MASK_BITS
+    ours, theirs = solve(instance), solve(instance, "mip")
+    assert (ours.status, ours.cost) == ("optimal", theirs.cost)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_proofs_hold_for_decimal_costs_and_near_a_billion(seed):
+    instance = generate(12, 40, kind="tight", max_cost=3, seed=seed, feasible=True)
+    assert solve(with_costs(instance, lambda c: c / 100)).cost == solve(instance).cost / 100
+    small, huge = (solve(with_costs(instance, lambda c, base=base: c + base)) for base in (1000, 10**9))
+    assert small.status == huge.status == "optimal"
+    assert divmod(huge.cost, 10**9) == divmod(small.cost, 1000)
+
+
+def test_costs_with_endless_digits_are_proven_to_their_rounding():
+    instance = generate(12, 40, kind="tight", seed=1, feasible=True)
+    result = solve(with_costs(instance, lambda costs: costs / 7))
+    assert result.status == "optimal"
+    assert result.cost == pytest.approx(solve(instance).cost / 7, rel=1e-9)
+
+
+def test_infeasibility_that_no_count_shows_is_proven():
+    """Each group needs two of the resources, and there are only seven."""
+    has = [[0, 1], [1, 2], [0, 2]] * 2 + [[0, 1]]
+    result = solve(build(has, [[0, 1, 2]] * 4, [1] * 7))
+    assert result.status == "infeasible"
+
+
+def test_sweeps_that_interleave_keep_their_bounds_valid():
+    instance = generate(600, 2000, kind="wage")
+    problem, units = prepare(instance)
+    relaxed = GroupRelaxation(pairs_module.useful_pairs(problem)[0])
+    dear = np.full(len(relaxed.prices), 500.0)
+    alone = GroupRelaxation(relaxed.pairs)
+    list(alone.evaluate(relaxed.prices))
+    for _ in itertools.zip_longest(relaxed.evaluate(relaxed.prices), relaxed.evaluate(dear)):
+        pass
+    assert units.bound(relaxed.bound) == units.bound(alone.bound)
+
+
+@pytest.mark.parametrize("solver", ["auto", "memetic"])
+def test_with_pairs_left_out_no_bound_is_taken_from_the_rest(solver, monkeypatch):
+    monkeypatch.setattr(pairs_module, "MOST_PAIRS", 8)
+    monkeypatch.setattr(relaxation_module, "_QUICK_SIZE", 0)
+    for seed in range(25):
+        instance = small_instance(seed, most_groups=3, most_resources=12)
+        assert_sound(instance, solve(instance, solver, time_limit=0.03), optimum(instance))
+
+
+@pytest.mark.parametrize("rows", [5, 34])
+def test_without_room_for_an_lp_the_search_still_finds_the_optimum(rows, monkeypatch):
+    instance = generate(12, 27, kind="tight", seed=1, feasible=True)
+    best = solve(instance).cost
+    monkeypatch.setattr(columns, "MOST_ROWS", rows)
+    result = solve(instance, target=best)
+    assert result.cost == best >= result.bound
+
+
+def test_the_plan_never_claims_more_than_is_true_between_turns():
+    instance = generate(24, 53, kind="tight", seed=2, feasible=True)
+    best, (problem, units) = solve(instance).cost, prepare(instance)
+    ledger, lanes = Ledger(problem), [Tasks(), Tasks()]
+    plan = Plan(problem, ledger, lanes, seed=5)
+    while not ledger.closed:
+        for lane in filter(None, lanes):
+            lane.take_turn()
+            plan.publish_bound()
+            assert units.bound(ledger.snapshot()[0]) <= best
+    assert units.value(ledger.cost) == best
+
+
+@pytest.mark.parametrize("solver", ["auto", "mip"])
+def test_a_restored_search_keeps_its_cover_and_bound_and_goes_on_to_the_proof(solver):
+    instance, settings = generate(14, 31, kind="tight", seed=3, feasible=True), Settings(solver, {"jobs": 2})
+    search, restored = Search(instance, settings), Search(instance, settings)
+    while not (search.cost and search.bound):
+        search.advance(0.001)
+    search.suspend()
+    restored.restore(search.save())
+    assert (restored.cost, restored.bound) == (search.cost, search.bound)
+    for each in (search, restored):
+        while not each.ended:
+            each.advance()
+            each.suspend()
+    assert search.status == restored.status == "optimal"
+    assert search.cost == restored.cost

@@ -151,17 +151,17 @@ def compare_rates(instance: Instance, quick: bool) -> None:
 
 
 def additive_rows(share: float) -> Iterator[tuple[object, ...]]:
-    """Leaves out draws that are proven infeasible, since counting settles most of them at once."""
+    """Leaves out draws that counting proves infeasible before the first node."""
     for label, size, draws, target in ADDITIVE_CASES:
         instances = (generate(**size, seed=seed) for seed in range(int(share * draws)))
         results = [solve(instance, "additive", time_limit=ADDITIVE_LIMIT) for instance in instances]
-        searched = [result for result in results if result.status != "infeasible"]
+        searched = [result for result in results if result.stats.get("nodes")]
         times = sorted(1000 * result.seconds for result in searched)
         median = statistics.median(times)
         yield (
             label,
             len(searched),
-            sum(result.status == "optimal" for result in searched),
+            sum(result.status in ("optimal", "infeasible") for result in searched),
             f"{statistics.median(result.stats['nodes'] for result in searched):,.0f}",
             f"{median:.2f}" if median < 1000 * ADDITIVE_LIMIT else f"over {1000 * ADDITIVE_LIMIT:.0f}",
             f"under {target} ms: {verdict(median < target)}" if target else "",

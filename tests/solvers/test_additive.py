@@ -1,8 +1,11 @@
 import json
 import math
 
+import pytest
+
 from gscp_tui import load, solve
 from gscp_tui.model.generate import generate
+from gscp_tui.solvers.additive import state as additive_state
 from gscp_tui.solvers.additive.solver import Additive
 from gscp_tui.solvers.problem import prepare
 from gscp_tui.solvers.search import Search
@@ -17,13 +20,65 @@ def nodes(instance):
         yield json.loads(json.dumps(search.describe_step()))
 
 
-def test_deep_trees_agree_with_exhaustive_search():
+def test_deep_trees_agree_with_exhaustive_search(monkeypatch):
     for seed in range(60):
         kind = ("paper", "wage", "flat", "unit")[seed % 4]
         instance = generate(3, 16, kind=kind, skills=6, skill_density=0.25, need_density=0.6, seed=seed)
+        best = optimum(instance)
+        for tolls_from in (0, math.inf):
+            monkeypatch.setattr(additive_state, "TOLLS_FROM", tolls_from)
+            result = solve(instance, "additive")
+            assert result.status in ("optimal", "infeasible")
+            assert_sound(instance, result, best)
+
+
+@pytest.mark.parametrize("costs", [{}, {"max_cost": 3}, {"min_cost": 10**9 - 3, "max_cost": 10**9}])
+def test_scarce_resources_agree_with_exhaustive_search(costs, monkeypatch):
+    monkeypatch.setattr(additive_state, "TOLLS_FROM", 0)
+    statuses = set()
+    for seed in range(40):
+        instance = generate(4, 5 + seed % 3, skills=4, seed=seed, **costs)
         result = solve(instance, "additive")
-        assert result.status in ("optimal", "infeasible")
         assert_sound(instance, result, optimum(instance))
+        statuses.add(result.status)
+    assert statuses == {"optimal", "infeasible"}
+
+
+def test_scarce_resources_agree_with_auto(monkeypatch):
+    monkeypatch.setattr(additive_state, "TOLLS_FROM", 0)
+    for seed in range(60):
+        instance = generate(8, 11 + seed % 6, skills=8, seed=seed)
+        ours, theirs = solve(instance, "additive"), solve(instance, "auto", jobs=1)
+        assert (ours.status, ours.cost) == (theirs.status, theirs.cost)
+
+
+def test_tolls_hold_for_groups_with_more_needs_than_they_look_at(monkeypatch):
+    for seed in range(10):
+        instance = generate(3, 18, skills=14, need_density=0.85, seed=seed)
+        costs = set()
+        for tolls_from in (0, math.inf):
+            monkeypatch.setattr(additive_state, "TOLLS_FROM", tolls_from)
+            costs.add(solve(instance, "additive").cost)
+        assert len(costs) == 1
+
+
+def test_a_head_count_fathoms_the_root():
+    """Each skill has holders enough, but each group takes two of the three resources."""
+    instance = build([[0, 1], [1, 2], [0, 2]], [[0, 1, 2], [0, 1, 2]], [1, 1, 1])
+    root = next(nodes(instance))
+    assert (root["node"], root["outcome"], root["skill"]) == (1, "infeasible", None)
+    assert "too few resources" in root["why"]
+
+
+def test_tolls_shrink_the_tree_and_are_resumed_exactly():
+    instance, settings = generate(12, 27, feasible=True, seed=1), Settings("additive")
+    whole, broken = solve(instance, "additive"), Search(instance, settings)
+    assert additive_state.TOLLS_FROM < whole.stats["nodes"] < 20_000
+    while not broken.ended:
+        state, broken = broken.save(), Search(instance, settings)
+        broken.restore(state)
+        broken.advance(steps=97)
+    assert (broken.cost, broken.steps) == (whole.cost, whole.stats["nodes"])
 
 
 def test_every_node_is_counted_once():

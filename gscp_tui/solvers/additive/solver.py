@@ -30,7 +30,8 @@ _EXPLAINED = {
     SHORTAGE: ("infeasible", "Fathomed: more groups still need a skill than free resources have it."),
     BOUNDED: ("bound", "Fathomed: the bound shows that it cannot beat the best cover."),
 }
-_SAVED = ("cursor", "levels", "groups", "outcomes", "genes", "covered_at", "spare", "barred")
+_TOO_FEW = "Fathomed: too few resources are free, as an open group takes two unless one can finish it."
+_SAVED = ("cursor", "levels", "groups", "outcomes", "genes", "covered_at", "spare", "barred", "tolls")
 
 
 class Additive(Solver):
@@ -77,6 +78,8 @@ class Additive(Solver):
         if cursor["outcome"] == WAITING:
             return {}
         outcome, why = _EXPLAINED[int(cursor["outcome"])]
+        if cursor["outcome"] == SHORTAGE and cursor["short_skill"] < 0:
+            why = _TOO_FEW
         if cursor["exhausted"]:
             outcome, why = "exhausted", "Every branch is fathomed: the search is complete."
         path = tree.levels[: cursor["depth"]]
@@ -99,7 +102,7 @@ class Additive(Solver):
     def _subject(self) -> dict[str, int]:
         """The group, skill and resource that the node's outcome is about."""
         outcome, i = self._cursor["outcome"], int(self._cursor["group"])
-        if outcome == SHORTAGE:
+        if outcome == SHORTAGE and self._cursor["short_skill"] >= 0:
             return {"skill": int(self._cursor["short_skill"])}
         if outcome not in (BRANCHED, NO_CANDIDATE):
             return {}
@@ -115,6 +118,7 @@ class Additive(Solver):
         }
 
     def restore(self, state: State, best: np.ndarray | None) -> None:
+        state = {"tolls": self._tree.tolls} | state  # a checkpoint need not hold any
         for name in _SAVED:
             array = getattr(self._tree, name)
             array[:] = (

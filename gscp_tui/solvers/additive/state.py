@@ -10,6 +10,12 @@ from gscp_tui.solvers.problem import Problem
 WAITING, BRANCHED, COVER, NO_CANDIDATE, SHORTAGE, BOUNDED = range(6)
 """What became of the node at hand."""
 OPEN = -1
+TOLLS_FROM = 1000
+"""The node from which tolls are tried. A smaller tree is done sooner without them."""
+TOLLS_UP_TO = 1 << 12
+"""The most pairs with which they are tried: each try looks at every pair."""
+MOST_NEEDS = 8
+"""How many of a group's open needs the bound by tolls looks at."""
 
 LEVEL = np.dtype(
     [
@@ -48,6 +54,28 @@ GROUP = np.dtype(
         ("level", "<i8"),  # the deepest level that branched in this group, or -1
     ]
 )
+SUITOR = np.dtype(
+    [
+        ("mate", "<i8"),  # the group that this resource would cover alone, or -1
+        ("search", "<i8"),  # the last group whose search for a mate reached it
+        ("after", "<i8"),  # the resource before it on that search's path, or -1
+        ("next", "<i8"),  # the resource behind it in that search's queue, or -1
+    ]
+)
+BID = np.dtype(
+    [
+        ("price", "<f8"),  # of a resource to the group at hand, with its toll
+        ("covers", "<i8"),  # a bit for each of that group's needs that it covers; 0 between uses
+        ("excess", "<i8"),  # how many groups took it, less one
+    ]
+)
+SET = np.dtype(
+    [
+        ("price", "<f8"),  # of the cheapest way to cover this set of needs
+        ("resource", "<i8"),  # the last one on that way
+        ("before", "<i8"),  # the set covered without it
+    ]
+)
 
 
 class Tree(NamedTuple):
@@ -67,6 +95,20 @@ class Tree(NamedTuple):
     """Scratch: the cost of each open need's cheapest candidate."""
     held: np.ndarray
     """Scratch, by skill: all false between uses."""
+    suitors: np.ndarray
+    """Scratch, by resource: the head count's matching."""
+    skilled: int
+    """How many resources have a skill."""
+    tolls: np.ndarray
+    """By resource, at least 0."""
+    tolls_from: float
+    """The node from which they are tried, or ``inf``."""
+    bids: np.ndarray
+    """Scratch, by resource."""
+    asked: np.ndarray
+    """Scratch: the skill that each bit of a set stands for."""
+    sets: np.ndarray
+    """Scratch, by set of needs."""
 
 
 def make_root(problem: Problem) -> Tree:
@@ -82,6 +124,13 @@ def make_root(problem: Problem) -> Tree:
         barred=np.zeros(n),
         cheapest=np.zeros(len(needs.items)),
         held=np.zeros(skills, np.bool_),
+        suitors=np.zeros(n, SUITOR),
+        skilled=int(np.count_nonzero(problem.has.lengths())),
+        tolls=np.zeros(n),
+        tolls_from=float(TOLLS_FROM) if n * needs.rows <= TOLLS_UP_TO else math.inf,
+        bids=np.zeros(n, BID),
+        asked=np.zeros(MOST_NEEDS, np.int64),
+        sets=np.zeros(1 << MOST_NEEDS, SET),
     )
     tree.groups["stale"], tree.groups["level"] = 1, -1
     tree.cursor["best"], tree.cursor["short_skill"] = math.inf, -1

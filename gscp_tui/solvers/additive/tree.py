@@ -8,6 +8,7 @@ import numpy as np
 from numba import int64, uint32
 
 from gscp_tui.solvers.additive.bounding import bar_tried, bound_group, cheapest
+from gscp_tui.solvers.additive.headcount import count_heads
 from gscp_tui.solvers.additive.state import (
     BOUNDED,
     BRANCHED,
@@ -18,6 +19,7 @@ from gscp_tui.solvers.additive.state import (
     WAITING,
     Tree,
 )
+from gscp_tui.solvers.additive.tolls import bound_by_tolls
 from gscp_tui.solvers.kernels.access import pair_cost
 from gscp_tui.solvers.kernels.jit import inner, kernel, now
 from gscp_tui.solvers.problem import Problem
@@ -50,20 +52,23 @@ def explore(problem: Problem, tree: Tree, deadline: float, last_node: int) -> No
                     work, late = 0, now() - deadline
                     if late > GRACE:
                         return
-        _judge(tree)
-        work += len(tree.groups)
+        work += _judge(problem, tree)
+        if work >= WORK_PER_LOOK:
+            work, late = 0, now() - deadline
         if late >= 0 or cursor.outcome == COVER or cursor.floor >= cursor.best or cursor.nodes >= last_node:
             return
 
 
 @inner
-def _judge(tree: Tree) -> None:
-    """Fathoms the node, or picks the group to branch in: the one with the highest bound."""
+def _judge(problem: Problem, tree: Tree) -> int:
+    """Fathoms the node, or picks the group to branch in: the one with the highest bound. Returns the work."""
     cursor = tree.cursor[0]
     bound, highest, cursor.group = cursor.cost, -1.0, -1
+    open_groups, work = 0, 0
     for i in range(len(tree.groups)):
         group = tree.groups[i]
         bound += group.bound
+        open_groups += group.need >= 0
         if group.need >= 0 and group.bound > highest:
             cursor.group, highest = i, group.bound
     cursor.bound = bound
@@ -76,12 +81,22 @@ def _judge(tree: Tree) -> None:
     elif cursor.group < 0:
         cursor.outcome, cursor.best = COVER, bound
     else:
+        too_few, work = count_heads(problem, tree, open_groups)
         cursor.outcome = BRANCHED
+        if too_few:
+            bound = np.inf
+            cursor.outcome, cursor.bound = SHORTAGE, bound
+        elif cursor.nodes >= tree.tolls_from and cursor.best < np.inf:
+            tolled, looked = bound_by_tolls(problem, tree)
+            work += looked
+            if tolled >= cursor.best:
+                cursor.outcome, cursor.bound = BOUNDED, tolled
     root = tree.levels[0]  # its children come cheapest first, so the one at hand bounds those that are left
     cursor.floor = max(root.bound, root.others + root.price) if cursor.depth else bound
     tree.outcomes[cursor.outcome] += 1
     cursor.nodes += 1
     cursor.deepest = max(cursor.deepest, cursor.depth)
+    return work + len(tree.groups)
 
 
 @inner

@@ -11,6 +11,7 @@ from typing import Any
 from gscp_tui.errors import InputError
 from gscp_tui.formats import native, orlib, pace, source
 from gscp_tui.formats.decoding import to_utf8
+from gscp_tui.formats.lookalikes import lookalike_warnings
 from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.tables import delimited, sheets, workbook
 from gscp_tui.formats.tables.grid import Grid
@@ -57,7 +58,8 @@ def read(path: str | Path, options: ReadOptions | None = None) -> Reading:
         if kind == "gscp":
             guessed = encoding.startswith("Windows") and not options.encoding
             account = [f"{source.label(path)} is not UTF-8, and was read as {encoding}"] * guessed
-            return Reading(native.parse(data, name), list(map(printable, account)))
+            instance = native.parse(data, name)
+            return Reading(instance, list(map(printable, account + lookalike_warnings(instance.skills))))
         if kind == "unknown":
             raise InputError(
                 "this is none of the known formats: gscp/1, OR-Library, Steiner, PACE, or a table",

@@ -1,5 +1,6 @@
 import gzip
 import io
+import json
 import subprocess
 import sys
 from math import inf
@@ -8,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from gscp_tui import InputError, load, save
-from gscp_tui.formats.reading import files_in
+from gscp_tui.formats.reading import files_in, read
 from gscp_tui.formats.samples import sample_paths
 from gscp_tui.model import edits
 from tests.formats.sheets import content, write
@@ -16,6 +17,26 @@ from tests.oracle import build, small_instance
 
 FIXTURE = Path(__file__).parent / "fixtures" / "gscp-1.json"
 TEXT = FIXTURE.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("other", "shown"),
+    [
+        ("CAFÉ", "'Café' and 'CAFÉ'"),
+        (" Café ", "'Café' and ' Café '"),
+        ("Café.", "'Café' and 'Café.'"),
+        ("Cafe\u0301", r"'Caf\xe9' and 'Cafe\u0301'"),
+        ("Cafés", None),
+    ],
+)
+def test_skills_that_look_alike_stay_apart_with_a_warning(tmp_path, other, shown):
+    resources = [{"name": "Ana", "skills": ["Café"]}, {"name": "Boris", "skills": [other]}]
+    path = tmp_path / "alike.json"
+    path.write_text(json.dumps({"format": "gscp/1", "resources": resources, "groups": []}))
+    reading = read(path)
+    assert reading.instance.skills == ("Café", other)
+    warning = f"warning: {shown} count as two skills; spell them alike if they are one"
+    assert reading.account == ([warning] if shown else [])
 
 
 def test_version_1_opens():

@@ -62,14 +62,17 @@ def nodes_to_prove(instance, relaxation, best):
 @pytest.mark.parametrize("relaxation", [GroupRelaxation, NeedRelaxation])
 def test_the_tree_alone_agrees_with_exhaustive_search(relaxation):
     instances = [knotty(seed) if seed % 4 else small_instance(seed, 3, 12) for seed in range(600)]
-    assert max(nodes_to_prove(each, relaxation, optimum(each)) for each in instances) > 1
+    nodes = [nodes_to_prove(each, relaxation, optimum(each)) for each in instances]
+    assert max(nodes) > 1
 
 
-def test_the_tree_alone_agrees_with_mip_where_it_must_branch():
-    nodes = [
-        nodes_to_prove(medium(seed), GroupRelaxation, solve(medium(seed), "mip").cost) for seed in range(40)
-    ]
-    assert sum(count > 1 for count in nodes) > 5
+@pytest.mark.parametrize("kind", ["tight", "wage", "flat"])
+def test_the_tree_alone_agrees_with_mip_where_it_must_branch(kind):
+    shape = {"kind": kind, "skills": 10, "skill_density": 0.3, "need_density": 0.55, "feasible": True}
+    draws = (generate(7, 22, seed=seed, **shape) for seed in range(200))
+    branching = (each for each in draws if nodes_to_prove(each, GroupRelaxation, solve(each).cost) > 2)
+    chosen = list(itertools.islice(branching, 3))
+    assert [solve(each).cost for each in chosen] == [solve(each, "mip").cost for each in chosen] != []
 
 
 @pytest.mark.parametrize("seed", range(16))

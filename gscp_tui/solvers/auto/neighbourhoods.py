@@ -51,7 +51,7 @@ class Neighbourhoods:
         if relaxation.bound > ledger.cutoff:
             return True
         master, tree = master_for(relaxation, 0), Tree(part, ledger, relaxation.bound)
-        yield from tree.solve_root(master)
+        yield from tree.solve_root(master, 2 * relaxation.unit)
         yield from tree.dive(master)
         for _ in tree.explore(master):
             if tree.nodes > _MOST_NODES:

@@ -54,15 +54,12 @@ class Plan:
         yield from self._ascend(relaxation, 9 if pairs.needs.rows < 150 and kind == "group" else 18)
         if ledger.closed:
             return
-        self._lanes[0].add("prices", self._guide_by(relaxation), 0.5, delay=0.015)
-        for number, lane in enumerate(self._lanes):
-            rng = np.random.default_rng([self._seed, number])
-            lane.add("local search", self._search_locally(relaxation, rng), 0.4, delay=0.02)
-            lane.add("neighbourhoods", self._search_neighbourhoods(rng), 0.5, delay=0.3)
+        self._lanes[0].add("prices", self._guide_by(relaxation), 1.0, delay=0.15)
         try:
             yield from self._branch(relaxation)
         except TooLarge:
             ledger.notes.append("too large for a tree search; going on with prices and local search")
+            self._lanes[0].add("prices", self._guide_by(relaxation), 1.0)
             self._lanes[0].set_share("bound", 0.3)
             for _ in range(4):
                 yield from self._ascend(relaxation, 18)
@@ -80,20 +77,23 @@ class Plan:
         self._prove(relaxation.bound)
 
     def _guide_by(self, relaxation: Relaxation, duals: np.ndarray | None = None) -> Iterator[None]:
-        """Gives the local searches the best prices. An LP's duals wait, to replace the first guide."""
+        """Gives the local searches the best prices, and starts them the first time."""
         if duals is not None:
-            while self._guide is None:
-                yield
             yield from relaxation.evaluate(duals)
-        self._guide = yield from guide_by(relaxation)
+        guide = yield from guide_by(relaxation)
+        first, self._guide = self._guide is None, guide
+        for number, lane in enumerate(self._lanes if first else []):
+            rng = np.random.default_rng([self._seed, number])
+            lane.add("local search", self._search_locally(relaxation, rng), 0.4)
+            lane.add("neighbourhoods", self._search_neighbourhoods(rng), 0.5, delay=0.2)
 
     def _branch(self, relaxation: Relaxation) -> Iterator[None]:
         master = master_for(relaxation, self._seed)
         self._tree = tree = Tree(relaxation.pairs, self._ledger, relaxation.bound)
-        yield from tree.solve_root(master)
+        yield from tree.solve_root(master, 2 * relaxation.unit)
         self.publish_bound()
         if not tree.finished:
-            self._lanes[0].add("duals", self._guide_by(relaxation, master.duals()), 1.0, delay=0.05)
+            self._lanes[0].add("prices", self._guide_by(relaxation, master.duals()), 1.0, delay=0.015)
         twins = [
             master.twin(self._seed + number) for number in range(1, len(self._lanes)) if not tree.finished
         ]
@@ -123,9 +123,7 @@ class Plan:
     def _search_locally(self, relaxation: Relaxation, rng: np.random.Generator) -> Iterator[None]:
         """Ever longer searches, mostly from the best cover."""
         ledger, pairs, effort = self._ledger, relaxation.pairs, 1.0
-        while self._guide is None:
-            yield
-        while True:
+        while self._guide is not None:
             if ledger.genes is None:
                 yield from self._find_any_cover(relaxation, int(rng.integers(2**62)), int(2 * effort))
             start = NO_PAIRS if ledger.genes is None or rng.random() < 0.3 else pairs.chosen_by(ledger.genes)
@@ -139,7 +137,7 @@ class Plan:
 
     def _search_neighbourhoods(self, rng: np.random.Generator) -> Iterator[None]:
         neighbourhoods = Neighbourhoods(self._ledger, rng)
-        while True:
-            if self._guide is not None and self._ledger.genes is not None:
+        while self._guide is not None:
+            if self._ledger.genes is not None:
                 yield from neighbourhoods.search_one(self._guide, self._ledger.genes)
             yield

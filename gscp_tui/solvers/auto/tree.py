@@ -56,14 +56,16 @@ class Tree:
     def finished(self) -> bool:
         return self.bound > self._ledger.cutoff
 
-    def solve_root(self, master: Master) -> Iterator[None]:
-        """Solves the root's LP, and learns the floors from its duals."""
+    def solve_root(self, master: Master, room: float = math.inf) -> Iterator[None]:
+        """Solves the root's LP, and learns the floors from its duals, up to ``room`` above its bound."""
         decisions = self._decisions_at(None)
         bound = yield from master.solve(decisions, self.root_bound, self._ledger.cutoff)
         self.root_bound, self._open = bound, [(bound, next(self._order), _Node(bound))]
         if bound <= self._ledger.cutoff:
             self._offer_if_whole(master)
-            free, penalty = yield from master.penalties(decisions, self._ledger.cutoff + 1 - master.priced)
+            free, penalty = yield from master.penalties(
+                decisions, min(room, self._ledger.cutoff + 1 - master.priced)
+            )
             self.floors[free] = np.maximum(self.floors[free], master.priced + penalty)
 
     def dive(self, master: Master) -> Iterator[None]:

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import threading
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from gscp_tui.runs.lock import Lock
@@ -43,6 +44,17 @@ def spawn(module: str, args: Sequence[object] = (), *, log: Path, lock: Lock | N
             lock.release()
     threading.Thread(target=child.wait, name="reaper", daemon=True).start()
     return child.pid
+
+
+def give_way(niceness: int) -> None:
+    """Lowers the priority of a process that ``spawn`` started.
+
+    Linux may share the processor between sessions first, and then ``nice`` counts only within one.
+    """
+    os.nice(niceness)
+    if os.getsid(0) == os.getpid():
+        with suppress(OSError):
+            Path("/proc/self/autogroup").write_text(str(os.nice(0)))
 
 
 def crash_cause(log: Path) -> str | None:

@@ -1,6 +1,5 @@
 """The background process of one run: ``python -m gscp_tui.runs.worker LOCK FOLDER``."""
 
-import os
 import sys
 import traceback
 from contextlib import suppress
@@ -13,6 +12,7 @@ from gscp_tui.runs.journal import BackgroundJournal
 from gscp_tui.runs.lock import Lock
 from gscp_tui.runs.loop import RunLoop
 from gscp_tui.runs.orders import Orders
+from gscp_tui.runs.process import give_way
 from gscp_tui.runs.recovery import recover
 from gscp_tui.runs.wording import cause_of
 
@@ -36,5 +36,5 @@ def work(run: Run, lock: Lock) -> None:
 
 if __name__ == "__main__":
     with Lock(int(sys.argv[1])) as handed:
-        os.nice(5)  # keys are answered first, even with every core solving
+        give_way(5)  # keys are answered first, even with every core solving
         work(Run(Path(sys.argv[2])), handed)

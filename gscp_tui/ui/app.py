@@ -3,6 +3,7 @@
 import asyncio
 import gc
 import sys
+import time
 from collections.abc import Sequence
 from contextlib import suppress
 from importlib import import_module
@@ -26,7 +27,8 @@ from gscp_tui.ui.terminal import Terminal, locale_is_utf8
 from gscp_tui.ui.widgets.dialogs import Notice
 from gscp_tui.ui.widgets.view import VIEWS, OpenRun
 
-FIRST_SAMPLE = "sample:wind-farms"
+FIRST_SAMPLE = "sample:mountain-rescue"
+_LULL = 0.6
 
 
 class Dashboard(Shell):
@@ -65,6 +67,7 @@ class Dashboard(Shell):
         """Shows the run that was asked for, or else the newest that is still going."""
         bench, first = self.bench, self.bench.current
         await bench.read_current()
+        await self._build_ahead("solution")
         going = [each for each in await asyncio.to_thread(list_runs) if each.status.active]
         everywhere = len(going)
         going.sort(key=lambda each: not each.status.has_worker)
@@ -81,9 +84,19 @@ class Dashboard(Shell):
         with suppress(InputError, OSError):
             await asyncio.to_thread(ensure_dispatcher)
         for module in ("plotext", *(location.partition(":")[0] for location in VIEWS.values())):
+            await self._lull()
             await asyncio.to_thread(import_module, module)
+
+    async def _build_ahead(self, view: str) -> None:
+        """So that the view's key answers at once."""
         if self.is_running:
-            self._init_mode("solution")  # built ahead, so that its key answers at once
+            await self._init_mode(view)
+
+    async def _lull(self) -> None:
+        """Waits for a pause in the typing, since an import slows every key while it lasts."""
+        await asyncio.sleep(_LULL / 4)
+        while (left := self.terminal.last_input + _LULL - time.monotonic()) > 0:
+            await asyncio.sleep(left)
 
     async def _open(self, run: Run) -> None:
         try:
@@ -97,7 +110,7 @@ class Dashboard(Shell):
         except InputError as error:
             self.notify(str(error), severity="error")
             return
-        await self.switch_mode("solve")
+        await self.action_view("solve")
         self.run_worker(self._open(run))
 
     def _sync(self) -> None:

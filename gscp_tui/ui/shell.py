@@ -12,13 +12,14 @@ from textual.app import App
 from textual.binding import Binding, BindingType
 from textual.filter import LineFilter, NoColor
 from textual.screen import Screen
+from textual.theme import Theme
 from textual.worker import WorkerFailed
 
 from gscp_tui.model.text import printable
 from gscp_tui.ui.help import Help, palette
 from gscp_tui.ui.terminal import AsciiFilter, MeteredDriver, Terminal
 from gscp_tui.ui.theme import TERMINAL_THEME
-from gscp_tui.ui.typeahead import Typeahead
+from gscp_tui.ui.typeahead import Typeahead, caught_up
 from gscp_tui.ui.widgets.dialogs import Choose
 from gscp_tui.ui.widgets.view import VIEWS, Tabs, View
 
@@ -79,6 +80,10 @@ class Shell(App[None]):
             raise self._exception.error if isinstance(self._exception, WorkerFailed) else self._exception
         return self.return_code or 0
 
+    def get_theme(self, theme_name: str) -> Theme | None:
+        """Asked for at every line painted, where Textual would copy the table of all themes."""
+        return TERMINAL_THEME if theme_name == TERMINAL_THEME.name else super().get_theme(theme_name)
+
     def get_line_filters(self) -> Sequence[LineFilter]:
         return self._last_filters if self.no_color else [*super().get_line_filters(), *self._last_filters]
 
@@ -96,7 +101,15 @@ class Shell(App[None]):
                 tabs.redraw()
 
     async def action_view(self, name: str) -> None:
-        await self.switch_mode(name)
+        """Paints once, as soon as the view is up to date."""
+        if name != self.current_mode:
+            with self.batch_update():
+                await self.switch_mode(name)
+                await caught_up(self.screen)
+            self.screen.refresh()
+
+    def delay_update(self, delay: float = 0.05) -> None:
+        """Textual would hold back every change of view for this long."""
 
     def action_help(self) -> None:
         if isinstance(self.screen, View):

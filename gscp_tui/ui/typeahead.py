@@ -43,15 +43,15 @@ class Typeahead:
 
     async def _settled(self) -> None:
         """Follows the last key from the focus up to the app, and again if that moved the focus."""
-        await _caught_up(self._app)
+        await caught_up(self._app)
         followed = None
         while self._app.screen_stack and (start := self._app.focused or self._app.screen) is not followed:
             followed = start
             for node in start.ancestors_with_self:
-                await _caught_up(node)
+                await caught_up(node)
 
 
-async def _caught_up(node: MessagePump) -> None:
+async def caught_up(node: MessagePump) -> None:
     """Waits until the node has handled all that was sent to it so far."""
     done = asyncio.Event()
     if node.call_later(done.set):

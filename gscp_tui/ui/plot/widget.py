@@ -16,6 +16,7 @@ from gscp_tui.ui.terminal import terminal_of
 from gscp_tui.ui.widgets.lines import Lines
 
 _LONGEST_REST = 5.0
+_LONGEST_YIELD = 0.2
 
 
 class Plot(Lines):
@@ -50,7 +51,10 @@ class Plot(Lines):
             return chart, self._lines(chart, *size), time.thread_time() - began
 
         try:
-            while latest := self._pending:
+            while self._pending:
+                await self._after_refresh()
+                if (latest := self._pending) is None:
+                    break
                 self._hurry.clear()
                 self._pending, shown, size = None, self.chart, self.size
                 chart, lines, spent = await asyncio.to_thread(drawn, latest, size)
@@ -61,6 +65,13 @@ class Plot(Lines):
                     await asyncio.wait_for(self._hurry.wait(), min(spent / core_share, _LONGEST_REST))
         finally:
             self._following = False
+
+    async def _after_refresh(self) -> None:
+        """Lets the answer to a key go out first, since drawing takes the interpreter from it."""
+        painted = asyncio.Event()
+        if self.call_after_refresh(painted.set):
+            with suppress(TimeoutError):
+                await asyncio.wait_for(painted.wait(), _LONGEST_YIELD)
 
     def draw(self, width: int, height: int) -> list[Text]:
         if self._ready[0] != (wanted := (self.chart, width, height)):

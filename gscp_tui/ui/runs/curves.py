@@ -16,7 +16,7 @@ from gscp_tui.solvers.history import blank_rows
 from gscp_tui.ui.plot.chart import Axis, Chart, Series
 from gscp_tui.ui.plot.widget import Plot
 from gscp_tui.ui.runs.selection import Selection
-from gscp_tui.ui.solve.charts import ZOOMS, Framing, time_label
+from gscp_tui.ui.solve.charts import ZOOMS, Framing, closing_window, time_label
 from gscp_tui.ui.widgets.pane import Pane
 from gscp_tui.ui.widgets.paths import ask_to_save
 
@@ -59,7 +59,10 @@ def overlay(curves: Sequence[tuple[Listed, int, np.ndarray]], framing: Framing) 
         names = {listed.info.settings.spec.step_name for listed, _, _ in curves}
         across = Axis(names.pop() if len(names) == 1 else "step", low=low, whole=True)
     empty = "No cover to plot." if curves else "Mark runs with `m` to overlay their curves here."
-    return Chart(series, across, Axis("cost", log=framing.log), empty)
+    up = Axis("cost", framing.log)
+    if len(curves) == 1 and len(rows) and not framing.log and framing.recent == 1:
+        up = Axis("cost", False, *closing_window(x, np.append(rows, rows[-1:])))
+    return Chart(series, across, up, empty)
 
 
 class CurvesPane(Pane, can_focus=True):

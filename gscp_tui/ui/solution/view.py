@@ -2,7 +2,6 @@
 
 from rich.text import Text
 from textual.app import ComposeResult
-from textual.containers import Horizontal, Vertical
 
 from gscp_tui.model.text import counted
 from gscp_tui.ui.bench.entries import Entry
@@ -10,6 +9,7 @@ from gscp_tui.ui.bench.view import BenchPane, BenchView
 from gscp_tui.ui.solution.cover import what_moved
 from gscp_tui.ui.solution.what_if import WhatIfPane
 from gscp_tui.ui.text import duration, hint, number, percent, plain, state_text
+from gscp_tui.ui.widgets.boxes import Horizontal, Vertical
 from gscp_tui.ui.widgets.reader import Paragraph, Reader
 
 _MOST_MOVES = 300

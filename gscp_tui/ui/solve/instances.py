@@ -7,13 +7,13 @@ from typing import Any, ClassVar
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Vertical
 
 from gscp_tui.model.generate import GENERATOR_PARAMETERS, generate
 from gscp_tui.ui.bench.entries import Entry, entries_in
 from gscp_tui.ui.bench.view import BenchPane
 from gscp_tui.ui.solve.facts import SKILL_COLUMNS, Facts
 from gscp_tui.ui.text import STATE_STYLES, brief, hint, number, plain
+from gscp_tui.ui.widgets.boxes import Vertical
 from gscp_tui.ui.widgets.dialogs import AskValues
 from gscp_tui.ui.widgets.lines import Note
 from gscp_tui.ui.widgets.paths import PickPath

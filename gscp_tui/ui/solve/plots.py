@@ -6,7 +6,6 @@ from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Horizontal
 
 from gscp_tui.runs.series import write_csv
 from gscp_tui.runs.store import Listed, RunIndex
@@ -15,6 +14,7 @@ from gscp_tui.ui.bench.watch import Watch
 from gscp_tui.ui.plot.chart import BarChart, Chart
 from gscp_tui.ui.plot.widget import Plot
 from gscp_tui.ui.solve.charts import ZOOMS, Framing, progress_chart, run_times_chart, step_time_chart
+from gscp_tui.ui.widgets.boxes import Horizontal
 from gscp_tui.ui.widgets.paths import ask_to_save
 
 _KINDS = ("progress", "time per step", "run times")

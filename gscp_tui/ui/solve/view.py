@@ -8,7 +8,6 @@ from typing import Any, ClassVar
 from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Horizontal, Vertical
 
 from gscp_tui.model.parameter import Parameter
 from gscp_tui.runs import control
@@ -22,6 +21,7 @@ from gscp_tui.ui.solve.plots import PlotsPane
 from gscp_tui.ui.solve.run import RunPane
 from gscp_tui.ui.solve.solver import SolverPane
 from gscp_tui.ui.solve.step import StepPane
+from gscp_tui.ui.widgets.boxes import Horizontal, Vertical
 from gscp_tui.ui.widgets.dialogs import Ask
 
 _MORE = Parameter("seconds", float, None, "", low=0.001, high=10**9)

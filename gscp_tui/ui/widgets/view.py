@@ -7,9 +7,11 @@ from rich.text import Text
 from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
+from textual.geometry import Region, Size
 from textual.message import Message
 from textual.reactive import Reactive
 from textual.screen import Screen
+from textual.strip import Strip
 from textual.timer import Timer
 from textual.widget import Widget
 
@@ -114,6 +116,22 @@ class View(Screen[None]):
             self._ticker.resume()
         self.query_one(Tabs).redraw()
         self.call_after_refresh(self.poll_now)
+
+    def render_lines(self, crop: Region) -> list[Strip]:
+        """One blank line stands for all, since the panes hide them."""
+        return super().render_lines(Region(crop.x, 0, crop.width, 1)) * crop.height
+
+    def _screen_resized(self, size: Size) -> None:
+        """Textual lays a view out at every return to it, whatever its size."""
+        if size != self.outer_size:
+            super()._screen_resized(size)
+
+    def _compositor_refresh(self) -> None:
+        """While updates are held back, Textual would render one and throw it away."""
+        if self.app._batch_count:
+            self.refresh()
+        else:
+            super()._compositor_refresh()
 
     def wants_poll(self) -> bool:
         """Override to spare the processor while nothing can change."""

@@ -18,10 +18,12 @@ from textual.strip import Strip
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.app import Dashboard
 
-SIZE = (132, 42)
-SAMPLE = "sample:wind-farms"
-EARLIER_RUNS = (Settings("auto"), Settings("additive", {"time_limit": 3}))
-SHOWN_RUN = Settings("ga", {"time_limit": 12})
+SIZE = (132, 44)
+SAMPLE = "sample:mountain-rescue"
+EARLIER_RUNS = (Settings("additive", {"time_limit": 2}), Settings("ga", {"time_limit": 3}))
+SHOWN_RUN = Settings("auto")
+SHOWN_GAP = 0.004
+"""The picture is taken when the cover and the bound have come this close."""
 
 _COLOURS = ("282c34", "e06c75", "98c379", "e5c07b", "61afef", "c678dd", "56b6c2", "dcdfe4", "5c6370")
 _RGB = [tuple(bytes.fromhex(colour)) for colour in _COLOURS]
@@ -49,7 +51,9 @@ async def live_screen() -> list[Strip]:
             await pilot.press("r")
             await until(pilot, lambda: not bench.current.starting)
             if settings is SHOWN_RUN:
-                await until(pilot, lambda: bench.watch and (bench.watch.status.progress or 0) > 0.6)
+                await until(
+                    pilot, lambda: not bench.current.busy or (bench.watch.status.gap or 1) < SHOWN_GAP
+                )
                 strips = app.screen._compositor.render_strips()
                 await pilot.press("x")
             await until(pilot, lambda: not bench.current.busy)

@@ -179,7 +179,7 @@ def _raise_weights(state: _State) -> None:
 def _search(state: _State, start: np.ndarray, cutoff: float, work: int) -> bool:
     tally, found, started = state.tally[0], False, 0
     last_work = tally.work + work
-    while started < len(start) or (tally.work < last_work and cutoff >= 0):
+    while cutoff >= 0 and (started < len(start) or tally.work < last_work):
         tally.step += 1
         pair = -1
         if started < len(start):

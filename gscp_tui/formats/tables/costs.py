@@ -40,10 +40,12 @@ class CostReader:
         self._evidence = {
             (sign, *each.readings) for each in found if len(each.readings) == 1 for sign in each.signs
         }
-        if len(currencies := sorted({each.currency for each in found} - {""})) > 1:
-            notes.append(
-                f"warning: costs in {listed(currencies)} are added as they stand, with no conversion"
-            )
+        currencies, periods = {each.currency for each in found}, {each.period for each in found}
+        for word, units in (("in", currencies), ("per", periods)):
+            if len(named := sorted(units - {""})) > 1:
+                notes.append(
+                    f"warning: costs {word} {listed(named)} are added as they stand, with no conversion"
+                )
         self._told_sign = False
         self.costs = self._with_forbidden(self._matrix())
         self.pins = self._pins()

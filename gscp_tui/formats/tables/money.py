@@ -12,8 +12,9 @@ _CURRENCY = (
 _AMOUNT = re.compile(
     rf"(?P<minus>[-−(]|\+)? ?(?P<before>{_CURRENCY})? ?(?P<inner>[-−])?"
     r"(?P<digits>[0-9][0-9.,'’ ]{0,40}?|[.,][0-9]{1,40})(?P<power>e[-+]?[0-9]{1,3})?(?:[.,][-–]{1,2})?"
-    rf" ?(?P<after>{_CURRENCY})?\)?(?: ?(?:/|per ) ?[^\W\d]+\.?)?"
+    rf" ?(?P<after>{_CURRENCY})?\)?(?: ?(?:/|per ) ?(?P<period>[^\W\d]+)\.?)?"
 )
+_PERIODS = {"h": "hour", "hr": "hour", "d": "day", "wk": "week", "mo": "month", "yr": "year"}
 _FORMS = {
     decimal: re.compile(
         rf"(?P<whole>[0-9]*|[1-9][0-9]{{0,2}}(?:[{grouping}'’ ][0-9]{{2,3}})*[{grouping}'’ ][0-9]{{3}})"
@@ -29,6 +30,8 @@ class Amount(NamedTuple):
     signs: str
     """The points and commas in it."""
     currency: str
+    period: str
+    """What it is a rate for, such as ``hour``, if the text says."""
 
     @property
     def is_ambiguous(self) -> bool:
@@ -46,7 +49,8 @@ def amount(text: str) -> Amount | None:
             whole = "".join(filter(str.isdigit, number["whole"]))
             readings[decimal] = float(f"{sign}0{whole}.{number['part'] or 0}{parts['power'] or ''}") + 0.0
     signs = "".join(each for each in ".," if each in parts["digits"])
-    return Amount(readings, signs, parts["before"] or parts["after"] or "") if readings else None
+    currency, period = parts["before"] or parts["after"] or "", parts["period"] or ""
+    return Amount(readings, signs, currency, _PERIODS.get(period, period)) if readings else None
 
 
 def is_amount(text: str) -> bool:

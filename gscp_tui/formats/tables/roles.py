@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 
 from gscp_tui.formats.tables import cells, headings
 from gscp_tui.formats.tables.cells import key
@@ -124,6 +125,20 @@ def _find_name(table: Table, context: Context) -> None:
     def is_unclaimed(column: Column) -> bool:
         return not mentions(column.heading, _LISTING | headings.COST | headings.UNRELATED)
 
+    def follows_a_row_counter(column: Column) -> bool:
+        """Such a counter names nobody, so distinct words beside it that are no skills do."""
+        first, count = table.columns[0], len(column.values)
+        return (
+            first.role == "id"
+            and column.index == first.index + 1
+            and all(value.strip(" .") == str(k) for k, value in enumerate(first.values, 1))
+            and len(column.distinct) == count == sum(map(bool, column.values))
+            and is_text(column)
+            and is_unclaimed(column)
+            and not mentions(column.heading, other)
+            and _share(column, lambda value: _known_in(value, context)) == 0
+        )
+
     if not table.having("id"):
         for column in list(filter(is_id, _open(table)))[:1]:
             column.role = "id"
@@ -142,6 +157,7 @@ def _find_name(table: Table, context: Context) -> None:
         ),
         lambda column: says(column.heading, own),
         lambda column: column is table.columns[0] and is_text(column) and is_unclaimed(column),
+        follows_a_row_counter,
         lambda column: column.role == "id" and not column.chosen,
         lambda column: is_text(column) and is_unclaimed(column),
         lambda column: column is table.columns[0] and is_unclaimed(column),
@@ -176,11 +192,13 @@ def _shows_currency(column: Column) -> bool:
     return any((found := amount(text)) and found.currency for text in (*column.sample[:5], *in_heading))
 
 
-def _find_lists(table: Table, context: Context) -> None:
-    def known_in(text: str) -> set[str]:
-        names = (key((cells.with_level(item) or [item])[0]) for item in cells.items(text, context.skills))
-        return {name for name in names if name in context.skills}
+def _known_in(text: str, context: Context) -> set[str]:
+    names = (key((cells.with_level(item) or [item])[0]) for item in cells.items(text, context.skills))
+    return {name for name in names if name in context.skills}
 
+
+def _find_lists(table: Table, context: Context) -> None:
+    known_in = partial(_known_in, context=context)
     for column in _open(table):
         if mentions(column.heading, _LISTING) and not mentions(
             column.heading, headings.LEVEL | headings.UNRELATED

@@ -177,7 +177,8 @@ def _asides(grid: Grid, body: list[int], header: int | None) -> set[int]:
     for r in reversed(body[-10:]):
         first, *rest = [text for cell in grid.rows[r] if (text := clean(cell))]
         is_remark = first.count(" ") > 3 and not any(grid.rows[r - 1])
-        is_total = headings.says(first, headings.TOTAL) and all(map(is_amount, rest))
+        is_count = headings.says(first, headings.HOW_MANY) and None in map(cells.mark, rest)
+        is_total = (is_count or headings.says(first, headings.TOTAL)) and all(map(is_amount, rest))
         is_footnote = not rest and (first.startswith(("*", "#", "`")) or ": " in first or is_remark)
         if not (is_total or is_footnote):
             break

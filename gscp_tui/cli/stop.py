@@ -20,8 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     runs = named_runs(args)
-    for each in sorted(runs, key=lambda each: each.status().state != "queued"):  # before a core comes free
-        control.stop(each)
+    control.stop_all(runs)
     all_ended = True
     for each in runs:
         status = control.wait_until(each, lambda status: not status.active, _LONGEST_WAIT)

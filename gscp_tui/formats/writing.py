@@ -10,7 +10,7 @@ from gscp_tui.errors import InputError
 from gscp_tui.formats import boolean, native
 from gscp_tui.formats.atomic import output_file
 from gscp_tui.formats.reading import TABLE_SUFFIXES
-from gscp_tui.model.instance import Instance
+from gscp_tui.model.instance import Instance, require_instance
 
 FORMATS = {"json": native.lines, "mps": boolean.mps_lines, "lp": boolean.lp_lines}
 
@@ -37,6 +37,7 @@ def save(
 
     The write is atomic. An existing file is replaced only with ``overwrite``, and never one of ``inputs``.
     """
+    require_instance(instance)
     name = str(path).lower()
     suffix = Path(name.removesuffix(".gz")).suffix
     with output_file(path, overwrite=overwrite, inputs=inputs) as file:

@@ -17,6 +17,11 @@ MAX_TOTAL = 1e15
 """No cover may cost more: whole numbers of this size still add exactly in floating point."""
 
 
+def require_instance(value: object) -> None:
+    if not isinstance(value, Instance):
+        raise TypeError(f"expected an Instance, not {type(value).__name__}; gscp_tui.load(path) gives one")
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Instance:
     """Resources with skills, groups with needs, and what each pair costs.

@@ -11,7 +11,7 @@ import numpy as np
 
 from gscp_tui.errors import InputError
 from gscp_tui.model.diagnosis import explanation, instant_proof
-from gscp_tui.model.instance import Instance
+from gscp_tui.model.instance import Instance, require_instance
 from gscp_tui.model.result import Result, Status
 from gscp_tui.model.verify import broken_rule, fault, total_cost, uncovered_by_name, uncovered_needs
 from gscp_tui.solvers.base import Solver, State, clock
@@ -325,6 +325,7 @@ def solve(
 
     ``parameters`` are the solver's own, such as ``jobs``, ``generations`` or ``population``.
     """
+    require_instance(instance)
     settings = Settings(solver, {"time_limit": time_limit, "seed": seed, **parameters})
     return _finished(Search(instance, settings)).result()
 

@@ -17,7 +17,7 @@ SEARCHES = {
 
 @pytest.fixture
 def pairs():
-    return useful_pairs(prepare(generate(12, 30, kind="tight", min_cost=1, feasible=True))[0])[0]
+    return useful_pairs(prepare(generate(30, 80, kind="tight", min_cost=1, feasible=True))[0])[0]
 
 
 @pytest.mark.parametrize("name", SEARCHES)

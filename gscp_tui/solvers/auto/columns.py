@@ -6,8 +6,21 @@ from typing import NamedTuple
 import numpy as np
 
 from gscp_tui.model.ragged import Ragged
-from gscp_tui.solvers.auto import simplex
-from gscp_tui.solvers.auto.simplex import COLUMNS, COST, DUAL, LOWER, ROWS, UPPER, VALUE, WEIGHT, Lp
+from gscp_tui.solvers.auto.lp import (
+    COLUMNS,
+    COST,
+    DUAL,
+    LOWER,
+    PIVOTS,
+    ROWS,
+    UPPER,
+    VALUE,
+    WEIGHT,
+    Lp,
+    new_lp,
+    pivot_in,
+    reset_basis,
+)
 from gscp_tui.solvers.kernels.jit import inner, kernel
 from gscp_tui.solvers.kernels.rng import new_rng, uniform
 from gscp_tui.solvers.relax.by_group import Teams
@@ -40,7 +53,7 @@ class Columns:
         if len(slack_lower) > MOST_ROWS:
             raise TooLarge
         rows = min(MOST_ROWS, len(slack_lower) + int(shared.sum()))
-        self.lp = simplex.new_lp(rows, 4 * rows, 16 * rows)
+        self.lp = new_lp(rows, 4 * rows, 16 * rows)
         row_of = np.where(shared, NO_ROW_YET, NEVER_SHARED)
         self.meaning = Meaning(
             np.zeros(4 * rows + 1, np.int64), np.zeros(16 * rows, np.int32), row_of, row_of[:0]
@@ -85,16 +98,16 @@ class Columns:
         """Computes the inverse afresh, which clears the error that pivots gather."""
         slacks = self.meaning.slack_of[: self.rows]
         replaceable = ~self.lp.basic[slacks]
-        before = simplex.reset_basis(self.lp, slacks)
+        before = reset_basis(self.lp, slacks)
         wanted, done = before[~self.lp.basic[before]].astype(np.int64), 0
         while done < len(wanted):
-            done = simplex.pivot_in(self.lp, wanted, done, replaceable)
+            done = pivot_in(self.lp, wanted, done, replaceable)
             yield
-        self._inverted_at = self.lp.tally[simplex.PIVOTS]
+        self._inverted_at = self.lp.tally[PIVOTS]
 
     @property
     def stale(self) -> bool:
-        return bool(self.lp.tally[simplex.PIVOTS] - self._inverted_at > 20 * self.rows + 2000)
+        return bool(self.lp.tally[PIVOTS] - self._inverted_at > 20 * self.rows + 2000)
 
     def _rebuild(self, kept: np.ndarray, growth: int) -> None:
         lp, meaning, count = self.lp, self.meaning, len(kept)
@@ -104,7 +117,7 @@ class Columns:
         renumbered[kept] = np.arange(count)
         column, basic = lp.column[:, kept], lp.basic[kept]
         if growth > 1:
-            larger = simplex.new_lp(0, growth * len(lp.basic), growth * len(lp.entries))
+            larger = new_lp(0, growth * len(lp.basic), growth * len(lp.entries))
             lp = larger._replace(
                 tally=lp.tally,
                 inverse=lp.inverse,

@@ -7,8 +7,13 @@ import numpy as np
 
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.auto.columns import Meaning
+from gscp_tui.solvers.auto.lp import (
+    COLUMNS,
+    SHOWN,
+    UPPER,
+    Lp,
+)
 from gscp_tui.solvers.auto.master import FORBIDDEN, FORCED, FREE, Decisions, Master
-from gscp_tui.solvers.auto.simplex import COLUMNS, SHOWN, UPPER, Lp
 from gscp_tui.solvers.kernels.jit import kernel, now
 from gscp_tui.solvers.relax.by_group import MOST_NODES, Teams, penalise
 from gscp_tui.solvers.relax.pairs import Menu, Pairs

@@ -9,7 +9,14 @@ import numpy as np
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.auto import simplex
 from gscp_tui.solvers.auto.columns import Columns
-from gscp_tui.solvers.auto.simplex import REDUCED, SHOWN, UPPER, VALUE
+from gscp_tui.solvers.auto.lp import (
+    MOST_WAITING,
+    PIVOTS,
+    REDUCED,
+    SHOWN,
+    UPPER,
+    VALUE,
+)
 from gscp_tui.solvers.relax.pairs import Pairs
 
 FREE, FORBIDDEN, FORCED = range(3)
@@ -99,18 +106,18 @@ class Master(ABC):
         """The LP's objective after a few pivots in each branch: an estimate, as no columns are added."""
         lp, rows, count = self.columns.lp, self.columns.rows, len(self.columns)
         views = (lp.basis[:rows], lp.row[:, :rows], lp.column[:, :count], lp.basic[:count])
-        saved, pivots = [view.copy() for view in views], lp.tally[simplex.PIVOTS]
+        saved, pivots = [view.copy() for view in views], lp.tally[PIVOTS]
         objectives = []
         for decisions in branches:
             self.restrict(decisions)
             objectives.append(
-                simplex.dual_simplex(lp, aim - self.pairs.offset, self.tolerance, simplex.MOST_WAITING)[1]
+                simplex.dual_simplex(lp, aim - self.pairs.offset, self.tolerance, MOST_WAITING)[1]
                 + self.pairs.offset
             )
             for view, before in zip(views, saved, strict=True):
                 view[...] = before
             yield
-        lp.tally[simplex.PIVOTS] = pivots
+        lp.tally[PIVOTS] = pivots
         return objectives
 
     def taken(self) -> tuple[Ragged, np.ndarray]:
@@ -143,12 +150,8 @@ class Master(ABC):
 
     def _run_simplex(self, aim: float) -> Generator[None, None, None]:
         status, mishaps = simplex.UNFINISHED, 0
-        last_pivot = self.columns.lp.tally[simplex.PIVOTS] + 100 * self.columns.rows + 1000
-        while (
-            status >= simplex.UNFINISHED
-            and mishaps < 4
-            and self.columns.lp.tally[simplex.PIVOTS] < last_pivot
-        ):
+        last_pivot = self.columns.lp.tally[PIVOTS] + 100 * self.columns.rows + 1000
+        while status >= simplex.UNFINISHED and mishaps < 4 and self.columns.lp.tally[PIVOTS] < last_pivot:
             if status == simplex.UNSTABLE or self.columns.stale:
                 yield from self.columns.reinvert()
             status, objective = simplex.dual_simplex(

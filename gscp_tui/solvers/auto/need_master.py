@@ -4,8 +4,8 @@ from collections.abc import Generator
 
 import numpy as np
 
+from gscp_tui.solvers.auto.lp import LOWER, SHOWN, UPPER
 from gscp_tui.solvers.auto.master import FORBIDDEN, FORCED, FREE, Decisions, Master
-from gscp_tui.solvers.auto.simplex import LOWER, SHOWN, UPPER
 from gscp_tui.solvers.relax.by_group import Teams
 from gscp_tui.solvers.relax.by_need import reduced_costs
 from gscp_tui.solvers.relax.pairs import Pairs

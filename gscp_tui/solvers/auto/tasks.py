@@ -24,7 +24,7 @@ class Tasks:
         return bool(self._tasks)
 
     def add(self, name: str, work: Iterator[None], share: float, delay: float = 0.0) -> None:
-        """Adds a task, in place of any of that name. It first runs once the others have had ``delay`` more seconds."""
+        """Adds or replaces a task. It first runs once the others have had ``delay`` more seconds."""
         least = min((task.used for task in list(self._tasks.values())), default=0.0)
         self._tasks[name] = _Task(work, share, least + delay)
 

@@ -20,10 +20,7 @@ from gscp_tui.ui.app import Dashboard
 
 SIZE = (132, 44)
 SAMPLE = "sample:mountain-rescue"
-EARLIER_RUNS = (Settings("additive", {"time_limit": 2}), Settings("ga", {"time_limit": 3}))
-SHOWN_RUN = Settings("auto")
-SHOWN_GAP = 0.004
-"""The picture is taken when the cover and the bound have come this close."""
+RUNS = (Settings("additive", {"time_limit": 2}), Settings("ga", {"time_limit": 3}), Settings("auto"))
 
 _COLOURS = ("282c34", "e06c75", "98c379", "e5c07b", "61afef", "c678dd", "56b6c2", "dcdfe4", "5c6370")
 _RGB = [tuple(bytes.fromhex(colour)) for colour in _COLOURS]
@@ -41,23 +38,17 @@ async def until(pilot: Pilot[None], holds: Callable[[], object]) -> None:
             await pilot.pause(0.1)
 
 
-async def live_screen() -> list[Strip]:
+async def last_screen() -> list[Strip]:
     app = Dashboard([SAMPLE])
     bench = app.bench
     async with app.run_test(size=SIZE) as pilot:
-        for settings in (*EARLIER_RUNS, SHOWN_RUN):
+        for settings in RUNS:
             bench.choose_settings(settings)
             bench.on_change()
             await pilot.press("r")
-            await until(pilot, lambda: not bench.current.starting)
-            if settings is SHOWN_RUN:
-                await until(
-                    pilot, lambda: not bench.current.busy or (bench.watch.status.gap or 1) < SHOWN_GAP
-                )
-                strips = app.screen._compositor.render_strips()
-                await pilot.press("x")
             await until(pilot, lambda: not bench.current.busy)
-    return strips
+        await pilot.pause(1)  # the plots are drawn in threads
+        return app.screen._compositor.render_strips()
 
 
 def plotted_dots(strips: list[Strip]) -> str:
@@ -96,7 +87,7 @@ def main() -> None:
     os.environ.pop("NO_COLOR", None)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
         os.environ["GSCP_TUI_HOME"] = home
-        target.write_text(as_svg(asyncio.run(live_screen())), encoding="utf-8")
+        target.write_text(as_svg(asyncio.run(last_screen())), encoding="utf-8")
 
 
 if __name__ == "__main__":

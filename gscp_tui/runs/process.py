@@ -46,12 +46,11 @@ def spawn(module: str, args: Sequence[object] = (), *, log: Path, lock: Lock | N
     return child.pid
 
 
-def give_way(niceness: int) -> None:
-    """Lowers the priority of a process that ``spawn`` started.
+def nice_own_session() -> None:
+    """Gives the session that this process leads, if any, the process's niceness.
 
     Linux may share the processor between sessions first, and then ``nice`` counts only within one.
     """
-    os.nice(niceness)
     if os.getsid(0) == os.getpid():
         with suppress(OSError):
             Path("/proc/self/autogroup").write_text(str(os.nice(0)))

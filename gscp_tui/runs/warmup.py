@@ -13,7 +13,7 @@ from pathlib import Path
 import platformdirs
 
 from gscp_tui.runs.lock import Lock
-from gscp_tui.runs.process import give_way, spawn
+from gscp_tui.runs.process import spawn
 from gscp_tui.runs.storage import stamp
 from gscp_tui.runs.store import private_folder
 from gscp_tui.solvers.base import Solver
@@ -107,5 +107,5 @@ def compile_all() -> None:
 
 if __name__ == "__main__":
     with Lock(int(sys.argv[1])):
-        give_way(3)
+        os.nice(3)
         compile_all()

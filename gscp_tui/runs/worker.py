@@ -1,5 +1,6 @@
 """The background process of one run: ``python -m gscp_tui.runs.worker LOCK FOLDER``."""
 
+import os
 import sys
 import traceback
 from contextlib import suppress
@@ -12,8 +13,8 @@ from gscp_tui.runs.journal import BackgroundJournal
 from gscp_tui.runs.lock import Lock
 from gscp_tui.runs.loop import RunLoop
 from gscp_tui.runs.orders import Orders
-from gscp_tui.runs.process import give_way
-from gscp_tui.runs.recovery import recover
+from gscp_tui.runs.process import nice_own_session
+from gscp_tui.runs.recovery import Recovered, recover
 from gscp_tui.runs.wording import cause_of
 
 
@@ -21,10 +22,15 @@ def work(run: Run, lock: Lock) -> None:
     status = run.status()
     orders = Orders(Inbox(run.files.commands), paused=status.state == "paused")
     loop = RunLoop(BackgroundJournal(run), orders, status)
+
+    def once_loaded() -> Recovered:
+        nice_own_session()  # no sooner, so that the run starts promptly on a busy machine
+        return recover(run, settings, status)
+
     with orders.from_signals():
         try:
             settings = run.info().settings
-            loop.run(settings.solver, lambda: recover(run, settings, status))
+            loop.run(settings.solver, once_loaded)
         except Exception as error:
             cause = str(error) if isinstance(error, InputError) else cause_of(error)
             lock.leave_note(cause)  # on a full disk, the only word that gets out
@@ -36,5 +42,5 @@ def work(run: Run, lock: Lock) -> None:
 
 if __name__ == "__main__":
     with Lock(int(sys.argv[1])) as handed:
-        give_way(5)  # keys are answered first, even with every core solving
+        os.nice(5)  # keys are answered first, even with every core solving
         work(Run(Path(sys.argv[2])), handed)

@@ -16,4 +16,4 @@ async def until(pilot, wanted):
     deadline = time.monotonic() + TIMEOUT
     while not holds():
         assert time.monotonic() < deadline, f"waited for {wanted!r}:\n{screen_text(pilot.app)}"
-        await pilot.pause(0.03)
+        await pilot.pause(0.08)

@@ -48,7 +48,7 @@ async def test_a_live_ga_is_plotted_paused_stepped_stopped_and_resumed():
     async with dashboard("sample:ward-shifts", solver="ga", given=ENDLESS, size=(130, 40)) as pilot:
         bench = pilot.app.bench
         await pilot.press("r")
-        await until(pilot, "best cover  ━ best  ━ mean")
+        await until(pilot, "best cover  ━ fittest  ━ mean")
         await pilot.press("r", "space")
         await until(pilot, "space continue")
         assert len(list_runs()) == 1

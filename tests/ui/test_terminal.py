@@ -100,7 +100,7 @@ def test_a_run_is_watched_survives_the_terminal_and_is_found_again(session):
     assert status.state == "running"
 
     second = session(LC_ALL="C", NO_COLOR="1")
-    second.wait_for("* best cover  x best  + mean")
+    second.wait_for("* best cover  x fittest  + mean")
     second.press("x")
     second.wait_for("stopped, feasible")
     second.press("2")

@@ -57,7 +57,7 @@ def progress_chart(watch: Watch, framing: Framing) -> Chart:
         not np.array_equal(rows["best"][-_STRETCHES:], rows["cost"][-_STRETCHES:])
         or watch.status.bound is None
     ):
-        series.append(Series("best", x, rows["best"], look=_YELLOW))  # else it lies under the best cover
+        series.append(Series("fittest", x, rows["best"], look=_YELLOW))  # else it lies under the best cover
     series.append(Series("mean", *_averaged(x, rows["mean"]), look=_CYAN))
     low, high = (None, None) if framing.log else (_fitness_floor(x, rows), fitness_ceiling(x, rows))
     return Chart(series, across, Axis("fitness", framing.log, low, high))

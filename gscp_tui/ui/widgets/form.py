@@ -101,7 +101,10 @@ class Form(Lines, can_focus=True):
         current = self.parameters[self._cursor]
         error = self._error(current)
         advice = wrapped(plain(error.cause, "bold red") if error else plain(current.help, "dim"), width)
-        advice = advice[: max(spare, min(_HELP_ROWS + 1, height // 3))]
+        rows = max(spare, min(_HELP_ROWS + 1, height // 3))
+        if len(advice) > rows > 0:
+            advice[rows - 1] = fit(advice[rows - 1] + " " + advice[rows], width)
+        advice = advice[:rows]
         room = height - max(len(advice), min(_HELP_ROWS, height // 3))
         self._top = max(0, self._cursor - room + 1, min(self._top, self._cursor, len(self.parameters) - room))
         last = min(len(self.parameters), self._top + room)

@@ -87,7 +87,7 @@ async def test_additive_is_stepped_from_a_paused_start_in_the_users_names():
 
 async def test_a_run_that_is_still_going_is_shown_with_its_whole_curve_and_outlives_quitting():
     run = control.start(gscp_tui.load("sample:ward-shifts"), Settings("ga", ENDLESS))
-    async with dashboard(ready="best cover  ━ best") as pilot:
+    async with dashboard(ready="best cover  ━ fittest") as pilot:
         watch = pilot.app.bench.watch
         assert (watch.run, watch.history["step"][0]) == (run, 1)
         await pilot.press("q")

@@ -3,7 +3,7 @@
 import math
 import multiprocessing
 import os
-import resource
+import re
 import statistics
 import subprocess
 import sys
@@ -11,6 +11,7 @@ import tempfile
 import time
 from argparse import Namespace
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 
 from benchmarks.report import table, verdict
 from gscp_tui import generate
@@ -30,7 +31,8 @@ def _large(groups: int, resources: int, min_cost: int) -> list[object]:
         if search.cost is not None:
             first = min(first, search.seconds)
             close = min(close, search.seconds) if search.cost - search.bound < 0.01 * search.cost else close
-    gigabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9
+    peak = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())  # rusage has the parent's
+    gigabytes = int(peak[0]) * 1024 / 1e9
     end = (
         f"proven in {search.seconds:.2f} s"
         if search.status == "optimal"

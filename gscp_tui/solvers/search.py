@@ -1,5 +1,6 @@
 """Drives any solver: instant proofs, limits, verification, history, and the result."""
 
+import gc
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -30,9 +31,14 @@ _NO_ROWS = blank_rows(0)
 def load_solver(name: str) -> type[Solver]:
     """Imports a solver and compiles its kernels: seconds the first time after an install, then quick."""
     module, _, attribute = SOLVERS[name].location.partition(":")
-    solver: type[Solver] = getattr(import_module(module), attribute)
-    solver.compile()
-    _trimmer()
+    thresholds = gc.get_threshold()
+    gc.set_threshold(100_000)  # the compiler makes millions of objects, and most of them last
+    try:
+        solver: type[Solver] = getattr(import_module(module), attribute)
+        solver.compile()
+        _trimmer()
+    finally:
+        gc.set_threshold(*thresholds)
     return solver
 
 

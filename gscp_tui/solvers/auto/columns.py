@@ -9,7 +9,6 @@ from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.auto.lp import (
     COLUMNS,
     COST,
-    DUAL,
     LOWER,
     PIVOTS,
     ROWS,
@@ -55,10 +54,8 @@ class Columns:
         rows = min(MOST_ROWS, len(slack_lower) + int(shared.sum()))
         self.lp = new_lp(rows, 4 * rows, 16 * rows)
         row_of = np.where(shared, NO_ROW_YET, NEVER_SHARED)
-        self.meaning = Meaning(
-            np.zeros(4 * rows + 1, np.int64), np.zeros(16 * rows, np.int32), row_of, row_of[:0]
-        )
-        self.meaning = self.meaning._replace(slack_of=np.zeros(rows, np.int64))
+        start, members = np.zeros(len(self.lp.start), np.int64), np.zeros(len(self.lp.entries), np.int32)
+        self.meaning = Meaning(start, members, row_of, np.zeros(rows, np.int64))
         self._menu, self._jitter, self._rng = pairs.menu, jitter, new_rng(seed)
         self._inverted_at = 0
         _add_rows(self.lp, self.meaning, slack_lower)
@@ -78,12 +75,11 @@ class Columns:
 
     def add(self, keys: np.ndarray, teams: Teams, first_rows: Ragged) -> None:
         """Adds a column for each key: that team's pairs, in those first rows and its resources' rows."""
-        done = 0
-        while (
-            done := _add_columns(
-                self.lp, self.meaning, self._menu, keys, done, teams, first_rows, self._jitter, self._rng
-            )
-        ) < len(keys):
+        done, menu, jitter, rng = 0, self._menu, self._jitter, self._rng
+        while True:
+            done = _add_columns(self.lp, self.meaning, menu, keys, done, teams, first_rows, jitter, rng)
+            if done == len(keys):
+                return
             if done < 0:
                 raise TooLarge
             self._rebuild(np.arange(len(self)), growth=2)
@@ -143,14 +139,10 @@ class Columns:
 def _add_row(lp: Lp, meaning: Meaning, lower: float, upper: float) -> int:
     """Adds an empty row with a basic slack. The inverse just gains a 1 on its diagonal."""
     r, c = lp.tally[ROWS], lp.tally[COLUMNS]
-    lp.inverse[r, r], lp.row[WEIGHT, r], lp.row[DUAL, r], lp.basis[r], meaning.slack_of[r] = (
-        1.0,
-        1.0,
-        0.0,
-        c,
-        c,
-    )
-    lp.column[LOWER, c], lp.column[UPPER, c], lp.column[COST, c], lp.column[VALUE, c] = lower, upper, 0.0, 1.0
+    lp.inverse[r, r] = lp.row[WEIGHT, r] = 1.0
+    lp.basis[r] = meaning.slack_of[r] = c
+    lp.column[LOWER, c], lp.column[UPPER, c] = lower, upper
+    lp.column[COST, c], lp.column[VALUE, c] = 0.0, 1.0
     lp.entries[lp.start[c]], lp.basic[c] = r, True
     lp.start[c + 1], meaning.start[c + 1] = lp.start[c] + 1, meaning.start[c]
     lp.tally[ROWS], lp.tally[COLUMNS] = r + 1, c + 1
@@ -202,11 +194,7 @@ def _add_columns(
                 lp.entries[end] = meaning.row_of[menu.resource[pair]]
                 end += 1
         lp.start[c + 1], meaning.start[c + 1], lp.basic[c] = end, meaning.start[c] + size, False
-        lp.column[LOWER, c], lp.column[UPPER, c], lp.column[COST, c], lp.column[VALUE, c] = (
-            0.0,
-            1.0,
-            cost,
-            0.0,
-        )
+        lp.column[LOWER, c] = lp.column[VALUE, c] = 0.0
+        lp.column[UPPER, c], lp.column[COST, c] = 1.0, cost
         lp.tally[COLUMNS] = c + 1
     return len(keys)

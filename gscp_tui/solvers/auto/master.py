@@ -9,14 +9,7 @@ import numpy as np
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.auto import simplex
 from gscp_tui.solvers.auto.columns import Columns
-from gscp_tui.solvers.auto.lp import (
-    MOST_WAITING,
-    PIVOTS,
-    REDUCED,
-    SHOWN,
-    UPPER,
-    VALUE,
-)
+from gscp_tui.solvers.auto.lp import MOST_WAITING, PIVOTS, REDUCED, SHOWN, UPPER, VALUE
 from gscp_tui.solvers.relax.pairs import Pairs
 
 FREE, FORBIDDEN, FORCED = range(3)
@@ -100,6 +93,7 @@ class Master(ABC):
                 return bound
 
     def close_enough(self, bound: float, cutoff: float) -> float:
+        """How far the bound may lag behind the LP. Not at all where the LP promises to close the node."""
         return 0.0 if self.objective > cutoff else 0.002 * min(cutoff - bound, 1e-3 * bound)
 
     def probe(self, branches: list[Decisions], aim: float) -> Generator[None, None, list[float]]:

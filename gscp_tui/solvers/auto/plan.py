@@ -84,8 +84,7 @@ class Plan:
         first, self._guide = self._guide is None, guide
         for number, lane in enumerate(self._lanes if first else []):
             rng = np.random.default_rng([self._seed, number])
-            lane.add("local search", self._search_locally(relaxation, rng), 0.4)
-            lane.add("neighbourhoods", self._search_neighbourhoods(rng), 0.5, delay=0.2)
+            lane.add("local search", self._search_locally(lane, relaxation, rng), 0.4)
 
     def _branch(self, relaxation: Relaxation) -> Iterator[None]:
         master = master_for(relaxation, self._seed)
@@ -115,17 +114,22 @@ class Plan:
                 if tree.nodes > nodes:
                     nodes, gap = tree.nodes, max(self._ledger.cutoff - root, 1.0)
                     hope = max(tree.bound - root, 0.0) / gap + (gap < 0.1 * root) / (1 + nodes / 3)
+                    hope = 0.3 if self._ledger.genes is None else hope  # the tree alone can rule all out
                     lane.set_share("bound", min(max(10 * hope**1.5, 0.15), 5.0))
                 yield
         except TooLarge:
             self._ledger.notes.append("an LP has grown too large; going on with local search")
 
-    def _search_locally(self, relaxation: Relaxation, rng: np.random.Generator) -> Iterator[None]:
-        """Ever longer searches, mostly from the best cover."""
+    def _search_locally(
+        self, lane: Tasks, relaxation: Relaxation, rng: np.random.Generator
+    ) -> Iterator[None]:
+        """Ever longer searches, mostly from the best cover. Neighbourhoods join in once there is one."""
         ledger, pairs, effort = self._ledger, relaxation.pairs, 1.0
         while self._guide is not None:
             if ledger.genes is None:
                 yield from self._find_any_cover(relaxation, int(rng.integers(2**62)), int(2 * effort))
+            if ledger.genes is not None and "neighbourhoods" not in lane:
+                lane.add("neighbourhoods", self._search_neighbourhoods(rng), 0.5, delay=0.2)
             start = NO_PAIRS if ledger.genes is None or rng.random() < 0.3 else pairs.chosen_by(ledger.genes)
             work = min(int(effort * 20_000 * len(pairs.needs.items)), 2 * 10**9)
             for found in self._guide.improve(rng, start, ledger.cutoff, work):
@@ -137,7 +141,6 @@ class Plan:
 
     def _search_neighbourhoods(self, rng: np.random.Generator) -> Iterator[None]:
         neighbourhoods = Neighbourhoods(self._ledger, rng)
-        while self._guide is not None:
-            if self._ledger.genes is not None:
-                yield from neighbourhoods.search_one(self._guide, self._ledger.genes)
+        while self._guide is not None and self._ledger.genes is not None:
+            yield from neighbourhoods.search_one(self._guide, self._ledger.genes)
             yield

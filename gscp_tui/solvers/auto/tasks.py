@@ -23,6 +23,9 @@ class Tasks:
     def __bool__(self) -> bool:
         return bool(self._tasks)
 
+    def __contains__(self, name: str) -> bool:
+        return name in self._tasks
+
     def add(self, name: str, work: Iterator[None], share: float, delay: float = 0.0) -> None:
         """Adds or replaces a task. It first runs once the others have had ``delay`` more seconds."""
         least = min((task.used for task in list(self._tasks.values())), default=0.0)

@@ -1,0 +1,110 @@
+"""Compiled kernels on disk. The cache only ever saves time: whatever fails here, the kernel is compiled anew.
+
+An entry is ``ROOT/install-HASH/MODULE-FINGERPRINT/KERNEL-HASH.nbc``: a SHA-256 checksum, then a pickle.
+"""
+
+import hashlib
+import os
+import pickle
+import re
+import shutil
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import llvmlite
+import numba
+import platformdirs
+
+from gscp_tui.solvers.kernels.sources import ROOT, fingerprint
+
+_UNUSED_DAYS = 30
+"""Another install's kernels are removed after this long without use."""
+_FLAT_ENTRY = re.compile("[0-9a-f]{16}")
+"""A folder of the layout that had no level for the install."""
+
+
+def folder_for(module: str) -> Path | None:
+    """Where this module's kernels are kept; None if nowhere."""
+    install, entry = _install_folder(), _entry_name(module)
+    return None if install is None or entry is None else install / entry
+
+
+def load(folder: Path, kernel: str, key: object) -> Any:
+    """What was saved under this key; None if it is missing or damaged."""
+    with suppress(Exception):  # unpickling can raise anything
+        data = _path(folder, kernel, key).read_bytes()
+        if hashlib.sha256(data[32:]).digest() == data[:32]:
+            saved_key, payload = pickle.loads(data[32:])
+            return payload if saved_key == key else None
+    return None
+
+
+def save(folder: Path, kernel: str, key: object, pickled: bytes) -> None:
+    """``pickled`` holds the key and the payload. A torn write fails its checksum, so it needs no fsync."""
+    with suppress(OSError):
+        if not folder.is_dir():
+            _remove_old_entries(folder.parent)
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        descriptor, draft = tempfile.mkstemp(dir=folder)
+        try:
+            with os.fdopen(descriptor, "wb") as file:
+                file.write(hashlib.sha256(pickled).digest() + pickled)
+            Path(draft).replace(_path(folder, kernel, key))
+        finally:
+            Path(draft).unlink(missing_ok=True)
+
+
+def _path(folder: Path, kernel: str, key: object) -> Path:
+    return folder / f"{kernel}-{_short_hash(key)}.nbc"
+
+
+def _short_hash(value: object) -> str:
+    return hashlib.sha256(repr(value).encode()).hexdigest()[:16]
+
+
+def _entry_name(module: str) -> str | None:
+    source = fingerprint(module)
+    return source and f"{module}-{_short_hash((source, numba.__version__, llvmlite.__version__))}"
+
+
+@cache
+def _install_folder() -> Path | None:
+    """Installs that share a cache keep apart, so that none removes what another still uses."""
+    if (root := _root()) is None:
+        return None
+    checked = bool(getattr(numba.config, "BOUNDSCHECK", False))
+    folder = root / f"install-{_short_hash((str(ROOT), sys.prefix, sys.version, checked))}"
+    with suppress(OSError):
+        os.utime(folder)
+    return folder
+
+
+def _root() -> Path | None:
+    """The first folder that only this user can write. It holds machine code, so nobody else may."""
+    chosen = [Path(given) / "gscp-tui"] if (given := os.environ.get("NUMBA_CACHE_DIR")) else []
+    for folder in (*chosen, platformdirs.user_cache_path("gscp-tui") / "kernels", None):
+        with suppress(OSError):
+            folder = folder or Path(tempfile.gettempdir()) / f"gscp-tui-kernels-{os.getuid()}"
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            status = folder.lstat()
+            if status.st_uid == os.getuid() and not status.st_mode & 0o022 and os.access(folder, os.W_OK):
+                return folder.absolute()
+    return None
+
+
+def _remove_old_entries(install: Path) -> None:
+    """Removes this install's kernels of other source code, and those of installs that have gone unused."""
+    install.mkdir(mode=0o700, parents=True, exist_ok=True)
+    old = [entry for entry in install.iterdir() if entry.name != _entry_name(entry.name.rpartition("-")[0])]
+    for other in install.parent.iterdir():
+        with suppress(OSError):
+            unused = time.time() - other.stat().st_mtime > _UNUSED_DAYS * 86_400
+            if _FLAT_ENTRY.fullmatch(other.name) or (other.name.startswith("install-") and unused):
+                old.append(other)
+    for folder in old:
+        shutil.rmtree(folder, ignore_errors=True)

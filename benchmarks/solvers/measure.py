@@ -9,7 +9,8 @@ import numpy as np
 
 from benchmarks.solvers.peers import ask
 from gscp_tui import Instance, load, solve
-from gscp_tui.model.verify import fault, total_cost
+from gscp_tui.model.assignment import Assignment
+from gscp_tui.model.verify import first_violation, total_cost
 
 
 class Run(NamedTuple):
@@ -25,15 +26,17 @@ class Run(NamedTuple):
         return "no cover" if self.cost == np.inf else f"{self.cost:,} unproven"
 
 
-def _verified(instance: Instance, genes: np.ndarray) -> float:
-    if wrong := fault(instance, genes):
+def _verified(instance: Instance, cover: Assignment) -> float:
+    if wrong := first_violation(instance, cover):
         raise SystemExit(f"{instance.name}: an invalid cover: {wrong}")
-    return total_cost(instance, genes)
+    return total_cost(instance, cover)
 
 
 def ours(instance: Instance, solver: str = "auto", **settings: float) -> Run:
     result = solve(instance, solver, **settings)
-    cost = np.inf if result.assignment is None else _verified(instance, instance.encoded(result.assignment))
+    cost = (
+        np.inf if result.assignment is None else _verified(instance, instance.assignment(result.assignment))
+    )
     return Run(cost, result.status in ("optimal", "infeasible"), result.seconds, result.bound)
 
 
@@ -44,8 +47,8 @@ def median_of_seeds(instance: Instance, **settings: float) -> Run:
 
 
 def theirs(peer: str, path: Path, limit: float) -> Run:
-    genes, proven, seconds = ask(peer, path, limit)
-    return Run(np.inf if genes is None else _verified(load(path), np.array(genes, np.int32)), proven, seconds)
+    pairs, proven, seconds = ask(peer, path, limit)
+    return Run(np.inf if pairs is None else _verified(load(path), Assignment.of(*pairs)), proven, seconds)
 
 
 def reference(path: Path) -> dict[str, dict[str, str]]:

@@ -27,7 +27,7 @@ Solve = Callable[[], tuple[list[int], bool]]
 
 
 class Answer(NamedTuple):
-    genes: list[int] | None
+    pairs: list[list[int]] | None
     proven: bool
     seconds: float
 
@@ -134,7 +134,7 @@ def _main(peer: str, path: str, limit: str) -> None:
     began = time.perf_counter()
     chosen, proven = solve()
     seconds = time.perf_counter() - began
-    print(json.dumps([pairs.genes(np.array(chosen)).tolist() if chosen else None, proven, seconds]))
+    print(json.dumps([np.stack(pairs.named(np.array(chosen))).tolist() if chosen else None, proven, seconds]))
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ from gscp_tui.formats.unicode_text import unicode_text
 from gscp_tui.model.diagnosis import instant_proof
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import counted, printable, quoted
-from gscp_tui.model.verify import broken_rule, fault, total_cost, uncovered_by_name
+from gscp_tui.model.verify import first_violation, total_cost, uncovered_by_name
 
 EXAMPLES = """
     gscp-tui check instance.json result.json
@@ -95,18 +95,18 @@ def _mistake(instance: Instance, claim: dict[str, Any]) -> str | None:
     if claim["assignment"] is None:
         return f"the status is {status}, but there is no assignment" if claims_cover else None
     try:
-        genes = instance.encoded(claim["assignment"])
+        pairs = instance.assignment(claim["assignment"])
     except InputError as error:
         return str(error)
-    if wrong := (fault if claims_cover else broken_rule)(instance, genes):
+    if wrong := first_violation(instance, pairs, partial=not claims_cover):
         return wrong
-    lacking = _pairs(uncovered_by_name(instance, genes))
+    lacking = _pairs(uncovered_by_name(instance, pairs))
     if not claims_cover and not lacking:
         return f"the status is {status}, but the assignment is a cover"
     for group, skill in sorted(lacking ^ _pairs(claim["uncovered"] or {})):
         truth = "lacks" if (group, skill) in lacking else "does not lack"
         return f'{quoted(group)} {truth} {quoted(skill)}, but "uncovered" says otherwise'
-    cost = total_cost(instance, genes)
+    cost = total_cost(instance, pairs)
     if claim["cost"] is not None and not _same_cost(cost, claim["cost"]):
         return f"the assignment costs {cost}, not {claim['cost']}"
     bound = claim["bound"]
@@ -131,7 +131,7 @@ def _verdict(instance: Instance, claim: dict[str, Any]) -> str:
         if claim["status"] == "infeasible" and (reason := instant_proof(instance)):
             return f"no cover: confirmed, {reason}"
         return f"no cover to check: the result says {claim['status']}"
-    cost = total_cost(instance, instance.encoded(claim["assignment"]))
+    cost = total_cost(instance, instance.assignment(claim["assignment"]))
     if claim["uncovered"]:
         missing = counted(sum(map(len, claim["uncovered"].values())), "need")
         return f"no cover: a plan of cost {cost} that leaves {missing} uncovered, as it says"

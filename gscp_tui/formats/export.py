@@ -11,7 +11,7 @@ from gscp_tui.formats.atomic import output_file
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Result
 from gscp_tui.model.text import printable
-from gscp_tui.model.verify import broken_rule, fault, uncovered_by_name
+from gscp_tui.model.verify import first_violation, uncovered_by_name
 
 Row = list[str | float | None]
 
@@ -41,19 +41,19 @@ def _check_exportable(instance: Instance, result: Result) -> None:
     if result.assignment is None:
         why = f"no cover exists: {result.reason}" if result.reason else "no cover has been found yet"
         raise InputError(f"there is nothing to export, because {why}")
-    if wrong := (broken_rule if result.uncovered else fault)(instance, instance.encoded(result.assignment)):
+    if wrong := first_violation(instance, instance.assignment(result.assignment), bool(result.uncovered)):
         raise InputError(f"the result does not fit the instance: {wrong}")
 
 
 def _rows(instance: Instance, result: Result) -> list[Row]:
     """A header, then a row for each resource in use and one for what each group lacks."""
     _check_exportable(instance, result)
-    genes = instance.encoded(result.assignment or {})
-    used = genes.nonzero()[0]
+    pairs = instance.assignment(result.assignment or {})
+    costs = instance.costs.at(pairs.resources, pairs.groups).tolist()
     teams: list[list[tuple[int, float]]] = [[] for _ in instance.groups]
-    for j, cost in zip(used.tolist(), instance.costs.at(used, genes[used] - 1).tolist(), strict=True):
-        teams[genes[j] - 1].append((j, int(cost) if cost.is_integer() else cost))
-    lacking = uncovered_by_name(instance, genes)
+    for j, i, cost in zip(pairs.resources.tolist(), pairs.groups.tolist(), costs, strict=True):
+        teams[i].append((j, int(cost) if cost.is_integer() else cost))
+    lacking = uncovered_by_name(instance, pairs)
     rows: list[Row] = [["group", "resource", "cost", "covers", "uncovered"]]
     for i, group in enumerate(instance.groups):
         needs = set(instance.needs.row(i).tolist())

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from gscp_tui.errors import InputError
-from gscp_tui.model.instance import MAX_COST, UNUSED, Instance
+from gscp_tui.model.instance import MAX_COST, UNPINNED, Instance
 from gscp_tui.model.limits import LIMITS, check_size
 from gscp_tui.model.parameter import suggestion
 from gscp_tui.model.ragged import Ragged
@@ -264,7 +264,7 @@ def _cost_faults(resources: dict[str, dict[str, Any]], groups: list[str]) -> Ite
 
 def _pin(entry: dict[str, Any], genes: dict[str, int]) -> int:
     if (pin := entry.get("pin")) is None:
-        return UNUSED
+        return UNPINNED
     place = f"resource {quoted(entry['name'])}"
     if _text(pin, "the pin", place) not in genes:
         raise InputError(

@@ -79,7 +79,7 @@ def _tallies(instance: Instance, skills: list[int]) -> str:
 
 def _scarce_needs(instance: Instance, deadline: float, only_at_risk: bool = False) -> list[Need]:
     """The needs that no pin meets, with the least to spare first: as many as there is time for."""
-    open_needs = uncovered_needs(instance, instance.pins)
+    open_needs = uncovered_needs(instance, instance.pinned)
     groups, skills = instance.needs.owners()[open_needs], instance.needs.items[open_needs]
     has = instance.has.keep((instance.pins == 0).repeat(instance.has.lengths()))
     holders = has.transposed(len(instance.skills))
@@ -149,8 +149,8 @@ def _rules(instance: Instance, clash: list[Need], holders: Ragged) -> list[str]:
             barred[j][instance.groups[need.group]] = None
     alike = defaultdict(list)
     for j, groups in sorted(barred.items()):
-        if gene := instance.pins[j]:
-            rule = f"pinned to {shortened(instance.groups[gene - 1])}"
+        if pin := instance.pins[j]:
+            rule = f"pinned to {shortened(instance.groups[pin - 1])}"
         elif instance.m > 1 and np.isinf(instance.costs.row(j)).all():
             rule = "forbidden for every group"
         else:

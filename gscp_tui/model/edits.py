@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from gscp_tui.errors import InputError
-from gscp_tui.model.instance import UNUSED, Instance
+from gscp_tui.model.instance import UNPINNED, Instance
 from gscp_tui.model.parameter import suggestion
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.model.text import quoted
@@ -18,7 +18,7 @@ def pinned(instance: Instance, resource: str, group: str) -> Instance:
 
 
 def unpinned(instance: Instance, resource: str) -> Instance:
-    return _with_pin(instance, _index(instance.resources, resource, "resource"), UNUSED)
+    return _with_pin(instance, _index(instance.resources, resource, "resource"), UNPINNED)
 
 
 def forbidden(instance: Instance, resource: str, group: str) -> Instance:
@@ -26,13 +26,13 @@ def forbidden(instance: Instance, resource: str, group: str) -> Instance:
     j, i = _index(instance.resources, resource, "resource"), _index(instance.groups, group, "group")
     row = np.broadcast_to(instance.costs.row(j), instance.m).copy()
     row[i] = np.inf
-    return _with_costs(_with_pin(instance, j, UNUSED) if instance.pins[j] == i + 1 else instance, j, row)
+    return _with_costs(_with_pin(instance, j, UNPINNED) if instance.pins[j] == i + 1 else instance, j, row)
 
 
 def left_out(instance: Instance, resource: str) -> Instance:
     """The resource may go nowhere. It stays listed, so that a reason for infeasibility can name it."""
     j = _index(instance.resources, resource, "resource")
-    return _with_costs(_with_pin(instance, j, UNUSED), j, np.array([np.inf]))
+    return _with_costs(_with_pin(instance, j, UNPINNED), j, np.array([np.inf]))
 
 
 def _index(names: tuple[str, ...], name: str, kind: str) -> int:
@@ -41,9 +41,9 @@ def _index(names: tuple[str, ...], name: str, kind: str) -> int:
     return names.index(name)
 
 
-def _with_pin(instance: Instance, j: int, gene: int) -> Instance:
+def _with_pin(instance: Instance, j: int, pin: int) -> Instance:
     pins = instance.pins.copy()
-    pins[j] = gene
+    pins[j] = pin
     return replace(instance, pins=pins)
 
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gscp_tui.errors import InputError
-from gscp_tui.model.instance import UNUSED, Instance
+from gscp_tui.model.instance import UNPINNED, Instance
 from gscp_tui.model.limits import check_size
 from gscp_tui.model.parameter import Parameter, suggestion
 from gscp_tui.model.planting import with_a_cover
@@ -93,7 +93,7 @@ def generate(groups: int | None = None, resources: int | None = None, **paramete
         has=has,
         needs=needs,
         costs=Ragged.from_lengths(np.full(n, costs.shape[1]), costs.astype(np.float64, copy=False).ravel()),
-        pins=np.full(n, UNUSED, np.int32),
+        pins=np.full(n, UNPINNED, np.int32),
     )
 
 

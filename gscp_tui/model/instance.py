@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from gscp_tui.errors import InputError
+from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.ragged import Ragged
 
-UNUSED = 0
-"""In the paper's integer encoding ``genes[j]`` is 0 for an unused resource and ``i + 1`` for group ``i``."""
+UNPINNED = 0
 
 MAX_COST = 1e12
 MAX_TOTAL = 1e15
@@ -41,7 +41,7 @@ class Instance:
     costs: Ragged
     """float64: for each resource one cost, or one a group. ``inf`` forbids the pair."""
     pins: np.ndarray
-    """int32: the gene that each resource is pinned to, or ``UNUSED``."""
+    """int32: 1 plus the group that each resource is pinned to, or ``UNPINNED``."""
 
     def __post_init__(self) -> None:
         self._check_costs()
@@ -90,9 +90,22 @@ class Instance:
         return self.n * math.log10(self.m + 1)
 
     @cached_property
+    def pinned(self) -> Assignment:
+        return Assignment.from_genes(self.pins)
+
+    @cached_property
+    def largest_teams(self) -> np.ndarray:
+        """For each group, the most members that it can have with none redundant.
+
+        Every cost ceiling and every buffer for a team follows from this. Too small a value would give a
+        false proof of infeasibility, or an overrun.
+        """
+        return self.needs.lengths() + np.bincount(self.pinned.groups, minlength=self.m)
+
+    @cached_property
     def largest_cover(self) -> int:
-        """The most resources that a cover with no redundant one can hold."""
-        return min(self.n, self.p + int(np.count_nonzero(self.pins)))
+        """The most pairs that a cover with no redundant one can hold."""
+        return min(self.n, int(self.largest_teams.sum()))
 
     @cached_property
     def dearest_cover(self) -> float:
@@ -100,26 +113,25 @@ class Instance:
         values = self.costs.items
         return float(values.max(initial=0.0, where=values < np.inf)) * self.largest_cover
 
-    def named(self, genes: np.ndarray) -> dict[str, list[str]]:
+    def named(self, assignment: Assignment) -> dict[str, list[str]]:
         """Each group's resources, by name."""
-        assignment: dict[str, list[str]] = {group: [] for group in self.groups}
-        used = genes.nonzero()[0]
-        for j, gene in zip(used.tolist(), genes[used].tolist(), strict=True):
-            assignment[self.groups[gene - 1]].append(self.resources[j])
-        return assignment
+        teams: dict[str, list[str]] = {group: [] for group in self.groups}
+        for j, i in zip(assignment.resources.tolist(), assignment.groups.tolist(), strict=True):
+            teams[self.groups[i]].append(self.resources[j])
+        return teams
 
-    def encoded(self, assignment: dict[str, list[str]]) -> np.ndarray:
-        """The genes of a named assignment. Unknown and repeated names are errors."""
-        gene_of = {group: i + 1 for i, group in enumerate(self.groups)}
-        index_of = {resource: j for j, resource in enumerate(self.resources)}
-        genes = np.zeros(self.n, np.int32)
-        for group, members in assignment.items():
-            if group not in gene_of:
+    def assignment(self, teams: dict[str, list[str]]) -> Assignment:
+        """The inverse of ``named``. Unknown and repeated names are errors."""
+        group_at = {group: i for i, group in enumerate(self.groups)}
+        resource_at = {resource: j for j, resource in enumerate(self.resources)}
+        placed: dict[int, int] = {}
+        for group, members in teams.items():
+            if group not in group_at:
                 raise InputError(f"the instance has no group {group!r}")
             for resource in members:
-                if resource not in index_of:
+                if resource not in resource_at:
                     raise InputError(f"the instance has no resource {resource!r}", place=f"group {group!r}")
-                if genes[index_of[resource]]:
+                if resource_at[resource] in placed:
                     raise InputError(f"{resource!r} is used twice", place=f"group {group!r}")
-                genes[index_of[resource]] = gene_of[group]
-        return genes
+                placed[resource_at[resource]] = group_at[group]
+        return Assignment.of(list(placed), list(placed.values()))

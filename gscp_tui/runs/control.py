@@ -7,9 +7,8 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from gscp_tui.errors import InputError
+from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
 from gscp_tui.runs.commands import send
 from gscp_tui.runs.covers import starting_cover
@@ -32,7 +31,7 @@ def start(
     inputs: Iterable[object] = (),
     paused: bool = False,
     queued: bool = False,
-    cover: np.ndarray | None = None,
+    cover: Assignment | None = None,
     start_from: str | None = None,
 ) -> Run:
     """Starts a run in the background: now, or when the queue has room."""

@@ -7,9 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from gscp_tui.errors import InputError
+from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Result
-from gscp_tui.model.verify import broken_rule, fault, total_cost
+from gscp_tui.model.verify import first_violation, total_cost
 from gscp_tui.runs.arrays import read_arrays, read_history, read_instance
 from gscp_tui.runs.lock import note_in, watching
 from gscp_tui.runs.process import crash_cause
@@ -83,8 +84,8 @@ class Run:
             self._instance = read_instance(self.files.instance)
         return self._instance
 
-    def start_cover(self) -> np.ndarray | None:
-        return (read_arrays(self.files.start) or {}).get("genes")
+    def start_cover(self) -> Assignment | None:
+        return Assignment.from_arrays(read_arrays(self.files.start) or {}, "assignment")
 
     def history(self) -> np.ndarray:
         return read_history(self.files.history)
@@ -124,7 +125,7 @@ class Run:
             )
         if status.seconds > result.seconds:
             stats = dict(status.stats)
-            generational = settings.spec.step_name == "generation"
+            generational = settings.spec.generational
             result = replace(
                 result,
                 bound=status.bound if status.cost == result.cost else result.bound,
@@ -149,19 +150,17 @@ class Run:
             return result.cost is None
         instance = self.instance()
         try:
-            genes = instance.encoded(result.assignment)
+            cover = instance.assignment(result.assignment)
         except (InputError, AttributeError, TypeError):
             return False
-        is_cover = result.status in ("optimal", "feasible")
-        return (fault if is_cover else broken_rule)(instance, genes) is None and total_cost(
-            instance, genes
-        ) == result.cost
+        partial = result.status not in ("optimal", "feasible")
+        return not first_violation(instance, cover, partial) and total_cost(instance, cover) == result.cost
 
     def _salvaged(self, empty: Result) -> Result:
         """With the result file gone or damaged, the cover in a checkpoint."""
         for path in (self.files.checkpoint, self.files.previous_checkpoint):
-            genes = (read_arrays(path) or {}).get("genes")
-            if genes is not None and fault(instance := self.instance(), genes) is None:
-                cost = total_cost(instance, genes)
-                return replace(empty, status="feasible", cost=cost, assignment=instance.named(genes))
+            cover = Assignment.from_arrays(read_arrays(path) or {}, "assignment")
+            if cover is not None and first_violation(instance := self.instance(), cover) is None:
+                cost = total_cost(instance, cover)
+                return replace(empty, status="feasible", cost=cost, assignment=instance.named(cover))
         return empty

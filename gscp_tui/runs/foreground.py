@@ -5,9 +5,8 @@ from contextlib import ExitStack, suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-
 from gscp_tui.errors import InputError
+from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Result
 from gscp_tui.runs.commands import Inbox
@@ -83,7 +82,7 @@ def solve_stored(
     *,
     source: object = None,
     inputs: Iterable[object] = (),
-    cover: np.ndarray | None = None,
+    cover: Assignment | None = None,
     start_from: str | None = None,
     watch: Watch | None = None,
 ) -> Outcome:

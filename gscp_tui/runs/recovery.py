@@ -19,8 +19,6 @@ from gscp_tui.solvers.base import State
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
 
-REPEATABLE = ("ga", "memetic", "additive")
-
 
 @dataclass
 class Recovered:
@@ -39,7 +37,7 @@ def recover(run: Run, settings: Settings, status: RunStatus) -> Recovered:
     if not (len(history) or run.files.result.exists() or _checkpoints(run)):
         return Recovered(Search(run.instance(), settings, run.start_cover()))
     result, notes = run.result(status), list[str]()
-    if settings.solver in REPEATABLE:
+    if settings.spec.repeats_exactly:
         # The history alone says how far to replay: after a power cut the status can be ahead of it.
         last_row = history[-1].copy() if len(history) else None
         search = _restored(run, lambda: Search(run.instance(), settings), notes)
@@ -48,7 +46,7 @@ def recover(run: Run, settings: Settings, status: RunStatus) -> Recovered:
             notes.append(f"With no checkpoint, {duration(result.seconds)} of work is repeated first")
         return Recovered(search, result, last_row, notes)
 
-    start = run.start_cover() if result.assignment is None else run.instance().encoded(result.assignment)
+    start = run.start_cover() if result.assignment is None else run.instance().assignment(result.assignment)
     steps = max(status.steps, int(history["step"].max(initial=0)))
     search = _restored(run, lambda: Search(run.instance(), settings, start), notes, steps)
     if search is None:
@@ -56,7 +54,7 @@ def recover(run: Run, settings: Settings, status: RunStatus) -> Recovered:
         search.restore(_moved_to(search.save(), steps))
     search.seconds = max(search.seconds, result.seconds, float(history["seconds"].max(initial=0)))
     if result.bound is not None:
-        search.bound = max(result.bound, search.bound or 0)
+        search.answer.bound = max(result.bound, search.bound or 0)
     return Recovered(search, result, None, notes)
 
 

@@ -50,7 +50,7 @@ class Reporter:
                 if not told:
                     self._improvements.append((search.seconds, search.steps, search.cost, search.missing))
         for note in progress.notes:
-            self.say("note", note[:1].upper() + note[1:])
+            self.say("note", str(note)[:1].upper() + str(note)[1:])
 
     def result(self) -> Result:
         result = self._search.result()

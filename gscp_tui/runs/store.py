@@ -10,11 +10,11 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
 import platformdirs
 
 from gscp_tui.errors import InputError
 from gscp_tui.formats.samples import PREFIX, resolved
+from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.parameter import suggestion
 from gscp_tui.runs.arrays import digest, write_arrays, write_instance
@@ -63,7 +63,7 @@ def create_run(
     *,
     source: object = None,
     inputs: Iterable[object] = (),
-    cover: np.ndarray | None = None,
+    cover: Assignment | None = None,
     start_from: str | None = None,
 ) -> tuple[Run, Lock]:
     """A new run, which others see only once it is complete, and its lock."""
@@ -90,7 +90,7 @@ def create_run(
         lock.leave_note("")
         write_instance(draft.files.instance, instance)
         if cover is not None:
-            write_arrays(draft.files.start, {"genes": cover})
+            write_arrays(draft.files.start, cover.to_arrays("assignment"))
         lines = [opening(info)] + [f"Starts from the best cover of run {start_from}"] * bool(start_from)
         append(draft.files.events, b"".join(LogLine.now(0, "info", line).encoded() for line in lines))
         write_json(draft.files.status, status.to_dict(), durable=status.state == "queued")

@@ -18,7 +18,7 @@ from gscp_tui.runs.storage import stamp
 from gscp_tui.runs.store import private_folder
 from gscp_tui.solvers.base import Solver
 from gscp_tui.solvers.catalog import DEFAULT_SOLVER, SOLVERS
-from gscp_tui.solvers.search import load_solver
+from gscp_tui.solvers.loading import load_solver
 
 _BLAS = "scipy.linalg.cython_blas"
 _LONGEST_WAIT = 120.0

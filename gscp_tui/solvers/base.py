@@ -6,7 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from gscp_tui.model.assignment import Assignment
+from gscp_tui.solvers.events import Ending, Note
 from gscp_tui.solvers.problem import Problem
+from gscp_tui.solvers.reduction import Reduction
 from gscp_tui.solvers.settings import Settings
 
 State = dict[str, np.ndarray]
@@ -24,18 +27,29 @@ class Solver(ABC):
     def __init__(self, problem: Problem, settings: Settings) -> None:
         self.problem = problem
         self.settings = settings
-        self.found: np.ndarray | None = None
-        """Set to the int32 genes of each new best cover. The search verifies it and resets this to None."""
+        self.found: Assignment | None = None
+        """Set to each new best cover. The search takes it and verifies it."""
         self.bound: float | None = None
         """No cover costs less. ``inf`` proves that there is none."""
         self.steps = 0
         """Generations or nodes so far."""
         self.last_progress = 0
         """The step of the last progress, for the stall limit."""
-        self.ended: str | None = None
-        """Set, in words, if the solver cannot go on although nothing is proven."""
-        self.notes: list[str] = []
-        """Lines for the log, such as a change of phase. The search empties the list."""
+        self.ending: Ending | None = None
+        """Set if the solver cannot go on although nothing is proven."""
+        self.notes: list[Note] = []
+
+    @classmethod
+    def create(cls, reduction: Reduction, settings: Settings) -> "Solver":
+        return cls(reduction.problem, settings)
+
+    def take_found(self) -> Assignment | None:
+        found, self.found = self.found, None
+        return found
+
+    def take_notes(self) -> list[Note]:
+        notes, self.notes = self.notes, []
+        return notes
 
     @classmethod
     @abstractmethod
@@ -51,7 +65,7 @@ class Solver(ABC):
         """
 
     @abstractmethod
-    def offer(self, genes: np.ndarray) -> None:
+    def offer(self, cover: Assignment) -> None:
         """Takes a known cover to start from. Called before the first ``advance``, if at all."""
 
     def stats(self) -> dict[str, float]:
@@ -62,13 +76,14 @@ class Solver(ABC):
         """What the last step did, as JSON values, for someone stepping through a run."""
         return {}
 
-    @abstractmethod
     def save(self) -> State:
-        """The solver's own state. The search saves the cover, the bound and the step counts."""
+        """The solver's own state, if any. The search saves the cover, the bound and the step counts."""
+        return {}
 
-    @abstractmethod
-    def restore(self, state: State, best: np.ndarray | None) -> None:
+    def restore(self, state: State, best: Assignment | None) -> None:
         """Continues from a saved state and the best cover at that time, in a newly made solver."""
+        if best is not None:
+            self.offer(best)
 
     def suspend(self) -> None:  # noqa: B027
         """Stops any threads or processes of the solver. A later ``advance`` goes on from there."""

@@ -22,6 +22,20 @@ class SolverSpec:
     parameters: tuple[Parameter, ...]
     default_limits: Mapping[str, Any]
     """In force only when the user sets no time, generation or stall limit."""
+    repeats_exactly: bool = False
+    """Whether a seed fixes every step, whatever the cores, the pauses and the restarts."""
+    uses_cores: bool = True
+    """False if it ignores ``jobs``."""
+    proves: bool = True
+    """Whether, given time, it always ends in a proof."""
+    bounds: bool = True
+    """Whether it reports a lower bound."""
+    starts_at_once: bool = True
+    """Whether a search begins within a millisecond, so that many small ones are cheap."""
+
+    @property
+    def generational(self) -> bool:
+        return any(parameter.name == "generations" for parameter in self.parameters)
 
 
 def usable_cores() -> int:
@@ -101,6 +115,8 @@ SOLVERS = {
             "generation",
             _COMMON + _GENERATIONAL + _MEMETIC,
             {"time_limit": 60.0},
+            repeats_exactly=True,
+            proves=False,
         ),
         SolverSpec(
             "ga",
@@ -109,6 +125,10 @@ SOLVERS = {
             "generation",
             _COMMON + _GENERATIONAL + _GA,
             {"time_limit": 60.0, "stall": 20_000},
+            repeats_exactly=True,
+            uses_cores=False,
+            proves=False,
+            bounds=False,
         ),
         SolverSpec(
             "additive",
@@ -117,6 +137,8 @@ SOLVERS = {
             "node",
             _COMMON,
             {"time_limit": 60.0},
+            repeats_exactly=True,
+            uses_cores=False,
         ),
         SolverSpec(
             "mip",
@@ -125,7 +147,10 @@ SOLVERS = {
             "node",
             _COMMON,
             {"time_limit": 60.0},
+            starts_at_once=False,
         ),
     )
 }
 DEFAULT_SOLVER = "auto"
+PARAMETERS = {each.name: each for spec in SOLVERS.values() for each in spec.parameters}
+"""Every solver's parameters by name. Where two solvers share a name, this has the later one's."""

@@ -1,7 +1,7 @@
 """Turns "leave the fewest needs uncovered, then pay the least" into an ordinary problem.
 
-Every need gets a stand-in resource that meets it and costs more than any real plan. A stand-in in a
-cover is a need left open, so no solver has to know about partial plans.
+Every need gets an artificial resource that meets it and costs more than any real plan. One in a cover
+is a need left open (the big-M method), so no solver has to know about partial plans.
 """
 
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.problem import Problem
 
@@ -16,28 +17,27 @@ _MOST_EXTRA_COSTS = 2_000_000
 
 
 @dataclass(frozen=True)
-class StandIns:
+class Artificials:
     problem: Problem
-    """The stand-in of need ``k`` follows the real resources, at place ``k``."""
+    """The artificial resource of need ``k`` follows the real resources, at place ``k``."""
     penalty: float
     """What one costs. A bound this high proves that there is no full cover."""
 
-    def completed(self, genes: np.ndarray) -> np.ndarray:
-        """The genes of real resources, followed by those of the stand-ins that they call for."""
+    def completed(self, real: Assignment) -> Assignment:
+        """The real resources, and the artificial ones that they call for."""
         has, needs = self.problem.has, self.problem.needs
-        used = genes.nonzero()[0]
-        brought = has.take(used)
-        width, wanted_by = np.int64(self.problem.holders.rows), needs.owners() + 1
-        supplied = (genes[used] * width).repeat(brought.lengths()) + brought.items
-        met = np.isin(wanted_by * width + needs.items, supplied)
-        return np.concatenate([genes, np.where(met, 0, wanted_by)]).astype(np.int32)
+        brought = has.take(real.resources)
+        width, wanted_by = np.int64(self.problem.holders.rows), needs.owners()
+        supplied = (real.groups * width).repeat(brought.lengths()) + brought.items
+        lacking = (~np.isin(wanted_by * width + needs.items, supplied)).nonzero()[0]
+        return real + Assignment.of(has.rows - len(wanted_by) + lacking, wanted_by[lacking])
 
 
-def with_stand_ins(problem: Problem, largest_cover: int) -> StandIns:
+def with_artificials(problem: Problem, largest_cover: int) -> Artificials:
     needs, costs = problem.needs, problem.costs
     p, m = len(needs.items), needs.rows
     penalty = float(costs.items.max(initial=0.0, where=costs.items < np.inf)) * largest_cover + 1
-    if p * m <= _MOST_EXTRA_COSTS:  # tied to their groups, stand-ins are not interchangeable: an easier proof
+    if p * m <= _MOST_EXTRA_COSTS:  # tied to their groups, they are not interchangeable: an easier proof
         extra = np.full((p, m), np.inf)
         extra[np.arange(p), needs.owners()] = penalty
     else:
@@ -46,10 +46,10 @@ def with_stand_ins(problem: Problem, largest_cover: int) -> StandIns:
     wider = problem._replace(
         has=has, holders=has.transposed(problem.holders.rows), costs=_appended(costs, extra)
     )
-    return StandIns(wider, penalty)
+    return Artificials(wider, penalty)
 
 
-def without_stand_ins(step: dict[str, Any], resources: int) -> dict[str, Any]:
+def without_artificials(step: dict[str, Any], resources: int) -> dict[str, Any]:
     """A solver's account of a step, naming real resources only."""
     if "assigned" in step:
         step["assigned"] = [pair for pair in step["assigned"] if pair[0] < resources]

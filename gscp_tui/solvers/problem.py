@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import MAX_TOTAL, Instance
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.model.verify import plain_number, total_cost
@@ -32,9 +33,13 @@ class Problem(NamedTuple):
     slack: float
     """The share of a cover's cost that a proof may leave open: 0 unless the costs were rounded."""
 
-    def cost_of(self, genes: np.ndarray) -> float:
-        used = genes.nonzero()[0]
-        return float(self.costs.at(used, genes[used] - 1).sum())
+    def cost_of(self, assignment: Assignment) -> float:
+        return float(self.costs.at(assignment.resources, assignment.groups).sum())
+
+    @property
+    def largest_teams(self) -> np.ndarray:
+        """As ``Instance.largest_teams``."""
+        return self.needs.lengths()
 
 
 @dataclass(frozen=True)
@@ -64,11 +69,11 @@ def prepare(instance: Instance, headroom: int = 1) -> tuple[Problem, Units]:
     has, needs, costs = instance.has, instance.needs, instance.costs
     pinned_cost = Decimal(0)
     if instance.pins.any():
-        pinned_cost = Decimal(repr(total_cost(instance, instance.pins)))
+        pinned_cost = Decimal(repr(total_cost(instance, instance.pinned)))
         width = np.int64(len(instance.skills))
-        gene = instance.pins[has.owners()]
-        needs = needs.keep(~np.isin((needs.owners() + 1) * width + needs.items, gene * width + has.items))
-        has = has.keep(gene == 0)
+        pin = instance.pins[has.owners()]
+        needs = needs.keep(~np.isin((needs.owners() + 1) * width + needs.items, pin * width + has.items))
+        has = has.keep(pin == 0)
         costs = Ragged(costs.start, np.where(instance.pins.repeat(costs.lengths()), np.inf, costs.items))
     whole, step, error = _whole_costs(costs.items, instance.dearest_cover * headroom)
     problem = Problem(

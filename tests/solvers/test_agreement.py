@@ -59,7 +59,7 @@ def test_a_run_from_a_known_cover_is_never_worse(solver):
         if rough.assignment is None:
             continue
         limits = {"generations": 3} if solver in HEURISTIC else {}
-        search = Search(instance, Settings(solver, limits), instance.encoded(rough.assignment))
+        search = Search(instance, Settings(solver, limits), instance.assignment(rough.assignment))
         while not search.ended:
             search.advance()
         search.suspend()

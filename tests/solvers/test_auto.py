@@ -55,7 +55,7 @@ def nodes_to_prove(instance, relaxation, best):
     tree = Tree(pairs, ledger, relaxed.bound)
     for _ in itertools.chain(tree.solve_root(master), tree.explore(master)):
         assert best is None or units.bound(min(tree.bound, ledger.cost)) <= best
-    assert (None if ledger.genes is None else units.value(ledger.cost)) == best
+    assert (None if ledger.cover is None else units.value(ledger.cost)) == best
     return tree.nodes
 
 

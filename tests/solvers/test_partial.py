@@ -38,7 +38,7 @@ def test_a_partial_plan_leaves_the_fewest_needs_open_and_is_never_called_a_cover
         instance = small_instance(seed, most_groups=3, most_resources=4)
         result = solve(instance, solver, partial=True, jobs=1, **limits)
         found = (sum(map(len, result.uncovered.values())), result.cost)
-        assert found == judged(instance, instance.encoded(result.assignment).tolist())
+        assert found == judged(instance, instance.assignment(result.assignment).genes(instance.n).tolist())
         assert found >= best_plan(instance) if generational else found == best_plan(instance)
         if result.uncovered:
             assert result.bound is None

@@ -62,7 +62,7 @@ def test_slices_and_restores_change_nothing(name, kind, seed):
 @pytest.mark.parametrize("name", EXACTLY_RESUMED)
 def test_the_cover_to_start_from_survives_a_restore_before_the_first_step(name):
     instance = generate(5, 22, feasible=True)
-    start = instance.encoded(finish(instance, Settings("additive"))[0].assignment)
+    start = instance.assignment(finish(instance, Settings("additive"))[0].assignment)
     settings = EXACTLY_RESUMED[name]
     assert (
         finish(instance, settings, random.Random(1), start)[0] == finish(instance, settings, None, start)[0]

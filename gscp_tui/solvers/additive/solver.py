@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.lib.recfunctions import structured_to_unstructured, unstructured_to_structured
 
+from gscp_tui.model.assignment import Assignment
 from gscp_tui.solvers.additive.state import (
     BOUNDED,
     BRANCHED,
@@ -18,6 +19,7 @@ from gscp_tui.solvers.additive.state import (
 )
 from gscp_tui.solvers.additive.tree import explore
 from gscp_tui.solvers.base import Solver, State
+from gscp_tui.solvers.events import End, Ending
 from gscp_tui.solvers.kernels.access import tiny_problem
 from gscp_tui.solvers.kernels.trim import without_redundant
 from gscp_tui.solvers.problem import Problem
@@ -51,15 +53,15 @@ class Additive(Solver):
         explore(self.problem, self._tree, deadline, last_step)
         self.steps = int(cursor["nodes"])
         if cursor["best"] < best:
-            self.found = without_redundant(self.problem, self._tree.genes)
+            self.found = without_redundant(self.problem, Assignment.from_genes(self._tree.genes))
             cursor["best"] = self.problem.cost_of(self.found)
         if self.steps:
             self.bound = float(min(cursor["best"], cursor["floor"]))
         if cursor["exhausted"]:
-            self.ended = "searched the whole tree"
+            self.ending = Ending(End.WHOLE_TREE)
 
-    def offer(self, genes: np.ndarray) -> None:
-        self._cursor["best"] = self.problem.cost_of(genes)
+    def offer(self, cover: Assignment) -> None:
+        self._cursor["best"] = self.problem.cost_of(cover)
 
     def stats(self) -> dict[str, float]:
         outcomes = self._tree.outcomes.tolist()
@@ -117,7 +119,7 @@ class Additive(Solver):
             for name, array in arrays.items()
         }
 
-    def restore(self, state: State, best: np.ndarray | None) -> None:
+    def restore(self, state: State, best: Assignment | None) -> None:
         state = {"tolls": self._tree.tolls} | state  # a checkpoint need not hold any
         for name in _SAVED:
             array = getattr(self._tree, name)

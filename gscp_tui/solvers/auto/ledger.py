@@ -5,20 +5,22 @@ import threading
 
 import numpy as np
 
+from gscp_tui.model.assignment import Assignment
+from gscp_tui.solvers.events import Note
 from gscp_tui.solvers.kernels.trim import without_redundant
 from gscp_tui.solvers.problem import Problem
 
 
 class Ledger:
     def __init__(self, problem: Problem) -> None:
-        self.genes: np.ndarray | None = None
+        self.cover: Assignment | None = None
         self.cost = math.inf
         self.cutoff = math.inf
         """Only covers that cost this or less are still worth finding."""
         self.bound = 0.0
         self.steps = 0
         """Tree nodes, in all threads."""
-        self.notes: list[str] = []
+        self.notes: list[Note] = []
         self._problem = problem
         self._lock = threading.Lock()
 
@@ -27,23 +29,23 @@ class Ledger:
         """Whether it is proven that there is nothing more to find."""
         return self.bound > self.cutoff or self.bound == math.inf
 
-    def snapshot(self) -> tuple[float, np.ndarray | None, float]:
+    def snapshot(self) -> tuple[float, Assignment | None, float]:
         """The bound (infinite if no cover exists), the best cover and its cost, all of one moment."""
         with self._lock:
-            bound = math.inf if self.closed and self.genes is None else min(self.bound, self.cutoff + 1)
-            return bound, self.genes, self.cost
+            bound = math.inf if self.closed and self.cover is None else min(self.bound, self.cutoff + 1)
+            return bound, self.cover, self.cost
 
     def expect_at_most(self, cost: float) -> None:
         """Records that if there is any cover, there is one that costs this or less."""
         with self._lock:
             self.cutoff = min(self.cutoff, cost)
 
-    def offer(self, genes: np.ndarray) -> None:
-        genes = without_redundant(self._problem, genes)
-        cost = self._problem.cost_of(genes)
+    def offer(self, cover: Assignment) -> None:
+        cover = without_redundant(self._problem, cover)
+        cost = self._problem.cost_of(cover)
         with self._lock:
             if cost < self.cost:
-                self.genes, self.cost = genes, cost
+                self.cover, self.cost = cover, cost
                 self.cutoff = min(self.cutoff, cost - 1 - math.floor(self._problem.slack * cost))
 
     def prove(self, bound: float) -> None:

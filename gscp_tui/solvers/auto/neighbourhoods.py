@@ -5,6 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from gscp_tui.model.assignment import Assignment
 from gscp_tui.solvers.auto.columns import TooLarge
 from gscp_tui.solvers.auto.exact import master_for
 from gscp_tui.solvers.auto.ledger import Ledger
@@ -23,16 +24,16 @@ class Neighbourhoods:
         self._size = 20.0
         """How many pairs to free. It grows while parts are solved to the end, and else shrinks."""
 
-    def search_one(self, guide: Guide, genes: np.ndarray) -> Iterator[None]:
+    def search_one(self, guide: Guide, cover: Assignment) -> Iterator[None]:
         size = len(guide.pairs) + 4 * len(guide.short.covers.items)
-        part = yield from patiently(size, lambda: self._cut_part(guide, genes))
+        part = yield from patiently(size, lambda: self._cut_part(guide, cover))
         solved = False
         with suppress(TooLarge):
             solved = part is None or (yield from self._solve(part))
-        self._size = max(6.0, min(self._size, int(np.count_nonzero(genes))) * (1.1 if solved else 0.85))
+        self._size = max(6.0, min(self._size, len(cover)) * (1.1 if solved else 0.85))
 
-    def _cut_part(self, guide: Guide, genes: np.ndarray) -> Pairs | None:
-        best = guide.pairs.chosen_by(genes)
+    def _cut_part(self, guide: Guide, cover: Assignment) -> Pairs | None:
+        best = guide.pairs.chosen_by(cover)
         if not guide.pairs.is_cover(best):  # a cover from outside, on pairs that were left out
             return None
         size = min(int(self._size), max(1, len(best) * 3 // 4))

@@ -11,6 +11,7 @@ from gscp_tui.solvers.auto.master import Master
 from gscp_tui.solvers.auto.neighbourhoods import Neighbourhoods
 from gscp_tui.solvers.auto.tasks import Tasks
 from gscp_tui.solvers.auto.tree import Tree
+from gscp_tui.solvers.events import Event, Note
 from gscp_tui.solvers.local.guide import NO_PAIRS, Guide, any_cover, guide_by
 from gscp_tui.solvers.problem import Problem
 from gscp_tui.solvers.relax.choice import open_problem
@@ -46,10 +47,8 @@ class Plan:
         pairs, kind = relaxation.pairs, "group" if relaxation.worths is None else "need"
         if self._complete:
             ledger.expect_at_most(pairs.offset + pairs.dearest)
-        ledger.notes.append(
-            f"{len(pairs):,} pairs can cover the {len(pairs.needs.items):,} open needs; bounding by {kind}"
-        )
-        if ledger.genes is None:
+        ledger.notes.append(Note(Event.RELAXATION_CHOSEN, len(pairs), len(pairs.needs.items), kind))
+        if ledger.cover is None:
             yield from self._find_any_cover(relaxation, self._seed, effort=1)
         yield from self._ascend(relaxation, 9 if pairs.needs.rows < 150 and kind == "group" else 18)
         if ledger.closed:
@@ -58,7 +57,7 @@ class Plan:
         try:
             yield from self._branch(relaxation)
         except TooLarge:
-            ledger.notes.append("too large for a tree search; going on with prices and local search")
+            ledger.notes.append(Note(Event.NO_TREE))
             self._lanes[0].add("prices", self._guide_by(relaxation), 1.0)
             self._lanes[0].set_share("bound", 0.3)
             for _ in range(4):
@@ -68,7 +67,7 @@ class Plan:
     def _find_any_cover(self, relaxation: Relaxation, seed: int, effort: int) -> Iterator[None]:
         found = yield from any_cover(relaxation.pairs, relaxation.prices, relaxation.worths, seed, effort)
         if found is not None:
-            self._ledger.offer(relaxation.pairs.genes(found))
+            self._ledger.offer(relaxation.pairs.assignment(found))
 
     def _ascend(self, relaxation: Relaxation, rounds: int) -> Iterator[None]:
         for _ in relaxation.ascend(rounds):
@@ -100,7 +99,7 @@ class Plan:
             lane.add("bound", self._explore(lane, tree, twin), 1.0, delay=0.05)
         yield from tree.dive(master)
         if not tree.finished:
-            self._ledger.notes.append("the LP leaves a gap; branching")
+            self._ledger.notes.append(Note(Event.BRANCHING))
             yield from self._explore(self._lanes[0], tree, master)
 
     def _explore(self, lane: Tasks, tree: Tree, master: Master) -> Iterator[None]:
@@ -114,11 +113,11 @@ class Plan:
                 if tree.nodes > nodes:
                     nodes, gap = tree.nodes, max(self._ledger.cutoff - root, 1.0)
                     hope = max(tree.bound - root, 0.0) / gap + (gap < 0.1 * root) / (1 + nodes / 3)
-                    hope = 0.3 if self._ledger.genes is None else hope  # the tree alone can rule all out
+                    hope = 0.3 if self._ledger.cover is None else hope  # the tree alone can rule all out
                     lane.set_share("bound", min(max(10 * hope**1.5, 0.15), 5.0))
                 yield
         except TooLarge:
-            self._ledger.notes.append("an LP has grown too large; going on with local search")
+            self._ledger.notes.append(Note(Event.LP_TOO_LARGE))
 
     def _search_locally(
         self, lane: Tasks, relaxation: Relaxation, rng: np.random.Generator
@@ -126,21 +125,21 @@ class Plan:
         """Ever longer searches, mostly from the best cover. Neighbourhoods join in once there is one."""
         ledger, pairs, effort = self._ledger, relaxation.pairs, 1.0
         while self._guide is not None:
-            if ledger.genes is None:
+            if ledger.cover is None:
                 yield from self._find_any_cover(relaxation, int(rng.integers(2**62)), int(2 * effort))
-            if ledger.genes is not None and "neighbourhoods" not in lane:
+            if ledger.cover is not None and "neighbourhoods" not in lane:
                 lane.add("neighbourhoods", self._search_neighbourhoods(rng), 0.5, delay=0.2)
-            start = NO_PAIRS if ledger.genes is None or rng.random() < 0.3 else pairs.chosen_by(ledger.genes)
+            start = NO_PAIRS if ledger.cover is None or rng.random() < 0.3 else pairs.chosen_by(ledger.cover)
             work = min(int(effort * 20_000 * len(pairs.needs.items)), 2 * 10**9)
             for found in self._guide.improve(rng, start, ledger.cutoff, work):
                 if found is not None:
-                    ledger.offer(pairs.genes(found))
+                    ledger.offer(pairs.assignment(found))
                 yield
             effort = min(1.3 * effort, 1000.0)
             ledger.steps += self._tree is None
 
     def _search_neighbourhoods(self, rng: np.random.Generator) -> Iterator[None]:
         neighbourhoods = Neighbourhoods(self._ledger, rng)
-        while self._guide is not None and self._ledger.genes is not None:
-            yield from neighbourhoods.search_one(self._guide, self._ledger.genes)
+        while self._guide is not None and self._ledger.cover is not None:
+            yield from neighbourhoods.search_one(self._guide, self._ledger.cover)
             yield

@@ -3,13 +3,13 @@
 import math
 import threading
 
-import numpy as np
-
+from gscp_tui.model.assignment import Assignment
 from gscp_tui.solvers.auto.ledger import Ledger
 from gscp_tui.solvers.auto.plan import Plan
 from gscp_tui.solvers.auto.rehearsal import rehearse
 from gscp_tui.solvers.auto.tasks import Tasks
 from gscp_tui.solvers.base import Solver, State, clock
+from gscp_tui.solvers.events import End, Ending
 from gscp_tui.solvers.problem import Problem
 from gscp_tui.solvers.settings import Settings
 
@@ -45,31 +45,27 @@ class Auto(Solver):
             raise self._failure
         if ledger.closed or not own:
             self.suspend()
-            self.ended = "nothing is left to try"
+            self.ending = Ending(End.NOTHING_LEFT)
         self._report()
 
     def _report(self) -> None:
         ledger = self._ledger
-        bound, genes, cost = ledger.snapshot()
+        bound, cover, cost = ledger.snapshot()
         if cost < self._reported:
-            self.found, self._reported = genes, cost
+            self.found, self._reported = cover, cost
         self.bound = bound
         while ledger.notes:
             self.notes.append(ledger.notes.pop(0))
 
-    def offer(self, genes: np.ndarray) -> None:
-        self._ledger.offer(genes)
+    def offer(self, cover: Assignment) -> None:
+        self._ledger.offer(cover)
 
     def stats(self) -> dict[str, float]:
         return {"nodes": self.steps}
 
-    def save(self) -> State:
-        """Only the cover and the bound outlast a restart, and the search saves those."""
-        return {}
-
-    def restore(self, state: State, best: np.ndarray | None) -> None:
-        if best is not None:
-            self.offer(best)
+    def restore(self, state: State, best: Assignment | None) -> None:
+        """Only the cover and the bound outlast a restart."""
+        super().restore(state, best)
         self._ledger.prove(self.bound or 0.0)
 
     def suspend(self) -> None:

@@ -173,7 +173,7 @@ class Tree:
         """
         forced = (decisions.pair == FORCED).nonzero()[0]
         if self.pairs.is_cover(forced):
-            self._ledger.offer(self.pairs.genes(forced))
+            self._ledger.offer(self.pairs.assignment(forced))
             return -1
         free = np.concatenate(
             [preferred[decisions.pair[preferred] == FREE], (decisions.pair == FREE).nonzero()[0]]
@@ -184,7 +184,7 @@ class Tree:
         members, values = master.taken()
         if not master.solved or (values < 1 - WHOLE).any():
             return False
-        self._ledger.offer(self.pairs.genes(members.items))
+        self._ledger.offer(self.pairs.assignment(members.items))
         return True
 
     def _decisions_at(self, node: _Node | None) -> Decisions:

@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 
 from gscp_tui.errors import InputError
+from gscp_tui.model.assignment import Assignment
 from gscp_tui.solvers.base import Solver, State
+from gscp_tui.solvers.events import Event, Note
 from gscp_tui.solvers.ga.evolve import TALLY, Population, Rules, evolve
 from gscp_tui.solvers.ga.fitness import make_scorer
 from gscp_tui.solvers.ga.operators import CROSSOVERS, make_alleles
@@ -60,13 +62,13 @@ class Ga(Solver):
         )
         self.steps, self.last_progress = int(self._tally["generation"]), int(self._tally["last_progress"])
         if cover >= 0:
-            self.found = self._population.genes[self.steps & 1, cover].astype(np.int32)
+            self.found = Assignment.from_genes(self._population.genes[self.steps & 1, cover])
             if not had_cover:
-                self.notes.append(f"generation {self.steps:,} has the first individual that is a cover")
+                self.notes.append(Note(Event.FIRST_FEASIBLE, self.steps))
         return self._rows[:filled].copy()
 
-    def offer(self, genes: np.ndarray) -> None:
-        self._population.genes[1, 0] = genes
+    def offer(self, cover: Assignment) -> None:
+        self._population.genes[1, 0] = cover.genes(self.problem.has.rows)
         self._tally["given"] = 1
 
     def stats(self) -> dict[str, float]:
@@ -105,7 +107,7 @@ class Ga(Solver):
             "rng": population.rng[1:].copy(),
         }
 
-    def restore(self, state: State, best: np.ndarray | None) -> None:
+    def restore(self, state: State, best: Assignment | None) -> None:
         population, side = self._population, self.steps & 1 if self.steps else 1
         for name in ("genes", *_SCORES):
             getattr(population, name)[side] = state[name]

@@ -19,7 +19,7 @@ _PATIENCE = 25
 class Individual(NamedTuple):
     cost: float
     pairs: np.ndarray
-    """The genes that are not 0, as ascending pairs."""
+    """Ascending positions among the presolved pairs."""
 
 
 def distance(one: Individual, other: Individual) -> float:

@@ -11,14 +11,17 @@ from typing import Any
 
 import numpy as np
 
+from gscp_tui.model.assignment import Assignment, pair_keys
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.base import Solver, State, clock
+from gscp_tui.solvers.events import End, Ending, Event, Note
 from gscp_tui.solvers.history import blank_rows, next_kept_step
 from gscp_tui.solvers.local.guide import Guide, any_cover, guide_by
 from gscp_tui.solvers.local.rehearsal import rehearsed_relaxations
 from gscp_tui.solvers.memetic.island import Individual, Island, distance
 from gscp_tui.solvers.problem import Problem
 from gscp_tui.solvers.relax.choice import open_problem
+from gscp_tui.solvers.relax.pairs import Pairs
 from gscp_tui.solvers.settings import Settings
 
 _MIGRATION_EVERY = 40
@@ -56,9 +59,11 @@ class Memetic(Solver):
         count = min(settings["islands"], size // 2)
         self._islands = [Island(size // count + (number < size % count)) for number in range(count)]
         self._cost = math.inf
-        self._given: np.ndarray | None = None
+        self._given: Assignment | None = None
         self._summary: dict[str, float] = {}
-        self._fittest = np.zeros(0, np.int32)
+        self._fittest = Assignment.of()
+        self._restored: State | None = None
+        """A checkpoint's members, until there are pairs to express them in."""
         self._guide: Guide | None = None
         self._preparing = self._prepare()
         self._births: list[_Birth] = []
@@ -97,11 +102,11 @@ class Memetic(Solver):
         if relaxation is None:
             if cover is not None:
                 self._record(self.problem.cost_of(cover), cover)
-            self.bound, self.ended = bound, "nothing is left to try"
+            self.bound, self.ending = bound, Ending(End.NOTHING_LEFT)
             return
         pairs, seed = relaxation.pairs, self.settings["seed"]
         if (found := (yield from any_cover(pairs, relaxation.prices, relaxation.worths, seed))) is not None:
-            self._record(pairs.cost_of(found), pairs.genes(found))
+            self._record(pairs.cost_of(found), pairs.assignment(found))
         yield
         yield from relaxation.ascend(_PRICE_ROUNDS)
         guide = yield from guide_by(relaxation)
@@ -110,8 +115,9 @@ class Memetic(Solver):
                 math.inf if relaxation.bound > pairs.offset + pairs.dearest else math.ceil(relaxation.bound)
             )
         self.bound = bound
+        self._settle_members(pairs)
         if self.steps == 0:
-            self.notes.append("prices are set; filling the islands")
+            self.notes.append(Note(Event.PRICES_SET))
         if self._given is not None and pairs.is_cover(given := pairs.chosen_by(self._given)):
             self._islands[0].admit(Individual(pairs.cost_of(given), given))
         self._guide, self._given = guide, None
@@ -136,16 +142,14 @@ class Memetic(Solver):
             if birth.child is not None:
                 island.admit(birth.child)
                 if birth.child.cost < self._cost:
-                    self._record(birth.child.cost, guide.pairs.genes(birth.child.pairs))
+                    self._record(birth.child.cost, guide.pairs.assignment(birth.child.pairs))
         self._births = []
         if self.steps % _MIGRATION_EVERY == 0:
             self._migrate(self.steps // _MIGRATION_EVERY)
         self._summarise(guide)
         for number, island in enumerate(self._islands, 1):
             if island.age() and island.restarts.bit_count() == 1:
-                self.notes.append(
-                    f"island {number} has stalled and starts afresh (restart {island.restarts})"
-                )
+                self.notes.append(Note(Event.ISLAND_RESTART, number, island.restarts))
 
     def _migrate(self, turn: int) -> None:
         """One island's best goes to the next. None goes to the first, so what it breeds stays its own."""
@@ -154,9 +158,9 @@ class Memetic(Solver):
             for migrant in self._islands[source].members[:1]:
                 self._islands[source + 1].admit(migrant)
 
-    def _record(self, cost: float, genes: np.ndarray) -> None:
+    def _record(self, cost: float, cover: Assignment) -> None:
         if cost < self._cost:
-            self._cost, self.found, self.last_progress = cost, genes, self.steps
+            self._cost, self.found, self.last_progress = cost, cover, self.steps
 
     def _members(self) -> list[Individual]:
         return [member for island in self._islands for member in island.members]
@@ -165,7 +169,7 @@ class Memetic(Solver):
         members = sorted(self._members(), key=lambda member: member.cost)
         self._summary = {}
         if members:
-            self._fittest = guide.pairs.genes(members[0].pairs)
+            self._fittest = guide.pairs.assignment(members[0].pairs)
             costs, sample = [member.cost for member in members], members[1 :: 1 + len(members) // 8]
             apart = sum(distance(members[0], other) for other in sample) / max(1, len(sample))
             values = (costs[0], sum(costs) / len(costs), costs[-1], 1.0, round(apart, 6))
@@ -178,8 +182,8 @@ class Memetic(Solver):
             row[column] = self._summary.get(name)
         return row
 
-    def offer(self, genes: np.ndarray) -> None:
-        self._given, self._cost = genes, self.problem.cost_of(genes)
+    def offer(self, cover: Assignment) -> None:
+        self._given, self._cost = cover, self.problem.cost_of(cover)
 
     def stats(self) -> dict[str, float]:
         restarts = sum(island.restarts for island in self._islands)
@@ -189,10 +193,10 @@ class Memetic(Solver):
         members = self._members()
         if not (members and self._summary):
             return {}
-        genes = self._fittest
+        fittest = self._fittest
         return {
             "generation": self.steps,
-            "assigned": np.column_stack([genes.nonzero()[0], genes[genes > 0] - 1]).tolist(),
+            "assigned": sorted(np.column_stack([fittest.resources, fittest.groups]).tolist()),
             "open_needs": [],
             "assigned_cost": self._summary["best_fitness"],
             "spread_fitness": np.quantile(
@@ -206,27 +210,49 @@ class Memetic(Solver):
     def save(self) -> State:
         """The last complete generation. Children in the making are made again."""
         members = self._members()
-        pairs = Ragged.of([member.pairs.tolist() for member in members], np.int64)
-        return {
+        state = {
             "islands": np.array([(len(each.members), each.idle, each.restarts) for each in self._islands]),
             "costs": np.array([self._cost, *(member.cost for member in members)]),
-            "start": pairs.start,
-            "pairs": pairs.items,
             "summary": np.array(list(self._summary.values()), float),
-            "fittest": self._fittest,
-            "given": np.zeros(0, np.int32) if self._given is None else self._given,
+            **self._fittest.to_arrays("fittest_pairs"),
+            **({} if self._given is None else self._given.to_arrays("given_pairs")),
         }
+        if self._restored is not None:
+            return state | self._restored
+        chosen = Ragged.of([member.pairs.tolist() for member in members], np.int64)
+        named = self._guide.pairs.named(chosen.items) if self._guide else (chosen.items, chosen.items)
+        return state | {"start": chosen.start, "members": np.stack(named)}
 
-    def restore(self, state: State, best: np.ndarray | None) -> None:
+    def restore(self, state: State, best: Assignment | None) -> None:
         self._cost, *costs = state["costs"].tolist()
-        pairs = Ragged(state["start"], state["pairs"])
-        members = [Individual(cost, pairs.row(k)) for k, cost in enumerate(costs)]
+        self._restored = {
+            name: state[name] for name in ("start", "members" if "members" in state else "pairs")
+        }
+        named = Ragged(state["start"], pair_keys(*state["members"]) if "members" in state else state["pairs"])
+        members = [Individual(cost, named.row(k)) for k, cost in enumerate(costs)]
         for island, (size, idle, restarts) in zip(self._islands, state["islands"].tolist(), strict=True):
             island.members, island.idle, island.restarts = members[:size], idle, restarts
             members = members[size:]
         self._summary = dict(zip(_SUMMARY.values(), state["summary"].tolist(), strict=False))
-        self._fittest = state["fittest"]
-        self._given = state["given"] if len(state["given"]) else None
+        self._fittest = Assignment.from_arrays(state, "fittest_pairs", genes="fittest") or Assignment.of()
+        self._given = Assignment.from_arrays(state, "given_pairs", genes="given") or None
+
+    def _settle_members(self, pairs: Pairs) -> None:
+        """Turns a checkpoint's (resource, group) pairs into positions among the presolved ones.
+
+        ``gscp-run/1`` stored the positions themselves. A member that is no cover of its stated cost among
+        today's pairs is dropped, so that a change to presolve can never misread one.
+        """
+        if self._restored is None:
+            return
+        by_name, self._restored = "members" in self._restored, None
+        for island in self._islands:
+            stored, island.members = island.members, []
+            for cost, chosen in stored:
+                if by_name:
+                    chosen = pairs.chosen_by(Assignment.of(chosen & 0xFFFFFFFF, chosen >> 32))
+                if (chosen < len(pairs)).all() and pairs.is_cover(chosen) and pairs.cost_of(chosen) == cost:
+                    island.members.append(Individual(cost, chosen))
 
     def suspend(self) -> None:
         if self._pool is not None:

@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 
 from gscp_tui.errors import InputError
-from gscp_tui.solvers.base import Solver, State, clock
+from gscp_tui.model.assignment import Assignment
+from gscp_tui.solvers.base import Solver, clock
+from gscp_tui.solvers.events import End, Ending
 from gscp_tui.solvers.kernels.access import tiny_problem
 from gscp_tui.solvers.mip.model import Model
 from gscp_tui.solvers.mip.process import HighsProcess
@@ -68,7 +70,7 @@ class Mip(Solver):
         if "chosen" in message:
             chosen = np.array(message["chosen"], np.int64)
             if self._pairs.is_cover(chosen) and self._pairs.cost_of(chosen) < self._cost:
-                self.found, self._cost = self._pairs.genes(chosen), self._pairs.cost_of(chosen)
+                self.found, self._cost = self._pairs.assignment(chosen), self._pairs.cost_of(chosen)
         if "nodes" in message:
             self.steps = self._earlier_steps + message["nodes"]
         if "bound" in message:  # HiGHS works to tolerances, so a little is taken off
@@ -78,7 +80,7 @@ class Mip(Solver):
         if message.get("infeasible") and self._cost == math.inf:
             self.bound = math.inf
         if "end" in message:
-            self.ended = f"HiGHS ended: {message['end']}"
+            self.ending = Ending(End.HIGHS, message["end"])
             if self._process is not None and "died" not in message:
                 _idle.append(self._process)
             self._process = None
@@ -87,19 +89,11 @@ class Mip(Solver):
         if 0 < bound < math.inf:
             self.bound = max(self.bound or 0.0, float(math.ceil(bound)))
 
-    def offer(self, genes: np.ndarray) -> None:
-        self._known, self._cost = self._pairs.chosen_by(genes), self.problem.cost_of(genes)
+    def offer(self, cover: Assignment) -> None:
+        self._known, self._cost = self._pairs.chosen_by(cover), self.problem.cost_of(cover)
 
     def stats(self) -> dict[str, float]:
         return {"nodes": self.steps}
-
-    def save(self) -> State:
-        """Only the cover and the bound outlast a restart, and the search saves those."""
-        return {}
-
-    def restore(self, state: State, best: np.ndarray | None) -> None:
-        if best is not None:
-            self.offer(best)
 
     def suspend(self) -> None:
         if self._process is not None:

@@ -59,7 +59,7 @@ class GroupRelaxation(Relaxation):
         super().__init__(pairs)
         self.pricer = new_pricer(pairs)
         self._step = 0.0
-        self._teams = Teams.empty(pairs.needs.start)
+        self._teams = Teams.empty(pairs.team_start)
         self._seen: deque[Teams] = deque(maxlen=24)
         self._order = np.random.default_rng(0).permutation(pairs.needs.rows)
 

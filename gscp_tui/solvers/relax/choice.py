@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gscp_tui.model.assignment import Assignment
 from gscp_tui.solvers.problem import Problem
 from gscp_tui.solvers.relax.by_group import GroupRelaxation
 from gscp_tui.solvers.relax.by_need import NeedRelaxation
@@ -18,8 +19,8 @@ _EASY_NODES = 2500
 class Opening(NamedTuple):
     relaxation: Relaxation | None
     """None if presolve has left nothing to decide."""
-    cover: np.ndarray | None
-    """The genes that presolve then found, if any."""
+    cover: Assignment | None
+    """The cover that presolve then found, if any."""
     complete: bool
     """Whether every useful pair is there. If not, the relaxation's bounds prove nothing."""
     bound: float

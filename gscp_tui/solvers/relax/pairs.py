@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.kernels.access import pair_cost
 from gscp_tui.solvers.kernels.jit import kernel
@@ -43,8 +44,8 @@ class Pairs:
     groups: np.ndarray
     """The problem's index of each group."""
     resources: np.ndarray
-    settled: np.ndarray
-    """The genes of the resources that were assigned on the way here."""
+    settled: Assignment
+    """The pairs that were taken on the way here."""
     offset: float
     """What those cost."""
 
@@ -71,9 +72,14 @@ class Pairs:
         return Ragged(np.arange(len(self) + 1), self.menu.resource).transposed(len(self.resources))
 
     @cached_property
+    def team_start(self) -> np.ndarray:
+        """Where each group's part of a buffer for teams starts. With no redundant member, each has a need."""
+        return self.needs.start
+
+    @cached_property
     def dearest(self) -> float:
         """No cover without a redundant resource costs more, the offset aside."""
-        return float(self.menu.cost.max(initial=0.0)) * min(len(self.resources), len(self.needs.items))
+        return float(self.menu.cost.max(initial=0.0)) * min(len(self.resources), int(self.team_start[-1]))
 
     def covers_of(self, chosen: np.ndarray) -> Ragged:
         """The needs of some pairs, which must be in ascending order."""
@@ -93,15 +99,19 @@ class Pairs:
         covered, used = np.unique(self.covers_of(chosen).items), np.unique(self.menu.resource[chosen])
         return len(covered) == len(self.needs.items) and len(used) == len(chosen)
 
-    def genes(self, chosen: np.ndarray) -> np.ndarray:
-        """The whole problem's genes, with these pairs added to the settled ones."""
-        genes = self.settled.copy()
-        genes[self.resources[self.menu.resource[chosen]]] = self.groups[self.menu.group[chosen]] + 1
-        return genes
+    def named(self, chosen: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The problem's resource and group of each of these pairs."""
+        return self.resources[self.menu.resource[chosen]], self.groups[self.menu.group[chosen]]
 
-    def chosen_by(self, genes: np.ndarray) -> np.ndarray:
-        """The pairs that the whole problem's genes use."""
-        return (genes[self.resources][self.menu.resource] == (self.groups + 1)[self.menu.group]).nonzero()[0]
+    def assignment(self, chosen: np.ndarray) -> Assignment:
+        """The whole problem's, with these pairs added to the settled ones."""
+        return Assignment.of(*self.named(chosen)) + self.settled
+
+    def chosen_by(self, assignment: Assignment) -> np.ndarray:
+        """The pairs that an assignment of the whole problem uses."""
+        group_of = np.full(self.problem.has.rows, -1, np.int32)
+        group_of[assignment.resources] = assignment.groups
+        return (group_of[self.resources][self.menu.resource] == self.groups[self.menu.group]).nonzero()[0]
 
     def keeping(self, kept: np.ndarray) -> "Pairs":
         """Only these pairs (ascending), with groups, resources and needs numbered as before."""
@@ -126,7 +136,7 @@ class Pairs:
             menu.group[kept],
             resource,
             menu.cost[kept],
-            self.genes(taken),
+            self.assignment(taken),
             offset,
         )
 
@@ -156,7 +166,7 @@ def useful_pairs(problem: Problem) -> tuple[Pairs, bool]:
     holders = problem.holders if share == n else _cheapest_first(problem)
     group, resource, cost = np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room)
     count = _list_pairs(holders, problem.needs, problem.costs, share, np.full(n, -1), group, resource, cost)
-    groups, settled = np.arange(m, dtype=np.int32), np.zeros(n, np.int32)
+    groups, settled = np.arange(m, dtype=np.int32), Assignment.of()
     pairs = _assemble(
         problem, problem.needs, groups, group[:count], resource[:count], cost[:count], settled, 0.0
     )
@@ -176,7 +186,7 @@ def _assemble(
     group: np.ndarray,
     resource: np.ndarray,
     cost: np.ndarray,
-    settled: np.ndarray,
+    settled: Assignment,
     offset: float,
 ) -> Pairs:
     """Drops the pairs that cover nothing, then the groups and resources that are left with no part."""

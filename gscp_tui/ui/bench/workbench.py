@@ -5,12 +5,11 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from gscp_tui.errors import InputError
 from gscp_tui.formats import reading
+from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
-from gscp_tui.model.verify import fault
+from gscp_tui.model.verify import first_violation
 from gscp_tui.runs import control
 from gscp_tui.runs.folder import Run
 from gscp_tui.runs.storage import stamp
@@ -145,12 +144,12 @@ def _start(entry: Entry, settings: Settings, paused: bool) -> Watch:
     return Watch(run)
 
 
-def _cover_to_keep(entry: Entry, instance: Instance) -> np.ndarray | None:
+def _cover_to_keep(entry: Entry, instance: Instance) -> Assignment | None:
     """The cover from before a what-if change, if it still holds, so that nobody moves for no gain."""
     if entry.change is None or (before := entry.change.before.assignment) is None:
         return None
-    genes = instance.encoded(before)
-    return None if fault(instance, genes) else genes
+    cover = instance.assignment(before)
+    return None if first_violation(instance, cover) else cover
 
 
 def _is_instance_of(watch: Watch, entry: Entry) -> bool:

@@ -27,15 +27,15 @@ class Plan:
         """``was`` tells where each resource that a what-if change moved had been."""
         self.instance, self._result, self._was = instance, result, was or {}
         self._explained: tuple[int | None, list[Paragraph]] = (None, [])
-        self.genes = instance.encoded(result.assignment or {})
-        m, used = instance.m, self.genes.nonzero()[0]
+        self.assignment = pairs = instance.assignment(result.assignment or {})
+        m, unused = instance.m, (np.bincount(pairs.resources, minlength=instance.n) == 0).nonzero()[0]
         self._costs = np.zeros(instance.n)
-        self._costs[used] = instance.costs.at(used, self.genes[used] - 1)
-        headings = np.arange(m + (len(used) < instance.n))
-        groups = np.concatenate([headings, np.where(self.genes > 0, self.genes - 1, m)])
+        self._costs[pairs.resources] = instance.costs.at(pairs.resources, pairs.groups)
+        headings = np.arange(m + (len(unused) > 0))
+        groups = np.concatenate([headings, pairs.groups, np.full(len(unused), m)])
         order = groups.argsort(kind="stable")
         self._groups = groups[order]
-        self._resources = np.concatenate([np.full(len(headings), HEADING), np.arange(instance.n)])[order]
+        self._resources = np.concatenate([np.full(len(headings), HEADING), pairs.resources, unused])[order]
 
     def columns(self, width: int) -> list[Column]:
         """For a table this wide: the names get what they need, up to a share of it."""

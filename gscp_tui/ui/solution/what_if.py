@@ -95,7 +95,8 @@ class WhatIfPane(CoverPane):
 
         def chosen(j: int | None) -> None:
             if j is not None:
-                act(plan.instance, j, int(plan.genes[j]) - 1 if plan.genes[j] else None)
+                groups = plan.assignment.groups[plan.assignment.resources == j].tolist()
+                act(plan.instance, j, groups[0] if groups else None)
 
         if j is None:
             self.app.push_screen(Choose(question, plan.instance.resources), chosen)

@@ -1,0 +1,70 @@
+"""Why a search ended and what it met on the way, as data. ``str`` puts either into words."""
+
+from dataclasses import dataclass
+from enum import Enum
+from typing import Any
+
+
+class End(Enum):
+    """Each value is the wording of its ending."""
+
+    OPTIMAL = "proven optimal"
+    INFEASIBLE = "proven infeasible"
+    BEST_PLAN = "proven that no plan leaves fewer needs uncovered, or as few for less"
+    BEST_PLAN_ROUNDED = BEST_PLAN + ", to within the rounding of the costs"
+    BEST_COVER = "proven that no cover costs less"
+    BEST_COVER_ROUNDED = BEST_COVER + ", to within the rounding of the costs"
+    TARGET = "reached the target cost"
+    GENERATIONS = "reached {:,} generations"
+    STALL = "no progress in {:,} generations"
+    TIME_LIMIT = "reached the time limit of {:g} s"
+    NOTHING_LEFT = "nothing is left to try"
+    WHOLE_TREE = "searched the whole tree"
+    HIGHS = "HiGHS ended: {}"
+
+
+_PROOFS = {
+    End.OPTIMAL,
+    End.INFEASIBLE,
+    End.BEST_PLAN,
+    End.BEST_PLAN_ROUNDED,
+    End.BEST_COVER,
+    End.BEST_COVER_ROUNDED,
+}
+
+
+@dataclass(frozen=True)
+class Ending:
+    kind: End
+    detail: Any = None
+    """The limit that was reached, or what the solver said."""
+
+    @property
+    def proven(self) -> bool:
+        """Whether more time could not improve the answer."""
+        return self.kind in _PROOFS
+
+    def __str__(self) -> str:
+        return self.kind.value.format(self.detail)
+
+
+class Event(Enum):
+    """Each value is the wording of its note."""
+
+    RELAXATION_CHOSEN = "{:,} pairs can cover the {:,} open needs; bounding by {}"
+    NO_TREE = "too large for a tree search; going on with prices and local search"
+    BRANCHING = "the LP leaves a gap; branching"
+    LP_TOO_LARGE = "an LP has grown too large; going on with local search"
+    PRICES_SET = "prices are set; filling the islands"
+    ISLAND_RESTART = "island {} has stalled and starts afresh (restart {})"
+    FIRST_FEASIBLE = "generation {:,} has the first individual that is a cover"
+
+
+class Note:
+    """A line for the log, such as a change of phase."""
+
+    def __init__(self, event: Event, *values: Any) -> None:
+        self.event, self.values = event, values
+
+    def __str__(self) -> str:
+        return self.event.value.format(*self.values)

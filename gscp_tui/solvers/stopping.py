@@ -1,0 +1,33 @@
+"""The stopping criteria that a user can set."""
+
+import math
+
+from gscp_tui.solvers.events import End, Ending
+from gscp_tui.solvers.settings import Settings
+
+
+class Limits:
+    """Looked up once, since they are read several times a slice."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._time, self._target = settings["time_limit"], settings["target"]
+        self._generations, self._stall = settings["generations"], settings["stall"]
+
+    def reached(self, cost: float | None, steps: int, last_progress: int, seconds: float) -> Ending | None:
+        """``cost`` is that of the best cover."""
+        if cost is not None and self._target is not None and cost <= self._target:
+            return Ending(End.TARGET)
+        if self._generations is not None and steps >= self._generations:
+            return Ending(End.GENERATIONS, self._generations)
+        if steps >= self.last_step(last_progress):
+            return Ending(End.STALL, self._stall)
+        if self.seconds_left(seconds) <= 0:
+            return Ending(End.TIME_LIMIT, self._time)
+        return None
+
+    def seconds_left(self, seconds: float) -> float:
+        return math.inf if self._time is None else self._time - seconds
+
+    def last_step(self, last_progress: int) -> int:
+        last = 2**62 if self._generations is None else self._generations
+        return last if self._stall is None else min(last, last_progress + self._stall)

@@ -14,3 +14,9 @@ def home(tmp_path, monkeypatch):
     folder = tmp_path / "home"
     monkeypatch.setenv("GSCP_TUI_HOME", str(folder))
     return folder
+
+
+@pytest.fixture(autouse=True)
+def outside_tmux(monkeypatch):
+    """Copying asks the tmux that it runs in, which must not be the developer's."""
+    monkeypatch.delenv("TMUX", raising=False)

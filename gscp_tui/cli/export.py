@@ -1,7 +1,6 @@
 """``gscp-tui export``."""
 
 import argparse
-import base64
 import os
 from pathlib import Path
 
@@ -9,6 +8,7 @@ from gscp_tui.cli.results import exit_code
 from gscp_tui.cli.run_ids import ID_HELP
 from gscp_tui.cli.terminal import say
 from gscp_tui.errors import InputError
+from gscp_tui.formats import clipboard
 from gscp_tui.formats.export import clipboard_text, export
 from gscp_tui.model.text import counted
 from gscp_tui.runs.store import find_run
@@ -38,20 +38,28 @@ def run(args: argparse.Namespace) -> int:
     what = f"a {'plan' if result.uncovered else 'cover'} of cost {result.cost} ({result.status})"
     if result.uncovered:
         what += f" that leaves {counted(sum(map(len, result.uncovered.values())), 'need')} uncovered"
+    text = clipboard_text(instance, result) if args.clipboard else ""
+    caution = _checked(text) if args.clipboard else ""
     if args.output not in (None, "-"):
         export(instance, result, args.output, args.force, [*stored.info().inputs, *stored.files])
         say(f"Wrote {args.output}: {what}.")
     elif not args.clipboard:
         print(clipboard_text(instance, result), end="")
     if args.clipboard:
-        _copy(clipboard_text(instance, result))
-        say(f"Sent to the terminal's clipboard: {what}.")
+        _copy(text)
+        say(f"Sent to the terminal's clipboard: {what}. {caution}".rstrip())
     return exit_code(result)
 
 
-def _copy(text: str) -> None:
-    """OSC 52 asks the terminal itself to set the clipboard."""
+def _checked(text: str) -> str:
     try:
-        Path(os.ctermid()).write_bytes(b"\x1b]52;c;" + base64.b64encode(text.encode()) + b"\a")
+        return clipboard.check_copyable(text, "use -o FILE")
+    except InputError as error:
+        raise InputError(error.cause, place="--clipboard") from None
+
+
+def _copy(text: str) -> None:
+    try:
+        Path(os.ctermid()).write_bytes(clipboard.sequence(text))
     except OSError:
         raise InputError("there is no terminal to copy through; use -o FILE", place="--clipboard") from None

@@ -7,13 +7,13 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from gscp_tui.errors import InputError
-from gscp_tui.formats.atomic import output_file
+from gscp_tui.formats.endings import output_as
+from gscp_tui.formats.reading import blamed_on
+from gscp_tui.formats.xlsx import FORMULA_STARTS, Row, workbook_bytes
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Result
 from gscp_tui.model.text import printable
 from gscp_tui.model.verify import first_violation, uncovered_by_name
-
-Row = list[str | float | None]
 
 
 def export(
@@ -24,16 +24,19 @@ def export(
     inputs: Iterable[str | Path] = (),
 ) -> None:
     """Writes the result in the format that the path's ending names."""
-    writer = WRITERS.get(Path(path).suffix.lower())
+    writer = WRITERS.get(suffix := Path(path).suffix.lower())
     if writer is None:
         raise InputError(f"the name must end in {', '.join(WRITERS)}", file=path)
-    data = writer(instance, result)
-    with output_file(path, overwrite=overwrite, inputs=inputs) as file:
+    _check_exportable(instance, result)
+    with blamed_on(path):
+        data = writer(instance, result)
+    with output_as(suffix, path, overwrite=overwrite, inputs=inputs) as file:
         file.write(data)
 
 
 def clipboard_text(instance: Instance, result: Result) -> str:
     """Separated by tabs, so that it pastes into cells."""
+    _check_exportable(instance, result)
     return _delimited(_rows(instance, result), "\t")
 
 
@@ -47,7 +50,6 @@ def _check_exportable(instance: Instance, result: Result) -> None:
 
 def _rows(instance: Instance, result: Result) -> list[Row]:
     """A header, then a row for each resource in use and one for what each group lacks."""
-    _check_exportable(instance, result)
     pairs = instance.assignment(result.assignment or {})
     costs = instance.costs.at(pairs.resources, pairs.groups).tolist()
     teams: list[list[tuple[int, float]]] = [[] for _ in instance.groups]
@@ -75,11 +77,10 @@ def _delimited(rows: list[Row], separator: str) -> str:
 def as_text(name: str) -> str:
     """For a CSV cell: an apostrophe goes before whatever a spreadsheet would run as a formula."""
     name = printable(name)
-    return f"'{name}" if name.lstrip().startswith(("=", "+", "-", "@")) else name
+    return f"'{name}" if name.lstrip().startswith(FORMULA_STARTS) else name
 
 
 def _json(instance: Instance, result: Result) -> bytes:
-    _check_exportable(instance, result)
     return (json.dumps(result.to_dict(), indent=2) + "\n").encode()
 
 
@@ -89,31 +90,11 @@ def _csv(instance: Instance, result: Result) -> bytes:
 
 
 def _xlsx(instance: Instance, result: Result) -> bytes:
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font
-
     facts = result.to_dict()
     summary: list[Row] = [["instance", instance.name]]
     summary += [[key, value] for key, value in facts.items() if isinstance(value, str | int | float)]
     sheets = {"Assignment": _rows(instance, result), "Summary": summary}
-    book = Workbook(write_only=True)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for letter, column in zip("ABCDE", zip(*rows, strict=True), strict=False):
-            sheet.column_dimensions[letter].width = 3 + min(60, max(len(str(value)) for value in column))
-        for k, row in enumerate(rows):
-            cells = [WriteOnlyCell(sheet, printable(v)[:32767] if isinstance(v, str) else v) for v in row]
-            for cell in cells:
-                if isinstance(cell.value, str):
-                    cell.data_type = "s"  # openpyxl takes text that starts with "=" for a formula
-                    cell.quotePrefix = as_text(cell.value) != cell.value
-                if k == 0:
-                    cell.font = Font(bold=True)
-            sheet.append(cells)
-    data = io.BytesIO()
-    book.save(data)
-    return data.getvalue()
+    return workbook_bytes(sheets, lists=("covers", "uncovered"))
 
 
 WRITERS: dict[str, Callable[[Instance, Result], bytes]] = {".json": _json, ".csv": _csv, ".xlsx": _xlsx}

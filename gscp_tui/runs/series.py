@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from gscp_tui.formats.atomic import output_file
+from gscp_tui.formats.endings import output_as
 from gscp_tui.solvers.history import HISTORY
 
 _COLUMNS = HISTORY.names or ()
@@ -28,5 +28,5 @@ def csv_lines(history: np.ndarray | Mapping[str, np.ndarray]) -> Iterator[str]:
 def write_csv(
     history: np.ndarray | Mapping[str, np.ndarray], path: str | Path, overwrite: bool = False
 ) -> None:
-    with output_file(path, overwrite=overwrite) as file:
+    with output_as(".csv", path, overwrite=overwrite) as file:
         file.writelines(line.encode() for line in csv_lines(history))

@@ -54,6 +54,21 @@ async def test_export_needs_a_cover_asks_before_replacing_and_spares_the_input()
     assert "Old town,Chen,150" in Path("out.csv").read_text()
 
 
+async def test_nothing_is_called_sent_or_saved_that_was_not(monkeypatch):
+    monkeypatch.setattr("gscp_tui.formats.clipboard.MOST_BYTES", 20)
+    async with dashboard(written(), size=WIDE) as pilot:
+        await solved(pilot)
+        await pilot.press("y")
+        await until(pilot, "Not copied")
+        assert not pilot.app.clipboard
+        for key in "ewE":
+            await pilot.press(key)
+            await typed(pilot, "picture.png")
+            await until(pilot, "Not saved")
+            await pilot.press("escape")
+    assert not Path("picture.png").exists()
+
+
 async def test_no_cover_is_explained_and_a_partial_plan_is_never_called_one():
     clash = TOURS | {"groups": [{"name": name, "needs": ["de"]} for name in ("Museum", "Harbour")]}
     async with dashboard(written(clash), size=WIDE) as pilot:

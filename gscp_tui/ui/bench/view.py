@@ -20,6 +20,7 @@ from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.bench import repeat
 from gscp_tui.ui.bench.entries import Entry
 from gscp_tui.ui.bench.workbench import Workbench
+from gscp_tui.ui.clipboard import copy
 from gscp_tui.ui.text import hint, plain
 from gscp_tui.ui.widgets.dialogs import Notice
 from gscp_tui.ui.widgets.keys import actions_of
@@ -75,9 +76,8 @@ class CommandNotice(Notice):
         self.add_class("wide")
 
     def action_copy(self) -> None:
-        self.app.copy_to_clipboard(" && ".join(self._commands))
-        self.app.notify("Sent the command to your terminal's clipboard")
-        self.dismiss(None)
+        if copy(self.app, " && ".join(self._commands), "the command", "select it with the mouse"):
+            self.dismiss(None)
 
 
 class BenchView(View):
@@ -226,8 +226,7 @@ class BenchView(View):
 
     def action_copy(self) -> None:
         if (watch := self.bench.watch) and watch.result:
-            self.app.copy_to_clipboard(clipboard_text(watch.instance, watch.result))
-            self.app.notify("Sent the solution to your terminal's clipboard")
+            copy(self.app, clipboard_text(watch.instance, watch.result), "the solution", "export it with e")
 
     def action_save(self) -> None:
         entry, inputs = self.bench.current, self.bench.current.inputs

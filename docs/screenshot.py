@@ -17,6 +17,7 @@ from textual.strip import Strip
 
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.app import Dashboard
+from gscp_tui.ui.textual_private import screen_lines
 
 SIZE = (132, 44)
 SAMPLE = "sample:mountain-rescue"
@@ -48,7 +49,7 @@ async def last_screen() -> list[Strip]:
             await pilot.press("r")
             await until(pilot, lambda: not bench.current.busy)
         await pilot.pause(1)  # the plots are drawn in threads
-        return app.screen._compositor.render_strips()
+        return screen_lines(app)
 
 
 def plotted_dots(strips: list[Strip]) -> str:

@@ -24,6 +24,7 @@ from gscp_tui.ui.hangup import exit_with_the_terminal
 from gscp_tui.ui.preferences import Preferences
 from gscp_tui.ui.shell import Shell
 from gscp_tui.ui.terminal import Terminal, locale_is_utf8
+from gscp_tui.ui.textual_private import build_mode
 from gscp_tui.ui.widgets.dialogs import Notice
 from gscp_tui.ui.widgets.view import VIEWS, OpenRun
 
@@ -90,7 +91,7 @@ class Dashboard(Shell):
     async def _build_ahead(self, view: str) -> None:
         """So that the view's key answers at once."""
         if self.is_running:
-            await self._init_mode(view)
+            await build_mode(self, view)
 
     async def _lull(self) -> None:
         """Waits for a pause in the typing, since an import slows every key while it lasts."""

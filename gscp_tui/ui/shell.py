@@ -6,18 +6,19 @@ from functools import partial
 from importlib import import_module
 from typing import Any, ClassVar
 
+from rich.segment import Segment
 from rich.text import Text
 from textual import events
-from textual.app import App
 from textual.binding import Binding, BindingType
+from textual.color import Color
 from textual.filter import LineFilter, NoColor
 from textual.screen import Screen
 from textual.theme import Theme
-from textual.worker import WorkerFailed
 
 from gscp_tui.model.text import printable
 from gscp_tui.ui.help import Help, palette
-from gscp_tui.ui.terminal import AsciiFilter, MeteredDriver, Terminal
+from gscp_tui.ui.terminal import Terminal, to_ascii
+from gscp_tui.ui.textual_private import MeteredDriver, RaisingApp
 from gscp_tui.ui.theme import TERMINAL_THEME
 from gscp_tui.ui.typeahead import Typeahead, caught_up
 from gscp_tui.ui.widgets.dialogs import Choose
@@ -29,7 +30,14 @@ def _new_view(location: str) -> Screen[Any]:
     return getattr(import_module(module), name)()
 
 
-class Shell(App[None]):
+class AsciiFilter(LineFilter):
+    """The last step before the screen, so that no widget has to think of ASCII."""
+
+    def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
+        return [each if each.text.isascii() else each._replace(text=to_ascii(each.text)) for each in segments]
+
+
+class Shell(RaisingApp):
     TITLE = "gscp-tui"
     CSS_PATH = "app.tcss"
     ENABLE_COMMAND_PALETTE = False  # ours lists the bindings of every pane, and has no animation to send
@@ -68,17 +76,6 @@ class Shell(App[None]):
         typed = isinstance(event, events.Key | events.Paste) and not event.is_forwarded
         if not typed or self.is_headless or self._typeahead.admits(event):  # a pilot waits after each key
             await super().on_event(event)
-
-    def _fatal_error(self) -> None:
-        """In place of Textual's pages of local variables: ``run_and_raise`` passes the error on."""
-        self._close_messages_no_wait()
-
-    def run_and_raise(self) -> int:
-        """Runs the app, and gives its exit code. An error inside is raised once the terminal is restored."""
-        self.run()
-        if self._exception is not None:
-            raise self._exception.error if isinstance(self._exception, WorkerFailed) else self._exception
-        return self.return_code or 0
 
     def get_theme(self, theme_name: str) -> Theme | None:
         """Asked for at every line painted, where Textual would copy the table of all themes."""

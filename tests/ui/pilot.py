@@ -2,12 +2,14 @@
 
 import time
 
+from gscp_tui.ui.textual_private import screen_lines
+
 TIMEOUT = 180
 
 
 def screen_text(app):
     """What the user sees, dialogs included."""
-    return "\n".join(strip.text.rstrip() for strip in app.screen._compositor.render_strips())
+    return "\n".join(strip.text.rstrip() for strip in screen_lines(app))
 
 
 async def until(pilot, wanted):

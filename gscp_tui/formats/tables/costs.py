@@ -111,7 +111,7 @@ class CostReader:
                 "separate",
             )
         for k in np.isnan(merged[slots]).nonzero()[0][:1]:
-            if (stand_in := self._options.empty_cost) is None:
+            if (substitute := self._options.empty_cost) is None:
                 raise self._error(
                     k,
                     column,
@@ -119,7 +119,7 @@ class CostReader:
                     "say what "
                     "that means with --empty-cost N or --empty-cost forbid",
                 )
-            merged[np.isnan(merged)] = np.inf if stand_in == FORBID else float(stand_in)
+            merged[np.isnan(merged)] = np.inf if substitute == FORBID else float(substitute)
         return merged
 
     def _values(self, column: Column) -> np.ndarray:

@@ -6,14 +6,14 @@ allocation aborts the process. It therefore runs in a child with a memory limit.
 
 import io
 import json
-import re
-import subprocess
-import sys
+import signal
 import zipfile
 from pathlib import Path
 
+from gscp_tui import children
 from gscp_tui.errors import InputError
 from gscp_tui.formats.source import MAX_BYTES, too_large
+from gscp_tui.formats.tables import workbook_child
 from gscp_tui.formats.tables.grid import Grid
 from gscp_tui.model.limits import LIMITS
 
@@ -29,15 +29,14 @@ def recognises(data: bytes) -> bool:
 def parse(data: bytes, file: str) -> list[Grid]:
     """The visible sheets that hold anything."""
     memory = 400_000_000 + 10 * _unpacked_size(data)
-    script = Path(__file__).with_name("workbook_child.py")
-    command = [sys.executable, "-P", str(script), str(memory), str(LIMITS["cells"])]
+    script = Path(workbook_child.__file__)
     try:
-        child = subprocess.run(command, input=data, capture_output=True, timeout=_SECONDS, check=False)
-    except subprocess.TimeoutExpired:
+        child = children.run(script, [memory, LIMITS["cells"]], data=data, timeout=_SECONDS)
+    except children.TimeoutExpired:
         raise InputError(f"the workbook could not be read within {_SECONDS} s") from None
-    if b"ModuleNotFoundError" in child.stderr:
+    if child.returncode == workbook_child.NO_LIBRARY:
         raise InputError("reading workbooks needs the package python-calamine")
-    if re.search(rb"memory|capacity overflow|limit exceeded", child.stderr, re.IGNORECASE):
+    if child.returncode in (workbook_child.TOO_LARGE, -signal.SIGABRT):
         raise InputError(
             "its sheets span too many cells, counting the empty ones between (the limit is "
             f"{LIMITS['cells']:,}); "

@@ -2,11 +2,15 @@
 
 import io
 import json
+import re
 import resource
 import sys
 from contextlib import suppress
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+NO_LIBRARY, TOO_LARGE = 3, 4
+"""Exit codes."""
+_LIBRARY_S_LIMITS = re.compile("memory|capacity overflow|limit exceeded", re.IGNORECASE)
+"""The library gives these failures no type of their own. Missing one changes only the refusal's words."""
 
 
 def _text(value: object) -> str:
@@ -16,7 +20,21 @@ def _text(value: object) -> str:
     return text + "0" if text[-4:-3] == "." and "e" not in text else text  # 1.2340 is never a thousand
 
 
-def main(memory: int, cells: int) -> None:
+def main(memory: int, cells: int) -> int:
+    try:
+        _convert(memory, cells)
+    except ImportError:
+        return NO_LIBRARY
+    except BaseException as error:  # a panic in the library is no Exception
+        if isinstance(error, MemoryError) or _LIBRARY_S_LIMITS.search(str(error)):
+            return TOO_LARGE
+        raise
+    return 0
+
+
+def _convert(memory: int, cells: int) -> None:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
     with suppress(ValueError, OSError):
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
@@ -36,4 +54,4 @@ def main(memory: int, cells: int) -> None:
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    sys.exit(main(*map(int, sys.argv[1:])))

@@ -1,15 +1,14 @@
 """Reads large files in a child process. A parser in a thread would hold the interpreter, and so every key."""
 
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
+from gscp_tui import children
 from gscp_tui.errors import InputError
 from gscp_tui.formats.reading import load
 from gscp_tui.model.instance import Instance
 from gscp_tui.runs.arrays import read_instance, write_instance
-from gscp_tui.runs.process import child_environment
 
 LARGE = 3_000_000
 """Bytes; a packed file counts fivefold."""
@@ -21,10 +20,7 @@ def load_aside(path: Path) -> Instance:
         return load(path)
     with tempfile.TemporaryDirectory(prefix="gscp-tui-") as folder:
         arrays = Path(folder, "instance.npz")
-        command = [sys.executable, "-P", "-m", __name__, str(path), str(arrays)]
-        child = subprocess.run(
-            command, stdin=subprocess.DEVNULL, capture_output=True, check=False, env=child_environment()
-        )
+        child = children.run(__name__, [path, arrays])
         if child.returncode == _REFUSED:
             raise InputError(child.stdout.decode(errors="replace"))
         if child.returncode == 0:

@@ -1,22 +1,19 @@
 """Dialogs. Show one with ``app.push_screen(dialog, callback)``; Escape dismisses any with None."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar, TypeVar
 
 from rich.console import RenderableType
-from rich.segment import Segment
-from rich.style import Style
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.color import Color
 from textual.containers import Vertical
-from textual.renderables.background_screen import BackgroundScreen
 from textual.screen import ModalScreen
 from textual.widgets import Input
 
 from gscp_tui.errors import InputError
 from gscp_tui.model.parameter import Parameter
 from gscp_tui.ui.text import plain
+from gscp_tui.ui.textual_private import dimmed
 from gscp_tui.ui.widgets.form import Form
 from gscp_tui.ui.widgets.keys import KeyBar
 from gscp_tui.ui.widgets.lines import Note
@@ -24,7 +21,6 @@ from gscp_tui.ui.widgets.reader import Paragraph, Reader
 from gscp_tui.ui.widgets.table import Column, Row, Table
 
 Answer = TypeVar("Answer")
-_DIM = Style(dim=True)
 
 
 class TextField(Input):
@@ -33,14 +29,6 @@ class TextField(Input):
     def __init__(self, value: str = "", placeholder: str = "", selected: bool = False, **widget: Any) -> None:
         super().__init__(value, placeholder, compact=True, select_on_focus=selected, **widget)
         self.cursor_blink = False
-
-
-class _Dimmed(BackgroundScreen):
-    """What lies behind a dialog, for a terminal's own colours, which cannot be blended."""
-
-    @classmethod
-    def process_segments(cls, segments: Iterable[Segment], color: Color) -> Iterable[Segment]:
-        return [each if each.control else Segment(each.text, _DIM) for each in segments]
 
 
 class Dialog(ModalScreen[Answer | None]):
@@ -64,9 +52,7 @@ class Dialog(ModalScreen[Answer | None]):
 
     def render(self) -> RenderableType:
         behind = super().render()
-        if isinstance(behind, BackgroundScreen) and self.app.native_ansi_color:
-            return _Dimmed(behind.screen, behind.color)
-        return behind
+        return dimmed(behind) if self.app.native_ansi_color else behind
 
     def complain(self, error: object = "") -> None:
         """Says what is wrong, inside the dialog; with no argument, takes it back."""

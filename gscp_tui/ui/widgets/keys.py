@@ -11,6 +11,7 @@ from textual.dom import DOMNode
 from textual.keys import key_to_character
 
 from gscp_tui.ui.text import KEY
+from gscp_tui.ui.textual_private import is_possible
 from gscp_tui.ui.widgets.lines import Lines
 
 _NAMES = {"escape": "esc", "space": "space", "enter": "enter", "tab": "tab", "delete": "del", "slash": "/"}
@@ -42,7 +43,7 @@ def actions_of(nodes: Iterable[DOMNode], only_possible: bool = True) -> Iterator
     """The bindings that have a description, each action once. Textual's own are left out."""
     for node in nodes:
         for binding in _declared(type(node)):
-            if not only_possible or node.app._check_action_state(binding.action, node):
+            if not only_possible or is_possible(binding.action, node):
                 yield Action(node, binding)
 
 

@@ -8,14 +8,15 @@ from typing import Any
 from rich.segment import Segment
 from rich.style import Style
 from rich.text import Text
-from textual import events
 from textual.color import Color
 from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
+from gscp_tui.ui.textual_private import QuietFocus
 
-class Painted(Widget):
+
+class Painted(QuietFocus):
     """Override ``paint``. CSS gives the size, padding and colours; borders and focus styles are ignored."""
 
     ALLOW_SELECT = False
@@ -70,16 +71,3 @@ class Painted(Widget):
 
     def watch_has_focus(self, _has_focus: bool) -> None:
         """No style depends on it."""
-
-    def on_focus(self, event: events.Focus) -> None:
-        self._set_focused(event, events.DescendantFocus(self))
-
-    def on_blur(self, event: events.Blur) -> None:
-        self._set_focused(event, events.DescendantBlur(self))
-
-    def _set_focused(self, event: events.Event, news: events.Event) -> None:
-        """As Textual does it, but without sending the whole widget to the terminal again."""
-        event.prevent_default()
-        self.has_focus = isinstance(event, events.Focus)
-        if self.parent is not None:
-            self.parent.post_message(news)

@@ -7,16 +7,17 @@ from rich.text import Text
 from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.geometry import Region, Size
+from textual.geometry import Region
 from textual.message import Message
 from textual.reactive import Reactive
-from textual.screen import Screen
 from textual.strip import Strip
 from textual.timer import Timer
 from textual.widget import Widget
 
-from gscp_tui.ui.terminal import Pace, terminal_of
+from gscp_tui.ui.terminal import terminal_of
 from gscp_tui.ui.text import fit
+from gscp_tui.ui.textual_private import FrugalScreen
+from gscp_tui.ui.throttle import Throttle
 from gscp_tui.ui.widgets.keys import KeyBar
 from gscp_tui.ui.widgets.lines import Lines
 from gscp_tui.ui.widgets.pane import Pane
@@ -65,7 +66,7 @@ class Tabs(Lines):
                 return
 
 
-class View(Screen[None]):
+class View(FrugalScreen):
     """Override ``body`` to yield panes, and ``poll`` to keep them fresh.
 
     For its CSS a view has the class ``narrow`` below 120 columns, and ``short`` below 36 rows.
@@ -88,7 +89,7 @@ class View(Screen[None]):
         self._ticker: Timer | None = None
         self._enlarged = False
         self._polling = self._poll_again = False
-        self._pace = Pace(terminal_of(self.app))
+        self._throttle = Throttle(terminal_of(self.app))
 
     def body(self) -> ComposeResult:
         raise NotImplementedError
@@ -102,7 +103,7 @@ class View(Screen[None]):
         yield KeyBar()
 
     def on_mount(self) -> None:
-        self._ticker = self.set_interval(Pace.QUICKEST, self._tick)
+        self._ticker = self.set_interval(Throttle.QUICKEST, self._tick)
 
     def on_descendant_focus(self) -> None:
         focused = self.pane
@@ -121,18 +122,6 @@ class View(Screen[None]):
         """One blank line stands for all, since the panes hide them."""
         return super().render_lines(Region(crop.x, 0, crop.width, 1)) * crop.height
 
-    def _screen_resized(self, size: Size) -> None:
-        """Textual lays a view out at every return to it, whatever its size."""
-        if size != self.outer_size:
-            super()._screen_resized(size)
-
-    def _compositor_refresh(self) -> None:
-        """While updates are held back, Textual would render one and throw it away."""
-        if self.app._batch_count:
-            self.refresh()
-        else:
-            super()._compositor_refresh()
-
     def wants_poll(self) -> bool:
         """Override to spare the processor while nothing can change."""
         return True
@@ -140,11 +129,11 @@ class View(Screen[None]):
     def _tick(self) -> None:
         if self._ticker and not self.is_active:
             self._ticker.pause()
-        elif not self._polling and self.wants_poll() and self._pace.due():
+        elif not self._polling and self.wants_poll() and self._throttle.due():
             self.poll_now()
 
     def poll_now(self) -> None:
-        """Polls without waiting for the pace, as after a key that changed something."""
+        """Polls without waiting for the throttle, as after a key that changed something."""
         self._poll_again = True
         if not self._polling:
             self._polling = True
@@ -154,7 +143,7 @@ class View(Screen[None]):
         try:
             while self._poll_again:
                 self._poll_again = False
-                self._pace.restart()
+                self._throttle.restart()
                 await self.poll()
         finally:
             self._polling = False

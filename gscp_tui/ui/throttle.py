@@ -1,0 +1,34 @@
+"""Keeps live updates within what the link and the processor can spare."""
+
+import time
+
+from gscp_tui.ui.terminal import Terminal
+from gscp_tui.ui.textual_private import MeteredDriver
+
+
+class Throttle:
+    """Spaces out live updates by what the last one cost, in bytes and in processor time."""
+
+    QUICKEST = 0.25
+    SLOWEST = 4.0
+    CORE_SHARE = 0.08
+    """With the byte rates below, a margin under 10 % of a core and 30 KB/s, or 5 KB/s on a slow link."""
+
+    def __init__(self, terminal: Terminal) -> None:
+        self._terminal = terminal
+        self.restart()
+
+    def restart(self) -> None:
+        self._began, self._sent, self._used = time.monotonic(), MeteredDriver.sent, time.process_time()
+
+    def due(self) -> bool:
+        """Whether the time since ``restart`` has paid for what was spent in it. Answering keys is free."""
+        now, slow = time.monotonic(), self._terminal.low_bandwidth
+        least = 1.0 if slow else self.QUICKEST * 0.9
+        price = max(
+            (MeteredDriver.sent - self._sent) / (3_000 if slow else 20_000),
+            (time.process_time() - self._used) / self.CORE_SHARE,
+        )
+        if self._terminal.last_input > self._began - least:
+            price = min(price, 2 * least)
+        return now - self._began >= max(least, min(price, self.SLOWEST))

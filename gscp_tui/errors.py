@@ -1,12 +1,49 @@
-"""The error that every layer raises for something the user can put right."""
+"""The error that every layer raises for something the user can put right, and the options that it names."""
+
+from collections.abc import Callable
+
+
+class Option:
+    """An option that a message names, with any values that it proposes. ``str`` gives it as a flag.
+
+    ``name`` is the keyword in Python, such as ``min_level``. ``metavar`` stands for any value.
+    """
+
+    def __init__(self, name: str, *values: str, metavar: str = "") -> None:
+        self.name, self.values, self.metavar = name, values, metavar
+
+    @property
+    def flag(self) -> str:
+        flag = "--" + self.name.replace("_", "-")
+        return flag.removesuffix("s") if self.name in ("columns", "groups_columns") else flag
+
+    def __str__(self) -> str:
+        return " ".join(f"{self.flag} {value}".rstrip() for value in self.values or (self.metavar,))
+
+
+class Phrase:
+    """Words with options among them, so that each front end can name the options in its own way."""
+
+    def __init__(self, *parts: str | Option) -> None:
+        self.parts = parts
+
+    def worded(self, name: Callable[[Option], str]) -> str:
+        return "".join(name(part) if isinstance(part, Option) else part for part in self.parts)
+
+    def __str__(self) -> str:
+        return self.worded(str)
 
 
 class InputError(ValueError):
-    """Bad input or usage. Reads as ``file: place: cause``, without the parts that are unknown."""
+    """Bad input or usage. Reads as ``file: place: cause``, without the parts that are unknown.
 
-    def __init__(self, cause: str, *, file: object = None, place: str | None = None) -> None:
-        super().__init__(cause)
-        self.cause = cause
+    ``cause`` names options by their flags; ``phrase`` holds the same with the options as data.
+    """
+
+    def __init__(self, cause: str | Phrase, *, file: object = None, place: str | None = None) -> None:
+        super().__init__(str(cause))
+        self.cause = str(cause)
+        self.phrase = cause if isinstance(cause, Phrase) else Phrase(cause)
         self.file = None if file is None else str(file)
         self.place = place
 

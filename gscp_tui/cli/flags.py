@@ -14,7 +14,7 @@ def add_parameter(parser: argparse._ActionsContainer, parameter: Parameter, note
     """Adds a flag that is None when left out. ``note`` follows the help, in place of the default."""
     if note is None:
         note = "" if parameter.default is None or parameter.kind is bool else f"Default: {parameter.default}."
-    text = f"{parameter.help} {note}".strip().replace("%", "%%")
+    text = f"{parameter.explanation} {note}".strip().replace("%", "%%")
     if parameter.kind is bool:
         action = argparse.BooleanOptionalAction if parameter.default else "store_true"
         parser.add_argument(parameter.flag, action=action, default=None, help=text)

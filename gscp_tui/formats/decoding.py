@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from gscp_tui.errors import InputError
+from gscp_tui.errors import InputError, Option, Phrase
 from gscp_tui.model.text import quoted
 
 _MARKS = (
@@ -30,7 +30,8 @@ def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str]:
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(
-            f"the text is not valid {encoding}; name its encoding with --encoding", place=f"line {line}"
+            Phrase(f"the text is not valid {encoding}; name its encoding with ", Option("encoding")),
+            place=f"line {line}",
         ) from None
     if b"\0" in data or len(_BINARY.findall(data[:1000])) > 20:
         raise InputError("this is not a text file, nor a workbook")

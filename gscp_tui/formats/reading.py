@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from gscp_tui.errors import InputError
+from gscp_tui.errors import InputError, Option, Phrase
 from gscp_tui.formats import native, orlib, pace, source
 from gscp_tui.formats.decoding import to_utf8
 from gscp_tui.formats.lookalikes import lookalike_warnings
@@ -53,8 +53,7 @@ def read(path: str | Path, options: ReadOptions | None = None) -> Reading:
             return _read_roster(_roster(_grids(data, encoding, path, options), options), name)
         for option in _TABLE_OPTIONS:
             if getattr(options, option) not in (None, {}):
-                flag = "--" + option.replace("_", "-").replace("columns", "column")
-                raise InputError(f"{flag} applies to spreadsheets, and this file is none")
+                raise InputError(Phrase(Option(option), " applies to spreadsheets, and this file is none"))
         if kind == "gscp":
             guessed = encoding.startswith("Windows") and not options.encoding
             account = [f"{source.label(path)} is not UTF-8, and was read as {encoding}"] * guessed

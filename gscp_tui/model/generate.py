@@ -33,9 +33,13 @@ SHAPES = {"mixed": (1.0, 10.0), "ample": (5.0, 20.0), "scarce": (1.0, 1.5)}
 """The fewest and the most resources a group."""
 
 GENERATOR_PARAMETERS = (
-    Parameter("groups", int, None, "How many groups (m). Default: 10.", low=1, high=100_000),
-    Parameter("resources", int, None, "How many resources (n). Default: 4 a group.", low=1, high=1_000_000),
-    Parameter("skills", int, None, "How many skills (l). Default: the kind's; 10 for paper.", 1, 100_000),
+    Parameter("groups", int, None, "How many groups (m).", low=1, high=100_000, default_rule="10"),
+    Parameter(
+        "resources", int, None, "How many resources (n).", low=1, high=1_000_000, default_rule="4 a group"
+    ),
+    Parameter(
+        "skills", int, None, "How many skills (l).", 1, 100_000, default_rule="the kind's; 10 for paper"
+    ),
     Parameter(
         "kind",
         str,
@@ -46,8 +50,12 @@ GENERATOR_PARAMETERS = (
     ),
     Parameter("seed", int, 1, "The same seed gives the same instance.", high=2**63 - 1),
     Parameter("feasible", bool, False, "Guarantee that a cover exists, by adding skills where needed."),
-    Parameter("skill_density", float, None, "Chance that a resource has a skill. Default: by kind.", high=1),
-    Parameter("need_density", float, None, "Chance that a group needs a skill. Default: by kind.", high=1),
+    Parameter(
+        "skill_density", float, None, "Chance that a resource has a skill.", high=1, default_rule="by kind"
+    ),
+    Parameter(
+        "need_density", float, None, "Chance that a group needs a skill.", high=1, default_rule="by kind"
+    ),
     Parameter("min_cost", int, 0, "The lowest random cost (paper, tight, wide).", high=10**9),
     Parameter("max_cost", int, 1000, "The highest random cost (paper, tight, wide).", high=10**9),
     Parameter(

@@ -16,11 +16,17 @@ class Parameter:
     kind: type
     """``int``, ``float``, ``bool``, or ``str`` with ``choices``."""
     default: Any
-    """None means "not set", and the help says what happens then."""
+    """None means "not set"; ``default_rule`` or the help says what happens then."""
     help: str
     low: float = 0
     high: float = math.inf
     choices: tuple[str, ...] = ()
+    default_rule: str = ""
+    """How a value is worked out where none is given, in words."""
+
+    @property
+    def explanation(self) -> str:
+        return f"{self.help} Default: {self.default_rule}." if self.default_rule else self.help
 
     @property
     def flag(self) -> str:

@@ -62,7 +62,7 @@ def default_jobs() -> int:
 _COMMON = (
     Parameter("time_limit", float, None, "Stop after this many seconds of solving.", high=10**9),
     Parameter("seed", int, 1, "The same seed gives the same random choices.", high=2**63 - 1),
-    Parameter("jobs", int, None, "Cores to use. Default: half of them, at most 4.", low=1, high=256),
+    Parameter("jobs", int, None, "Cores to use.", low=1, high=256, default_rule="half of them, at most 4"),
     Parameter("target", float, None, "Stop at a cover that costs this much or less."),
     Parameter("partial", bool, False, "If no cover exists, leave the fewest needs uncovered, at least cost."),
 )
@@ -88,7 +88,9 @@ _GA = (
         choices=("uniform", "one-point", "two-point"),
     ),
     Parameter("crossover_rate", float, 0.9, "Chance that a child has two parents, not one.", high=1),
-    Parameter("mutation_rate", float, None, "Chance that a gene changes. Default: 1 / resources.", high=1),
+    Parameter(
+        "mutation_rate", float, None, "Chance that a gene changes.", high=1, default_rule="1 / resources"
+    ),
     Parameter("elite", int, 1, "The fittest that live on unchanged; at most all but one.", high=100),
     Parameter("penalty", float, 2.0, "Price of an uncovered need, in dearest costs.", high=10**6),
 )

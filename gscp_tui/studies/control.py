@@ -21,7 +21,7 @@ from gscp_tui.studies.store import Study, StudyInfo, list_studies, studies_folde
 from gscp_tui.studies.trials import count_trials
 
 JOBS = Parameter(
-    "jobs", int, None, "Local workers. Default: half of the cores, from 2 to 4.", low=1, high=1024
+    "jobs", int, None, "Local workers.", low=1, high=1024, default_rule="half of the cores, from 2 to 4"
 )
 
 

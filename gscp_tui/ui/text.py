@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterable
+from pathlib import Path
 
 from rich.console import Console
 from rich.text import Text
 
+from gscp_tui.errors import InputError
 from gscp_tui.model.text import printable
 from gscp_tui.runs.wording import amount
 
@@ -32,6 +34,11 @@ _CONSOLE = Console(color_system=None)
 def plain(value: object, style: str = "") -> Text:
     """Anything as one line that is never read as markup or as an escape code."""
     return Text(printable(str(value)), style, end="")
+
+
+def without_folder(error: InputError) -> str:
+    """The error's message, with only the last part of its file's path."""
+    return str(InputError(error.cause, file=error.file and Path(error.file).name, place=error.place))
 
 
 def state_text(word: str) -> Text:

@@ -1,4 +1,9 @@
+import pickle
+
+import pytest
+
 from gscp_tui.formats.options import ReadOptions
+from gscp_tui.ui.sheets.attempt import attempt, complaint
 from gscp_tui.ui.sheets.preview import ImportPreview
 from gscp_tui.ui.shell import Shell
 from tests.formats.sheets import COSTS, HAS, NEEDS, PEOPLE, TEAMS, content, write
@@ -37,3 +42,32 @@ async def test_markup_and_escape_codes_in_cells_stay_text(tmp_path):
         await until(pilot, "Enter imports")
         shown = screen_text(pilot.app)
     assert "[/x][2J" in shown and "[bold]Cost" in shown and "no resource has '[/y]'" in shown
+
+
+@pytest.mark.parametrize(
+    ("people", "flags", "keys"),
+    [
+        (
+            "Name,Skills,Cost\nAna,Weld,\n",
+            "with --empty-cost N or --empty-cost forbid",
+            "with 'empty cost' (key s) or forbid",
+        ),
+        (
+            'Name,Skills\nAna,"Weld, Crane"\nAna,Crane\n',
+            "with --same-name merge or --same-name separate",
+            "with 'same name' (key s) merge or separate",
+        ),
+        ("Name,Skills,Cost,Cost\nAna,Weld,1,2\n", "as with --column C=cost", "as with the key c"),
+        (
+            "Name,Skills,Cost\nAna,Weld,--column A\n",
+            "'--column A' is not a number",
+            "'--column A' is not a number",
+        ),
+    ],
+)
+def test_an_error_names_flags_in_a_shell_and_keys_in_the_preview(tmp_path, people, flags, keys):
+    options = ReadOptions(groups=write(tmp_path, "teams.csv", "Team,Needs\nDock,Weld\n"))
+    error = attempt(write(tmp_path, "people.csv", people), options).error
+    error = pickle.loads(pickle.dumps(error))
+    assert str(error).startswith(str(tmp_path)) and str(error).endswith(flags)
+    assert complaint(error).startswith("people.csv: ") and complaint(error).endswith(keys)

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gscp_tui.errors import InputError
+from gscp_tui.errors import InputError, Option, Phrase
 from gscp_tui.formats.options import FORBID, ReadOptions
 from gscp_tui.formats.tables import cells, headings
+from gscp_tui.formats.tables.account import Remark
 from gscp_tui.formats.tables.cells import clean, key
 from gscp_tui.formats.tables.entries import Entries
 from gscp_tui.formats.tables.money import Amount, amount
@@ -28,7 +29,9 @@ _SIGNS = {"point": ".", "comma": ","}
 class CostReader:
     """``costs`` and ``pins`` as an instance holds them. While reading, NaN stands for an empty cell."""
 
-    def __init__(self, entries: Entries, groups: list[str], options: ReadOptions, notes: list[str]) -> None:
+    def __init__(
+        self, entries: Entries, groups: list[str], options: ReadOptions, notes: list[Remark]
+    ) -> None:
         self._entries, self._table, self._options, self._notes = entries, entries.table, options, notes
         self._groups, self._index = groups, {key(name): i for i, name in enumerate(groups)}
         self._owner = np.array(entries.owner, np.int64)
@@ -44,7 +47,10 @@ class CostReader:
         for word, units in (("in", currencies), ("per", periods)):
             if len(named := sorted(units - {""})) > 1:
                 notes.append(
-                    f"warning: costs {word} {listed(named)} are added as they stand, with no conversion"
+                    Remark(
+                        f"costs {word} {listed(named)} are added as they stand, with no conversion",
+                        warning=True,
+                    )
                 )
         self._told_sign = False
         self.costs = self._with_forbidden(self._matrix())
@@ -56,12 +62,11 @@ class CostReader:
         by_group: dict[str, Column] = {}
         for column in table.having("cost"):
             if (first := by_group.setdefault(column.subject, column)) is not column:
-                raise table.grid.error(
-                    f"both {table.label(first)} and {table.label(column)} could be the cost; choose one, "
-                    f"as with --column {table.reference(first)}=cost"
-                    + f" --column {table.reference(column)}=ignore"
-                    * bool(column.subject or column.chosen)
-                )
+                roles = [f"{table.reference(first)}=cost"]
+                if column.subject or column.chosen:
+                    roles.append(f"{table.reference(column)}=ignore")
+                both = f"both {table.label(first)} and {table.label(column)} could be the cost"
+                raise table.grid.error(Phrase(f"{both}; choose one, as with ", Option("columns", *roles)))
         general = by_group.pop("", None)
         if general and table.having("group"):
             return self._by_row_group(general, table.having("group")[0])
@@ -71,8 +76,10 @@ class CostReader:
         lacking = [group for group in self._groups if group not in by_group]
         if lacking and not (general and (general.chosen or headings.says(general.heading, headings.COST))):
             raise table.grid.error(
-                f"other groups have a cost column, but not {listed(lacking)}; "
-                f"name one with --column {quoted(f'COLUMN=cost:{lacking[0]}')}"
+                Phrase(
+                    f"other groups have a cost column, but not {listed(lacking)}; name one with ",
+                    Option("columns", quoted(f"COLUMN=cost:{lacking[0]}")),
+                )
             )
         if general and not lacking:
             general.role = "ignore"
@@ -89,7 +96,7 @@ class CostReader:
         n, m = len(self._entries.names), len(self._groups)
         check_size(values=n * m)
         group_of = [self._group(value, k, groups) for k, value in enumerate(groups.values)]
-        self._notes.append("a pair without a row is forbidden")
+        self._notes.append(Remark("a pair without a row is forbidden"))
         return self._merged(column, self._owner * m + np.array(group_of, np.int64), n * m).reshape(n, m)
 
     def _merged(self, column: Column, slots: np.ndarray, size: int) -> np.ndarray:
@@ -107,17 +114,19 @@ class CostReader:
                 f"{quoted(self._entries.names[self._owner[k]])} costs {quoted(column.values[k])} here, but "
                 f"{quoted(column.values[first])} in cell "
                 f"{self._table.grid.cell(self._table.rows[first], column.index)}"
-                "; make them agree, or if two resources have this name, rename one or use --same-name "
-                "separate",
+                "; make them agree, or if two resources have this name, rename one or use ",
+                Option("same_name", "separate"),
             )
         for k in np.isnan(merged[slots]).nonzero()[0][:1]:
             if (substitute := self._options.empty_cost) is None:
                 raise self._error(
                     k,
                     column,
-                    f"the cost of {quoted(self._entries.names[self._owner[k]])} is empty; fill it in, or "
-                    "say what "
-                    "that means with --empty-cost N or --empty-cost forbid",
+                    f"the cost of {quoted(self._entries.names[self._owner[k]])} is empty; "
+                    "fill it in, or say what that means with ",
+                    Option("empty_cost", metavar="N"),
+                    " or ",
+                    Option("empty_cost", FORBID),
                 )
             merged[np.isnan(merged)] = np.inf if substitute == FORBID else float(substitute)
         return merged
@@ -164,14 +173,20 @@ class CostReader:
             raise self._error(
                 k,
                 column,
-                f"the cost {quoted(clean(text))} is ambiguous: it is {found.readings['.']:g} with "
-                "--decimal point "
-                f"and {found.readings[',']:g} with --decimal comma",
+                f"the cost {quoted(clean(text))} is ambiguous: it is {found.readings['.']:g} with ",
+                Option("decimal", "point"),
+                f" and {found.readings[',']:g} with ",
+                Option("decimal", "comma"),
             )
         self._told_sign = True
         self._notes.append(
-            f"warning: {self._table.place(k, column)}: {quoted(clean(text))} is ambiguous, and is read as "
-            f"{found.readings[shown[0]]:g} to fit the rest of the file; --decimal changes that"
+            Remark(
+                f"{self._table.place(k, column)}: {quoted(clean(text))} is ambiguous, and is read as "
+                f"{found.readings[shown[0]]:g} to fit the rest of the file; ",
+                Option("decimal"),
+                " changes that",
+                warning=True,
+            )
         )
         return shown[0]
 
@@ -216,8 +231,8 @@ class CostReader:
             raise self._error(k, column, f"there is no group {quoted(clean(name))}{hint}")
         return self._index[key(name)]
 
-    def _error(self, k: int, column: Column, cause: str) -> InputError:
-        return self._table.grid.error(cause, self._table.place(k, column))
+    def _error(self, k: int, column: Column, *cause: str | Option) -> InputError:
+        return self._table.grid.error(Phrase(*cause), self._table.place(k, column))
 
 
 def _plain_numbers(column: Column) -> np.ndarray | None:

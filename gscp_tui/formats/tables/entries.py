@@ -3,8 +3,10 @@
 from collections.abc import Container
 from dataclasses import dataclass
 
+from gscp_tui.errors import Option, Phrase
 from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.tables import cells
+from gscp_tui.formats.tables.account import Remark
 from gscp_tui.formats.tables.cells import clean, key
 from gscp_tui.formats.tables.table import Column, Table
 from gscp_tui.model.limits import check_size
@@ -20,20 +22,19 @@ class Entries:
     owner: list[int]
     """The entry that each row belongs to."""
 
-    @property
-    def flag(self) -> str:
-        return _flag(self.kind)
+
+def _role_option(kind: str, column: str, role: str) -> Option:
+    return Option("columns" if kind == "resource" else "groups_columns", f"{column}={role}")
 
 
-def _flag(kind: str) -> str:
-    return "--column" if kind == "resource" else "--groups-column"
-
-
-def find_entries(table: Table, kind: str, options: ReadOptions, notes: list[str]) -> Entries:
+def find_entries(table: Table, kind: str, options: ReadOptions, notes: list[Remark]) -> Entries:
     parts = table.having("name")
     if not parts:
         raise table.grid.error(
-            f"no column seems to hold the {kind}s' names; choose one with {_flag(kind)} A=name"
+            Phrase(
+                f"no column seems to hold the {kind}s' names; choose one with ",
+                _role_option(kind, "A", "name"),
+            )
         )
     _check_row_lengths(table)
     names = [clean(" ".join(row)) for row in zip(*(column.values for column in parts), strict=True)]
@@ -56,23 +57,29 @@ def find_entries(table: Table, kind: str, options: ReadOptions, notes: list[str]
             identity = ids[k] if is_long and (ids[k] or kind == "group") else k
         else:
             raise table.grid.error(
-                f"{quoted(name)} is also in cell {table.grid.cell(table.rows[first], parts[0].index)}; "
-                "rename one, "
-                f"or say whether that is one {kind} or two with --same-name merge or --same-name separate",
+                Phrase(
+                    f"{quoted(name)} is also in cell {table.grid.cell(table.rows[first], parts[0].index)}; "
+                    f"rename one, or say whether that is one {kind} or two with ",
+                    Option("same_name", "merge"),
+                    " or ",
+                    Option("same_name", "separate"),
+                ),
                 table.place(k, parts[0]),
             )
         if (folded, identity) not in found:
             found[folded, identity] = len(entries.names)
             if first != k:
                 name = f"{name} ({table.grid.row_name(table.rows[k])})"
-                notes.append(f"{table.place(k, parts[0])} repeats a name, and is called {quoted(name)}")
+                notes.append(
+                    Remark(f"{table.place(k, parts[0])} repeats a name, and is called {quoted(name)}")
+                )
             entries.names.append(name)
         entries.owner.append(found[folded, identity])
     check_size(**{f"{kind}s": len(entries.names)})
     if len(set(entries.names)) < len(entries.names):
         raise table.grid.error(f"two {kind}s have one name even with their rows added; rename one")
     if len(entries.names) < len(names):
-        notes.append(f"rows of one name are one {kind}")
+        notes.append(Remark(f"rows of one name are one {kind}"))
     return entries
 
 
@@ -122,7 +129,10 @@ class SkillReader:
         if entries.names and not self._table.having("skills", "mark", "level"):
             wanted = "skills" if entries.kind == "resource" else "needs"
             raise self._table.grid.error(
-                f"no column seems to hold {wanted}; choose one with {entries.flag} B=skills"
+                Phrase(
+                    f"no column seems to hold {wanted}; choose one with ",
+                    _role_option(entries.kind, "B", "skills"),
+                )
             )
 
     def _add(self, k: int, column: Column, skill: str) -> None:
@@ -178,18 +188,24 @@ class SkillReader:
         if level is not None and column.role != "mark" and self._min_level is not None:
             self.levels_read.add(key(grade))
             return level >= self._min_level
-        choice = f"{self._entries.flag} {self._table.reference(column)}"
+        kind, letter = self._entries.kind, self._table.reference(column)
+        cause: tuple[str | Option, ...]
         if level is None:
             cause = (
-                f"is neither yes (x, 1, +), no (o, 0, empty) nor a level; correct it, or use {choice}=ignore"
+                "is neither yes (x, 1, +), no (o, 0, empty) nor a level; correct it, or use ",
+                _role_option(kind, letter, "ignore"),
             )
         elif column.role == "mark":
             cause = (
-                "could be a level or a head count, but a group can only need a skill or not; "
-                f"{choice}=mark reads any number above 0 as a need"
+                "could be a level or a head count, but a group can only need a skill or not; ",
+                _role_option(kind, letter, "mark"),
+                " reads any number above 0 as a need",
             )
         else:
-            cause = "is a level; say from which level on a skill counts, with --min-level N"
+            cause = (
+                "is a level; say from which level on a skill counts, with ",
+                Option("min_level", metavar="N"),
+            )
         raise self._table.grid.error(
-            f"{quoted(clean(grade))} {cause}", self._table.place(column.values.index(value), column)
+            Phrase(f"{quoted(clean(grade))} ", *cause), self._table.place(column.values.index(value), column)
         )

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 
-from gscp_tui.errors import InputError
+from gscp_tui.errors import InputError, Phrase
 from gscp_tui.model.text import quoted
 
 
@@ -24,10 +24,6 @@ class Grid:
     turned: bool = False
     """The file's columns are the rows here."""
 
-    @property
-    def title(self) -> str:
-        return f"{self.file}, sheet {quoted(self.sheet)}" if self.sheet else self.file
-
     def transposed(self) -> "Grid":
         rows = [list(row) for row in zip_longest(*self.rows, fillvalue="")]
         return replace(self, rows=rows, turned=not self.turned)
@@ -42,6 +38,6 @@ class Grid:
     def column_name(self, column: int) -> str:
         return str(column + 1) if self.turned else letter(column)
 
-    def error(self, cause: str, place: str | None = None) -> InputError:
+    def error(self, cause: str | Phrase, place: str | None = None) -> InputError:
         sheet = f"sheet {quoted(self.sheet)}" if self.sheet else None
         return InputError(cause, file=self.file, place=", ".join(filter(None, (sheet, place))) or None)

@@ -1,8 +1,9 @@
 """Makes an instance of a table of resources and a table of groups."""
 
+from gscp_tui.errors import Option
 from gscp_tui.formats.options import FORBID, ReadOptions
 from gscp_tui.formats.tables import cells, headings
-from gscp_tui.formats.tables.account import heading, roles
+from gscp_tui.formats.tables.account import Remark, heading, roles
 from gscp_tui.formats.tables.cells import key
 from gscp_tui.formats.tables.choices import Context
 from gscp_tui.formats.tables.costs import CostReader
@@ -29,8 +30,8 @@ class Roster:
         self.resources = _oriented(*upright, options.orientation, options.header_row)
         self.groups = _oriented(upright[1], upright[0], options.groups_orientation, options.groups_header_row)
         self.group_names: list[str] = []
-        self._resource_notes: list[str] = []
-        self._group_notes: list[str] = []
+        self._resource_notes: list[Remark] = []
+        self._group_notes: list[Remark] = []
 
     def instance(self, name: str) -> Instance:
         options, offered = self._options, self.resources.vocabulary()
@@ -73,24 +74,24 @@ class Roster:
         for table, kind in (self.resources, "resource"), (self.groups, "group"):
             if any(column.role for column in table.columns):
                 lines += [
-                    heading(table, kind),
-                    *(f"  {line}" for line in roles(table, kind) + self.notes(kind)),
+                    heading(table, kind, table.grid.file),
+                    *(f"  {line}" for line in (*roles(table, kind), *self.notes(kind))),
                 ]
         return [printable(line) for line in lines]
 
-    def notes(self, kind: str) -> list[str]:
+    def notes(self, kind: str) -> list[Remark]:
         """All that the roles of the columns do not tell."""
         table, notes = (
             (self.groups, self._group_notes) if kind == "group" else (self.resources, self._resource_notes)
         )
         told = notes[:_MOST_NOTES]
         if len(notes) > _MOST_NOTES:
-            told.append(f"and {counted(len(notes) - _MOST_NOTES, 'more note')}")
+            told.append(Remark(f"and {counted(len(notes) - _MOST_NOTES, 'more note')}"))
         if table.skipped:
             rows = [table.grid.row_name(r) for r in table.skipped]
-            told.append(f"skipped as totals, notes or headers: {listed(rows)}")
+            told.append(Remark(f"skipped as totals, notes or headers: {listed(rows)}"))
         if kind == "group" and self._unused_sheets:
-            told.append(f"sheets ignored: {listed(self._unused_sheets, 12)}")
+            told.append(Remark(f"sheets ignored: {listed(self._unused_sheets, 12)}"))
         return told
 
     def _note_levels(self, has: SkillReader) -> None:
@@ -98,24 +99,22 @@ class Roster:
             return
         words = [f"{word} = {level}" for word, level in cells.LEVEL_WORDS.items() if word in has.levels_read]
         note = f"a skill counts from level {least:g} on" + f" ({', '.join(words)})" * bool(words)
-        self._resource_notes.append(
-            note if has.levels_read else "warning: --min-level is unused: there are no levels"
-        )
+        unused = Remark(Option("min_level"), " is unused: there are no levels", warning=True)
+        self._resource_notes.append(Remark(note) if has.levels_read else unused)
 
     def _note_costs(self) -> None:
         table, empty = self.resources, self._options.empty_cost
         if not table.having("cost"):
-            note = "no cost column, so every resource costs 1"
+            note: list[str | Option] = ["no cost column, so every resource costs 1"]
             for column in table.having("ignore"):
                 if column.sample and all(map(is_amount, column.sample)) and not column.chosen:
-                    note += (
-                        f"; if {table.label(column)} is the cost, use --column {table.reference(column)}=cost"
-                    )
+                    choice = Option("columns", f"{table.reference(column)}=cost")
+                    note += [f"; if {table.label(column)} is the cost, use ", choice]
                     break
-            self._resource_notes.append(note)
+            self._resource_notes.append(Remark(*note))
         elif empty is not None:
             self._resource_notes.append(
-                "an empty cost " + ("forbids" if empty == FORBID else f"is {empty:g}")
+                Remark("an empty cost ", "forbids" if empty == FORBID else f"is {empty:g}")
             )
 
     def _note_unused_rules(self) -> None:
@@ -123,26 +122,33 @@ class Roster:
         for column in self.groups.having("ignore"):
             if not column.chosen and headings.mentions(column.heading, headings.HOW_MANY | headings.LEVEL):
                 self._group_notes.append(
-                    f"warning: {self.groups.label(column)} has no effect: one resource with a skill "
-                    "meets a need"
+                    Remark(
+                        f"{self.groups.label(column)} has no effect: one resource with a skill meets a need",
+                        warning=True,
+                    )
                 )
         groups = set(map(key, self.group_names))
         for column in self.resources.having("ignore"):
             if not column.chosen and key(column.heading) in groups:
                 self._resource_notes.append(
-                    f"warning: {self.resources.label(column)} names a group but holds no costs, and has no "
-                    "effect; list forbidden groups in a column 'Not for'"
+                    Remark(
+                        f"{self.resources.label(column)} names a group but holds no costs, and has no "
+                        "effect; list forbidden groups in a column 'Not for'",
+                        warning=True,
+                    )
                 )
 
     def _note_unmet_needs(self, needs: SkillReader, has: SkillReader, spelling: dict[str, str]) -> None:
         unmet = [folded for folded in needs.first_seen if folded not in has.first_seen]
         if needs.skills and not needs.first_seen:
-            self._group_notes.append("warning: no group needs anything")
+            self._group_notes.append(Remark("no group needs anything", warning=True))
         held = [spelling[folded][:100] for folded in has.first_seen][:2000] if unmet else []
         for count, folded in enumerate(unmet):
             hint = suggestion(spelling[folded][:100], held) if count < _MOST_NOTES else ""
             place = self.groups.place(*needs.first_seen[folded])
-            self._group_notes.append(f"warning: {place}: no resource has {quoted(spelling[folded])}{hint}")
+            self._group_notes.append(
+                Remark(f"{place}: no resource has {quoted(spelling[folded])}{hint}", warning=True)
+            )
 
 
 def _oriented(table: Table, other: Table, orientation: str | None, header_row: int | None) -> Table:

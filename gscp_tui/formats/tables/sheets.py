@@ -1,6 +1,6 @@
 """Picks the sheet of resources and the sheet of groups."""
 
-from gscp_tui.errors import InputError
+from gscp_tui.errors import InputError, Option, Phrase
 from gscp_tui.formats.tables import headings
 from gscp_tui.formats.tables.cells import key
 from gscp_tui.formats.tables.grid import Grid
@@ -11,7 +11,7 @@ _WORDS = {
     "resource": (headings.RESOURCE | headings.HAS, headings.RESOURCE | headings.COST),
     "group": (headings.GROUP | headings.NEEDS, headings.GROUP | headings.NEEDS),
 }
-_FLAGS = {"resource": "--sheet", "group": "--groups-sheet"}
+_OPTIONS = {"resource": "sheet", "group": "groups_sheet"}
 
 
 class GroupsMissing(InputError):
@@ -24,7 +24,10 @@ def pick(
     """``groups`` is None where the main file must hold both."""
     if groups is None and len(resources) < 2:
         raise GroupsMissing(
-            "it holds one table, but two are needed; name the table of groups with --groups FILE"
+            Phrase(
+                "it holds one table, but two are needed; name the table of groups with ",
+                Option("groups", metavar="FILE"),
+            )
         )
     groups = groups or resources
     first = _named(resources, sheet) if sheet else None
@@ -60,7 +63,10 @@ def _likeliest(grids: list[Grid], kind: str, must_stand_out: bool = True) -> Gri
         return tables[1] if len(tables) == 2 else None  # with no other sign, resources come first
     names = listed([grid.sheet or "" for grid in tables], 12, "or")
     raise InputError(
-        f"the {kind}s could be on the sheet {names}; choose with {_FLAGS[kind]} NAME", file=grids[0].file
+        Phrase(
+            f"the {kind}s could be on the sheet {names}; choose with ", Option(_OPTIONS[kind], metavar="NAME")
+        ),
+        file=grids[0].file,
     )
 
 

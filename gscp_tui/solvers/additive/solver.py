@@ -7,6 +7,7 @@ import numpy as np
 from numpy.lib.recfunctions import structured_to_unstructured, unstructured_to_structured
 
 from gscp_tui.model.assignment import Assignment
+from gscp_tui.solvers.additive.fathoming import FATHOMING_TESTS
 from gscp_tui.solvers.additive.state import (
     BOUNDED,
     BRANCHED,
@@ -26,13 +27,14 @@ from gscp_tui.solvers.problem import Problem
 from gscp_tui.solvers.settings import Settings
 
 _EXPLAINED = {
-    BRANCHED: ("branched", "Branched on the dearest open need of the group that has most left to pay."),
-    COVER: ("cover", "Fathomed: every need is covered, more cheaply than before."),
-    NO_CANDIDATE: ("infeasible", "Fathomed: no resource is left to try for an open need."),
-    SHORTAGE: ("infeasible", "Fathomed: more groups still need a skill than free resources have it."),
-    BOUNDED: ("bound", "Fathomed: the bound shows that it cannot beat the best cover."),
+    BRANCHED: ("branched", None),
+    COVER: ("cover", "cover"),
+    NO_CANDIDATE: ("infeasible", "no_candidate"),
+    SHORTAGE: ("infeasible", "skill_shortage"),
+    BOUNDED: ("bound", "bound"),
 }
-_TOO_FEW = "Fathomed: too few resources are free, as an open group takes two unless one can finish it."
+"""A node's outcome, and the test that fathomed it."""
+_BRANCHED = "Branched on the dearest open need of the group that has most left to pay."
 _SAVED = ("cursor", "levels", "groups", "outcomes", "genes", "covered_at", "spare", "barred", "tolls")
 
 
@@ -79,16 +81,18 @@ class Additive(Solver):
         tree, cursor, needs = self._tree, self._cursor, self.problem.needs
         if cursor["outcome"] == WAITING:
             return {}
-        outcome, why = _EXPLAINED[int(cursor["outcome"])]
+        outcome, test = _EXPLAINED[int(cursor["outcome"])]
         if cursor["outcome"] == SHORTAGE and cursor["short_skill"] < 0:
-            why = _TOO_FEW
+            test = "headcount"
+        why = f"Fathomed: {FATHOMING_TESTS[test]}" if test else _BRANCHED
         if cursor["exhausted"]:
-            outcome, why = "exhausted", "Every branch is fathomed: the search is complete."
+            outcome, test, why = "exhausted", None, "Every branch is fathomed: the search is complete."
         path = tree.levels[: cursor["depth"]]
         step = {
             "node": self.steps,
             "depth": len(path),
             "outcome": outcome,
+            "test": test,
             "why": why,
             "assigned": np.column_stack([path["resource"], path["group"]]).tolist(),
             "open_needs": np.column_stack([needs.owners(), needs.items])[tree.covered_at == OPEN].tolist(),

@@ -23,7 +23,7 @@ class Entry:
     """The file or sample that holds this instance, as a command line would name it."""
     instance: Instance | None = None
     """None until it has been read."""
-    error: str | None = None
+    error: InputError | None = None
     is_table: bool = False
     """A spreadsheet, which is read through the preview."""
     options: ReadOptions | None = None
@@ -72,8 +72,10 @@ class Entry:
         try:
             self.is_table = reading.is_table(path)
             self.instance, self.error = None if self.is_table else load_aside(path), None
-        except (InputError, OSError) as error:
-            self.instance, self.error = None, str(error)
+        except InputError as error:  # a copy, since the traceback would keep the file's content in memory
+            self.instance, self.error = None, InputError(error.phrase, file=error.file, place=error.place)
+        except OSError as error:
+            self.instance, self.error = None, _unreadable(path, error)
         self._read_at = now
 
     def release(self) -> None:
@@ -88,6 +90,10 @@ class Change:
     words: str
     before: Result
     """The parent's answer when the change was made."""
+
+
+def _unreadable(file: str | Path, error: OSError) -> InputError:
+    return InputError((error.strerror or "it cannot be read").lower(), file=file)
 
 
 def sample_entries() -> list[Entry]:
@@ -107,7 +113,7 @@ def entries_in(paths: Iterable[str | Path]) -> list[Entry]:
                 path.stat()
                 files.append(path)
         except OSError as error:
-            raise InputError((error.strerror or "it cannot be read").lower(), file=given) from None
+            raise _unreadable(given, error) from None
     return [
         Entry(path.name.removesuffix(".json"), samples.get(path, str(path)))
         for path in dict.fromkeys(file.absolute() for file in files)

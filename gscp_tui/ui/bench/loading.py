@@ -1,5 +1,6 @@
 """Reads large files in a child process. A parser in a thread would hold the interpreter, and so every key."""
 
+import json
 import sys
 import tempfile
 from pathlib import Path
@@ -22,7 +23,7 @@ def load_aside(path: Path) -> Instance:
         arrays = Path(folder, "instance.npz")
         child = children.run(__name__, [path, arrays])
         if child.returncode == _REFUSED:
-            raise InputError(child.stdout.decode(errors="replace"))
+            raise InputError(**json.loads(child.stdout))
         if child.returncode == 0:
             return read_instance(arrays)
     return load(path)  # the child could not do its job, as on a full disk
@@ -32,7 +33,7 @@ def _main(source: str, target: str) -> int:
     try:
         instance = load(source)
     except InputError as error:
-        sys.stdout.buffer.write(str(error).encode(errors="replace"))
+        json.dump({"cause": error.cause, "file": error.file, "place": error.place}, sys.stdout)
         return _REFUSED
     write_instance(Path(target), instance)
     return 0

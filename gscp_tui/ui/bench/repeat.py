@@ -4,6 +4,7 @@ import shlex
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from gscp_tui.errors import Option
 from gscp_tui.formats.options import ReadOptions
 from gscp_tui.model.generate import GENERATOR_PARAMETERS
 from gscp_tui.model.parameter import Parameter
@@ -32,9 +33,9 @@ def commands(entry: Entry, settings: Settings) -> list[str]:
 def _reading_flags(options: ReadOptions) -> list[str]:
     words = []
     for name, value in vars(options).items():
-        flag = "--" + name.replace("_", "-")
+        flag = Option(name).flag
         if isinstance(value, Mapping):
-            words += [f"{flag.removesuffix('s')}={column}={role}" for column, role in value.items()]
+            words += [f"{flag}={column}={role}" for column, role in value.items()]
         elif value is not None:
             words += [flag, "tab" if value == "\t" else str(value)]
     return words

@@ -136,7 +136,7 @@ class Workbench:
 def _start(entry: Entry, settings: Settings, paused: bool) -> Watch:
     entry.read()
     if (instance := entry.instance) is None:
-        raise InputError(entry.error or "read the spreadsheet first: press enter on it")
+        raise InputError(str(entry.error or "read the spreadsheet first: press enter on it"))
     cover = _cover_to_keep(entry, instance)
     run = control.start(
         instance, settings, source=entry.source, inputs=entry.inputs, paused=paused, cover=cover

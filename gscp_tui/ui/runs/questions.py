@@ -47,7 +47,7 @@ def ask_number(title: str, parameter: Parameter, value: float) -> Ask:
             raise InputError(f"expected {parameter.expected}")
         return number
 
-    return Ask(title, parameter.help, f"{value:g}", parse)
+    return Ask(title, parameter.explanation, f"{value:g}", parse)
 
 
 def _filled(base: Settings) -> dict[str, Any]:

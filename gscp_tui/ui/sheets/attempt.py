@@ -1,11 +1,10 @@
 """One try at reading a spreadsheet, kept whole or as far as it got."""
 
-import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from gscp_tui.errors import InputError
+from gscp_tui.errors import InputError, Option, Phrase
 from gscp_tui.formats import source
 from gscp_tui.formats.options import CHECKED, ReadOptions
 from gscp_tui.formats.reading import open_roster
@@ -14,6 +13,7 @@ from gscp_tui.formats.tables.table import Column, Table
 from gscp_tui.model.diagnosis import instant_proof
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.parameter import Parameter
+from gscp_tui.ui.text import without_folder
 
 
 def _optional(name: str) -> Parameter:
@@ -34,6 +34,7 @@ SETTINGS = (
     Parameter("encoding", str, None, "The text's encoding, such as cp1250."),
 )
 _MOVE_COLUMNS = ("sheet", "header_row", "orientation")
+_KEYS = {"groups": "g", "columns": "c", "groups_columns": "c"}
 
 
 @dataclass
@@ -82,12 +83,19 @@ def with_role(options: ReadOptions, kind: str, table: Table, column: Column, rol
     return replace(options, **changes)
 
 
-def in_keys(message: InputError | str) -> str:
-    """A message, with the dashboard's keys where it names flags."""
-    error = InputError(message) if isinstance(message, str) else message
-    cause = error.cause.replace("--groups FILE", "the key g")
-    cause = re.sub(r"--(?:groups-)?column (?:'[^']*'|\S+)(?: --column \S+)?", "the key c", cause)
-    for each in SETTINGS:
-        cause = re.sub(rf"{each.flag}(?: N\b| NAME\b)?", f"'{each.label}' (key s)", cause, count=1)
-        cause = cause.replace(f"{each.flag} ", "")
-    return str(InputError(cause, file=error.file and Path(error.file).name, place=error.place))
+def in_keys(phrase: Phrase) -> str:
+    """The words, with the dashboard's keys in place of flags. A setting's key is given only once."""
+    unnamed = {each.name: each.label for each in SETTINGS}
+
+    def name(option: Option) -> str:
+        if option.name in _KEYS:
+            return f"the key {_KEYS[option.name]}"
+        if label := unnamed.pop(option.name, None):
+            return " ".join([f"'{label}' (key s)", *option.values])
+        return " ".join(option.values) or str(option)
+
+    return phrase.worded(name)
+
+
+def complaint(error: InputError) -> str:
+    return without_folder(InputError(in_keys(error.phrase), file=error.file, place=error.place))

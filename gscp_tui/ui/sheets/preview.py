@@ -10,12 +10,20 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from gscp_tui.formats.options import ReadOptions
-from gscp_tui.formats.tables.account import heading, meaning
+from gscp_tui.formats.tables.account import Remark, heading, meaning
 from gscp_tui.formats.tables.choices import GROUP_ROLES, ROLES
 from gscp_tui.formats.tables.sheets import GroupsMissing
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import counted, shortened
-from gscp_tui.ui.sheets.attempt import SETTINGS, Attempt, attempt, in_keys, with_role, with_settings
+from gscp_tui.ui.sheets.attempt import (
+    SETTINGS,
+    Attempt,
+    attempt,
+    complaint,
+    in_keys,
+    with_role,
+    with_settings,
+)
 from gscp_tui.ui.text import plain
 from gscp_tui.ui.widgets.dialogs import AskValues, Choose, Dialog
 from gscp_tui.ui.widgets.lines import Note
@@ -87,22 +95,19 @@ class ImportPreview(Dialog[Instance]):
         self._columns = made.columns()
         self._table.show(len(self._columns), self._row)
         self._sources.show(
-            *(
-                plain(heading(table, kind).replace(table.grid.file, Path(table.grid.file).name, 1), "dim")
-                for kind, table in made.tables()
-            )
+            *(plain(heading(table, kind, Path(table.grid.file).name), "dim") for kind, table in made.tables())
         )
         self._verdict.show(*self._notes(), *self._outcome())
-        self.complain(in_keys(made.error) if made.error else "")
+        self.complain(complaint(made.error) if made.error else "")
 
     def _notes(self) -> list[Text]:
         roster = self._attempt.roster
         notes = [note for kind, _ in self._attempt.tables() if roster for note in roster.notes(kind)]
-        notes.sort(key=lambda note: not note.startswith("warning"))
+        notes.sort(key=lambda note: not note.warning)
         most = max(_NOTES_SHOWN, self.size.height // 5)
         if len(notes) > most:
-            notes[most - 1 :] = [f"and {counted(len(notes) - most + 1, 'more note')}"]
-        return [plain(in_keys(note), "yellow" if note.startswith("warning") else "") for note in notes]
+            notes[most - 1 :] = [Remark(f"and {counted(len(notes) - most + 1, 'more note')}")]
+        return [plain(in_keys(note), "yellow" if note.warning else "") for note in notes]
 
     def _outcome(self) -> list[Text]:
         if (instance := self._attempt.instance) is None:

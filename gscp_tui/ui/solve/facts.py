@@ -61,5 +61,4 @@ class Facts:
 
 
 def _size(letter: str, count: int, noun: str) -> Text:
-    figure, _, nouns = counted(count, noun).partition(" ")
-    return Text.assemble((f"{letter} ", "dim"), (figure, "bold"), f" {nouns}")
+    return Text.assemble((f"{letter} ", "dim"), (f"{count:,}", "bold"), f" {noun}", "s" * (count != 1))

@@ -12,7 +12,7 @@ from gscp_tui.model.generate import GENERATOR_PARAMETERS, generate
 from gscp_tui.ui.bench.entries import Entry, entries_in
 from gscp_tui.ui.bench.view import BenchPane
 from gscp_tui.ui.solve.facts import SKILL_COLUMNS, Facts
-from gscp_tui.ui.text import STATE_STYLES, brief, hint, number, plain
+from gscp_tui.ui.text import STATE_STYLES, brief, hint, number, plain, without_folder
 from gscp_tui.ui.widgets.boxes import Vertical
 from gscp_tui.ui.widgets.dialogs import AskValues
 from gscp_tui.ui.widgets.lines import Note
@@ -152,7 +152,7 @@ def _outcome(entry: Entry) -> Text:
 
 def _why_unread(entry: Entry) -> Text:
     if entry.error:
-        return plain(entry.error.replace(str(entry.path), entry.path.name if entry.path else "", 1), "red")
+        return plain(without_folder(entry.error), "red")
     if entry.is_table:
         return hint("A spreadsheet. Press `enter` to see how it is read, and to correct that.")
     return Text("Reading…\n\n\n", "dim")

@@ -10,6 +10,7 @@ from textual.app import ComposeResult
 
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import counted, listed, shortened
+from gscp_tui.solvers.additive.fathoming import FATHOMING_TESTS
 from gscp_tui.ui.bench.view import BenchPane
 from gscp_tui.ui.text import brief, fit, hint, number, percent, plain
 from gscp_tui.ui.widgets.reader import Paragraph, Reader
@@ -73,7 +74,7 @@ def described(instance: Instance, step: Step, step_name: str) -> list[Paragraph]
 
 def _node(instance: Instance, step: Step) -> list[Paragraph]:
     outcome, style = _OUTCOMES[step["outcome"]]
-    why = step["why"].removeprefix("Fathomed: ")
+    why = FATHOMING_TESTS[step["test"]] if step.get("test") else step["why"]
     lines: list[Paragraph] = [
         Text.assemble((f"Node {step['node']:,}", "bold"), f", depth {step['depth']}: ", (outcome, style)),
         plain(f"{why[:1].upper()}{why[1:]} {_subject(instance, step)}"),

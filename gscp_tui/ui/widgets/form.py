@@ -100,7 +100,9 @@ class Form(Lines, can_focus=True):
         spare = height - len(self.parameters)
         current = self.parameters[self._cursor]
         error = self._error(current)
-        advice = wrapped(plain(error.cause, "bold red") if error else plain(current.help, "dim"), width)
+        advice = wrapped(
+            plain(error.cause, "bold red") if error else plain(current.explanation, "dim"), width
+        )
         rows = max(spare, min(_HELP_ROWS + 1, height // 3))
         if len(advice) > rows > 0:
             advice[rows - 1] = fit(advice[rows - 1] + " " + advice[rows], width)
@@ -130,7 +132,9 @@ class Form(Lines, can_focus=True):
         else:
             value = plain(text or blank, style)
         label = fit(plain(parameter.label, "reverse cyan" if here else ""), label_width)
-        line = Text.assemble(label, " ", fit(value, room), plain(parameter.help, "dim") if beside else "")
+        line = Text.assemble(
+            label, " ", fit(value, room), plain(parameter.explanation, "dim") if beside else ""
+        )
         more = "▲" if k == self._top > 0 else "▼" if k == last - 1 < len(self.parameters) - 1 else ""
         line.rstrip()
         return Text.assemble(fit(line, width - len(more)), hint(more, "dim"))
@@ -224,7 +228,7 @@ def _choices(parameter: Parameter) -> tuple[str, ...]:
 
 
 def _unset(parameter: Parameter) -> str:
-    return "default" if "Default:" in parameter.help else "not set"
+    return "default" if parameter.default_rule else "not set"
 
 
 def _is_free_text(parameter: Parameter) -> bool:

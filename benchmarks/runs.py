@@ -34,9 +34,9 @@ from gscp_tui.runs.store import find_run, list_runs
 from gscp_tui.runs.warmup import load_compiled
 from gscp_tui.solvers.search import Progress, Search
 from gscp_tui.solvers.settings import Settings
-from gscp_tui.ui.bench.watch import Watch
 from gscp_tui.ui.plot.drawing import draw_chart
 from gscp_tui.ui.solve.charts import Framing, progress_chart
+from gscp_tui.ui.workspace.watch import Watch
 
 Row = list[object]
 PROGRAM = [sys.executable, "-m", "gscp_tui"]

@@ -41,13 +41,13 @@ async def until(pilot: Pilot[None], holds: Callable[[], object]) -> None:
 
 async def last_screen() -> list[Strip]:
     app = Dashboard([SAMPLE])
-    bench = app.bench
+    workspace = app.workspace
     async with app.run_test(size=SIZE) as pilot:
         for settings in RUNS:
-            bench.choose_settings(settings)
-            bench.on_change()
+            workspace.choose_settings(settings)
+            workspace.on_change()
             await pilot.press("r")
-            await until(pilot, lambda: not bench.current.busy)
+            await until(pilot, lambda: not workspace.current.busy)
         await pilot.pause(1)  # the plots are drawn in threads
         return screen_lines(app)
 

@@ -1,4 +1,4 @@
-"""The dashboard: puts the workbench in the shell, and starts it."""
+"""The dashboard: puts the workspace in the shell, and starts it."""
 
 import asyncio
 import gc
@@ -17,9 +17,6 @@ from gscp_tui.runs.folder import Run
 from gscp_tui.runs.queue import ensure_dispatcher
 from gscp_tui.runs.store import find_run, list_runs
 from gscp_tui.runs.warmup import warm_up
-from gscp_tui.ui.bench.entries import Entry, entries_in, sample_entries
-from gscp_tui.ui.bench.view import BenchView
-from gscp_tui.ui.bench.workbench import Workbench
 from gscp_tui.ui.hangup import exit_with_the_terminal
 from gscp_tui.ui.preferences import Preferences
 from gscp_tui.ui.shell import Shell
@@ -27,6 +24,9 @@ from gscp_tui.ui.terminal import Terminal, locale_is_utf8
 from gscp_tui.ui.textual_private import build_mode
 from gscp_tui.ui.widgets.dialogs import Notice
 from gscp_tui.ui.widgets.view import VIEWS, OpenRun
+from gscp_tui.ui.workspace.entries import Entry, entries_in, sample_entries
+from gscp_tui.ui.workspace.state import Workspace
+from gscp_tui.ui.workspace.view import WorkspaceView
 
 FIRST_SAMPLE = "sample:mountain-rescue"
 _LULL = 0.6
@@ -47,8 +47,8 @@ class Dashboard(Shell):
         wanted = [
             each for name in (preferences.instance, FIRST_SAMPLE) for each in entries if each.source == name
         ]
-        self.bench = Workbench(entries, (own or wanted or entries)[0], preferences)
-        self.bench.on_change = self._sync
+        self.workspace = Workspace(entries, (own or wanted or entries)[0], preferences)
+        self.workspace.on_change = self._sync
         self._own = own
         self._last_read: Entry | None = None
         if preferences.theme in self.available_themes:
@@ -57,7 +57,7 @@ class Dashboard(Shell):
     def on_ready(self) -> None:
         """Everything that the first paint can do without."""
         self.theme_changed_signal.subscribe(self, lambda _: self._remember_theme())
-        if refusal := self.bench.preferences.refusal:
+        if refusal := self.workspace.preferences.refusal:
             self.notify(refusal, severity="warning")
         gc.freeze()  # or each full collection walks all that start-up made, and holds up a key
         gc.enable()
@@ -66,20 +66,20 @@ class Dashboard(Shell):
 
     async def _pick_up(self) -> None:
         """Shows the run that was asked for, or else the newest that is still going."""
-        bench, first = self.bench, self.bench.current
-        await bench.read_current()
+        workspace, first = self.workspace, self.workspace.current
+        await workspace.read_current()
         await self._build_ahead("solution")
         going = [each for each in await asyncio.to_thread(list_runs) if each.status.active]
         everywhere = len(going)
         going.sort(key=lambda each: not each.status.has_worker)
         if self._own:
             going = [each for each in going if any(each.info.source == entry.source for entry in self._own)]
-        untouched = bench.current is first and not first.busy
+        untouched = workspace.current is first and not first.busy
         if run := self._run_to_open or (going[0].run if going and untouched else None):
             await self._open(run)
-        elif untouched and first.is_table and len(self._own) <= 2 and isinstance(self.screen, BenchView):
+        elif untouched and first.is_table and len(self._own) <= 2 and isinstance(self.screen, WorkspaceView):
             self.screen.preview(first)
-        if (unseen := everywhere - bench.current.busy) > 0:
+        if (unseen := everywhere - workspace.current.busy) > 0:
             self.notify(f"{counted(unseen, 'other run')} going or queued; 3 lists them")
         await asyncio.to_thread(warm_up)
         with suppress(InputError, OSError):
@@ -101,7 +101,7 @@ class Dashboard(Shell):
 
     async def _open(self, run: Run) -> None:
         try:
-            await self.bench.open_run(run)
+            await self.workspace.open_run(run)
         except InputError as error:
             self.push_screen(Notice("The run cannot be opened", str(error), error=True))
 
@@ -115,18 +115,18 @@ class Dashboard(Shell):
         self.run_worker(self._open(run))
 
     def _sync(self) -> None:
-        if self.bench.current is not self._last_read:
-            self._last_read = self.bench.current
-            self.run_worker(self.bench.read_current)  # type: ignore[arg-type]
-        if self.screen_stack and isinstance(view := self.screen_stack[0], BenchView):
+        if self.workspace.current is not self._last_read:
+            self._last_read = self.workspace.current
+            self.run_worker(self.workspace.read_current)  # type: ignore[arg-type]
+        if self.screen_stack and isinstance(view := self.screen_stack[0], WorkspaceView):
             view.sync()
-        others = sum(entry.busy for entry in self.bench.entries if entry is not self.bench.current)
+        others = sum(entry.busy for entry in self.workspace.entries if entry is not self.workspace.current)
         self.show_status(Text(f"{counted(others, 'other run')} going" if others else "", "cyan"))
 
     def _remember_theme(self) -> None:
-        if self.theme != self.bench.preferences.theme:
-            self.bench.preferences.theme = self.theme
-            self.bench.preferences.save()
+        if self.theme != self.workspace.preferences.theme:
+            self.workspace.preferences.theme = self.theme
+            self.workspace.preferences.save()
 
 
 def run_dashboard(
@@ -142,7 +142,7 @@ def run_dashboard(
     app = Dashboard(paths, run_id, terminal)
     exit_with_the_terminal(app)
     code = app.run_and_raise()
-    for watch in (entry.watch for entry in app.bench.entries if entry.watch):
+    for watch in (entry.watch for entry in app.workspace.entries if entry.watch):
         if watch.status.active and not watch.told_to_stop:
             print(f"The run {watch.run.id} goes on. 'gscp-tui --run {watch.run.id}' shows it again.")
     return code

@@ -14,7 +14,7 @@ from gscp_tui.ui.widgets.dialogs import Choose, Dialog
 from gscp_tui.ui.widgets.keys import actions_of
 from gscp_tui.ui.widgets.pane import Pane
 from gscp_tui.ui.widgets.reader import Paragraph, Reader
-from gscp_tui.ui.widgets.table import Column
+from gscp_tui.ui.widgets.table import ColumnSpec
 from gscp_tui.ui.widgets.view import View
 
 _TWO_COLUMNS_FROM = 150
@@ -94,4 +94,4 @@ def palette(view: View) -> tuple[Choose, Callable[[int | None], Awaitable[None]]
             view.app.call_later(actions[index].run)
 
     rows = [[plain(action.summary), plain(action.key, KEY)] for action in actions]
-    return Choose("Commands", rows, [Column(grow=1), Column(width=6, right=True)]), chosen
+    return Choose("Commands", rows, [ColumnSpec(grow=1), ColumnSpec(width=6, right=True)]), chosen

@@ -42,11 +42,11 @@ async def dashboard(*paths, solver="additive", given=None, size=(80, 24), ready=
 
 async def solved(pilot):
     """Presses r, and gives the result once that run has ended."""
-    bench, before = pilot.app.bench, pilot.app.bench.watch
+    workspace, before = pilot.app.workspace, pilot.app.workspace.watch
     await pilot.press("r")
-    await until(pilot, lambda: bench.watch is not before and not bench.current.busy)
+    await until(pilot, lambda: workspace.watch is not before and not workspace.current.busy)
     await pilot.pause()
-    return bench.watch.result
+    return workspace.watch.result
 
 
 async def typed(pilot, text):
@@ -59,7 +59,7 @@ async def typed(pilot, text):
 def assert_snapshot(app, name):
     """Compares the screen with tests/ui/snapshots/NAME.txt. UPDATE_SNAPSHOTS=1 rewrites that file."""
     text = screen_text(app) + "\n"
-    if watch := app.bench.watch:
+    if watch := app.workspace.watch:
         text = text.replace(watch.run.id, "RUN-ID")
     for pattern in (r" *[\d.]+ [mµ]?s\b *", r"rate \S+/s.*?(?=│$)"):  # what depends on the machine's speed
         text = re.sub(pattern, lambda found: "~" * len(found[0]), text, flags=re.MULTILINE)

@@ -20,8 +20,8 @@ async def test_the_first_format_is_understood(stored):
     shutil.copy(Path(__file__).with_name("fixtures") / "preferences-1.json", stored)
     async with dashboard(solver=None) as pilot:
         assert pilot.app.theme == "nord"
-        assert pilot.app.bench.settings == Settings("ga", {"seed": 7, "population": 30})
-        assert pilot.app.bench.current.label == "workshop"
+        assert pilot.app.workspace.settings == Settings("ga", {"seed": 7, "population": 30})
+        assert pilot.app.workspace.current.label == "workshop"
 
 
 async def test_the_theme_and_the_settings_are_remembered():

@@ -12,8 +12,8 @@ from gscp_tui.runs import control
 from gscp_tui.runs.store import list_runs
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.app import Dashboard
-from gscp_tui.ui.bench import loading
 from gscp_tui.ui.widgets.pane import Pane
+from gscp_tui.ui.workspace import loading
 from tests.ui.dashboard import TOURS, dashboard, solved, typed, written
 from tests.ui.pilot import screen_text, until
 
@@ -22,15 +22,15 @@ ENDLESS = {"time_limit": 600}
 
 async def test_it_opens_on_a_sample_and_brackets_step_through_them():
     async with dashboard(solver=None) as pilot:
-        first = pilot.app.bench.current
+        first = pilot.app.workspace.current
         assert first.source.startswith("sample:")
         assert "Press r" in screen_text(pilot.app)
         await pilot.press("]")
-        await until(pilot, lambda: pilot.app.bench.current.instance)
-        assert pilot.app.bench.current is not first
-        await until(pilot, f"n {pilot.app.bench.current.instance.n} resources")
+        await until(pilot, lambda: pilot.app.workspace.current.instance)
+        assert pilot.app.workspace.current is not first
+        await until(pilot, f"n {pilot.app.workspace.current.instance.n} resources")
         await pilot.press("[")
-        assert pilot.app.bench.current is first
+        assert pilot.app.workspace.current is first
 
 
 async def test_a_run_shows_its_proof_and_its_command_repeats_it(capsys):
@@ -46,18 +46,18 @@ async def test_a_run_shows_its_proof_and_its_command_repeats_it(capsys):
 
 async def test_a_live_ga_is_plotted_paused_stepped_stopped_and_resumed():
     async with dashboard("sample:ward-shifts", solver="ga", given=ENDLESS, size=(130, 40)) as pilot:
-        bench = pilot.app.bench
+        workspace = pilot.app.workspace
         await pilot.press("r")
         await until(pilot, "best cover  ━ fittest  ━ mean")
         await pilot.press("r", "space")
         await until(pilot, "space continue")
         assert len(list_runs()) == 1
-        steps = bench.watch.status.steps
+        steps = workspace.watch.status.steps
         await pilot.press(".")
         await until(pilot, f"Generation {steps + 1:,}:")
         await until(pilot, "Fittest")
         await pilot.press("space")
-        await until(pilot, lambda: bench.watch.status.steps > steps + 50)
+        await until(pilot, lambda: workspace.watch.status.steps > steps + 50)
         await pilot.press("l", "z")
         await until(pilot, "fitness (log)")
         await until(pilot, "last 50%")
@@ -69,10 +69,10 @@ async def test_a_live_ga_is_plotted_paused_stepped_stopped_and_resumed():
         await typed(pilot, "s.csv")
         await until(pilot, "Saved s.csv")
         rows = list(csv.DictReader(Path("s.csv").read_text().splitlines()))
-        assert float(rows[-1]["cost"]) == bench.watch.status.cost
-        stopped_at = bench.watch.status.steps
+        assert float(rows[-1]["cost"]) == workspace.watch.status.cost
+        stopped_at = workspace.watch.status.steps
         await pilot.press("R")
-        await until(pilot, lambda: bench.watch.status.steps > stopped_at)
+        await until(pilot, lambda: workspace.watch.status.steps > stopped_at)
 
 
 async def test_additive_is_stepped_from_a_paused_start_in_the_users_names():
@@ -82,13 +82,13 @@ async def test_additive_is_stepped_from_a_paused_start_in_the_users_names():
         assert "nobody yet; open: en and fr" in screen_text(pilot.app)
         await pilot.press(".", ".")
         await until(pilot, "Node 3")
-        assert pilot.app.bench.watch.status.state == "paused"
+        assert pilot.app.workspace.watch.status.state == "paused"
 
 
 async def test_a_run_that_is_still_going_is_shown_with_its_whole_curve_and_outlives_quitting():
     run = control.start(gscp_tui.load("sample:ward-shifts"), Settings("ga", ENDLESS))
     async with dashboard(ready="best cover  ━ fittest") as pilot:
-        watch = pilot.app.bench.watch
+        watch = pilot.app.workspace.watch
         assert (watch.run, watch.history["step"][0]) == (run, 1)
         await pilot.press("q")
     assert run.status().state == "running"
@@ -104,7 +104,7 @@ async def test_a_bad_setting_is_named_as_it_is_typed_and_starts_no_run():
         await until(pilot, "expected a whole number")
         await pilot.press("r")
         await until(pilot, "seed: expected")
-        assert not pilot.app.bench.current.busy
+        assert not pilot.app.workspace.current.busy
         assert not list_runs()
 
 
@@ -174,9 +174,9 @@ async def test_every_pane_survives_every_size_enlarged_or_not():
 async def test_the_mouse_picks_an_instance_a_solver_and_a_view():
     async with dashboard(written(), size=(120, 40)) as pilot:
         await pilot.click("#list", offset=(2, 1))
-        await until(pilot, lambda: pilot.app.bench.current is pilot.app.bench.entries[1])
+        await until(pilot, lambda: pilot.app.workspace.current is pilot.app.workspace.entries[1])
         await pilot.click("Form", offset=(20, 0))
-        await until(pilot, lambda: pilot.app.bench.settings.solver != "additive")
+        await until(pilot, lambda: pilot.app.workspace.settings.solver != "additive")
         await pilot.click("Tabs", offset=(12, 0))
         await until(pilot, "No run yet")
 

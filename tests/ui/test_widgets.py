@@ -6,7 +6,7 @@ from gscp_tui.model.parameter import Parameter
 from gscp_tui.ui.text import brief, duration, percent
 from gscp_tui.ui.widgets.form import Form
 from gscp_tui.ui.widgets.reader import Reader
-from gscp_tui.ui.widgets.table import Table
+from gscp_tui.ui.widgets.table import LazyTable
 from tests.ui.pilot import screen_text
 
 
@@ -17,7 +17,7 @@ def holding(widget):
 
 
 async def test_a_table_makes_only_the_rows_in_view():
-    table, made = Table(), set()
+    table, made = LazyTable(), set()
     table.show(10**7, lambda k: made.add(k) or [f"row {k}"])
     async with holding(table) as pilot:
         await pilot.press("end")

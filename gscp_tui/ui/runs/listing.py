@@ -18,24 +18,24 @@ from gscp_tui.ui.runs.selection import MOST_MARKS, ORDERS, Selection
 from gscp_tui.ui.text import MISSING, brief, duration, meter, number, percent, plain, state_text
 from gscp_tui.ui.widgets.dialogs import Choose, TextField
 from gscp_tui.ui.widgets.pane import Pane
-from gscp_tui.ui.widgets.table import Column, Row, Table
+from gscp_tui.ui.widgets.table import ColumnSpec, LazyTable, Row
 from gscp_tui.ui.widgets.view import OpenRun
 
 _COLUMNS = (
-    Column("", 1),
-    Column("run", 6),
-    Column("state", 11),
-    Column("", 10, optional=7),
-    Column("instance", 12, grow=2),
-    Column("solver", 8, optional=1),
-    Column("seed", 5, right=True, optional=5),
-    Column("status", 10, optional=6),
-    Column("cost", 10, right=True),
-    Column("gap", 7, right=True, optional=3),
-    Column("time", 8, right=True, optional=2),
-    Column("steps", 7, right=True, optional=8),
-    Column("started", 12, right=True, optional=4),
-    Column(" settings", 24, grow=3, optional=9),
+    ColumnSpec("", 1),
+    ColumnSpec("run", 6),
+    ColumnSpec("state", 11),
+    ColumnSpec("", 10, optional=7),
+    ColumnSpec("instance", 12, grow=2),
+    ColumnSpec("solver", 8, optional=1),
+    ColumnSpec("seed", 5, right=True, optional=5),
+    ColumnSpec("status", 10, optional=6),
+    ColumnSpec("cost", 10, right=True),
+    ColumnSpec("gap", 7, right=True, optional=3),
+    ColumnSpec("time", 8, right=True, optional=2),
+    ColumnSpec("steps", 7, right=True, optional=8),
+    ColumnSpec("started", 12, right=True, optional=4),
+    ColumnSpec(" settings", 24, grow=3, optional=9),
 )
 
 
@@ -86,7 +86,7 @@ class ListPane(Pane):
     def __init__(self, selection: Selection) -> None:
         super().__init__(title="Runs")
         self._selection = selection
-        self._table = Table(_COLUMNS)
+        self._table = LazyTable(_COLUMNS)
         self._field = TextField(placeholder="Filter: a name, state, solver, seed=3")
         self._field.display = False
         self._remark = ""
@@ -151,14 +151,14 @@ class ListPane(Pane):
             self._selection.current = self._selection.shown[self._table.cursor]
         return self._selection.current
 
-    def on_table_highlighted(self) -> None:
+    def on_lazy_table_highlighted(self) -> None:
         self.at_cursor()
         self.post_message(self.Changed())
 
-    def on_table_selected(self) -> None:
+    def on_lazy_table_selected(self) -> None:
         self.action_open()
 
-    def on_table_header_clicked(self, event: Table.HeaderClicked) -> None:
+    def on_lazy_table_header_clicked(self, event: LazyTable.HeaderClicked) -> None:
         if (title := _COLUMNS[event.index].title) in ORDERS:
             self._selection.sort_by(title)
             self._changed()

@@ -237,8 +237,8 @@ class RunsView(View):
                 title = f"Queue {shortened(path.absolute().name or '/', 40)}"
                 self._queue(title, base, 1, lambda batch: queue_files([path], batch.settings, batch.seeds))
 
-        bench = getattr(self.app, "bench", None)
-        base = bench.settings if bench else Settings()
+        workspace = getattr(self.app, "workspace", None)
+        base = workspace.settings if workspace else Settings()
         self.app.push_screen(PickPath("Queue", "A folder of instances, or one file", folders=True), picked)
 
     def _queue(self, title: str, base: Settings, seeds: int, add: Callable[[Batch], Iterable[Any]]) -> None:

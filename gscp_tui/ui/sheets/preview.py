@@ -26,15 +26,15 @@ from gscp_tui.ui.sheets.attempt import (
 )
 from gscp_tui.ui.text import plain
 from gscp_tui.ui.widgets.dialogs import AskValues, Choose, Dialog
-from gscp_tui.ui.widgets.lines import Note
+from gscp_tui.ui.widgets.lines import TextBlock
 from gscp_tui.ui.widgets.paths import PickPath
-from gscp_tui.ui.widgets.table import Column, Row, Table
+from gscp_tui.ui.widgets.table import ColumnSpec, LazyTable, Row
 
 _COLUMNS = (
-    Column("Table", 9),
-    Column("Column", 12, grow=1),
-    Column("Read as", 20, grow=1),
-    Column("First cells", 10, grow=4),
+    ColumnSpec("Table", 9),
+    ColumnSpec("Column", 12, grow=1),
+    ColumnSpec("Read as", 20, grow=1),
+    ColumnSpec("First cells", 10, grow=4),
 )
 _COLOURS = {"name": "bold", "cost": "yellow", "ignore": "dim", "id": "dim"}
 _NOTES_SHOWN = 3
@@ -44,7 +44,7 @@ class ImportPreview(Dialog[Instance]):
     """Gives the instance once the user accepts it. ``options`` then holds what they chose."""
 
     DEFAULT_CSS = """
-    ImportPreview Table { height: 1fr; min-height: 2; margin: 1 0; }
+    ImportPreview LazyTable { height: 1fr; min-height: 2; margin: 1 0; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "accept", "import", priority=True),
@@ -59,7 +59,7 @@ class ImportPreview(Dialog[Instance]):
         self.path, self.options = path, options or ReadOptions()
         self._attempt = Attempt()
         self._columns = self._attempt.columns()
-        self._sources, self._verdict, self._table = Note(), Note(), Table(_COLUMNS, "")
+        self._sources, self._verdict, self._table = TextBlock(), TextBlock(), LazyTable(_COLUMNS, "")
 
     def body(self) -> ComposeResult:
         yield self._sources
@@ -130,7 +130,7 @@ class ImportPreview(Dialog[Instance]):
             plain(" | ".join(shortened(value, 40) or " " for value in column.values[:12]), "dim"),
         ]
 
-    def on_table_selected(self) -> None:
+    def on_lazy_table_selected(self) -> None:
         self.action_role()
 
     def action_role(self) -> None:

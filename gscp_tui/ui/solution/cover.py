@@ -6,11 +6,11 @@ from textual.app import ComposeResult
 from textual.message import Message
 
 from gscp_tui.model.difference import Difference, difference
-from gscp_tui.ui.bench.entries import Entry
-from gscp_tui.ui.bench.view import BenchPane
-from gscp_tui.ui.solution.plan import Plan
+from gscp_tui.ui.solution.rows import CoverRows
 from gscp_tui.ui.text import number
-from gscp_tui.ui.widgets.table import Table
+from gscp_tui.ui.widgets.table import LazyTable
+from gscp_tui.ui.workspace.entries import Entry
+from gscp_tui.ui.workspace.view import WorkspacePane
 
 
 def what_moved(entry: Entry) -> Difference | None:
@@ -20,7 +20,7 @@ def what_moved(entry: Entry) -> Difference | None:
     return difference(entry.changes[0].before, entry.watch.result)
 
 
-class CoverPane(BenchPane):
+class CoverPane(WorkspacePane):
     HELP = """
         The best cover of the run so far: each group, the resources that it gets, their cost, and the needs
         that each covers. `2` opens it in full, with what-if changes.
@@ -32,8 +32,8 @@ class CoverPane(BenchPane):
 
     def __init__(self) -> None:
         super().__init__(title="Cover")
-        self.table = Table()
-        self.plan: Plan | None = None
+        self.table = LazyTable()
+        self.rows: CoverRows | None = None
         self._shown: object = None
         self._cursor = 0  # kept while a what-if change is being solved and the table is empty
         self._original: Entry | None = None
@@ -42,33 +42,33 @@ class CoverPane(BenchPane):
         yield self.table
 
     def sync(self) -> None:
-        entry, watch = self.bench.current, self.bench.watch
+        entry, watch = self.workspace.current, self.workspace.watch
         result = watch.result if watch else None
         shown = entry, entry.busy, watch, result and (result.cost, result.uncovered, result.status)
         if shown == self._shown or not self.visible_in_turn:
             return
         self._shown = shown
         if watch is None or result is None or result.assignment is None:
-            self.plan, self.table.empty = None, _why_empty(entry)
+            self.rows, self.table.empty = None, _why_empty(entry)
             self.table.show_rows([])
             self.set_caption()
         else:
             moved = what_moved(entry)
             was = {move.resource: move.before for move in moved.moves} if moved else None
-            self.plan = Plan(watch.instance, result, was)
+            self.rows = CoverRows(watch.instance, result, was)
             cursor = self._cursor if self._original is entry.original else 0
             self._original, self._cursor = entry.original, cursor
-            self.table.columns = self.plan.columns(self.size.width)
-            self.table.show(len(self.plan), self.plan.row, cursor)
+            self.table.columns = self.rows.columns(self.size.width)
+            self.table.show(len(self.rows), self.rows.row, cursor)
             self.set_caption(("partial plan, " if watch.partial else "") + f"cost {number(result.cost)}")
         self.post_message(self.Moved())
 
     def on_resize(self) -> None:
-        if self.plan:
-            self.table.columns = self.plan.columns(self.size.width)
+        if self.rows:
+            self.table.columns = self.rows.columns(self.size.width)
             self.table.redraw()
 
-    def on_table_highlighted(self) -> None:
+    def on_lazy_table_highlighted(self) -> None:
         self._cursor = self.table.cursor
         self.post_message(self.Moved())
 

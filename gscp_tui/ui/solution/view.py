@@ -4,18 +4,18 @@ from rich.text import Text
 from textual.app import ComposeResult
 
 from gscp_tui.model.text import counted
-from gscp_tui.ui.bench.entries import Entry
-from gscp_tui.ui.bench.view import BenchPane, BenchView
 from gscp_tui.ui.solution.cover import what_moved
 from gscp_tui.ui.solution.what_if import WhatIfPane
 from gscp_tui.ui.text import duration, hint, number, percent, plain, state_text
 from gscp_tui.ui.widgets.boxes import Horizontal, Vertical
 from gscp_tui.ui.widgets.reader import Paragraph, Reader
+from gscp_tui.ui.workspace.entries import Entry
+from gscp_tui.ui.workspace.view import WorkspacePane, WorkspaceView
 
 _MOST_MOVES = 300
 
 
-class _TextPane(BenchPane):
+class _TextPane(WorkspacePane):
     def __init__(self, title: str) -> None:
         super().__init__(title=title)
         self.reader = Reader()
@@ -31,7 +31,7 @@ class AnswerPane(_TextPane):
     """
 
     def sync(self) -> None:
-        entry = self.bench.current
+        entry = self.workspace.current
         self.set_caption(entry.watch.info.instance if entry.watch else entry.label)
         self.reader.show(_answer(entry))
 
@@ -45,7 +45,7 @@ class MovesPane(_TextPane):
     _shown: object = None
 
     def sync(self) -> None:
-        entry = self.bench.current
+        entry = self.workspace.current
         shown = entry, entry.watch and entry.watch.result
         if entry.change is None or shown == self._shown:
             return
@@ -59,8 +59,8 @@ class MovesPane(_TextPane):
         self.reader.show(lines)
 
 
-class SolutionView(BenchView):
-    AUTO_FOCUS = "Table"
+class SolutionView(WorkspaceView):
+    AUTO_FOCUS = "LazyTable"
     DEFAULT_CSS = """
     SolutionView {
         AnswerPane { height: auto; }
@@ -86,17 +86,17 @@ class SolutionView(BenchView):
             yield Vertical(self._moves, self._details, id="side")
 
     def sync(self) -> None:
-        self.offer(self._moves, self.bench.current.change is not None, instead=self._cover_pane)
+        self.offer(self._moves, self.workspace.current.change is not None, instead=self._cover_pane)
         super().sync()
 
     def on_cover_pane_moved(self) -> None:
-        plan = self._cover_pane.plan
-        lines = plan.details(self._cover_pane.table.cursor) if plan else []
+        rows = self._cover_pane.rows
+        lines = rows.details(self._cover_pane.table.cursor) if rows else []
         self._details.reader.show(lines or [Text("Who covers each need of a group shows here.", "dim")], True)
         self.refresh_bindings()
 
     def action_run(self) -> None:
-        watch = self.bench.watch
+        watch = self.workspace.watch
         self.start(**({"partial": True} if watch and watch.partial else {}))
 
 

@@ -13,7 +13,7 @@ from gscp_tui.runs import control
 from gscp_tui.ui.solution.cover import CoverPane
 from gscp_tui.ui.text import number
 from gscp_tui.ui.widgets.dialogs import Choose
-from gscp_tui.ui.widgets.table import Column
+from gscp_tui.ui.widgets.table import ColumnSpec
 
 
 class WhatIfPane(CoverPane):
@@ -36,16 +36,16 @@ class WhatIfPane(CoverPane):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         if action == "undo":
-            return self.bench.current.change is not None
-        return bool(self.plan) or action not in ("pin", "forbid", "leave_out", "find")
+            return self.workspace.current.change is not None
+        return bool(self.rows) or action not in ("pin", "forbid", "leave_out", "find")
 
     def action_find(self) -> None:
         def found(row: int | None) -> None:
-            if row is not None and plan and self.plan:
-                self.table.move_to(self.plan.row_of(*plan.at(row)))
+            if row is not None and rows and self.rows:
+                self.table.move_to(self.rows.row_of(*rows.at(row)))
 
-        if plan := self.plan:
-            self.app.push_screen(Choose("Find", plan.names()), found)
+        if rows := self.rows:
+            self.app.push_screen(Choose("Find", rows.names()), found)
 
     def action_pin(self) -> None:
         def pin(instance: Instance, j: int, i: int | None) -> None:
@@ -85,38 +85,38 @@ class WhatIfPane(CoverPane):
 
     def action_undo(self) -> None:
         self._stop_superseded()
-        self.bench.undo_change()
+        self.workspace.undo_change()
 
     def _with_resource(self, question: str, act: Callable[[Instance, int, int | None], None]) -> None:
         """Acts on the resource under the cursor, with its group; on a group's row, asks for one."""
-        if not (plan := self.plan):
+        if not (rows := self.rows):
             return
-        i, j = plan.at(self.table.cursor)
+        i, j = rows.at(self.table.cursor)
 
         def chosen(j: int | None) -> None:
             if j is not None:
-                groups = plan.assignment.groups[plan.assignment.resources == j].tolist()
-                act(plan.instance, j, groups[0] if groups else None)
+                groups = rows.assignment.groups[rows.assignment.resources == j].tolist()
+                act(rows.instance, j, groups[0] if groups else None)
 
         if j is None:
-            self.app.push_screen(Choose(question, plan.instance.resources), chosen)
+            self.app.push_screen(Choose(question, rows.instance.resources), chosen)
         else:
-            act(plan.instance, j, i)
+            act(rows.instance, j, i)
 
     def _choose_group(self, title: str, j: int, i: int | None, act: Callable[[str], None]) -> None:
-        assert self.plan is not None
-        groups = self.plan.instance.groups
-        costs = np.broadcast_to(self.plan.instance.costs.row(j), len(groups)).tolist()
+        assert self.rows is not None
+        groups = self.rows.instance.groups
+        costs = np.broadcast_to(self.rows.instance.costs.row(j), len(groups)).tolist()
         rows = [
             [name, number(c) if c < np.inf else "forbidden"] for name, c in zip(groups, costs, strict=True)
         ]
-        columns = [Column("group", grow=1), Column("cost", 12, right=True)]
+        columns = [ColumnSpec("group", grow=1), ColumnSpec("cost", 12, right=True)]
         self.app.push_screen(
             Choose(title, rows, columns, i or 0), lambda k: None if k is None else act(groups[k])
         )
 
     def _change(self, words: str, edited: Callable[[], Instance]) -> None:
-        if (watch := self.bench.watch) is None:
+        if (watch := self.workspace.watch) is None:
             return
         try:
             instance = edited()
@@ -124,10 +124,10 @@ class WhatIfPane(CoverPane):
             self.app.notify(str(error), severity="error")
             return
         self._stop_superseded()
-        self.bench.change(instance, words)
+        self.workspace.change(instance, words)
         self.view.start(partial=watch.info.settings["partial"] or None)
 
     def _stop_superseded(self) -> None:
         """Ends the run of a what-if copy that is about to leave the list."""
-        if self.bench.current.change and self.bench.current.busy:
+        if self.workspace.current.change and self.workspace.current.busy:
             self.view.order(control.stop)

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from gscp_tui.runs.store import Listed
-from gscp_tui.ui.bench.watch import Watch
 from gscp_tui.ui.plot.chart import Axis, Bar, BarChart, Chart, Series
 from gscp_tui.ui.text import brief, duration, plain
+from gscp_tui.ui.workspace.watch import Watch
 
 _GREEN, _MAGENTA, _CYAN, _YELLOW = range(4)
 _STRETCHES = 80

@@ -9,13 +9,13 @@ from gscp_tui.model.counting import remark_2_holds, supply_and_demand
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import counted
 from gscp_tui.ui.text import brief, flowed, meter, number, plain
-from gscp_tui.ui.widgets.table import Column, Row
+from gscp_tui.ui.widgets.table import ColumnSpec, Row
 
 SKILL_COLUMNS = (
-    Column("skill", 8, grow=1),
-    Column("supply", 6, right=True),
-    Column("demand", 6, right=True),
-    Column("in use", 12, optional=1),
+    ColumnSpec("skill", 8, grow=1),
+    ColumnSpec("supply", 6, right=True),
+    ColumnSpec("demand", 6, right=True),
+    ColumnSpec("in use", 12, optional=1),
 )
 
 

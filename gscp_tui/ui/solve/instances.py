@@ -9,18 +9,18 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from gscp_tui.model.generate import GENERATOR_PARAMETERS, generate
-from gscp_tui.ui.bench.entries import Entry, entries_in
-from gscp_tui.ui.bench.view import BenchPane
 from gscp_tui.ui.solve.facts import SKILL_COLUMNS, Facts
 from gscp_tui.ui.text import STATE_STYLES, brief, hint, number, plain, without_folder
 from gscp_tui.ui.widgets.boxes import Vertical
 from gscp_tui.ui.widgets.dialogs import AskValues
-from gscp_tui.ui.widgets.lines import Note
+from gscp_tui.ui.widgets.lines import TextBlock
 from gscp_tui.ui.widgets.paths import PickPath
-from gscp_tui.ui.widgets.table import Column, Row, Table
+from gscp_tui.ui.widgets.table import ColumnSpec, LazyTable, Row
+from gscp_tui.ui.workspace.entries import Entry, entries_in
+from gscp_tui.ui.workspace.view import WorkspacePane
 
 
-class InstancesPane(BenchPane):
+class InstancesPane(WorkspacePane):
     HELP = """
         Your files and the bundled samples. Beside each stands the best cost of its latest run, with a tick
         once that is proven optimal. `[` and `]` step through them from any pane.
@@ -46,9 +46,11 @@ class InstancesPane(BenchPane):
 
     def __init__(self) -> None:
         super().__init__(title="Instances")
-        self._list = Table([Column(width=10, grow=1), Column(width=9, right=True, optional=1)], id="list")
-        self._facts = Note(id="facts", classes="ruled")
-        self._skills = Table(SKILL_COLUMNS, id="skills")
+        self._list = LazyTable(
+            [ColumnSpec(width=10, grow=1), ColumnSpec(width=9, right=True, optional=1)], id="list"
+        )
+        self._facts = TextBlock(id="facts", classes="ruled")
+        self._skills = LazyTable(SKILL_COLUMNS, id="skills")
         self._listed: object = None
         self._shown: object = None
         self._folder = ""
@@ -60,7 +62,7 @@ class InstancesPane(BenchPane):
             yield self._skills
 
     def sync(self) -> None:
-        entries, entry = list(self.bench.entries), self.bench.current
+        entries, entry = list(self.workspace.entries), self.workspace.current
         here = entries.index(entry)
         listed = entries, here, [_outcome(each) for each in entries if each.watch or each is entry]
         if listed != self._listed:
@@ -84,13 +86,13 @@ class InstancesPane(BenchPane):
         self._shown = None
         self.call_after_refresh(self.sync)
 
-    def on_table_highlighted(self, event: Table.Highlighted) -> None:
+    def on_lazy_table_highlighted(self, event: LazyTable.Highlighted) -> None:
         if event.table is self._list:
-            self.bench.select(self.bench.entries[event.index])
+            self.workspace.select(self.workspace.entries[event.index])
 
-    def on_table_selected(self, event: Table.Selected) -> None:
-        if event.table is self._list and self.bench.current.is_table:
-            self.view.preview(self.bench.current)
+    def on_lazy_table_selected(self, event: LazyTable.Selected) -> None:
+        if event.table is self._list and self.workspace.current.is_table:
+            self.view.preview(self.workspace.current)
         elif event.table is self._list:
             self.view.action_next_pane(1)
 
@@ -102,10 +104,10 @@ class InstancesPane(BenchPane):
 
     def action_open(self) -> None:
         async def opened(path: Path) -> None:
-            self.bench.add(await asyncio.to_thread(entries_in, [path]))
-            entry = self.bench.current
-            await self.bench.read_current()
-            if entry.is_table and entry is self.bench.current and entry.path == path.absolute():
+            self.workspace.add(await asyncio.to_thread(entries_in, [path]))
+            entry = self.workspace.current
+            await self.workspace.read_current()
+            if entry.is_table and entry is self.workspace.current and entry.path == path.absolute():
                 self.view.preview(entry)
 
         def chosen(path: Path | None) -> None:
@@ -117,11 +119,11 @@ class InstancesPane(BenchPane):
         self.app.push_screen(PickPath("Open", formats, self._folder, folders=True), chosen)
 
     def action_generate(self) -> None:
-        preferences = self.bench.preferences
+        preferences = self.workspace.preferences
 
         async def generated(values: dict[str, Any]) -> None:
             instance = await asyncio.to_thread(generate, **values)
-            self.bench.add([Entry(instance.name, None, instance, generated=values)])
+            self.workspace.add([Entry(instance.name, None, instance, generated=values)])
 
         def chosen(values: dict[str, Any] | None) -> None:
             if values is not None:

@@ -9,13 +9,13 @@ from textual.binding import Binding, BindingType
 
 from gscp_tui.runs.series import write_csv
 from gscp_tui.runs.store import Listed, RunIndex
-from gscp_tui.ui.bench.view import BenchPane, file_stem
-from gscp_tui.ui.bench.watch import Watch
 from gscp_tui.ui.plot.chart import BarChart, Chart
 from gscp_tui.ui.plot.widget import Plot
 from gscp_tui.ui.solve.charts import ZOOMS, Framing, progress_chart, run_times_chart, step_time_chart
 from gscp_tui.ui.widgets.boxes import Horizontal
 from gscp_tui.ui.widgets.paths import ask_to_save
+from gscp_tui.ui.workspace.view import WorkspacePane, file_stem
+from gscp_tui.ui.workspace.watch import Watch
 
 _KINDS = ("progress", "time per step", "run times")
 _MOST_BARS = 60
@@ -23,7 +23,7 @@ _CORE_SHARES = (0.025, 0.004, 0.002)
 """What each of the three plots may take while a run goes on."""
 
 
-class PlotsPane(BenchPane, can_focus=True):
+class PlotsPane(WorkspacePane, can_focus=True):
     HELP = """
         Progress shows the cost of the best cover falling and the bound rising; where they meet, the cover is
         optimal. The genetic solvers add the population's best and mean fitness. Early values that
@@ -66,8 +66,8 @@ class PlotsPane(BenchPane, can_focus=True):
         self._redraw()
 
     def sync(self) -> None:
-        watch = self.bench.watch
-        states = [(each.watch.run, each.watch.status.state) for each in self.bench.entries if each.watch]
+        watch = self.workspace.watch
+        states = [(each.watch.run, each.watch.status.state) for each in self.workspace.entries if each.watch]
         if states != self._listed_for:
             self._listed_for = states
             self.run_worker(self._list_runs)  # type: ignore[arg-type]
@@ -87,7 +87,7 @@ class PlotsPane(BenchPane, can_focus=True):
         self._redraw(only="run times")
 
     def _redraw(self, live: bool = False, only: str | None = None) -> None:
-        watch = self.bench.watch
+        watch = self.workspace.watch
         for k, plot in enumerate(self._plots if self.has_class("roomy") else self._plots[:1]):
             kind = _KINDS[(self._first + k) % len(_KINDS)]
             if only not in (None, kind):
@@ -107,14 +107,14 @@ class PlotsPane(BenchPane, can_focus=True):
         return (progress_chart if kind == "progress" else step_time_chart)(watch, self._framing)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
-        return action not in ("switch_axis", "export_series") or self.bench.watch is not None
+        return action not in ("switch_axis", "export_series") or self.workspace.watch is not None
 
     def action_next_plot(self) -> None:
         self._first = (self._first + 1) % len(_KINDS)
         self._redraw()
 
     def action_switch_axis(self) -> None:
-        if watch := self.bench.watch:
+        if watch := self.workspace.watch:
             self._framing.by_time = not self._framing.uses_time(watch)
             self._redraw()
 
@@ -127,11 +127,11 @@ class PlotsPane(BenchPane, can_focus=True):
         self._redraw()
 
     def action_export_series(self) -> None:
-        if watch := self.bench.watch:
+        if watch := self.workspace.watch:
             ask_to_save(
                 self.app,
                 "Export the series",
                 "The run's whole history, as CSV:",
-                f"{file_stem(self.bench.current.label)}-{watch.run.id}.csv",
+                f"{file_stem(self.workspace.current.label)}-{watch.run.id}.csv",
                 lambda path: write_csv(watch.run.history(), path, overwrite=True),
             )

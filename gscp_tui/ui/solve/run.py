@@ -7,12 +7,12 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from gscp_tui.runs.records import LogLine
-from gscp_tui.ui.bench.entries import Entry
-from gscp_tui.ui.bench.view import BenchPane
-from gscp_tui.ui.bench.watch import Watch
 from gscp_tui.ui.text import brief, duration, fit, flowed, hint, meter, number, percent, plain, state_text
 from gscp_tui.ui.widgets.lines import Lines
 from gscp_tui.ui.widgets.reader import Paragraph, Reader
+from gscp_tui.ui.workspace.entries import Entry
+from gscp_tui.ui.workspace.view import WorkspacePane
+from gscp_tui.ui.workspace.watch import Watch
 
 _LINE_STYLES = {"improved": "green", "ended": "bold", "error": "bold red", "info": "", "note": ""}
 
@@ -55,7 +55,7 @@ def _figure(name: str, value: str, style: str = "bold") -> Text:
     return Text.assemble(plain(f"{name} ", "dim"), (value, style))
 
 
-class RunPane(BenchPane):
+class RunPane(WorkspacePane):
     HELP = """
         The latest run of the chosen instance. A run is a process of its own: quitting, or losing the
         connection, never touches it. The bar shows how much of its time or generation limit is used.
@@ -78,7 +78,7 @@ class RunPane(BenchPane):
         yield self._log
 
     def sync(self) -> None:
-        entry = self.bench.current
+        entry = self.workspace.current
         watch = None if entry.starting else entry.watch
         another = watch is not self._gauges.watched
         self._gauges.watched = watch
@@ -104,7 +104,7 @@ class RunPane(BenchPane):
             ]
         name = plain(entry.instance.name if entry.instance else entry.label, "bold")
         return [
-            Text.assemble(hint("Press `r` to solve "), name, f" with {self.bench.settings.solver}."),
+            Text.assemble(hint("Press `r` to solve "), name, f" with {self.workspace.settings.solver}."),
             Text(),
             (hint("`  s  `"), Text("another solver")),
             (hint("`[ ]  `"), Text("another instance")),

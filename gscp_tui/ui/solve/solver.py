@@ -9,14 +9,14 @@ from textual.binding import Binding, BindingType
 from gscp_tui.model.parameter import Parameter
 from gscp_tui.solvers.catalog import DEFAULT_SOLVER, SOLVERS
 from gscp_tui.solvers.settings import LIMITS, Settings
-from gscp_tui.ui.bench.view import BenchPane
 from gscp_tui.ui.text import number
 from gscp_tui.ui.widgets.form import Form
+from gscp_tui.ui.workspace.view import WorkspacePane
 
 _SOLVER = Parameter("solver", str, DEFAULT_SOLVER, "", choices=tuple(SOLVERS))
 
 
-class SolverPane(BenchPane):
+class SolverPane(WorkspacePane):
     HELP = """
         The settings of the next run; they are remembered. Move with the arrows, type a number, or choose with
         `left` and `right`. `del` gives a field its default back, and dim values are defaults. While a
@@ -38,7 +38,7 @@ class SolverPane(BenchPane):
         yield self._form
 
     def sync(self) -> None:
-        settings = self.bench.settings
+        settings = self.workspace.settings
         if settings is not self._shown:
             self._note(settings)
             choice = replace(_SOLVER, help=settings.spec.summary)
@@ -61,20 +61,20 @@ class SolverPane(BenchPane):
     def on_form_changed(self, event: Form.Changed) -> None:
         values = self._form.valid_values()
         solver = values.pop("solver", DEFAULT_SOLVER)
-        if solver != self.bench.settings.solver:
-            self._choose(self.bench.preferences.settings_for(solver))
+        if solver != self.workspace.settings.solver:
+            self._choose(self.workspace.preferences.settings_for(solver))
         else:
-            self.bench.choose_settings(Settings(solver, values))
-            self._note(self.bench.settings)
+            self.workspace.choose_settings(Settings(solver, values))
+            self._note(self.workspace.settings)
 
     def _choose(self, settings: Settings) -> None:
-        self.bench.choose_settings(settings)
+        self.workspace.choose_settings(settings)
         self.view.sync()
 
     def action_next_solver(self, step: int) -> None:
         names = list(SOLVERS)
-        solver = names[(names.index(self.bench.settings.solver) + step) % len(names)]
-        self._choose(self.bench.preferences.settings_for(solver))
+        solver = names[(names.index(self.workspace.settings.solver) + step) % len(names)]
+        self._choose(self.workspace.preferences.settings_for(solver))
 
     def action_defaults(self) -> None:
-        self._choose(Settings(self.bench.settings.solver))
+        self._choose(Settings(self.workspace.settings.solver))

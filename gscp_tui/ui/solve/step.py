@@ -4,20 +4,20 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
 from rich.text import Text
 from textual.app import ComposeResult
 
+from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import counted, listed, shortened
 from gscp_tui.solvers.additive.fathoming import FATHOMING_TESTS
-from gscp_tui.ui.bench.view import BenchPane
 from gscp_tui.ui.text import brief, fit, hint, number, percent, plain
 from gscp_tui.ui.widgets.reader import Paragraph, Reader
+from gscp_tui.ui.workspace.view import WorkspacePane
 
 Step = Mapping[str, Any]
 _MOST_GROUPS = 100
-_MOST_GENES = 36
+_LONGEST_X = 36
 _OUTCOMES = {
     "branched": ("branched", "bold cyan"),
     "cover": ("a better cover", "bold green"),
@@ -27,7 +27,7 @@ _OUTCOMES = {
 }
 
 
-class StepPane(BenchPane):
+class StepPane(WorkspacePane):
     HELP = """
         Each `.` advances the run by one step, and `space` lets it go on. Try `additive` or `ga` on the sample
         two-tours.
@@ -49,7 +49,7 @@ class StepPane(BenchPane):
         yield self._reader
 
     def sync(self) -> None:
-        watch = self.bench.watch
+        watch = self.workspace.watch
         if watch is None or not self.visible_in_turn or (watch, watch.status.step) == self._shown:
             return
         self._shown = watch, watch.status.step
@@ -136,17 +136,17 @@ def _box_plot(spread: Sequence[float], width: int) -> Text:
 
 
 def _assignment(instance: Instance, step: Step, mark_newest: bool) -> list[Paragraph]:
-    """The genes, then each group's resources and the needs that it still has."""
-    genes = instance.pins.copy()
-    assigned = [(j, i) for j, i in step["assigned"] if j < instance.n]  # a partial run adds stand-ins
-    for j, i in assigned:
-        genes[j] = i + 1
+    """The paper's vector x, then each group's resources and the needs that it still has."""
+    assigned = [(j, i) for j, i in step["assigned"] if j < instance.n]  # a partial run adds artificials
+    pairs = Assignment.of([j for j, _ in assigned], [i for _, i in assigned]) + instance.pinned
+    x = [0] * instance.n
     teams, lacking = defaultdict(list), defaultdict(list)
-    for j in np.flatnonzero(genes).tolist():
-        teams[genes[j] - 1].append(instance.resources[j])
+    for j, i in zip(pairs.resources.tolist(), pairs.groups.tolist(), strict=True):
+        x[j] = i + 1
+        teams[i].append(instance.resources[j])
     for i, skill in step["open_needs"]:
         lacking[i].append(instance.skills[skill])
-    shown = " ".join(map(str, genes[:_MOST_GENES])) + (" …" if instance.n > _MOST_GENES else "")
+    shown = " ".join(map(str, x[:_LONGEST_X])) + (" …" if instance.n > _LONGEST_X else "")
     lines: list[Paragraph] = [(Text("x = ", "dim"), Text(shown))]
     groups = range(min(instance.m, _MOST_GROUPS))
     width = min(16, max((plain(instance.groups[i]).cell_len for i in groups), default=0))

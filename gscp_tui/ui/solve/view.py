@@ -13,8 +13,6 @@ from gscp_tui.model.parameter import Parameter
 from gscp_tui.runs import control
 from gscp_tui.runs.folder import Run
 from gscp_tui.solvers.settings import Settings
-from gscp_tui.ui.bench.view import BenchView
-from gscp_tui.ui.bench.watch import Watch
 from gscp_tui.ui.solution.cover import CoverPane
 from gscp_tui.ui.solve.instances import InstancesPane
 from gscp_tui.ui.solve.plots import PlotsPane
@@ -23,6 +21,8 @@ from gscp_tui.ui.solve.solver import SolverPane
 from gscp_tui.ui.solve.step import StepPane
 from gscp_tui.ui.widgets.boxes import Horizontal, Vertical
 from gscp_tui.ui.widgets.dialogs import Ask
+from gscp_tui.ui.workspace.view import WorkspaceView
+from gscp_tui.ui.workspace.watch import Watch
 
 _MORE = Parameter("seconds", float, None, "", low=0.001, high=10**9)
 _COVER_FROM_WIDTH = 170
@@ -30,7 +30,7 @@ _HELD_KEY = 1.5
 """Seconds within which a step past the end of a run is taken for a slip, and starts no other."""
 
 
-class SolveView(BenchView):
+class SolveView(WorkspaceView):
     DEFAULT_CSS = """
     SolveView {
         #choice { width: 28%; min-width: 34; max-width: 56; }
@@ -53,7 +53,7 @@ class SolveView(BenchView):
     }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
-        *BenchView.RUN_KEYS,
+        *WorkspaceView.RUN_KEYS,
         Binding("space", "pause", "pause", tooltip="Pause the run"),
         Binding("space", "proceed", "continue", tooltip="Continue the paused run"),
         Binding(
@@ -100,8 +100,8 @@ class SolveView(BenchView):
 
     def _is_stepping(self) -> bool:
         """From a pause, other than one made to look at the plot, until the run goes on at full speed."""
-        watch = self.bench.watch
-        if watch is None or self.bench.current.starting:
+        watch = self.workspace.watch
+        if watch is None or self.workspace.current.starting:
             return False
         if watch.status.state == "paused" and watch is not self._paused_to_look:
             self._stepped = watch
@@ -120,7 +120,7 @@ class SolveView(BenchView):
         return started
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
-        entry, watch = self.bench.current, self.bench.watch
+        entry, watch = self.workspace.current, self.workspace.watch
         state = "running" if entry.starting else watch.status.state if watch else None
         if action in ("pause", "proceed"):
             return state == ("running" if action == "pause" else "paused")
@@ -129,18 +129,18 @@ class SolveView(BenchView):
         return super().check_action(action, parameters)
 
     def action_pause(self) -> None:
-        self._paused_to_look = self.bench.watch if self.has_class("narrow") else None
+        self._paused_to_look = self.workspace.watch if self.has_class("narrow") else None
         self.order(_if_going(control.pause))
 
     def action_proceed(self) -> None:
-        self._stepped, self._paused_to_look = None, self.bench.watch
+        self._stepped, self._paused_to_look = None, self.workspace.watch
         self.order(_if_going(control.proceed))
 
     def action_step(self) -> None:
         self._paused_to_look = None
         last_press, self._last_step_press = self._last_step_press, time.monotonic()
-        ran_out = self._last_step_press - last_press < _HELD_KEY and self.bench.watch is self._stepped
-        if self.bench.current.busy or (not (ran_out and self._stepped) and self.start(paused=True)):
+        ran_out = self._last_step_press - last_press < _HELD_KEY and self.workspace.watch is self._stepped
+        if self.workspace.current.busy or (not (ran_out and self._stepped) and self.start(paused=True)):
             self.order(_if_going(control.step))
 
     def action_resume(self) -> None:
@@ -148,7 +148,7 @@ class SolveView(BenchView):
             if seconds is not None:
                 self.order(partial(control.resume, more=seconds))
 
-        if (watch := self.bench.watch) and watch.status.state == "finished":
+        if (watch := self.workspace.watch) and watch.status.state == "finished":
             ask = Ask(
                 "Give the run more time", "How many more seconds?", "60", lambda t: _MORE.parse(t or "60")
             )

@@ -13,10 +13,10 @@ from gscp_tui.ui.studies.display import progress_text, table_of, title_of
 from gscp_tui.ui.studies.gallery import Gallery
 from gscp_tui.ui.text import duration, meter, plain, state_text
 from gscp_tui.ui.widgets.pane import Pane
-from gscp_tui.ui.widgets.table import Column, Row, Table
+from gscp_tui.ui.widgets.table import ColumnSpec, LazyTable, Row
 
 
-class Listed(NamedTuple):
+class ListedStudy(NamedTuple):
     study: Study
     progress: Progress
 
@@ -33,22 +33,22 @@ class StudyList(Pane):
         Binding("enter", "screen.details", "details", priority=True, tooltip="Show the plan and any failures")
     ]
     _COLUMNS = (
-        Column("study", 6, optional=2),
-        Column("name", 10, grow=1),
-        Column("state", 11),
-        Column("progress", 17, optional=1),
-        Column("trials", 7, right=True, optional=3),
-        Column("time", 8, right=True, optional=4),
+        ColumnSpec("study", 6, optional=2),
+        ColumnSpec("name", 10, grow=1),
+        ColumnSpec("state", 11),
+        ColumnSpec("progress", 17, optional=1),
+        ColumnSpec("trials", 7, right=True, optional=3),
+        ColumnSpec("time", 8, right=True, optional=4),
     )
 
     def __init__(self) -> None:
         super().__init__(title="Studies")
-        self.table = Table(self._COLUMNS, "None yet. `p` runs the paper's seven figures.")
+        self.table = LazyTable(self._COLUMNS, "None yet. `p` runs the paper's seven figures.")
 
     def compose(self) -> ComposeResult:
         yield self.table
 
-    def show(self, listed: Sequence[Listed], cursor: int) -> None:
+    def show(self, listed: Sequence[ListedStudy], cursor: int) -> None:
         self.table.show_rows([_row(*each) for each in listed], cursor)
         foot = ""
         if listed:
@@ -110,7 +110,7 @@ class Numbers(Pane):
 
     def __init__(self) -> None:
         super().__init__(title="Numbers")
-        self.table = Table(empty="A figure's means, intervals and sample sizes appear here.")
+        self.table = LazyTable(empty="A figure's means, intervals and sample sizes appear here.")
 
     def compose(self) -> ComposeResult:
         yield self.table
@@ -119,7 +119,7 @@ class Numbers(Pane):
         header, rows = table_of(figure) if figure else ([], [])
         named = bool(figure and figure.spec.series)
         self.table.columns = [
-            Column(
+            ColumnSpec(
                 title,
                 min(28, max(plain(cell).cell_len for cell in column) + 1),
                 right=k >= named,

@@ -19,12 +19,12 @@ from gscp_tui.studies.output import prepare_folder, write_output
 from gscp_tui.studies.store import Progress, Study, list_studies
 from gscp_tui.ui.studies.display import failures, progress_text
 from gscp_tui.ui.studies.gallery import Gallery
-from gscp_tui.ui.studies.panes import Figures, Listed, Numbers, StudyList
+from gscp_tui.ui.studies.panes import Figures, ListedStudy, Numbers, StudyList
 from gscp_tui.ui.studies.setup import FIELDS, plan_of
 from gscp_tui.ui.widgets.boxes import Horizontal
 from gscp_tui.ui.widgets.dialogs import Ask, AskValues, Confirm, Notice
 from gscp_tui.ui.widgets.paths import PickPath, typed_path
-from gscp_tui.ui.widgets.table import Table
+from gscp_tui.ui.widgets.table import LazyTable
 from gscp_tui.ui.widgets.view import View
 
 _IDLE_POLL = 3.0
@@ -64,7 +64,7 @@ class StudiesView(View):
 
     def __init__(self) -> None:
         super().__init__()
-        self._listed: list[Listed] = []
+        self._listed: list[ListedStudy] = []
         self._wanted: str | None = None
         self._figures: list[Figure] = []
         self._figures_seen: object = None
@@ -81,7 +81,7 @@ class StudiesView(View):
         yield Figures()
 
     @property
-    def _current(self) -> Listed | None:
+    def _current(self) -> ListedStudy | None:
         return _pick(self._listed, self._wanted)
 
     def wants_poll(self) -> bool:
@@ -105,9 +105,9 @@ class StudiesView(View):
         elif states[0] != states[1]:
             self.refresh_bindings()
 
-    def _read(self, wanted: str | None, gallery: Gallery) -> tuple[list[Listed], object, list[Figure]]:
+    def _read(self, wanted: str | None, gallery: Gallery) -> tuple[list[ListedStudy], object, list[Figure]]:
         """In a thread: the studies, and the figures of the wanted one with a mark of their version."""
-        listed = [Listed(study, study.progress()) for study in list_studies()]
+        listed = [ListedStudy(study, study.progress()) for study in list_studies()]
         current = _pick(listed, wanted)
         seen = current and (current.study.id, stamp(current.study.figures_file), current.progress.state)
         if seen == self._figures_seen:
@@ -135,7 +135,7 @@ class StudiesView(View):
         self.offer(numbers, wide or swapped, instead=figures)
         self.offer(figures, wide or not swapped, instead=numbers)
 
-    def on_table_highlighted(self, event: Table.Highlighted) -> None:
+    def on_lazy_table_highlighted(self, event: LazyTable.Highlighted) -> None:
         if event.table is self.query_one(StudyList).table:
             self._wanted = self._listed[event.index].study.id
             self.refresh_bindings()
@@ -280,6 +280,6 @@ class StudiesView(View):
         self.run_worker(attempt(), group=group)
 
 
-def _pick(listed: list[Listed], wanted: str | None) -> Listed | None:
+def _pick(listed: list[ListedStudy], wanted: str | None) -> ListedStudy | None:
     """The wanted study, or else the newest."""
     return next((each for each in listed if each.study.id == wanted), next(iter(listed), None))

@@ -16,9 +16,9 @@ from gscp_tui.ui.text import plain
 from gscp_tui.ui.textual_private import dimmed
 from gscp_tui.ui.widgets.form import Form
 from gscp_tui.ui.widgets.keys import KeyBar
-from gscp_tui.ui.widgets.lines import Note
+from gscp_tui.ui.widgets.lines import TextBlock
 from gscp_tui.ui.widgets.reader import Paragraph, Reader
-from gscp_tui.ui.widgets.table import Column, Row, Table
+from gscp_tui.ui.widgets.table import ColumnSpec, LazyTable, Row
 
 Answer = TypeVar("Answer")
 
@@ -47,7 +47,7 @@ class Dialog(ModalScreen[Answer | None]):
         with Vertical(id="box") as box:
             box.border_title = plain(self._title)
             yield from self.body()
-            yield Note(id="complaint")
+            yield TextBlock(id="complaint")
             yield KeyBar()
 
     def render(self) -> RenderableType:
@@ -56,7 +56,7 @@ class Dialog(ModalScreen[Answer | None]):
 
     def complain(self, error: object = "") -> None:
         """Says what is wrong, inside the dialog; with no argument, takes it back."""
-        self.query_one("#complaint", Note).show(*([plain(error, "bold red")] if error else []))
+        self.query_one("#complaint", TextBlock).show(*([plain(error, "bold red")] if error else []))
 
     def action_cancel(self) -> None:
         self.dismiss(None)
@@ -85,7 +85,7 @@ class Confirm(Dialog[bool]):
         self._question = question
 
     def body(self) -> ComposeResult:
-        yield Note(plain(self._question))
+        yield TextBlock(plain(self._question))
 
     def action_yes(self) -> None:
         self.dismiss(True)
@@ -103,7 +103,7 @@ class Ask(Dialog[Any]):
         self._question, self._value, self._convert = question, value, convert
 
     def body(self) -> ComposeResult:
-        yield Note(plain(self._question))
+        yield TextBlock(plain(self._question))
         yield TextField(self._value, selected=True)
 
     def on_input_changed(self) -> None:
@@ -170,13 +170,13 @@ class Choose(Dialog[int]):
         self,
         title: str,
         options: Sequence[Row | str],
-        columns: Sequence[Column] = (Column(grow=1),),
+        columns: Sequence[ColumnSpec] = (ColumnSpec(grow=1),),
         cursor: int = 0,
     ) -> None:
         super().__init__(title, "tall" if len(options) > 8 else "")
         self._rows = [[option] if isinstance(option, str) else option for option in options]
         self._shown = list(range(len(options)))
-        self._table = Table(columns, "Nothing matches.", classes="active")
+        self._table = LazyTable(columns, "Nothing matches.", classes="active")
         self._table.can_focus = False
         self._table.cursor = cursor
         if len(options) <= 8:
@@ -196,7 +196,7 @@ class Choose(Dialog[int]):
         self._shown = sorted(found, key=lambda k: not found[k].startswith(" ".join(words)))
         self._table.show(len(self._shown), lambda k: self._rows[self._shown[k]], 0)
 
-    def on_table_selected(self) -> None:
+    def on_lazy_table_selected(self) -> None:
         self.action_accept()
 
     def action_move(self, rows: int) -> None:

@@ -68,10 +68,10 @@ class Lines(Painted):
         self._drawn = [self.strip(line, width, padding.left, padding.right) for line in lines]
 
 
-class Note(Lines):
+class TextBlock(Lines):
     """A few lines of wrapped text, as high as they need."""
 
-    DEFAULT_CSS = "Note { height: auto; }"
+    DEFAULT_CSS = "TextBlock { height: auto; }"
 
     def __init__(self, *paragraphs: Text, **widget: Any) -> None:
         super().__init__(**widget)

@@ -12,8 +12,8 @@ from textual.binding import Binding, BindingType
 from gscp_tui.errors import InputError
 from gscp_tui.ui.text import plain
 from gscp_tui.ui.widgets.dialogs import Ask, Confirm, Dialog, Notice, TextField
-from gscp_tui.ui.widgets.lines import Note
-from gscp_tui.ui.widgets.table import Table
+from gscp_tui.ui.widgets.lines import TextBlock
+from gscp_tui.ui.widgets.table import LazyTable
 
 _THIS_FOLDER = "./"
 
@@ -40,14 +40,14 @@ class PickPath(Dialog[Path]):
         super().__init__(title, "tall")
         self._question, self._folders = question, folders
         self._field = TextField(start, "Type a path, or pick one below")
-        self._table = Table(empty="No such file here.", classes="active")
+        self._table = LazyTable(empty="No such file here.", classes="active")
         self._table.can_focus = False
         self._names: list[str] = []
         self._listed: str | None = None
 
     def body(self) -> ComposeResult:
         if self._question:
-            yield Note(plain(self._question, "dim"))
+            yield TextBlock(plain(self._question, "dim"))
         yield self._field
         yield self._table
 
@@ -85,7 +85,7 @@ class PickPath(Dialog[Path]):
         label = "./  (this whole folder)" if name == _THIS_FOLDER else name
         return [plain(label, "bold blue" if name.endswith("/") else "")]
 
-    def on_table_selected(self) -> None:
+    def on_lazy_table_selected(self) -> None:
         self.action_accept()
 
     def action_move(self, rows: int) -> None:

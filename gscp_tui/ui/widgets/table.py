@@ -17,7 +17,7 @@ Row = Sequence[Text | str]
 
 
 @dataclass(frozen=True)
-class Column:
+class ColumnSpec:
     title: str = ""
     width: int = 8
     """The least width."""
@@ -28,10 +28,10 @@ class Column:
     """Where there is no room, columns with the highest number are hidden first; 0 never is."""
 
 
-class Table(Lines, can_focus=True):
+class LazyTable(Lines, can_focus=True):
     """Rows under a cursor. With no titles it is a plain list."""
 
-    DEFAULT_CSS = "Table { height: 1fr; }"
+    DEFAULT_CSS = "LazyTable { height: 1fr; }"
     BINDINGS: ClassVar[list[BindingType]] = [
         *SCROLL_KEYS,
         Binding("enter", "select", show=False),
@@ -39,11 +39,11 @@ class Table(Lines, can_focus=True):
 
     @dataclass
     class _AtIndex(Message):
-        table: "Table"
+        table: "LazyTable"
         index: int
 
         @property
-        def control(self) -> "Table":
+        def control(self) -> "LazyTable":
             return self.table
 
     class Highlighted(_AtIndex):
@@ -55,7 +55,9 @@ class Table(Lines, can_focus=True):
     class HeaderClicked(_AtIndex):
         """A click on this column's title."""
 
-    def __init__(self, columns: Sequence[Column] = (Column(grow=1),), empty: str = "", **widget: Any) -> None:
+    def __init__(
+        self, columns: Sequence[ColumnSpec] = (ColumnSpec(grow=1),), empty: str = "", **widget: Any
+    ) -> None:
         super().__init__(**widget)
         self.columns = columns
         self.empty = empty

@@ -10,7 +10,7 @@ from gscp_tui.model.result import Result
 from gscp_tui.model.text import counted, listed
 from gscp_tui.ui.text import number, plain
 from gscp_tui.ui.widgets.reader import Paragraph
-from gscp_tui.ui.widgets.table import Column, Row
+from gscp_tui.ui.widgets.table import ColumnSpec, Row
 
 HEADING = -1
 """In place of a resource, in the row that names a group."""
@@ -18,7 +18,7 @@ _MOST_NAMES = 40
 _MOST_DETAILS = 600
 
 
-class Plan:
+class CoverRows:
     """Rows are made on demand, so any size shows at once. Group ``m`` holds the unused resources."""
 
     def __init__(
@@ -37,14 +37,14 @@ class Plan:
         self._groups = groups[order]
         self._resources = np.concatenate([np.full(len(headings), HEADING), pairs.resources, unused])[order]
 
-    def columns(self, width: int) -> list[Column]:
+    def columns(self, width: int) -> list[ColumnSpec]:
         """For a table this wide: the names get what they need, up to a share of it."""
         longest = max(map(len, self.instance.resources[:1000] + self.instance.groups[:1000]), default=0)
         return [
-            Column("group / resource", min(max(16, longest + 2), width * 2 // 5)),
-            Column("cost", max(4, len(number(self._result.cost)) + 1), right=True),
-            Column("", 0),
-            Column("covers", 6, grow=1),
+            ColumnSpec("group / resource", min(max(16, longest + 2), width * 2 // 5)),
+            ColumnSpec("cost", max(4, len(number(self._result.cost)) + 1), right=True),
+            ColumnSpec("", 0),
+            ColumnSpec("covers", 6, grow=1),
         ]
 
     def __len__(self) -> int:

@@ -12,8 +12,8 @@ from gscp_tui.formats.samples import PREFIX, resolved, sample_paths
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Result
 from gscp_tui.runs.storage import stamp
-from gscp_tui.ui.bench.loading import load_aside
-from gscp_tui.ui.bench.watch import Watch
+from gscp_tui.ui.workspace.loading import load_aside
+from gscp_tui.ui.workspace.watch import Watch
 
 
 @dataclass(eq=False)

@@ -14,15 +14,15 @@ from gscp_tui.runs import control
 from gscp_tui.runs.folder import Run
 from gscp_tui.runs.storage import stamp
 from gscp_tui.solvers.settings import Settings
-from gscp_tui.ui.bench.entries import Change, Entry
-from gscp_tui.ui.bench.watch import Watch
 from gscp_tui.ui.preferences import Preferences
+from gscp_tui.ui.workspace.entries import Change, Entry
+from gscp_tui.ui.workspace.watch import Watch
 
 _QUIET_POLL = 1.0
 """Seconds between looks at a run that is not solving, which someone else may yet resume or step."""
 
 
-class Workbench:
+class Workspace:
     def __init__(self, entries: Sequence[Entry], current: Entry, preferences: Preferences) -> None:
         self.entries = list(entries)
         self.current = current

@@ -17,9 +17,6 @@ from gscp_tui.model.instance import Instance
 from gscp_tui.runs import control
 from gscp_tui.runs.folder import Run
 from gscp_tui.solvers.settings import Settings
-from gscp_tui.ui.bench import repeat
-from gscp_tui.ui.bench.entries import Entry
-from gscp_tui.ui.bench.workbench import Workbench
 from gscp_tui.ui.clipboard import copy
 from gscp_tui.ui.text import hint, plain
 from gscp_tui.ui.widgets.dialogs import Notice
@@ -27,6 +24,9 @@ from gscp_tui.ui.widgets.keys import actions_of
 from gscp_tui.ui.widgets.pane import Pane
 from gscp_tui.ui.widgets.paths import ask_to_save
 from gscp_tui.ui.widgets.view import View
+from gscp_tui.ui.workspace import repeat
+from gscp_tui.ui.workspace.entries import Entry
+from gscp_tui.ui.workspace.state import Workspace
 
 _REFUSALS = {
     "export": "There is nothing to export: no cover has been found",
@@ -38,8 +38,8 @@ _REFUSALS = {
 }
 
 
-def bench_of(node: DOMNode) -> Workbench:
-    return node.app.bench  # type: ignore[attr-defined]
+def workspace_of(node: DOMNode) -> Workspace:
+    return node.app.workspace  # type: ignore[attr-defined]
 
 
 def file_stem(label: str) -> str:
@@ -47,20 +47,20 @@ def file_stem(label: str) -> str:
     return re.sub(r"[\W_]+", "-", re.sub(r"\.\w{2,4}$", "", label)).strip("-")[:60] or "instance"
 
 
-class BenchPane(Pane):
-    """A pane that shows some part of the workbench."""
+class WorkspacePane(Pane):
+    """A pane that shows some part of the workspace."""
 
     @property
-    def bench(self) -> Workbench:
-        return bench_of(self)
+    def workspace(self) -> Workspace:
+        return workspace_of(self)
 
     @property
-    def view(self) -> "BenchView":
-        assert isinstance(self.screen, BenchView)
+    def view(self) -> "WorkspaceView":
+        assert isinstance(self.screen, WorkspaceView)
         return self.screen
 
     def sync(self) -> None:
-        """Called whenever the workbench may have changed."""
+        """Called whenever the workspace may have changed."""
 
 
 class CommandNotice(Notice):
@@ -80,7 +80,7 @@ class CommandNotice(Notice):
             self.dismiss(None)
 
 
-class BenchView(View):
+class WorkspaceView(View):
     RUN_KEYS: ClassVar[list[BindingType]] = [
         Binding("r", "run", "run", tooltip="Run the solver on this instance"),
         Binding("x", "stop", "stop", tooltip="Stop the run, keeping its best"),
@@ -103,11 +103,11 @@ class BenchView(View):
     ]
 
     @property
-    def bench(self) -> Workbench:
-        return bench_of(self)
+    def workspace(self) -> Workspace:
+        return workspace_of(self)
 
     def sync(self) -> None:
-        for pane in self.query(BenchPane):
+        for pane in self.query(WorkspacePane):
             pane.sync()
         self.refresh_bindings()
 
@@ -115,10 +115,10 @@ class BenchView(View):
         self.sync()
 
     def wants_poll(self) -> bool:
-        return self.bench.wants_poll()
+        return self.workspace.wants_poll()
 
     async def poll(self) -> None:
-        await self.bench.poll()
+        await self.workspace.poll()
 
     def attempt(self, title: str, work: Callable[[], Awaitable[Any]]) -> None:
         """Does the work in the background, and shows a refusal under this title."""
@@ -133,11 +133,11 @@ class BenchView(View):
 
     def chosen_settings(self) -> Settings:
         """An ``InputError`` if what the user has typed is not valid."""
-        return self.bench.settings
+        return self.workspace.settings
 
     def start(self, paused: bool = False, **changes: Any) -> bool:
         """Starts a run on the current entry, unless something has to be put right first."""
-        entry = self.bench.current
+        entry = self.workspace.current
         try:
             settings = self.chosen_settings().changed(**changes)
         except InputError as error:
@@ -154,12 +154,12 @@ class BenchView(View):
                 return False
             self.app.notify(f"The run {watch.run.id} goes on; 3 lists all runs")
         entry.starting += 1
-        self.attempt("Not started", partial(self.bench.start, entry, settings, paused))
+        self.attempt("Not started", partial(self.workspace.start, entry, settings, paused))
         self.sync()
         return True
 
     def order(self, order: Callable[[Run], None], entry: Entry | None = None) -> None:
-        self.attempt("Not done", partial(self.bench.command, entry or self.bench.current, order))
+        self.attempt("Not done", partial(self.workspace.command, entry or self.workspace.current, order))
 
     def preview(self, entry: Entry) -> None:
         """Lets the user check and correct how a spreadsheet is read."""
@@ -168,14 +168,14 @@ class BenchView(View):
         def read(instance: Instance | None) -> None:
             if instance is not None:
                 entry.instance, entry.options, entry.watch = instance, dialog.options, None
-                self.bench.select(entry)
+                self.workspace.select(entry)
 
         assert entry.path is not None
         dialog = ImportPreview(entry.path, entry.options)
         self.app.push_screen(dialog, read)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
-        entry, watch = self.bench.current, self.bench.watch
+        entry, watch = self.workspace.current, self.workspace.watch
         if action == "stop":
             return entry.busy
         if action == "partial":
@@ -190,7 +190,7 @@ class BenchView(View):
         """A pane's keys work from the other panes too, and a key that cannot act yet says why."""
         if event.key in self.active_bindings:
             return
-        for action in actions_of([self, *self.query(BenchPane)], only_possible=False):
+        for action in actions_of([self, *self.query(WorkspacePane)], only_possible=False):
             if action.binding.key == event.key and event.is_printable:
                 if not await self.app.run_action(action.binding.action, action.node) and (
                     why := _REFUSALS.get(action.binding.action)
@@ -205,31 +205,31 @@ class BenchView(View):
         self.start(partial=True)
 
     def action_stop(self) -> None:
-        if watch := self.bench.watch:
+        if watch := self.workspace.watch:
             watch.told_to_stop = True
         self.order(control.stop)
 
     def action_step_instance(self, step: int) -> None:
-        entries = self.bench.entries
-        self.bench.select(entries[(entries.index(self.bench.current) + step) % len(entries)])
+        entries = self.workspace.entries
+        self.workspace.select(entries[(entries.index(self.workspace.current) + step) % len(entries)])
 
     def action_export(self) -> None:
-        if watch := self.bench.watch:
-            inputs = self.bench.current.inputs
+        if watch := self.workspace.watch:
+            inputs = self.workspace.current.inputs
             ask_to_save(
                 self.app,
                 "Export the solution",
                 "The ending picks the format: .csv, .xlsx or .json.",
-                f"{file_stem(self.bench.current.label)}-solution.csv",
+                f"{file_stem(self.workspace.current.label)}-solution.csv",
                 lambda path: export(watch.instance, watch.run.result(), path, overwrite=True, inputs=inputs),
             )
 
     def action_copy(self) -> None:
-        if (watch := self.bench.watch) and watch.result:
+        if (watch := self.workspace.watch) and watch.result:
             copy(self.app, clipboard_text(watch.instance, watch.result), "the solution", "export it with e")
 
     def action_save(self) -> None:
-        entry, inputs = self.bench.current, self.bench.current.inputs
+        entry, inputs = self.workspace.current, self.workspace.current.inputs
 
         def write(path: Path) -> None:
             assert instance is not None
@@ -243,7 +243,7 @@ class BenchView(View):
         ask_to_save(self.app, "Save the instance", "As a gscp/1 file:", f"{name}.json", write)
 
     def action_show_command(self) -> None:
-        watch = self.bench.watch
+        watch = self.workspace.watch
         self.app.push_screen(
-            CommandNotice(self.bench.current, watch.info.settings if watch else self.bench.settings)
+            CommandNotice(self.workspace.current, watch.info.settings if watch else self.workspace.settings)
         )

@@ -40,7 +40,7 @@ def _highs(pairs: Pairs, limit: float) -> Solve:
         highs.setOptionValue(name, value)
     columns = np.arange(count, dtype=np.int32)
     highs.addVars(count, np.zeros(count), np.ones(count))
-    highs.changeColsCost(count, columns, pairs.menu.cost)
+    highs.changeColsCost(count, columns, pairs.arrays.cost)
     highs.changeColsIntegrality(count, columns, np.ones(count, np.uint8))
     for rows, lower, upper in ((pairs.candidates, 1, np.inf), (pairs.uses, -np.inf, 1)):
         bounds, size = (np.full(rows.rows, float(lower)), np.full(rows.rows, float(upper))), len(rows.items)
@@ -61,7 +61,7 @@ def _scip(pairs: Pairs, limit: float) -> Solve:
     model = pyscipopt.Model()
     model.hideOutput()
     model.setParam("limits/time", limit)
-    x = [model.addVar(vtype="B", obj=cost) for cost in pairs.menu.cost.tolist()]
+    x = [model.addVar(vtype="B", obj=cost) for cost in pairs.arrays.cost.tolist()]
     for need in range(pairs.candidates.rows):
         model.addCons(pyscipopt.quicksum(x[k] for k in pairs.candidates.row(need)) >= 1)
     for resource in range(pairs.uses.rows):
@@ -85,7 +85,7 @@ def _cp_sat(pairs: Pairs, limit: float) -> Solve:
         model.add_bool_or([x[k] for k in pairs.candidates.row(need)])
     for resource in range(pairs.uses.rows):
         model.add_at_most_one([x[k] for k in pairs.uses.row(resource)])
-    model.minimize(cp_model.LinearExpr.weighted_sum(x, pairs.menu.cost.astype(int).tolist()))
+    model.minimize(cp_model.LinearExpr.weighted_sum(x, pairs.arrays.cost.astype(int).tolist()))
 
     def solve() -> tuple[list[int], bool]:
         status = solver.solve(model)
@@ -100,7 +100,7 @@ def _pycft(pairs: Pairs, limit: float) -> Solve:
     from pycft import SetCoverSolver
 
     solver = SetCoverSolver()
-    for pair, cost in enumerate(pairs.menu.cost.tolist()):
+    for pair, cost in enumerate(pairs.arrays.cost.tolist()):
         solver.add_set(pairs.covers.row(pair).tolist(), cost)
 
     def solve() -> tuple[list[int], bool]:

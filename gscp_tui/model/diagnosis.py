@@ -5,19 +5,22 @@ from collections import defaultdict
 
 import numpy as np
 
-from gscp_tui.model.clash import ALWAYS_MATCHED, Need, outnumbered, smallest_clash
+from gscp_tui.model.conflict import ALWAYS_MATCHED, Need, hall_violator, minimal_conflict
 from gscp_tui.model.counting import shortage, supply_and_demand, who_has, who_needs
+from gscp_tui.model.deletion_filter import Refuter, by_scarcity, deletion_filter
 from gscp_tui.model.instance import Instance
-from gscp_tui.model.narrowing import Refuter, by_scarcity, narrowed
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.model.text import counted, listed, shortened
 from gscp_tui.model.verify import uncovered_needs
 
 _QUICK_SECONDS = 0.1
+"""For the check before every solve, which must not be felt."""
 _SECONDS = 0.3
+"""For an explanation. More time finds smaller conflicts, and delays the answer."""
 _MOST_CLAUSES = 8
 _MOST_NEEDS_TOLD = 40
 _MOST_NEEDS_SPELT_OUT = 12
+"""These three keep a reason short enough to read, at the cost of its detail."""
 
 
 def instant_proof(instance: Instance) -> str | None:
@@ -30,34 +33,36 @@ def instant_proof(instance: Instance) -> str | None:
     by_skill = defaultdict(list)
     for need in _scarce_needs(instance, began + 0.7 * _QUICK_SECONDS, only_at_risk=True):
         by_skill[need.skill].append(need)
-    clashes = [clash for needs in by_skill.values() if (clash := outnumbered(needs, began + _QUICK_SECONDS))]
-    return _in_words(instance, min(clashes, key=len)) if clashes else None
+    conflicts = [
+        conflict for needs in by_skill.values() if (conflict := hall_violator(needs, began + _QUICK_SECONDS))
+    ]
+    return _in_words(instance, min(conflicts, key=len)) if conflicts else None
 
 
-def clash_in(instance: Instance, seconds: float = _SECONDS) -> list[Need] | None:
+def conflict_in(instance: Instance, seconds: float = _SECONDS) -> list[Need] | None:
     """A small set of needs that cannot all be met; None if none turns up in time."""
     began = time.monotonic()
-    return smallest_clash(_scarce_needs(instance, began + seconds / 3), began + seconds)
+    return minimal_conflict(_scarce_needs(instance, began + seconds / 3), began + seconds)
 
 
 def explanation(instance: Instance, refutes: Refuter | None = None, seconds: float = _SECONDS) -> str:
     """Why there is no cover, for an instance that a solver has proven to have none.
 
-    Where the clash is too large to find by trial, ``refutes`` narrows it down with a solver.
+    Where the conflict is too large to find by search, a deletion filter asks ``refutes``, a solver.
     """
     deadline = time.monotonic() + seconds
-    clash = clash_in(instance, seconds / 4 if refutes else seconds)
-    if clash is None and refutes:
-        clash = narrowed(instance, refutes, deadline)
-    if clash is None:
+    conflict = conflict_in(instance, seconds / 4 if refutes else seconds)
+    if conflict is None and refutes:
+        conflict = deletion_filter(instance, refutes, deadline)
+    if conflict is None:
         return (
             "every way to share out the resources leaves some need uncovered, and no small clash turned up. "
             f"In shortest supply: {_tallies(instance, by_scarcity(instance)[:3].tolist())}"
         )
-    involved = {need.skill for need in clash}
-    if len(clash) <= _MOST_NEEDS_SPELT_OUT or len(involved) == 1:
-        return _in_words(instance, clash)
-    groups = [instance.groups[i] for i in sorted({need.group for need in clash})]
+    involved = {need.skill for need in conflict}
+    if len(conflict) <= _MOST_NEEDS_SPELT_OUT or len(involved) == 1:
+        return _in_words(instance, conflict)
+    groups = [instance.groups[i] for i in sorted({need.group for need in conflict})]
     skills = [s for s in by_scarcity(instance).tolist() if s in involved]
     names = listed([instance.skills[s] for s in skills])
     has_rules = instance.pins.any() or np.isinf(instance.costs.items).any()
@@ -113,36 +118,36 @@ def _forbidden_counts(instance: Instance) -> np.ndarray:
     return everywhere + rows.sum(axis=0)
 
 
-def _in_words(instance: Instance, clash: list[Need]) -> str:
-    clash = sorted(clash)
-    skills = sorted({need.skill for need in clash})
+def _in_words(instance: Instance, conflict: list[Need]) -> str:
+    conflict = sorted(conflict)
+    skills = sorted({need.skill for need in conflict})
     relevant = instance.has.keep(np.isin(instance.has.items, skills))
     holders = relevant.transposed(len(instance.skills))
-    wanted, offered = defaultdict(list), defaultdict(list)
-    for need in clash:
+    wanted, held_by = defaultdict(list), defaultdict(list)
+    for need in conflict:
         wanted[instance.groups[need.group]].append(instance.skills[need.skill])
     alike = defaultdict(list)
     for group, names in wanted.items():
         alike[tuple(names)].append(group)
     for skill in skills:
-        offered[tuple(holders.row(skill).tolist())].append(instance.skills[skill])
+        held_by[tuple(holders.row(skill).tolist())].append(instance.skills[skill])
     demands = [who_needs(groups, list(names)) for names, groups in alike.items()]
     supplies = [
         who_has(
             [instance.resources[j] for j in able], "it" if len(skills) == 1 else listed(names, joint="or")
         )
-        for able, names in offered.items()
+        for able, names in held_by.items()
     ]
     text = f"{_joined(demands)}; {_joined(supplies)}"
-    if rules := _rules(instance, clash, holders):
+    if rules := _rules(instance, conflict, holders):
         text += f"; but {_joined(rules)}"
     return text + ("; and no resource can go to two groups" if len(skills) > 1 and len(wanted) > 1 else "")
 
 
-def _rules(instance: Instance, clash: list[Need], holders: Ragged) -> list[str]:
-    """The pins and forbidden pairs that keep able resources from the needs of a clash."""
+def _rules(instance: Instance, conflict: list[Need], holders: Ragged) -> list[str]:
+    """The pins and forbidden pairs that keep able resources from the needs of a conflict."""
     barred: dict[int, dict[str, None]] = defaultdict(dict)
-    for need in clash[:_MOST_NEEDS_TOLD]:
+    for need in conflict[:_MOST_NEEDS_TOLD]:
         able = holders.row(need.skill)
         kept_out = (instance.pins[able] != 0) | (instance.costs.at(able, np.array(need.group)) == np.inf)
         for j in able[kept_out].tolist():

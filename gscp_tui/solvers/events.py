@@ -51,7 +51,7 @@ class Ending:
 class Event(Enum):
     """Each value is the wording of its note."""
 
-    RELAXATION_CHOSEN = "{:,} pairs can cover the {:,} open needs; bounding by {}"
+    RELAXATION_CHOSEN = "{:,} pairs can cover the {:,} open needs; Lagrangian relaxation of the {} rows"
     NO_TREE = "too large for a tree search; going on with prices and local search"
     BRANCHING = "the LP leaves a gap; branching"
     LP_TOO_LARGE = "an LP has grown too large; going on with local search"

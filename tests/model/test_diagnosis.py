@@ -5,8 +5,8 @@ from math import inf
 from gscp_tui import solve
 from gscp_tui.formats import native
 from gscp_tui.model import edits
-from gscp_tui.model.diagnosis import clash_in, explanation, instant_proof
-from gscp_tui.model.narrowing import narrowed
+from gscp_tui.model.deletion_filter import deletion_filter
+from gscp_tui.model.diagnosis import conflict_in, explanation, instant_proof
 from tests.oracle import build, optimum, small_instance
 
 
@@ -64,42 +64,42 @@ def test_pins_and_forbidden_pairs_are_named_as_the_cause():
     )
 
 
-def test_a_clash_is_found_exactly_when_there_is_no_cover_and_is_minimal():
+def test_a_conflict_is_found_exactly_when_there_is_no_cover_and_is_minimal():
     subtle = 0
     for seed in range(500):
         instance = small_instance(seed, most_resources=7)
-        clash, proof = clash_in(instance, seconds=60), instant_proof(instance)
-        assert (clash is None) == (optimum(instance) is not None)
-        assert clash or not proof
-        if clash:
+        conflict, proof = conflict_in(instance, seconds=60), instant_proof(instance)
+        assert (conflict is None) == (optimum(instance) is not None)
+        assert conflict or not proof
+        if conflict:
             subtle += proof is None
-            assert optimum(only(instance, clash)) is None
-            assert all(optimum(only(instance, set(clash) - {need})) is not None for need in clash)
+            assert optimum(only(instance, conflict)) is None
+            assert all(optimum(only(instance, set(conflict) - {need})) is not None for need in conflict)
     assert subtle >= 10
 
 
-def test_a_clash_that_no_matching_shows_is_found_among_hundreds_of_needs():
+def test_a_conflict_that_no_matching_shows_is_found_among_hundreds_of_needs():
     rng = random.Random(1)
     has = [[0, 1], [1, 2], [0, 2], *(rng.sample(range(4, 14), 4) for _ in range(400))]
     needs = [*(rng.sample(range(4, 14), 4) for _ in range(80)), [0, 1, 2], [0, 1, 2]]
     instance = build(has, needs, [1] * len(has))
-    clash = clash_in(instance, seconds=60)
-    assert {need.group for need in clash} == {80, 81}
+    conflict = conflict_in(instance, seconds=60)
+    assert {need.group for need in conflict} == {80, 81}
 
 
-def test_a_solver_narrows_the_needs_down_to_ones_that_still_clash():
-    narrowings = 0
+def test_the_deletion_filter_leaves_needs_that_still_conflict():
+    filtered = 0
     for seed in range(80):
         instance = small_instance(seed, most_resources=6)
         if optimum(instance) is None and (
-            clash := narrowed(instance, lambda part, _: optimum(part) is None, inf)
+            conflict := deletion_filter(instance, lambda part, _: optimum(part) is None, inf)
         ):
-            narrowings += 1
-            assert len(clash) < instance.p and optimum(only(instance, clash)) is None
-    assert narrowings > 20
+            filtered += 1
+            assert len(conflict) < instance.p and optimum(only(instance, conflict)) is None
+    assert filtered > 20
 
 
-def test_a_large_clash_is_summed_up():
+def test_a_large_conflict_is_summed_up():
     instance = build([[0, 1]] * 15 + [[2]] * 20, [[0, 2]] * 8 + [[1, 2]] * 8, [1] * 35)
     summary = "g0, g1, g2, g3, g4 and 11 more cannot all get what they need of s0 and s1, because"
     assert explanation(instance, seconds=1).startswith(summary)

@@ -25,8 +25,8 @@ def test_deep_trees_agree_with_exhaustive_search(monkeypatch):
         kind = ("paper", "wage", "flat", "unit")[seed % 4]
         instance = generate(3, 16, kind=kind, skills=6, skill_density=0.25, need_density=0.6, seed=seed)
         best = optimum(instance)
-        for tolls_from in (0, math.inf):
-            monkeypatch.setattr(additive_state, "TOLLS_FROM", tolls_from)
+        for lagrangian_from in (0, math.inf):
+            monkeypatch.setattr(additive_state, "LAGRANGIAN_FROM", lagrangian_from)
             result = solve(instance, "additive")
             assert result.status in ("optimal", "infeasible")
             assert_sound(instance, result, best)
@@ -34,7 +34,7 @@ def test_deep_trees_agree_with_exhaustive_search(monkeypatch):
 
 @pytest.mark.parametrize("costs", [{}, {"max_cost": 3}, {"min_cost": 10**9 - 3, "max_cost": 10**9}])
 def test_scarce_resources_agree_with_exhaustive_search(costs, monkeypatch):
-    monkeypatch.setattr(additive_state, "TOLLS_FROM", 0)
+    monkeypatch.setattr(additive_state, "LAGRANGIAN_FROM", 0)
     statuses = set()
     for seed in range(40):
         instance = generate(4, 5 + seed % 3, skills=4, seed=seed, **costs)
@@ -45,19 +45,19 @@ def test_scarce_resources_agree_with_exhaustive_search(costs, monkeypatch):
 
 
 def test_scarce_resources_agree_with_auto(monkeypatch):
-    monkeypatch.setattr(additive_state, "TOLLS_FROM", 0)
+    monkeypatch.setattr(additive_state, "LAGRANGIAN_FROM", 0)
     for seed in range(60):
         instance = generate(8, 11 + seed % 6, skills=8, seed=seed)
         ours, theirs = solve(instance, "additive"), solve(instance, "auto", jobs=1)
         assert (ours.status, ours.cost) == (theirs.status, theirs.cost)
 
 
-def test_tolls_hold_for_groups_with_more_needs_than_they_look_at(monkeypatch):
+def test_the_lagrangian_bound_holds_for_groups_with_more_needs_than_it_looks_at(monkeypatch):
     for seed in range(10):
         instance = generate(3, 18, skills=14, need_density=0.85, seed=seed)
         costs = set()
-        for tolls_from in (0, math.inf):
-            monkeypatch.setattr(additive_state, "TOLLS_FROM", tolls_from)
+        for lagrangian_from in (0, math.inf):
+            monkeypatch.setattr(additive_state, "LAGRANGIAN_FROM", lagrangian_from)
             costs.add(solve(instance, "additive").cost)
         assert len(costs) == 1
 
@@ -70,10 +70,10 @@ def test_a_head_count_fathoms_the_root():
     assert "too few resources" in root["why"]
 
 
-def test_tolls_shrink_the_tree_and_are_resumed_exactly():
+def test_the_lagrangian_bound_shrinks_the_tree_and_is_resumed_exactly():
     instance, settings = generate(12, 27, feasible=True, seed=1), Settings("additive")
     whole, broken = solve(instance, "additive"), Search(instance, settings)
-    assert additive_state.TOLLS_FROM < whole.stats["nodes"] < 20_000
+    assert additive_state.LAGRANGIAN_FROM < whole.stats["nodes"] < 20_000
     while not broken.ended:
         state, broken = broken.save(), Search(instance, settings)
         broken.restore(state)

@@ -9,16 +9,16 @@ import pytest
 
 from gscp_tui import generate, solve
 from gscp_tui.model.ragged import Ragged
-from gscp_tui.solvers.auto import columns, exact
-from gscp_tui.solvers.auto.ledger import Ledger
-from gscp_tui.solvers.auto.plan import Plan
-from gscp_tui.solvers.auto.tasks import Tasks
+from gscp_tui.solvers.auto import column_pool, exact
+from gscp_tui.solvers.auto.incumbent import Incumbent
+from gscp_tui.solvers.auto.scheduler import Scheduler
+from gscp_tui.solvers.auto.strategy import Strategy
 from gscp_tui.solvers.auto.tree import Tree
 from gscp_tui.solvers.problem import prepare
 from gscp_tui.solvers.relax import pairs as pairs_module
 from gscp_tui.solvers.relax import relaxation as relaxation_module
-from gscp_tui.solvers.relax.by_group import GroupRelaxation
-from gscp_tui.solvers.relax.by_need import NeedRelaxation
+from gscp_tui.solvers.relax.capacity import CapacityRelaxation
+from gscp_tui.solvers.relax.covering import CoveringRelaxation
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
 from tests.oracle import COST_KINDS, assert_sound, build, optimum, small_instance
@@ -48,18 +48,18 @@ def nodes_to_prove(instance, relaxation, best):
     pairs = pairs_module.useful_pairs(problem)[0].presolved() if len(problem.needs.items) else None
     if pairs is None or len(pairs) == 0:
         return 0
-    ledger, relaxed = Ledger(problem), relaxation(pairs)
-    ledger.expect_at_most(pairs.offset + pairs.dearest)
+    incumbent, relaxed = Incumbent(problem), relaxation(pairs)
+    incumbent.expect_at_most(pairs.offset + pairs.dearest)
     list(relaxed.ascend(1))
     master = exact.master_for(relaxed, 0)
-    tree = Tree(pairs, ledger, relaxed.bound)
+    tree = Tree(pairs, incumbent, relaxed.bound)
     for _ in itertools.chain(tree.solve_root(master), tree.explore(master)):
-        assert best is None or units.bound(min(tree.bound, ledger.cost)) <= best
-    assert (None if ledger.cover is None else units.value(ledger.cost)) == best
+        assert best is None or units.bound(min(tree.bound, incumbent.cost)) <= best
+    assert (None if incumbent.cover is None else units.value(incumbent.cost)) == best
     return tree.nodes
 
 
-@pytest.mark.parametrize("relaxation", [GroupRelaxation, NeedRelaxation])
+@pytest.mark.parametrize("relaxation", [CapacityRelaxation, CoveringRelaxation])
 def test_the_tree_alone_agrees_with_exhaustive_search(relaxation):
     instances = [knotty(seed) if seed % 4 else small_instance(seed, 3, 12) for seed in range(600)]
     nodes = [nodes_to_prove(each, relaxation, optimum(each)) for each in instances]
@@ -70,7 +70,7 @@ def test_the_tree_alone_agrees_with_exhaustive_search(relaxation):
 def test_the_tree_alone_agrees_with_mip_where_it_must_branch(kind):
     shape = {"kind": kind, "skills": 10, "skill_density": 0.3, "need_density": 0.55, "feasible": True}
     draws = (generate(7, 22, seed=seed, **shape) for seed in range(200))
-    branching = (each for each in draws if nodes_to_prove(each, GroupRelaxation, solve(each).cost) > 2)
+    branching = (each for each in draws if nodes_to_prove(each, CapacityRelaxation, solve(each).cost) > 2)
     chosen = list(itertools.islice(branching, 3))
     assert [solve(each).cost for each in chosen] == [solve(each, "mip").cost for each in chosen] != []
 
@@ -117,9 +117,9 @@ def test_infeasibility_that_no_count_shows_is_proven():
 def test_sweeps_that_interleave_keep_their_bounds_valid():
     instance = generate(600, 2000, kind="wage")
     problem, units = prepare(instance)
-    relaxed = GroupRelaxation(pairs_module.useful_pairs(problem)[0])
+    relaxed = CapacityRelaxation(pairs_module.useful_pairs(problem)[0])
     dear = np.full(len(relaxed.prices), 500.0)
-    alone = GroupRelaxation(relaxed.pairs)
+    alone = CapacityRelaxation(relaxed.pairs)
     list(alone.evaluate(relaxed.prices))
     for _ in itertools.zip_longest(relaxed.evaluate(relaxed.prices), relaxed.evaluate(dear)):
         pass
@@ -139,22 +139,22 @@ def test_with_pairs_left_out_no_bound_is_taken_from_the_rest(solver, monkeypatch
 def test_without_room_for_an_lp_the_search_still_finds_the_optimum(rows, monkeypatch):
     instance = generate(12, 27, kind="tight", seed=1, feasible=True)
     best = solve(instance).cost
-    monkeypatch.setattr(columns, "MOST_ROWS", rows)
+    monkeypatch.setattr(column_pool, "MOST_ROWS", rows)
     result = solve(instance, target=best)
     assert result.cost == best >= result.bound
 
 
-def test_the_plan_never_claims_more_than_is_true_between_turns():
+def test_the_strategy_never_claims_more_than_is_true_between_turns():
     instance = generate(24, 53, kind="tight", seed=2, feasible=True)
     best, (problem, units) = solve(instance).cost, prepare(instance)
-    ledger, lanes = Ledger(problem), [Tasks(), Tasks()]
-    plan = Plan(problem, ledger, lanes, seed=5)
-    while not ledger.closed:
-        for lane in filter(None, lanes):
-            lane.take_turn()
-            plan.publish_bound()
-            assert units.bound(ledger.snapshot()[0]) <= best
-    assert units.value(ledger.cost) == best
+    incumbent, schedulers = Incumbent(problem), [Scheduler(), Scheduler()]
+    strategy = Strategy(problem, incumbent, schedulers, seed=5)
+    while not incumbent.closed:
+        for scheduler in filter(None, schedulers):
+            scheduler.take_turn()
+            strategy.publish_bound()
+            assert units.bound(incumbent.snapshot()[0]) <= best
+    assert units.value(incumbent.cost) == best
 
 
 @pytest.mark.parametrize("solver", ["auto", "mip"])

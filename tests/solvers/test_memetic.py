@@ -7,8 +7,8 @@ from gscp_tui import generate, solve
 from gscp_tui.solvers.memetic.island import Individual, Island
 
 HARD = {
-    "by group": {"groups": 20, "resources": 44, "kind": "tight"},
-    "by need": {"groups": 2, "resources": 90, "kind": "wage", "skills": 90, "need_density": 0.9},
+    "capacity rows": {"groups": 20, "resources": 44, "kind": "tight"},
+    "covering rows": {"groups": 2, "resources": 90, "kind": "wage", "skills": 90, "need_density": 0.9},
     "one group": {"groups": 1, "resources": 150, "kind": "unit", "skills": 80, "need_density": 1},
 }
 
@@ -28,7 +28,7 @@ def test_it_ends_early_on_a_proof():
 
 
 def test_it_comes_within_a_percent_of_the_optimum_on_a_tight_instance():
-    instance = generate(feasible=True, **HARD["by group"])
+    instance = generate(feasible=True, **HARD["capacity rows"])
     assert solve(instance, "memetic", generations=80).cost <= 1.01 * solve(instance).cost
 
 

@@ -1,1 +1,1 @@
-"""The paper's additive algorithm: implicit enumeration in the integer encoding."""
+"""The paper's additive algorithm: implicit enumeration (Balas, 1965) in the integer encoding."""

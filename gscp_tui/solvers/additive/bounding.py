@@ -4,17 +4,18 @@ import numpy as np
 from numba import int64, uint32, uint64
 
 from gscp_tui.model.ragged import Ragged
-from gscp_tui.solvers.additive.state import OPEN, Tree
+from gscp_tui.solvers.additive.state import OPEN, EnumerationTree
 from gscp_tui.solvers.kernels.access import pair_cost
 from gscp_tui.solvers.kernels.jit import inline, inner
 from gscp_tui.solvers.problem import Problem
 
 
 @inner
-def bound_group(problem: Problem, tree: Tree, i: int) -> int:
+def bound_group(problem: Problem, tree: EnumerationTree, i: int) -> int:
     """Bounds a group by its dearest open need, looking one resource ahead. Returns the work done.
 
-    Some candidate must cover that need, and each need that it leaves open then costs its cheapest candidate.
+    Some candidate must cover that need, and each need that it leaves open then costs its cheapest candidate:
+    min over its candidates j of (c[j,i] + max over the open needs k that j lacks of cheapest[k]).
     """
     has, holders, needs, group = problem.has, problem.holders, problem.needs, tree.groups[i]
     first, end, work, rarest = needs.start[i], needs.start[i + 1], 1, 0
@@ -62,8 +63,8 @@ def cheapest(holders: Ragged, costs: Ragged, barred: np.ndarray, skill: int, gro
 
 
 @inner
-def bar_tried(problem: Problem, tree: Tree, group: int, toll: float) -> None:
-    """Bars from a group (toll ``inf``), or lets in again (0), what its levels have tried so far.
+def bar_tried(problem: Problem, tree: EnumerationTree, group: int, bar: float) -> None:
+    """Bars from a group (``bar`` is ``inf``), or lets in again (0), what its levels have tried so far.
 
     Those are the candidates up to each level's own by cost and index, so no list is kept.
     """
@@ -75,5 +76,5 @@ def bar_tried(problem: Problem, tree: Tree, group: int, toll: float) -> None:
             resource = uint32(holders.items[k])
             price = pair_cost(problem.costs, resource, group)
             if price < level.price or (price == level.price and resource <= level.resource):
-                tree.barred[resource] = np.inf if tree.genes[resource] else toll
+                tree.barred[resource] = np.inf if tree.group_of[resource] else bar
         depth = level.earlier

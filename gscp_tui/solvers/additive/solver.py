@@ -35,7 +35,9 @@ _EXPLAINED = {
 }
 """A node's outcome, and the test that fathomed it."""
 _BRANCHED = "Branched on the dearest open need of the group that has most left to pay."
-_SAVED = ("cursor", "levels", "groups", "outcomes", "genes", "covered_at", "spare", "barred", "tolls")
+_SAVED = {name: name for name in ("cursor", "levels", "groups", "outcomes", "covered_at", "spare", "barred")}
+_SAVED |= {"genes": "group_of", "tolls": "multipliers"}
+"""The tree's field for each key of a checkpoint."""
 
 
 class Additive(Solver):
@@ -55,10 +57,10 @@ class Additive(Solver):
         explore(self.problem, self._tree, deadline, last_step)
         self.steps = int(cursor["nodes"])
         if cursor["best"] < best:
-            self.found = without_redundant(self.problem, Assignment.from_genes(self._tree.genes))
+            self.found = without_redundant(self.problem, Assignment.from_genes(self._tree.group_of))
             cursor["best"] = self.problem.cost_of(self.found)
         if self.steps:
-            self.bound = float(min(cursor["best"], cursor["floor"]))
+            self.bound = float(min(cursor["best"], cursor["global_bound"]))
         if cursor["exhausted"]:
             self.ending = Ending(End.WHOLE_TREE)
 
@@ -117,16 +119,16 @@ class Additive(Solver):
         return subject | {"resource": int(group["resource"])} if outcome == BRANCHED else subject
 
     def save(self) -> State:
-        arrays = {name: getattr(self._tree, name) for name in _SAVED}
+        arrays = {name: getattr(self._tree, field) for name, field in _SAVED.items()}
         return {
             name: np.array(structured_to_unstructured(array, np.float64) if array.dtype.names else array)
             for name, array in arrays.items()
         }
 
     def restore(self, state: State, best: Assignment | None) -> None:
-        state = {"tolls": self._tree.tolls} | state  # a checkpoint need not hold any
-        for name in _SAVED:
-            array = getattr(self._tree, name)
+        state = {"tolls": self._tree.multipliers} | state  # a checkpoint need not hold any
+        for name, field in _SAVED.items():
+            array = getattr(self._tree, field)
             array[:] = (
                 unstructured_to_structured(state[name], array.dtype) if array.dtype.names else state[name]
             )

@@ -10,12 +10,12 @@ from gscp_tui.solvers.problem import Problem
 WAITING, BRANCHED, COVER, NO_CANDIDATE, SHORTAGE, BOUNDED = range(6)
 """What became of the node at hand."""
 OPEN = -1
-TOLLS_FROM = 1000
-"""The node from which tolls are tried. A smaller tree is done sooner without them."""
-TOLLS_UP_TO = 1 << 12
-"""The most pairs with which they are tried: each try looks at every pair."""
+LAGRANGIAN_FROM = 1000
+"""The node from which the Lagrangian bound is tried. A smaller tree is done sooner without it."""
+LAGRANGIAN_UP_TO = 1 << 12
+"""The most pairs with which it is tried: each step looks at every pair."""
 MOST_NEEDS = 8
-"""How many of a group's open needs the bound by tolls looks at."""
+"""How many of a group's open needs it looks at. Each one more tightens it, and doubles its work."""
 
 LEVEL = np.dtype(
     [
@@ -37,7 +37,7 @@ CURSOR = np.dtype(
         ("short_skill", "<i8"),  # one with fewer free holders than open needs, or -1
         ("cost", "<f8"),
         ("bound", "<f8"),
-        ("floor", "<f8"),  # bounds every node still to come
+        ("global_bound", "<f8"),  # bounds every node still to come
         ("best", "<f8"),
         ("exhausted", "<i8"),
         ("nodes", "<i8"),
@@ -54,7 +54,7 @@ GROUP = np.dtype(
         ("level", "<i8"),  # the deepest level that branched in this group, or -1
     ]
 )
-SUITOR = np.dtype(
+MATCHING = np.dtype(
     [
         ("mate", "<i8"),  # the group that this resource would cover alone, or -1
         ("search", "<i8"),  # the last group whose search for a mate reached it
@@ -62,11 +62,11 @@ SUITOR = np.dtype(
         ("next", "<i8"),  # the resource behind it in that search's queue, or -1
     ]
 )
-BID = np.dtype(
+PRICED = np.dtype(
     [
-        ("price", "<f8"),  # of a resource to the group at hand, with its toll
+        ("price", "<f8"),  # of a resource to the group at hand, with its multiplier
         ("covers", "<i8"),  # a bit for each of that group's needs that it covers; 0 between uses
-        ("excess", "<i8"),  # how many groups took it, less one
+        ("subgradient", "<i8"),  # how many groups took it, less one
     ]
 )
 SET = np.dtype(
@@ -78,13 +78,14 @@ SET = np.dtype(
 )
 
 
-class Tree(NamedTuple):
+class EnumerationTree(NamedTuple):
     cursor: np.ndarray
     levels: np.ndarray
     groups: np.ndarray
     outcomes: np.ndarray
     """How many nodes had each outcome."""
-    genes: np.ndarray
+    group_of: np.ndarray
+    """The paper's encoding: 0 for a free resource, else its group plus 1."""
     covered_at: np.ndarray
     """The level that covered each need, or ``OPEN``."""
     spare: np.ndarray
@@ -95,15 +96,15 @@ class Tree(NamedTuple):
     """Scratch: the cost of each open need's cheapest candidate."""
     held: np.ndarray
     """Scratch, by skill: all false between uses."""
-    suitors: np.ndarray
+    matching: np.ndarray
     """Scratch, by resource: the head count's matching."""
     skilled: int
     """How many resources have a skill."""
-    tolls: np.ndarray
-    """By resource, at least 0."""
-    tolls_from: float
-    """The node from which they are tried, or ``inf``."""
-    bids: np.ndarray
+    multipliers: np.ndarray
+    """The Lagrangian multiplier of each resource, at least 0."""
+    lagrangian_from: float
+    """The node from which the Lagrangian bound is tried, or ``inf``."""
+    priced: np.ndarray
     """Scratch, by resource."""
     asked: np.ndarray
     """Scratch: the skill that each bit of a set stands for."""
@@ -111,24 +112,24 @@ class Tree(NamedTuple):
     """Scratch, by set of needs."""
 
 
-def make_root(problem: Problem) -> Tree:
+def make_root(problem: Problem) -> EnumerationTree:
     needs, n, skills = problem.needs, problem.has.rows, problem.holders.rows
-    tree = Tree(
+    tree = EnumerationTree(
         cursor=np.zeros(1, CURSOR),
         levels=np.zeros(min(n, len(needs.items)), LEVEL),
         groups=np.zeros(needs.rows, GROUP),
         outcomes=np.zeros(BOUNDED + 1, np.int64),
-        genes=np.zeros(n, np.int32),
+        group_of=np.zeros(n, np.int32),
         covered_at=np.full(len(needs.items), OPEN),
         spare=problem.holders.lengths() - np.bincount(needs.items, minlength=skills),
         barred=np.zeros(n),
         cheapest=np.zeros(len(needs.items)),
         held=np.zeros(skills, np.bool_),
-        suitors=np.zeros(n, SUITOR),
+        matching=np.zeros(n, MATCHING),
         skilled=int(np.count_nonzero(problem.has.lengths())),
-        tolls=np.zeros(n),
-        tolls_from=float(TOLLS_FROM) if n * needs.rows <= TOLLS_UP_TO else math.inf,
-        bids=np.zeros(n, BID),
+        multipliers=np.zeros(n),
+        lagrangian_from=float(LAGRANGIAN_FROM) if n * needs.rows <= LAGRANGIAN_UP_TO else math.inf,
+        priced=np.zeros(n, PRICED),
         asked=np.zeros(MOST_NEEDS, np.int64),
         sets=np.zeros(1 << MOST_NEEDS, SET),
     )

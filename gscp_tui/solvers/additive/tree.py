@@ -1,7 +1,9 @@
-"""Depth-first implicit enumeration, one node at a time.
+"""Depth-first implicit enumeration (Balas, 1965), one node at a time.
 
 A node is a partial assignment. It branches on one open need, with a child for each free resource that could
 cover it, cheapest first. A child may not use its elder siblings' pairs, so no assignment is met twice.
+A node is fathomed when it is a cover, cannot become one, or its cost plus its groups' bounds reaches the best
+cover's cost.
 """
 
 import numpy as np
@@ -9,6 +11,7 @@ from numba import int64, uint32
 
 from gscp_tui.solvers.additive.bounding import bar_tried, bound_group, cheapest
 from gscp_tui.solvers.additive.headcount import count_heads
+from gscp_tui.solvers.additive.lagrangian import lagrangian_bound
 from gscp_tui.solvers.additive.state import (
     BOUNDED,
     BRANCHED,
@@ -17,21 +20,20 @@ from gscp_tui.solvers.additive.state import (
     OPEN,
     SHORTAGE,
     WAITING,
-    Tree,
+    EnumerationTree,
 )
-from gscp_tui.solvers.additive.tolls import bound_by_tolls
 from gscp_tui.solvers.kernels.access import pair_cost
 from gscp_tui.solvers.kernels.jit import inner, kernel, now
 from gscp_tui.solvers.problem import Problem
 
 GRACE = 0.2
 """Seconds past the deadline after which a huge node is left half bounded, to go on in the next slice."""
-WORK_PER_LOOK = 1 << 14
+WORK_PER_CLOCK_CHECK = 1 << 14
 """About how many candidates are compared between two looks at the clock."""
 
 
 @kernel
-def explore(problem: Problem, tree: Tree, deadline: float, last_node: int) -> None:
+def explore(problem: Problem, tree: EnumerationTree, deadline: float, last_node: int) -> None:
     """Visits nodes until a limit, a new best cover, or the proof."""
     cursor, work, late = tree.cursor[0], 0, -np.inf
     while True:
@@ -39,7 +41,7 @@ def explore(problem: Problem, tree: Tree, deadline: float, last_node: int) -> No
             if cursor.outcome == BRANCHED:
                 _open_level(tree)
             elif not _backtrack(problem, tree):
-                cursor.exhausted, cursor.floor = 1, np.inf
+                cursor.exhausted, cursor.global_bound = 1, np.inf
                 return
             _assign(problem, tree, int64(1))  # a bare 1 would compile a second copy
             cursor.outcome = WAITING
@@ -48,19 +50,24 @@ def explore(problem: Problem, tree: Tree, deadline: float, last_node: int) -> No
                 bar_tried(problem, tree, i, np.inf)
                 work += bound_group(problem, tree, i)
                 bar_tried(problem, tree, i, 0.0)
-                if work >= WORK_PER_LOOK:
+                if work >= WORK_PER_CLOCK_CHECK:
                     work, late = 0, now() - deadline
                     if late > GRACE:
                         return
         work += _judge(problem, tree)
-        if work >= WORK_PER_LOOK:
+        if work >= WORK_PER_CLOCK_CHECK:
             work, late = 0, now() - deadline
-        if late >= 0 or cursor.outcome == COVER or cursor.floor >= cursor.best or cursor.nodes >= last_node:
+        if (
+            late >= 0
+            or cursor.outcome == COVER
+            or cursor.global_bound >= cursor.best
+            or cursor.nodes >= last_node
+        ):
             return
 
 
 @inner
-def _judge(problem: Problem, tree: Tree) -> int:
+def _judge(problem: Problem, tree: EnumerationTree) -> int:
     """Fathoms the node, or picks the group to branch in: the one with the highest bound. Returns the work."""
     cursor = tree.cursor[0]
     bound, highest, cursor.group = cursor.cost, -1.0, -1
@@ -86,13 +93,13 @@ def _judge(problem: Problem, tree: Tree) -> int:
         if too_few:
             bound = np.inf
             cursor.outcome, cursor.bound = SHORTAGE, bound
-        elif cursor.nodes >= tree.tolls_from and cursor.best < np.inf:
-            tolled, looked = bound_by_tolls(problem, tree)
+        elif cursor.nodes >= tree.lagrangian_from and cursor.best < np.inf:
+            lagrangian, looked = lagrangian_bound(problem, tree)
             work += looked
-            if tolled >= cursor.best:
-                cursor.outcome, cursor.bound = BOUNDED, tolled
+            if lagrangian >= cursor.best:
+                cursor.outcome, cursor.bound = BOUNDED, lagrangian
     root = tree.levels[0]  # its children come cheapest first, so the one at hand bounds those that are left
-    cursor.floor = max(root.bound, root.others + root.price) if cursor.depth else bound
+    cursor.global_bound = max(root.bound, root.others + root.price) if cursor.depth else bound
     tree.outcomes[cursor.outcome] += 1
     cursor.nodes += 1
     cursor.deepest = max(cursor.deepest, cursor.depth)
@@ -100,7 +107,7 @@ def _judge(problem: Problem, tree: Tree) -> int:
 
 
 @inner
-def _open_level(tree: Tree) -> None:
+def _open_level(tree: EnumerationTree) -> None:
     """Picks the first child of a branched node."""
     cursor = tree.cursor[0]
     level, group = tree.levels[cursor.depth], tree.groups[cursor.group]
@@ -116,7 +123,7 @@ def _open_level(tree: Tree) -> None:
 
 
 @inner
-def _backtrack(problem: Problem, tree: Tree) -> bool:
+def _backtrack(problem: Problem, tree: EnumerationTree) -> bool:
     """Takes pairs back until a level has a next candidate that could beat the best. False if none has."""
     cursor = tree.cursor[0]
     while cursor.depth:
@@ -136,13 +143,13 @@ def _backtrack(problem: Problem, tree: Tree) -> bool:
 
 
 @inner
-def _assign(problem: Problem, tree: Tree, sign: int) -> None:
+def _assign(problem: Problem, tree: EnumerationTree, sign: int) -> None:
     """Gives the deepest level's resource to its group (sign 1), or takes it back (-1)."""
     has, needs, cursor, give = problem.has, problem.needs, tree.cursor[0], sign > 0
     depth = cursor.depth - 1
     level = tree.levels[depth]
     resource, group = uint32(level.resource), level.group
-    tree.genes[resource] = group + 1 if give else 0
+    tree.group_of[resource] = group + 1 if give else 0
     tree.barred[resource] = np.inf if give else 0.0
     cursor.cost, cursor.short_skill = level.cost + level.price, -1
     for k in range(has.start[resource], has.start[resource + 1]):

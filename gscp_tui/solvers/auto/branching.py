@@ -1,7 +1,10 @@
-"""What to branch on, and what a branch decides.
+"""Reliability branching (Achterberg, Koch and Martin, 2005), and what a branch decides.
 
 A choice is a pair, to forbid or to force; or, numbered after the pairs, a resource, to leave out or to
 use. The second kind moves the bound when costs hardly depend on the group.
+
+A choice at the value x scores (down * x + e) * (up * (1 - x) + e), where down and up are its pseudocosts:
+the mean gains of the LP for each unit of change. They are learnt from probes (strong branching).
 """
 
 from collections.abc import Generator
@@ -12,11 +15,12 @@ from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.auto.master import FORBIDDEN, FORCED, Decisions, Master
 from gscp_tui.solvers.relax.pairs import Pairs
 
-WHOLE = 1e-5
-"""A share this close to 0 or 1 counts as whole."""
-_TRUSTED = 4
-"""Probes of a choice after which its past gains are trusted."""
+INTEGRALITY = 1e-5
+"""A value this close to 0 or 1 counts as integral."""
+_RELIABILITY = 4
+"""Probes of a choice after which its pseudocosts are trusted. More give a smaller tree of slower nodes."""
 _MOST_PROBES = 8
+"""Choices probed at one node: the same trade."""
 
 
 def decide(pairs: Pairs, decisions: Decisions, choice: int, take: bool) -> None:
@@ -25,7 +29,7 @@ def decide(pairs: Pairs, decisions: Decisions, choice: int, take: bool) -> None:
     elif choice >= len(pairs):
         decisions.pair[pairs.uses.row(choice - len(pairs))] = FORBIDDEN
     elif take:
-        decisions.pair[pairs.uses.row(pairs.menu.resource[choice])] = FORBIDDEN
+        decisions.pair[pairs.uses.row(pairs.arrays.resource[choice])] = FORBIDDEN
         decisions.pair[choice] = FORCED
     else:
         decisions.pair[choice] = FORBIDDEN
@@ -36,7 +40,7 @@ def shares_of(pairs: Pairs, members: Ragged, values: np.ndarray) -> tuple[np.nda
     choices, weights = members.items, values.repeat(members.lengths())
     if pairs.needs.rows > 1:
         choices, weights = (
-            np.concatenate([choices, pairs.menu.resource[choices] + len(pairs)]),
+            np.concatenate([choices, pairs.arrays.resource[choices] + len(pairs)]),
             np.tile(weights, 2),
         )
     distinct, position = np.unique(choices, return_inverse=True)
@@ -44,12 +48,12 @@ def shares_of(pairs: Pairs, members: Ragged, values: np.ndarray) -> tuple[np.nda
 
 
 class Brancher:
-    """Reliability branching: choices are probed in the LP until their past gains can be trusted."""
+    """Choices are probed in the LP until their pseudocosts can be trusted."""
 
     def __init__(self, pairs: Pairs) -> None:
         self._pairs = pairs
         choices = len(pairs) + len(pairs.resources)
-        self._gains = np.zeros((choices, 2), np.float32)
+        self._pseudocosts = np.zeros((choices, 2), np.float32)
         self._probes = np.zeros(choices, np.float32)
 
     def choose(
@@ -57,23 +61,23 @@ class Brancher:
     ) -> Generator[None, None, tuple[int, bool]]:
         """The most promising of these fractional choices, and whether to try taking it first."""
         distances = np.column_stack([shares, 1 - shares])
-        probes, room = self._probes[choices], max(cutoff + 1 - master.objective, 1.0)
-        gains = self._gains[choices] / np.maximum(probes, 1)[:, None]
+        probes, gap = self._probes[choices], max(cutoff + 1 - master.objective, 1.0)
+        gains = self._pseudocosts[choices] / np.maximum(probes, 1)[:, None]
         gains[probes == 0] = gains[probes > 0].mean(axis=0) if probes.any() else 1.0
-        gains = np.minimum(gains * distances, room)
-        floor = 1e-4 * room
-        scores = (gains + floor).prod(axis=1) + 1e-3 * floor**2 * distances.prod(axis=1)
+        gains = np.minimum(gains * distances, gap)
+        epsilon = 1e-4 * gap
+        scores = (gains + epsilon).prod(axis=1) + 1e-3 * epsilon**2 * distances.prod(axis=1)
         order = (-scores).argsort()
-        doubtful = order[probes[order] < _TRUSTED][:_MOST_PROBES]
+        unreliable = order[probes[order] < _RELIABILITY][:_MOST_PROBES]
         scores[probes == 0] = -1.0
-        for k in doubtful:
+        for k in unreliable:
             branches = [decisions.copy(), decisions.copy()]
             for take, branch in enumerate(branches):
                 decide(self._pairs, branch, choices[k], bool(take))
-            objectives = yield from master.probe(branches, master.objective + room)
+            objectives = yield from master.probe(branches, master.objective + gap)
             gains[k] = np.maximum(np.array(objectives) - master.objective, 0.0)
-            scores[k] = (gains[k] + floor).prod()
-            self._gains[choices[k]] += gains[k] / np.maximum(distances[k], 0.05)
+            scores[k] = (gains[k] + epsilon).prod()
+            self._pseudocosts[choices[k]] += gains[k] / np.maximum(distances[k], 0.05)
             self._probes[choices[k]] += 1
         best = scores.argmax()
-        return int(choices[best]), bool(gains[best, 1] <= gains[best, 0] + floor)
+        return int(choices[best]), bool(gains[best, 1] <= gains[best, 0] + epsilon)

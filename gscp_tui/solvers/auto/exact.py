@@ -2,25 +2,27 @@
 
 import numpy as np
 
-from gscp_tui.solvers.auto.columns import MOST_ROWS, TooLarge
-from gscp_tui.solvers.auto.group_master import GroupMaster
+from gscp_tui.solvers.auto.column_pool import MOST_ROWS, TooLarge
+from gscp_tui.solvers.auto.compact import CompactMaster
+from gscp_tui.solvers.auto.dantzig_wolfe import DantzigWolfeMaster
 from gscp_tui.solvers.auto.master import Master
-from gscp_tui.solvers.auto.need_master import NeedMaster
-from gscp_tui.solvers.relax.by_group import GroupRelaxation
-from gscp_tui.solvers.relax.by_need import NeedRelaxation
+from gscp_tui.solvers.relax.capacity import CapacityRelaxation
 from gscp_tui.solvers.relax.core import core_of
+from gscp_tui.solvers.relax.covering import CoveringRelaxation
 from gscp_tui.solvers.relax.relaxation import Relaxation
 
 
 def master_for(relaxation: Relaxation, seed: int) -> Master:
     """A master that starts from the columns that the relaxation likes. Raises ``TooLarge``."""
     pairs = relaxation.pairs
-    if isinstance(relaxation, GroupRelaxation):
+    if isinstance(relaxation, CapacityRelaxation):
         covers = relaxation.covers()
-        if pairs.needs.rows + len(np.unique(pairs.menu.resource[covers.items])) > 0.9 * MOST_ROWS:
+        if pairs.needs.rows + len(np.unique(pairs.arrays.resource[covers.items])) > 0.9 * MOST_ROWS:
             raise TooLarge
-        return GroupMaster(pairs, covers, seed)
-    assert isinstance(relaxation, NeedRelaxation)
+        return DantzigWolfeMaster(pairs, covers, seed)
+    assert isinstance(relaxation, CoveringRelaxation)
     if len(pairs.needs.items) > MOST_ROWS:
         raise TooLarge
-    return NeedMaster(pairs, core_of(pairs, relaxation.weigh(relaxation.worths)[1], 3), seed)
+    return CompactMaster(
+        pairs, core_of(pairs, relaxation.bound_and_reduced_costs(relaxation.need_duals)[1], 3), seed
+    )

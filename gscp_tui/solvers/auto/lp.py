@@ -1,8 +1,10 @@
 """A master LP, and the inverse of its basis.
 
 Every row says that its columns add up to 1; a slack is an ordinary column with one entry. The inverse is
-dense, which is quickest up to a few thousand rows. Pivots wait as rank-one updates and are applied in
-blocks, so a probe of a few pivots never touches it.
+dense, which is quickest up to a few thousand rows. Pivots are kept as pending rank-one updates (the product
+form of the inverse) and applied in blocks, so a probe of a few pivots never touches it:
+
+    true inverse = stored inverse - sum(outer(rho, eta) over the pending pivots)
 """
 
 from typing import NamedTuple
@@ -13,14 +15,16 @@ from gscp_tui.solvers.kernels.jit import inner, kernel, now
 from gscp_tui.solvers.relax.relaxation import PAUSE
 
 NOISE = 1e-11
-MOST_WAITING = 32
+"""Entries below this are taken for rounding error and skipped, which keeps updates sparse."""
+MOST_PENDING = 32
+"""Pivots in a block, and in a probe. More save passes over the inverse, and slow each solve with it."""
 
-ROWS, COLUMNS, PIVOTS, WAITING = range(4)
+ROWS, COLUMNS, PIVOTS, PENDING = range(4)
 """Positions in ``Lp.tally``."""
 LOWER, UPPER, COST, VALUE, REDUCED, SIDE, ALPHA = range(7)
 """Lines of ``Lp.column``. SIDE is 1 at the lower bound, -1 at the upper, 0 when basic or fixed."""
-DUAL, SHOWN, WEIGHT, RHO, ENTERING = range(5)
-"""Lines of ``Lp.row``. SHOWN holds the duals that the last solve ended on."""
+DUAL, FINAL_DUAL, WEIGHT, RHO, ENTERING = range(5)
+"""Lines of ``Lp.row``. FINAL_DUAL holds the duals that the last solve ended on."""
 
 
 class Lp(NamedTuple):
@@ -29,7 +33,7 @@ class Lp(NamedTuple):
     """``inverse[row, position]``: transposed, so that updates run along memory."""
     rhos: np.ndarray
     etas: np.ndarray
-    """The true inverse is ``inverse`` less the outer products of the waiting rhos and etas."""
+    """The true inverse is ``inverse`` less the outer products of the pending rhos and etas."""
     basis: np.ndarray
     """The column at each position."""
     row: np.ndarray
@@ -50,8 +54,8 @@ def new_lp(rows: int, columns: int, entries: int) -> Lp:
     return Lp(
         tally=np.zeros(4, np.int64),
         inverse=np.zeros((rows, stride)),
-        rhos=np.zeros((MOST_WAITING, stride)),
-        etas=np.zeros((MOST_WAITING, stride)),
+        rhos=np.zeros((MOST_PENDING, stride)),
+        etas=np.zeros((MOST_PENDING, stride)),
         basis=np.zeros(rows, np.uint32),
         row=np.zeros((5, rows)),
         column=np.zeros((7, columns)),
@@ -60,7 +64,7 @@ def new_lp(rows: int, columns: int, entries: int) -> Lp:
         entries=np.zeros(entries, np.uint32),
         row_start=np.zeros(rows + 2, np.uint32),
         row_entries=np.zeros(entries, np.uint32),
-        picks=np.zeros(columns + MOST_WAITING, np.int64),
+        picks=np.zeros(columns + MOST_PENDING, np.int64),
     )
 
 
@@ -75,7 +79,7 @@ def solve_row(lp: Lp, position: int) -> None:
     rows = np.uint64(lp.tally[ROWS])
     for r in range(rows):
         lp.row[RHO, r] = lp.inverse[r, np.uint64(position)]
-    for update in range(lp.tally[WAITING]):
+    for update in range(lp.tally[PENDING]):
         if abs(lp.etas[update, position]) > NOISE:
             add_scaled(lp.row[RHO], -lp.etas[update, position], lp.rhos[update], rows)
 
@@ -87,7 +91,7 @@ def solve_column(lp: Lp, c: int) -> None:
         entering[position] = 0.0
     for k in range(lp.start[c], lp.start[c + 1]):
         add_scaled(entering, 1.0, lp.inverse[lp.entries[k]], rows)
-    for update in range(lp.tally[WAITING]):
+    for update in range(lp.tally[PENDING]):
         times = 0.0
         for k in range(lp.start[c], lp.start[c + 1]):
             times -= lp.rhos[update, lp.entries[k]]
@@ -98,7 +102,7 @@ def solve_column(lp: Lp, c: int) -> None:
 @inner
 def exchange(lp: Lp, position: int, c: int) -> None:
     """Queues the update that RHO and ENTERING give, and estimates the new steepest-edge weights."""
-    rho, eta, weight = lp.rhos[lp.tally[WAITING]], lp.etas[lp.tally[WAITING]], lp.row[WEIGHT]
+    rho, eta, weight = lp.rhos[lp.tally[PENDING]], lp.etas[lp.tally[PENDING]], lp.row[WEIGHT]
     scale, norm = 1 / lp.row[ENTERING, position], 0.0
     for r in range(np.uint64(lp.tally[ROWS])):
         rho[r], eta[r] = lp.row[RHO, r], lp.row[ENTERING, r] * scale
@@ -108,18 +112,18 @@ def exchange(lp: Lp, position: int, c: int) -> None:
     eta[position], weight[position] = 1 - scale, norm * scale * scale
     lp.basic[lp.basis[position]], lp.basic[c], lp.basis[position] = False, True, c
     lp.tally[PIVOTS] += 1
-    lp.tally[WAITING] += 1
+    lp.tally[PENDING] += 1
 
 
 @inner
 def apply_updates(lp: Lp) -> None:
-    """Folds the waiting updates into the inverse, four at a time. Many of them earn exact weights."""
-    rows, waiting, weight, picks = np.uint64(lp.tally[ROWS]), lp.tally[WAITING], lp.row[WEIGHT], lp.picks
-    for position in range(rows if waiting > 8 else np.uint64(0)):
+    """Folds the pending updates into the inverse, four at a time. Many of them earn exact weights."""
+    rows, pending, weight, picks = np.uint64(lp.tally[ROWS]), lp.tally[PENDING], lp.row[WEIGHT], lp.picks
+    for position in range(rows if pending > 8 else np.uint64(0)):
         weight[position] = 1e-6
     for r in range(rows):
         line, count = lp.inverse[r], 0
-        for update in range(waiting):
+        for update in range(pending):
             picks[count] = update
             count += abs(lp.rhos[update, r]) > NOISE
         for k in range(0, count - 3, 4):
@@ -141,9 +145,9 @@ def apply_updates(lp: Lp) -> None:
                 )
         for k in range(count & ~3, count):
             add_scaled(line, -lp.rhos[picks[k], r], lp.etas[picks[k]], rows)
-        for position in range(rows if waiting > 8 else np.uint64(0)):
+        for position in range(rows if pending > 8 else np.uint64(0)):
             weight[position] += line[position] * line[position]
-    lp.tally[WAITING] = 0
+    lp.tally[PENDING] = 0
 
 
 def reset_basis(lp: Lp, slacks: np.ndarray) -> np.ndarray:
@@ -172,7 +176,7 @@ def pivot_in(lp: Lp, wanted: np.ndarray, done: int, replaceable: np.ndarray) -> 
             solve_row(lp, best)
             exchange(lp, best, wanted[k])
             replaceable[best] = False
-        if lp.tally[WAITING] == MOST_WAITING or k + 1 == len(wanted):
+        if lp.tally[PENDING] == MOST_PENDING or k + 1 == len(wanted):
             apply_updates(lp)
             if now() > pause:
                 return k + 1

@@ -1,4 +1,8 @@
-"""Column generation at one node of the tree, for either relaxation."""
+"""Column generation at one node of the tree, for either relaxation.
+
+The restricted master LP gives duals, and pricing gives new columns and the Lagrangian bound of those duals.
+The two alternate until the bound passes the cutoff or meets the LP's objective.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Generator
@@ -8,8 +12,8 @@ import numpy as np
 
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.auto import simplex
-from gscp_tui.solvers.auto.columns import Columns
-from gscp_tui.solvers.auto.lp import MOST_WAITING, PIVOTS, REDUCED, SHOWN, UPPER, VALUE
+from gscp_tui.solvers.auto.column_pool import ColumnPool
+from gscp_tui.solvers.auto.lp import FINAL_DUAL, MOST_PENDING, PIVOTS, REDUCED, UPPER, VALUE
 from gscp_tui.solvers.relax.pairs import Pairs
 
 FREE, FORBIDDEN, FORCED = range(3)
@@ -35,13 +39,14 @@ class Master(ABC):
     """Bounds and cutoffs include the offset of the pairs. Every bound comes from pricing, not from the LP."""
 
     columns_per_row: int
-    """Past this many, idle columns are dropped."""
+    """Past this many, a third of the columns is dropped. More save pricing rounds, and slow the pivots."""
 
     def __init__(self, pairs: Pairs, slack_lower: np.ndarray, seed: int) -> None:
         self.pairs = pairs
-        self.tolerance = max(1e-9, 1e-14 * float(pairs.menu.cost.max()))
-        self.jitter = max(0.005 / len(slack_lower), 10 * self.tolerance)
-        self.columns = Columns(pairs, slack_lower, self.jitter, seed)
+        self.tolerance = max(1e-9, 1e-14 * float(pairs.arrays.cost.max()))
+        # Over all rows the perturbation stays far below one unit of cost, so it hardly weakens a bound.
+        self.perturbation = max(0.005 / len(slack_lower), 10 * self.tolerance)
+        self.pool = ColumnPool(pairs, slack_lower, self.perturbation, seed)
         self.objective = 0.0
         self.priced = 0.0
         """The bound that the last duals gave."""
@@ -58,10 +63,10 @@ class Master(ABC):
         """The bound that the LP's duals give, and the number of columns that were worth adding."""
 
     @abstractmethod
-    def penalties(
-        self, decisions: Decisions, room: float
+    def reduced_costs(
+        self, decisions: Decisions, gap: float
     ) -> Generator[None, None, tuple[np.ndarray, np.ndarray]]:
-        """Free pairs, and how far above ``priced`` a cover with each must be. Exact only up to ``room``."""
+        """Free pairs, and how far above ``priced`` a cover with each must be. Exact only up to ``gap``."""
 
     @abstractmethod
     def enter(self, decisions: Decisions) -> None:
@@ -72,40 +77,44 @@ class Master(ABC):
         """The last duals, as this master's relaxation takes them."""
 
     @abstractmethod
-    def twin(self, seed: int) -> "Master":
+    def clone(self, seed: int) -> "Master":
         """A master of its own for another thread, which starts from this one's columns."""
 
     def solve(self, decisions: Decisions, bound: float, cutoff: float) -> Generator[None, None, float]:
         """Raises a node's known bound until it passes the cutoff or meets the LP's optimum."""
         self.enter(decisions)
         self.restrict(decisions)
-        aim = cutoff + 1 + 0.5 * (cutoff - bound) + 1e-12 * cutoff
+        # Duals from well past the cutoff leave pricing a margin to close the node with.
+        limit = cutoff + 1 + 0.5 * (cutoff - bound) + 1e-12 * cutoff
         while True:
             self.drop_idle_columns()
-            yield from self._run_simplex(aim)
+            yield from self._run_simplex(limit)
             self.priced, added = yield from self.price(decisions)
             bound = max(bound, self.priced)
             if (
                 bound > cutoff
                 or not added
-                or (self.solved and self.objective - bound < self.close_enough(bound, cutoff))
+                or (self.solved and self.objective - bound < self.tailing_off(bound, cutoff))
             ):
                 return bound
 
-    def close_enough(self, bound: float, cutoff: float) -> float:
-        """How far the bound may lag behind the LP. Not at all where the LP promises to close the node."""
+    def tailing_off(self, bound: float, cutoff: float) -> float:
+        """How far the bound may lag behind the LP, which cuts off column generation's slow tail.
+
+        Not at all where the LP promises to close the node.
+        """
         return 0.0 if self.objective > cutoff else 0.002 * min(cutoff - bound, 1e-3 * bound)
 
-    def probe(self, branches: list[Decisions], aim: float) -> Generator[None, None, list[float]]:
-        """The LP's objective after a few pivots in each branch: an estimate, as no columns are added."""
-        lp, rows, count = self.columns.lp, self.columns.rows, len(self.columns)
+    def probe(self, branches: list[Decisions], limit: float) -> Generator[None, None, list[float]]:
+        """Strong branching: each branch's objective after a few pivots. An estimate, as nothing is priced."""
+        lp, rows, count = self.pool.lp, self.pool.rows, len(self.pool)
         views = (lp.basis[:rows], lp.row[:, :rows], lp.column[:, :count], lp.basic[:count])
         saved, pivots = [view.copy() for view in views], lp.tally[PIVOTS]
         objectives = []
         for decisions in branches:
             self.restrict(decisions)
             objectives.append(
-                simplex.dual_simplex(lp, aim - self.pairs.offset, self.tolerance, MOST_WAITING)[1]
+                simplex.dual_simplex(lp, limit - self.pairs.offset, self.tolerance, MOST_PENDING)[1]
                 + self.pairs.offset
             )
             for view, before in zip(views, saved, strict=True):
@@ -116,41 +125,40 @@ class Master(ABC):
 
     def taken(self) -> tuple[Ragged, np.ndarray]:
         """The pairs of each column that the LP's solution uses, and how much of it."""
-        members, values = self.columns.members, self.columns.lp.column[VALUE, : len(self.columns)]
+        members, values = self.pool.members, self.pool.lp.column[VALUE, : len(self.pool)]
         used = ((values > 1e-6) & (members.lengths() > 0)).nonzero()[0]
         return members.take(used), values[used]
 
     def require_resources(self, decisions: Decisions) -> None:
-        meaning = self.columns.meaning
-        present = meaning.row_of >= 0
-        self.columns.lp.column[UPPER, meaning.slack_of[meaning.row_of[present]]] = ~decisions.must_use[
-            present
-        ]
+        index = self.pool.index
+        present = index.row_of >= 0
+        self.pool.lp.column[UPPER, index.slack_of[index.row_of[present]]] = ~decisions.must_use[present]
 
     def read_prices(self, decisions: Decisions) -> np.ndarray:
         """The LP's prices. Only a resource that must be used can have a negative one."""
-        row_of = self.columns.meaning.row_of
-        prices = np.where(row_of >= 0, -self.columns.lp.row[SHOWN].take(row_of, mode="clip"), 0.0)
+        row_of = self.pool.index.row_of
+        prices = np.where(row_of >= 0, -self.pool.lp.row[FINAL_DUAL].take(row_of, mode="clip"), 0.0)
         return np.maximum(prices, 0.0, out=prices, where=~decisions.must_use)
 
     def drop_idle_columns(self) -> None:
-        count, room = len(self.columns), self.columns_per_row * self.columns.rows + 200
-        if count > room and self.solved:
-            column = self.columns.lp.column[:, :count]
+        count, most = len(self.pool), self.columns_per_row * self.pool.rows + 200
+        if count > most and self.solved:
+            column = self.pool.lp.column[:, :count]
             idleness = np.where(
                 column[VALUE] != 0, -np.inf, np.where(column[UPPER] > 0, column[REDUCED], np.inf)
             )
-            self.columns.keep(idleness < np.partition(idleness, room * 2 // 3)[room * 2 // 3])
+            self.pool.keep(idleness < np.partition(idleness, most * 2 // 3)[most * 2 // 3])
 
-    def _run_simplex(self, aim: float) -> Generator[None, None, None]:
-        status, mishaps = simplex.UNFINISHED, 0
-        last_pivot = self.columns.lp.tally[PIVOTS] + 100 * self.columns.rows + 1000
-        while status >= simplex.UNFINISHED and mishaps < 4 and self.columns.lp.tally[PIVOTS] < last_pivot:
-            if status == simplex.UNSTABLE or self.columns.stale:
-                yield from self.columns.reinvert()
+    def _run_simplex(self, limit: float) -> Generator[None, None, None]:
+        """Gives up after 4 unstable pivots, or 100 pivots a row if it cycles. Any duals give a bound."""
+        status, failures = simplex.UNFINISHED, 0
+        last_pivot = self.pool.lp.tally[PIVOTS] + 100 * self.pool.rows + 1000
+        while status >= simplex.UNFINISHED and failures < 4 and self.pool.lp.tally[PIVOTS] < last_pivot:
+            if status == simplex.UNSTABLE or self.pool.stale:
+                yield from self.pool.reinvert()
             status, objective = simplex.dual_simplex(
-                self.columns.lp, aim - self.pairs.offset, self.tolerance, 0
+                self.pool.lp, limit - self.pairs.offset, self.tolerance, 0
             )
-            mishaps += status == simplex.UNSTABLE
+            failures += status == simplex.UNSTABLE
             yield
         self.solved, self.objective = status == simplex.OPTIMAL, objective + self.pairs.offset

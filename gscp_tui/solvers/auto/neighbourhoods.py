@@ -1,4 +1,7 @@
-"""Large neighbourhood search: frees a connected part of the best cover, and solves that part by the tree."""
+"""Large neighbourhood search (Shaw, 1998).
+
+It fixes the incumbent outside a connected part, and solves that part by branch and price on a core.
+"""
 
 from collections.abc import Generator, Iterator
 from contextlib import suppress
@@ -6,27 +9,29 @@ from contextlib import suppress
 import numpy as np
 
 from gscp_tui.model.assignment import Assignment
-from gscp_tui.solvers.auto.columns import TooLarge
+from gscp_tui.solvers.auto.column_pool import TooLarge
 from gscp_tui.solvers.auto.exact import master_for
-from gscp_tui.solvers.auto.ledger import Ledger
+from gscp_tui.solvers.auto.incumbent import Incumbent
 from gscp_tui.solvers.auto.tree import Tree
 from gscp_tui.solvers.local.guide import Guide
 from gscp_tui.solvers.relax.choice import relax
 from gscp_tui.solvers.relax.pairs import Pairs
-from gscp_tui.solvers.relax.relaxation import patiently
+from gscp_tui.solvers.relax.relaxation import in_thread
 
 _MOST_NODES = 20
+"""For one part. Fewer try more parts in the same time; more let the parts grow larger."""
 
 
 class Neighbourhoods:
-    def __init__(self, ledger: Ledger, rng: np.random.Generator) -> None:
-        self._ledger, self._rng = ledger, rng
+    def __init__(self, incumbent: Incumbent, rng: np.random.Generator) -> None:
+        self._incumbent, self._rng = incumbent, rng
         self._size = 20.0
-        """How many pairs to free. It grows while parts are solved to the end, and else shrinks."""
+        """How many pairs to free. It grows by 10% when a part is solved to the end, and else shrinks by 15%,
+        so it settles where about three parts in five are."""
 
     def search_one(self, guide: Guide, cover: Assignment) -> Iterator[None]:
         size = len(guide.pairs) + 4 * len(guide.short.covers.items)
-        part = yield from patiently(size, lambda: self._cut_part(guide, cover))
+        part = yield from in_thread(size, lambda: self._cut_part(guide, cover))
         solved = False
         with suppress(TooLarge):
             solved = part is None or (yield from self._solve(part))
@@ -43,15 +48,15 @@ class Neighbourhoods:
         return guide.pairs.keeping(core).after(core.searchsorted(best[~freed])).presolved()
 
     def _solve(self, part: Pairs) -> Generator[None, None, bool]:
-        ledger = self._ledger
+        incumbent = self._incumbent
         if len(part.needs.items) == 0:
-            ledger.offer(part.settled)
+            incumbent.offer(part.settled)
             return True
         relaxation = relax(part)
         yield from relaxation.ascend(6)
-        if relaxation.bound > ledger.cutoff:
+        if relaxation.bound > incumbent.cutoff:
             return True
-        master, tree = master_for(relaxation, 0), Tree(part, ledger, relaxation.bound)
+        master, tree = master_for(relaxation, 0), Tree(part, incumbent, relaxation.bound)
         yield from tree.solve_root(master, 2 * relaxation.unit)
         yield from tree.dive(master)
         for _ in tree.explore(master):
@@ -66,11 +71,11 @@ def _connected_part(pairs: Pairs, chosen: np.ndarray, size: int, rng: np.random.
 
     With several groups it holds whole groups, linked by the resources that they would take from each other.
     """
-    menu, several = pairs.menu, pairs.needs.rows > 1 and len(chosen) < size * pairs.needs.rows
+    arrays, several = pairs.arrays, pairs.needs.rows > 1 and len(chosen) < size * pairs.needs.rows
     if several:
         owner = np.full(len(pairs.resources), -1)
-        owner[menu.resource[chosen]] = part_of = menu.group[chosen]
-        source, target = menu.group, owner[menu.resource]
+        owner[arrays.resource[chosen]] = part_of = arrays.group[chosen]
+        source, target = arrays.group, owner[arrays.resource]
     else:
         part_of, owner = np.arange(len(chosen)), np.full(len(pairs.needs.items), -1)
         covers = pairs.covers.take(chosen)
@@ -83,6 +88,6 @@ def _connected_part(pairs: Pairs, chosen: np.ndarray, size: int, rng: np.random.
     inside[rng.choice(part_of)] = True
     while sizes[inside].sum() < size:
         links = np.bincount(target[inside[source]], minlength=len(inside))
-        appeal = np.where(inside, -1.0, (links + 0.01) * rng.random(len(inside)))
-        inside[(-appeal).argsort()[: 1 + inside.sum() // 8]] = True
+        score = np.where(inside, -1.0, (links + 0.01) * rng.random(len(inside)))
+        inside[(-score).argsort()[: 1 + inside.sum() // 8]] = True
     return inside[part_of]

@@ -1,4 +1,8 @@
-"""A dual simplex method for the master LPs.
+"""The dual simplex method (Lemke, 1954) with bounded variables: min c x, A x = 1, lower <= x <= upper.
+
+The leaving row has the largest infeasibility^2 / weight: dual steepest edge (Forrest and Goldfarb, 1992),
+with weights estimated between blocks. The entering column comes from the two-pass ratio test of Harris
+(1973): the largest pivot among those whose ratio |reduced cost / pivot| is within a tolerance of the least.
 
 Every column has two finite bounds, so any basis is made dual feasible by moving columns to the right
 bound. That lets one basis carry on through new columns and branches. No proof rests on this code: it only
@@ -13,17 +17,17 @@ from gscp_tui.solvers.auto.lp import (
     COST,
     DUAL,
     ENTERING,
+    FINAL_DUAL,
     LOWER,
-    MOST_WAITING,
+    MOST_PENDING,
     NOISE,
+    PENDING,
     REDUCED,
     RHO,
     ROWS,
-    SHOWN,
     SIDE,
     UPPER,
     VALUE,
-    WAITING,
     WEIGHT,
     Lp,
     add_scaled,
@@ -37,7 +41,9 @@ from gscp_tui.solvers.relax.relaxation import PAUSE
 
 OPTIMAL, CUT_OFF, UNFINISHED, UNSTABLE = range(4)
 _FEASIBLE = 1e-7
+"""How far outside its bounds a value may lie. Less would chase rounding error."""
 _SMALLEST_PIVOT = 1e-7
+"""A smaller pivot would magnify the inverse's rounding error."""
 
 
 @inner
@@ -143,7 +149,7 @@ def dual_simplex(lp: Lp, cutoff: float, tolerance: float, probe_pivots: int) -> 
     row, column, pause = lp.row, lp.column, now() + PAUSE
     objective, status, overshoot = _prepare(lp, tolerance), UNFINISHED, 0.0
     for _ in range(probe_pivots if probe_pivots else 1 << 60):
-        if lp.tally[WAITING] == MOST_WAITING:
+        if lp.tally[PENDING] == MOST_PENDING:
             apply_updates(lp)
             if now() > pause:
                 break
@@ -181,7 +187,7 @@ def dual_simplex(lp: Lp, cutoff: float, tolerance: float, probe_pivots: int) -> 
         exchange(lp, position, c)
     if probe_pivots == 0:
         apply_updates(lp)
-    lp.tally[WAITING] = 0
+    lp.tally[PENDING] = 0
     for r in range(np.uint64(lp.tally[ROWS])):
-        row[SHOWN, r] = row[DUAL, r] + overshoot * row[RHO, r]
+        row[FINAL_DUAL, r] = row[DUAL, r] + overshoot * row[RHO, r]
     return status, objective

@@ -1,13 +1,13 @@
-"""`auto` as a solver: runs the plan's lanes, the first in the caller's thread and the rest in their own."""
+"""`auto` as a solver: runs the first scheduler in the caller's thread, and the others in their own."""
 
 import math
 import threading
 
 from gscp_tui.model.assignment import Assignment
-from gscp_tui.solvers.auto.ledger import Ledger
-from gscp_tui.solvers.auto.plan import Plan
-from gscp_tui.solvers.auto.rehearsal import rehearse
-from gscp_tui.solvers.auto.tasks import Tasks
+from gscp_tui.solvers.auto.incumbent import Incumbent
+from gscp_tui.solvers.auto.scheduler import Scheduler
+from gscp_tui.solvers.auto.strategy import Strategy
+from gscp_tui.solvers.auto.warm_up import warm_up
 from gscp_tui.solvers.base import Solver, State, clock
 from gscp_tui.solvers.events import End, Ending
 from gscp_tui.solvers.problem import Problem
@@ -18,9 +18,9 @@ class Auto(Solver):
     def __init__(self, problem: Problem, settings: Settings) -> None:
         super().__init__(problem, settings)
         self.bound = 0.0
-        self._ledger = Ledger(problem)
-        self._lanes = [Tasks() for _ in range(settings["jobs"])]
-        self._plan = Plan(problem, self._ledger, self._lanes, settings["seed"])
+        self._incumbent = Incumbent(problem)
+        self._schedulers = [Scheduler() for _ in range(settings["jobs"])]
+        self._strategy = Strategy(problem, self._incumbent, self._schedulers, settings["seed"])
         self._reported = math.inf
         self._counted = 0
         self._threads: list[threading.Thread] = []
@@ -29,36 +29,36 @@ class Auto(Solver):
 
     @classmethod
     def compile(cls) -> None:
-        rehearse()
+        warm_up()
 
     def advance(self, deadline: float, last_step: int) -> None:
-        ledger, own = self._ledger, self._lanes[0]
+        incumbent, own = self._incumbent, self._schedulers[0]
         if last_step - self.steps > 100:  # single steps are taken in this thread alone
             self._start_threads()
-        while own and not ledger.closed:
+        while own and not incumbent.closed:
             own.take_turn()
-            self._plan.publish_bound()
-            self.steps, self._counted = self.steps + ledger.steps - self._counted, ledger.steps
-            if ledger.cost < self._reported or self.steps >= last_step or clock() >= deadline:
+            self._strategy.publish_bound()
+            self.steps, self._counted = self.steps + incumbent.steps - self._counted, incumbent.steps
+            if incumbent.cost < self._reported or self.steps >= last_step or clock() >= deadline:
                 break
         if self._failure is not None:
             raise self._failure
-        if ledger.closed or not own:
+        if incumbent.closed or not own:
             self.suspend()
             self.ending = Ending(End.NOTHING_LEFT)
         self._report()
 
     def _report(self) -> None:
-        ledger = self._ledger
-        bound, cover, cost = ledger.snapshot()
+        incumbent = self._incumbent
+        bound, cover, cost = incumbent.snapshot()
         if cost < self._reported:
             self.found, self._reported = cover, cost
         self.bound = bound
-        while ledger.notes:
-            self.notes.append(ledger.notes.pop(0))
+        while incumbent.notes:
+            self.notes.append(incumbent.notes.pop(0))
 
     def offer(self, cover: Assignment) -> None:
-        self._ledger.offer(cover)
+        self._incumbent.offer(cover)
 
     def stats(self) -> dict[str, float]:
         return {"nodes": self.steps}
@@ -66,7 +66,7 @@ class Auto(Solver):
     def restore(self, state: State, best: Assignment | None) -> None:
         """Only the cover and the bound outlast a restart."""
         super().restore(state, best)
-        self._ledger.prove(self.bound or 0.0)
+        self._incumbent.prove(self.bound or 0.0)
 
     def suspend(self) -> None:
         self._halt.set()
@@ -75,18 +75,19 @@ class Auto(Solver):
         self._halt.clear()
 
     def _start_threads(self) -> None:
-        if not self._threads and any(self._lanes[1:]):
+        if not self._threads and any(self._schedulers[1:]):
             self._threads = [
-                threading.Thread(target=self._work, args=[lane], daemon=True) for lane in self._lanes[1:]
+                threading.Thread(target=self._work, args=[scheduler], daemon=True)
+                for scheduler in self._schedulers[1:]
             ]
             for thread in self._threads:
                 thread.start()
 
-    def _work(self, lane: Tasks) -> None:
+    def _work(self, scheduler: Scheduler) -> None:
         try:
-            while not (self._halt.is_set() or self._ledger.closed):
-                if lane:
-                    lane.take_turn()
+            while not (self._halt.is_set() or self._incumbent.closed):
+                if scheduler:
+                    scheduler.take_turn()
                 else:
                     self._halt.wait(0.01)
         except BaseException as failure:

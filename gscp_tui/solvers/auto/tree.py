@@ -1,4 +1,8 @@
-"""Branch and price: best bound first, with plunges. Several threads can explore one tree."""
+"""Branch and price (Barnhart, Johnson, Nemhauser, Savelsbergh and Vance, 1998).
+
+The node of the least bound comes next, followed by a plunge. Reduced-cost fixing forbids a pair below a node
+when the node's bound plus the pair's reduced cost passes the cutoff. Several threads can explore one tree.
+"""
 
 import heapq
 import itertools
@@ -9,13 +13,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gscp_tui.solvers.auto.branching import WHOLE, Brancher, decide, shares_of
-from gscp_tui.solvers.auto.ledger import Ledger
+from gscp_tui.solvers.auto.branching import INTEGRALITY, Brancher, decide, shares_of
+from gscp_tui.solvers.auto.incumbent import Incumbent
 from gscp_tui.solvers.auto.master import FORBIDDEN, FORCED, FREE, Decisions, Master
 from gscp_tui.solvers.relax.pairs import Pairs
 
 _PLUNGE_DEPTH = 0.4
-"""A plunge ends once its bound has crossed this much of the gap."""
+"""A plunge ends once its bound has crossed this much of the gap. Deeper ones reuse the basis and find
+covers; shallower ones raise the global bound sooner."""
 _MOST_OPEN_NODES = 200_000
 """Past this many, plunges run to their end and the deepest node comes next, so that memory stays flat."""
 
@@ -31,15 +36,15 @@ class _Node:
 
 
 class Tree:
-    """Searches the covers that these pairs can make. ``bound`` holds for those within the ledger's cutoff."""
+    """Searches the covers that these pairs can make. ``bound`` holds for those within the cutoff."""
 
-    def __init__(self, pairs: Pairs, ledger: Ledger, bound: float) -> None:
+    def __init__(self, pairs: Pairs, incumbent: Incumbent, bound: float) -> None:
         self.pairs = pairs
         self.nodes = 0
         self.root_bound = bound
-        self.floors = np.full(len(pairs), -np.inf)
-        """For each pair, a bound on the covers that use it."""
-        self._ledger = ledger
+        self.fixing_bounds = np.full(len(pairs), -np.inf)
+        """For each pair, a bound on the covers that use it. Past the cutoff, the pair is fixed at 0."""
+        self._incumbent = incumbent
         self._brancher = Brancher(pairs)
         self._order = itertools.count(0, -1)
         self._open = [(bound, next(self._order), _Node(bound))]
@@ -54,35 +59,43 @@ class Tree:
 
     @property
     def finished(self) -> bool:
-        return self.bound > self._ledger.cutoff
+        return self.bound > self._incumbent.cutoff
 
-    def solve_root(self, master: Master, room: float = math.inf) -> Iterator[None]:
-        """Solves the root's LP, and learns the floors from its duals, up to ``room`` above its bound."""
+    def solve_root(self, master: Master, gap: float = math.inf) -> Iterator[None]:
+        """Solves the root's LP, and takes the fixing bounds from its duals, up to ``gap`` above its bound."""
         decisions = self._decisions_at(None)
-        bound = yield from master.solve(decisions, self.root_bound, self._ledger.cutoff)
+        bound = yield from master.solve(decisions, self.root_bound, self._incumbent.cutoff)
         self.root_bound, self._open = bound, [(bound, next(self._order), _Node(bound))]
-        if bound <= self._ledger.cutoff:
-            self._offer_if_whole(master)
-            free, penalty = yield from master.penalties(
-                decisions, min(room, self._ledger.cutoff + 1 - master.priced)
+        if bound <= self._incumbent.cutoff:
+            self._offer_if_integral(master)
+            free, reduced = yield from master.reduced_costs(
+                decisions, min(gap, self._incumbent.cutoff + 1 - master.priced)
             )
-            self.floors[free] = np.maximum(self.floors[free], master.priced + penalty)
+            self.fixing_bounds[free] = np.maximum(self.fixing_bounds[free], master.priced + reduced)
 
     def dive(self, master: Master) -> Iterator[None]:
-        """Looks for a cover by taking the LP's largest column again and again."""
-        decisions, bound, ledger, retreats = self._decisions_at(None), self.root_bound, self._ledger, 0
+        """A diving heuristic: fixes the LP's largest fractional column and solves again, until it is a cover.
+
+        To save solves it fixes up to one fractional column in 40 at once, and backtracks at most four times.
+        """
+        decisions, bound, incumbent, backtracks = (
+            self._decisions_at(None),
+            self.root_bound,
+            self._incumbent,
+            0,
+        )
         before: tuple[Decisions, float, int] | None = None
         while not self.finished:
-            bound = yield from master.solve(decisions, bound, ledger.cutoff)
-            if bound > ledger.cutoff or not master.solved:
-                if before is None or (retreats := retreats + 1) > 4:
+            bound = yield from master.solve(decisions, bound, incumbent.cutoff)
+            if bound > incumbent.cutoff or not master.solved:
+                if before is None or (backtracks := backtracks + 1) > 4:
                     return
                 decisions, bound, pair = before
                 decisions.pair[pair], before = FORBIDDEN, None
                 continue
             members, values = master.taken()
-            fractional = (values < 1 - WHOLE).nonzero()[0]
-            if self._offer_if_whole(master) or len(fractional) == 0:
+            fractional = (values < 1 - INTEGRALITY).nonzero()[0]
+            if self._offer_if_integral(master) or len(fractional) == 0:
                 return
             undecided = decisions.copy()
             largest = fractional[(-values[fractional]).argsort()[: 1 + len(fractional) // 40]]
@@ -108,18 +121,22 @@ class Tree:
             yield
 
     def _plunge(self, master: Master, node: _Node) -> Iterator[None]:
-        decisions, ledger, waiting = self._decisions_at(node), self._ledger, []
+        decisions, incumbent, waiting = self._decisions_at(node), self._incumbent, []
         while True:
             children = yield from self._expand(master, node, decisions)
             if children:
                 waiting.append(children[1])
                 node = children[0]
             with self._lock:
-                roomy = len(self._open) < _MOST_OPEN_NODES
-                while roomy and waiting:
+                may_queue = len(self._open) < _MOST_OPEN_NODES
+                while may_queue and waiting:
                     heapq.heappush(self._open, (waiting[-1].bound, next(self._order), waiting.pop()))
                 least = self._open[0][0] if self._open else node.bound
-                if children and roomy and node.bound > least + _PLUNGE_DEPTH * (ledger.cutoff + 1 - least):
+                if (
+                    children
+                    and may_queue
+                    and node.bound > least + _PLUNGE_DEPTH * (incumbent.cutoff + 1 - least)
+                ):
                     heapq.heappush(self._open, (node.bound, next(self._order), node))
                     return
                 self._busy[id(master)] = min(each.bound for each in (node, *waiting))
@@ -135,33 +152,33 @@ class Tree:
         self, master: Master, node: _Node, decisions: Decisions
     ) -> Generator[None, None, list[_Node]]:
         """Solves a node. Returns its two children, the more promising first, or none if it is done with."""
-        ledger = self._ledger
-        if node.bound > ledger.cutoff:
+        incumbent = self._incumbent
+        if node.bound > incumbent.cutoff:
             return []
         self.nodes += 1
-        ledger.steps += 1
-        node.bound = yield from master.solve(decisions, node.bound, ledger.cutoff)
-        if node.bound > ledger.cutoff:
+        incumbent.steps += 1
+        node.bound = yield from master.solve(decisions, node.bound, incumbent.cutoff)
+        if node.bound > incumbent.cutoff:
             return []
         choices, shares = shares_of(self.pairs, *master.taken())
-        fractional = (shares > WHOLE) & (shares < 1 - WHOLE)
+        fractional = (shares > INTEGRALITY) & (shares < 1 - INTEGRALITY)
         if master.solved and fractional.any():
             choice, take = yield from self._branch(
                 master, node, decisions, choices[fractional], shares[fractional]
             )
         else:
-            self._offer_if_whole(master)
+            self._offer_if_integral(master)
             choice, take = self._any_choice(decisions, choices[choices < len(self.pairs)]), True
-        if choice < 0 or node.bound > ledger.cutoff:
+        if choice < 0 or node.bound > incumbent.cutoff:
             return []
         return [_Node(node.bound, node, choice, each) for each in (take, not take)]
 
     def _branch(
         self, master: Master, node: _Node, decisions: Decisions, choices: np.ndarray, shares: np.ndarray
     ) -> Generator[None, None, tuple[int, bool]]:
-        cutoff = self._ledger.cutoff
-        free, penalty = yield from master.penalties(decisions, cutoff + 1 - master.priced)
-        ruled_out = free[master.priced + penalty > cutoff].astype(np.int32)
+        cutoff = self._incumbent.cutoff
+        free, reduced = yield from master.reduced_costs(decisions, cutoff + 1 - master.priced)
+        ruled_out = free[master.priced + reduced > cutoff].astype(np.int32)
         node.ruled_out = ruled_out if len(ruled_out) * self.nodes < 5_000_000 else None  # bounds the memory
         decisions.pair[ruled_out] = FORBIDDEN
         return (yield from self._brancher.choose(master, decisions, choices, shares, cutoff))
@@ -173,23 +190,23 @@ class Tree:
         """
         forced = (decisions.pair == FORCED).nonzero()[0]
         if self.pairs.is_cover(forced):
-            self._ledger.offer(self.pairs.assignment(forced))
+            self._incumbent.offer(self.pairs.assignment(forced))
             return -1
         free = np.concatenate(
             [preferred[decisions.pair[preferred] == FREE], (decisions.pair == FREE).nonzero()[0]]
         )
         return int(free[0]) if len(free) else -1
 
-    def _offer_if_whole(self, master: Master) -> bool:
+    def _offer_if_integral(self, master: Master) -> bool:
         members, values = master.taken()
-        if not master.solved or (values < 1 - WHOLE).any():
+        if not master.solved or (values < 1 - INTEGRALITY).any():
             return False
-        self._ledger.offer(self.pairs.assignment(members.items))
+        self._incumbent.offer(self.pairs.assignment(members.items))
         return True
 
     def _decisions_at(self, node: _Node | None) -> Decisions:
         decisions = Decisions.none(self.pairs)
-        decisions.pair[self.floors > self._ledger.cutoff] = FORBIDDEN
+        decisions.pair[self.fixing_bounds > self._incumbent.cutoff] = FORBIDDEN
         path = []
         while node is not None:
             path.append(node)

@@ -1,4 +1,4 @@
-"""The generation loop."""
+"""A generational genetic algorithm (Holland, 1975) with elitism: the generation loop."""
 
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from gscp_tui.solvers.kernels.rng import uniform
 
 GRACE = 0.2
 """Seconds past the deadline after which a huge generation is left half made, to go on in the next slice."""
-WORK_PER_LOOK = 1 << 16
+WORK_PER_CLOCK_CHECK = 1 << 16
 """About how many genes are handled between two looks at the clock."""
 
 TALLY = np.dtype(
@@ -29,7 +29,7 @@ TALLY = np.dtype(
 )
 
 
-class Rules(NamedTuple):
+class GaParameters(NamedTuple):
     tournament: int
     """0 selects by roulette."""
     crossover: int
@@ -63,7 +63,7 @@ _next_kept_step = inline(next_kept_step)
 def evolve(
     scorer: Scorer,
     alleles: Alleles,
-    rules: Rules,
+    parameters: GaParameters,
     population: Population,
     rows: np.ndarray,
     deadline: float,
@@ -76,24 +76,24 @@ def evolve(
         old = tally.generation & 1
         parents, fitness, new = population.genes[old], population.fitness[old], 1 - old
         if tally.generation and tally.made == 0:
-            _inherit_elite(population, old, rules.elite)
-            tally.made = rules.elite
-            if not rules.tournament:
+            _inherit_elite(population, old, parameters.elite)
+            tally.made = parameters.elite
+            if not parameters.tournament:
                 operators.fill_wheel(fitness, wheel)
         for k in range(tally.made, len(wheel)):
             child = population.genes[new, k]
             if tally.generation:
-                _breed(rules, parents, fitness, wheel, child, rng)
-                operators.mutate(alleles, child, rules.mutation_spacing, rng)
+                _breed(parameters, parents, fitness, wheel, child, rng)
+                operators.mutate(alleles, child, parameters.mutation_spacing, rng)
             elif k >= tally.given:
                 operators.randomize(alleles, child, rng)
             cost, uncovered = (
                 evaluate_by_bits(scorer, child) if len(scorer.has_bits) else evaluate_by_lists(scorer, child)
             )
             population.cost[new, k], population.uncovered[new, k] = cost, uncovered
-            population.fitness[new, k] = cost + rules.penalty * uncovered
-            work += rules.work
-            if work >= WORK_PER_LOOK:
+            population.fitness[new, k] = cost + parameters.penalty * uncovered
+            work += parameters.work
+            if work >= WORK_PER_CLOCK_CHECK:
                 work, late = 0, now() - deadline
                 if late > GRACE:
                     tally.made = k + 1
@@ -112,24 +112,24 @@ def evolve(
 
 @inline
 def _breed(
-    rules: Rules,
+    parameters: GaParameters,
     parents: np.ndarray,
     fitness: np.ndarray,
     wheel: np.ndarray,
     child: np.ndarray,
     rng: np.ndarray,
 ) -> None:
-    if rules.tournament:
-        first = operators.tournament(fitness, rules.tournament, rng)
-        second = operators.tournament(fitness, rules.tournament, rng)
+    if parameters.tournament:
+        first = operators.tournament(fitness, parameters.tournament, rng)
+        second = operators.tournament(fitness, parameters.tournament, rng)
     else:
         first, second = operators.roulette(wheel, rng), operators.roulette(wheel, rng)
     mother = parents[first]
-    father = parents[second if uniform(rng) < rules.crossover_rate else first]
-    if rules.crossover == UNIFORM:
+    father = parents[second if uniform(rng) < parameters.crossover_rate else first]
+    if parameters.crossover == UNIFORM:
         operators.cross_uniformly(mother, father, child, rng)
     else:
-        operators.cross_at_points(mother, father, child, rules.crossover == TWO_POINT, rng)
+        operators.cross_at_points(mother, father, child, parameters.crossover == TWO_POINT, rng)
 
 
 @inner

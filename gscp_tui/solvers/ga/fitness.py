@@ -1,4 +1,4 @@
-"""What an individual costs and how many needs it leaves uncovered."""
+"""Fitness with a static penalty, cost + penalty * uncovered needs: the two terms for an individual."""
 
 from typing import NamedTuple
 
@@ -14,12 +14,12 @@ WORD = 64
 class Scorer(NamedTuple):
     """A problem laid out for evaluation. Arrays by gene have an entry for "unused" first."""
 
-    prices: np.ndarray
+    costs: np.ndarray
     """A row for each resource: 0, then its one cost or its cost in each group."""
     row: np.ndarray
-    """Where each resource's prices start."""
+    """Where each resource's costs start."""
     last: np.ndarray
-    """The last position in each resource's prices, so a gene costs ``prices[row + min(gene, last)]``."""
+    """The last position in each resource's costs, so a gene costs ``costs[row + min(gene, last)]``."""
     has_bits: np.ndarray
     """Each resource's skills as one word. Empty if there are more skills than bits."""
     need_bits: np.ndarray
@@ -36,7 +36,7 @@ def make_scorer(problem: Problem) -> Scorer:
     has, needs, costs = problem.has, problem.needs, problem.costs
     narrow = problem.holders.rows <= WORD
     return Scorer(
-        prices=np.insert(costs.items, costs.start[:-1], 0.0),
+        costs=np.insert(costs.items, costs.start[:-1], 0.0),
         row=(costs.start[:-1] + np.arange(has.rows)).astype(np.uint32),
         last=costs.lengths().astype(np.uint32),
         has_bits=_as_bits(has)[1:] if narrow else np.zeros(0, np.int64),
@@ -64,7 +64,7 @@ def evaluate_by_bits(scorer: Scorer, genes: np.ndarray) -> tuple[float, int]:
     for j in range(len(genes)):
         gene = genes[j]
         covered[gene] |= scorer.has_bits[j]
-        cost, other_half = other_half + scorer.prices[scorer.row[j] + min(gene, scorer.last[j])], cost
+        cost, other_half = other_half + scorer.costs[scorer.row[j] + min(gene, scorer.last[j])], cost
     uncovered = 0
     for gene in range(len(covered)):
         uncovered += count_bits(scorer.need_bits[gene] & ~covered[gene])
@@ -80,7 +80,7 @@ def evaluate_by_lists(scorer: Scorer, genes: np.ndarray) -> tuple[float, int]:
     for j in range(len(genes)):
         gene = genes[j]
         if gene:
-            cost += scorer.prices[scorer.row[j] + min(gene, scorer.last[j])]
+            cost += scorer.costs[scorer.row[j] + min(gene, scorer.last[j])]
             scorer.next_member[j] = first_member[gene]
             first_member[gene] = j + 1
     uncovered = 0

@@ -1,4 +1,7 @@
-"""Selection, crossover and mutation. No operator ever gives a resource a forbidden group."""
+"""Tournament and roulette-wheel selection; uniform, one-point and two-point crossover; random-reset mutation.
+
+No operator ever gives a resource a forbidden group.
+"""
 
 import math
 from typing import NamedTuple

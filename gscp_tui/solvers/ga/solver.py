@@ -8,8 +8,9 @@ import numpy as np
 from gscp_tui.errors import InputError
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.solvers.base import Solver, State
+from gscp_tui.solvers.coverage import open_needs
 from gscp_tui.solvers.events import Event, Note
-from gscp_tui.solvers.ga.evolve import TALLY, Population, Rules, evolve
+from gscp_tui.solvers.ga.evolve import TALLY, GaParameters, Population, evolve
 from gscp_tui.solvers.ga.fitness import make_scorer
 from gscp_tui.solvers.ga.operators import CROSSOVERS, make_alleles
 from gscp_tui.solvers.history import blank_rows
@@ -21,6 +22,7 @@ from gscp_tui.solvers.settings import Settings
 MOST_GENES = 250_000_000
 """Two generations of this many genes take 2 GB."""
 _ROWS_PER_SLICE = 256
+"""History rows that one call of the kernel can fill before it must return."""
 _SCORES = ("cost", "uncovered", "fitness")
 
 
@@ -37,7 +39,7 @@ class Ga(Solver):
             )
         self._scorer = make_scorer(problem)
         self._alleles = make_alleles(problem)
-        self._rules = _rules(problem, settings)
+        self._parameters = _parameters(problem, settings)
         self._rows = blank_rows(_ROWS_PER_SLICE)
         self._population = Population(
             genes=np.zeros((2, size, n), np.uint32),
@@ -58,7 +60,7 @@ class Ga(Solver):
     def advance(self, deadline: float, last_step: int) -> np.ndarray:
         had_cover = self._tally["record_cost"] < math.inf
         filled, cover = evolve(
-            self._scorer, self._alleles, self._rules, self._population, self._rows, deadline, last_step
+            self._scorer, self._alleles, self._parameters, self._population, self._rows, deadline, last_step
         )
         self.steps, self.last_progress = int(self._tally["generation"]), int(self._tally["last_progress"])
         if cover >= 0:
@@ -74,7 +76,7 @@ class Ga(Solver):
     def stats(self) -> dict[str, float]:
         if not self.steps:
             return {"evaluations": 0}
-        size, elite = len(self._population.wheel), self._rules.elite
+        size, elite = len(self._population.wheel), self._parameters.elite
         return {"evaluations": elite + self.steps * (size - elite), **self._summary()}
 
     def describe_step(self) -> dict[str, Any]:
@@ -83,11 +85,12 @@ class Ga(Solver):
         population, side = self._population, self.steps & 1
         fittest = population.fitness[side].argmin()
         genes = population.genes[side, fittest].astype(np.int64)
-        used = genes.nonzero()[0]
+        used, needs = genes.nonzero()[0], self.problem.needs
+        lacking = open_needs(self.problem, Assignment.from_genes(genes))
         return {
             "generation": self.steps,
             "assigned": np.column_stack([used, genes[used] - 1]).tolist(),
-            "open_needs": _open_needs(self.problem, genes),
+            "open_needs": np.column_stack([needs.owners(), needs.items])[lacking].tolist(),
             "assigned_cost": float(population.cost[side, fittest]),
             "spread_fitness": np.quantile(population.fitness[side], [0, 0.25, 0.5, 0.75, 1]).tolist(),
             "population": len(population.wheel),
@@ -124,10 +127,10 @@ class Ga(Solver):
         }
 
 
-def _rules(problem: Problem, settings: Settings) -> Rules:
+def _parameters(problem: Problem, settings: Settings) -> GaParameters:
     costs, n = problem.costs.items, problem.has.rows
     rate = 1 / max(n, 2) if settings["mutation_rate"] is None else settings["mutation_rate"]
-    return Rules(
+    return GaParameters(
         tournament=settings["tournament_size"] if settings["selection"] == "tournament" else 0,
         crossover=CROSSOVERS[settings["crossover"]],
         crossover_rate=settings["crossover_rate"],
@@ -136,11 +139,3 @@ def _rules(problem: Problem, settings: Settings) -> Rules:
         penalty=settings["penalty"] * float(costs.max(initial=1.0, where=costs < np.inf)),
         work=n + len(problem.needs.items) + len(problem.has.items) // 4,
     )
-
-
-def _open_needs(problem: Problem, genes: np.ndarray) -> list[list[int]]:
-    """Each uncovered need as ``[group, skill]``."""
-    has, needs, skills = problem.has, problem.needs, problem.holders.rows
-    groups = needs.owners().astype(np.int64)
-    covered = np.isin((groups + 1) * skills + needs.items, genes[has.owners()] * skills + has.items)
-    return np.column_stack([groups, needs.items])[~covered].tolist()

@@ -1,4 +1,4 @@
-"""Takes the redundant resources out of a cover."""
+"""Redundancy elimination: drops, dearest first, each resource whose needs its team covers without it."""
 
 import numpy as np
 

@@ -1,8 +1,9 @@
-"""Local search by ejection chains, for groups that can be priced exactly.
+"""Ejection chains (Glover, 1996), for groups that can be priced exactly.
 
 A move makes one group take a random pair and cover the rest of its needs anew. Groups that lose a resource
-to it cover theirs anew too, and may take from others in turn, at a toll that grows along the chain.
-Moves are accepted as in simulated annealing. Prices steer every choice.
+to it cover theirs anew too, and may take from others in turn. Each takes its cheapest team at the costs
+c[j,i] + p[j], plus a penalty for a resource in use that grows along the chain. As in simulated annealing
+(Kirkpatrick, Gelatt and Vecchi, 1983), a move that adds d to the cost is kept with chance exp(-d / T).
 """
 
 from typing import NamedTuple
@@ -11,21 +12,23 @@ import numpy as np
 
 from gscp_tui.solvers.kernels.jit import inner, kernel
 from gscp_tui.solvers.kernels.rng import below, uniform
-from gscp_tui.solvers.relax.pairs import Menu, Pairs
+from gscp_tui.solvers.relax.pairs import PairArrays, Pairs
 from gscp_tui.solvers.relax.pricing import Pricer, all_needs, cheapest_cover, new_pricer
 
 _GROUP = np.dtype([("size", "i8"), ("old_size", "i8"), ("best_size", "i8"), ("queue", "i8")])
 """``queue`` is a ring of the groups that have no cover now; it only borrows these records."""
 _RESOURCE = np.dtype([("price", "f8"), ("contested", "f8"), ("owner", "i8"), ("locked", "i8")])
 _TALLY = np.dtype(
-    [("head", "i8"), ("tail", "i8"), ("move", "i8"), ("work", "i8"), ("cost", "f8"), ("toll", "f8")]
+    [("head", "i8"), ("tail", "i8"), ("move", "i8"), ("work", "i8"), ("cost", "f8"), ("penalty", "f8")]
 )
 _TEAM, _OLD, _BEST = range(3)
 _MOST_NODES = 300
+"""For pricing one group. A move needs a good team quickly, and no proof that it is the best."""
 _LONGEST_CHAIN = 12
+"""Past this many groups a move may take only free resources. Longer chains reach further, and cost more."""
 
 
-class _State(NamedTuple):
+class _ChainState(NamedTuple):
     group: np.ndarray
     resource: np.ndarray
     teams: np.ndarray
@@ -45,12 +48,12 @@ class Chains:
         ``start`` are pairs to begin with, ascending, no two of a resource and none redundant. Groups that
         they do not cover are covered first.
         """
-        menu, groups = pairs.menu, pairs.needs.rows
+        arrays, groups = pairs.arrays, pairs.needs.rows
         covered = np.zeros(groups, np.int64)
-        np.bitwise_or.at(covered, menu.group[start], menu.mask[start])
-        size = np.bincount(menu.group[start], minlength=groups)
+        np.bitwise_or.at(covered, arrays.group[start], arrays.mask[start])
+        size = np.bincount(arrays.group[start], minlength=groups)
         whole = (covered == (1 << pairs.needs.lengths()) - 1) & (size <= pairs.needs.lengths())
-        start, waiting = start[whole[menu.group[start]]], (~whole).nonzero()[0]
+        start, waiting = start[whole[arrays.group[start]]], (~whole).nonzero()[0]
         group, resource, tally = (
             np.zeros(groups, _GROUP),
             np.zeros(len(prices), _RESOURCE),
@@ -59,21 +62,21 @@ class Chains:
         group["size"] = size * whole
         group["queue"][: len(waiting)] = np.random.default_rng(int(rng[0])).permutation(waiting)
         resource["price"], resource["owner"] = prices, -1
-        resource["owner"][menu.resource[start]] = menu.group[start]
-        tally["tail"], tally["cost"], tally["toll"] = len(waiting), menu.cost[start].sum(), scale
+        resource["owner"][arrays.resource[start]] = arrays.group[start]
+        tally["tail"], tally["cost"], tally["penalty"] = len(waiting), arrays.cost[start].sum(), scale
         teams = np.zeros((3, len(pairs.needs.items)), np.int64)
         self._rank = np.arange(teams.shape[1]) - pairs.needs.start[:-1].repeat(pairs.needs.lengths())
         self._pairs, self._pricer, self._scale = pairs, new_pricer(pairs), scale
-        self.heat = 0.0
-        """The temperature, as a multiple of the scale."""
+        self.temperature = 0.0
+        """As a multiple of the scale."""
         teams[_TEAM, self._filled(group["size"])] = start
-        self._state = _State(group, resource, teams, np.zeros(len(prices)), tally, rng)
+        self._state = _ChainState(group, resource, teams, np.zeros(len(prices)), tally, rng)
 
     def run(self, cutoff: float, work: int) -> np.ndarray | None:
         """The pairs of the cheapest cover seen within the cutoff. A million work is about a millisecond."""
         state, cutoff = self._state, cutoff - self._pairs.offset
         if not _search(
-            self._pairs.menu, state, self._pricer, cutoff, work, self._scale, self.heat * self._scale
+            self._pairs.arrays, state, self._pricer, cutoff, work, self._scale, self.temperature * self._scale
         ):
             return None
         return np.sort(state.teams[_BEST, self._filled(state.group["best_size"])])
@@ -83,39 +86,41 @@ class Chains:
 
 
 @inner
-def _release(menu: Menu, state: _State, group: int) -> None:
-    for k in range(menu.need_start[group], menu.need_start[group] + state.group[group].size):
-        state.resource[menu.resource[state.teams[_TEAM, k]]].owner = -1
-        state.tally[0].cost -= menu.cost[state.teams[_TEAM, k]]
+def _release(arrays: PairArrays, state: _ChainState, group: int) -> None:
+    for k in range(arrays.need_start[group], arrays.need_start[group] + state.group[group].size):
+        state.resource[arrays.resource[state.teams[_TEAM, k]]].owner = -1
+        state.tally[0].cost -= arrays.cost[state.teams[_TEAM, k]]
     state.group[group].size = 0
 
 
 @inner
-def _evict(menu: Menu, state: _State, group: int) -> None:
+def _evict(arrays: PairArrays, state: _ChainState, group: int) -> None:
     """Notes the group's cover for an undo, frees its resources, and queues it."""
     tally = state.tally[0]
     state.group[group].old_size = state.group[group].size
-    for k in range(menu.need_start[group], menu.need_start[group] + state.group[group].size):
+    for k in range(arrays.need_start[group], arrays.need_start[group] + state.group[group].size):
         state.teams[_OLD, k] = state.teams[_TEAM, k]
-    _release(menu, state, group)
+    _release(arrays, state, group)
     state.group[tally.tail % len(state.group)].queue = group
     tally.tail += 1
 
 
 @inner
-def _take(menu: Menu, state: _State, group: int, pair: int) -> None:
-    resource = state.resource[menu.resource[pair]]
+def _take(arrays: PairArrays, state: _ChainState, group: int, pair: int) -> None:
+    resource = state.resource[arrays.resource[pair]]
     if resource.owner >= 0:
-        resource.contested += state.tally[0].toll
-        _evict(menu, state, resource.owner)
+        resource.contested += state.tally[0].penalty
+        _evict(arrays, state, resource.owner)
     resource.owner, resource.locked = group, state.tally[0].move
-    state.teams[_TEAM, menu.need_start[group] + state.group[group].size] = pair
+    state.teams[_TEAM, arrays.need_start[group] + state.group[group].size] = pair
     state.group[group].size += 1
-    state.tally[0].cost += menu.cost[pair]
+    state.tally[0].cost += arrays.cost[pair]
 
 
 @inner
-def _cover_next(menu: Menu, state: _State, pricer: Pricer, toll: float, discount: float) -> bool:
+def _cover_next(
+    arrays: PairArrays, state: _ChainState, pricer: Pricer, penalty: float, discount: float
+) -> bool:
     """Covers the group at the head of the queue. Free resources get a discount on their price.
 
     Within a move, a resource changes hands once. Before the first cover (move 0) there is no such limit:
@@ -123,73 +128,83 @@ def _cover_next(menu: Menu, state: _State, pricer: Pricer, toll: float, discount
     """
     tally = state.tally[0]
     group = state.group[tally.head % len(state.group)].queue
-    needs = all_needs(menu, group)
-    for k in range(menu.need_start[group], menu.need_start[group] + state.group[group].size):
-        needs &= ~menu.mask[state.teams[_TEAM, k]]
-    for pair in range(np.uint64(menu.start[group]), np.uint64(menu.start[group + 1])):
-        index = np.uint32(menu.resource[pair])
+    needs = all_needs(arrays, group)
+    for k in range(arrays.need_start[group], arrays.need_start[group] + state.group[group].size):
+        needs &= ~arrays.mask[state.teams[_TEAM, k]]
+    for pair in range(np.uint64(arrays.start[group]), np.uint64(arrays.start[group + 1])):
+        index = np.uint32(arrays.resource[pair])
         resource = state.resource[index]
-        asked = resource.price + toll if resource.owner >= 0 else resource.price * discount
+        asked = resource.price + penalty if resource.owner >= 0 else resource.price * discount
         if tally.move == 0:
             asked += resource.contested
         state.asked[index] = np.inf if tally.move > 0 and resource.locked == tally.move else asked
     nodes = pricer.tally[0].nodes
-    cheapest_cover(menu, group, needs, state.asked, np.inf, _MOST_NODES, pricer)
-    size = menu.start[group + 1] - menu.start[group]
-    tally.work += 200 + 6 * size + (60 + 3 * (pricer.tally[0].nodes - nodes)) * pricer.tally[0].offers
+    cheapest_cover(arrays, group, needs, state.asked, np.inf, _MOST_NODES, pricer)
+    size = arrays.start[group + 1] - arrays.start[group]
+    tally.work += 200 + 6 * size + (60 + 3 * (pricer.tally[0].nodes - nodes)) * pricer.tally[0].candidates
     if pricer.tally[0].size < 0:
         return False
     tally.head += 1
     for k in range(pricer.tally[0].size):
-        _take(menu, state, group, pricer.team[k])
+        _take(arrays, state, group, pricer.team[k])
     return True
 
 
 @inner
-def _undo(menu: Menu, state: _State) -> None:
+def _undo(arrays: PairArrays, state: _ChainState) -> None:
     tally = state.tally[0]
     for turn in range(tally.tail):
-        _release(menu, state, state.group[turn].queue)
+        _release(arrays, state, state.group[turn].queue)
     for turn in range(tally.tail):
         group = state.group[turn].queue
-        for k in range(menu.need_start[group], menu.need_start[group] + state.group[group].old_size):
-            _take(menu, state, group, state.teams[_OLD, k])
+        for k in range(arrays.need_start[group], arrays.need_start[group] + state.group[group].old_size):
+            _take(arrays, state, group, state.teams[_OLD, k])
     tally.head = tally.tail
 
 
 @kernel
 def _search(
-    menu: Menu, state: _State, pricer: Pricer, cutoff: float, work: int, scale: float, temperature: float
+    arrays: PairArrays,
+    state: _ChainState,
+    pricer: Pricer,
+    cutoff: float,
+    work: int,
+    scale: float,
+    temperature: float,
 ) -> bool:
+    """Each move draws its own penalty (from the scale down to e^-5 of it) and discount, so that short and
+    long chains both occur with no tuning. One move in eight only prices its group anew. Before the first
+    cover, the penalty grows by about 5% for each pass over the groups.
+    """
     tally, rng, found = state.tally[0], state.rng, False
     last_work = tally.work + work
     while tally.work < last_work:
-        toll, discount, longest, allowed = tally.toll, 1.0, tally.tail + 1, np.inf
+        penalty, discount, longest, allowed = tally.penalty, 1.0, tally.tail + 1, np.inf
         if tally.head == tally.tail:
             tally.head, tally.tail, tally.move = 0, 0, tally.move + 1
             allowed = tally.cost - temperature * np.log(1 - uniform(rng))
-            toll, discount, longest = (
+            penalty, discount, longest = (
                 scale * np.exp(-5 * uniform(rng)),
                 min(1.0, 1.5 * uniform(rng)),
                 _LONGEST_CHAIN,
             )
             group = below(rng, len(state.group))
-            _evict(menu, state, group)
+            _evict(arrays, state, group)
             if below(rng, 8):
                 _take(
-                    menu,
+                    arrays,
                     state,
                     group,
-                    menu.start[group] + below(rng, menu.start[group + 1] - menu.start[group]),
+                    arrays.start[group] + below(rng, arrays.start[group + 1] - arrays.start[group]),
                 )
         while tally.head < tally.tail:
-            asked = toll if tally.move == 0 else toll * tally.tail if tally.tail < longest else np.inf
-            if not _cover_next(menu, state, pricer, asked, discount) or tally.move == 0:
+            asked = penalty if tally.move == 0 else penalty * tally.tail if tally.tail < longest else np.inf
+            if not _cover_next(arrays, state, pricer, asked, discount) or tally.move == 0:
                 break
         if tally.move == 0:
-            tally.toll = min(1e18, tally.toll * (1 + 0.05 / len(state.group)))
+            tally.penalty = min(1e18, tally.penalty * (1 + 0.05 / len(state.group)))
         elif tally.head < tally.tail or tally.cost > allowed:
-            _undo(menu, state)
+            _undo(arrays, state)
         if tally.head == tally.tail and tally.cost <= cutoff:
             found, cutoff = True, tally.cost - 1
             for group in range(len(state.group)):

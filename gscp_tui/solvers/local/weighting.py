@@ -1,8 +1,9 @@
-"""Local search by need weighting, for any number of needs.
+"""Row weighting local search (after Gao, Yao, Weise and Li, 2015), for any number of needs.
 
-The search stays just cheaper than the best cover, and tries to cover everything at that cost. Each step
-adds a pair for a random uncovered need, drops the least useful pairs until the cost fits, and makes the
-needs that are still uncovered weigh more.
+The search stays just cheaper than the best cover, and minimises the weight of the uncovered needs. A pair's
+merit is the weight that it alone covers, or would cover, divided by its cost. Each step adds the pair of
+most merit for a random uncovered need, drops those of least merit until the cost fits, and adds 1 to the
+weight of needs that are still uncovered. A pair that moved in the last two to four steps is tabu.
 """
 
 from typing import NamedTuple
@@ -17,7 +18,7 @@ from gscp_tui.solvers.relax.pairs import Pairs
 _PAIR = np.dtype(
     [
         ("score", "f4"),  # the weight that adding it would cover, or dropping it uncover
-        ("thrift", "f4"),  # 1 / cost
+        ("inverse_cost", "f4"),  # 1 / cost
         ("moved", "i8"),  # the step when it was last added or dropped
         ("resource", "u4"),
         ("place", "i4"),  # in ``chosen``, or -1
@@ -30,10 +31,14 @@ _TALLY = np.dtype(
     [("chosen", "i8"), ("uncovered", "i8"), ("step", "i8"), ("work", "i8"), ("cost", "f8"), ("best", "i8")]
 )
 _SAMPLE = 200
-"""The most chosen pairs to look at when dropping one."""
+"""The most chosen pairs to look at when dropping one: a worse choice, but quick in a cover of any size."""
+_MOST_RAISED = 30
+"""The most needs whose weight rises in a step, for the same reason."""
+_FIRST_WEIGHT = 30
+"""The weight of a need with the mean dual. More trusts the duals for longer, as a step adds only 1."""
 
 
-class _State(NamedTuple):
+class _WeightingState(NamedTuple):
     covers: Ragged
     candidates: Ragged
     pair: np.ndarray
@@ -49,21 +54,25 @@ class _State(NamedTuple):
 
 class Weighting:
     def __init__(
-        self, pairs: Pairs, start: np.ndarray, rng: np.ndarray, worths: np.ndarray | None = None
+        self, pairs: Pairs, start: np.ndarray, rng: np.ndarray, need_duals: np.ndarray | None = None
     ) -> None:
-        """``start`` are pairs to begin with; they need not cover, and may clash. Every need needs a pair."""
+        """``start`` are pairs to begin with, which may be no cover. Each need must have a pair."""
         needs = len(pairs.needs.items)
         pair, need = np.zeros(len(pairs), _PAIR), np.zeros(needs, _NEED)
-        need["weight"] = 1 if worths is None else np.rint(30 * worths / max(worths.mean(), 1e-9)) + 1
+        need["weight"] = (
+            1
+            if need_duals is None
+            else np.rint(_FIRST_WEIGHT * need_duals / max(need_duals.mean(), 1e-9)) + 1
+        )
         need["place"] = np.arange(needs)
-        pair["cost"], pair["resource"], pair["place"] = pairs.menu.cost, pairs.menu.resource, -1
-        pair["thrift"] = 1 / (pairs.menu.cost + 0.01)
+        pair["cost"], pair["resource"], pair["place"] = pairs.arrays.cost, pairs.arrays.resource, -1
+        pair["inverse_cost"] = 1 / (pairs.arrays.cost + 0.01)
         pair["score"] = np.add.reduceat(need["weight"][pairs.covers.items], pairs.covers.start[:-1])
         tally, owner = np.zeros(1, _TALLY), np.full(len(pairs.resources), -1, np.int32)
         tally["uncovered"] = needs
         chosen, best = np.zeros(len(owner), np.uint32), np.zeros(len(owner), np.int64)
         uncovered = np.arange(needs, dtype=np.uint32)
-        self._state = _State(
+        self._state = _WeightingState(
             pairs.covers, pairs.candidates, pair, need, owner, chosen, uncovered, best, tally, rng
         )
         self._start = start.astype(np.int64)
@@ -77,7 +86,7 @@ class Weighting:
 
 
 @inner
-def _add(state: _State, pair: np.uint32) -> None:
+def _add(state: _WeightingState, pair: np.uint32) -> None:
     tally, record, covers, candidates = state.tally[0], state.pair[pair], state.covers, state.candidates
     record.place, record.moved, state.owner[record.resource] = tally.chosen, tally.step, pair
     state.chosen[tally.chosen] = pair
@@ -100,7 +109,7 @@ def _add(state: _State, pair: np.uint32) -> None:
 
 
 @inner
-def _drop(state: _State, pair: np.uint32) -> None:
+def _drop(state: _WeightingState, pair: np.uint32) -> None:
     tally, record, covers, candidates = state.tally[0], state.pair[pair], state.covers, state.candidates
     tally.chosen -= 1
     last = state.chosen[record.place] = state.chosen[tally.chosen]
@@ -123,7 +132,7 @@ def _drop(state: _State, pair: np.uint32) -> None:
 
 
 @inline
-def _shift_scores(state: _State, candidates: Ragged, need: np.uint32, change: np.float32) -> None:
+def _shift_scores(state: _WeightingState, candidates: Ragged, need: np.uint32, change: np.float32) -> None:
     first, last = np.uint64(candidates.start[need]), np.uint64(candidates.start[need + 1])
     for k in range(first, last):
         state.pair[np.uint32(candidates.items[k])].score += change
@@ -131,16 +140,16 @@ def _shift_scores(state: _State, candidates: Ragged, need: np.uint32, change: np
 
 
 @inner
-def _most_useful(state: _State, need: np.uint32) -> int:
+def _most_useful(state: _WeightingState, need: np.uint32) -> int:
     """The need's pair that covers the most weight for its cost, net of what its resource covers now."""
     candidates, recent = state.candidates, state.tally[0].step - 2 - below(state.rng, 3)
     best, best_value, best_moved = 0, -np.inf, 0
     for k in range(np.uint64(candidates.start[need]), np.uint64(candidates.start[need + 1])):
         record = state.pair[np.uint32(candidates.items[k])]
-        value = record.score * record.thrift
+        value = record.score * record.inverse_cost
         if value >= best_value:
             if state.owner[record.resource] >= 0:
-                value -= state.pair[state.owner[record.resource]].score * record.thrift / 2
+                value -= state.pair[state.owner[record.resource]].score * record.inverse_cost / 2
             if record.moved > recent and record.moved > 0:
                 value -= 1e20
             if value > best_value or (value == best_value and record.moved < best_moved):
@@ -149,14 +158,14 @@ def _most_useful(state: _State, need: np.uint32) -> int:
 
 
 @inner
-def _least_useful(state: _State) -> np.uint32:
+def _least_useful(state: _WeightingState) -> np.uint32:
     """The chosen pair that covers the least weight for its cost, other than the one just added."""
     tally = state.tally[0]
     first = below(state.rng, tally.chosen - _SAMPLE + 1) if tally.chosen > _SAMPLE else 0
     best, best_value, best_moved = state.chosen[first], np.inf, 0
     for k in range(np.uint64(first), np.uint64(min(first + _SAMPLE, tally.chosen))):
         record = state.pair[state.chosen[k]]
-        value = record.score * record.thrift
+        value = record.score * record.inverse_cost
         if (
             value <= best_value
             and record.moved < tally.step
@@ -168,15 +177,15 @@ def _least_useful(state: _State) -> np.uint32:
 
 
 @inner
-def _raise_weights(state: _State) -> None:
-    for k in range(max(0, state.tally[0].uncovered - 30), state.tally[0].uncovered):
+def _raise_weights(state: _WeightingState) -> None:
+    for k in range(max(0, state.tally[0].uncovered - _MOST_RAISED), state.tally[0].uncovered):
         need = state.need[state.uncovered[k]]
         need.weight += np.float32(1)
         _shift_scores(state, state.candidates, state.uncovered[k], np.float32(1))
 
 
 @kernel
-def _search(state: _State, start: np.ndarray, cutoff: float, work: int) -> bool:
+def _search(state: _WeightingState, start: np.ndarray, cutoff: float, work: int) -> bool:
     tally, found, started = state.tally[0], False, 0
     last_work = tally.work + work
     while cutoff >= 0 and (started < len(start) or tally.work < last_work):

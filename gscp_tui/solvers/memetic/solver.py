@@ -1,4 +1,4 @@
-"""`memetic` as a solver: generations of islands, bred on several threads.
+"""`memetic` as a solver: the island model, with islands bred on several threads.
 
 A child depends only on the seed, the generation, its island and the prices, and the prices only on the
 problem. So neither the number of threads, nor where slices end, nor a restore changes a run.
@@ -17,15 +17,17 @@ from gscp_tui.solvers.base import Solver, State, clock
 from gscp_tui.solvers.events import End, Ending, Event, Note
 from gscp_tui.solvers.history import blank_rows, next_kept_step
 from gscp_tui.solvers.local.guide import Guide, any_cover, guide_by
-from gscp_tui.solvers.local.rehearsal import rehearsed_relaxations
+from gscp_tui.solvers.local.warm_up import warm_up_relaxations
 from gscp_tui.solvers.memetic.island import Individual, Island, distance
 from gscp_tui.solvers.problem import Problem
-from gscp_tui.solvers.relax.choice import open_problem
+from gscp_tui.solvers.relax.choice import presolve
 from gscp_tui.solvers.relax.pairs import Pairs
 from gscp_tui.solvers.settings import Settings
 
 _MIGRATION_EVERY = 40
+"""Generations between migrations. Fewer spread a good cover sooner, and make the islands alike."""
 _PRICE_ROUNDS = 39
+"""Rounds of Lagrangian ascent. No LP improves the prices later, so there are more than `auto` makes."""
 _SUMMARY = {
     "best": "best_fitness",
     "mean": "mean_fitness",
@@ -36,7 +38,7 @@ _SUMMARY = {
 """The name in the statistics of each column of the history."""
 
 
-class _Birth:
+class _Offspring:
     """A child in the making."""
 
     def __init__(self, work: Generator[None, None, Individual | None]) -> None:
@@ -66,12 +68,12 @@ class Memetic(Solver):
         """A checkpoint's members, until there are pairs to express them in."""
         self._guide: Guide | None = None
         self._preparing = self._prepare()
-        self._births: list[_Birth] = []
+        self._offspring: list[_Offspring] = []
         self._pool: ThreadPoolExecutor | None = None
 
     @classmethod
     def compile(cls) -> None:
-        rehearsed_relaxations()
+        warm_up_relaxations()
 
     def advance(self, deadline: float, last_step: int) -> np.ndarray:
         deadline = max(deadline, clock() + 1e-3)
@@ -98,14 +100,16 @@ class Memetic(Solver):
 
     def _prepare(self) -> Iterator[None]:
         """Finds a first cover, then the prices and the bound."""
-        relaxation, cover, complete, bound = yield from open_problem(self.problem)
+        relaxation, cover, complete, bound = yield from presolve(self.problem)
         if relaxation is None:
             if cover is not None:
                 self._record(self.problem.cost_of(cover), cover)
             self.bound, self.ending = bound, Ending(End.NOTHING_LEFT)
             return
         pairs, seed = relaxation.pairs, self.settings["seed"]
-        if (found := (yield from any_cover(pairs, relaxation.prices, relaxation.worths, seed))) is not None:
+        if (
+            found := (yield from any_cover(pairs, relaxation.prices, relaxation.need_duals, seed))
+        ) is not None:
             self._record(pairs.cost_of(found), pairs.assignment(found))
         yield
         yield from relaxation.ascend(_PRICE_ROUNDS)
@@ -124,26 +128,28 @@ class Memetic(Solver):
 
     def _breed(self, guide: Guide, deadline: float) -> bool:
         """Works on this generation's children, and tells whether they are all born."""
-        self._births = self._births or [
-            _Birth(island.breed(guide, np.random.default_rng([self.settings["seed"], self.steps, number])))
+        self._offspring = self._offspring or [
+            _Offspring(
+                island.breed(guide, np.random.default_rng([self.settings["seed"], self.steps, number]))
+            )
             for number, island in enumerate(self._islands)
         ]
         if self.settings["jobs"] == 1:
-            for birth in self._births:
-                birth.work_until(deadline)
+            for offspring in self._offspring:
+                offspring.work_until(deadline)
         else:
             self._pool = self._pool or ThreadPoolExecutor(self.settings["jobs"])
-            list(self._pool.map(lambda birth: birth.work_until(deadline), self._births))
-        return all(birth.done for birth in self._births)
+            list(self._pool.map(lambda offspring: offspring.work_until(deadline), self._offspring))
+        return all(offspring.done for offspring in self._offspring)
 
     def _next_generation(self, guide: Guide) -> None:
         self.steps += 1
-        for island, birth in zip(self._islands, self._births, strict=True):
-            if birth.child is not None:
-                island.admit(birth.child)
-                if birth.child.cost < self._cost:
-                    self._record(birth.child.cost, guide.pairs.assignment(birth.child.pairs))
-        self._births = []
+        for island, offspring in zip(self._islands, self._offspring, strict=True):
+            if offspring.child is not None:
+                island.admit(offspring.child)
+                if offspring.child.cost < self._cost:
+                    self._record(offspring.child.cost, guide.pairs.assignment(offspring.child.pairs))
+        self._offspring = []
         if self.steps % _MIGRATION_EVERY == 0:
             self._migrate(self.steps // _MIGRATION_EVERY)
         self._summarise(guide)

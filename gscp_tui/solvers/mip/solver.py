@@ -59,12 +59,12 @@ class Mip(Solver):
     def _model(self) -> Model:
         """Each need is covered at least once, and each resource is used at most once."""
         pairs, needs = self._pairs, len(self._pairs.needs.items)
-        rows = np.insert(pairs.covers.items, pairs.covers.start[1:], needs + pairs.menu.resource)
+        rows = np.insert(pairs.covers.items, pairs.covers.start[1:], needs + pairs.arrays.resource)
         is_need = np.arange(needs + len(pairs.resources)) < needs
         lower, upper = np.where(is_need, 1.0, -np.inf), np.where(is_need, np.inf, 1.0)
         start = pairs.covers.start + np.arange(len(pairs) + 1)
         jobs, seed = np.array(self.settings["jobs"]), np.array(self.settings["seed"])
-        return Model(pairs.menu.cost, start, rows, lower, upper, self._known, jobs, seed)
+        return Model(pairs.arrays.cost, start, rows, lower, upper, self._known, jobs, seed)
 
     def _take(self, message: dict[str, Any]) -> None:
         if "chosen" in message:

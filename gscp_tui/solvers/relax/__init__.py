@@ -1,1 +1,1 @@
-"""Lower bounds and prices, by relaxing the problem. `auto` and `memetic` both build on them."""
+"""Lagrangian relaxations, which give lower bounds and duals. `auto` and `memetic` both build on them."""

@@ -7,16 +7,18 @@ import numpy as np
 
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.solvers.problem import Problem
-from gscp_tui.solvers.relax.by_group import GroupRelaxation
-from gscp_tui.solvers.relax.by_need import NeedRelaxation
+from gscp_tui.solvers.relax.capacity import CapacityRelaxation
+from gscp_tui.solvers.relax.covering import CoveringRelaxation
 from gscp_tui.solvers.relax.pairs import MASK_BITS, Pairs, useful_pairs
-from gscp_tui.solvers.relax.relaxation import Relaxation, patiently
+from gscp_tui.solvers.relax.relaxation import Relaxation, in_thread
 
 _ALWAYS_EASY = 16
+"""Groups of at most this many needs are priced quickly whatever the costs, so no trial is made."""
 _EASY_NODES = 2500
+"""The mean nodes to price a wide group, past which many quick weak bounds beat a few slow strong ones."""
 
 
-class Opening(NamedTuple):
+class Presolved(NamedTuple):
     relaxation: Relaxation | None
     """None if presolve has left nothing to decide."""
     cover: Assignment | None
@@ -26,20 +28,20 @@ class Opening(NamedTuple):
     bound: float
 
 
-def open_problem(problem: Problem) -> Generator[None, None, Opening]:
+def presolve(problem: Problem) -> Generator[None, None, Presolved]:
     size = problem.holders.lengths()[problem.needs.items].sum()
-    return patiently(size, lambda: _open(problem))
+    return in_thread(size, lambda: _presolve(problem))
 
 
-def _open(problem: Problem) -> Opening:
+def _presolve(problem: Problem) -> Presolved:
     everything, complete = useful_pairs(problem)
     pairs = everything.presolved()
     if pairs is None:
-        return Opening(None, None, complete, np.inf if complete else 0.0)
+        return Presolved(None, None, complete, np.inf if complete else 0.0)
     bound = pairs.offset if complete else _dearest_needs(problem)
     if len(pairs.needs.items) == 0:
-        return Opening(None, pairs.settled, complete, bound)
-    return Opening(relax(pairs), None, complete, bound)
+        return Presolved(None, pairs.settled, complete, bound)
+    return Presolved(relax(pairs), None, complete, bound)
 
 
 def _dearest_needs(problem: Problem) -> float:
@@ -52,12 +54,12 @@ def _dearest_needs(problem: Problem) -> float:
 
 
 def relax(pairs: Pairs) -> Relaxation:
-    """By group, whose bound is far stronger, wherever the widest groups can be priced quickly."""
+    """Relaxes the capacity rows, for the stronger bound, if the six widest groups are priced quickly."""
     if pairs.needs.rows == 1 or pairs.widest > MASK_BITS:
-        return NeedRelaxation(pairs)
-    relaxation = GroupRelaxation(pairs)
+        return CoveringRelaxation(pairs)
+    relaxation = CapacityRelaxation(pairs)
     if pairs.widest > _ALWAYS_EASY:
         widest = np.argsort(-pairs.needs.lengths(), kind="stable")[:6]
         if relaxation.nodes_to_price(widest) > _EASY_NODES * len(widest):
-            return NeedRelaxation(pairs)
+            return CoveringRelaxation(pairs)
     return relaxation

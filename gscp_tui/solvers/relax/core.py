@@ -1,4 +1,7 @@
-"""A core: the few most promising pairs for each need, which is where the searches look."""
+"""A core problem (Caprara, Fischetti and Toth, 1999): each need's few pairs of least reduced cost.
+
+The searches look only there.
+"""
 
 import numpy as np
 
@@ -12,7 +15,7 @@ def core_of(pairs: Pairs, score: np.ndarray, per_need: int, sought: np.ndarray |
     core = np.zeros(len(pairs) + 1, bool)
     core[_least(pairs.covers, len(pairs.needs.items), score, per_need)] = True
     if sought is not None and pairs.needs.rows > 1:
-        resources = Ragged(np.arange(len(pairs) + 1), pairs.menu.resource)
+        resources = Ragged(np.arange(len(pairs) + 1), pairs.arrays.resource)
         core[_least(resources, len(pairs.resources), score, (per_need + 1) // 2)[sought]] = True
     return core[:-1].nonzero()[0]
 

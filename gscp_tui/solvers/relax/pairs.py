@@ -8,6 +8,7 @@ import numpy as np
 
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.ragged import Ragged
+from gscp_tui.solvers.coverage import is_cover
 from gscp_tui.solvers.kernels.access import pair_cost
 from gscp_tui.solvers.kernels.jit import kernel
 from gscp_tui.solvers.problem import Problem
@@ -15,10 +16,10 @@ from gscp_tui.solvers.problem import Problem
 MASK_BITS = 62
 """The most needs a group can have for its pairs to be held as bit masks."""
 MOST_PAIRS = 12_000_000
-"""Past this many pairs, each group keeps only its share of them."""
+"""Past this many pairs, each group keeps only its share of them: less memory, but no proof."""
 
 
-class Menu(NamedTuple):
+class PairArrays(NamedTuple):
     """The pairs as kernels read them. Group ``i`` owns the pairs ``start[i]`` to ``start[i + 1]``."""
 
     start: np.ndarray
@@ -29,7 +30,7 @@ class Menu(NamedTuple):
     """The needs that the pair covers, as bits; only nonzero, with no meaning, past ``MASK_BITS``."""
     need_start: np.ndarray
 
-    def part(self, kept: np.ndarray) -> "Menu":
+    def part(self, kept: np.ndarray) -> "PairArrays":
         columns = {name: getattr(self, name)[kept] for name in ("group", "resource", "cost", "mask")}
         return self._replace(start=kept.searchsorted(self.start), **columns)
 
@@ -40,7 +41,7 @@ class Pairs:
 
     problem: Problem
     needs: Ragged
-    menu: Menu
+    arrays: PairArrays
     groups: np.ndarray
     """The problem's index of each group."""
     resources: np.ndarray
@@ -50,7 +51,7 @@ class Pairs:
     """What those cost."""
 
     def __len__(self) -> int:
-        return len(self.menu.cost)
+        return len(self.arrays.cost)
 
     @cached_property
     def widest(self) -> int:
@@ -69,7 +70,7 @@ class Pairs:
     @cached_property
     def uses(self) -> Ragged:
         """Each resource's pairs."""
-        return Ragged(np.arange(len(self) + 1), self.menu.resource).transposed(len(self.resources))
+        return Ragged(np.arange(len(self) + 1), self.arrays.resource).transposed(len(self.resources))
 
     @cached_property
     def team_start(self) -> np.ndarray:
@@ -79,12 +80,12 @@ class Pairs:
     @cached_property
     def dearest(self) -> float:
         """No cover without a redundant resource costs more, the offset aside."""
-        return float(self.menu.cost.max(initial=0.0)) * min(len(self.resources), int(self.team_start[-1]))
+        return float(self.arrays.cost.max(initial=0.0)) * min(len(self.resources), int(self.team_start[-1]))
 
     def covers_of(self, chosen: np.ndarray) -> Ragged:
         """The needs of some pairs, which must be in ascending order."""
-        has, origin = self.problem.has, self.resources[self.menu.resource[chosen]]
-        start, group = np.zeros(len(chosen) + 1, np.int64), self.menu.group[chosen]
+        has, origin = self.problem.has, self.resources[self.arrays.resource[chosen]]
+        start, group = np.zeros(len(chosen) + 1, np.int64), self.arrays.group[chosen]
         place = np.full(self.problem.holders.rows, -1, np.int64)
         _list_needs(has, self.needs, group, origin, place, Ragged(start, np.zeros(0, np.int32)))
         covers = Ragged(start, np.zeros(start[-1], np.int32))
@@ -92,16 +93,15 @@ class Pairs:
         return covers
 
     def cost_of(self, chosen: np.ndarray) -> float:
-        return self.offset + float(self.menu.cost[chosen].sum())
+        return self.offset + float(self.arrays.cost[chosen].sum())
 
     def is_cover(self, chosen: np.ndarray) -> bool:
-        """Whether these pairs (ascending) cover every need, with no resource used twice."""
-        covered, used = np.unique(self.covers_of(chosen).items), np.unique(self.menu.resource[chosen])
-        return len(covered) == len(self.needs.items) and len(used) == len(chosen)
+        """Whether these pairs complete the settled ones to a cover."""
+        return is_cover(self.problem, self.assignment(chosen))
 
     def named(self, chosen: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The problem's resource and group of each of these pairs."""
-        return self.resources[self.menu.resource[chosen]], self.groups[self.menu.group[chosen]]
+        return self.resources[self.arrays.resource[chosen]], self.groups[self.arrays.group[chosen]]
 
     def assignment(self, chosen: np.ndarray) -> Assignment:
         """The whole problem's, with these pairs added to the settled ones."""
@@ -111,31 +111,31 @@ class Pairs:
         """The pairs that an assignment of the whole problem uses."""
         group_of = np.full(self.problem.has.rows, -1, np.int32)
         group_of[assignment.resources] = assignment.groups
-        return (group_of[self.resources][self.menu.resource] == self.groups[self.menu.group]).nonzero()[0]
+        return (group_of[self.resources][self.arrays.resource] == self.groups[self.arrays.group]).nonzero()[0]
 
     def keeping(self, kept: np.ndarray) -> "Pairs":
         """Only these pairs (ascending), with groups, resources and needs numbered as before."""
-        menu = self.menu.part(kept)
-        return Pairs(self.problem, self.needs, menu, self.groups, self.resources, self.settled, self.offset)
+        arrays = self.arrays.part(kept)
+        return Pairs(self.problem, self.needs, arrays, self.groups, self.resources, self.settled, self.offset)
 
     def after(self, taken: np.ndarray) -> "Pairs":
         """What is left to decide once these pairs (ascending) are taken."""
-        menu = self.menu
+        arrays = self.arrays
         still_open = np.ones(len(self.needs.items), bool)
         still_open[self.covers_of(taken).items] = False
         needs = self.needs.keep(still_open)
         free = np.ones(len(self.resources), bool)
-        free[menu.resource[taken]] = False
-        kept = (free[menu.resource] & (needs.lengths() > 0)[menu.group]).nonzero()[0]
-        resource = self.resources[menu.resource[kept]]
+        free[arrays.resource[taken]] = False
+        kept = (free[arrays.resource] & (needs.lengths() > 0)[arrays.group]).nonzero()[0]
+        resource = self.resources[arrays.resource[kept]]
         offset = self.cost_of(taken)
         return _assemble(
             self.problem,
             needs,
             self.groups,
-            menu.group[kept],
+            arrays.group[kept],
             resource,
-            menu.cost[kept],
+            arrays.cost[kept],
             self.assignment(taken),
             offset,
         )
@@ -146,9 +146,11 @@ class Pairs:
         for _ in range(20):  # a longer chain of consequences is left to the search
             count, last = (np.zeros(len(pairs.needs.items), np.int64) for _ in range(2))
             place = np.full(pairs.problem.holders.rows, -1, np.int64)
-            _count_candidates(pairs.problem.has, pairs.needs, pairs.menu, pairs.resources, place, count, last)
+            _count_candidates(
+                pairs.problem.has, pairs.needs, pairs.arrays, pairs.resources, place, count, last
+            )
             only = np.unique(last[count == 1])
-            if not count.all() or len(np.unique(pairs.menu.resource[only])) < len(only):
+            if not count.all() or len(np.unique(pairs.arrays.resource[only])) < len(only):
                 return None
             if len(only) == 0:
                 break
@@ -162,9 +164,9 @@ def useful_pairs(problem: Problem) -> tuple[Pairs, bool]:
     reach = problem.holders.lengths()[problem.needs.items]
     most = np.minimum(n, np.bincount(problem.needs.owners(), reach, m))
     share = n if most.sum() <= MOST_PAIRS else max(1, MOST_PAIRS // len(problem.needs.items))
-    room = int(min(most.sum(), np.minimum(reach, share).sum()))
+    size = int(min(most.sum(), np.minimum(reach, share).sum()))
     holders = problem.holders if share == n else _cheapest_first(problem)
-    group, resource, cost = np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room)
+    group, resource, cost = np.empty(size, np.int32), np.empty(size, np.int32), np.empty(size)
     count = _list_pairs(holders, problem.needs, problem.costs, share, np.full(n, -1), group, resource, cost)
     groups, settled = np.arange(m, dtype=np.int32), Assignment.of()
     pairs = _assemble(
@@ -201,8 +203,10 @@ def _assemble(
     group = (needy.cumsum(dtype=np.int32) - 1)[group]
     resource = (present.cumsum(dtype=np.int32) - 1)[resource]
     start = group.searchsorted(np.arange(needs.rows + 1, dtype=np.int32))
-    menu = Menu(start, group, resource, cost, mask, needs.start)
-    return Pairs(problem, needs, menu, groups[needy], present.nonzero()[0].astype(np.int32), settled, offset)
+    arrays = PairArrays(start, group, resource, cost, mask, needs.start)
+    return Pairs(
+        problem, needs, arrays, groups[needy], present.nonzero()[0].astype(np.int32), settled, offset
+    )
 
 
 @kernel
@@ -278,7 +282,7 @@ def _list_needs(
 def _count_candidates(
     has: Ragged,
     needs: Ragged,
-    menu: Menu,
+    arrays: PairArrays,
     resources: np.ndarray,
     place: np.ndarray,
     count: np.ndarray,
@@ -289,8 +293,8 @@ def _count_candidates(
         for need in range(needs.start[i], needs.start[i + 1]):
             place[needs.items[need]] = need
         lacking = 2 * (needs.start[i + 1] - needs.start[i])
-        for pair in range(menu.start[i], menu.start[i + 1]):
-            j = resources[menu.resource[pair]]
+        for pair in range(arrays.start[i], arrays.start[i + 1]):
+            j = resources[arrays.resource[pair]]
             for k in range(has.start[j], has.start[j + 1]):
                 need = place[has.items[k]]
                 if need >= needs.start[i] and count[need] < 2:

@@ -1,9 +1,10 @@
-"""Pricing: the cheapest cover of one group, when each resource has a price on top of its cost.
+"""The pricing problem: one group's cheapest team, min sum(c[j,i] + p[j] for j in T), a weighted set cover.
 
-The group's pairs are reduced to offers, the cheapest pair of each distinct mask. Each need gets a worth
-such that no offer costs less than the worth of its needs, so the open needs' worth bounds the rest of a
-cover. A depth-first search then covers the need with the fewest offers, and drops every offer whose
-surplus over that bound rules it out.
+It is solved by depth-first branch and bound. The group's pairs are reduced to candidates, the cheapest pair
+of each distinct mask of needs. Dual ascent gives each need k a dual u[k] such that every candidate's
+reduced cost, c + p - sum(u[k] over its needs), is at least 0. So the open needs' duals bound the rest of a
+cover. The search branches on the need with the fewest candidates, and drops each candidate whose reduced
+cost fills the gap to the best cover.
 """
 
 from typing import NamedTuple
@@ -11,57 +12,58 @@ from typing import NamedTuple
 import numpy as np
 
 from gscp_tui.solvers.kernels.jit import count_bits, inline, inner, lowest_bit
-from gscp_tui.solvers.relax.pairs import Menu, Pairs
+from gscp_tui.solvers.relax.pairs import PairArrays, Pairs
 
 _SLOTS = 1 << 14
+"""The size of the hash table of masks. A collision costs only a duplicate candidate."""
 _QUICK_NODES = 150
-"""A search that takes more nodes than this is worth better worths and a second try."""
+"""A search that takes more nodes starts again with refined duals, which cost more than most searches do."""
 
-_OFFER = np.dtype([("mask", "i8"), ("cost", "f8"), ("pair", "i8")])
+_CANDIDATE = np.dtype([("mask", "i8"), ("cost", "f8"), ("pair", "i8")])
 _LEVEL = np.dtype([("next", "i8"), ("stop", "i8"), ("end", "i8"), ("open", "i8"), ("bound", "f8")])
-_TALLY = np.dtype([("offers", "i8"), ("size", "i8"), ("nodes", "i8"), ("cut_short", "i8")])
+_TALLY = np.dtype([("candidates", "i8"), ("size", "i8"), ("nodes", "i8"), ("cut_short", "i8")])
 
 
 class Pricer(NamedTuple):
     """Working space for one thread."""
 
-    offers: np.ndarray
+    candidates: np.ndarray
     stack: np.ndarray
-    """The offers still in play at each level of the search. Here ``cost`` is the surplus."""
+    """The candidates still in play at each level of the search. Here ``cost`` is the reduced cost."""
     levels: np.ndarray
     slot: np.ndarray
-    """Where the offer of a mask probably is. Never cleared, so always checked."""
-    worth: np.ndarray
-    """Row 0 is each need's worth; the other rows are scratch."""
+    """Where the candidate of a mask probably is. Never cleared, so always checked."""
+    dual: np.ndarray
+    """Row 0 is each need's dual; the other rows are scratch."""
     team: np.ndarray
     """The pairs of the cover found."""
     tally: np.ndarray
-    """One record: the number of offers, the size of the team, and counts of the work done."""
+    """One record: the number of candidates, the size of the team, and counts of the work done."""
 
 
 def new_pricer(pairs: Pairs) -> Pricer:
-    most = int(np.diff(pairs.menu.start).max(initial=0)) + 1
+    most = int(np.diff(pairs.arrays.start).max(initial=0)) + 1
     return Pricer(
-        offers=np.empty(most, _OFFER),
-        stack=np.empty(most * (pairs.widest + 2), _OFFER),
+        candidates=np.empty(most, _CANDIDATE),
+        stack=np.empty(most * (pairs.widest + 2), _CANDIDATE),
         levels=np.empty(pairs.widest + 2, _LEVEL),
         slot=np.zeros(_SLOTS, np.int32),
-        worth=np.zeros((3, 64)),
+        dual=np.zeros((3, 64)),
         team=np.empty(most, np.int64),
         tally=np.zeros(1, _TALLY),
     )
 
 
 @inline
-def all_needs(menu: Menu, group: int) -> int:
-    return (1 << (menu.need_start[group + 1] - menu.need_start[group])) - 1
+def all_needs(arrays: PairArrays, group: int) -> int:
+    return (1 << (arrays.need_start[group + 1] - arrays.need_start[group])) - 1
 
 
 @inline
-def worth_of(worth: np.ndarray, mask: int) -> float:
+def dual_sum(dual: np.ndarray, mask: int) -> float:
     total = 0.0
     while mask:
-        total += worth[0, lowest_bit(mask)]
+        total += dual[0, lowest_bit(mask)]
         mask &= mask - 1
     return total
 
@@ -72,100 +74,104 @@ def slot_of(mask: int) -> int:
 
 
 @inner
-def gather_offers(
-    menu: Menu, group: int, needs: int, price: np.ndarray, limit: float, pricer: Pricer
+def gather_candidates(
+    arrays: PairArrays, group: int, needs: int, price: np.ndarray, limit: float, pricer: Pricer
 ) -> None:
     """Keeps the cheapest pair for each distinct part of ``needs``, among the pairs under the limit."""
-    offers, slot, count = pricer.offers, pricer.slot, 0
-    for signed in range(menu.start[group], menu.start[group + 1]):
+    candidates, slot, count = pricer.candidates, pricer.slot, 0
+    for signed in range(arrays.start[group], arrays.start[group + 1]):
         pair = np.uint64(signed)
-        cost = menu.cost[pair] + price[np.uint32(menu.resource[pair])]
-        mask = menu.mask[pair] & needs
+        cost = arrays.cost[pair] + price[np.uint32(arrays.resource[pair])]
+        mask = arrays.mask[pair] & needs
         if cost < limit and mask:
             k = slot[slot_of(mask)]
-            if k >= count or offers[k].mask != mask:
+            if k >= count or candidates[k].mask != mask:
                 slot[slot_of(mask)] = count
-                offers[count].mask, offers[count].cost, offers[count].pair = mask, cost, signed
+                candidates[count].mask, candidates[count].cost, candidates[count].pair = mask, cost, signed
                 count += 1
-            elif cost < offers[k].cost:
-                offers[k].cost, offers[k].pair = cost, signed
-    pricer.tally[0].offers = count
+            elif cost < candidates[k].cost:
+                candidates[k].cost, candidates[k].pair = cost, signed
+    pricer.tally[0].candidates = count
 
 
 @inner
-def share_costs(needs: int, pricer: Pricer) -> float:
-    """Sets each need's worth to its least share of an offer's cost. Returns the total."""
-    worth = pricer.worth
+def initial_duals(needs: int, pricer: Pricer) -> float:
+    """Sets each need's dual to the least cost per need among its candidates. Returns the total."""
+    dual = pricer.dual
     for need in range(64):
-        worth[0, need] = np.inf
-    for k in range(pricer.tally[0].offers):
-        mask = pricer.offers[k].mask
-        share = pricer.offers[k].cost / count_bits(mask)
+        dual[0, need] = np.inf
+    for k in range(pricer.tally[0].candidates):
+        mask = pricer.candidates[k].mask
+        share = pricer.candidates[k].cost / count_bits(mask)
         while mask:
-            worth[0, lowest_bit(mask)] = min(worth[0, lowest_bit(mask)], share)
+            dual[0, lowest_bit(mask)] = min(dual[0, lowest_bit(mask)], share)
             mask &= mask - 1
-    return worth_of(worth, needs)
+    return dual_sum(dual, needs)
 
 
 @inner
-def raise_worths(needs: int, limit: float, pricer: Pricer) -> None:
-    """Raises each worth in turn as far as the offers allow. Offers that the limit rules out do not count."""
-    worth, stack, count = pricer.worth, pricer.stack, 0
-    room = limit - worth_of(worth, needs)
-    for k in range(pricer.tally[0].offers):
-        offer = pricer.offers[k]
-        surplus = offer.cost - worth_of(worth, offer.mask)
-        if surplus < room:
-            pricer.offers[count] = offer
-            stack[count].mask, stack[count].cost = offer.mask, surplus
+def raise_duals(needs: int, limit: float, pricer: Pricer) -> None:
+    """Dual ascent: raises each dual in turn until a reduced cost is 0. Drops candidates over the limit."""
+    dual, stack, count = pricer.dual, pricer.stack, 0
+    gap = limit - dual_sum(dual, needs)
+    for k in range(pricer.tally[0].candidates):
+        candidate = pricer.candidates[k]
+        reduced = candidate.cost - dual_sum(dual, candidate.mask)
+        if reduced < gap:
+            pricer.candidates[count] = candidate
+            stack[count].mask, stack[count].cost = candidate.mask, reduced
             count += 1
-    pricer.tally[0].offers = count
+    pricer.tally[0].candidates = count
     while needs:
         bit = needs & -needs
         needs ^= bit
-        rise = room
+        rise = gap
         for k in range(count):
             rise = min(rise, stack[k].cost if stack[k].mask & bit else np.inf)
         if 0 < rise < np.inf:
-            worth[0, lowest_bit(bit)] += rise
+            dual[0, lowest_bit(bit)] += rise
             for k in range(count):
                 stack[k].cost -= rise if stack[k].mask & bit else 0.0
 
 
 @inner
-def refine_worths(needs: int, limit: float, pricer: Pricer) -> None:
-    """Moves the worths toward the LP's duals by subgradient steps, then scales them back to validity."""
-    worth, offers, count = pricer.worth, pricer.offers, pricer.tally[0].offers
-    step = 0.15 * worth_of(worth, needs) / count_bits(needs)
+def refine_duals(needs: int, limit: float, pricer: Pricer) -> None:
+    """Moves the duals toward the LP's by subgradient steps, then scales them back to feasibility.
+
+    The 40 steps start at 15% of the mean dual and shrink by 7% each: more would tighten the bound, at a pass
+    over the candidates each. Averaging with the last direction, and the cap of 3 on a fall, damp zigzags.
+    """
+    dual, candidates, count = pricer.dual, pricer.candidates, pricer.tally[0].candidates
+    step = 0.15 * dual_sum(dual, needs) / count_bits(needs)
     for need in range(64):
-        worth[2, need] = 0.0
+        dual[2, need] = 0.0
     for _ in range(40):
         for need in range(64):
-            worth[1, need] = needs >> need & 1
+            dual[1, need] = needs >> need & 1
         for k in range(count):
-            mask = offers[k].mask
-            if offers[k].cost < worth_of(worth, mask):
+            mask = candidates[k].mask
+            if candidates[k].cost < dual_sum(dual, mask):
                 while mask:
-                    worth[1, lowest_bit(mask)] -= 1
+                    dual[1, lowest_bit(mask)] -= 1
                     mask &= mask - 1
         for need in range(64):
-            worth[2, need] = 0.5 * worth[2, need] + 0.5 * max(worth[1, need], -3.0)
-            worth[0, need] = max(0.0, worth[0, need] + step * worth[2, need])
+            dual[2, need] = 0.5 * dual[2, need] + 0.5 * max(dual[1, need], -3.0)
+            dual[0, need] = max(0.0, dual[0, need] + step * dual[2, need])
         step *= 0.93
     for k in range(count):
-        mask = offers[k].mask
-        total = worth_of(worth, mask)
-        while mask and total > offers[k].cost:
-            worth[0, lowest_bit(mask)] *= offers[k].cost / total
+        mask = candidates[k].mask
+        total = dual_sum(dual, mask)
+        while mask and total > candidates[k].cost:
+            dual[0, lowest_bit(mask)] *= candidates[k].cost / total
             mask &= mask - 1
-    raise_worths(needs, limit, pricer)
+    raise_duals(needs, limit, pricer)
 
 
 @inline
 def _open_level(pricer: Pricer, depth: int, first: int, end: int, needs: int, bound: float) -> bool:
-    """Moves the offers of the scarcest need to the front. False if some need has no offer."""
+    """Moves the candidates of the scarcest need to the front. False if some need has none."""
     stack = pricer.stack
-    ones = twos = fours = eights = many = 0  # each need's number of offers, in binary across these
+    ones = twos = fours = eights = many = 0  # each need's number of candidates, in binary across these
     for k in range(first, end):
         mask = stack[k].mask
         carry, ones = ones & mask, ones ^ mask
@@ -196,15 +202,15 @@ def _swap(stack: np.ndarray, k: int, other: int) -> None:
 
 
 @inner
-def search_offers(needs: int, limit: float, most_nodes: int, pricer: Pricer) -> tuple[float, bool]:
+def search_candidates(needs: int, limit: float, most_nodes: int, pricer: Pricer) -> tuple[float, bool]:
     """The cheapest cover under the limit, left in ``team``, or else the limit; and whether that is proven."""
-    stack, levels, worth, tally = pricer.stack, pricer.levels, pricer.worth, pricer.tally[0]
-    bound, end = worth_of(worth, needs), 0
-    for k in range(tally.offers):
-        mask = pricer.offers[k].mask & needs
-        surplus = pricer.offers[k].cost - worth_of(worth, mask)
-        if mask and bound + surplus < limit:
-            stack[end].mask, stack[end].cost, stack[end].pair = mask, surplus, pricer.offers[k].pair
+    stack, levels, dual, tally = pricer.stack, pricer.levels, pricer.dual, pricer.tally[0]
+    bound, end = dual_sum(dual, needs), 0
+    for k in range(tally.candidates):
+        mask = pricer.candidates[k].mask & needs
+        reduced = pricer.candidates[k].cost - dual_sum(dual, mask)
+        if mask and bound + reduced < limit:
+            stack[end].mask, stack[end].cost, stack[end].pair = mask, reduced, pricer.candidates[k].pair
             end += 1
     depth, first, last_node = -1, 0, tally.nodes + most_nodes
     while tally.nodes < last_node:
@@ -230,19 +236,25 @@ def search_offers(needs: int, limit: float, most_nodes: int, pricer: Pricer) -> 
                 pricer.team[k] = stack[levels[k].next - 1].pair
             continue
         tally.nodes += 1
-        first, end, room = level.end, level.end, limit - bound
+        first, end, gap = level.end, level.end, limit - bound
         for k in range(level.next, level.end):
             mask = stack[k].mask
-            if mask & needs and stack[k].cost < room:
-                surplus = stack[k].cost + worth_of(worth, mask & taken)
-                stack[end].mask, stack[end].cost, stack[end].pair = mask & needs, surplus, stack[k].pair
-                end += surplus < room
+            if mask & needs and stack[k].cost < gap:
+                reduced = stack[k].cost + dual_sum(dual, mask & taken)
+                stack[end].mask, stack[end].cost, stack[end].pair = mask & needs, reduced, stack[k].pair
+                end += reduced < gap
     return limit, False
 
 
 @inner
 def cheapest_cover(
-    menu: Menu, group: int, needs: int, price: np.ndarray, limit: float, most_nodes: int, pricer: Pricer
+    arrays: PairArrays,
+    group: int,
+    needs: int,
+    price: np.ndarray,
+    limit: float,
+    most_nodes: int,
+    pricer: Pricer,
 ) -> float:
     """A lower bound on covering these needs of the group, exact unless the nodes run out, at most ``limit``.
 
@@ -256,13 +268,13 @@ def cheapest_cover(
     if needs == 0:
         tally.size = 0
         return 0.0
-    gather_offers(menu, group, needs, price, limit, pricer)
-    if share_costs(needs, pricer) >= limit:
+    gather_candidates(arrays, group, needs, price, limit, pricer)
+    if initial_duals(needs, pricer) >= limit:
         return limit
-    raise_worths(needs, limit, pricer)
-    limit, proven = search_offers(needs, limit, min(most_nodes, _QUICK_NODES), pricer)
+    raise_duals(needs, limit, pricer)
+    limit, proven = search_candidates(needs, limit, min(most_nodes, _QUICK_NODES), pricer)
     if not proven and most_nodes > _QUICK_NODES:
-        refine_worths(needs, limit, pricer)
-        limit, proven = search_offers(needs, limit, most_nodes, pricer)
+        refine_duals(needs, limit, pricer)
+        limit, proven = search_candidates(needs, limit, most_nodes, pricer)
     tally.cut_short += not proven
-    return limit if proven else min(limit, worth_of(pricer.worth, needs))
+    return limit if proven else min(limit, dual_sum(pricer.dual, needs))

@@ -1,4 +1,4 @@
-"""What both relaxations offer.
+"""What the two Lagrangian relaxations have in common.
 
 Long work is written as generators that yield every few milliseconds, so that the caller can stop or
 switch tasks. What they compute never depends on where they yield.
@@ -15,13 +15,14 @@ import numpy as np
 from gscp_tui.solvers.relax.pairs import Pairs
 
 PAUSE = 0.01
-"""Seconds after which a long kernel returns, to be called again."""
+"""Seconds after which a long kernel returns, to be called again. Less answers sooner, for more calls."""
 _QUICK_SIZE = 1_500_000
+"""Work on fewer numbers ends soon enough to hold a time limit, and saves starting a thread."""
 
 T = TypeVar("T")
 
 
-def patiently(size: int, work: Callable[[], T]) -> Generator[None, None, T]:
+def in_thread(size: int, work: Callable[[], T]) -> Generator[None, None, T]:
     """Does work that cannot pause. On this many numbers or more it runs in a thread, while this yields."""
     if size < _QUICK_SIZE:
         return work()
@@ -48,8 +49,8 @@ class Relaxation(ABC):
         self.pairs = pairs
         self.bound = pairs.offset
         self.prices = np.zeros(len(pairs.resources))
-        self.worths: np.ndarray | None = None
-        """What each need is worth, in the relaxation by need."""
+        self.need_duals: np.ndarray | None = None
+        """The multipliers of the covering rows, where those are the rows relaxed."""
 
     @property
     def unit(self) -> float:
@@ -63,11 +64,11 @@ class Relaxation(ABC):
 
     @abstractmethod
     def evaluate(self, duals: np.ndarray) -> Generator[None, None, float]:
-        """The bound of these prices or worths, which are kept if it is the best."""
+        """The bound of these multipliers, which are kept if it is the best."""
 
     @abstractmethod
-    def penalties(self, room: float) -> Generator[None, None, tuple[float, np.ndarray]]:
-        """A bound, and how far above it a cover with each pair must be. Exact only up to ``room``."""
+    def reduced_costs(self, gap: float) -> Generator[None, None, tuple[float, np.ndarray]]:
+        """A bound, and how far above it a cover with each pair must be. Exact only up to ``gap``."""
 
 
 def safe_bound(gains: np.ndarray, losses: np.ndarray) -> float:

@@ -5,27 +5,27 @@ import numpy as np
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.local.guide import any_cover
 from gscp_tui.solvers.problem import Problem
-from gscp_tui.solvers.relax.by_group import GroupRelaxation
-from gscp_tui.solvers.relax.by_need import NeedRelaxation
+from gscp_tui.solvers.relax.capacity import CapacityRelaxation
 from gscp_tui.solvers.relax.core import core_of
+from gscp_tui.solvers.relax.covering import CoveringRelaxation
 from gscp_tui.solvers.relax.pairs import useful_pairs
 from gscp_tui.solvers.relax.relaxation import Relaxation
 
 
-def rehearsed_relaxations() -> list[Relaxation]:
+def warm_up_relaxations() -> list[Relaxation]:
     has = Ragged.of([[0], [0, 1], [1], [0, 1]])
     problem = Problem(
         has, has.transposed(2), Ragged.of([[0, 1]] * 2), Ragged.of([[2], [3], [2], [5]], np.float64), 0.0
     )
     pairs = useful_pairs(problem)[0]
     pairs.presolved()
-    core_of(pairs, pairs.menu.cost, 1)
-    relaxations: list[Relaxation] = [GroupRelaxation(pairs), NeedRelaxation(pairs)]
+    core_of(pairs, pairs.arrays.cost, 1)
+    relaxations: list[Relaxation] = [CapacityRelaxation(pairs), CoveringRelaxation(pairs)]
     for relaxation in relaxations:
         for work in (
             relaxation.ascend(1),
-            relaxation.penalties(1.0),
-            any_cover(pairs, relaxation.prices, relaxation.worths, 0),
+            relaxation.reduced_costs(1.0),
+            any_cover(pairs, relaxation.prices, relaxation.need_duals, 0),
         ):
             list(work)
     return relaxations

@@ -1,4 +1,4 @@
-"""The best cover and the best bound, shared by all threads of a search."""
+"""The incumbent (the best cover so far) and the best bound, shared by all threads of a search."""
 
 import math
 import threading
@@ -11,7 +11,7 @@ from gscp_tui.solvers.kernels.trim import without_redundant
 from gscp_tui.solvers.problem import Problem
 
 
-class Ledger:
+class Incumbent:
     def __init__(self, problem: Problem) -> None:
         self.cover: Assignment | None = None
         self.cost = math.inf

@@ -1,18 +1,25 @@
-"""The Boolean model's LP: a row for each need and each shared resource, and a column for each pair."""
+"""The compact formulation: the Boolean model's LP, with a column x[j,i] for each pair.
+
+    min sum(c[j,i] * x[j,i])    sum(x[j,i] over the pairs that cover need k) >= 1    (dual u[k])
+                                sum(x[j,i] over i)                           <= 1    (dual -p[j])
+
+It is solved by sifting: pairs enter when c[j,i] + p[j] - sum(u[k] over their needs) is negative. Each round
+adds about half as many as there are needs; more would save rounds and slow the pivots.
+"""
 
 from collections.abc import Generator
 
 import numpy as np
 
-from gscp_tui.solvers.auto.lp import LOWER, SHOWN, UPPER
+from gscp_tui.solvers.auto.lp import FINAL_DUAL, LOWER, UPPER
 from gscp_tui.solvers.auto.master import FORBIDDEN, FORCED, FREE, Decisions, Master
-from gscp_tui.solvers.relax.by_group import Teams
-from gscp_tui.solvers.relax.by_need import reduced_costs
+from gscp_tui.solvers.relax.capacity import Columns
+from gscp_tui.solvers.relax.covering import lagrangian_costs
 from gscp_tui.solvers.relax.pairs import Pairs
 from gscp_tui.solvers.relax.relaxation import safe_bound
 
 
-class NeedMaster(Master):
+class CompactMaster(Master):
     columns_per_row = 5
 
     def __init__(self, pairs: Pairs, first: np.ndarray, seed: int) -> None:
@@ -21,57 +28,57 @@ class NeedMaster(Master):
             pairs, -np.bincount(pairs.covers.items, minlength=len(pairs.needs.items)).astype(float), seed
         )
         count = len(pairs)
-        self._singles = Teams(
+        self._singles = Columns(
             np.arange(count + 1), np.arange(count, dtype=np.int32), np.ones(count, np.int64), np.zeros(0)
         )
         self._reduced = np.zeros(count)
         self._error = 0.0
         self._add(first)
 
-    def twin(self, seed: int) -> Master:
-        return NeedMaster(self.pairs, self.columns.members.items, seed)
+    def clone(self, seed: int) -> Master:
+        return CompactMaster(self.pairs, self.pool.members.items, seed)
 
     def duals(self) -> np.ndarray:
-        return np.maximum(self.columns.lp.row[SHOWN, : len(self.pairs.needs.items)], 0.0)
+        return np.maximum(self.pool.lp.row[FINAL_DUAL, : len(self.pairs.needs.items)], 0.0)
 
     def enter(self, decisions: Decisions) -> None:
         self._add(self._absent(decisions.pair == FORCED))
 
     def restrict(self, decisions: Decisions) -> None:
-        members, column = self.columns.members, self.columns.lp.column
+        members, column = self.pool.members, self.pool.lp.column
         state, real = decisions.pair[members.items], members.lengths().nonzero()[0]
         column[LOWER, real], column[UPPER, real] = state == FORCED, state != FORBIDDEN
         self.require_resources(decisions)
 
     def price(self, decisions: Decisions) -> Generator[None, None, tuple[float, int]]:
         yield
-        worths = self.duals()
+        duals = self.duals()
         self.prices = self.read_prices(decisions)
         reduced = (
-            reduced_costs(self.pairs, worths, np.zeros(len(self.prices)))
-            + self.prices[self.pairs.menu.resource]
+            lagrangian_costs(self.pairs, duals, np.zeros(len(self.prices)))
+            + self.prices[self.pairs.arrays.resource]
         )
-        self._reduced, self._error = reduced, 1e-15 * float(worths.sum() + np.abs(self.prices).sum())
+        self._reduced, self._error = reduced, 1e-15 * float(duals.sum() + np.abs(self.prices).sum())
         paying = (reduced < 0) & (decisions.pair == FREE)
         taken = reduced[paying | (decisions.pair == FORCED)]
-        bound = safe_bound(np.concatenate([worths, taken]), self.prices) - self._error * len(taken)
+        bound = safe_bound(np.concatenate([duals, taken]), self.prices) - self._error * len(taken)
         better = self._absent(paying & (reduced < -2 * self.tolerance))
-        most = 20 + len(worths) // 2
+        most = 20 + len(duals) // 2
         if len(better) > most:
             better = better[reduced[better].argpartition(most)[:most]]
         self._add(better)
         return self.pairs.offset + bound, len(better)
 
-    def penalties(
-        self, decisions: Decisions, room: float
+    def reduced_costs(
+        self, decisions: Decisions, gap: float
     ) -> Generator[None, None, tuple[np.ndarray, np.ndarray]]:
         yield
         free = (decisions.pair == FREE).nonzero()[0]
         return free, np.maximum(self._reduced[free] - 10 * self._error, 0.0)
 
     def _absent(self, wanted: np.ndarray) -> np.ndarray:
-        wanted[self.columns.members.items] = False
+        wanted[self.pool.members.items] = False
         return wanted.nonzero()[0]
 
     def _add(self, pairs: np.ndarray) -> None:
-        self.columns.add(pairs.astype(np.int64), self._singles, self.pairs.covers)
+        self.pool.add(pairs.astype(np.int64), self._singles, self.pairs.covers)

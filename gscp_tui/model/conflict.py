@@ -1,4 +1,9 @@
-"""Finds a small set of needs that cannot all be met. Sets of resources are the bits of an ``int``."""
+"""Finds a conflict: needs that cannot all be met, ideally an irreducible infeasible subset.
+
+First it looks for needs N with |candidates of N| < |N|, against Hall's theorem (1935). Failing that it
+searches with conflict-directed backjumping (Prosser, 1993). A deletion filter then drops every need that the
+proof can do without. Sets of resources are the bits of an ``int``.
+"""
 
 import time
 from collections.abc import Iterator, Sequence
@@ -6,7 +11,9 @@ from contextlib import suppress
 from typing import NamedTuple
 
 _LARGEST_SEARCH = 512
+"""Conflicts of more needs are not filtered. The search is exponential, and recurses once for each need."""
 _ALWAYS_SEARCHED = 6
+"""A search of so few needs ignores the deadline, as does a matching of ``ALWAYS_MATCHED``."""
 ALWAYS_MATCHED = 32
 """So few needs are quick. They ignore the deadline, so that a busy machine gives the same answer."""
 
@@ -22,10 +29,10 @@ class _OutOfTime(Exception):
     pass
 
 
-def outnumbered(needs: Sequence[Need], deadline: float) -> list[Need] | None:
+def hall_violator(needs: Sequence[Need], deadline: float) -> list[Need] | None:
     """Of needs that each take a resource of their own, some that have too few between them (Hall).
 
-    Builds a matching. A need that cannot be added clashes with all that it reaches by alternating paths.
+    Builds a matching. A need that cannot be added conflicts with all that it reaches by alternating paths.
     """
     served: dict[int, int] = {}  # a resource's bit -> the need that holds it
     held: dict[int, int] = {}
@@ -52,35 +59,35 @@ def outnumbered(needs: Sequence[Need], deadline: float) -> list[Need] | None:
     return None
 
 
-def smallest_clash(needs: Sequence[Need], deadline: float) -> list[Need] | None:
-    """Needs that clash, tried in the given order; None if none are found in time.
+def minimal_conflict(needs: Sequence[Need], deadline: float) -> list[Need] | None:
+    """Needs in conflict, tried in the given order; None if none are found in time.
 
     Given the time, no need can be dropped from the answer. Cut short, the answer is larger but still true.
     """
-    clash = outnumbered(_rivals(needs, deadline), deadline)
+    conflict = hall_violator(_disjoint_needs(needs, deadline), deadline)
     with suppress(_OutOfTime):
         size = 4
-        while clash is None and size < min(len(needs) + 4, _LARGEST_SEARCH) * 2:
-            clash = _refuted(needs[:size], deadline)
+        while conflict is None and size < min(len(needs) + 4, _LARGEST_SEARCH) * 2:
+            conflict = _refuted(needs[:size], deadline)
             size *= 2
-        if clash is not None and len(clash) <= _LARGEST_SEARCH:
-            for need in sorted(clash, key=lambda each: -each.candidates.bit_count()):
-                if need in clash:
-                    clash = _refuted([each for each in clash if each != need], deadline) or clash
-    return clash
+        if conflict is not None and len(conflict) <= _LARGEST_SEARCH:
+            for need in sorted(conflict, key=lambda each: -each.candidates.bit_count()):
+                if need in conflict:
+                    conflict = _refuted([each for each in conflict if each != need], deadline) or conflict
+    return conflict
 
 
-def _rivals(needs: Sequence[Need], deadline: float) -> list[Need]:
+def _disjoint_needs(needs: Sequence[Need], deadline: float) -> list[Need]:
     """Scarce needs of which no resource can meet two: within a group, their candidates do not overlap."""
     claimed: dict[int, int] = {}
-    rivals: list[Need] = []
+    disjoint: list[Need] = []
     for need in sorted(needs, key=lambda each: each.candidates.bit_count()):
-        if len(rivals) >= ALWAYS_MATCHED and time.monotonic() > deadline:
+        if len(disjoint) >= ALWAYS_MATCHED and time.monotonic() > deadline:
             break
         if not need.candidates & claimed.get(need.group, 0):
             claimed[need.group] = claimed.get(need.group, 0) | need.candidates
-            rivals.append(need)
-    return rivals
+            disjoint.append(need)
+    return disjoint
 
 
 def _refuted(needs: Sequence[Need], deadline: float) -> list[Need] | None:

@@ -1,4 +1,8 @@
-"""Narrows infeasibility down to a few skills and groups, by asking a solver about parts of the instance."""
+"""The deletion filter (Chinneck and Dravnieks, 1991), with a solver as its test.
+
+It drops the needs of one skill or group at a time, for good if what is left is still proven to have no cover.
+To save tests, it first tries the scarcest few skills alone. A test may take half of the time that is left.
+"""
 
 import time
 from collections.abc import Callable
@@ -6,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gscp_tui.model.clash import Need
+from gscp_tui.model.conflict import Need
 from gscp_tui.model.counting import supply_and_demand
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.ragged import Ragged
@@ -22,7 +26,7 @@ def by_scarcity(instance: Instance) -> np.ndarray:
     return needed[(supply[needed] / demand[needed]).argsort(kind="stable")]
 
 
-def narrowed(instance: Instance, refutes: Refuter, deadline: float) -> list[Need] | None:
+def deletion_filter(instance: Instance, refutes: Refuter, deadline: float) -> list[Need] | None:
     """Fewer needs that still have no cover, without their candidates; None if none could be dropped."""
     free = Ragged(instance.costs.start, np.where(instance.costs.items < np.inf, 0.0, np.inf))
     skills, groups = instance.needs.items, instance.needs.owners()

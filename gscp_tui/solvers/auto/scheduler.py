@@ -1,4 +1,4 @@
-"""Shares one thread's time among generators."""
+"""Stride scheduling: shares one thread's time among generators, in proportion to their shares."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from gscp_tui.solvers.base import clock
 
 _TURN = 0.004
+"""Seconds that a task runs for. Less follows the shares more closely, and switches more often."""
 _DONE = object()
 
 
@@ -16,7 +17,7 @@ class _Task:
     used: float
 
 
-class Tasks:
+class Scheduler:
     def __init__(self) -> None:
         self._tasks: dict[str, _Task] = {}
 

@@ -1,4 +1,4 @@
-"""The columns of a master LP: what each stands for, and adding and dropping them."""
+"""The column pool of a restricted master LP: what each column stands for, and adding and dropping them."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -22,11 +22,11 @@ from gscp_tui.solvers.auto.lp import (
 )
 from gscp_tui.solvers.kernels.jit import inner, kernel
 from gscp_tui.solvers.kernels.rng import new_rng, uniform
-from gscp_tui.solvers.relax.by_group import Teams
-from gscp_tui.solvers.relax.pairs import Menu, Pairs
+from gscp_tui.solvers.relax.capacity import Columns
+from gscp_tui.solvers.relax.pairs import PairArrays, Pairs
 
 MOST_ROWS = 2400
-"""The dense inverse then takes 46 MB."""
+"""The dense inverse then takes 46 MB. Its memory, and a pivot's time, grow with the square of the rows."""
 NO_ROW_YET, NEVER_SHARED = -1, -2
 
 
@@ -34,7 +34,7 @@ class TooLarge(Exception):
     """The LP needs more than ``MOST_ROWS`` rows."""
 
 
-class Meaning(NamedTuple):
+class ColumnIndex(NamedTuple):
     start: np.ndarray
     members: np.ndarray
     """The pairs of each column; a slack has none."""
@@ -44,21 +44,21 @@ class Meaning(NamedTuple):
     """Each row's slack column."""
 
 
-class Columns:
+class ColumnPool:
     """An LP whose first rows are given, with a slack between ``slack_lower`` and 0, then resources' rows."""
 
-    def __init__(self, pairs: Pairs, slack_lower: np.ndarray, jitter: float, seed: int) -> None:
-        shared = np.bincount(pairs.menu.resource, minlength=len(pairs.resources)) > 1
+    def __init__(self, pairs: Pairs, slack_lower: np.ndarray, perturbation: float, seed: int) -> None:
+        shared = np.bincount(pairs.arrays.resource, minlength=len(pairs.resources)) > 1
         if len(slack_lower) > MOST_ROWS:
             raise TooLarge
         rows = min(MOST_ROWS, len(slack_lower) + int(shared.sum()))
         self.lp = new_lp(rows, 4 * rows, 16 * rows)
         row_of = np.where(shared, NO_ROW_YET, NEVER_SHARED)
         start, members = np.zeros(len(self.lp.start), np.int64), np.zeros(len(self.lp.entries), np.int32)
-        self.meaning = Meaning(start, members, row_of, np.zeros(rows, np.int64))
-        self._menu, self._jitter, self._rng = pairs.menu, jitter, new_rng(seed)
+        self.index = ColumnIndex(start, members, row_of, np.zeros(rows, np.int64))
+        self._arrays, self._perturbation, self._rng = pairs.arrays, perturbation, new_rng(seed)
         self._inverted_at = 0
-        _add_rows(self.lp, self.meaning, slack_lower)
+        _add_rows(self.lp, self.index, slack_lower)
 
     def __len__(self) -> int:
         return int(self.lp.tally[COLUMNS])
@@ -69,15 +69,15 @@ class Columns:
 
     @property
     def members(self) -> Ragged:
-        return Ragged(
-            self.meaning.start[: len(self) + 1], self.meaning.members[: self.meaning.start[len(self)]]
-        )
+        return Ragged(self.index.start[: len(self) + 1], self.index.members[: self.index.start[len(self)]])
 
-    def add(self, keys: np.ndarray, teams: Teams, first_rows: Ragged) -> None:
+    def add(self, keys: np.ndarray, columns: Columns, first_rows: Ragged) -> None:
         """Adds a column for each key: that team's pairs, in those first rows and its resources' rows."""
-        done, menu, jitter, rng = 0, self._menu, self._jitter, self._rng
+        done, arrays, perturbation, rng = 0, self._arrays, self._perturbation, self._rng
         while True:
-            done = _add_columns(self.lp, self.meaning, menu, keys, done, teams, first_rows, jitter, rng)
+            done = _add_columns(
+                self.lp, self.index, arrays, keys, done, columns, first_rows, perturbation, rng
+            )
             if done == len(keys):
                 return
             if done < 0:
@@ -92,7 +92,7 @@ class Columns:
 
     def reinvert(self) -> Iterator[None]:
         """Computes the inverse afresh, which clears the error that pivots gather."""
-        slacks = self.meaning.slack_of[: self.rows]
+        slacks = self.index.slack_of[: self.rows]
         replaceable = ~self.lp.basic[slacks]
         before = reset_basis(self.lp, slacks)
         wanted, done = before[~self.lp.basic[before]].astype(np.int64), 0
@@ -103,10 +103,11 @@ class Columns:
 
     @property
     def stale(self) -> bool:
+        """Whether to reinvert. That costs about a pivot a row, so at most a twentieth of all pivots."""
         return bool(self.lp.tally[PIVOTS] - self._inverted_at > 20 * self.rows + 2000)
 
     def _rebuild(self, kept: np.ndarray, growth: int) -> None:
-        lp, meaning, count = self.lp, self.meaning, len(kept)
+        lp, index, count = self.lp, self.index, len(kept)
         entries = Ragged(lp.start.astype(np.int64), lp.entries).take(kept)
         members = self.members.take(kept)
         renumbered = np.zeros(len(self), np.int64)
@@ -123,77 +124,77 @@ class Columns:
                 row=lp.row,
                 row_start=lp.row_start,
             )
-            meaning = meaning._replace(
+            index = index._replace(
                 start=np.zeros(len(lp.start), np.int64), members=np.zeros(len(lp.entries), np.int32)
             )
         lp.column[:, :count], lp.basic[:count] = column, basic
         lp.start[: count + 1], lp.entries[: len(entries.items)] = entries
-        meaning.start[: count + 1], meaning.members[: len(members.items)] = members
+        index.start[: count + 1], index.members[: len(members.items)] = members
         lp.basis[: self.rows] = renumbered[lp.basis[: self.rows]]
-        meaning.slack_of[: self.rows] = renumbered[meaning.slack_of[: self.rows]]
+        index.slack_of[: self.rows] = renumbered[index.slack_of[: self.rows]]
         lp.tally[COLUMNS] = count
-        self.lp, self.meaning = lp, meaning
+        self.lp, self.index = lp, index
 
 
 @inner
-def _add_row(lp: Lp, meaning: Meaning, lower: float, upper: float) -> int:
+def _add_row(lp: Lp, index: ColumnIndex, lower: float, upper: float) -> int:
     """Adds an empty row with a basic slack. The inverse just gains a 1 on its diagonal."""
     r, c = lp.tally[ROWS], lp.tally[COLUMNS]
     lp.inverse[r, r] = lp.row[WEIGHT, r] = 1.0
-    lp.basis[r] = meaning.slack_of[r] = c
+    lp.basis[r] = index.slack_of[r] = c
     lp.column[LOWER, c], lp.column[UPPER, c] = lower, upper
     lp.column[COST, c], lp.column[VALUE, c] = 0.0, 1.0
     lp.entries[lp.start[c]], lp.basic[c] = r, True
-    lp.start[c + 1], meaning.start[c + 1] = lp.start[c] + 1, meaning.start[c]
+    lp.start[c + 1], index.start[c + 1] = lp.start[c] + 1, index.start[c]
     lp.tally[ROWS], lp.tally[COLUMNS] = r + 1, c + 1
     return r
 
 
 @kernel
-def _add_rows(lp: Lp, meaning: Meaning, slack_lower: np.ndarray) -> None:
+def _add_rows(lp: Lp, index: ColumnIndex, slack_lower: np.ndarray) -> None:
     for lower in slack_lower:
-        _add_row(lp, meaning, lower, 0.0)
+        _add_row(lp, index, lower, 0.0)
 
 
 @kernel
 def _add_columns(
     lp: Lp,
-    meaning: Meaning,
-    menu: Menu,
+    index: ColumnIndex,
+    arrays: PairArrays,
     keys: np.ndarray,
     done: int,
-    teams: Teams,
+    columns: Columns,
     first_rows: Ragged,
-    jitter: float,
+    perturbation: float,
     rng: np.ndarray,
 ) -> int:
     """Returns how many keys are done when columns run out of room, or -1 when rows do.
 
-    Costs get a little random jitter, which keeps the simplex method from stalling on ties.
+    Costs get a small random perturbation, which keeps the simplex method from stalling on ties.
     """
     for turn in range(done, len(keys)):
         key = keys[turn]
-        first, size, c = teams.start[key], teams.size[key], lp.tally[COLUMNS]
+        first, size, c = columns.start[key], columns.size[key], lp.tally[COLUMNS]
         entries = 2 * size + first_rows.start[key + 1] - first_rows.start[key]
-        if c + size >= len(lp.basic) or max(lp.start[c], meaning.start[c]) + entries > len(lp.entries):
+        if c + size >= len(lp.basic) or max(lp.start[c], index.start[c]) + entries > len(lp.entries):
             return turn
         for k in range(first, first + size):
-            if meaning.row_of[menu.resource[teams.pairs[k]]] == NO_ROW_YET:
+            if index.row_of[arrays.resource[columns.pairs[k]]] == NO_ROW_YET:
                 if lp.tally[ROWS] == len(lp.basis):
                     return -1
-                meaning.row_of[menu.resource[teams.pairs[k]]] = _add_row(lp, meaning, 0.0, 1.0)
-        c, cost = lp.tally[COLUMNS], jitter * uniform(rng)
+                index.row_of[arrays.resource[columns.pairs[k]]] = _add_row(lp, index, 0.0, 1.0)
+        c, cost = lp.tally[COLUMNS], perturbation * uniform(rng)
         end = np.int64(lp.start[c])
         for k in range(first_rows.start[key], first_rows.start[key + 1]):
             lp.entries[end] = first_rows.items[k]
             end += 1
         for k in range(size):
-            pair = meaning.members[meaning.start[c] + k] = teams.pairs[first + k]
-            cost += menu.cost[pair]
-            if meaning.row_of[menu.resource[pair]] >= 0:
-                lp.entries[end] = meaning.row_of[menu.resource[pair]]
+            pair = index.members[index.start[c] + k] = columns.pairs[first + k]
+            cost += arrays.cost[pair]
+            if index.row_of[arrays.resource[pair]] >= 0:
+                lp.entries[end] = index.row_of[arrays.resource[pair]]
                 end += 1
-        lp.start[c + 1], meaning.start[c + 1], lp.basic[c] = end, meaning.start[c] + size, False
+        lp.start[c + 1], index.start[c + 1], lp.basic[c] = end, index.start[c] + size, False
         lp.column[LOWER, c] = lp.column[VALUE, c] = 0.0
         lp.column[UPPER, c], lp.column[COST, c] = 1.0, cost
         lp.tally[COLUMNS] = c + 1

@@ -1,0 +1,176 @@
+"""The Dantzig-Wolfe master (1960): a column y[T] for each team T that covers a group.
+
+    min sum(c[T] * y[T])    sum(y[T] over the teams of group i) = 1    (dual v[i])
+                            sum(y[T] over the teams with j)    <= 1    (dual -p[j])
+
+Pricing adds each group's team of least reduced cost, c[T] + sum(p[j] for j in T) - v[i], if that is
+negative. Branches are on pairs and resources, so pricing stays a set cover.
+"""
+
+from collections.abc import Generator
+from typing import NamedTuple
+
+import numpy as np
+
+from gscp_tui.model.ragged import Ragged
+from gscp_tui.solvers.auto.column_pool import ColumnIndex
+from gscp_tui.solvers.auto.lp import (
+    COLUMNS,
+    FINAL_DUAL,
+    UPPER,
+    Lp,
+)
+from gscp_tui.solvers.auto.master import FORBIDDEN, FORCED, FREE, Decisions, Master
+from gscp_tui.solvers.kernels.jit import kernel, now
+from gscp_tui.solvers.relax.capacity import MOST_NODES, Columns, pair_reduced_costs
+from gscp_tui.solvers.relax.pairs import PairArrays, Pairs
+from gscp_tui.solvers.relax.pricing import Pricer, all_needs, cheapest_cover, new_pricer
+from gscp_tui.solvers.relax.relaxation import PAUSE, safe_bound
+
+
+class _Subproblem(NamedTuple):
+    """What is left to price at a node."""
+
+    arrays: PairArrays
+    """The forced pairs, and the free ones that cover something beside them."""
+    origin: np.ndarray
+    """The index of each of those among all pairs."""
+    given: np.ndarray
+    """Whether it is forced, or pays to take at the last prices. Then it is in every cover."""
+    needs: np.ndarray
+    """Each group's needs that the given pairs leave open."""
+    rest: np.ndarray
+    """A lower bound on covering those."""
+
+
+class DantzigWolfeMaster(Master):
+    columns_per_row = 14
+
+    def __init__(self, pairs: Pairs, covers: Ragged, seed: int) -> None:
+        """``covers`` are the first columns: each row is the pairs of one group's cover."""
+        groups = pairs.needs.rows
+        super().__init__(pairs, np.zeros(groups), seed)
+        self._own_row = Ragged(np.arange(groups + 1), np.arange(groups, dtype=np.int32))
+        self._columns = Columns.empty(pairs.arrays.start)
+        self._pricer = new_pricer(pairs)
+        arrays = PairArrays(*map(np.empty_like, pairs.arrays))._replace(need_start=pairs.arrays.need_start)
+        origin, given = np.empty(len(pairs), np.int32), np.empty(len(pairs), bool)
+        self._node = _Subproblem(arrays, origin, given, np.zeros(groups, np.int64), np.zeros(groups))
+        self._limits = np.zeros(groups)
+        rows = Ragged(np.arange(covers.rows + 1), pairs.arrays.group[covers.items[covers.start[:-1]]])
+        self.pool.add(np.arange(covers.rows), Columns(*covers, covers.lengths(), self._limits), rows)
+
+    def clone(self, seed: int) -> Master:
+        members = self.pool.members
+        return DantzigWolfeMaster(self.pairs, members.take(members.lengths().nonzero()[0]), seed)
+
+    def duals(self) -> np.ndarray:
+        return self.prices
+
+    def enter(self, decisions: Decisions) -> None:
+        _list_open_pairs(self.pairs.arrays, decisions.pair, self._node)
+
+    def restrict(self, decisions: Decisions) -> None:
+        forced = np.bincount(self.pairs.arrays.group[decisions.pair == FORCED], minlength=len(self._limits))
+        _allow_columns(self.pool.lp, self.pool.index, decisions.pair, forced)
+        self.require_resources(decisions)
+
+    def price(self, decisions: Decisions) -> Generator[None, None, tuple[float, int]]:
+        self.prices = prices = self.read_prices(decisions)
+        columns, limits, pool = self._columns, self._limits, self.pool
+        _find_limits(pool.lp, pool.index, self.pairs.arrays, prices, 2 * self.tolerance, limits)
+        done = 0
+        while done < len(limits):
+            done = _price(
+                self.pairs.arrays, self._node, decisions.pair, prices, limits, done, self._pricer, columns
+            )
+            yield
+        better = (columns.size >= 0).nonzero()[0]
+        pool.add(better, columns, self._own_row)
+        return self.pairs.offset + safe_bound(columns.value, prices), len(better)
+
+    def reduced_costs(
+        self, decisions: Decisions, gap: float
+    ) -> Generator[None, None, tuple[np.ndarray, np.ndarray]]:
+        node = self._node
+        reduced = yield from pair_reduced_costs(
+            node.arrays, node.needs, self.prices, node.rest, gap, self._pricer
+        )
+        free = ~node.given[: len(reduced)]
+        return node.origin[: len(reduced)][free], reduced[free]
+
+
+@kernel
+def _list_open_pairs(arrays: PairArrays, state: np.ndarray, node: _Subproblem) -> None:
+    count = node.arrays.start[0] = 0
+    for group in range(len(node.needs)):
+        first, last, covered = np.uint64(arrays.start[group]), np.uint64(arrays.start[group + 1]), 0
+        for pair in range(first, last):
+            covered |= arrays.mask[pair] if state[pair] == FORCED else 0
+        for pair in range(first, last):
+            if state[pair] == FORCED or (state[pair] == FREE and arrays.mask[pair] & ~covered):
+                node.origin[count], node.arrays.resource[count] = pair, arrays.resource[pair]
+                node.arrays.cost[count], node.arrays.mask[count] = arrays.cost[pair], arrays.mask[pair]
+                count += 1
+        node.arrays.start[group + 1] = count
+
+
+@kernel
+def _allow_columns(lp: Lp, index: ColumnIndex, state: np.ndarray, forced: np.ndarray) -> None:
+    """A column is allowed if it has no forbidden pair, and all of its group's forced ones."""
+    for c in range(lp.tally[COLUMNS]):
+        if index.start[c] < index.start[c + 1]:
+            violations = forced[lp.entries[lp.start[c]]]
+            for k in range(index.start[c], index.start[c + 1]):
+                violations += (state[index.members[k]] == FORBIDDEN) - (state[index.members[k]] == FORCED)
+            lp.column[UPPER, c] = violations == 0
+
+
+@kernel
+def _find_limits(
+    lp: Lp, index: ColumnIndex, arrays: PairArrays, price: np.ndarray, margin: float, limits: np.ndarray
+) -> None:
+    """A new cover must beat its group's dual, and any known cover: the LP may hold one at its upper bound."""
+    for group in range(len(limits)):
+        limits[group] = lp.row[FINAL_DUAL, group] - margin
+    for c in range(lp.tally[COLUMNS]):
+        if lp.column[UPPER, c] > 0 and index.start[c] < index.start[c + 1]:
+            total = -margin
+            for k in range(index.start[c], index.start[c + 1]):
+                total += arrays.cost[index.members[k]] + price[arrays.resource[index.members[k]]]
+            limits[lp.entries[lp.start[c]]] = min(limits[lp.entries[lp.start[c]]], total)
+
+
+@kernel
+def _price(
+    whole: PairArrays,
+    node: _Subproblem,
+    state: np.ndarray,
+    price: np.ndarray,
+    limits: np.ndarray,
+    done: int,
+    pricer: Pricer,
+    columns: Columns,
+) -> int:
+    """Finds each group's cheapest cover, if it is under the group's limit."""
+    pause, arrays = now() + PAUSE, node.arrays
+    for group in range(done, len(limits)):
+        needs, base, end = all_needs(whole, group), 0.0, columns.start[group]
+        for pair in range(np.uint64(arrays.start[group]), np.uint64(arrays.start[group + 1])):
+            cost = arrays.cost[pair] + price[np.uint32(arrays.resource[pair])]
+            node.given[pair] = (cost < 0) | (state[np.uint32(node.origin[pair])] == FORCED)
+            if node.given[pair]:
+                needs, base, columns.pairs[end] = needs & ~arrays.mask[pair], base + cost, node.origin[pair]
+                end += 1
+        node.needs[group] = needs
+        node.rest[group] = cheapest_cover(
+            arrays, group, needs, price, limits[group] - base, MOST_NODES, pricer
+        )
+        columns.value[group] = base + node.rest[group]
+        for k in range(pricer.tally[0].size):
+            columns.pairs[end] = node.origin[pricer.team[k]]
+            end += 1
+        columns.size[group] = end - columns.start[group] if pricer.tally[0].size >= 0 else -1
+        if group % 4 == 3 and now() > pause:
+            return group + 1
+    return len(limits)

@@ -1,0 +1,165 @@
+"""What `auto` does, and in which order: presolve, a first cover, Lagrangian ascent, then branch and price.
+
+Local search and neighbourhood search run beside the tree. A task's share is its weight in a thread's time:
+1 for the bound at first, 0.4 for local search and 0.5 for neighbourhoods. Their delays let an easy instance
+be proven before any heuristic is set up.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from gscp_tui.solvers.auto.column_pool import TooLarge
+from gscp_tui.solvers.auto.exact import master_for
+from gscp_tui.solvers.auto.incumbent import Incumbent
+from gscp_tui.solvers.auto.master import Master
+from gscp_tui.solvers.auto.neighbourhoods import Neighbourhoods
+from gscp_tui.solvers.auto.scheduler import Scheduler
+from gscp_tui.solvers.auto.tree import Tree
+from gscp_tui.solvers.events import Event, Note
+from gscp_tui.solvers.local.guide import NO_PAIRS, Guide, any_cover, guide_by
+from gscp_tui.solvers.problem import Problem
+from gscp_tui.solvers.relax.choice import presolve
+from gscp_tui.solvers.relax.relaxation import Relaxation
+
+
+class Strategy:
+    """Each thread has a scheduler. The first starts the work, and hands out the rest."""
+
+    def __init__(
+        self, problem: Problem, incumbent: Incumbent, schedulers: list[Scheduler], seed: int
+    ) -> None:
+        self._problem, self._incumbent, self._schedulers, self._seed = problem, incumbent, schedulers, seed
+        self._complete = True
+        self._guide: Guide | None = None
+        self._tree: Tree | None = None
+        schedulers[0].add("bound", self._start(), 1.0)
+
+    def publish_bound(self) -> None:
+        if self._tree is not None:
+            self._prove(self._tree.bound)
+
+    def _prove(self, bound: float) -> None:
+        if self._complete:
+            self._incumbent.prove(bound)
+
+    def _start(self) -> Iterator[None]:
+        incumbent = self._incumbent
+        relaxation, cover, self._complete, bound = yield from presolve(self._problem)
+        if cover is not None:
+            incumbent.offer(cover)
+        incumbent.prove(bound)
+        if relaxation is None:
+            return
+        pairs, rows = relaxation.pairs, "capacity" if relaxation.need_duals is None else "covering"
+        if self._complete:
+            incumbent.expect_at_most(pairs.offset + pairs.dearest)
+        incumbent.notes.append(Note(Event.RELAXATION_CHOSEN, len(pairs), len(pairs.needs.items), rows))
+        if incumbent.cover is None:
+            yield from self._find_any_cover(relaxation, self._seed, effort=1)
+        # A small master LP finishes the ascent faster than more rounds would.
+        yield from self._ascend(relaxation, 9 if pairs.needs.rows < 150 and rows == "capacity" else 18)
+        if incumbent.closed:
+            return
+        self._schedulers[0].add("prices", self._guide_by(relaxation), 1.0, delay=0.15)
+        try:
+            yield from self._branch(relaxation)
+        except TooLarge:
+            incumbent.notes.append(Note(Event.NO_TREE))
+            self._schedulers[0].add("prices", self._guide_by(relaxation), 1.0)
+            self._schedulers[0].set_share("bound", 0.3)
+            for _ in range(4):
+                yield from self._ascend(relaxation, 18)
+                yield from self._guide_by(relaxation)
+
+    def _find_any_cover(self, relaxation: Relaxation, seed: int, effort: int) -> Iterator[None]:
+        found = yield from any_cover(relaxation.pairs, relaxation.prices, relaxation.need_duals, seed, effort)
+        if found is not None:
+            self._incumbent.offer(relaxation.pairs.assignment(found))
+
+    def _ascend(self, relaxation: Relaxation, rounds: int) -> Iterator[None]:
+        for _ in relaxation.ascend(rounds):
+            self._prove(relaxation.bound)
+            yield
+        self._prove(relaxation.bound)
+
+    def _guide_by(self, relaxation: Relaxation, duals: np.ndarray | None = None) -> Iterator[None]:
+        """Gives the local searches the best prices, and starts them the first time."""
+        if duals is not None:
+            yield from relaxation.evaluate(duals)
+        guide = yield from guide_by(relaxation)
+        first, self._guide = self._guide is None, guide
+        for number, scheduler in enumerate(self._schedulers if first else []):
+            rng = np.random.default_rng([self._seed, number])
+            scheduler.add("local search", self._search_locally(scheduler, relaxation, rng), 0.4)
+
+    def _branch(self, relaxation: Relaxation) -> Iterator[None]:
+        master = master_for(relaxation, self._seed)
+        self._tree = tree = Tree(relaxation.pairs, self._incumbent, relaxation.bound)
+        yield from tree.solve_root(master, 2 * relaxation.unit)
+        self.publish_bound()
+        if not tree.finished:
+            self._schedulers[0].add("prices", self._guide_by(relaxation, master.duals()), 1.0, delay=0.015)
+        clones = [
+            master.clone(self._seed + number)
+            for number in range(1, len(self._schedulers))
+            if not tree.finished
+        ]
+        for scheduler, clone in zip(self._schedulers[1:], clones, strict=False):
+            scheduler.add("bound", self._explore(scheduler, tree, clone), 1.0, delay=0.05)
+        yield from tree.dive(master)
+        if not tree.finished:
+            self._incumbent.notes.append(Note(Event.BRANCHING))
+            yield from self._explore(self._schedulers[0], tree, master)
+
+    def _explore(self, scheduler: Scheduler, tree: Tree, master: Master) -> Iterator[None]:
+        """The tree's share of the time grows with the part of the root's gap that it has closed.
+
+        The share stays between 0.15 and 5, so that neither the tree nor the heuristics starve. A small root
+        gap counts as progress for the first few nodes.
+
+        If an LP outgrows its room, that thread's node stays open, and its bound stays in force.
+        """
+        root, nodes = tree.root_bound, 0
+        try:
+            for _ in tree.explore(master):
+                if tree.nodes > nodes:
+                    nodes, gap = tree.nodes, max(self._incumbent.cutoff - root, 1.0)
+                    progress = max(tree.bound - root, 0.0) / gap + (gap < 0.1 * root) / (1 + nodes / 3)
+                    progress = (
+                        0.3 if self._incumbent.cover is None else progress
+                    )  # the tree alone can rule all out
+                    scheduler.set_share("bound", min(max(10 * progress**1.5, 0.15), 5.0))
+                yield
+        except TooLarge:
+            self._incumbent.notes.append(Note(Event.LP_TOO_LARGE))
+
+    def _search_locally(
+        self, scheduler: Scheduler, relaxation: Relaxation, rng: np.random.Generator
+    ) -> Iterator[None]:
+        """Each search is 30% longer than the last, as the right length is unknown. Three in ten start afresh
+        for variety, the rest from the incumbent. Neighbourhoods join in once there is one."""
+        incumbent, pairs, effort = self._incumbent, relaxation.pairs, 1.0
+        while self._guide is not None:
+            if incumbent.cover is None:
+                yield from self._find_any_cover(relaxation, int(rng.integers(2**62)), int(2 * effort))
+            if incumbent.cover is not None and "neighbourhoods" not in scheduler:
+                scheduler.add("neighbourhoods", self._search_neighbourhoods(rng), 0.5, delay=0.2)
+            start = (
+                NO_PAIRS
+                if incumbent.cover is None or rng.random() < 0.3
+                else pairs.chosen_by(incumbent.cover)
+            )
+            work = min(int(effort * 20_000 * len(pairs.needs.items)), 2 * 10**9)
+            for found in self._guide.improve(rng, start, incumbent.cutoff, work):
+                if found is not None:
+                    incumbent.offer(pairs.assignment(found))
+                yield
+            effort = min(1.3 * effort, 1000.0)
+            incumbent.steps += self._tree is None
+
+    def _search_neighbourhoods(self, rng: np.random.Generator) -> Iterator[None]:
+        neighbourhoods = Neighbourhoods(self._incumbent, rng)
+        while self._guide is not None and self._incumbent.cover is not None:
+            yield from neighbourhoods.search_one(self._guide, self._incumbent.cover)
+            yield

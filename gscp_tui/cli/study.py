@@ -34,7 +34,7 @@ Run an experiment: instances x solvers x parameter values x seeds.
   list           list the studies
   show ID        print a study's figures so far; with --out, write its files there
   stop ID        stop a study, keeping its trials
-  resume ID      continue a study
+  resume ID      continue a study, and run its failed trials again
   delete ID      remove a stored study
 
 Exit codes: 0 done, 1 some trials failed, 2 bad input or the study cannot go on, 130 stopped early."""
@@ -108,6 +108,8 @@ def _carry_out(study: Study, args: argparse.Namespace, jobs: int | None) -> int:
     if progress.state == "stopped":
         say(f"Stopped; {again}")
         return _STOPPED
+    if progress.failed:
+        say(f"'gscp-tui study resume {study.id}' runs the failed trials again.")
     return _SOME_FAILED if progress.failed else 0
 
 
@@ -117,8 +119,8 @@ def _watcher(study: Study, line: StatusLine) -> Callable[[Progress], None]:
 
     def watch(progress: Progress) -> None:
         line.show(f"{progress.done / study.info.trials:.0%}  {progress_text(study.info, progress)}")
-        if not line.visible and progress.note and progress.note.startswith("waiting") and not told:
-            told.add(progress.note)
+        if not line.visible and progress.phase == "waiting" and not told:
+            told.add(progress.phase)
             say(f"The study is {progress.note}.")
 
     return watch
@@ -126,7 +128,7 @@ def _watcher(study: Study, line: StatusLine) -> Callable[[Progress], None]:
 
 def _report(study: Study, args: argparse.Namespace, out: Path | None = None) -> None:
     if args.json:
-        print_json(as_json(study, with_figures=True))
+        print_json(as_json(study, out or study.out, with_figures=True))
     else:
         print_study(study, out or study.out)
 
@@ -142,7 +144,7 @@ def _show(args: argparse.Namespace) -> int:
 
 def _list(args: argparse.Namespace) -> int:
     if args.json:
-        print_json([as_json(study) for study in list_studies()])
+        print_json([as_json(study, study.out) for study in list_studies()])
     else:
         print_list(list_studies())
     return 0

@@ -80,7 +80,7 @@ def _start(listed: Listed, budget: int) -> None:
 
 def main() -> None:
     index = RunIndex()
-    with Lock(int(sys.argv[1])):
+    with Lock.inherited(int(sys.argv[1])):
         while dispatch(index):
             time.sleep(_POLL_SECONDS)
     ensure_dispatcher()  # for a run that was queued while this process still held the lock

@@ -106,6 +106,6 @@ def compile_all() -> None:
 
 
 if __name__ == "__main__":
-    with Lock(int(sys.argv[1])):
+    with Lock.inherited(int(sys.argv[1])):
         os.nice(3)
         compile_all()

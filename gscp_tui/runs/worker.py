@@ -41,6 +41,6 @@ def work(run: Run, lock: Lock) -> None:
 
 
 if __name__ == "__main__":
-    with Lock(int(sys.argv[1])) as handed:
+    with Lock.inherited(int(sys.argv[1])) as handed:
         os.nice(5)  # keys are answered first, even with every core solving
         work(Run(Path(sys.argv[2])), handed)

@@ -8,6 +8,8 @@ from gscp_tui.studies.trials import Trial
 
 Outcome = dict[str, Any]
 """What a worker measured, as JSON values."""
+ATTEMPTS = 2
+"""A worker can die for reasons that are not its trial's, so a trial gets a second one."""
 
 
 def failure(cause: str) -> Outcome:
@@ -16,6 +18,11 @@ def failure(cause: str) -> Outcome:
 
 class Executor(ABC):
     """Gives back each submitted trial exactly once, with its outcome."""
+
+    @property
+    def connected(self) -> bool:
+        """Whether it knows yet how many workers there are."""
+        return True
 
     @abstractmethod
     def workers(self) -> int:

@@ -23,12 +23,19 @@ from gscp_tui.studies.figures import figures_of
 from gscp_tui.studies.output import write_output
 from gscp_tui.studies.pace import Pace
 from gscp_tui.studies.pool import LocalPool
-from gscp_tui.studies.store import Progress, Study
+from gscp_tui.studies.store import Phase, Progress, Study
 from gscp_tui.studies.trials import all_trials
 
 _REPORT_EVERY = 0.25
 _FIGURES_SHARE = 0.02
 """The most of its time that the runner spends on keeping the live figures fresh."""
+_NOTES: dict[Phase, str] = {
+    "connecting": "connecting",
+    "waiting": "waiting for a worker to join the scheduler",
+    "compiling": "compiling (once after an install)",
+    "starting": "starting",
+    "writing": "writing the figures",
+}
 
 
 def work(study: Study, lock: Lock, watch: Callable[[Progress], None] | None = None) -> Progress:
@@ -46,13 +53,14 @@ class _Runner:
         self._began = time.monotonic() - study.reported().seconds
         self._trials = all_trials(study.plan, study.info.files)
         self._pace = Pace(self._trials)
-        stored = study.records()
+        # A failure may have been the machine's, so failed trials are run again.
+        stored = {key: record for key, record in study.records().items() if record["status"] != "failed"}
         self._records = {trial.key: stored[trial.key] for trial in self._trials if trial.key in stored}
         self._waiting = deque(trial for trial in self._trials if trial.key not in stored)
         for trial in self._trials:
             if trial.key in stored:
                 self._pace.count(trial, stored[trial.key].get("wall", 0.0))
-        self._failed = sum(record["status"] == "failed" for record in self._records.values())
+        self._failed = 0
         self._uncompiled = {trial.settings.solver for trial in self._waiting}
         self._next_figures = 0.0
 
@@ -61,7 +69,7 @@ class _Runner:
         try:
             drop_drafts(self._study.path)
             drop_torn_line(self._study.trials_file)
-            self._report(note="connecting" if self._study.info.scheduler else "starting")
+            self._report("connecting" if self._study.info.scheduler else "starting")
             if self._waiting:
                 with closing(self._executor()) as executor:
                     self._work_through(executor)
@@ -69,7 +77,7 @@ class _Runner:
             cause = _cause(error)
         try:
             sync(self._study.trials_file)
-            self._report(note="writing the figures")
+            self._report("writing")
             self._save_figures()
             if self._records and (self._pace.has_begun or not cause):
                 write_output(self._study, self._study.out)
@@ -103,19 +111,26 @@ class _Runner:
                 self._uncompiled.discard(trial.settings.solver)
             if time.monotonic() >= next_report:
                 next_report = time.monotonic() + _REPORT_EVERY
-                self._look_up(executor.workers())
+                self._look_up(executor)
 
-    def _look_up(self, workers: int) -> None:
+    def _look_up(self, executor: Executor) -> None:
         """What is done between trials a few times a second."""
         if "stop" in self._inbox.read():
             self._stop.set()
         self._uncompiled = {solver for solver in self._uncompiled if not is_compiled(solver)}
-        note = None if self._pace.has_begun else "starting"
-        note = "compiling (once after an install)" if self._uncompiled else note
-        self._report(workers, note if workers else "waiting for a worker to join the scheduler")
+        self._report(self._phase(executor), executor.workers())
         if (began := time.monotonic()) >= self._next_figures:
             self._save_figures()
             self._next_figures = began + max(1.0, (time.monotonic() - began) / _FIGURES_SHARE)
+
+    def _phase(self, executor: Executor) -> Phase:
+        if not executor.connected:
+            return "connecting"
+        if not executor.workers():
+            return "waiting"
+        if self._uncompiled:
+            return "compiling"
+        return "" if self._pace.has_begun else "starting"
 
     def _save_figures(self) -> None:
         self._study.save_figures(figures_of(self._study.plan, self._records.values()))
@@ -125,8 +140,8 @@ class _Runner:
         seconds = round(now - self._began, 2)
         return Progress("running", len(self._records), self._failed, seconds, self._pace.seconds_left(now))
 
-    def _report(self, workers: int = 0, note: str | None = None) -> None:
-        progress = replace(self._progress(), workers=workers, note=note)
+    def _report(self, phase: Phase, workers: int = 0) -> None:
+        progress = replace(self._progress(), workers=workers, note=_NOTES.get(phase), phase=phase)
         write_json(self._study.progress_file, asdict(progress), durable=False)
         if self._watch:
             self._watch(progress)
@@ -154,4 +169,4 @@ def _stop_signals() -> Iterator[threading.Event]:
 
 
 if __name__ == "__main__":
-    work(Study(Path(sys.argv[2])), Lock(int(sys.argv[1])))
+    work(Study(Path(sys.argv[2])), Lock.inherited(int(sys.argv[1])))

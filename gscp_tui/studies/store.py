@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass, field, fields, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 from gscp_tui.errors import InputError
 from gscp_tui.model.parameter import suggestion
@@ -22,6 +22,7 @@ FORMAT = "gscp-study/1"
 _PLACE = frozenset(("trial", "experiment", "instance", "factors", "reference", "status"))
 _OUTCOME = frozenset(("cost", "bound", "seconds", "steps", "searched", "timed_out"))
 _Stored = TypeVar("_Stored", "StudyInfo", "Progress")
+Phase = Literal["", "connecting", "waiting", "compiling", "starting", "writing"]
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,9 @@ class Progress:
     seconds_left: float | None = None
     workers: int = 0
     note: str | None = None
-    """What a running study waits for, or why one failed."""
+    """What a running study waits for, or why one failed, in words."""
+    phase: Phase = ""
+    """What a running study does instead of trials."""
 
 
 class Study:
@@ -102,11 +105,16 @@ class Study:
             return progress
         cause = note_in(self.lock) or crash_cause(self.log)
         return replace(
-            progress, state="failed" if cause else "interrupted", seconds_left=None, workers=0, note=cause
+            progress,
+            state="failed" if cause else "interrupted",
+            seconds_left=None,
+            workers=0,
+            note=cause,
+            phase="",
         )
 
     def records(self) -> dict[str, Record]:
-        """Every stored trial by its key. A damaged line is left out, and so its trial is run again."""
+        """Every stored trial by its key. Of several lines the last counts, and a damaged one not at all."""
         names = [experiment.name for experiment in self.plan.experiments]
         lines = LineTail(self.trials_file).read()
         return {line["trial"]: line for line in lines if _is_whole(line) and line["experiment"] in names}
@@ -137,7 +145,7 @@ def _is_whole(line: Record) -> bool:
 
 def _built(kind: type[_Stored], values: dict[str, Any] | None) -> _Stored | None:
     """None if a field is missing or of the wrong type."""
-    known: dict[str, Any] = {each.name: each.type for each in fields(kind)} | {"files": dict}
+    known: dict[str, Any] = {each.name: each.type for each in fields(kind)} | {"files": dict, "phase": str}
     chosen = {name: value for name, value in (values or {}).items() if name in known}
     if not chosen or not all(isinstance(value, known[name]) for name, value in chosen.items()):
         return None

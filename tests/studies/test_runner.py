@@ -102,7 +102,7 @@ def test_a_trial_whose_worker_dies_twice_is_a_failure(tmp_path):
 
 def test_a_broken_install_fails_the_study_and_not_its_trials(tmp_path, monkeypatch):
     (tmp_path / "numpy.py").write_text("raise ImportError('no numpy here')")
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    monkeypatch.syspath_prepend(tmp_path)
     study = created(SMALL)
     progress = runner.work(study, control.claim(study, jobs=1))
     assert (progress.state, progress.done) == ("failed", 0)

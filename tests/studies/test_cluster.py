@@ -2,17 +2,24 @@
 
 import json
 import os
+import re
+import signal
 import socket
 import subprocess
 import sys
-from contextlib import ExitStack
+import time
+from contextlib import ExitStack, closing
+from pathlib import Path
 
+import psutil
 import pytest
 
 from gscp_tui import __version__
 from gscp_tui.studies import cluster, control, pictures, runner
-from tests.cli.running import called, wait_for
-from tests.studies.helpers import created, stored_lines, without_timings
+from gscp_tui.studies.store import list_studies
+from gscp_tui.studies.trials import all_trials
+from tests.cli.running import COMMAND, TIMEOUT, called, wait_for
+from tests.studies.helpers import ENDLESS, created, stored_lines, without_timings
 
 distributed = pytest.importorskip("distributed")
 
@@ -134,3 +141,80 @@ def test_without_dask_the_message_names_the_extra(capsys, monkeypatch):
     monkeypatch.setattr(cluster, "find_spec", lambda _: None)
     code, _, err = called(capsys, "study", "paper", "--quick", "--scheduler", "unused")
     assert code == 2 and "gscp-tui[cluster]" in err
+
+
+def test_a_frozen_scheduler_ends_the_study_with_a_message(dask, monkeypatch):
+    def freeze(progress):
+        if progress.phase == "waiting":
+            monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.5)
+            dask.scheduler.send_signal(signal.SIGSTOP)
+
+    study = created(PLAN)
+    progress = runner.work(study, control.claim(study, scheduler=dask.address), freeze)
+    assert progress.state == "failed" and "lost the Dask scheduler" in progress.note
+    progress = runner.work(study, control.claim(study))
+    assert progress.state == "failed" and "cannot reach a Dask scheduler" in progress.note
+
+
+@pytest.mark.parametrize(
+    ("phase", "way"), [("waiting", "stop"), ("waiting", signal.SIGINT), ("connecting", signal.SIGTERM)]
+)
+def test_a_study_on_a_frozen_scheduler_can_be_stopped(dask, tmp_path, phase, way):
+    (tmp_path / "plan.toml").write_text(PLAN)
+    if phase == "connecting":
+        dask.scheduler.send_signal(signal.SIGSTOP)
+    words = ["study", tmp_path / "plan.toml", "--scheduler", dask.address]
+    with subprocess.Popen([*COMMAND, *words], stderr=subprocess.PIPE, text=True) as process:
+        try:
+            study = wait_for(list_studies)[0]
+            wait_for(lambda: study.progress().phase == phase)
+            dask.scheduler.send_signal(signal.SIGSTOP)
+            control.stop(study) if way == "stop" else process.send_signal(way)
+            err = process.communicate(timeout=TIMEOUT)[1]
+        finally:
+            process.kill()
+    assert (process.returncode, study.progress().state) == (130, "stopped")
+    assert "Traceback" not in err
+
+
+def test_only_the_trial_that_kills_its_workers_fails(tmp_path, monkeypatch):
+    def remote(_version, tasks, *_copies):
+        time.sleep(0.5)  # until the others are queued behind it
+        seeds = [task["given"]["seed"] for task in json.loads(tasks)]
+        return os._exit(1) if 1 in seeds else [{"status": "unknown"}] * len(seeds)
+
+    monkeypatch.setattr(cluster, "_remote_function", lambda: remote)
+    monkeypatch.setenv("DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES", "0")
+    monkeypatch.setenv("DASK_DISTRIBUTED__SCHEDULER__WORKER_SATURATION", "inf")
+    study = created(ENDLESS.replace("reference", "seeds = 3\nreference"))
+    statuses = {}
+    with ExitStack() as stack:
+        dask = Dask(tmp_path, stack)
+        workers = [dask.worker()]
+        executor = stack.enter_context(closing(cluster.Cluster(dask.address, study.instances)))
+        wait_for(executor.workers)
+        for trial in all_trials(study.plan, study.info.files):
+            executor.submit(trial)
+
+        def all_back():
+            if workers[-1].poll() is not None:
+                workers.append(dask.worker())
+            statuses.update((trial.seed, outcome["status"]) for trial, outcome in executor.finished(0.1))
+            return len(statuses) == 3
+
+        wait_for(all_back)
+    assert statuses == {1: "failed", 2: "unknown", 3: "unknown"}
+
+
+def test_the_manuals_dask_commands_keep_their_web_pages_on_loopback():
+    manual = (Path(__file__).parents[2] / "docs" / "studies.md").read_text().replace("\\\n", " ")
+    commands = [line for line in manual.splitlines() if re.match(r"\W.*dask (worker|scheduler) ", line)]
+    assert commands and all("--dashboard-address 127.0.0.1:" in line for line in commands)
+
+
+def test_with_those_flags_dask_listens_on_loopback_only(dask):
+    worker = dask.worker()
+    dask.wait_for_workers(1)
+    for process in (dask.scheduler, worker):
+        sockets = psutil.Process(process.pid).net_connections()
+        assert {each.laddr.ip for each in sockets if each.status == psutil.CONN_LISTEN} == {"127.0.0.1"}

@@ -79,3 +79,17 @@ def test_a_bad_instance_is_named_and_leaves_no_study(plan):
     with pytest.raises(InputError, match=r"b\.json: line 1"):
         control.study_for(str(plan))
     assert list(studies_folder().iterdir()) == []
+
+
+def test_a_resume_runs_failed_trials_again(monkeypatch):
+    monkeypatch.setattr(pictures, "can_draw", lambda: False)
+    study = stored_fixture()
+    *kept, last = stored_lines(study)
+    died = last | {"status": "failed", "error": "every worker that tried it died"}
+    study.trials_file.write_text("".join(json.dumps(line) + "\n" for line in [*kept, died]))
+    progress = runner.work(study, control.claim(study))
+    assert (progress.state, progress.done, progress.failed) == ("finished", 7, 0)
+    assert [study.records()[last["trial"]][name] for name in ("status", "cost")] == [
+        last["status"],
+        last["cost"],
+    ]

@@ -10,10 +10,10 @@ from typing import Any
 from rich.console import Console
 
 from gscp_tui.cli.terminal import print_table
-from gscp_tui.model.text import printable
+from gscp_tui.model.text import counted, printable
 from gscp_tui.studies import pictures
 from gscp_tui.studies.figures import Figure, figures_of
-from gscp_tui.studies.output import SUMMARY
+from gscp_tui.studies.output import Written, written_in
 from gscp_tui.studies.store import Study
 from gscp_tui.ui.plot.drawing import draw_chart
 from gscp_tui.ui.studies.display import chart_of, failures, progress_text, table_of, title_of
@@ -22,11 +22,12 @@ from gscp_tui.ui.terminal import locale_is_utf8
 _PLOT_ROWS, _WIDEST_PLOT = 16, 100
 
 
-def as_json(study: Study, with_figures: bool = False) -> dict[str, Any]:
+def as_json(study: Study, out: Path, with_figures: bool = False) -> dict[str, Any]:
     info = study.info
     facts = {"study": study.id, "name": info.name, "quick": info.quick, "trials": info.trials}
-    facts |= {**asdict(study.progress()), "out": str(study.out)}
+    facts |= {**asdict(study.progress()), "out": str(out)}
     if with_figures:
+        facts["files"] = written.files if (written := written_in(out, study)) else []
         facts["figures"] = [_figure_json(figure) for figure in study.figures()]
     return facts
 
@@ -62,13 +63,18 @@ def print_study(study: Study, out: Path) -> None:
     print(printable(f"{state}; {progress_text(study.info, progress)}"))
     if progress.state == "failed":
         print(printable(f"Cause: {progress.note}"))
-    if (out / SUMMARY).exists() and (progress.state != "running" or out != study.out):
-        kinds = "CSV, SVG and PNG" if pictures.can_draw() else "CSV"
-        print(printable(f"{kinds} files are in {out}"))
-        if not pictures.can_draw():
-            print(
-                f"For SVG and PNG, install 'gscp-tui[figures]', then: gscp-tui study show {study.id} -o DIR"
-            )
+    if (written := written_in(out, study)) and (progress.state != "running" or out != study.out):
+        _print_written(study, written, out, len(records))
+
+
+def _print_written(study: Study, written: Written, out: Path, stored: int) -> None:
+    kinds = "CSV, SVG and PNG" if written.has_pictures else "CSV"
+    as_of = "" if written.trials == stored else f", as of {counted(written.trials, 'trial')}"
+    print(printable(f"{kinds} files are in {out}{as_of}"))
+    if not written.trials:
+        print("No trial had ended, so they hold only headings, and there are no pictures.")
+    elif not written.has_pictures and not pictures.can_draw():
+        print(f"For SVG and PNG, install 'gscp-tui[figures]', then: gscp-tui study show {study.id} -o DIR")
 
 
 def _print_figure(figure: Figure) -> None:

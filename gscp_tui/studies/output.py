@@ -6,11 +6,12 @@ import json
 import math
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from gscp_tui.errors import InputError
-from gscp_tui.formats.atomic import AlreadyExists, write_atomically
+from gscp_tui.formats.atomic import AlreadyExists, output_file
 from gscp_tui.formats.export import as_text
 from gscp_tui.runs.storage import read_json
 from gscp_tui.studies import pictures
@@ -23,20 +24,35 @@ from gscp_tui.version import __version__
 
 FORMAT = "gscp-study-summary/1"
 SUMMARY, TRIALS = "summary.json", "trials.csv"
+_FILE_ENDINGS = (".csv", ".json", ".xlsx", ".png", ".svg", ".pdf", ".jpg", ".jpeg", ".zip")
 _PLACE = ("trial", "experiment", "instance", "groups", "resources", "log10_states", "solver", "seed")
 _OUTCOME = ("status", "cost", "bound", "optimum", "deviation", "seconds", "steps", "evaluations")
 _REMARKS = ("reference", "searched", "timed_out", "ended", "error")
 
 
+class Written(NamedTuple):
+    """What a folder has got from a study."""
+
+    files: list[str]
+    trials: int
+    """How many had ended by then."""
+
+    @property
+    def has_pictures(self) -> bool:
+        return any(name.rpartition(".")[2] in pictures.KINDS for name in self.files)
+
+
 def prepare_folder(folder: Path, plan: Plan, overwrite: bool = False) -> None:
     """Makes the folder. Unasked, a study replaces only what a study of the same name has written there."""
-    earlier = read_json(folder / SUMMARY) or {}
-    is_own = earlier.get("format") == FORMAT and earlier.get("name") == plan.name
-    own = earlier.get("files") if is_own else None
     try:
+        if folder.suffix.lower() in _FILE_ENDINGS and not folder.exists():
+            raise InputError(
+                f"a study writes a folder of files; name one without {folder.suffix}", file=folder
+            )
+        own = _own_files(folder, plan)
         folder.mkdir(parents=True, exist_ok=True)
         for name in _file_names(plan):
-            if (folder / name).exists() and not (overwrite or (isinstance(own, list) and name in own)):
+            if (folder / name).exists() and not (overwrite or name in own):
                 raise AlreadyExists(
                     "the file exists; choose another folder, or use --force", file=folder / name
                 )
@@ -48,10 +64,48 @@ def prepare_folder(folder: Path, plan: Plan, overwrite: bool = False) -> None:
         raise InputError("cannot write there: permission denied", file=folder)
 
 
-def write_output(study: Study, folder: Path) -> None:
-    """Writes what the stored trials give, whether or not the study is finished."""
+def write_output(study: Study, folder: Path) -> Written:
+    """Writes what the stored trials give, whether or not the study is finished.
+
+    Pictures need matplotlib, and a figure with at least one point.
+    """
     records = study.records()
     trials = [trial for trial in all_trials(study.plan, study.info.files) if trial.key in records]
+    figures = figures_of(study.plan, records.values())
+    contents = {TRIALS: _csv(_trial_rows(trials, records))}
+    contents |= {f"{figure.spec.name}.csv": _csv(_figure_rows(figure)) for figure in figures}
+    with suppress(ImportError):  # matplotlib is there, but broken
+        for figure in figures:
+            drawn = pictures.pictures_of(figure) if figure.points and pictures.can_draw() else {}
+            contents |= {f"{figure.spec.name}.{kind}": data for kind, data in drawn.items()}
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot write there: {(error.strerror or '').lower()}", file=folder) from None
+    left = [name for name in _own_files(folder, study.plan) if name not in (SUMMARY, *contents)]
+    written = Written([SUMMARY, *contents], len(trials))
+    # The first summary vouches for nothing, but marks the files as this study's if the writing is cut short.
+    _write(folder / SUMMARY, _summary(study, written._replace(files=[SUMMARY]), [*left, *contents]))
+    for name, data in contents.items():
+        _write(folder / name, data)
+    _write(folder / SUMMARY, _summary(study, written, left))
+    return written
+
+
+def written_in(folder: Path, study: Study) -> Written | None:
+    """What this study last wrote there, as far as it is still there; None if nothing is."""
+    summary = read_json(folder / SUMMARY) or {}
+    files, done = _present(folder, summary.get("files")), summary.get("done")
+    is_whole = summary.get("study") == study.id and isinstance(done, int) and TRIALS in files
+    return Written(files, summary["done"]) if is_whole else None
+
+
+def _write(path: Path, data: bytes) -> None:
+    with output_file(path, overwrite=True) as file:
+        file.write(data)
+
+
+def _summary(study: Study, written: Written, outdated: list[str]) -> bytes:
     summary = {
         "format": FORMAT,
         "name": study.info.name,
@@ -59,22 +113,24 @@ def write_output(study: Study, folder: Path) -> None:
         "version": __version__,
         "quick": study.info.quick,
         "trials": study.info.trials,
-        "done": len(trials),
-        "files": _file_names(study.plan),
+        "done": written.trials,
+        "files": written.files,
+        "outdated": outdated,
         "plan": study.info.plan,
     }
-    figures = figures_of(study.plan, records.values())
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        write_atomically(folder / SUMMARY, json.dumps(summary, indent=2).encode() + b"\n")
-        write_atomically(folder / TRIALS, _csv(_trial_rows(trials, records)))
-        for figure in figures:
-            write_atomically(folder / f"{figure.spec.name}.csv", _csv(_figure_rows(figure)))
-        for figure in figures if pictures.can_draw() else ():
-            for kind, data in pictures.pictures_of(figure).items():
-                write_atomically(folder / f"{figure.spec.name}.{kind}", data)
-    except OSError as error:
-        raise InputError(f"cannot write there: {(error.strerror or '').lower()}", file=folder) from None
+    return json.dumps(summary, indent=2).encode() + b"\n"
+
+
+def _own_files(folder: Path, plan: Plan) -> list[str]:
+    summary = read_json(folder / SUMMARY) or {}
+    if summary.get("format") != FORMAT or summary.get("name") != plan.name:
+        return []
+    return _present(folder, summary.get("files")) + _present(folder, summary.get("outdated"))
+
+
+def _present(folder: Path, names: object) -> list[str]:
+    listed = names if isinstance(names, list) else []
+    return [name for name in listed if isinstance(name, str) and os.path.lexists(folder / name)]
 
 
 def _file_names(plan: Plan) -> list[str]:

@@ -4,6 +4,7 @@ from xml.etree import ElementTree
 import pytest
 
 from gscp_tui.studies import pictures
+from gscp_tui.studies.output import prepare_folder, write_output
 from gscp_tui.studies.plan_file import parse_plan, plan_text
 from gscp_tui.studies.store import find_study, list_studies
 from tests.cli.running import called, wait_for
@@ -92,3 +93,40 @@ def test_a_built_in_plan_prints_as_a_plan(capsys):
 def test_bad_usage_exits_2(capsys, words, message):
     code, _, err = called(capsys, "study", *words.split())
     assert code == 2 and message in err
+
+
+def test_an_export_claims_only_what_it_wrote(capsys, tmp_path, monkeypatch, no_pictures):
+    study, out = stored_fixture(), tmp_path / "out"
+    shown = json.loads(called(capsys, "study", "show", "last", "--out", out, "--json").out)
+    there = sorted(path.name for path in out.iterdir())
+    assert there == ["figure1.csv", "summary.json", "trials.csv"] and shown["out"] == str(out)
+    assert sorted(shown["files"]) == sorted(json.loads((out / "summary.json").read_text())["files"]) == there
+
+    assert not write_output(study, study.out).has_pictures
+    monkeypatch.setattr(pictures, "can_draw", lambda: True)  # installed since
+    assert f"\nCSV files are in {study.out}\n" in called(capsys, "study", "show", "last").out
+    (out / "figure1.png").write_text("mine")
+    assert "figure1.png: the file exists" in called(capsys, "study", "show", "last", "--out", out).err
+
+
+def test_an_export_before_any_trial_says_that_it_has_no_figures(capsys, tmp_path):
+    stored_fixture().trials_file.unlink()
+    out = called(capsys, "study", "show", "last", "--out", tmp_path / "out").out
+    assert "only headings" in out and "PNG" not in out and not list(tmp_path.glob("out/*.png"))
+
+
+def test_pictures_of_an_earlier_export_are_outdated_and_still_its_own(tmp_path, monkeypatch):
+    study = stored_fixture()
+    monkeypatch.setattr(pictures, "pictures_of", lambda _: {"svg": b"<svg/>"})
+    for can_draw, outdated in [(True, []), (False, ["figure1.svg"]), (True, [])]:
+        monkeypatch.setattr(pictures, "can_draw", lambda answer=can_draw: answer)
+        prepare_folder(tmp_path, study.plan)
+        assert write_output(study, tmp_path).has_pictures == can_draw
+        assert json.loads((tmp_path / "summary.json").read_text())["outdated"] == outdated
+
+
+@pytest.mark.parametrize("name", ["figure.png", "trials.CSV"])
+def test_a_files_name_is_refused_for_the_folder(capsys, tmp_path, name):
+    stored_fixture()
+    code, _, err = called(capsys, "study", "show", "last", "--out", tmp_path / name)
+    assert code == 2 and "a folder of files" in err and not (tmp_path / name).exists()

@@ -17,7 +17,6 @@ from gscp_tui.runs.foreground import solve_stored
 from gscp_tui.runs.lock import Lock
 from gscp_tui.runs.storage import append, read_json, write_json
 from gscp_tui.runs.store import find_run
-from gscp_tui.runs.worker import work
 from gscp_tui.solvers.settings import Settings
 from tests.runs.live import ENDLESS, ended, kill, log_of, resting, roomy, same_rows, solving, status_when
 
@@ -113,19 +112,6 @@ def generations(count):
 
 def finished(count):
     return find_run(solve_stored(roomy(), generations(count)).result.run)
-
-
-@pytest.fixture
-def resume_here(monkeypatch):
-    """Resumes with the worker's code in this process, which is quicker than starting one."""
-
-    def resume(run, **limits):
-        with monkeypatch.context() as patch:
-            patch.setattr(control, "launch", work)
-            control.resume(run, **limits)
-        return run.status()
-
-    return resume
 
 
 def flip_a_byte(path):

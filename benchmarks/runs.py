@@ -27,11 +27,11 @@ import psutil
 from benchmarks.report import machine, table, verdict
 from gscp_tui.model.generate import generate
 from gscp_tui.model.instance import Instance
-from gscp_tui.runs import control
-from gscp_tui.runs.folder import Run
-from gscp_tui.runs.foreground import solve_stored
-from gscp_tui.runs.store import find_run, list_runs
+from gscp_tui.runs.client import control
+from gscp_tui.runs.store.folder import Run
+from gscp_tui.runs.store.index import find_run, list_runs
 from gscp_tui.runs.warmup import load_compiled
+from gscp_tui.runs.worker.foreground import solve_stored
 from gscp_tui.solvers.search import Progress, Search
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.plot.drawing import draw_chart

@@ -17,10 +17,10 @@ from benchmarks.report import machine, table, verdict
 from benchmarks.ssh_link import PATIENCE, Session, private_sshd
 from gscp_tui import generate, load, save
 from gscp_tui.model.instance import Instance
-from gscp_tui.runs import control
-from gscp_tui.runs.folder import Run
-from gscp_tui.runs.foreground import solve_stored
+from gscp_tui.runs.client import control
+from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.warmup import load_compiled
+from gscp_tui.runs.worker.foreground import solve_stored
 from gscp_tui.solvers.catalog import SOLVERS, usable_cores
 from gscp_tui.solvers.settings import Settings
 

@@ -10,8 +10,8 @@ import pytest
 
 import gscp_tui
 from gscp_tui.formats.samples import sample_paths
-from gscp_tui.runs.control import stop_all
-from gscp_tui.runs.store import list_runs
+from gscp_tui.runs.client.control import stop_all
+from gscp_tui.runs.store.index import list_runs
 from gscp_tui.solvers.catalog import SOLVERS
 from gscp_tui.studies.control import stop as stop_study
 from gscp_tui.studies.store import list_studies

@@ -7,7 +7,7 @@ from gscp_tui.cli.run_ids import add_ids, named_runs
 from gscp_tui.cli.terminal import say
 from gscp_tui.errors import InputError
 from gscp_tui.model.text import listed
-from gscp_tui.runs import control
+from gscp_tui.runs.client import control
 
 EXAMPLES = """
     gscp-tui delete k7m2qd

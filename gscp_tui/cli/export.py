@@ -11,7 +11,7 @@ from gscp_tui.errors import InputError
 from gscp_tui.formats import clipboard
 from gscp_tui.formats.export import clipboard_text, export
 from gscp_tui.model.text import counted
-from gscp_tui.runs.store import find_run
+from gscp_tui.runs.store.index import find_run
 
 EXAMPLES = """
     gscp-tui export last -o plan.xlsx

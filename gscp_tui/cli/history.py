@@ -4,7 +4,7 @@ import argparse
 import sys
 
 from gscp_tui.cli.run_ids import add_ids, named_runs
-from gscp_tui.runs.series import csv_lines, write_csv
+from gscp_tui.runs.store.series import csv_lines, write_csv
 
 EXAMPLES = """
     gscp-tui history last -o curve.csv

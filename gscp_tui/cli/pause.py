@@ -6,8 +6,8 @@ from gscp_tui.cli.flags import add_parameter, given_values
 from gscp_tui.cli.run_ids import ID_HELP
 from gscp_tui.cli.terminal import say
 from gscp_tui.model.parameter import Parameter
-from gscp_tui.runs import control
-from gscp_tui.runs.store import find_run
+from gscp_tui.runs.client import control
+from gscp_tui.runs.store.index import find_run
 
 EXAMPLES = """
     gscp-tui pause k7m2qd

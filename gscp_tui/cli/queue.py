@@ -7,9 +7,9 @@ from gscp_tui.cli.runs import print_runs
 from gscp_tui.cli.terminal import say
 from gscp_tui.errors import InputError
 from gscp_tui.model.text import counted
-from gscp_tui.runs.batch import SEEDS, queue_files
-from gscp_tui.runs.queue import CORES, core_budget, ensure_dispatcher, set_core_budget
-from gscp_tui.runs.store import list_runs
+from gscp_tui.runs.client.batch import SEEDS, queue_files
+from gscp_tui.runs.client.queue import CORES, core_budget, ensure_dispatcher, set_core_budget
+from gscp_tui.runs.store.index import list_runs
 
 EXAMPLES = """
     gscp-tui queue instances/ --time-limit 600 --cores 8

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from gscp_tui.cli.flags import add_parameter, given_values
 from gscp_tui.cli.run_ids import ID_HELP
-from gscp_tui.runs import control
-from gscp_tui.runs.limits import MORE
-from gscp_tui.runs.store import find_run
+from gscp_tui.runs.client import control
+from gscp_tui.runs.client.limits import MORE
+from gscp_tui.runs.store.index import find_run
 from gscp_tui.solvers.catalog import SOLVERS
 
 EXAMPLES = """

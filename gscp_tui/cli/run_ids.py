@@ -2,8 +2,8 @@
 
 import argparse
 
-from gscp_tui.runs.folder import Run
-from gscp_tui.runs.store import find_run
+from gscp_tui.runs.store.folder import Run
+from gscp_tui.runs.store.index import find_run
 
 ID_HELP = "a run's id, the start of one, or 'last'"
 

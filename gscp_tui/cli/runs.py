@@ -8,8 +8,8 @@ from typing import Any
 
 from gscp_tui.cli.terminal import print_json, print_table, say
 from gscp_tui.model.text import shortened
-from gscp_tui.runs.queue import ensure_dispatcher
-from gscp_tui.runs.store import Listed, RunIndex
+from gscp_tui.runs.client.queue import ensure_dispatcher
+from gscp_tui.runs.store.index import ListedRun, RunIndex
 from gscp_tui.runs.wording import amount, duration
 
 EXAMPLES = """
@@ -37,12 +37,12 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def print_runs(runs: Iterable[Listed]) -> None:
+def print_runs(runs: Iterable[ListedRun]) -> None:
     header = ("run", "state", "instance", "solver", "status", "cost", "gap", "time", "started")
     print_table(header, map(_as_row, runs), right=(5, 6, 7))
 
 
-def _as_row(listed: Listed) -> list[str]:
+def _as_row(listed: ListedRun) -> list[str]:
     _, info, status = listed
     return [
         info.id,
@@ -57,7 +57,7 @@ def _as_row(listed: Listed) -> list[str]:
     ]
 
 
-def _as_json(listed: Listed) -> dict[str, Any]:
+def _as_json(listed: ListedRun) -> dict[str, Any]:
     _, info, status = listed
     return {
         "run": info.id,

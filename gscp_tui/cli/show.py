@@ -6,13 +6,13 @@ import time
 from gscp_tui.cli.results import print_result
 from gscp_tui.cli.run_ids import ID_HELP
 from gscp_tui.cli.terminal import print_json
+from gscp_tui.jobs.storage import LineTail
 from gscp_tui.model.text import printable
-from gscp_tui.runs.folder import Run
-from gscp_tui.runs.follow import read_log
-from gscp_tui.runs.queue import ensure_dispatcher
-from gscp_tui.runs.records import RunStatus
-from gscp_tui.runs.storage import LineTail
-from gscp_tui.runs.store import find_run
+from gscp_tui.runs.client.follow import read_log
+from gscp_tui.runs.client.queue import ensure_dispatcher
+from gscp_tui.runs.store.folder import Run
+from gscp_tui.runs.store.index import find_run
+from gscp_tui.runs.store.records import RunStatus
 
 EXAMPLES = """
     gscp-tui show last

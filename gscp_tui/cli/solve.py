@@ -10,9 +10,9 @@ from gscp_tui.cli.terminal import StatusLine, print_json, say
 from gscp_tui.errors import InputError
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import counted
-from gscp_tui.runs import control
-from gscp_tui.runs.foreground import solve_stored
-from gscp_tui.runs.records import RunStatus
+from gscp_tui.runs.client import control
+from gscp_tui.runs.store.records import RunStatus
+from gscp_tui.runs.worker.foreground import solve_stored
 from gscp_tui.solvers.settings import Settings
 
 EXAMPLES = """

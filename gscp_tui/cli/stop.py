@@ -4,7 +4,7 @@ import argparse
 
 from gscp_tui.cli.run_ids import add_ids, named_runs
 from gscp_tui.cli.terminal import say
-from gscp_tui.runs import control
+from gscp_tui.runs.client import control
 from gscp_tui.runs.wording import amount
 
 EXAMPLES = """

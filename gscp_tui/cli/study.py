@@ -14,7 +14,7 @@ from gscp_tui.studies.cluster import require_dask
 from gscp_tui.studies.output import prepare_folder, write_output
 from gscp_tui.studies.plan_file import BUILT_IN, plan_text
 from gscp_tui.studies.runner import work
-from gscp_tui.studies.store import Progress, Study, find_study, list_studies
+from gscp_tui.studies.store import Study, StudyProgress, find_study, list_studies
 from gscp_tui.ui.studies.display import progress_text
 
 EXAMPLES = """
@@ -113,11 +113,11 @@ def _carry_out(study: Study, args: argparse.Namespace, jobs: int | None) -> int:
     return _SOME_FAILED if progress.failed else 0
 
 
-def _watcher(study: Study, line: StatusLine) -> Callable[[Progress], None]:
+def _watcher(study: Study, line: StatusLine) -> Callable[[StudyProgress], None]:
     """A log gets no progress, but it does learn that the study stands still for want of workers."""
     told: set[str] = set()
 
-    def watch(progress: Progress) -> None:
+    def watch(progress: StudyProgress) -> None:
         line.show(f"{progress.done / study.info.trials:.0%}  {progress_text(study.info, progress)}")
         if not line.visible and progress.phase == "waiting" and not told:
             told.add(progress.phase)

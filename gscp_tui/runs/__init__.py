@@ -1,1 +1,1 @@
-"""Runs on disk: the store, the worker process, and following a run."""
+"""Runs on disk: the store, the worker that solves, and the client that starts, steers and follows."""

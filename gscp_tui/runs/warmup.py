@@ -12,10 +12,10 @@ from pathlib import Path
 
 import platformdirs
 
-from gscp_tui.runs.lock import Lock
-from gscp_tui.runs.process import spawn
-from gscp_tui.runs.storage import stamp
-from gscp_tui.runs.store import private_folder
+from gscp_tui.jobs.home import private_folder
+from gscp_tui.jobs.lock import Lock
+from gscp_tui.jobs.process import spawn
+from gscp_tui.jobs.storage import stamp
 from gscp_tui.solvers.base import Solver
 from gscp_tui.solvers.catalog import DEFAULT_SOLVER, SOLVERS
 from gscp_tui.solvers.loading import load_solver

@@ -2,7 +2,7 @@
 
 from gscp_tui.model.result import Result
 from gscp_tui.model.text import counted
-from gscp_tui.runs.records import RunInfo
+from gscp_tui.runs.store.records import RunInfo
 
 
 def amount(value: float) -> str:

@@ -1,23 +1,20 @@
 """Makes, starts, stops and deletes studies."""
 
-import shutil
 import time
 from dataclasses import replace
 from pathlib import Path
 
 from gscp_tui.errors import InputError
 from gscp_tui.formats.reading import blamed_on
+from gscp_tui.jobs.directory import drafting
+from gscp_tui.jobs.lock import Lock
 from gscp_tui.model.parameter import Parameter
-from gscp_tui.runs.commands import send
-from gscp_tui.runs.lock import Lock, is_held
-from gscp_tui.runs.process import spawn
-from gscp_tui.runs.store import new_id, private_folder
 from gscp_tui.solvers.catalog import default_jobs, usable_cores
 from gscp_tui.studies.cluster import require_dask
 from gscp_tui.studies.inputs import copy_instances, instance_paths, try_generator
 from gscp_tui.studies.output import prepare_folder
 from gscp_tui.studies.plan_file import BUILT_IN, parse_plan, plan_text
-from gscp_tui.studies.store import Study, StudyInfo, list_studies, studies_folder
+from gscp_tui.studies.store import STUDIES, Study, StudyInfo, list_studies
 from gscp_tui.studies.trials import count_trials
 
 JOBS = Parameter(
@@ -54,20 +51,13 @@ def create(text: str, *, name: str, base: Path, quick: bool = False, out: Path |
     plan = plan.quick() if quick else plan
     try_generator(plan)
     paths = instance_paths(plan, base)
-    folder = private_folder(studies_folder())
-    while (path := folder / new_id()).exists():
-        pass
-    draft = Study(private_folder(folder / f".new-{path.name}"))
-    try:
-        files = copy_instances(paths, draft.instances)
+    with drafting(path := STUDIES.unused_path()) as folder:
+        draft = Study(folder)
+        files = copy_instances(paths, draft.files.instances)
         where = None if out is None else str(out.resolve())
         draft.save_info(
             StudyInfo(plan.name, time.time(), text, quick, count_trials(plan, files), files, where)
         )
-        draft.path.rename(path)
-    except BaseException:
-        shutil.rmtree(draft.path, ignore_errors=True)
-        raise
     return Study(path)
 
 
@@ -79,8 +69,8 @@ def _unfinished_twin(study: Study) -> Study | None:
             for name in ("plan", "quick", "files", "out")
         )
         if same and other.id != study.id and other.progress().state != "finished":
-            copies = sorted(study.instances.glob("*.npz"))
-            if all(_same_arrays(copy, other.instances / copy.name) for copy in copies):
+            copies = sorted(study.files.instances.glob("*.npz"))
+            if all(_same_arrays(copy, other.files.instances / copy.name) for copy in copies):
                 return other
     return None
 
@@ -97,13 +87,13 @@ def claim(study: Study, *, jobs: int | None = None, scheduler: str | None = None
         info = replace(info, jobs=jobs, scheduler=scheduler)
     if info.scheduler:
         require_dask()
-    lock = Lock.acquire(study.lock)
+    lock = Lock.acquire(study.files.lock)
     if lock is None:
         raise InputError(f"the study {study.id} is running already")
     try:
         lock.leave_note("")
-        study.commands.unlink(missing_ok=True)
-        study.log.unlink(missing_ok=True)
+        study.clear_leftovers()
+        study.files.log.unlink(missing_ok=True)
         study.save_info(info)
     except BaseException:
         lock.release()
@@ -114,23 +104,23 @@ def claim(study: Study, *, jobs: int | None = None, scheduler: str | None = None
 def start(study: Study, *, jobs: int | None = None, scheduler: str | None = None) -> None:
     """Starts or resumes a study in a background process, which outlives the terminal."""
     lock = claim(study, jobs=jobs, scheduler=scheduler)
-    spawn("gscp_tui.studies.runner", [study.path], log=study.log, lock=lock)
+    study.hand_over(lock, "gscp_tui.studies.runner")
 
 
 def stop(study: Study, wait: float = 0.0) -> bool:
     """Asks a study to stop, and says whether it has within the wait. Stored trials are kept."""
-    if is_held(study.lock):
-        send(study.commands, "stop")
+    if study.is_held():
+        study.send("stop")
     deadline = time.monotonic() + wait
-    while (running := is_held(study.lock)) and time.monotonic() < deadline:
+    while (running := study.is_held()) and time.monotonic() < deadline:
         time.sleep(0.05)
     return not running
 
 
 def delete(study: Study) -> None:
     """Removes the stored study. Files written to a folder of the user's stay."""
-    lock = Lock.acquire(study.lock)
+    lock = Lock.acquire(study.files.lock)
     if lock is None:
         raise InputError(f"the study {study.id} is running; stop it first")
     with lock:
-        shutil.rmtree(study.path.rename(study.path.with_name(f".deleted-{study.id}")), ignore_errors=True)
+        study.remove()

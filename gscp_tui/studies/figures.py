@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from gscp_tui.studies.intervals import mean_of, share_of
 from gscp_tui.studies.measures import MEASURES, Measure, Record, Truth, instance_key, truths
-from gscp_tui.studies.plan import Experiment, FigureSpec, Plan
+from gscp_tui.studies.plan import Experiment, FigureSpec, StudyPlan
 
 
 class Point(NamedTuple):
@@ -58,7 +58,7 @@ def _level(factor: str, value: Any) -> str:
     return f"{factor.replace('_', ' ')} {f'{value:g}' if isinstance(value, float) else str(value).lower()}"
 
 
-def figures_of(plan: Plan, records: Iterable[Record]) -> list[Figure]:
+def figures_of(plan: StudyPlan, records: Iterable[Record]) -> list[Figure]:
     """The same figures whatever the order of the records."""
     by_experiment: dict[str, list[Record]] = {each.name: [] for each in plan.experiments}
     for record in records:

@@ -8,13 +8,13 @@ from gscp_tui.errors import InputError
 from gscp_tui.formats.reading import files_in, load
 from gscp_tui.formats.samples import PREFIX, resolved
 from gscp_tui.formats.source import stem
+from gscp_tui.jobs.home import private_folder
 from gscp_tui.model.generate import generate
-from gscp_tui.runs.arrays import write_instance
-from gscp_tui.runs.store import private_folder
-from gscp_tui.studies.plan import Experiment, Plan
+from gscp_tui.runs.store.arrays import write_instance
+from gscp_tui.studies.plan import Experiment, StudyPlan
 
 
-def instance_paths(plan: Plan, base: Path) -> dict[str, dict[str, Path]]:
+def instance_paths(plan: StudyPlan, base: Path) -> dict[str, dict[str, Path]]:
     """For each experiment on files, its files by instance name. Relative paths start at ``base``."""
     return {each.name: _named(each, base) for each in plan.experiments if each.files}
 
@@ -28,7 +28,7 @@ def copy_instances(paths: dict[str, dict[str, Path]], folder: Path) -> dict[str,
     return {name: [[label, copies[path]] for label, path in named.items()] for name, named in paths.items()}
 
 
-def try_generator(plan: Plan) -> None:
+def try_generator(plan: StudyPlan) -> None:
     """Draws once for each experiment, so that contradictory settings are refused at the start."""
     for experiment in plan.experiments:
         for family in experiment.families[:1]:

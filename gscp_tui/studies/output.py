@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 from gscp_tui.errors import InputError
 from gscp_tui.formats.atomic import AlreadyExists, output_file
 from gscp_tui.formats.export import as_text
-from gscp_tui.runs.storage import read_json
+from gscp_tui.jobs.storage import read_json
 from gscp_tui.studies import pictures
 from gscp_tui.studies.figures import Figure, Point, figures_of
 from gscp_tui.studies.measures import Record, deviation, instance_key, truths
-from gscp_tui.studies.plan import Plan
+from gscp_tui.studies.plan import StudyPlan
 from gscp_tui.studies.store import Study
 from gscp_tui.studies.trials import Trial, all_trials
 from gscp_tui.version import __version__
@@ -42,7 +42,7 @@ class Written(NamedTuple):
         return any(name.rpartition(".")[2] in pictures.KINDS for name in self.files)
 
 
-def prepare_folder(folder: Path, plan: Plan, overwrite: bool = False) -> None:
+def prepare_folder(folder: Path, plan: StudyPlan, overwrite: bool = False) -> None:
     """Makes the folder. Unasked, a study replaces only what a study of the same name has written there."""
     try:
         if folder.suffix.lower() in _FILE_ENDINGS and not folder.exists():
@@ -121,7 +121,7 @@ def _summary(study: Study, written: Written, outdated: list[str]) -> bytes:
     return json.dumps(summary, indent=2).encode() + b"\n"
 
 
-def _own_files(folder: Path, plan: Plan) -> list[str]:
+def _own_files(folder: Path, plan: StudyPlan) -> list[str]:
     summary = read_json(folder / SUMMARY) or {}
     if summary.get("format") != FORMAT or summary.get("name") != plan.name:
         return []
@@ -133,7 +133,7 @@ def _present(folder: Path, names: object) -> list[str]:
     return [name for name in listed if isinstance(name, str) and os.path.lexists(folder / name)]
 
 
-def _file_names(plan: Plan) -> list[str]:
+def _file_names(plan: StudyPlan) -> list[str]:
     kinds = ("csv", *pictures.KINDS)
     return [SUMMARY, TRIALS, *(f"{figure.name}.{kind}" for figure in plan.figures for kind in kinds)]
 

@@ -10,7 +10,7 @@ from typing import Any
 from gscp_tui.errors import InputError
 from gscp_tui.model.generate import generate
 from gscp_tui.model.instance import Instance
-from gscp_tui.runs.arrays import read_instance
+from gscp_tui.runs.store.arrays import read_instance
 from gscp_tui.runs.warmup import load_compiled
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings

@@ -66,13 +66,13 @@ class FigureSpec:
 
 
 @dataclass(frozen=True)
-class Plan:
+class StudyPlan:
     name: str
     seed: int
     experiments: tuple[Experiment, ...]
     figures: tuple[FigureSpec, ...]
 
-    def quick(self) -> "Plan":
+    def quick(self) -> "StudyPlan":
         """A twentieth of the draws or, with files, of the seeds; at least five. A subset of the whole."""
         return replace(self, experiments=tuple(map(_thinned, self.experiments)))
 

@@ -13,13 +13,13 @@ from gscp_tui.errors import InputError
 from gscp_tui.formats.reading import blamed_on
 from gscp_tui.formats.source import read_bytes
 from gscp_tui.formats.unicode_text import unicode_text
+from gscp_tui.jobs.storage import check_format
 from gscp_tui.model.generate import GENERATOR_PARAMETERS
 from gscp_tui.model.parameter import Parameter, suggestion
 from gscp_tui.model.text import quoted
-from gscp_tui.runs.storage import check_format
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.studies.measures import MEASURES
-from gscp_tui.studies.plan import Experiment, Family, FigureSpec, Plan, Variant
+from gscp_tui.studies.plan import Experiment, Family, FigureSpec, StudyPlan, Variant
 
 FORMAT = "gscp-plan/1"
 BUILT_IN = ("paper", "companion")
@@ -49,7 +49,7 @@ def plan_text(source: str | Path) -> str:
         return unicode_text(data)
 
 
-def parse_plan(text: str, name: str = "study") -> Plan:
+def parse_plan(text: str, name: str = "study") -> StudyPlan:
     """``name`` is used if the plan has none."""
     top = _document(text)
     _known_keys(top, ("format", "name", "seed", "experiment", "figure", *_EXPERIMENT_KEYS))
@@ -61,7 +61,7 @@ def parse_plan(text: str, name: str = "study") -> Plan:
         with _at(f"figure {number}"):
             figures.append(_figure(table, f"figure{number}", experiments))
     _refuse_repeats((figure.name.lower() for figure in figures), "figures are named")
-    return Plan(
+    return StudyPlan(
         name=_text(top, "name", name),
         seed=_SEED.check(top.get("seed", _SEED.default)),
         experiments=tuple(experiments.values()),

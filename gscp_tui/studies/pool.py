@@ -17,7 +17,7 @@ from typing import Any
 
 from gscp_tui.children import PIPE, Child, TimeoutExpired, readable
 from gscp_tui.errors import InputError
-from gscp_tui.runs.process import crash_cause
+from gscp_tui.jobs.process import crash_cause
 from gscp_tui.studies.executor import ATTEMPTS, Executor, Outcome, failure
 from gscp_tui.studies.trials import Trial
 

@@ -1,29 +1,27 @@
 """Works through a study's trials and stores each as it comes. As a program, the background process."""
 
 import json
-import signal
 import sys
-import threading
 import time
 from collections import deque
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, suppress
+from collections.abc import Callable
+from contextlib import closing, suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 
 from gscp_tui.errors import InputError
-from gscp_tui.runs.commands import Inbox
-from gscp_tui.runs.lock import Lock
-from gscp_tui.runs.storage import append, drop_drafts, drop_torn_line, sync, write_json
+from gscp_tui.jobs.commands import ENDING_SIGNALS, Commands
+from gscp_tui.jobs.lock import Lock
+from gscp_tui.jobs.storage import append, drop_torn_line, sync, write_json
 from gscp_tui.runs.warmup import is_compiled
 from gscp_tui.studies.cluster import Cluster
 from gscp_tui.studies.control import default_workers
 from gscp_tui.studies.executor import Executor
 from gscp_tui.studies.figures import figures_of
+from gscp_tui.studies.forecast import Forecast
 from gscp_tui.studies.output import write_output
-from gscp_tui.studies.pace import Pace
 from gscp_tui.studies.pool import LocalPool
-from gscp_tui.studies.store import Phase, Progress, Study
+from gscp_tui.studies.store import Phase, Study, StudyProgress
 from gscp_tui.studies.trials import all_trials
 
 _REPORT_EVERY = 0.25
@@ -38,37 +36,38 @@ _NOTES: dict[Phase, str] = {
 }
 
 
-def work(study: Study, lock: Lock, watch: Callable[[Progress], None] | None = None) -> Progress:
+def work(study: Study, lock: Lock, watch: Callable[[StudyProgress], None] | None = None) -> StudyProgress:
     """Runs a claimed study until it is finished, stopped or cannot go on, and then releases it."""
-    with lock, _stop_signals() as stop:
-        return _Runner(study, stop, watch).run(lock)
+    commands = Commands(study.files.commands)
+    with lock, commands.from_signals(unless_ignored=ENDING_SIGNALS):
+        return _Runner(study, commands, watch).run(lock)
 
 
 class _Runner:
-    def __init__(self, study: Study, stop: threading.Event, watch: Callable[[Progress], None] | None) -> None:
+    def __init__(
+        self, study: Study, commands: Commands, watch: Callable[[StudyProgress], None] | None
+    ) -> None:
         self._study = study
-        self._stop = stop
+        self._commands = commands
         self._watch = watch
-        self._inbox = Inbox(study.commands)
         self._began = time.monotonic() - study.reported().seconds
         self._trials = all_trials(study.plan, study.info.files)
-        self._pace = Pace(self._trials)
+        self._forecast = Forecast(self._trials)
         # A failure may have been the machine's, so failed trials are run again.
         stored = {key: record for key, record in study.records().items() if record["status"] != "failed"}
         self._records = {trial.key: stored[trial.key] for trial in self._trials if trial.key in stored}
         self._waiting = deque(trial for trial in self._trials if trial.key not in stored)
         for trial in self._trials:
             if trial.key in stored:
-                self._pace.count(trial, stored[trial.key].get("wall", 0.0))
+                self._forecast.count(trial, stored[trial.key].get("wall", 0.0))
         self._failed = 0
         self._uncompiled = {trial.settings.solver for trial in self._waiting}
         self._next_figures = 0.0
 
-    def run(self, lock: Lock) -> Progress:
+    def run(self, lock: Lock) -> StudyProgress:
         cause = None
         try:
-            drop_drafts(self._study.path)
-            drop_torn_line(self._study.trials_file)
+            drop_torn_line(self._study.files.trials)
             self._report("connecting" if self._study.info.scheduler else "starting")
             if self._waiting:
                 with closing(self._executor()) as executor:
@@ -76,38 +75,39 @@ class _Runner:
         except (InputError, OSError) as error:
             cause = _cause(error)
         try:
-            sync(self._study.trials_file)
+            sync(self._study.files.trials)
             self._report("writing")
             self._save_figures()
-            if self._records and (self._pace.has_begun or not cause):
+            if self._records and (self._forecast.has_begun or not cause):
                 write_output(self._study, self._study.out)
         except (InputError, OSError) as error:
             cause = cause or _cause(error)
-        state = "failed" if cause else "finished" if len(self._records) == len(self._trials) else "stopped"
-        last = replace(self._progress(), state=state, seconds_left=None, note=cause)
+        last = replace(self._progress(), state="failed", seconds_left=None, note=cause)
+        if not cause:
+            last = replace(last, state="finished" if len(self._records) == len(self._trials) else "stopped")
         lock.leave_note(cause or "")  # this works on a full disk too
         with suppress(OSError):
-            write_json(self._study.progress_file, asdict(last))
+            write_json(self._study.files.progress, asdict(last))
         return last
 
     def _executor(self) -> Executor:
         study = self._study
         if study.info.scheduler:
             self._uncompiled.clear()
-            return Cluster(study.info.scheduler, study.instances)
-        return LocalPool(study.info.jobs or default_workers(), study.instances, study.path / "trials.log")
+            return Cluster(study.info.scheduler, study.files.instances)
+        return LocalPool(study.info.jobs or default_workers(), study.files.instances, study.files.pool_log)
 
     def _work_through(self, executor: Executor) -> None:
         next_report = 0.0
-        while len(self._records) < len(self._trials) and not self._stop.is_set():
+        while len(self._records) < len(self._trials) and not self._commands.stopped:
             while self._waiting and executor.has_room():
                 executor.submit(self._waiting.popleft())
             for trial, outcome in executor.finished(_REPORT_EVERY):
                 record = trial.record(outcome)
-                append(self._study.trials_file, json.dumps(record, separators=(",", ":")).encode() + b"\n")
+                append(self._study.files.trials, json.dumps(record, separators=(",", ":")).encode() + b"\n")
                 self._records[trial.key] = record
                 self._failed += record["status"] == "failed"
-                self._pace.count(trial, record.get("wall", 0.0), time.monotonic())
+                self._forecast.count(trial, record.get("wall", 0.0), time.monotonic())
                 self._uncompiled.discard(trial.settings.solver)
             if time.monotonic() >= next_report:
                 next_report = time.monotonic() + _REPORT_EVERY
@@ -115,8 +115,7 @@ class _Runner:
 
     def _look_up(self, executor: Executor) -> None:
         """What is done between trials a few times a second."""
-        if "stop" in self._inbox.read():
-            self._stop.set()
+        self._commands.read()
         self._uncompiled = {solver for solver in self._uncompiled if not is_compiled(solver)}
         self._report(self._phase(executor), executor.workers())
         if (began := time.monotonic()) >= self._next_figures:
@@ -130,42 +129,27 @@ class _Runner:
             return "waiting"
         if self._uncompiled:
             return "compiling"
-        return "" if self._pace.has_begun else "starting"
+        return "" if self._forecast.has_begun else "starting"
 
     def _save_figures(self) -> None:
         self._study.save_figures(figures_of(self._study.plan, self._records.values()))
 
-    def _progress(self) -> Progress:
+    def _progress(self) -> StudyProgress:
         now = time.monotonic()
         seconds = round(now - self._began, 2)
-        return Progress("running", len(self._records), self._failed, seconds, self._pace.seconds_left(now))
+        return StudyProgress(
+            "running", len(self._records), self._failed, seconds, self._forecast.seconds_left(now)
+        )
 
     def _report(self, phase: Phase, workers: int = 0) -> None:
         progress = replace(self._progress(), workers=workers, note=_NOTES.get(phase), phase=phase)
-        write_json(self._study.progress_file, asdict(progress), durable=False)
+        write_json(self._study.files.progress, asdict(progress), durable=False)
         if self._watch:
             self._watch(progress)
 
 
 def _cause(error: Exception) -> str:
     return f"cannot store the study: {error.strerror or error}" if isinstance(error, OSError) else str(error)
-
-
-@contextmanager
-def _stop_signals() -> Iterator[threading.Event]:
-    """Ctrl-C, SIGTERM and a hang-up ask for an orderly stop. A signal that was ignored stays so."""
-    stop = threading.Event()
-    wanted = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
-    before = {
-        number: signal.signal(number, lambda *_: stop.set())
-        for number in wanted
-        if signal.getsignal(number) != signal.SIG_IGN
-    }
-    try:
-        yield stop
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
 
 
 if __name__ == "__main__":

@@ -1,27 +1,27 @@
 """The folder of each study, as anyone may read it. docs/studies.md describes the files."""
 
-import os
 from contextlib import suppress
-from dataclasses import asdict, dataclass, field, fields, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
 from gscp_tui.errors import InputError
-from gscp_tui.model.parameter import suggestion
-from gscp_tui.runs.lock import note_in, watching
-from gscp_tui.runs.process import crash_cause
-from gscp_tui.runs.storage import LineTail, check_format, read_json, write_json
-from gscp_tui.runs.store import home
+from gscp_tui.jobs.directory import Directory
+from gscp_tui.jobs.job import File, Job, JobFiles
+from gscp_tui.jobs.lock import watching
+from gscp_tui.jobs.storage import LineTail, check_format, read_json, write_json
+from gscp_tui.jobs.typed import typed
 from gscp_tui.studies.figures import Figure, Point, figures_of
 from gscp_tui.studies.measures import Record
-from gscp_tui.studies.plan import Plan
+from gscp_tui.studies.plan import StudyPlan
 from gscp_tui.studies.plan_file import parse_plan
 
 FORMAT = "gscp-study/1"
+STUDIES = Directory("studies", "study", "'gscp-tui study list'")
 _PLACE = frozenset(("trial", "experiment", "instance", "factors", "reference", "status"))
 _OUTCOME = frozenset(("cost", "bound", "seconds", "steps", "searched", "timed_out"))
-_Stored = TypeVar("_Stored", "StudyInfo", "Progress")
+_Stored = TypeVar("_Stored", "StudyInfo", "StudyProgress")
 Phase = Literal["", "connecting", "waiting", "compiling", "starting", "writing"]
 
 
@@ -41,9 +41,8 @@ class StudyInfo:
 
 
 @dataclass(frozen=True)
-class Progress:
-    state: str = "interrupted"
-    """``running``, ``finished``, ``stopped``, ``interrupted`` or ``failed``."""
+class StudyProgress:
+    state: Literal["running", "finished", "stopped", "interrupted", "failed"] = "interrupted"
     done: int = 0
     """Trials stored, the failed ones among them."""
     failed: int = 0
@@ -56,30 +55,32 @@ class Progress:
     """What a running study does instead of trials."""
 
 
-class Study:
+class StudyFiles(JobFiles):
+    info = File("study.json")
+    trials = File("trials.jsonl")
+    progress = File("progress.json")
+    figures = File("figures.json")
+    instances = File("instances")
+    pool_log = File("trials.log")
+
+
+class Study(Job):
+    files: StudyFiles
+
     def __init__(self, path: Path) -> None:
-        self.path = path
-        self.id = path.name
-        self.info_file = path / "study.json"
-        self.trials_file = path / "trials.jsonl"
-        self.progress_file = path / "progress.json"
-        self.figures_file = path / "figures.json"
-        self.instances = path / "instances"
-        self.commands = path / "commands"
-        self.lock = path / "lock"
-        self.log = path / "worker.log"
+        super().__init__(StudyFiles(path))
 
     @cached_property
     def info(self) -> StudyInfo:
-        values = read_json(self.info_file)
-        check_format(values and values.get("format"), FORMAT, self.info_file)
+        values = read_json(self.files.info)
+        check_format(values and values.get("format"), FORMAT, self.files.info)
         info = _built(StudyInfo, values)
         if info is None:
-            raise InputError("the file is damaged", file=self.info_file)
+            raise InputError("the file is damaged", file=self.files.info)
         return info
 
     @cached_property
-    def plan(self) -> Plan:
+    def plan(self) -> StudyPlan:
         plan = parse_plan(self.info.plan, self.info.name)
         return plan.quick() if self.info.quick else plan
 
@@ -88,22 +89,22 @@ class Study:
         return Path(self.info.out) if self.info.out else self.path / "output"
 
     def save_info(self, info: StudyInfo) -> None:
-        write_json(self.info_file, {"format": FORMAT, **asdict(info)})
+        write_json(self.files.info, {"format": FORMAT, **asdict(info)})
         self.info = info
 
-    def reported(self) -> Progress:
+    def reported(self) -> StudyProgress:
         """What the study last said of itself."""
-        return _built(Progress, read_json(self.progress_file)) or Progress()
+        return _built(StudyProgress, read_json(self.files.progress)) or StudyProgress()
 
-    def progress(self) -> Progress:
+    def progress(self) -> StudyProgress:
         """The last report, corrected by whether a process is really at work."""
-        with watching(self.lock) as held:
+        with watching(self.files.lock) as held:
             progress = self.reported()
         if held:
             return progress if progress.state == "running" else replace(progress, state="running", note=None)
         if progress.state not in ("running", "interrupted"):
             return progress
-        cause = note_in(self.lock) or crash_cause(self.log)
+        cause = self.cause_of_death()
         return replace(
             progress,
             state="failed" if cause else "interrupted",
@@ -116,18 +117,18 @@ class Study:
     def records(self) -> dict[str, Record]:
         """Every stored trial by its key. Of several lines the last counts, and a damaged one not at all."""
         names = [experiment.name for experiment in self.plan.experiments]
-        lines = LineTail(self.trials_file).read()
+        lines = LineTail(self.files.trials).read()
         return {line["trial"]: line for line in lines if _is_whole(line) and line["experiment"] in names}
 
     def figures(self) -> list[Figure]:
         return figures_of(self.plan, self.records().values())
 
     def save_figures(self, figures: list[Figure]) -> None:
-        write_json(self.figures_file, {each.spec.name: each.points for each in figures}, durable=False)
+        write_json(self.files.figures, {each.spec.name: each.points for each in figures}, durable=False)
 
     def recent_figures(self) -> list[Figure]:
         """As last saved, which is far cheaper than ``figures`` and at most a few seconds behind."""
-        saved = read_json(self.figures_file) or {}
+        saved = read_json(self.files.figures) or {}
         try:
             return [
                 Figure(spec, [Point(x, tuple(series), *rest) for x, series, *rest in saved[spec.name]])
@@ -145,32 +146,16 @@ def _is_whole(line: Record) -> bool:
 
 def _built(kind: type[_Stored], values: dict[str, Any] | None) -> _Stored | None:
     """None if a field is missing or of the wrong type."""
-    known: dict[str, Any] = {each.name: each.type for each in fields(kind)} | {"files": dict, "phase": str}
-    chosen = {name: value for name, value in (values or {}).items() if name in known}
-    if not chosen or not all(isinstance(value, known[name]) for name, value in chosen.items()):
-        return None
     try:
-        return kind(**chosen)
+        return kind(**typed(kind, values)) if values else None
     except TypeError:
         return None
-
-
-def studies_folder() -> Path:
-    return home() / "studies"
-
-
-def study_ids() -> list[str]:
-    try:
-        with os.scandir(studies_folder()) as entries:
-            return sorted(entry.name for entry in entries if entry.name.isalnum() and entry.is_dir())
-    except OSError:
-        return []
 
 
 def list_studies() -> list[Study]:
     """Newest first, without those that cannot be read."""
     found = []
-    for study in (Study(studies_folder() / each) for each in study_ids()):
+    for study in (Study(STUDIES.path / each) for each in STUDIES.ids()):
         with suppress(InputError):
             found.append((study.info.created, study))
     return [study for _, study in sorted(found, key=lambda pair: -pair[0])]
@@ -181,11 +166,4 @@ def find_study(name: str) -> Study:
     if name == "last":
         for study in list_studies():
             return study
-    ids = study_ids()
-    matches = [each for each in ids if name and each.startswith(name)]
-    if len(matches) > 1:
-        raise InputError(f"several studies start with {name!r}: {', '.join(matches[:8])}")
-    if not matches:
-        hint = suggestion(name, ids) or "; 'gscp-tui study list' lists them"
-        raise InputError(f"there is no study {name!r}{hint}")
-    return Study(studies_folder() / matches[0])
+    return Study(STUDIES.find(name))

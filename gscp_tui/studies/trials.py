@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from gscp_tui.errors import InputError
 from gscp_tui.solvers.settings import Settings
-from gscp_tui.studies.plan import Experiment, Factors, Plan
+from gscp_tui.studies.plan import Experiment, Factors, StudyPlan
 
 MOST_TRIALS = 500_000
 
@@ -61,7 +61,7 @@ class Trial:
         }
 
 
-def count_trials(plan: Plan, files: Files) -> int:
+def count_trials(plan: StudyPlan, files: Files) -> int:
     total = sum(
         (len(files[each.name]) if each.files else len(each.families) * each.draws)
         * (len(each.variants) * len(each.seeds) + (each.reference is not None))
@@ -72,7 +72,7 @@ def count_trials(plan: Plan, files: Files) -> int:
     return total
 
 
-def all_trials(plan: Plan, files: Files) -> list[Trial]:
+def all_trials(plan: StudyPlan, files: Files) -> list[Trial]:
     """In an order that advances every point of every figure at the same pace."""
     placed = [
         pair

@@ -13,9 +13,9 @@ from rich.text import Text
 
 from gscp_tui.errors import InputError
 from gscp_tui.model.text import counted
-from gscp_tui.runs.folder import Run
-from gscp_tui.runs.queue import ensure_dispatcher
-from gscp_tui.runs.store import find_run, list_runs
+from gscp_tui.runs.client.queue import ensure_dispatcher
+from gscp_tui.runs.store.folder import Run
+from gscp_tui.runs.store.index import find_run, list_runs
 from gscp_tui.runs.warmup import warm_up
 from gscp_tui.ui.hangup import exit_with_the_terminal
 from gscp_tui.ui.preferences import Preferences

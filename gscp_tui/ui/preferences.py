@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from gscp_tui.errors import InputError
-from gscp_tui.runs.storage import check_format, read_json, write_json
-from gscp_tui.runs.store import home, private_folder
+from gscp_tui.jobs.home import home, private_folder
+from gscp_tui.jobs.storage import check_format, read_json, write_json
 from gscp_tui.solvers.catalog import DEFAULT_SOLVER, SOLVERS
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.theme import TERMINAL_THEME

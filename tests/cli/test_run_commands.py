@@ -6,7 +6,7 @@ import pytest
 
 import gscp_tui
 from gscp_tui.cli.main import main
-from gscp_tui.runs.store import find_run
+from gscp_tui.runs.store.index import find_run
 from tests.runs.live import kill, roomy, solving, stop_everything
 
 

@@ -9,7 +9,7 @@ import pytest
 
 from gscp_tui import load
 from gscp_tui.model.result import Result
-from gscp_tui.runs.store import find_run, list_runs
+from gscp_tui.runs.store.index import find_run, list_runs
 from gscp_tui.solvers.catalog import SOLVERS
 from tests.cli.running import COMMAND, TIMEOUT, called, wait_for
 from tests.oracle import assert_sound, optimum

@@ -33,7 +33,7 @@ def test_the_quick_paper_study_writes_and_plots_seven_figures(capsys, tmp_path, 
 
 def test_show_writes_figure_files_in_which_names_stay_text(capsys, tmp_path):
     pytest.importorskip("matplotlib")
-    trials = stored_fixture().trials_file
+    trials = stored_fixture().files.trials
     trials.write_text(trials.read_text().replace('"two-tours"', json.dumps(AWKWARD)))
     code, out, _ = called(capsys, "study", "show", "k9", "--out", tmp_path / "out")
     assert code == 0 and AWKWARD in out and "interrupted; 5 of 7 trials" in out
@@ -110,7 +110,7 @@ def test_an_export_claims_only_what_it_wrote(capsys, tmp_path, monkeypatch, no_p
 
 
 def test_an_export_before_any_trial_says_that_it_has_no_figures(capsys, tmp_path):
-    stored_fixture().trials_file.unlink()
+    stored_fixture().files.trials.unlink()
     out = called(capsys, "study", "show", "last", "--out", tmp_path / "out").out
     assert "only headings" in out and "PNG" not in out and not list(tmp_path.glob("out/*.png"))
 

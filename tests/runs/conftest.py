@@ -1,7 +1,7 @@
 import pytest
 
-from gscp_tui.runs import control
-from gscp_tui.runs.worker import work
+from gscp_tui.runs.client import control
+from gscp_tui.runs.worker.background import work
 from tests.runs.live import stop_everything
 
 

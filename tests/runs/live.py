@@ -7,10 +7,10 @@ from contextlib import suppress
 
 import numpy as np
 
+from gscp_tui.jobs.lock import is_held
 from gscp_tui.model.generate import generate
-from gscp_tui.runs import control
-from gscp_tui.runs.lock import is_held
-from gscp_tui.runs.store import list_runs
+from gscp_tui.runs.client import control
+from gscp_tui.runs.store.index import list_runs
 from gscp_tui.solvers.settings import Settings
 
 TIMEOUT = 180

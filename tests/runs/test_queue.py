@@ -1,14 +1,15 @@
 import json
+import os
 
 import pytest
 
 import gscp_tui
 from gscp_tui.errors import InputError
-from gscp_tui.runs import control, queue
-from gscp_tui.runs.batch import queue_files
-from gscp_tui.runs.follow import Follower
-from gscp_tui.runs.lock import is_held
-from gscp_tui.runs.store import RunIndex, list_runs
+from gscp_tui.jobs.lock import is_held
+from gscp_tui.runs.client import control, queue
+from gscp_tui.runs.client.batch import queue_files
+from gscp_tui.runs.client.follow import Follower
+from gscp_tui.runs.store.index import RunIndex, list_runs
 from gscp_tui.solvers.settings import Settings
 from tests.runs.live import ENDLESS, ended, roomy, solving, until
 
@@ -40,8 +41,7 @@ def started(monkeypatch):
     locks = {}
 
     def launch(run, lock):
-        locks[run] = type(lock)(lock.descriptor)
-        lock.descriptor = -1
+        locks[run] = type(lock).inherited(os.dup(lock.descriptor))
 
     monkeypatch.setattr(control, "ensure_dispatcher", lambda waiting: None)
     monkeypatch.setattr(queue, "launch", launch)

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from gscp_tui.errors import InputError
-from gscp_tui.runs import control
-from gscp_tui.runs.follow import Follower
-from gscp_tui.runs.store import find_run
+from gscp_tui.runs.client import control
+from gscp_tui.runs.client.follow import Follower
+from gscp_tui.runs.store.index import find_run
 from tests.runs.live import log_of, same_rows
 
 FIXTURES = Path(__file__).parent / "fixtures" / "stopped-1"

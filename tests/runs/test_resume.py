@@ -10,13 +10,13 @@ import numpy as np
 import pytest
 
 from gscp_tui.errors import InputError
+from gscp_tui.jobs.lock import Lock
+from gscp_tui.jobs.storage import append, read_json, write_json
 from gscp_tui.model.generate import generate
-from gscp_tui.runs import control
-from gscp_tui.runs.follow import Follower
-from gscp_tui.runs.foreground import solve_stored
-from gscp_tui.runs.lock import Lock
-from gscp_tui.runs.storage import append, read_json, write_json
-from gscp_tui.runs.store import find_run
+from gscp_tui.runs.client import control
+from gscp_tui.runs.client.follow import Follower
+from gscp_tui.runs.store.index import find_run
+from gscp_tui.runs.worker.foreground import solve_stored
 from gscp_tui.solvers.settings import Settings
 from tests.runs.live import ENDLESS, ended, kill, log_of, resting, roomy, same_rows, solving, status_when
 

@@ -9,16 +9,16 @@ import numpy as np
 import pytest
 
 from gscp_tui.errors import InputError
-from gscp_tui.runs import control
-from gscp_tui.runs.arrays import read_instance, write_instance
-from gscp_tui.runs.follow import Follower
-from gscp_tui.runs.journal import BackgroundJournal
-from gscp_tui.runs.lock import Lock, is_held, watching
-from gscp_tui.runs.process import crash_cause
-from gscp_tui.runs.records import Report, RunStatus
-from gscp_tui.runs.series import write_csv
-from gscp_tui.runs.storage import LineTail, append, read_json, write_json
-from gscp_tui.runs.store import RunIndex, find_run, list_runs
+from gscp_tui.jobs.lock import Lock, is_held, watching
+from gscp_tui.jobs.process import crash_cause
+from gscp_tui.jobs.storage import LineTail, append, read_json, write_json
+from gscp_tui.runs.client import control
+from gscp_tui.runs.client.follow import Follower
+from gscp_tui.runs.store.arrays import read_instance, write_instance
+from gscp_tui.runs.store.index import RunIndex, find_run, list_runs
+from gscp_tui.runs.store.journal import BackgroundJournal
+from gscp_tui.runs.store.records import Report, RunStatus
+from gscp_tui.runs.store.series import write_csv
 from gscp_tui.solvers.history import blank_rows
 from tests.oracle import small_instance
 from tests.runs.live import ended, log_of

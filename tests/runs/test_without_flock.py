@@ -10,9 +10,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from gscp_tui.runs import control, holder, lock
-from gscp_tui.runs.lock import Lock, is_held, note_in
-from gscp_tui.runs.store import find_run
+from gscp_tui.jobs import holder, lock
+from gscp_tui.jobs.lock import Lock, is_held, note_in
+from gscp_tui.runs.client import control
+from gscp_tui.runs.store.index import find_run
 from gscp_tui.studies import control as studies
 from tests.cli.running import called
 from tests.runs.live import ENDLESS, ended, kill, roomy, solving, until

@@ -11,11 +11,11 @@ import pytest
 import gscp_tui
 from gscp_tui.errors import InputError
 from gscp_tui.model.generate import generate
-from gscp_tui.runs import control
-from gscp_tui.runs.arrays import read_arrays
-from gscp_tui.runs.follow import Follower
-from gscp_tui.runs.foreground import solve_stored
-from gscp_tui.runs.store import find_run, list_runs
+from gscp_tui.runs.client import control
+from gscp_tui.runs.client.follow import Follower
+from gscp_tui.runs.store.arrays import read_arrays
+from gscp_tui.runs.store.index import find_run, list_runs
+from gscp_tui.runs.worker.foreground import solve_stored
 from gscp_tui.solvers.settings import Settings
 from tests.runs.live import ENDLESS, ended, kill, resting, roomy, same_rows, solving, status_when, until
 
@@ -39,7 +39,7 @@ def test_followers_see_a_whole_run_and_its_folder_is_private(home):
 
 def test_a_run_outlives_the_terminal_that_started_it():
     script = (
-        "import time; from gscp_tui.runs import control; from tests.runs.live import *;"
+        "import time; from gscp_tui.runs.client import control; from tests.runs.live import *;"
         "import os; os.close(os.open(os.ttyname(0), os.O_RDWR));"  # makes it the controlling terminal
         "control.start(roomy(), ENDLESS); time.sleep(900)"
     )
@@ -159,7 +159,8 @@ def test_a_partial_plan_is_stored_as_such():
 
 def test_following_runs_loads_no_numba():
     script = (
-        "import sys, gscp_tui.runs.control, gscp_tui.runs.follow, gscp_tui.runs.warmup; print(*sys.modules)"
+        "import sys, gscp_tui.runs.client.control, gscp_tui.runs.client.follow;"
+        "import gscp_tui.runs.warmup; print(*sys.modules)"
     )
     modules = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout.split()
     assert "gscp_tui.runs.warmup" in modules and "numba" not in modules

@@ -6,7 +6,7 @@ import shutil
 from pathlib import Path
 
 from gscp_tui.studies import control
-from gscp_tui.studies.store import Study, studies_folder
+from gscp_tui.studies.store import STUDIES, Study
 
 SMALL = """
 name = "small"
@@ -44,12 +44,12 @@ def created(text, **options):
 
 def stored_fixture(name="k9f3jv"):
     """A study in the first stored format, interrupted after five of its seven trials."""
-    return Study(shutil.copytree(Path(__file__).parent / "fixtures" / "version1", studies_folder() / name))
+    return Study(shutil.copytree(Path(__file__).parent / "fixtures" / "version1", STUDIES.path / name))
 
 
 def stored_lines(study):
     """Straight from the file, so that a doubled trial shows."""
-    data = study.trials_file.read_bytes() if study.trials_file.exists() else b""
+    data = study.files.trials.read_bytes() if study.files.trials.exists() else b""
     return [json.loads(line) for line in data.split(b"\n")[:-1]]
 
 

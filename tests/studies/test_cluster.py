@@ -191,7 +191,7 @@ def test_only_the_trial_that_kills_its_workers_fails(tmp_path, monkeypatch):
     with ExitStack() as stack:
         dask = Dask(tmp_path, stack)
         workers = [dask.worker()]
-        executor = stack.enter_context(closing(cluster.Cluster(dask.address, study.instances)))
+        executor = stack.enter_context(closing(cluster.Cluster(dask.address, study.files.instances)))
         wait_for(executor.workers)
         for trial in all_trials(study.plan, study.info.files):
             executor.submit(trial)

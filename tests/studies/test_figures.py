@@ -4,9 +4,9 @@ import random
 import pytest
 
 from gscp_tui.studies.figures import figures_of
+from gscp_tui.studies.forecast import Forecast
 from gscp_tui.studies.intervals import mean_of, share_of, student_t
 from gscp_tui.studies.layout import layout_of
-from gscp_tui.studies.pace import Pace
 from gscp_tui.studies.plan_file import parse_plan
 from gscp_tui.studies.trials import all_trials
 from tests.studies.helpers import SMALL
@@ -102,7 +102,7 @@ def test_intervals_match_worked_examples():
 def test_time_left_follows_each_kind_of_trial_and_ignores_the_start_up():
     trials = all_trials(parse_plan(SMALL), {})
     work = {trial.key: 5.0 if trial.factors is None else 0.1 for trial in trials}
-    pace, now = Pace(trials), 1000.0
+    pace, now = Forecast(trials), 1000.0
     assert pace.seconds_left(now) is None
     for trial in trials[:31]:
         now += work[trial.key] / 2

@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 from gscp_tui.studies import control, pictures, runner
-from gscp_tui.studies.store import Study, studies_folder
+from gscp_tui.studies.store import STUDIES, Study
 from tests.studies.helpers import rows, stored_lines, without_timings
 
 FIXTURE = Path(__file__).parent / "fixtures" / "stopped-1"
@@ -13,7 +13,7 @@ FIXTURE = Path(__file__).parent / "fixtures" / "stopped-1"
 
 def test_it_opens_and_resumes_to_the_same_trials(monkeypatch):
     monkeypatch.setattr(pictures, "can_draw", lambda: False)
-    study = Study(shutil.copytree(FIXTURE / "study", studies_folder() / "s2s345"))
+    study = Study(shutil.copytree(FIXTURE / "study", STUDIES.path / "s2s345"))
     before, progress = stored_lines(study), study.progress()
     assert (progress.state, progress.done, len(study.records())) == ("stopped", 11, 11)
     assert study.recent_figures() == study.figures()

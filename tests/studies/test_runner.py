@@ -61,7 +61,7 @@ def test_a_killed_study_resumes_without_redoing_or_doubling_a_trial(tmp_path, ca
     wait_for(lambda: all(map(is_gone, workers)))
     before = stored_lines(study)
     assert workers and len(before) < SMALL_TRIALS and study.progress().state == "interrupted"
-    with study.trials_file.open("ab") as file:
+    with study.files.trials.open("ab") as file:
         file.write(b'{"trial":"e1-i')
 
     code, _, err = called(capsys, *words)
@@ -87,7 +87,11 @@ def test_a_failed_trial_is_recorded_and_the_rest_go_on(tmp_path, capsys):
 def test_a_trial_whose_worker_dies_twice_is_a_failure(tmp_path):
     study = created(ENDLESS)
     (trial,) = all_trials(study.plan, study.info.files)
-    pool, before, outcomes = LocalPool(1, study.instances, tmp_path / "log"), psutil.Process().children(), []
+    pool, before, outcomes = (
+        LocalPool(1, study.files.instances, tmp_path / "log"),
+        psutil.Process().children(),
+        [],
+    )
     pool.submit(trial)
     for _ in range(2):
         (worker,) = (child for child in psutil.Process().children() if child not in before)

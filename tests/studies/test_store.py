@@ -6,9 +6,9 @@ import pytest
 from gscp_tui.errors import InputError
 from gscp_tui.formats.writing import save
 from gscp_tui.model.generate import generate
-from gscp_tui.runs.arrays import read_instance
+from gscp_tui.runs.store.arrays import read_instance
 from gscp_tui.studies import control, pictures, runner
-from gscp_tui.studies.store import find_study, list_studies, studies_folder
+from gscp_tui.studies.store import STUDIES, find_study, list_studies
 from tests.studies.helpers import stored_fixture, stored_lines
 
 ON_FILES = 'files = ["data", "more/*.json", "sample:two-tours"]\n[[solver]]\nname = "ga"\n'
@@ -39,7 +39,7 @@ def test_a_study_in_the_first_format_opens_and_resumes(monkeypatch):
 )
 def test_a_newer_or_damaged_study_gets_a_clear_message_and_spoils_no_list(change, message):
     study = stored_fixture()
-    study.info_file.write_text(json.dumps(json.loads(study.info_file.read_text()) | change))
+    study.files.info.write_text(json.dumps(json.loads(study.files.info.read_text()) | change))
     assert list_studies() == []
     with pytest.raises(InputError, match=message):
         _ = find_study("k9").info
@@ -47,8 +47,8 @@ def test_a_newer_or_damaged_study_gets_a_clear_message_and_spoils_no_list(change
 
 def test_damaged_lines_cost_only_their_own_trials():
     study = stored_fixture()
-    lines = study.trials_file.read_bytes().splitlines(keepends=True)
-    study.trials_file.write_bytes(b"".join([*lines[:2], b"\0\0\n", b'{"trial": 3}\n', *lines[3:], lines[4]]))
+    lines = study.files.trials.read_bytes().splitlines(keepends=True)
+    study.files.trials.write_bytes(b"".join([*lines[:2], b"\0\0\n", b'{"trial": 3}\n', *lines[3:], lines[4]]))
     assert len(study.records()) == 4
 
 
@@ -62,7 +62,7 @@ def test_files_are_found_from_the_plan_and_copied_privately(plan):
         str(plan.parent / "more/a.json"),
         "two-tours",
     ]
-    assert read_instance(study.instances / copies["b"]).name == generate(2, 6, seed=1).name
+    assert read_instance(study.files.instances / copies["b"]).name == generate(2, 6, seed=1).name
     assert stat.S_IMODE(study.path.stat().st_mode) == 0o700
 
 
@@ -78,7 +78,7 @@ def test_a_bad_instance_is_named_and_leaves_no_study(plan):
     (plan.parent / "data" / "b.json").write_text('{"format": ')
     with pytest.raises(InputError, match=r"b\.json: line 1"):
         control.study_for(str(plan))
-    assert list(studies_folder().iterdir()) == []
+    assert list(STUDIES.path.iterdir()) == []
 
 
 def test_a_resume_runs_failed_trials_again(monkeypatch):
@@ -86,7 +86,7 @@ def test_a_resume_runs_failed_trials_again(monkeypatch):
     study = stored_fixture()
     *kept, last = stored_lines(study)
     died = last | {"status": "failed", "error": "every worker that tried it died"}
-    study.trials_file.write_text("".join(json.dumps(line) + "\n" for line in [*kept, died]))
+    study.files.trials.write_text("".join(json.dumps(line) + "\n" for line in [*kept, died]))
     progress = runner.work(study, control.claim(study))
     assert (progress.state, progress.done, progress.failed) == ("finished", 7, 0)
     assert [study.records()[last["trial"]][name] for name in ("status", "cost")] == [

@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 import gscp_tui
-from gscp_tui.runs.foreground import solve_stored
-from gscp_tui.runs.store import find_run, list_runs
+from gscp_tui.runs.store.index import find_run, list_runs
+from gscp_tui.runs.worker.foreground import solve_stored
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.plot.widget import Plot
 from gscp_tui.ui.runs.comparison import differences

@@ -8,8 +8,8 @@ import pytest
 import gscp_tui
 from gscp_tui.cli.main import main
 from gscp_tui.errors import InputError
-from gscp_tui.runs import control
-from gscp_tui.runs.store import list_runs
+from gscp_tui.runs.client import control
+from gscp_tui.runs.store.index import list_runs
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.app import Dashboard
 from gscp_tui.ui.widgets.pane import Pane

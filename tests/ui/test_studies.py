@@ -50,8 +50,8 @@ async def test_a_stored_study_shows_its_numbers_and_failures_and_exports(tmp_pat
     monkeypatch.chdir(tmp_path)
     study, resumed = stored_fixture(), []
     failed = {**study.records()["e1-i1-v1-d1-s2"], "status": "failed", "error": "out of [b]memory"}
-    study.trials_file.write_text(study.trials_file.read_text() + json.dumps(failed) + "\n")
-    study.progress_file.write_text('{"state": "stopped", "done": 5, "failed": 1}')
+    study.files.trials.write_text(study.files.trials.read_text() + json.dumps(failed) + "\n")
+    study.files.progress.write_text('{"state": "stopped", "done": 5, "failed": 1}')
     app = Shell(view="studies")
     async with app.run_test(size=(80, 24)) as pilot:
         await until(pilot, "Mean cost by population")

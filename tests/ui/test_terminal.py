@@ -15,7 +15,7 @@ import pyte
 import pytest
 from rich.cells import cell_len
 
-from gscp_tui.runs.store import list_runs
+from gscp_tui.runs.store.index import list_runs
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.preferences import Preferences
 from gscp_tui.ui.terminal import locale_is_utf8, to_ascii

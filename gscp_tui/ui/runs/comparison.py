@@ -6,7 +6,7 @@ from rich.text import Text
 from textual.app import ComposeResult
 
 from gscp_tui.model.text import counted
-from gscp_tui.runs.store import Listed
+from gscp_tui.runs.store.index import ListedRun
 from gscp_tui.ui.plot.chart import colour
 from gscp_tui.ui.runs.listing import cost_text, mark, setting_text
 from gscp_tui.ui.runs.selection import Selection
@@ -17,7 +17,7 @@ from gscp_tui.ui.widgets.reader import Paragraph, Reader
 _WIDEST_CELL = 24
 
 
-def differences(runs: Sequence[Listed]) -> dict[str, list[str]]:
+def differences(runs: Sequence[ListedRun]) -> dict[str, list[str]]:
     """For each thing that is not the same in all runs that have it, its value in each run."""
     found = {
         "instance": [each.info.instance for each in runs],
@@ -27,7 +27,7 @@ def differences(runs: Sequence[Listed]) -> dict[str, list[str]]:
     if len({(each.info.instance, each.info.digest) for each in runs}) > len(set(found["instance"])):
         found["version"] = [each.info.digest[:4] for each in runs]  # one name, but different contents
     found = {name: values for name, values in found.items() if len(set(values)) > 1}
-    having: dict[str, list[Listed]] = {}
+    having: dict[str, list[ListedRun]] = {}
     for each in runs:
         for parameter in each.info.settings.spec.parameters:
             having.setdefault(parameter.name, []).append(each)
@@ -69,7 +69,7 @@ class ComparisonPane(Pane):
             self._reader.show([])
 
 
-def _details(listed: Listed) -> list[Paragraph]:
+def _details(listed: ListedRun) -> list[Paragraph]:
     _, info, status = listed
     settings = {"seed": info.settings["seed"], **info.settings.given}
     chosen = (f"{name.replace('_', ' ')} {setting_text(value)}" for name, value in settings.items())
@@ -88,7 +88,7 @@ def _details(listed: Listed) -> list[Paragraph]:
     return [(plain(f"{name:<9}", "dim"), _text(value)) for name, value in facts.items() if value]
 
 
-def _side_by_side(compared: Sequence[tuple[Listed, int]], width: int) -> list[Paragraph]:
+def _side_by_side(compared: Sequence[tuple[ListedRun, int]], width: int) -> list[Paragraph]:
     """One table if it fits; else the results, and under them the settings."""
     runs = [listed for listed, _ in compared]
     names = [Text.assemble(mark(look), " ", (each.info.id, colour(look))) for each, look in compared]
@@ -121,8 +121,8 @@ def _side_by_side(compared: Sequence[tuple[Listed, int]], width: int) -> list[Pa
     return lines
 
 
-def _excess(listed: Listed, runs: Sequence[Listed]) -> str:
-    def problem(each: Listed) -> object:
+def _excess(listed: ListedRun, runs: Sequence[ListedRun]) -> str:
+    def problem(each: ListedRun) -> object:
         covered = each.status.status in ("optimal", "feasible")
         return covered and each.info.digest
 

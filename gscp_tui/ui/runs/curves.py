@@ -9,9 +9,9 @@ import numpy as np
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
-from gscp_tui.runs.arrays import read_history
-from gscp_tui.runs.series import write_csv
-from gscp_tui.runs.store import Listed
+from gscp_tui.runs.store.arrays import read_history
+from gscp_tui.runs.store.index import ListedRun
+from gscp_tui.runs.store.series import write_csv
 from gscp_tui.solvers.history import blank_rows
 from gscp_tui.ui.plot.chart import Axis, Chart, Series
 from gscp_tui.ui.plot.widget import Plot
@@ -32,7 +32,7 @@ class Curve:
         self.rows = blank_rows(0)
         self._read = 0
 
-    def catch_up(self, listed: Listed) -> None:
+    def catch_up(self, listed: ListedRun) -> None:
         new = read_history(listed.run.files.history, self._read)
         if len(new):
             self._read += len(new)
@@ -41,7 +41,7 @@ class Curve:
             self.rows = rows[np.diff(values, prepend=-1).any(axis=0)]
 
 
-def overlay(curves: Sequence[tuple[Listed, int, np.ndarray]], framing: Framing) -> Chart:
+def overlay(curves: Sequence[tuple[ListedRun, int, np.ndarray]], framing: Framing) -> Chart:
     """Each run's best cover, held until the run's end. A run alone shows its bound too."""
     series, end = [], 0.0
     for (_, info, status), look, rows in curves:
@@ -88,7 +88,7 @@ class CurvesPane(Pane, can_focus=True):
     def compose(self) -> ComposeResult:
         yield self._plot
 
-    def read(self, runs: Sequence[Listed]) -> None:
+    def read(self, runs: Sequence[ListedRun]) -> None:
         """Reads what is new of these runs and forgets all others. Belongs in a thread."""
         curves = {each.info.id: self._curves.get(each.info.id) or Curve() for each in runs}
         for each in runs:

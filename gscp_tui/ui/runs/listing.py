@@ -12,7 +12,7 @@ from textual.binding import Binding, BindingType
 from textual.message import Message
 from textual.widgets import Input
 
-from gscp_tui.runs.store import Listed
+from gscp_tui.runs.store.index import ListedRun
 from gscp_tui.ui.plot.chart import colour, marker
 from gscp_tui.ui.runs.selection import MOST_MARKS, ORDERS, Selection
 from gscp_tui.ui.text import MISSING, brief, duration, meter, number, percent, plain, state_text
@@ -43,7 +43,7 @@ def mark(look: int) -> Text:
     return Text(marker(look), f"bold {colour(look)}")
 
 
-def cost_text(listed: Listed) -> Text:
+def cost_text(listed: ListedRun) -> Text:
     """A partial plan's cost is never shown as a cover's."""
     status = listed.status
     if status.status in ("optimal", "feasible"):
@@ -95,7 +95,7 @@ class ListPane(Pane):
         yield self._table
         yield self._field
 
-    def take(self, runs: Sequence[Listed], remark: str) -> None:
+    def take(self, runs: Sequence[ListedRun], remark: str) -> None:
         """A new list, and words for the bottom border."""
         self.at_cursor()
         self._selection.update(runs)
@@ -120,7 +120,7 @@ class ListPane(Pane):
         facts += [f"{states[state]:,} {state}" for state in ("running", "paused", "queued") if states[state]]
         self.set_caption(", ".join(facts), self._remark)
 
-    def _row(self, listed: Listed) -> Row:
+    def _row(self, listed: ListedRun) -> Row:
         _, info, status = listed
         look = self._selection.marks.get(info.id)
         given = [(name, value) for name, value in info.settings.given.items() if name != "seed"]
@@ -145,7 +145,7 @@ class ListPane(Pane):
         self.sync()
         self.post_message(self.Changed())
 
-    def at_cursor(self) -> Listed | None:
+    def at_cursor(self) -> ListedRun | None:
         """The table moves its cursor at once, and tells of it later."""
         if self._selection.shown:
             self._selection.current = self._selection.shown[self._table.cursor]

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from gscp_tui.errors import InputError
 from gscp_tui.model.parameter import Parameter
-from gscp_tui.runs.batch import SEEDS
-from gscp_tui.runs.queue import CORES
+from gscp_tui.runs.client.batch import SEEDS
+from gscp_tui.runs.client.queue import CORES
 from gscp_tui.solvers.catalog import SOLVERS
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.widgets.dialogs import Ask, AskValues

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from itertools import count
 from typing import Any
 
-from gscp_tui.runs.store import Listed
+from gscp_tui.runs.store.index import ListedRun
 from gscp_tui.solvers.catalog import SOLVERS
 
 MOST_MARKS = 24
@@ -12,7 +12,7 @@ _STATES = ("running", "paused", "queued", "interrupted", "failed", "stopped", "f
 _STATUSES = ("optimal", "feasible", "unknown", "infeasible")
 _KEYWORDS = {*_STATES, *_STATUSES, *SOLVERS}
 
-ORDERS: dict[str, Callable[[Listed], Any]] = {
+ORDERS: dict[str, Callable[[ListedRun], Any]] = {
     "started": lambda each: -each.info.created,
     "state": lambda each: _STATES.index(each.status.state),
     "instance": lambda each: each.info.instance.casefold(),
@@ -29,12 +29,12 @@ ORDERS: dict[str, Callable[[Listed], Any]] = {
 
 class Selection:
     def __init__(self) -> None:
-        self.runs: Sequence[Listed] = ()
-        self.shown: list[Listed] = []
+        self.runs: Sequence[ListedRun] = ()
+        self.shown: list[ListedRun] = []
         self.filter = ""
         self.order = "started"
         self.reversed = False
-        self.current: Listed | None = None
+        self.current: ListedRun | None = None
         """Under the cursor, which stays with its run as the list changes."""
         self.marks: dict[str, int] = {}
         """Each marked run's look: its colour and marker, which it keeps until it is unmarked."""
@@ -45,7 +45,7 @@ class Selection:
         return next((k for k, each in enumerate(self.shown) if each is self.current), 0)
 
     @property
-    def compared(self) -> list[tuple[Listed, int]]:
+    def compared(self) -> list[tuple[ListedRun, int]]:
         """The marked runs with their looks; with none marked, the run under the cursor."""
         by_id = {each.info.id: each for each in self.runs if each.info.id in self.marks}
         marked = [(by_id[run_id], look) for run_id, look in self.marks.items()]
@@ -55,7 +55,7 @@ class Selection:
         """Moves the cursor to a run, as soon as that is listed."""
         self._wanted = run_id
 
-    def update(self, runs: Sequence[Listed] | None = None) -> None:
+    def update(self, runs: Sequence[ListedRun] | None = None) -> None:
         """Takes a new list, or applies a changed filter or order to the old one."""
         before = self.cursor
         self.runs = self.runs if runs is None else runs
@@ -87,7 +87,7 @@ class Selection:
         return True
 
 
-def _matches(listed: Listed, words: Sequence[str]) -> bool:
+def _matches(listed: ListedRun, words: Sequence[str]) -> bool:
     """A state, status or solver is matched as such: ``feasible`` finds no infeasible run."""
     _, info, status = listed
     exact = {status.state, status.status, info.settings.solver}

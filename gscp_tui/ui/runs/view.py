@@ -14,12 +14,12 @@ from textual.screen import Screen
 
 from gscp_tui.errors import InputError
 from gscp_tui.model.text import counted, shortened
-from gscp_tui.runs import control
-from gscp_tui.runs.batch import queue_files, queue_seeds
-from gscp_tui.runs.folder import Run
-from gscp_tui.runs.limits import MORE
-from gscp_tui.runs.queue import CORES, core_budget, ensure_dispatcher, set_core_budget
-from gscp_tui.runs.store import Listed, RunIndex
+from gscp_tui.runs.client import control
+from gscp_tui.runs.client.batch import queue_files, queue_seeds
+from gscp_tui.runs.client.limits import MORE
+from gscp_tui.runs.client.queue import CORES, core_budget, ensure_dispatcher, set_core_budget
+from gscp_tui.runs.store.folder import Run
+from gscp_tui.runs.store.index import ListedRun, RunIndex
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.runs.comparison import ComparisonPane
 from gscp_tui.ui.runs.curves import CurvesPane
@@ -35,7 +35,7 @@ from gscp_tui.ui.widgets.view import View
 Answer = TypeVar("Answer")
 _QUIET_POLL = 2.0
 """Seconds between looks while no run is solving."""
-_APPLIES: dict[str, Callable[[Listed], object]] = {
+_APPLIES: dict[str, Callable[[ListedRun], object]] = {
     "stop": lambda each: each.status.active,
     "pause": lambda each: each.status.state == "running",
     "proceed": lambda each: each.status.state == "paused",
@@ -103,14 +103,14 @@ class RunsView(View):
         await asyncio.to_thread(self._curves.read, [listed for listed, _ in self.selection.compared])
         self._sync()
 
-    def _read(self) -> list[Listed]:
+    def _read(self) -> list[ListedRun]:
         runs = self._index.list()
         ensure_dispatcher(any(each.status.state == "queued" for each in runs))
         with suppress(InputError):
             self._budget = core_budget()
         return runs
 
-    def _remark(self, runs: Sequence[Listed]) -> str:
+    def _remark(self, runs: Sequence[ListedRun]) -> str:
         if unreadable := self._index.unreadable:
             return f"{counted(len(unreadable), 'run')} left out: {shortened(unreadable[0].cause)}"
         waiting = any(each.status.state == "queued" for each in runs)
@@ -140,7 +140,7 @@ class RunsView(View):
         return super().check_action(action, parameters)
 
     @property
-    def _current(self) -> Listed:
+    def _current(self) -> ListedRun:
         listed = self._list.at_cursor()
         assert listed is not None
         return listed

@@ -9,7 +9,7 @@ from textual.binding import Binding, BindingType
 from gscp_tui.errors import InputError
 from gscp_tui.model import edits
 from gscp_tui.model.instance import Instance
-from gscp_tui.runs import control
+from gscp_tui.runs.client import control
 from gscp_tui.ui.solution.cover import CoverPane
 from gscp_tui.ui.text import number
 from gscp_tui.ui.widgets.dialogs import Choose

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gscp_tui.runs.store import Listed
+from gscp_tui.runs.store.index import ListedRun
 from gscp_tui.ui.plot.chart import Axis, Bar, BarChart, Chart, Series
 from gscp_tui.ui.text import brief, duration, plain
 from gscp_tui.ui.workspace.watch import Watch
@@ -125,7 +125,7 @@ def step_time_chart(watch: Watch, framing: Framing) -> Chart:
     return Chart([Series("", x[marks[1:]], each, look=_CYAN)], across, up, empty)
 
 
-def run_times_chart(runs: Sequence[Listed], watch: Watch | None, log: bool) -> BarChart:
+def run_times_chart(runs: Sequence[ListedRun], watch: Watch | None, log: bool) -> BarChart:
     """The newest first, with the watched run in green."""
     bars = []
     for run, info, stored in runs:

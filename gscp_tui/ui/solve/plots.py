@@ -7,8 +7,8 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
-from gscp_tui.runs.series import write_csv
-from gscp_tui.runs.store import Listed, RunIndex
+from gscp_tui.runs.store.index import ListedRun, RunIndex
+from gscp_tui.runs.store.series import write_csv
 from gscp_tui.ui.plot.chart import BarChart, Chart
 from gscp_tui.ui.plot.widget import Plot
 from gscp_tui.ui.solve.charts import ZOOMS, Framing, progress_chart, run_times_chart, step_time_chart
@@ -52,7 +52,7 @@ class PlotsPane(WorkspacePane, can_focus=True):
         self._framing = Framing()
         self._first = 0
         self._index, self._listing = RunIndex(), asyncio.Lock()
-        self._runs: list[Listed] = []
+        self._runs: list[ListedRun] = []
         self._listed_for: object = None
         self._drawn_for: object = None
         self._live: Watch | None = None

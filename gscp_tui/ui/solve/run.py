@@ -6,7 +6,7 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
-from gscp_tui.runs.records import LogLine
+from gscp_tui.runs.store.records import LogLine
 from gscp_tui.ui.text import brief, duration, fit, flowed, hint, meter, number, percent, plain, state_text
 from gscp_tui.ui.widgets.lines import Lines
 from gscp_tui.ui.widgets.reader import Paragraph, Reader

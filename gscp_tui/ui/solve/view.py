@@ -10,8 +10,8 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from gscp_tui.model.parameter import Parameter
-from gscp_tui.runs import control
-from gscp_tui.runs.folder import Run
+from gscp_tui.runs.client import control
+from gscp_tui.runs.store.folder import Run
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.solution.cover import CoverPane
 from gscp_tui.ui.solve.instances import InstancesPane

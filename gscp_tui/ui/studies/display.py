@@ -7,7 +7,7 @@ from gscp_tui.model.text import counted
 from gscp_tui.studies.figures import Figure, Point
 from gscp_tui.studies.layout import layout_of, level_text
 from gscp_tui.studies.measures import Record
-from gscp_tui.studies.store import Progress, StudyInfo
+from gscp_tui.studies.store import StudyInfo, StudyProgress
 from gscp_tui.ui.plot.chart import Axis, Chart, Series
 from gscp_tui.ui.text import MISSING, brief, duration, percent
 
@@ -86,7 +86,7 @@ def failures(records: Iterable[Record], most: int = 5) -> list[str]:
     return [f"{counted(count, 'trial')} failed: {cause}" for cause, count in causes.most_common(most)]
 
 
-def progress_text(info: StudyInfo, progress: Progress) -> str:
+def progress_text(info: StudyInfo, progress: StudyProgress) -> str:
     parts = [f"{progress.done:,} of {counted(info.trials, 'trial')}"]
     if progress.failed:
         parts.append(f"{progress.failed:,} failed")

@@ -8,7 +8,7 @@ from textual.binding import Binding, BindingType
 
 from gscp_tui.studies.figures import Figure
 from gscp_tui.studies.layout import layout_of
-from gscp_tui.studies.store import Progress, Study
+from gscp_tui.studies.store import Study, StudyProgress
 from gscp_tui.ui.studies.display import progress_text, table_of, title_of
 from gscp_tui.ui.studies.gallery import Gallery
 from gscp_tui.ui.text import duration, meter, plain, state_text
@@ -18,7 +18,7 @@ from gscp_tui.ui.widgets.table import ColumnSpec, LazyTable, Row
 
 class ListedStudy(NamedTuple):
     study: Study
-    progress: Progress
+    progress: StudyProgress
 
 
 class StudyList(Pane):
@@ -58,7 +58,7 @@ class StudyList(Pane):
         self.set_caption(f"{cursor + 1} of {len(listed)}" if len(listed) > 1 else "", foot)
 
 
-def _row(study: Study, progress: Progress) -> Row:
+def _row(study: Study, progress: StudyProgress) -> Row:
     share = progress.done / max(1, study.info.trials)
     bar = meter(share, 12, "cyan" if progress.state == "running" else "green" if share == 1 else "yellow")
     return (

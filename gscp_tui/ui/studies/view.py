@@ -12,11 +12,11 @@ from textual.binding import Binding, BindingType
 
 from gscp_tui.errors import InputError
 from gscp_tui.formats.atomic import AlreadyExists
-from gscp_tui.runs.storage import stamp
+from gscp_tui.jobs.storage import stamp
 from gscp_tui.studies import control
 from gscp_tui.studies.figures import Figure
 from gscp_tui.studies.output import prepare_folder, write_output
-from gscp_tui.studies.store import Progress, Study, list_studies
+from gscp_tui.studies.store import Study, StudyProgress, list_studies
 from gscp_tui.ui.studies.display import failures, progress_text
 from gscp_tui.ui.studies.gallery import Gallery
 from gscp_tui.ui.studies.panes import Figures, ListedStudy, Numbers, StudyList
@@ -109,7 +109,7 @@ class StudiesView(View):
         """In a thread: the studies, and the figures of the wanted one with a mark of their version."""
         listed = [ListedStudy(study, study.progress()) for study in list_studies()]
         current = _pick(listed, wanted)
-        seen = current and (current.study.id, stamp(current.study.figures_file), current.progress.state)
+        seen = current and (current.study.id, stamp(current.study.files.figures), current.progress.state)
         if seen == self._figures_seen:
             return listed, seen, self._figures
         figures = []
@@ -212,7 +212,7 @@ class StudiesView(View):
         def notice(title: str, lines: list[str]) -> None:
             self.app.push_screen(Notice(title, *lines))
 
-        def show(study: Study, progress: Progress) -> None:
+        def show(study: Study, progress: StudyProgress) -> None:
             lines = [f"{progress.state}: {progress_text(study.info, progress)}"]
             lines += [f"Cause: {progress.note}"] * (progress.state == "failed")
             lines += failures(study.records().values()) if progress.failed else []

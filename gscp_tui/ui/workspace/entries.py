@@ -9,9 +9,9 @@ from gscp_tui.errors import InputError
 from gscp_tui.formats import reading
 from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.samples import PREFIX, resolved, sample_paths
+from gscp_tui.jobs.storage import stamp
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Result
-from gscp_tui.runs.storage import stamp
 from gscp_tui.ui.workspace.loading import load_aside
 from gscp_tui.ui.workspace.watch import Watch
 

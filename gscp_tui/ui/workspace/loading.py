@@ -9,7 +9,7 @@ from gscp_tui import children
 from gscp_tui.errors import InputError
 from gscp_tui.formats.reading import load
 from gscp_tui.model.instance import Instance
-from gscp_tui.runs.arrays import read_instance, write_instance
+from gscp_tui.runs.store.arrays import read_instance, write_instance
 
 LARGE = 3_000_000
 """Bytes; a packed file counts fivefold."""

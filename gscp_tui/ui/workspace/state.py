@@ -7,12 +7,12 @@ from dataclasses import replace
 
 from gscp_tui.errors import InputError
 from gscp_tui.formats import reading
+from gscp_tui.jobs.storage import stamp
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.verify import first_violation
-from gscp_tui.runs import control
-from gscp_tui.runs.folder import Run
-from gscp_tui.runs.storage import stamp
+from gscp_tui.runs.client import control
+from gscp_tui.runs.store.folder import Run
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.preferences import Preferences
 from gscp_tui.ui.workspace.entries import Change, Entry

@@ -14,8 +14,8 @@ from gscp_tui.errors import InputError
 from gscp_tui.formats.export import clipboard_text, export
 from gscp_tui.formats.writing import save
 from gscp_tui.model.instance import Instance
-from gscp_tui.runs import control
-from gscp_tui.runs.folder import Run
+from gscp_tui.runs.client import control
+from gscp_tui.runs.store.folder import Run
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.clipboard import copy
 from gscp_tui.ui.text import hint, plain

@@ -7,9 +7,9 @@ import numpy as np
 
 from gscp_tui.errors import InputError
 from gscp_tui.model.result import Result
-from gscp_tui.runs.folder import Run
-from gscp_tui.runs.follow import Follower
-from gscp_tui.runs.records import LogLine, RunStatus
+from gscp_tui.runs.client.follow import Follower
+from gscp_tui.runs.store.folder import Run
+from gscp_tui.runs.store.records import LogLine, RunStatus
 
 LOG_LINES = 300
 

@@ -11,9 +11,9 @@ from pathlib import Path
 import numpy as np
 
 from gscp_tui.model.result import Result
-from gscp_tui.runs.arrays import mend_history, read_arrays
-from gscp_tui.runs.folder import Run
-from gscp_tui.runs.records import RunStatus
+from gscp_tui.runs.store.arrays import mend_history, read_arrays
+from gscp_tui.runs.store.folder import Run
+from gscp_tui.runs.store.records import RunStatus
 from gscp_tui.runs.wording import duration
 from gscp_tui.solvers.base import State
 from gscp_tui.solvers.search import Search

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from gscp_tui.studies.trials import Trial
 
 
-class Pace:
+class Forecast:
     """Expects each trial to take as long as those of its kind have, at the throughput seen so far."""
 
     def __init__(self, trials: Iterable[Trial]) -> None:

@@ -7,13 +7,13 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Protocol
 
+from gscp_tui.jobs.commands import Abandoned, Commands
 from gscp_tui.model.result import Result
 from gscp_tui.runs import wording
-from gscp_tui.runs.orders import Abandoned, Orders
-from gscp_tui.runs.records import LogLine, Report, RunStatus, State
-from gscp_tui.runs.recovery import Recovered
-from gscp_tui.runs.reporter import Reporter
+from gscp_tui.runs.store.records import LogLine, Report, RunStatus, State
 from gscp_tui.runs.warmup import is_compiled, load_compiled
+from gscp_tui.runs.worker.recovery import Recovered
+from gscp_tui.runs.worker.reporter import Reporter
 from gscp_tui.solvers import base
 from gscp_tui.solvers.base import clock
 from gscp_tui.solvers.search import SLICE, Search
@@ -53,9 +53,9 @@ class _Timer:
 class RunLoop:
     """Takes a run from its stored ``status`` to its end. ``status`` is always the last one reported."""
 
-    def __init__(self, sink: Sink, orders: Orders, status: RunStatus) -> None:
+    def __init__(self, sink: Sink, commands: Commands, status: RunStatus) -> None:
         self._sink = sink
-        self._orders = orders
+        self._commands = commands
         self.status = replace(status, pid=os.getpid())
         self._reporter: Reporter | None = None
 
@@ -78,9 +78,9 @@ class RunLoop:
             self._reporter = reporter = Reporter(recovered)
             self._reports = _Timer(SLICE, REPORT_SECONDS, 2.0)
             self._checkpoints = _Timer(CHECKPOINT_SECONDS, CHECKPOINT_SECONDS, 60.0)
-            self._orders.read()
-            while not (search.ended or self._orders.stopped):
-                (self._stay_paused if self._orders.paused else self._solve)(search, reporter)
+            self._commands.read()
+            while not (search.ended or self._commands.stopped):
+                (self._stay_paused if self._commands.paused else self._solve)(search, reporter)
         except Exception as error:
             if self._reporter and not isinstance(error, OSError):
                 with suppress(
@@ -101,7 +101,7 @@ class RunLoop:
     def _load(self, solver: str) -> None:
         if not is_compiled(solver):
             self._announce(f"Compiling {solver}; this happens once after an install", "compiling")
-        with self._orders.abandoning():
+        with self._commands.abandoning():
             load_compiled(solver)
 
     def _catch_up(self, recovered: Recovered) -> bool:
@@ -114,8 +114,8 @@ class RunLoop:
             step_name = search.settings.spec.step_name
             self._announce(f"Catching up from {step_name} {search.steps:,} to {steps:,}", "catching up")
         while search.steps < steps and not search.ended:
-            self._orders.read()
-            if self._orders.stopped:
+            self._commands.read()
+            if self._commands.stopped:
                 return False
             search.advance(steps=steps - search.steps)
             search.seconds = seconds  # that time has been counted once
@@ -123,42 +123,42 @@ class RunLoop:
         return True
 
     def _solve(self, search: Search, reporter: Reporter) -> None:
-        orders, next_look = self._orders, 0.0
-        while not (search.ended or orders.stopped or orders.paused):
+        commands, next_look = self._commands, 0.0
+        while not (search.ended or commands.stopped or commands.paused):
             reporter.take(search.advance())
             if clock() >= next_look and not search.ended:  # every better cover ends a slice
                 self._write_what_is_due(search, reporter, "running")
-                orders.read()
+                commands.read()
                 next_look = clock() + SLICE * 0.8
 
     def _stay_paused(self, search: Search, reporter: Reporter) -> None:
-        orders = self._orders
+        commands = self._commands
         search.suspend()
         reporter.say("info", f"Paused at {search.settings.spec.step_name} {search.steps:,}")
         self._report(reporter, "paused")
         self._checkpoint(search)
         last_step_at = clock()
-        while orders.paused and not (search.ended or orders.stopped):
-            if orders.steps:
+        while commands.paused and not (search.ended or commands.stopped):
+            if commands.steps:
                 self._step(search, reporter)
                 last_step_at = clock()
             else:
                 time.sleep(0.01 if clock() - last_step_at < 30 else 0.1)
-            orders.read()
-        if not (search.ended or orders.stopped):
+            commands.read()
+        if not (search.ended or commands.stopped):
             reporter.say("info", "Continued")
             self._report(reporter, "running")
 
     def _step(self, search: Search, reporter: Reporter) -> None:
-        orders = self._orders
+        commands = self._commands
         self._reports.due = clock() + REPORT_SECONDS
-        while orders.steps and not (search.ended or orders.stopped):
+        while commands.steps and not (search.ended or commands.stopped):
             before = search.steps
-            reporter.take(search.advance(steps=min(orders.steps, 2**40)))
-            orders.steps = max(0, orders.steps - (search.steps - before))
-            if orders.steps:
+            reporter.take(search.advance(steps=min(commands.steps, 2**40)))
+            commands.steps = max(0, commands.steps - (search.steps - before))
+            if commands.steps:
                 self._write_what_is_due(search, reporter, "paused", "stepping")
-            orders.read()
+            commands.read()
         search.suspend()
         if not search.ended:
             self._report(reporter, "paused")
@@ -195,8 +195,8 @@ class RunLoop:
         status = replace(self.status, phase="", pid=None)
         if finished:
             return replace(status, state="finished", ended=finished)
-        if self._orders.signal:
-            return replace(status, state="interrupted", ended=f"ended by {self._orders.signal.name}")
+        if self._commands.signal:
+            return replace(status, state="interrupted", ended=f"ended by {self._commands.signal.name}")
         return replace(status, state="stopped", ended="stopped on request")
 
     def _end_unstarted(self) -> None:
@@ -205,7 +205,7 @@ class RunLoop:
 
     def _end(self, search: Search, reporter: Reporter) -> None:
         """The last state is reported after the checkpoint, so a run that shows as ended is all there."""
-        status, lines, rows, result = reporter.report(self._ending(search.ended), self._orders.paused)
+        status, lines, rows, result = reporter.report(self._ending(search.ended), self._commands.paused)
         assert result is not None
         live = replace(status, state=self.status.state, ended=None, pid=self.status.pid)
         self._send(Report(live, lines, rows, result))

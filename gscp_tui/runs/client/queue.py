@@ -5,13 +5,14 @@ import time
 from contextlib import suppress
 
 from gscp_tui.errors import InputError
+from gscp_tui.jobs.home import home, private_folder
+from gscp_tui.jobs.lock import Lock
+from gscp_tui.jobs.process import spawn
+from gscp_tui.jobs.storage import check_format, read_json, write_json
 from gscp_tui.model.parameter import Parameter
 from gscp_tui.model.text import counted
-from gscp_tui.runs.launch import announce, change_settings, launch, starting
-from gscp_tui.runs.lock import Lock
-from gscp_tui.runs.process import spawn
-from gscp_tui.runs.storage import check_format, read_json, write_json
-from gscp_tui.runs.store import Listed, RunIndex, home, list_runs, private_folder
+from gscp_tui.runs.client.launch import announce, change_settings, launch, starting
+from gscp_tui.runs.store.index import ListedRun, RunIndex, list_runs
 from gscp_tui.solvers.catalog import default_jobs
 from gscp_tui.solvers.settings import Settings
 
@@ -47,7 +48,7 @@ def ensure_dispatcher(waiting: bool | None = None) -> None:
         waiting = any(listed.status.state == "queued" for listed in list_runs())
     with suppress(OSError, InputError):  # with a budget that it cannot read, it would die at once
         if waiting and core_budget() and (lock := Lock.acquire(home() / "queue.lock")):
-            spawn("gscp_tui.runs.queue", log=home() / "queue.log", lock=lock)
+            spawn("gscp_tui.runs.client.queue", log=home() / "queue.log", lock=lock)
 
 
 def dispatch(index: RunIndex) -> bool:
@@ -64,7 +65,7 @@ def dispatch(index: RunIndex) -> bool:
     return bool(waiting)
 
 
-def _start(listed: Listed, budget: int) -> None:
+def _start(listed: ListedRun, budget: int) -> None:
     run, settings = listed.run, listed.info.settings
     if lock := Lock.acquire(run.files.lock):
         with lock:

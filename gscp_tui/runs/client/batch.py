@@ -8,8 +8,8 @@ from gscp_tui.formats.reading import files_in, load
 from gscp_tui.formats.samples import resolved
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.parameter import Parameter
-from gscp_tui.runs.control import start
-from gscp_tui.runs.folder import Run
+from gscp_tui.runs.client.control import start
+from gscp_tui.runs.store.folder import Run
 from gscp_tui.solvers.settings import Settings
 
 SEEDS = Parameter(

@@ -92,19 +92,26 @@ def drop_torn_line(path: Path) -> None:
 
 
 class LineTail:
-    """Reads a growing file of JSON objects, one a line. Unfinished lines wait; damaged ones are skipped."""
+    """Reads a growing file, each line once. Unfinished lines wait."""
 
     def __init__(self, path: Path, last_bytes: int | None = None) -> None:
         self._path = path
         found = stamp(path)
         self._offset = max(0, found[2] - last_bytes) if found and last_bytes else 0
 
-    def read(self) -> list[dict[str, Any]]:
+    def lines(self) -> list[bytes]:
+        found = stamp(self._path)
+        if found is None or found[2] <= self._offset:
+            return []
         data = read_from(self._path, self._offset)
         whole = data[: data.rfind(b"\n") + 1]
         self._offset += len(whole)
+        return whole.splitlines()
+
+    def read(self) -> list[dict[str, Any]]:
+        """The JSON objects, one a line. Damaged lines are skipped."""
         values = []
-        for line in whole.splitlines():
+        for line in self.lines():
             with suppress(ValueError, RecursionError):
                 values.append(json.loads(line))
         return [value for value in values if isinstance(value, dict)]

@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 
+from gscp_tui.jobs.typed import typed
 from gscp_tui.model.result import Result, Status, relative_gap
 from gscp_tui.solvers.settings import Settings
 
@@ -14,8 +15,6 @@ FORMAT = "gscp-run/1"
 
 State = Literal["queued", "running", "paused", "finished", "stopped", "interrupted", "failed"]
 Kind = Literal["info", "improved", "note", "ended", "error"]
-_NUMBER = (int, float)
-_NONE = type(None)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,13 +44,9 @@ class RunInfo:
 
     @classmethod
     def from_dict(cls, run_id: str, values: dict[str, Any]) -> "RunInfo":
-        text = (str, _NONE)
-        kinds = {"created": _NUMBER, "instance": str, "digest": str, "groups": int, "resources": int}
-        known = _typed(values, kinds | {"source": text, "start_from": text})
+        known = typed(cls, values | {"id": run_id})
         inputs = tuple(map(str, values.get("inputs", ())))
-        return cls(
-            id=run_id, inputs=inputs, settings=Settings(values["solver"], dict(values["settings"])), **known
-        )
+        return cls(inputs=inputs, settings=Settings(values["solver"], dict(values["settings"])), **known)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -106,32 +101,13 @@ class RunStatus:
     def from_dict(cls, values: dict[str, Any]) -> "RunStatus":
         if values["state"] not in get_args(State) or values["status"] not in get_args(Status):
             raise ValueError("unknown state or status")
-        return cls(**_typed(values, _STATUS_KINDS))
-
-
-_STATUS_KINDS: dict[str, Any] = (
-    dict.fromkeys(("state", "phase", "status"), str)
-    | dict.fromkeys(("cost", "bound", "progress", "pid"), (*_NUMBER, _NONE))
-    | dict.fromkeys(("seconds", "steps", "rate"), _NUMBER)
-    | dict.fromkeys(("stats", "step"), dict)
-    | dict.fromkeys(("ended", "error"), (str, _NONE))
-)
-
-
-_RESULT_KINDS: dict[str, Any] = (
-    dict.fromkeys(("status", "solver"), str)
-    | dict.fromkeys(("seed", "seconds"), _NUMBER)
-    | dict.fromkeys(("cost", "bound", "generations", "evaluations"), (*_NUMBER, _NONE))
-    | dict.fromkeys(("assignment", "uncovered"), (dict, _NONE))
-    | dict.fromkeys(("reason", "ended"), (str, _NONE))
-    | {"stats": dict}
-)
+        return cls(**typed(cls, values))
 
 
 def result_from(values: dict[str, Any]) -> Result | None:
     """None if the values are damaged or contradict each other."""
     try:
-        result = Result.from_dict(values | _typed(values, _RESULT_KINDS))
+        result = Result.from_dict(values | typed(Result, values))
     except TypeError:
         return None
     if result.status in ("optimal", "feasible"):
@@ -158,7 +134,7 @@ class LogLine(NamedTuple):
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "LogLine":
-        return cls(**_typed(values, {"time": _NUMBER, "seconds": _NUMBER, "kind": str, "text": str}))
+        return cls(**typed(cls, values))
 
 
 class Report(NamedTuple):
@@ -169,12 +145,3 @@ class Report(NamedTuple):
     rows: np.ndarray | None = None
     result: Result | None = None
     """Only when the cover or the status has changed, or the search rests."""
-
-
-def _typed(values: dict[str, Any], kinds: dict[str, Any]) -> dict[str, Any]:
-    """The values of these names, which must have these types. Other names are a later release's."""
-    known = {name: values[name] for name in kinds if name in values}
-    for name, value in known.items():
-        if not isinstance(value, kinds[name]) or (isinstance(value, _NUMBER) and not 0 <= value < 1e19):
-            raise TypeError(f"{name} is not valid")
-    return known

@@ -6,10 +6,10 @@ from concurrent.futures import Future, ThreadPoolExecutor
 
 import numpy as np
 
-from gscp_tui.runs.arrays import write_arrays
-from gscp_tui.runs.folder import Run
-from gscp_tui.runs.records import Report
-from gscp_tui.runs.storage import append, sync, write_json
+from gscp_tui.jobs.storage import append, sync, write_json
+from gscp_tui.runs.store.arrays import write_arrays
+from gscp_tui.runs.store.folder import Run
+from gscp_tui.runs.store.records import Report
 from gscp_tui.solvers.base import State
 
 

@@ -12,8 +12,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from gscp_tui.runs.holder import HEARTBEAT_SECONDS, Holder
-from gscp_tui.runs.storage import open_private, read_from
+from gscp_tui.jobs.holder import HEARTBEAT_SECONDS, Holder
+from gscp_tui.jobs.storage import open_private, read_from
 
 _NOTE_BYTES = 400
 _HOLDER_BYTES = 200

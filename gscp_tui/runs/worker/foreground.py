@@ -6,19 +6,19 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from gscp_tui.errors import InputError
+from gscp_tui.jobs.commands import Commands
+from gscp_tui.jobs.home import home
+from gscp_tui.jobs.lock import Lock
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Result
-from gscp_tui.runs.commands import Inbox
-from gscp_tui.runs.covers import starting_cover
-from gscp_tui.runs.journal import BackgroundJournal
-from gscp_tui.runs.lock import Lock
-from gscp_tui.runs.loop import RunLoop
-from gscp_tui.runs.orders import Orders
-from gscp_tui.runs.records import LogLine, Report, RunStatus, State
-from gscp_tui.runs.recovery import Recovered
-from gscp_tui.runs.store import create_run, home
+from gscp_tui.runs.store.covers import starting_cover
+from gscp_tui.runs.store.index import create_run
+from gscp_tui.runs.store.journal import BackgroundJournal
+from gscp_tui.runs.store.records import LogLine, Report, RunStatus, State
 from gscp_tui.runs.wording import cause_of
+from gscp_tui.runs.worker.loop import RunLoop
+from gscp_tui.runs.worker.recovery import Recovered
 from gscp_tui.solvers import base
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
@@ -26,7 +26,7 @@ from gscp_tui.solvers.settings import Settings
 Watch = Callable[[RunStatus, list[LogLine]], None]
 
 
-class Outcome(NamedTuple):
+class RunOutcome(NamedTuple):
     result: Result
     state: State
     warning: str | None
@@ -85,7 +85,7 @@ def solve_stored(
     cover: Assignment | None = None,
     start_from: str | None = None,
     watch: Watch | None = None,
-) -> Outcome:
+) -> RunOutcome:
     """Solves until the end, a signal or a ``stop`` command, and returns the best so far."""
     cover, start_from = starting_cover(instance, settings, cover, start_from)
     sink, status, run = _Forgiving(watch), RunStatus(state="running", phase="starting"), None
@@ -97,9 +97,9 @@ def solve_stored(
             sink.journal, sink.lock = BackgroundJournal(run), cleanup.enter_context(lock)
         except OSError as error:
             sink.give_up(error)
-        orders = Orders(Inbox(run.files.commands) if run else None)
-        cleanup.enter_context(orders.from_signals())
-        loop = RunLoop(sink, orders, status)
+        commands = Commands(run.files.commands if run else None)
+        cleanup.enter_context(commands.from_signals())
+        loop = RunLoop(sink, commands, status)
         try:
             loop.run(settings.solver, lambda: Recovered(Search(instance, settings, cover)))
         except InputError as error:
@@ -115,4 +115,4 @@ def solve_stored(
             seconds=0.0,
             ended=loop.status.ended,
         )
-    return Outcome(replace(result, run=run.id if run else None), loop.status.state, sink.warning)
+    return RunOutcome(replace(result, run=run.id if run else None), loop.status.state, sink.warning)

@@ -7,8 +7,8 @@ import numpy as np
 
 from gscp_tui.model.result import Result
 from gscp_tui.runs import wording
-from gscp_tui.runs.records import Kind, LogLine, Report, RunStatus
-from gscp_tui.runs.recovery import Recovered
+from gscp_tui.runs.store.records import Kind, LogLine, Report, RunStatus
+from gscp_tui.runs.worker.recovery import Recovered
 from gscp_tui.solvers.history import blank_rows
 from gscp_tui.solvers.search import Progress
 

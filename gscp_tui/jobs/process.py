@@ -7,8 +7,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from gscp_tui.children import Child
-from gscp_tui.runs.lock import Lock
-from gscp_tui.runs.storage import open_private, read_from, stamp
+from gscp_tui.jobs.lock import Lock
+from gscp_tui.jobs.storage import open_private, read_from, stamp
 
 _FATAL = re.compile(r"^Fatal Python error: (.*)", re.MULTILINE)
 _EXCEPTION = re.compile(
@@ -29,6 +29,10 @@ def spawn(module: str, args: Sequence[object] = (), *, log: Path, lock: Lock | N
         child.let_go()
         if lock:
             lock.name_holder(child.pid)
+    except OSError as error:
+        if lock:
+            lock.leave_note(f"cannot start its process: {(error.strerror or str(error)).lower()}")
+        raise
     finally:
         if lock:
             lock.release()

@@ -4,7 +4,7 @@ from gscp_tui.errors import InputError
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.verify import first_violation
-from gscp_tui.runs.store import find_run
+from gscp_tui.runs.store.index import find_run
 from gscp_tui.solvers.settings import Settings
 
 

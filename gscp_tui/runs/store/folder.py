@@ -1,61 +1,41 @@
 """One run's folder, as anyone may read it. docs/long-runs.md describes the files."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from gscp_tui.errors import InputError
+from gscp_tui.jobs.job import File, Job, JobFiles
+from gscp_tui.jobs.lock import watching
+from gscp_tui.jobs.storage import check_format, read_json
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Result
 from gscp_tui.model.verify import first_violation, total_cost
-from gscp_tui.runs.arrays import read_arrays, read_history, read_instance
-from gscp_tui.runs.lock import note_in, watching
-from gscp_tui.runs.process import crash_cause
-from gscp_tui.runs.records import FORMAT, RunInfo, RunStatus, result_from
-from gscp_tui.runs.storage import check_format, read_json
+from gscp_tui.runs.store.arrays import read_arrays, read_history, read_instance
+from gscp_tui.runs.store.records import FORMAT, RunInfo, RunStatus, result_from
 
 
-class _File:
-    """Made on demand: building every path of every run would double the time of a listing."""
-
-    def __init__(self, name: str) -> None:
-        self._name = name
-
-    def __get__(self, files: "Files", _owner: type) -> Path:
-        return files.folder / self._name
-
-
-class Files:
-    info = _File("run.json")
-    instance = _File("instance.npz")
-    start = _File("start.npz")
-    status = _File("status.json")
-    result = _File("result.json")
-    events = _File("events.jsonl")
-    history = _File("history.bin")
-    checkpoint = _File("checkpoint.npz")
-    previous_checkpoint = _File("checkpoint.previous.npz")
-    commands = _File("commands")
-    lock = _File("lock")
-    log = _File("worker.log")
-
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
-
-    def __iter__(self) -> Iterator[Path]:
-        return (getattr(self, name) for name, each in vars(Files).items() if isinstance(each, _File))
+class RunFiles(JobFiles):
+    info = File("run.json")
+    instance = File("instance.npz")
+    start = File("start.npz")
+    status = File("status.json")
+    result = File("result.json")
+    events = File("events.jsonl")
+    history = File("history.bin")
+    checkpoint = File("checkpoint.npz")
+    previous_checkpoint = File("checkpoint.previous.npz")
 
 
-class Run:
+class Run(Job):
     """Each method reads the folder anew; only the instance, which never changes, is kept."""
 
+    files: RunFiles
+
     def __init__(self, path: Path) -> None:
-        self.path = path
-        self.id = path.name
-        self.files = Files(path)
+        super().__init__(RunFiles(path))
         self._instance: Instance | None = None
 
     def __repr__(self) -> str:
@@ -110,7 +90,7 @@ class Run:
             status = replace(
                 status, status=saved.status, cost=saved.cost, bound=saved.bound, seconds=saved.seconds
             )
-        if cause := note_in(self.files.lock) or crash_cause(self.files.log):
+        if cause := self.cause_of_death():
             return replace(status, state="failed", error=cause)
         return replace(status, state="interrupted", ended="the worker was killed, or the machine restarted")
 

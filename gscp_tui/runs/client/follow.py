@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from gscp_tui.jobs.storage import LineTail, stamp
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Result
-from gscp_tui.runs.arrays import read_history
-from gscp_tui.runs.folder import Run
-from gscp_tui.runs.records import LogLine, RunStatus
-from gscp_tui.runs.storage import LineTail, stamp
+from gscp_tui.runs.store.arrays import read_history
+from gscp_tui.runs.store.folder import Run
+from gscp_tui.runs.store.records import LogLine, RunStatus
 from gscp_tui.solvers.history import blank_rows
 
 _LOG_BYTES = 100_000

@@ -1,15 +1,16 @@
-"""What a run has been told to do, by commands and by signals."""
+"""What a job has been told to do, through its file of commands and by signals."""
 
 import _thread
 import signal
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
-from gscp_tui.runs.commands import Inbox
+from gscp_tui.jobs.storage import LineTail
 
-_ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 _PATIENCE = 3.0
 """Seconds after which another Ctrl-C no longer waits for a clean stop."""
 
@@ -18,9 +19,11 @@ class Abandoned(BaseException):
     """Breaks out of work that comes in no slices, such as compiling."""
 
 
-class Orders:
-    def __init__(self, inbox: Inbox | None, paused: bool = False) -> None:
-        self._inbox = inbox
+class Commands:
+    """Call ``read`` and then look at the attributes. Each command counts once, in the order sent."""
+
+    def __init__(self, file: Path | None, paused: bool = False) -> None:
+        self._tail = LineTail(file) if file else None
         self._abandonable = False
         self._first_ctrl_c = 0.0
         self.paused = paused
@@ -28,11 +31,11 @@ class Orders:
         """Single steps still to take."""
         self.stopped = False
         self.signal: signal.Signals | None = None
-        """Set if it was the system, and not the user, that ended the run."""
+        """Set if it was the system, and not the user, that ended the job."""
 
     def read(self) -> None:
-        for command in self._inbox.read() if self._inbox else ():
-            word, _, count = command.partition(" ")
+        for command in self._tail.lines() if self._tail else ():
+            word, _, count = command.decode(errors="replace").partition(" ")
             if word == "stop":
                 self.stopped = True
             elif word in ("pause", "continue"):
@@ -42,14 +45,14 @@ class Orders:
                 self.steps += int(count) if count.isdecimal() and len(count) < 19 else 1
 
     @contextmanager
-    def from_signals(self) -> Iterator[None]:
+    def from_signals(self, unless_ignored: Collection[int] = (signal.SIGHUP,)) -> Iterator[None]:
         """Turns Ctrl-C, SIGTERM and a hang-up into a stop. Under ``nohup`` a hang-up stays ignored."""
         if threading.current_thread() is not threading.main_thread():
             yield
             return
-        ignored = [signal.SIGHUP] if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN else []
+        ignored = [each for each in unless_ignored if signal.getsignal(each) == signal.SIG_IGN]
         before = {
-            each: signal.signal(each, self._on_signal) for each in _ENDING_SIGNALS if each not in ignored
+            each: signal.signal(each, self._on_signal) for each in ENDING_SIGNALS if each not in ignored
         }
         try:
             yield
@@ -68,7 +71,7 @@ class Orders:
                 if self.stopped and signal.getsignal(signal.SIGTERM) == self._on_signal:
                     _thread.interrupt_main(signal.SIGTERM)
 
-        watcher = threading.Thread(target=watch, name="orders", daemon=True)
+        watcher = threading.Thread(target=watch, name="commands", daemon=True)
         watcher.start()
         try:
             self._abandonable = True

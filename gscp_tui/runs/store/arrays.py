@@ -10,9 +10,9 @@ import numpy as np
 
 from gscp_tui.errors import InputError
 from gscp_tui.formats.atomic import replacing
+from gscp_tui.jobs.storage import PRIVATE, read_from
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.ragged import Ragged
-from gscp_tui.runs.storage import PRIVATE, read_from
 from gscp_tui.solvers.history import HISTORY
 
 _RAGGED = ("has", "needs", "costs")

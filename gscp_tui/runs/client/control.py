@@ -8,17 +8,17 @@ from dataclasses import replace
 from typing import Any
 
 from gscp_tui.errors import InputError
+from gscp_tui.jobs.home import home
+from gscp_tui.jobs.lock import Lock
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
-from gscp_tui.runs.commands import send
-from gscp_tui.runs.covers import starting_cover
-from gscp_tui.runs.folder import Run
-from gscp_tui.runs.launch import announce, change_settings, launch, starting
-from gscp_tui.runs.limits import extended
-from gscp_tui.runs.lock import Lock
-from gscp_tui.runs.queue import ensure_dispatcher
-from gscp_tui.runs.records import RunStatus
-from gscp_tui.runs.store import create_run, home, remove_run
+from gscp_tui.runs.client.launch import announce, change_settings, launch, starting
+from gscp_tui.runs.client.limits import extended
+from gscp_tui.runs.client.queue import ensure_dispatcher
+from gscp_tui.runs.store.covers import starting_cover
+from gscp_tui.runs.store.folder import Run
+from gscp_tui.runs.store.index import create_run
+from gscp_tui.runs.store.records import RunStatus
 from gscp_tui.runs.wording import cause_of
 from gscp_tui.solvers.settings import Settings
 
@@ -76,7 +76,7 @@ def stop(run: Run, wait: float = 0.0) -> None:
                     status = replace(status, state="stopped", ended="taken off the queue")
                     announce(run, status, "ended", "Stopped: taken off the queue")
         if run.status().has_worker:
-            send(run.files.commands, "stop")
+            run.send("stop")
     wait_until(run, lambda status: not status.active, wait)
 
 
@@ -139,14 +139,14 @@ def delete(run: Run) -> None:
         if lock is None:
             raise InputError(f"the run {run.id} is still going; stop it first")
         with lock:
-            remove_run(run)
+            run.remove()
 
 
 def _command(run: Run, word: str) -> None:
     if not (status := run.status()).has_worker:
         raise InputError(f"the run {run.id} is not going: it is {status.state}")
     with _storing():
-        send(run.files.commands, word)
+        run.send(word)
 
 
 def _lock_unless_live(run: Run) -> Lock | None:

@@ -5,7 +5,7 @@ from typing import Any
 
 from gscp_tui.errors import InputError
 from gscp_tui.model.parameter import Parameter
-from gscp_tui.runs.records import RunStatus
+from gscp_tui.runs.store.records import RunStatus
 from gscp_tui.runs.wording import duration
 from gscp_tui.solvers.settings import Settings
 

@@ -1,0 +1,1 @@
+"""The process that holds a run and solves it, in the background or the foreground."""

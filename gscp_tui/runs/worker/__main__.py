@@ -1,0 +1,14 @@
+"""The background process of one run: ``python -m gscp_tui.runs.worker LOCK FOLDER``."""
+
+import os
+import sys
+from pathlib import Path
+
+from gscp_tui.jobs.lock import Lock
+from gscp_tui.runs.store.folder import Run
+from gscp_tui.runs.worker.background import work
+
+if __name__ == "__main__":
+    with Lock.inherited(int(sys.argv[1])) as handed:
+        os.nice(5)  # keys are answered first, even with every core solving
+        work(Run(Path(sys.argv[2])), handed)

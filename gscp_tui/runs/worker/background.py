@@ -1,0 +1,36 @@
+"""A run in a process of its own, which outlives the terminal."""
+
+import traceback
+from contextlib import suppress
+
+from gscp_tui.errors import InputError
+from gscp_tui.jobs.commands import Commands
+from gscp_tui.jobs.lock import Lock
+from gscp_tui.jobs.process import nice_own_session
+from gscp_tui.runs.store.folder import Run
+from gscp_tui.runs.store.journal import BackgroundJournal
+from gscp_tui.runs.wording import cause_of
+from gscp_tui.runs.worker.loop import RunLoop
+from gscp_tui.runs.worker.recovery import Recovered, recover
+
+
+def work(run: Run, lock: Lock) -> None:
+    status = run.status()
+    commands = Commands(run.files.commands, paused=status.state == "paused")
+    loop = RunLoop(BackgroundJournal(run), commands, status)
+
+    def once_loaded() -> Recovered:
+        nice_own_session()  # no sooner, so that the run starts promptly on a busy machine
+        return recover(run, settings, status)
+
+    with commands.from_signals():
+        try:
+            settings = run.info().settings
+            loop.run(settings.solver, once_loaded)
+        except Exception as error:
+            cause = str(error) if isinstance(error, InputError) else cause_of(error)
+            lock.leave_note(cause)  # on a full disk, the only word that gets out
+            with suppress(OSError):
+                traceback.print_exc()
+            with suppress(OSError):
+                loop.fail(cause)

@@ -35,7 +35,8 @@ from gscp_tui.runs.worker.foreground import solve_stored
 from gscp_tui.solvers.search import Progress, Search
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.plot.drawing import draw_chart
-from gscp_tui.ui.solve.charts import Framing, progress_chart
+from gscp_tui.ui.plot.framing import Framing
+from gscp_tui.ui.solve.charts import progress_chart
 from gscp_tui.ui.workspace.watch import Watch
 
 Row = list[object]

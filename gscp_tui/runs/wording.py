@@ -10,13 +10,19 @@ def amount(value: float) -> str:
     return f"{value:,.15g}" if abs(value) < 1e15 else f"{value:,.0f}"
 
 
-def duration(seconds: float) -> str:
-    if seconds < 1:
-        return f"{seconds * 1000:.{1 if seconds < 0.01 else 0}f} ms"
-    if seconds < 60:
+def duration(seconds: float, compact: bool = False) -> str:
+    """``"1 min 05 s"``. The compact form, for tables and axes, is ``"1m 05s"`` and goes down to µs."""
+    if compact and 0 < seconds < 0.9995:
+        return f"{seconds * 1e6:.3g} µs" if seconds < 0.9995e-3 else f"{seconds * 1e3:.3g} ms"
+    if not compact and seconds < 0.9995:
+        return f"{seconds * 1e3:.{1 if seconds < 0.01 else 0}f} ms"
+    if seconds < 59.95:
         return f"{seconds:.1f} s"
+    hour, minute, second = ("h", "m", "s") if compact else (" h", " min", " s")
     minutes, rest = divmod(round(seconds), 60)
-    return f"{minutes} min {rest:02} s" if minutes < 60 else f"{minutes // 60} h {minutes % 60:02} min"
+    if minutes < 60:
+        return f"{minutes}{minute} {rest:02}{second}"
+    return f"{minutes // 60}{hour} {minutes % 60:02}{minute}"
 
 
 def opening(info: RunInfo) -> str:

@@ -32,6 +32,8 @@ class SolverSpec:
     """Whether it reports a lower bound."""
     starts_at_once: bool = True
     """Whether a search begins within a millisecond, so that many small ones are cheap."""
+    from_paper: bool = False
+    """Whether it is one of the paper's algorithms, which users step through and compare."""
 
     @property
     def generational(self) -> bool:
@@ -131,6 +133,7 @@ SOLVERS = {
             uses_cores=False,
             proves=False,
             bounds=False,
+            from_paper=True,
         ),
         SolverSpec(
             "additive",
@@ -141,6 +144,7 @@ SOLVERS = {
             {"time_limit": 60.0},
             repeats_exactly=True,
             uses_cores=False,
+            from_paper=True,
         ),
         SolverSpec(
             "mip",
@@ -154,5 +158,6 @@ SOLVERS = {
     )
 }
 DEFAULT_SOLVER = "auto"
+PAPER_SOLVERS = tuple(name for name, spec in SOLVERS.items() if spec.from_paper)
 PARAMETERS = {each.name: each for spec in SOLVERS.values() for each in spec.parameters}
 """Every solver's parameters by name. Where two solvers share a name, this has the later one's."""

@@ -9,7 +9,7 @@ from rich.text import Text
 
 from gscp_tui.errors import InputError
 from gscp_tui.model.text import printable
-from gscp_tui.runs.wording import amount
+from gscp_tui.runs import wording
 
 MISSING = "-"
 KEY = "bold cyan"
@@ -91,7 +91,7 @@ def number(value: float | None) -> str:
     """A cost or a count in full, with thousands apart."""
     if value is None or not math.isfinite(value):
         return MISSING
-    return amount(value)
+    return wording.amount(value)
 
 
 def brief(value: float | None, digits: int = 3) -> str:
@@ -110,14 +110,7 @@ def brief(value: float | None, digits: int = 3) -> str:
 def duration(seconds: float | None) -> str:
     if seconds is None or not math.isfinite(seconds):
         return MISSING
-    if 0 < seconds < 0.9995e-3:
-        return f"{seconds * 1e6:.3g} µs"
-    if 0 < seconds < 0.9995:
-        return f"{seconds * 1e3:.3g} ms"
-    if seconds < 59.95:
-        return f"{seconds:.1f} s"
-    minutes, rest = divmod(round(seconds), 60)
-    return f"{minutes}m {rest:02}s" if minutes < 60 else f"{minutes // 60}h {minutes % 60:02}m"
+    return wording.duration(seconds, compact=True)
 
 
 def percent(share: float | None) -> str:

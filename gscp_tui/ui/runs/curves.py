@@ -14,10 +14,10 @@ from gscp_tui.runs.store.index import ListedRun
 from gscp_tui.runs.store.series import write_csv
 from gscp_tui.solvers.history import blank_rows
 from gscp_tui.ui.plot.chart import Axis, Chart, Series
+from gscp_tui.ui.plot.framing import FramedPane, Framing
 from gscp_tui.ui.plot.widget import Plot
 from gscp_tui.ui.runs.selection import Selection
-from gscp_tui.ui.solve.charts import ZOOMS, Framing, closing_window, time_label
-from gscp_tui.ui.widgets.pane import Pane
+from gscp_tui.ui.solve.charts import closing_window, time_label
 from gscp_tui.ui.widgets.paths import ask_to_save
 
 _BOUND_LOOK = 2
@@ -65,15 +65,13 @@ def overlay(curves: Sequence[tuple[ListedRun, int, np.ndarray]], framing: Framin
     return Chart(series, across, up, empty)
 
 
-class CurvesPane(Pane, can_focus=True):
+class CurvesPane(FramedPane, can_focus=True):
     HELP = """
         The cost of the best cover of each marked run, or of the run under the cursor. A run keeps its colour
         while it is marked. A step is a generation or a node. These keys work from any pane.
     """
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("t", "switch_axis", "x axis", tooltip="Plot by time, or by generation or node"),
-        Binding("l", "log_scale", "log", tooltip="Log scale on or off"),
-        Binding("z", "zoom", "zoom", tooltip="Zoom to the recent half, tenth or hundredth"),
+        *FramedPane.FRAMING_KEYS,
         Binding("E", "export_series", "CSV", tooltip="Export the histories of the plotted runs as CSV"),
     ]
 
@@ -81,7 +79,7 @@ class CurvesPane(Pane, can_focus=True):
         super().__init__(title="Curves")
         self._selection = selection
         self._plot = Plot()
-        self._framing = Framing(by_time=True)
+        self.framing = Framing(by_time=True)
         self._curves: dict[str, Curve] = {}
         self._drawn_for: object = None
 
@@ -96,7 +94,7 @@ class CurvesPane(Pane, can_focus=True):
         self._curves = curves
 
     def sync(self) -> None:
-        compared, known, framing = self._selection.compared, self._curves, self._framing
+        compared, known, framing = self._selection.compared, self._curves, self.framing
         if any(listed.info.id not in known for listed, _ in compared):
             return  # the next poll brings it
         curves = [(listed, look, known[listed.info.id].rows) for listed, look in compared]
@@ -107,21 +105,12 @@ class CurvesPane(Pane, can_focus=True):
         if shown != self._drawn_for:
             self._drawn_for = shown
             self._plot.follow(partial(overlay, curves, replace(framing)), _CORE_SHARE)
-            self.set_caption("", f"last {framing.recent:.0%}" if framing.recent < 1 else "")
+            self.set_caption("", framing.caption)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         return bool(self._selection.compared)
 
-    def action_switch_axis(self) -> None:
-        self._framing.by_time = not self._framing.by_time
-        self.sync()
-
-    def action_log_scale(self) -> None:
-        self._framing.log = not self._framing.log
-        self.sync()
-
-    def action_zoom(self) -> None:
-        self._framing.recent = ZOOMS[(ZOOMS.index(self._framing.recent) + 1) % len(ZOOMS)]
+    def reframed(self) -> None:
         self.sync()
 
     def action_export_series(self) -> None:

@@ -8,16 +8,14 @@ from gscp_tui.errors import InputError
 from gscp_tui.model.parameter import Parameter
 from gscp_tui.runs.client.batch import SEEDS
 from gscp_tui.runs.client.queue import CORES
-from gscp_tui.solvers.catalog import SOLVERS
+from gscp_tui.solvers.catalog import PARAMETERS, SOLVERS
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.widgets.dialogs import Ask, AskValues
 
 _SOLVER = Parameter(
     "solver", str, None, "Its other settings carry over where they apply.", choices=tuple(SOLVERS)
 )
-_SHARED = tuple(
-    each for each in SOLVERS["ga"].parameters if each.name in ("time_limit", "generations", "seed")
-)
+_SHARED = tuple(PARAMETERS[name] for name in ("time_limit", "seed", "generations"))
 
 
 class Batch(NamedTuple):

@@ -85,7 +85,6 @@ class RunsView(View):
         self._index = RunIndex()
         self._budget = 1
         self._polled_at = self._acted_at = 0.0
-        self._in_turn = asyncio.Lock()
 
     def body(self) -> ComposeResult:
         yield self._list
@@ -145,33 +144,24 @@ class RunsView(View):
         assert listed is not None
         return listed
 
-    def _do(self, work: Callable[[], object]) -> None:
-        """Works in a thread, in the order of the keys. The cursor goes to a run that comes of it."""
-
-        async def attempt() -> None:
-            try:
-                async with self._in_turn:
-                    outcome = await asyncio.to_thread(work)
-                if isinstance(outcome, Run):
-                    self.selection.go_to(outcome.id)
-            except (InputError, OSError) as error:
-                self._complain("Not done", str(error))
-            self._acted_at = time.monotonic()
-            self.poll_now()
-
-        self.run_worker(attempt)  # type: ignore[arg-type]
+    def job_done(self, outcome: object) -> None:
+        """The cursor goes to a run that comes of a job."""
+        self._acted_at = time.monotonic()
+        if isinstance(outcome, Run):
+            self.selection.go_to(outcome.id)
 
     def _complain(self, title: str, *causes: str) -> None:
         self.app.push_screen(Notice(title, *causes, error=True))
 
     def _ask(self, dialog: Screen[Answer | None], work: Callable[[Answer], object]) -> None:
         self.app.push_screen(
-            dialog, lambda answer: None if answer is None else self._do(lambda: work(answer))
+            dialog,
+            lambda answer: None if answer is None else self.in_thread("Not done", lambda: work(answer)),
         )
 
     def _order(self, order: Callable[[Run], object]) -> None:
         run = self._current.run
-        self._do(lambda: order(run))
+        self.in_thread("Not done", lambda: order(run))
 
     def action_stop(self) -> None:
         self._order(control.stop)

@@ -1,40 +1,28 @@
 """The charts of one run, made from its history."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from gscp_tui.runs.store.index import ListedRun
 from gscp_tui.ui.plot.chart import Axis, Bar, BarChart, Chart, Series
+from gscp_tui.ui.plot.framing import Framing
 from gscp_tui.ui.text import brief, duration, plain
 from gscp_tui.ui.workspace.watch import Watch
 
 _GREEN, _MAGENTA, _CYAN, _YELLOW = range(4)
 _STRETCHES = 80
-ZOOMS = (1.0, 0.5, 0.1, 0.01)
-"""The values that ``Framing.recent`` cycles through."""
-
-
-@dataclass
-class Framing:
-    """How the user wants to look at a run."""
-
-    by_time: bool | None = None
-    """None: generations for the genetic solvers, time for the others."""
-    log: bool = False
-    recent: float = 1.0
-    """The share of the run that is shown, counted from its end."""
-
-    def uses_time(self, watch: Watch) -> bool:
-        return watch.info.settings.spec.step_name != "generation" if self.by_time is None else self.by_time
 
 
 def progress_chart(watch: Watch, framing: Framing) -> Chart:
     """The best cover and the bound closing, with the population's fitness where there is one."""
     rows, x, across = _framed(watch, framing)
     status = watch.status
-    end = max(x[-1], status.seconds if framing.uses_time(watch) else status.steps) if len(x) else 0
+    end = (
+        max(x[-1], status.seconds if framing.uses_time(watch.info.settings.spec) else status.steps)
+        if len(x)
+        else 0
+    )
     until_now = np.append(x, end)
 
     def held(label: str, column: str, look: int) -> Series:
@@ -140,7 +128,7 @@ def run_times_chart(runs: Sequence[ListedRun], watch: Watch | None, log: bool) -
 
 def _framed(watch: Watch, framing: Framing) -> tuple[np.ndarray, np.ndarray, Axis]:
     """The rows in view and the one before them, their x values, and the x axis."""
-    by_time, rows = framing.uses_time(watch), watch.history
+    by_time, rows = framing.uses_time(watch.info.settings.spec), watch.history
     x = rows["seconds" if by_time else "step"].astype(float)
     low = None
     if framing.recent < 1 and len(x):

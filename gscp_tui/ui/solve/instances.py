@@ -9,6 +9,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from gscp_tui.model.generate import GENERATOR_PARAMETERS, generate
+from gscp_tui.ui.background import attempt
 from gscp_tui.ui.solve.facts import SKILL_COLUMNS, Facts
 from gscp_tui.ui.text import STATE_STYLES, brief, hint, number, plain, without_folder
 from gscp_tui.ui.widgets.boxes import Vertical
@@ -113,7 +114,7 @@ class InstancesPane(WorkspacePane):
         def chosen(path: Path | None) -> None:
             if path is not None:
                 self._folder = f"{path.parent}/".removeprefix("./").replace("//", "/")
-                self.view.attempt("Not opened", lambda: opened(path))
+                attempt(self.app, "Not opened", lambda: opened(path))
 
         formats = "gscp/1, OR-Library, PACE, CSV, TSV, xlsx or ods; or a folder of them."
         self.app.push_screen(PickPath("Open", formats, self._folder, folders=True), chosen)
@@ -129,7 +130,7 @@ class InstancesPane(WorkspacePane):
             if values is not None:
                 preferences.generator = values
                 preferences.save()
-                self.view.attempt("Not generated", lambda: generated(values))
+                attempt(self.app, "Not generated", lambda: generated(values))
 
         self.app.push_screen(
             AskValues("Generate an instance", GENERATOR_PARAMETERS, preferences.generator), chosen

@@ -10,8 +10,9 @@ from textual.binding import Binding, BindingType
 from gscp_tui.runs.store.index import ListedRun, RunIndex
 from gscp_tui.runs.store.series import write_csv
 from gscp_tui.ui.plot.chart import BarChart, Chart
+from gscp_tui.ui.plot.framing import FramedPane, Framing
 from gscp_tui.ui.plot.widget import Plot
-from gscp_tui.ui.solve.charts import ZOOMS, Framing, progress_chart, run_times_chart, step_time_chart
+from gscp_tui.ui.solve.charts import progress_chart, run_times_chart, step_time_chart
 from gscp_tui.ui.widgets.boxes import Horizontal
 from gscp_tui.ui.widgets.paths import ask_to_save
 from gscp_tui.ui.workspace.view import WorkspacePane, file_stem
@@ -23,7 +24,7 @@ _CORE_SHARES = (0.025, 0.004, 0.002)
 """What each of the three plots may take while a run goes on."""
 
 
-class PlotsPane(WorkspacePane, can_focus=True):
+class PlotsPane(WorkspacePane, FramedPane, can_focus=True):
     HELP = """
         Progress shows the cost of the best cover falling and the bound rising; where they meet, the cover is
         optimal. The genetic solvers add the population's best and mean fitness. Early values that
@@ -40,16 +41,14 @@ class PlotsPane(WorkspacePane, can_focus=True):
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("v", "next_plot", "plot", tooltip="Next plot: progress, time per step, run times"),
-        Binding("t", "switch_axis", "x axis", tooltip="Plot by time, or by generation or node"),
-        Binding("l", "log_scale", "log", tooltip="Log scale on or off"),
-        Binding("z", "zoom", "zoom", tooltip="Zoom to the recent half, tenth or hundredth"),
+        *FramedPane.FRAMING_KEYS,
         Binding("E", "export_series", "CSV", tooltip="Export the plotted series as CSV"),
     ]
 
     def __init__(self) -> None:
         super().__init__(title="Plots")
         self._plots = Plot(), Plot(), Plot(id="third")
-        self._framing = Framing()
+        self.framing = Framing()
         self._first = 0
         self._index, self._listing = RunIndex(), asyncio.Lock()
         self._runs: list[ListedRun] = []
@@ -96,15 +95,14 @@ class PlotsPane(WorkspacePane, can_focus=True):
                 plot.show(self._chart(kind, None))
             else:
                 plot.follow(partial(self._chart, kind, watch), _CORE_SHARES[k], urgent=not live)
-        recent = self._framing.recent
-        self.set_caption(_KINDS[self._first], f"last {recent:.0%}" if recent < 1 else "")
+        self.set_caption(_KINDS[self._first], self.framing.caption)
 
     def _chart(self, kind: str, watch: Watch | None) -> Chart | BarChart:
         if kind == "run times":
-            return run_times_chart(self._runs, watch, self._framing.log)
+            return run_times_chart(self._runs, watch, self.framing.log)
         if watch is None:
             return Chart(empty=f"Press `r`, and the run's {kind} is plotted here.")
-        return (progress_chart if kind == "progress" else step_time_chart)(watch, self._framing)
+        return (progress_chart if kind == "progress" else step_time_chart)(watch, self.framing)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         return action not in ("switch_axis", "export_series") or self.workspace.watch is not None
@@ -113,18 +111,12 @@ class PlotsPane(WorkspacePane, can_focus=True):
         self._first = (self._first + 1) % len(_KINDS)
         self._redraw()
 
-    def action_switch_axis(self) -> None:
-        if watch := self.workspace.watch:
-            self._framing.by_time = not self._framing.uses_time(watch)
-            self._redraw()
-
-    def action_log_scale(self) -> None:
-        self._framing.log = not self._framing.log
+    def reframed(self) -> None:
         self._redraw()
 
-    def action_zoom(self) -> None:
-        self._framing.recent = ZOOMS[(ZOOMS.index(self._framing.recent) + 1) % len(ZOOMS)]
-        self._redraw()
+    def shows_time(self) -> bool:
+        watch = self.workspace.watch
+        return watch is not None and self.framing.uses_time(watch.info.settings.spec)
 
     def action_export_series(self) -> None:
         if watch := self.workspace.watch:

@@ -11,6 +11,7 @@ from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import counted, listed, shortened
 from gscp_tui.solvers.additive.fathoming import FATHOMING_TESTS
+from gscp_tui.solvers.catalog import PAPER_SOLVERS
 from gscp_tui.ui.text import brief, fit, hint, number, percent, plain
 from gscp_tui.ui.widgets.reader import Paragraph, Reader
 from gscp_tui.ui.workspace.view import WorkspacePane
@@ -18,6 +19,7 @@ from gscp_tui.ui.workspace.view import WorkspacePane
 Step = Mapping[str, Any]
 _MOST_GROUPS = 100
 _LONGEST_X = 36
+_TO_TRY = [f"`{name}`" for name in sorted(PAPER_SOLVERS)]
 _OUTCOMES = {
     "branched": ("branched", "bold cyan"),
     "cover": ("a better cover", "bold green"),
@@ -28,9 +30,9 @@ _OUTCOMES = {
 
 
 class StepPane(WorkspacePane):
-    HELP = """
-        Each `.` advances the run by one step, and `space` lets it go on. Try `additive` or `ga` on the sample
-        two-tours.
+    HELP = f"""
+        Each `.` advances the run by one step, and `space` lets it go on. Try {listed(_TO_TRY, joint="or")}
+        on the sample two-tours.
 
         A node of additive is a partial assignment. It is branched by giving an open need one of the free
         resources that have the skill, cheapest first. It is fathomed, with all below it, when it is a cover,
@@ -60,7 +62,7 @@ def described(instance: Instance, step: Step, step_name: str) -> list[Paragraph]
     if not step:
         return [
             hint(f"Press `.` for the next {step_name}."),
-            hint("The solvers `additive` and `ga` explain each of their steps here.", "dim"),
+            hint(f"The solvers {listed(_TO_TRY)} explain each of their steps here.", "dim"),
         ]
     if step.get("outcome") in _OUTCOMES:
         return _node(instance, step)

@@ -8,7 +8,7 @@ from gscp_tui.errors import InputError
 from gscp_tui.model.generate import GENERATOR_PARAMETERS
 from gscp_tui.model.parameter import Parameter, suggestion
 from gscp_tui.model.text import printable, quoted
-from gscp_tui.solvers.catalog import SOLVERS
+from gscp_tui.solvers.catalog import PAPER_SOLVERS, SOLVERS
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.studies.plan_file import DRAWS, FORMAT, SEEDS, parse_plan
 
@@ -23,7 +23,7 @@ FIELDS = (
     ),
     Parameter("generator", str, None, "More settings, such as: kind = wage, unit; groups = 5, 10"),
     DRAWS,
-    Parameter("solvers", str, "ga, additive", f"Any of {', '.join(SOLVERS)}, with commas between."),
+    Parameter("solvers", str, ", ".join(PAPER_SOLVERS), f"Any of {', '.join(SOLVERS)}, with commas between."),
     Parameter(
         "values", str, _DEFAULT_VALUES, "For the solvers that have them: population = 20, 100; stall = 50"
     ),

@@ -71,8 +71,6 @@ class StudiesView(View):
         self._chosen = 0
         self._polled = 0.0
         self._typed: dict[str, Any] = {}
-        self._turns = {"control": asyncio.Lock(), "export": asyncio.Lock()}
-        """A key pressed twice then finds the study that the first press made."""
 
     def body(self) -> ComposeResult:
         with Horizontal(id="top"):
@@ -206,7 +204,7 @@ class StudiesView(View):
                 control.start(study, jobs=control.default_workers())
             self._wanted, self._chosen = study.id, 0
 
-        self._attempt("The study did not start", begin)
+        self.in_thread("The study did not start", begin)
 
     def action_details(self) -> None:
         def notice(title: str, lines: list[str]) -> None:
@@ -220,15 +218,15 @@ class StudiesView(View):
             self.app.call_from_thread(notice, f"Study {study.id}", lines)
 
         if current := self._current:
-            self._attempt("The study cannot be read", lambda: show(*current))
+            self.in_thread("The study cannot be read", lambda: show(*current))
 
     def action_stop(self) -> None:
         if current := self._current:
-            self._attempt("Not stopped", lambda: control.stop(current.study))
+            self.in_thread("Not stopped", lambda: control.stop(current.study))
 
     def action_resume(self) -> None:
         if current := self._current:
-            self._attempt("Not resumed", lambda: control.start(current.study))
+            self.in_thread("Not resumed", lambda: control.start(current.study))
 
     def action_delete(self) -> None:
         if current := self._current:
@@ -236,7 +234,7 @@ class StudiesView(View):
 
             def answered(yes: bool | None) -> None:
                 if yes:
-                    self._attempt("Not deleted", lambda: control.delete(study))
+                    self.in_thread("Not deleted", lambda: control.delete(study))
 
             question = f"Delete {study.info.name} ({study.id}) and its {current.progress.done:,} trials?"
             self.app.push_screen(Confirm("Delete the study", question), answered)
@@ -264,20 +262,7 @@ class StudiesView(View):
             write_output(study, folder)
             self.app.notify(f"Saved in {folder}")
 
-        self._attempt("Not saved", export, group="export")
-
-    def _attempt(self, failure: str, job: Callable[[], object], group: str = "control") -> None:
-        """Does file work in a thread, and shows what went wrong, if anything, under this title."""
-
-        async def attempt() -> None:
-            try:
-                async with self._turns[group]:
-                    await asyncio.to_thread(job)
-            except (InputError, OSError) as error:
-                self.app.push_screen(Notice(failure, str(error), error=True))
-            self.poll_now()
-
-        self.run_worker(attempt(), group=group)
+        self.in_thread("Not saved", export, queue="export")
 
 
 def _pick(listed: list[ListedStudy], wanted: str | None) -> ListedStudy | None:

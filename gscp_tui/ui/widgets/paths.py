@@ -10,8 +10,9 @@ from textual.app import App, ComposeResult
 from textual.binding import Binding, BindingType
 
 from gscp_tui.errors import InputError
+from gscp_tui.ui.background import attempt
 from gscp_tui.ui.text import plain
-from gscp_tui.ui.widgets.dialogs import Ask, Confirm, Dialog, Notice, TextField
+from gscp_tui.ui.widgets.dialogs import Ask, Confirm, Dialog, TextField
 from gscp_tui.ui.widgets.lines import TextBlock
 from gscp_tui.ui.widgets.table import LazyTable
 
@@ -115,15 +116,11 @@ def ask_to_save(app: App[Any], title: str, question: str, name: str, write: Call
     """Asks where, asks again before replacing a file, then calls ``write`` in a thread and reports."""
 
     async def work(path: Path) -> None:
-        try:
-            await asyncio.to_thread(write, path)
-        except (InputError, OSError) as error:
-            app.push_screen(Notice("Not saved", str(error), error=True))
-        else:
-            app.notify(f"Saved {path}")
+        await asyncio.to_thread(write, path)
+        app.notify(f"Saved {path}")
 
     def start(path: Path) -> None:
-        app.run_worker(work(path))
+        attempt(app, "Not saved", lambda: work(path))
 
     def chosen(path: Path | None) -> None:
         if path is not None and os.path.lexists(path):

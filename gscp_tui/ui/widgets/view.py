@@ -1,5 +1,8 @@
 """A view is one full screen of panes, between the tabs and the footer."""
 
+import asyncio
+from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -14,6 +17,7 @@ from textual.strip import Strip
 from textual.timer import Timer
 from textual.widget import Widget
 
+from gscp_tui.ui.background import attempt
 from gscp_tui.ui.terminal import terminal_of
 from gscp_tui.ui.text import fit
 from gscp_tui.ui.textual_private import FrugalScreen
@@ -90,6 +94,7 @@ class View(FrugalScreen):
         self._enlarged = False
         self._polling = self._poll_again = False
         self._throttle = Throttle(terminal_of(self.app))
+        self._turns: defaultdict[str, asyncio.Lock] = defaultdict(asyncio.Lock)
 
     def body(self) -> ComposeResult:
         raise NotImplementedError
@@ -147,6 +152,23 @@ class View(FrugalScreen):
                 await self.poll()
         finally:
             self._polling = False
+
+    def in_thread(self, failure: str, job: Callable[[], object], queue: str = "control") -> None:
+        """Attempts file work, then polls. The jobs of one queue take turns, in the order of their keys."""
+
+        async def work() -> None:
+            async with self._turns[queue]:
+                try:
+                    self.job_done(await asyncio.to_thread(job))
+                except Exception:
+                    self.poll_now()  # it may have done a part
+                    raise
+            self.poll_now()
+
+        attempt(self, failure, work)
+
+    def job_done(self, outcome: object) -> None:
+        """Called with what a job of ``in_thread`` gave."""
 
     @property
     def pane(self) -> Pane | None:

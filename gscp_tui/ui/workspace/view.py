@@ -1,7 +1,7 @@
 """The keys that the Solve and Solution views share: run, stop, step through instances, export."""
 
 import re
-from collections.abc import Awaitable, Callable
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar
@@ -17,6 +17,7 @@ from gscp_tui.model.instance import Instance
 from gscp_tui.runs.client import control
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.solvers.settings import Settings
+from gscp_tui.ui.background import attempt
 from gscp_tui.ui.clipboard import copy
 from gscp_tui.ui.text import hint, plain
 from gscp_tui.ui.widgets.dialogs import Notice
@@ -120,17 +121,6 @@ class WorkspaceView(View):
     async def poll(self) -> None:
         await self.workspace.poll()
 
-    def attempt(self, title: str, work: Callable[[], Awaitable[Any]]) -> None:
-        """Does the work in the background, and shows a refusal under this title."""
-
-        async def attempted() -> None:
-            try:
-                await work()
-            except InputError as error:
-                self.app.push_screen(Notice(title, str(error), error=True))
-
-        self.app.run_worker(attempted)  # type: ignore[arg-type]
-
     def chosen_settings(self) -> Settings:
         """An ``InputError`` if what the user has typed is not valid."""
         return self.workspace.settings
@@ -154,12 +144,12 @@ class WorkspaceView(View):
                 return False
             self.app.notify(f"The run {watch.run.id} goes on; 3 lists all runs")
         entry.starting += 1
-        self.attempt("Not started", partial(self.workspace.start, entry, settings, paused))
+        attempt(self.app, "Not started", partial(self.workspace.start, entry, settings, paused))
         self.sync()
         return True
 
     def order(self, order: Callable[[Run], None], entry: Entry | None = None) -> None:
-        self.attempt("Not done", partial(self.workspace.command, entry or self.workspace.current, order))
+        attempt(self.app, "Not done", partial(self.workspace.command, entry or self.workspace.current, order))
 
     def preview(self, entry: Entry) -> None:
         """Lets the user check and correct how a spreadsheet is read."""

@@ -1,1 +1,1 @@
-"""Measurements of the speed targets. Run each as ``python -m benchmarks.NAME`` on a quiet machine."""
+"""Measurements of speed and memory. Run each as ``python -m benchmarks.NAME`` on a quiet machine."""

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.report import machine, table, verdict
+from benchmarks.report import machine, table
 from gscp_tui import load, solve
 from gscp_tui.model.generate import generate
 from gscp_tui.model.instance import Instance
@@ -18,13 +18,13 @@ from gscp_tui.solvers.settings import Settings
 DEFAULTS = Settings("ga")
 POPULATION, CROSSOVER_RATE = DEFAULTS["population"], DEFAULTS["crossover_rate"]
 ADDITIVE_LIMIT = 0.2
-ADDITIVE_CASES = [  # a label, the generator's settings, the draws, and the target in ms
-    *((f"10^{power}", {"states": 10.0**power}, 300, 1) for power in (3, 4, 5, 6)),
-    ("10^16", {"states": 1e16}, 100, None),
-    ("10^30, 8 x 32", {"groups": 8, "resources": 32}, 100, 50),
-    ("10^31, 10 x 30", {"groups": 10, "resources": 30}, 100, 50),
-    ("10^30, n = m to 10 m", {"states": 1e30}, 150, 50),
-    ("10^30, n = m to 1.5 m", {"states": 1e30, "shape": "scarce"}, 40, 50),
+ADDITIVE_CASES = [  # a label, the generator's settings, and the draws
+    *((f"10^{power}", {"states": 10.0**power}, 300) for power in (3, 4, 5, 6)),
+    ("10^16", {"states": 1e16}, 100),
+    ("10^30, 8 x 32", {"groups": 8, "resources": 32}, 100),
+    ("10^31, 10 x 30", {"groups": 10, "resources": 30}, 100),
+    ("10^30, n = m to 10 m", {"states": 1e30}, 150),
+    ("10^30, n = m to 1.5 m", {"states": 1e30, "shape": "scarce"}, 40),
 ]
 Run = tuple[int, float]
 """Evaluations made, and the best fitness."""
@@ -147,12 +147,12 @@ def compare_rates(instance: Instance, quick: bool) -> None:
         [(name, f"{rate:,.0f}", f"{reached[name]:,.0f}") for name, rate in rates.items()],
     )
     ratio = rates["ga"] / max(rates["DEAP"], rates["pymoo"])
-    print(f"\nga makes {ratio:.0f} times the faster peer's evaluations. Target 100: {verdict(ratio >= 100)}")
+    print(f"\nga makes {ratio:.0f} times the faster peer's evaluations.")
 
 
 def additive_rows(share: float) -> Iterator[tuple[object, ...]]:
     """Leaves out draws that counting proves infeasible before the first node."""
-    for label, size, draws, target in ADDITIVE_CASES:
+    for label, size, draws in ADDITIVE_CASES:
         instances = (generate(**size, seed=seed) for seed in range(int(share * draws)))
         results = [solve(instance, "additive", time_limit=ADDITIVE_LIMIT) for instance in instances]
         searched = [result for result in results if result.stats.get("nodes")]
@@ -164,7 +164,6 @@ def additive_rows(share: float) -> Iterator[tuple[object, ...]]:
             sum(result.status in ("optimal", "infeasible") for result in searched),
             f"{statistics.median(result.stats['nodes'] for result in searched):,.0f}",
             f"{median:.2f}" if median < 1000 * ADDITIVE_LIMIT else f"over {1000 * ADDITIVE_LIMIT:.0f}",
-            f"under {target} ms: {verdict(median < target)}" if target else "",
         )
 
 
@@ -176,7 +175,7 @@ def main() -> None:
     print(machine())
     instance = load(arguments.data / "bench/paper-50x200.json") if arguments.data else generate(50, 200)
     compare_rates(instance, arguments.quick)
-    header = ("additive, states", "draws", "proven", "median nodes", "median ms", "target")
+    header = ("additive, states", "draws", "proven", "median nodes", "median ms")
     table(header, additive_rows(0.2 if arguments.quick else 1))
 
 

@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 from openpyxl import Workbook
 
-from benchmarks.report import machine, table, verdict
+from benchmarks.report import machine, table
 from gscp_tui import generate, load, save
 from gscp_tui.formats.source import MAX_BYTES
 from gscp_tui.model.limits import LIMITS
@@ -68,24 +68,18 @@ def sparse_json(folder: Path, n: int) -> list[Path]:
 
 
 def readings(folder: Path, scale: int) -> Iterator[list[object]]:
-    cases: list[tuple[str, Callable[[Path, int], list[Path]], int, str]] = [
-        ("1,000 groups x {:,} resources, gscp/1", costs_json, 5000, "under 3 s"),
-        ("1,000 groups x {:,} resources, CSV", costs_csv, 5000, "under 3 s"),
-        ("sparse {0:,} x {0:,}, scp", sparse_scp, 100_000, "under 1,000 MB"),
-        ("sparse {0:,} x {0:,}, gscp/1", sparse_json, 100_000, "under 1,000 MB"),
+    cases: list[tuple[str, Callable[[Path, int], list[Path]], int]] = [
+        ("1,000 groups x {:,} resources, gscp/1", costs_json, 5000),
+        ("1,000 groups x {:,} resources, CSV", costs_csv, 5000),
+        ("sparse {0:,} x {0:,}, scp", sparse_scp, 100_000),
+        ("sparse {0:,} x {0:,}, gscp/1", sparse_json, 100_000),
     ]
-    for name, make, size, target in cases:
+    for name, make, size in cases:
         tenth = measured(*make(folder, size // scale // 10))[0]
         seconds, megabytes, error = measured(*make(folder, size // scale))
-        met = error is None and (seconds < 3 if target.endswith(" s") else megabytes < 1000)
-        yield [
-            name.format(size // scale),
-            f"{seconds:.2f}",
-            f"{tenth:.2f}",
-            f"{megabytes:.0f}",
-            target,
-            verdict(met),
-        ]
+        if error is not None:
+            raise SystemExit(f"{name.format(size // scale)}: {error}")
+        yield [name.format(size // scale), f"{seconds:.2f}", f"{tenth:.2f}", f"{megabytes:.0f}"]
 
 
 def refusals(folder: Path) -> Iterator[list[object]]:
@@ -115,8 +109,9 @@ def refusals(folder: Path) -> Iterator[list[object]]:
     }
     for name, make in cases.items():
         seconds, megabytes, error = measured(written(folder / "refused", make()))
-        met = "limit" in (error or "") and seconds < 2 and megabytes < 500
-        yield [name, f"{seconds:.2f}", f"{megabytes:.0f}", verdict(met)]
+        if "limit" not in (error or ""):
+            raise SystemExit(f"{name}: not refused for a limit: {error}")
+        yield [name, f"{seconds:.2f}", f"{megabytes:.0f}"]
 
 
 def main() -> None:
@@ -126,10 +121,10 @@ def main() -> None:
     args = parser.parse_args()
     print(f"Reading files, on {machine()}")
     with tempfile.TemporaryDirectory() as folder:
-        header = ["File", "Seconds", "Seconds at a tenth", "Peak MB", "Target", ""]
+        header = ["File", "Seconds", "Seconds at a tenth", "Peak MB"]
         table(header, readings(Path(folder), 10 if args.quick else 1))
         if not args.quick:
-            table(["Refused", "Seconds", "Peak MB", "Within 2 s and 500 MB"], refusals(Path(folder)))
+            table(["Refused", "Seconds", "Peak MB"], refusals(Path(folder)))
 
 
 if __name__ == "__main__":

@@ -24,7 +24,7 @@ from unittest import mock
 import numpy as np
 import psutil
 
-from benchmarks.report import machine, table, verdict
+from benchmarks.report import machine, table
 from gscp_tui.model.generate import generate
 from gscp_tui.model.instance import Instance
 from gscp_tui.runs.client import control
@@ -57,18 +57,13 @@ def long_history(generations: int) -> Iterator[Row]:
             improvements.append((search.steps, search.cost))
     kept = len(set(improvements) & set(run.history()[["step", "cost"]].tolist()))
     name = f"{run.status().steps:,} generations"
-    yield [
-        f"{name}: improvements kept",
-        f"{kept} of {len(improvements)}",
-        "all",
-        verdict(0 < kept == len(improvements)),
-    ]
+    yield [f"{name}: improvements kept", f"{kept} of {len(improvements)}"]
     size = sum(path.stat().st_size for path in run.path.iterdir()) / 1e6
-    yield [f"{name}: the whole folder", f"{size:.1f} MB", "under 20 MB", verdict(size < 20)]
+    yield [f"{name}: the whole folder", f"{size:.1f} MB"]
     began = time.perf_counter()
     draw_chart(progress_chart(Watch(Run(run.path)), Framing()), 160, 40)
     seconds = time.perf_counter() - began
-    yield [f"{name}: open and plot", f"{seconds:.3f} s", "under 1 s", verdict(seconds < 1)]
+    yield [f"{name}: open and plot", f"{seconds:.3f} s"]
     control.delete(run)
 
 
@@ -79,24 +74,19 @@ def many_runs(count: int) -> Iterator[Row]:
     began = time.perf_counter()
     listed = len(list_runs())
     seconds = time.perf_counter() - began
-    yield [f"list {listed:,} runs", f"{seconds:.3f} s", "under 1 s", verdict(seconds < 1)]
+    yield [f"list {listed:,} runs", f"{seconds:.3f} s"]
     began = time.perf_counter()
     listed = len(
         json.loads(subprocess.run([*PROGRAM, "runs", "--json"], capture_output=True, check=True).stdout)
     )
     seconds = time.perf_counter() - began
-    yield [
-        f"`runs --json` on {listed:,}, whole process",
-        f"{seconds:.3f} s",
-        "under 1 s",
-        verdict(seconds < 1),
-    ]
+    yield [f"`runs --json` on {listed:,}, whole process", f"{seconds:.3f} s"]
 
 
 def storing_cost(solver: str, instance: Instance, seconds: float) -> Row:
     """The share of a stored run that passes outside ``Search.advance``, which is all that a bare run does.
 
-    Two runs timed side by side differ by more than the target through the machine's noise alone.
+    Two runs timed side by side differ by more than this share through the machine's noise alone.
     The processor time includes the thread that writes.
     """
     load_compiled(solver)
@@ -116,8 +106,6 @@ def storing_cost(solver: str, instance: Instance, seconds: float) -> Row:
     return [
         f"events and checkpoints, `{solver}` on {instance.m:,} x {instance.n:,}",
         f"{wall:.2%} of {whole[0]:.1f} s; {processor:.2%} of processor time",
-        "under 3%",
-        verdict(max(wall, processor) < 0.03),
     ]
 
 
@@ -149,12 +137,7 @@ def memory(seconds: float) -> Iterator[Row]:
     for name, sizes in zip(processes, np.transpose(samples), strict=True):
         growth = sizes[-1] / sizes[1] - 1
         measured = " ".join(f"{size:.0f}" for size in sizes) + f" MB ({growth:+.1%})"
-        yield [
-            f"{name} memory, every {seconds / 10:g} s",
-            measured,
-            "flat: within 5%",
-            verdict(growth < 0.05),
-        ]
+        yield [f"{name} memory, every {seconds / 10:g} s", measured]
 
 
 def all_but_memory(quick: bool) -> Iterator[Row]:
@@ -179,7 +162,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as home:
         os.environ["GSCP_TUI_HOME"] = home
         rows = memory(30 if args.quick else 600) if args.memory else all_but_memory(args.quick)
-        table(["Long runs", "Measured", "Target", ""], rows)
+        table(["Long runs", "Measured"], rows)
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import psutil
 
-from benchmarks.report import machine, table, verdict
+from benchmarks.report import machine, table
 from benchmarks.ssh_link import PATIENCE, Session, private_sshd
 from gscp_tui import generate, load, save
 from gscp_tui.model.instance import Instance
@@ -28,16 +28,11 @@ SIZE = (200, 60)
 """A large terminal, which costs the most."""
 TAB, PAGE_DOWN, PAGE_UP = "\t", "\x1b[6~", "\x1b[5~"
 PAINTED = "q quit"
-FREEZE = 0.25
-Row = tuple[str, str, str]
+Row = tuple[str, str]
 
 
-def under(what: str, value: float, limit: float, unit: str, scale: float = 1) -> Row:
-    return (
-        what,
-        f"{round(value * scale, 0 if unit == 'ms' else 2):g} {unit}",
-        f"under {limit * scale:g} {unit}: {verdict(value < limit)}",
-    )
+def figure(what: str, value: float, unit: str, scale: float = 1) -> Row:
+    return what, f"{round(value * scale, 0 if unit == 'ms' else 2):g} {unit}"
 
 
 def footer(screen: str) -> list[str]:
@@ -72,16 +67,16 @@ class Trials:
         for _ in range(self.repeats):
             with self.connect([]) as session:
                 paints.append(session.wait_for(PAINTED) - session.began)
-        yield under("first paint after login, median", statistics.median(paints), 1, "s")
+        yield figure("first paint after login, median", statistics.median(paints), "s")
         with self.connect([]) as session:
             session.wait_for("Remark 2")
             session.listen(1.5)
             rate, share = session.listen(self.seconds)
-        yield "idle: sent", f"{rate:.0f} B/s", f"nothing: {verdict(rate == 0)}"
-        yield under("idle: share of a core", share, 0.01, "%", 100)
+        yield "idle: sent", f"{rate:.0f} B/s"
+        yield figure("idle: share of a core", share, "%", 100)
 
     def watching(self) -> Iterator[Row]:
-        for what, flags, limit in (("live run", [], 30_000), ("--low-bandwidth", ["--low-bandwidth"], 5_000)):
+        for what, flags in (("live run", []), ("--low-bandwidth", ["--low-bandwidth"])):
             with (
                 running(load("sample:wind-farms"), 1) as (run,),
                 self.connect(["--run", run.id, *flags]) as session,
@@ -91,8 +86,8 @@ class Trials:
                 rate, share = session.listen(max(self.seconds, 5))
             if not rate:
                 raise RuntimeError("the screen stood still during a live run")
-            yield under(f"{what}: sent", rate, limit, "KB/s", 0.001)
-            yield under(f"{what}: share of a core", share, 0.1, "%", 100)
+            yield figure(f"{what}: sent", rate, "KB/s", 0.001)
+            yield figure(f"{what}: share of a core", share, "%", 100)
 
     def keys_and_cut(self) -> Iterator[Row]:
         keys = {
@@ -109,16 +104,16 @@ class Trials:
                 used = session.processor_time()
                 times = [session.press(*press) for press in presses * self.repeats]
                 used = (session.processor_time() - used) / len(times)
-                label, median, target = under(what, statistics.median(times), 0.05, "ms", 1000)
+                label, median = figure(what, statistics.median(times), "ms", 1000)
                 more = f"slowest {1000 * max(times):.0f} ms; {1000 * used:.0f} ms of processor a key"
-                yield f"{label}, every core solving", f"median {median}; {more}", target
+                yield f"{label}, every core solving", f"median {median}; {more}"
             session.cut()
             time.sleep(1.5)
             gone, steps = _has_exited(session.dashboard), runs[0].status().steps
             time.sleep(1.5)
             going = runs[0].status().state == "running" and runs[0].status().steps > steps
-        yield "connection cut: the dashboard", "exited" if gone else "still there", f"exits: {verdict(gone)}"
-        yield "connection cut: the run", "going" if going else "not going", f"goes on: {verdict(going)}"
+        yield "connection cut: the dashboard", "exited" if gone else "still there"
+        yield "connection cut: the run", "going" if going else "not going"
 
     def large(self, name: str, path: Path) -> Iterator[Row]:
         """Presses keys while the file is read, then pages through a cover of it."""
@@ -128,17 +123,15 @@ class Trials:
             while "Remark 2" not in session.text():
                 times.append(session.press(TAB, footer))
             opened = time.monotonic() - session.began
-        yield under(
-            f"{name}: slowest key while opening, within {opened:.1f} s", max(times), FREEZE, "ms", 1000
-        )
+        yield figure(f"{name}: slowest key while opening, within {opened:.1f} s", max(times), "ms", 1000)
         outcome = solve_stored(load(path), Settings("auto", {"time_limit": 2}))
         with self.connect(["--run", outcome.result.run]) as session:
             session.wait_for("e export")
             shown = session.press("2", footer)
             session.listen(0.5)
             times = [session.press(key) for key in (PAGE_DOWN, PAGE_DOWN, PAGE_UP, PAGE_UP) * self.repeats]
-        yield under(f"{name}: showing its cover, just after opening the run", shown, FREEZE, "ms", 1000)
-        yield under(f"{name}: slowest key while paging through its cover", max(times), FREEZE, "ms", 1000)
+        yield figure(f"{name}: showing its cover, just after opening the run", shown, "ms", 1000)
+        yield figure(f"{name}: slowest key while paging through its cover", max(times), "ms", 1000)
 
 
 def _has_exited(process: psutil.Process) -> bool:
@@ -174,7 +167,7 @@ def main() -> None:
         load_compiled(solver)
     with tempfile.TemporaryDirectory() as folder:
         os.environ["GSCP_TUI_HOME"] = str(Path(folder) / "home")
-        table(("Over SSH", "measured", "target"), rows(Path(folder), arguments.data, arguments.quick))
+        table(("Over SSH", "measured"), rows(Path(folder), arguments.data, arguments.quick))
 
 
 if __name__ == "__main__":

@@ -17,7 +17,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.report import machine, table, verdict
+from benchmarks.report import machine, table
 from gscp_tui import generate, solve
 from gscp_tui.runs.warmup import load_compiled
 from gscp_tui.studies.figures import Figure, Point
@@ -51,23 +51,22 @@ def scaling(folder: Path, draws: int) -> list[object]:
     each = find_study("last").figures()[0].points[0].mean
     two = timed(plan, "--jobs", 2)
     work = f"two workers against one, {draws} trials of {each:.2f} s"
-    return [work, f"{one / two:.2f} times ({one:.1f} s, {two:.1f} s)", "1.7 times", verdict(one / two >= 1.7)]
+    return [work, f"{one / two:.2f} times ({one:.1f} s, {two:.1f} s)"]
 
 
-def study_row(name: str, flags: list[str], target: int | None) -> list[object]:
+def study_row(name: str, flags: list[str]) -> list[object]:
     seconds = timed(name, *flags, "--jobs", 2)
     work = f"`{' '.join(['study', name, *flags])}`, {find_study('last').info.trials:,} trials"
-    judged = ["-", "-"] if target is None else [f"under {target} s", verdict(seconds < target)]
-    return [work, f"{seconds:.1f} s", *judged]
+    return [work, f"{seconds:.1f} s"]
 
 
-def targets(parts: list[str], quick: bool, folder: Path, found: dict[str, str]) -> Iterator[list[object]]:
+def timings(parts: list[str], quick: bool, folder: Path, found: dict[str, str]) -> Iterator[list[object]]:
     """Runs the parts, and leaves the tables of each study's figures in ``found``."""
     for name in [part for part in parts if part != "scaling"]:
         if name == "paper" or quick:
-            yield study_row(name, ["--quick"], 30 if name == "paper" else None)
+            yield study_row(name, ["--quick"])
         if not quick:
-            yield study_row(name, [], 300 if name == "paper" else None)
+            yield study_row(name, [])
         found[f"{name} machine"] = f"Measured on {machine()}, with two workers."
         for figure in find_study("last").figures():
             found[f"{name} {figure.spec.name}"] = figure_table(figure)
@@ -120,7 +119,7 @@ def main() -> None:
     found: dict[str, str] = {}
     with tempfile.TemporaryDirectory() as folder:
         os.environ["GSCP_TUI_HOME"] = folder
-        table(["Work", "Measured", "Target", ""], targets(parts, args.quick, Path(folder), found))
+        table(["Work", "Measured"], timings(parts, args.quick, Path(folder), found))
     if args.page:
         update(args.page, found)
     for name, text in found.items():

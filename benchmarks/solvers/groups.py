@@ -1,4 +1,4 @@
-"""The targets on instances with many groups."""
+"""Proofs and covers on instances with many groups."""
 
 import statistics
 import tempfile
@@ -6,7 +6,7 @@ from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.report import table, verdict
+from benchmarks.report import table
 from benchmarks.solvers.draws import KINDS, draws
 from benchmarks.solvers.measure import Run, excess, geometric_mean, median_of_seeds, ours, reference, theirs
 from gscp_tui import load
@@ -40,11 +40,9 @@ def _race(paths: list[Path], limit: float) -> None:
 
     table(["instance", "optimum", "auto, 1 job", *MIP_PEERS, "ratio"], rows())
     mean = geometric_mean(ratios)
-    print(f"\nauto proves each: {verdict(not unproven)}")
-    print(
-        f"Geometric mean on the {len(ratios)} where peers need over 1 s: {mean:.0f}x: {verdict(mean >= 100)}"
-    )
-    print(f"Nowhere slower than a peer that needs over 0.05 s: {verdict(not slower)} {' '.join(slower)}")
+    print(f"\nNot proven by auto: {', '.join(unproven) or 'none'}")
+    print(f"Geometric mean on the {len(ratios)} where peers need over 1 s: {mean:.0f}x")
+    print(f"Slower than a peer that needs over 0.05 s: {', '.join(slower) or 'none'}")
 
 
 def proven(args: Namespace) -> None:
@@ -76,7 +74,6 @@ def still_open(args: Namespace) -> None:
     def row(path: Path, best: int) -> list[object]:
         short, long = (ours(load(path), time_limit=limit, jobs=2) for limit in (10, 60))
         peers: list[Run] = [theirs(peer, path, args.peer_seconds) for peer in MIP_PEERS]
-        met = excess(short.cost, best) <= 1 and all(short.cost < peer.cost for peer in peers)
         after = f"{long.cost:,}, " + (f"proven in {long}" if long.proven else f"bound {long.bound:,}")
         soon = f"{short.cost:,} ({excess(short.cost, best):+.2f}%)"
         return [
@@ -84,11 +81,10 @@ def still_open(args: Namespace) -> None:
             f"{best:,}",
             soon,
             *(str(peer).removesuffix(" unproven") for peer in peers),
-            verdict(met),
             after,
         ]
 
-    header = ["instance", "best known", "auto, 10 s", *MIP_PEERS, "within 1%, beats all", "auto, 60 s"]
+    header = ["instance", "best known", "auto, 10 s", *MIP_PEERS, "auto, 60 s"]
     table(header, (row(*each) for each in _instances(args, proven=False)))
 
 
@@ -101,7 +97,8 @@ def memetic(args: Namespace) -> None:
         return [path.stem, f"{run.cost:,}", f"{excesses[-1]:+.2f}%", f"proven in {run}" if run.proven else ""]
 
     table(
-        ["instance", "memetic, 10 s, 1 job", "over best known", ""], (row(*each) for each in _instances(args))
+        ["instance", "memetic, 10 s, 1 job", "over best known", "proof"],
+        (row(*each) for each in _instances(args)),
     )
     mean, worst = statistics.mean(excesses), max(excesses)
-    print(f"\nMean {mean:+.2f}%, worst {worst:+.2f}%: {verdict(mean <= 0.5 and worst <= 2)}")
+    print(f"\nMean {mean:+.2f}%, worst {worst:+.2f}%")

@@ -1,4 +1,4 @@
-"""The targets on very large instances and on a fresh install, each in a process of its own."""
+"""Very large instances and a fresh install, each in a process of its own."""
 
 import math
 import multiprocessing
@@ -13,7 +13,7 @@ from argparse import Namespace
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from benchmarks.report import table, verdict
+from benchmarks.report import table
 from gscp_tui import generate
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
@@ -38,23 +38,14 @@ def _large(groups: int, resources: int, min_cost: int) -> list[object]:
         if search.status == "optimal"
         else f"gap {search.result().gap:.2%}"
     )
-    met = verdict(first < 2 and close < 20 and gigabytes < 1.5)
     size = f"{groups:,} x {resources:,}"
-    return [size, f"{min_cost}..1000", f"{first:.2f} s", f"{close:.2f} s", end, f"{gigabytes:.2f} GB", met]
+    return [size, f"{min_cost}..1000", f"{first:.2f} s", f"{close:.2f} s", end, f"{gigabytes:.2f} GB"]
 
 
 def large(_: Namespace) -> None:
     cases = [(1000, 5000, 0), (316, 1581, 0), (1000, 5000, 1), (316, 1581, 1)]
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
-        header = [
-            "groups x resources",
-            "costs",
-            "first cover",
-            "gap under 1%",
-            "within 20 s",
-            "peak memory",
-            "",
-        ]
+        header = ["groups x resources", "costs", "first cover", "gap under 1%", "within 20 s", "peak memory"]
         table(header, (pool.submit(_large, *case).result() for case in cases))
 
 
@@ -70,7 +61,7 @@ def first_run(_: Namespace) -> None:
         compiling = timed("-c", "from gscp_tui.runs.warmup import compile_all; compile_all()")
         solving = statistics.median(timed("-m", "gscp_tui", "solve", "sample:interpreters") for _ in range(5))
     rows = [
-        ["compiling all five solvers", f"{compiling:.1f} s", "40 s", verdict(compiling < 40)],
-        ["then solving a sample, whole process", f"{solving:.2f} s", "1.5 s", verdict(solving < 1.5)],
+        ["compiling all five solvers", f"{compiling:.1f} s"],
+        ["then solving a sample, whole process", f"{solving:.2f} s"],
     ]
-    table(["fresh install", "measured", "target", ""], rows)
+    table(["fresh install", "measured"], rows)

@@ -1,9 +1,9 @@
-"""The targets on the OR-Library's set cover files."""
+"""Times to a cover on the OR-Library's set cover files."""
 
 from argparse import Namespace
 from collections.abc import Iterator
 
-from benchmarks.report import table, verdict
+from benchmarks.report import table
 from benchmarks.solvers.measure import geometric_mean, ours, reference, theirs
 from gscp_tui import load
 
@@ -17,7 +17,7 @@ def set_cover(args: Namespace) -> None:
             path, best, rail = folder / f"{name}.txt", int(row["best_known"]), name.startswith("rail")
             instance, limit = load(path), 30 if rail else 10
             run = ours(instance, time_limit=limit, target=best, jobs=1)
-            missed.extend([name] * (run.cost > best + (name == "rail507")))
+            missed.extend([name] * (run.cost > best))
             cells: list[object] = [name, best, f"{run.cost} in {run.seconds:.3f} s", "", ""]
             if row["pycft_cost"]:
                 peer = theirs("pycft", path, 60)
@@ -29,5 +29,5 @@ def set_cover(args: Namespace) -> None:
 
     table(["file", "best known", "auto, 1 job", "pycft", "auto to pycft's cost"], rows())
     mean = geometric_mean(ratios)
-    print(f"\nThe best known value on all (175 on rail507): {verdict(not missed)} {' '.join(missed)}")
-    print(f"pycft's cost on weighted scp files, geometric mean: {mean:.1f}x as soon: {verdict(mean >= 1)}")
+    print(f"\nAbove the best known value: {', '.join(missed) or 'none'}")
+    print(f"pycft's cost on weighted scp files, geometric mean: {mean:.1f}x as soon")

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from gscp_tui.model.costs import Costs
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.ragged import Ragged
 
@@ -30,7 +31,7 @@ def build(has, needs, costs, pins=None):
         skills=tuple(f"s{s}" for s in range(skills)),
         has=Ragged.of(has),
         needs=Ragged.of(needs),
-        costs=Ragged.of(rows, np.float64),
+        costs=Costs(*Ragged.of(rows, np.float64)),
         pins=np.array(pins or [0] * len(has), np.int32),
     )
 

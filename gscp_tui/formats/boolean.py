@@ -1,57 +1,73 @@
-"""The paper's Boolean model as MPS or LP text, for other solvers.
+"""The Boolean model as MPS or LP text, for other solvers.
 
-``x_J_I`` gives resource J to group I, ``need_I_K`` covers skill K of group I, and ``once_J`` keeps resource
-J to one group, or to its pin. All count from 1, and comments at the top give the names.
+Names are those of ``model/boolean.py`` with their indices: ``x_J_I`` gives resource J to group I,
+``need_I_K`` covers skill K of group I, and ``once_J`` limits the groups of resource J. All count from 1, and
+comments at the top give the names.
 """
 
 import json
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
 import numpy as np
 
+from gscp_tui.model.boolean import Family, boolean_model
 from gscp_tui.model.instance import Instance
-from gscp_tui.model.limits import check_size
 from gscp_tui.model.text import shortened
 
 _NOTHING = "nothing"
 """A variable that costs and covers nothing. It keeps a model, or an LP row, from being empty."""
+_LEGEND = {
+    "skip": "skip_I = 1 leaves group I empty",
+    "y": "y_J_I_K = 1 gives resource J a place of need_I_K",
+    "role": "role_J_I keeps resource J to one place in group I",
+    "placed": "placed_J puts resource J in some group",
+    "pin": "pin_J puts resource J in its pinned group",
+    "least": "least_I is the min_size of group I",
+    "most": "most_I is the max_size of group I, or 0 if it is skipped",
+    "open": "open_J_I keeps resource J out of group I if that is skipped",
+    "apart": "apart_L_I lets at most one resource of list L into group I",
+    "together": "together_J_I puts resource J in group I exactly if its companions are",
+}
 
 
-class _Model:
-    """Forbidden pairs have no variable."""
+class _Named:
+    """The model with a name for each variable and row."""
 
     def __init__(self, instance: Instance) -> None:
-        check_size(values=instance.n * instance.m)
-        self.instance = instance
-        self.needs = [
-            {s: f"need_{i + 1}_{s + 1}" for s in instance.needs.row(i).tolist()} for i in range(instance.m)
-        ]
-        self.once = {
-            j: (f"once_{j + 1}", bool(pin))
-            for j, pin in enumerate(instance.pins.tolist())
-            if pin or instance.m > 1
-        }
+        self.instance, self.model = instance, boolean_model(instance)
+        model, seen = self.model, Counter[str]()
+        self._needs = []
+        for i, s in zip(instance.need_groups.tolist(), instance.needs.items.tolist(), strict=True):
+            seen[name := f"{i + 1}_{s + 1}"] += 1  # a skill can be needed at several levels
+            self._needs.append(name if seen[name] == 1 else f"{name}_{seen[name]}")
+        self.variables = [name for family in model.variables.values() for name in self._names(family)]
+        self.rows = [name for family in model.rows for name in self._names(family)]
+        self.senses = np.select([model.lower == model.upper, model.upper == np.inf], ["E", "G"], "L").tolist()
+        self.sides = np.where(model.upper == np.inf, model.lower, model.upper).astype(np.int64).tolist()
+        self.costs = [repr(cost).removesuffix(".0") for cost in model.cost.tolist()]
 
-    def variables(self) -> Iterator[tuple[str, str, list[str]]]:
-        """The name, the cost, and the rows of each."""
-        instance = self.instance
-        for j, pin in enumerate(instance.pins.tolist()):
-            has = instance.has.row(j).tolist()
-            once = [self.once[j][0]] if j in self.once else []
-            for i, cost in enumerate(np.broadcast_to(instance.costs.row(j), instance.m).tolist()):
-                if cost < np.inf and pin in (0, i + 1):
-                    rows = [self.needs[i][s] for s in has if s in self.needs[i]]
-                    yield f"x_{j + 1}_{i + 1}", repr(cost).removesuffix(".0"), rows + once
+    def _names(self, family: Family) -> list[str]:
+        parts: list[Iterable[object]] = [(each + 1).tolist() for each in family.indices]
+        if family.kind in ("need", "y"):
+            parts[-1] = map(self._needs.__getitem__, family.indices[-1].tolist())
+        pattern = family.kind + "_{}" * len(parts)
+        return [pattern.format(*indices) for indices in zip(*parts, strict=True)]
 
-    def senses(self) -> dict[str, str]:
-        """Each row is at least (G), at most (L) or exactly (E) 1."""
-        senses = {row: "G" for rows in self.needs for row in rows.values()}
-        return senses | {row: "E" if pinned else "L" for row, pinned in self.once.values()}
+    def columns(self) -> Iterator[tuple[str, str, Iterator[tuple[int, int]]]]:
+        """The name, the cost, and the rows and coefficients of each variable."""
+        entries = zip(self.model.entries.items.tolist(), self.model.values.astype(int).tolist(), strict=True)
+        lengths = self.model.entries.lengths().tolist()
+        for name, cost, length in zip(self.variables, self.costs, lengths, strict=True):
+            yield name, cost, islice(entries, length)
 
     def legend(self, sign: str) -> Iterator[str]:
         yield f"{sign} x_J_I = 1 gives resource J to group I; need_I_K is group I's need of skill K\n"
         instance = self.instance
+        for family in (*self.model.variables.values(), *self.model.rows):
+            if family.kind in _LEGEND and len(family.indices[0]):
+                yield f"{sign} {_LEGEND[family.kind]}\n"
         for kind, names in (
             ("group", instance.groups),
             ("skill", instance.skills),
@@ -64,44 +80,44 @@ class _Model:
 
 def mps_lines(instance: Instance) -> Iterator[str]:
     """Free-format MPS."""
-    model = _Model(instance)
-    senses, names = model.senses(), []
-    yield from model.legend("*")
+    named = _Named(instance)
+    rows = named.rows
+    yield from named.legend("*")
     yield "NAME gscp\nROWS\n N  cost\n"
-    yield from (f" {sense}  {row}\n" for row, sense in senses.items())
+    yield from (f" {sense}  {row}\n" for row, sense in zip(rows, named.senses, strict=True))
     yield "COLUMNS\n    MARKER  'MARKER'  'INTORG'\n"
-    for name, cost, rows in model.variables():
-        names.append(name)
-        yield f"    {name}  cost  {cost}\n" + "".join(f"    {name}  {row}  1\n" for row in rows)
-    if not names:
-        names.append(_NOTHING)
+    for name, cost, entries in named.columns():
+        yield f"    {name}  cost  {cost}\n" + "".join(f"    {name}  {rows[k]}  {a}\n" for k, a in entries)
+    if not named.variables:
         yield f"    {_NOTHING}  cost  0\n"
     yield "    MARKER  'MARKER'  'INTEND'\nRHS\n"
-    yield from (f"    rhs  {row}  1\n" for row in senses)
+    yield from (f"    rhs  {row}  {side}\n" for row, side in zip(rows, named.sides, strict=True) if side)
     yield "BOUNDS\n"
-    yield from (f" UP bound  {name}  1\n" for name in names)
+    yield from (f" UP bound  {name}  1\n" for name in named.variables or [_NOTHING])
     yield "ENDATA\n"
 
 
 def lp_lines(instance: Instance) -> Iterator[str]:
     """CPLEX's LP format."""
-    model = _Model(instance)
-    senses = model.senses()
-    terms: dict[str, list[str]] = {row: [] for row in senses}
+    named = _Named(instance)
+    terms: list[list[str]] = [[] for _ in named.rows]
     costs = {}
-    for name, cost, rows in model.variables():
+    for name, cost, entries in named.columns():
         costs[name] = cost
-        for row in rows:
-            terms[row].append(name)
-    if not costs or not all(terms.values()):
+        for k, a in entries:
+            terms[k].append(f"+ {name}" if a == 1 else f"- {name}" if a == -1 else f"+ {a} {name}")
+    if not costs or not all(terms):
         costs[_NOTHING] = "0"
-    yield from model.legend("\\")
+    yield from named.legend("\\")
     yield "Minimize\n cost: " + _wrapped((f"{cost} {name}" for name, cost in costs.items()), " + ")
     yield "\nSubject To\n"
-    for row, names in terms.items():
-        relation = {"G": ">=", "L": "<=", "E": "="}[senses[row]]
-        yield f" {row}: {_wrapped(names, ' + ') or f'0 {_NOTHING}'} {relation} 1\n"
+    for row, row_terms, sense, side in zip(named.rows, terms, named.senses, named.sides, strict=True):
+        total = _wrapped(row_terms, " ").removeprefix("+ ") or f"0 {_NOTHING}"
+        yield f" {row}: {total} {_RELATIONS[sense]} {side}\n"
     yield f"Binary\n {_wrapped(costs, ' ')}\nEnd\n"
+
+
+_RELATIONS = {"G": ">=", "L": "<=", "E": "="}
 
 
 def _wrapped(terms: Iterable[str], joint: str) -> str:

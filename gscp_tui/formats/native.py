@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from gscp_tui.errors import InputError
+from gscp_tui.model.costs import Costs
 from gscp_tui.model.instance import MAX_COST, UNPINNED, Instance
 from gscp_tui.model.limits import LIMITS, check_size
 from gscp_tui.model.parameter import suggestion
@@ -218,7 +219,7 @@ def _checked_list(given: Any, key: str, place: str) -> list[str]:
     return [_text(str(skill) if type(skill) is int else skill, "a skill", place) for skill in given]
 
 
-def _costs(resources: dict[str, dict[str, Any]], groups: list[str]) -> Ragged:
+def _costs(resources: dict[str, dict[str, Any]], groups: list[str]) -> Costs:
     lengths, values = [], []
     for name, entry in resources.items():
         cost = entry.get("cost", 1)
@@ -245,7 +246,7 @@ def _costs(resources: dict[str, dict[str, Any]], groups: list[str]) -> Ragged:
             odd = (~((items >= 0) & (items <= MAX_COST))).nonzero()[0]
             if all(values[k] is None for k in odd.tolist()):
                 items[odd] = np.inf
-                return Ragged.from_lengths(np.array(lengths, np.int64), items + 0.0)
+                return Costs.dense(np.array(lengths, np.int64), items + 0.0)
     raise next(_cost_faults(resources, groups))
 
 

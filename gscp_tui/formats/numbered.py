@@ -6,6 +6,7 @@ from itertools import islice
 import numpy as np
 
 from gscp_tui.errors import InputError
+from gscp_tui.model.costs import Costs
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.limits import LIMITS, check_size
 from gscp_tui.model.ragged import Ragged
@@ -57,7 +58,7 @@ def set_cover(name: str, rows: int, costs: np.ndarray, row_of: np.ndarray, colum
             np.bincount(ones // width, minlength=len(costs)), (ones % width).astype(np.int32)
         ),
         needs=Ragged.from_lengths(np.array([rows]), np.arange(rows, dtype=np.int32)),
-        costs=Ragged.from_lengths(np.ones(len(costs), np.int64), costs + 0.0),
+        costs=Costs.dense(np.ones(len(costs), np.int64), costs + 0.0),
         pins=np.zeros(len(costs), np.int32),
     )
 

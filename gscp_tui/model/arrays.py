@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gscp_tui.errors import InputError
+from gscp_tui.model.costs import Costs
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.limits import check_size
 from gscp_tui.model.ragged import Ragged
@@ -74,7 +75,7 @@ def _rows(matrix: np.ndarray) -> Ragged:
     return Ragged.from_lengths(matrix.sum(axis=1), matrix.nonzero()[1].astype(np.int32))
 
 
-def _costs(given: ArrayLike, n: int, m: int) -> Ragged:
+def _costs(given: ArrayLike, n: int, m: int) -> Costs:
     costs = _array(given, "c")
     if costs.shape not in ((), (n,), (n, 1), (n, m)):
         hint = "; transpose it" if costs.shape == (m, n) else ""
@@ -91,7 +92,7 @@ def _costs(given: ArrayLike, n: int, m: int) -> Ragged:
     values = np.where(forbidden, np.inf, values + 0.0)
     if values.ndim == 0 or m == 0:
         values = np.full(n, values if m else 1.0)
-    return Ragged.from_lengths(np.full(n, values.size // max(n, 1)), values.ravel())
+    return Costs.dense(np.full(n, values.size // max(n, 1)), values.ravel())
 
 
 def _names(given: Iterable[object] | None, count: int, what: str) -> tuple[str, ...]:

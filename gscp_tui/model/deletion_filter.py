@@ -13,7 +13,6 @@ import numpy as np
 from gscp_tui.model.conflict import Need
 from gscp_tui.model.counting import supply_and_demand
 from gscp_tui.model.instance import Instance
-from gscp_tui.model.ragged import Ragged
 
 Refuter = Callable[[Instance, float], bool]
 """True only if it proves, within that many seconds, that the instance has no cover."""
@@ -28,7 +27,7 @@ def by_scarcity(instance: Instance) -> np.ndarray:
 
 def deletion_filter(instance: Instance, refutes: Refuter, deadline: float) -> list[Need] | None:
     """Fewer needs that still have no cover, without their candidates; None if none could be dropped."""
-    free = Ragged(instance.costs.start, np.where(instance.costs.items < np.inf, 0.0, np.inf))
+    free = instance.costs._replace(items=np.where(instance.costs.items < np.inf, 0.0, np.inf))
     skills, groups = instance.needs.items, instance.needs.owners()
     kept = np.ones(instance.p, bool)
 

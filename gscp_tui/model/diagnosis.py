@@ -25,6 +25,8 @@ _MOST_NEEDS_SPELT_OUT = 12
 
 def instant_proof(instance: Instance) -> str | None:
     """Why there is no cover, if one skill alone shows it, with pins and forbidden pairs counted in."""
+    if instance.uses or instance.costs.is_sparse:
+        return None
     if reason := shortage(instance):
         return reason
     if not instance.pins.any() and instance.costs.items.max(initial=0) < np.inf:
@@ -50,6 +52,8 @@ def explanation(instance: Instance, refutes: Refuter | None = None, seconds: flo
 
     Where the conflict is too large to find by search, a deletion filter asks ``refutes``, a solver.
     """
+    if instance.uses or instance.costs.is_sparse:
+        return "every way to share out the resources breaks some rule"
     deadline = time.monotonic() + seconds
     conflict = conflict_in(instance, seconds / 4 if refutes else seconds)
     if conflict is None and refutes:

@@ -7,7 +7,6 @@ import numpy as np
 from gscp_tui.errors import InputError
 from gscp_tui.model.instance import UNPINNED, Instance
 from gscp_tui.model.parameter import suggestion
-from gscp_tui.model.ragged import Ragged
 from gscp_tui.model.text import quoted
 
 
@@ -24,7 +23,7 @@ def unpinned(instance: Instance, resource: str) -> Instance:
 def forbidden(instance: Instance, resource: str, group: str) -> Instance:
     """The resource may not go to the group. A pin to that group is lifted."""
     j, i = _index(instance.resources, resource, "resource"), _index(instance.groups, group, "group")
-    row = np.broadcast_to(instance.costs.row(j), instance.m).copy()
+    row = instance.costs.spread(j, instance.m)
     row[i] = np.inf
     return _with_costs(_with_pin(instance, j, UNPINNED) if instance.pins[j] == i + 1 else instance, j, row)
 
@@ -48,8 +47,4 @@ def _with_pin(instance: Instance, j: int, pin: int) -> Instance:
 
 
 def _with_costs(instance: Instance, j: int, row: np.ndarray) -> Instance:
-    start, items = instance.costs
-    lengths = instance.costs.lengths()
-    lengths[j] = len(row)
-    items = np.concatenate([items[: start[j]], row, items[start[j + 1] :]])
-    return replace(instance, costs=Ragged.from_lengths(lengths, items))
+    return replace(instance, costs=instance.costs.with_row(j, row))

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gscp_tui.errors import InputError
+from gscp_tui.model.costs import Costs
 from gscp_tui.model.instance import UNPINNED, Instance
 from gscp_tui.model.limits import check_size
 from gscp_tui.model.parameter import Parameter, suggestion
@@ -100,7 +101,7 @@ def generate(groups: int | None = None, resources: int | None = None, **paramete
         skills=_names("s", kind.skills),
         has=has,
         needs=needs,
-        costs=Ragged.from_lengths(np.full(n, costs.shape[1]), costs.astype(np.float64, copy=False).ravel()),
+        costs=Costs.dense(np.full(n, costs.shape[1]), costs.astype(np.float64, copy=False).ravel()),
         pins=np.full(n, UNPINNED, np.int32),
     )
 

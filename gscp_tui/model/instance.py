@@ -1,6 +1,7 @@
 """An instance of the generalized set cover problem."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,7 +9,9 @@ import numpy as np
 
 from gscp_tui.errors import InputError
 from gscp_tui.model.assignment import Assignment
+from gscp_tui.model.costs import Costs
 from gscp_tui.model.ragged import Ragged
+from gscp_tui.model.rules import NO_RULES, PLAIN_RULES, Rule, Rules, blocks
 
 UNPINNED = 0
 
@@ -26,8 +29,8 @@ def require_instance(value: object) -> None:
 class Instance:
     """Resources with skills, groups with needs, and what each pair costs.
 
-    Get one from ``load`` or ``generate``. ``name``, ``resources``, ``groups`` and ``skills`` are public;
-    the arrays and the constructor are not.
+    Get one from ``load``, ``from_dict``, ``from_arrays`` or ``generate``. ``name``, ``resources``,
+    ``groups`` and ``skills`` are public; the arrays and the constructor are not.
     """
 
     name: str
@@ -37,14 +40,20 @@ class Instance:
     has: Ragged
     """int32: each resource's skills, without repeats."""
     needs: Ragged
-    """int32: each group's needs, without repeats. These are the only constraints (Remark 1)."""
-    costs: Ragged
-    """float64: for each resource one cost, or one a group. ``inf`` forbids the pair."""
+    """int32: the skill of each group's needs. A skill recurs in a group only at another level."""
+    costs: Costs
     pins: np.ndarray
     """int32: 1 plus the group that each resource is pinned to, or ``UNPINNED``."""
+    rules: Rules = NO_RULES
 
     def __post_init__(self) -> None:
         self._check_costs()
+        if self.rules.min_size is not None:
+            for i in (self.min_size > self.max_size).nonzero()[0]:
+                raise InputError(
+                    f"its min_size of {self.min_size[i]} is above its max_size of {self.max_size[i]}",
+                    place=f"group {self.groups[i]!r}",
+                )
         pinned = self.pins.nonzero()[0]
         for j in pinned[np.isinf(self.costs.at(pinned, self.pins[pinned] - 1))]:
             raise InputError(
@@ -90,6 +99,87 @@ class Instance:
         return self.n * math.log10(self.m + 1)
 
     @cached_property
+    def uses(self) -> frozenset[Rule]:
+        """The rules beyond the paper's model."""
+        return self.rules.used()
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it can be said in the paper's model."""
+        return self.uses <= PLAIN_RULES
+
+    @cached_property
+    def levels(self) -> np.ndarray:
+        return self.rules.filled("levels", len(self.has.items))
+
+    @cached_property
+    def need_levels(self) -> np.ndarray:
+        return self.rules.filled("need_levels", self.p)
+
+    @cached_property
+    def counts(self) -> np.ndarray:
+        return self.rules.filled("counts", self.p)
+
+    @cached_property
+    def min_size(self) -> np.ndarray:
+        return self.rules.filled("min_size", self.m)
+
+    @cached_property
+    def max_size(self) -> np.ndarray:
+        return self.rules.filled("max_size", self.m)
+
+    @cached_property
+    def one_role(self) -> np.ndarray:
+        return self.rules.filled("one_role", self.m)
+
+    @cached_property
+    def skip_cost(self) -> np.ndarray:
+        return self.rules.filled("skip_cost", self.m)
+
+    @cached_property
+    def max_groups(self) -> np.ndarray:
+        return self.rules.filled("max_groups", self.n)
+
+    @cached_property
+    def required(self) -> np.ndarray:
+        return self.rules.filled("required", self.n)
+
+    @property
+    def apart(self) -> Ragged:
+        return self.rules.apart or Ragged.of([])
+
+    @property
+    def together(self) -> Ragged:
+        return self.rules.together or Ragged.of([])
+
+    @cached_property
+    def need_groups(self) -> np.ndarray:
+        """The group of each need."""
+        return self.needs.owners()
+
+    @cached_property
+    def places(self) -> np.ndarray:
+        """For each group, the sum of its needs' counts."""
+        if self.rules.counts is None:
+            return self.needs.lengths()
+        return np.bincount(self.need_groups, self.counts, self.m).astype(np.int64)
+
+    @cached_property
+    def skippable(self) -> np.ndarray:
+        """The groups that are skipped when empty. One that asks for nobody is not: empty, it is covered."""
+        return (self.skip_cost < np.inf) & (self.places + self.min_size > 0)
+
+    @cached_property
+    def blocks(self) -> np.ndarray:
+        """For each resource, the first of those that ``together`` ties it to, itself included."""
+        return blocks(self.rules.together, self.n)
+
+    @cached_property
+    def block_sizes(self) -> np.ndarray:
+        """For each resource, the size of its block."""
+        return np.bincount(self.blocks, minlength=self.n)[self.blocks]
+
+    @cached_property
     def pinned(self) -> Assignment:
         return Assignment.from_genes(self.pins)
 
@@ -98,20 +188,36 @@ class Instance:
         """For each group, the most members that it can have with none redundant.
 
         Every cost ceiling and every buffer for a team follows from this. Too small a value would give a
-        false proof of infeasibility, or an overrun.
+        false proof of infeasibility, or an overrun. A member stays for a place, for the size, because it
+        is pinned or required, or with a companion who stays for one of these.
         """
-        return self.needs.lengths() + np.bincount(self.pinned.groups, minlength=self.m)
+        pins = np.bincount(self.pinned.groups, minlength=self.m)
+        if not self.uses:
+            return self.places + pins
+        staying = np.maximum(self.places, self.min_size) + pins + np.count_nonzero(self.required)
+        return np.minimum(staying * self.block_sizes.max(initial=1), np.minimum(self.max_size, self.n))
 
     @cached_property
     def largest_cover(self) -> int:
         """The most pairs that a cover with no redundant one can hold."""
-        return min(self.n, int(self.largest_teams.sum()))
+        supply = self.n if self.rules.max_groups is None else int(np.minimum(self.max_groups, self.m).sum())
+        return min(supply, int(self.largest_teams.sum()))
 
     @cached_property
     def dearest_cover(self) -> float:
         """No cover without a redundant resource costs more than this."""
-        values = self.costs.items
-        return float(values.max(initial=0.0, where=values < np.inf)) * self.largest_cover
+        skips = 0.0 if self.rules.skip_cost is None else float(self.skip_cost[self.skippable].sum())
+        return self.costs.dearest * self.largest_cover + skips
+
+    def to_arrays(self) -> dict[str, np.ndarray]:
+        """All but the names. Only an instance with sparse costs or rules has keys for them."""
+        arrays = {}
+        for kind in ("has", "needs", "costs"):
+            arrays[f"{kind}.start"], arrays[f"{kind}.items"] = getattr(self, kind)[:2]
+        arrays["pins"] = self.pins
+        if self.costs.is_sparse:
+            arrays["costs.groups"] = self.costs.groups
+        return arrays | self.rules.to_arrays()
 
     def named(self, assignment: Assignment) -> dict[str, list[str]]:
         """Each group's resources, by name."""
@@ -121,17 +227,21 @@ class Instance:
         return teams
 
     def assignment(self, teams: dict[str, list[str]]) -> Assignment:
-        """The inverse of ``named``. Unknown and repeated names are errors."""
+        """The inverse of ``named``. Unknown names are errors, and so is a name used too often."""
         group_at = {group: i for i, group in enumerate(self.groups)}
         resource_at = {resource: j for j, resource in enumerate(self.resources)}
-        placed: dict[int, int] = {}
+        placed: dict[tuple[int, int], None] = {}
+        used = Counter[int]()
         for group, members in teams.items():
             if group not in group_at:
                 raise InputError(f"the instance has no group {group!r}")
             for resource in members:
                 if resource not in resource_at:
                     raise InputError(f"the instance has no resource {resource!r}", place=f"group {group!r}")
-                if resource_at[resource] in placed:
-                    raise InputError(f"{resource!r} is used twice", place=f"group {group!r}")
-                placed[resource_at[resource]] = group_at[group]
-        return Assignment.of(list(placed), list(placed.values()))
+                j, i = resource_at[resource], group_at[group]
+                used[j] += 1
+                if (j, i) in placed or used[j] > self.max_groups[j]:
+                    often = "twice" if (j, i) in placed or used[j] == 2 else f"{used[j]} times"
+                    raise InputError(f"{resource!r} is used {often}", place=f"group {group!r}")
+                placed[j, i] = None
+        return Assignment.of([j for j, _ in placed], [i for _, i in placed])

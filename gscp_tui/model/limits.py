@@ -6,7 +6,8 @@ LIMITS = {
     "resources": 2_000_000,
     "groups": 100_000,
     "skills": 2_000_000,
-    "pairs": 1_000_000_000,  # resources times groups
+    "pairs": 1_000_000_000,  # those that are allowed
+    "variables": 25_000_000,  # of the Boolean model
     "values": 25_000_000,  # costs, skills and needs written out in a file
     "rows": 2_000_000,  # of one table
     "cells": 12_000_000,  # of one table
@@ -14,9 +15,12 @@ LIMITS = {
 
 
 def check_size(**counts: float) -> None:
-    """Refuses counts past their limits: ``check_size(resources=n, groups=m)``."""
+    """Refuses counts past their limits: ``check_size(resources=n, groups=m)``.
+
+    With both of those, every pair counts unless ``pairs`` says how many are allowed.
+    """
     if "resources" in counts and "groups" in counts:
-        counts["pairs"] = counts["resources"] * counts["groups"]
+        counts.setdefault("pairs", counts["resources"] * counts["groups"])
     for what, count in counts.items():
         if count > LIMITS[what]:
             raise InputError(f"{count:,.0f} {what} are past the limit of {LIMITS[what]:,}")

@@ -1,7 +1,7 @@
 """Rows of different lengths, stored end to end."""
 
 from collections.abc import Iterable, Sequence
-from itertools import chain
+from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,6 +24,13 @@ class Ragged(NamedTuple):
         np.cumsum(lengths, out=start[1:])
         return cls(start, np.ascontiguousarray(items))
 
+    @classmethod
+    def ranges(cls, first: np.ndarray, lengths: np.ndarray) -> "Ragged":
+        """Row ``k`` counts up from ``first[k]``."""
+        start = np.zeros(len(lengths) + 1, np.int64)
+        np.cumsum(lengths, out=start[1:])
+        return cls(start, (first - start[:-1]).repeat(lengths) + np.arange(start[-1]))
+
     @property
     def rows(self) -> int:
         return len(self.start) - 1
@@ -31,10 +38,9 @@ class Ragged(NamedTuple):
     def row(self, k: int) -> np.ndarray:
         return self.items[self.start[k] : self.start[k + 1]]
 
-    def at(self, rows: np.ndarray, positions: np.ndarray) -> np.ndarray:
-        """One item of each given row. A row of one item has it at every position, as a single cost does."""
-        first = self.start[rows]
-        return self.items[first + positions * (self.start[rows + 1] - first > 1)]
+    def lists(self) -> list[list[Any]]:
+        items = self.items.tolist()
+        return [items[first:end] for first, end in pairwise(self.start.tolist())]
 
     def lengths(self) -> np.ndarray:
         return self.start[1:] - self.start[:-1]
@@ -43,13 +49,15 @@ class Ragged(NamedTuple):
         """The row of each item."""
         return np.arange(self.rows, dtype=np.int32).repeat(self.lengths())
 
+    def positions(self, rows: np.ndarray) -> "Ragged":
+        """Where the items of the given rows stand."""
+        first = self.start[rows]
+        return Ragged.ranges(first, self.start[rows + 1] - first)
+
     def take(self, rows: np.ndarray) -> "Ragged":
         """The given rows, in the given order."""
-        first = self.start[rows]
-        lengths = self.start[rows + 1] - first
-        start = np.zeros(len(rows) + 1, np.int64)
-        np.cumsum(lengths, out=start[1:])
-        return Ragged(start, self.items[(first - start[:-1]).repeat(lengths) + np.arange(start[-1])])
+        start, positions = self.positions(rows)
+        return Ragged(start, self.items[positions])
 
     def keep(self, wanted: np.ndarray) -> "Ragged":
         """The same rows with only the items where the mask is true."""

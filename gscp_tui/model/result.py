@@ -24,6 +24,13 @@ class Result:
     uncovered: dict[str, list[str]] | None = None
     """With ``partial``, the skills that each group still lacks. Unless it is empty, the assignment
     and cost are those of a plan that is no cover, and the status is ``infeasible`` or ``unknown``."""
+    lacking: dict[str, list[dict[str, Any]]] | None = None
+    """With ``partial`` and rules of ``gscp/2``, what each group is short of: needs as ``skill``, ``level``
+    (if any), ``count`` and ``missing``, and its size as ``min_size`` and ``missing``."""
+    skipped: list[str] | None = None
+    """Where some group has a ``skip_cost``: the groups left empty. ``cost`` includes their skip costs."""
+    roles: dict[str, dict[str, str]] | None = None
+    """For each ``one_role`` group, the skill of each member that fills a place."""
     generations: int | None = None
     evaluations: int | None = None
     ended: str | None = None

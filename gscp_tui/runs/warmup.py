@@ -17,7 +17,7 @@ from gscp_tui.jobs.lock import Lock
 from gscp_tui.jobs.process import spawn
 from gscp_tui.jobs.storage import stamp
 from gscp_tui.solvers.base import Solver
-from gscp_tui.solvers.catalog import DEFAULT_SOLVER, SOLVERS
+from gscp_tui.solvers.catalog import DEFAULT_SOLVER, VARIANTS
 from gscp_tui.solvers.loading import load_solver
 
 _BLAS = "scipy.linalg.cython_blas"
@@ -27,7 +27,7 @@ _LONGEST_WAIT = 120.0
 
 def warm_up() -> None:
     """Starts compiling in the background, unless that is done or under way. Never fails."""
-    if all(map(is_compiled, SOLVERS)):
+    if all(map(is_compiled, VARIANTS)):
         return
     with suppress(OSError):
         folder = private_folder(_folder())
@@ -97,7 +97,7 @@ def _build() -> str:
 
 
 def compile_all() -> None:
-    for solver in dict.fromkeys((DEFAULT_SOLVER, "ga", "additive", *SOLVERS)):
+    for solver in dict.fromkeys((DEFAULT_SOLVER, "ga", "additive", *VARIANTS)):
         try:
             if not is_compiled(solver):
                 load_compiled(solver)

@@ -1,13 +1,12 @@
 """The best that is known in a search. Nothing unverified gets in."""
 
 import math
-from collections.abc import Callable
 
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.result import Status
-from gscp_tui.model.verify import first_violation, total_cost, uncovered_needs
+from gscp_tui.model.verify import first_violation, shortfall, total_cost
 from gscp_tui.solvers.events import End
-from gscp_tui.solvers.problem import ROUNDED_TOLERANCE, Problem
+from gscp_tui.solvers.problem import ROUNDED_TOLERANCE
 from gscp_tui.solvers.reduction import Reduction
 
 
@@ -16,20 +15,20 @@ class WrongAnswer(RuntimeError):
 
 
 class Answer:
-    """All in the instance's terms. ``assignment`` is a cover, or leaves ``missing`` needs open."""
+    """All in the instance's terms. ``assignment`` is a cover, or leaves ``missing`` places empty."""
 
-    def __init__(
-        self, reduction: Reduction, solver: str, trim: Callable[[Problem, Assignment], Assignment]
-    ) -> None:
+    def __init__(self, reduction: Reduction, solver: str) -> None:
         self.assignment: Assignment | None = None
         self.cost: float | None = None
         self.bound: float | None = None
         self.missing = 0
         self.infeasible = False
-        self._reduction, self._solver, self._trim = reduction, solver, trim
+        self._reduction, self._solver = reduction, solver
         self._units = math.inf
         """The objective in the problem's units, where it does not follow from the cost."""
         self._best_possible = False
+        self._no_plan = False
+        """Whether even a partial plan is ruled out, as by more required resources than the teams hold."""
 
     @property
     def status(self) -> Status:
@@ -45,7 +44,7 @@ class Answer:
         status, rounded = self.status, self._reduction.units.error
         if status == "optimal":
             return End.OPTIMAL
-        if status == "infeasible" and not self._reduction.partial:
+        if status == "infeasible" and (self._no_plan or not self._reduction.partial):
             return End.INFEASIBLE
         if not self._best_possible:
             return None
@@ -56,26 +55,27 @@ class Answer:
     def take_solution(self, found: Assignment) -> None:
         """Keeps a solution of the problem, without its redundant resources, if it is the best so far."""
         reduction, instance = self._reduction, self._reduction.instance
-        assignment = reduction.to_instance(self._trim(reduction.problem, found))
+        assignment = reduction.trimmed(found)
         if wrong := first_violation(instance, assignment, reduction.partial):
             raise WrongAnswer(f"the solver {self._solver} gave an invalid cover: {wrong}")
         cost = total_cost(instance, assignment)
-        missing = len(uncovered_needs(instance, assignment)) if reduction.partial else 0
+        missing = shortfall(instance, assignment).places if reduction.partial else 0
         if self.cost is None or (missing, cost) < (self.missing, self.cost):
             self.assignment, self.cost, self.missing = assignment, cost, missing
             if missing:
                 self.bound = None  # a bound on covers says nothing about this plan's cost
             if reduction.partial or reduction.units.error:
-                self._units = reduction.problem.cost_of(reduction.to_problem(assignment))
+                self._units = reduction.objective(assignment)
 
     def take_bound(self, units: float | None) -> None:
         """Takes a lower bound on the problem."""
         if units is None:
             return
         reduction = self._reduction
-        self._best_possible = math.inf > units > self._units * (1 - 2 * reduction.problem.slack) - 1
+        self._best_possible = math.inf > units > self._units * (1 - 2 * reduction.units.slack) - 1
         if reduction.rules_out_covers(units):
-            if self.assignment is not None and not self.missing:
+            self._no_plan = units == math.inf
+            if self.assignment is not None and (self._no_plan or not self.missing):
                 raise WrongAnswer(f"the solver {self._solver} ruled out a cover that exists")
             self.bound, self.infeasible = None, True
         elif not (self.infeasible or self.missing):

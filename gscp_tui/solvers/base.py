@@ -9,7 +9,7 @@ import numpy as np
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.solvers.events import Ending, Note
 from gscp_tui.solvers.problem import Problem
-from gscp_tui.solvers.reduction import Reduction
+from gscp_tui.solvers.reduction import PlainReduction, Reduction
 from gscp_tui.solvers.settings import Settings
 
 State = dict[str, np.ndarray]
@@ -22,10 +22,9 @@ def clock() -> float:
 
 
 class Solver(ABC):
-    """A search that works in slices, on a problem with at least one need. Costs are in its units."""
+    """A search that works in slices. Costs and assignments are in the terms of its ``Reduction``."""
 
-    def __init__(self, problem: Problem, settings: Settings) -> None:
-        self.problem = problem
+    def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.found: Assignment | None = None
         """Set to each new best cover. The search takes it and verifies it."""
@@ -40,8 +39,8 @@ class Solver(ABC):
         self.notes: list[Note] = []
 
     @classmethod
-    def create(cls, reduction: Reduction, settings: Settings) -> "Solver":
-        return cls(reduction.problem, settings)
+    @abstractmethod
+    def create(cls, reduction: Reduction, settings: Settings) -> "Solver": ...
 
     def take_found(self) -> Assignment | None:
         found, self.found = self.found, None
@@ -87,3 +86,16 @@ class Solver(ABC):
 
     def suspend(self) -> None:  # noqa: B027
         """Stops any threads or processes of the solver. A later ``advance`` goes on from there."""
+
+
+class PlainSolver(Solver):
+    """A solver of the paper's model, on a problem with at least one need."""
+
+    def __init__(self, problem: Problem, settings: Settings) -> None:
+        super().__init__(settings)
+        self.problem = problem
+
+    @classmethod
+    def create(cls, reduction: Reduction, settings: Settings) -> "Solver":
+        assert isinstance(reduction, PlainReduction)
+        return cls(reduction.problem, settings)

@@ -8,7 +8,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from gscp_tui.errors import InputError
+from gscp_tui.model.instance import Instance
 from gscp_tui.model.parameter import Parameter
+from gscp_tui.model.rules import PLAIN_RULES, Rule
+from gscp_tui.model.text import listed
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,27 @@ class SolverSpec:
     """Whether a search begins within a millisecond, so that many small ones are cheap."""
     from_paper: bool = False
     """Whether it is one of the paper's algorithms, which users step through and compare."""
+    ruled_location: str | None = None
+    """The class for instances with rules beyond ``PLAIN_RULES``; None if it takes none of them."""
+
+    @property
+    def rules(self) -> frozenset[Rule]:
+        """Those that it takes."""
+        return frozenset(Rule) if self.ruled_location else PLAIN_RULES
+
+    def check_takes(self, instance: Instance) -> None:
+        """Refuses an instance with a rule that this solver would have to ignore."""
+        if refused := [rule.value for rule in Rule if rule in instance.uses - self.rules]:
+            raise InputError(
+                f"the solver {self.name} does not take the rule{'s' * (len(refused) > 1)} "
+                f"{listed(refused, len(refused))}; use the solver {DEFAULT_SOLVER}"
+            )
+
+    def variant(self, instance: Instance) -> str:
+        """Its key in ``VARIANTS`` for this instance. Each variant compiles only its own kernels."""
+        self.check_takes(instance)
+        alike = instance.is_plain or self.ruled_location == self.location
+        return self.name if alike else f"{self.name}-rules"
 
     @property
     def generational(self) -> bool:
@@ -66,7 +91,7 @@ _COMMON = (
     Parameter("seed", int, 1, "The same seed gives the same random choices.", high=2**63 - 1),
     Parameter("jobs", int, None, "Cores to use.", low=1, high=256, default_rule="half of them, at most 4"),
     Parameter("target", float, None, "Stop at a cover that costs this much or less."),
-    Parameter("partial", bool, False, "If no cover exists, leave the fewest needs uncovered, at least cost."),
+    Parameter("partial", bool, False, "If no cover exists, leave the fewest places empty, at least cost."),
 )
 _GENERATIONAL = (
     Parameter("generations", int, None, "Stop after this many generations.", high=10**15),
@@ -111,6 +136,7 @@ SOLVERS = {
             "node",
             _COMMON,
             {"time_limit": 60.0},
+            ruled_location="gscp_tui.solvers.mip.solver:Mip",
         ),
         SolverSpec(
             "memetic",
@@ -154,10 +180,17 @@ SOLVERS = {
             _COMMON,
             {"time_limit": 60.0},
             starts_at_once=False,
+            ruled_location="gscp_tui.solvers.mip.solver:Mip",
         ),
     )
 }
 DEFAULT_SOLVER = "auto"
 PAPER_SOLVERS = tuple(name for name, spec in SOLVERS.items() if spec.from_paper)
+VARIANTS = {spec.name: spec.location for spec in SOLVERS.values()} | {
+    f"{spec.name}-rules": spec.ruled_location
+    for spec in SOLVERS.values()
+    if spec.ruled_location and spec.ruled_location != spec.location
+}
+"""The location of each class that solves."""
 PARAMETERS = {each.name: each for spec in SOLVERS.values() for each in spec.parameters}
 """Every solver's parameters by name. Where two solvers share a name, this has the later one's."""

@@ -8,18 +8,19 @@ from importlib import import_module
 
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.solvers.base import Solver
-from gscp_tui.solvers.catalog import SOLVERS
+from gscp_tui.solvers.catalog import SOLVERS, VARIANTS
 from gscp_tui.solvers.problem import Problem
 
 
 @cache
-def load_solver(name: str) -> type[Solver]:
-    """Imports a solver and compiles its kernels: seconds the first time after an install, then quick."""
-    module, _, attribute = SOLVERS[name].location.partition(":")
+def load_solver(variant: str) -> type[Solver]:
+    """Imports one of ``VARIANTS`` and compiles its kernels: seconds after an install, then quick."""
+    module, _, attribute = VARIANTS[variant].partition(":")
     with _rare_collections():
         solver: type[Solver] = getattr(import_module(module), attribute)
         solver.compile()
-        load_trimmer()
+        if variant in SOLVERS:
+            load_trimmer()
     return solver
 
 

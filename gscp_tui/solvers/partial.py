@@ -10,7 +10,9 @@ from typing import Any
 import numpy as np
 
 from gscp_tui.model.assignment import Assignment
+from gscp_tui.model.costs import ELSEWHERE, Costs
 from gscp_tui.model.ragged import Ragged
+from gscp_tui.solvers.coverage import open_needs
 from gscp_tui.solvers.problem import Problem
 
 _MOST_EXTRA_COSTS = 2_000_000
@@ -25,27 +27,26 @@ class Artificials:
 
     def completed(self, real: Assignment) -> Assignment:
         """The real resources, and the artificial ones that they call for."""
-        has, needs = self.problem.has, self.problem.needs
-        brought = has.take(real.resources)
-        width, wanted_by = np.int64(self.problem.holders.rows), needs.owners()
-        supplied = (real.groups * width).repeat(brought.lengths()) + brought.items
-        lacking = (~np.isin(wanted_by * width + needs.items, supplied)).nonzero()[0]
+        has, wanted_by = self.problem.has, self.problem.needs.owners()
+        lacking = open_needs(self.problem, real)
         return real + Assignment.of(has.rows - len(wanted_by) + lacking, wanted_by[lacking])
 
 
 def with_artificials(problem: Problem, largest_cover: int) -> Artificials:
     needs, costs = problem.needs, problem.costs
     p, m = len(needs.items), needs.rows
-    penalty = float(costs.items.max(initial=0.0, where=costs.items < np.inf)) * largest_cover + 1
-    if p * m <= _MOST_EXTRA_COSTS:  # tied to their groups, they are not interchangeable: an easier proof
-        extra = np.full((p, m), np.inf)
-        extra[np.arange(p), needs.owners()] = penalty
+    penalty = costs.dearest * largest_cover + 1
+    if costs.is_sparse:  # tied to their groups, they are not interchangeable: an easier proof
+        items = _appended(Ragged(costs.start, costs.items), np.tile([np.inf, penalty], (p, 1)))
+        groups = np.column_stack([np.full(p, ELSEWHERE, np.int32), needs.owners()])
+        costs = Costs(*items, np.append(costs.groups, groups))
     else:
-        extra = np.full((p, 1), penalty)
+        tied = p * m <= _MOST_EXTRA_COSTS
+        extra = np.full((p, m if tied else 1), np.inf)
+        extra[np.arange(p), needs.owners() if tied else 0] = penalty
+        costs = Costs(*_appended(Ragged(costs.start, costs.items), extra))
     has = _appended(problem.has, needs.items[:, None])
-    wider = problem._replace(
-        has=has, holders=has.transposed(problem.holders.rows), costs=_appended(costs, extra)
-    )
+    wider = problem._replace(has=has, holders=has.transposed(problem.holders.rows), costs=costs)
     return Artificials(wider, penalty)
 
 

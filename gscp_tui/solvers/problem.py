@@ -8,9 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from gscp_tui.model.assignment import Assignment
+from gscp_tui.model.costs import Costs
 from gscp_tui.model.instance import MAX_TOTAL, Instance
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.model.verify import plain_number, total_cost
+from gscp_tui.solvers.levels import levels_as_skills
 
 ROUNDED_TOLERANCE = 1e-9
 """Costs with too many digits to add exactly (such as 1/3) are proven optimal to this relative gap."""
@@ -28,10 +30,10 @@ class Problem(NamedTuple):
     """Each skill's resources, ascending."""
     needs: Ragged
     """Each group's needed skills."""
-    costs: Ragged
-    """float64 whole numbers: one for each resource, or one a group. ``inf`` forbids the pair."""
+    costs: Costs
+    """Whole numbers."""
     slack: float
-    """The share of a cover's cost that a proof may leave open: 0 unless the costs were rounded."""
+    """As ``Units.slack``."""
 
     def cost_of(self, assignment: Assignment) -> float:
         return float(self.costs.at(assignment.resources, assignment.groups).sum())
@@ -53,6 +55,11 @@ class Units:
     error: Decimal
     """The most by which rounding can have changed a cover's cost."""
 
+    @property
+    def slack(self) -> float:
+        """The share of a cover's cost that a proof may leave open: 0 unless the costs were rounded."""
+        return ROUNDED_TOLERANCE / 10 if self.error else 0.0
+
     def values(self, units: np.ndarray) -> np.ndarray:
         return units * float(self.step) + float(self.pinned)
 
@@ -66,27 +73,28 @@ class Units:
 
 def prepare(instance: Instance, headroom: int = 1) -> tuple[Problem, Units]:
     """The unit is large enough that ``headroom`` times the dearest cover still adds exactly."""
-    has, needs, costs = instance.has, instance.needs, instance.costs
+    (has, needs, skills), costs = levels_as_skills(instance), instance.costs
     pinned_cost = Decimal(0)
     if instance.pins.any():
         pinned_cost = Decimal(repr(total_cost(instance, instance.pinned)))
-        width = np.int64(len(instance.skills))
+        width = np.int64(skills)
         pin = instance.pins[has.owners()]
         needs = needs.keep(~np.isin((needs.owners() + 1) * width + needs.items, pin * width + has.items))
         has = has.keep(pin == 0)
-        costs = Ragged(costs.start, np.where(instance.pins.repeat(costs.lengths()), np.inf, costs.items))
-    whole, step, error = _whole_costs(costs.items, instance.dearest_cover * headroom)
+        costs = costs._replace(items=np.where(instance.pins.repeat(costs.lengths()), np.inf, costs.items))
+    whole, step, error = whole_costs(costs.items, instance.dearest_cover * headroom)
+    units = Units(step, pinned_cost, error * instance.largest_cover)
     problem = Problem(
         has=has,
-        holders=has.transposed(len(instance.skills)),
+        holders=has.transposed(skills),
         needs=needs,
-        costs=Ragged(costs.start, whole),
-        slack=ROUNDED_TOLERANCE / 10 if error else 0.0,
+        costs=costs._replace(items=whole),
+        slack=units.slack,
     )
-    return problem, Units(step, pinned_cost, error * instance.largest_cover)
+    return problem, units
 
 
-def _whole_costs(costs: np.ndarray, dearest_cover: float) -> tuple[np.ndarray, Decimal, Decimal]:
+def whole_costs(costs: np.ndarray, dearest_cover: float) -> tuple[np.ndarray, Decimal, Decimal]:
     """The costs in their largest common step, that step, and the largest rounding error of one cost."""
     allowed = costs < np.inf
     finite = costs if allowed.all() else costs[allowed]

@@ -10,6 +10,7 @@ from gscp_tui.errors import InputError
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.diagnosis import explanation, instant_proof
 from gscp_tui.model.instance import Instance, require_instance
+from gscp_tui.model.outcome import rule_outcomes
 from gscp_tui.model.result import Result, Status
 from gscp_tui.model.verify import first_violation, uncovered_by_name
 from gscp_tui.solvers.answer import Answer
@@ -18,7 +19,7 @@ from gscp_tui.solvers.catalog import DEFAULT_SOLVER
 from gscp_tui.solvers.events import End, Ending, Note
 from gscp_tui.solvers.history import NO_ROWS, Mark, Timeline
 from gscp_tui.solvers.loading import load_solver, load_trimmer
-from gscp_tui.solvers.reduction import Reduction
+from gscp_tui.solvers.reduction import PlainReduction, RuledReduction
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.solvers.stopping import Limits
 
@@ -44,13 +45,18 @@ class Search:
     """
 
     def __init__(self, instance: Instance, settings: Settings, start: Assignment | None = None) -> None:
-        solver = load_solver(settings.solver)
+        solver = load_solver(settings.spec.variant(instance))
         began = clock()
         self.instance, self.settings = instance, settings
-        self._reduction = reduction = Reduction(instance, bool(settings["partial"]))
+        partial = bool(settings["partial"])
+        self._reduction = reduction = (
+            PlainReduction(instance, partial, load_trimmer())
+            if instance.is_plain
+            else RuledReduction(instance, partial)
+        )
         self._timeline = Timeline(reduction.units)
         self._instant_proof = instant_proof(instance)
-        self.answer = answer = Answer(reduction, settings.solver, load_trimmer())
+        self.answer = answer = Answer(reduction, settings.solver)
         answer.infeasible = self._instant_proof is not None
         self._solver: Solver | None = None
         if reduction.is_settled and not answer.infeasible:
@@ -163,6 +169,7 @@ class Search:
             evaluations=int(stats.pop("evaluations", 0)) if generational else None,
             ended=self.ended,
             stats=stats,
+            **rule_outcomes(instance, best, partial),
         )
 
     def save(self) -> State:

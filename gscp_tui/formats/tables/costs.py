@@ -13,10 +13,10 @@ from gscp_tui.formats.tables.cells import clean, key
 from gscp_tui.formats.tables.entries import Entries
 from gscp_tui.formats.tables.money import Amount, amount
 from gscp_tui.formats.tables.table import Column
+from gscp_tui.model.costs import Costs
 from gscp_tui.model.instance import MAX_COST
 from gscp_tui.model.limits import check_size
 from gscp_tui.model.parameter import suggestion
-from gscp_tui.model.ragged import Ragged
 from gscp_tui.model.text import listed, quoted
 
 _FORBIDDING = frozenset(
@@ -190,7 +190,7 @@ class CostReader:
         )
         return shown[0]
 
-    def _with_forbidden(self, matrix: np.ndarray) -> Ragged:
+    def _with_forbidden(self, matrix: np.ndarray) -> Costs:
         """A resource gets a cost for each group only where it needs one."""
         barred: dict[int, list[int]] = {}
         for k, column, value in self._filled("forbid"):
@@ -201,7 +201,7 @@ class CostReader:
             lengths[list(barred)] = max(1, len(self._groups))
             check_size(values=int(lengths.sum()))
             matrix = matrix[:, 0].repeat(lengths)
-        costs = Ragged.from_lengths(lengths, matrix.ravel())
+        costs = Costs.dense(lengths, matrix.ravel())
         for j, groups in barred.items():
             costs.row(j)[groups] = np.inf
         return costs

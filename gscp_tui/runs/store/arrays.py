@@ -11,11 +11,12 @@ import numpy as np
 from gscp_tui.errors import InputError
 from gscp_tui.formats.atomic import replacing
 from gscp_tui.jobs.storage import PRIVATE, read_from
+from gscp_tui.model.costs import Costs
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.ragged import Ragged
+from gscp_tui.model.rules import Rules
 from gscp_tui.solvers.history import HISTORY
 
-_RAGGED = ("has", "needs", "costs")
 _NAMES = ("resources", "groups", "skills")
 
 
@@ -37,15 +38,12 @@ def read_arrays(path: Path) -> dict[str, np.ndarray] | None:
 
 def write_instance(path: Path, instance: Instance) -> None:
     names = {"name": instance.name} | {kind: getattr(instance, kind) for kind in _NAMES}
-    arrays = {"names": np.frombuffer(json.dumps(names).encode(), np.uint8), "pins": instance.pins}
-    for kind in _RAGGED:
-        arrays[f"{kind}.start"], arrays[f"{kind}.items"] = getattr(instance, kind)
-    write_arrays(path, arrays)
+    write_arrays(path, {"names": np.frombuffer(json.dumps(names).encode(), np.uint8)} | instance.to_arrays())
 
 
 def digest(instance: Instance) -> str:
     checksum = 0
-    for array in (*instance.has, *instance.needs, *instance.costs, instance.pins):
+    for array in instance.to_arrays().values():
         checksum = zlib.crc32(np.ascontiguousarray(array).data, checksum)
     return f"{checksum:08x}"
 
@@ -55,8 +53,12 @@ def read_instance(path: Path) -> Instance:
     try:
         names = json.loads(arrays["names"].tobytes())
         resources, groups, skills = (tuple(names[kind]) for kind in _NAMES)
-        has, needs, costs = (Ragged(arrays[f"{kind}.start"], arrays[f"{kind}.items"]) for kind in _RAGGED)
-        return Instance(names["name"], resources, groups, skills, has, needs, costs, arrays["pins"])
+        has, needs, dense = (
+            Ragged(arrays[f"{kind}.start"], arrays[f"{kind}.items"]) for kind in ("has", "needs", "costs")
+        )
+        costs = Costs(*dense, arrays.get("costs.groups", np.zeros(0, np.int32)))
+        rules = Rules.from_arrays(arrays)
+        return Instance(names["name"], resources, groups, skills, has, needs, costs, arrays["pins"], rules)
     except (KeyError, ValueError):
         raise InputError("the run's copy of its instance is missing or damaged", file=path) from None
 

@@ -3,6 +3,7 @@
 import numpy as np
 from numba import int64, uint32, uint64
 
+from gscp_tui.model.costs import Costs
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.additive.state import OPEN, EnumerationTree
 from gscp_tui.solvers.kernels.access import pair_cost
@@ -51,7 +52,7 @@ def bound_group(problem: Problem, tree: EnumerationTree, i: int) -> int:
 
 
 @inline
-def cheapest(holders: Ragged, costs: Ragged, barred: np.ndarray, skill: int, group: int) -> tuple[int, float]:
+def cheapest(holders: Ragged, costs: Costs, barred: np.ndarray, skill: int, group: int) -> tuple[int, float]:
     """A need's cheapest candidate (the first of equals) and its cost; -1 and ``inf`` if it has none."""
     chosen, lowest = -1, np.inf
     for k in range(holders.start[skill], holders.start[skill + 1]):

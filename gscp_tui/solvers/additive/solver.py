@@ -19,7 +19,7 @@ from gscp_tui.solvers.additive.state import (
     make_root,
 )
 from gscp_tui.solvers.additive.tree import explore
-from gscp_tui.solvers.base import Solver, State
+from gscp_tui.solvers.base import PlainSolver, State
 from gscp_tui.solvers.events import End, Ending
 from gscp_tui.solvers.kernels.access import tiny_problem
 from gscp_tui.solvers.kernels.trim import without_redundant
@@ -40,7 +40,7 @@ _SAVED |= {"genes": "group_of", "tolls": "multipliers"}
 """The tree's field for each key of a checkpoint."""
 
 
-class Additive(Solver):
+class Additive(PlainSolver):
     """Exact: the end of the tree proves the best cover optimal, or that there is none."""
 
     def __init__(self, problem: Problem, settings: Settings) -> None:

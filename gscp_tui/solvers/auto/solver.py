@@ -8,13 +8,13 @@ from gscp_tui.solvers.auto.incumbent import Incumbent
 from gscp_tui.solvers.auto.scheduler import Scheduler
 from gscp_tui.solvers.auto.strategy import Strategy
 from gscp_tui.solvers.auto.warm_up import warm_up
-from gscp_tui.solvers.base import Solver, State, clock
+from gscp_tui.solvers.base import PlainSolver, State, clock
 from gscp_tui.solvers.events import End, Ending
 from gscp_tui.solvers.problem import Problem
 from gscp_tui.solvers.settings import Settings
 
 
-class Auto(Solver):
+class Auto(PlainSolver):
     def __init__(self, problem: Problem, settings: Settings) -> None:
         super().__init__(problem, settings)
         self.bound = 0.0

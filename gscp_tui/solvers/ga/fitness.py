@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gscp_tui.model.costs import Costs
 from gscp_tui.model.ragged import Ragged
+from gscp_tui.solvers.kernels.access import pair_cost
 from gscp_tui.solvers.kernels.jit import count_bits, inline, inner
 from gscp_tui.solvers.problem import Problem
 
@@ -21,8 +23,10 @@ class Scorer(NamedTuple):
     last: np.ndarray
     """The last position in each resource's costs, so a gene costs ``costs[row + min(gene, last)]``."""
     has_bits: np.ndarray
-    """Each resource's skills as one word. Empty if there are more skills than bits."""
+    """Each resource's skills as one word. Empty if there are more skills than bits, or sparse costs."""
     need_bits: np.ndarray
+    stored_costs: Costs
+    """For the evaluation by lists, which takes either layout."""
     has: Ragged
     needs: Ragged
     by_gene: np.ndarray
@@ -34,13 +38,14 @@ class Scorer(NamedTuple):
 
 def make_scorer(problem: Problem) -> Scorer:
     has, needs, costs = problem.has, problem.needs, problem.costs
-    narrow = problem.holders.rows <= WORD
+    narrow = problem.holders.rows <= WORD and not costs.is_sparse
     return Scorer(
         costs=np.insert(costs.items, costs.start[:-1], 0.0),
         row=(costs.start[:-1] + np.arange(has.rows)).astype(np.uint32),
         last=costs.lengths().astype(np.uint32),
         has_bits=_as_bits(has)[1:] if narrow else np.zeros(0, np.int64),
         need_bits=_as_bits(needs) if narrow else np.zeros(0, np.int64),
+        stored_costs=costs,
         has=has,
         needs=needs,
         by_gene=np.zeros(needs.rows + 1, np.int64),
@@ -80,7 +85,7 @@ def evaluate_by_lists(scorer: Scorer, genes: np.ndarray) -> tuple[float, int]:
     for j in range(len(genes)):
         gene = genes[j]
         if gene:
-            cost += scorer.costs[scorer.row[j] + min(gene, scorer.last[j])]
+            cost += pair_cost(scorer.stored_costs, j, gene - 1)
             scorer.next_member[j] = first_member[gene]
             first_member[gene] = j + 1
     uncovered = 0

@@ -27,16 +27,11 @@ class Alleles(NamedTuple):
 
 
 def make_alleles(problem: Problem) -> Alleles:
-    costs = problem.costs
-    allowed = costs.items < np.inf
-    lengths = costs.lengths()
-    if allowed.all():
-        nothing = Ragged.from_lengths(np.zeros_like(lengths), np.zeros(0, np.int64))
-        return Alleles(np.full(costs.rows, problem.needs.rows), nothing)
-    counts = costs.keep(allowed).lengths()
-    genes = np.arange(1, len(allowed) + 1) - costs.start[:-1].repeat(lengths)
-    listed = Ragged(costs.start, genes).keep(allowed & (counts < lengths).repeat(lengths))
-    return Alleles(np.where(counts < lengths, counts, problem.needs.rows), listed)
+    costs, m = problem.costs, problem.needs.rows
+    counts = costs.allowed_counts(m)
+    limited = costs._replace(items=np.where((counts < m).repeat(costs.lengths()), costs.items, np.inf))
+    genes = limited.allowed(m)[1] + np.int64(1) if (counts < m).any() else np.zeros(0, np.int64)
+    return Alleles(counts, Ragged.from_lengths(counts * (counts < m), genes))
 
 
 @inline

@@ -7,7 +7,7 @@ import numpy as np
 
 from gscp_tui.errors import InputError
 from gscp_tui.model.assignment import Assignment
-from gscp_tui.solvers.base import Solver, State
+from gscp_tui.solvers.base import PlainSolver, State
 from gscp_tui.solvers.coverage import open_needs
 from gscp_tui.solvers.events import Event, Note
 from gscp_tui.solvers.ga.evolve import TALLY, GaParameters, Population, evolve
@@ -26,7 +26,7 @@ _ROWS_PER_SLICE = 256
 _SCORES = ("cost", "uncovered", "fitness")
 
 
-class Ga(Solver):
+class Ga(PlainSolver):
     """Generation 1 is random; each later one is the elite plus mutated children."""
 
     def __init__(self, problem: Problem, settings: Settings) -> None:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from gscp_tui.model.costs import Costs
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.local.guide import any_cover
 from gscp_tui.solvers.problem import Problem
@@ -15,7 +16,11 @@ from gscp_tui.solvers.relax.relaxation import Relaxation
 def warm_up_relaxations() -> list[Relaxation]:
     has = Ragged.of([[0], [0, 1], [1], [0, 1]])
     problem = Problem(
-        has, has.transposed(2), Ragged.of([[0, 1]] * 2), Ragged.of([[2], [3], [2], [5]], np.float64), 0.0
+        has,
+        has.transposed(2),
+        Ragged.of([[0, 1]] * 2),
+        Costs(*Ragged.of([[2], [3], [2], [5]], np.float64)),
+        0.0,
     )
     pairs = useful_pairs(problem)[0]
     pairs.presolved()

@@ -13,7 +13,7 @@ import numpy as np
 
 from gscp_tui.model.assignment import Assignment, pair_keys
 from gscp_tui.model.ragged import Ragged
-from gscp_tui.solvers.base import Solver, State, clock
+from gscp_tui.solvers.base import PlainSolver, State, clock
 from gscp_tui.solvers.events import End, Ending, Event, Note
 from gscp_tui.solvers.history import blank_rows, next_kept_step
 from gscp_tui.solvers.local.guide import Guide, any_cover, guide_by
@@ -54,7 +54,7 @@ class _Offspring:
             self.done, self.child = True, end.value
 
 
-class Memetic(Solver):
+class Memetic(PlainSolver):
     def __init__(self, problem: Problem, settings: Settings) -> None:
         super().__init__(problem, settings)
         size = settings["population"]

@@ -1,6 +1,6 @@
 """The process that runs HiGHS. It is apart from the search because only killing it holds a deadline.
 
-It reads models from standard input, and answers with lines of JSON.
+It reads programs from standard input, and answers with lines of JSON.
 """
 
 import json
@@ -14,36 +14,33 @@ from typing import Any
 import highspy
 import numpy as np
 
-from gscp_tui.solvers.mip.model import Model, read_model
+from gscp_tui.solvers.mip.program import Program, read_program
 
 
 def _say(**message: Any) -> None:
     print(json.dumps(message), flush=True)
 
 
-def _solve(model: Model) -> None:
-    highs, columns, rows = highspy.Highs(), len(model.cost), len(model.lower)
-    options = {"log_to_console": False, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "threads": int(model.jobs)}
-    if model.cost.max() > 1e5:  # a share of 1e-6 would then be worth a whole unit
+def _solve(program: Program) -> None:
+    highs, columns, rows = highspy.Highs(), len(program.cost), len(program.lower)
+    options: dict[str, Any] = {"log_to_console": False, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
+    options |= {"threads": int(program.jobs), "random_seed": int(program.seed) % 2**31}
+    if program.jobs > 1:  # without this, the tree is searched on one thread whatever the number
+        options["parallel"] = "on"
+    if program.cost.max() > 1e5:  # a share of 1e-6 would then be worth a whole unit
         options |= {"mip_feasibility_tolerance": 1e-9, "primal_feasibility_tolerance": 1e-9}
-    for name, value in (options | {"random_seed": int(model.seed) % 2**31}).items():
+    for name, value in options.items():
         highs.setOptionValue(name, value)
     highspy.Highs.resetGlobalScheduler(True)
-    entries = len(model.rows)
     highs.passModel(
-        *(columns, rows, entries, int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0),
-        *(model.cost, np.zeros(columns), np.ones(columns), model.lower, model.upper),
-        *(
-            model.start.astype(np.int32),
-            model.rows.astype(np.int32),
-            np.ones(entries),
-            np.ones(columns, np.int32),
-        ),
+        *(columns, rows, len(program.rows)),
+        *(int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0),
+        *(program.cost, np.zeros(columns), program.ceiling, program.lower, program.upper),
+        *(program.start.astype(np.int32), program.rows.astype(np.int32), program.values),
+        np.ones(columns, np.int32),
     )
-    if len(model.known):
-        values = np.zeros(columns)
-        values[model.known] = 1
-        highs.setSolution(columns, np.arange(columns, dtype=np.int32), values)
+    if known := len(program.known):
+        highs.setSolution(known, np.arange(known, dtype=np.int32), program.known)
     said = [(0.0, 0)]
 
     def progress(event: Any) -> None:
@@ -57,32 +54,36 @@ def _solve(model: Model) -> None:
     highs.cbMipImprovingSolution.subscribe(lambda event: _say(chosen=_chosen(event.data_out.mip_solution)))
     highs.run()
     status, info = highs.getModelStatus(), highs.getInfo()
-    if status == highspy.HighsModelStatus.kOptimal:
-        _say(chosen=_chosen(highs.getSolution().col_value), optimum=info.objective_function_value)
-    infeasible = status == highspy.HighsModelStatus.kInfeasible
-    _say(nodes=max(0, info.mip_node_count), infeasible=infeasible, end=highs.modelStatusToString(status))
+    if solved := status == highspy.HighsModelStatus.kOptimal:
+        _say(chosen=_chosen(highs.getSolution().col_value), bound=info.objective_function_value, optimal=True)
+    _say(
+        nodes=max(0, info.mip_node_count),
+        solved=solved,
+        infeasible=status == highspy.HighsModelStatus.kInfeasible,
+        end=highs.modelStatusToString(status),
+    )
 
 
 def _chosen(values: Any) -> list[int]:
     return (np.asarray(values) > 0.5).nonzero()[0].tolist()
 
 
-def _listen(models: "queue.Queue[Model]") -> None:
+def _listen(programs: "queue.Queue[Program]") -> None:
     """Ends the process as soon as the search is gone, even in the middle of a solve."""
     try:
         while True:
-            models.put(read_model(sys.stdin.buffer))
+            programs.put(read_program(sys.stdin.buffer))
     finally:
         os._exit(0)
 
 
 def main() -> None:
     signal.signal(signal.SIGHUP, signal.SIG_DFL)
-    models: queue.Queue[Model] = queue.Queue()
-    threading.Thread(target=_listen, args=[models], daemon=True).start()
+    programs: queue.Queue[Program] = queue.Queue()
+    threading.Thread(target=_listen, args=[programs], daemon=True).start()
     _say(ready=True)
     while True:
-        _solve(models.get())
+        _solve(programs.get())
 
 
 if __name__ == "__main__":

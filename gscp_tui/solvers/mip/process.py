@@ -2,37 +2,47 @@
 
 import json
 import os
-import select
 import signal
-import subprocess
-import sys
 import weakref
+from contextlib import suppress
 from typing import Any
 
-from gscp_tui.solvers.mip.model import Model, write_model
+from gscp_tui.children import PIPE, Child, readable
+from gscp_tui.solvers.mip.program import Program, write_program
+
+_idle: list["HighsProcess"] = []
+"""Processes that are ready for a program, so that starting one is not timed."""
 
 
 class HighsProcess:
     """The process ends with this object, and with its parent: stopped and orphaned, it gets SIGHUP."""
 
     def __init__(self) -> None:
-        self._child = child = subprocess.Popen(
-            [sys.executable, "-P", "-m", "gscp_tui.solvers.mip.highs"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            process_group=0,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
-        )
+        self._child = child = Child("gscp_tui.solvers.mip.highs", stdin=PIPE, stdout=PIPE, own_group=True)
         assert child.stdin is not None and child.stdout is not None
         self._input, self._output, self._unread = child.stdin, child.stdout.fileno(), b""
-        weakref.finalize(self, _end, child)
+        weakref.finalize(self, child.end)
 
-    def send(self, model: Model) -> None:
-        write_model(model, self._input)
+    @classmethod
+    def take(cls) -> "HighsProcess":
+        """An idle process, or a new one. A fork cannot use its parent's, nor anyone one that was killed."""
+        with suppress(IndexError):
+            while True:
+                if (process := _idle.pop())._child.is_ours and process._child.poll() is None:
+                    return process
+        return cls()
+
+    def give_back(self) -> None:
+        """Call only when it has no program."""
+        _idle.append(self)
+
+    def send(self, program: Program) -> None:
+        with suppress(BrokenPipeError):  # ``hear`` tells of its death
+            write_program(program, self._input)
 
     def hear(self, seconds: float) -> list[dict[str, Any]]:
         """The messages that have come, after waiting at most this long for one."""
-        if select.select([self._output], [], [], max(seconds, 0.0))[0]:
+        if readable([self._child], max(seconds, 0.0)):
             if not (data := os.read(self._output, 1 << 20)):
                 return [{"end": f"its process ended with code {self._child.wait()}", "died": True}]
             self._unread += data
@@ -44,8 +54,3 @@ class HighsProcess:
 
     def proceed(self) -> None:
         self._child.send_signal(signal.SIGCONT)
-
-
-def _end(child: "subprocess.Popen[bytes]") -> None:
-    child.kill()
-    child.communicate()

@@ -1,4 +1,4 @@
-"""`mip` as a solver: builds the Boolean model, and follows HiGHS as it works on it."""
+"""`mip` as a solver: hands the Boolean model to HiGHS, and follows it as it works."""
 
 import math
 from typing import Any
@@ -7,47 +7,54 @@ import numpy as np
 
 from gscp_tui.errors import InputError
 from gscp_tui.model.assignment import Assignment
+from gscp_tui.model.boolean import boolean_model
+from gscp_tui.model.verify import first_violation, skipped
 from gscp_tui.solvers.base import Solver, clock
 from gscp_tui.solvers.events import End, Ending
-from gscp_tui.solvers.kernels.access import tiny_problem
-from gscp_tui.solvers.mip.model import Model
+from gscp_tui.solvers.mip.precision import cheaper_than, safe_bound, scale_of
 from gscp_tui.solvers.mip.process import HighsProcess
-from gscp_tui.solvers.problem import Problem
-from gscp_tui.solvers.relax.pairs import MOST_PAIRS, useful_pairs
+from gscp_tui.solvers.mip.program import Program
+from gscp_tui.solvers.reduction import Reduction
 from gscp_tui.solvers.settings import Settings
-
-_idle: list[HighsProcess] = []
-"""Processes that are ready for a model, so that starting one is not timed."""
 
 
 class Mip(Solver):
-    def __init__(self, problem: Problem, settings: Settings) -> None:
-        super().__init__(problem, settings)
-        self._pairs, complete = useful_pairs(problem)
-        if not complete:
-            raise InputError(
-                f"the Boolean model would have over {MOST_PAIRS:,} variables; use the solver auto"
+    def __init__(self, reduction: Reduction, settings: Settings) -> None:
+        super().__init__(settings)
+        self._reduction = reduction
+        try:
+            self._model = model = boolean_model(
+                reduction.instance, useful_only=True, partial=reduction.partial
             )
+        except InputError as error:
+            raise InputError(f"the Boolean model is too large ({error.cause}); use the solver auto") from None
+        x, skip, empty = (model.variables[kind] for kind in ("x", "skip", "empty"))
+        self._cost = np.zeros(len(model.cost))
+        self._cost[x.span] = reduction.pair_costs(*x.indices)
+        self._cost[skip.span] = reduction.skip_costs[skip.indices[0]]
+        self._cost[empty.span] = reduction.penalty
         self.bound = 0.0
-        self._known = np.zeros(0, np.int64)
-        self._cost = math.inf
-        self._earlier_steps = 0
+        self._best: Assignment | None = None
+        """In the instance's terms."""
+        self._best_cost = math.inf
+        self._cutoff = math.inf
+        """The program at hand holds only the solutions that cost less."""
+        self._scale, self._earlier_steps = 1.0, 0
         self._process: HighsProcess | None = None
+
+    @classmethod
+    def create(cls, reduction: Reduction, settings: Settings) -> "Mip":
+        return cls(reduction, settings)
 
     @classmethod
     def compile(cls) -> None:
         process = HighsProcess()
-        useful_pairs(tiny_problem())[0].covers_of(np.arange(1))
         process.hear(60.0)
-        _idle.append(process)
+        process.give_back()
 
     def advance(self, deadline: float, last_step: int) -> None:
         if self._process is None:
-            if not np.bincount(self._pairs.covers.items, minlength=len(self._pairs.needs.items)).all():
-                self.bound = math.inf
-                return
-            self._process, self._earlier_steps = _idle.pop() if _idle else HighsProcess(), self.steps
-            self._process.send(self._model())
+            self._begin()
             return
         self._process.proceed()
         while self._process is not None:
@@ -56,41 +63,59 @@ class Mip(Solver):
             if self.found is not None or self.steps >= last_step or clock() >= deadline:
                 break
 
-    def _model(self) -> Model:
-        """Each need is covered at least once, and each resource is used at most once."""
-        pairs, needs = self._pairs, len(self._pairs.needs.items)
-        rows = np.insert(pairs.covers.items, pairs.covers.start[1:], needs + pairs.arrays.resource)
-        is_need = np.arange(needs + len(pairs.resources)) < needs
-        lower, upper = np.where(is_need, 1.0, -np.inf), np.where(is_need, np.inf, 1.0)
-        start = pairs.covers.start + np.arange(len(pairs) + 1)
+    def _begin(self) -> None:
+        model = self._model
+        if len(model.cost) == 0:  # HiGHS takes no empty program
+            self._take({"chosen": []})
+            self.bound = self._best_cost
+            return
+        cost = np.where(self._cost < self._cutoff, self._cost, 0.0)
+        self._scale = scale_of(cost)
         jobs, seed = np.array(self.settings["jobs"]), np.array(self.settings["seed"])
-        return Model(pairs.arrays.cost, start, rows, lower, upper, self._known, jobs, seed)
+        matrix = *model.entries, model.values, model.lower, model.upper
+        program = Program(cost / self._scale, model.ceiling, *matrix, self._known(), jobs, seed)
+        self._process, self._earlier_steps = HighsProcess.take(), self.steps
+        exact = self._cutoff < math.inf
+        self._process.send(cheaper_than(program, self._cost, self._cutoff) if exact else program)
+
+    def _known(self) -> np.ndarray:
+        """The values of ``x`` and ``skip`` in the best cover. HiGHS finds the others."""
+        if self._best is None:
+            return np.zeros(0)
+        x, skip = self._model.variables["x"], self._model.variables["skip"]
+        left_empty = skipped(self._reduction.instance, self._best)[skip.indices[0]]
+        return np.append(self._best.holds(*x.indices), left_empty).astype(float)
 
     def _take(self, message: dict[str, Any]) -> None:
+        reduction = self._reduction
         if "chosen" in message:
-            chosen = np.array(message["chosen"], np.int64)
-            if self._pairs.is_cover(chosen) and self._pairs.cost_of(chosen) < self._cost:
-                self.found, self._cost = self._pairs.assignment(chosen), self._pairs.cost_of(chosen)
+            assignment = self._model.assignment(np.array(message["chosen"], np.int64))
+            valid = first_violation(reduction.instance, assignment, reduction.partial) is None
+            if valid and (cost := reduction.objective(assignment)) < self._best_cost:
+                self.found, self._best, self._best_cost = reduction.to_problem(assignment), assignment, cost
         if "nodes" in message:
             self.steps = self._earlier_steps + message["nodes"]
-        if "bound" in message:  # HiGHS works to tolerances, so a little is taken off
-            self._raise_bound(min(message["bound"] * (1 - 1e-9) - 1e-6, self._cost))
-        if "optimum" in message:
-            self._raise_bound(min(message["optimum"] - 0.5, self._cost))
-        if message.get("infeasible") and self._cost == math.inf:
-            self.bound = math.inf
+        if "bound" in message:
+            bound = safe_bound(message["bound"], self._scale, len(self._cost), message.get("optimal", False))
+            if 0 < bound < math.inf:
+                self.bound = max(self.bound or 0.0, min(float(math.ceil(bound)), self._best_cost))
         if "end" in message:
-            self.ending = Ending(End.HIGHS, message["end"])
-            if self._process is not None and "died" not in message:
-                _idle.append(self._process)
-            self._process = None
+            self._finish(message)
 
-    def _raise_bound(self, bound: float) -> None:
-        if 0 < bound < math.inf:
-            self.bound = max(self.bound or 0.0, float(math.ceil(bound)))
+    def _finish(self, message: dict[str, Any]) -> None:
+        if self._process is not None and "died" not in message:
+            self._process.give_back()
+        self._process = None
+        if message.get("infeasible") and self._best_cost == self._cutoff:
+            self.bound = self._cutoff
+        elif message.get("solved") and (self.bound or 0) < self._best_cost < self._cutoff:
+            self._cutoff = self._best_cost
+            return
+        self.ending = Ending(End.HIGHS, message["end"])
 
     def offer(self, cover: Assignment) -> None:
-        self._known, self._cost = self._pairs.chosen_by(cover), self.problem.cost_of(cover)
+        self._best = self._reduction.to_instance(cover)
+        self._best_cost = self._reduction.objective(self._best)
 
     def stats(self) -> dict[str, float]:
         return {"nodes": self.steps}

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gscp_tui.model.assignment import Assignment
+from gscp_tui.model.costs import Costs
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.coverage import is_cover
 from gscp_tui.solvers.kernels.access import pair_cost
@@ -162,13 +163,18 @@ def useful_pairs(problem: Problem) -> tuple[Pairs, bool]:
     """The problem's pairs, and whether they are all there: past ``MOST_PAIRS`` some are left out."""
     n, m = problem.has.rows, problem.needs.rows
     reach = problem.holders.lengths()[problem.needs.items]
+    groups, settled = np.arange(m, dtype=np.int32), Assignment.of()
+    if problem.costs.is_sparse and problem.costs.allowed_counts(m).sum() <= min(MOST_PAIRS, reach.sum()):
+        resource, group, cost = problem.costs.allowed(m)
+        order = group.argsort(kind="stable")
+        listed = group[order], resource[order], cost[order]
+        return _assemble(problem, problem.needs, groups, *listed, settled, 0.0), True
     most = np.minimum(n, np.bincount(problem.needs.owners(), reach, m))
     share = n if most.sum() <= MOST_PAIRS else max(1, MOST_PAIRS // len(problem.needs.items))
     size = int(min(most.sum(), np.minimum(reach, share).sum()))
     holders = problem.holders if share == n else _cheapest_first(problem)
     group, resource, cost = np.empty(size, np.int32), np.empty(size, np.int32), np.empty(size)
     count = _list_pairs(holders, problem.needs, problem.costs, share, np.full(n, -1), group, resource, cost)
-    groups, settled = np.arange(m, dtype=np.int32), Assignment.of()
     pairs = _assemble(
         problem, problem.needs, groups, group[:count], resource[:count], cost[:count], settled, 0.0
     )
@@ -213,7 +219,7 @@ def _assemble(
 def _list_pairs(
     holders: Ragged,
     needs: Ragged,
-    costs: Ragged,
+    costs: Costs,
     share: int,
     seen_by: np.ndarray,
     group: np.ndarray,

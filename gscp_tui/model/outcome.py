@@ -1,0 +1,46 @@
+"""The parts of a result that only the rules of ``gscp/2`` bring, by name."""
+
+from decimal import Decimal
+from typing import Any
+
+from gscp_tui.model.assignment import Assignment
+from gscp_tui.model.instance import Instance
+from gscp_tui.model.meeting import NO_ROLE, roles
+from gscp_tui.model.verify import plain_number, shortfall, skipped
+
+
+def rule_outcomes(instance: Instance, assignment: Assignment | None, partial: bool) -> dict[str, Any]:
+    """``Result``'s ``skipped``, ``roles`` and ``lacking``, as far as the instance uses their rules."""
+    outcomes: dict[str, Any] = {}
+    if assignment is None:
+        return outcomes
+    if instance.rules.skip_cost is not None:
+        outcomes["skipped"] = [instance.groups[i] for i in skipped(instance, assignment).nonzero()[0]]
+    if instance.rules.one_role is not None:
+        outcomes["roles"] = _roles(instance, assignment)
+    if partial and instance.uses:
+        outcomes["lacking"] = _lacking(instance, assignment)
+    return outcomes
+
+
+def _roles(instance: Instance, assignment: Assignment) -> dict[str, dict[str, str]]:
+    named: dict[str, dict[str, str]] = {instance.groups[i]: {} for i in instance.one_role.nonzero()[0]}
+    for j, i, need in zip(assignment.resources, assignment.groups, roles(instance, assignment), strict=True):
+        if need != NO_ROLE:
+            named[instance.groups[i]][instance.resources[j]] = instance.skills[instance.needs.items[need]]
+    return named
+
+
+def _lacking(instance: Instance, assignment: Assignment) -> dict[str, list[dict[str, Any]]]:
+    short = shortfall(instance, assignment)
+    lacking: dict[int, list[dict[str, Any]]] = {}
+    for need in short.needs.nonzero()[0]:
+        entry: dict[str, Any] = {"skill": instance.skills[instance.needs.items[need]]}
+        if level := float(instance.need_levels[need]):
+            entry["level"] = plain_number(Decimal(repr(level)))
+        entry |= {"count": int(instance.counts[need]), "missing": int(short.needs[need])}
+        lacking.setdefault(instance.need_groups[need], []).append(entry)
+    for i in short.sizes.nonzero()[0].tolist():
+        entry = {"min_size": int(instance.min_size[i]), "missing": int(short.sizes[i])}
+        lacking.setdefault(i, []).append(entry)
+    return {instance.groups[i]: lacking[i] for i in sorted(lacking)}

@@ -4,6 +4,7 @@ The names in ``__all__`` are public and stay compatible. Every submodule is priv
 """
 
 from gscp_tui.errors import InputError
+from gscp_tui.formats.native import from_dict, to_dict
 from gscp_tui.formats.reading import load
 from gscp_tui.formats.writing import save
 from gscp_tui.model.arrays import from_arrays
@@ -19,8 +20,10 @@ __all__ = [
     "Result",
     "__version__",
     "from_arrays",
+    "from_dict",
     "generate",
     "load",
     "save",
     "solve",
+    "to_dict",
 ]

@@ -8,7 +8,7 @@ COMMANDS = {
     "solve": "solve an instance and print the cover",
     "generate": "write a random instance",
     "check": "verify a result against an instance",
-    "convert": "write an instance as gscp/1, MPS or LP",
+    "convert": "write an instance as JSON, MPS or LP",
     "export": "write a run's assignment as JSON, CSV or xlsx",
     "runs": "list the runs",
     "show": "print a run's result so far",

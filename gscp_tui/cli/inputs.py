@@ -9,7 +9,9 @@ from gscp_tui.formats.options import CHECKED, ReadOptions
 from gscp_tui.formats.reading import read
 from gscp_tui.model.instance import Instance
 
-FILE_HELP = "an instance: gscp/1, OR-Library, PACE, a table of resources, a workbook, sample:NAME, or -"
+FILE_HELP = (
+    "an instance: gscp/1, gscp/2, OR-Library, PACE, a table of resources, a workbook, sample:NAME, or -"
+)
 
 
 def add_input_flags(parser: ArgumentParser) -> None:

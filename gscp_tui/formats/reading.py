@@ -61,7 +61,7 @@ def read(path: str | Path, options: ReadOptions | None = None) -> Reading:
             return Reading(instance, list(map(printable, account + lookalike_warnings(instance.skills))))
         if kind == "unknown":
             raise InputError(
-                "this is none of the known formats: gscp/1, OR-Library, Steiner, PACE, or a table",
+                "this is none of the known formats: gscp JSON, OR-Library, Steiner, PACE, or a table",
                 place="line 1",
             )
         if kind == "pace":

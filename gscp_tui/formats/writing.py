@@ -14,7 +14,7 @@ _NO_SPREADSHEET = "an instance is not written as a spreadsheet; use .json, .mps 
 
 
 def dumps(instance: Instance) -> str:
-    """The instance as ``gscp/1`` text."""
+    """The instance as JSON text."""
     return "".join(native.lines(instance))
 
 
@@ -31,8 +31,9 @@ def save(
     inputs: Iterable[str | Path] = (),
     output_format: str | None = None,
 ) -> None:
-    """Writes ``gscp/1``, or the Boolean model for a name in ``.mps`` or ``.lp``; ``.gz`` packs it.
+    """Writes JSON, or the Boolean model for a name in ``.mps`` or ``.lp``; ``.gz`` packs it.
 
+    The JSON is ``gscp/1``, unless the instance has rules or sparse costs, which take ``gscp/2``.
     The write is atomic. An existing file is replaced only with ``overwrite``, and never one of ``inputs``.
     A name with another format's ending is refused.
     """

@@ -1,0 +1,61 @@
+"""The versions of the format, and the keys that each knows."""
+
+import re
+from typing import Any
+
+from gscp_tui.errors import InputError
+from gscp_tui.formats.native.values import shown
+from gscp_tui.model.parameter import suggestion
+from gscp_tui.model.text import quoted
+
+FIRST, NEWEST = "gscp/1", "gscp/2"
+
+KEYS = {
+    FIRST: {
+        "instance": {"format", "name", "resources", "groups"},
+        "resource": {"name", "skills", "cost", "pin"},
+        "group": {"name", "needs"},
+    },
+    NEWEST: {
+        "instance": {"format", "name", "resources", "groups", "apart", "together"},
+        "resource": {"name", "skills", "cost", "pin", "forbid", "max_groups", "required"},
+        "group": {"name", "needs", "min_size", "max_size", "one_role", "skip_cost"},
+        "need": {"skill", "count", "level"},
+    },
+}
+_HOMES = {"instance": "the instance", "resource": "a resource", "group": "a group", "need": "a need"}
+
+
+def version_of(document: dict[str, Any], default: str | None = None) -> str:
+    if "format" not in document:
+        if "status" in document and "assignment" in document:
+            raise InputError("this is a result, not an instance")
+        if default:
+            return default
+        check_keys(document, "instance", NEWEST, None)
+        raise InputError(f'the key "format": "{FIRST}" is missing; with rules it is "{NEWEST}"')
+    given = document["format"]
+    if isinstance(given, str) and given in KEYS:
+        return given
+    if isinstance(given, str) and re.fullmatch(r"gscp/[1-9]\d*", given):
+        raise InputError(f"the format {quoted(given)} is newer than {NEWEST}; upgrade gscp-tui to read it")
+    raise InputError(f"expected {FIRST!r} or {NEWEST!r}, not {shown(given)}", place="format")
+
+
+def check_keys(entry: dict[str, Any], kind: str, version: str, place: str | None) -> None:
+    known, newest = KEYS[version][kind], KEYS[NEWEST]
+    for key in entry:
+        if key in known:
+            continue
+        if key in newest[kind]:
+            raise too_new(f"the key {key!r}", place)
+        if key != "name" and (home := next((each for each in newest if key in newest[each]), None)):
+            of = "" if key in KEYS[version].get(home, ()) else f", in {NEWEST}"
+            hint = suggestion(key, known) or f"; it belongs to {_HOMES[home]}{of}"
+        else:
+            hint = suggestion(key[:100], newest[kind]) or f"; the keys are {', '.join(sorted(known))}"
+        raise InputError(f"unknown key {quoted(key)}{hint}", place=place)
+
+
+def too_new(what: str, place: str | None) -> InputError:
+    return InputError(f'{what} is not part of {FIRST}; write "format": "{NEWEST}"', place=place)

@@ -25,12 +25,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     stored, steps = find_run(args.id), given_values(args, [_STEPS]).get("steps")
     control.pause(stored)
-    status = control.wait_until(stored, lambda now: now.label == "paused" or not now.active)
+    status = control.wait_until(stored, lambda now: now.at_rest or not now.active)
     if steps and status.active:
         control.step(stored, steps)
         before = status.steps
         status = control.wait_until(
-            stored, lambda now: now.label != "stepping" and (now.steps > before or now.label != "paused")
+            stored, lambda now: now.phase != "stepping" and (now.steps > before or not now.at_rest)
         )
     say(f"{stored.id} {status.state} at {stored.info().settings.spec.step_name} {status.steps:,}")
     return 0

@@ -8,7 +8,7 @@ from gscp_tui.cli.run_ids import ID_HELP
 from gscp_tui.runs.client import control
 from gscp_tui.runs.client.limits import MORE
 from gscp_tui.runs.store.index import find_run
-from gscp_tui.solvers.catalog import SOLVERS
+from gscp_tui.solvers.catalog import PARAMETERS
 
 EXAMPLES = """
     gscp-tui resume k7m2qd
@@ -20,7 +20,7 @@ _LIMITS = (
     MORE,
     *(
         replace(each, help=f"A new limit on the {_TOTALS[each.name]}, counted from the run's start.")
-        for each in SOLVERS["ga"].parameters
+        for each in PARAMETERS.values()
         if each.name in _TOTALS
     ),
 )

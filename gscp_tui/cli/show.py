@@ -33,7 +33,7 @@ def run(args: argparse.Namespace) -> int:
     stored.info()
     status = stored.status()
     ensure_dispatcher(status.state == "queued")
-    while args.wait and status.active and status.label != "paused":
+    while args.wait and status.active and not status.at_rest:
         time.sleep(0.1)
         status = stored.status()
     result = stored.result(status)

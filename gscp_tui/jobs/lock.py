@@ -127,6 +127,11 @@ def is_held(path: Path) -> bool:
         return held
 
 
+def holder_of(path: Path) -> Holder | None:
+    """The last holder that the file names, who may have died since."""
+    return Holder.decoded(read_from(path, _NOTE_BYTES))
+
+
 def note_in(path: Path) -> str | None:
     return read_from(path, 0)[:_NOTE_BYTES].strip(b"\0").decode(errors="replace").strip() or None
 

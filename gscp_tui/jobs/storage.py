@@ -50,10 +50,10 @@ def read_json(path: Path) -> dict[str, Any] | None:
 
 
 def check_format(found: object, known: str, path: Path) -> None:
-    """Refuses any format but ``known``, such as ``gscp-run/1``, and says so if it is a newer one."""
-    if found == known:
-        return
+    """Takes ``known``, such as ``gscp-run/2``, and its earlier versions. Says so if it finds a newer one."""
     family, _, version = known.partition("/")
+    if found in [f"{family}/{each}" for each in range(1, int(version) + 1)]:
+        return
     found_family, _, found_version = str(found).partition("/")
     if found_family == family and found_version.isdecimal() and float(found_version) > int(version):
         raise InputError(f"a newer gscp-tui wrote this, as {found}; upgrade to open it", file=path)

@@ -17,7 +17,7 @@ from gscp_tui.jobs.lock import Lock
 from gscp_tui.jobs.process import spawn
 from gscp_tui.jobs.storage import stamp
 from gscp_tui.solvers.base import Solver
-from gscp_tui.solvers.catalog import DEFAULT_SOLVER, VARIANTS
+from gscp_tui.solvers.catalog import DEFAULT_SOLVER, SOLVERS, VARIANTS
 from gscp_tui.solvers.loading import load_solver
 
 _BLAS = "scipy.linalg.cython_blas"
@@ -97,7 +97,9 @@ def _build() -> str:
 
 
 def compile_all() -> None:
-    for solver in dict.fromkeys((DEFAULT_SOLVER, "ga", "additive", *VARIANTS)):
+    """The default solver first, and then those for one core, which are small and soon done."""
+    small = [spec.name for spec in SOLVERS.values() if not spec.uses_cores]
+    for solver in dict.fromkeys((DEFAULT_SOLVER, *small, *VARIANTS)):
         try:
             if not is_compiled(solver):
                 load_compiled(solver)

@@ -37,7 +37,7 @@ def _warm_up(solver: str) -> None:
     load_compiled(solver)
     search = Search(generate(3, 12, feasible=True), Settings(solver, {"jobs": 1}))
     try:
-        while not search.ended and search.steps < 5:
+        while not search.ending and search.steps < 5:
             search.advance(steps=5)
     finally:
         search.suspend()
@@ -68,7 +68,7 @@ def _solved(instance: Instance, settings: Settings) -> Outcome:
     search = Search(instance, settings)
     searched = search.status not in ("optimal", "infeasible")
     try:
-        while not search.ended:
+        while not search.ending:
             search.advance()
     finally:
         search.suspend()

@@ -17,6 +17,7 @@ from gscp_tui.jobs.storage import check_format
 from gscp_tui.model.generate import GENERATOR_PARAMETERS
 from gscp_tui.model.parameter import Parameter, suggestion
 from gscp_tui.model.text import quoted
+from gscp_tui.solvers.catalog import DEFAULT_SOLVER, SOLVERS
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.studies.measures import MEASURES
 from gscp_tui.studies.plan import Experiment, Family, FigureSpec, StudyPlan, Variant
@@ -30,7 +31,7 @@ SEEDS = Parameter("seeds", int, 1, "Trials of each solver on each instance.", lo
 _SEED = Parameter("seed", int, 1, "", high=2**63 - 1)
 _MOST_BYTES = 1_000_000
 _EXPERIMENT_KEYS = ("files", "generate", "solver", "seeds", "reference")
-_DEFAULT_REFERENCE = Settings("auto", {"time_limit": 10})
+_DEFAULT_REFERENCE = Settings(DEFAULT_SOLVER, {"time_limit": 10})
 _DEFAULT_MEASURES = ("seconds", "cost", "deviation", "false_no_solutions")
 _SET_ELSEWHERE = {
     "seed": "give the solvers' seeds as 'seeds' beside the instances, and the generator's at the top",
@@ -174,14 +175,16 @@ def _reference(value: object, variants: tuple[Variant, ...]) -> Settings | None:
     if value is False:
         return None
     if value is None:
-        return None if any(each.settings.solver == "auto" for each in variants) else _DEFAULT_REFERENCE
+        has_it = any(each.settings.solver == _DEFAULT_REFERENCE.solver for each in variants)
+        return None if has_it else _DEFAULT_REFERENCE
     if not isinstance(value, str | dict):
         raise InputError(f"expected a solver's name, a table like [[solver]], or false, not {quoted(value)}")
     solver, given = _solver_table({"name": value} if isinstance(value, str) else value)
     _refuse_set_elsewhere(given)
     settings = Settings(solver, given)
-    if solver == "ga":
-        raise InputError("the solver ga proves nothing; choose auto, additive or mip")
+    if not settings.spec.bounds:
+        *others, last = (spec.name for spec in SOLVERS.values() if spec.proves)
+        raise InputError(f"the solver {solver} proves nothing; choose {', '.join(others)} or {last}")
     return None if any(each.settings == settings for each in variants) else settings
 
 

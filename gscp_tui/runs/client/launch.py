@@ -12,7 +12,7 @@ from gscp_tui.solvers.settings import Settings
 
 def starting(status: RunStatus, paused: bool) -> RunStatus:
     state: State = "paused" if paused else "running"
-    return replace(status, state=state, phase="starting", ended=None, error=None, step={})
+    return replace(status, state=state, phase="starting", ending=None, ended=None, error=None, step={})
 
 
 def announce(run: Run, status: RunStatus, kind: Kind, text: str) -> None:

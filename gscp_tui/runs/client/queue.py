@@ -20,7 +20,6 @@ FORMAT = "gscp-queue/1"
 CORES = Parameter(
     "cores", int, None, "Cores that all your runs together may use before queued ones wait.", 1, 4096
 )
-_ONE_CORE = ("ga", "additive")
 _POLL_SECONDS = 0.2
 
 
@@ -39,7 +38,7 @@ def set_core_budget(cores: int) -> None:
 
 
 def cores_of(settings: Settings) -> int:
-    return 1 if settings.solver in _ONE_CORE else settings["jobs"]
+    return settings["jobs"] if settings.spec.uses_cores else 1
 
 
 def ensure_dispatcher(waiting: bool | None = None) -> None:

@@ -6,10 +6,10 @@ from concurrent.futures import Future, ThreadPoolExecutor
 
 import numpy as np
 
-from gscp_tui.jobs.storage import append, sync, write_json
+from gscp_tui.jobs.storage import append, read_json, sync, write_json
 from gscp_tui.runs.store.arrays import write_arrays
 from gscp_tui.runs.store.folder import Run
-from gscp_tui.runs.store.records import Report
+from gscp_tui.runs.store.records import FORMAT, Report
 from gscp_tui.solvers.base import State
 
 
@@ -42,6 +42,13 @@ class Journal:
         sync(self._files.history)
         self._files.checkpoint.unlink(missing_ok=True)
         self._files.previous_checkpoint.unlink(missing_ok=True)
+
+
+def claim_format(run: Run) -> None:
+    """Marks an earlier release's folder before anything is written that it would misread."""
+    stored = read_json(run.files.info)
+    if stored and stored["format"] != FORMAT:
+        write_json(run.files.info, stored | {"format": FORMAT})
 
 
 class BackgroundJournal:

@@ -9,11 +9,14 @@ import numpy as np
 
 from gscp_tui.jobs.typed import typed
 from gscp_tui.model.result import Result, Status, relative_gap
+from gscp_tui.runs.store.migration import ending_of
+from gscp_tui.solvers.events import End, Ending
 from gscp_tui.solvers.settings import Settings
 
-FORMAT = "gscp-run/1"
+FORMAT = "gscp-run/2"
 
 State = Literal["queued", "running", "paused", "finished", "stopped", "interrupted", "failed"]
+Phase = Literal["", "starting", "compiling", "catching up", "stepping"]
 Kind = Literal["info", "improved", "note", "ended", "error"]
 
 
@@ -54,8 +57,8 @@ class RunStatus:
     """Where a run stands."""
 
     state: State
-    phase: str = ""
-    """What a live worker does instead of solving: starting, compiling, catching up or stepping."""
+    phase: Phase = ""
+    """What a live worker does instead of solving."""
     status: Status = "unknown"
     cost: float | None = None
     bound: float | None = None
@@ -68,7 +71,10 @@ class RunStatus:
     stats: dict[str, float] = field(default_factory=dict)
     step: dict[str, Any] = field(default_factory=dict)
     """The solver's account of its last step, while the run is paused, or if it ended so."""
+    ending: End | None = None
+    """Why the search of a finished run ended."""
     ended: str | None = None
+    """Why the run ended, in words for people."""
     error: str | None = None
     pid: int | None = None
     """The live worker, for people to look up. Nothing is ever sent to it."""
@@ -86,22 +92,28 @@ class RunStatus:
         return self.state in ("running", "paused")
 
     @property
+    def at_rest(self) -> bool:
+        """Paused, and neither starting nor taking steps."""
+        return self.state == "paused" and not self.phase
+
+    @property
     def final(self) -> bool:
         """Finished with a proof, so that more time would change nothing."""
-        return self.state == "finished" and (self.ended or "").startswith("proven")
+        return self.state == "finished" and self.ending is not None and Ending(self.ending).proven
 
     @property
     def label(self) -> str:
         return self.phase or self.state
 
     def to_dict(self) -> dict[str, Any]:
-        return {each.name: getattr(self, each.name) for each in fields(self)}
+        stored = {each.name: getattr(self, each.name) for each in fields(self)}
+        return stored | {"ending": self.ending and self.ending.name.lower()}
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "RunStatus":
         if values["state"] not in get_args(State) or values["status"] not in get_args(Status):
             raise ValueError("unknown state or status")
-        return cls(**typed(cls, values))
+        return cls(ending=ending_of(values), **typed(cls, values))
 
 
 def result_from(values: dict[str, Any]) -> Result | None:

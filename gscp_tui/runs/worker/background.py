@@ -8,7 +8,7 @@ from gscp_tui.jobs.commands import Commands
 from gscp_tui.jobs.lock import Lock
 from gscp_tui.jobs.process import nice_own_session
 from gscp_tui.runs.store.folder import Run
-from gscp_tui.runs.store.journal import BackgroundJournal
+from gscp_tui.runs.store.journal import BackgroundJournal, claim_format
 from gscp_tui.runs.wording import cause_of
 from gscp_tui.runs.worker.loop import RunLoop
 from gscp_tui.runs.worker.recovery import Recovered, recover
@@ -26,6 +26,7 @@ def work(run: Run, lock: Lock) -> None:
     with commands.from_signals():
         try:
             settings = run.info().settings
+            claim_format(run)
             loop.run(settings.solver, once_loaded)
         except Exception as error:
             cause = str(error) if isinstance(error, InputError) else cause_of(error)

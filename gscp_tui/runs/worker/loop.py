@@ -10,12 +10,13 @@ from typing import Protocol
 from gscp_tui.jobs.commands import Abandoned, Commands
 from gscp_tui.model.result import Result
 from gscp_tui.runs import wording
-from gscp_tui.runs.store.records import LogLine, Report, RunStatus, State
+from gscp_tui.runs.store.records import LogLine, Phase, Report, RunStatus, State
 from gscp_tui.runs.warmup import is_compiled, load_compiled
 from gscp_tui.runs.worker.recovery import Recovered
 from gscp_tui.runs.worker.reporter import Reporter
 from gscp_tui.solvers import base
 from gscp_tui.solvers.base import clock
+from gscp_tui.solvers.events import Ending
 from gscp_tui.solvers.search import SLICE, Search
 
 REPORT_SECONDS = 0.2
@@ -79,7 +80,7 @@ class RunLoop:
             self._reports = _Timer(SLICE, REPORT_SECONDS, 2.0)
             self._checkpoints = _Timer(CHECKPOINT_SECONDS, CHECKPOINT_SECONDS, 60.0)
             self._commands.read()
-            while not (search.ended or self._commands.stopped):
+            while not (search.ending or self._commands.stopped):
                 (self._stay_paused if self._commands.paused else self._solve)(search, reporter)
         except Exception as error:
             if self._reporter and not isinstance(error, OSError):
@@ -113,7 +114,7 @@ class RunLoop:
         if search.steps < steps:
             step_name = search.settings.spec.step_name
             self._announce(f"Catching up from {step_name} {search.steps:,} to {steps:,}", "catching up")
-        while search.steps < steps and not search.ended:
+        while search.steps < steps and not search.ending:
             self._commands.read()
             if self._commands.stopped:
                 return False
@@ -124,9 +125,9 @@ class RunLoop:
 
     def _solve(self, search: Search, reporter: Reporter) -> None:
         commands, next_look = self._commands, 0.0
-        while not (search.ended or commands.stopped or commands.paused):
+        while not (search.ending or commands.stopped or commands.paused):
             reporter.take(search.advance())
-            if clock() >= next_look and not search.ended:  # every better cover ends a slice
+            if clock() >= next_look and not search.ending:  # every better cover ends a slice
                 self._write_what_is_due(search, reporter, "running")
                 commands.read()
                 next_look = clock() + SLICE * 0.8
@@ -138,21 +139,21 @@ class RunLoop:
         self._report(reporter, "paused")
         self._checkpoint(search)
         last_step_at = clock()
-        while commands.paused and not (search.ended or commands.stopped):
+        while commands.paused and not (search.ending or commands.stopped):
             if commands.steps:
                 self._step(search, reporter)
                 last_step_at = clock()
             else:
                 time.sleep(0.01 if clock() - last_step_at < 30 else 0.1)
             commands.read()
-        if not (search.ended or commands.stopped):
+        if not (search.ending or commands.stopped):
             reporter.say("info", "Continued")
             self._report(reporter, "running")
 
     def _step(self, search: Search, reporter: Reporter) -> None:
         commands = self._commands
         self._reports.due = clock() + REPORT_SECONDS
-        while commands.steps and not (search.ended or commands.stopped):
+        while commands.steps and not (search.ending or commands.stopped):
             before = search.steps
             reporter.take(search.advance(steps=min(commands.steps, 2**40)))
             commands.steps = max(0, commands.steps - (search.steps - before))
@@ -160,10 +161,10 @@ class RunLoop:
                 self._write_what_is_due(search, reporter, "paused", "stepping")
             commands.read()
         search.suspend()
-        if not search.ended:
+        if not search.ending:
             self._report(reporter, "paused")
 
-    def _write_what_is_due(self, search: Search, reporter: Reporter, state: State, phase: str = "") -> None:
+    def _write_what_is_due(self, search: Search, reporter: Reporter, state: State, phase: Phase = "") -> None:
         if self._sink.busy:
             return
         now = clock()
@@ -172,7 +173,7 @@ class RunLoop:
         if now >= self._checkpoints.due:
             self._checkpoint(search)
 
-    def _report(self, reporter: Reporter, state: State, phase: str = "") -> None:
+    def _report(self, reporter: Reporter, state: State, phase: Phase = "") -> None:
         began = time.thread_time()
         self._send(reporter.report(replace(self.status, state=state, phase=phase), state == "paused"))
         self._reports.restart(time.thread_time() - began + self._sink.report_cost)
@@ -186,15 +187,15 @@ class RunLoop:
         self._sink.report(report)
         self.status = report.status
 
-    def _announce(self, text: str, phase: str) -> None:
+    def _announce(self, text: str, phase: Phase) -> None:
         self._send(
             Report(replace(self.status, phase=phase), [LogLine.now(self.status.seconds, "info", text)])
         )
 
-    def _ending(self, finished: str | None) -> RunStatus:
+    def _ending(self, ending: Ending | None) -> RunStatus:
         status = replace(self.status, phase="", pid=None)
-        if finished:
-            return replace(status, state="finished", ended=finished)
+        if ending:
+            return replace(status, state="finished", ending=ending.kind, ended=str(ending))
         if self._commands.signal:
             return replace(status, state="interrupted", ended=f"ended by {self._commands.signal.name}")
         return replace(status, state="stopped", ended="stopped on request")
@@ -205,9 +206,9 @@ class RunLoop:
 
     def _end(self, search: Search, reporter: Reporter) -> None:
         """The last state is reported after the checkpoint, so a run that shows as ended is all there."""
-        status, lines, rows, result = reporter.report(self._ending(search.ended), self._commands.paused)
+        status, lines, rows, result = reporter.report(self._ending(search.ending), self._commands.paused)
         assert result is not None
-        live = replace(status, state=self.status.state, ended=None, pid=self.status.pid)
+        live = replace(status, state=self.status.state, ending=None, ended=None, pid=self.status.pid)
         self._send(Report(live, lines, rows, result))
         if status.final:
             self._sink.drop_checkpoints()

@@ -1,0 +1,29 @@
+"""Reads what earlier formats stored in another way. Nothing here may change: users' folders depend on it.
+
+``gscp-run/1`` has ``genes`` in place of an ``assignment``, which ``Assignment.from_arrays`` reads, and its
+status has the ending in words only. A resumed folder mixes both versions, so readers go by the keys.
+"""
+
+from typing import Any
+
+from gscp_tui.solvers.events import End
+
+_BEST_PLAN = "proven that no plan leaves fewer needs uncovered, or as few for less"
+_BEST_COVER = "proven that no cover costs less"
+_ROUNDED = ", to within the rounding of the costs"
+_PROOFS_OF_VERSION_1 = {
+    "proven optimal": End.OPTIMAL,
+    "proven infeasible": End.INFEASIBLE,
+    _BEST_PLAN: End.BEST_PLAN,
+    _BEST_PLAN + _ROUNDED: End.BEST_PLAN_ROUNDED,
+    _BEST_COVER: End.BEST_COVER,
+    _BEST_COVER + _ROUNDED: End.BEST_COVER_ROUNDED,
+}
+"""Nothing depends on its other endings, since all of them allow a resume."""
+
+
+def ending_of(status: dict[str, Any]) -> End | None:
+    """Of a stored status of any version. None also for an ending that only a later release knows."""
+    if "ending" not in status:
+        return _PROOFS_OF_VERSION_1.get(str(status.get("ended")))
+    return End.__members__.get(str(status["ending"]).upper())

@@ -41,6 +41,15 @@ class Written(NamedTuple):
     def has_pictures(self) -> bool:
         return any(name.rpartition(".")[2] in pictures.KINDS for name in self.files)
 
+    @property
+    def contents(self) -> str:
+        """In words that promise no more than is there."""
+        if not self.trials:
+            return "only headings, since no trial has ended"
+        if self.has_pictures:
+            return "CSV, SVG and PNG"
+        return "CSV only" + ("" if pictures.can_draw() else "; pictures need 'gscp-tui[figures]'")
+
 
 def prepare_folder(folder: Path, plan: StudyPlan, overwrite: bool = False) -> None:
     """Makes the folder. Unasked, a study replaces only what a study of the same name has written there."""

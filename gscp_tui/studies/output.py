@@ -45,10 +45,10 @@ class Written(NamedTuple):
     def contents(self) -> str:
         """In words that promise no more than is there."""
         if not self.trials:
-            return "only headings, since no trial has ended"
+            return "only headings (no trial has ended)"
         if self.has_pictures:
             return "CSV, SVG and PNG"
-        return "CSV only" + ("" if pictures.can_draw() else "; pictures need 'gscp-tui[figures]'")
+        return "only CSV" + ("" if pictures.can_draw() else " (pictures need 'gscp-tui[figures]')")
 
 
 def prepare_folder(folder: Path, plan: StudyPlan, overwrite: bool = False) -> None:

@@ -112,6 +112,7 @@ def test_an_export_claims_only_what_it_wrote(capsys, tmp_path, monkeypatch, no_p
 def test_an_export_before_any_trial_says_that_it_has_no_figures(capsys, tmp_path):
     stored_fixture().files.trials.unlink()
     out = called(capsys, "study", "show", "last", "--out", tmp_path / "out").out
+    assert write_output(find_study("last"), tmp_path / "out").contents.startswith("only headings")
     assert "only headings" in out and "PNG" not in out and not list(tmp_path.glob("out/*.png"))
 
 

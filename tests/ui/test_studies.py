@@ -53,7 +53,7 @@ async def test_a_stored_study_shows_its_numbers_and_failures_and_exports(tmp_pat
     study.files.trials.write_text(study.files.trials.read_text() + json.dumps(failed) + "\n")
     study.files.progress.write_text('{"state": "stopped", "done": 5, "failed": 1}')
     app = Shell(view="studies")
-    async with app.run_test(size=(80, 24)) as pilot:
+    async with app.run_test(size=(80, 24), notifications=True) as pilot:
         await until(pilot, "Mean cost by population")
         await pilot.press("enter")
         await until(pilot, "1 trial failed: out of [b]memory")
@@ -61,6 +61,7 @@ async def test_a_stored_study_shows_its_numbers_and_failures_and_exports(tmp_pat
         await until(pilot, "280 to 280")
         await pilot.press("e", "enter")
         await until(pilot, (tmp_path / f"study-{study.id}" / "figure1.csv").exists)
+        await until(pilot, "Saved only CSV")
         await pilot.press("r")
         await until(pilot, lambda: resumed == [find_study("last").id])
         for size in ((20, 5), (200, 60), (80, 24)):

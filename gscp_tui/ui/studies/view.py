@@ -259,8 +259,8 @@ class StudiesView(View):
                 self.app.call_from_thread(ask_to_replace, error.file)
                 return
             self.app.notify(f"Writing to {folder}...", timeout=2)
-            write_output(study, folder)
-            self.app.notify(f"Saved in {folder}")
+            written = write_output(study, folder)
+            self.app.notify(f"Saved {written.contents} in {folder}")
 
         self.in_thread("Not saved", export, queue="export")
 

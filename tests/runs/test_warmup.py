@@ -4,7 +4,7 @@ import time
 import pytest
 
 from gscp_tui.runs import warmup
-from gscp_tui.solvers.catalog import SOLVERS
+from gscp_tui.solvers.catalog import VARIANTS
 
 
 @pytest.fixture(autouse=True)
@@ -39,7 +39,7 @@ def test_one_process_compiles_all_solvers_and_then_none_is_needed(monkeypatch):
     (lock,) = locks
     with lock:
         warmup.compile_all()
-    assert loaded[0] == "auto" and sorted(loaded) == sorted(SOLVERS)
+    assert loaded[0] == "auto" and sorted(loaded) == sorted(VARIANTS)
     warmup.warm_up()
     assert len(locks) == 1
 

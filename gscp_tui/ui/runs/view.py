@@ -10,6 +10,7 @@ from typing import Any, ClassVar, TypeVar
 from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
+from textual.containers import Horizontal
 from textual.screen import Screen
 
 from gscp_tui.errors import InputError
@@ -26,7 +27,6 @@ from gscp_tui.ui.runs.curves import CurvesPane
 from gscp_tui.ui.runs.listing import ListPane
 from gscp_tui.ui.runs.questions import Batch, ask_batch, ask_number, ask_settings
 from gscp_tui.ui.runs.selection import Selection
-from gscp_tui.ui.widgets.boxes import Horizontal
 from gscp_tui.ui.widgets.dialogs import Confirm, Notice
 from gscp_tui.ui.widgets.keys import actions_of
 from gscp_tui.ui.widgets.paths import PickPath

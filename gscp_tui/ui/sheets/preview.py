@@ -26,9 +26,9 @@ from gscp_tui.ui.sheets.attempt import (
 )
 from gscp_tui.ui.text import plain
 from gscp_tui.ui.widgets.dialogs import AskValues, Choose, Dialog
-from gscp_tui.ui.widgets.lines import TextBlock
 from gscp_tui.ui.widgets.paths import PickPath
 from gscp_tui.ui.widgets.table import ColumnSpec, LazyTable, Row
+from gscp_tui.ui.widgets.text_block import TextBlock
 
 _COLUMNS = (
     ColumnSpec("Table", 9),

@@ -2,12 +2,12 @@
 
 from rich.text import Text
 from textual.app import ComposeResult
+from textual.containers import Horizontal, Vertical
 
 from gscp_tui.model.text import counted
 from gscp_tui.ui.solution.cover import what_moved
 from gscp_tui.ui.solution.what_if import WhatIfPane
 from gscp_tui.ui.text import duration, hint, number, percent, plain, state_text
-from gscp_tui.ui.widgets.boxes import Horizontal, Vertical
 from gscp_tui.ui.widgets.reader import Paragraph, Reader
 from gscp_tui.ui.workspace.entries import Entry
 from gscp_tui.ui.workspace.view import WorkspacePane, WorkspaceView

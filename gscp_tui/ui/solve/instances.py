@@ -7,16 +7,16 @@ from typing import Any, ClassVar
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
+from textual.containers import Vertical
 
 from gscp_tui.model.generate import GENERATOR_PARAMETERS, generate
 from gscp_tui.ui.background import attempt
 from gscp_tui.ui.solve.facts import SKILL_COLUMNS, Facts
 from gscp_tui.ui.text import STATE_STYLES, brief, hint, number, plain, without_folder
-from gscp_tui.ui.widgets.boxes import Vertical
 from gscp_tui.ui.widgets.dialogs import AskValues
-from gscp_tui.ui.widgets.lines import TextBlock
 from gscp_tui.ui.widgets.paths import PickPath
 from gscp_tui.ui.widgets.table import ColumnSpec, LazyTable, Row
+from gscp_tui.ui.widgets.text_block import TextBlock
 from gscp_tui.ui.workspace.entries import Entry, entries_in
 from gscp_tui.ui.workspace.view import WorkspacePane
 

@@ -6,6 +6,7 @@ from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
+from textual.containers import Horizontal
 
 from gscp_tui.runs.store.index import ListedRun, RunIndex
 from gscp_tui.runs.store.series import write_csv
@@ -13,7 +14,6 @@ from gscp_tui.ui.plot.chart import BarChart, Chart
 from gscp_tui.ui.plot.framing import FramedPane, Framing
 from gscp_tui.ui.plot.widget import Plot
 from gscp_tui.ui.solve.charts import progress_chart, run_times_chart, step_time_chart
-from gscp_tui.ui.widgets.boxes import Horizontal
 from gscp_tui.ui.widgets.paths import ask_to_save
 from gscp_tui.ui.workspace.view import WorkspacePane, file_stem
 from gscp_tui.ui.workspace.watch import Watch

@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, Vertical
 
 from gscp_tui.model.parameter import Parameter
 from gscp_tui.runs.client import control
@@ -19,7 +20,6 @@ from gscp_tui.ui.solve.plots import PlotsPane
 from gscp_tui.ui.solve.run import RunPane
 from gscp_tui.ui.solve.solver import SolverPane
 from gscp_tui.ui.solve.step import StepPane
-from gscp_tui.ui.widgets.boxes import Horizontal, Vertical
 from gscp_tui.ui.widgets.dialogs import Ask
 from gscp_tui.ui.workspace.view import WorkspaceView
 from gscp_tui.ui.workspace.watch import Watch

@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
+from textual.containers import Horizontal
 
 from gscp_tui.errors import InputError
 from gscp_tui.formats.atomic import AlreadyExists
@@ -21,7 +22,6 @@ from gscp_tui.ui.studies.display import failures, progress_text
 from gscp_tui.ui.studies.gallery import Gallery
 from gscp_tui.ui.studies.panes import Figures, ListedStudy, Numbers, StudyList
 from gscp_tui.ui.studies.setup import FIELDS, plan_of
-from gscp_tui.ui.widgets.boxes import Horizontal
 from gscp_tui.ui.widgets.dialogs import Ask, AskValues, Confirm, Notice
 from gscp_tui.ui.widgets.paths import PickPath, typed_path
 from gscp_tui.ui.widgets.table import LazyTable

@@ -16,9 +16,9 @@ from gscp_tui.ui.text import plain
 from gscp_tui.ui.textual_private import dimmed
 from gscp_tui.ui.widgets.form import Form
 from gscp_tui.ui.widgets.keys import KeyBar
-from gscp_tui.ui.widgets.lines import TextBlock
 from gscp_tui.ui.widgets.reader import Paragraph, Reader
 from gscp_tui.ui.widgets.table import ColumnSpec, LazyTable, Row
+from gscp_tui.ui.widgets.text_block import TextBlock
 
 Answer = TypeVar("Answer")
 

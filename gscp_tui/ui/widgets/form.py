@@ -23,6 +23,7 @@ class Form(Lines, can_focus=True):
     """Arrows move and choose, typing sets a value, and Delete gives the default back.
 
     A ``str`` parameter without choices is free text. Keys that a field has no use for reach the view.
+    Textual's ``Input`` would take every letter, so that ``r`` could not start a run from a field.
     """
 
     DEFAULT_CSS = "Form { height: auto; max-height: 100%; }"

@@ -59,7 +59,10 @@ def _declared(node_type: type) -> list[Binding]:
 
 
 class KeyBar(Lines):
-    """The footer: the focused pane's keys, then the view's. A click presses one."""
+    """The footer: the focused pane's keys, then the view's. A click presses one.
+
+    Textual's ``Footer`` remakes a widget for each key, which makes ``tab`` take 9 times as long.
+    """
 
     DEFAULT_CSS = "KeyBar { dock: bottom; height: 1; padding: 0 1; }"
 

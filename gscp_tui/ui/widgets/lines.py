@@ -8,7 +8,7 @@ from textual.binding import Binding
 from textual.geometry import Region, Size, Spacing
 from textual.strip import Strip
 
-from gscp_tui.ui.text import FAINT, fit, wrapped
+from gscp_tui.ui.text import FAINT, fit
 from gscp_tui.ui.widgets.painted import Painted
 
 SCROLL_KEYS = [
@@ -66,28 +66,6 @@ class Lines(Painted):
         lines += [Text()] * (outer_height - len(lines))
         self.new_frame()
         self._drawn = [self.strip(line, width, padding.left, padding.right) for line in lines]
-
-
-class TextBlock(Lines):
-    """A few lines of wrapped text, as high as they need."""
-
-    DEFAULT_CSS = "TextBlock { height: auto; }"
-
-    def __init__(self, *paragraphs: Text, **widget: Any) -> None:
-        super().__init__(**widget)
-        self._paragraphs = paragraphs
-
-    def show(self, *paragraphs: Text) -> None:
-        self._paragraphs = paragraphs
-        if len(self.draw(self.size.width, 0)) != self.size.height and self.styles.is_auto_height:
-            self.refresh(layout=True)
-        self.redraw()
-
-    def draw(self, width: int, height: int) -> list[Text]:
-        return [line for paragraph in self._paragraphs for line in wrapped(paragraph, width)]
-
-    def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
-        return len(self.draw(width, 0))
 
 
 def with_scrollbar(lines: list[Text], top: int, total: int, width: int) -> list[Text]:

@@ -1,6 +1,8 @@
 """The base of widgets that hand Textual finished lines, so that a key is answered within a frame.
 
 Textual's own path styles, pads and filters every line again after any change of focus or layout.
+The figures in the subclasses' docstrings are from ``benchmarks/widgets.py``: the processor time and the bytes
+of a key at 200x60, with Textual's widget in the place of ours.
 """
 
 from typing import Any

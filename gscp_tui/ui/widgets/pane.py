@@ -14,7 +14,10 @@ _ROUND, _DOUBLE = "╭╮╰╯─│", "╔╗╚╝═║"
 
 
 class Pane(Painted):
-    """A titled box that owns its keys and its help, and can be enlarged. It needs something focusable."""
+    """A titled box that owns its keys and its help, and can be enlarged. It needs something focusable.
+
+    It draws its own border. A CSS border makes ``tab`` send 14 KB instead of 5, and take 1.4 times as long.
+    """
 
     DEFAULT_CSS = "Pane { width: 1fr; height: 1fr; layout: vertical; padding: 1 2; overflow: hidden hidden; }"
     HELP: ClassVar[str] = ""

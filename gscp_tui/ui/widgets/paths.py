@@ -13,8 +13,8 @@ from gscp_tui.errors import InputError
 from gscp_tui.ui.background import attempt
 from gscp_tui.ui.text import plain
 from gscp_tui.ui.widgets.dialogs import Ask, Confirm, Dialog, TextField
-from gscp_tui.ui.widgets.lines import TextBlock
 from gscp_tui.ui.widgets.table import LazyTable
+from gscp_tui.ui.widgets.text_block import TextBlock
 
 _THIS_FOLDER = "./"
 

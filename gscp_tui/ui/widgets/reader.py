@@ -16,7 +16,11 @@ Paragraph = Text | tuple[Text, Text]
 
 
 class Reader(Lines, can_focus=True):
-    """With ``follow`` it keeps to the end as text is added, unless the user has scrolled away."""
+    """With ``follow`` it keeps to the end as text is added, unless the user has scrolled away.
+
+    Textual's ``RichLog`` makes ``tab`` and ``]`` take up to 1.2 times as long, and does not wrap again when
+    its pane is enlarged.
+    """
 
     DEFAULT_CSS = "Reader { height: 1fr; }"
     BINDINGS: ClassVar[list[BindingType]] = [*SCROLL_KEYS]

@@ -43,7 +43,10 @@ class OpenRun(Message):
 
 
 class Tabs(Lines):
-    """The top line: the views, and what the dashboard is busy with."""
+    """The top line: the views, and what the dashboard is busy with.
+
+    Textual's ``Tabs`` measures the same, but takes a second row and has no place for the status.
+    """
 
     DEFAULT_CSS = "Tabs { dock: top; height: 1; }"
 

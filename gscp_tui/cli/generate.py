@@ -6,7 +6,7 @@ import sys
 from gscp_tui.cli.flags import add_parameter, given_values
 from gscp_tui.cli.terminal import say
 from gscp_tui.formats.writing import dumps, save
-from gscp_tui.model.counting import shortage
+from gscp_tui.model.diagnosis import instant_proof
 from gscp_tui.model.generate import GENERATOR_PARAMETERS, generate
 from gscp_tui.model.text import counted
 
@@ -33,6 +33,6 @@ def run(args: argparse.Namespace) -> int:
         save(instance, args.output, overwrite=args.force)
         sizes = f"{counted(instance.m, 'group')}, {counted(instance.n, 'resource')}"
         say(f"Wrote {args.output}: {sizes}, 10^{instance.log10_states:,.1f} states.")
-    if shortage(instance):
+    if instant_proof(instance):
         say("This draw has no cover. Add resources, or use --feasible to guarantee one.")
     return 0

@@ -2,14 +2,19 @@
 
 import numpy as np
 
+from gscp_tui.model.clauses import who_has, who_needs
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.parameter import suggestion
 from gscp_tui.model.ragged import Ragged
+from gscp_tui.model.supply import Grades
 from gscp_tui.model.text import counted, listed, shortened
 
 
 def supply_and_demand(instance: Instance) -> tuple[np.ndarray, np.ndarray]:
-    """For each skill, how many resources have it and how many groups need it."""
+    """For each skill, the places that its holders can fill, and the places that every cover must fill."""
+    if instance.uses:
+        rows = Grades(instance).balance
+        return rows.supply[rows.levels == 0], rows.demand[rows.levels == 0]
     skills = len(instance.skills)
     return np.bincount(instance.has.items, minlength=skills), np.bincount(
         instance.needs.items, minlength=skills
@@ -17,12 +22,13 @@ def supply_and_demand(instance: Instance) -> tuple[np.ndarray, np.ndarray]:
 
 
 def remark_2_holds(instance: Instance) -> bool:
-    """A cover needs at least as many skills on offer as there are needs."""
-    return len(instance.has.items) >= instance.p
+    """A cover needs at least as many skills on offer as there are needs. Rules make both places."""
+    supply, demand = supply_and_demand(instance)
+    return bool(supply.sum() >= demand.sum())
 
 
 def shortage(instance: Instance) -> str | None:
-    """Why counting rules out every cover, in the user's names; None if it does not.
+    """Why counting rules out every cover of an instance without rules; None if it does not.
 
     Whatever breaks Remark 2 leaves some skill short too, so the skill is named first.
     """
@@ -45,17 +51,6 @@ def shortage(instance: Instance) -> str | None:
             f" In all, {counted(instance.p, 'need')} but {counted(len(instance.has.items), 'skill')} on offer"
         )
     return reason
-
-
-def who_needs(groups: list[str], skills: list[str]) -> str:
-    verb = {1: "needs", 2: "both need"}.get(len(groups), "all need")
-    return f"{listed(groups)} {verb} {listed(skills)}"
-
-
-def who_has(holders: list[str], what: str) -> str:
-    if not holders:
-        return f"no resource has {what}"
-    return f"only {listed(holders)} {'has' if len(holders) == 1 else 'have'} {what}"
 
 
 def near_spelling(instance: Instance, skill: int, supply: np.ndarray) -> str:

@@ -5,11 +5,15 @@ from collections import defaultdict
 
 import numpy as np
 
+from gscp_tui.model import rule_filter
+from gscp_tui.model.access import Access
+from gscp_tui.model.clauses import MOST_NEEDS_TOLD, MOST_SPELT_OUT, joined, who_has, who_is_barred, who_needs
 from gscp_tui.model.conflict import ALWAYS_MATCHED, Need, hall_violator, minimal_conflict
-from gscp_tui.model.counting import shortage, supply_and_demand, who_has, who_needs
+from gscp_tui.model.counting import shortage, supply_and_demand
 from gscp_tui.model.deletion_filter import Refuter, by_scarcity, deletion_filter
 from gscp_tui.model.instance import Instance
-from gscp_tui.model.ragged import Ragged
+from gscp_tui.model.place_proofs import PlaceProofs
+from gscp_tui.model.placement_proofs import PlacementProofs
 from gscp_tui.model.text import counted, listed, shortened
 from gscp_tui.model.verify import uncovered_needs
 
@@ -17,18 +21,16 @@ _QUICK_SECONDS = 0.1
 """For the check before every solve, which must not be felt."""
 _SECONDS = 0.3
 """For an explanation. More time finds smaller conflicts, and delays the answer."""
-_MOST_CLAUSES = 8
-_MOST_NEEDS_TOLD = 40
-_MOST_NEEDS_SPELT_OUT = 12
-"""These three keep a reason short enough to read, at the cost of its detail."""
 
 
 def instant_proof(instance: Instance) -> str | None:
-    """Why there is no cover, if one skill alone shows it, with pins and forbidden pairs counted in."""
-    if instance.uses or instance.costs.is_sparse:
-        return None
-    if reason := shortage(instance):
+    """Why there is no cover, if counting or a matching shows it, with pins and forbidden pairs counted in."""
+    if not instance.uses and (reason := shortage(instance)):
         return reason
+    if instance.uses or instance.costs.is_sparse:
+        access = Access(instance)
+        places = PlaceProofs(access)
+        return places.by_counting() or PlacementProofs(access).first() or places.by_matching()
     if not instance.pins.any() and instance.costs.items.max(initial=0) < np.inf:
         return None
     began = time.monotonic()
@@ -52,9 +54,11 @@ def explanation(instance: Instance, refutes: Refuter | None = None, seconds: flo
 
     Where the conflict is too large to find by search, a deletion filter asks ``refutes``, a solver.
     """
-    if instance.uses or instance.costs.is_sparse:
-        return "every way to share out the resources breaks some rule"
     deadline = time.monotonic() + seconds
+    if instance.uses:
+        return rule_filter.in_words(
+            rule_filter.filtered(instance, refutes, deadline) if refutes else instance
+        )
     conflict = conflict_in(instance, seconds / 4 if refutes else seconds)
     if conflict is None and refutes:
         conflict = deletion_filter(instance, refutes, deadline)
@@ -64,7 +68,7 @@ def explanation(instance: Instance, refutes: Refuter | None = None, seconds: flo
             f"In shortest supply: {_tallies(instance, by_scarcity(instance)[:3].tolist())}"
         )
     involved = {need.skill for need in conflict}
-    if len(conflict) <= _MOST_NEEDS_SPELT_OUT or len(involved) == 1:
+    if len(conflict) <= MOST_SPELT_OUT or len(involved) == 1:
         return _in_words(instance, conflict)
     groups = [instance.groups[i] for i in sorted({need.group for need in conflict})]
     skills = [s for s in by_scarcity(instance).tolist() if s in involved]
@@ -115,6 +119,8 @@ def _scarce_needs(instance: Instance, deadline: float, only_at_risk: bool = Fals
 def _forbidden_counts(instance: Instance) -> np.ndarray:
     """For each group, the resources that may not go to it."""
     costs = instance.costs
+    if costs.is_sparse:
+        return instance.n - Access(instance).candidates()
     forbidden = costs.items == np.inf
     single = costs.lengths() == 1
     everywhere = np.count_nonzero(forbidden[costs.start[:-1][single]])
@@ -142,31 +148,8 @@ def _in_words(instance: Instance, conflict: list[Need]) -> str:
         )
         for able, names in held_by.items()
     ]
-    text = f"{_joined(demands)}; {_joined(supplies)}"
-    if rules := _rules(instance, conflict, holders):
-        text += f"; but {_joined(rules)}"
+    text = f"{joined(demands)}; {joined(supplies)}"
+    told = conflict[:MOST_NEEDS_TOLD]
+    if rules := who_is_barred(instance, ((need.group, holders.row(need.skill)) for need in told)):
+        text += f"; but {joined(rules)}"
     return text + ("; and no resource can go to two groups" if len(skills) > 1 and len(wanted) > 1 else "")
-
-
-def _rules(instance: Instance, conflict: list[Need], holders: Ragged) -> list[str]:
-    """The pins and forbidden pairs that keep able resources from the needs of a conflict."""
-    barred: dict[int, dict[str, None]] = defaultdict(dict)
-    for need in conflict[:_MOST_NEEDS_TOLD]:
-        able = holders.row(need.skill)
-        kept_out = (instance.pins[able] != 0) | (instance.costs.at(able, np.array(need.group)) == np.inf)
-        for j in able[kept_out].tolist():
-            barred[j][instance.groups[need.group]] = None
-    alike = defaultdict(list)
-    for j, groups in sorted(barred.items()):
-        if pin := instance.pins[j]:
-            rule = f"pinned to {shortened(instance.groups[pin - 1])}"
-        elif instance.m > 1 and np.isinf(instance.costs.row(j)).all():
-            rule = "forbidden for every group"
-        else:
-            rule = f"forbidden for {listed(list(groups))}"
-        alike[rule].append(instance.resources[j])
-    return [f"{listed(names)} {'is' if len(names) == 1 else 'are'} {rule}" for rule, names in alike.items()]
-
-
-def _joined(clauses: list[str]) -> str:
-    return "; ".join(clauses[:_MOST_CLAUSES]) + (", and so on" if len(clauses) > _MOST_CLAUSES else "")

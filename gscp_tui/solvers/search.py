@@ -1,6 +1,6 @@
 """The one loop that drives any solver."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -209,12 +209,14 @@ class Search:
 
     @cached_property
     def _explanation(self) -> str:
-        quick = (
-            self.settings.spec.starts_at_once and self.instance.n * self.instance.m <= _MOST_PAIRS_TO_FILTER
-        )
-        return explanation(self.instance, self._refutes if quick else None)
+        instance = self.instance
+        quick = self.settings.spec.starts_at_once or not instance.is_plain
+        small = instance.n * instance.m <= _MOST_PAIRS_TO_FILTER
+        return explanation(instance, self._refutes if quick and small else None)
 
     def _refutes(self, part: Instance, seconds: float) -> bool:
+        if part.is_plain and not self.instance.is_plain:  # an idle rule keeps the variant that is compiled
+            part = replace(part, rules=replace(part.rules, max_size=np.full(part.m, part.n)))
         settings = Settings(self.settings.solver, {"time_limit": seconds, "jobs": 1, "target": 0})
         return Search(part, settings).run().status == "infeasible"
 

@@ -2,15 +2,17 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import zip_longest
 from typing import NamedTuple
 
+from gscp_tui.model.lacking import left_open
 from gscp_tui.model.result import Result
 from gscp_tui.model.text import counted, shortened
 from gscp_tui.model.verify import plain_number
 
 
 class Move(NamedTuple):
-    """A resource's group in each result; None where it is unused."""
+    """A group that a resource left and one that it joined, or None. A resource can make several moves."""
 
     resource: str
     before: str | None
@@ -34,8 +36,18 @@ class Difference:
     """None unless both results have a cost."""
 
     def lines(self) -> list[str]:
-        """A headline, then one line a move."""
-        return [self._headline(), *map(str, self.moves)]
+        """A headline, then one line for each move and for each group that is skipped in only one result."""
+        return [self._headline(), *map(str, self.moves), *self._skips()]
+
+    def _skips(self) -> list[str]:
+        if self.after.assignment is None:
+            return []
+        old, new = set(self.before.skipped or ()), set(self.after.skipped or ())
+        return [
+            f"{shortened(group)} is {'now' if group in new else 'no longer'} skipped"
+            for group in self.after.assignment
+            if (group in old) != (group in new)
+        ]
 
     def _headline(self) -> str:
         before, after = self.before, self.after
@@ -46,7 +58,7 @@ class Difference:
         else:
             text = f"Cost {before.cost:,} -> {after.cost:,} ({self.cost_change:+,})"
         if after.uncovered:
-            text += f", with {counted(sum(map(len, after.uncovered.values())), 'need')} uncovered"
+            text += f", with {left_open(after)}"
         elif "feasible" in (before.status, after.status):
             text += ", not proven best"
         return f"{text}; {counted(len(self.moves), 'change') if self.moves else 'nobody moved'}"
@@ -54,12 +66,25 @@ class Difference:
 
 def difference(before: Result, after: Result) -> Difference:
     old, new = _places(before), _places(after)
-    moves = [Move(name, old.get(name), new.get(name)) for name in old | new if old.get(name) != new.get(name)]
+    moves = [
+        Move(name, left, joined)
+        for name in old | new
+        for left, joined in zip_longest(_only_in(old, new, name), _only_in(new, old, name))
+    ]
     change = None
     if before.cost is not None and after.cost is not None:
         change = plain_number(Decimal(repr(after.cost)) - Decimal(repr(before.cost)))
     return Difference(before, after, [] if after.assignment is None else moves, change)
 
 
-def _places(result: Result) -> dict[str, str]:
-    return {resource: group for group, team in (result.assignment or {}).items() for resource in team}
+def _places(result: Result) -> dict[str, list[str]]:
+    places: dict[str, list[str]] = {}
+    for group, team in (result.assignment or {}).items():
+        for resource in team:
+            places.setdefault(resource, []).append(group)
+    return places
+
+
+def _only_in(one: dict[str, list[str]], other: dict[str, list[str]], resource: str) -> list[str]:
+    shared = set(other.get(resource, ()))
+    return [group for group in one.get(resource, ()) if group not in shared]

@@ -5,13 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from gscp_tui.errors import InputError
+from gscp_tui.model.costs import Costs
 from gscp_tui.model.instance import UNPINNED, Instance
 from gscp_tui.model.parameter import suggestion
 from gscp_tui.model.text import quoted
 
 
 def pinned(instance: Instance, resource: str, group: str) -> Instance:
-    """The resource goes to the group and is paid for. A forbidden pair cannot be pinned."""
+    """The resource goes to the group and is paid for. A forbidden pair cannot be pinned.
+
+    A resource has one pin, so this replaces any other.
+    """
     j, i = _index(instance.resources, resource, "resource"), _index(instance.groups, group, "group")
     return _with_pin(instance, j, i + 1)
 
@@ -23,15 +27,24 @@ def unpinned(instance: Instance, resource: str) -> Instance:
 def forbidden(instance: Instance, resource: str, group: str) -> Instance:
     """The resource may not go to the group. A pin to that group is lifted."""
     j, i = _index(instance.resources, resource, "resource"), _index(instance.groups, group, "group")
-    row = instance.costs.spread(j, instance.m)
-    row[i] = np.inf
-    return _with_costs(_with_pin(instance, j, UNPINNED) if instance.pins[j] == i + 1 else instance, j, row)
+    instance = _with_pin(instance, j, UNPINNED) if instance.pins[j] == i + 1 else instance
+    return replace(instance, costs=_without_pair(instance.costs, j, i, instance.m))
 
 
 def left_out(instance: Instance, resource: str) -> Instance:
-    """The resource may go nowhere. It stays listed, so that a reason for infeasibility can name it."""
+    """As if the resource were not there: its pin and ``required`` are lifted, and it holds no companion back.
+
+    It stays listed with every pair forbidden, so that a reason for infeasibility can name it.
+    """
     j = _index(instance.resources, resource, "resource")
-    return _with_costs(_with_pin(instance, j, UNPINNED), j, np.array([np.inf]))
+    together = instance.together
+    rules = replace(
+        instance.rules,
+        required=instance.required & (np.arange(instance.n) != j),
+        together=together.keep(together.items != j),
+    )
+    costs = instance.costs.with_row(j, np.array([np.inf]))
+    return replace(_with_pin(instance, j, UNPINNED), costs=costs, rules=rules)
 
 
 def _index(names: tuple[str, ...], name: str, kind: str) -> int:
@@ -46,5 +59,16 @@ def _with_pin(instance: Instance, j: int, pin: int) -> Instance:
     return replace(instance, pins=pins)
 
 
-def _with_costs(instance: Instance, j: int, row: np.ndarray) -> Instance:
-    return replace(instance, costs=instance.costs.with_row(j, row))
+def _without_pair(costs: Costs, j: int, i: int, m: int) -> Costs:
+    if not costs.is_sparse:
+        row = costs.spread(j, m)
+        row[i] = np.inf
+        return costs.with_row(j, row)
+    first, end = costs.start[j : j + 2]
+    at = first + costs.groups[first:end].searchsorted(i)
+    if at < end and costs.groups[at] == i:
+        items = costs.items.copy()
+        items[at] = np.inf
+        return costs._replace(items=items)
+    start = costs.start + (np.arange(len(costs.start)) > j)
+    return Costs(start, np.insert(costs.items, at, np.inf), np.insert(costs.groups, at, i))

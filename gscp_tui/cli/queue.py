@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.description = (
         "Queue runs, and print their ids. They start in the background as cores come free.\n"
         "With no PATH, list the runs that are going or waiting.\n"
-        "A file that cannot be read is skipped, and makes the exit code 2."
+        "A file that is unreadable or that the solver refuses is skipped, and makes the exit code 2."
     )
     parser.add_argument("paths", metavar="PATH", nargs="*", help="an instance, or a folder of instances")
     add_parameter(parser, SEEDS)

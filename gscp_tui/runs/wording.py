@@ -1,5 +1,6 @@
 """The sentences of a run's log."""
 
+from gscp_tui.model.lacking import left_open, places_text
 from gscp_tui.model.result import Result
 from gscp_tui.model.text import counted
 from gscp_tui.runs.store.records import RunInfo
@@ -30,10 +31,12 @@ def opening(info: RunInfo) -> str:
     return f"{info.settings.solver} on {info.instance} ({size}), seed {info.settings['seed']}"
 
 
-def improvement(cost: float, before: float | None, missing: int, step_name: str, steps: int) -> str:
+def improvement(
+    cost: float, before: float | None, missing: int, step_name: str, steps: int, with_rules: bool
+) -> str:
     where = f" at {step_name} {steps:,}" if steps else ""
     if missing:
-        return f"Plan with {counted(missing, 'need')} uncovered: {amount(cost)}{where}"
+        return f"Plan with {places_text(missing, with_rules)}: {amount(cost)}{where}"
     if before is None or cost >= before:
         return f"First cover: {amount(cost)}{where}"
     return f"Better cover: {amount(cost)} ({round(cost - before, 9):+,.10g}){where}"
@@ -45,8 +48,7 @@ def closing(verb: str, result: Result) -> str:
         return f"{verb}: {amount(result.cost or 0)} is proven optimal"
     head = f"{verb}: {result.ended}" if result.ended else verb
     if result.uncovered:
-        missing = counted(sum(map(len, result.uncovered.values())), "need")
-        return f"{head}. The best plan leaves {missing} uncovered and costs {amount(result.cost or 0)}"
+        return f"{head}. The best plan leaves {left_open(result)} and costs {amount(result.cost or 0)}"
     if result.status == "infeasible":
         return f"{verb}: no cover exists. {result.reason}"
     if result.status == "unknown":

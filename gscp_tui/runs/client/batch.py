@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from gscp_tui.errors import InputError
-from gscp_tui.formats.reading import files_in, load
+from gscp_tui.formats.reading import blamed_on, files_in, load
 from gscp_tui.formats.samples import resolved
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.parameter import Parameter
@@ -28,10 +28,12 @@ def queue_seeds(
 def queue_files(
     paths: Iterable[str | Path], settings: Settings, seeds: int = 1
 ) -> Iterator[Run | InputError]:
-    """Each run as it is queued. A file that cannot be read gives its error, and the rest go on."""
+    """Each run as it is queued, or the error of a file that is unreadable or that the solver refuses."""
     for path in [file for each in paths for file in _files(each)]:
         try:
             instance = load(path)
+            with blamed_on(path):
+                settings.spec.check_takes(instance)
         except InputError as error:
             yield error
         else:

@@ -18,6 +18,7 @@ from gscp_tui.model.rules import Rules
 from gscp_tui.solvers.history import HISTORY
 
 _NAMES = ("resources", "groups", "skills")
+_IN_EVERY_INSTANCE = ("has", "needs", "costs", "pins")
 
 
 def write_arrays(path: Path, arrays: Mapping[str, np.ndarray]) -> None:
@@ -43,7 +44,9 @@ def write_instance(path: Path, instance: Instance) -> None:
 
 def digest(instance: Instance) -> str:
     checksum = 0
-    for array in instance.to_arrays().values():
+    for name, array in instance.to_arrays().items():
+        if name.partition(".")[0] not in _IN_EVERY_INSTANCE:  # the same numbers can state another rule
+            checksum = zlib.crc32(name.encode(), checksum)
         checksum = zlib.crc32(np.ascontiguousarray(array).data, checksum)
     return f"{checksum:08x}"
 

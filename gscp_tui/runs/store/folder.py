@@ -11,6 +11,7 @@ from gscp_tui.jobs.lock import watching
 from gscp_tui.jobs.storage import check_format, read_json
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
+from gscp_tui.model.outcome import rule_outcomes
 from gscp_tui.model.result import Result
 from gscp_tui.model.verify import first_violation, total_cost
 from gscp_tui.runs.store.arrays import read_arrays, read_history, read_instance
@@ -98,10 +99,12 @@ class Run(Job):
         """The result so far: the best stored cover, verified again, with the latest figures."""
         status = status or self.status()  # first, because a cover is stored before it is reported
         settings = self.info().settings
-        result = self._saved_result()
-        if result is None or not self._holds(result):
+        saved = self._saved_result()
+        result = saved and self._verified(saved, bool(settings["partial"]))
+        if result is None:
             result = self._salvaged(
-                Result(status="unknown", solver=settings.solver, seed=settings["seed"], seconds=0.0)
+                Result(status="unknown", solver=settings.solver, seed=settings["seed"], seconds=0.0),
+                bool(settings["partial"]),
             )
         if status.seconds > result.seconds:
             stats = dict(status.stats)
@@ -125,22 +128,28 @@ class Run(Job):
     def _saved_result(self) -> Result | None:
         return result_from(read_json(self.files.result) or {})
 
-    def _holds(self, result: Result) -> bool:
+    def _verified(self, result: Result, partial: bool) -> Result | None:
+        """With its skipped groups, roles and empty places worked out anew. None if its cover is wrong."""
         if result.assignment is None:
-            return result.cost is None
+            return result if result.cost is None else None
         instance = self.instance()
         try:
             cover = instance.assignment(result.assignment)
         except (InputError, AttributeError, TypeError):
-            return False
-        partial = result.status not in ("optimal", "feasible")
-        return not first_violation(instance, cover, partial) and total_cost(instance, cover) == result.cost
+            return None
+        with_gaps = result.status not in ("optimal", "feasible")
+        if first_violation(instance, cover, with_gaps) or total_cost(instance, cover) != result.cost:
+            return None
+        return replace(result, **rule_outcomes(instance, cover, partial))
 
-    def _salvaged(self, empty: Result) -> Result:
+    def _salvaged(self, empty: Result, partial: bool) -> Result:
         """With the result file gone or damaged, the cover in a checkpoint."""
         for path in (self.files.checkpoint, self.files.previous_checkpoint):
             cover = Assignment.from_arrays(read_arrays(path) or {}, "assignment")
             if cover is not None and first_violation(instance := self.instance(), cover) is None:
                 cost = total_cost(instance, cover)
-                return replace(empty, status="feasible", cost=cost, assignment=instance.named(cover))
+                outcomes = rule_outcomes(instance, cover, partial)
+                return replace(
+                    empty, status="feasible", cost=cost, assignment=instance.named(cover), **outcomes
+                )
         return empty

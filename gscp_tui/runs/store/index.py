@@ -38,6 +38,7 @@ def create_run(
     start_from: str | None = None,
 ) -> tuple[Run, Lock]:
     """A new run, which others see only once it is complete, and its lock."""
+    settings.spec.check_takes(instance)
     path = RUNS.unused_path()
     info = RunInfo(
         id=path.name,

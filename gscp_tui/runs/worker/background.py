@@ -27,7 +27,7 @@ def work(run: Run, lock: Lock) -> None:
         try:
             settings = run.info().settings
             claim_format(run)
-            loop.run(settings.solver, once_loaded)
+            loop.run(settings.spec.variant(run.instance()), once_loaded)
         except Exception as error:
             cause = str(error) if isinstance(error, InputError) else cause_of(error)
             lock.leave_note(cause)  # on a full disk, the only word that gets out

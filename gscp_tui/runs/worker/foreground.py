@@ -101,7 +101,7 @@ def solve_stored(
         cleanup.enter_context(commands.from_signals())
         loop = RunLoop(sink, commands, status)
         try:
-            loop.run(settings.solver, lambda: Recovered(Search(instance, settings, cover)))
+            loop.run(settings.spec.variant(instance), lambda: Recovered(Search(instance, settings, cover)))
         except InputError as error:
             loop.fail(str(error))
             raise

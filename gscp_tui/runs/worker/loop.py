@@ -63,10 +63,10 @@ class RunLoop:
     def result(self) -> Result | None:
         return replace(self._reporter.result(), ended=self.status.ended) if self._reporter else None
 
-    def run(self, solver: str, recover: Callable[[], Recovered]) -> None:
-        """Errors pass on to the caller, which can record them with ``fail``."""
+    def run(self, variant: str, recover: Callable[[], Recovered]) -> None:
+        """``variant`` is a key of ``VARIANTS``. Errors pass on to the caller, to record with ``fail``."""
         try:
-            self._load(solver)
+            self._load(variant)
         except Abandoned:
             return self._end_unstarted()
         recovered = recover()
@@ -99,11 +99,11 @@ class RunLoop:
             Report(self.status, [LogLine.now(self.status.seconds, "error", f"Failed: {cause}")])
         )
 
-    def _load(self, solver: str) -> None:
-        if not is_compiled(solver):
-            self._announce(f"Compiling {solver}; this happens once after an install", "compiling")
+    def _load(self, variant: str) -> None:
+        if not is_compiled(variant):
+            self._announce(f"Compiling {variant}; this happens once after an install", "compiling")
         with self._commands.abandoning():
-            load_compiled(solver)
+            load_compiled(variant)
 
     def _catch_up(self, recovered: Recovered) -> bool:
         """Repeats the steps that were reported after the checkpoint. False if stopped meanwhile."""

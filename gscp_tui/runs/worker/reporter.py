@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from gscp_tui.model.lacking import empty_places
 from gscp_tui.model.result import Result
 from gscp_tui.runs import wording
 from gscp_tui.runs.store.records import Kind, LogLine, Report, RunStatus
@@ -88,9 +89,8 @@ class Reporter:
         if earlier is None or earlier.cost is None:
             self._earlier = None
         elif search.cost is not None:
-            missing = sum(map(len, (earlier.uncovered or {}).values()))
-            if (search.missing, search.cost) <= (missing, earlier.cost):
-                self._earlier = None
+            before = empty_places(earlier), earlier.cost
+            self._earlier = None if (search.missing, search.cost) <= before else earlier
         return self._earlier is not None
 
     def _new_rows(self, rows: np.ndarray) -> np.ndarray:
@@ -107,9 +107,9 @@ class Reporter:
         found, self._improvements = self._improvements, []
         if len(found) > _IMPROVEMENTS_PER_REPORT:
             found = [found[k] for k in np.linspace(0, len(found) - 1, _IMPROVEMENTS_PER_REPORT, dtype=int)]
-        step_name = self._search.settings.spec.step_name
+        step_name, with_rules = self._search.settings.spec.step_name, bool(self._search.instance.uses)
         for seconds, steps, cost, missing in found:
-            text = wording.improvement(cost, self._logged_cost, missing, step_name, steps)
+            text = wording.improvement(cost, self._logged_cost, missing, step_name, steps, with_rules)
             self._lines.append(LogLine.now(seconds, "improved", text))
             self._logged_cost = cost
 

@@ -7,7 +7,7 @@ The command ``NAME`` is the module ``gscp_tui.cli.NAME``, imported only when it 
 COMMANDS = {
     "solve": "solve an instance and print the cover",
     "generate": "write a random instance",
-    "check": "verify a result against an instance",
+    "check": "describe an instance, or verify a result against it",
     "convert": "write an instance as JSON, MPS or LP",
     "export": "write a run's assignment as JSON, CSV or xlsx",
     "runs": "list the runs",

@@ -10,7 +10,7 @@ from gscp_tui.cli.terminal import say
 from gscp_tui.errors import InputError
 from gscp_tui.formats import clipboard
 from gscp_tui.formats.export import clipboard_text, export
-from gscp_tui.model.text import counted
+from gscp_tui.model.lacking import left_open
 from gscp_tui.runs.store.index import find_run
 
 EXAMPLES = """
@@ -37,7 +37,7 @@ def run(args: argparse.Namespace) -> int:
     instance, result = stored.instance(), stored.result()
     what = f"a {'plan' if result.uncovered else 'cover'} of cost {result.cost} ({result.status})"
     if result.uncovered:
-        what += f" that leaves {counted(sum(map(len, result.uncovered.values())), 'need')} uncovered"
+        what += f" that leaves {left_open(result)}"
     text = clipboard_text(instance, result) if args.clipboard else ""
     caution = _checked(text) if args.clipboard else ""
     if args.output not in (None, "-"):

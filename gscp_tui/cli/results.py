@@ -5,6 +5,8 @@ import sys
 import textwrap
 from collections.abc import Mapping, Sequence
 
+from gscp_tui.model.instance import Instance
+from gscp_tui.model.lacking import lack_text, left_open
 from gscp_tui.model.result import Result
 from gscp_tui.model.text import counted, printable
 
@@ -16,16 +18,33 @@ def exit_code(result: Result) -> int:
     return EXIT_CODES[result.status]
 
 
-def print_result(result: Result) -> None:
-    """The assignment first and the verdict last, where a long answer leaves it on screen."""
+def print_result(result: Result, instance: Instance | None) -> None:
+    """The assignment first and the verdict last, where a long answer leaves it on screen.
+
+    The instance is needed only for what skipped groups cost.
+    """
     if result.assignment:
-        _print_lists(result.assignment)
+        print_lists(_teams(result, instance))
         print()
-    if result.uncovered:
+    if result.lacking:
+        print("Lacking:")
+        print_lists({group: list(map(lack_text, entries)) for group, entries in result.lacking.items()})
+        print()
+    elif result.uncovered:
         print("Left uncovered:")
-        _print_lists(result.uncovered)
+        print_lists(result.uncovered)
         print()
-    _print_lists({name: [text] for name, text in _facts(result).items() if text})
+    print_lists({name: [text] for name, text in _facts(result).items() if text})
+
+
+def _teams(result: Result, instance: Instance | None) -> dict[str, list[str]]:
+    teams = dict(result.assignment or {})
+    for group, roles in (result.roles or {}).items():
+        teams[group] = [f"{name} ({roles[name]})" if name in roles else name for name in teams[group]]
+    if result.skipped and instance:
+        costs = dict(zip(instance.groups, instance.skip_cost.tolist(), strict=True))
+        teams |= {group: [f"- (skipped, at a cost of {costs[group]:.15g})"] for group in result.skipped}
+    return teams
 
 
 def _facts(result: Result) -> dict[str, str | None]:
@@ -46,7 +65,7 @@ def _facts(result: Result) -> dict[str, str | None]:
 
 def _meaning(result: Result) -> str:
     if result.uncovered:
-        return f" (this plan leaves {counted(sum(map(len, result.uncovered.values())), 'need')} uncovered)"
+        return f" (this plan leaves {left_open(result)})"
     return {
         "optimal": " (proven: no cover costs less)",
         "feasible": " (a valid cover, not proven the cheapest)",
@@ -55,7 +74,7 @@ def _meaning(result: Result) -> str:
     }[result.status]
 
 
-def _print_lists(lists: Mapping[str, Sequence[str]]) -> None:
+def print_lists(lists: Mapping[str, Sequence[str]]) -> None:
     """A name and its members on each line. Only a terminal gets wrapped lines; ``grep`` needs whole ones."""
     from rich.cells import cell_len
 

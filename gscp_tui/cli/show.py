@@ -46,7 +46,7 @@ def run(args: argparse.Namespace) -> int:
         for line in read_log(LineTail(stored.files.events)):
             print(time.strftime("%m-%d %H:%M:%S", time.localtime(line.time)), printable(line.text), sep="  ")
         print()
-    print_result(result)
+    print_result(result, stored.instance() if result.skipped else None)
     print(f"state   {printable(_state(stored, status))}")
     return 0
 

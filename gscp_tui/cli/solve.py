@@ -68,7 +68,7 @@ def _solve_here(instance: Instance, settings: Settings, origin: dict[str, Any], 
     if as_json:
         print_json(outcome.result.to_dict())
     else:
-        print_result(outcome.result)
+        print_result(outcome.result, instance)
     return 1 if outcome.state == "failed" else exit_code(outcome.result)
 
 

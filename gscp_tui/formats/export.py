@@ -8,12 +8,13 @@ from pathlib import Path
 
 from gscp_tui.errors import InputError
 from gscp_tui.formats.endings import output_as
+from gscp_tui.formats.plan_rows import plan_rows
 from gscp_tui.formats.reading import blamed_on
 from gscp_tui.formats.xlsx import FORMULA_STARTS, Row, workbook_bytes
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Result
 from gscp_tui.model.text import printable
-from gscp_tui.model.verify import first_violation, uncovered_by_name
+from gscp_tui.model.verify import first_violation
 
 
 def export(
@@ -49,22 +50,7 @@ def _check_exportable(instance: Instance, result: Result) -> None:
 
 
 def _rows(instance: Instance, result: Result) -> list[Row]:
-    """A header, then a row for each resource in use and one for what each group lacks."""
-    pairs = instance.assignment(result.assignment or {})
-    costs = instance.costs.at(pairs.resources, pairs.groups).tolist()
-    teams: list[list[tuple[int, float]]] = [[] for _ in instance.groups]
-    for j, i, cost in zip(pairs.resources.tolist(), pairs.groups.tolist(), costs, strict=True):
-        teams[i].append((j, int(cost) if cost.is_integer() else cost))
-    lacking = uncovered_by_name(instance, pairs)
-    rows: list[Row] = [["group", "resource", "cost", "covers", "uncovered"]]
-    for i, group in enumerate(instance.groups):
-        needs = set(instance.needs.row(i).tolist())
-        for j, cost in teams[i]:
-            covers = "; ".join(instance.skills[s] for s in instance.has.row(j).tolist() if s in needs)
-            rows.append([group, instance.resources[j], cost, covers, None])
-        if group in lacking:
-            rows.append([group, None, None, None, "; ".join(lacking[group])])
-    return rows if lacking else [row[:-1] for row in rows]
+    return plan_rows(instance, instance.assignment(result.assignment or {}))
 
 
 def _delimited(rows: list[Row], separator: str) -> str:

@@ -12,6 +12,7 @@ from gscp_tui.formats.writing import dumps
 from gscp_tui.model.text import printable
 from tests.formats.sheets import PEOPLE, TEAMS, content, ods, write, xlsx
 from tests.formats.test_native import TEXT
+from tests.formats.test_native_rules import TEXT as RULES
 from tests.formats.test_set_cover import PACE, RAIL, SCP, STEINER
 from tests.formats.test_tables import JOBS, LEVELS, PEOPLE_LAYOUTS, PER_GROUP, STAFF, TEAM_LAYOUTS
 
@@ -54,7 +55,7 @@ def loads(*paths, **options):
 
 
 @pytest.mark.parametrize(
-    "text", [TEXT, SCP, RAIL, STEINER, PACE, gzip.compress(SCP.encode(), mtime=0)], ids=range(6)
+    "text", [TEXT, RULES, SCP, RAIL, STEINER, PACE, gzip.compress(SCP.encode(), mtime=0)], ids=range(7)
 )
 def test_damaged_text_files(tmp_path, text):
     rng = random.Random(1)

@@ -10,6 +10,7 @@ from gscp_tui import InputError, Result, from_arrays, load, save
 from gscp_tui.formats.atomic import output_file
 from gscp_tui.formats.export import clipboard_text, export
 from tests.oracle import build, optimum, small_instance
+from tests.rules_oracle import Judge, ruled_instance
 
 NAMES = ["=1+1", "@cmd", "007", "[/x]\x1b[2J 🙂漢字", "a" * 300]
 INSTANCE = from_arrays([[1]] * 5, [[1]] * 5, [1, 2.5, 3, 4, 5], resources=NAMES, skills=["-x"])
@@ -24,18 +25,32 @@ COVER = Result(
 )
 
 
+def optimum_in_highs(instance, path):
+    save(instance, path, overwrite=True)
+    highs = highspy.Highs()
+    highs.silent()
+    highs.setOptionValue("mip_rel_gap", 0)
+    assert highs.readModel(str(path)) == highspy.HighsStatus.kOk
+    highs.run()
+    return highs.getObjectiveValue() if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal else None
+
+
 @pytest.mark.parametrize("suffix", ["mps", "lp"])
 def test_another_solver_finds_the_same_optimum_in_the_boolean_model(tmp_path, suffix):
-    path = tmp_path / f"model.{suffix}"
     for instance in [*map(small_instance, range(50)), build([], [[0]], []), build([[0]], [], [1]), INSTANCE]:
-        save(instance, path, overwrite=True)
-        highs = highspy.Highs()
-        highs.silent()
-        highs.setOptionValue("mip_rel_gap", 0)
-        assert highs.readModel(str(path)) == highspy.HighsStatus.kOk
-        highs.run()
-        solved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-        assert (highs.getObjectiveValue() if solved else None) == pytest.approx(optimum(instance), abs=1e-3)
+        found = optimum_in_highs(instance, tmp_path / f"model.{suffix}")
+        assert found == pytest.approx(optimum(instance), abs=1e-3)
+
+
+def test_the_boolean_model_holds_every_rule(tmp_path):
+    covered = 0
+    for seed in range(250):
+        best = Judge(instance := ruled_instance(seed)).best()
+        covered += best is not None
+        for suffix in "mps", "lp":
+            found = optimum_in_highs(instance, tmp_path / f"model.{suffix}")
+            assert found == pytest.approx(best and float(best[1]), abs=1e-3), (seed, suffix)
+    assert 50 < covered < 200
 
 
 def test_names_stay_text_in_a_workbook(tmp_path):

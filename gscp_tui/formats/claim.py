@@ -1,0 +1,89 @@
+"""Reads a result that is to be checked. It may come from another program, and needs only an assignment."""
+
+import json
+from collections.abc import Callable
+from typing import Any, get_args
+
+from gscp_tui.errors import InputError
+from gscp_tui.formats.source import read_bytes
+from gscp_tui.formats.unicode_text import unicode_text
+from gscp_tui.model.result import Status
+from gscp_tui.model.rules import MAX_COUNT
+from gscp_tui.model.text import quoted
+
+_Test = Callable[[Any], bool]
+
+
+def read_claim(path: str) -> dict[str, Any]:
+    """The keys that are checked have their right shapes, or are None."""
+    text = unicode_text(read_bytes(path))
+    try:
+        claim = json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"not valid JSON: {error.msg.removesuffix(' at').lower()}", place=place) from None
+    except InputError:
+        raise
+    except (RecursionError, ValueError):
+        raise InputError("not a result: it is nested too deeply, or a number is too long") from None
+    if not isinstance(claim, dict) or "assignment" not in claim:
+        raise InputError("expected an object with an \"assignment\", as 'solve --json' prints")
+    for key, (fits, shape) in _SHAPES.items():
+        if claim.setdefault(key, None) is not None and not fits(claim[key]):
+            raise InputError(f"expected {shape}", place=key)
+    for key in ("cost", "bound"):
+        if (value := claim.setdefault(key, None)) is not None and not _is_number(value):
+            raise InputError(f"expected a number or null, not {quoted(value)}", place=key)
+    status = claim.setdefault("status", "unknown" if claim["assignment"] is None else "feasible")
+    if status not in get_args(Status):
+        raise InputError(
+            f"expected one of {', '.join(get_args(Status))}, not {quoted(status)}", place="status"
+        )
+    return claim
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise InputError(f"the key {quoted(key)} appears twice in one object")
+        found[key] = value
+    return found
+
+
+def _is_number(value: Any) -> bool:
+    return type(value) in (int, float) and abs(value) < 1e300
+
+
+def _is_name(value: Any) -> bool:
+    return isinstance(value, str)
+
+
+def _is_lack(entry: Any) -> bool:
+    if not isinstance(entry, dict):
+        return False
+    size = entry.keys() == {"min_size", "missing"}
+    need = entry.keys() - {"level"} == {"skill", "count", "missing"} and _is_name(entry["skill"])
+    numbers = all(_is_number(value) for key, value in entry.items() if key != "skill")
+    return (size or need) and numbers and type(entry["missing"]) is int and 0 < entry["missing"] <= MAX_COUNT
+
+
+def _list_of(fits: _Test) -> _Test:
+    return lambda value: isinstance(value, list) and all(map(fits, value))
+
+
+def _object_of(fits: _Test) -> _Test:
+    return lambda value: isinstance(value, dict) and all(map(fits, value.values()))
+
+
+_NAMES_BY_GROUP = _object_of(_list_of(_is_name)), "a list of names, in quotes, for each group"
+_SHAPES = {
+    "assignment": _NAMES_BY_GROUP,
+    "uncovered": _NAMES_BY_GROUP,
+    "skipped": (_list_of(_is_name), "a list of groups' names, in quotes"),
+    "roles": (_object_of(_object_of(_is_name)), "for each group, an object from its members to their skills"),
+    "lacking": (
+        _object_of(_list_of(_is_lack)),
+        'for each group, a list of objects with "missing" and either "skill" and "count", or "min_size"',
+    ),
+}

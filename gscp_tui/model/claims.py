@@ -1,0 +1,183 @@
+"""Finds the first false statement in a result, which may come from another program."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from gscp_tui.errors import InputError
+from gscp_tui.model.assignment import Assignment
+from gscp_tui.model.instance import Instance
+from gscp_tui.model.lacking import lack_text, subject
+from gscp_tui.model.meeting import NO_ROLE, members_for_needs, needs_met, roles
+from gscp_tui.model.outcome import rule_outcomes
+from gscp_tui.model.text import counted, quoted
+from gscp_tui.model.verify import first_violation, shortfall, skipped, total_cost, uncovered_by_name
+
+
+def first_mistake(instance: Instance, claim: dict[str, Any]) -> str | None:
+    """In words. ``claim`` has the keys of a result, with None for what it does not state."""
+    status = claim["status"]
+    claims_cover = status in ("optimal", "feasible")
+    if claim["assignment"] is None:
+        return f"the status is {status}, but there is no assignment" if claims_cover else None
+    try:
+        pairs = instance.assignment(claim["assignment"])
+    except InputError as error:
+        return str(error)
+    return next(_mistakes(instance, pairs, claim, claims_cover), None)
+
+
+def _mistakes(
+    instance: Instance, pairs: Assignment, claim: dict[str, Any], claims_cover: bool
+) -> Iterator[str]:
+    status, bound = claim["status"], claim["bound"]
+    if wrong := first_violation(instance, pairs, partial=not claims_cover or bool(instance.uses)):
+        yield wrong
+    if claim["skipped"] is not None:
+        yield from _wrong_skips(instance, pairs, claim["skipped"])
+    if claims_cover and instance.uses:
+        for group, entries in rule_outcomes(instance, pairs, partial=True)["lacking"].items():
+            yield f"{quoted(group)} lacks {lack_text(entries[0])}"
+    if not claims_cover and not shortfall(instance, pairs).places:
+        yield f"the status is {status}, but the assignment is a cover"
+    yield from _wrong_uncovered(instance, pairs, claim["uncovered"] or {})
+    if claim["lacking"] is not None:
+        yield from _wrong_lacking(instance, pairs, claim["lacking"])
+    if claim["roles"] is not None:
+        yield from _wrong_roles(instance, pairs, claim["roles"])
+    cost = total_cost(instance, pairs)
+    if claim["cost"] is not None and not _same_cost(cost, claim["cost"]):
+        skips = " with its skipped groups" if skipped(instance, pairs).any() else ""
+        yield f"the assignment costs {cost}{skips}, not {claim['cost']}"
+    if claims_cover and bound is not None and bound > cost and not _same_cost(cost, bound):
+        yield f"the bound {bound} is above the cost {cost}"
+    if status == "optimal" and (bound is None or not _same_cost(cost, bound)):
+        yield "the status is optimal, but the bound differs from the cost"
+
+
+def _same_cost(true: float, stated: float) -> bool:
+    """Allows for a program that added 0.1 and 0.2 in floating point, and never for a whole unit."""
+    return math.isclose(true, stated, rel_tol=1e-13) and abs(true - stated) < 0.5
+
+
+def _wrong_skips(instance: Instance, pairs: Assignment, stated: list[str]) -> Iterator[str]:
+    true = {instance.groups[i] for i in skipped(instance, pairs).nonzero()[0]}
+    for group in sorted(true.symmetric_difference(stated)):
+        if group in true:
+            yield f'{quoted(group)} is empty, but not in "skipped"'
+        elif group not in instance.groups:
+            yield f'"skipped" names {quoted(group)}, which is no group'
+        elif instance.skip_cost[i := instance.groups.index(group)] == np.inf:
+            yield f"{quoted(group)} may not be skipped"
+        else:
+            yield f'{quoted(group)} is in "skipped", but ' + (
+                "has members" if len(pairs.team(i)) else "asks for nobody, and so is covered"
+            )
+
+
+def _wrong_uncovered(instance: Instance, pairs: Assignment, stated: dict[str, list[str]]) -> Iterator[str]:
+    true = uncovered_by_name(instance, pairs)
+    one_role = {instance.groups[i]: i for i in instance.one_role.nonzero()[0].tolist()}
+    for group in sorted(true.keys() | stated.keys()):
+        lacked, told = set(true.get(group, ())), set(stated.get(group, ()))
+        if (
+            lacked
+            and lacked != told
+            and group in one_role
+            and _may_lack(instance, pairs, one_role[group], told)
+        ):
+            continue
+        for skill in sorted(lacked ^ told):
+            truth = "lacks" if skill in lacked else "does not lack"
+            yield f'{quoted(group)} {truth} {quoted(skill)}, but "uncovered" says otherwise'
+        if group not in stated:
+            yield f'{quoted(group)} is below its min_size, but not in "uncovered"'
+
+
+def _may_lack(instance: Instance, pairs: Assignment, i: int, skills: set[str]) -> bool:
+    """Whether some best choice of roles leaves a ``one_role`` group short of just these skills.
+
+    The sets of places that can be filled form a matroid, so it is enough that the other skills' places can
+    all be filled, and that as many places can be filled with one fewer of each of these skills.
+    """
+    first, end = instance.needs.start[i : i + 2].tolist()
+    hardest, others = {}, instance.counts.copy()
+    for need in sorted(range(first, end), key=lambda need: instance.need_levels[need]):
+        if (skill := instance.skills[instance.needs.items[need]]) in skills:
+            hardest[skill], others[need] = need, 0
+    fewer = instance.counts.copy()
+    fewer[list(hardest.values())] -= 1
+    team = pairs.keep(pairs.groups == i)
+    most, with_fewer, of_others = (
+        _filled(instance, team, each)[i] for each in (instance.counts, fewer, others)
+    )
+    return len(hardest) == len(skills) and with_fewer == most and of_others == others[first:end].sum()
+
+
+def _filled(instance: Instance, pairs: Assignment, counts: np.ndarray) -> np.ndarray:
+    """The places that each group fills, if its needs had these counts."""
+    members = members_for_needs(replace(instance, rules=replace(instance.rules, counts=counts)), pairs)
+    return np.bincount(instance.need_groups, np.minimum(members, counts), instance.m)
+
+
+def _wrong_lacking(
+    instance: Instance, pairs: Assignment, stated: dict[str, list[dict[str, Any]]]
+) -> Iterator[str]:
+    """Which need of a ``one_role`` group goes short can be a choice, so any best choice passes."""
+    group_at = {group: i for i, group in enumerate(instance.groups)}
+    keys = zip(
+        instance.need_groups.tolist(), instance.needs.items, instance.need_levels.tolist(), strict=True
+    )
+    need_at = {(i, instance.skills[s], level): k for k, (i, s, level) in enumerate(keys)}
+    needs, sizes = np.zeros(instance.p, np.int64), np.zeros(instance.m, np.int64)
+    for group, entries in stated.items():
+        if (i := group_at.get(group)) is None:
+            yield f'"lacking" names {quoted(group)}, which is no group'
+            return
+        for entry in entries:
+            need = need_at.get((i, entry.get("skill", ""), entry.get("level", 0)))
+            if entry.get("min_size") == instance.min_size[i]:
+                sizes[i] += entry["missing"]
+            elif need is not None and entry.get("count") == instance.counts[need]:
+                needs[need] += entry["missing"]
+            else:
+                yield f'{quoted(group)} does not ask for {quoted(subject(entry))} as "lacking" states it'
+    short, groups = shortfall(instance, pairs), instance.need_groups
+    true = np.bincount(groups, short.needs, instance.m)
+    rest = np.maximum(instance.counts - needs, 0)
+    unfilled = (_filled(instance, pairs, rest) < np.bincount(groups, rest, instance.m)) & (true > 0)
+    wrong = unfilled | (np.bincount(groups, needs, instance.m) != true) | (sizes != short.sizes)
+    for i in wrong.nonzero()[0]:
+        lacking = rule_outcomes(instance, pairs, partial=True).get("lacking", {})
+        entries = lacking.get(instance.groups[i], [])
+        truth = ", ".join(map(lack_text, entries)) or counted(int(true[i]), "place")
+        yield f'{quoted(instance.groups[i])} lacks {truth}, but "lacking" says otherwise'
+
+
+def _wrong_roles(instance: Instance, pairs: Assignment, stated: dict[str, dict[str, str]]) -> Iterator[str]:
+    """Any roles pass that fill as many places as can be filled."""
+    teams = {group: set(team) for group, team in instance.named(pairs).items()}
+    one_role = {instance.groups[i] for i in instance.one_role.nonzero()[0]}
+    for group, members in stated.items():
+        if group not in one_role:
+            yield f'"roles" names {quoted(group)}, which is no one_role group'
+        for member in sorted(members.keys() - teams.get(group, set())):
+            yield f"{quoted(member)} has a role in {quoted(group)}, but is no member of it"
+    named = [
+        (instance.resources[j], instance.groups[i])
+        for j, i in zip(pairs.resources, pairs.groups, strict=True)
+    ]
+    told = [stated.get(group, {}).get(member) for member, group in named]
+    met = needs_met(instance, pairs.resources, pairs.groups)
+    skills = zip(met.owners().tolist(), instance.needs.items[met.items].tolist(), strict=True)
+    as_told = met.keep(np.array([told[k] == instance.skills[s] for k, s in skills], bool))
+    seated, best = (roles(instance, pairs, each) != NO_ROLE for each in (as_told, met))
+    for (member, group), skill, has_place in zip(named, told, seated, strict=True):
+        if skill is not None and not has_place:
+            yield f"{quoted(group)} has no place of {quoted(skill)} that {quoted(member)} can fill"
+    filled, most = (np.bincount(pairs.groups[each], minlength=instance.m) for each in (seated, best))
+    for i in (filled < most).nonzero()[0]:
+        yield f"the roles fill {counted(filled[i], 'place')} of {quoted(instance.groups[i])}, not {most[i]}"

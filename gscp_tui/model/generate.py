@@ -1,17 +1,21 @@
 """Seeded random instances: the paper's protocol, and kinds that are harder or more like real rosters."""
 
 import math
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from gscp_tui.errors import InputError
+from gscp_tui.model.assignment import Assignment, pair_keys
 from gscp_tui.model.costs import Costs
 from gscp_tui.model.instance import UNPINNED, Instance
 from gscp_tui.model.limits import check_size
 from gscp_tui.model.parameter import Parameter, suggestion
 from gscp_tui.model.planting import with_a_cover
 from gscp_tui.model.ragged import Ragged
+from gscp_tui.model.random_rules import RULE_PARAMETERS, rules_drawn, with_rules, with_skip_costs, with_ties
+from gscp_tui.model.rule_planting import planted
 
 
 class Kind(NamedTuple):
@@ -50,7 +54,7 @@ GENERATOR_PARAMETERS = (
         choices=tuple(KINDS),
     ),
     Parameter("seed", int, 1, "The same seed gives the same instance.", high=2**63 - 1),
-    Parameter("feasible", bool, False, "Guarantee that a cover exists, by adding skills where needed."),
+    Parameter("feasible", bool, False, "Guarantee that a cover exists, by adding skills and easing rules."),
     Parameter(
         "skill_density", float, None, "Chance that a resource has a skill.", high=1, default_rule="by kind"
     ),
@@ -73,6 +77,10 @@ GENERATOR_PARAMETERS = (
         "With states, resources a group: mixed 1 to 10, ample 5 to 20, scarce 1 to 1.5.",
         choices=tuple(SHAPES),
     ),
+    *RULE_PARAMETERS,
+    Parameter(
+        "reach", int, None, "Sparse costs: how many resources may join each group.", 1, default_rule="all"
+    ),
 )
 
 
@@ -80,30 +88,50 @@ def generate(groups: int | None = None, resources: int | None = None, **paramete
     """A random instance, by default to the paper's protocol: 10 skills and costs from 0 to 1000.
 
     ``parameters`` are ``skills``, ``kind``, ``seed``, ``feasible``, ``skill_density``, ``need_density``,
-    ``min_cost``, ``max_cost``, ``states`` and ``shape``. Every resource gets at least one skill, and every
-    group at least one need.
+    ``min_cost``, ``max_cost``, ``states`` and ``shape``; for rules ``max_level``, ``max_count``,
+    ``min_size``, ``max_size``, ``max_groups``, ``required``, ``one_role``, ``skippable``, ``apart`` and
+    ``together``; and ``reach``, for sparse costs. Every resource gets at least one skill, and every group
+    at least one need.
     """
-    chosen = _checked({"groups": groups, "resources": resources, **parameters})
+    return generate_with_cover({"groups": groups, "resources": resources, **parameters})[0]
+
+
+def generate_with_cover(parameters: dict[str, Any]) -> tuple[Instance, Assignment]:
+    """The instance, and the cover that ``feasible`` planted under rules or ``reach``; else no pairs."""
+    chosen = _checked(parameters)
     rng = np.random.default_rng(chosen["seed"])
     m, n = _size(chosen, rng)
     kind = KINDS[chosen["kind"]]
     kind = kind._replace(**{name: chosen[name] for name in Kind._fields[1:] if chosen[name] is not None})
-    _refuse_too_large(kind, m, n)
-    has = _random_sets(rng, n, kind.skills, kind.skill_density)
-    needs = _random_sets(rng, m, kind.skills, kind.need_density)
-    if chosen["feasible"]:
-        has = with_a_cover(has, needs, kind.skills)
-    costs = _costs(rng, kind.costs, has.lengths(), m, (chosen["min_cost"], chosen["max_cost"]))
-    return Instance(
+    _refuse_too_large(kind, m, n, chosen["reach"])
+    instance = Instance(
         name=f"{chosen['kind']}-{m}x{n}-seed{chosen['seed']}",
         resources=_names("r", n),
         groups=_names("g", m),
         skills=_names("s", kind.skills),
-        has=has,
-        needs=needs,
-        costs=Costs.dense(np.full(n, costs.shape[1]), costs.astype(np.float64, copy=False).ravel()),
+        has=_random_sets(rng, n, kind.skills, kind.skill_density),
+        needs=_random_sets(rng, m, kind.skills, kind.need_density),
+        costs=Costs.dense(np.ones(n, np.int64), np.zeros(n)),
         pins=np.full(n, UNPINNED, np.int32),
     )
+    for_rules = np.random.default_rng([chosen["seed"], 1])  # so that rules leave the other draws as they are
+    cover = Assignment.of()
+    if rules_drawn(chosen) or chosen["reach"]:
+        instance = with_rules(instance, chosen, for_rules)
+        if chosen["feasible"]:
+            instance, cover = planted(instance, for_rules)
+        instance = with_ties(instance, chosen, cover, for_rules)
+    elif chosen["feasible"]:
+        instance = replace(instance, has=with_a_cover(instance.has, instance.needs, kind.skills))
+    span = chosen["min_cost"], chosen["max_cost"]
+    if chosen["reach"]:
+        pairs = _within_reach(for_rules, m, n, chosen["reach"], cover)
+        prices = _costs(rng, kind.costs, instance.has.lengths(), m, span, pairs)
+        costs = Costs.sparse(np.full(n, np.inf), *pairs, prices)
+    else:
+        table = _costs(rng, kind.costs, instance.has.lengths(), m, span, np.ogrid[:n, :m])
+        costs = Costs.dense(np.full(n, table.shape[1]), table.astype(np.float64, copy=False).ravel())
+    return with_skip_costs(replace(instance, costs=costs), chosen["skippable"], for_rules), cover
 
 
 def _checked(given: dict[str, Any]) -> dict[str, Any]:
@@ -116,6 +144,8 @@ def _checked(given: dict[str, Any]) -> dict[str, Any]:
     }
     if chosen["min_cost"] > chosen["max_cost"]:
         raise InputError(f"it is above the max cost, {chosen['max_cost']:,}", place="min cost")
+    if chosen["max_size"] is not None and chosen["min_size"] > chosen["max_size"]:
+        raise InputError(f"it is above the max size, {chosen['max_size']:,}", place="min size")
     return chosen
 
 
@@ -128,7 +158,7 @@ def _size(chosen: dict[str, Any], rng: np.random.Generator) -> tuple[int, int]:
         return sizes[rng.integers(len(sizes))]
     m = m or 10
     n = n or 4 * m
-    if chosen["feasible"] and n < m:
+    if chosen["feasible"] and n < m and chosen["max_groups"] == 1:
         raise InputError(f"{n:,} resources cannot cover {m:,} groups; each group needs one of its own")
     return m, n
 
@@ -153,10 +183,23 @@ def _sizes_in_band(states: float, shape: str) -> list[tuple[int, int]]:
     return sizes or [min(larger, default=(0, 2, math.ceil(2 * fewest)))[1:]]
 
 
-def _refuse_too_large(kind: Kind, m: int, n: int) -> None:
-    costs = n * m if kind.costs in ("random", "wage") else n
+def _refuse_too_large(kind: Kind, m: int, n: int, reach: int | None) -> None:
+    pairs = m * min(n, reach or n)
+    costs = pairs if reach or kind.costs in ("random", "wage") else n
     listed = kind.skills * (n * kind.skill_density + m * kind.need_density)
-    check_size(resources=n, groups=m, values=costs + listed)
+    check_size(resources=n, groups=m, pairs=pairs, values=costs + listed)
+
+
+def _within_reach(
+    rng: np.random.Generator, m: int, n: int, reach: int, cover: Assignment
+) -> tuple[np.ndarray, np.ndarray]:
+    """The resources and groups of the allowed pairs: so many for each group, and those of the cover."""
+    drawn = Ragged.from_lengths(
+        np.full(m, min(n, reach)),
+        np.concatenate([rng.choice(n, min(n, reach), replace=False, shuffle=False) for _ in range(m)]),
+    )
+    keys = np.union1d(pair_keys(drawn.items, drawn.owners()), cover.keys())
+    return keys & 0xFFFFFFFF, keys >> 32
 
 
 def _random_sets(rng: np.random.Generator, rows: int, skills: int, density: float) -> Ragged:
@@ -169,19 +212,24 @@ def _random_sets(rng: np.random.Generator, rows: int, skills: int, density: floa
 
 
 def _costs(
-    rng: np.random.Generator, costs: str, skills_held: np.ndarray, m: int, span: tuple[int, int]
+    rng: np.random.Generator,
+    costs: str,
+    skills_held: np.ndarray,
+    m: int,
+    span: tuple[int, int],
+    pairs: tuple[np.ndarray, ...],
 ) -> np.ndarray:
-    """A row for each resource: one cost, or one a group."""
-    n = len(skills_held)
+    """Of the pairs' resources and groups, broadcast; shaped as the resources if groups do not matter."""
+    n, (who, where) = len(skills_held), pairs
     if costs == "random":
-        return rng.integers(*span, size=(n, m), endpoint=True)
+        return rng.integers(*span, size=np.broadcast_shapes(who.shape, where.shape), endpoint=True)
     if costs == "unit":
-        return np.ones((n, 1))
+        return np.ones(who.shape)
     wage = 100 * skills_held + rng.integers(200 if costs == "flat" else 100, size=n, endpoint=True)
     if costs == "flat":
-        return wage[:, None]
+        return wage[who]
     homes, sites = (rng.uniform(0, 100, count) + 1j * rng.uniform(0, 100, count) for count in (n, m))
-    return wage[:, None] + np.rint(np.abs(homes[:, None] - sites))
+    return wage[who] + np.rint(np.abs(homes[who] - sites[where]))
 
 
 def _names(prefix: str, count: int) -> tuple[str, ...]:

@@ -48,7 +48,10 @@ class SolverSpec:
 
     def check_takes(self, instance: Instance) -> None:
         """Refuses an instance with a rule that this solver would have to ignore."""
-        if refused := [rule.value for rule in Rule if rule in instance.uses - self.rules]:
+        self.check_rules(instance.uses)
+
+    def check_rules(self, used: frozenset[Rule]) -> None:
+        if refused := [rule.value for rule in Rule if rule in used - self.rules]:
             raise InputError(
                 f"the solver {self.name} does not take the rule{'s' * (len(refused) > 1)} "
                 f"{listed(refused, len(refused))}; use the solver {DEFAULT_SOLVER}"

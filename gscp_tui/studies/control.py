@@ -53,7 +53,7 @@ def create(text: str, *, name: str, base: Path, quick: bool = False, out: Path |
     paths = instance_paths(plan, base)
     with drafting(path := STUDIES.unused_path()) as folder:
         draft = Study(folder)
-        files = copy_instances(paths, draft.files.instances)
+        files = copy_instances(plan, paths, draft.files.instances)
         where = None if out is None else str(out.resolve())
         draft.save_info(
             StudyInfo(plan.name, time.time(), text, quick, count_trials(plan, files), files, where)

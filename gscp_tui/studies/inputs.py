@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from gscp_tui.errors import InputError
-from gscp_tui.formats.reading import files_in, load
+from gscp_tui.formats.reading import blamed_on, files_in, load
 from gscp_tui.formats.samples import PREFIX, resolved
 from gscp_tui.formats.source import stem
 from gscp_tui.jobs.home import private_folder
@@ -19,12 +19,19 @@ def instance_paths(plan: StudyPlan, base: Path) -> dict[str, dict[str, Path]]:
     return {each.name: _named(each, base) for each in plan.experiments if each.files}
 
 
-def copy_instances(paths: dict[str, dict[str, Path]], folder: Path) -> dict[str, list[list[str]]]:
+def copy_instances(
+    plan: StudyPlan, paths: dict[str, dict[str, Path]], folder: Path
+) -> dict[str, list[list[str]]]:
+    """Refuses a file with a rule that a solver of its experiment does not take."""
     copies: dict[Path, str] = {}
     for path in (path for named in paths.values() for path in named.values()):
         if path not in copies:
-            copies[path] = f"{len(copies) + 1}.npz"
-            write_instance(private_folder(folder) / copies[path], load(path))
+            copies[path], instance = f"{len(copies) + 1}.npz", load(path)
+            with blamed_on(path):
+                for experiment in plan.experiments:
+                    if instance.uses and path in paths.get(experiment.name, {}).values():
+                        experiment.check_rules(instance.uses)
+            write_instance(private_folder(folder) / copies[path], instance)
     return {name: [[label, copies[path]] for label, path in named.items()] for name, named in paths.items()}
 
 

@@ -20,11 +20,13 @@ from gscp_tui.studies.executor import Outcome, failure
 def perform(task: dict[str, Any], stored: Path | bytes | None) -> Outcome:
     """Never raises: whatever goes wrong is the trial's outcome. ``stored`` is the copy of an instance."""
     try:
-        _warm_up(task["solver"])
-        began = time.monotonic()
+        began, settings = time.monotonic(), Settings(task["solver"], task["given"])
         instance = generate(**task["generate"]) if stored is None else _read(stored)
-        outcome = _described(instance) | _solved(instance, Settings(task["solver"], task["given"]))
-        return outcome | {"wall": round(time.monotonic() - began, 6)}
+        loading = time.monotonic() - began
+        _warm_up(settings.solver, settings.spec.variant(instance), instance.is_plain)
+        began = time.monotonic()
+        outcome = _described(instance) | _solved(instance, settings)
+        return outcome | {"wall": round(loading + time.monotonic() - began, 6)}
     except InputError as error:
         return failure(str(error))
     except Exception as error:
@@ -32,10 +34,12 @@ def perform(task: dict[str, Any], stored: Path | bytes | None) -> Outcome:
 
 
 @cache
-def _warm_up(solver: str) -> None:
+def _warm_up(solver: str, variant: str, plain: bool) -> None:
     """A first solve pays for imports and for numba's first dispatch, which are no part of any trial."""
-    load_compiled(solver)
-    search = Search(generate(3, 12, feasible=True), Settings(solver, {"jobs": 1}))
+    load_compiled(variant)
+    search = Search(
+        generate(3, 12, feasible=True, max_count=1 if plain else 3), Settings(solver, {"jobs": 1})
+    )
     try:
         while not search.ending and search.steps < 5:
             search.advance(steps=5)
@@ -56,6 +60,8 @@ def _described(instance: Instance) -> Outcome:
     fingerprint = 0
     for array in (*instance.has, *instance.needs, *instance.costs):
         fingerprint = zlib.crc32(array.data, fingerprint)
+    for name, array in instance.rules.to_arrays().items():
+        fingerprint = zlib.crc32(array.data, zlib.crc32(name.encode(), fingerprint))
     return {
         "groups": instance.m,
         "resources": instance.n,

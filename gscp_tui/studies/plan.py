@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from gscp_tui.model.rules import Rule
 from gscp_tui.solvers.settings import Settings
 
 Factors = Mapping[str, Any]
@@ -38,6 +39,11 @@ class Experiment:
     seeds: tuple[int, ...]
     reference: Settings | None
     """Run once on each instance, only to prove its optimum."""
+
+    def check_rules(self, used: frozenset[Rule]) -> None:
+        """Refuses rules that one of its solvers does not take."""
+        for settings in filter(None, [*(each.settings for each in self.variants), self.reference]):
+            settings.spec.check_rules(used)
 
     def factor_names(self) -> list[str]:
         """Those of the instances, then those of the solvers."""

@@ -16,6 +16,7 @@ from gscp_tui.formats.unicode_text import unicode_text
 from gscp_tui.jobs.storage import check_format
 from gscp_tui.model.generate import GENERATOR_PARAMETERS
 from gscp_tui.model.parameter import Parameter, suggestion
+from gscp_tui.model.random_rules import rules_drawn
 from gscp_tui.model.text import quoted
 from gscp_tui.solvers.catalog import DEFAULT_SOLVER, SOLVERS
 from gscp_tui.solvers.settings import Settings
@@ -118,7 +119,12 @@ def _experiment(table: dict[str, Any], name: str) -> Experiment:
     variants = _variants(_tables(table, "solver"))
     with _at("reference"):
         reference = _reference(table.get("reference"), variants)
-    return Experiment(_text(table, "name", name), files, families, draws, variants, _seeds(table), reference)
+    experiment = Experiment(
+        _text(table, "name", name), files, families, draws, variants, _seeds(table), reference
+    )
+    with _at("generate"):
+        experiment.check_rules(frozenset().union(*(rules_drawn(family.values) for family in families)))
+    return experiment
 
 
 def _families(table: object) -> tuple[tuple[Family, ...], int]:

@@ -76,6 +76,8 @@ def test_feasible_leaves_an_ample_draw_alone():
         ({"kind": "dear"}, "one of paper"),
         ({"states": 1e6, "groups": 3}, "either states"),
         ({"groups": 5, "resources": 4, "feasible": True}, "cannot cover"),
+        ({"min_size": 3, "max_size": 2}, "above the max size"),
+        ({"groups": 4, "resources": 7, "min_size": 2, "feasible": True}, "4 groups of at least 2 members"),
         ({"min_cost": 2000}, "above the max cost"),
         ({"groups": 10_000, "resources": 50_000}, "past the limit"),
     ],
@@ -88,5 +90,8 @@ def test_bad_settings_are_refused(given, message):
 @pytest.mark.parametrize("path", sample_paths(), ids=lambda path: path.stem)
 def test_every_sample_but_one_has_a_cover(path):
     instance = load(path)
+    if not instance.is_plain:
+        assert solve(instance, "mip").status == "optimal"
+        return
     result = solve(instance, "ga", target=instance.dearest_cover, generations=20_000)
     assert result.status == ("infeasible" if path.stem == "overbooked" else "feasible")

@@ -1,0 +1,80 @@
+import json
+import random
+import zlib
+
+import numpy as np
+import pytest
+
+from gscp_tui import InputError, from_dict, load
+from gscp_tui.formats.samples import sample_paths
+from gscp_tui.formats.writing import dumps
+from gscp_tui.model.diagnosis import instant_proof
+from gscp_tui.model.generate import KINDS, generate, generate_with_cover
+from gscp_tui.model.random_rules import rules_drawn
+from gscp_tui.model.rules import Rule
+from gscp_tui.model.verify import first_violation
+
+SETTINGS = {
+    "max_level": [3, 5],
+    "max_count": [3, 9],
+    "min_size": [1, 2, 3],
+    "max_size": [3, 1, 6],
+    "max_groups": [2, 5],
+    "required": [0.3, 1],
+    "one_role": [0.3, 1],
+    "skippable": [0.3, 1],
+    "apart": [0.3, 1],
+    "together": [0.3, 1],
+    "reach": [5, 1, 100],
+}
+
+
+def test_feasible_plants_a_cover_under_every_mix():
+    planted = 0
+    for seed in range(500):
+        rng = random.Random(seed)
+        given = {name: rng.choice(values) for name, values in SETTINGS.items() if rng.random() < 0.5}
+        m, n = rng.randint(1, 8), rng.choice([rng.randint(1, 12), rng.randint(1, 90)])
+        given |= {"groups": m, "resources": n, "kind": rng.choice([*KINDS]), "seed": seed, "feasible": True}
+        least = max(1, given.get("min_size", 0))
+        if least > min(n, given.get("max_size", n)) or m * least > n * given.get("max_groups", 1):
+            with pytest.raises(InputError):
+                generate(**given)
+        elif rules_drawn(given):
+            instance, cover = generate_with_cover(given)
+            assert first_violation(instance, cover) is None and instant_proof(instance) is None
+            assert instance.uses <= rules_drawn(given) and instance.needs.lengths().all()
+            planted += 1
+    assert planted > 300
+
+
+@pytest.mark.parametrize("feasible", [False, True])
+@pytest.mark.parametrize("name", SETTINGS)
+def test_each_setting_draws_its_rule_alone_repeats_and_can_be_read_back(name, feasible):
+    given = {name: SETTINGS[name][0], "feasible": feasible}
+    instance = generate(**given)
+    assert instance.uses == rules_drawn(given) and len(instance.uses) + instance.costs.is_sparse == 1
+    assert dumps(instance) == dumps(generate(**given)) == dumps(from_dict(json.loads(dumps(instance))))
+
+
+def test_rules_leave_the_skills_needs_and_costs_of_a_seed_as_they_are():
+    plain, ruled = generate(kind="wage"), generate(kind="wage", max_count=3, skippable=0.5, apart=0.5)
+    assert all(np.array_equal(array, ruled.to_arrays()[name]) for name, array in plain.to_arrays().items())
+    assert (ruled.skippable.sum(), ruled.apart.rows, ruled.counts.max()) == (5, 10, 3)
+
+
+def test_reach_holds_only_the_pairs_allowed():
+    instance = generate(2000, 600_000, kind="wage", skills=1, reach=20)
+    assert np.bincount(instance.costs.allowed(instance.m)[1]).tolist() == [20] * 2000
+    assert len(instance.costs.items) == instance.n + 40_000
+
+
+def test_a_seed_without_rules_gives_what_the_first_release_gave():
+    texts = (dumps(generate(6, 9, kind=kind, feasible=sure)) for kind in KINDS for sure in (False, True))
+    assert zlib.crc32("".join(texts).encode()) == 2492161522
+
+
+def test_the_samples_use_every_rule_between_them():
+    samples = [load(path) for path in sample_paths()]
+    assert set().union(*(each.uses for each in samples)) == set(Rule)
+    assert any(each.costs.is_sparse for each in samples)

@@ -139,7 +139,7 @@ SOLVERS = {
             "node",
             _COMMON,
             {"time_limit": 60.0},
-            ruled_location="gscp_tui.solvers.mip.solver:Mip",
+            ruled_location="gscp_tui.solvers.auto.ruled:RuledAuto",
         ),
         SolverSpec(
             "memetic",
@@ -150,6 +150,7 @@ SOLVERS = {
             {"time_limit": 60.0},
             repeats_exactly=True,
             proves=False,
+            ruled_location="gscp_tui.solvers.memetic.ruled:RuledMemetic",
         ),
         SolverSpec(
             "ga",

@@ -55,6 +55,7 @@ class Event(Enum):
     NO_TREE = "too large for a tree search; going on with prices and local search"
     BRANCHING = "the LP leaves a gap; branching"
     LP_TOO_LARGE = "an LP has grown too large; going on with local search"
+    HIGHS_JOINS = "HiGHS works on the Boolean model too"
     PRICES_SET = "prices are set; filling the islands"
     ISLAND_RESTART = "island {} has stalled and starts afresh (restart {})"
     FIRST_FEASIBLE = "generation {:,} has the first individual that is a cover"

@@ -124,6 +124,12 @@ class RuledReduction(Reduction):
     def pair_costs(self, resources: np.ndarray, groups: np.ndarray) -> np.ndarray:
         return self.costs.at(resources, groups)
 
+    def cost_when_empty(self, groups: np.ndarray) -> float:
+        """What ``objective`` counts for these groups if they have no members."""
+        places = (self.instance.places + self.instance.min_size)[groups]
+        otherwise = self.penalty * places if self.partial else 0.0
+        return float(np.where(self.instance.skippable[groups], self.skip_costs[groups], otherwise).sum())
+
     def trimmed(self, found: Assignment) -> Assignment:
         return without_redundant(self.instance, found)
 

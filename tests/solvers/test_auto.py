@@ -14,6 +14,7 @@ from gscp_tui.solvers.auto.incumbent import Incumbent
 from gscp_tui.solvers.auto.scheduler import Scheduler
 from gscp_tui.solvers.auto.strategy import Strategy
 from gscp_tui.solvers.auto.tree import Tree
+from gscp_tui.solvers.formulation import Formulation
 from gscp_tui.solvers.problem import prepare
 from gscp_tui.solvers.relax import pairs as pairs_module
 from gscp_tui.solvers.relax import relaxation as relaxation_module
@@ -48,7 +49,7 @@ def nodes_to_prove(instance, relaxation, best):
     pairs = pairs_module.useful_pairs(problem)[0].presolved() if len(problem.needs.items) else None
     if pairs is None or len(pairs) == 0:
         return 0
-    incumbent, relaxed = Incumbent(problem), relaxation(pairs)
+    incumbent, relaxed = Incumbent(Formulation(problem)), relaxation(pairs)
     incumbent.expect_at_most(pairs.offset + pairs.dearest)
     list(relaxed.ascend(1))
     master = exact.master_for(relaxed, 0)
@@ -147,8 +148,8 @@ def test_without_room_for_an_lp_the_search_still_finds_the_optimum(rows, monkeyp
 def test_the_strategy_never_claims_more_than_is_true_between_turns():
     instance = generate(24, 53, kind="tight", seed=2, feasible=True)
     best, (problem, units) = solve(instance).cost, prepare(instance)
-    incumbent, schedulers = Incumbent(problem), [Scheduler(), Scheduler()]
-    strategy = Strategy(problem, incumbent, schedulers, seed=5)
+    incumbent, schedulers = Incumbent(Formulation(problem)), [Scheduler(), Scheduler()]
+    strategy = Strategy(Formulation(problem), incumbent, schedulers, seed=5)
     while not incumbent.closed:
         for scheduler in filter(None, schedulers):
             scheduler.take_turn()

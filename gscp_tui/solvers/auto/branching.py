@@ -12,8 +12,8 @@ from collections.abc import Generator
 import numpy as np
 
 from gscp_tui.model.ragged import Ragged
-from gscp_tui.solvers.auto.master import FORBIDDEN, FORCED, Decisions, Master
-from gscp_tui.solvers.relax.pairs import Pairs
+from gscp_tui.solvers.auto.master import Decisions, Master
+from gscp_tui.solvers.relax.pairs import FORBIDDEN, Pairs
 
 INTEGRALITY = 1e-5
 """A value this close to 0 or 1 counts as integral."""
@@ -29,8 +29,7 @@ def decide(pairs: Pairs, decisions: Decisions, choice: int, take: bool) -> None:
     elif choice >= len(pairs):
         decisions.pair[pairs.uses.row(choice - len(pairs))] = FORBIDDEN
     elif take:
-        decisions.pair[pairs.uses.row(pairs.arrays.resource[choice])] = FORBIDDEN
-        decisions.pair[choice] = FORCED
+        pairs.force(decisions.pair, choice)
     else:
         decisions.pair[choice] = FORBIDDEN
 
@@ -44,7 +43,8 @@ def shares_of(pairs: Pairs, members: Ragged, values: np.ndarray) -> tuple[np.nda
             np.tile(weights, 2),
         )
     distinct, position = np.unique(choices, return_inverse=True)
-    return distinct, np.bincount(position, weights)
+    open_to_branch = pairs.branchable[distinct]
+    return distinct[open_to_branch], np.bincount(position, weights)[open_to_branch]
 
 
 class Brancher:

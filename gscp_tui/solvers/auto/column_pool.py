@@ -48,7 +48,7 @@ class ColumnPool:
     """An LP whose first rows are given, with a slack between ``slack_lower`` and 0, then resources' rows."""
 
     def __init__(self, pairs: Pairs, slack_lower: np.ndarray, perturbation: float, seed: int) -> None:
-        shared = np.bincount(pairs.arrays.resource, minlength=len(pairs.resources)) > 1
+        shared = pairs.shared
         if len(slack_lower) > MOST_ROWS:
             raise TooLarge
         rows = min(MOST_ROWS, len(slack_lower) + int(shared.sum()))
@@ -83,6 +83,13 @@ class ColumnPool:
             if done < 0:
                 raise TooLarge
             self._rebuild(np.arange(len(self)), growth=2)
+
+    def add_rows_for(self, resources: np.ndarray) -> None:
+        """Gives these resources their rows before any column uses them. Call it before ``add``."""
+        if self.rows + len(resources) > MOST_ROWS:
+            raise TooLarge
+        self.index.row_of[resources] = self.rows + np.arange(len(resources))
+        _add_rows(self.lp, self.index, np.zeros(len(resources)))
 
     def keep(self, wanted: np.ndarray) -> None:
         """Drops the other columns, except slacks and basic ones."""

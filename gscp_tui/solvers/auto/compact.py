@@ -12,10 +12,10 @@ from collections.abc import Generator
 import numpy as np
 
 from gscp_tui.solvers.auto.lp import FINAL_DUAL, LOWER, UPPER
-from gscp_tui.solvers.auto.master import FORBIDDEN, FORCED, FREE, Decisions, Master
+from gscp_tui.solvers.auto.master import Decisions, Master
 from gscp_tui.solvers.relax.capacity import Columns
 from gscp_tui.solvers.relax.covering import lagrangian_costs
-from gscp_tui.solvers.relax.pairs import Pairs
+from gscp_tui.solvers.relax.pairs import FORBIDDEN, FORCED, FREE, Pairs
 from gscp_tui.solvers.relax.relaxation import safe_bound
 
 

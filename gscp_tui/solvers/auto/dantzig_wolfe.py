@@ -7,7 +7,7 @@ Pricing adds each group's team of least reduced cost, c[T] + sum(p[j] for j in T
 negative. Branches are on pairs and resources, so pricing stays a set cover.
 """
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -20,10 +20,10 @@ from gscp_tui.solvers.auto.lp import (
     UPPER,
     Lp,
 )
-from gscp_tui.solvers.auto.master import FORBIDDEN, FORCED, FREE, Decisions, Master
+from gscp_tui.solvers.auto.master import Decisions, Master
 from gscp_tui.solvers.kernels.jit import kernel, now
 from gscp_tui.solvers.relax.capacity import MOST_NODES, Columns, pair_reduced_costs
-from gscp_tui.solvers.relax.pairs import PairArrays, Pairs
+from gscp_tui.solvers.relax.pairs import FORBIDDEN, FORCED, FREE, PairArrays, Pairs
 from gscp_tui.solvers.relax.pricing import Pricer, all_needs, cheapest_cover, new_pricer
 from gscp_tui.solvers.relax.relaxation import PAUSE, safe_bound
 
@@ -51,18 +51,22 @@ class DantzigWolfeMaster(Master):
         groups = pairs.needs.rows
         super().__init__(pairs, np.zeros(groups), seed)
         self._own_row = Ragged(np.arange(groups + 1), np.arange(groups, dtype=np.int32))
+        self._set_up()
+        self._limits = np.zeros(groups)
+        rows = Ragged(np.arange(covers.rows + 1), pairs.arrays.group[covers.items[covers.start[:-1]]])
+        self.pool.add(np.arange(covers.rows), Columns(*covers, covers.lengths(), self._limits), rows)
+
+    def _set_up(self) -> None:
+        pairs, groups = self.pairs, self.pairs.needs.rows
         self._columns = Columns.empty(pairs.arrays.start)
         self._pricer = new_pricer(pairs)
         arrays = PairArrays(*map(np.empty_like, pairs.arrays))._replace(need_start=pairs.arrays.need_start)
         origin, given = np.empty(len(pairs), np.int32), np.empty(len(pairs), bool)
         self._node = _Subproblem(arrays, origin, given, np.zeros(groups, np.int64), np.zeros(groups))
-        self._limits = np.zeros(groups)
-        rows = Ragged(np.arange(covers.rows + 1), pairs.arrays.group[covers.items[covers.start[:-1]]])
-        self.pool.add(np.arange(covers.rows), Columns(*covers, covers.lengths(), self._limits), rows)
 
     def clone(self, seed: int) -> Master:
         members = self.pool.members
-        return DantzigWolfeMaster(self.pairs, members.take(members.lengths().nonzero()[0]), seed)
+        return type(self)(self.pairs, members.take(members.lengths().nonzero()[0]), seed)
 
     def duals(self) -> np.ndarray:
         return self.prices
@@ -79,15 +83,22 @@ class DantzigWolfeMaster(Master):
         self.prices = prices = self.read_prices(decisions)
         columns, limits, pool = self._columns, self._limits, self.pool
         _find_limits(pool.lp, pool.index, self.pairs.arrays, prices, 2 * self.tolerance, limits)
-        done = 0
-        while done < len(limits):
-            done = _price(
-                self.pairs.arrays, self._node, decisions.pair, prices, limits, done, self._pricer, columns
-            )
-            yield
+        yield from self._find_columns(decisions)
         better = (columns.size >= 0).nonzero()[0]
         pool.add(better, columns, self._own_row)
-        return self.pairs.offset + safe_bound(columns.value, prices), len(better)
+        return self.pairs.offset + safe_bound(columns.value, self._dues()), len(better)
+
+    def _find_columns(self, decisions: Decisions) -> Iterator[None]:
+        done, arrays, node, limits = 0, self.pairs.arrays, self._node, self._limits
+        while done < len(limits):
+            done = _price(
+                arrays, node, decisions.pair, self.prices, limits, done, self._pricer, self._columns
+            )
+            yield
+
+    def _dues(self) -> np.ndarray:
+        """Each resource's term in the bound."""
+        return self.prices
 
     def reduced_costs(
         self, decisions: Decisions, gap: float

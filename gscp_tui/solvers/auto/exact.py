@@ -6,10 +6,12 @@ from gscp_tui.solvers.auto.column_pool import MOST_ROWS, TooLarge
 from gscp_tui.solvers.auto.compact import CompactMaster
 from gscp_tui.solvers.auto.dantzig_wolfe import DantzigWolfeMaster
 from gscp_tui.solvers.auto.master import Master
+from gscp_tui.solvers.auto.ruled_master import RuledMaster
 from gscp_tui.solvers.relax.capacity import CapacityRelaxation
 from gscp_tui.solvers.relax.core import core_of
 from gscp_tui.solvers.relax.covering import CoveringRelaxation
 from gscp_tui.solvers.relax.relaxation import Relaxation
+from gscp_tui.solvers.rules.pairs import RuledPairs
 
 
 def master_for(relaxation: Relaxation, seed: int) -> Master:
@@ -19,7 +21,7 @@ def master_for(relaxation: Relaxation, seed: int) -> Master:
         covers = relaxation.covers()
         if pairs.needs.rows + len(np.unique(pairs.arrays.resource[covers.items])) > 0.9 * MOST_ROWS:
             raise TooLarge
-        return DantzigWolfeMaster(pairs, covers, seed)
+        return (RuledMaster if isinstance(pairs, RuledPairs) else DantzigWolfeMaster)(pairs, covers, seed)
     assert isinstance(relaxation, CoveringRelaxation)
     if len(pairs.needs.items) > MOST_ROWS:
         raise TooLarge

@@ -7,12 +7,11 @@ import numpy as np
 
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.solvers.events import Note
-from gscp_tui.solvers.kernels.trim import without_redundant
-from gscp_tui.solvers.problem import Problem
+from gscp_tui.solvers.formulation import Formulation
 
 
 class Incumbent:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, formulation: Formulation) -> None:
         self.cover: Assignment | None = None
         self.cost = math.inf
         self.cutoff = math.inf
@@ -21,7 +20,7 @@ class Incumbent:
         self.steps = 0
         """Tree nodes, in all threads."""
         self.notes: list[Note] = []
-        self._problem = problem
+        self._formulation = formulation
         self._lock = threading.Lock()
 
     @property
@@ -41,12 +40,12 @@ class Incumbent:
             self.cutoff = min(self.cutoff, cost)
 
     def offer(self, cover: Assignment) -> None:
-        cover = without_redundant(self._problem, cover)
-        cost = self._problem.cost_of(cover)
+        cover = self._formulation.trimmed(cover)
+        cost = self._formulation.cost_of(cover)
         with self._lock:
             if cost < self.cost:
                 self.cover, self.cost = cover, cost
-                self.cutoff = min(self.cutoff, cost - 1 - math.floor(self._problem.slack * cost))
+                self.cutoff = min(self.cutoff, cost - 1 - math.floor(self._formulation.slack * cost))
 
     def prove(self, bound: float) -> None:
         """Records that no cover within the cutoff costs less than this. Costs are whole, so it rounds up."""

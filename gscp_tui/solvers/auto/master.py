@@ -16,8 +16,6 @@ from gscp_tui.solvers.auto.column_pool import ColumnPool
 from gscp_tui.solvers.auto.lp import FINAL_DUAL, MOST_PENDING, PIVOTS, REDUCED, UPPER, VALUE
 from gscp_tui.solvers.relax.pairs import Pairs
 
-FREE, FORBIDDEN, FORCED = range(3)
-
 
 class Decisions(NamedTuple):
     """What the branches above a node have decided."""
@@ -29,7 +27,7 @@ class Decisions(NamedTuple):
 
     @classmethod
     def none(cls, pairs: Pairs) -> "Decisions":
-        return cls(np.zeros(len(pairs), np.int8), np.zeros(len(pairs.resources), bool))
+        return cls(pairs.initial_states(), np.zeros(len(pairs.resources), bool))
 
     def copy(self) -> "Decisions":
         return Decisions(self.pair.copy(), self.must_use.copy())

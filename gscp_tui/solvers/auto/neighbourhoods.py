@@ -16,7 +16,7 @@ from gscp_tui.solvers.auto.tree import Tree
 from gscp_tui.solvers.local.guide import Guide
 from gscp_tui.solvers.relax.choice import relax
 from gscp_tui.solvers.relax.pairs import Pairs
-from gscp_tui.solvers.relax.relaxation import in_thread
+from gscp_tui.solvers.relax.relaxation import Relaxation, in_thread
 
 _MOST_NODES = 20
 """For one part. Fewer try more parts in the same time; more let the parts grow larger."""
@@ -47,12 +47,15 @@ class Neighbourhoods:
         core = np.union1d(guide.draw_core(self._rng, 30 if len(guide.pairs.groups) > 1 else 50)[0], best)
         return guide.pairs.keeping(core).after(core.searchsorted(best[~freed])).presolved()
 
+    def _relax(self, part: Pairs) -> Relaxation:
+        return relax(part)
+
     def _solve(self, part: Pairs) -> Generator[None, None, bool]:
         incumbent = self._incumbent
         if len(part.needs.items) == 0:
             incumbent.offer(part.settled)
             return True
-        relaxation = relax(part)
+        relaxation = self._relax(part)
         yield from relaxation.ascend(6)
         if relaxation.bound > incumbent.cutoff:
             return True
@@ -82,12 +85,18 @@ def _connected_part(pairs: Pairs, chosen: np.ndarray, size: int, rng: np.random.
         owner[covers.items] = covers.owners()
         target = owner[pairs.covers.items]
         source = target[pairs.covers.start[:-1]].repeat(pairs.covers.lengths())
+    return grown(rng.choice(part_of), source, target, np.bincount(part_of), size, rng)[part_of]
+
+
+def grown(
+    first: int, source: np.ndarray, target: np.ndarray, sizes: np.ndarray, size: int, rng: np.random.Generator
+) -> np.ndarray:
+    """A mask of nodes whose sizes add up to ``size``, grown along the links. A link to -1 is none."""
     linked = (source >= 0) & (target >= 0) & (source != target)
     source, target = np.append(source[linked], target[linked]), np.append(target[linked], source[linked])
-    inside, sizes = np.zeros(part_of.max() + 1, bool), np.bincount(part_of)
-    inside[rng.choice(part_of)] = True
+    inside = np.arange(len(sizes)) == first
     while sizes[inside].sum() < size:
         links = np.bincount(target[inside[source]], minlength=len(inside))
         score = np.where(inside, -1.0, (links + 0.01) * rng.random(len(inside)))
         inside[(-score).argsort()[: 1 + inside.sum() // 8]] = True
-    return inside[part_of]
+    return inside

@@ -8,24 +8,32 @@ from gscp_tui.solvers.auto.incumbent import Incumbent
 from gscp_tui.solvers.auto.scheduler import Scheduler
 from gscp_tui.solvers.auto.strategy import Strategy
 from gscp_tui.solvers.auto.warm_up import warm_up
-from gscp_tui.solvers.base import PlainSolver, State, clock
+from gscp_tui.solvers.base import Solver, State, clock
 from gscp_tui.solvers.events import End, Ending
-from gscp_tui.solvers.problem import Problem
+from gscp_tui.solvers.formulation import Formulation
+from gscp_tui.solvers.reduction import PlainReduction, Reduction
 from gscp_tui.solvers.settings import Settings
 
 
-class Auto(PlainSolver):
-    def __init__(self, problem: Problem, settings: Settings) -> None:
-        super().__init__(problem, settings)
+class Auto(Solver):
+    def __init__(
+        self, formulation: Formulation, settings: Settings, strategy: type[Strategy] = Strategy
+    ) -> None:
+        super().__init__(settings)
         self.bound = 0.0
-        self._incumbent = Incumbent(problem)
+        self._incumbent = Incumbent(formulation)
         self._schedulers = [Scheduler() for _ in range(settings["jobs"])]
-        self._strategy = Strategy(problem, self._incumbent, self._schedulers, settings["seed"])
+        self._strategy = strategy(formulation, self._incumbent, self._schedulers, settings["seed"])
         self._reported = math.inf
         self._counted = 0
         self._threads: list[threading.Thread] = []
         self._halt = threading.Event()
         self._failure: BaseException | None = None
+
+    @classmethod
+    def create(cls, reduction: Reduction, settings: Settings) -> "Auto":
+        assert isinstance(reduction, PlainReduction)
+        return cls(Formulation(reduction.problem), settings)
 
     @classmethod
     def compile(cls) -> None:

@@ -17,9 +17,8 @@ from gscp_tui.solvers.auto.neighbourhoods import Neighbourhoods
 from gscp_tui.solvers.auto.scheduler import Scheduler
 from gscp_tui.solvers.auto.tree import Tree
 from gscp_tui.solvers.events import Event, Note
-from gscp_tui.solvers.local.guide import NO_PAIRS, Guide, any_cover, guide_by
-from gscp_tui.solvers.problem import Problem
-from gscp_tui.solvers.relax.choice import presolve
+from gscp_tui.solvers.formulation import Formulation
+from gscp_tui.solvers.local.guide import NO_PAIRS, Guide
 from gscp_tui.solvers.relax.relaxation import Relaxation
 
 
@@ -27,9 +26,10 @@ class Strategy:
     """Each thread has a scheduler. The first starts the work, and hands out the rest."""
 
     def __init__(
-        self, problem: Problem, incumbent: Incumbent, schedulers: list[Scheduler], seed: int
+        self, formulation: Formulation, incumbent: Incumbent, schedulers: list[Scheduler], seed: int
     ) -> None:
-        self._problem, self._incumbent, self._schedulers, self._seed = problem, incumbent, schedulers, seed
+        self._formulation, self._incumbent = formulation, incumbent
+        self._schedulers, self._seed = schedulers, seed
         self._complete = True
         self._guide: Guide | None = None
         self._tree: Tree | None = None
@@ -45,16 +45,17 @@ class Strategy:
 
     def _start(self) -> Iterator[None]:
         incumbent = self._incumbent
-        relaxation, cover, self._complete, bound = yield from presolve(self._problem)
+        relaxation, cover, self._complete, bound = yield from self._formulation.presolve()
         if cover is not None:
             incumbent.offer(cover)
         incumbent.prove(bound)
-        if relaxation is None:
+        if relaxation is None or incumbent.closed:
             return
         pairs, rows = relaxation.pairs, "capacity" if relaxation.need_duals is None else "covering"
         if self._complete:
             incumbent.expect_at_most(pairs.offset + pairs.dearest)
-        incumbent.notes.append(Note(Event.RELAXATION_CHOSEN, len(pairs), len(pairs.needs.items), rows))
+        incumbent.notes.append(Note(Event.RELAXATION_CHOSEN, len(pairs), pairs.places, rows))
+        self._add_tasks(relaxation)
         if incumbent.cover is None:
             yield from self._find_any_cover(relaxation, self._seed, effort=1)
         # A small master LP finishes the ascent faster than more rounds would.
@@ -72,8 +73,14 @@ class Strategy:
                 yield from self._ascend(relaxation, 18)
                 yield from self._guide_by(relaxation)
 
+    def _add_tasks(self, relaxation: Relaxation) -> None:
+        """Any that work beside the bound from the start."""
+
+    def _new_neighbourhoods(self, rng: np.random.Generator) -> Neighbourhoods:
+        return Neighbourhoods(self._incumbent, rng)
+
     def _find_any_cover(self, relaxation: Relaxation, seed: int, effort: int) -> Iterator[None]:
-        found = yield from any_cover(relaxation.pairs, relaxation.prices, relaxation.need_duals, seed, effort)
+        found = yield from self._formulation.any_cover(relaxation, seed, effort)
         if found is not None:
             self._incumbent.offer(relaxation.pairs.assignment(found))
 
@@ -87,7 +94,7 @@ class Strategy:
         """Gives the local searches the best prices, and starts them the first time."""
         if duals is not None:
             yield from relaxation.evaluate(duals)
-        guide = yield from guide_by(relaxation)
+        guide = yield from self._formulation.guide_by(relaxation)
         first, self._guide = self._guide is None, guide
         for number, scheduler in enumerate(self._schedulers if first else []):
             rng = np.random.default_rng([self._seed, number])
@@ -150,7 +157,7 @@ class Strategy:
                 if incumbent.cover is None or rng.random() < 0.3
                 else pairs.chosen_by(incumbent.cover)
             )
-            work = min(int(effort * 20_000 * len(pairs.needs.items)), 2 * 10**9)
+            work = min(int(effort * 20_000 * pairs.places), 2 * 10**9)
             for found in self._guide.improve(rng, start, incumbent.cutoff, work):
                 if found is not None:
                     incumbent.offer(pairs.assignment(found))
@@ -159,7 +166,7 @@ class Strategy:
             incumbent.steps += self._tree is None
 
     def _search_neighbourhoods(self, rng: np.random.Generator) -> Iterator[None]:
-        neighbourhoods = Neighbourhoods(self._incumbent, rng)
+        neighbourhoods = self._new_neighbourhoods(rng)
         while self._guide is not None and self._incumbent.cover is not None:
             yield from neighbourhoods.search_one(self._guide, self._incumbent.cover)
             yield

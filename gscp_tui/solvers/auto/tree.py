@@ -15,8 +15,8 @@ import numpy as np
 
 from gscp_tui.solvers.auto.branching import INTEGRALITY, Brancher, decide, shares_of
 from gscp_tui.solvers.auto.incumbent import Incumbent
-from gscp_tui.solvers.auto.master import FORBIDDEN, FORCED, FREE, Decisions, Master
-from gscp_tui.solvers.relax.pairs import Pairs
+from gscp_tui.solvers.auto.master import Decisions, Master
+from gscp_tui.solvers.relax.pairs import FORBIDDEN, FORCED, FREE, Pairs
 
 _PLUNGE_DEPTH = 0.4
 """A plunge ends once its bound has crossed this much of the gap. Deeper ones reuse the basis and find
@@ -191,7 +191,8 @@ class Tree:
         forced = (decisions.pair == FORCED).nonzero()[0]
         if self.pairs.is_cover(forced):
             self._incumbent.offer(self.pairs.assignment(forced))
-            return -1
+            if self.pairs.is_final(forced):
+                return -1
         free = np.concatenate(
             [preferred[decisions.pair[preferred] == FREE], (decisions.pair == FREE).nonzero()[0]]
         )

@@ -3,12 +3,13 @@
 from gscp_tui.solvers.auto.exact import master_for
 from gscp_tui.solvers.auto.incumbent import Incumbent
 from gscp_tui.solvers.auto.tree import Tree
+from gscp_tui.solvers.formulation import Formulation
 from gscp_tui.solvers.local.warm_up import warm_up_relaxations
 
 
 def warm_up() -> None:
     for relaxation in warm_up_relaxations():
-        incumbent = Incumbent(relaxation.pairs.problem)
+        incumbent = Incumbent(Formulation(relaxation.pairs.problem))
         incumbent.expect_at_most(100.0)
         master, tree = master_for(relaxation, 0), Tree(relaxation.pairs, incumbent, 0.0)
         list(tree.solve_root(master))

@@ -98,3 +98,19 @@ def lowest_bit(_context: Any, _bits: Any) -> Any:
         return builder.cttz(values[0], ir.IntType(1)(1))
 
     return types.int64(types.int64), build
+
+
+@intrinsic
+def line(_context: Any, array: Any, _number: Any, _width: Any) -> Any:
+    """``array[number * width : (number + 1) * width]``, which a function that cannot allocate may not return."""
+
+    def build(target: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        whole, number, width = values
+        view = target.make_array(array)(target, builder, whole)
+        view.data, view.nitems = builder.gep(view.data, [builder.mul(number, width)]), width
+        view.shape = builder.insert_value(view.shape, width, 0)
+        if target.enable_nrt:
+            target.nrt.incref(builder, array, whole)
+        return view._getvalue()
+
+    return array(array, types.int64, types.int64), build

@@ -2,6 +2,7 @@
 
 from collections.abc import Generator
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 import numpy as np
 
@@ -14,11 +15,17 @@ from gscp_tui.solvers.relax.relaxation import Relaxation, in_thread
 
 _SHORTLIST = 60
 """Pairs a need in the shortlist that every core is drawn from. More vary the cores, and slow a draw."""
-_GAP = 6
+GAP = 6
 """Reduced costs are told apart up to this many times the mean cost of a need. More takes longer to price."""
-_SLICE = 1_500_000
+SLICE = 1_500_000
 """Work between two yields: a few milliseconds."""
 NO_PAIRS = np.zeros(0, np.int64)
+
+
+class Annealing(Protocol):
+    temperature: float
+
+    def run(self, cutoff: float, work: int) -> np.ndarray | None: ...
 
 
 @dataclass(frozen=True)
@@ -51,17 +58,20 @@ class Guide:
             len(self.short.covers.items), lambda: self._begin(rng, start)
         )
         temperature = 10 ** rng.uniform(-1.3, 0)
-        for done in range(0, work, _SLICE):
-            if isinstance(search, Chains):
+        for done in range(0, work, SLICE):
+            if not isinstance(search, Weighting):
                 search.temperature = temperature * (1 - done / work)
-            found = search.run(cutoff, min(_SLICE, work - done))
+            found = search.run(cutoff, min(SLICE, work - done))
             if found is not None:
                 cutoff = pairs.cost_of(found) - 1
             yield None if found is None else core[found]
 
+    def any_cover(self, seed: int, effort: int) -> Generator[None, None, np.ndarray | None]:
+        return any_cover(self.pairs, self.prices, self.need_duals, seed, effort)
+
     def _begin(
         self, rng: np.random.Generator, start: np.ndarray
-    ) -> tuple[np.ndarray, Pairs, Chains | Weighting]:
+    ) -> tuple[np.ndarray, Pairs, Annealing | Weighting]:
         """A core has 5 to 14 pairs a need for chains, and 6 to 30 for weighting, whose steps are cheaper."""
         core, scale = self.draw_core(
             rng, int(rng.integers(5, 15) if self.need_duals is None else 6 * 5 ** rng.random())
@@ -78,7 +88,7 @@ class Guide:
 
 
 def guide_by(relaxation: Relaxation) -> Generator[None, None, Guide]:
-    _, reduced = yield from relaxation.reduced_costs(_GAP * relaxation.unit)
+    _, reduced = yield from relaxation.reduced_costs(GAP * relaxation.unit)
     pairs, prices, need_duals, unit = (
         relaxation.pairs,
         relaxation.prices,
@@ -105,7 +115,7 @@ def any_cover(
 ) -> Generator[None, None, np.ndarray | None]:
     """A quick cover among all pairs; None if the search gives up. More effort also ignores the costs."""
     needs = len(pairs.needs.items)
-    work = min(2000 * needs, _SLICE)
+    work = min(2000 * needs, SLICE)
 
     def begin() -> Chains | Weighting:
         if need_duals is None:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gscp_tui.solvers.local.guide import NO_PAIRS, Guide, any_cover
+from gscp_tui.solvers.local.guide import NO_PAIRS, Guide
 
 _WORK_PER_NEED = 8000
 """The length of a child's local search. More gives better children, and fewer generations."""
@@ -31,7 +31,7 @@ class Individual(NamedTuple):
 def distance(one: Individual, other: Individual) -> float:
     """The share of their pairs that two individuals do not have in common."""
     common = len(np.intersect1d(one.pairs, other.pairs, assume_unique=True))
-    return 1 - 2 * common / (len(one.pairs) + len(other.pairs))
+    return 1 - 2 * common / max(len(one.pairs) + len(other.pairs), 1)
 
 
 @dataclass
@@ -49,14 +49,14 @@ class Island:
             first = rng.integers(self.size, size=2).min()
             second = (first + rng.integers(1, self.size)) % self.size
             start = _cross(guide, self.members[first].pairs, self.members[second].pairs, rng)
-        work = _WORK_PER_NEED * max(len(guide.pairs.needs.items), 20) << min(self.restarts, _MOST_DOUBLINGS)
+        work = _WORK_PER_NEED * max(guide.pairs.places, 20) << min(self.restarts, _MOST_DOUBLINGS)
         best = None
         for found in guide.improve(rng, start, np.inf, min(work, 10**9)):
             best = best if found is None else found
             yield
         if best is None and len(start) == 0:  # the core may hold no cover
             seed, effort = int(rng.integers(2**62)), 2 << min(self.restarts, _MOST_DOUBLINGS)
-            best = yield from any_cover(guide.pairs, guide.prices, guide.need_duals, seed, effort)
+            best = yield from guide.any_cover(seed, effort)
         return None if best is None else Individual(guide.pairs.cost_of(best), best)
 
     def admit(self, child: Individual) -> None:
@@ -101,8 +101,7 @@ def _cross(guide: Guide, first: np.ndarray, second: np.ndarray, rng: np.random.G
         )
         noise = (np.abs(one - other).mean() + 1e-3) * rng.uniform(0.1, 1.5)
         from_second = other - one < noise * rng.standard_normal(groups)
-        second = second[from_second[arrays.group[second]]]
-        taken = np.zeros(len(guide.prices), bool)
-        taken[arrays.resource[second]] = True
-        child = np.union1d(first[~from_second[arrays.group[first]] & ~taken[arrays.resource[first]]], second)
+        child = guide.pairs.merged(
+            first[~from_second[arrays.group[first]]], second[from_second[arrays.group[second]]]
+        )
     return child[rng.random(len(child)) * len(child) >= 1]

@@ -13,14 +13,14 @@ import numpy as np
 
 from gscp_tui.model.assignment import Assignment, pair_keys
 from gscp_tui.model.ragged import Ragged
-from gscp_tui.solvers.base import PlainSolver, State, clock
+from gscp_tui.solvers.base import Solver, State, clock
 from gscp_tui.solvers.events import End, Ending, Event, Note
+from gscp_tui.solvers.formulation import Formulation
 from gscp_tui.solvers.history import blank_rows, next_kept_step
-from gscp_tui.solvers.local.guide import Guide, any_cover, guide_by
+from gscp_tui.solvers.local.guide import Guide
 from gscp_tui.solvers.local.warm_up import warm_up_relaxations
 from gscp_tui.solvers.memetic.island import Individual, Island, distance
-from gscp_tui.solvers.problem import Problem
-from gscp_tui.solvers.relax.choice import presolve
+from gscp_tui.solvers.reduction import PlainReduction, Reduction
 from gscp_tui.solvers.relax.pairs import Pairs
 from gscp_tui.solvers.settings import Settings
 
@@ -54,9 +54,10 @@ class _Offspring:
             self.done, self.child = True, end.value
 
 
-class Memetic(PlainSolver):
-    def __init__(self, problem: Problem, settings: Settings) -> None:
-        super().__init__(problem, settings)
+class Memetic(Solver):
+    def __init__(self, formulation: Formulation, settings: Settings) -> None:
+        super().__init__(settings)
+        self._formulation = formulation
         size = settings["population"]
         count = min(settings["islands"], size // 2)
         self._islands = [Island(size // count + (number < size % count)) for number in range(count)]
@@ -70,6 +71,11 @@ class Memetic(PlainSolver):
         self._preparing = self._prepare()
         self._offspring: list[_Offspring] = []
         self._pool: ThreadPoolExecutor | None = None
+
+    @classmethod
+    def create(cls, reduction: Reduction, settings: Settings) -> "Memetic":
+        assert isinstance(reduction, PlainReduction)
+        return cls(Formulation(reduction.problem), settings)
 
     @classmethod
     def compile(cls) -> None:
@@ -100,20 +106,18 @@ class Memetic(PlainSolver):
 
     def _prepare(self) -> Iterator[None]:
         """Finds a first cover, then the prices and the bound."""
-        relaxation, cover, complete, bound = yield from presolve(self.problem)
-        if relaxation is None:
-            if cover is not None:
-                self._record(self.problem.cost_of(cover), cover)
-            self.bound, self.ending = bound, Ending(End.NOTHING_LEFT)
+        relaxation, cover, complete, bound = yield from self._formulation.presolve()
+        if cover is not None:
+            self._record(self._formulation.cost_of(cover), cover)
+        if relaxation is None or bound > self._cost - 1:
+            self.bound, self.ending = min(float(np.ceil(bound)), self._cost), Ending(End.NOTHING_LEFT)
             return
         pairs, seed = relaxation.pairs, self.settings["seed"]
-        if (
-            found := (yield from any_cover(pairs, relaxation.prices, relaxation.need_duals, seed))
-        ) is not None:
+        if (found := (yield from self._formulation.any_cover(relaxation, seed))) is not None:
             self._record(pairs.cost_of(found), pairs.assignment(found))
         yield
         yield from relaxation.ascend(_PRICE_ROUNDS)
-        guide = yield from guide_by(relaxation)
+        guide = yield from self._formulation.guide_by(relaxation)
         if complete:
             bound = (
                 math.inf if relaxation.bound > pairs.offset + pairs.dearest else math.ceil(relaxation.bound)
@@ -189,7 +193,7 @@ class Memetic(PlainSolver):
         return row
 
     def offer(self, cover: Assignment) -> None:
-        self._given, self._cost = cover, self.problem.cost_of(cover)
+        self._given, self._cost = cover, self._formulation.cost_of(cover)
 
     def stats(self) -> dict[str, float]:
         restarts = sum(island.restarts for island in self._islands)

@@ -69,11 +69,28 @@ class Columns(NamedTuple):
 class CapacityRelaxation(Relaxation):
     def __init__(self, pairs: Pairs) -> None:
         super().__init__(pairs)
-        self.pricer = new_pricer(pairs)
+        self._set_up()
         self._step = 0.0
         self._columns = Columns.empty(pairs.team_start)
         self._seen: deque[Columns] = deque(maxlen=_KEPT_SWEEPS)
         self._order = np.random.default_rng(0).permutation(pairs.needs.rows)
+
+    def _set_up(self) -> None:
+        self.pricer = new_pricer(self.pairs)
+        self._floor = np.zeros(len(self.prices))
+        """The least price of each resource."""
+
+    def _dues(self, prices: np.ndarray) -> np.ndarray:
+        """Each resource's term in the bound."""
+        return prices
+
+    def _lower(self, prices: np.ndarray, step: float) -> None:
+        np.maximum(prices - step, 0.0, out=prices)
+
+    def _price_some(
+        self, order: np.ndarray, done: int, prices: np.ndarray, step: float, columns: Columns
+    ) -> int:
+        return _price_in_turn(self.pairs.arrays, order, done, prices, step, self.pricer, columns)
 
     def evaluate(self, duals: np.ndarray) -> Generator[None, None, float]:
         return (yield from self._evaluate(duals))[0]
@@ -82,7 +99,7 @@ class CapacityRelaxation(Relaxation):
         """The bound, and each group's part in it."""
         values = yield from self._sweep(self._order, prices, 0.0)
         self._seen.append(self._columns.copy())
-        bound = self.pairs.offset + safe_bound(values, prices)
+        bound = self.pairs.offset + safe_bound(values, self._dues(prices))
         if bound >= self.bound:
             self.bound, self.prices = bound, prices.copy()
         return bound, values
@@ -105,7 +122,8 @@ class CapacityRelaxation(Relaxation):
             mean = np.zeros(len(prices))
             for _ in range(_SWEEPS):
                 yield from self._sweep(self._order, prices, step)
-                mean += np.maximum(prices - step, 0.0, out=prices)
+                self._lower(prices, step)
+                mean += prices
                 if rounds - done < 5:
                     self._seen.append(self._columns.copy())
             mean /= _SWEEPS
@@ -116,7 +134,7 @@ class CapacityRelaxation(Relaxation):
             cosine = (move * direction).sum() / scale if scale else 0.0
             step = self._step = step * (0.85 + 0.4 * cosine)
             last, direction = mean, move
-            np.maximum(prices + max(cosine, 0.0) * direction, 0.0, out=prices)
+            np.maximum(prices + max(cosine, 0.0) * direction, self._floor, out=prices)
 
     def covers(self) -> Ragged:
         """The distinct covers of the last sweeps, which are good columns to start an LP from."""
@@ -145,7 +163,7 @@ class CapacityRelaxation(Relaxation):
         """Returns the groups' values. They are this sweep's own, as another may run while it yields."""
         done, columns = 0, self._columns._replace(value=np.zeros(len(self._order)))
         while done < len(order):
-            done = _price_in_turn(self.pairs.arrays, order, done, prices, step, self.pricer, columns)
+            done = self._price_some(order, done, prices, step, columns)
             yield
         return columns.value
 

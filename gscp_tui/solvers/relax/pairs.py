@@ -19,6 +19,9 @@ MASK_BITS = 62
 MOST_PAIRS = 12_000_000
 """Past this many pairs, each group keeps only its share of them: less memory, but no proof."""
 
+FREE, FORBIDDEN, FORCED = range(3)
+"""The states of a pair in a search."""
+
 
 class PairArrays(NamedTuple):
     """The pairs as kernels read them. Group ``i`` owns the pairs ``start[i]`` to ``start[i + 1]``."""
@@ -82,6 +85,37 @@ class Pairs:
     def dearest(self) -> float:
         """No cover without a redundant resource costs more, the offset aside."""
         return float(self.arrays.cost.max(initial=0.0)) * min(len(self.resources), int(self.team_start[-1]))
+
+    @property
+    def places(self) -> int:
+        """The measure of its size by which work is allotted."""
+        return len(self.needs.items)
+
+    @cached_property
+    def shared(self) -> np.ndarray:
+        """The resources that need a row in an LP."""
+        return np.bincount(self.arrays.resource, minlength=len(self.resources)) > 1
+
+    @cached_property
+    def branchable(self) -> np.ndarray:
+        """For each pair and then each resource, whether a branch may decide on it."""
+        return np.ones(len(self) + len(self.resources), bool)
+
+    def initial_states(self) -> np.ndarray:
+        return np.full(len(self), FREE, np.int8)
+
+    def force(self, states: np.ndarray, pair: int) -> None:
+        """Forces a pair, and forbids those that it rules out."""
+        states[self.uses.row(self.arrays.resource[pair])] = FORBIDDEN
+        states[pair] = FORCED
+
+    def is_final(self, chosen: np.ndarray) -> bool:
+        """Whether no cover that holds this one costs less."""
+        return True
+
+    def merged(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        """Pairs of different groups as one start for a search. The second keep a resource that both want."""
+        return np.union1d(first[~np.isin(self.arrays.resource[first], self.arrays.resource[second])], second)
 
     def covers_of(self, chosen: np.ndarray) -> Ragged:
         """The needs of some pairs, which must be in ascending order."""
@@ -187,6 +221,12 @@ def _cheapest_first(problem: Problem) -> Ragged:
     return Ragged(holders.start, holders.items[np.lexsort((least[holders.items], holders.owners()))])
 
 
+def masks_of(problem: Problem, needs: Ragged, group: np.ndarray, resource: np.ndarray) -> np.ndarray:
+    mask = np.zeros(len(group), np.int64)
+    _fill_masks(problem.has, needs, group, resource, np.zeros(problem.holders.rows, np.int64), mask)
+    return mask
+
+
 def _assemble(
     problem: Problem,
     needs: Ragged,
@@ -198,8 +238,7 @@ def _assemble(
     offset: float,
 ) -> Pairs:
     """Drops the pairs that cover nothing, then the groups and resources that are left with no part."""
-    mask = np.zeros(len(cost), np.int64)
-    _fill_masks(problem.has, needs, group, resource, np.zeros(problem.holders.rows, np.int64), mask)
+    mask = masks_of(problem, needs, group, resource)
     if not mask.all():
         group, resource, cost, mask = (column[mask != 0] for column in (group, resource, cost, mask))
     needy = needs.lengths() > 0

@@ -1,0 +1,106 @@
+"""`auto` for an instance with rules: the same strategy on other kernels, with HiGHS as one more task."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from gscp_tui.errors import InputError
+from gscp_tui.model.assignment import Assignment
+from gscp_tui.solvers.auto.exact import master_for
+from gscp_tui.solvers.auto.incumbent import Incumbent
+from gscp_tui.solvers.auto.neighbourhoods import Neighbourhoods, grown
+from gscp_tui.solvers.auto.scheduler import Scheduler
+from gscp_tui.solvers.auto.solver import Auto
+from gscp_tui.solvers.auto.strategy import Strategy
+from gscp_tui.solvers.auto.tree import Tree
+from gscp_tui.solvers.base import clock
+from gscp_tui.solvers.events import Event, Note
+from gscp_tui.solvers.local.guide import Guide
+from gscp_tui.solvers.mip.solver import Mip
+from gscp_tui.solvers.reduction import Reduction
+from gscp_tui.solvers.relax.pairs import MASK_BITS, Pairs
+from gscp_tui.solvers.relax.relaxation import Relaxation, in_thread
+from gscp_tui.solvers.rules.formulation import RuledFormulation, warm_up_rules
+from gscp_tui.solvers.rules.pairs import RuledPairs
+from gscp_tui.solvers.rules.relaxation import RuledRelaxation
+from gscp_tui.solvers.settings import Settings
+
+_HIGHS_TURN = 0.03
+"""Seconds. HiGHS is stopped between its turns, so that one job stays one core."""
+_MOST_PAIRS_FOR_HIGHS = 1_000_000
+"""Past this, HiGHS takes gigabytes, and minutes for its first LP."""
+
+
+class RuledAuto(Auto):
+    @classmethod
+    def create(cls, reduction: Reduction, settings: Settings) -> "RuledAuto":
+        return cls(RuledFormulation(reduction), settings, RuledStrategy)
+
+    @classmethod
+    def compile(cls) -> None:
+        formulation, relaxation = warm_up_rules()
+        incumbent = Incumbent(formulation)
+        incumbent.expect_at_most(100.0)
+        master = master_for(relaxation, 0)
+        list(Tree(relaxation.pairs, incumbent, 0.0).solve_root(master))
+        list(master.pool.reinvert())
+
+
+class RuledStrategy(Strategy):
+    _formulation: RuledFormulation
+
+    def _add_tasks(self, relaxation: Relaxation) -> None:
+        """HiGHS starts at once where a group is too wide to price. Elsewhere most proofs come before it."""
+        pairs, scheduler = relaxation.pairs, self._schedulers[0]
+        if len(pairs) <= _MOST_PAIRS_FOR_HIGHS:
+            wide = pairs.widest > MASK_BITS
+            scheduler.add("HiGHS", self._ask_highs(scheduler, wide), 1.0, delay=0.0 if wide else 1.0)
+
+    def _ask_highs(self, scheduler: Scheduler, wide: bool) -> Iterator[None]:
+        """It gets much of the time while its bound is the best, or the tree has no root; else little."""
+        incumbent, reduction = self._incumbent, self._formulation.reduction
+        try:
+            highs = yield from in_thread(
+                10**9, lambda: Mip(reduction, Settings("mip", {"jobs": 1, "seed": self._seed}))
+            )
+        except InputError:
+            return
+        incumbent.notes.append(Note(Event.HIGHS_JOINS))
+        if incumbent.cover is not None:
+            highs.offer(incumbent.cover)
+        while highs.ending is None:
+            highs.advance(clock() + _HIGHS_TURN, 2**62)
+            highs.suspend()
+            if (found := highs.take_found()) is not None:
+                incumbent.offer(found)
+            incumbent.prove(highs.bound or 0.0)
+            leads = (highs.bound or 0.0) >= incumbent.bound
+            rooted = self._tree is not None and self._tree.nodes > 0
+            scheduler.set_share("HiGHS", 5.0 if wide or leads else 0.1 if rooted else 0.7)
+            yield
+
+    def _new_neighbourhoods(self, rng: np.random.Generator) -> Neighbourhoods:
+        return _RuledNeighbourhoods(self._incumbent, rng)
+
+
+class _RuledNeighbourhoods(Neighbourhoods):
+    """A part is made of whole groups."""
+
+    def _cut_part(self, guide: Guide, cover: Assignment) -> Pairs | None:
+        pairs, rng = guide.pairs, self._rng
+        assert isinstance(pairs, RuledPairs)
+        best = pairs.chosen_by(cover)
+        if pairs.needs.rows < 3 or not pairs.is_cover(best):
+            return None
+        arrays, near = pairs.arrays, guide.draw_core(rng, 1)[0]
+        owner, members = np.full(len(pairs.resources), -1), rng.permutation(best[pairs.real[best]])
+        owner[arrays.resource[members]] = arrays.group[members]
+        sizes = np.bincount(arrays.group[members], minlength=pairs.needs.rows).clip(1)
+        size = min(int(self._size), int(sizes.sum()) * 3 // 4)
+        first = int(rng.integers(pairs.needs.rows))
+        freed = grown(first, arrays.group[near], owner[arrays.resource[near]], sizes, size, rng)
+        core = np.union1d(guide.draw_core(rng, 30)[0], best)
+        return pairs.keeping(core).within(freed, core.searchsorted(best))
+
+    def _relax(self, part: Pairs) -> Relaxation:
+        return RuledRelaxation(part)

@@ -1,0 +1,36 @@
+"""What `auto` and `memetic` need to know of a problem, so that they need not know which rules it has."""
+
+from collections.abc import Generator
+
+import numpy as np
+
+from gscp_tui.model.assignment import Assignment
+from gscp_tui.solvers.kernels.trim import without_redundant
+from gscp_tui.solvers.local.guide import Guide, any_cover, guide_by
+from gscp_tui.solvers.problem import Problem
+from gscp_tui.solvers.relax.choice import Presolved, presolve
+from gscp_tui.solvers.relax.relaxation import Relaxation
+
+
+class Formulation:
+    """The paper's model. ``rules/formulation.py`` has the one with rules."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self.slack = problem, problem.slack
+
+    def cost_of(self, cover: Assignment) -> float:
+        return self._problem.cost_of(cover)
+
+    def trimmed(self, cover: Assignment) -> Assignment:
+        return without_redundant(self._problem, cover)
+
+    def presolve(self) -> Generator[None, None, Presolved]:
+        return presolve(self._problem)
+
+    def any_cover(
+        self, relaxation: Relaxation, seed: int, effort: int = 1
+    ) -> Generator[None, None, np.ndarray | None]:
+        return any_cover(relaxation.pairs, relaxation.prices, relaxation.need_duals, seed, effort)
+
+    def guide_by(self, relaxation: Relaxation) -> Generator[None, None, Guide]:
+        return guide_by(relaxation)

@@ -1,0 +1,71 @@
+"""The steps of ``local/guide.py`` for an instance with rules: a first cover, cores, and searches on them."""
+
+from collections.abc import Generator
+from dataclasses import dataclass
+
+import numpy as np
+
+from gscp_tui.solvers.kernels.rng import new_rng
+from gscp_tui.solvers.local.guide import GAP, NO_PAIRS, SLICE, Guide
+from gscp_tui.solvers.relax.core import core_of
+from gscp_tui.solvers.relax.pairs import MASK_BITS
+from gscp_tui.solvers.relax.relaxation import in_thread
+from gscp_tui.solvers.rules.chains import RuledChains
+from gscp_tui.solvers.rules.pairs import RuledPairs
+from gscp_tui.solvers.rules.relaxation import RuledRelaxation
+
+
+@dataclass(frozen=True)
+class RuledGuide(Guide):
+    """Its shortlist is all pairs."""
+
+    pairs: RuledPairs
+
+    def draw_core(self, rng: np.random.Generator, per_need: int) -> tuple[np.ndarray, float]:
+        """A need gets more pairs by its count. Wide groups, which have no reduced costs, keep all."""
+        pairs = self.pairs
+        if pairs.widest > MASK_BITS:
+            return self.shortlist, self.unit
+        score = self.reduced_costs + self.unit * 10 ** rng.uniform(-2, -0.7) * rng.random(len(pairs))
+        per_need = min(per_need + 2 * int(pairs.rules.counts.max()), int(np.diff(pairs.arrays.start).max()))
+        core = core_of(pairs, score, per_need, (self.prices > 0) | pairs.required)
+        scale = float(self.reduced_costs[core].mean()) if len(core) else 0.0
+        return pairs.completed(core), max(scale, 0.1)
+
+    def _begin(
+        self, rng: np.random.Generator, start: np.ndarray
+    ) -> tuple[np.ndarray, RuledPairs, RuledChains]:
+        core, scale = self.draw_core(rng, int(rng.integers(4, 12)))
+        core = np.union1d(core, start)
+        pairs, stream = self.pairs.keeping(core), new_rng(int(rng.integers(2**62)))
+        chains = RuledChains(
+            pairs, self.prices, self.reduced_costs[core], scale, core.searchsorted(start), stream
+        )
+        return core, pairs, chains
+
+    def any_cover(self, seed: int, effort: int) -> Generator[None, None, np.ndarray | None]:
+        return any_ruled_cover(self.pairs, self.prices, seed, effort)
+
+
+def ruled_guide_by(relaxation: RuledRelaxation) -> Generator[None, None, Guide]:
+    pairs, prices, unit = relaxation.pairs, relaxation.prices, relaxation.unit
+    _, reduced = yield from relaxation.reduced_costs(GAP / 3 * unit)
+    yield from in_thread(4 * len(pairs), lambda: pairs.covers)
+    return RuledGuide(pairs, prices, None, unit, np.arange(len(pairs)), pairs, reduced)
+
+
+def any_ruled_cover(
+    pairs: RuledPairs, prices: np.ndarray, seed: int, effort: int
+) -> Generator[None, None, np.ndarray | None]:
+    """A quick cover among all pairs; None if the search gives up."""
+    costs = pairs.arrays.cost[pairs.real]
+    scale = max(float(np.median(costs[:: 1 + len(costs) // 1000])) if len(costs) else 0.0, 1.0) / 4
+    search = yield from in_thread(
+        4 * len(pairs), lambda: RuledChains(pairs, prices, pairs.arrays.cost, scale, NO_PAIRS, new_rng(seed))
+    )
+    work = min(20_000 * pairs.places, SLICE)
+    for _ in range(effort * (5 + (200 * len(pairs) + 100_000 * pairs.places) // work)):
+        if (found := search.run(np.inf, work)) is not None:
+            return found
+        yield
+    return None

@@ -17,7 +17,7 @@ from gscp_tui.runs.worker.recovery import Recovered
 from gscp_tui.runs.worker.reporter import Reporter
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
-from tests.rules_oracle import ruled_instance
+from tests.rules_oracle import Judge, ruled_instance
 from tests.runs.live import log_of
 
 FIXTURES = Path(__file__).parent / "fixtures" / "rules-2"
@@ -37,6 +37,12 @@ def test_every_rule_is_stored(stored):
     assert (result.status, result.cost, result.assignment) == ("feasible", 881, START)
     assert (result.skipped, result.roles) == OUTCOMES and instance.named(run.start_cover()) == START
     assert clipboard_text(run.instance(), result).count("\tAna\t") == 2
+
+
+def test_a_resume_goes_on_from_a_cover_with_roles_to_the_optimum(stored, resume_here):
+    run = stored("mip")
+    assert resume_here(run, more=600).state == "finished" and "damaged" not in log_of(run)
+    assert (run.result().status, run.result().cost) == ("optimal", Judge(run.instance()).best()[1])
 
 
 def test_levels_and_sparse_costs_resume_exactly(stored, resume_here):

@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 
 from gscp_tui import generate, solve
-from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.auto import column_pool, exact
 from gscp_tui.solvers.auto.incumbent import Incumbent
 from gscp_tui.solvers.auto.scheduler import Scheduler
@@ -26,7 +25,7 @@ from tests.oracle import COST_KINDS, assert_sound, build, optimum, small_instanc
 
 
 def with_costs(instance, change):
-    return replace(instance, costs=Ragged(instance.costs.start, change(instance.costs.items)))
+    return replace(instance, costs=instance.costs._replace(items=change(instance.costs.items)))
 
 
 def medium(seed):

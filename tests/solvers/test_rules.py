@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from gscp_tui import InputError, solve
@@ -11,7 +12,7 @@ from gscp_tui.solvers.settings import Settings
 from tests.oracle import small_instance
 from tests.rules_oracle import Judge, assert_keeps_rules, ruled_instance
 
-EXACT = {"mip": 250}
+EXACT = {"auto": 700, "mip": 250}
 """Each exact solver that takes every rule, and on how many instances to try it."""
 
 
@@ -43,6 +44,46 @@ def test_a_partial_plan_leaves_the_fewest_places_empty_at_the_least_cost(solver)
             if best is None
             else (search.missing, search.cost) == (best[0], float(best[1]))
         )
+
+
+@pytest.mark.parametrize("partial", [False, True])
+def test_memetic_is_never_wrong_and_mostly_optimal(partial):
+    hits = []
+    for seed, judge, best in cases(150, partial):
+        search = Search(
+            judge.instance, Settings("memetic", {"partial": partial, "seed": seed, "generations": 3})
+        )
+        assert_keeps_rules(judge, search.run().result(), best, partial)
+        if best is not None:
+            hits.append((search.missing, search.cost) == (best[0], float(best[1])))
+    assert sum(hits) > 0.95 * len(hits)
+
+
+@pytest.mark.parametrize("solver", ["auto", "memetic", "mip"])
+def test_every_early_stop_is_sound(solver):
+    for _, judge, best in cases(70, most_groups=4, most_resources=8, least=0.7):
+        search = Search(judge.instance, Settings(solver))
+        for _ in range(6):
+            search.advance(0.0, steps=1)
+            assert_keeps_rules(judge, search.result(), best)
+        search.suspend()
+
+
+@pytest.mark.parametrize("solver", EXACT)
+@pytest.mark.parametrize("partial", [False, True])
+def test_a_poor_start_does_not_spoil_the_proof(solver, partial):
+    for seed, judge, best in cases(70, partial):
+        instance = judge.instance
+        upside_down = np.where(
+            instance.costs.items < np.inf, instance.costs.dearest - instance.costs.items, np.inf
+        )
+        poor = solve(
+            replace(instance, costs=instance.costs._replace(items=upside_down.round())), partial=partial
+        )
+        if poor.assignment is not None:
+            start = instance.assignment(poor.assignment)
+            search = Search(instance, Settings(solver, {"partial": partial}), start).run()
+            assert search.ending.proven and (search.missing, search.cost) == (best[0], float(best[1])), seed
 
 
 @pytest.mark.parametrize("solver", ["auto", "memetic", "ga", "additive"])

@@ -102,7 +102,7 @@ def lowest_bit(_context: Any, _bits: Any) -> Any:
 
 @intrinsic
 def line(_context: Any, array: Any, _number: Any, _width: Any) -> Any:
-    """``array[number * width : (number + 1) * width]``, which a function that cannot allocate may not return."""
+    """``array[number * width : (number + 1) * width]``. An ``inner`` function may not return a slice."""
 
     def build(target: Any, builder: Any, _signature: Any, values: Any) -> Any:
         whole, number, width = values

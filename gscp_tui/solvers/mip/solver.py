@@ -8,6 +8,7 @@ import numpy as np
 from gscp_tui.errors import InputError
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.boolean import boolean_model
+from gscp_tui.model.meeting import NO_ROLE, roles
 from gscp_tui.model.verify import first_violation, skipped
 from gscp_tui.solvers.base import Solver, clock
 from gscp_tui.solvers.events import End, Ending
@@ -60,6 +61,8 @@ class Mip(Solver):
         while self._process is not None:
             for message in self._process.hear(min(deadline - clock(), 1.0)):
                 self._take(message)
+            if (self.bound or 0.0) >= self._best_cost and clock() < deadline:
+                continue  # its last message is due, and frees the process for the next search
             if self.found is not None or self.steps >= last_step or clock() >= deadline:
                 break
 
@@ -79,12 +82,26 @@ class Mip(Solver):
         self._process.send(cheaper_than(program, self._cost, self._cutoff) if exact else program)
 
     def _known(self) -> np.ndarray:
-        """The values of ``x`` and ``skip`` in the best cover. HiGHS finds the others."""
-        if self._best is None:
+        """The value of every variable in the best cover.
+
+        Given only some, HiGHS searches for the rest, and reports that search's bound as the program's.
+        """
+        if (best := self._best) is None:
             return np.zeros(0)
-        x, skip = self._model.variables["x"], self._model.variables["skip"]
-        left_empty = skipped(self._reduction.instance, self._best)[skip.indices[0]]
-        return np.append(self._best.holds(*x.indices), left_empty).astype(float)
+        instance, model = self._reduction.instance, self._model
+        x, skip, y, empty = (model.variables[kind] for kind in ("x", "skip", "y", "empty"))
+        known = np.zeros(len(model.cost))
+        known[x.span] = best.holds(*x.indices)
+        known[skip.span] = skipped(instance, best)[skip.indices[0]]
+        role = roles(instance, best)
+        known[y.span] = Assignment.of(best.resources[role != NO_ROLE], role[role != NO_ROLE]).holds(
+            *y.indices
+        )
+        filled = np.bincount(
+            model.entries.items, model.values * known[model.entries.owners()], len(model.lower)
+        )
+        known[empty.span] = np.maximum(model.lower - filled, 0)[empty.indices[0]]
+        return known
 
     def _take(self, message: dict[str, Any]) -> None:
         reduction = self._reduction

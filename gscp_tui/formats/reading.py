@@ -17,7 +17,7 @@ from gscp_tui.formats.tables import delimited, sheets, workbook
 from gscp_tui.formats.tables.grid import Grid
 from gscp_tui.formats.tables.roster import Roster
 from gscp_tui.model.instance import Instance
-from gscp_tui.model.text import counted, printable
+from gscp_tui.model.text import counted, natural_order, printable
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 SUFFIXES = (".json", ".txt", ".hgr", ".scp", ".gz", *TABLE_SUFFIXES)
@@ -77,12 +77,12 @@ def files_in(folder: Path) -> list[Path]:
     """The files of a folder that may be instances, by name. Hidden files and Excel's locks are left out."""
     try:
         likely = (each for each in folder.iterdir() if each.suffix.lower() in SUFFIXES)
-        files = sorted(each for each in likely if each.is_file() and not each.name.startswith((".", "~$")))
+        files = [each for each in likely if each.is_file() and not each.name.startswith((".", "~$"))]
     except OSError as error:
         raise InputError(f"cannot list it: {(error.strerror or str(error)).lower()}", file=folder) from None
     if not files:
         raise InputError(f"the folder holds no instance files ({', '.join(SUFFIXES)})", file=folder)
-    return files
+    return sorted(files, key=lambda each: natural_order(each.name))
 
 
 def is_table(path: str | Path) -> bool:

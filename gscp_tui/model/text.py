@@ -33,6 +33,12 @@ def listed(names: Sequence[str], most: int = 6, joint: str = "and") -> str:
     return f" {joint} ".join(filter(None, (", ".join(shown[:-1]), "".join(shown[-1:]))))
 
 
+def natural_order(name: str) -> tuple[list[str | int], str]:
+    """A key by which ``inst2`` sorts before ``Inst10``."""
+    parts = re.split("([0-9]{1,100})", name.casefold())
+    return [int(part) if k % 2 else part for k, part in enumerate(parts)], name
+
+
 def counted(count: int, noun: str) -> str:
     """``"1 group"``, ``"1,200 groups"``."""
     return f"{count:,} {noun}" + ("" if count == 1 else "s")

@@ -19,14 +19,14 @@ from gscp_tui.ui.widgets.view import View
 
 _TWO_COLUMNS_FROM = 150
 TERMS = {
-    "cover": "Gives each resource to at most one group, so that every group has each skill that it needs.",
+    "cover": "Gives resources to groups so that every need is met and every rule holds.",
     "bound": "No cover costs less than this. When it meets the best cost, that cover is proven optimal.",
     "gap": "(cost - bound) / cost: the most that a better cover could still save.",
     "fitness": "What the GA minimises: an individual's cost, plus a penalty for each need left open.",
     "diversity": "0 when all individuals are alike, up to 1 when they differ everywhere.",
     "node": "A partial assignment in an exact search. It is fathomed when nothing below it can help.",
     "status": "optimal and infeasible are proven; feasible is a cover not proven best; unknown is "
-    "neither found nor ruled out; partial leaves needs uncovered.",
+    "neither found nor ruled out; partial leaves places empty.",
 }
 
 

@@ -24,6 +24,27 @@ TOURS = {
     "groups": [{"name": "Museum", "needs": ["en", "fr"]}, {"name": "Old town", "needs": ["de", "zh"]}],
 }
 """Its one optimum, 360, is Boris for the museum and Ana and Chen for the old town."""
+SITES = {
+    "format": "gscp/2",
+    "name": "Two sites",
+    "resources": [
+        {"name": "Ana", "skills": {"welding": 3, "crane": 1}, "cost": 120, "max_groups": 2},
+        {"name": "Boris", "skills": ["welding"], "cost": {"Dock": 90}, "required": True},
+        {"name": "Chen", "skills": {"crane": 2}, "cost": 150, "forbid": ["Dock"]},
+        {"name": "Dara", "skills": ["welding"], "cost": [70, 60]},
+    ],
+    "groups": [
+        {
+            "name": "Dock",
+            "needs": [{"skill": "welding", "count": 2}, {"skill": "welding", "level": 3}, "crane"],
+            "min_size": 2,
+            "max_size": 4,
+        },
+        {"name": "Yard", "needs": ["crane", "welding"], "one_role": True, "skip_cost": 400},
+    ],
+    "apart": [["Ana", "Dara"]],
+}
+"""Its one optimum, 420, is Ana and Boris at the Dock, and Chen and Dara at the Yard."""
 
 
 def written(instance=TOURS, name="tours.json"):

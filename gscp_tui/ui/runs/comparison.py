@@ -7,6 +7,7 @@ from textual.app import ComposeResult
 
 from gscp_tui.model.text import counted
 from gscp_tui.runs.store.index import ListedRun
+from gscp_tui.ui.names import Abbreviations, run_label
 from gscp_tui.ui.plot.chart import colour
 from gscp_tui.ui.runs.listing import cost_text, mark, setting_text
 from gscp_tui.ui.runs.selection import Selection
@@ -19,12 +20,14 @@ _WIDEST_CELL = 24
 
 def differences(runs: Sequence[ListedRun]) -> dict[str, list[str]]:
     """For each thing that is not the same in all runs that have it, its value in each run."""
+    labels = [run_label(each.info) for each in runs]
+    names = Abbreviations(labels)
     found = {
-        "instance": [each.info.instance for each in runs],
+        "instance": [names.cut(label, _WIDEST_CELL) for label in labels],
         "solver": [each.info.settings.solver for each in runs],
         "from": [each.info.start_from or MISSING for each in runs],
     }
-    if len({(each.info.instance, each.info.digest) for each in runs}) > len(set(found["instance"])):
+    if len({(run_label(each.info), each.info.digest) for each in runs}) > len(set(found["instance"])):
         found["version"] = [each.info.digest[:4] for each in runs]  # one name, but different contents
     found = {name: values for name, values in found.items() if len(set(values)) > 1}
     having: dict[str, list[ListedRun]] = {}
@@ -82,7 +85,7 @@ def _details(listed: ListedRun) -> list[Paragraph]:
         "time": f"{duration(status.seconds)}, {counted(status.steps, info.settings.spec.step_name)}",
         "solver": ", ".join([info.settings.solver, *chosen]),
         "start": info.start_from and f"the best cover of {info.start_from}",
-        "instance": f"{info.instance}: {size}",
+        "instance": f"{run_label(info)}: {size}",
         "file": info.source,
     }
     return [(plain(f"{name:<9}", "dim"), _text(value)) for name, value in facts.items() if value]

@@ -13,6 +13,7 @@ from textual.message import Message
 from textual.widgets import Input
 
 from gscp_tui.runs.store.index import ListedRun
+from gscp_tui.ui.names import Abbreviations, run_label
 from gscp_tui.ui.plot.chart import colour, marker
 from gscp_tui.ui.runs.selection import MOST_MARKS, ORDERS, Selection
 from gscp_tui.ui.text import MISSING, brief, duration, meter, number, percent, plain, state_text
@@ -90,6 +91,8 @@ class ListPane(Pane):
         self._field = TextField(placeholder="Filter: a name, state, solver, seed=3")
         self._field.display = False
         self._remark = ""
+        self._labels: set[str] = set()
+        self._names = Abbreviations(())
 
     def compose(self) -> ComposeResult:
         yield self._table
@@ -100,6 +103,8 @@ class ListPane(Pane):
         self.at_cursor()
         self._selection.update(runs)
         self._remark = remark
+        if (labels := {run_label(each.info) for each in runs}) != self._labels:
+            self._labels, self._names = labels, Abbreviations(labels)
         self.sync()
 
     def sync(self) -> None:
@@ -129,7 +134,7 @@ class ListPane(Pane):
             info.id,
             state_text(status.label),
             meter(status.progress, 10) if status.progress is not None and status.state != "finished" else "",
-            info.instance,
+            self._names.cell(run_label(info)),
             info.settings.solver,
             str(info.settings["seed"]),
             state_text(status.status),

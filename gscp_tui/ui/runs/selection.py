@@ -4,8 +4,10 @@ from collections.abc import Callable, Sequence
 from itertools import count
 from typing import Any
 
+from gscp_tui.model.text import natural_order
 from gscp_tui.runs.store.index import ListedRun
 from gscp_tui.solvers.catalog import SOLVERS
+from gscp_tui.ui.names import run_label
 
 MOST_MARKS = 24
 _STATES = ("running", "paused", "queued", "interrupted", "failed", "stopped", "finished")
@@ -15,7 +17,7 @@ _KEYWORDS = {*_STATES, *_STATUSES, *SOLVERS}
 ORDERS: dict[str, Callable[[ListedRun], Any]] = {
     "started": lambda each: -each.info.created,
     "state": lambda each: _STATES.index(each.status.state),
-    "instance": lambda each: each.info.instance.casefold(),
+    "instance": lambda each: natural_order(run_label(each.info)),
     "solver": lambda each: each.info.settings.solver,
     "seed": lambda each: each.info.settings["seed"],
     "status": lambda each: _STATUSES.index(each.status.status),

@@ -22,6 +22,7 @@ from gscp_tui.runs.client.queue import CORES, core_budget, ensure_dispatcher, se
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.store.index import ListedRun, RunIndex
 from gscp_tui.solvers.settings import Settings
+from gscp_tui.ui.names import run_label
 from gscp_tui.ui.runs.comparison import ComparisonPane
 from gscp_tui.ui.runs.curves import CurvesPane
 from gscp_tui.ui.runs.listing import ListPane
@@ -188,7 +189,9 @@ class RunsView(View):
 
     def action_delete(self) -> None:
         run, info, _ = self._current
-        question = f"Delete the run {run.id} ({info.settings.solver} on {shortened(info.instance)}) for good?"
+        question = (
+            f"Delete the run {run.id} ({info.settings.solver} on {shortened(run_label(info))}) for good?"
+        )
         self._ask(Confirm("Delete", question), lambda _: control.delete(run))
 
     def action_delete_all(self) -> None:
@@ -215,7 +218,7 @@ class RunsView(View):
         used = max(each.settings["seed"] for each in alike if each.settings.solver == info.settings.solver)
         base = info.settings.changed(seed=(used + 1) % 2**63)
         self._queue(
-            f"Queue seeds on {shortened(info.instance, 40)}",
+            f"Queue seeds on {shortened(run_label(info), 40)}",
             base,
             5,
             lambda batch: queue_seeds(run.instance(), batch.settings, batch.seeds, info.source, info.inputs),

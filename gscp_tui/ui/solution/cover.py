@@ -44,7 +44,12 @@ class CoverPane(WorkspacePane):
     def sync(self) -> None:
         entry, watch = self.workspace.current, self.workspace.watch
         result = watch.result if watch else None
-        shown = entry, entry.busy, watch, result and (result.cost, result.uncovered, result.status)
+        shown = (
+            entry,
+            entry.busy,
+            watch,
+            result and (result.cost, result.uncovered, result.lacking, result.status),
+        )
         if shown == self._shown or not self.visible_in_turn:
             return
         self._shown = shown
@@ -54,8 +59,7 @@ class CoverPane(WorkspacePane):
             self.set_caption()
         else:
             moved = what_moved(entry)
-            was = {move.resource: move.before for move in moved.moves} if moved else None
-            self.rows = CoverRows(watch.instance, result, was)
+            self.rows = CoverRows(watch.instance, result, moved.moves if moved else ())
             cursor = self._cursor if self._original is entry.original else 0
             self._original, self._cursor = entry.original, cursor
             self.table.columns = self.rows.columns(self.size.width)
@@ -79,4 +83,4 @@ def _why_empty(entry: Entry) -> str:
     if entry.watch is None:
         return "No run yet. Press `r` to solve this instance."
     undo = ", or `u` to undo the change" if entry.change else ""
-    return f"No cover. Press `P` for the plan that leaves the fewest needs uncovered{undo}."
+    return f"No cover. Press `P` for the plan that leaves the fewest places empty{undo}."

@@ -1,36 +1,37 @@
 """An answer laid out as rows: each group with its resources, then the resources that are not used."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
+from functools import cached_property, partial
 
 import numpy as np
 from rich.text import Text
 
+from gscp_tui.model.difference import Move
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Result
 from gscp_tui.model.text import counted, listed
+from gscp_tui.ui import rule_text
+from gscp_tui.ui.solution.details import about_group, about_resource
+from gscp_tui.ui.solution.staffing import Staffing
 from gscp_tui.ui.text import number, plain
 from gscp_tui.ui.widgets.reader import Paragraph
 from gscp_tui.ui.widgets.table import ColumnSpec, Row
 
 HEADING = -1
 """In place of a resource, in the row that names a group."""
-_MOST_NAMES = 40
-_MOST_DETAILS = 600
 
 
 class CoverRows:
     """Rows are made on demand, so any size shows at once. Group ``m`` holds the unused resources."""
 
-    def __init__(
-        self, instance: Instance, result: Result, was: Mapping[str, str | None] | None = None
-    ) -> None:
-        """``was`` tells where each resource that a what-if change moved had been."""
-        self.instance, self._result, self._was = instance, result, was or {}
+    def __init__(self, instance: Instance, result: Result, moves: Sequence[Move] = ()) -> None:
+        """``moves`` are those that led here from another answer."""
+        self.instance, self.result = instance, result
+        self._came_from = {(move.resource, move.after): move.before for move in moves}
         self._explained: tuple[int | None, list[Paragraph]] = (None, [])
         self.assignment = pairs = instance.assignment(result.assignment or {})
-        m, unused = instance.m, (np.bincount(pairs.resources, minlength=instance.n) == 0).nonzero()[0]
-        self._costs = np.zeros(instance.n)
-        self._costs[pairs.resources] = instance.costs.at(pairs.resources, pairs.groups)
+        self.staffing = Staffing(instance, pairs)
+        m, unused = instance.m, (self.staffing.turns == 0).nonzero()[0]
         headings = np.arange(m + (len(unused) > 0))
         groups = np.concatenate([headings, pairs.groups, np.full(len(unused), m)])
         order = groups.argsort(kind="stable")
@@ -42,7 +43,7 @@ class CoverRows:
         longest = max(map(len, self.instance.resources[:1000] + self.instance.groups[:1000]), default=0)
         return [
             ColumnSpec("group / resource", min(max(16, longest + 2), width * 2 // 5)),
-            ColumnSpec("cost", max(4, len(number(self._result.cost)) + 1), right=True),
+            ColumnSpec("cost", max(4, len(number(self.result.cost)) + 1), right=True),
             ColumnSpec("", 0),
             ColumnSpec("covers", 6, grow=1),
         ]
@@ -56,9 +57,11 @@ class CoverRows:
         return None if i == self.instance.m else i, None if j == HEADING else j
 
     def row_of(self, group: int | None, resource: int | None) -> int:
-        if resource is not None:
-            return int((self._resources == resource).argmax())
-        return int(self._groups.searchsorted(self.instance.m if group is None else group))
+        """A resource's row in this group, or else its first."""
+        in_group = self._groups == (self.instance.m if group is None else group)
+        if resource is None:
+            return int(in_group.argmax())
+        return int(((self._resources == resource) * (1 + in_group)).argmax())
 
     def names(self) -> list[str]:
         """Of each row, to search in."""
@@ -68,80 +71,81 @@ class CoverRows:
 
     def row(self, row: int) -> Row:
         i, j = self.at(row)
-        instance = self.instance
+        instance, staffing = self.instance, self.staffing
         if j is None and i is None:
             return [Text("Not used", "bold"), "", "", Text(counted(len(self) - row - 1, "resource"), "dim")]
         if j is None:
             assert i is not None
-            lacking = (self._result.uncovered or {}).get(instance.groups[i])
-            needs = plain(f"lacks {listed(lacking, _MOST_NAMES)}", "bold red") if lacking else self._needs(i)
-            total = number(self._costs[self._team(i)].sum())
-            return [plain(instance.groups[i], "bold"), Text(total, "bold"), "", needs]
+            cost = Text(number(staffing.cost_of(i)), "bold")
+            return [plain(instance.groups[i], "bold"), cost, "", self._staffed(i)]
         name = plain(f"  {instance.resources[j]}", "dim" if i is None else "")
-        skills = plain(self._skills(self._brings(j, i)), "dim" if i is None else "green")
-        return [name, "" if i is None else number(self._costs[j]), "", Text.assemble(self._marks(j), skills)]
-
-    def _needs(self, i: int) -> Text:
-        return plain(f"needs {self._skills(self.instance.needs.row(i)) or 'nothing'}", "dim")
-
-    def _marks(self, j: int) -> Text:
-        marks = ["pinned"] * bool(self.instance.pins[j])
-        marks += ["left out"] * bool(np.isinf(self.instance.costs.row(j)).all())
-        if (name := self.instance.resources[j]) in self._was:
-            marks.append(f"was in {self._was[name]}" if self._was[name] else "new")
-        return plain(f"({', '.join(marks)}) " if marks else "", "bold yellow")
-
-    def _team(self, i: int) -> np.ndarray:
-        return self._resources[self._groups.searchsorted(i) + 1 : self._groups.searchsorted(i + 1)]
-
-    def _brings(self, j: int, i: int | None) -> np.ndarray:
-        has = self.instance.has.row(j)
         if i is None:
-            return has
-        needed = np.zeros(len(self.instance.skills), bool)
-        needed[self.instance.needs.row(i)] = True
-        return has[needed[has]]
-
-    def _skills(self, skills: np.ndarray) -> str:
-        shown = ", ".join(self.instance.skills[skill] for skill in skills[:_MOST_NAMES])
-        return shown + (f" and {len(skills) - _MOST_NAMES:,} more" if len(skills) > _MOST_NAMES else "")
+            held = rule_text.positions(instance.has, j)
+            skills = plain(rule_text.with_commas(held, partial(rule_text.holding_name, instance)), "dim")
+            return [name, "", "", Text.assemble(self._marks(j, i), skills)]
+        pair = row - i - 1
+        return [name, number(staffing.costs[pair]), "", Text.assemble(self._marks(j, i), self._brings(pair))]
 
     def details(self, row: int) -> list[Paragraph]:
         """Who covers each need of the row's group, and the skills and costs of its resource."""
         i, j = self.at(row)
         if self._explained[0] != i:
-            self._explained = i, [] if i is None else self._who_covers(i)
-        parts = [part for part in ([] if j is None else self._about(j), self._explained[1]) if part]
+            self._explained = i, [] if i is None else about_group(self.staffing, i)
+        resource = [] if j is None else about_resource(self.instance, j, self.staffing.groups_of(j))
+        parts = [part for part in (resource, self._explained[1]) if part]
         return [line for k, part in enumerate(parts) for line in [Text()] * bool(k) + part]
 
-    def _who_covers(self, i: int) -> list[Paragraph]:
-        instance, team = self.instance, self._team(i)
-        brought, needs = instance.has.take(team), instance.needs.row(i)
-        owners = team[brought.owners()]
-        lines: list[Paragraph] = [Text.assemble(plain(instance.groups[i], "bold"), " needs")]
-        width = min(14, max((len(instance.skills[skill]) for skill in needs[:_MOST_DETAILS]), default=0))
-        for skill in needs[:_MOST_DETAILS]:
-            names = listed([instance.resources[j] for j in owners[brought.items == skill]])
-            who = plain(names, "green") if names else Text("nobody", "bold red")
-            lines.append((plain(f"{instance.skills[skill]:<{width}}  "), who))
-        if len(needs) > _MOST_DETAILS:
-            lines.append(Text(f"and {counted(len(needs) - _MOST_DETAILS, 'more need')}", "dim"))
-        return lines
-
-    def _about(self, j: int) -> list[Paragraph]:
-        instance, costs = self.instance, self.instance.costs.row(j)
-        allowed = costs[costs < np.inf]
-        price = (
-            " to ".join(dict.fromkeys(map(number, (allowed.min(), allowed.max())))) if len(allowed) else "-"
-        )
-        lines: list[Paragraph] = [
-            plain(instance.resources[j], "bold"),
-            (Text("has    ", "dim"), plain(self._skills(instance.has.row(j)) or "no skill")),
-            (Text("costs  ", "dim"), Text(price)),
+    def _staffed(self, i: int) -> Text:
+        """What the group needs and, under rules, how much of that it has. What it lacks comes first."""
+        instance, staffing = self.instance, self.staffing
+        needs = np.array(rule_text.positions(instance.needs, i), np.int64)
+        asked = rule_text.with_commas(needs, partial(rule_text.need_text, instance)) or "nothing"
+        if staffing.skipped[i]:
+            return Text.assemble(("skipped", "bold yellow"), plain(f"; needs {asked}", "dim"))
+        short = staffing.shortfall.needs[needs] > 0 if self.result.uncovered else np.zeros(len(needs), bool)
+        if instance.is_plain and short.any():
+            names = [rule_text.need_name(instance, need) for need in needs[short]]
+            return plain(f"lacks {listed(names, rule_text.MOST_NAMES)}", "bold red")
+        if instance.is_plain:
+            return plain(f"needs {asked}", "dim")
+        parts = [
+            (rule_text.with_commas(needs[short], self._filled), True),
+            (rule_text.with_commas(needs[~short], self._filled), False),
+            (self._size(i), bool(staffing.shortfall.sizes[i])),
+            ("one role each" if instance.one_role[i] else "", False),
         ]
-        if len(allowed) < len(costs):
-            barred = (
-                listed([instance.groups[i] for i in np.flatnonzero(costs == np.inf)]) if len(allowed) else ""
-            )
-            lines.append((Text("not in ", "dim"), plain(barred or "any group", "yellow")))
-        return lines
+        parts.sort(key=lambda part: not part[1])
+        shown = [plain(words, "bold red" if lacking else "dim") for words, lacking in parts if words]
+        return Text("; ", "dim").join(shown or [Text("needs nothing", "dim")])
+
+    def _filled(self, need: int) -> str:
+        count, missing = self.instance.counts[need], self.staffing.shortfall.needs[need]
+        return f"{count - missing:,} of {count:,} {rule_text.need_name(self.instance, need)}"
+
+    def _size(self, i: int) -> str:
+        sizes = rule_text.size_range(self.instance, i)
+        return sizes and f"{counted(len(self.staffing.pairs_of(i)), 'member')} ({sizes})"
+
+    def _brings(self, pair: int) -> Text:
+        """The skills that count in its group, at its own levels; in a ``one_role`` group, its role."""
+        instance, needs = self.instance, self.staffing.fills.row(pair)
+        j, i = self.assignment.resources[pair], self.assignment.groups[pair]
+        if not len(needs):
+            return Text("" if instance.is_plain else "fills no place", "dim")
+        if instance.one_role[i]:
+            return plain(f"as {rule_text.need_name(instance, needs[0])}", "green")
+        held = instance.has.start[j] + np.isin(instance.has.row(j), instance.needs.items[needs]).nonzero()[0]
+        return plain(rule_text.with_commas(held, partial(rule_text.holding_name, instance)), "green")
+
+    def _marks(self, j: int, i: int | None) -> Text:
+        instance, turns = self.instance, self.staffing.turns[j]
+        marks = ["pinned"] * bool(i is not None and instance.pins[j] == i + 1)
+        marks += ["left out"] * bool(self._nowhere[j])
+        marks += [f"in {turns:,} groups"] * bool(turns > 1)
+        if (move := (instance.resources[j], None if i is None else instance.groups[i])) in self._came_from:
+            marks.append(f"was in {self._came_from[move]}" if self._came_from[move] else "new")
+        return plain(f"({', '.join(marks)}) " if marks else "", "bold yellow")
+
+    @cached_property
+    def _nowhere(self) -> np.ndarray:
+        return self.instance.costs.allowed_counts(self.instance.m) == 0

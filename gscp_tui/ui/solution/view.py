@@ -4,6 +4,7 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 
+from gscp_tui.model.lacking import left_open
 from gscp_tui.model.text import counted
 from gscp_tui.ui.solution.cover import what_moved
 from gscp_tui.ui.solution.what_if import WhatIfPane
@@ -109,15 +110,16 @@ def _answer(entry: Entry) -> list[Paragraph]:
         parts.append(Text.assemble("cost ", (number(result.cost), "bold")))
         if result.status == "feasible" and result.bound is not None:
             parts.append(Text(f"bound {number(result.bound)}, gap {percent(result.gap)}"))
-        used = sum(map(len, result.assignment.values()))
+        used = len(set().union(*result.assignment.values()))
         parts.append(Text(f"{used:,} of {counted(watch.instance.n, 'resource')}"))
+        if result.skipped:
+            parts.append(Text(f"{len(result.skipped):,} skipped", "yellow"))
     parts.append(
         Text.assemble(f"{result.solver}, ", state_text(status.label), f" {duration(status.seconds)}")
     )
     lines: list[Paragraph] = [Text(" · ").join(parts)]
     if result.uncovered:
-        lacking = counted(sum(map(len, result.uncovered.values())), "need")
-        lines.append(Text(f"Not a cover: this plan leaves {lacking} uncovered.", "bold yellow"))
+        lines.append(Text(f"Not a cover: this plan leaves {left_open(result)}.", "bold yellow"))
     if why := result.reason or status.error:
         lines.append(plain(why, "red"))
     return lines

@@ -50,7 +50,7 @@ class WhatIfPane(CoverPane):
     def action_pin(self) -> None:
         def pin(instance: Instance, j: int, i: int | None) -> None:
             name = instance.resources[j]
-            if instance.pins[j]:
+            if instance.pins[j] and (i is None or instance.pins[j] == i + 1):
                 self._change(f"Unpin {name}", lambda: edits.unpinned(instance, name))
                 return
             self._choose_group(
@@ -95,8 +95,8 @@ class WhatIfPane(CoverPane):
 
         def chosen(j: int | None) -> None:
             if j is not None:
-                groups = rows.assignment.groups[rows.assignment.resources == j].tolist()
-                act(rows.instance, j, groups[0] if groups else None)
+                groups = rows.staffing.groups_of(j)
+                act(rows.instance, j, groups[0] if len(groups) == 1 else i if i in groups else None)
 
         if j is None:
             self.app.push_screen(Choose(question, rows.instance.resources), chosen)
@@ -106,7 +106,7 @@ class WhatIfPane(CoverPane):
     def _choose_group(self, title: str, j: int, i: int | None, act: Callable[[str], None]) -> None:
         assert self.rows is not None
         groups = self.rows.instance.groups
-        costs = np.broadcast_to(self.rows.instance.costs.row(j), len(groups)).tolist()
+        costs = self.rows.instance.costs.spread(j, len(groups)).tolist()
         rows = [
             [name, number(c) if c < np.inf else "forbidden"] for name, c in zip(groups, costs, strict=True)
         ]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from gscp_tui.runs.store.index import ListedRun
+from gscp_tui.ui.names import run_label
 from gscp_tui.ui.plot.chart import Axis, Bar, BarChart, Chart, Series
 from gscp_tui.ui.plot.framing import Framing
 from gscp_tui.ui.text import brief, duration, plain
@@ -119,7 +120,7 @@ def run_times_chart(runs: Sequence[ListedRun], watch: Watch | None, log: bool) -
     for run, info, stored in runs:
         watched = watch is not None and run == watch.run
         seconds = watch.status.seconds if watch and watched else stored.seconds
-        label = f"{'>' if watched else ' '}{info.settings.solver:<8} {info.instance}"
+        label = f"{'>' if watched else ' '}{info.settings.solver:<8} {run_label(info)}"
         bars.append(Bar(label, seconds, duration(seconds), _GREEN if watched else _CYAN))
     times = [bar.value for bar in bars if bar.value > 0]
     log = log or max(times, default=0) > 100 * min(times, default=0)

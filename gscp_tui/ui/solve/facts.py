@@ -5,9 +5,12 @@ import math
 import numpy as np
 from rich.text import Text
 
-from gscp_tui.model.counting import remark_2_holds, supply_and_demand
+from gscp_tui.model.counting import supply_and_demand
 from gscp_tui.model.instance import Instance
+from gscp_tui.model.rules import Rule
+from gscp_tui.model.supply import balance
 from gscp_tui.model.text import counted
+from gscp_tui.ui.rule_text import at_least
 from gscp_tui.ui.text import brief, flowed, meter, number, plain
 from gscp_tui.ui.widgets.table import ColumnSpec, Row
 
@@ -29,35 +32,55 @@ def state_count(instance: Instance) -> str:
 
 
 class Facts:
+    """Supply and demand are in places, with a row for each skill and each level at which it is needed."""
+
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        self._supply, self._demand = supply_and_demand(instance)
-        self._scarcest_first = np.argsort(-self._demand / np.maximum(self._supply, 0.5), kind="stable")
+        self._balance = rows = balance(instance)
+        supply = np.maximum(rows.supply, 0.5)
+        self._scarcest_first = np.lexsort((-rows.optional / supply, -rows.demand / supply))
+        self.rows = len(rows.skills)
 
     def lines(self, width: int) -> list[Text]:
-        instance = self.instance
-        holds, offered = remark_2_holds(instance), len(instance.has.items)
-        count = brief if holds and len(f"{offered:,}{instance.p:,}") + 20 > width else number
+        instance, rows = self.instance, self._balance
+        offered, wanted = (int(each.sum()) for each in supply_and_demand(instance))
+        holds = offered >= wanted
+        count = brief if holds and len(f"{offered:,}{wanted:,}") + 20 > width else number
+        sizes = [_size("l", len(instance.skills), "skill"), _size("p", instance.p, "need")]
+        if instance.rules.counts is not None:
+            sizes.append(Text.assemble((f"{instance.places.sum():,}", "bold"), " places"))
         lines = [
             *flowed([_size("m", instance.m, "group"), _size("n", instance.n, "resource")], width),
-            *flowed([_size("l", len(instance.skills), "skill"), _size("p", instance.p, "need")], width),
-            Text.assemble(("(m+1)^n ", "dim"), (state_count(instance), "bold"), " states"),
+            *flowed(sizes, width),
+        ]
+        if instance.rules.max_groups is None:  # the paper's count holds for one group each
+            lines.append(Text.assemble(("(m+1)^n ", "dim"), (state_count(instance), "bold"), " states"))
+        lines.append(
             Text.assemble(
                 ("Remark 2 ", "dim"),
                 ("holds", "green") if holds else ("fails", "bold red"),
-                f": {count(offered)} {'>=' if holds else '<'} {count(instance.p)}",
-            ),
-        ]
-        if short := int((self._supply < self._demand).sum()):
+                f": {count(offered)} {'>=' if holds else '<'} {count(wanted)}",
+            )
+        )
+        if short := len(np.unique(rows.skills[rows.supply < rows.demand])):
             lines.append(Text(f"No cover: {counted(short, 'skill')} short", "bold red"))
+        if rules := ", ".join(rule.value for rule in Rule if rule in instance.uses):
+            lines.append(Text.assemble(("Rules ", "dim"), (rules, "yellow")))
         return lines
 
     def skill_row(self, k: int) -> Row:
-        skill = self._scarcest_first[k]
-        supply, demand = int(self._supply[skill]), int(self._demand[skill])
+        skill, level, _, supply, demand, optional = (
+            column[self._scarcest_first[k]].item() for column in self._balance
+        )
         style = "bold red" if demand > supply else "yellow" if demand == supply > 0 else ""
         bar = Text("short", style) if demand > supply else meter(demand / max(supply, 1), 12, style or "cyan")
-        return [plain(self.instance.skills[skill], style), plain(f"{supply:,}", style), f"{demand:,}", bar]
+        wanted = Text.assemble(f"{demand:,}", (f"+{optional:,}" if optional else "", "dim"))
+        return [
+            plain(at_least(self.instance.skills[skill], level), style),
+            plain(f"{supply:,}", style),
+            wanted,
+            bar,
+        ]
 
 
 def _size(letter: str, count: int, noun: str) -> Text:

@@ -11,11 +11,12 @@ from textual.containers import Vertical
 
 from gscp_tui.model.generate import GENERATOR_PARAMETERS, generate
 from gscp_tui.ui.background import attempt
+from gscp_tui.ui.names import Abbreviations
 from gscp_tui.ui.solve.facts import SKILL_COLUMNS, Facts
 from gscp_tui.ui.text import STATE_STYLES, brief, hint, number, plain, without_folder
 from gscp_tui.ui.widgets.dialogs import AskValues
 from gscp_tui.ui.widgets.paths import PickPath
-from gscp_tui.ui.widgets.table import ColumnSpec, LazyTable, Row
+from gscp_tui.ui.widgets.table import ColumnSpec, LazyTable
 from gscp_tui.ui.widgets.text_block import TextBlock
 from gscp_tui.ui.workspace.entries import Entry, entries_in
 from gscp_tui.ui.workspace.view import WorkspacePane
@@ -28,7 +29,8 @@ class InstancesPane(WorkspacePane):
 
         m groups, n resources and l skills make p constraints, one for each skill that a group needs, and
         (m+1)^n ways to share out the resources. Remark 2 says that a cover needs at least p skills on offer.
-        The table sets the resources that have each skill against the groups that need it, scarcest first.
+        For each skill and level, the table sets the places that its holders can fill against the places to
+        be filled, scarcest first. Those after a + are in groups that may be skipped.
     """
     DEFAULT_CSS = """
     InstancesPane {
@@ -67,8 +69,10 @@ class InstancesPane(WorkspacePane):
         here = entries.index(entry)
         listed = entries, here, [_outcome(each) for each in entries if each.watch or each is entry]
         if listed != self._listed:
-            self._listed = listed
-            self._list.show(len(entries), lambda k: _row(entries[k]), here)
+            self._listed, names = listed, Abbreviations(each.label for each in entries)
+            self._list.show(
+                len(entries), lambda k: [names.cell(entries[k].label), _outcome(entries[k])], here
+            )
         self.set_caption(foot=f"{here + 1} of {len(entries)}")
         instance = entry.instance or (entry.watch.instance if entry.watch and not entry.error else None)
         shown = entry, instance, entry.error, entry.is_table
@@ -81,7 +85,7 @@ class InstancesPane(WorkspacePane):
         else:
             facts = Facts(instance)
             self._facts.show(*facts.lines(self._facts.size.width or self.size.width or 30))
-            self._skills.show(len(instance.skills), facts.skill_row, 0)
+            self._skills.show(facts.rows, facts.skill_row, 0)
 
     def on_resize(self) -> None:
         self._shown = None
@@ -116,7 +120,7 @@ class InstancesPane(WorkspacePane):
                 self._folder = f"{path.parent}/".removeprefix("./").replace("//", "/")
                 attempt(self.app, "Not opened", lambda: opened(path))
 
-        formats = "gscp/1, OR-Library, PACE, CSV, TSV, xlsx or ods; or a folder of them."
+        formats = "JSON, OR-Library, PACE, CSV, TSV, xlsx or ods; or a folder of them."
         self.app.push_screen(PickPath("Open", formats, self._folder, folders=True), chosen)
 
     def action_generate(self) -> None:
@@ -135,10 +139,6 @@ class InstancesPane(WorkspacePane):
         self.app.push_screen(
             AskValues("Generate an instance", GENERATOR_PARAMETERS, preferences.generator), chosen
         )
-
-
-def _row(entry: Entry) -> Row:
-    return [plain(entry.label), _outcome(entry)]
 
 
 def _outcome(entry: Entry) -> Text:

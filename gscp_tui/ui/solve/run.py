@@ -7,6 +7,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from gscp_tui.runs.store.records import LogLine
+from gscp_tui.ui.names import run_label
 from gscp_tui.ui.text import brief, duration, fit, flowed, hint, meter, number, percent, plain, state_text
 from gscp_tui.ui.widgets.lines import Lines
 from gscp_tui.ui.widgets.reader import Paragraph, Reader
@@ -89,9 +90,10 @@ class RunPane(WorkspacePane):
             self.set_caption()
             self._log.show(self._welcome(entry), rewind=True)
             return
-        self.set_caption(f"{watch.info.settings.solver} on {watch.info.instance}", watch.run.id)
+        self.set_caption(f"{watch.info.settings.solver} on {run_label(watch.info)}", watch.run.id)
         self._paragraphs = {line: self._paragraphs.get(line) or _paragraph(line) for line in watch.log}
-        self._log.show([*self._paragraphs.values(), *_what_next(watch)], rewind=another)
+        advice = _refused(refusal) if (refusal := self.workspace.refusal) else _what_next(watch)
+        self._log.show([*self._paragraphs.values(), *advice], rewind=another)
 
     def _welcome(self, entry: Entry) -> list[Paragraph]:
         if entry.starting:
@@ -102,6 +104,8 @@ class RunPane(WorkspacePane):
                 Text(),
                 hint("Mend the file and press `r`, or `]` for the next."),
             ]
+        if refusal := self.workspace.refusal:
+            return _refused(refusal)
         name = plain(entry.instance.name if entry.instance else entry.label, "bold")
         return [
             Text.assemble(hint("Press `r` to solve "), name, f" with {self.workspace.settings.solver}."),
@@ -115,6 +119,10 @@ class RunPane(WorkspacePane):
 
 def _paragraph(line: LogLine) -> Paragraph:
     return Text(f"{duration(line.seconds):>7} ", "dim"), plain(line.text, _LINE_STYLES.get(line.kind, ""))
+
+
+def _refused(refusal: str) -> list[Paragraph]:
+    return [plain(refusal, "bold yellow"), hint("`s` chooses another solver.")]
 
 
 def _what_next(watch: Watch) -> list[Paragraph]:

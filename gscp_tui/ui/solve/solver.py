@@ -39,6 +39,7 @@ class SolverPane(WorkspacePane):
 
     def sync(self) -> None:
         settings = self.workspace.settings
+        self.set_caption("refuses its rules" if self.workspace.refusal else "")
         if settings is not self._shown:
             self._note(settings)
             choice = replace(_SOLVER, help=settings.spec.summary)

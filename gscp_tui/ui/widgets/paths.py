@@ -10,6 +10,7 @@ from textual.app import App, ComposeResult
 from textual.binding import Binding, BindingType
 
 from gscp_tui.errors import InputError
+from gscp_tui.model.text import natural_order
 from gscp_tui.ui.background import attempt
 from gscp_tui.ui.text import plain
 from gscp_tui.ui.widgets.dialogs import Ask, Confirm, Dialog, TextField
@@ -75,7 +76,7 @@ class PickPath(Dialog[Path]):
         names = [name for name in found if start.casefold() in name.casefold()]
         names = [name for name in names if start.startswith(".") or not name.startswith(".") or name == "../"]
         names.sort(
-            key=lambda n: (n.rstrip("/") != start, not n.startswith(start), n[-1] != "/", n.casefold())
+            key=lambda n: (n.rstrip("/") != start, not n.startswith(start), n[-1] != "/", natural_order(n))
         )
         self._names = [_THIS_FOLDER] * (self._folders and not start and bool(found)) + names
         self._table.show(len(self._names), self._row, 0)

@@ -12,8 +12,8 @@ from textual.message import Message
 from gscp_tui.ui.text import fit, hint, plain, wrapped
 from gscp_tui.ui.widgets.lines import SCROLL_KEYS, Lines, with_scrollbar
 
-Row = Sequence[Text | str]
-"""One cell a column. A ``str`` is shown as it is, never as markup."""
+Row = Sequence[Text | str | Callable[[int], Text]]
+"""One cell a column. A ``str`` is shown as it is, never as markup. A function is given the column's width."""
 
 
 @dataclass(frozen=True)
@@ -151,7 +151,7 @@ class LazyTable(Lines, can_focus=True):
         line = Text()
         for k, width in widths.items():
             if k < len(row):
-                cell = row[k]
+                cell = made(width) if callable(made := row[k]) else made
                 line.append_text(
                     fit(cell if isinstance(cell, Text) else plain(cell), width, self.columns[k].right)
                 )

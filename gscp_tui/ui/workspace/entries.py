@@ -12,6 +12,7 @@ from gscp_tui.formats.samples import PREFIX, resolved, sample_paths
 from gscp_tui.jobs.storage import stamp
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Result
+from gscp_tui.ui.names import file_label
 from gscp_tui.ui.workspace.loading import load_aside
 from gscp_tui.ui.workspace.watch import Watch
 
@@ -115,6 +116,6 @@ def entries_in(paths: Iterable[str | Path]) -> list[Entry]:
         except OSError as error:
             raise _unreadable(given, error) from None
     return [
-        Entry(path.name.removesuffix(".json"), samples.get(path, str(path)))
+        Entry(file_label(str(path)), samples.get(path, str(path)))
         for path in dict.fromkeys(file.absolute() for file in files)
     ]

@@ -14,6 +14,7 @@ from gscp_tui.model.verify import first_violation
 from gscp_tui.runs.client import control
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.solvers.settings import Settings
+from gscp_tui.ui.names import run_label
 from gscp_tui.ui.preferences import Preferences
 from gscp_tui.ui.workspace.entries import Change, Entry
 from gscp_tui.ui.workspace.watch import Watch
@@ -37,6 +38,16 @@ class Workspace:
     @property
     def watch(self) -> Watch | None:
         return self.current.watch
+
+    @property
+    def refusal(self) -> str | None:
+        """Why the chosen solver cannot run on the current instance."""
+        try:
+            if self.current.instance is not None:
+                self.settings.spec.check_takes(self.current.instance)
+        except InputError as error:
+            return f"{error.cause[:1].upper()}{error.cause[1:]}."
+        return None
 
     def choose_settings(self, settings: Settings) -> None:
         self.settings = settings
@@ -85,7 +96,7 @@ class Workspace:
         watch = await asyncio.to_thread(Watch, run)
         entry = next((each for each in self.entries if _is_instance_of(watch, each)), None)
         if entry is None:
-            entry = Entry(watch.info.instance, None, watch.instance, read_from=watch.info.inputs)
+            entry = Entry(run_label(watch.info), None, watch.instance, read_from=watch.info.inputs)
             self.entries.insert(0, entry)
         entry.watch, self.settings = watch, watch.info.settings
         self.select(entry)

@@ -85,7 +85,7 @@ class WorkspaceView(View):
     RUN_KEYS: ClassVar[list[BindingType]] = [
         Binding("r", "run", "run", tooltip="Run the solver on this instance"),
         Binding("x", "stop", "stop", tooltip="Stop the run, keeping its best"),
-        Binding("P", "partial", "partial plan", tooltip="Partial plan: leave the fewest needs uncovered"),
+        Binding("P", "partial", "partial plan", tooltip="Partial plan: leave the fewest places empty"),
     ]
     BINDINGS: ClassVar[list[BindingType]] = [
         *RUN_KEYS,
@@ -99,7 +99,7 @@ class WorkspaceView(View):
         ),
         Binding("e", "export", "export", tooltip="Export the solution as JSON, CSV or xlsx"),
         Binding("y", "copy", "copy", tooltip="Copy the solution to the clipboard, also over SSH"),
-        Binding("w", "save", "save", tooltip="Save the instance as a gscp/1 file"),
+        Binding("w", "save", "save", tooltip="Save the instance as JSON"),
         Binding("c", "show_command", "command", tooltip="Show the command line that repeats the run"),
     ]
 
@@ -130,6 +130,8 @@ class WorkspaceView(View):
         entry = self.workspace.current
         try:
             settings = self.chosen_settings().changed(**changes)
+            if entry.instance is not None and entry.source is None:  # a file may have changed since
+                settings.spec.check_takes(entry.instance)
         except InputError as error:
             self.app.notify(str(error), severity="error")
             return False
@@ -230,7 +232,7 @@ class WorkspaceView(View):
 
         instance = entry.instance
         name = file_stem(entry.label) + ("-copy" if entry.source and not entry.is_table else "")
-        ask_to_save(self.app, "Save the instance", "As a gscp/1 file:", f"{name}.json", write)
+        ask_to_save(self.app, "Save the instance", "As JSON:", f"{name}.json", write)
 
     def action_show_command(self) -> None:
         watch = self.workspace.watch

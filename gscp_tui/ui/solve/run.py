@@ -12,6 +12,7 @@ from gscp_tui.ui.text import brief, duration, fit, flowed, hint, meter, number, 
 from gscp_tui.ui.widgets.lines import Lines
 from gscp_tui.ui.widgets.reader import Paragraph, Reader
 from gscp_tui.ui.workspace.entries import Entry
+from gscp_tui.ui.workspace.remarks import remarks
 from gscp_tui.ui.workspace.view import WorkspacePane
 from gscp_tui.ui.workspace.watch import Watch
 
@@ -92,7 +93,7 @@ class RunPane(WorkspacePane):
             return
         self.set_caption(f"{watch.info.settings.solver} on {run_label(watch.info)}", watch.run.id)
         self._paragraphs = {line: self._paragraphs.get(line) or _paragraph(line) for line in watch.log}
-        advice = _refused(refusal) if (refusal := self.workspace.refusal) else _what_next(watch)
+        advice = remarks(self.workspace) or _what_next(watch)
         self._log.show([*self._paragraphs.values(), *advice], rewind=another)
 
     def _welcome(self, entry: Entry) -> list[Paragraph]:
@@ -104,8 +105,8 @@ class RunPane(WorkspacePane):
                 Text(),
                 hint("Mend the file and press `r`, or `]` for the next."),
             ]
-        if refusal := self.workspace.refusal:
-            return _refused(refusal)
+        if warnings := remarks(self.workspace):
+            return [*warnings]
         name = plain(entry.instance.name if entry.instance else entry.label, "bold")
         return [
             Text.assemble(hint("Press `r` to solve "), name, f" with {self.workspace.settings.solver}."),
@@ -119,10 +120,6 @@ class RunPane(WorkspacePane):
 
 def _paragraph(line: LogLine) -> Paragraph:
     return Text(f"{duration(line.seconds):>7} ", "dim"), plain(line.text, _LINE_STYLES.get(line.kind, ""))
-
-
-def _refused(refusal: str) -> list[Paragraph]:
-    return [plain(refusal, "bold yellow"), hint("`s` chooses another solver.")]
 
 
 def _what_next(watch: Watch) -> list[Paragraph]:

@@ -229,7 +229,7 @@ def _choices(parameter: Parameter) -> tuple[str, ...]:
 
 
 def _unset(parameter: Parameter) -> str:
-    return "default" if parameter.default_rule else "not set"
+    return parameter.default_rule or "not set"
 
 
 def _is_free_text(parameter: Parameter) -> bool:

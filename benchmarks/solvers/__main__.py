@@ -2,7 +2,7 @@ import argparse
 from pathlib import Path
 
 from benchmarks.report import machine
-from benchmarks.solvers import groups, scale, set_cover
+from benchmarks.solvers import groups, rules, scale, set_cover
 from benchmarks.solvers.draws import KINDS
 
 PARTS = {
@@ -13,10 +13,13 @@ PARTS = {
     "memetic": groups.memetic,
     "proven": groups.proven,
     "open": groups.still_open,
+    "rules": rules.rules,
 }
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description="Runs the solvers beside their peers; about 40 minutes.")
+    parser = argparse.ArgumentParser(
+        description="Runs the solvers beside their peers; about an hour and a half."
+    )
     parser.add_argument("--data", type=Path, required=True, help="the folder that holds bench/ and data/")
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
     parser.add_argument("--peer-seconds", type=float, default=60.0, help="the peers' time limit")
@@ -26,8 +29,10 @@ if __name__ == "__main__":
         nargs="*",
         choices=KINDS,
         default=["paper-10x40", "paper-50x200", "freelancer-15x150", "wage-20x100", "imdb-50x200"],
-        help="the kinds whose first draw the peers also get",
+        help="the kinds whose first draws the peers also get",
     )
+    parser.add_argument("--races", type=int, default=1, help="how many draws of each of those kinds")
+    parser.add_argument("--rule-seeds", type=int, nargs="+", default=[1, 2, 3], help="for bench/draw.py")
     args = parser.parse_args()
     print(machine())
     for part in args.parts:

@@ -3,7 +3,7 @@
 import statistics
 import tempfile
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from benchmarks.report import table
@@ -20,13 +20,16 @@ def _instances(args: Namespace, proven: bool | None = None) -> Iterator[tuple[Pa
             yield args.data / f"bench/{name}.json", int(row["best_known"])
 
 
-def _race(paths: list[Path], limit: float) -> None:
+def race(paths: list[Path], limit: float, check: Callable[[Path, Run], None] | None = None) -> list[Run]:
     """Only the fastest peer matters, so each stops at the time that an earlier one needed for its proof."""
-    ratios, slower, unproven = [], [], []
+    ratios, slower, unproven, runs = [], [], [], []
 
     def rows() -> Iterator[list[object]]:
         for path in paths:
             auto, fastest, cells = median_of_seeds(load(path), jobs=1), limit, []
+            runs.append(auto)
+            if check:
+                check(path, auto)
             for peer in MIP_PEERS:
                 run = theirs(peer, path, fastest)
                 if auto.proven and (run.cost < auto.cost or (run.proven and run.cost != auto.cost)):
@@ -34,19 +37,21 @@ def _race(paths: list[Path], limit: float) -> None:
                 cells.append(run if run.proven or fastest == limit else "slower")
                 fastest = min(fastest, run.seconds) if run.proven else fastest
             ratios.extend([fastest / auto.seconds] * (fastest > 1))
-            slower.extend([path.stem] * (0.05 < fastest < auto.seconds))
+            slower.extend([f"{path.stem} by {auto.seconds - fastest:.2f} s"] * (fastest < auto.seconds))
             unproven.extend([path.stem] * (not auto.proven))
-            yield [path.stem, f"{auto.cost:,}", auto, *cells, f"{fastest / auto.seconds:,.0f}x"]
+            ratio = fastest / auto.seconds
+            yield [path.stem, f"{auto.cost:,}", auto, *cells, f"{ratio:,.{int(ratio < 10)}f}x"]
 
     table(["instance", "optimum", "auto, 1 job", *MIP_PEERS, "ratio"], rows())
     mean = geometric_mean(ratios)
     print(f"\nNot proven by auto: {', '.join(unproven) or 'none'}")
     print(f"Geometric mean on the {len(ratios)} where peers need over 1 s: {mean:.0f}x")
-    print(f"Slower than a peer that needs over 0.05 s: {', '.join(slower) or 'none'}")
+    print(f"Slower than a peer: {', '.join(slower) or 'none'}")
+    return runs
 
 
 def proven(args: Namespace) -> None:
-    _race([path for path, _ in _instances(args, proven=True)], args.peer_seconds)
+    race([path for path, _ in _instances(args, proven=True)], args.peer_seconds)
 
 
 def other_draws(args: Namespace) -> None:
@@ -67,7 +72,7 @@ def other_draws(args: Namespace) -> None:
 
         table(["kind", "proven", "median s", "slowest s"], map(row, KINDS))
         if args.race_draws:
-            _race([paths[kind][0] for kind in args.race_draws], args.peer_seconds)
+            race([path for kind in args.race_draws for path in paths[kind][: args.races]], args.peer_seconds)
 
 
 def still_open(args: Namespace) -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks.solvers.peers import ask
-from gscp_tui import Instance, load, solve
+from gscp_tui import Instance, Result, load, solve
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.verify import first_violation, total_cost
 
@@ -19,6 +19,8 @@ class Run(NamedTuple):
     proven: bool
     seconds: float
     bound: float | None = None
+    result: Result | None = None
+    """Ours only."""
 
     def __str__(self) -> str:
         if self.proven:
@@ -37,7 +39,7 @@ def ours(instance: Instance, solver: str = "auto", **settings: float) -> Run:
     cost = (
         np.inf if result.assignment is None else _verified(instance, instance.assignment(result.assignment))
     )
-    return Run(cost, result.status in ("optimal", "infeasible"), result.seconds, result.bound)
+    return Run(cost, result.status in ("optimal", "infeasible"), result.seconds, result.bound, result)
 
 
 def median_of_seeds(instance: Instance, **settings: float) -> Run:
@@ -47,8 +49,9 @@ def median_of_seeds(instance: Instance, **settings: float) -> Run:
 
 
 def theirs(peer: str, path: Path, limit: float) -> Run:
-    pairs, proven, seconds = ask(peer, path, limit)
-    return Run(np.inf if pairs is None else _verified(load(path), Assignment.of(*pairs)), proven, seconds)
+    pairs, proven, seconds, bound = ask(peer, path, limit)
+    cost = np.inf if pairs is None else _verified(load(path), Assignment.of(*pairs))
+    return Run(cost, proven, seconds, bound)
 
 
 def reference(path: Path) -> dict[str, dict[str, str]]:

@@ -9,103 +9,119 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from gscp_tui import load
-from gscp_tui.solvers.problem import prepare
-from gscp_tui.solvers.relax.pairs import Pairs, useful_pairs
+from gscp_tui.model.boolean import BooleanModel, boolean_model
+from gscp_tui.solvers.catalog import usable_cores
 
 GRACE = 5.0
 """Seconds past its limit after which a peer is killed."""
 
-Solve = Callable[[], tuple[list[int], bool]]
-"""Gives the chosen pairs, if any, and whether they are proven optimal."""
+Solve = Callable[[], tuple[list[int] | None, bool, float | None]]
+"""Gives the chosen variables, if any, whether they are proven optimal, and the bound."""
 
 
 class Answer(NamedTuple):
     pairs: list[list[int]] | None
     proven: bool
     seconds: float
+    bound: float | None = None
 
 
-def _highs(pairs: Pairs, limit: float) -> Solve:
+def _rows(model: BooleanModel) -> Iterator[tuple[list[int], list[int], float, float]]:
+    """The variables, coefficients and sides of each."""
+    order, count = model.entries.items.argsort(kind="stable"), len(model.lower)
+    start = model.entries.items[order].searchsorted(np.arange(count + 1))
+    variables, values = model.entries.owners()[order].tolist(), model.values[order].astype(int).tolist()
+    for k in range(count):
+        yield (
+            variables[start[k] : start[k + 1]],
+            values[start[k] : start[k + 1]],
+            model.lower[k],
+            model.upper[k],
+        )
+
+
+def _highs(model: BooleanModel, limit: float) -> Solve:
     import highspy
 
-    highs, count = highspy.Highs(), len(pairs)
-    for name, value in {"output_flag": False, "mip_rel_gap": 0.0, "time_limit": limit}.items():
+    highs, count = highspy.Highs(), len(model.cost)
+    options = {"output_flag": False, "mip_rel_gap": 0.0, "time_limit": limit}
+    for name, value in (options | {"threads": usable_cores(), "parallel": "on"}).items():
         highs.setOptionValue(name, value)
-    columns = np.arange(count, dtype=np.int32)
-    highs.addVars(count, np.zeros(count), np.ones(count))
-    highs.changeColsCost(count, columns, pairs.arrays.cost)
-    highs.changeColsIntegrality(count, columns, np.ones(count, np.uint8))
-    for rows, lower, upper in ((pairs.candidates, 1, np.inf), (pairs.uses, -np.inf, 1)):
-        bounds, size = (np.full(rows.rows, float(lower)), np.full(rows.rows, float(upper))), len(rows.items)
-        highs.addRows(rows.rows, *bounds, size, rows.start[:-1].astype(np.int32), rows.items, np.ones(size))
+    highs.passModel(
+        *(count, len(model.lower), len(model.values)),
+        *(int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0),
+        *(model.cost, np.zeros(count), model.ceiling, model.lower, model.upper),
+        *(model.entries.start.astype(np.int32), model.entries.items, model.values, np.ones(count, np.int32)),
+    )
 
-    def solve() -> tuple[list[int], bool]:
+    def solve() -> tuple[list[int] | None, bool, float | None]:
         highs.run()
-        solution = highs.getSolution()
-        chosen = [k for k, value in enumerate(solution.col_value) if value > 0.5 and solution.value_valid]
-        return chosen, highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        solution, proven = highs.getSolution(), highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        chosen = [k for k, value in enumerate(solution.col_value) if value > 0.5]
+        return chosen if solution.value_valid else None, proven, highs.getInfo().mip_dual_bound
 
     return solve
 
 
-def _scip(pairs: Pairs, limit: float) -> Solve:
+def _scip(model: BooleanModel, limit: float) -> Solve:
     import pyscipopt
 
-    model = pyscipopt.Model()
-    model.hideOutput()
-    model.setParam("limits/time", limit)
-    x = [model.addVar(vtype="B", obj=cost) for cost in pairs.arrays.cost.tolist()]
-    for need in range(pairs.candidates.rows):
-        model.addCons(pyscipopt.quicksum(x[k] for k in pairs.candidates.row(need)) >= 1)
-    for resource in range(pairs.uses.rows):
-        model.addCons(pyscipopt.quicksum(x[k] for k in pairs.uses.row(resource)) <= 1)
+    scip = pyscipopt.Model()
+    scip.hideOutput()
+    scip.setParam("limits/time", limit)
+    x = [scip.addVar(vtype="B", obj=cost) for cost in model.cost.tolist()]
+    for variables, values, lower, upper in _rows(model):
+        total = pyscipopt.quicksum(a * x[k] for k, a in zip(variables, values, strict=True))
+        scip.addCons(
+            total == lower if lower == upper else total >= lower if upper == np.inf else total <= upper
+        )
 
-    def solve() -> tuple[list[int], bool]:
-        model.optimize()
-        chosen = [k for k, each in enumerate(x) if model.getVal(each) > 0.5] if model.getNSols() else []
-        return chosen, model.getStatus() == "optimal"
+    def solve() -> tuple[list[int] | None, bool, float | None]:
+        scip.optimize()
+        chosen = [k for k, each in enumerate(x) if scip.getVal(each) > 0.5] if scip.getNSols() else None
+        return chosen, scip.getStatus() == "optimal", scip.getDualbound()
 
     return solve
 
 
-def _cp_sat(pairs: Pairs, limit: float) -> Solve:
+def _cp_sat(model: BooleanModel, limit: float) -> Solve:
     from ortools.sat.python import cp_model
 
-    model, solver = cp_model.CpModel(), cp_model.CpSolver()
+    sat, solver = cp_model.CpModel(), cp_model.CpSolver()
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = limit, 8
-    x = [model.new_bool_var("") for _ in range(len(pairs))]
-    for need in range(pairs.candidates.rows):
-        model.add_bool_or([x[k] for k in pairs.candidates.row(need)])
-    for resource in range(pairs.uses.rows):
-        model.add_at_most_one([x[k] for k in pairs.uses.row(resource)])
-    model.minimize(cp_model.LinearExpr.weighted_sum(x, pairs.arrays.cost.astype(int).tolist()))
+    x = [sat.new_bool_var("") for _ in model.cost]
+    for variables, values, lower, upper in _rows(model):
+        total = cp_model.LinearExpr.weighted_sum([x[k] for k in variables], values)
+        sat.add_linear_constraint(total, int(max(lower, -(2**40))), int(min(upper, 2**40)))
+    sat.minimize(cp_model.LinearExpr.weighted_sum(x, model.cost.astype(int).tolist()))
 
-    def solve() -> tuple[list[int], bool]:
-        status = solver.solve(model)
+    def solve() -> tuple[list[int] | None, bool, float | None]:
+        status = solver.solve(sat)
         found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-        values = solver.response_proto.solution if found else []
-        return [k for k, value in enumerate(values) if value], status == cp_model.OPTIMAL
+        chosen = [k for k, value in enumerate(solver.response_proto.solution) if value] if found else None
+        return chosen, status == cp_model.OPTIMAL, solver.best_objective_bound
 
     return solve
 
 
-def _pycft(pairs: Pairs, limit: float) -> Solve:
+def _pycft(model: BooleanModel, limit: float) -> Solve:
+    """Only for one group, whose model has no rows but its needs."""
     from pycft import SetCoverSolver
 
     solver = SetCoverSolver()
-    for pair, cost in enumerate(pairs.arrays.cost.tolist()):
-        solver.add_set(pairs.covers.row(pair).tolist(), cost)
+    for rows, cost in zip(model.entries.lists(), model.cost.tolist(), strict=True):
+        solver.add_set(rows, cost)
 
-    def solve() -> tuple[list[int], bool]:
+    def solve() -> tuple[list[int] | None, bool, float | None]:
         solver.solve(seed=0, time_limit=limit, verbose=0)
-        return solver.get_solution(), False
+        return solver.get_solution() or None, False, None
 
     return solve
 
@@ -128,13 +144,15 @@ def ask(peer: str, path: Path, limit: float) -> Answer:
 
 
 def _main(peer: str, path: str, limit: str) -> None:
-    pairs, _ = useful_pairs(prepare(load(path))[0])
-    solve = PEERS[peer](pairs, float(limit))
+    model = boolean_model(load(path), useful_only=True)
+    solve = PEERS[peer](model, float(limit))
     print("built", flush=True)
     began = time.perf_counter()
-    chosen, proven = solve()
+    chosen, proven, bound = solve()
     seconds = time.perf_counter() - began
-    print(json.dumps([np.stack(pairs.named(np.array(chosen))).tolist() if chosen else None, proven, seconds]))
+    cover = None if chosen is None else model.assignment(np.array(chosen, int))
+    pairs = None if cover is None else [cover.resources.tolist(), cover.groups.tolist()]
+    print(json.dumps([pairs, proven, seconds, bound]))
 
 
 if __name__ == "__main__":

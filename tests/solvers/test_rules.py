@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from gscp_tui import InputError, solve
+from gscp_tui import InputError, generate, solve
 from gscp_tui.model.rules import Rule
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
@@ -97,6 +97,59 @@ def test_levels_need_no_other_solver(solver, partial):
         assert all(
             skill < len(judge.instance.skills) for _, skill in search.describe_step().get("open_needs", [])
         )
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_auto_agrees_with_mip_on_medium_instances(seed):
+    instance = ruled_instance(seed, most_groups=6, most_resources=36, most_skills=6, least=0.6)
+    ours, theirs = (Search(instance, Settings(name, {"partial": seed % 2 == 1})).run() for name in EXACT)
+    assert ours.ending.proven and theirs.ending.proven
+    assert (ours.status, ours.missing, ours.cost) == (theirs.status, theirs.missing, theirs.cost)
+
+
+@pytest.mark.parametrize("solver", ["auto", "memetic"])
+def test_groups_with_too_many_needs_for_a_mask(solver):
+    hits = []
+    for seed in range(8):
+        rules = [rule for rule in Rule if rule != Rule.ONE_ROLE]
+        judge = Judge(ruled_instance(seed, 2, 6, 260, rules, least=0.95))
+        assert judge.instance.needs.lengths().max() > 62
+        limits = {"generations": 3} if solver == "memetic" else {}
+        search, best = (
+            Search(judge.instance, Settings(solver, {"partial": True, **limits})).run(),
+            judge.best(True),
+        )
+        assert_keeps_rules(judge, search.result(), best, partial=True)
+        hits.append(best is None or (search.missing, search.cost) == (best[0], float(best[1])))
+    assert sum(hits) >= (8 if solver == "auto" else 6)
+
+
+def test_teams_of_roles_alone_are_solved_as_a_transportation_problem():
+    for seed in range(12):
+        instance = generate(8, 50, skills=6, max_count=2, max_level=2, one_role=1, feasible=True, seed=seed)
+        ours = Search(instance, Settings("auto")).run()
+        assert (ours.status, ours.cost) == ("optimal", solve(instance, "mip").cost)
+        assert ours._solver._strategy._tree is None
+
+
+def test_memetic_repeats_and_resumes_exactly_under_rules():
+    rules = {"max_count": 2, "min_size": 2, "max_size": 6, "max_groups": 2, "required": 0.1, "skippable": 0.3}
+    instance = generate(14, 50, kind="wage", apart=0.2, together=0.2, feasible=True, **rules)
+
+    def run(generations, jobs, state=None):
+        search = Search(
+            instance, Settings("memetic", {"generations": generations, "jobs": jobs, "population": 4})
+        )
+        if state:
+            search.restore(state)
+        return search.run()
+
+    whole, resumed = run(8, 1), run(8, 2, run(4, 1).save())
+    assert whole.steps == resumed.steps == 8
+    one, other = whole.save(), resumed.save()
+    assert one.keys() == other.keys() and all(
+        np.array_equal(one[key], other[key]) for key in one.keys() - {"seconds"}
+    )
 
 
 @pytest.mark.parametrize("solver", ["ga", "additive"])

@@ -21,6 +21,8 @@ class HighsProcess:
         self._child = child = Child("gscp_tui.solvers.mip.highs", stdin=PIPE, stdout=PIPE, own_group=True)
         assert child.stdin is not None and child.stdout is not None
         self._input, self._output, self._unread = child.stdin, child.stdout.fileno(), b""
+        self._ready = False
+        self._waiting: Program | None = None
         weakref.finalize(self, child.end)
 
     @classmethod
@@ -37,8 +39,11 @@ class HighsProcess:
         _idle.append(self)
 
     def send(self, program: Program) -> None:
-        with suppress(BrokenPipeError):  # ``hear`` tells of its death
-            write_program(program, self._input)
+        """Writing would block while the process starts, so until then ``hear`` holds the program back."""
+        self._waiting = None if self._ready else program
+        if self._ready:
+            with suppress(BrokenPipeError):  # ``hear`` tells of its death
+                write_program(program, self._input)
 
     def hear(self, seconds: float) -> list[dict[str, Any]]:
         """The messages that have come, after waiting at most this long for one."""
@@ -47,7 +52,11 @@ class HighsProcess:
                 return [{"end": f"its process ended with code {self._child.wait()}", "died": True}]
             self._unread += data
         *lines, self._unread = self._unread.split(b"\n")
-        return [json.loads(line) for line in lines if line.startswith(b"{")]
+        messages = [json.loads(line) for line in lines if line.startswith(b"{")]
+        self._ready |= any("ready" in message for message in messages)
+        if self._waiting is not None:
+            self.send(self._waiting)
+        return messages
 
     def pause(self) -> None:
         self._child.send_signal(signal.SIGSTOP)

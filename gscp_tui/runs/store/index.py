@@ -13,6 +13,7 @@ from gscp_tui.jobs.storage import Stamp, append, stamp, write_json
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
 from gscp_tui.runs.store.arrays import digest, write_arrays, write_instance
+from gscp_tui.runs.store.content import content_digest
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.store.records import LogLine, RunInfo, RunStatus
 from gscp_tui.runs.wording import opening
@@ -45,6 +46,7 @@ def create_run(
         created=time.time(),
         instance=instance.name,
         digest=digest(instance),
+        content=content_digest(instance),
         source=None if source is None else _lasting(source),
         inputs=tuple(dict.fromkeys(_lasting(each) for each in (source, *inputs) if each not in (None, "-"))),
         groups=instance.m,

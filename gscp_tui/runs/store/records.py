@@ -30,6 +30,8 @@ class RunInfo:
     """The instance's name."""
     digest: str = ""
     """Of the instance's numbers: the same for runs whose costs can be compared."""
+    content: str = ""
+    """The instance's ``content_digest``; empty in runs of earlier releases."""
     source: str | None = None
     """The file, by its absolute path, or the sample that the instance was read from."""
     inputs: tuple[str, ...] = ()

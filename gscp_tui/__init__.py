@@ -12,6 +12,7 @@ from gscp_tui.model.generate import generate
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Result
 from gscp_tui.solvers.search import solve
+from gscp_tui.solvers.sensitivity.analysis import explain
 from gscp_tui.version import __version__
 
 __all__ = [
@@ -19,6 +20,7 @@ __all__ = [
     "Instance",
     "Result",
     "__version__",
+    "explain",
     "from_arrays",
     "from_dict",
     "generate",

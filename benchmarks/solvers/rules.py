@@ -84,6 +84,4 @@ def _memetic(
 
     draws = [path.stem.rpartition("-")[2] for path in next(iter(paths.values()))]
     table(["memetic, 10 s, 1 job", *draws], ([kind, *map(cell, each)] for kind, each in paths.items()))
-    print(
-        f"\nOver the best known: mean {statistics.mean(excesses):+.2f}%, worst {max(excesses):+.2f}%"
-    )
+    print(f"\nOver the best known: mean {statistics.mean(excesses):+.2f}%, worst {max(excesses):+.2f}%")

@@ -10,6 +10,7 @@ COMMANDS = {
     "check": "describe an instance, or verify a result against it",
     "convert": "write an instance as JSON, MPS or LP",
     "export": "write a run's assignment as JSON, CSV or xlsx",
+    "explain": "say what losing or taking each resource would cost",
     "runs": "list the runs",
     "show": "print a run's result so far",
     "stop": "end a run, keeping its best cover",

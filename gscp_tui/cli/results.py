@@ -4,7 +4,9 @@ import shutil
 import sys
 import textwrap
 from collections.abc import Mapping, Sequence
+from typing import Any
 
+from gscp_tui.model.difference import Move, moves_text
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.lacking import lack_text, left_open
 from gscp_tui.model.result import Result
@@ -26,6 +28,8 @@ def print_result(result: Result, instance: Instance | None) -> None:
     if result.assignment:
         print_lists(_teams(result, instance))
         print()
+    if result.alternatives:
+        _print_alternatives(result.alternatives, bool(result.alternatives_proven))
     if result.lacking:
         print("Lacking:")
         print_lists({group: list(map(lack_text, entries)) for group, entries in result.lacking.items()})
@@ -35,6 +39,20 @@ def print_result(result: Result, instance: Instance | None) -> None:
         print_lists(result.uncovered)
         print()
     print_lists({name: [text] for name, text in _facts(result).items() if text})
+
+
+def _print_alternatives(entries: list[dict[str, Any]], proven: bool) -> None:
+    doubt = "proven" if proven else "found; cheaper ones may exist"
+    print(f"The {counted(len(entries), 'cheapest cover')} ({doubt}):")
+    print_lists(
+        {
+            f"{number}. cost {entry['cost']}": [
+                moves_text(map(Move.from_dict, entry["moves"]), 12) or "as above"
+            ]
+            for number, entry in enumerate(entries, 1)
+        }
+    )
+    print()
 
 
 def _teams(result: Result, instance: Instance | None) -> dict[str, list[str]]:

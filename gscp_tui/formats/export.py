@@ -11,6 +11,7 @@ from gscp_tui.formats.endings import output_as
 from gscp_tui.formats.plan_rows import plan_rows
 from gscp_tui.formats.reading import blamed_on
 from gscp_tui.formats.xlsx import FORMULA_STARTS, Row, workbook_bytes
+from gscp_tui.model.alternatives import as_results, wrong_alternative
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Result
 from gscp_tui.model.text import printable
@@ -38,7 +39,7 @@ def export(
 def clipboard_text(instance: Instance, result: Result) -> str:
     """Separated by tabs, so that it pastes into cells."""
     _check_exportable(instance, result)
-    return _delimited(_rows(instance, result), "\t")
+    return _delimited(_all_rows(instance, result), "\t")
 
 
 def _check_exportable(instance: Instance, result: Result) -> None:
@@ -47,6 +48,17 @@ def _check_exportable(instance: Instance, result: Result) -> None:
         raise InputError(f"there is nothing to export, because {why}")
     if wrong := first_violation(instance, instance.assignment(result.assignment), bool(result.uncovered)):
         raise InputError(f"the result does not fit the instance: {wrong}")
+    if wrong := wrong_alternative(instance, result.alternatives or []):
+        raise InputError(f"the result does not fit the instance: {wrong}")
+
+
+def _all_rows(instance: Instance, result: Result) -> list[Row]:
+    """With alternatives, the rows of each in turn, numbered in a first column."""
+    if not result.alternatives:
+        return _rows(instance, result)
+    plans = [_rows(instance, each) for each in as_results(result)]
+    numbered: list[Row] = [[number, *row] for number, rows in enumerate(plans, 1) for row in rows[1:]]
+    return [["alternative", *plans[0][0]], *numbered]
 
 
 def _rows(instance: Instance, result: Result) -> list[Row]:
@@ -71,7 +83,7 @@ def _json(instance: Instance, result: Result) -> bytes:
 
 
 def _csv(instance: Instance, result: Result) -> bytes:
-    text = _delimited(_rows(instance, result), ",")
+    text = _delimited(_all_rows(instance, result), ",")
     return text.encode("ascii" if text.isascii() else "utf-8-sig")  # Excel needs the mark to see UTF-8
 
 
@@ -80,6 +92,8 @@ def _xlsx(instance: Instance, result: Result) -> bytes:
     summary: list[Row] = [["instance", instance.name]]
     summary += [[key, value] for key, value in facts.items() if isinstance(value, str | int | float)]
     sheets = {"Assignment": _rows(instance, result), "Summary": summary}
+    if result.alternatives:
+        sheets["Alternatives"] = _all_rows(instance, result)
     return workbook_bytes(sheets, lists=("covers", "uncovered"))
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from gscp_tui.errors import InputError
+from gscp_tui.model.alternatives import wrong_alternative
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.lacking import lack_text, subject
@@ -56,6 +57,8 @@ def _mistakes(
         yield f"the bound {bound} is above the cost {cost}"
     if status == "optimal" and (bound is None or not _same_cost(cost, bound)):
         yield "the status is optimal, but the bound differs from the cost"
+    if wrong := wrong_alternative(instance, claim.get("alternatives") or []):
+        yield wrong
 
 
 def _same_cost(true: float, stated: float) -> bool:

@@ -1,9 +1,10 @@
 """What moved between two results, and what that costs."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import zip_longest
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gscp_tui.model.lacking import left_open
 from gscp_tui.model.result import Result
@@ -25,6 +26,21 @@ class Move(NamedTuple):
         if self.after is None:
             return f"{resource} leaves {before}"
         return f"{resource} moves from {before} to {after}"
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"resource": self.resource, "from": self.before, "to": self.after}
+
+    @classmethod
+    def from_dict(cls, values: dict[str, Any]) -> "Move":
+        return cls(values["resource"], values["from"], values["to"])
+
+
+def moves_text(moves: Iterable[Move], most: int = 6) -> str:
+    """On one line. A long list ends in ``"and 12 more"``."""
+    texts = list(map(str, moves))
+    return "; ".join(
+        texts if len(texts) <= most else [*texts[: most - 1], f"and {len(texts) - most + 1:,} more"]
+    )
 
 
 @dataclass(frozen=True)
@@ -64,22 +80,26 @@ class Difference:
         return f"{text}; {counted(len(self.moves), 'change') if self.moves else 'nobody moved'}"
 
 
-def difference(before: Result, after: Result) -> Difference:
+def moves_between(before: dict[str, list[str]], after: dict[str, list[str]]) -> list[Move]:
     old, new = _places(before), _places(after)
-    moves = [
+    return [
         Move(name, left, joined)
         for name in old | new
         for left, joined in zip_longest(_only_in(old, new, name), _only_in(new, old, name))
     ]
+
+
+def difference(before: Result, after: Result) -> Difference:
+    moves = moves_between(before.assignment or {}, after.assignment or {})
     change = None
     if before.cost is not None and after.cost is not None:
         change = plain_number(Decimal(repr(after.cost)) - Decimal(repr(before.cost)))
     return Difference(before, after, [] if after.assignment is None else moves, change)
 
 
-def _places(result: Result) -> dict[str, list[str]]:
+def _places(teams: dict[str, list[str]]) -> dict[str, list[str]]:
     places: dict[str, list[str]] = {}
-    for group, team in (result.assignment or {}).items():
+    for group, team in teams.items():
         for resource in team:
             places.setdefault(resource, []).append(group)
     return places

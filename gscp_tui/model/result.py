@@ -31,6 +31,11 @@ class Result:
     """Where some group has a ``skip_cost``: the groups left empty. ``cost`` includes their skip costs."""
     roles: dict[str, dict[str, str]] | None = None
     """For each ``one_role`` group, the skill of each member that fills a place."""
+    alternatives: list[dict[str, Any]] | None = None
+    """If asked for: the cheapest covers found, this one first. Each has ``cost``, ``assignment``, ``moves``
+    from the first, and ``skipped`` and ``roles`` as a result has them."""
+    alternatives_proven: bool | None = None
+    """Whether it is proven that none is missing."""
     generations: int | None = None
     evaluations: int | None = None
     ended: str | None = None

@@ -67,6 +67,18 @@ class Answer:
             if reduction.partial or reduction.units.error:
                 self._units = reduction.objective(assignment)
 
+    def covers_among(self, solutions: list[Assignment]) -> list[Assignment]:
+        """The best cover, and then the other solutions of the problem that leave no place empty, by cost."""
+        if self.assignment is None or self.missing:
+            return []
+        reduction, instance = self._reduction, self._reduction.instance
+        others = [each for each in map(reduction.to_instance, solutions) if each != self.assignment]
+        for other in others:
+            if wrong := first_violation(instance, other, reduction.partial):
+                raise WrongAnswer(f"the solver {self._solver} gave an invalid cover: {wrong}")
+        covers = [each for each in others if not (reduction.partial and shortfall(instance, each).places)]
+        return [self.assignment, *sorted(covers, key=lambda cover: total_cost(instance, cover))]
+
     def take_bound(self, units: float | None) -> None:
         """Takes a lower bound on the problem."""
         if units is None:

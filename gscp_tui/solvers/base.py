@@ -75,6 +75,10 @@ class Solver(ABC):
         """What the last step did, as JSON values, for someone stepping through a run."""
         return {}
 
+    def ranked(self) -> tuple[list[Assignment], bool]:
+        """With ``alternatives``: the cheapest solutions found, in order, and whether none is missing."""
+        return [], False
+
     def save(self) -> State:
         """The solver's own state, if any. The search saves the cover, the bound and the step counts."""
         return {}

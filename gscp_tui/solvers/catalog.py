@@ -96,6 +96,9 @@ _COMMON = (
     Parameter("target", float, None, "Stop at a cover that costs this much or less."),
     Parameter("partial", bool, False, "If no cover exists, leave the fewest places empty, at least cost."),
 )
+_ALTERNATIVES = Parameter(
+    "alternatives", int, None, "List this many of the cheapest covers, the best included.", low=1, high=1000
+)
 _GENERATIONAL = (
     Parameter("generations", int, None, "Stop after this many generations.", high=10**15),
     Parameter("stall", int, None, "Stop after this many generations without progress.", low=1, high=10**15),
@@ -137,7 +140,7 @@ SOLVERS = {
             "The fastest: a cover at once, then better ones until the proof.",
             "gscp_tui.solvers.auto.solver:Auto",
             "node",
-            _COMMON,
+            (*_COMMON, _ALTERNATIVES),
             {"time_limit": 60.0},
             ruled_location="gscp_tui.solvers.auto.ruled:RuledAuto",
         ),

@@ -24,6 +24,12 @@ def load_solver(variant: str) -> type[Solver]:
     return solver
 
 
+def load_ranking() -> type[Solver]:
+    """`auto` for ``alternatives``. It has no kernels beyond those of its variant."""
+    ranking: type[Solver] = import_module("gscp_tui.solvers.sensitivity.ranking").Ranking
+    return ranking
+
+
 @cache
 def load_trimmer() -> Callable[[Problem, Assignment], Assignment]:
     module = import_module("gscp_tui.solvers.kernels.trim")

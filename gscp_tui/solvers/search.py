@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from gscp_tui.errors import InputError
+from gscp_tui.model.alternatives import listed_covers
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.diagnosis import explanation, instant_proof
 from gscp_tui.model.instance import Instance, require_instance
@@ -18,7 +19,7 @@ from gscp_tui.solvers.base import Solver, State, clock
 from gscp_tui.solvers.catalog import DEFAULT_SOLVER
 from gscp_tui.solvers.events import End, Ending, Note
 from gscp_tui.solvers.history import NO_ROWS, Mark, Timeline
-from gscp_tui.solvers.loading import load_solver, load_trimmer
+from gscp_tui.solvers.loading import load_ranking, load_solver, load_trimmer
 from gscp_tui.solvers.reduction import PlainReduction, RuledReduction
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.solvers.stopping import Limits
@@ -46,6 +47,7 @@ class Search:
 
     def __init__(self, instance: Instance, settings: Settings, start: Assignment | None = None) -> None:
         solver = load_solver(settings.spec.variant(instance))
+        solver = load_ranking() if settings["alternatives"] else solver
         began = clock()
         self.instance, self.settings = instance, settings
         partial = bool(settings["partial"])
@@ -103,7 +105,8 @@ class Search:
     def ending(self) -> Ending | None:
         """Why the search is over; None while it can go on."""
         solver, proof = self._solver, self.answer.proof
-        if proof or solver is None:
+        ranks = self.settings["alternatives"] and not self.answer.infeasible
+        if solver is None or (proof and (solver.ending or not ranks)):
             return Ending(proof or End.INFEASIBLE)
         cost = self.cost if self.status == "feasible" else None
         return self._limits.reached(cost, solver.steps, solver.last_progress, self.seconds) or solver.ending
@@ -170,6 +173,7 @@ class Search:
             ended=self.ended,
             stats=stats,
             **rule_outcomes(instance, best, partial),
+            **self._alternatives(),
         )
 
     def save(self) -> State:
@@ -196,6 +200,13 @@ class Search:
             best = self.answer.assignment
             solver.restore(own, None if best is None else self._reduction.to_problem(best))
             self.answer.take_bound(solver.bound)
+
+    def _alternatives(self) -> dict[str, Any]:
+        if not (wanted := self.settings["alternatives"]):
+            return {}
+        ranked, proven = self._solver.ranked() if self._solver else ([], True)
+        covers = listed_covers(self.instance, self.answer.covers_among(ranked)[:wanted])
+        return {"alternatives": covers, "alternatives_proven": proven or self.answer.infeasible}
 
     def _mark(self) -> Mark:
         return Mark(self.steps, self.seconds, self.answer.cost, self.answer.bound)

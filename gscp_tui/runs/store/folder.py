@@ -9,6 +9,7 @@ from gscp_tui.errors import InputError
 from gscp_tui.jobs.job import File, Job, JobFiles
 from gscp_tui.jobs.lock import watching
 from gscp_tui.jobs.storage import check_format, read_json
+from gscp_tui.model.alternatives import with_verified_alternatives
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.outcome import rule_outcomes
@@ -140,7 +141,9 @@ class Run(Job):
         with_gaps = result.status not in ("optimal", "feasible")
         if first_violation(instance, cover, with_gaps) or total_cost(instance, cover) != result.cost:
             return None
-        return replace(result, **rule_outcomes(instance, cover, partial))
+        return with_verified_alternatives(
+            instance, replace(result, **rule_outcomes(instance, cover, partial))
+        )
 
     def _salvaged(self, empty: Result, partial: bool) -> Result:
         """With the result file gone or damaged, the cover in a checkpoint."""

@@ -1,0 +1,99 @@
+"""For each resource, the best cover known that does the opposite with it, and a bound on such covers."""
+
+import math
+
+import numpy as np
+
+from gscp_tui.model.assignment import Assignment
+from gscp_tui.model.instance import Instance
+from gscp_tui.model.outcome import rule_outcomes
+from gscp_tui.model.redundancy import without_redundant
+from gscp_tui.model.verify import first_violation, total_cost
+from gscp_tui.model.worth import Worth
+from gscp_tui.solvers.answer import WrongAnswer
+from gscp_tui.solvers.sensitivity.changes import added, moves, with_fewer_moves
+from gscp_tui.solvers.sensitivity.variants import Variant
+
+
+class Ledger:
+    """A cover found for one resource counts for all that it fits. Nothing unverified gets in."""
+
+    def __init__(self, instance: Instance, cover: Assignment, tolerance: float) -> None:
+        self._instance, self._cover, self._tolerance = instance, cover, tolerance
+        self._cost = total_cost(instance, cover)
+        self._groups: list[tuple[str, ...]] = [()] * instance.n
+        for j, i in zip(cover.resources.tolist(), cover.groups.tolist(), strict=True):
+            self._groups[j] += (instance.groups[i],)
+        self.best, self.best_cost = cover, self._cost
+        self.used = np.bincount(cover.resources, minlength=instance.n) > 0
+        self.lifts_rules = self.used & ((instance.pins > 0) | instance.required | (instance.block_sizes > 1))
+        """Those whose loss lifts a rule, so that the instance's bounds do not hold without them."""
+        self.low, self.high = np.zeros(instance.n), np.full(instance.n, np.inf)
+        self.changed = np.ones(instance.n, bool)
+        """Since ``worth`` was last asked."""
+        self.covers: dict[int, Assignment] = {}
+
+    def is_proven(self, j: int) -> bool:
+        return bool(self.low[j] >= self.high[j] * (1 - self._tolerance))
+
+    def offer(self, cover: Assignment) -> None:
+        """Takes a cover of the instance itself."""
+        cost = _verified_cost(self._instance, cover)
+        if cost < self.best_cost:
+            self.best, self.best_cost = cover, cost
+        present = np.bincount(cover.resources, minlength=self._instance.n) > 0
+        for j in ((present != self.used) & (cost < self.high)).nonzero()[0].tolist():
+            self._keep(j, cover, cost)
+
+    def offer_for(self, variant: Variant, cover: Assignment | None) -> None:
+        if cover is None:
+            return
+        if not self.lifts_rules[variant.resource]:
+            self.offer(cover)
+        elif (cost := _verified_cost(variant.instance, cover)) < self.high[variant.resource]:
+            self._keep(variant.resource, cover, cost)
+
+    def prove(self, j: int, bound: float) -> None:
+        """Records that no cover below this beats the best one known."""
+        if (bound := min(bound, self.high[j])) > self.low[j]:
+            self.low[j], self.changed[j] = bound, True
+
+    def prove_all(self, bound: float) -> None:
+        """Takes a bound on the instance itself."""
+        raised = ~self.lifts_rules & (self.low < bound)
+        self.low[raised], self.changed[raised] = bound, True
+
+    def worth(self, j: int) -> Worth:
+        instance, low = self._instance, float(self.low[j])
+        name, groups = instance.resources[j], self._groups[j]
+        self.changed[j] = False
+        if j not in self.covers:
+            bound = None if low == math.inf else added(low, -self._cost)
+            return Worth(resource=name, groups=groups, extra=None, bound=bound)
+        variant = Variant(instance, j, not groups).instance
+        cover = with_fewer_moves(instance, self._cover, without_redundant(variant, self.covers[j]), j)
+        cost = _verified_cost(variant, cover)
+        self._keep(j, cover, cost)
+        self.changed[j] = False
+        skipped = (
+            rule_outcomes(instance, cover, False)["skipped"] if instance.rules.skip_cost is not None else None
+        )
+        return Worth(
+            resource=name,
+            groups=groups,
+            extra=added(cost, -self._cost),
+            bound=added(cost if self.is_proven(j) else low, -self._cost),
+            moves=tuple(sorted(moves(instance, self._cover, cover), key=lambda move: move.resource != name)),
+            skipped=None if skipped is None else tuple(skipped),
+        )
+
+    def _keep(self, j: int, cover: Assignment, cost: float) -> None:
+        if cost < self.low[j] * (1 - self._tolerance - 1e-15):
+            raise WrongAnswer(f"a cover costs less than the bound for {self._instance.resources[j]!r}")
+        self.covers[j], self.high[j], self.changed[j] = cover, cost, True
+
+
+def _verified_cost(instance: Instance, cover: Assignment) -> float:
+    if wrong := first_violation(instance, cover):
+        raise WrongAnswer(f"the search for a resource's worth gave an invalid cover: {wrong}")
+    return total_cost(instance, cover)

@@ -1,0 +1,89 @@
+"""The K cheapest covers with no redundant resource, by `auto` with a pool in place of its incumbent.
+
+The cutoff lies just below the pool's K-th cost. A node whose LP solution is a cover can still be within it,
+so the tree goes on to branch on that cover's pairs, which partitions the remaining covers.
+"""
+
+import math
+from bisect import insort
+
+from gscp_tui.model.assignment import Assignment
+from gscp_tui.solvers.auto.incumbent import Incumbent
+from gscp_tui.solvers.auto.scheduler import Scheduler
+from gscp_tui.solvers.auto.solver import Auto
+from gscp_tui.solvers.auto.strategy import Strategy
+from gscp_tui.solvers.base import State
+from gscp_tui.solvers.formulation import Formulation
+from gscp_tui.solvers.reduction import PlainReduction, Reduction
+from gscp_tui.solvers.settings import Settings
+
+
+class _Pool(Incumbent):
+    """``bound`` holds for the covers that are not in the pool."""
+
+    def __init__(self, formulation: Formulation, reduction: Reduction, size: int) -> None:
+        super().__init__(formulation)
+        self._reduction, self._size = reduction, size
+        self.entries: list[tuple[float, Assignment]] = []
+        """In the problem's terms, cheapest first, and at equal cost in the order found."""
+        self._seen: set[bytes] = set()
+
+    def offer(self, cover: Assignment) -> None:
+        cover = self._reduction.to_problem(self._reduction.trimmed(cover))
+        cost, key = self._formulation.cost_of(cover), cover.keys().tobytes()
+        with self._lock:
+            if key in self._seen:
+                return
+            self._seen.add(key)
+            insort(self.entries, (cost, cover), key=lambda entry: entry[0])
+            if len(self.entries) > self._size:
+                self._seen.remove(self.entries.pop()[1].keys().tobytes())
+            self.cost, self.cover = self.entries[0]
+            if len(self.entries) == self._size:
+                last = self.entries[-1][0]
+                self.cutoff = min(self.cutoff, last - 1 - math.floor(self._formulation.slack * last))
+
+    def snapshot(self) -> tuple[float, Assignment | None, float]:
+        bound, cover, cost = super().snapshot()
+        return min(bound, cost), cover, cost
+
+
+class Ranking(Auto):
+    def __init__(
+        self, reduction: Reduction, formulation: Formulation, settings: Settings, strategy: type[Strategy]
+    ) -> None:
+        super().__init__(formulation, settings, strategy)
+        self._incumbent = self._pool = _Pool(formulation, reduction, settings["alternatives"])
+        self._schedulers = [Scheduler() for _ in self._schedulers]
+        self._strategy = strategy(formulation, self._pool, self._schedulers, settings["seed"])
+
+    @classmethod
+    def create(cls, reduction: Reduction, settings: Settings) -> "Ranking":
+        if isinstance(reduction, PlainReduction):
+            return cls(reduction, Formulation(reduction.problem), settings, Strategy)
+        from gscp_tui.solvers.auto.ruled import RuledStrategy
+        from gscp_tui.solvers.rules.formulation import RuledFormulation
+
+        return cls(reduction, RuledFormulation(reduction), settings, RuledStrategy)
+
+    def ranked(self) -> tuple[list[Assignment], bool]:
+        """Proven also where presolve has settled every pair, which leaves one cover and no tree."""
+        pool = self._pool
+        settled = self.ending is not None and pool.cutoff == math.inf and pool.bound >= pool.cost
+        return [cover for _, cover in list(pool.entries)], self.ending is not None and (
+            pool.closed or settled
+        )
+
+    def save(self) -> State:
+        entries = list(self._pool.entries)
+        return {
+            name: array
+            for k, (_, cover) in enumerate(entries)
+            for name, array in cover.to_arrays(f"cover.{k}").items()
+        }
+
+    def restore(self, state: State, best: Assignment | None) -> None:
+        super().restore(state, best)
+        for k in range(len(state)):
+            if (cover := Assignment.from_arrays(state, f"cover.{k}")) is not None:
+                self.offer(cover)

@@ -4,12 +4,14 @@
 
 Half of the instances have rules of gscp/2, and a quarter ask for a partial plan. Every solver that takes an
 instance solves it, except that ``mip`` gets one in ten, as it takes longer than all the others together. One
-search in five is checked after each of its first steps too. It prints its tally as JSON.
+search in five is checked after each of its first steps too. No reason for infeasibility is sought, as
+that takes long and claims nothing more. It prints its tally as JSON.
 """
 
 import json
 import sys
 from collections import Counter
+from unittest.mock import patch
 
 from gscp_tui.solvers.catalog import SOLVERS, SolverSpec
 from gscp_tui.solvers.search import Search
@@ -61,4 +63,5 @@ def _solve(
 
 if __name__ == "__main__":
     first, count = map(int, sys.argv[1:])
-    print(json.dumps(soak(range(first, first + count))))
+    with patch("gscp_tui.solvers.search.explanation", return_value="not sought"):
+        print(json.dumps(soak(range(first, first + count))))

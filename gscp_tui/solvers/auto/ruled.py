@@ -48,16 +48,19 @@ class RuledAuto(Auto):
 
 class RuledStrategy(Strategy):
     _formulation: RuledFormulation
+    _NEIGHBOURHOODS_SHARE = 1.0
+    """Where resources are scarce, neighbourhoods found better covers than chains in the same time."""
 
     def _add_tasks(self, relaxation: Relaxation) -> None:
         """HiGHS starts at once where a group is too wide to price. Elsewhere most proofs come before it."""
         pairs, scheduler = relaxation.pairs, self._schedulers[0]
         if len(pairs) <= _MOST_PAIRS_FOR_HIGHS:
             wide = pairs.widest > MASK_BITS
-            scheduler.add("HiGHS", self._ask_highs(scheduler, wide), 1.0, delay=0.0 if wide else 1.0)
+            assert isinstance(relaxation, RuledRelaxation)
+            scheduler.add("HiGHS", self._ask_highs(scheduler, relaxation), 1.0, delay=0.0 if wide else 1.0)
 
-    def _ask_highs(self, scheduler: Scheduler, wide: bool) -> Iterator[None]:
-        """It gets much of the time while its bound is the best, or the tree has no root; else little."""
+    def _ask_highs(self, scheduler: Scheduler, relaxation: RuledRelaxation) -> Iterator[None]:
+        """It gets most of the time while its bound leads, and little beside a tree with exact pricing."""
         incumbent, reduction = self._incumbent, self._formulation.reduction
         try:
             highs = yield from in_thread(
@@ -76,7 +79,8 @@ class RuledStrategy(Strategy):
             incumbent.prove(highs.bound or 0.0)
             leads = (highs.bound or 0.0) >= incumbent.bound
             rooted = self._tree is not None and self._tree.nodes > 0
-            scheduler.set_share("HiGHS", 5.0 if wide or leads else 0.1 if rooted else 0.7)
+            exact = relaxation.team_pricer.tally["inexact"][0] == 0
+            scheduler.set_share("HiGHS", 5.0 if leads else 0.1 if rooted and exact else 0.7)
             yield
 
     def _new_neighbourhoods(self, rng: np.random.Generator) -> Neighbourhoods:

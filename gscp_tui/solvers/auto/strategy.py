@@ -25,6 +25,8 @@ from gscp_tui.solvers.relax.relaxation import Relaxation
 class Strategy:
     """Each thread has a scheduler. The first starts the work, and hands out the rest."""
 
+    _NEIGHBOURHOODS_SHARE = 0.5
+
     def __init__(
         self, formulation: Formulation, incumbent: Incumbent, schedulers: list[Scheduler], seed: int
     ) -> None:
@@ -87,6 +89,8 @@ class Strategy:
     def _ascend(self, relaxation: Relaxation, rounds: int) -> Iterator[None]:
         for _ in relaxation.ascend(rounds):
             self._prove(relaxation.bound)
+            if self._incumbent.closed:
+                return
             yield
         self._prove(relaxation.bound)
 
@@ -151,7 +155,9 @@ class Strategy:
             if incumbent.cover is None:
                 yield from self._find_any_cover(relaxation, int(rng.integers(2**62)), int(2 * effort))
             if incumbent.cover is not None and "neighbourhoods" not in scheduler:
-                scheduler.add("neighbourhoods", self._search_neighbourhoods(rng), 0.5, delay=0.2)
+                scheduler.add(
+                    "neighbourhoods", self._search_neighbourhoods(rng), self._NEIGHBOURHOODS_SHARE, delay=0.2
+                )
             start = (
                 NO_PAIRS
                 if incumbent.cover is None or rng.random() < 0.3

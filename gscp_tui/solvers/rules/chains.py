@@ -27,7 +27,7 @@ _RESOURCE = np.dtype(
 )
 """Pins are taken off the capacity. ``locks`` counts the groups that took the resource in move ``locked``."""
 _TALLY = np.dtype(
-    [(name, "i8") for name in ("head", "tail", "move", "unplaced", "begun")]
+    [(name, "i8") for name in ("head", "tail", "move", "unplaced", "begun", "patience")]
     + [(name, "f8") for name in ("cost", "idle", "penalty")]
 )
 """``idle`` is the price of the capacity that is not in use, up to a constant."""
@@ -36,6 +36,8 @@ _MOST_WORK = 60_000
 """For pricing one group. A move needs a good team quickly, and no proof that it is the best."""
 _LONGEST_CHAIN = 12
 """Past this many groups a move may take only free resources. Longer chains reach further, and cost more."""
+_PATIENCE = 40
+"""Turns for each group in which it may bid for resources in use, before the first cover must ``hurry``."""
 _LOOSE = 8
 """About this many members of a larger team are up for change in one move."""
 
@@ -80,6 +82,7 @@ class RuledChains:
         group["queue"] = np.random.default_rng(int(rng[0])).permutation(groups)
         group["wanted"] = group["barred"] = -1
         tally["unplaced"], tally["penalty"] = resource["required"].sum(), scale
+        tally["patience"] = _PATIENCE * groups
         teams, taken = np.zeros((3, pairs.team_start[-1]), np.int32), np.zeros(len(pairs), bool)
         taken[start] = True
         self._pairs, self._pricer, self._scale = pairs, new_team_pricer(pairs), scale
@@ -88,6 +91,10 @@ class RuledChains:
         )
         self.temperature = 0.0
         """As a multiple of the scale."""
+
+    def hurry(self) -> None:
+        """The first cover takes a resource from a group only where the free ones will not do."""
+        self._state.tally["patience"] = 0
 
     def run(self, cutoff: float, work: int) -> np.ndarray | None:
         """The pairs of the cheapest cover seen within the cutoff. A million work is about a millisecond."""
@@ -191,9 +198,9 @@ def _staff_next(state: _ChainState, pricer: TeamPricer, penalty: float, discount
         pair[own.barred - first].state = FORBIDDEN
     if own.wanted >= 0 and pair[own.wanted - first].state == FREE:
         pair[own.wanted - first].state = FORCED
-    own.wanted = -1
     cheapest_team(pricer, group, np.inf, _MOST_WORK if tally.move else 20 * _MOST_WORK)
     pricer.tally[0].work += 300 + 10 * (arrays.start[group + 1] - first)
+    own.wanted = own.wanted if last else -1
     if pricer.tally[0].size < 0:
         return False
     tally.head += 1
@@ -223,6 +230,8 @@ def _press(state: _ChainState, pricer: TeamPricer, scale: float) -> bool:
     for k in range(state.uses.start[max(chosen, 0)], state.uses.start[chosen + 1]):
         pair, own = state.uses.items[k], state.group[arrays.group[state.uses.items[k]]]
         score = state.score[pair] + (scale if tally.move else 4 * tally.penalty) * uniform(state.rng)
+        full = tally.move == 0 and own.size >= pricer.rules.room[arrays.group[pair]]
+        score += 3 * tally.penalty * full
         if score < least and not (state.taken[pair] or 0 < tally.move == own.touched):
             wanted, least = pair, score
     pricer.tally[0].work += 200
@@ -322,7 +331,9 @@ def _search(
             _move(state, pricer, scale, temperature)
         else:
             if tally.head < tally.tail:
-                _staff_next(state, pricer, tally.penalty, 1.0, False)
+                for attempt in range(0 if tally.head >= tally.patience else 1, 2):
+                    if _staff_next(state, pricer, tally.penalty, 1.0, attempt == 0):
+                        break
             else:
                 _press(state, pricer, scale)
             tally.penalty = min(1e18, tally.penalty * (1 + 0.05 / len(state.group)))

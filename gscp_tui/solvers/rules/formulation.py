@@ -54,7 +54,10 @@ class RuledFormulation(Formulation):
         self, relaxation: Relaxation, seed: int, effort: int = 1
     ) -> Generator[None, None, np.ndarray | None]:
         assert isinstance(relaxation, RuledRelaxation)
-        return any_ruled_cover(relaxation.pairs, relaxation.prices, seed, effort)
+        found = yield from any_ruled_cover(relaxation.pairs, relaxation.prices, seed, effort)
+        if found is not None and relaxation.pairs.cost_of(found) >= self.reduction.penalty:
+            relaxation.expect_empty_places()
+        return found
 
     def guide_by(self, relaxation: Relaxation) -> Generator[None, None, Guide]:
         assert isinstance(relaxation, RuledRelaxation)

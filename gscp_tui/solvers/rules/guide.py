@@ -63,6 +63,7 @@ def any_ruled_cover(
     search = yield from in_thread(
         4 * len(pairs), lambda: RuledChains(pairs, prices, pairs.arrays.cost, scale, NO_PAIRS, new_rng(seed))
     )
+    search.hurry()
     work = min(20_000 * pairs.places, SLICE)
     for _ in range(effort * (5 + (200 * len(pairs) + 100_000 * pairs.places) // work)):
         if (found := search.run(np.inf, work)) is not None:

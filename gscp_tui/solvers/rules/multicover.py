@@ -47,7 +47,17 @@ def cheapest_multicover(pricer: TeamPricer, group: int, limit: float, phantom: i
     rows += 1
     dearest = _first_frame(pricer, real, count, rows, room)
     ceiling = 2 * dearest + 1
-    least = _search(pricer, group, real, count, rows, room, min(limit - given, ceiling), phantom < 0)
+    least = _search(
+        pricer,
+        group,
+        real,
+        count,
+        rows,
+        room,
+        min(limit - given, ceiling),
+        phantom < 0,
+        4 * real * (limit == np.inf),
+    )
     tally.trial_cost += given
     least = np.inf if least > 1.5 * dearest + 0.5 else given + least
     return max(bound, min(least, limit, bound + max(lost, 0.0)))
@@ -106,9 +116,20 @@ def _lagrangian(pricer: TeamPricer, frame: np.ndarray, real: int, count: int, ro
 
 @inner
 def _search(
-    pricer: TeamPricer, group: int, real: int, count: int, rows: int, room: int, best: float, remember: bool
+    pricer: TeamPricer,
+    group: int,
+    real: int,
+    count: int,
+    rows: int,
+    room: int,
+    best: float,
+    remember: bool,
+    grace: int,
 ) -> float:
-    """Depth first. A node's first child is a copy on top of it, and its second child takes its place."""
+    """Depth first. A node's first child is a copy on top of it, and its second child takes its place.
+
+    Until it has a team, it goes on for ``grace`` nodes past the limit on work.
+    """
     tally, candidates, width = pricer.tally[0], pricer.candidates, count + rows
     cells, given, least, depth = (FIRST_ROW + rows) * width, tally.trial_size, np.inf, 0
     while depth >= 0:
@@ -116,8 +137,8 @@ def _search(
         value, lower, upper = line(frame, VALUE, width), line(frame, LOWER, width), line(frame, UPPER, width)
         side, bound, depth = line(frame, SIDE, width), frame[NOTES * width], depth - 1
         target, solved = best - 1e-7 - 1e-13 * abs(best), False
-        if bound < target and tally.work < tally.last_work:
-            objective = 0.0
+        if bound < target and (tally.work < tally.last_work or (grace > 0 and tally.trial_cost == np.inf)):
+            objective, grace = 0.0, grace - 1
             for j in range(count):
                 objective += candidates[j].cost * value[j]
             solved, updates = reoptimise(frame, rows, width, best - objective)

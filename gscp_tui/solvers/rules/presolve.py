@@ -34,16 +34,16 @@ def ruled_pairs(reduction: RuledReduction) -> tuple[RuledPairs | None, bool]:
     pinned = Assignment.of(*_unique(block[instance.pinned.resources], instance.pinned.groups))
     spare = capacity - np.bincount(pinned.resources, minlength=n + 1)
 
-    who, where, complete = _useful(reduction, problem, counts, required[instance.blocks])
+    who, where, cost, complete = _useful(reduction, problem, counts, required[instance.blocks])
     forced = pinned.holds(block[who], where)
     kept = forced | (spare[block[who]] > 0)
     if spare.min() < 0 or forced.sum() < instance.block_sizes[pinned.resources].sum():
         return None, True
-    who, where, forced = who[kept], where[kept], forced[kept]
+    who, where, cost, forced = who[kept], where[kept], cost[kept], forced[kept]
 
     first = where.searchsorted(np.arange(m + 1))
     start, artificial = first + FIRST_REAL * np.arange(m + 1), first[:-1].repeat(FIRST_REAL)
-    cost = np.insert(reduction.costs.at(who, where), artificial, 0.0)
+    cost = np.insert(cost, artificial, 0.0)
     states = np.insert(np.where(forced, FORCED, FREE).astype(np.int8), artificial, FORBIDDEN)
     resource, group = np.insert(who, artificial, n), np.arange(m, dtype=np.int32).repeat(np.diff(start))
     optional = instance.skippable & (np.bincount(pinned.groups, minlength=m) == 0)
@@ -107,16 +107,19 @@ def _implied(instance: Instance) -> np.ndarray:
 
 def _useful(
     reduction: RuledReduction, problem: Problem, counts: np.ndarray, required: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, bool]:
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, bool]:
     """The allowed pairs, by group, that meet a need or whose resource may be there for another reason."""
     instance, costs, m = reduction.instance, reduction.costs, reduction.instance.m
     asked, complete = problem.needs.keep(counts > 0), True
     who, where = instance.pinned.resources, instance.pinned.groups
+    bound = required | (instance.block_sizes > 1)
     if len(asked.items) and instance.n:
         meeting, complete = useful_pairs(problem._replace(needs=asked))
         more = meeting.named(np.arange(len(meeting)))
+        if not (len(who) or bound.any()):
+            return *more, meeting.arrays.cost, complete
         who, where = np.append(who, more[0]), np.append(where, more[1])
-    if (bound := required | (instance.block_sizes > 1)).any():
+    if bound.any():
         theirs = costs._replace(items=np.where(bound.repeat(costs.lengths()), costs.items, np.inf))
         if (listed := theirs.allowed_counts(m)).sum() <= 2 * MOST_PAIRS:
             more = theirs.allowed(m)[:2]
@@ -126,8 +129,8 @@ def _useful(
             more, complete = (resources.repeat(share), turns.ravel() % m), False
         who, where = np.append(who, more[0]), np.append(where, more[1])
     who, where = _unique(who, where)
-    allowed = costs.at(who, where) < np.inf
-    return who[allowed], where[allowed], complete
+    cost = costs.at(who, where)
+    return who[cost < np.inf], where[cost < np.inf], cost[cost < np.inf], complete
 
 
 def _unique(resources: np.ndarray, groups: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

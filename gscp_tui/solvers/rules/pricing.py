@@ -15,6 +15,8 @@ from gscp_tui.solvers.rules.pricer import NO_PHANTOM, TeamPricer
 
 MOST_WORK = 4_000_000
 """Pricing a group gives up after this much, a few milliseconds: a weaker bound, in place of a long wait."""
+_EXTENSIONS = 200
+"""Branches on lists that get more work than that, as long as no team is known."""
 
 
 @inner
@@ -45,7 +47,7 @@ def cheapest_team(pricer: TeamPricer, group: int, limit: float, work: int) -> fl
         pricer.team[0], tally.size, limit = first + EMPTY, 1, pair[EMPTY].cost
     if pair[EMPTY].state == FORCED or (pricer.rules.has_lists and not tie_companions(pricer, group)):
         return limit
-    branches, depth, least = pricer.branches, 0, np.inf
+    branches, depth, least, extensions = pricer.branches, 0, np.inf, _EXTENSIONS
     while True:
         bound = without_lists(pricer, group, limit, NO_PHANTOM)
         at_fault = _at_fault(pricer, group) if tally.trial_cost < limit and pricer.rules.has_lists else -1
@@ -63,31 +65,29 @@ def cheapest_team(pricer: TeamPricer, group: int, limit: float, work: int) -> fl
                 if pair[j].depth >= depth:
                     pair[j].state, pair[j].depth = FREE, 0
             branch.tried += 1
-            tired = tally.work > tally.last_work + (0 if tally.size >= 0 else 4 * work)
-            if branch.tried > 2 or branch.bound >= limit or tired:
+            if limit == np.inf and extensions > 0:
+                tally.last_work, extensions = max(tally.last_work, tally.work + work // 8), extensions - 1
+            if branch.tried > 2 or branch.bound >= limit or tally.work > tally.last_work:
                 least, depth = least if branch.tried > 2 else min(least, branch.bound), depth - 1
             elif _decide(pricer, group, branch.pair, FORCED if branch.tried == 1 else FORBIDDEN, depth):
-                tally.last_work = max(tally.last_work, tally.work + (0 if tally.size >= 0 else work // 8))
-                work -= work // 64
                 break
         if depth == 0:
-            tally.inexact += least < limit - 1e-6 * (1 + abs(least))
+            tally.inexact += (least < limit - 1e-6 * (1 + abs(least))) & (work >= MOST_WORK)
             return min(least, limit)
 
 
 @inner
 def without_lists(pricer: TeamPricer, group: int, limit: float, phantom: int) -> float:
-    """A lower bound on the teams with members. The trial team is the best found, or costs ``inf``."""
-    tally, bound = pricer.tally[0], -np.inf
-    tally.trial_cost = np.inf
+    """A lower bound on the teams with members. The trial team is the best found, or costs ``inf``.
+
+    A wide group takes no phantom.
+    """
+    pricer.tally[0].trial_cost = np.inf
     if pricer.rules.one_role[group]:
         return cheapest_with_roles(pricer, group, phantom)
-    if not is_wide(pricer, group):
-        bound = cheapest_multicover(pricer, group, limit, phantom)
-    gave_up = tally.trial_cost == limit == np.inf and bound < np.inf
-    if phantom < 0 and len(pricer.covers.items) and (gave_up or bound == -np.inf):
-        bound = max(bound, some_multicover(pricer, group))
-    return bound
+    if is_wide(pricer, group):
+        return some_multicover(pricer, group)
+    return cheapest_multicover(pricer, group, limit, phantom)
 
 
 @inner

@@ -39,15 +39,26 @@ class RuledRelaxation(CapacityRelaxation):
     pairs: RuledPairs
 
     def _set_up(self) -> None:
-        self.team_pricer = new_team_pricer(self.pairs)
-        self._floor = np.where(self.pairs.required, -np.inf, 0.0)
+        """A required resource is paid for anyway, so its price starts at minus its least cost."""
+        pairs = self.pairs
+        self.team_pricer = new_team_pricer(pairs)
+        self._floor = np.where(pairs.required, -np.inf, 0.0)
+        if (theirs := pairs.required[pairs.arrays.resource]).any():
+            least = np.full(len(self.prices), np.inf)
+            np.minimum.at(least, pairs.arrays.resource[theirs], pairs.arrays.cost[theirs])
+            self.prices = np.where(least < np.inf, -least, 0.0)
+            if theirs.mean() > 0.5:  # teams then cost next to nothing, which is no scale for a step
+                above = pairs.arrays.cost[theirs] + self.prices[pairs.arrays.resource[theirs]]
+                self._step = 0.05 * max(float(above.mean()), 1.0)
 
     @property
     def unit(self) -> float:
         total = self.bound - self.pairs.offset + float(np.abs(dues(self.pairs, self.prices)).sum())
-        if self.pairs.reduction.partial:
-            total = min(total, self.pairs.reduction.penalty)
         return max(total, 1.0) / self.pairs.places
+
+    def expect_empty_places(self) -> None:
+        """Prices may then have to rise to the penalty, which steps the size of a cost would not reach."""
+        self._step = max(self._step, 0.03 * self.pairs.reduction.penalty)
 
     def _dues(self, prices: np.ndarray) -> np.ndarray:
         return dues(self.pairs, prices)

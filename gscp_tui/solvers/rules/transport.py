@@ -13,7 +13,7 @@ from numba import int64, uint32
 
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.kernels.jit import inline, kernel, now
-from gscp_tui.solvers.relax.pairs import FORCED, PairArrays
+from gscp_tui.solvers.relax.pairs import FORCED, MASK_BITS, PairArrays
 from gscp_tui.solvers.relax.relaxation import PAUSE
 from gscp_tui.solvers.rules.pairs import RuledPairs
 
@@ -40,7 +40,8 @@ def is_transport(pairs: RuledPairs) -> bool:
     simple = (pairs.capacity[:-1] == 1).all() and not (pairs.required.any() or (pairs.states == FORCED).any())
     if not (simple and sizes_fit.all()) or rules.has_lists or instance.skippable.any():
         return False
-    return bool((rules.one_role[pairs.arrays.group] | (pairs.covers.lengths() <= 2)).all())
+    met = pairs.covers.lengths() if pairs.widest > MASK_BITS else np.bitwise_count(pairs.arrays.mask)
+    return bool((rules.one_role[pairs.arrays.group] | (met <= 2)).all())  # one need, and the size
 
 
 def solve_transport(pairs: RuledPairs) -> Generator[None, None, tuple[np.ndarray, np.ndarray | None]]:

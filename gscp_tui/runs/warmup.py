@@ -5,7 +5,7 @@ import hashlib
 import os
 import sys
 import traceback
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
@@ -26,8 +26,11 @@ _LONGEST_WAIT = 120.0
 
 
 def warm_up() -> None:
-    """Starts compiling in the background, unless that is done or under way. Never fails."""
-    if all(map(is_compiled, VARIANTS)):
+    """Starts compiling in the background, unless that is done or under way. Never fails.
+
+    The variants for rules are left to the first run that needs one.
+    """
+    if all(map(is_compiled, SOLVERS)):
         return
     with suppress(OSError):
         folder = private_folder(_folder())
@@ -96,10 +99,10 @@ def _build() -> str:
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
 
 
-def compile_all() -> None:
+def compile_all(variants: Iterable[str] = VARIANTS) -> None:
     """The default solver first, and then those for one core, which are small and soon done."""
     small = [spec.name for spec in SOLVERS.values() if not spec.uses_cores]
-    for solver in dict.fromkeys((DEFAULT_SOLVER, *small, *VARIANTS)):
+    for solver in dict.fromkeys((DEFAULT_SOLVER, *small, *variants)):
         try:
             if not is_compiled(solver):
                 load_compiled(solver)
@@ -110,4 +113,4 @@ def compile_all() -> None:
 if __name__ == "__main__":
     with Lock.inherited(int(sys.argv[1])):
         os.nice(3)
-        compile_all()
+        compile_all(SOLVERS)

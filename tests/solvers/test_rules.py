@@ -7,6 +7,7 @@ import pytest
 
 from gscp_tui import InputError, generate, solve
 from gscp_tui.model.rules import Rule
+from gscp_tui.solvers.events import Event
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
 from tests.oracle import small_instance
@@ -122,6 +123,15 @@ def test_groups_with_too_many_needs_for_a_mask(solver):
         assert_keeps_rules(judge, search.result(), best, partial=True)
         hits.append(best is None or (search.missing, search.cost) == (best[0], float(best[1])))
     assert sum(hits) >= (8 if solver == "auto" else 6)
+
+
+def test_highs_joins_where_a_group_is_too_wide_to_price():
+    instance = generate(1, 60, skills=70, skill_density=0.15, need_density=1, max_count=2, feasible=True)
+    search, events = Search(instance, Settings("auto")), set()
+    while not search.ending:
+        events |= {note.event for note in search.advance().notes}
+    assert Event.HIGHS_JOINS in events
+    assert (search.status, search.cost) == ("optimal", solve(instance, "mip").cost)
 
 
 def test_teams_of_roles_alone_are_solved_as_a_transportation_problem():

@@ -77,7 +77,7 @@ class RuledStrategy(Strategy):
             if (found := highs.take_found()) is not None:
                 incumbent.offer(found)
             incumbent.prove(highs.bound or 0.0)
-            leads = (highs.bound or 0.0) >= incumbent.bound
+            leads = (highs.bound or 0.0) >= 1 + (self._tree or relaxation).bound
             rooted = self._tree is not None and self._tree.nodes > 0
             exact = relaxation.team_pricer.tally["inexact"][0] == 0
             scheduler.set_share("HiGHS", 5.0 if leads else 0.1 if rooted and exact else 0.7)

@@ -137,8 +137,9 @@ def test_ranges_hold_wherever_the_time_runs_out(kind, monkeypatch):
 
 
 @pytest.mark.parametrize("kind", ["paper", "wage", "unit"])
-def test_worths_that_need_branching_agree_with_separate_solves(kind):
-    instance = gscp_tui.generate(5, 18, kind=kind, feasible=True)
+@pytest.mark.parametrize("rules", [{}, {"max_count": 2, "max_groups": 2, "skippable": 0.3, "together": 0.2}])
+def test_worths_that_need_branching_agree_with_separate_solves(kind, rules):
+    instance = gscp_tui.generate(4, 15, kind=kind, feasible=True, **rules)
     result = gscp_tui.solve(instance)
     for j, answer in enumerate(gscp_tui.explain(instance, result)):
         document = gscp_tui.to_dict(instance)
@@ -146,6 +147,18 @@ def test_worths_that_need_branching_agree_with_separate_solves(kind):
         variant = left_out(instance, answer["resource"]) if answer["used"] else gscp_tui.from_dict(document)
         cost = gscp_tui.solve(variant).cost
         assert answer["proven"] and answer["extra"] == (None if cost is None else cost - result.cost)
+
+
+def test_costs_that_must_be_rounded_are_proven_too():
+    instance = gscp_tui.from_arrays(A=[[1]] * 3, B=[[1]], c=[1 / 3, 2 / 3, 10 / 7])
+    result = gscp_tui.solve(instance, alternatives=5)
+    assert result.alternatives_proven and [each["cost"] for each in result.alternatives] == [
+        1 / 3,
+        2 / 3,
+        10 / 7,
+    ]
+    answers = gscp_tui.explain(instance, result)
+    assert [each["extra"] for each in answers if each["proven"]] == pytest.approx([1 / 3, 1 / 3, 23 / 21])
 
 
 def test_moves_leave_unconcerned_groups_alone():

@@ -84,11 +84,15 @@ class Analysis:
         self._ledger.prove_all(self._floor)
         self._reoptimizer: Any = None
         self._over: Stop = lambda: False
+        self._reserve = 0.0
+        """Seconds kept back for the answers that other resources' covers have changed."""
+        self._telling = (0, 0.0)
+        """How many answers with a cover were worked out, and in what time."""
 
     def run(self, seconds: float, stop: Stop = lambda: False) -> Iterator[Worth]:
         """Every resource at least once, and again when its range narrows. The cover's own come first."""
         ledger, deadline = self._ledger, clock() + seconds
-        self._over = lambda: clock() >= deadline or stop()
+        self._over = lambda: clock() >= deadline - self._reserve or stop()
         if seconds > 0:
             self._set_up(_SHARE_FOR_SETUP * seconds)
         waiting = self._order()
@@ -99,11 +103,19 @@ class Analysis:
                     break
                 self._work_on(j, number, turn * _GROWTH ** min(number, 30))
                 if ledger.changed[j]:
-                    yield ledger.worth(j)
+                    yield self._tell(j)
             waiting = [j for j in waiting if not ledger.is_proven(j)]
             if not waiting or self._over():
                 break
         yield from map(ledger.worth, ledger.changed.nonzero()[0].tolist())
+
+    def _tell(self, j: int) -> Worth:
+        ledger, began = self._ledger, clock()
+        worth = ledger.worth(j)
+        if worth.extra is not None:
+            self._telling = told, spent = self._telling[0] + 1, self._telling[1] + clock() - began
+            self._reserve = np.count_nonzero(ledger.changed & (ledger.high < math.inf)) * spent / told
+        return worth
 
     def _after(self, seconds: float) -> Stop:
         deadline = clock() + seconds

@@ -70,7 +70,9 @@ class Ledger:
         if j not in self.covers:
             bound = None if low == math.inf else added(low, -self._cost)
             return Worth(resource=name, groups=groups, extra=None, bound=bound)
-        variant = Variant(instance, j, not groups).instance
+        variant = (
+            instance if groups and not self.lifts_rules[j] else Variant(instance, j, not groups).instance
+        )
         cover = with_fewer_moves(instance, self._cover, without_redundant(variant, self.covers[j]), j)
         cost = _verified_cost(variant, cover)
         self._keep(j, cover, cost)

@@ -17,6 +17,8 @@ from gscp_tui.solvers.formulation import Formulation
 from gscp_tui.solvers.reduction import PlainReduction, Reduction
 from gscp_tui.solvers.settings import Settings
 
+_TREE_SHARE = 10.0
+
 
 class _Pool(Incumbent):
     """``bound`` holds for the covers that are not in the pool."""
@@ -27,6 +29,10 @@ class _Pool(Incumbent):
         self.entries: list[tuple[float, Assignment]] = []
         """In the problem's terms, cheapest first, and at equal cost in the order found."""
         self._seen: set[bytes] = set()
+
+    @property
+    def is_full(self) -> bool:
+        return len(self.entries) == self._size
 
     def offer(self, cover: Assignment) -> None:
         cover = self._reduction.to_problem(self._reduction.trimmed(cover))
@@ -39,7 +45,7 @@ class _Pool(Incumbent):
             if len(self.entries) > self._size:
                 self._seen.remove(self.entries.pop()[1].keys().tobytes())
             self.cost, self.cover = self.entries[0]
-            if len(self.entries) == self._size:
+            if self.is_full:
                 last = self.entries[-1][0]
                 self.cutoff = min(self.cutoff, last - 1 - math.floor(self._formulation.slack * last))
 
@@ -48,13 +54,26 @@ class _Pool(Incumbent):
         return min(bound, cost), cover, cost
 
 
+class _Scheduler(Scheduler):
+    """With a full pool and a proven optimum, the tree gets most of the time, since only it can finish."""
+
+    def __init__(self, pool: _Pool) -> None:
+        super().__init__()
+        self._pool = pool
+
+    def set_share(self, name: str, share: float) -> None:
+        if self._pool.is_full and self._pool.bound >= self._pool.cost:
+            share = _TREE_SHARE if name == "bound" else min(share, 0.1)
+        super().set_share(name, share)
+
+
 class Ranking(Auto):
     def __init__(
         self, reduction: Reduction, formulation: Formulation, settings: Settings, strategy: type[Strategy]
     ) -> None:
         super().__init__(formulation, settings, strategy)
         self._incumbent = self._pool = _Pool(formulation, reduction, settings["alternatives"])
-        self._schedulers = [Scheduler() for _ in self._schedulers]
+        self._schedulers = [_Scheduler(self._pool) for _ in self._schedulers]
         self._strategy = strategy(formulation, self._pool, self._schedulers, settings["seed"])
 
     @classmethod

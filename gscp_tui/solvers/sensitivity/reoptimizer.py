@@ -65,8 +65,8 @@ class _Subtree(Tree):
 class Reoptimizer:
     """Its bounds hold for the covers with no redundant resource, in the instance's costs."""
 
-    def __init__(self, reduction: Reduction, root: Tree, master: Master, gap: float) -> None:
-        self._reduction, self._root, self._master, self._gap = reduction, root, master, gap
+    def __init__(self, reduction: Reduction, root: Tree, master: Master) -> None:
+        self._reduction, self._root, self._master = reduction, root, master
         self.prices = np.zeros(reduction.instance.n + 1)
         """The root's, which estimate how much each resource would be missed."""
         self.prices[root.pairs.resources] = master.prices
@@ -84,7 +84,7 @@ class Reoptimizer:
             solved = _completes(root.solve_root(master, gap), stop)
         except TooLarge:
             return None
-        return cls(reduction, root, master, gap) if solved else None
+        return cls(reduction, root, master) if solved else None
 
     def bound(self, resource: int, take: bool, offer: Offer, stop: Stop) -> float:
         """Searches until told to stop. ``inf`` proves that nothing beats the best that ``offer`` knows."""
@@ -115,7 +115,7 @@ class Reoptimizer:
 
     def _search(self, tree: Tree) -> Iterator[None]:
         try:
-            yield from tree.solve_root(self._master, self._gap)
+            yield from tree.solve_root(self._master, 0.0)
             yield from tree.dive(self._master)
             yield from tree.explore(self._master)
         except TooLarge:

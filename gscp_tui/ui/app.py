@@ -25,6 +25,7 @@ from gscp_tui.ui.textual_private import build_mode
 from gscp_tui.ui.widgets.dialogs import Notice
 from gscp_tui.ui.widgets.view import VIEWS, OpenRun
 from gscp_tui.ui.workspace.entries import Entry, entries_in, sample_entries
+from gscp_tui.ui.workspace.memory import Memory
 from gscp_tui.ui.workspace.state import Workspace
 from gscp_tui.ui.workspace.view import WorkspaceView
 
@@ -43,11 +44,25 @@ class Dashboard(Shell):
             self._run_to_open.info()
         super().__init__(terminal)
         preferences = Preferences.load()
-        entries = own + [each for each in sample_entries() if all(each.source != o.source for o in own)]
+        memory = Memory()
+        remembered = {entry.source: entry for entry in memory.files()}
+        own = [remembered.get(entry.source, entry) for entry in own]
+        files = own or list(remembered.values())
+        sources = {entry.source for entry in files}
+        entries = files + [each for each in sample_entries() if each.source not in sources]
+        drafts = memory.drafts(entries)
         wanted = [
             each for name in (preferences.instance, FIRST_SAMPLE) for each in entries if each.source == name
         ]
-        self.workspace = Workspace(entries, (own or wanted or entries)[0], preferences)
+        first = (
+            [each for each in drafts if each.change and each.original in own]
+            or own
+            or drafts
+            or wanted
+            or entries
+        )[0]
+        self.workspace = Workspace(drafts + entries, first, preferences, memory)
+        self._reading_unread = False
         self.workspace.on_change = self._sync
         self._own = own
         self._last_read: Entry | None = None
@@ -57,7 +72,10 @@ class Dashboard(Shell):
     def on_ready(self) -> None:
         """Everything that the first paint can do without."""
         self.theme_changed_signal.subscribe(self, lambda _: self._remember_theme())
-        if refusal := self.workspace.preferences.refusal:
+        memory = self.workspace.memory
+        memory.on_failure = lambda why: self.notify(why, severity="warning")
+        memory.note_opened(self._own)
+        for refusal in filter(None, (self.workspace.preferences.refusal, *memory.refusals)):
             self.notify(refusal, severity="warning")
         gc.freeze()  # or each full collection walks all that start-up made, and holds up a key
         gc.enable()
@@ -74,10 +92,11 @@ class Dashboard(Shell):
         going.sort(key=lambda each: not each.status.has_worker)
         if self._own:
             going = [each for each in going if any(each.info.source == entry.source for entry in self._own)]
-        untouched = workspace.current is first and not first.busy
+        untouched = workspace.current is first and not (first.starting or first.draft or first.watch_chosen)
+        unread_table = first.is_table and first.options is None and first in self._own
         if run := self._run_to_open or (going[0].run if going and untouched else None):
             await self._open(run)
-        elif untouched and first.is_table and len(self._own) <= 2 and isinstance(self.screen, WorkspaceView):
+        elif untouched and unread_table and len(self._own) <= 2 and isinstance(self.screen, WorkspaceView):
             self.screen.preview(first)
         if (unseen := everywhere - workspace.current.busy) > 0:
             self.notify(f"{counted(unseen, 'other run')} going or queued; 3 lists them")
@@ -120,8 +139,20 @@ class Dashboard(Shell):
             self.run_worker(self.workspace.read_current)  # type: ignore[arg-type]
         if self.screen_stack and isinstance(view := self.screen_stack[0], WorkspaceView):
             view.sync()
-        others = sum(entry.busy for entry in self.workspace.entries if entry is not self.workspace.current)
+        if self.workspace.survey.unread and not self._reading_unread:
+            self._reading_unread = True
+            self.run_worker(self._read_unread)  # type: ignore[arg-type]
+        others = sum(entry.going for entry in self.workspace.entries if entry is not self.workspace.current)
         self.show_status(Text(f"{counted(others, 'other run')} going" if others else "", "cyan"))
+
+    async def _read_unread(self) -> None:
+        try:
+            await self.workspace.read_unread(self._lull)
+        finally:
+            self._reading_unread = False
+
+    def on_unmount(self) -> None:
+        self.workspace.memory.finish_writing()
 
     def _remember_theme(self) -> None:
         if self.theme != self.workspace.preferences.theme:
@@ -140,7 +171,7 @@ def run_dashboard(
     sys.setswitchinterval(0.001)  # threads that read or draw give way to keys sooner
     terminal = Terminal(not locale_is_utf8() if ascii_only is None else ascii_only, low_bandwidth)
     app = Dashboard(paths, run_id, terminal)
-    exit_with_the_terminal(app)
+    exit_with_the_terminal(app, app.workspace.memory.finish_writing)
     code = app.run_and_raise()
     for watch in (entry.watch for entry in app.workspace.entries if entry.watch):
         if watch.status.active and not watch.told_to_stop:

@@ -13,7 +13,14 @@ from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.theme import TERMINAL_THEME
 
 FORMAT = "gscp-preferences/1"
-_KINDS = {"theme": str, "solver": str, "settings": dict, "generator": dict, "instance": str}
+_KINDS = {
+    "theme": str,
+    "solver": str,
+    "settings": dict,
+    "generator": dict,
+    "instance": str,
+    "study_cores": int,
+}
 _OF_ALL_SOLVERS = set.intersection(*({each.name for each in spec.parameters} for spec in SOLVERS.values()))
 
 
@@ -30,6 +37,8 @@ class Preferences:
     generator: dict[str, Any] = field(default_factory=dict)
     instance: str = ""
     """The source of the instance that was last run."""
+    study_cores: int = 0
+    """For the studies that the dashboard starts; 0 until the user has chosen."""
     refusal: str | None = None
     """Why the stored file was not used. It is then left as it is."""
 

@@ -22,6 +22,7 @@ STATE_STYLES = {
     "infeasible": "bold red",
     "partial": "bold yellow",
     "unknown": "yellow",
+    "out of date": "bold yellow",
     "running": "bold cyan",
     "compiling": "bold yellow",
     "paused": "bold yellow",

@@ -14,10 +14,9 @@ from gscp_tui.ui.workspace.view import WorkspacePane
 
 
 def what_moved(entry: Entry) -> Difference | None:
-    """Between the answer before any what-if change and the answer now."""
-    if entry.change is None or entry.watch is None or entry.watch.result is None:
-        return None
-    return difference(entry.changes[0].before, entry.watch.result)
+    """Between the answer before the changes and the answer now."""
+    before, after = entry.change and entry.change.before, entry.answer
+    return difference(before, after) if before and after else None
 
 
 class CoverPane(WorkspacePane):
@@ -44,12 +43,8 @@ class CoverPane(WorkspacePane):
     def sync(self) -> None:
         entry, watch = self.workspace.current, self.workspace.watch
         result = watch.result if watch else None
-        shown = (
-            entry,
-            entry.busy,
-            watch,
-            result and (result.cost, result.uncovered, result.lacking, result.status),
-        )
+        told = result and (result.cost, result.uncovered, result.lacking, result.status)
+        shown = entry, entry.busy, watch, watch and watch.outdated, told
         if shown == self._shown or not self.visible_in_turn:
             return
         self._shown = shown
@@ -60,11 +55,12 @@ class CoverPane(WorkspacePane):
         else:
             moved = what_moved(entry)
             self.rows = CoverRows(watch.instance, result, moved.moves if moved else ())
-            cursor = self._cursor if self._original is entry.original else 0
-            self._original, self._cursor = entry.original, cursor
+            cursor = self._cursor if self._original is entry.lineage[0] else 0
+            self._original, self._cursor = entry.lineage[0], cursor
             self.table.columns = self.rows.columns(self.size.width)
             self.table.show(len(self.rows), self.rows.row, cursor)
-            self.set_caption(("partial plan, " if watch.partial else "") + f"cost {number(result.cost)}")
+            kind = f"{watch.verdict}, " if watch.outdated else "partial plan, " if watch.partial else ""
+            self.set_caption(kind + f"cost {number(result.cost)}")
         self.post_message(self.Moved())
 
     def on_resize(self) -> None:

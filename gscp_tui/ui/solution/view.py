@@ -4,58 +4,47 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 
-from gscp_tui.model.lacking import left_open
-from gscp_tui.model.text import counted
+from gscp_tui.ui.solution.answer import answer_lines
 from gscp_tui.ui.solution.cover import what_moved
 from gscp_tui.ui.solution.what_if import WhatIfPane
-from gscp_tui.ui.text import duration, hint, number, percent, plain, state_text
-from gscp_tui.ui.widgets.reader import Paragraph, Reader
-from gscp_tui.ui.workspace.entries import Entry
-from gscp_tui.ui.workspace.view import WorkspacePane, WorkspaceView
+from gscp_tui.ui.text import plain
+from gscp_tui.ui.widgets.reader import Paragraph
+from gscp_tui.ui.workspace.view import TextPane, WorkspaceView
 
 _MOST_MOVES = 300
 
 
-class _TextPane(WorkspacePane):
-    def __init__(self, title: str) -> None:
-        super().__init__(title=title)
-        self.reader = Reader()
-
-    def compose(self) -> ComposeResult:
-        yield self.reader
-
-
-class AnswerPane(_TextPane):
+class AnswerPane(TextPane):
     HELP = """
-        What the latest run of this instance has found. Every cover has been checked against the instance.
+        What the run on show has found. Every cover has been checked against the instance.
         Where none exists, this names the groups and skills that clash.
     """
 
     def sync(self) -> None:
         entry = self.workspace.current
-        self.set_caption(entry.watch.info.instance if entry.watch else entry.label)
-        self.reader.show(_answer(entry))
+        self.set_caption(entry.instance.name if entry.instance and entry.source else entry.label)
+        self.reader.show(answer_lines(entry))
 
 
-class DetailsPane(_TextPane):
+class DetailsPane(TextPane):
     HELP = "The chosen resource's skills and costs, and who covers each need of its group."
 
 
-class MovesPane(_TextPane):
-    HELP = "The what-if changes so far, and how the answer differs from the one before the first of them."
+class MovesPane(TextPane):
+    HELP = "The edits or what-if changes, and how the answer differs from the one before them."
     _shown: object = None
 
     def sync(self) -> None:
         entry = self.workspace.current
-        shown = entry, entry.watch and entry.watch.result
+        shown = entry, entry.busy, entry.watch and entry.watch.result
         if entry.change is None or shown == self._shown:
             return
         self._shown = shown
-        lines: list[Paragraph] = [plain(change.words, "yellow") for change in entry.changes]
+        lines: list[Paragraph] = [plain(words, "yellow") for words in entry.change.since]
         if moved := what_moved(entry):
             headline, *moves = moved.lines()
             lines += [plain(headline, "bold"), *((Text("- ", "dim"), plain(m)) for m in moves[:_MOST_MOVES])]
-        else:
+        elif entry.busy:
             lines.append(Text("Solving…", "dim"))
         self.reader.show(lines)
 
@@ -76,7 +65,7 @@ class SolutionView(WorkspaceView):
         super().__init__()
         self._cover_pane, self._moves, self._details = (
             WhatIfPane(),
-            MovesPane("What if"),
+            MovesPane("Changes"),
             DetailsPane("Details"),
         )
 
@@ -99,27 +88,3 @@ class SolutionView(WorkspaceView):
     def action_run(self) -> None:
         watch = self.workspace.watch
         self.start(**({"partial": True} if watch and watch.partial else {}))
-
-
-def _answer(entry: Entry) -> list[Paragraph]:
-    if (watch := entry.watch) is None:
-        return [Text("Starting…", "dim") if entry.starting else hint("Press `r` to solve this instance.")]
-    status, result = watch.status, watch.latest_result()
-    parts = [state_text(watch.verdict)]
-    if result.assignment is not None:
-        parts.append(Text.assemble("cost ", (number(result.cost), "bold")))
-        if result.status == "feasible" and result.bound is not None:
-            parts.append(Text(f"bound {number(result.bound)}, gap {percent(result.gap)}"))
-        used = len(set().union(*result.assignment.values()))
-        parts.append(Text(f"{used:,} of {counted(watch.instance.n, 'resource')}"))
-        if result.skipped:
-            parts.append(Text(f"{len(result.skipped):,} skipped", "yellow"))
-    parts.append(
-        Text.assemble(f"{result.solver}, ", state_text(status.label), f" {duration(status.seconds)}")
-    )
-    lines: list[Paragraph] = [Text(" · ").join(parts)]
-    if result.uncovered:
-        lines.append(Text(f"Not a cover: this plan leaves {left_open(result)}.", "bold yellow"))
-    if why := result.reason or status.error:
-        lines.append(plain(why, "red"))
-    return lines

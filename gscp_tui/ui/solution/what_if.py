@@ -9,7 +9,6 @@ from textual.binding import Binding, BindingType
 from gscp_tui.errors import InputError
 from gscp_tui.model import edits
 from gscp_tui.model.instance import Instance
-from gscp_tui.runs.client import control
 from gscp_tui.ui.solution.cover import CoverPane
 from gscp_tui.ui.text import number
 from gscp_tui.ui.widgets.dialogs import Choose
@@ -30,14 +29,13 @@ class WhatIfPane(CoverPane):
         Binding("p", "pin", "pin", tooltip="What if this resource is pinned to a group? Or lift its pin"),
         Binding("b", "forbid", "forbid", tooltip="What if this resource is forbidden in its group?"),
         Binding("l", "leave_out", "leave out", tooltip="What if this resource is left out?"),
-        Binding("u", "undo", "undo", tooltip="Undo the last what-if change"),
         Binding("slash", "find", "find", tooltip="Find a group or a resource"),
     ]
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
-        if action == "undo":
-            return self.workspace.current.change is not None
-        return bool(self.rows) or action not in ("pin", "forbid", "leave_out", "find")
+        if action in ("pin", "forbid", "leave_out"):
+            return bool(self.rows and self.workspace.current.answer)
+        return bool(self.rows) or action != "find"
 
     def action_find(self) -> None:
         def found(row: int | None) -> None:
@@ -83,10 +81,6 @@ class WhatIfPane(CoverPane):
 
         self._with_resource("Leave out which resource?", leave_out)
 
-    def action_undo(self) -> None:
-        self._stop_superseded()
-        self.workspace.undo_change()
-
     def _with_resource(self, question: str, act: Callable[[Instance, int, int | None], None]) -> None:
         """Acts on the resource under the cursor, with its group; on a group's row, asks for one."""
         if not (rows := self.rows):
@@ -123,11 +117,5 @@ class WhatIfPane(CoverPane):
         except InputError as error:
             self.app.notify(str(error), severity="error")
             return
-        self._stop_superseded()
-        self.workspace.change(instance, words)
+        self.view.change(instance, words, what_if=True)
         self.view.start(partial=watch.info.settings["partial"] or None)
-
-    def _stop_superseded(self) -> None:
-        """Ends the run of a what-if copy that is about to leave the list."""
-        if self.workspace.current.change and self.workspace.current.busy:
-            self.view.order(control.stop)

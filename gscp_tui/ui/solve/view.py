@@ -46,6 +46,10 @@ class SolveView(WorkspaceView):
         &.short #top { height: 45%; min-height: 10; }
         &.short Gauges { height: 3; }
         &.narrow.stepping #top { height: 7; min-height: 7; }
+        &.tabulated #choice { width: 55%; max-width: 100; }
+        &.tabulated InstancesPane #list { height: 8fr; }
+        &.tabulated InstancesPane.alone #list { width: 6fr; }
+        &.tabulated.narrow InstancesPane #about { display: none; }
         InstancesPane.alone { layout: horizontal; }
         InstancesPane.alone #list { width: 2fr; margin-right: 2; }
         InstancesPane.alone #about { width: 3fr; height: 1fr; }
@@ -109,6 +113,24 @@ class SolveView(WorkspaceView):
             self._stepped = None
         return watch is self._stepped and (watch.status.active or bool(watch.status.step))
 
+    def on_instances_pane_all_queued(self) -> None:
+        if not self.has_class("tabulated"):
+            self.action_tabulate()
+
+    def action_tabulate(self) -> None:
+        """The table takes more of a wide terminal, and all of a narrow one."""
+        self.toggle_class("tabulated")
+        instances = self.query_one(InstancesPane)
+        self.go_to(instances)
+        if self._enlarged != (self.has_class("tabulated") and self.has_class("narrow")):
+            self.action_enlarge()
+        self.call_after_refresh(instances.sync)
+
+    def action_enlarge(self) -> None:
+        if self._enlarged and self.has_class("narrow"):
+            self.remove_class("tabulated")
+        super().action_enlarge()
+
     def chosen_settings(self) -> Settings:
         return self._solver.settings()
 
@@ -125,7 +147,7 @@ class SolveView(WorkspaceView):
         if action in ("pause", "proceed"):
             return state == ("running" if action == "pause" else "paused")
         if action == "resume":
-            return bool(watch and not entry.busy and not watch.status.final)
+            return bool(watch and not entry.busy and not (watch.status.final or watch.outdated))
         return super().check_action(action, parameters)
 
     def action_pause(self) -> None:

@@ -6,6 +6,7 @@ from typing import ClassVar, NamedTuple
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
+from gscp_tui.model.text import counted
 from gscp_tui.studies.figures import Figure
 from gscp_tui.studies.layout import layout_of
 from gscp_tui.studies.store import Study, StudyProgress
@@ -48,14 +49,15 @@ class StudyList(Pane):
     def compose(self) -> ComposeResult:
         yield self.table
 
-    def show(self, listed: Sequence[ListedStudy], cursor: int) -> None:
+    def show(self, listed: Sequence[ListedStudy], cursor: int, cores: int) -> None:
         self.table.show_rows([_row(*each) for each in listed], cursor)
         foot = ""
         if listed:
             study, progress = listed[cursor]
             failed = progress.state == "failed"
             foot = f"{progress.note}" if failed else progress_text(study.info, progress)
-        self.set_caption(f"{cursor + 1} of {len(listed)}" if len(listed) > 1 else "", foot)
+        place = f"{cursor + 1} of {len(listed)} · " * (len(listed) > 1)
+        self.set_caption(f"{place}a new one takes {counted(cores, 'core')}", foot)
 
 
 def _row(study: Study, progress: StudyProgress) -> Row:

@@ -2,6 +2,7 @@
 
 import json
 import re
+from dataclasses import replace
 from typing import Any
 
 from gscp_tui.errors import InputError
@@ -10,6 +11,7 @@ from gscp_tui.model.parameter import Parameter, suggestion
 from gscp_tui.model.text import printable, quoted
 from gscp_tui.solvers.catalog import PAPER_SOLVERS, SOLVERS
 from gscp_tui.solvers.settings import Settings
+from gscp_tui.studies.control import JOBS
 from gscp_tui.studies.plan_file import DRAWS, FORMAT, SEEDS, parse_plan
 
 _GENERATOR = {parameter.name: parameter for parameter in GENERATOR_PARAMETERS}
@@ -30,6 +32,7 @@ FIELDS = (
     Parameter("time_limit", float, 1.0, "The most seconds for one trial.", low=0.001, high=10**9),
     SEEDS,
 )
+CORES = replace(JOBS, name="cores", help="The cores that a study may use. Each runs one trial at a time.")
 
 
 def plan_of(given: dict[str, Any]) -> str:

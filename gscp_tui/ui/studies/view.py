@@ -4,6 +4,7 @@ import asyncio
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -18,10 +19,11 @@ from gscp_tui.studies import control
 from gscp_tui.studies.figures import Figure
 from gscp_tui.studies.output import prepare_folder, write_output
 from gscp_tui.studies.store import Study, StudyProgress, list_studies
+from gscp_tui.ui.preferences import Preferences
 from gscp_tui.ui.studies.display import failures, progress_text
 from gscp_tui.ui.studies.gallery import Gallery
 from gscp_tui.ui.studies.panes import Figures, ListedStudy, Numbers, StudyList
-from gscp_tui.ui.studies.setup import FIELDS, plan_of
+from gscp_tui.ui.studies.setup import CORES, FIELDS, plan_of
 from gscp_tui.ui.widgets.dialogs import Ask, AskValues, Confirm, Notice
 from gscp_tui.ui.widgets.paths import PickPath, typed_path
 from gscp_tui.ui.widgets.table import LazyTable
@@ -49,6 +51,7 @@ class StudiesView(View):
             "c", "built_in('companion')", "companion", tooltip="Run four solvers on far larger instances"
         ),
         Binding("n", "new", "new", tooltip="Set up a study in a form"),
+        Binding("C", "set_cores", "cores", tooltip="Set the cores that studies may use"),
         Binding("o", "open", "open", tooltip="Run a study from a TOML file"),
         Binding(
             "right_square_bracket,right", "figure(1)", "figure", key_display="[ ]", tooltip="Next figure"
@@ -71,6 +74,8 @@ class StudiesView(View):
         self._chosen = 0
         self._polled = 0.0
         self._typed: dict[str, Any] = {}
+        workspace = getattr(self.app, "workspace", None)
+        self._preferences: Preferences = workspace.preferences if workspace else Preferences.load()
 
     def body(self) -> ComposeResult:
         with Horizontal(id="top"):
@@ -81,6 +86,21 @@ class StudiesView(View):
     @property
     def _current(self) -> ListedStudy | None:
         return _pick(self._listed, self._wanted)
+
+    @property
+    def _cores(self) -> int:
+        chosen = self._preferences.study_cores
+        return chosen if CORES.low <= chosen <= CORES.high else control.default_workers()
+
+    def _choose_cores(self, cores: int | None) -> None:
+        if cores is not None:
+            self._preferences.study_cores = cores
+            self._preferences.save()
+            self.poll_now()
+
+    def action_set_cores(self) -> None:
+        ask = Ask("Cores", f"{CORES.help} It holds from the next start.", str(self._cores), CORES.parse)
+        self.app.push_screen(ask, self._choose_cores)
 
     def wants_poll(self) -> bool:
         running = any(each.progress.state == "running" for each in self._listed)
@@ -96,7 +116,7 @@ class StudiesView(View):
         self._listed = listed
         current = self._current
         self._wanted = current.study.id if current else None
-        self.query_one(StudyList).show(listed, listed.index(current) if current else 0)
+        self.query_one(StudyList).show(listed, listed.index(current) if current else 0, self._cores)
         if seen != self._figures_seen:
             self._figures, self._figures_seen = figures, seen
             self._show_figures()
@@ -191,9 +211,11 @@ class StudiesView(View):
 
         def chosen(text: str | None) -> None:
             if text is not None:
+                self._choose_cores(self._typed.get("cores"))
                 self._begin(lambda: control.create(text, name="study", base=Path()))
 
-        self.app.push_screen(AskValues("New study", FIELDS, self._typed, convert), chosen)
+        fields = (*FIELDS, replace(CORES, default=self._cores, default_rule=""))
+        self.app.push_screen(AskValues("New study", fields, self._typed | {"cores": None}, convert), chosen)
 
     def _begin(self, make: Callable[[], Study]) -> None:
         """Starts a study and moves to it. One that is running already is only moved to."""
@@ -201,7 +223,7 @@ class StudiesView(View):
         def begin() -> None:
             study = make()
             if study.progress().state != "running":
-                control.start(study, jobs=control.default_workers())
+                control.start(study, jobs=self._cores)
             self._wanted, self._chosen = study.id, 0
 
         self.in_thread("The study did not start", begin)
@@ -226,7 +248,10 @@ class StudiesView(View):
 
     def action_resume(self) -> None:
         if current := self._current:
-            self.in_thread("Not resumed", lambda: control.start(current.study))
+            study, cores = current.study, self._cores if self._preferences.study_cores else None
+            self.in_thread(
+                "Not resumed", lambda: control.start(study, jobs=None if study.info.scheduler else cores)
+            )
 
     def action_delete(self) -> None:
         if current := self._current:

@@ -31,6 +31,7 @@ VIEWS = {
     "solution": "gscp_tui.ui.solution.view:SolutionView",
     "runs": "gscp_tui.ui.runs.view:RunsView",
     "studies": "gscp_tui.ui.studies.view:StudiesView",
+    "instance": "gscp_tui.ui.instance.view:InstanceView",
 }
 """In the order of their tabs. Each is imported when it is first opened."""
 
@@ -51,7 +52,7 @@ class Tabs(Lines):
     DEFAULT_CSS = "Tabs { dock: top; height: 1; }"
 
     def _tabs(self) -> list[Text]:
-        roomy = self.size.width >= 48
+        roomy = self.size.width >= 58
         return [
             Text(f" {k} {name.capitalize()} ", "bold reverse cyan")
             if name == self.app.current_mode

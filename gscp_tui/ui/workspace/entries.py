@@ -1,9 +1,11 @@
-"""The instances at hand: files, samples, generated ones, and what-if changes."""
+"""The instances at hand: files, samples, generated ones, and changed copies."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+import threading
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from gscp_tui.errors import InputError
 from gscp_tui.formats import reading
@@ -12,9 +14,26 @@ from gscp_tui.formats.samples import PREFIX, resolved, sample_paths
 from gscp_tui.jobs.storage import stamp
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Result
+from gscp_tui.runs.store.arrays import read_instance
+from gscp_tui.runs.store.content import content_digest
+from gscp_tui.runs.store.index import ListedRun
+from gscp_tui.runs.store.known import Known, known_from
 from gscp_tui.ui.names import file_label
 from gscp_tui.ui.workspace.loading import load_aside
 from gscp_tui.ui.workspace.watch import Watch
+
+_KEPT_UP_TO = 20_000
+"""The costs and skills of an instance that stays in memory while another is chosen."""
+
+
+class Content(NamedTuple):
+    digest: str
+    groups: int
+    resources: int
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Content":
+        return cls(content_digest(instance), instance.m, instance.n)
 
 
 @dataclass(eq=False)
@@ -26,18 +45,32 @@ class Entry:
     """None until it has been read."""
     error: InputError | None = None
     is_table: bool = False
-    """A spreadsheet, which is read through the preview."""
+    """A spreadsheet, which is first read through the preview."""
     options: ReadOptions | None = None
     """How the user had the spreadsheet read."""
     generated: Mapping[str, Any] | None = None
     read_from: tuple[str | Path, ...] = ()
     """Files behind the instance that ``source`` does not name."""
+    written_here: bool = False
+    """Whether ``source`` is a file that this session saved, and may save again."""
+    draft: Path | None = None
+    """Where an unsaved instance is kept."""
     change: "Change | None" = None
+    undone: "Entry | None" = None
+    """The changed copy that an undo has just left."""
+    content: Content | None = None
+    runs: Sequence[ListedRun] = ()
+    """Of the stored runs of its content, those that ``known`` rests on."""
+    runs_of_file: Sequence[ListedRun] = ()
+    """The stored runs of ``source``, whatever it held at the time; newest first."""
     watch: Watch | None = None
-    """Its latest run."""
+    """The run on show."""
+    watch_chosen: bool = False
+    """Whether the user started, opened or followed that run. If not, a better one takes its place."""
     starting: int = 0
     """How many runs have been asked for that do not exist yet."""
     _read_at: object = None
+    _reading: threading.Lock = field(default_factory=threading.Lock)
 
     @property
     def path(self) -> Path | None:
@@ -46,51 +79,134 @@ class Entry:
     @property
     def inputs(self) -> list[str | Path]:
         """The files that it came from, which no output may replace."""
-        first = self.original
-        files = [first.path, first.options and first.options.groups, *first.read_from]
-        return [file for file in files if file]
+        files = [
+            file
+            for each in self.lineage
+            for file in (each.path, each.options and each.options.groups, *each.read_from)
+        ]
+        return list(dict.fromkeys(file for file in files if file))
+
+    @property
+    def lineage(self) -> list["Entry"]:
+        """From the entry before any change to this one."""
+        return [*(change.parent for change in self.changes), self]
 
     @property
     def busy(self) -> bool:
         return bool(self.starting or (self.watch and self.watch.status.active))
 
     @property
+    def going(self) -> bool:
+        """Whether any run of it is going or waiting, on show or not."""
+        shown = self.watch and self.watch.run
+        return self.busy or any(each.status.active and each.run != shown for each in self.runs)
+
+    @property
+    def known(self) -> Known | None:
+        """The best of all runs of its content, with the run on show as of now."""
+        runs = {each.run: each for each in self.runs}
+        if (watch := self.watch) and not watch.outdated:
+            runs[watch.run] = ListedRun(watch.run, watch.info, watch.status)
+        return known_from(list(runs.values()))
+
+    @property
+    def answer(self) -> Result | None:
+        """That of the run on show, unless the instance has changed since."""
+        watch = self.watch
+        return watch.latest_result() if watch and watch.result and not watch.outdated else None
+
+    @property
     def original(self) -> "Entry":
-        """The entry before any what-if change."""
-        return self.change.parent.original if self.change else self
+        """The entry before the changes that are not saved."""
+        return next((each for each in reversed(self.lineage) if each.source), self.lineage[0])
 
     @property
     def changes(self) -> list["Change"]:
-        return [*self.change.parent.changes, self.change] if self.change else []
+        """Oldest first."""
+        changes, entry = [], self
+        while entry.change:
+            changes.append(entry.change)
+            entry = entry.change.parent
+        return changes[::-1]
 
-    def read(self) -> None:
-        """Reads the file, unless it is unchanged since the last time. Sets ``instance`` or ``error``."""
-        if (path := self.path) is None or (self.instance is not None and self.is_table):
-            return
-        now = stamp(path)
-        if self.instance is not None and now in (self._read_at, None):
-            return
-        try:
-            self.is_table = reading.is_table(path)
-            self.instance, self.error = None if self.is_table else load_aside(path), None
-        except InputError as error:  # a copy, since the traceback would keep the file's content in memory
-            self.instance, self.error = None, InputError(error.phrase, file=error.file, place=error.place)
-        except OSError as error:
-            self.instance, self.error = None, _unreadable(path, error)
-        self._read_at = now
+    def show(self, watch: Watch | None, chosen: bool = True) -> None:
+        self.watch, self.watch_chosen = watch, chosen
+        self._date_watch()
+
+    def is_stale(self) -> bool:
+        """Whether it has not been read yet, or its files have changed since. Looks at the disk."""
+        return self._stamps() != self._read_at
+
+    def read(self) -> Instance | None:
+        """Reads the files, unless they are unchanged. Sets ``instance`` or ``error``, and ``content``."""
+        with self._reading:
+            now, instance = self._stamps(), self.instance
+            removed = None in now and self.content is not None
+            if instance is None or (self.source and now != self._read_at and not removed):
+                instance = self._load(keep_content=now == self._read_at)
+            if instance is not None and self.content is None:
+                self.content = Content.of(instance)
+            self.instance, self._read_at = instance, now
+            self._date_watch()
+            return instance
+
+    def take_reading(self, options: ReadOptions | None, instance: Instance | None = None) -> None:
+        """The choices for a spreadsheet. The next ``read`` follows them."""
+        self.options, self.instance, self.error, self._read_at = options, instance, None, None
 
     def release(self) -> None:
-        """Frees the memory of an instance that can be read again."""
-        if self.source is not None and not self.is_table:
-            self.instance = None
+        """Frees the memory of a large instance that can be read again."""
+        if (instance := self.instance) and len(instance.costs.items) + len(instance.has.items) > _KEPT_UP_TO:
+            if self.source is not None and self.change is None:
+                self.instance = None
+            if not self.watch_chosen:
+                self.watch = None
+
+    def _stamps(self) -> list[object]:
+        files = [self.path, self.options and self.options.groups]
+        return [stamp(Path(file)) for file in files if file]
+
+    def _load(self, keep_content: bool) -> Instance | None:
+        instance, self.error = None, None
+        try:
+            instance = self._from_disk()
+        except InputError as error:  # a copy, since the traceback would keep the file's content in memory
+            self.error = InputError(error.phrase, file=error.file, place=error.place)
+        except OSError as error:
+            self.error = _unreadable(self.path or self.label, error)
+        if instance is None or not keep_content:
+            before, self.content = self.content, Content.of(instance) if instance else None
+            self.runs = self.runs if self.content == before else ()
+        return instance
+
+    def _from_disk(self) -> Instance | None:
+        if (path := self.path) is None:
+            assert self.draft is not None
+            return read_instance(self.draft)
+        self.is_table = reading.is_table(path)
+        if not self.is_table or self.options is not None:
+            return load_aside(path, self.options if self.is_table else None)
+        if self.runs_of_file:  # a spreadsheet that has been solved as it reads unaided needs no preview
+            with suppress(InputError):
+                instance = load_aside(path)
+                if content_digest(instance) in {each.info.content for each in self.runs_of_file}:
+                    self.options = ReadOptions()
+                    return instance
+        return None
+
+    def _date_watch(self) -> None:
+        if (watch := self.watch) and (self.content or self.error):
+            watch.outdated = self.content is None or self.content.digest != watch.content
 
 
 @dataclass(frozen=True)
 class Change:
     parent: Entry
     words: str
-    before: Result
-    """The parent's answer when the change was made."""
+    before: Result | None = None
+    """The answer to compare with."""
+    since: tuple[str, ...] = ()
+    """The words of all changes since that answer, this one's last."""
 
 
 def _unreadable(file: str | Path, error: OSError) -> InputError:

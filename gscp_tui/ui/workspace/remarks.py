@@ -2,11 +2,32 @@
 
 from rich.text import Text
 
-from gscp_tui.ui.text import hint, plain
+from gscp_tui.ui.text import hint, number, plain
+from gscp_tui.ui.workspace.entries import Entry
 from gscp_tui.ui.workspace.state import Workspace
 
 
 def remarks(workspace: Workspace) -> list[Text]:
+    lines = about_the_answer(workspace.current)
     if refusal := workspace.refusal:
-        return [plain(refusal, "bold yellow"), hint("`s` chooses another solver.")]
+        lines += [plain(refusal, "bold yellow"), hint("`s` chooses another solver.")]
+    return lines
+
+
+def about_the_answer(entry: Entry) -> list[Text]:
+    if entry.watch and entry.watch.outdated:
+        advice = plain(entry.error, "red") if entry.error else hint("`r` solves it as it is now.")
+        return [Text("Out of date: the instance has changed since this run.", "bold yellow"), advice]
+    if better_is_known(entry) and (known := entry.known):
+        found = "there is no cover" if known.cost is None else f"{number(known.cost)}, {known.status}"
+        return [hint(f"Best known: {found}, by {known.best.info.settings.solver}. `B` shows it.", "yellow")]
     return []
+
+
+def better_is_known(entry: Entry) -> bool:
+    """Whether another run has a cheaper cover or a proof that the run on show lacks."""
+    watch, known = entry.watch, entry.known
+    if watch is None or known is None or known.best.run == watch.run or watch.partial:
+        return False
+    best = known.best.status
+    return best.status != "unknown" and (best.status, best.cost) != (watch.status.status, watch.status.cost)

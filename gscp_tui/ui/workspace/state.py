@@ -1,39 +1,46 @@
-"""The state behind the Solve and Solution views. Files are only ever touched in threads."""
+"""The state behind the Solve, Solution and Instance views. Files are only ever touched in threads."""
 
 import asyncio
 import time
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Awaitable, Callable, Sequence
+from contextlib import suppress
+from pathlib import Path
 
 from gscp_tui.errors import InputError
-from gscp_tui.formats import reading
-from gscp_tui.jobs.storage import stamp
-from gscp_tui.model.assignment import Assignment
+from gscp_tui.formats.options import ReadOptions
+from gscp_tui.formats.reading import TABLE_SUFFIXES
 from gscp_tui.model.instance import Instance
-from gscp_tui.model.verify import first_violation
 from gscp_tui.runs.client import control
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.solvers.settings import Settings
-from gscp_tui.ui.names import run_label
+from gscp_tui.ui.names import file_label, run_label
 from gscp_tui.ui.preferences import Preferences
-from gscp_tui.ui.workspace.entries import Change, Entry
+from gscp_tui.ui.workspace.changes import changed_copy, cover_to_keep
+from gscp_tui.ui.workspace.entries import Entry
+from gscp_tui.ui.workspace.memory import Memory
+from gscp_tui.ui.workspace.survey import Survey
 from gscp_tui.ui.workspace.watch import Watch
 
 _QUIET_POLL = 1.0
-"""Seconds between looks at a run that is not solving, which someone else may yet resume or step."""
+"""Seconds between looks for what others may do: start, resume or step a run, or change a file."""
+_WORK_PER_SURVEY = 20
+"""With very many runs or files the looks are spaced further, to take a twentieth of a core."""
 
 
 class Workspace:
-    def __init__(self, entries: Sequence[Entry], current: Entry, preferences: Preferences) -> None:
+    def __init__(
+        self, entries: Sequence[Entry], current: Entry, preferences: Preferences, memory: Memory
+    ) -> None:
         self.entries = list(entries)
         self.current = current
-        self.preferences = preferences
+        self.preferences, self.memory = preferences, memory
         self.settings = preferences.settings_for(preferences.solver)
         self.on_change: Callable[[], None] = lambda: None
+        self.survey = Survey()
         self._commands = asyncio.Lock()  # first come, first served, so keys act in the order pressed
         self._reading = asyncio.Lock()
         self._polling = asyncio.Lock()
-        self._polled_at = 0.0
+        self._polled_at = self._survey_due = 0.0
 
     @property
     def watch(self) -> Watch | None:
@@ -63,49 +70,117 @@ class Workspace:
         """Lists those that are new, and selects the first."""
         known = {entry.source: entry for entry in self.entries if entry.source}
         self.entries[:0] = [entry for entry in entries if entry.source not in known]
-        self.select(known.get(entries[0].source or "", entries[0]))
+        listed = [known.get(entry.source or "", entry) for entry in entries]
+        self.memory.note_opened(listed)
+        for entry in listed:
+            if entry.source is None:
+                self.memory.keep_draft(entry)
+        self.select(listed[0])
 
-    def change(self, instance: Instance, words: str) -> None:
-        """Selects a what-if copy of the current entry. A copy of a copy takes its place in the list."""
-        parent = self.current
-        assert parent.watch is not None
-        label = f"{parent.original.label} (what if)"
-        entry = Entry(label, None, replace(instance, name=label))
-        entry.change = Change(parent, words, parent.watch.latest_result())
-        here = self.entries.index(parent)
-        self.entries[here + (parent.change is None) : here + 1] = [entry]
+    def remove(self, entry: Entry) -> None:
+        """Takes it off the list, which must hold another. Its file and its runs stay."""
+        here = self.entries.index(entry)
+        del self.entries[here]
+        self.memory.forget(entry)
+        self.select(self.entries[min(here, len(self.entries) - 1)])
+
+    def change(self, instance: Instance, words: str, what_if: bool = False) -> None:
+        """Selects a changed copy of the current entry."""
+        self.current.undone = None
+        self._go_on_to(changed_copy(self.current, instance, words, what_if))
+
+    def redo_change(self) -> None:
+        assert self.current.undone is not None
+        self._go_on_to(self.current.undone)
+
+    def _go_on_to(self, entry: Entry) -> None:
+        """A copy of an unsaved copy takes its place in the list."""
+        parent, here = self.current, self.entries.index(self.current)
+        replaces = parent.source is None and parent.draft is not None and parent.draft == entry.draft
+        self.entries[here + (not replaces) : here + 1] = [] if entry in self.entries else [entry]
+        if entry.source is None:
+            self.memory.keep_draft(entry)
         self.select(entry)
 
     def undo_change(self) -> None:
-        assert self.current.change is not None
-        parent, here = self.current.change.parent, self.entries.index(self.current)
-        self.entries[here : here + 1] = [] if parent in self.entries else [parent]
+        entry = self.current
+        assert entry.change is not None
+        parent, here = entry.change.parent, self.entries.index(entry)
+        parent.undone = entry
+        self.entries[here + bool(entry.source) : here + 1] = [] if parent in self.entries else [parent]
+        if parent.source is None and parent.draft is not None:
+            self.memory.keep_draft(parent)
+        if parent.source is not None or parent.draft != entry.draft:
+            self.memory.drop_draft(entry)
         self.select(parent)
+
+    def saved_as(self, entry: Entry, path: Path) -> None:
+        """An unsaved entry becomes the file that it was written to, in place of any other entry of it."""
+        self.memory.drop_draft(entry)
+        entry.read_from = tuple(each for each in entry.inputs if Path(each) != path)
+        entry.label, entry.source, entry.written_here = file_label(str(path)), str(path), True
+        entry.is_table, entry.draft = path.suffix.lower() in TABLE_SUFFIXES, None
+        entry.take_reading(ReadOptions() if entry.is_table else None, entry.instance)
+        others = [each for each in self.entries if each.source == entry.source and each is not entry]
+        if entry in self.entries:
+            self.entries = [each for each in self.entries if each not in others]
+        if entry.change and any(change.parent in others for change in entry.changes):
+            entry.change = None
+        self.memory.note_opened([entry])
+        self.select(self.current if self.current in self.entries else entry)
 
     async def read_current(self) -> None:
         """Entries that the user has already stepped past are never read."""
         async with self._reading:
             entry = self.current
-            await asyncio.to_thread(entry.read)
-            if entry is not self.current:
-                entry.release()
+            await asyncio.to_thread(self.read, entry)
         self.on_change()
+        if entry is self.current and await self._follow():
+            self.on_change()
+
+    async def read_unread(self, lull: Callable[[], Awaitable[None]]) -> None:
+        """Reads the listed files that may have results, whenever ``lull`` allows."""
+        while unread := self.survey.unread:
+            await lull()
+            await asyncio.to_thread(self._read_some, unread)
+            self.on_change()
+
+    def _read_some(self, unread: list[Entry]) -> None:
+        deadline = time.monotonic() + 0.05
+        while unread and time.monotonic() < deadline:
+            self.read(unread.pop(0))
+
+    def read(self, entry: Entry) -> None:
+        """Belongs in a thread."""
+        entry.read()
+        self.survey.match([entry])
+        if entry is not self.current:
+            entry.release()
 
     async def open_run(self, run: Run) -> None:
         """Selects the run's instance, and takes over its settings."""
         watch = await asyncio.to_thread(Watch, run)
-        entry = next((each for each in self.entries if _is_instance_of(watch, each)), None)
-        if entry is None:
+        entry = await asyncio.to_thread(_entry_of, watch, list(self.entries))
+        if entry is None or entry not in self.entries:
             entry = Entry(run_label(watch.info), None, watch.instance, read_from=watch.info.inputs)
             self.entries.insert(0, entry)
-        entry.watch, self.settings = watch, watch.info.settings
+        entry.show(watch)
+        self.settings = watch.info.settings
         self.select(entry)
+
+    async def show_best(self) -> None:
+        entry = self.current
+        if known := entry.known:
+            entry.show(await asyncio.to_thread(Watch, known.best.run))
+            self.on_change()
 
     async def start(self, entry: Entry, settings: Settings, paused: bool = False) -> None:
         """The caller has added one to ``entry.starting``, so that the very next key finds it busy."""
         try:
             async with self._commands, self._reading:
-                entry.watch = await asyncio.to_thread(_start, entry, settings, paused)
+                watch = await asyncio.to_thread(_start, entry, settings, paused)
+                entry.runs = [known.best, *entry.runs] if (known := entry.known) else ()
+                entry.show(watch)
         finally:
             entry.starting -= 1
             self.on_change()
@@ -118,7 +193,7 @@ class Workspace:
         async with self._commands:
             if (watch := entry.watch) is None:
                 return
-            before = watch.status
+            before, entry.watch_chosen = watch.status, True
             await asyncio.to_thread(order, watch.run)
         for _ in range(20):
             await asyncio.sleep(0.03)
@@ -127,47 +202,77 @@ class Workspace:
                 return
 
     def wants_poll(self) -> bool:
-        states = [watch.status.state for watch in self._followed()]
-        return "running" in states or (bool(states) and time.monotonic() > self._polled_at + _QUIET_POLL)
+        running = any(watch.status.state == "running" for watch in self._followed())
+        return running or time.monotonic() > min(self._polled_at + _QUIET_POLL, self._survey_due)
+
+    def survey_soon(self) -> None:
+        self._survey_due = 0.0
 
     async def poll(self) -> None:
         async with self._polling:
             self._polled_at, watches = time.monotonic(), self._followed()
             changed = bool(watches) and await asyncio.to_thread(lambda: sum(map(Watch.poll, watches)) > 0)
-        if changed:
-            for entry in self.entries:
+            for entry in self.entries if changed else ():
                 if entry.watch and entry.watch.gone:
-                    entry.watch = None
+                    entry.show(None, chosen=False)
+                    self.survey_soon()
+            if time.monotonic() >= self._survey_due:
+                changed |= await asyncio.to_thread(self._look, list(self.entries))
+                changed |= await self._follow()
+        if changed:
             self.on_change()
+
+    def _look(self, entries: list[Entry]) -> bool:
+        began = time.thread_time()
+        changed = self.survey.look(entries)
+        self._survey_due = time.monotonic() + max(
+            _QUIET_POLL, (time.thread_time() - began) * _WORK_PER_SURVEY
+        )
+        return changed
 
     def _followed(self) -> list[Watch]:
         return [each.watch for each in self.entries if each.watch and (each.busy or each is self.current)]
 
+    async def _follow(self) -> bool:
+        """Puts the run that tells most of the current entry on show. Whether that is another."""
+        entry, shown = self.current, self.watch
+        if (run := _run_to_show(entry)) is None or (shown and shown.run == run):
+            return False
+        with suppress(InputError):  # deleted since the survey
+            watch = await asyncio.to_thread(Watch, run)
+            if entry.watch is shown and not entry.starting:
+                entry.show(watch, chosen=watch.status.has_worker and entry is self.current)
+                return True
+        return False
+
+
+def _run_to_show(entry: Entry) -> Run | None:
+    watch, known = entry.watch, entry.known
+    if entry.starting:
+        return None
+    if known is None:
+        return entry.runs_of_file[0].run if entry.runs_of_file and entry.content and not watch else None
+    if watch and entry.watch_chosen and not watch.outdated:
+        newer = known.going and not watch.status.active and known.going.info.created > watch.info.created
+        return known.going.run if known.going and newer else None
+    return (known.going if known.going and known.going.status.has_worker else known.best).run
+
 
 def _start(entry: Entry, settings: Settings, paused: bool) -> Watch:
-    entry.read()
-    if (instance := entry.instance) is None:
+    if (instance := entry.read()) is None:
         raise InputError(str(entry.error or "read the spreadsheet first: press enter on it"))
-    cover = _cover_to_keep(entry, instance)
+    cover = cover_to_keep(entry, instance)
     run = control.start(
         instance, settings, source=entry.source, inputs=entry.inputs, paused=paused, cover=cover
     )
     return Watch(run)
 
 
-def _cover_to_keep(entry: Entry, instance: Instance) -> Assignment | None:
-    """The cover from before a what-if change, if it still holds, so that nobody moves for no gain."""
-    if entry.change is None or (before := entry.change.before.assignment) is None:
-        return None
-    cover = instance.assignment(before)
-    return None if first_violation(instance, cover) else cover
-
-
-def _is_instance_of(watch: Watch, entry: Entry) -> bool:
-    """Whether the run was made from this entry, and not from an earlier state of its file."""
-    if entry.watch and entry.watch.run == watch.run:
-        return True
-    if entry.source is None or entry.source != watch.info.source or entry.path is None:
-        return False
-    found = stamp(entry.path)
-    return found is not None and found[1] <= watch.info.created * 1e9 and not reading.is_table(entry.path)
+def _entry_of(watch: Watch, entries: list[Entry]) -> Entry | None:
+    """The entry with the run's content; that of the run's own file, if that still holds it."""
+    own = [entry for entry in entries if entry.source and entry.source == watch.info.source]
+    for entry in own:
+        entry.read()
+    return next(
+        (each for each in own + entries if each.content and each.content.digest == watch.content), None
+    )

@@ -1,4 +1,4 @@
-"""The keys that the Solve and Solution views share: run, stop, step through instances, export."""
+"""The keys that the Solve, Solution and Instance views share: run, stop, step through instances, export."""
 
 import re
 from collections.abc import Callable
@@ -7,10 +7,12 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from textual import events
+from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.dom import DOMNode
 
 from gscp_tui.errors import InputError
+from gscp_tui.formats.endings import ending
 from gscp_tui.formats.export import clipboard_text, export
 from gscp_tui.formats.writing import save
 from gscp_tui.model.instance import Instance
@@ -19,22 +21,28 @@ from gscp_tui.runs.store.folder import Run
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.background import attempt
 from gscp_tui.ui.clipboard import copy
+from gscp_tui.ui.instance.reshaping import blank, checked_name
 from gscp_tui.ui.text import hint, plain
-from gscp_tui.ui.widgets.dialogs import Notice
+from gscp_tui.ui.widgets.dialogs import Ask, Notice
 from gscp_tui.ui.widgets.keys import actions_of
 from gscp_tui.ui.widgets.pane import Pane
 from gscp_tui.ui.widgets.paths import ask_to_save
+from gscp_tui.ui.widgets.reader import Reader
 from gscp_tui.ui.widgets.view import View
 from gscp_tui.ui.workspace import repeat
 from gscp_tui.ui.workspace.entries import Entry
+from gscp_tui.ui.workspace.remarks import better_is_known
 from gscp_tui.ui.workspace.state import Workspace
 
 _REFUSALS = {
-    "export": "There is nothing to export: no cover has been found",
-    "copy": "There is nothing to copy: no cover has been found",
+    "export": "There is nothing to export: no cover of the instance as it is has been found",
+    "copy": "There is nothing to copy: no cover of the instance as it is has been found",
     "stop": "No run of this instance is going",
     "pause": "No run of this instance is going",
     "resume": "There is no run to resume: it is going, or proven, or not yet started",
+    "show_best": "No other run of this instance has done better",
+    "undo": "There is no change to undo",
+    "redo": "There is no change to redo",
     "partial": "A partial plan is for when a run has found no cover",
 }
 
@@ -64,6 +72,15 @@ class WorkspacePane(Pane):
         """Called whenever the workspace may have changed."""
 
 
+class TextPane(WorkspacePane):
+    def __init__(self, title: str) -> None:
+        super().__init__(title=title)
+        self.reader = Reader()
+
+    def compose(self) -> ComposeResult:
+        yield self.reader
+
+
 class CommandNotice(Notice):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("y", "copy", "copy")]
 
@@ -86,9 +103,14 @@ class WorkspaceView(View):
         Binding("r", "run", "run", tooltip="Run the solver on this instance"),
         Binding("x", "stop", "stop", tooltip="Stop the run, keeping its best"),
         Binding("P", "partial", "partial plan", tooltip="Partial plan: leave the fewest places empty"),
+        Binding("B", "show_best", "best", tooltip="Show the best run of this instance"),
     ]
+    UNDO_KEY = Binding("u", "undo", "undo", tooltip="Undo the last edit or what-if change")
+    SAVE_KEY = Binding("w", "save", "save", tooltip="Save the instance as JSON or a workbook")
     BINDINGS: ClassVar[list[BindingType]] = [
         *RUN_KEYS,
+        UNDO_KEY,
+        Binding("U", "redo", "redo", tooltip="Redo the change that was undone"),
         Binding("left_square_bracket", "step_instance(-1)", show=False),
         Binding(
             "right_square_bracket",
@@ -99,7 +121,8 @@ class WorkspaceView(View):
         ),
         Binding("e", "export", "export", tooltip="Export the solution as JSON, CSV or xlsx"),
         Binding("y", "copy", "copy", tooltip="Copy the solution to the clipboard, also over SSH"),
-        Binding("w", "save", "save", tooltip="Save the instance as JSON"),
+        SAVE_KEY,
+        Binding("n", "new_instance", "new", show=False, tooltip="Start an instance from nothing"),
         Binding("c", "show_command", "command", tooltip="Show the command line that repeats the run"),
     ]
 
@@ -135,13 +158,13 @@ class WorkspaceView(View):
         except InputError as error:
             self.app.notify(str(error), severity="error")
             return False
-        if entry.is_table and entry.instance is None:
+        if entry.is_table and entry.options is None:
             self.preview(entry)
             return False
         if entry.starting:
             return False
-        if (watch := entry.watch) and watch.status.active and not watch.told_to_stop:
-            if watch.info.settings == settings:
+        if (watch := entry.watch) and watch.status.active and not (watch.told_to_stop or watch.outdated):
+            if watch.info.settings == settings and not entry.is_stale():
                 self.app.notify("This very run is going. Change a setting for another, or stop it with x")
                 return False
             self.app.notify(f"The run {watch.run.id} goes on; 3 lists all runs")
@@ -159,8 +182,10 @@ class WorkspaceView(View):
 
         def read(instance: Instance | None) -> None:
             if instance is not None:
-                entry.instance, entry.options, entry.watch = instance, dialog.options, None
+                entry.take_reading(dialog.options, instance)
+                self.workspace.memory.note_opened([entry])
                 self.workspace.select(entry)
+                self.run_worker(self.workspace.read_current)  # type: ignore[arg-type]
 
         assert entry.path is not None
         dialog = ImportPreview(entry.path, entry.options)
@@ -173,7 +198,11 @@ class WorkspaceView(View):
         if action == "partial":
             return bool(watch and not entry.busy and watch.verdict in ("infeasible", "unknown"))
         if action in ("export", "copy"):
-            return bool(watch and watch.result and watch.result.assignment is not None)
+            return bool((answer := entry.answer) and answer.assignment is not None)
+        if action == "show_best":
+            return better_is_known(entry)
+        if action in ("undo", "redo"):
+            return (entry.change if action == "undo" else entry.undone) is not None
         if action == "save":
             return entry.instance is not None
         return super().check_action(action, parameters)
@@ -201,6 +230,36 @@ class WorkspaceView(View):
             watch.told_to_stop = True
         self.order(control.stop)
 
+    def action_show_best(self) -> None:
+        attempt(self.app, "Not shown", self.workspace.show_best)
+
+    def change(self, instance: Instance, words: str, what_if: bool = False) -> None:
+        self._stop_superseded()
+        self.workspace.change(instance, words, what_if)
+
+    def action_new_instance(self) -> None:
+        async def named(name: str | None) -> None:
+            if name is not None:
+                self.workspace.add([Entry(name, None, blank(name))])
+                await self.app.run_action("view('instance')")
+
+        ask = Ask("New instance", "Its name:", "untitled", lambda text: checked_name(text, "instance"))
+        self.app.push_screen(ask, named)
+
+    def action_undo(self) -> None:
+        self._stop_superseded()
+        self.workspace.undo_change()
+
+    def action_redo(self) -> None:
+        self._stop_superseded()
+        self.workspace.redo_change()
+
+    def _stop_superseded(self) -> None:
+        """Ends the run of a changed copy that is about to leave the list."""
+        entry = self.workspace.current
+        if entry.change and entry.source is None and entry.busy:
+            self.order(control.stop)
+
     def action_step_instance(self, step: int) -> None:
         entries = self.workspace.entries
         self.workspace.select(entries[(entries.index(self.workspace.current) + step) % len(entries)])
@@ -221,18 +280,19 @@ class WorkspaceView(View):
             copy(self.app, clipboard_text(watch.instance, watch.result), "the solution", "export it with e")
 
     def action_save(self) -> None:
-        entry, inputs = self.workspace.current, self.workspace.current.inputs
+        entry, instance = self.workspace.current, self.workspace.current.instance
+        ours = [each.path for each in entry.lineage if each.written_here and each.path]
+        inputs = [file for file in entry.inputs if file not in ours]
 
         def write(path: Path) -> None:
             assert instance is not None
             save(instance, path, overwrite=True, inputs=inputs)
-            if entry.source is None or entry.is_table:
-                entry.source, entry.read_from = str(path.absolute()), tuple(inputs)
-                entry.is_table, entry.options = False, None
+            if (entry.source is None or entry.is_table) and ending(path) not in (".mps", ".lp"):
+                self.app.call_from_thread(self.workspace.saved_as, entry, path.absolute())
 
-        instance = entry.instance
-        name = file_stem(entry.label) + ("-copy" if entry.source and not entry.is_table else "")
-        ask_to_save(self.app, "Save the instance", "As JSON:", f"{name}.json", write)
+        name = file_stem(entry.label) + ("-copy" if entry.source and not entry.is_table else "") + ".json"
+        question = "The ending picks the format: .json, or .xlsx for a workbook."
+        ask_to_save(self.app, "Save the instance", question, str(ours[-1]) if ours else name, write)
 
     def action_show_command(self) -> None:
         watch = self.workspace.watch

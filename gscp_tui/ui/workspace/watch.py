@@ -8,10 +8,12 @@ import numpy as np
 from gscp_tui.errors import InputError
 from gscp_tui.model.result import Result
 from gscp_tui.runs.client.follow import Follower
+from gscp_tui.runs.store.content import content_digest
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.store.records import LogLine, RunStatus
 
 LOG_LINES = 300
+OUTDATED = "out of date"
 
 
 class Watch:
@@ -23,6 +25,9 @@ class Watch:
         self._follower = Follower(run)
         self._log: deque[LogLine] = deque(maxlen=LOG_LINES)
         self.info = self._follower.info
+        self.content = self.info.content or content_digest(self.instance)
+        self.outdated = False
+        """The instance in the list is no longer the one that this run solved."""
         self.status: RunStatus = self._follower.status
         self.history: np.ndarray = self._follower.history
         self.result: Result | None = None
@@ -55,7 +60,7 @@ class Watch:
 
     @property
     def verdict(self) -> str:
-        return "partial" if self.partial else self.status.status
+        return OUTDATED if self.outdated else "partial" if self.partial else self.status.status
 
     def latest_result(self) -> Result:
         """The stored answer, with the time and the bound as of now."""

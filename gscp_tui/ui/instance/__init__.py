@@ -1,0 +1,1 @@
+"""The view that shows an instance as matrices, and edits it."""

@@ -1,0 +1,34 @@
+"""An entry's answer in a sentence or two."""
+
+from rich.text import Text
+
+from gscp_tui.model.lacking import left_open
+from gscp_tui.model.text import counted
+from gscp_tui.ui.text import duration, hint, number, percent, plain, state_text
+from gscp_tui.ui.widgets.reader import Paragraph
+from gscp_tui.ui.workspace.entries import Entry
+from gscp_tui.ui.workspace.remarks import about_the_answer
+
+
+def answer_lines(entry: Entry) -> list[Paragraph]:
+    if (watch := entry.watch) is None:
+        return [Text("Starting…", "dim") if entry.starting else hint("Press `r` to solve this instance.")]
+    status, result = watch.status, watch.latest_result()
+    parts = [state_text(watch.verdict)]
+    if result.assignment is not None:
+        parts.append(Text.assemble("cost ", (number(result.cost), "bold")))
+        if result.status == "feasible" and result.bound is not None:
+            parts.append(Text(f"bound {number(result.bound)}, gap {percent(result.gap)}"))
+        used = len(set().union(*result.assignment.values()))
+        parts.append(Text(f"{used:,} of {counted(watch.instance.n, 'resource')}"))
+        if result.skipped:
+            parts.append(Text(f"{len(result.skipped):,} skipped", "yellow"))
+    parts.append(
+        Text.assemble(f"{result.solver}, ", state_text(status.label), f" {duration(status.seconds)}")
+    )
+    lines: list[Paragraph] = [Text(" · ").join(parts)]
+    if result.uncovered:
+        lines.append(Text(f"Not a cover: this plan leaves {left_open(result)}.", "bold yellow"))
+    if why := result.reason or status.error:
+        lines.append(plain(why, "red"))
+    return [*lines, *about_the_answer(entry)]

@@ -53,13 +53,15 @@ class RuledStrategy(Strategy):
 
     def _add_tasks(self, relaxation: Relaxation) -> None:
         """HiGHS starts at once where a group is too wide to price. Elsewhere most proofs come before it."""
+        assert isinstance(relaxation, RuledRelaxation)
         pairs, scheduler = relaxation.pairs, self._schedulers[0]
         if len(pairs) <= _MOST_PAIRS_FOR_HIGHS:
             wide = pairs.widest > MASK_BITS
-            assert isinstance(relaxation, RuledRelaxation)
-            scheduler.add("HiGHS", self._ask_highs(scheduler, relaxation), 1.0, delay=0.0 if wide else 1.0)
+            scheduler.add(
+                "HiGHS", self._ask_highs(scheduler, relaxation, wide), 1.0, delay=0.0 if wide else 1.0
+            )
 
-    def _ask_highs(self, scheduler: Scheduler, relaxation: RuledRelaxation) -> Iterator[None]:
+    def _ask_highs(self, scheduler: Scheduler, relaxation: RuledRelaxation, wide: bool) -> Iterator[None]:
         """It gets most of the time while its bound leads, and little beside a tree with exact pricing."""
         incumbent, reduction = self._incumbent, self._formulation.reduction
         try:
@@ -80,7 +82,7 @@ class RuledStrategy(Strategy):
             leads = (highs.bound or 0.0) >= 1 + (self._tree or relaxation).bound
             rooted = self._tree is not None and self._tree.nodes > 0
             exact = relaxation.team_pricer.tally["inexact"][0] == 0
-            scheduler.set_share("HiGHS", 5.0 if leads else 0.1 if rooted and exact else 0.7)
+            scheduler.set_share("HiGHS", 5.0 if wide or leads else 0.1 if rooted and exact else 0.7)
             yield
 
     def _new_neighbourhoods(self, rng: np.random.Generator) -> Neighbourhoods:

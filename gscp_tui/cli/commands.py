@@ -16,8 +16,9 @@ COMMANDS = {
     "stop": "end a run, keeping its best cover",
     "resume": "continue a run in the background",
     "pause": "pause a run, or advance it step by step",
+    "set": "change a run's limits, operators or name, also while it is going",
     "delete": "remove runs for good",
     "queue": "queue runs on many instances or seeds, within a core budget",
-    "history": "write a run's curve as CSV",
+    "history": "write a run's curve as CSV, or draw it as PNG, SVG or PDF",
     "study": "run an experiment, such as the paper's seven figures",
 }

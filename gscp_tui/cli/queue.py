@@ -3,6 +3,7 @@
 import argparse
 
 from gscp_tui.cli.flags import add_parameter, add_solver_flags, given_values, settings_from
+from gscp_tui.cli.run_ids import add_extras, extras_from
 from gscp_tui.cli.runs import print_runs
 from gscp_tui.cli.terminal import say
 from gscp_tui.errors import InputError
@@ -27,19 +28,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("paths", metavar="PATH", nargs="*", help="an instance, or a folder of instances")
     add_parameter(parser, SEEDS)
     add_parameter(parser, CORES, "It is remembered. Default: half of the cores, at most 4.")
+    add_extras(parser)
     add_solver_flags(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     settings, values = settings_from(args), given_values(args, (SEEDS, CORES))
-    if not args.paths and (settings.given or "seeds" in values):
+    if not args.paths and (settings.given or "seeds" in values or args.name or args.on_end):
         raise InputError("name an instance or a folder to queue")
     if "cores" in values:
         set_core_budget(values["cores"])
     budget, skipped = core_budget(), False
     if not args.paths:
         return _list_queue(budget)
-    for queued in queue_files(args.paths, settings, values.get("seeds", 1)):
+    for queued in queue_files(args.paths, settings, values.get("seeds", 1), **extras_from(args)):
         if isinstance(queued, InputError):
             say(f"skipped {queued}")
             skipped = True
@@ -49,10 +51,11 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _list_queue(budget: int) -> int:
-    active = [listed for listed in reversed(list_runs()) if listed.status.active]
+    runs = list_runs()
+    active = [listed for listed in reversed(runs) if listed.status.active]
     waiting = sum(listed.status.state == "queued" for listed in active)
     ensure_dispatcher(waiting > 0)
     if active:
-        print_runs(active)
+        print_runs(active, runs)
     print(f"{counted(waiting, 'run')} waiting; the budget is {counted(budget, 'core')}")
     return 0

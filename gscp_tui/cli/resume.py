@@ -12,7 +12,7 @@ from gscp_tui.solvers.catalog import PARAMETERS
 
 EXAMPLES = """
     gscp-tui resume k7m2qd
-    gscp-tui resume last --more 3600
+    gscp-tui resume last --more 90m
     gscp-tui resume k7m2qd --generations 2000000
 """
 _TOTALS = {"time_limit": "seconds of solving", "generations": "generations"}
@@ -34,11 +34,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("id", metavar="ID", help=ID_HELP)
     for parameter in _LIMITS:
         add_parameter(parser, parameter)
+    parser.add_argument(
+        "--scheduler",
+        metavar="ADDRESS",
+        help=f"Move memetic's islands to this Dask cluster, or to '{control.LOCAL}'.",
+    )
     parser.add_argument("--paused", action="store_true", help="Wait before the next step.")
 
 
 def run(args: argparse.Namespace) -> int:
     stored = find_run(args.id)
-    control.resume(stored, paused=args.paused, **given_values(args, _LIMITS))
+    control.resume(stored, paused=args.paused, scheduler=args.scheduler, **given_values(args, _LIMITS))
     print(stored.id)
     return 0

@@ -2,7 +2,7 @@
 
 import argparse
 import time
-from collections.abc import Iterable
+from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
@@ -10,7 +10,8 @@ from gscp_tui.cli.terminal import print_json, print_table, say
 from gscp_tui.model.text import shortened
 from gscp_tui.runs.client.queue import ensure_dispatcher
 from gscp_tui.runs.store.index import ListedRun, RunIndex
-from gscp_tui.runs.wording import amount, duration
+from gscp_tui.runs.store.yardstick import Yardstick, Yardsticks
+from gscp_tui.runs.wording import amount, duration, excess
 
 EXAMPLES = """
     gscp-tui runs
@@ -29,21 +30,27 @@ def run(args: argparse.Namespace) -> int:
     for error in index.unreadable:
         say(f"left out: {error}")
     if args.json:
-        print_json([_as_json(listed) for listed in runs])
+        known = Yardsticks().of(runs, runs)
+        print_json([_as_json(listed, known.get(listed.info.id, Yardstick())) for listed in runs])
     elif runs:
-        print_runs(reversed(runs))
+        print_runs(runs[::-1], runs)
     else:
         say("No runs yet. Start one with: gscp-tui solve sample:interpreters")
     return 0
 
 
-def print_runs(runs: Iterable[ListedRun]) -> None:
-    header = ("run", "state", "instance", "solver", "status", "cost", "gap", "time", "started")
-    print_table(header, map(_as_row, runs), right=(5, 6, 7))
+def print_runs(runs: Sequence[ListedRun], every: Sequence[ListedRun]) -> None:
+    known, named = Yardsticks().of(runs, every), any(each.info.name for each in runs)
+    header = ("run", "state", "instance", "solver", "status", "cost", "gap", "vs best", "time", "started") + (
+        "name",
+    ) * named
+    rows = (_as_row(each, known.get(each.info.id, Yardstick()))[: len(header)] for each in runs)
+    print_table(header, rows, right=(5, 6, 7, 8))
 
 
-def _as_row(listed: ListedRun) -> list[str]:
+def _as_row(listed: ListedRun, known: Yardstick) -> list[str]:
     _, info, status = listed
+    share = known.excess(status)
     return [
         info.id,
         status.state,
@@ -52,12 +59,14 @@ def _as_row(listed: ListedRun) -> list[str]:
         status.status,
         "-" if status.cost is None else amount(status.cost),
         "-" if status.gap is None else f"{status.gap:.2%}",
+        "-" if share is None else f"+{excess(share)}" if share else "best",
         duration(status.seconds) if status.seconds else "-",
         time.strftime("%m-%d %H:%M", time.localtime(info.created)),
+        shortened(info.name, 30),
     ]
 
 
-def _as_json(listed: ListedRun) -> dict[str, Any]:
+def _as_json(listed: ListedRun, known: Yardstick) -> dict[str, Any]:
     _, info, status = listed
     return {
         "run": info.id,
@@ -70,4 +79,7 @@ def _as_json(listed: ListedRun) -> dict[str, Any]:
         "bound": status.bound,
         "seconds": status.seconds,
         "created": datetime.fromtimestamp(info.created).astimezone().isoformat(timespec="seconds"),
+        "name": info.name or None,
+        "best_known": known.cost,
+        "best_bound": known.bound,
     }

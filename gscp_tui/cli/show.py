@@ -5,14 +5,17 @@ import time
 
 from gscp_tui.cli.results import print_result
 from gscp_tui.cli.run_ids import ID_HELP
+from gscp_tui.cli.standing import print_standing
 from gscp_tui.cli.terminal import print_json
 from gscp_tui.jobs.storage import LineTail
 from gscp_tui.model.text import printable
 from gscp_tui.runs.client.follow import read_log
 from gscp_tui.runs.client.queue import ensure_dispatcher
+from gscp_tui.runs.outlook import health, seconds_left
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.store.index import find_run
 from gscp_tui.runs.store.records import RunStatus
+from gscp_tui.runs.wording import duration, time_of_day
 
 EXAMPLES = """
     gscp-tui show last
@@ -47,6 +50,11 @@ def run(args: argparse.Namespace) -> int:
             print(time.strftime("%m-%d %H:%M:%S", time.localtime(line.time)), printable(line.text), sep="  ")
         print()
     print_result(result, stored.instance() if result.skipped else None)
+    print_standing(stored.id)
+    if name := stored.info().name:
+        print(f"name    {name}")
+    if status.has_worker and result.generations and (state := health(stored.history(), status)):
+        print(f"health  {state.word}; the last improvement was {duration(state.quiet_seconds)} ago")
     print(f"state   {printable(_state(stored, status))}")
     return 0
 
@@ -59,5 +67,7 @@ def _state(stored: Run, status: RunStatus) -> str:
     if status.phase:
         return f"{status.state} ({status.phase})"
     if status.state == "running" and status.progress is not None:
-        return f"running ({status.progress:.0%} of its limit)"
+        left = seconds_left(stored.info().settings, status)
+        until = "" if left is None else f"; {duration(left)} left, until {time_of_day(left)}"
+        return f"running ({status.progress:.0%} of its limit{until})"
     return status.state

@@ -6,6 +6,8 @@ from typing import Any
 from gscp_tui.cli.flags import add_solver_flags, settings_from
 from gscp_tui.cli.inputs import FILE_HELP, add_input_flags, input_paths, load_input
 from gscp_tui.cli.results import exit_code, print_result
+from gscp_tui.cli.run_ids import add_extras, extras_from
+from gscp_tui.cli.standing import print_standing
 from gscp_tui.cli.terminal import StatusLine, print_json, say
 from gscp_tui.errors import InputError
 from gscp_tui.model.instance import Instance
@@ -13,13 +15,14 @@ from gscp_tui.model.text import counted
 from gscp_tui.runs.client import control
 from gscp_tui.runs.store.records import RunStatus
 from gscp_tui.runs.worker.foreground import solve_stored
+from gscp_tui.runs.worker.on_end import run_command
 from gscp_tui.solvers.settings import Settings
 
 EXAMPLES = """
     gscp-tui solve sample:interpreters
     gscp-tui solve scp41.txt --time-limit 10 --json
     gscp-tui solve big.json --solver ga --population 200 --generations 5000
-    gscp-tui solve big.json --solver memetic --time-limit 21600 --detach
+    gscp-tui solve big.json --solver memetic --time-limit 6h --detach
     gscp-tui solve people.csv --groups teams.csv --partial
 """
 
@@ -37,6 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--detach", action="store_true", help="Run in the background, and print only the run's id.")
     add("--paused", action="store_true", help="With --detach: wait before the first step.")
     add("--start-from", metavar="ID", help="Start from the best cover of this run.")
+    add_extras(parser)
     add_solver_flags(parser)
     add_input_flags(parser)
 
@@ -50,6 +54,7 @@ def run(args: argparse.Namespace) -> int:
         "source": None if args.file == "-" else args.file,
         "inputs": input_paths(args.file, args),
         "start_from": args.start_from,
+        **extras_from(args),
     }
     if not args.detach:
         return _solve_here(instance, settings, origin, args.json)
@@ -69,6 +74,12 @@ def _solve_here(instance: Instance, settings: Settings, origin: dict[str, Any], 
         print_json(outcome.result.to_dict())
     else:
         print_result(outcome.result, instance)
+        if outcome.result.run and not outcome.warning:
+            print_standing(outcome.result.run)
+    if (command := origin["on_end"]) and (
+        fault := run_command(command, outcome.result, outcome.state, instance.name, origin["name"])
+    ):
+        say(f"warning: {fault}")
     return 1 if outcome.state == "failed" else exit_code(outcome.result)
 
 

@@ -1,12 +1,14 @@
 """What a job has been told to do, through its file of commands and by signals."""
 
 import _thread
+import json
 import signal
 import threading
 import time
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from gscp_tui.jobs.storage import LineTail
 
@@ -29,20 +31,25 @@ class Commands:
         self.paused = paused
         self.steps = 0
         """Single steps still to take."""
+        self.changes: list[dict[str, Any]] = []
+        """New values of settings, still to be taken."""
         self.stopped = False
         self.signal: signal.Signals | None = None
         """Set if it was the system, and not the user, that ended the job."""
 
     def read(self) -> None:
         for command in self._tail.lines() if self._tail else ():
-            word, _, count = command.decode(errors="replace").partition(" ")
+            word, _, rest = command.decode(errors="replace").partition(" ")
             if word == "stop":
                 self.stopped = True
             elif word in ("pause", "continue"):
                 self.paused, self.steps = word == "pause", 0
             elif word == "step":
                 self.paused = True
-                self.steps += int(count) if count.isdecimal() and len(count) < 19 else 1
+                self.steps += int(rest) if rest.isdecimal() and len(rest) < 19 else 1
+            elif word == "set":
+                with suppress(ValueError, TypeError, RecursionError):
+                    self.changes.append({**json.loads(rest)})
 
     @contextmanager
     def from_signals(self, unless_ignored: Collection[int] = (signal.SIGHUP,)) -> Iterator[None]:

@@ -1,6 +1,7 @@
 """A setting declared once, with its range and help. Forms, flags and checks all derive from it."""
 
 import math
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -9,12 +10,15 @@ from typing import Any
 
 from gscp_tui.errors import InputError
 
+_SECONDS_IN = {"d": 86400, "h": 3600, "min": 60, "m": 60, "s": 1}
+_PART = re.compile(r"(\d+\.?\d*|\.\d+) *(d|h|min|m|s) *", re.ASCII)
+
 
 @dataclass(frozen=True)
 class Parameter:
     name: str
     kind: type
-    """``int``, ``float``, ``bool``, or ``str`` with ``choices``."""
+    """``int``, ``float``, ``bool``, or ``str``, which is free text unless it has ``choices``."""
     default: Any
     """None means "not set"; ``default_rule`` or the help says what happens then."""
     help: str
@@ -23,6 +27,8 @@ class Parameter:
     choices: tuple[str, ...] = ()
     default_rule: str = ""
     """How a value is worked out where none is given, in words."""
+    is_duration: bool = False
+    """Whether it is in seconds, and so also takes text such as ``90m`` or ``1h30m``."""
 
     @property
     def explanation(self) -> str:
@@ -43,22 +49,30 @@ class Parameter:
             return "true or false"
         if self.choices:
             return "one of " + ", ".join(self.choices)
+        if self.kind is str:
+            return "text on one line"
         noun = "a whole number" if self.kind is int else "a number"
-        return f"{noun} from {self.low:,} " + ("up" if self.high == math.inf else f"to {self.high:,}")
+        span = f"{noun} from {self.low:,} " + ("up" if self.high == math.inf else f"to {self.high:,}")
+        return span + " of seconds, or a duration such as 90m or 6h" * self.is_duration
 
     def check(self, value: Any) -> Any:
         """The value as this parameter's type; an ``InputError`` if it is not valid."""
+        given = value
+        if self.is_duration and isinstance(value, str):
+            value = _seconds(value)
         if self.kind is bool:
             valid = isinstance(value, bool)
         elif self.choices:
             valid = isinstance(value, str) and value in self.choices
+        elif self.kind is str:
+            valid = isinstance(value, str) and value.isprintable() and bool(value.strip())
         else:
             is_number = isinstance(value, Integral if self.kind is int else Real) and not isinstance(
                 value, bool
             )
             valid = is_number and self.low <= value <= min(self.high, 1e300)
         if not valid:
-            raise InputError(f"expected {self.expected}, not {value!r}", place=self.label)
+            raise InputError(f"expected {self.expected}, not {given!r}", place=self.label)
         return self.kind(value)
 
     def parse(self, text: str) -> Any:
@@ -73,6 +87,16 @@ class Parameter:
         except ValueError:
             value = text
         return self.check(value)
+
+
+def _seconds(text: str) -> float | None:
+    """None unless the text is numbers with units, the largest unit first."""
+    text = text.strip().lower()
+    parts = [(float(number), _SECONDS_IN[unit]) for number, unit in _PART.findall(text)]
+    units = [unit for _, unit in parts]
+    if not parts or _PART.sub("", text) or units != sorted(set(units), reverse=True):
+        return None
+    return round(sum(number * unit for number, unit in parts), 6)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

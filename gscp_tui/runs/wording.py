@@ -1,9 +1,13 @@
-"""The sentences of a run's log."""
+"""The words for a run: the sentences of its log, and its figures."""
+
+import math
+import time
 
 from gscp_tui.model.lacking import left_open, places_text
 from gscp_tui.model.result import Result
 from gscp_tui.model.text import counted
 from gscp_tui.runs.store.records import RunInfo
+from gscp_tui.solvers.settings import LIMITS, Change, Settings
 
 
 def amount(value: float) -> str:
@@ -29,6 +33,31 @@ def duration(seconds: float, compact: bool = False) -> str:
 def opening(info: RunInfo) -> str:
     size = f"{counted(info.groups, 'group')}, {counted(info.resources, 'resource')}"
     return f"{info.settings.solver} on {info.instance} ({size}), seed {info.settings['seed']}"
+
+
+def setting(name: str, value: object) -> str:
+    """``"mutation 0.02"``, ``"time limit 90m"``."""
+    label = name.removesuffix("_rate" if name == "mutation_rate" else "").replace("_", " ")
+    if value is None:
+        return f"no {label}" if name in (*LIMITS, "target", "scheduler") else f"default {label}"
+    if isinstance(value, bool):
+        return label if value else f"not {label}"
+    if not isinstance(value, int | float):
+        return f"{label} {value}"
+    if name != "time_limit":
+        return f"{label} {amount(value)}"
+    size, unit = next((each for each in ((3600, "h"), (60, "m")) if value and not value % each[0]), (1, " s"))
+    return f"{label} {amount(value / size)}{unit}"
+
+
+def changed(change: Change) -> str:
+    return ", ".join(setting(name, value) for name, value in change.after.items())
+
+
+def change(settings: Settings) -> str:
+    """Tells of the last one."""
+    last = settings.changes[-1]
+    return f"Changed at {settings.spec.step_name} {last.step:,}: {changed(last)}"
 
 
 def improvement(
@@ -63,3 +92,22 @@ def cause_of(error: BaseException) -> str:
     if isinstance(error, MemoryError):
         return "out of memory"
     return f"{type(error).__name__}: {error}"
+
+
+def excess(share: float) -> str:
+    """``"128%"``. It never reads as zero unless it is."""
+    if share == math.inf:
+        return "far"
+    return "<0.01%" if 0 < share < 1e-4 else f"{share:,.0%}" if share >= 0.1 else f"{share:.2%}"
+
+
+def distance(share: float) -> str:
+    return f"{excess(share)} above the best known" if share else "the best known"
+
+
+def time_of_day(seconds_from_now: float) -> str:
+    """``"17:42"``, with the day if that is another."""
+    then = time.localtime(time.time() + min(seconds_from_now, 1e10))
+    if then[:3] == time.localtime()[:3]:
+        return time.strftime("%H:%M", then)
+    return time.strftime("%a %H:%M" if seconds_from_now < 6 * 86400 else "%Y-%m-%d", then)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from gscp_tui.model.assignment import Assignment
+from gscp_tui.solvers.census import Census
 from gscp_tui.solvers.events import Ending, Note
 from gscp_tui.solvers.problem import Problem
 from gscp_tui.solvers.reduction import PlainReduction, Reduction
@@ -66,6 +67,14 @@ class Solver(ABC):
     @abstractmethod
     def offer(self, cover: Assignment) -> None:
         """Takes a known cover to start from. Called before the first ``advance``, if at all."""
+
+    def steer(self, settings: Settings) -> None:
+        """Takes settings that differ only in what ``SolverSpec.steerable`` lists."""
+        self.settings = settings
+
+    def census(self) -> Census | None:
+        """The population, if there is one."""
+        return None
 
     def stats(self) -> dict[str, float]:
         """Counters to report, as plain numbers. Names that end in ``_cost`` or ``_fitness`` are in units."""

@@ -40,6 +40,14 @@ class SolverSpec:
     """Whether it is one of the paper's algorithms, which users step through and compare."""
     ruled_location: str | None = None
     """The class for instances with rules beyond ``PLAIN_RULES``; None if it takes none of them."""
+    operators: tuple[str, ...] = ()
+    """The settings that it can change between two steps."""
+
+    @property
+    def steerable(self) -> tuple[Parameter, ...]:
+        """What can be changed once a run has begun: its limits and its operators."""
+        names = ("time_limit", "generations", "stall", "target", *self.operators)
+        return tuple(each for name in names for each in self.parameters if each.name == name)
 
     @property
     def rules(self) -> frozenset[Rule]:
@@ -90,7 +98,9 @@ def default_jobs() -> int:
 
 
 _COMMON = (
-    Parameter("time_limit", float, None, "Stop after this many seconds of solving.", high=10**9),
+    Parameter(
+        "time_limit", float, None, "Stop after this long: seconds, or 90m, 6h.", high=10**9, is_duration=True
+    ),
     Parameter("seed", int, 1, "The same seed gives the same random choices.", high=2**63 - 1),
     Parameter("jobs", int, None, "Cores to use.", low=1, high=256, default_rule="half of them, at most 4"),
     Parameter("target", float, None, "Stop at a cover that costs this much or less."),
@@ -129,7 +139,8 @@ _GA = (
 )
 _MEMETIC = (
     Parameter("population", int, 24, "Individuals, over all islands.", low=2, high=10_000),
-    Parameter("islands", int, 4, "Populations that breed apart, each on at most one core.", low=1, high=256),
+    Parameter("islands", int, 4, "Populations that breed apart, each on at most one core.", low=1, high=4096),
+    Parameter("scheduler", str, None, "Breed the islands on this Dask cluster, such as tcp://HOST:8786."),
 )
 
 SOLVERS = {
@@ -167,6 +178,7 @@ SOLVERS = {
             proves=False,
             bounds=False,
             from_paper=True,
+            operators=("mutation_rate", "crossover_rate", "crossover", "selection", "tournament_size"),
         ),
         SolverSpec(
             "additive",

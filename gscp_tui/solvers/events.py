@@ -58,6 +58,8 @@ class Event(Enum):
     HIGHS_JOINS = "HiGHS works on the Boolean model too"
     PRICES_SET = "prices are set; filling the islands"
     ISLAND_RESTART = "island {} has stalled and starts afresh (restart {})"
+    CLUSTER = "threads of the cluster that breed the islands: {:,}"
+    NO_WORKER = "waiting for a worker to join the scheduler"
     FIRST_FEASIBLE = "generation {:,} has the first individual that is a cover"
 
 

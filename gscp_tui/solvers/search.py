@@ -17,6 +17,7 @@ from gscp_tui.model.verify import first_violation, uncovered_by_name
 from gscp_tui.solvers.answer import Answer
 from gscp_tui.solvers.base import Solver, State, clock
 from gscp_tui.solvers.catalog import DEFAULT_SOLVER
+from gscp_tui.solvers.census import Census
 from gscp_tui.solvers.events import End, Ending, Note
 from gscp_tui.solvers.history import NO_ROWS, Mark, Timeline
 from gscp_tui.solvers.loading import load_ranking, load_solver, load_trimmer
@@ -42,13 +43,14 @@ class Progress:
 class Search:
     """One solver on one instance. Call ``advance`` until there is an ``ending``, then ``suspend``.
 
-    Assigning to ``settings`` changes the limits.
+    Assigning to ``settings`` changes the limits and the solver's operators.
     """
 
     def __init__(self, instance: Instance, settings: Settings, start: Assignment | None = None) -> None:
         solver = load_solver(settings.spec.variant(instance))
         solver = load_ranking() if settings["alternatives"] else solver
         began = clock()
+        self._solver: Solver | None = None
         self.instance, self.settings = instance, settings
         partial = bool(settings["partial"])
         self._reduction = reduction = (
@@ -60,7 +62,6 @@ class Search:
         self._instant_proof = instant_proof(instance)
         self.answer = answer = Answer(reduction, settings.solver)
         answer.infeasible = self._instant_proof is not None
-        self._solver: Solver | None = None
         if reduction.is_settled and not answer.infeasible:
             answer.take_solution(Assignment.of())
             answer.bound = answer.cost
@@ -123,6 +124,8 @@ class Search:
     @settings.setter
     def settings(self, settings: Settings) -> None:
         self._settings, self._limits = settings, Limits(settings)
+        if self._solver:
+            self._solver.steer(settings)
 
     @property
     def steps(self) -> int:
@@ -154,6 +157,10 @@ class Search:
 
     def describe_step(self) -> dict[str, Any]:
         return self._reduction.step(self._solver.describe_step()) if self._solver else {}
+
+    def census(self) -> Census | None:
+        census = self._solver.census() if self._solver else None
+        return census and census.converted(self._reduction.units.value)
 
     def result(self) -> Result:
         stats, instance, best = self.stats(), self.instance, self.answer.assignment

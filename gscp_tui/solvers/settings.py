@@ -1,8 +1,8 @@
 """A solver and the values chosen for its parameters."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 from gscp_tui.errors import InputError
 from gscp_tui.model.parameter import suggestion
@@ -11,12 +11,23 @@ from gscp_tui.solvers.catalog import DEFAULT_SOLVER, SOLVERS, SolverSpec, defaul
 LIMITS = ("time_limit", "generations", "stall")
 
 
+class Change(NamedTuple):
+    """Settings that were changed once a run had taken ``step`` steps. None is a value that is not set."""
+
+    step: int
+    seconds: float
+    before: dict[str, Any]
+    after: dict[str, Any]
+
+
 @dataclass(frozen=True)
 class Settings:
     """Valid by construction. ``given`` holds what the user set; ``settings[name]`` is the value in force."""
 
     solver: str = DEFAULT_SOLVER
     given: Mapping[str, Any] = field(default_factory=dict)
+    changes: tuple[Change, ...] = field(default=(), compare=False)
+    """How a run came by these values, oldest first."""
 
     def __post_init__(self) -> None:
         if self.solver not in SOLVERS:
@@ -53,4 +64,24 @@ class Settings:
 
     def changed(self, **values: Any) -> "Settings":
         """A copy with these values set; None unsets one."""
-        return Settings(self.solver, {**self.given, **values})
+        return replace(self, given={**self.given, **values})
+
+    def steered(self, values: Mapping[str, Any], step: int, seconds: float) -> "Settings":
+        """A copy in which these values hold after this step. It is this one if they hold already."""
+        new = self.changed(**values)
+        differing = [name for name in values if new.given.get(name) != self.given.get(name)]
+        if fixed := set(differing) - {each.name for each in self.spec.steerable}:
+            raise InputError("it cannot change once a run has begun", place=min(fixed).replace("_", " "))
+        if not differing:
+            return self
+        step = max([step, *(each.step for each in self.changes)])
+        before, after = ({name: each.given.get(name) for name in differing} for each in (self, new))
+        return replace(new, changes=(*self.changes, Change(step, round(seconds, 6), before, after)))
+
+    def at(self, step: int) -> "Settings":
+        """Those with which the step after this one is made. At -1, those that the run was started with."""
+        given = dict(self.given)
+        for change in reversed(self.changes):
+            if change.step > step:
+                given |= change.before
+        return Settings(self.solver, given)

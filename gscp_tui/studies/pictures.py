@@ -1,22 +1,17 @@
-"""Figure files for a paper, through matplotlib, which is an optional extra."""
+"""A study's figures as files for a paper."""
 
-import io
-import warnings
 from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
 
+from gscp_tui.formats.pictures import COLOURS, DASHES, new_axes, picture
 from gscp_tui.model.text import printable, shortened
 from gscp_tui.studies.figures import Figure
 from gscp_tui.studies.layout import Layout, layout_of
 
 KINDS = ("svg", "png")
-# Okabe and Ito's colours, with markers and dashes that also differ in grey print.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _MARKERS = "os^Dv<>PX"
-_DASHES = ("-", "--", "-.", ":")
-_STYLE: Any = {"font.size": 9, "text.parse_math": False, "text.usetex": False, "svg.hashsalt": "gscp-tui"}
 
 
 def can_draw() -> bool:
@@ -25,22 +20,11 @@ def can_draw() -> bool:
 
 def pictures_of(figure: Figure) -> dict[str, bytes]:
     """The figure in each of ``KINDS``, as wide as a page's text."""
-    import matplotlib
-    from matplotlib.figure import Figure as Page
-
-    layout, pictures = layout_of(figure), {}
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings(action="ignore"):  # of glyphs a font lacks
-        page = Page(figsize=(6.0, 3.8), layout="constrained")
-        axes = page.subplots()
+    layout = layout_of(figure)
+    with new_axes() as axes:
         _draw_lines(axes, layout)
         _label_axes(axes, layout)
-        axes.set_title(shortened(figure.spec.title, 80), loc="left", fontweight="bold", fontsize=10)
-        page.supxlabel(layout.samples, x=0.99, ha="right", fontsize=7.5, color="0.35")
-        for kind in KINDS:
-            data = io.BytesIO()
-            page.savefig(data, format=kind, dpi=300, metadata={"Date": None} if kind == "svg" else None)
-            pictures[kind] = data.getvalue()
-    return pictures
+        return {kind: picture(axes, kind, shortened(figure.spec.title, 80), layout.samples) for kind in KINDS}
 
 
 def _draw_lines(axes: Any, layout: Layout) -> None:
@@ -55,9 +39,9 @@ def _draw_lines(axes: Any, layout: Layout) -> None:
                 np.array(line.x) + beside,
                 y,
                 yerr=np.nan_to_num([y - low, high - y]).clip(0),
-                color=_COLOURS[k % len(_COLOURS)],
+                color=COLOURS[k % len(COLOURS)],
                 marker=_MARKERS[k % len(_MARKERS)],
-                linestyle="none" if layout.categories else _DASHES[k % len(_DASHES)],
+                linestyle="none" if layout.categories else DASHES[k % len(DASHES)],
                 markersize=4,
                 linewidth=1.2,
                 elinewidth=0.8,
@@ -73,8 +57,6 @@ def _label_axes(axes: Any, layout: Layout) -> None:
     from matplotlib.ticker import FuncFormatter, NullFormatter, NullLocator
 
     axes.set(xlabel=printable(layout.x_label), ylabel=layout.y_label)
-    axes.spines[["top", "right"]].set_visible(False)
-    axes.grid(axis="y", color="0.9", linewidth=0.6)
     means = [value for line in layout.lines for value in line.y if value > 0]
     if layout.log_y:
         axes.set_yscale("log")

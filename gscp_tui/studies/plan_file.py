@@ -174,6 +174,8 @@ def _flat(factors: Mapping[str, Any]) -> Iterator[Any]:
 def _solver_table(table: dict[str, Any]) -> tuple[str, dict[str, Any]]:
     if "name" not in table:
         raise InputError('it needs a name, such as name = "ga"')
+    if "scheduler" in table:
+        raise InputError("a plan cannot name a cluster; give the study --scheduler", place="scheduler")
     return _text(table, "name", ""), {key: value for key, value in table.items() if key != "name"}
 
 

@@ -50,3 +50,25 @@ def test_long_lists_are_cut():
         "a, b and c",
         "a, b and 3 more",
     ]
+
+
+@pytest.mark.parametrize(
+    ("text", "seconds"),
+    [
+        ("90", 90),
+        ("90m", 5400),
+        ("6H", 21600),
+        ("1h 30m", 5400),
+        ("1.5d", 129600),
+        ("2 min", 120),
+        (".5s", 0.5),
+    ]
+    + [(text, None) for text in ("m", "5ms", "30m1h", "1h1h", "1h30", "-1h", "1e3m", "99999999d")],
+)
+def test_durations(text, seconds):
+    limit = Parameter("limit", float, None, "", high=10**9, is_duration=True)
+    if seconds is None:
+        with pytest.raises(InputError, match="such as 90m"):
+            limit.parse(text)
+    else:
+        assert limit.parse(text) == seconds

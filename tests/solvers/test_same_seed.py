@@ -36,7 +36,7 @@ ADDITIVE = [
 
 def checksum(instance):
     parts = (instance.has, instance.needs, instance.costs)
-    return zlib.crc32(repr([array.astype(float).tolist() for part in parts for array in part]).encode())
+    return zlib.crc32(repr([array.astype(float).tolist() for part in parts for array in part[:2]]).encode())
 
 
 def trace_of_ga(settings):

@@ -14,7 +14,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from gscp_tui import __version__
+from gscp_tui import __version__, dask_session
 from gscp_tui.studies import cluster, control, pictures, runner
 from gscp_tui.studies.store import list_studies
 from gscp_tui.studies.trials import all_trials
@@ -129,7 +129,7 @@ def test_a_worker_that_joins_later_checks_its_own_version(version, outcome):
 
 
 def test_an_unreachable_scheduler_gets_a_clear_message(capsys, monkeypatch):
-    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr(dask_session, "CONNECT_SECONDS", 0.3)
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
@@ -146,7 +146,7 @@ def test_without_dask_the_message_names_the_extra(capsys, monkeypatch):
 def test_a_frozen_scheduler_ends_the_study_with_a_message(dask, monkeypatch):
     def freeze(progress):
         if progress.phase == "waiting":
-            monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.5)
+            monkeypatch.setattr(dask_session, "CONNECT_SECONDS", 0.5)
             dask.scheduler.send_signal(signal.SIGSTOP)
 
     study = created(PLAN)

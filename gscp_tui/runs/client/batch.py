@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 from gscp_tui.errors import InputError
 from gscp_tui.formats.reading import blamed_on, files_in, load
@@ -18,15 +19,21 @@ SEEDS = Parameter(
 
 
 def queue_seeds(
-    instance: Instance, settings: Settings, seeds: int, source: object = None, inputs: Iterable[str] = ()
+    instance: Instance,
+    settings: Settings,
+    seeds: int,
+    source: object = None,
+    inputs: Iterable[str] = (),
+    **extras: Any,
 ) -> Iterator[Run]:
+    """``extras`` are the ``name`` and ``on_end`` of each run."""
     each_seed = [settings.changed(seed=settings["seed"] + k) for k in range(SEEDS.check(seeds))]
     for seeded in each_seed:
-        yield start(instance, seeded, source=source, inputs=inputs, queued=True)
+        yield start(instance, seeded, source=source, inputs=inputs, queued=True, **extras)
 
 
 def queue_files(
-    paths: Iterable[str | Path], settings: Settings, seeds: int = 1
+    paths: Iterable[str | Path], settings: Settings, seeds: int = 1, **extras: Any
 ) -> Iterator[Run | InputError]:
     """Each run as it is queued, or the error of a file that is unreadable or that the solver refuses."""
     for path in [file for each in paths for file in _files(each)]:
@@ -37,7 +44,7 @@ def queue_files(
         except InputError as error:
             yield error
         else:
-            yield from queue_seeds(instance, settings, seeds, path)
+            yield from queue_seeds(instance, settings, seeds, path, **extras)
 
 
 def _files(path: str | Path) -> Sequence[str | Path]:

@@ -12,15 +12,19 @@ from gscp_tui.jobs.home import home
 from gscp_tui.jobs.lock import Lock
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
-from gscp_tui.runs.client.launch import announce, change_settings, launch, starting
+from gscp_tui.runs.client.launch import announce, launch, starting
 from gscp_tui.runs.client.limits import extended
 from gscp_tui.runs.client.queue import ensure_dispatcher
 from gscp_tui.runs.store.covers import starting_cover
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.store.index import create_run
+from gscp_tui.runs.store.journal import write_settings
+from gscp_tui.runs.store.orders import read_orders, write_orders
 from gscp_tui.runs.store.records import RunStatus
 from gscp_tui.runs.wording import cause_of
 from gscp_tui.solvers.settings import Settings
+
+LOCAL = "local"
 
 
 def start(
@@ -33,6 +37,8 @@ def start(
     queued: bool = False,
     cover: Assignment | None = None,
     start_from: str | None = None,
+    name: str = "",
+    on_end: str | None = None,
 ) -> Run:
     """Starts a run in the background: now, or when the queue has room."""
     if paused and queued:
@@ -41,9 +47,17 @@ def start(
     status = RunStatus(state="queued")
     if not queued:
         status = starting(status, paused)
-    with _storing():
+    with storing():
         run, lock = create_run(
-            instance, settings, status, source=source, inputs=inputs, cover=cover, start_from=start_from
+            instance,
+            settings,
+            status,
+            source=source,
+            inputs=inputs,
+            cover=cover,
+            start_from=start_from,
+            name=name,
+            on_end=on_end,
         )
         with lock:
             if not queued:
@@ -68,8 +82,8 @@ def again(run: Run, from_best: bool = False, settings: Settings | None = None) -
 
 def stop(run: Run, wait: float = 0.0) -> None:
     """Ends a run, keeping its best, and waits this long at most for the end. Harmless if it has ended."""
-    with _storing():
-        if run.status().state == "queued" and (lock := _lock_unless_live(run)):
+    with storing():
+        if run.status().state == "queued" and (lock := lock_unless_live(run)):
             with lock:
                 status = run.status_with_no_worker()
                 if status.state == "queued":
@@ -108,15 +122,21 @@ def step(run: Run, count: int = 1) -> None:
     _command(run, f"step {count}")
 
 
-def resume(run: Run, *, more: float | None = None, paused: bool = False, **limits: Any) -> None:
-    """Continues a run in the background. ``more`` adds seconds; ``limits`` replace the run's totals."""
-    run.info()
-    unchanged = more is None and all(value is None for value in limits.values())
-    with _storing():
-        lock = _lock_unless_live(run)
+def resume(
+    run: Run, *, more: float | None = None, paused: bool = False, scheduler: str | None = None, **limits: Any
+) -> None:
+    """Continues a run in the background. ``more`` adds seconds; ``limits`` replace the run's totals.
+
+    ``scheduler`` moves its islands to another cluster, or with ``LOCAL`` to this machine.
+    """
+    info = run.info()
+    info.settings.changed(scheduler=scheduler)
+    unchanged = more is None and scheduler is None and all(value is None for value in limits.values())
+    with storing():
+        lock = lock_unless_live(run)
         if lock is None:
             if not unchanged:
-                raise InputError(f"the run {run.id} is still going; stop it first to change its limits")
+                raise InputError(f"the run {run.id} is still going; stop it first, or use 'gscp-tui set'")
             if run.status().state != "paused" or paused:
                 raise InputError(f"the run {run.id} is already {run.status().state}")
             return proceed(run)
@@ -124,7 +144,12 @@ def resume(run: Run, *, more: float | None = None, paused: bool = False, **limit
             status, before = run.status_with_no_worker(), run.info().settings
             settings = extended(run.id, before, status, more, limits)
             if settings != before:
-                change_settings(run, settings)
+                write_settings(run, settings)
+            if scheduler is not None:
+                moved = replace(
+                    read_orders(run.path, info.created), scheduler=None if scheduler == LOCAL else scheduler
+                )
+                write_orders(run.path, info.created, moved)
             text = "Started ahead of the queue" if status.state == "queued" else "Resumed"
             announce(run, starting(status, paused), "info", text)
             return launch(run, lock)
@@ -134,8 +159,8 @@ def delete(run: Run) -> None:
     """Removes a run for good. One with a live worker must be stopped first."""
     if not run.path.exists():
         return
-    with _storing():
-        lock = _lock_unless_live(run)
+    with storing():
+        lock = lock_unless_live(run)
         if lock is None:
             raise InputError(f"the run {run.id} is still going; stop it first")
         with lock:
@@ -145,11 +170,11 @@ def delete(run: Run) -> None:
 def _command(run: Run, word: str) -> None:
     if not (status := run.status()).has_worker:
         raise InputError(f"the run {run.id} is not going: it is {status.state}")
-    with _storing():
+    with storing():
         run.send(word)
 
 
-def _lock_unless_live(run: Run) -> Lock | None:
+def lock_unless_live(run: Run) -> Lock | None:
     """Waits out a holder that is no live worker: one about to exit, or another command."""
     for _ in range(100):
         if lock := Lock.acquire(run.files.lock):
@@ -161,7 +186,7 @@ def _lock_unless_live(run: Run) -> Lock | None:
 
 
 @contextmanager
-def _storing() -> Iterator[None]:
+def storing() -> Iterator[None]:
     try:
         yield
     except OSError as error:

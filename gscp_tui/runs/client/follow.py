@@ -10,7 +10,9 @@ from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Result
 from gscp_tui.runs.store.arrays import read_history
 from gscp_tui.runs.store.folder import Run
+from gscp_tui.runs.store.population import read_census
 from gscp_tui.runs.store.records import LogLine, RunStatus
+from gscp_tui.solvers.census import Census
 from gscp_tui.solvers.history import blank_rows
 
 _LOG_BYTES = 100_000
@@ -40,6 +42,9 @@ class Follower:
         self.history = self._room = blank_rows(0)
         self.result: Result | None = None
         """As of the last new cover or change of state; ``status`` has the live figures."""
+        self.census: Census | None = None
+        self._census_seen: object = None
+        self._name_seen = stamp(run.files.name)
         self._events = LineTail(run.files.events, _LOG_BYTES)
         self._result_seen: object = None
         self._last_kind = ""
@@ -52,11 +57,18 @@ class Follower:
         status = self.run.status()  # first, so that all that it tells of is there to read
         first = self._result_seen is None
         changed = first or repr(status) != repr(self.status)  # NaN is unequal to itself
-        if changed:
-            self.info = self.run.info()
-        lines = read_log(self._events)
-        if lines:
-            self._last_kind = lines[-1].kind
+        lines, name_seen = read_log(self._events), stamp(self.run.files.name)
+        if changed := changed or bool(lines) or name_seen != self._name_seen:
+            self.info, self._name_seen = self.run.info(), name_seen
+        if (census_seen := stamp(self.run.files.population)) != self._census_seen:
+            self.census, self._census_seen, changed = (
+                read_census(self.run.files.population),
+                census_seen,
+                True,
+            )
+        for line in lines:
+            if status.active or line.kind != "note":  # a run that has ended can still be changed
+                self._last_kind = line.kind
         if not status.active and self._last_kind not in ("ended", "error"):
             lines.append(_last_words(status))
             self._last_kind = "ended"

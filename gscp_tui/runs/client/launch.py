@@ -3,11 +3,10 @@
 from dataclasses import replace
 
 from gscp_tui.jobs.lock import Lock
-from gscp_tui.jobs.storage import drop_torn_line, write_json
+from gscp_tui.jobs.storage import drop_torn_line
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.store.journal import Journal
 from gscp_tui.runs.store.records import Kind, LogLine, Report, RunStatus, State
-from gscp_tui.solvers.settings import Settings
 
 
 def starting(status: RunStatus, paused: bool) -> RunStatus:
@@ -20,11 +19,6 @@ def announce(run: Run, status: RunStatus, kind: Kind, text: str) -> None:
     run.clear_leftovers()
     drop_torn_line(run.files.events)
     Journal(run).report(Report(status, [LogLine.now(status.seconds, kind, text)]))
-
-
-def change_settings(run: Run, settings: Settings) -> None:
-    """Needs the lock."""
-    write_json(run.files.info, replace(run.info(), settings=settings).to_dict())
 
 
 def launch(run: Run, lock: Lock) -> None:

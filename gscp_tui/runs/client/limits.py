@@ -9,7 +9,9 @@ from gscp_tui.runs.store.records import RunStatus
 from gscp_tui.runs.wording import duration
 from gscp_tui.solvers.settings import Settings
 
-MORE = Parameter("more", float, None, "Solve for this many more seconds.", low=0.001, high=10**8)
+MORE = Parameter(
+    "more", float, None, "Solve for this much longer: seconds, or 90m, 6h.", 0.001, 10**8, is_duration=True
+)
 
 
 def extended(
@@ -30,9 +32,9 @@ def extended(
             )
         return settings
     if status.state == "finished":
-        settings = settings.changed(**dict.fromkeys(_reached(settings, status) or ["stall"]))
+        settings = settings.changed(**dict.fromkeys(reached(settings, status) or ["stall"]))
     settings = settings.changed(**limits)
-    for name in _reached(settings, status):
+    for name in reached(settings, status):
         if name in limits:
             done = duration(status.seconds) if name == "time_limit" else f"{status.steps:,} generations"
             raise InputError(
@@ -41,9 +43,9 @@ def extended(
     return settings
 
 
-def _reached(settings: Settings, status: RunStatus) -> list[str]:
+def reached(settings: Settings, status: RunStatus) -> list[str]:
     used = {"time_limit": status.seconds, "generations": status.steps}
-    reached = [name for name, value in used.items() if settings[name] is not None and value >= settings[name]]
+    names = [name for name, value in used.items() if settings[name] is not None and value >= settings[name]]
     if None not in (settings["target"], status.cost) and status.cost <= settings["target"]:
-        reached.append("target")
-    return reached
+        names.append("target")
+    return names

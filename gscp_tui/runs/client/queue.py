@@ -11,8 +11,9 @@ from gscp_tui.jobs.process import spawn
 from gscp_tui.jobs.storage import check_format, read_json, write_json
 from gscp_tui.model.parameter import Parameter
 from gscp_tui.model.text import counted
-from gscp_tui.runs.client.launch import announce, change_settings, launch, starting
+from gscp_tui.runs.client.launch import announce, launch, starting
 from gscp_tui.runs.store.index import ListedRun, RunIndex, list_runs
+from gscp_tui.runs.store.journal import write_settings
 from gscp_tui.solvers.catalog import default_jobs
 from gscp_tui.solvers.settings import Settings
 
@@ -72,7 +73,7 @@ def _start(listed: ListedRun, budget: int) -> None:
                 return
             text = "Started from the queue"
             if cores_of(settings) > budget:
-                change_settings(run, settings.changed(jobs=budget))
+                write_settings(run, settings.changed(jobs=budget))
                 text += f", on its budget of {counted(budget, 'core')}"
             announce(run, starting(status, paused=False), "info", text)
             launch(run, lock)

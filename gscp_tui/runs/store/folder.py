@@ -6,21 +6,35 @@ from pathlib import Path
 import numpy as np
 
 from gscp_tui.errors import InputError
+from gscp_tui.formats.atomic import write_atomically
 from gscp_tui.jobs.job import File, Job, JobFiles
 from gscp_tui.jobs.lock import watching
-from gscp_tui.jobs.storage import check_format, read_json
+from gscp_tui.jobs.storage import PRIVATE, check_format, read_from, read_json
 from gscp_tui.model.alternatives import with_verified_alternatives
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.outcome import rule_outcomes
 from gscp_tui.model.result import Result
+from gscp_tui.model.text import printable
 from gscp_tui.model.verify import first_violation, total_cost
 from gscp_tui.runs.store.arrays import read_arrays, read_history, read_instance
+from gscp_tui.runs.store.orders import orders_file, read_orders
 from gscp_tui.runs.store.records import FORMAT, RunInfo, RunStatus, result_from
+
+LONGEST_NAME = 80
+
+
+def checked_name(name: str) -> str:
+    if len(name := printable(name).strip()) > LONGEST_NAME:
+        raise InputError(f"a run's name has at most {LONGEST_NAME} characters, not {len(name):,}")
+    return name
 
 
 class RunFiles(JobFiles):
     info = File("run.json")
+    name = File("name")
+    population = File("population.json")
+    reference = File("reference")
     instance = File("instance.npz")
     start = File("start.npz")
     status = File("status.json")
@@ -55,11 +69,30 @@ class Run(Job):
             raise InputError(f"the run {self.id} has been deleted")
         check_format(values and values.get("format"), FORMAT, path)
         try:
-            return RunInfo.from_dict(self.id, values or {})
+            info = RunInfo.from_dict(self.id, (values or {}) | {"name": self._name()})
+            if info.settings.spec.generational and (
+                address := read_orders(self.path, info.created).scheduler
+            ):
+                return replace(info, settings=info.settings.changed(scheduler=address))
+            return info
         except InputError as error:
             raise InputError(error.cause, file=path, place=error.place) from None
         except (KeyError, TypeError, ValueError):
             raise InputError("the file is damaged", file=path) from None
+
+    def _name(self) -> str:
+        return printable(read_from(self.files.name, 0).decode(errors="replace")).strip()[:LONGEST_NAME]
+
+    def rename(self, name: str) -> None:
+        """Needs no lock. A blank name removes it."""
+        if name := checked_name(name):
+            write_atomically(self.files.name, name.encode() + b"\n", mode=PRIVATE)
+        else:
+            self.files.name.unlink(missing_ok=True)
+
+    def remove(self) -> None:
+        super().remove()
+        orders_file(self.path).unlink(missing_ok=True)
 
     def instance(self) -> Instance:
         if self._instance is None:

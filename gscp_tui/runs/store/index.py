@@ -3,8 +3,10 @@
 import time
 from collections.abc import Iterable
 from contextlib import ExitStack, suppress
+from pathlib import Path
 from typing import NamedTuple
 
+from gscp_tui.dask_session import require_dask
 from gscp_tui.errors import InputError
 from gscp_tui.formats.samples import PREFIX, resolved
 from gscp_tui.jobs.directory import Directory, drafting
@@ -15,6 +17,7 @@ from gscp_tui.model.instance import Instance
 from gscp_tui.runs.store.arrays import digest, write_arrays, write_instance
 from gscp_tui.runs.store.content import content_digest
 from gscp_tui.runs.store.folder import Run
+from gscp_tui.runs.store.orders import Orders, write_orders
 from gscp_tui.runs.store.records import LogLine, RunInfo, RunStatus
 from gscp_tui.runs.wording import opening
 from gscp_tui.solvers.settings import Settings
@@ -37,10 +40,15 @@ def create_run(
     inputs: Iterable[object] = (),
     cover: Assignment | None = None,
     start_from: str | None = None,
+    name: str = "",
+    on_end: str | None = None,
+    path: Path | None = None,
 ) -> tuple[Run, Lock]:
     """A new run, which others see only once it is complete, and its lock."""
     settings.spec.check_takes(instance)
-    path = RUNS.unused_path()
+    if settings["scheduler"]:
+        require_dask()
+    path = path or RUNS.unused_path()
     info = RunInfo(
         id=path.name,
         created=time.time(),
@@ -66,6 +74,11 @@ def create_run(
                 write_arrays(draft.files.start, cover.to_arrays("assignment"))
             lines = [opening(info)] + [f"Starts from the best cover of run {start_from}"] * bool(start_from)
             append(draft.files.events, b"".join(LogLine.now(0, "info", line).encoded() for line in lines))
+            draft.rename(name)
+            if on_end or settings["scheduler"]:
+                write_orders(
+                    folder, info.created, Orders(on_end, on_end and str(Path.cwd()), settings["scheduler"])
+                )
             write_json(draft.files.status, status.to_dict(), durable=status.state == "queued")
             write_json(draft.files.info, info.to_dict())
         on_failure.pop_all()
@@ -89,17 +102,18 @@ class RunIndex:
     """Lists the runs again and again, reading only those that can have changed."""
 
     def __init__(self) -> None:
-        self._known: dict[str, tuple[Stamp | None, ListedRun]] = {}
+        self._known: dict[str, tuple[tuple[Stamp | None, ...], ListedRun]] = {}
         self.unreadable: list[InputError] = []
         """Why folders were left out of the last list."""
 
     def list(self) -> list[ListedRun]:
         """Newest first."""
-        folder, known, self.unreadable = RUNS.path, {}, []
+        folder, self.unreadable = RUNS.path, []
+        known: dict[str, tuple[tuple[Stamp | None, ...], ListedRun]] = {}
         for run_id in RUNS.ids():
             seen, listed = self._known.get(run_id, (None, None))
             run = listed.run if listed else Run(folder / run_id)
-            now = stamp(run.files.status)
+            now = stamp(run.files.status), stamp(run.files.name)
             try:
                 if listed is None or now != seen or listed.status.has_worker:
                     listed = ListedRun(run, run.info(), run.status())

@@ -3,31 +3,38 @@
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 
 from gscp_tui.jobs.storage import append, read_json, sync, write_json
 from gscp_tui.runs.store.arrays import write_arrays
 from gscp_tui.runs.store.folder import Run
+from gscp_tui.runs.store.population import write_census
 from gscp_tui.runs.store.records import FORMAT, Report
 from gscp_tui.solvers.base import State
+from gscp_tui.solvers.settings import Settings
 
 
 class Journal:
     """Writes in an order that makes every moment a safe one to die at. Failures are ``OSError``."""
 
     def __init__(self, run: Run) -> None:
-        self._files = run.files
+        self._run, self._files = run, run.files
 
     def report(self, report: Report) -> None:
         """A cover is on the disk before the history, the log or the status tells of it."""
-        status, lines, rows, result = report
+        status, lines, rows, result, census, settings = report
+        if settings is not None:  # before any step that was made with them
+            write_settings(self._run, settings)
         if result is not None:
             write_json(self._files.result, result.to_dict())
         if rows is not None and len(rows):
             append(self._files.history, rows.tobytes())
         if events := b"".join(line.encoded() for line in lines):
             append(self._files.events, events)
+        if census is not None:
+            write_census(self._files.population, census)
         write_json(self._files.status, status.to_dict(), durable=not status.has_worker)
 
     def checkpoint(self, state: State) -> None:
@@ -42,6 +49,10 @@ class Journal:
         sync(self._files.history)
         self._files.checkpoint.unlink(missing_ok=True)
         self._files.previous_checkpoint.unlink(missing_ok=True)
+
+
+def write_settings(run: Run, settings: Settings) -> None:
+    write_json(run.files.info, replace(run.info(), settings=settings).to_dict())
 
 
 def claim_format(run: Run) -> None:

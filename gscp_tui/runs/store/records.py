@@ -9,7 +9,9 @@ import numpy as np
 
 from gscp_tui.jobs.typed import typed
 from gscp_tui.model.result import Result, Status, relative_gap
+from gscp_tui.runs.store.changes import settings_from, stored_settings
 from gscp_tui.runs.store.migration import ending_of
+from gscp_tui.solvers.census import Census
 from gscp_tui.solvers.events import End, Ending
 from gscp_tui.solvers.settings import Settings
 
@@ -41,17 +43,20 @@ class RunInfo:
     settings: Settings
     start_from: str | None = None
     """The run whose cover this one started from."""
+    name: str = ""
+    """The user's word for it. It has a file of its own, so that it can be changed without the lock."""
 
     def to_dict(self) -> dict[str, Any]:
-        stored = {each.name: getattr(self, each.name) for each in fields(self) if each.name != "id"}
-        settings = {"solver": self.settings.solver, "settings": dict(self.settings.given)}
-        return {"format": FORMAT} | stored | settings
+        stored = {
+            each.name: getattr(self, each.name) for each in fields(self) if each.name not in ("id", "name")
+        }
+        return {"format": FORMAT} | stored | stored_settings(self.settings)
 
     @classmethod
     def from_dict(cls, run_id: str, values: dict[str, Any]) -> "RunInfo":
         known = typed(cls, values | {"id": run_id})
         inputs = tuple(map(str, values.get("inputs", ())))
-        return cls(inputs=inputs, settings=Settings(values["solver"], dict(values["settings"])), **known)
+        return cls(inputs=inputs, settings=settings_from(values), **known)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -159,3 +164,6 @@ class Report(NamedTuple):
     rows: np.ndarray | None = None
     result: Result | None = None
     """Only when the cover or the status has changed, or the search rests."""
+    census: Census | None = None
+    settings: Settings | None = None
+    """Only when they have been changed."""

@@ -84,15 +84,28 @@ def solve_stored(
     inputs: Iterable[object] = (),
     cover: Assignment | None = None,
     start_from: str | None = None,
+    name: str = "",
+    on_end: str | None = None,
     watch: Watch | None = None,
 ) -> RunOutcome:
-    """Solves until the end, a signal or a ``stop`` command, and returns the best so far."""
+    """Solves until the end, a signal or a ``stop`` command, and returns the best so far.
+
+    ``on_end`` is stored for the ends after a resume. This one is the caller's to tell of.
+    """
     cover, start_from = starting_cover(instance, settings, cover, start_from)
     sink, status, run = _Forgiving(watch), RunStatus(state="running", phase="starting"), None
     with ExitStack() as cleanup:
         try:
             run, lock = create_run(
-                instance, settings, status, source=source, inputs=inputs, cover=cover, start_from=start_from
+                instance,
+                settings,
+                status,
+                source=source,
+                inputs=inputs,
+                cover=cover,
+                start_from=start_from,
+                name=name,
+                on_end=on_end,
             )
             sink.journal, sink.lock = BackgroundJournal(run), cleanup.enter_context(lock)
         except OSError as error:

@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Protocol
 
+from gscp_tui.errors import InputError
 from gscp_tui.jobs.commands import Abandoned, Commands
 from gscp_tui.model.result import Result
 from gscp_tui.runs import wording
@@ -21,6 +22,7 @@ from gscp_tui.solvers.search import SLICE, Search
 
 REPORT_SECONDS = 0.2
 CHECKPOINT_SECONDS = 3.0
+_NO_TIME_LIMIT = 10**9
 _WORK_PER_WRITE = 100
 """Dear writes are spaced out, so that each kind takes a hundredth of a core."""
 
@@ -79,7 +81,7 @@ class RunLoop:
             self._reporter = reporter = Reporter(recovered)
             self._reports = _Timer(SLICE, REPORT_SECONDS, 2.0)
             self._checkpoints = _Timer(CHECKPOINT_SECONDS, CHECKPOINT_SECONDS, 60.0)
-            self._commands.read()
+            self._obey(search, reporter)
             while not (search.ending or self._commands.stopped):
                 (self._stay_paused if self._commands.paused else self._solve)(search, reporter)
         except Exception as error:
@@ -114,14 +116,34 @@ class RunLoop:
         if search.steps < steps:
             step_name = search.settings.spec.step_name
             self._announce(f"Catching up from {step_name} {search.steps:,} to {steps:,}", "catching up")
+        settings = search.settings  # whose limits may be tighter than those that these steps were made under
+        search.settings = settings.changed(
+            time_limit=_NO_TIME_LIMIT, target=None, generations=None, stall=None
+        )
         while search.steps < steps and not search.ending:
             self._commands.read()
             if self._commands.stopped:
                 return False
             search.advance(steps=steps - search.steps)
             search.seconds = seconds  # that time has been counted once
+        search.settings = settings
         search.seconds = max(seconds, float(recovered.last_row["seconds"]))
         return True
+
+    def _obey(self, search: Search, reporter: Reporter) -> None:
+        """Reads the commands. A change of settings is stored before any step that is made with it."""
+        self._commands.read()
+        while self._commands.changes:
+            try:
+                steered = search.settings.steered(self._commands.changes.pop(0), search.steps, search.seconds)
+            except InputError as error:
+                reporter.say("note", f"Not changed: {error}")
+                continue
+            if steered is not search.settings:
+                search.settings = steered
+                reporter.say("note", wording.change(steered))
+                report = reporter.report(replace(self.status, phase=""), self._commands.paused)
+                self._send(report._replace(settings=steered))
 
     def _solve(self, search: Search, reporter: Reporter) -> None:
         commands, next_look = self._commands, 0.0
@@ -129,7 +151,7 @@ class RunLoop:
             reporter.take(search.advance())
             if clock() >= next_look and not search.ending:  # every better cover ends a slice
                 self._write_what_is_due(search, reporter, "running")
-                commands.read()
+                self._obey(search, reporter)
                 next_look = clock() + SLICE * 0.8
 
     def _stay_paused(self, search: Search, reporter: Reporter) -> None:
@@ -145,7 +167,7 @@ class RunLoop:
                 last_step_at = clock()
             else:
                 time.sleep(0.01 if clock() - last_step_at < 30 else 0.1)
-            commands.read()
+            self._obey(search, reporter)
         if not (search.ending or commands.stopped):
             reporter.say("info", "Continued")
             self._report(reporter, "running")
@@ -206,10 +228,11 @@ class RunLoop:
 
     def _end(self, search: Search, reporter: Reporter) -> None:
         """The last state is reported after the checkpoint, so a run that shows as ended is all there."""
-        status, lines, rows, result = reporter.report(self._ending(search.ending), self._commands.paused)
+        report = reporter.report(self._ending(search.ending), self._commands.paused)
+        status, result = report.status, report.result
         assert result is not None
         live = replace(status, state=self.status.state, ending=None, ended=None, pid=self.status.pid)
-        self._send(Report(live, lines, rows, result))
+        self._send(report._replace(status=live))
         if status.final:
             self._sink.drop_checkpoints()
         else:

@@ -15,6 +15,7 @@ from gscp_tui.solvers.search import Progress
 
 _IMPROVEMENTS_PER_REPORT = 5
 """The log leaves out some of a quick burst. The history has them all."""
+_CENSUS_SECONDS = 0.9
 
 
 class Reporter:
@@ -30,6 +31,7 @@ class Reporter:
         self._logged_cost = recovered.result.cost if recovered.result else None
         self._stored_status: str | None = None
         """The stored result's; None while that is out of date."""
+        self._census_due = 0.0
         self._marks = deque([(search.seconds, search.steps)], maxlen=10)
         if recovered.result is None and search.cost is not None:
             self._improvements.append((search.seconds, 0, search.cost, search.missing))
@@ -81,6 +83,9 @@ class Reporter:
         )
         self._log_improvements()
         report = Report(status, self._lines, np.concatenate([blank_rows(0), *self._rows]), result)
+        if resting or search.seconds >= self._census_due:
+            report = report._replace(census=search.census())
+            self._census_due = search.seconds + _CENSUS_SECONDS
         self._lines, self._rows = [], []
         return report
 

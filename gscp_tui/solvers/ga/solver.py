@@ -8,6 +8,7 @@ import numpy as np
 from gscp_tui.errors import InputError
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.solvers.base import PlainSolver, State
+from gscp_tui.solvers.census import Census, Member, in_ninths, spaced
 from gscp_tui.solvers.coverage import open_needs
 from gscp_tui.solvers.events import Event, Note
 from gscp_tui.solvers.ga.evolve import TALLY, GaParameters, Population, evolve
@@ -40,6 +41,7 @@ class Ga(PlainSolver):
         self._scorer = make_scorer(problem)
         self._alleles = make_alleles(problem)
         self._parameters = _parameters(problem, settings)
+        self._next_change = 0
         self._rows = blank_rows(_ROWS_PER_SLICE)
         self._population = Population(
             genes=np.zeros((2, size, n), np.uint32),
@@ -58,6 +60,8 @@ class Ga(PlainSolver):
         cls(tiny_problem(), Settings("ga", {"population": 2})).advance(math.inf, 1)
 
     def advance(self, deadline: float, last_step: int) -> np.ndarray:
+        if self.settings.changes:
+            last_step = min(last_step, self._follow_changes())
         had_cover = self._tally["record_cost"] < math.inf
         filled, cover = evolve(
             self._scorer, self._alleles, self._parameters, self._population, self._rows, deadline, last_step
@@ -68,6 +72,33 @@ class Ga(PlainSolver):
             if not had_cover:
                 self.notes.append(Note(Event.FIRST_FEASIBLE, self.steps))
         return self._rows[:filled].copy()
+
+    def steer(self, settings: Settings) -> None:
+        super().steer(settings)
+        self._next_change = 0
+
+    def _follow_changes(self) -> int:
+        """Takes the operators of the next generation, and gives the step up to which they hold."""
+        if self.steps >= self._next_change:
+            later = (each.step for each in self.settings.changes if each.step > self.steps)
+            self._next_change = min(later, default=2**62)
+            self._parameters = _parameters(self.problem, self.settings.at(self.steps))
+            self._tally["made"] = 0  # a half-made generation is made again, as after a restore
+            self._population.rng[0] = self._population.rng[1]
+        return self._next_change
+
+    def census(self) -> Census | None:
+        if not self.steps:
+            return None
+        population, side = self._population, self.steps & 1
+        fitness = population.fitness[side]
+        chosen = fitness.argsort(kind="stable")[spaced(len(fitness))]
+        genes = population.genes[side, chosen]
+        members = (
+            Member(float(fitness[k]), not population.uncovered[side, k], 0, differs)
+            for k, differs in zip(chosen, in_ninths(genes != genes[0]), strict=True)
+        )
+        return Census(self.steps, len(fitness), genes.shape[1], in_ninths(genes[:1] > 0)[0], tuple(members))
 
     def offer(self, cover: Assignment) -> None:
         self._population.genes[1, 0] = cover.genes(self.problem.has.rows)

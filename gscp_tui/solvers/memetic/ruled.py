@@ -7,6 +7,8 @@ from gscp_tui.solvers.settings import Settings
 
 
 class RuledMemetic(Memetic):
+    VARIANT = "memetic-rules"
+
     @classmethod
     def create(cls, reduction: Reduction, settings: Settings) -> "RuledMemetic":
         return cls(RuledFormulation(reduction), settings)

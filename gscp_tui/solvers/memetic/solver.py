@@ -1,31 +1,35 @@
-"""`memetic` as a solver: the island model, with islands bred on several threads.
+"""`memetic` as a solver: the island model, with islands bred on several threads or on a cluster.
 
 A child depends only on the seed, the generation, its island and the prices, and the prices only on the
-problem. So neither the number of threads, nor where slices end, nor a restore changes a run.
+problem. So neither where islands are bred, nor where slices end, nor a restore changes a run.
 """
 
 import math
-from collections.abc import Generator, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from gscp_tui.dask_session import require_dask
 from gscp_tui.model.assignment import Assignment, pair_keys
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.base import Solver, State, clock
+from gscp_tui.solvers.census import Census
 from gscp_tui.solvers.events import End, Ending, Event, Note
 from gscp_tui.solvers.formulation import Formulation
 from gscp_tui.solvers.history import blank_rows, next_kept_step
 from gscp_tui.solvers.local.guide import Guide
 from gscp_tui.solvers.local.warm_up import warm_up_relaxations
+from gscp_tui.solvers.memetic.census import census_of
+from gscp_tui.solvers.memetic.cluster import Cluster
 from gscp_tui.solvers.memetic.island import Individual, Island, distance
+from gscp_tui.solvers.memetic.migration import destination, next_migrant
+from gscp_tui.solvers.memetic.offspring import Threads
 from gscp_tui.solvers.reduction import PlainReduction, Reduction
 from gscp_tui.solvers.relax.pairs import Pairs
 from gscp_tui.solvers.settings import Settings
 
-_MIGRATION_EVERY = 40
-"""Generations between migrations. Fewer spread a good cover sooner, and make the islands alike."""
 _PRICE_ROUNDS = 39
 """Rounds of Lagrangian ascent. No LP improves the prices later, so there are more than `auto` makes."""
 _SUMMARY = {
@@ -38,23 +42,9 @@ _SUMMARY = {
 """The name in the statistics of each column of the history."""
 
 
-class _Offspring:
-    """A child in the making."""
-
-    def __init__(self, work: Generator[None, None, Individual | None]) -> None:
-        self.done = False
-        self.child: Individual | None = None
-        self._work = work
-
-    def work_until(self, deadline: float) -> None:
-        try:
-            while not self.done and clock() < deadline:
-                next(self._work)
-        except StopIteration as end:
-            self.done, self.child = True, end.value
-
-
 class Memetic(Solver):
+    VARIANT = "memetic"
+
     def __init__(self, formulation: Formulation, settings: Settings) -> None:
         super().__init__(settings)
         self._formulation = formulation
@@ -69,8 +59,11 @@ class Memetic(Solver):
         """A checkpoint's members, until there are pairs to express them in."""
         self._guide: Guide | None = None
         self._preparing = self._prepare()
-        self._offspring: list[_Offspring] = []
-        self._pool: ThreadPoolExecutor | None = None
+        self._migrations = [0] * count
+        self._threads = Threads(settings["seed"], settings["jobs"])
+        self._cluster: Cluster | None = None
+        if settings["scheduler"]:
+            require_dask()
 
     @classmethod
     def create(cls, reduction: Reduction, settings: Settings) -> "Memetic":
@@ -89,13 +82,10 @@ class Memetic(Solver):
         if self._guide is None or self.found is not None:
             return blank_rows(0) if self.found is None else self._row()
         rows = [blank_rows(0)]
-        while (
-            self.steps < last_step
-            and self.found is None
-            and not self._proven
-            and self._breed(self._guide, deadline)
-        ):
-            self._next_generation(self._guide)
+        while self.steps < last_step and self.found is None and not self._proven:
+            if (children := self._children(self._guide, last_step, deadline)) is None:
+                break
+            self._next_generation(self._guide, children)
             if self.found is not None or next_kept_step(self.steps - 1) == self.steps:
                 rows.append(self._row())
         return np.concatenate(rows)
@@ -133,43 +123,32 @@ class Memetic(Solver):
             self._islands[0].admit(Individual(pairs.cost_of(given), given))
         self._guide, self._given = guide, None
 
-    def _breed(self, guide: Guide, deadline: float) -> bool:
-        """Works on this generation's children, and tells whether they are all born."""
-        self._offspring = self._offspring or [
-            _Offspring(
-                island.breed(guide, np.random.default_rng([self.settings["seed"], self.steps, number]))
-            )
-            for number, island in enumerate(self._islands)
-        ]
-        if self.settings["jobs"] == 1:
-            for offspring in self._offspring:
-                offspring.work_until(deadline)
-        else:
-            self._pool = self._pool or ThreadPoolExecutor(self.settings["jobs"])
-            list(self._pool.map(lambda offspring: offspring.work_until(deadline), self._offspring))
-        return all(offspring.done for offspring in self._offspring)
+    def _children(self, guide: Guide, last_step: int, deadline: float) -> list[Individual | None] | None:
+        if (address := self.settings["scheduler"]) is None:
+            return self._threads.children(guide, self._islands, self.steps, deadline)
+        count = len(self._islands)
+        self._cluster = self._cluster or Cluster(
+            address, self.VARIANT, guide, self.settings["seed"], count, partial(next_migrant, count)
+        )
+        self.notes += self._cluster.take_notes()
+        return self._cluster.children(self._islands, self.steps, last_step, deadline)
 
-    def _next_generation(self, guide: Guide) -> None:
+    def _next_generation(self, guide: Guide, children: list[Individual | None]) -> None:
+        """``legs.run_leg`` must do to an island what this does."""
         self.steps += 1
-        for island, offspring in zip(self._islands, self._offspring, strict=True):
-            if offspring.child is not None:
-                island.admit(offspring.child)
-                if offspring.child.cost < self._cost:
-                    self._record(offspring.child.cost, guide.pairs.assignment(offspring.child.pairs))
-        self._offspring = []
-        if self.steps % _MIGRATION_EVERY == 0:
-            self._migrate(self.steps // _MIGRATION_EVERY)
+        for island, child in zip(self._islands, children, strict=True):
+            if child is not None:
+                island.admit(child)
+                if child.cost < self._cost:
+                    self._record(child.cost, guide.pairs.assignment(child.pairs))
+        if to := destination(self.steps, len(self._islands)):
+            for migrant in self._islands[to - 1].members[:1]:
+                self._islands[to].admit(migrant)
+                self._migrations[to] += 1
         self._summarise(guide)
         for number, island in enumerate(self._islands, 1):
             if island.age() and island.restarts.bit_count() == 1:
                 self.notes.append(Note(Event.ISLAND_RESTART, number, island.restarts))
-
-    def _migrate(self, turn: int) -> None:
-        """One island's best goes to the next. None goes to the first, so what it breeds stays its own."""
-        if len(self._islands) > 1:
-            source = turn % (len(self._islands) - 1)
-            for migrant in self._islands[source].members[:1]:
-                self._islands[source + 1].admit(migrant)
 
     def _record(self, cost: float, cover: Assignment) -> None:
         if cost < self._cost:
@@ -202,6 +181,11 @@ class Memetic(Solver):
         restarts = sum(island.restarts for island in self._islands)
         return {"evaluations": self.steps * len(self._islands), "restarts": restarts, **self._summary}
 
+    def census(self) -> Census | None:
+        if self._guide is None:
+            return None
+        return census_of(self._islands, self._migrations, self._guide.pairs, self.steps)
+
     def describe_step(self) -> dict[str, Any]:
         members = self._members()
         if not (members and self._summary):
@@ -225,6 +209,7 @@ class Memetic(Solver):
         members = self._members()
         state = {
             "islands": np.array([(len(each.members), each.idle, each.restarts) for each in self._islands]),
+            "migrations": np.array(self._migrations),
             "costs": np.array([self._cost, *(member.cost for member in members)]),
             "summary": np.array(list(self._summary.values()), float),
             **self._fittest.to_arrays("fittest_pairs"),
@@ -238,6 +223,7 @@ class Memetic(Solver):
 
     def restore(self, state: State, best: Assignment | None) -> None:
         self._cost, *costs = state["costs"].tolist()
+        self._migrations = state["migrations"].tolist() if "migrations" in state else self._migrations
         self._restored = {
             name: state[name] for name in ("start", "members" if "members" in state else "pairs")
         }
@@ -268,6 +254,7 @@ class Memetic(Solver):
                     island.members.append(Individual(cost, chosen))
 
     def suspend(self) -> None:
-        if self._pool is not None:
-            self._pool.shutdown()
-            self._pool = None
+        self._threads.close()
+        if self._cluster is not None:
+            self._cluster.close()
+            self._cluster = None

@@ -24,7 +24,7 @@ from gscp_tui.ui.widgets.dialogs import Ask
 from gscp_tui.ui.workspace.view import WorkspaceView
 from gscp_tui.ui.workspace.watch import Watch
 
-_MORE = Parameter("seconds", float, None, "", low=0.001, high=10**9)
+_MORE = Parameter("seconds", float, None, "", low=0.001, high=10**9, is_duration=True)
 _COVER_FROM_WIDTH = 170
 _HELD_KEY = 1.5
 """Seconds within which a step past the end of a run is taken for a slip, and starts no other."""
@@ -172,7 +172,10 @@ class SolveView(WorkspaceView):
 
         if (watch := self.workspace.watch) and watch.status.state == "finished":
             ask = Ask(
-                "Give the run more time", "How many more seconds?", "60", lambda t: _MORE.parse(t or "60")
+                "Give the run more time",
+                "How much longer? Seconds, or 90m, 6h.",
+                "60",
+                lambda t: _MORE.parse(t or "60"),
             )
             self.app.push_screen(ask, more_time)
         else:

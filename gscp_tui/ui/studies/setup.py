@@ -29,7 +29,9 @@ FIELDS = (
     Parameter(
         "values", str, _DEFAULT_VALUES, "For the solvers that have them: population = 20, 100; stall = 50"
     ),
-    Parameter("time_limit", float, 1.0, "The most seconds for one trial.", low=0.001, high=10**9),
+    Parameter(
+        "time_limit", float, 1.0, "The most seconds for one trial.", low=0.001, high=10**9, is_duration=True
+    ),
     SEEDS,
 )
 CORES = replace(JOBS, name="cores", help="The cores that a study may use. Each runs one trial at a time.")

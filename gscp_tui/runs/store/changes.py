@@ -1,0 +1,27 @@
+"""The changes made to a run's settings, as ``run.json`` holds them."""
+
+from dataclasses import replace
+from typing import Any
+
+from gscp_tui.jobs.typed import typed
+from gscp_tui.solvers.settings import Change, Settings
+
+LOCAL_ONLY = "scheduler"
+"""A setting that no run folder holds, since a Dask scheduler can run code in its client. See ``orders``."""
+
+
+def stored_settings(settings: Settings) -> dict[str, Any]:
+    stored = {"solver": settings.solver, "settings": dict(settings.changed(**{LOCAL_ONLY: None}).given)}
+    return stored | ({"changes": [each._asdict() for each in settings.changes]} if settings.changes else {})
+
+
+def settings_from(values: dict[str, Any]) -> Settings:
+    """``TypeError``, ``KeyError`` or ``ValueError`` if they are damaged."""
+    settings = Settings(values["solver"], dict(values["settings"]) | {LOCAL_ONLY: None})
+    changes = tuple(Change(**typed(Change, dict(each))) for each in values.get("changes", ()))
+    steerable = {each.name for each in settings.spec.steerable}
+    for change in changes:
+        if change.before.keys() != change.after.keys() or change.after.keys() - steerable:
+            raise ValueError("no run can make this change")
+        settings.changed(**change.before).changed(**change.after)
+    return replace(settings, changes=changes)

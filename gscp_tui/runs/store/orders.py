@@ -1,0 +1,50 @@
+"""What a run may do beyond its folder: run a command at its end, and join a cluster.
+
+Both can run any code. So they are kept outside the run's folder and tied to its inode, and a copy of the
+folder, or of the whole home, has neither.
+"""
+
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from gscp_tui.jobs.home import private_folder
+from gscp_tui.jobs.storage import read_json, write_json
+from gscp_tui.jobs.typed import typed
+
+FORMAT = "gscp-orders/1"
+
+
+@dataclass(frozen=True)
+class Orders:
+    on_end: str | None = None
+    directory: str | None = None
+    """Where that command was given, and so where it runs."""
+    scheduler: str | None = None
+
+
+def orders_file(folder: Path) -> Path:
+    return folder.parent.with_name("orders") / f"{folder.name.removeprefix('.new-')}.json"
+
+
+def write_orders(folder: Path, created: float, orders: Orders) -> None:
+    path = orders_file(folder)
+    if orders == Orders():
+        path.unlink(missing_ok=True)
+    else:
+        private_folder(path.parent)
+        write_json(path, _identity(folder, created) | asdict(orders))
+
+
+def read_orders(folder: Path, created: float) -> Orders:
+    """None are given unless they were given to this very folder."""
+    stored = read_json(orders_file(folder))
+    try:
+        if stored and _identity(folder, created).items() <= stored.items():
+            return Orders(**typed(Orders, stored))
+    except (OSError, TypeError):
+        pass
+    return Orders()
+
+
+def _identity(folder: Path, created: float) -> dict[str, object]:
+    return {"format": FORMAT, "inode": folder.stat().st_ino, "created": created}

@@ -1,6 +1,6 @@
 """The error that every layer raises for something the user can put right, and the options that it names."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 
 class Option:
@@ -49,3 +49,9 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return ": ".join(part for part in (self.file, self.place, self.cause) if part)
+
+
+class OpenQuestions(InputError):
+    """Several questions about a file in one error. Each names its own file and place."""
+
+    questions: Sequence[InputError] = ()

@@ -11,6 +11,7 @@ from gscp_tui.model.text import counted
 
 EXAMPLES = """
     gscp-tui convert people.csv --groups teams.csv -o roster.json
+    gscp-tui convert roster.json -o roster.xlsx
     gscp-tui convert scp41.txt -o scp41.mps.gz
     gscp-tui convert sample:two-tours --to lp
 """
@@ -25,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "-o",
         "--output",
         metavar="OUTPUT",
-        help="A .json, .mps or .lp file, or .gz of one. Default: standard output.",
+        help="A .json, .xlsx, .mps or .lp file, or .gz of one. Default: standard output.",
     )
     add(
         "--to",
@@ -39,6 +40,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.target:
         raise InputError("name the output with -o, or a table of groups with --groups", place=args.target)
+    if args.to == "xlsx" and args.output in (None, "-") and sys.stdout.isatty():
+        raise InputError("a workbook is no text; name a file with -o", place="--to")
     instance = load_input(args.file, args)
     if args.output in (None, "-"):
         sys.stdout.buffer.writelines(chunks(instance, args.to or "json"))

@@ -11,8 +11,9 @@ from typing import NoReturn
 
 from gscp_tui.cli.commands import COMMANDS
 from gscp_tui.cli.terminal import say
-from gscp_tui.errors import InputError
+from gscp_tui.errors import InputError, OpenQuestions
 from gscp_tui.model.parameter import suggestion
+from gscp_tui.model.text import printable
 from gscp_tui.version import __version__
 
 PROGRAM = "gscp-tui"
@@ -46,6 +47,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         finally:
             if sys.stdout:
                 sys.stdout.flush()
+    except OpenQuestions as error:
+        numbered = (f"  {k}. {question}" for k, question in enumerate(error.questions, 1))
+        say("\n".join([f"{PROGRAM}: {len(error.questions)} questions are open:", *map(printable, numbered)]))
+        return BAD_INPUT
     except InputError as error:
         say(f"{PROGRAM}: {error}")
         return BAD_INPUT

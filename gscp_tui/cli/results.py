@@ -38,6 +38,10 @@ def print_result(result: Result, instance: Instance | None) -> None:
         print("Left uncovered:")
         print_lists(result.uncovered)
         print()
+    for warning in result.warnings or ():
+        print(f"warning: {printable(warning)}")
+    if result.warnings:
+        print()
     print_lists({name: [text] for name, text in _facts(result).items() if text})
 
 

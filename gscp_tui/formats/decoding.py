@@ -4,6 +4,8 @@ import codecs
 import re
 
 from gscp_tui.errors import InputError, Option, Phrase
+from gscp_tui.formats import code_pages
+from gscp_tui.formats.code_pages import Encoding
 from gscp_tui.model.text import quoted
 
 _MARKS = (
@@ -17,9 +19,13 @@ _SAMPLE = 1 << 20
 _BINARY = re.compile(rb"[\x00-\x08]")
 
 
-def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str]:
-    """The text as UTF-8 with no byte-order mark and plain line ends, and the encoding that it had."""
-    encoding = encoding or _detected(data)
+def to_utf8(data: bytes, named: str | None = None, beside: bytes = b"") -> tuple[bytes, Encoding]:
+    """The text as UTF-8 with no byte-order mark and plain line ends, and the encoding that it had.
+
+    ``beside`` is a file that goes with this one, and helps to tell its code page.
+    """
+    found = Encoding(named) if named else _detected(data, beside)
+    encoding = found.name
     try:
         if codecs.lookup(encoding).name != "utf-8":
             data = data.decode(encoding).encode()
@@ -39,7 +45,7 @@ def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str]:
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n")
         data = data.replace(b"\r", b"\n")
-    return data, encoding
+    return data, found
 
 
 def _check_utf8(data: bytes) -> None:
@@ -53,15 +59,15 @@ def _check_utf8(data: bytes) -> None:
             raise
 
 
-def _detected(data: bytes) -> str:
+def _detected(data: bytes, beside: bytes) -> Encoding:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
-            return encoding
+            return Encoding(encoding)
     even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
     if max(even, odd) > 8 * min(even, odd) + 1:
-        return "UTF-16-BE" if even > odd else "UTF-16-LE"
+        return Encoding("UTF-16-BE" if even > odd else "UTF-16-LE")
     if data.isascii():
-        return "UTF-8"
+        return Encoding("UTF-8")
     try:
         _check_utf8(data)
     except UnicodeDecodeError as error:
@@ -69,14 +75,11 @@ def _detected(data: bytes) -> str:
         text = sample.decode(errors="replace")
         damaged = text.count("\ufffd")
         if len(text) - len(text.encode("ascii", "ignore")) > 3 * damaged:
-            return "UTF-8"  # with a damaged spot, which the caller reports
-        return _code_page(sample)
-    return "UTF-8"
+            return Encoding("UTF-8")  # with a damaged spot, which the caller reports
+        return code_pages.guess(_whole_lines(sample), _whole_lines(beside[:_SAMPLE]))
+    return Encoding("UTF-8")
 
 
-def _code_page(sample: bytes) -> str:
-    """Cyrillic words are made of high bytes throughout; in Western words they stand among ASCII letters."""
-    words = re.findall(rb"[A-Za-z\xc0-\xff]{2,}", sample)
-    cyrillic = sum(min(word) >= 0xC0 for word in words)
-    western = sum(not word.isascii() for word in words) - cyrillic
-    return "Windows-1251" if cyrillic > western else "Windows-1252"
+def _whole_lines(sample: bytes) -> bytes:
+    """A sample that was cut from a large file may end within a character."""
+    return sample if len(sample) < _SAMPLE else sample[sample.find(b"\n") + 1 : sample.rfind(b"\n")]

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 from collections.abc import Callable, Iterable
+from itertools import zip_longest
 from pathlib import Path
 
 from gscp_tui.errors import InputError
@@ -39,7 +40,7 @@ def export(
 def clipboard_text(instance: Instance, result: Result) -> str:
     """Separated by tabs, so that it pastes into cells."""
     _check_exportable(instance, result)
-    return _delimited(_all_rows(instance, result), "\t")
+    return _delimited(_with_warnings(_all_rows(instance, result), result), "\t")
 
 
 def _check_exportable(instance: Instance, result: Result) -> None:
@@ -65,6 +66,15 @@ def _rows(instance: Instance, result: Result) -> list[Row]:
     return plan_rows(instance, instance.assignment(result.assignment or {}))
 
 
+def _with_warnings(rows: list[Row], result: Result) -> list[Row]:
+    """Text has no second sheet, so they stand in a further column of the first row."""
+    if not result.warnings:
+        return rows
+    blank: Row = [None] * len(rows[0])
+    beside = ("warnings", " | ".join(result.warnings))
+    return [[*(row or blank), cell] for row, cell in zip_longest(rows, beside)]
+
+
 def _delimited(rows: list[Row], separator: str) -> str:
     text = io.StringIO()
     writer = csv.writer(text, delimiter=separator, lineterminator="\n")
@@ -83,7 +93,7 @@ def _json(instance: Instance, result: Result) -> bytes:
 
 
 def _csv(instance: Instance, result: Result) -> bytes:
-    text = _delimited(_all_rows(instance, result), ",")
+    text = _delimited(_with_warnings(_all_rows(instance, result), result), ",")
     return text.encode("ascii" if text.isascii() else "utf-8-sig")  # Excel needs the mark to see UTF-8
 
 
@@ -94,6 +104,8 @@ def _xlsx(instance: Instance, result: Result) -> bytes:
     sheets = {"Assignment": _rows(instance, result), "Summary": summary}
     if result.alternatives:
         sheets["Alternatives"] = _all_rows(instance, result)
+    if result.warnings:
+        sheets["Warnings"] = [[each] for each in ("warnings", *result.warnings)]
     return workbook_bytes(sheets, lists=("covers", "uncovered"))
 
 

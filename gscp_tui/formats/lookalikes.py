@@ -17,11 +17,11 @@ def lookalike_warnings(skills: Sequence[str]) -> list[str]:
         if (earlier := first.setdefault(key(skill).removesuffix("."), skill)) != skill:
             pairs.append((earlier, skill))
     told = [
-        f"warning: {_told_apart(*pair)} count as two skills; spell them alike if they are one"
+        f"{_told_apart(*pair)} count as two skills; spell them alike if they are one"
         for pair in pairs[:MOST_TOLD]
     ]
     if len(pairs) > MOST_TOLD:
-        told.append(f"warning: the same goes for {len(pairs) - MOST_TOLD:,} more")
+        told.append(f"the same goes for {len(pairs) - MOST_TOLD:,} more")
     return told
 
 

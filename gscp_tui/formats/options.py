@@ -1,7 +1,8 @@
 """What a user can say about how a file is to be read. Flags, ``load`` and the preview all use these names."""
 
 import math
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
@@ -9,13 +10,28 @@ from typing import Any
 from gscp_tui.errors import InputError
 from gscp_tui.model.instance import MAX_COST
 from gscp_tui.model.parameter import Parameter, suggestion
+from gscp_tui.model.rules import MAX_COUNT
 
-FORBID = "forbid"
+FORBID, SPACE, NO_SHEET = "forbid", "space", "none"
 _WAYS = ("rows", "columns")
 CHECKED = {
     each.name: each
     for each in (
-        Parameter("min_level", float, None, "The lowest level that counts as having a skill.", high=10**9),
+        Parameter(
+            "min_level",
+            float,
+            None,
+            "The lowest level that counts, for a need with no level of its own.",
+            high=10**9,
+        ),
+        Parameter("need_numbers", str, None, "What a plain number in a need is.", choices=("count", "level")),
+        Parameter("min_size", int, None, "The fewest members of every group.", high=MAX_COUNT),
+        Parameter("max_size", int, None, "The most members of every group.", high=MAX_COUNT),
+        Parameter(
+            "max_groups", int, None, "The most groups that each resource can join.", low=1, high=MAX_COUNT
+        ),
+        Parameter("place_all", bool, None, "Every resource must be in a group."),
+        Parameter("one_role", bool, None, "In every group, a member fills at most one place."),
         Parameter(
             "decimal", str, None, "The decimal sign of costs such as 1,200.", choices=("point", "comma")
         ),
@@ -66,6 +82,26 @@ class ReadOptions:
     separator: str | None = None
     encoding: str | None = None
     input_format: str | None = None
+    needs: str | None = None
+    """In place of a table of groups: one group's needs as a list, or ``"all"``."""
+    need_numbers: str | None = None
+    list_separator: str | None = None
+    """The characters between the items of a list, or ``"space"``."""
+    costs: str | Path | None = None
+    """A table of costs for pairs."""
+    costs_sheet: str | None = None
+    only: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """For a column, the values whose rows are kept."""
+    skip_rows: str | None = None
+    """Such as ``"2-3,7"``."""
+    groups_skip_rows: str | None = None
+    match: Sequence[str] = ()
+    """The columns on which a resource and its group must agree."""
+    min_size: int | None = None
+    max_size: int | None = None
+    max_groups: int | None = None
+    place_all: bool | None = None
+    one_role: bool | None = None
 
     def __post_init__(self) -> None:
         for name, parameter in CHECKED.items():
@@ -85,6 +121,39 @@ class ReadOptions:
             object.__setattr__(self, "separator", "\t")
         if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n'):
             raise InputError(f"expected one character or 'tab', not {self.separator!r}", place="separator")
+        self._settle_lists()
+        for name in ("skip_rows", "groups_skip_rows"):
+            row_ranges(getattr(self, name) or "")
+        if self.needs is not None and (self.groups is not None or self.groups_sheet is not None):
+            raise InputError("give either a table of groups or one group's needs, not both", place="needs")
+        if self.needs is not None and not self.needs.strip():
+            raise InputError("expected a list of skills, or 'all'", place="needs")
+        if None not in (self.min_size, self.max_size) and (self.min_size or 0) > (self.max_size or 0):
+            raise InputError(f"{self.min_size} is above the max size of {self.max_size}", place="min size")
+
+    def _settle_lists(self) -> None:
+        """From Python, one value may stand for a list of them, and a list for its text."""
+        if not isinstance(self.only, Mapping):
+            raise InputError(f"expected values for each column, not {self.only!r}", place="only")
+        settled: dict[str, Any] = {
+            "only": {column: _texts(values) for column, values in self.only.items()},
+            "match": _texts(self.match),
+            "list_separator": SPACE if self.list_separator == " " else self.list_separator or None,
+        }
+        for name, joint in (("needs", "; "), ("skip_rows", ","), ("groups_skip_rows", ",")):
+            if getattr(self, name) is not None:
+                settled[name] = joint.join(_texts(getattr(self, name)))
+        for name, value in settled.items():
+            object.__setattr__(self, name, value)
+
+    @property
+    def files(self) -> list[str | Path]:
+        """Those that are read beside the main one."""
+        return [file for file in (self.groups, self.costs) if file is not None]
+
+    @property
+    def needs_all(self) -> bool:
+        return self.needs == "all"
 
     @classmethod
     def of(cls, **values: Any) -> "ReadOptions":
@@ -92,3 +161,40 @@ class ReadOptions:
         for name in values.keys() - known:
             raise InputError(f"there is no reading option {name!r}{suggestion(name, known)}")
         return cls(**{name: value for name, value in values.items() if value is not None})
+
+
+def _texts(values: object) -> tuple[str, ...]:
+    return (
+        tuple(map(str, values))
+        if isinstance(values, Iterable) and not isinstance(values, str)
+        else (str(values),)
+    )
+
+
+def row_ranges(text: str) -> list[range]:
+    """The rows in ``2-3,7``, counted from 0."""
+    ranges = []
+    for part in text.split(",") if text else ():
+        ends = re.fullmatch(r" *([0-9]{1,9}) *(?:[-:] *([0-9]{1,9}) *)?", part)
+        if not ends or not 0 < int(ends[1]) <= int(ends[2] or ends[1]):
+            raise InputError(f"expected rows such as 2-3,7, not {text!r}", place="skip rows")
+        ranges.append(range(int(ends[1]) - 1, int(ends[2] or ends[1])))
+    return ranges
+
+
+def split_pairs(texts: Iterable[str], example: str, place: str) -> list[tuple[str, str]]:
+    """The two sides of each ``COLUMN=VALUE``."""
+    pairs = []
+    for text in texts:
+        column, equals, value = text.rpartition("=")
+        if not equals:
+            raise InputError(f"expected {example}, not {text!r}", place=place)
+        pairs.append((column, value))
+    return pairs
+
+
+def parse_only(texts: Iterable[str], place: str = "only") -> dict[str, list[str]]:
+    only: dict[str, list[str]] = {}
+    for column, value in split_pairs(texts, "COLUMN=VALUE, such as 'Status=Available'", place):
+        only.setdefault(column, []).append(value)
+    return only

@@ -1,20 +1,24 @@
 """Reads an instance from a file of any known format, told apart by content."""
 
 import gc
+import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from gscp_tui.errors import InputError, Option, Phrase
 from gscp_tui.formats import native, orlib, pace, source
+from gscp_tui.formats.blanket import with_blanket_rules
+from gscp_tui.formats.code_pages import Encoding
 from gscp_tui.formats.decoding import to_utf8
 from gscp_tui.formats.lookalikes import lookalike_warnings
 from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.tables import delimited, sheets, workbook
 from gscp_tui.formats.tables.grid import Grid
+from gscp_tui.formats.tables.remarks import Remark
 from gscp_tui.formats.tables.roster import Roster
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import counted, natural_order, printable
@@ -24,7 +28,10 @@ SUFFIXES = (".json", ".txt", ".hgr", ".scp", ".gz", *TABLE_SUFFIXES)
 """Worth offering when a folder is listed."""
 _JSON = re.compile(rb'\s*+(?:\{|\[\s*+[\[\]{"0-9])')
 _NUMBERS = re.compile(rb"\s*+[-+]?[0-9][-+0-9.eE]*+(?:\s|\Z)")
-_TABLE_OPTIONS = ("groups", "min_level", "columns", "groups_columns", "sheet", "groups_sheet", "empty_cost")
+_TABLE_OPTIONS = (
+    "groups min_level columns groups_columns sheet groups_sheet empty_cost needs need_numbers list_separator "
+    "costs costs_sheet only skip_rows groups_skip_rows match"
+)
 
 
 @dataclass(frozen=True)
@@ -46,31 +53,43 @@ def load(path: str | Path, groups: str | Path | None = None, **options: Any) -> 
 def read(path: str | Path, options: ReadOptions | None = None) -> Reading:
     options = options or ReadOptions()
     with blamed_on(path), _collector_paused():
-        data, encoding = _content(path, options)
+        files = _Files(path, options)
+        data, encoding = files.content(path)
         name = source.stem(path)
         kind = options.input_format or _kind(data, path, options)
         if kind == "table" or not encoding:
-            return _read_roster(_roster(_grids(data, encoding, path, options), options), name)
-        for option in _TABLE_OPTIONS:
-            if getattr(options, option) not in (None, {}):
+            return _read_roster(files.roster(), name)
+        for option in _TABLE_OPTIONS.split():
+            if getattr(options, option) not in (None, {}, ()):
                 raise InputError(Phrase(Option(option), " applies to spreadsheets, and this file is none"))
-        if kind == "gscp":
-            guessed = encoding.startswith("Windows") and not options.encoding
-            account = [f"{source.label(path)} is not UTF-8, and was read as {encoding}"] * guessed
-            instance = native.parse(data, name)
-            return Reading(instance, list(map(printable, account + lookalike_warnings(instance.skills))))
-        if kind == "unknown":
-            raise InputError(
-                "this is none of the known formats: gscp JSON, OR-Library, Steiner, PACE, or a table",
-                place="line 1",
-            )
-        if kind == "pace":
-            instance, title = pace.parse(data, name), "PACE hitting set"
-        else:
-            instance, layout = orlib.parse(data, name, options.input_format)
-            title = orlib.TITLES[layout]
-        sizes = f"{counted(instance.p, 'row')} (needs), {counted(instance.n, 'column')} (resources)"
-        return Reading(instance, [printable(f"Read {source.label(path)} as {title}: {sizes}")])
+        del files  # it holds the undecoded bytes
+        instance, notes = _parsed(data, kind, name, source.label(path), options)
+        if encoding.is_guess and kind == "gscp":
+            notes.insert(0, Remark(f"{source.label(path)} is not UTF-8, and was read as {encoding.name}"))
+            notes[1:1] = [Remark(*encoding.doubt, warning=True)] if encoding.doubt else []
+        if warnings := tuple(printable(note.text) for note in notes if note.warning):
+            instance = replace(instance, warnings=warnings)
+        return Reading(with_blanket_rules(instance, options), [printable(str(note)) for note in notes])
+
+
+def _parsed(
+    data: bytes, kind: str, name: str, label: str, options: ReadOptions
+) -> tuple[Instance, list[Remark]]:
+    if kind == "gscp":
+        instance = native.parse(data, name)
+        return instance, [Remark(each, warning=True) for each in lookalike_warnings(instance.skills)]
+    if kind == "unknown":
+        raise InputError(
+            "this is none of the known formats: gscp JSON, OR-Library, Steiner, PACE, or a table",
+            place="line 1",
+        )
+    if kind == "pace":
+        instance, title = pace.parse(data, name), "PACE hitting set"
+    else:
+        instance, layout = orlib.parse(data, name, options.input_format)
+        title = orlib.TITLES[layout]
+    sizes = f"{counted(instance.p, 'row')} (needs), {counted(instance.n, 'column')} (resources)"
+    return instance, [Remark(f"Read {label} as {title}: {sizes}")]
 
 
 def files_in(folder: Path) -> list[Path]:
@@ -98,7 +117,7 @@ def is_table(path: str | Path) -> bool:
 def open_roster(path: str | Path, options: ReadOptions) -> Roster:
     """A spreadsheet's two tables, for a preview."""
     with blamed_on(path):
-        return _roster(_grids(*_content(path, options), path, options), options)
+        return _Files(path, options).roster()
 
 
 @contextmanager
@@ -122,15 +141,54 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def _content(path: str | Path, options: ReadOptions) -> tuple[bytes, str]:
-    """UTF-8 text and the encoding that it had, or a workbook's bytes and no encoding."""
-    data = source.read_bytes(path)
-    if workbook.recognises(data):
-        return data, ""
-    data, encoding = to_utf8(data, options.encoding)
-    if not data or data.isspace():
-        raise InputError("the file is empty")
-    return data, encoding
+class _Files:
+    """The main file, and those that options name. Each is read once."""
+
+    def __init__(self, path: str | Path, options: ReadOptions) -> None:
+        self._path, self._options = path, options
+        self._bytes: dict[str, bytes] = {}
+        self._content: dict[str, tuple[bytes, Encoding | None]] = {}
+
+    def _raw(self, path: str | Path) -> bytes:
+        if (label := source.label(path)) not in self._bytes:
+            with blamed_on(path):
+                self._bytes[label] = source.read_bytes(path)
+        return self._bytes[label]
+
+    def content(self, path: str | Path) -> tuple[bytes, Encoding | None]:
+        """UTF-8 text and the encoding that it had, or a workbook's bytes and no encoding."""
+        if (label := source.label(path)) not in self._content:
+            data, encoding = self._raw(path), None
+            if not workbook.recognises(data):
+                data, encoding = to_utf8(
+                    data, self._options.encoding, b"" if data.isascii() else self._beside(path)
+                )
+                if not data or data.isspace():
+                    raise InputError("the file is empty")
+            self._content[label] = data, encoding
+        return self._content[label]
+
+    def _beside(self, path: str | Path) -> bytes:
+        other = self._options.groups if path is self._path else self._path
+        return os.fsencode(self._options.needs or "") if other is None else self._raw(other)
+
+    def _grids(self, path: str | Path | None) -> list[Grid] | None:
+        """None unless it is another file than the main one."""
+        if path is None or (path is not self._path and source.label(path) == source.label(self._path)):
+            return None
+        with blamed_on(path):
+            data, encoding = self.content(path)
+            if encoding is None:
+                return workbook.parse(data, source.label(path))
+            return [delimited.parse(data, source.label(path), encoding, self._options.separator)]
+
+    def roster(self) -> Roster:
+        options = self._options
+        main = self._grids(self._path) or []
+        groups, costs = (
+            None if each is self._path else self._grids(each) for each in (options.groups, options.costs)
+        )
+        return Roster(sheets.choose(main, groups, costs, options), options)
 
 
 def _named_as_table(path: str | Path) -> bool:
@@ -142,29 +200,14 @@ def _kind(data: bytes, path: str | Path, options: ReadOptions) -> str:
         return "gscp"
     if pace.recognises(data):
         return "pace"
-    if options.groups is None and _NUMBERS.match(data):
+    has_groups = options.groups is not None or options.needs is not None
+    if not has_groups and _NUMBERS.match(data):
         return "numbers"
-    if options.groups is not None or _named_as_table(path):
+    if has_groups or _named_as_table(path):
         return "table"
     if str(path).lower().removesuffix(".gz").endswith(".json"):
         return "gscp"
     return "table" if re.search(rb"[,;\t|]", data[:4096]) else "unknown"
-
-
-def _grids(data: bytes, encoding: str, path: str | Path, options: ReadOptions) -> list[Grid]:
-    if not encoding:
-        return workbook.parse(data, source.label(path))
-    return [delimited.parse(data, source.label(path), encoding, options.separator)]
-
-
-def _roster(grids: list[Grid], options: ReadOptions) -> Roster:
-    others = None
-    if options.groups is not None and source.label(options.groups) != grids[0].file:
-        with blamed_on(options.groups):
-            others = _grids(*_content(options.groups, options), options.groups, options)
-    picked = sheets.pick(grids, others, options.sheet, options.groups_sheet)
-    unused = [grid.sheet or "" for grid in grids + (others or []) if not any(grid is each for each in picked)]
-    return Roster(*picked, unused, options)
 
 
 def _read_roster(roster: Roster, name: str) -> Reading:

@@ -9,7 +9,7 @@ def unicode_text(data: bytes) -> str:
     place = None
     try:
         text, encoding = to_utf8(data)
-        if encoding.startswith("UTF"):
+        if encoding.name.startswith("UTF"):
             return text.decode()
     except InputError as error:
         place = error.place

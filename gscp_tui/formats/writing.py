@@ -6,11 +6,13 @@ from pathlib import Path
 
 from gscp_tui.formats import boolean, native
 from gscp_tui.formats.endings import ending, output_as
-from gscp_tui.formats.reading import TABLE_SUFFIXES
+from gscp_tui.formats.planner_workbook import instance_bytes
+from gscp_tui.formats.reading import TABLE_SUFFIXES, blamed_on
 from gscp_tui.model.instance import Instance, require_instance
 
-FORMATS = {"json": native.lines, "mps": boolean.mps_lines, "lp": boolean.lp_lines}
-_NO_SPREADSHEET = "an instance is not written as a spreadsheet; use .json, .mps or .lp"
+_LINES = {"json": native.lines, "mps": boolean.mps_lines, "lp": boolean.lp_lines}
+FORMATS = (*_LINES, "xlsx")
+_OTHER_SPREADSHEET = "an instance takes several sheets; use .xlsx, or else .json, .mps or .lp"
 
 
 def dumps(instance: Instance) -> str:
@@ -19,7 +21,9 @@ def dumps(instance: Instance) -> str:
 
 
 def chunks(instance: Instance, output_format: str) -> Iterator[bytes]:
-    lines = FORMATS[output_format](instance)
+    if output_format == "xlsx":
+        return iter([instance_bytes(instance)])
+    lines = _LINES[output_format](instance)
     return iter(lambda: "".join(islice(lines, 1000)).encode(), b"")
 
 
@@ -31,7 +35,7 @@ def save(
     inputs: Iterable[str | Path] = (),
     output_format: str | None = None,
 ) -> None:
-    """Writes JSON, or the Boolean model for a name in ``.mps`` or ``.lp``; ``.gz`` packs it.
+    """Writes JSON, a workbook for ``.xlsx``, or the Boolean model for ``.mps`` or ``.lp``; ``.gz`` packs it.
 
     The JSON is ``gscp/1``, unless the instance has rules or sparse costs, which take ``gscp/2``.
     The write is atomic. An existing file is replaced only with ``overwrite``, and never one of ``inputs``.
@@ -40,6 +44,9 @@ def save(
     require_instance(instance)
     named = ending(path)
     chosen = output_format or (named[1:] if named[1:] in FORMATS else "json")
-    refusal = _NO_SPREADSHEET if named in TABLE_SUFFIXES else None
-    with output_as(f".{chosen}", path, overwrite=overwrite, inputs=inputs, refusal=refusal) as file:
+    refusal = _OTHER_SPREADSHEET if named in TABLE_SUFFIXES and named != ".xlsx" else None
+    with (
+        blamed_on(path),
+        output_as(f".{chosen}", path, overwrite=overwrite, inputs=inputs, refusal=refusal) as file,
+    ):
         file.writelines(chunks(instance, chosen))

@@ -45,6 +45,8 @@ class Instance:
     pins: np.ndarray
     """int32: 1 plus the group that each resource is pinned to, or ``UNPINNED``."""
     rules: Rules = NO_RULES
+    warnings: tuple[str, ...] = ()
+    """What its file says, or may say, that it does not hold. They go with every result."""
 
     def __post_init__(self) -> None:
         self._check_costs()

@@ -42,6 +42,8 @@ class Result:
     """Why the search ended, in words; None while it can go on."""
     stats: dict[str, float] = field(default_factory=dict)
     """The solver's own counters, such as nodes."""
+    warnings: list[str] | None = None
+    """From reading the instance's file: what it says, or may say, that the answer does not honour."""
 
     @property
     def gap(self) -> float | None:

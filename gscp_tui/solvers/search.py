@@ -179,6 +179,7 @@ class Search:
             evaluations=int(stats.pop("evaluations", 0)) if generational else None,
             ended=self.ended,
             stats=stats,
+            warnings=list(instance.warnings) or None,
             **rule_outcomes(instance, best, partial),
             **self._alternatives(),
         )

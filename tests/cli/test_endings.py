@@ -22,8 +22,8 @@ def a_run(tmp_path, monkeypatch, capsys):
 def test_another_format_s_ending_is_refused(capsys):
     anywhere = ["a.png", "a.PDF", "a.svg.gz", "a.ods", "a.zip", "a.json.bz2", ".png", "a.gz.gz"]
     for command, own in [
-        (CONVERT, ["a.csv", "a.xlsx", "a.hgr"]),
-        ((*CONVERT, "--to", "lp"), ["a.json", "a.mps", "a.csv"]),
+        (CONVERT, ["a.csv", "a.xls", "a.hgr"]),
+        ((*CONVERT, "--to", "lp"), ["a.json", "a.xlsx", "a.mps", "a.csv"]),
         (GENERATE, ["a.csv"]),
         (HISTORY, ["a.json", "a.tsv", "a.xlsx"]),
         (("export", "last"), ["a.lp"]),

@@ -193,8 +193,9 @@ def test_what_is_ambiguous_or_wrong_is_named_with_its_cell(reading, people, mess
 
 def test_a_head_count_is_not_taken_for_a_need(reading):
     teams = "Team,Welding,Crane,First aid\nDock,2,1,0\nYard,0,0,1\n"
+    assert reading(teams=teams).instance.counts.tolist() == [2, 1, 1]
     with pytest.raises(InputError, match=r"teams.csv: cell B2 .*head count"):
-        reading(teams=teams)
+        reading(LEVELS, teams)
     assert content(reading(teams=teams, groups_columns={"B:D": "mark"}).instance)[1] == NEEDS
 
 
@@ -213,7 +214,9 @@ def test_a_skill_named_like_a_heading_is_still_a_skill(reading):
 
 
 def test_a_column_that_looks_like_a_rule_is_not_ignored_quietly(reading):
-    assert "warning: 'Count' has no effect" in reading(teams="Team,Skill,Count\nDock,Crane,2\n").account[-1]
+    found = reading(teams="Team,Skill,Count,Budget\nDock,Crane,2,900\n")
+    assert found.instance.counts.tolist() == [2]
+    assert "warning: the plan does not honour 'Budget'" in found.account[-1]
 
 
 def test_first_and_last_names_are_joined(reading):

@@ -3,11 +3,12 @@ import pickle
 import pytest
 
 from gscp_tui.formats.options import ReadOptions
-from gscp_tui.ui.sheets.attempt import attempt, complaint
+from gscp_tui.ui.sheets.attempt import attempt, complaint, setting_values, with_settings
 from gscp_tui.ui.sheets.preview import ImportPreview
 from gscp_tui.ui.shell import Shell
 from tests.formats.sheets import COSTS, HAS, NEEDS, PEOPLE, TEAMS, content, write
 from tests.formats.test_tables import LEVELS
+from tests.formats.told import told
 from tests.ui.pilot import screen_text, until
 
 
@@ -71,3 +72,28 @@ def test_an_error_names_flags_in_a_shell_and_keys_in_the_preview(tmp_path, peopl
     error = pickle.loads(pickle.dumps(error))
     assert str(error).startswith(str(tmp_path)) and str(error).endswith(flags)
     assert complaint(error).startswith("people.csv: ") and complaint(error).endswith(keys)
+
+
+async def test_the_preview_asks_every_open_question_and_takes_the_answers(tmp_path):
+    people = write(tmp_path, "people.csv", "Name,Welding,Cost\nAl,3,\nBo,2,5\n")
+    options = ReadOptions(groups=write(tmp_path, "teams.csv", "Team,Welding,Budget\nDock,3,900\n"))
+    imported = []
+    async with Shell(view="runs").run_test(size=(80, 24)) as pilot:
+        pilot.app.push_screen(ImportPreview(people, options), imported.append)
+        await until(pilot, "'need numbers'")
+        assert "'empty cost'" in screen_text(pilot.app)
+        await pilot.press("s")
+        await until(pilot, "How to read it")
+        await pilot.press("down", "7", "down", "left", "enter")
+        await until(pilot, "Enter imports")
+        assert "does not honour 'Budget'" in screen_text(pilot.app)
+        await pilot.press("enter")
+        await until(pilot, lambda: imported)
+    assert told(imported[0]) == "Al: Welding=3 $7 | Bo: Welding=2 $5 => Dock: Welding>=3"
+
+
+def test_the_settings_form_gives_every_option_back():
+    options = ReadOptions(
+        only={"Site": ["N", "S"]}, match=["A=B", "C"], one_role=False, place_all=True, min_size=2
+    )
+    assert with_settings(ReadOptions(), setting_values(options)) == options

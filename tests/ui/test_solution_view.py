@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import gscp_tui
+from gscp_tui.formats.template import template_bytes
 from tests.ui.dashboard import TOURS, dashboard, solved, typed, written
 from tests.ui.pilot import screen_text, until
 
@@ -101,3 +102,13 @@ async def test_names_are_shown_as_text():
         assert "\x1b" not in text
         assert "\x07" not in text
         assert all(name in text for name in ("[/x]", "[bold]b", "通訳🙂", "[/y]"))
+
+
+async def test_a_spreadsheet_s_warnings_stay_beside_the_answer():
+    Path("book.xlsx").write_bytes(template_bytes())
+    async with dashboard("book.xlsx", solver="mip", size=WIDE, ready="Enter imports") as pilot:
+        await pilot.press("enter")
+        await until(pilot, lambda: "Enter imports" not in screen_text(pilot.app))
+        await solved(pilot)
+        await pilot.press("2")
+        await until(pilot, "left out as away, by 'Away': Ivo")

@@ -1,50 +1,62 @@
 """Says how a table was read."""
 
-from collections.abc import Callable
+from pathlib import PurePath
 
-from gscp_tui.errors import Option, Phrase
 from gscp_tui.formats.tables.choices import ROLES
 from gscp_tui.formats.tables.table import Table
-from gscp_tui.model.text import quoted
+from gscp_tui.model.text import listed, quoted
 
 _MOST_COLUMNS = 40
-_FOR_GROUPS = ROLES | {"skills": "list of needs", "mark": "needs, as marks", "level": "needs, as levels"}
+TITLES = {"resource": "Resources", "group": "Groups", "pair": "Costs"}
 
 
-class Remark(Phrase):
-    """Something about the reading that the roles of the columns do not tell."""
-
-    def __init__(self, *parts: str | Option, warning: bool = False) -> None:
-        super().__init__(*parts)
-        self.warning = warning
-
-    def worded(self, name: Callable[[Option], str]) -> str:
-        return "warning: " * self.warning + super().worded(name)
-
-
-def heading(table: Table, kind: str, file: str) -> str:
+def heading(table: Table, file: str) -> str:
     """``file`` is what to call the table's file."""
     grid = table.grid
     title = f"{file}, sheet {quoted(grid.sheet)}" if grid.sheet else file
     header = "no header" if table.header is None else f"header in {grid.row_name(table.header)}"
-    sideways = f", one {kind} a column" if grid.turned else ""
-    return f"{kind.capitalize()}s from {title} ({grid.kind}, {header}{sideways})"
+    sideways = f", one {table.kind.replace('pair', 'resource')} a column" if grid.turned else ""
+    return f"{TITLES[table.kind]} from {title}" + f" ({grid.kind}, {header}{sideways})" * bool(grid.kind)
 
 
-def meaning(role: str, kind: str) -> str:
-    return (_FOR_GROUPS if kind == "group" else ROLES)[role]
-
-
-def roles(table: Table, kind: str) -> list[str]:
+def roles(table: Table) -> list[str]:
     """A line for each role, with the columns that have it."""
     lines = []
-    for role in ROLES:
+    for role, meaning in ROLES[table.kind].items():
         labels = [
             table.label(column) + (f" for {column.subject}" if role == "cost" and column.subject else "")
             for column in table.having(role)
+            if role != "ignore" or not column.settled
         ]
         if len(labels) > _MOST_COLUMNS:
             labels[_MOST_COLUMNS:] = [f"and {len(labels) - _MOST_COLUMNS:,} more"]
         if labels:
-            lines.append(f"{meaning(role, kind)}: {', '.join(labels)}")
+            lines.append(f"{meaning}: {', '.join(labels)}")
     return lines
+
+
+def source(table: Table) -> str:
+    """What a warning calls the table. It has no folder, since warnings travel with exports."""
+    grid = table.grid
+    return PurePath(grid.file).name + f", sheet {quoted(grid.sheet)}" * bool(grid.sheet)
+
+
+def warn_of_the_hidden(table: Table) -> None:
+    """Rows are hidden by filters as often as to be rid of them, so they count."""
+    grid = table.grid
+    hidden_rows = set(grid.hidden_rows)
+    if rows := [k for k, r in enumerate(table.rows) if r in hidden_rows]:
+        names = table.names()
+        which = listed([f"{grid.row_name(table.rows[k])} ({names[k]})".removesuffix(" ()") for k in rows], 12)
+        if grid.turned or table.kind == "pair":
+            table.warn(f"hidden, but read like the rest: {which}")
+        else:
+            numbers = ",".join(str(table.rows[k] + 1) for k in rows) if len(rows) <= 12 else "ROWS"
+            table.warn(
+                f"hidden, but read like the rest: {which}; ",
+                table.option("skip_rows", numbers),
+                " leaves them out",
+            )
+    used = [each for each in table.columns if each.index in grid.hidden_columns and each.role != "ignore"]
+    if used:
+        table.warn(f"hidden, but read like the rest: {listed(list(map(table.label, used)), 12)}")

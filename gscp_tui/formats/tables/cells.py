@@ -1,12 +1,11 @@
-"""What the text of one cell can mean: a name, a mark, a level or a list."""
+"""What the text of one cell can mean: a name, a mark, a level, a number of people or a date."""
 
 import re
 import unicodedata
-from collections.abc import Container
 from functools import lru_cache
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\ufe0f\xad"))
-_BLANK = frozenset({"", "-", "--", "–", "—", "−", "n/a", "n.a.", "#n/a", "none", "null", "nan", "нет"})
+_BLANK = frozenset({"", "-", "--", "–", "—", "−", "n/a", "n.a.", "none", "null", "nan", "нет"})
 _YES_WORDS = (
     "x х × 1 + * v y yes true ja j wahr oui vrai si sí sì sim tak ano да д есть истина ok required needed "
     "checked ✓ ✔ ☑ ✅ ☒ ● • ■ √"
@@ -16,17 +15,34 @@ _YES = frozenset(_YES_WORDS.split())
 _NO = _BLANK | frozenset(_NO_WORDS.split())
 _CROSSES = frozenset("✗✘✕✖")
 _TICKS = frozenset("✓✔☑✅√")
-LEVEL_WORDS = {
-    **dict.fromkeys(("beginner", "basic", "novice", "low"), 1),
-    **dict.fromkeys(("intermediate", "medium"), 2),
-    **dict.fromkeys(("advanced", "proficient", "high"), 3),
-    **dict.fromkeys(("expert", "fluent"), 4),
-    **{name: k for k, name in enumerate(("a1", "a2", "b1", "b2", "c1", "c2", "native"), 1)},
+_SCALES = {
+    "words": (
+        "beginner basic novice low",
+        "intermediate medium",
+        "advanced proficient high",
+        "expert fluent",
+    ),
+    "ranks": ("junior", "mid", "senior", "principal"),
+    "CEFR": ("a1", "a2", "b1", "b2", "c1", "c2"),
 }
-_NUMBER = re.compile(r"(?:level ?|l)?([0-9]{1,9}(?:[.,][0-9]{1,9})?)(?: ?%|/[0-9]+| ?[-–:=] ?[^\W\d].*)?")
-_ITEM = re.compile(r"(?:\([^()\n]{0,80}\)|[^,;|\n•、，；])+")
-_LOOSE_SEPARATORS = (re.compile(r" ?/ ?"), re.compile(r" (?:and|und|et|и|&|\+) "), re.compile(" "))
-_WITH_LEVEL = re.compile(r"(.{1,200}?) ?(?:\((.{1,20})\)|[:=] ?(.{1,20}))")
+LEVEL_WORDS = {
+    word: k for steps in _SCALES.values() for k, step in enumerate(steps, 1) for word in step.split()
+} | {"native": 7}
+_SCALE_OF = {word: name for name, steps in _SCALES.items() for word in " ".join(steps).split()}
+_AT_LEAST = re.compile(r"^(?:>=|≥|min\.?|at least) ?(?=.)|(?<=\w)(?:\+| or (?:higher|above|better|more))$")
+_NUMBER = re.compile(
+    r"(?:level ?|lvl ?|l)?([0-9]{1,20}(?:[.,][0-9]{1,40})?)"
+    r"(?: ?%|/[0-9]+|\+? ?(?:years?|yrs?)| ?[-–:=] ?[^\W\d].*| \([^\W\d].*\))?"
+)
+_WHOLE = re.compile(
+    r"(?:[x×] ?)?([0-9]{1,9})(?:[.,]0{1,2})?(?: ?(?:[x×]|people|persons?|pax|staff|members?))?"
+)
+_RANGE = re.compile(
+    r"(?P<low>[0-9]+)(?: ?(?:[-–]|to|\.\.) ?(?P<high>.+)| ?\+| or more)"
+    r"|(?:>=|≥|min\.?|at least) ?(?P<least>.+)|(?:<=|≤|max\.?|up to|at most) ?(?P<most>.+)"
+)
+_UNLIMITED = frozenset({"any", "all", "unlimited", "no limit", "anywhere", "*", "∞"})
+_DATE = re.compile(r"\b(?:\d{4}-\d\d?-\d\d?|\d\d?[./-]\d\d?[./-]\d{2,4}|\d\d?:\d\d)\b")
 
 
 def clean(text: str) -> str:
@@ -64,6 +80,8 @@ def mark(text: str, beside_ticks: bool = False) -> bool | None:
 
 def level(text: str) -> float | None:
     word = key(text)
+    if not word.isalnum():
+        word = _AT_LEAST.sub("", word)
     if number := _NUMBER.fullmatch(word):
         return float(number[1].replace(",", "."))
     if word and not word.strip("★☆⭐"):
@@ -75,27 +93,32 @@ def is_grade(text: str) -> bool:
     return mark(text) is not None or level(text) is not None
 
 
-def items(text: str, known: Container[str] = ()) -> list[str]:
-    """The names in a list. A slash, "and" or a space separates only names that are known."""
-    text = text.strip()
-    if bracketed := text.startswith(("[", "{")) and text.endswith(("]", "}")) and key(text) not in known:
-        text = text[1:-1]
-    if key(text) in known:
-        return [clean(text)]
-    found = []
-    for part in _ITEM.findall(text):
-        name = clean(part.strip().strip("'\"") if bracketed else part)
-        if key(name) in known:
-            found.append(name)
-        elif name.endswith(".") and key(name[:-1]) in known:
-            found.append(name[:-1])
-        elif not is_blank(name):
-            splits = (separator.split(name) for separator in _LOOSE_SEPARATORS) if known else ()
-            found += next((parts for parts in splits if all(key(each) in known for each in parts)), [name])
-    return found
+def scale(grade: str) -> str:
+    """Levels compare only within one scale. Empty for ``native``, which tops them all."""
+    word = _AT_LEAST.sub("", key(grade))
+    return _SCALE_OF.get(word, "" if word in LEVEL_WORDS else "numbers")
 
 
-def with_level(item: str) -> tuple[str, str] | None:
-    """The two parts of ``German (3)`` or ``German: B2``."""
-    parts = _WITH_LEVEL.fullmatch(item) if ")" in item or ":" in item or "=" in item else None
-    return (parts[1], parts[2] or parts[3]) if parts and level(parts[2] or parts[3]) is not None else None
+def is_unlimited(text: str) -> bool:
+    return key(text) in _UNLIMITED
+
+
+def whole(text: str) -> int | None:
+    """``3``, ``3.0``, ``3x`` or ``3 people``."""
+    number = _WHOLE.fullmatch(key(text))
+    return int(number[1]) if number else None
+
+
+def span(text: str) -> tuple[int | None, int | None] | None:
+    """The least and the most in ``3``, ``2-4``, ``2+`` or ``up to 4``."""
+    if (exact := whole(text)) is not None:
+        return exact, exact
+    if not (parts := _RANGE.fullmatch(key(text))):
+        return None
+    ends = parts["low"] or parts["least"], parts["high"] or parts["most"]
+    low, high = (whole(end) if end else None for end in ends)
+    return (low, high) if (low is None, high is None) == (not ends[0], not ends[1]) else None
+
+
+def is_date(text: str) -> bool:
+    return _DATE.search(text) is not None

@@ -1,68 +1,84 @@
 """The roles that a column can have, and the user's own choice of them."""
 
-from collections.abc import Container, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
 
-from gscp_tui.formats.tables import headings
 from gscp_tui.formats.tables.cells import key
 from gscp_tui.formats.tables.table import Column, Table
 from gscp_tui.model.parameter import suggestion
 from gscp_tui.model.text import listed, quoted
 
 ROLES = {
-    "name": "name",
-    "id": "id",
-    "skills": "list of skills",
-    "mark": "skills, as marks",
-    "level": "skills, as levels",
-    "rating": "level of the row's skill",
-    "cost": "cost",
-    "group": "group that the row's cost is for",
-    "pin": "pinned to",
-    "forbid": "forbidden groups",
-    "ignore": "ignored",
+    "resource": {
+        "name": "name",
+        "id": "id",
+        "skills": "list of skills",
+        "mark": "skills, as marks",
+        "level": "skills, as levels",
+        "rating": "level of the row's skill",
+        "cost": "cost",
+        "group": "group that the row's cost is for",
+        "pin": "pinned to",
+        "forbid": "forbidden groups",
+        "allow": "the only groups allowed",
+        "max_groups": "most groups",
+        "required": "must be placed",
+        "apart": "not with",
+        "together": "always with",
+        "available": "available",
+        "away": "away",
+        "ignore": "ignored",
+    },
+    "group": {
+        "name": "name",
+        "id": "id",
+        "skills": "list of needs",
+        "seats": "needs, with one role a member",
+        "position": "seat that needs all the row's skills",
+        "mark": "needs, as marks",
+        "level": "needs, as levels",
+        "count": "needs, as counts",
+        "rating": "least level of the row's need",
+        "quantity": "count of the row's need",
+        "size": "exact size",
+        "min_size": "least size",
+        "max_size": "largest size",
+        "one_role": "one role a member",
+        "skip_cost": "penalty if unstaffed",
+        "ignore": "ignored",
+    },
+    "pair": {"name": "name", "group": "group", "cost": "cost", "ignore": "ignored"},
 }
-GROUP_ROLES = ("name", "id", "skills", "mark", "ignore")
+"""For each kind of table, what each role means."""
 
 
-@dataclass(frozen=True)
-class Context:
-    """What the other table says, by ``key``."""
-
-    skills: Container[str]
-    groups: Mapping[str, str] | None = None
-    """None while the table of groups itself is read."""
-
-
-def apply_choices(table: Table, context: Context, chosen: Mapping[str, str]) -> None:
-    allowed = GROUP_ROLES if context.groups is None else tuple(ROLES)
+def apply_choices(table: Table, chosen: Mapping[str, str]) -> None:
+    allowed = list(ROLES[table.kind])
     for reference, choice in chosen.items():
         role, _, subject = choice.partition(":")
-        if (role := key(role)) not in allowed:
+        if (role := key(role).replace("-", "_")) not in allowed:
             raise table.grid.error(f"there is no role {quoted(role)}; choose {listed(allowed, 20, 'or')}")
-        if role == "cost" and subject:
-            groups = context.groups or {}
-            if key(subject) not in groups:
-                raise table.grid.error(
-                    f"there is no group {quoted(subject)}{suggestion(subject, groups.values())}"
-                )
-            subject = groups[key(subject)]
-        for column in _columns_called(table, reference):
+        if not (columns := columns_called(table, reference)):
+            raise table.grid.error(no_such_column(reference, table))
+        for column in columns:
             column.role, column.subject, column.chosen = role, subject, True
-            if role in ("mark", "level") and not subject:
-                column.subject = headings.skill_in(column.heading, context.skills) or table.reference(column)
 
 
-def _columns_called(table: Table, reference: str) -> list[Column]:
+def columns_headed(table: Table, heading: str) -> list[Column]:
+    return [column for column in table.columns if column.heading and key(column.heading) == key(heading)]
+
+
+def columns_called(table: Table, reference: str) -> list[Column]:
     """By heading, by letter, or by a range of letters such as ``C:F``. ``$C`` is always a letter."""
-    if named := [
-        column for column in table.columns if column.heading and key(column.heading) == key(reference)
-    ]:
+    if named := columns_headed(table, reference):
         return named
     letters = [table.reference(column) for column in table.columns]
     first, _, last = reference.strip().upper().replace("$", "").partition(":")
     if first in letters and (last or first) in letters:
         return table.columns[letters.index(first) : letters.index(last or first) + 1]
-    known = [column.heading for column in table.columns if column.heading]
+    return []
+
+
+def no_such_column(reference: str, *tables: Table) -> str:
+    known = [column.heading for table in tables for column in table.columns if column.heading]
     hint = suggestion(reference, known) or f"; the headings are {listed(known, 12)}" * bool(known)
-    raise table.grid.error(f"there is no column {quoted(reference)}{hint}")
+    return f"there is no column {quoted(reference)}{hint}"

@@ -9,37 +9,72 @@ from contextlib import suppress
 from itertools import chain, islice
 
 from gscp_tui.errors import InputError
-from gscp_tui.formats.tables.grid import Grid
-from gscp_tui.formats.tables.headings import is_heading
+from gscp_tui.formats.code_pages import Encoding
+from gscp_tui.formats.tables.grid import ERRORS, Grid, errors_in
+from gscp_tui.formats.tables.headings import is_heading, is_headlike
+from gscp_tui.formats.tables.remarks import Remark
 from gscp_tui.model.limits import check_size
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 _DECLARED = re.compile(rb'"?sep=([^\n"\x80-\xff])"?[,;\t ]*\n', re.IGNORECASE)
+_ERRORS = re.compile(ERRORS.encode())
 _END = "\0"
 
 
-def parse(data: bytes, file: str, encoding: str, separator: str | None) -> Grid:
+def parse(data: bytes, file: str, encoding: Encoding, separator: str | None) -> Grid:
     if declared := _DECLARED.match(data):  # Excel obeys this line and does not show it
         separator, data = separator or declared[1].decode(), data[declared.end() :]
     separator = separator or _detected(data[: 1 << 17].decode(errors="ignore"))
     lines = data.count(b"\n")
     check_size(rows=lines, cells=lines + data.count(separator.encode(errors="replace")))
+    rows = _rows(data, separator)
+    check_size(cells=len(rows) * max(map(len, rows), default=0))
+    faults = errors_in(rows) if (b"#" in data or b"Err:" in data) and _ERRORS.search(data) else {}
+    kind = f"{encoding.description}, separated by {SEPARATORS.get(separator, repr(separator))}"
+    remarks = [Remark(*encoding.doubt, warning=True)] if encoding.doubt else []
+    return Grid(file, rows, kind, separator=separator, faults=faults, remarks=remarks)
+
+
+def _rows(data: bytes, separator: str) -> list[list[str]]:
     text = io.TextIOWrapper(io.BytesIO(data), "utf-8", newline="\n")
     reader = csv.reader(chain(text, [_END]), delimiter=separator, skipinitialspace=separator != " ")
+    rows: list[list[str]] = []
+    spread = []  # the first and last line of each row that takes several
+    line = 0
     try:
-        rows = list(_with_shared_text(reader))
+        for row in _with_shared_text(reader):
+            rows.append(row)
+            if reader.line_num > line + 1:
+                spread.append((line, reader.line_num))
+            line = reader.line_num
     except csv.Error:
         raise InputError(
             f"a cell is past the limit of {csv.field_size_limit():,} characters; is a quotation mark "
             "left open?",
-            place=f"line {reader.line_num}",
+            place=f"line {line + 1}",
         ) from None
-    if rows.pop() != [_END]:
-        raise InputError("a quotation mark is never closed", place=f"row {len(rows) + 1}")
-    check_size(cells=len(rows) * max(map(len, rows), default=0))
-    guess = " by its look" * (encoding in ("Windows-1251", "Windows-1252"))
-    kind = f"{encoding}{guess}, separated by {SEPARATORS.get(separator, repr(separator))}"
-    return Grid(file, rows, kind, separator=separator)
+    is_open = rows.pop() != [_END]
+    lines = data.decode().split("\n") if spread else []
+    for first, end in spread[: len(spread) - is_open]:
+        if _swallows_rows(lines[first:end], separator, max(map(len, rows[:25]))):
+            raise InputError(
+                f"a quotation mark is left open, and takes in all up to line {end}", place=f"line {first + 1}"
+            )
+    if is_open:
+        cause = f"a quotation mark is never closed; it opens on line {spread[-1][0] + 1}"
+        raise InputError(cause, place=f"row {len(rows) + 1}")
+    return rows
+
+
+def _swallows_rows(lines: list[str], separator: str, width: int) -> bool:
+    """The quote ends in the middle of a cell, or each of its lines is a whole row by itself."""
+    sign = re.escape(separator)
+    trimmed = (re.sub(rf'" +(?={sign}|$)', '"', line) + "\n" for line in lines)
+    try:
+        list(csv.reader(trimmed, delimiter=separator, skipinitialspace=separator != " ", strict=True))
+    except csv.Error:
+        return True
+    return width > 1 and all(len(re.findall(f"{sign}(?! )", line)) == width - 1 for line in lines)
 
 
 def _with_shared_text(rows: Iterable[list[str]]) -> Iterator[list[str]]:
@@ -59,7 +94,10 @@ def _detected(sample: str) -> str:
         with suppress(csv.Error):
             rows += islice(csv.reader(io.StringIO(sample), delimiter=separator, skipinitialspace=True), 200)
         widths = Counter(len(row) for row in rows if len(row) > 1)
-        has_header = any(sum(map(is_heading, row[:50])) > 1 for row in rows[:20])
+        has_header = any(
+            sum(is_heading(cell) or is_headlike(cell) for cell in set(map(str.strip, row[:50]))) > 1
+            for row in rows[:20]
+        )
         return has_header, widths.total(), max(widths.values(), default=0)
 
     return max(SEPARATORS, key=evidence)

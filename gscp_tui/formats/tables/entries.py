@@ -1,96 +1,198 @@
-"""The resources or groups of a table: their names, their rows, and their skills."""
+"""The resources or groups of a table: their names, and the rows that belong to each."""
 
-from collections.abc import Container
+from collections import Counter
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
 
 from gscp_tui.errors import Option, Phrase
-from gscp_tui.formats.options import ReadOptions
-from gscp_tui.formats.tables import cells
-from gscp_tui.formats.tables.account import Remark
+from gscp_tui.formats.tables import cells, headings
+from gscp_tui.formats.tables import vocabulary as v
 from gscp_tui.formats.tables.cells import clean, key
-from gscp_tui.formats.tables.table import Column, Table
+from gscp_tui.formats.tables.lists import Syntax
+from gscp_tui.formats.tables.table import GRID, LISTS, Column, Table
 from gscp_tui.model.limits import check_size
+from gscp_tui.model.parameter import suggestion
 from gscp_tui.model.text import quoted
+
+T = TypeVar("T")
+ONE_GROUP = "Team"
+"""The name of the only group, where the user gives it none."""
+_SEVERAL = -1
 
 
 @dataclass
 class Entries:
     table: Table
-    kind: str
-    """``resource`` or ``group``."""
     names: list[str]
     owner: list[int]
     """The entry that each row belongs to."""
 
+    @cached_property
+    def index(self) -> dict[str, int]:
+        """By the key of a name or an id."""
+        index: dict[str, int] = {}
+        for values in (*(column.values for column in self.table.having("id")[:1]), self.table.names()):
+            found: dict[str, int] = {}
+            for value, j in zip(map(key, values), self.owner, strict=True):
+                found[value] = j if found.get(value, j) == j else _SEVERAL
+            index |= found
+        index = {key(name): j for j, name in enumerate(self.names)} | index
+        index.pop("", None)
+        return index
 
-def _role_option(kind: str, column: str, role: str) -> Option:
-    return Option("columns" if kind == "resource" else "groups_columns", f"{column}={role}")
+    @cached_property
+    def syntax(self) -> Syntax:
+        """Of a list of them."""
+        return Syntax(names=self.index.keys() | self.table.left_out)
 
-
-def find_entries(table: Table, kind: str, options: ReadOptions, notes: list[Remark]) -> Entries:
-    parts = table.having("name")
-    if not parts:
-        raise table.grid.error(
-            Phrase(
-                f"no column seems to hold the {kind}s' names; choose one with ",
-                _role_option(kind, "A", "name"),
+    def named(self, name: str, table: Table, k: int, column: Column) -> int | None:
+        """The entry that a cell of ``table`` names; None for one that was left out."""
+        if (j := self.index.get(key(name))) == _SEVERAL:
+            raise table.error(
+                k, column, f"several {self.table.kind}s are called {quoted(clean(name))}; give the id"
             )
+        if j is None and key(name) not in self.table.left_out:
+            hint = suggestion(clean(name)[:100], self.names[:5000])
+            raise table.error(k, column, f"there is no {self.table.kind} {quoted(clean(name))}{hint}")
+        return j
+
+    def filled(self, *roles: str) -> Iterator[tuple[int, Column, str]]:
+        for column in self.table.having(*roles):
+            yield from (
+                (k, column, value) for k, value in enumerate(column.values) if not cells.is_blank(value)
+            )
+
+    def values(self, role: str, meaning: Callable[[str], T | None], expected: str) -> dict[int, T]:
+        """What the columns with this role say of each entry, on which its rows must agree."""
+        found: dict[int, T] = {}
+        for k, column, text in self.filled(role):
+            if (value := meaning(text)) is None:
+                raise self.table.error(k, column, f"{quoted(clean(text))} is not {expected}")
+            if found.setdefault(self.owner[k], value) != value:
+                name = quoted(self.names[self.owner[k]])
+                raise self.table.error(
+                    k,
+                    column,
+                    f"{name} has {quoted(clean(text))} here, but something else before; make them agree",
+                )
+        return found
+
+
+def find_entries(table: Table, is_long: bool, same_name: str | None) -> Entries:
+    """``is_long``: one row to each skill, seat or cost, so that names are meant to repeat."""
+    parts = table.having("name")
+    if not parts and table.kind == "group" and is_long:
+        table.note("with no column of names, all rows are one group")
+        return Entries(table, [ONE_GROUP], [0] * len(table.rows))
+    if not parts and table.having(*GRID):
+        table.note(f"with no column of names, the {table.kind}s are numbered")
+        return Entries(table, [str(k + 1) for k in range(len(table.rows))], list(range(len(table.rows))))
+    if not parts:
+        choice = table.option("columns", "A=name")
+        raise table.grid.error(
+            Phrase(f"no column seems to hold the {table.kind}s' names; choose one with ", choice)
         )
     _check_row_lengths(table)
-    names = [clean(" ".join(row)) for row in zip(*(column.values for column in parts), strict=True)]
-    ids = [key(value) for column in table.having("id")[:1] for value in column.values] or [""] * len(names)
-    is_long = _is_long(table)
-    entries = Entries(table, kind, [], [])
+    names, ids = table.names(), _ids(table)
+    identifies = _ids_identify(table, ids, is_long)
+    entries = Entries(table, [], [])
     first_row: dict[str, int] = {}
     found: dict[tuple[str, str | int], int] = {}
+    by_id = []
     for k, name in enumerate(names):
-        if not name:
-            if not (is_long and k):
-                raise table.grid.error("the name is empty", table.place(k, parts[0]))
-            entries.owner.append(entries.owner[-1])  # a merged cell, or a name written once
+        if _continues(table, k, name, ids, is_long):
+            entries.owner.append(entries.owner[-1])
             continue
         folded = name.casefold()
         first = first_row.setdefault(folded, k)
-        if options.same_name == "merge" or (is_long and ids[k] in ("", ids[first]) and not options.same_name):
-            identity: str | int = ""
-        elif first == k or options.same_name == "separate":
-            identity = ids[k] if is_long and (ids[k] or kind == "group") else k
+        identity: str | int
+        if same_name == "merge":
+            identity = ""
+        elif same_name == "separate":
+            identity = ids[k] if is_long and (ids[k] or table.kind == "group") else k
+        elif identifies and ids[k] and (is_long or (folded, ids[k]) not in found):
+            identity = ids[k]
+        elif first == k or (
+            is_long and (ids[k] in ("", ids[first]) or table.having("seats", "position", "quantity"))
+        ):
+            identity = ids[first] if identifies else ""
         else:
-            raise table.grid.error(
-                Phrase(
-                    f"{quoted(name)} is also in cell {table.grid.cell(table.rows[first], parts[0].index)}; "
-                    f"rename one, or say whether that is one {kind} or two with ",
-                    Option("same_name", "merge"),
-                    " or ",
-                    Option("same_name", "separate"),
-                ),
-                table.place(k, parts[0]),
-            )
+            _ask_about_namesakes(table, name, k, first)
+            identity = k
         if (folded, identity) not in found:
             found[folded, identity] = len(entries.names)
-            if first != k:
+            if identifies and not same_name and identity == ids[k] != "":
+                by_id.append((len(entries.names), k))
+            elif first != k:
                 name = f"{name} ({table.grid.row_name(table.rows[k])})"
-                notes.append(
-                    Remark(f"{table.place(k, parts[0])} repeats a name, and is called {quoted(name)}")
-                )
+                if same_name:
+                    table.note(f"{table.place(k, parts[0])} repeats a name, and is called {quoted(name)}")
             entries.names.append(name)
         entries.owner.append(found[folded, identity])
-    check_size(**{f"{kind}s": len(entries.names)})
+    _add_ids_to_namesakes(entries, by_id)
+    check_size(**{f"{table.kind}s": len(entries.names)})
     if len(set(entries.names)) < len(entries.names):
-        raise table.grid.error(f"two {kind}s have one name even with their rows added; rename one")
+        raise table.grid.error(f"two {table.kind}s have one name even with their rows added; rename one")
     if len(entries.names) < len(names):
-        notes.append(Remark(f"rows of one name are one {kind}"))
+        table.note(f"rows of one name are one {table.kind}")
     return entries
 
 
-def _is_long(table: Table) -> bool:
-    """One row to each skill, or to each group's cost, so that names are meant to repeat."""
-    lists = table.having("skills")
-    if table.having("group"):
-        return True
-    if len(lists) != 1 or table.having("mark", "level"):
+def _ids(table: Table) -> list[str]:
+    return [key(value) for column in table.having("id")[:1] for value in column.values] or [""] * len(
+        table.rows
+    )
+
+
+def _ids_identify(table: Table, ids: list[str], is_long: bool) -> bool:
+    """They tell namesakes apart, and do not merely number the rows."""
+    if not any(ids):
         return False
-    return all(len(cells.items(value)) <= 1 for value in lists[0].distinct)
+    heading = table.having("id")[0].heading
+    if len(set(ids)) < len(ids) or headings.mentions(
+        heading, v.GROUP if table.kind == "group" else v.RESOURCE
+    ):
+        return True
+    return not is_long and not headings.says(heading, v.COUNTER)
+
+
+def _continues(table: Table, k: int, name: str, ids: list[str], is_long: bool) -> bool:
+    """The name is in a merged cell, or was written once, or a list runs on from the row above."""
+    parts = table.having("name")
+    if name:
+        return bool(k and table.merged) and all((table.rows[k], each.index) in table.merged for each in parts)
+    runs_on = k and any(column.values[k - 1].endswith(";") and column.values[k] for column in table.columns)
+    if (
+        k
+        and (is_long or runs_on)
+        and (not ids[k] or ids[k] in ids[:k] or not _ids_identify(table, ids, is_long))
+    ):
+        return True
+    raise table.error(k, parts[0], "the name is empty")
+
+
+def _ask_about_namesakes(table: Table, name: str, k: int, first: int) -> None:
+    column = table.having("name")[0]
+    table.ask(
+        "same name",
+        f"{quoted(name)} is also in cell {table.grid.cell(table.rows[first], column.index)}; "
+        f"rename one, or say whether that is one {table.kind} or two with ",
+        Option("same_name", "merge"),
+        " or ",
+        Option("same_name", "separate"),
+        place=table.place(k, column),
+    )
+
+
+def _add_ids_to_namesakes(entries: Entries, rows: list[tuple[int, int]]) -> None:
+    uses = Counter(name.casefold() for name in entries.names) if rows else {}
+    namesakes = [(j, k) for j, k in rows if uses[entries.names[j].casefold()] > 1]
+    for j, k in namesakes:
+        entries.names[j] += f" ({clean(entries.table.having('id')[0].values[k])})"
+    if namesakes:
+        entries.table.note(f"ids tell namesakes apart, as in {quoted(entries.names[namesakes[0][0]])}")
 
 
 def _check_row_lengths(table: Table) -> None:
@@ -98,114 +200,15 @@ def _check_row_lengths(table: Table) -> None:
     if table.header is None or table.grid.separator is None or table.grid.turned:
         return
     width = len(table.grid.rows[table.header])
-    ends_in_list = [column.role for column in table.columns if column.index < width][-1:] == ["skills"]
+    ends_in_list = any(
+        column.role in LISTS for column in [each for each in table.columns if each.index < width][-1:]
+    )
     for column in table.columns:
-        if (
-            column.index >= width
-            and column.sample
-            and not column.chosen
-            and not (ends_in_list and column.role == "skills")
-        ):
-            k = next(k for k, value in enumerate(column.values) if value.strip())
-            raise table.grid.error(
+        runs_on = ends_in_list and column.role in LISTS
+        if column.index >= width and column.sample and not column.chosen and not runs_on:
+            raise table.error(
+                next(k for k, value in enumerate(column.values) if value.strip()),
+                column,
                 "the row has more cells than the header; put quotes around a cell that holds "
                 f"{table.grid.separator!r}",
-                table.place(k, column),
             )
-
-
-class SkillReader:
-    """Reads each entry's skills, as a map from ``key`` to spelling."""
-
-    def __init__(self, entries: Entries, known: Container[str], min_level: float | None) -> None:
-        self._entries, self._table, self._known, self._min_level = entries, entries.table, known, min_level
-        self.skills: list[dict[str, str]] = [{} for _ in entries.names]
-        self.first_seen: dict[str, tuple[int, Column]] = {}
-        self.levels_read: set[str] = set()
-        grid = self._table.having("mark", "level")
-        self._ticks = any(cells.is_tick(value) for column in grid for value in column.distinct)
-        for column in self._table.having("skills", "mark", "level"):
-            self._read_list(column) if column.role == "skills" else self._read_grid(column)
-        if entries.names and not self._table.having("skills", "mark", "level"):
-            wanted = "skills" if entries.kind == "resource" else "needs"
-            raise self._table.grid.error(
-                Phrase(
-                    f"no column seems to hold {wanted}; choose one with ",
-                    _role_option(entries.kind, "B", "skills"),
-                )
-            )
-
-    def _add(self, k: int, column: Column, skill: str) -> None:
-        self.skills[self._entries.owner[k]].setdefault(key(skill), skill)
-        self.first_seen.setdefault(key(skill), (k, column))
-
-    def _read_grid(self, column: Column) -> None:
-        has = {value: self._counts(value, column, value) for value in column.distinct}
-        for k, value in enumerate(column.values):
-            if has[value]:
-                self._add(k, column, column.subject)
-
-    def _read_list(self, column: Column) -> None:
-        listed = {value: self._listed(value, column) for value in column.distinct}
-        ratings = self._table.having("rating")[:1]
-        has = {
-            value: self._counts(value, each, value)
-            for each in ratings
-            for value in each.distinct
-            if clean(value)
-        }
-        for k, value in enumerate(column.values):
-            for rating in ratings if listed[value] else ():
-                if rating.values[k] not in has:
-                    raise self._table.grid.error(
-                        "the level is empty; write 0 for none", self._table.place(k, rating)
-                    )
-            if all(has[rating.values[k]] for rating in ratings if listed[value]):
-                for skill in listed[value]:
-                    self._add(k, column, skill)
-
-    def _listed(self, value: str, column: Column) -> list[str]:
-        skills = []
-        for item in cells.items(value, self._known):
-            graded = (
-                self._entries.kind == "resource" and key(item) not in self._known and cells.with_level(item)
-            )
-            if not graded or key(graded[0]) not in self._known:
-                skills.append(item)
-            elif self._counts(graded[1], column, value):
-                skills.append(graded[0])
-        return skills
-
-    def _counts(self, grade: str, column: Column, value: str) -> bool:
-        """Whether a mark or level, from a cell with this value, stands for having the skill."""
-        marked, level = cells.mark(grade, self._ticks), cells.level(grade)
-        if column.role == "rating" and all(cells.mark(each) is not None for each in column.sample):
-            level = None if marked is not None else level
-        if marked is not None and (column.role == "mark" or not level):
-            return marked
-        if level is not None and column.role == "mark" and column.chosen:
-            return level > 0
-        if level is not None and column.role != "mark" and self._min_level is not None:
-            self.levels_read.add(key(grade))
-            return level >= self._min_level
-        kind, letter = self._entries.kind, self._table.reference(column)
-        cause: tuple[str | Option, ...]
-        if level is None:
-            cause = (
-                "is neither yes (x, 1, +), no (o, 0, empty) nor a level; correct it, or use ",
-                _role_option(kind, letter, "ignore"),
-            )
-        elif column.role == "mark":
-            cause = (
-                "could be a level or a head count, but a group can only need a skill or not; ",
-                _role_option(kind, letter, "mark"),
-                " reads any number above 0 as a need",
-            )
-        else:
-            cause = (
-                "is a level; say from which level on a skill counts, with ",
-                Option("min_level", metavar="N"),
-            )
-        raise self._table.grid.error(
-            Phrase(f"{quoted(clean(grade))} ", *cause), self._table.place(column.values.index(value), column)
-        )

@@ -1,15 +1,42 @@
 """The cells of one sheet or text table, and how messages point at them."""
 
-from dataclasses import dataclass, replace
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 from itertools import zip_longest
+from typing import NamedTuple
 
 from gscp_tui.errors import InputError, Phrase
+from gscp_tui.formats.tables.remarks import Remark
 from gscp_tui.model.text import quoted
+
+ERRORS = r"#(?:(?:REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|ERROR|BEZUG|WERT|ZAHL)!|NAME\?|N/A|NV)|Err:5\d\d"
+"""What spreadsheets show in a cell whose formula failed."""
+_ERROR = re.compile(ERRORS)
 
 
 def letter(column: int) -> str:
     """A spreadsheet's name for a column, counted from 0."""
     return (letter(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def errors_in(rows: list[list[str]]) -> dict[tuple[int, int], str]:
+    """As ``Grid.faults``, for errors that have become text."""
+    return {
+        (r, c): "an error"
+        for r, row in enumerate(rows)
+        for c, cell in enumerate(row)
+        if cell.startswith(("#", "Err:")) and _ERROR.fullmatch(cell.strip())
+    }
+
+
+class Merge(NamedTuple):
+    """Merged cells, with both ends included. Only the first holds the text."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
 
 
 @dataclass(frozen=True)
@@ -23,10 +50,34 @@ class Grid:
     separator: str | None = None
     turned: bool = False
     """The file's columns are the rows here."""
+    faults: Mapping[tuple[int, int], str] = field(default_factory=dict)
+    """The cells that have no value, by row and column, with what their text is instead."""
+    merges: Collection[Merge] = ()
+    hidden_rows: Collection[int] = ()
+    hidden_columns: Collection[int] = ()
+    numbers: Collection[str] = ()
+    """Texts such as 1.234 that were stored as numbers, so that their point is a decimal sign."""
+    remarks: Collection[Remark] = ()
 
     def transposed(self) -> "Grid":
-        rows = [list(row) for row in zip_longest(*self.rows, fillvalue="")]
-        return replace(self, rows=rows, turned=not self.turned)
+        return replace(
+            self,
+            rows=[list(row) for row in zip_longest(*self.rows, fillvalue="")],
+            turned=not self.turned,
+            faults={(c, r): what for (r, c), what in self.faults.items()},
+            merges=[Merge(each.left, each.top, each.right, each.bottom) for each in self.merges],
+            hidden_rows=self.hidden_columns,
+            hidden_columns=self.hidden_rows,
+        )
+
+    def without(self, ranges: Collection[range]) -> "Grid":
+        """With these rows empty, so that the others keep their numbers."""
+        if not ranges:
+            return self
+        rows = list(self.rows)
+        for each in ranges:
+            rows[each.start : each.stop] = [[]] * len(rows[each.start : each.stop])
+        return replace(self, rows=rows, faults={at: what for at, what in self.faults.items() if rows[at[0]]})
 
     def cell(self, row: int, column: int) -> str:
         """Such as ``C5``, in the file's own orientation."""

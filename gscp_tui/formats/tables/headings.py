@@ -1,74 +1,42 @@
-"""The words that people put at the top of a column, in a few languages."""
+"""What the words at the top of a column say."""
 
 import re
-from collections.abc import Container
+from collections.abc import Container, Iterator, Set
+from functools import lru_cache
 
+from gscp_tui.formats.tables import vocabulary as v
 from gscp_tui.formats.tables.cells import clean, is_grade, key
 
-
-def _vocabulary(text: str) -> frozenset[str]:
-    return frozenset(word.replace("_", " ") for word in text.split())
-
-
-NAME = _vocabulary("name names full_name nom nombre nome naam namn nazwa имя фио название наименование")
-NAME_PART = _vocabulary(
-    "first_name last_name firstname lastname given_name family_name surname forename vorname nachname "
-    "prénom apellido apellidos cognome imię nazwisko фамилия"
+_HEADINGS = (
+    v.NAME | v.NAME_PART | v.RESOURCE | v.GROUP | v.ID | v.HAS | v.NEEDS | v.COST | v.LEVEL | v.PIN | v.SEAT
 )
-RESOURCE = _vocabulary(
-    "resource resources person persons people employee employees staff worker workers member members "
-    "team_member team_members crew_member candidate candidates volunteer volunteers interpreter interpreters "
-    "expert experts consultant engineer nurse agent student machine machines equipment who roster login user "
-    "username mitarbeiter personal personen employé personnel empleado persona pracownik сотрудник "
-    "сотрудники ресурс ресурсы переводчик переводчики люди"
+_COMMON = _HEADINGS | v.UNRELATED | v.LEAST | v.MOST | v.SIZE | v.HEADS | v.HOW_MANY | v.PERIOD
+_NO_LIST = v.LEVEL | v.UNRELATED | v.HOW_MANY | v.SIZE | v.WISHED
+_UNSPACED = sorted(
+    {word for each in vars(v).values() if isinstance(each, frozenset) for word in each if word >= "\u3040"},
+    key=lambda word: (-len(word), word),
 )
-GROUP = _vocabulary(
-    "group groups team teams project projects task tasks tour tours job jobs shift shifts crew crews site "
-    "sites unit units workshop ship department event gruppe gruppen projekt projekte groupe groupes équipe "
-    "équipes projet grupo grupos equipo equipos proyecto gruppo grupa zespół группа группы команда команды "
-    "проект проекты бригада"
-)
-ID = _vocabulary("id # no nr number code key index № номер код personalnummer")
-HAS = _vocabulary(
-    "skill skills skillset language languages speaks competence competences competency competencies "
-    "qualification qualifications capability capabilities ability abilities expertise certification "
-    "certifications certificates functions fähigkeit fähigkeiten kenntnisse kompetenzen qualifikation "
-    "qualifikationen sprache sprachen compétence compétences langue langues habilidad habilidades idioma "
-    "idiomas competencias competenze lingue vaardigheden umiejętności навык навыки язык языки умения "
-    "компетенции"
-)
-NEEDS = _vocabulary(
-    "need needs needed requirement requirements required requires demand bedarf anforderungen benötigt "
-    "besoins requis necesidades requisitos wymagania требования потребности нужно"
-)
-COST = _vocabulary(
-    "cost costs price rate salary wage wages pay fee fees charge compensation kosten preis gehalt lohn "
-    "tagessatz stundensatz stundenlohn honorar coût cout prix salaire tarif coste costo precio salario "
-    "sueldo "
-    "tarifa custo preço prezzo prijs salaris kostnad pris lön koszt cena stawka стоимость цена зарплата "
-    "оклад ставка затраты оплата"
-)
-NOT_COST = _vocabulary("centre center code id type grade band currency date period success error completion")
-LEVEL = _vocabulary("level proficiency rating score grade niveau stufe nivel livello poziom уровень")
-HOLDS = _vocabulary("has has_skill qualified certified trained value")
-PIN = _vocabulary("pin pinned pinned_to pin_to fixed_group fixed_to must_go_to")
-FORBID = _vocabulary("forbid forbidden forbidden_groups forbidden_for not_for excluded_from cannot_go_to")
-UNRELATED = _vocabulary(
-    "note notes comment comments remark remarks description email mail phone active available confirmed "
-    "status priority size date age total count budget bemerkung примечание комментарий"
-)
-HOW_MANY = _vocabulary("count quantity qty amount headcount anzahl количество")
-TOTAL = _vocabulary("total totals sum grand_total average summe gesamt итого всего")
-_HEADINGS = NAME | NAME_PART | RESOURCE | GROUP | ID | HAS | NEEDS | COST | LEVEL | PIN
+"""Words of the scripts that put no space between them."""
+_UNSPACED_WORD = re.compile("|".join(_UNSPACED))
 _WORD = re.compile(r"[^\W_]+|[#№]")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z0-9])")
-_DECORATED = re.compile(
-    r".*\[(.+)\]|[^:]+: ?(.+)|(.+?) ?(?:\(.*\)|\?)|(?:skill|has|needs?|speaks)[ _](.+)|(.+) level", re.I
-)
+_TRIMMINGS = [
+    re.compile(pattern, re.IGNORECASE)
+    for pattern in (
+        r".*\[(.+)\]",
+        r"[^:]+: ?(.+)",
+        r"(.+?) ?(?:\(.*\)|\?)",
+        r"(?:(?:skill|has|can|needs?|speaks|req|requires|required|min|level|num|n|number of|no\.? of|#)"
+        r"[ _])+(.+)",
+        r"(?:(?:min|req|required)[ _])?(.+?)(?:[ _](?:level|skill|score|needed|required|req|count))+",
+    )
+]
 
 
-def words(heading: str) -> list[str]:
-    return _WORD.findall(key(_CAMEL_HUMP.sub(" ", heading[:400])))
+@lru_cache(maxsize=4096)
+def words(heading: str) -> tuple[str, ...]:
+    text = key(_CAMEL_HUMP.sub(" ", heading[:400]))
+    return tuple(_WORD.findall(text if text.isascii() else _UNSPACED_WORD.sub(r" \g<0> ", text)))
 
 
 def says(heading: str, vocabulary: Container[str]) -> bool:
@@ -76,8 +44,19 @@ def says(heading: str, vocabulary: Container[str]) -> bool:
     return " ".join(words(heading)) in vocabulary
 
 
-def mentions(heading: str, vocabulary: frozenset[str]) -> bool:
+def mentions(heading: str, vocabulary: Set[str]) -> bool:
     return not vocabulary.isdisjoint(words(heading))
+
+
+def rest(heading: str, *vocabularies: Set[str]) -> list[str]:
+    """The words that are neither in these, nor numbers, nor fillers such as "of"."""
+    known = (v.FILLERS, *vocabularies)
+    return [word for word in words(heading) if not word.isdigit() and not any(word in each for each in known)]
+
+
+def made_of(heading: str, vocabulary: Set[str], *further: Set[str]) -> bool:
+    """It has a word of the first vocabulary, and no word that is in none of them."""
+    return mentions(heading, vocabulary) and not rest(heading, vocabulary, *further)
 
 
 def is_heading(text: str) -> bool:
@@ -85,10 +64,39 @@ def is_heading(text: str) -> bool:
     return says(text, _HEADINGS) and not is_grade(text)
 
 
-def skill_in(heading: str, known: Container[str]) -> str:
-    """The skill that heads a column, without trimmings such as ``Languages [German]`` or ``German (1-5)``."""
-    if key(heading) not in known and len(heading) < 200 and (parts := _DECORATED.fullmatch(heading)):
-        bare = clean(next(part for part in parts.groups() if part))
-        if key(bare) in known:
-            return bare
-    return heading
+def is_common(heading: str) -> bool:
+    """Made of words that head all sorts of columns, so that two tables share it by chance."""
+    return made_of(heading, _COMMON) and not any(map(str.isdigit, words(heading)))
+
+
+def is_headlike(text: str) -> bool:
+    """Such as ``project_id`` or ``Min level``, but not ``Team 1``."""
+    return 1 < len(words(text)) < 6 and is_common(text) and not re.search(r"[\d,;|\t]|\b\w$", text)
+
+
+def announces_skills(heading: str) -> bool:
+    """``Skills`` and ``Required`` do; ``Skill level``, ``Hours required`` and ``People needed`` do not."""
+    if mentions(heading, v.HAS):
+        return not mentions(heading, v.WISHED | v.REMARKS) and (
+            not mentions(heading, _NO_LIST) or mentions(heading, {"with", "and", "no", "number", "nr"})
+        )
+    return mentions(heading, v.NEEDS) and not mentions(heading, _NO_LIST)
+
+
+def stem(heading: str) -> str:
+    """Equal for ``Tool 1`` and ``Tool 2``."""
+    return key(heading).rstrip("0123456789 _#")
+
+
+def skills_in(heading: str) -> Iterator[str]:
+    """The heading, then the same without trimmings as in ``Languages [German]`` or ``req_first_aid``."""
+    yield heading
+    if len(heading) < 200:
+        bare = [clean(parts[1]) for pattern in _TRIMMINGS if (parts := pattern.fullmatch(heading))]
+        yield from bare
+        yield from (each.replace("_", " ") for each in (heading, *bare) if "_" in each)
+        yield from (each[:-1] for each in (heading, *bare) if each.endswith("s") and len(each) > 4)
+
+
+def skill_in(heading: str, known: Container[str]) -> str | None:
+    return next((each for each in skills_in(heading) if key(each) in known), None)

@@ -55,3 +55,7 @@ def amount(text: str) -> Amount | None:
 
 def is_amount(text: str) -> bool:
     return (text.isascii() and text.isdigit()) or amount(text) is not None
+
+
+def is_currency(word: str) -> bool:
+    return re.fullmatch(_CURRENCY, key(word)) is not None

@@ -1,15 +1,22 @@
-"""Picks the sheet of resources and the sheet of groups."""
+"""Picks the sheets of resources, of groups and of costs."""
+
+from dataclasses import dataclass, field
 
 from gscp_tui.errors import InputError, Option, Phrase
-from gscp_tui.formats.tables import headings
+from gscp_tui.formats.options import NO_SHEET, ReadOptions
+from gscp_tui.formats.tables import cells, extras, headings, lists
+from gscp_tui.formats.tables import vocabulary as v
 from gscp_tui.formats.tables.cells import key
+from gscp_tui.formats.tables.entries import ONE_GROUP
+from gscp_tui.formats.tables.exact import ABOUT, COLUMNS
 from gscp_tui.formats.tables.grid import Grid
+from gscp_tui.formats.tables.money import is_amount
 from gscp_tui.model.parameter import suggestion
 from gscp_tui.model.text import listed, quoted
 
 _WORDS = {
-    "resource": (headings.RESOURCE | headings.HAS, headings.RESOURCE | headings.COST),
-    "group": (headings.GROUP | headings.NEEDS, headings.GROUP | headings.NEEDS),
+    "resource": (v.RESOURCE | v.HAS, v.RESOURCE | v.COST),
+    "group": (v.GROUP | v.NEEDS, v.GROUP | v.NEEDS),
 }
 _OPTIONS = {"resource": "sheet", "group": "groups_sheet"}
 
@@ -18,24 +25,73 @@ class GroupsMissing(InputError):
     """The file has a single table, and no other file was named."""
 
 
-def pick(
-    resources: list[Grid], groups: list[Grid] | None, sheet: str | None, groups_sheet: str | None
+@dataclass(frozen=True)
+class Sheets:
+    resources: Grid
+    groups: Grid
+    costs: Grid | None = None
+    """The costs for pairs, if the user named them."""
+    others: list[Grid] = field(default_factory=list)
+
+
+def choose(
+    main: list[Grid], groups: list[Grid] | None, costs: list[Grid] | None, options: ReadOptions
+) -> Sheets:
+    """From the sheets of the main file, and of the files that options name."""
+    every = main + (groups or [])
+    pairs = None
+    if options.costs_sheet not in (None, NO_SHEET):
+        pairs = _named(costs or every, options.costs_sheet or "")
+    elif costs:
+        titled = costs if len(costs) == 1 else list(filter(extras.is_titled_as_costs, costs))
+        if len(titled) != 1:
+            cause = Phrase("choose the sheet of costs with ", Option("costs_sheet", metavar="NAME"))
+            raise InputError(cause, file=costs[0].file)
+        pairs = titled[0]
+    if options.needs is not None:
+        rows = [list(COLUMNS["group"])[:2], [ONE_GROUP, "" if options.needs_all else options.needs]]
+        groups = [Grid(Option("needs").flag, rows, "")]
+    first, second = _pick(main, groups, options.sheet, options.groups_sheet, pairs)
+    return Sheets(
+        first,
+        second,
+        pairs,
+        [grid for grid in every if not any(grid is each for each in (first, second, pairs))],
+    )
+
+
+def _pick(
+    resources: list[Grid],
+    groups: list[Grid] | None,
+    sheet: str | None,
+    groups_sheet: str | None,
+    taken: Grid | None,
 ) -> tuple[Grid, Grid]:
     """``groups`` is None where the main file must hold both."""
-    if groups is None and len(resources) < 2:
+    if groups is None and sum(grid is not taken for grid in resources) < 2:
         raise GroupsMissing(
             Phrase(
                 "it holds one table, but two are needed; name the table of groups with ",
                 Option("groups", metavar="FILE"),
+                ", or one group's needs with ",
+                Option("needs", metavar="LIST"),
             )
         )
-    groups = groups or resources
+    every, groups = resources + (groups or []), groups or resources
     first = _named(resources, sheet) if sheet else None
     second = _named(groups, groups_sheet) if groups_sheet else None
     if first is None and second is None and groups is resources:
-        second = _likeliest(groups, "group", must_stand_out=False)
-    first = first or _likeliest([grid for grid in resources if grid is not second], "resource")
-    second = second or _likeliest([grid for grid in groups if grid is not first], "group")
+        second = _likeliest(
+            [grid for grid in groups if grid is not taken], every, "group", must_stand_out=False
+        )
+    first = first or _likeliest(
+        [grid for grid in resources if grid is not second and grid is not taken] or resources,
+        every,
+        "resource",
+    )
+    second = second or _likeliest(
+        [grid for grid in groups if grid is not first and grid is not taken] or groups, every, "group"
+    )
     assert first and second
     if first is second:
         raise first.error("it cannot hold both the resources and the groups")
@@ -53,8 +109,11 @@ def _named(grids: list[Grid], name: str) -> Grid:
     raise InputError(f"there is no sheet {quoted(name)}{hint}", file=grids[0].file)
 
 
-def _likeliest(grids: list[Grid], kind: str, must_stand_out: bool = True) -> Grid | None:
+def _likeliest(grids: list[Grid], every: list[Grid], kind: str, must_stand_out: bool = True) -> Grid | None:
     tables = [grid for grid in grids if any(sum(map(bool, row)) > 1 for row in grid.rows[:50])] or grids
+    main = [grid for grid in tables if not _is_further(grid)]
+    for fewer in main, [grid for grid in main if _may_hold_skills(grid, every)]:
+        tables = fewer if len(fewer) > (not must_stand_out) else tables
     other = "group" if kind == "resource" else "resource"
     scores = [_likeness(grid, kind) - _likeness(grid, other) for grid in tables]
     if scores.count(max(scores)) == 1:
@@ -68,6 +127,29 @@ def _likeliest(grids: list[Grid], kind: str, must_stand_out: bool = True) -> Gri
         ),
         file=grids[0].file,
     )
+
+
+def _is_further(grid: Grid) -> bool:
+    return grid.sheet == ABOUT or extras.is_titled_as_costs(grid) or extras.list_kind(grid) is not None
+
+
+def _may_hold_skills(grid: Grid, every: list[Grid]) -> bool:
+    """A heading announces them, or a word above or beside marks and levels recurs on another sheet."""
+    top = [row[:200] for row in grid.rows[:12]]
+    if any(headings.announces_skills(cell) or headings.mentions(cell, v.SEAT) for row in top for cell in row):
+        return True
+    has_marks = any(cells.is_grade(cell) for row in top for cell in row[1:] if not cells.is_blank(cell))
+    words = _words(grid) - {key(row[0]) for row in top if row and not has_marks}
+    return any(not words.isdisjoint(_words(other)) for other in every if other is not grid)
+
+
+def _words(grid: Grid) -> set[str]:
+    parts = {part for row in grid.rows[:50] for cell in row[:200] for part in lists.split(cell)}
+    return {
+        key(part)
+        for part in parts
+        if not (cells.is_grade(part) or is_amount(part) or headings.is_common(part))
+    }
 
 
 def _likeness(grid: Grid, kind: str) -> int:

@@ -1,18 +1,21 @@
-"""Finds the table in a grid: its header, its rows, and which way round it lies."""
+"""A table as columns with roles, and all that its reading has to tell and to ask."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice, zip_longest
+from itertools import compress, islice
 
-from gscp_tui.formats.tables import cells, headings
-from gscp_tui.formats.tables.cells import clean, key
+from gscp_tui.errors import InputError, Option, Phrase
+from gscp_tui.formats.tables import cells
+from gscp_tui.formats.tables.cells import clean
 from gscp_tui.formats.tables.grid import Grid
-from gscp_tui.formats.tables.money import is_amount
+from gscp_tui.formats.tables.remarks import Remark
 from gscp_tui.model.text import quoted
 
-_ROWS_SEARCHED = 25
-_SAMPLE = 200
-_NAMING = headings.NAME | headings.NAME_PART | headings.RESOURCE | headings.GROUP | headings.ID
+LISTS = ("skills", "seats")
+GRID = ("mark", "level", "count")
+"""The roles of columns that list skills, and of those that stand for one skill each."""
+_SAMPLE = 50
 
 
 @dataclass(eq=False)
@@ -20,35 +23,74 @@ class Column:
     index: int
     heading: str
     values: tuple[str, ...]
+    faults: frozenset[str] = frozenset()
+    """The texts of the cells that have no value."""
     role: str = ""
-    """One of ``roles.ROLES``; empty until it is decided."""
+    """One of ``choices.ROLES``; empty until it is decided."""
     subject: str = ""
-    """The skill of a mark or level column, or the group of a cost column."""
+    """The skill that the column stands for, or the group."""
     chosen: bool = False
     """The user gave the role."""
+    settled: bool = False
+    """An option uses the column or a question is about it, so that it is not passed over in silence."""
 
     @cached_property
     def sample(self) -> list[str]:
         """The first cells that hold something."""
-        return list(islice((value for value in self.values if value and not cells.is_blank(value)), _SAMPLE))
+        filled = (value for value in self.values if value and not cells.is_blank(value))
+        return list(islice((value for value in filled if value not in self.faults), _SAMPLE))
 
     @cached_property
     def distinct(self) -> dict[str, None]:
         return dict.fromkeys(self.values)
 
+    @property
+    def filled(self) -> list[str]:
+        """Every different text that says something."""
+        return [value for value in self.distinct if not cells.is_blank(value) and value not in self.faults]
 
-@dataclass
+    def share(self, test: Callable[[str], object]) -> float:
+        """Of the sample; 1 for an empty column."""
+        return sum(bool(test(value)) for value in self.sample) / len(self.sample) if self.sample else 1.0
+
+
+@dataclass(eq=False)
 class Table:
     grid: Grid
+    kind: str
+    """What a row is: ``resource``, ``group`` or ``pair``."""
     header: int | None
     rows: list[int]
     """Where in the grid each value of a column comes from."""
     columns: list[Column]
     skipped: list[int] = field(default_factory=list)
-    """Totals, footnotes and repeats of the header."""
+    """Totals, units, footnotes and repeats of the header."""
+    merged: set[tuple[int, int]] = field(default_factory=set)
+    """The grid's cells that took their text from a merged cell above them."""
+    left_out: set[str] = field(default_factory=set)
+    """The keys of the names and ids in rows that were not chosen. Other cells may still refer to them."""
+    notes: list[Remark] = field(default_factory=list)
+    questions: dict[str, InputError] = field(default_factory=dict)
 
     def having(self, *roles: str) -> list[Column]:
         return [column for column in self.columns if column.role in roles]
+
+    @property
+    def open(self) -> list[Column]:
+        """The columns that have no role yet."""
+        return self.having("")
+
+    def names(self) -> list[str]:
+        """Each row's name; empty where it has none of its own."""
+        parts = [column.values for column in self.having("name")]
+        return [clean(" ".join(row)) for row in zip(*parts, strict=True)] if parts else [""] * len(self.rows)
+
+    def keep(self, wanted: Sequence[bool]) -> None:
+        self.rows = list(compress(self.rows, wanted))
+        for column in self.columns:
+            column.values = tuple(compress(column.values, wanted))
+            for cached in ("sample", "distinct"):
+                vars(column).pop(cached, None)
 
     def label(self, column: Column) -> str:
         return quoted(column.heading) if column.heading else f"column {self.grid.column_name(column.index)}"
@@ -61,126 +103,37 @@ class Table:
         row, heading = self.rows[k], f", {quoted(column.heading)}" if column.heading else ""
         return f"cell {self.grid.cell(row, column.index)} ({self.grid.row_name(row)}{heading})"
 
-    def vocabulary(self) -> set[str]:
-        """Every word that could be a skill: headings, and the items of columns that hold text."""
-        found = {key(column.heading) for column in self.columns}
-        for column in self.columns:
-            listing = headings.mentions(column.heading, headings.HAS | headings.NEEDS)
-            if listing or not all(is_amount(value) or cells.is_grade(value) for value in column.sample[:20]):
-                for value in islice(column.distinct, None if listing else 20_000):
-                    for item in cells.items(value):
-                        found.update((key(item), key((cells.with_level(item) or [item])[0])))
-        return found - {""}
+    def option(self, name: str, *values: str) -> Option:
+        """This table's one of two options such as ``columns`` and ``groups_columns``."""
+        return Option("groups_" * (self.kind == "group") + name, *values)
 
+    def choice(self, column: Column, role: str) -> Option:
+        return self.option("columns", f"{self.reference(column)}={role}")
 
-def find_table(grid: Grid, header_row: int | None = None) -> Table:
-    """``header_row`` counts from 1; 0 says that there is no header."""
-    filled = [r for r, row in enumerate(grid.rows) if any(map(clean, row))]
-    if not filled:
-        raise grid.error("the table is empty")
-    if header_row and header_row - 1 not in filled:
-        raise grid.error("it is empty, so it cannot be the header", grid.row_name(header_row - 1))
-    header = header_row - 1 if header_row else _header(grid, filled) if header_row is None else None
-    if header is None:
-        first = next((r for r in filled if sum(map(bool, grid.rows[r])) > 1), filled[0])
-        titles, body = [], [r for r in filled if r >= first]
-    else:
-        titles, body = [clean(cell) for cell in grid.rows[header]], [r for r in filled if r > header]
-        if body and _continues_header(titles, grid.rows[body[0]]):
-            header = body.pop(0)
-            titles = [
-                clean(low) or high for high, low in zip_longest(titles, grid.rows[header], fillvalue="")
-            ]
-    skipped = _asides(grid, body, header)
-    rows = [r for r in body if r not in skipped]
-    values = zip_longest(*(grid.rows[r] for r in rows), fillvalue="")
-    columns = [
-        Column(c, title or "", column or ("",) * len(rows))
-        for c, (title, column) in enumerate(zip_longest(titles, values))
-    ]
-    return Table(
-        grid, header, rows, [each for each in columns if each.heading or each.sample], sorted(skipped)
-    )
+    def error(self, k: int, column: Column, *cause: str | Option) -> InputError:
+        return self.grid.error(Phrase(*cause), self.place(k, column))
 
+    def note(self, *parts: str | Option) -> None:
+        self.notes.append(Remark(*parts))
 
-def lies_sideways(table: Table, other: Table) -> bool:
-    """Skills run down the first column, and each further column is one resource or group."""
-    if len(table.columns) < 2 or table.header is None:
-        return False
-    first, *rest = table.columns
-    if headings.mentions(first.heading, _NAMING) and not headings.mentions(first.heading, headings.HAS):
-        return False
-    if any(headings.says(value, headings.HAS | headings.NEEDS) for value in first.sample[:10]):
-        return True
-    values = [value for column in rest[:50] for value in column.sample[:20]]
-    if sum(cells.is_grade(value) or is_amount(value) for value in values) < 0.7 * len(values):
-        return False
-    known = other.vocabulary()
-    across = any(key(column.heading) in known and not headings.is_heading(column.heading) for column in rest)
-    return not across and any(key(value) in known for value in first.sample)
+    def warn(self, *parts: str | Option) -> None:
+        self.notes.append(Remark(*parts, warning=True))
 
+    def ask(self, topic: str, *parts: str | Option, place: str | None = None) -> None:
+        """Leaves a question open, one to a topic. The reading goes on, to find the others."""
+        self.questions.setdefault(topic, self.grid.error(Phrase(*parts), place))
 
-def header_is_data(table: Table, other: Table) -> bool:
-    """What was taken for the header lists skills of the other table, above cells that are no marks."""
-    if table.header is None or any(headings.is_heading(column.heading) for column in table.columns):
-        return False
-    known = other.vocabulary() - {
-        key(column.heading) for column in other.columns if not _holds_grades(column)
-    }
-    return any(
-        not _holds_grades(column) and any(key(item) in known for item in cells.items(column.heading))
-        for column in table.columns[1:]
-    )
+    def ask_role(self, column: Column, doubt: str, *roles: str) -> None:
+        """The column is ignored meanwhile."""
+        choices = [part for role in roles for part in (" or ", self.choice(column, role))]
+        self.ask(self.reference(column), f"{self.label(column)} {doubt}; choose with ", *choices[1:])
+        column.role, column.settled = "ignore", True
 
-
-def _holds_grades(column: Column) -> bool:
-    return 2 * sum(map(cells.is_grade, column.sample)) >= len(column.sample)
-
-
-def _header(grid: Grid, filled: list[int]) -> int | None:
-    """The row with the most words that are neither marks nor numbers. Titles above it have fewer."""
-    scores = {}
-    for r in filled[:_ROWS_SEARCHED]:
-        texts = [text for cell in grid.rows[r][:_SAMPLE] if (text := clean(cell))]
-        known = sum(map(headings.is_heading, set(texts)))
-        if known > 1 and headings.says(texts[0], _NAMING) and not texts[0].endswith(":"):
-            return r
-        wordy = sum(not (cells.is_grade(text) or is_amount(text)) for text in texts)
-        scores[r] = (len(texts) > 1, wordy + 2 * known)
-    best = max(scores, key=scores.__getitem__)
-    return None if _is_data(grid.rows[best], [grid.rows[r] for r in scores if r != best]) else best
-
-
-def _is_data(row: list[str], others: list[list[str]]) -> bool:
-    """The row has no known heading, and one of its cells is like those above and below it."""
-    if not clean(row[0]) or any(map(headings.is_heading, row[:_SAMPLE])):
-        return False
-    for c, cell in enumerate(row[:_SAMPLE]):
-        beside = [other[c] for other in others if c < len(other) and clean(other[c])]
-        if beside and is_amount(cell) and all(map(is_amount, beside)):
-            return True
-        if {key(item) for item in cells.items(cell)} & {key(i) for text in beside for i in cells.items(text)}:
-            return True
-    return False
-
-
-def _continues_header(titles: list[str], row: list[str]) -> bool:
-    """A second header row names the columns under a merged cell, and has nothing under the first heading."""
-    pairs = [(high, clean(low)) for high, low in zip_longest(titles, row, fillvalue="")]
-    under_first = next(low for high, low in pairs if high)
-    lows = [low for high, low in pairs if low and not high]
-    return not under_first and bool(lows) and not any(cells.is_grade(low) or is_amount(low) for low in lows)
-
-
-def _asides(grid: Grid, body: list[int], header: int | None) -> set[int]:
-    asides = {r for r in body if header is not None and grid.rows[r] == grid.rows[header]}
-    for r in reversed(body[-10:]):
-        first, *rest = [text for cell in grid.rows[r] if (text := clean(cell))]
-        is_remark = first.count(" ") > 3 and not any(grid.rows[r - 1])
-        is_count = headings.says(first, headings.HOW_MANY) and None in map(cells.mark, rest)
-        is_total = (is_count or headings.says(first, headings.TOTAL)) and all(map(is_amount, rest))
-        is_footnote = not rest and (first.startswith(("*", "#", "`")) or ": " in first or is_remark)
-        if not (is_total or is_footnote):
-            break
-        asides.add(r)
-    return asides
+    def refuse_faults(self, columns: Sequence[Column]) -> None:
+        for column in columns:
+            for k, row in enumerate(self.rows) if column.faults else ():
+                if (text := column.values[k]) in column.faults:
+                    what = self.grid.faults.get((row, column.index), "no value")
+                    raise self.error(
+                        k, column, f"it holds {quoted(text)}, which is {what}; put a value in it"
+                    )

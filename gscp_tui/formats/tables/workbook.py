@@ -9,17 +9,21 @@ import json
 import signal
 import zipfile
 from pathlib import Path
+from typing import Any
 
 from gscp_tui import children
 from gscp_tui.errors import InputError
 from gscp_tui.formats.source import MAX_BYTES, too_large
 from gscp_tui.formats.tables import workbook_child
-from gscp_tui.formats.tables.grid import Grid
+from gscp_tui.formats.tables.grid import Grid, Merge, errors_in
+from gscp_tui.formats.tables.remarks import Remark
 from gscp_tui.model.limits import LIMITS
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SECONDS = 120
 _DAMAGED = "the workbook is damaged, cut short or locked with a password, or this is no workbook"
+_FAULTS = {"error": "an error", "formula": "a formula that was saved without its value"}
+_UNSEEN = "in this format, cells with errors read as empty and hidden rows go unnoticed; save it as xlsx"
 
 
 def recognises(data: bytes) -> bool:
@@ -45,10 +49,25 @@ def parse(data: bytes, file: str) -> list[Grid]:
     if child.returncode:
         raise InputError(_DAMAGED)
     sheets = json.loads(child.stdout)
-    grids = [Grid(file, rows, "workbook", name) for name, rows in sheets if any(map(any, rows))]
+    grids = [_grid(file, sheet) for sheet in sheets if any(map(any, sheet["rows"]))]
     if not grids:
         raise InputError("the workbook is empty")
     return grids
+
+
+def _grid(file: str, sheet: dict[str, Any]) -> Grid:
+    return Grid(
+        file,
+        sheet["rows"],
+        "workbook",
+        sheet["name"],
+        faults=errors_in(sheet["rows"]) | {(r, c): _FAULTS[kind] for r, c, kind in sheet["faults"]},
+        merges=[Merge(*each) for each in sheet["merges"]],
+        hidden_rows=sheet["hidden_rows"],
+        hidden_columns=sheet["hidden_columns"],
+        numbers=set(sheet["numbers"]),
+        remarks=[] if sheet["inspected"] else [Remark(_UNSEEN, warning=True)],
+    )
 
 
 def _unpacked_size(data: bytes) -> int:

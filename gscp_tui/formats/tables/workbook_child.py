@@ -4,8 +4,11 @@ import io
 import json
 import re
 import resource
+import runpy
 import sys
 from contextlib import suppress
+from pathlib import Path
+from typing import Any
 
 NO_LIBRARY, TOO_LARGE = 3, 4
 """Exit codes."""
@@ -14,10 +17,9 @@ _LIBRARY_S_LIMITS = re.compile("memory|capacity overflow|limit exceeded", re.IGN
 
 
 def _text(value: object) -> str:
-    if not isinstance(value, float):
-        return str(value)
-    text = f"{value:.15g}"  # as many digits as a spreadsheet shows
-    return text + "0" if text[-4:-3] == "." and "e" not in text else text  # 1.2340 is never a thousand
+    return (
+        f"{value:.15g}" if isinstance(value, float) else str(value)
+    )  # as many digits as a spreadsheet shows
 
 
 def main(memory: int, cells: int) -> int:
@@ -38,19 +40,69 @@ def _convert(memory: int, cells: int) -> None:
     with suppress(ValueError, OSError):
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
-    book = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
+    data = sys.stdin.buffer.read()
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    inspect = runpy.run_path(str(Path(__file__).with_name("workbook_xml.py")))["inspector"](data)
     sheets = []
     for about in book.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
             sheet = book.get_sheet_by_name(about.name)
-            if sheet.end is None:
-                continue
-            cells -= (sheet.end[0] + 1) * (sheet.end[1] + 1)
-            if cells < 0:
+            last_row, last_column = sheet.end or (-1, -1)
+            if (last_row + 1) * (last_column + 1) > cells:
                 raise MemoryError
-            rows = sheet.to_python(skip_empty_area=False)
-            sheets.append([about.name, [list(map(_text, row)) for row in rows]])
+            found = _described(sheet, inspect(about.name) if inspect else None, cells)
+            cells -= len(found["rows"]) * max(map(len, found["rows"]), default=0)
+            sheets.append(found)
     sys.stdout.write(json.dumps(sheets))
+
+
+def _described(sheet: Any, unseen: Any, cells: int) -> dict[str, Any]:
+    """``unseen`` is what the library does not tell, as ``workbook_xml.Unseen``."""
+    values = sheet.to_python(skip_empty_area=False) if sheet.end else []
+    rows = [list(map(_text, row)) for row in values]
+    faults = unseen.faults if unseen else {}
+    height = max([len(rows), *(r + 1 for r, _ in faults)])
+    width = max([*map(len, rows[:1]), *(c + 1 for _, c in faults)], default=0)
+    if height * width > cells:
+        raise MemoryError
+    rows += [[] for _ in range(height - len(rows))]
+    for row in rows:
+        row += [""] * (width - len(row))
+    for (r, c), (_, text) in faults.items():
+        rows[r][c] = text
+    for (r, c), digits in unseen.padded.items() if unseen else ():
+        if r < len(values) and c < len(values[r]) and isinstance(values[r][c], float):
+            whole, decimals = digits
+            shown = f"{values[r][c]:0{whole + decimals + bool(decimals)}.{decimals}f}"
+            rows[r][c] = shown if float(shown) == float(rows[r][c]) else rows[r][c]
+    merges = [(*first, *last) for first, last in sheet.merged_cell_ranges or ()] + (
+        unseen.merges if unseen else []
+    )
+    return {
+        "name": sheet.name,
+        "rows": rows,
+        "faults": [(r, c, kind) for (r, c), (kind, _) in faults.items()],
+        "merges": [
+            (top, left, min(bottom, height - 1), min(right, width - 1))
+            for top, left, bottom, right in merges
+            if top < height and left < width
+        ],
+        "hidden_rows": [
+            r for span in (unseen.hidden_rows if unseen else ()) for r in span[: max(0, height - span.start)]
+        ],
+        "hidden_columns": [
+            c
+            for span in (unseen.hidden_columns if unseen else ())
+            for c in span[: max(0, width - span.start)]
+        ],
+        "numbers": [
+            text
+            for row, texts in zip(values, rows, strict=False)
+            for value, text in zip(row, texts, strict=False)
+            if text[-4:-3] == "." and isinstance(value, float)
+        ],
+        "inspected": unseen is not None,
+    }
 
 
 if __name__ == "__main__":

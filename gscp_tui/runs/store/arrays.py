@@ -39,6 +39,7 @@ def read_arrays(path: Path) -> dict[str, np.ndarray] | None:
 
 def write_instance(path: Path, instance: Instance) -> None:
     names = {"name": instance.name} | {kind: getattr(instance, kind) for kind in _NAMES}
+    names |= {"warnings": instance.warnings} if instance.warnings else {}
     write_arrays(path, {"names": np.frombuffer(json.dumps(names).encode(), np.uint8)} | instance.to_arrays())
 
 
@@ -61,7 +62,8 @@ def read_instance(path: Path) -> Instance:
         )
         costs = Costs(*dense, arrays.get("costs.groups", np.zeros(0, np.int32)))
         rules = Rules.from_arrays(arrays)
-        return Instance(names["name"], resources, groups, skills, has, needs, costs, arrays["pins"], rules)
+        pins, warnings = arrays["pins"], tuple(names.get("warnings", ()))
+        return Instance(names["name"], resources, groups, skills, has, needs, costs, pins, rules, warnings)
     except (KeyError, ValueError):
         raise InputError("the run's copy of its instance is missing or damaged", file=path) from None
 

@@ -185,6 +185,7 @@ class Run(Job):
             if cover is not None and first_violation(instance := self.instance(), cover) is None:
                 cost = total_cost(instance, cover)
                 outcomes = rule_outcomes(instance, cover, partial)
+                outcomes["warnings"] = list(instance.warnings) or None
                 return replace(
                     empty, status="feasible", cost=cost, assignment=instance.named(cover), **outcomes
                 )

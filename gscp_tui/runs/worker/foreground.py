@@ -127,5 +127,6 @@ def solve_stored(
             seed=settings["seed"],
             seconds=0.0,
             ended=loop.status.ended,
+            warnings=list(instance.warnings) or None,
         )
     return RunOutcome(replace(result, run=run.id if run else None), loop.status.state, sink.warning)

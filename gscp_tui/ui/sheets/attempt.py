@@ -1,12 +1,13 @@
 """One try at reading a spreadsheet, kept whole or as far as it got."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from gscp_tui.errors import InputError, Option, Phrase
+from gscp_tui.errors import InputError, OpenQuestions, Option, Phrase
 from gscp_tui.formats import source
-from gscp_tui.formats.options import CHECKED, ReadOptions
+from gscp_tui.formats.options import CHECKED, ReadOptions, parse_only
 from gscp_tui.formats.reading import open_roster
 from gscp_tui.formats.tables.roster import Roster
 from gscp_tui.formats.tables.table import Column, Table
@@ -15,21 +16,34 @@ from gscp_tui.model.instance import Instance
 from gscp_tui.model.parameter import Parameter
 from gscp_tui.ui.text import without_folder
 
+_YES_NO = {"yes": True, "no": False}
+_JOINT = "; "
+
 
 def _optional(name: str) -> Parameter:
     parameter = CHECKED[name]
-    return replace(parameter, choices=("auto", *parameter.choices), default="auto")
+    return replace(parameter, kind=str, choices=("auto", *(parameter.choices or _YES_NO)), default="auto")
 
 
 SETTINGS = (
     CHECKED["min_level"],
     Parameter("empty_cost", str, None, "What an empty cost stands for: a number, or forbid."),
-    *map(_optional, ("same_name", "decimal")),
+    *map(_optional, ("need_numbers", "same_name", "decimal")),
+    Parameter("only", str, None, "The rows to keep, as COLUMN=VALUE. Semicolons separate several."),
+    Parameter("skip_rows", str, None, "Rows of the resources to leave out, such as 2-3,7."),
+    Parameter("groups_skip_rows", str, None, "The same for the groups."),
+    Parameter("match", str, None, "Columns on which a pair must agree. Semicolons separate several."),
+    Parameter("needs", str, None, "In place of a table of groups: one group's needs, or all."),
+    *(CHECKED[name] for name in ("min_size", "max_size", "max_groups")),
+    *map(_optional, ("place_all", "one_role")),
+    Parameter("costs", str, None, "A file of costs for pairs."),
+    Parameter("costs_sheet", str, None, "The sheet of costs for pairs, or none."),
     Parameter("sheet", str, None, "The sheet of resources, by name or number."),
     Parameter("groups_sheet", str, None, "The sheet of groups, by name or number."),
     CHECKED["header_row"],
     CHECKED["groups_header_row"],
     *map(_optional, ("orientation", "groups_orientation")),
+    Parameter("list_separator", str, None, "What separates the skills within a cell: characters, or space."),
     Parameter("separator", str, None, "What separates the cells of a text table: a character, or tab."),
     Parameter("encoding", str, None, "The text's encoding, such as cp1250."),
 )
@@ -44,11 +58,11 @@ class Attempt:
     error: InputError | None = None
     no_cover: str | None = None
 
-    def tables(self) -> list[tuple[str, Table]]:
-        return [("resource", self.roster.resources), ("group", self.roster.groups)] if self.roster else []
+    def tables(self) -> list[Table]:
+        return self.roster.tables if self.roster else []
 
-    def columns(self) -> list[tuple[str, Table, Column]]:
-        return [(kind, table, column) for kind, table in self.tables() for column in table.columns]
+    def columns(self) -> list[tuple[Table, Column]]:
+        return [(table, column) for table in self.tables() for column in table.columns]
 
 
 def attempt(path: Path, options: ReadOptions) -> Attempt:
@@ -62,19 +76,38 @@ def attempt(path: Path, options: ReadOptions) -> Attempt:
     return made
 
 
+def setting_values(options: ReadOptions) -> dict[str, Any]:
+    """As the form shows them."""
+    values = {each.name: getattr(options, each.name) for each in SETTINGS}
+    values |= {name: "yes" if value else "no" for name, value in values.items() if isinstance(value, bool)}
+    return values | {
+        "separator": "tab" if options.separator == "\t" else options.separator,
+        "only": _JOINT.join(f"{column}={each}" for column, kept in options.only.items() for each in kept),
+        "match": _JOINT.join(options.match),
+    }
+
+
 def with_settings(options: ReadOptions, values: dict[str, Any]) -> ReadOptions:
     """Roles given to columns are dropped when another sheet, header or orientation changes the columns."""
     changes: dict[str, Any] = {each.name: values.get(each.name) for each in SETTINGS}
     changes |= {each.name: None for each in SETTINGS if each.choices and changes[each.name] == "auto"}
+    changes |= {name: _YES_NO.get(changes[name]) for name in ("place_all", "one_role")}
+    only, match = (
+        [part.strip() for part in (changes[name] or "").split(_JOINT.strip()) if part.strip()]
+        for name in ("only", "match")
+    )
+    changes |= {"only": parse_only(only), "match": match}
+    changes |= {"costs": Path(changes["costs"]).expanduser()} if changes["costs"] else {}
+    changes |= {"groups": None, "groups_sheet": None} if changes["needs"] else {}
     for side in ("", "groups_"):
         if any(changes[side + name] != getattr(options, side + name) for name in _MOVE_COLUMNS):
             changes[side + "columns"] = {}
     return replace(options, **changes)
 
 
-def with_role(options: ReadOptions, kind: str, table: Table, column: Column, role: str | None) -> ReadOptions:
+def with_role(options: ReadOptions, table: Table, column: Column, role: str | None) -> ReadOptions:
     """None leaves the role to be found out again."""
-    field = "groups_columns" if kind == "group" else "columns"
+    field = "groups_columns" if table.kind == "group" else "columns"
     reference = "$" + table.reference(column)
     roles = {name: each for name, each in getattr(options, field).items() if name != reference}
     if role == "cost":  # there is only one, so the choice moves
@@ -94,7 +127,26 @@ def in_keys(phrase: Phrase) -> str:
             return " ".join([f"'{label}' (key s)", *option.values])
         return " ".join(option.values) or str(option)
 
-    return phrase.worded(name)
+    return Phrase(*_one_key_for_all_roles(phrase.parts)).worded(name)
+
+
+def _one_key_for_all_roles(parts: Sequence[str | Option]) -> list[str | Option]:
+    """The key that changes a column offers every role, so a choice of roles names it once."""
+    kept: list[str | Option] = []
+    for part in parts:
+        names = [each.name if isinstance(each, Option) else each for each in (*kept[-2:], part)]
+        if isinstance(part, Option) and part.name in _KEYS and names == [part.name, " or ", part.name]:
+            kept.pop()
+        else:
+            kept.append(part)
+    return kept
+
+
+def complaints(error: InputError | None) -> list[str]:
+    """One for each open question."""
+    if isinstance(error, OpenQuestions):
+        return [f"{k}. {complaint(each)}" for k, each in enumerate(error.questions, 1)]
+    return [complaint(error)] if error else []
 
 
 def complaint(error: InputError) -> str:

@@ -10,8 +10,9 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from gscp_tui.formats.options import ReadOptions
-from gscp_tui.formats.tables.account import Remark, heading, meaning
-from gscp_tui.formats.tables.choices import GROUP_ROLES, ROLES
+from gscp_tui.formats.tables.account import TITLES, heading
+from gscp_tui.formats.tables.choices import ROLES
+from gscp_tui.formats.tables.remarks import Remark
 from gscp_tui.formats.tables.sheets import GroupsMissing
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import counted, shortened
@@ -19,8 +20,9 @@ from gscp_tui.ui.sheets.attempt import (
     SETTINGS,
     Attempt,
     attempt,
-    complaint,
+    complaints,
     in_keys,
+    setting_values,
     with_role,
     with_settings,
 )
@@ -95,14 +97,14 @@ class ImportPreview(Dialog[Instance]):
         self._columns = made.columns()
         self._table.show(len(self._columns), self._row)
         self._sources.show(
-            *(plain(heading(table, kind, Path(table.grid.file).name), "dim") for kind, table in made.tables())
+            *(plain(heading(table, Path(table.grid.file).name), "dim") for table in made.tables())
         )
         self._verdict.show(*self._notes(), *self._outcome())
-        self.complain(complaint(made.error) if made.error else "")
+        self.complain(*complaints(made.error))
 
     def _notes(self) -> list[Text]:
         roster = self._attempt.roster
-        notes = [note for kind, _ in self._attempt.tables() if roster for note in roster.notes(kind)]
+        notes = [note for table in self._attempt.tables() if roster for note in roster.notes(table)]
         notes.sort(key=lambda note: not note.warning)
         most = max(_NOTES_SHOWN, self.size.height // 5)
         if len(notes) > most:
@@ -118,13 +120,17 @@ class ImportPreview(Dialog[Instance]):
         return [plain(shortened(f"No cover exists: {reason}", 220), "yellow"), ready] if reason else [ready]
 
     def _row(self, k: int) -> Row:
-        kind, table, column = self._columns[k]
-        role = meaning(column.role, kind) if column.role else "not read yet"
+        table, column = self._columns[k]
+        role = ROLES[table.kind][column.role] if column.role else "not read yet"
         if column.role == "cost" and column.subject:
             role = f"cost for {column.subject}"
         colour = _COLOURS.get(column.role, "cyan") if column.role else "dim"
+        if table.reference(column) in table.questions:
+            role, colour = "in question", "bold red"
+        elif column.role == "ignore" and column.settled:
+            role = "chooses rows or pairs"
         return [
-            plain(f"{kind.capitalize()}s" if column is table.columns[0] else "", "bold"),
+            plain(TITLES[table.kind] if column is table.columns[0] else "", "bold"),
             Text.assemble((f"{table.reference(column):<2} ", "dim"), plain(column.heading)),
             plain(role + " *" * column.chosen, colour),
             plain(" | ".join(shortened(value, 40) or " " for value in column.values[:12]), "dim"),
@@ -136,18 +142,17 @@ class ImportPreview(Dialog[Instance]):
     def action_role(self) -> None:
         if not self._columns or self._attempt.roster is None:
             return
-        kind, table, column = self._columns[self._table.cursor]
-        choices: dict[str | None, str] = {
-            role: meaning(role, kind) for role in (GROUP_ROLES if kind == "group" else ROLES)
-        }
-        choices[None] = "automatic"
-        if kind == "resource":
+        table, column = self._columns[self._table.cursor]
+        if table.kind == "pair":
+            return
+        choices: dict[str | None, str] = {**ROLES[table.kind], None: "automatic"}  # type: ignore[dict-item]
+        if table.kind == "resource":
             choices |= {f"cost:{group}": f"cost for {group}" for group in self._attempt.roster.group_names}
         roles = list(choices)
 
         def chosen(k: int | None) -> None:
             if k is not None:
-                self._read(with_role(self.options, kind, table, column, roles[k]))
+                self._read(with_role(self.options, table, column, roles[k]))
 
         now = f"cost:{column.subject}" if column.role == "cost" and column.subject else column.role
         cursor = roles.index(now) if now in roles else 0
@@ -156,15 +161,16 @@ class ImportPreview(Dialog[Instance]):
         )
 
     def action_settings(self) -> None:
-        values = {each.name: getattr(self.options, each.name) for each in SETTINGS}
-        values["separator"] = "tab" if values["separator"] == "\t" else values["separator"]
+        values = setting_values(self.options)
         form = AskValues("How to read it", SETTINGS, values, lambda given: with_settings(self.options, given))
         self.app.push_screen(form, self._corrected)
 
     def action_groups(self) -> None:
         def chosen(path: Path | None) -> None:
             if path is not None:
-                self._read(replace(self.options, groups=path, groups_columns={}, groups_sheet=None))
+                self._read(
+                    replace(self.options, groups=path, needs=None, groups_columns={}, groups_sheet=None)
+                )
 
         question = f"{self.path.name} lists the resources. Which file lists the groups and their needs?"
         self.app.push_screen(PickPath("Table of groups", question, f"{self.path.parent}/"), chosen)

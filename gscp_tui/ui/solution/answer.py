@@ -31,4 +31,5 @@ def answer_lines(entry: Entry) -> list[Paragraph]:
         lines.append(Text(f"Not a cover: this plan leaves {left_open(result)}.", "bold yellow"))
     if why := result.reason or status.error:
         lines.append(plain(why, "red"))
-    return [*lines, *about_the_answer(entry)]
+    warnings = [plain(f"warning: {each}", "yellow") for each in (entry.instance or watch.instance).warnings]
+    return [*lines, *about_the_answer(entry), *warnings]

@@ -54,9 +54,9 @@ class Dialog(ModalScreen[Answer | None]):
         behind = super().render()
         return dimmed(behind) if self.app.native_ansi_color else behind
 
-    def complain(self, error: object = "") -> None:
+    def complain(self, *errors: object) -> None:
         """Says what is wrong, inside the dialog; with no argument, takes it back."""
-        self.query_one("#complaint", TextBlock).show(*([plain(error, "bold red")] if error else []))
+        self.query_one("#complaint", TextBlock).show(*(plain(each, "bold red") for each in errors if each))
 
     def action_cancel(self) -> None:
         self.dismiss(None)

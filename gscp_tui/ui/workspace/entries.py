@@ -82,7 +82,7 @@ class Entry:
         files = [
             file
             for each in self.lineage
-            for file in (each.path, each.options and each.options.groups, *each.read_from)
+            for file in (each.path, *(each.options.files if each.options else ()), *each.read_from)
         ]
         return list(dict.fromkeys(file for file in files if file))
 
@@ -163,7 +163,7 @@ class Entry:
                 self.watch = None
 
     def _stamps(self) -> list[object]:
-        files = [self.path, self.options and self.options.groups]
+        files = [self.path, *(self.options.files if self.options else ())]
         return [stamp(Path(file)) for file in files if file]
 
     def _load(self, keep_content: bool) -> Instance | None:

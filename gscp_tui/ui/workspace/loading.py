@@ -20,7 +20,7 @@ _REFUSED = 2
 
 def options_to_json(options: ReadOptions) -> dict[str, Any]:
     """The choices that were made, meaning the same from any folder."""
-    chosen = {name: value for name, value in vars(options).items() if value not in (None, {})}
+    chosen = {name: value for name, value in vars(options).items() if value not in (None, {}, ())}
     return {name: str(v.absolute()) if isinstance(v, Path) else v for name, v in chosen.items()}
 
 

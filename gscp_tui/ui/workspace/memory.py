@@ -147,7 +147,7 @@ def _options(stored: Any) -> ReadOptions | None:
     """None brings the preview back."""
     try:
         options = ReadOptions.of(**stored)
-        sound = isinstance(options.groups, str | None) and isinstance(options.columns, dict)
+        sound = all(isinstance(file, str) for file in options.files) and isinstance(options.columns, dict)
     except (InputError, TypeError, ValueError):
         return None
     return options if sound and isinstance(options.groups_columns, dict) else None

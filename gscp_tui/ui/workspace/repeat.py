@@ -35,7 +35,12 @@ def _reading_flags(options: ReadOptions) -> list[str]:
     for name, value in vars(options).items():
         flag = Option(name).flag
         if isinstance(value, Mapping):
-            words += [f"{flag}={column}={role}" for column, role in value.items()]
+            for column, said in value.items():
+                words += [f"{flag}={column}={each}" for each in ([said] if isinstance(said, str) else said)]
+        elif isinstance(value, tuple):
+            words += [f"{flag}={each}" for each in value]
+        elif isinstance(value, bool):
+            words.append(flag if value else "--no-" + flag[2:])
         elif value is not None:
             words += [flag, "tab" if value == "\t" else str(value)]
     return words

@@ -1,0 +1,1 @@
+"""Decides what each column holds, from its heading, its cells, its neighbours and the other table."""

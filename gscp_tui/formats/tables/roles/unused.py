@@ -1,0 +1,82 @@
+"""Warns of ignored columns that look like rules, which the user may believe to be in force."""
+
+from collections.abc import Mapping, Set
+
+from gscp_tui.errors import Option
+from gscp_tui.formats.tables import cells, headings, presence
+from gscp_tui.formats.tables import vocabulary as v
+from gscp_tui.formats.tables.cells import key
+from gscp_tui.formats.tables.headings import mentions
+from gscp_tui.formats.tables.money import is_amount
+from gscp_tui.formats.tables.roles.cost_columns import speaks_of_money
+from gscp_tui.formats.tables.roles.evidence import holds_marks, holds_small_numbers
+from gscp_tui.formats.tables.roles.resource_rules import naming
+from gscp_tui.formats.tables.table import Column, Table
+from gscp_tui.formats.tables.terms import is_wordy
+from gscp_tui.model.text import listed, quoted
+
+_RULES = (
+    v.STATUS | v.HERE | v.AWAY | v.PLACE | v.TIME | v.LOAD | v.LIMITING | v.LEVEL | v.LEAST | v.MOST | v.MUST
+) | (v.WISHED | v.NEEDS | v.PENALTY | v.WITH | v.NEGATION - {"no", "t"})
+_SMALL_BESIDE_A_GROUP = 50
+
+
+def _unused(table: Table) -> list[Column]:
+    return [
+        column
+        for column in table.having("ignore")
+        if not (column.chosen or column.settled) and (column.sample or column.faults)
+    ]
+
+
+def warn_of_unused(table: Table, other: Table | None, names: Mapping[str, Set[str]]) -> None:
+    """``names`` has the keys of the resources, the groups and the skills."""
+    plain = []
+    for column in _unused(table):
+        twin = next((each for each in _unused(other) if _agree(column, each)), None) if other else None
+        start = f"the plan does not honour {table.label(column)}"
+        if twin and is_wordy(column) and not mentions(column.heading, v.STATUS | v.DESCRIPTIVE):
+            if table.kind == "group":
+                both = dict.fromkeys((twin.heading, column.heading))
+                both = both if len(set(map(key, both))) > 1 else {column.heading: None}
+                table.warn(
+                    start,
+                    "; ",
+                    Option("match", quoted("=".join(both))),
+                    " allows only pairs that agree on it",
+                )
+        elif mentions(column.heading, v.STATUS) and is_wordy(column):
+            table.warn(
+                start, "; ", Option("only", quoted(f"{column.heading}={column.sample[0]}")), " chooses rows"
+            )
+        elif _looks_like_a_rule(table, column, names):
+            plain.append(table.label(column))
+    if plain:
+        table.warn(f"the plan does not honour {listed(plain, 20)}")
+
+
+def _agree(one: Column, other: Column) -> bool:
+    """They have a value in common, or one heading that names a place."""
+    if not (one.heading and other.heading and is_wordy(one) and is_wordy(other)) or one.share(cells.is_date):
+        return False
+    is_one_place = key(one.heading) == key(other.heading) and mentions(one.heading, v.PLACE)
+    return is_one_place or not set(map(key, one.sample)).isdisjoint(map(key, other.sample))
+
+
+def _looks_like_a_rule(table: Table, column: Column, names: Mapping[str, Set[str]]) -> bool:
+    heading = column.heading
+    if column.faults and not column.sample:
+        return True
+    if mentions(heading, _RULES) or column.share(cells.is_date) >= 0.5 or holds_marks(column):
+        return True
+    if is_wordy(column):
+        is_label = mentions(heading, v.ID | v.NAME | v.REMARKS) or headings.made_of(
+            heading, v.ABOUT_A_SKILL, v.HAS
+        )
+        if not is_label and any(naming(column, each) >= 0.5 for each in names.values()):
+            return True
+        return table.kind == "resource" and any(map(presence.is_away, column.filled[:5000]))
+    if table.kind == "resource":
+        return key(heading) in names["group"] or (speaks_of_money(column) and column.share(is_amount) >= 0.5)
+    is_small = holds_small_numbers(column, _SMALL_BESIDE_A_GROUP) and not headings.says(heading, v.ID)
+    return is_small or speaks_of_money(column) or mentions(heading, v.HEADS | v.SIZE | v.HOW_MANY - v.ID)

@@ -1,0 +1,195 @@
+"""The words that planners use in headings and status cells, in a few languages. ``_`` joins a phrase."""
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(word.replace("_", " ").casefold() for word in text.split())
+
+
+# Who and what a row is
+
+NAME = _words(
+    "name names full_name nom nombre nome naam namn nazwa имя фио название наименование 姓名 名称 名前 氏名 "
+    "이름"
+)
+NAME_PART = _words(
+    "first_name last_name firstname lastname given_name family_name surname forename vorname nachname "
+    "prénom apellido apellidos cognome imię nazwisko фамилия"
+)
+RESOURCE = _words(
+    "resource resources person persons people employee employees emp staff worker workers member members "
+    "team_member team_members crew_member candidate candidates volunteer volunteers interpreter "
+    "interpreters expert experts consultant engineer nurse agent student machine machines equipment who "
+    "roster login user username mitarbeiter personal personen employé personnel empleado persona pracownik "
+    "сотрудник сотрудники ресурс ресурсы переводчик переводчики люди 员工 人员 社員 従業員"
+)
+GROUP = _words(
+    "group groups team teams project projects task tasks tour tours job jobs shift shifts crew crews site "
+    "sites unit units workshop ship department event mission missions gruppe gruppen projekt projekte "
+    "groupe groupes équipe équipes projet projets grupo grupos equipo equipos proyecto proyectos gruppo "
+    "grupa zespół группа группы команда команды проект проекты проектов бригада 项目 团队 班组 チーム "
+    "プロジェクト"
+)
+ID = _words("id # no nr number code key index № номер код personalnummer 编号 工号 番号")
+COUNTER = _words("# no nr number index № номер")
+"""Those of ``ID`` that may only number the rows."""
+
+# Skills
+
+ONE_SKILL = _words(
+    "skill language competence competency qualification capability ability certification certificate trade "
+    "licence license fähigkeit qualifikation sprache compétence langue habilidad idioma навык язык"
+)
+HAS = ONE_SKILL | _words(
+    "skills skillset languages speaks competences competencies qualifications capabilities abilities "
+    "expertise certifications certificates certs licences licenses functions fähigkeiten kenntnisse "
+    "kompetenzen qualifikationen sprachen compétences langues habilidades idiomas competencias competenze "
+    "lingue vaardigheden umiejętności навыки языки умения компетенции 技能 スキル 資格"
+)
+NEEDS = _words(
+    "need needs needed requirement requirements required requires req demand bedarf anforderungen benötigt "
+    "benötigte besoins requis requises necesidades requisitos requerido requeridas necesarias wymagania "
+    "требования потребности нужно требуется 需求 所需 需要 必要"
+)
+SEAT = _words(
+    "role roles position positions seat seats post posts slot rolle rollen stelle funktion rôle poste rol "
+    "puesto cargo ruolo stanowisko роль должность позиция 岗位 角色 役割"
+)
+WISHED = _words(
+    "preferred prefer prefers preference preferences optional nice desired desirable bonus wish wishes "
+    "wants would like interest interests learn learning goal goals missing gap gaps expired wünschenswert "
+    "желательно"
+)
+ABOUT_A_SKILL = _words("name category type description family area domain group title label")
+LEVEL = _words(
+    "level levels lvl proficiency proficiencies rating score grade seniority niveau stufe nivel livello "
+    "poziom mindestniveau mindeststufe уровень 等级 级别 レベル"
+)
+HOLDS = _words("has has_skill qualified certified trained value")
+LANGUAGES = _words(
+    "arabic chinese czech danish dutch english finnish french german greek hindi hungarian italian japanese "
+    "korean mandarin norwegian polish portuguese romanian russian spanish swedish turkish ukrainian deutsch "
+    "englisch französisch spanisch allemand anglais espagnol français alemán español francés inglés "
+    "английский испанский немецкий французский"
+)
+
+# Money
+
+COST = _words(
+    "cost costs price prices rate rates salary wage wages pay fee fees charge compensation kosten preis "
+    "gehalt lohn tagessatz stundensatz stundenlohn honorar coût coûts cout prix salaire tarif coste costo "
+    "precio salario sueldo tarifa custo preço prezzo prijs salaris kostnad pris lön koszt cena stawka "
+    "стоимость цена зарплата оклад ставка затраты оплата 成本 费用 工资 日薪 时薪 单价 単価 時給 日給 費用 "
+    "コスト"
+)
+NOT_COST = _words(
+    "centre center code id type grade band currency date period success error completion utilization "
+    "utilisation attendance absence"
+)
+PERIOD = _words("hour hourly h hr day daily week weekly month monthly year yearly annual shift tag stunde")
+PENALTY = _words("penalty penalties strafe strafkosten pénalité penalización штраф 罚金")
+UNSTAFFED = _words(
+    "unstaffed unfilled uncovered unassigned skip skipped skipping empty dropped cancel cancelled "
+    "cancellation unbesetzt"
+)
+UNDONE = _words("not no left leaving staffed staffing filled covered done")
+
+# How many
+
+LEAST = _words(
+    "min minimum least fewest smallest mindestens minimal mindest mínimo мин минимум минимальный 最少 最低 "
+    "最小"
+)
+MOST = _words(
+    "max maximum most largest up limit cap capacity maximal maximale höchstens máximo макс максимум 最多 最大"
+)
+SIZE = _words(
+    "size teamsize strength größe teamgröße gruppengröße stärke taille effectif tamaño размер численность "
+    "规模"
+)
+TRADES = _words(
+    "engineer engineers nurse nurses agent agents student students consultant consultants technician "
+    "technicians operator operators interpreter interpreters expert experts"
+)
+HEADS = (
+    RESOURCE
+    | TRADES
+    | _words(
+        "headcount head heads hands crew seats positions openings slots places vacancies manpower "
+        "staffing pax "
+        "personenzahl personenanzahl mitarbeiteranzahl personnes personas pessoas persone osób человек людей "
+        "сотрудников 人数"
+    )
+)
+HOW_MANY = _words(
+    "count counts quantity qty amount headcount number num no nr nb n # many anzahl menge nombre cantidad "
+    "número liczba количество число 数量"
+)
+TOTAL = _words("total totals sum grand_total average summe gesamt итого всего 合计 合計")
+ASSIGNMENTS = GROUP | _words("assignment assignments engagements einsätze concurrent parallel simultaneous")
+FILLERS = _words("a an the of per for in on at to is be if how each can may de du par pro je der в на")
+
+# Who goes where, and with whom
+
+PIN = _words(
+    "pin pinned pinned_to pin_to fixed_group fixed_team fixed_project fixed_to locked_to must_go_to must_join"
+)
+FORBID = _words("forbid forbidden forbidden_groups forbidden_for not_for excluded_from cannot_go_to")
+NEGATION = _words(
+    "not no non never cannot cant t avoid avoids conflict conflicts clash clashes incompatible apart "
+    "separate separated exclude excluded exclusions forbidden banned unavailable nicht pas sin не нельзя"
+)
+WITH = _words("with together pair paired mit zusammen avec con junto вместе с")
+COMPANION = _words("partner buddy companion")
+ALLOWED = _words("only allowed eligible permitted available nur только")
+MUST = _words("must required mandatory compulsory essential always pflicht muss obligatoire обязательно")
+PLACED = _words(
+    "place placed assign assigned use used include included work staff staffed schedule scheduled have"
+)
+ONE_ROLE = _words(
+    "one_role one_role_each one_role_only one_role_per_person one_role_per_member single_role distinct_roles"
+)
+
+# Availability
+
+STATUS = _words("status state statut estado stato статус 状态 状態")
+HERE = _words(
+    "available availability avail active present employed verfügbar verfügbarkeit aktiv anwesend disponible "
+    "disponibilité disponibilidad actif activo доступен доступна доступность активен работает 在职 在岗 "
+    "可用"
+)
+AWAY = _words(
+    "leave away absent absence sick ill vacation holiday holidays pto ooo sabbatical maternity paternity "
+    "unavailable inactive terminated resigned retired suspended former departed urlaub krank abwesend "
+    "elternzeit inaktiv ausgeschieden congé congés malade indisponible vacaciones baja ausente inactivo "
+    "ferie urlop отпуск отпуске болеет больничный уволен недоступен 休假 请假 离职 休暇 休職 退職"
+)
+AWAY_AS_STATUS = _words("off out left quit off_duty out_of_office day_off")
+HERE_AS_STATUS = HERE | _words(
+    "free bench ready duty ok full part partial partially fulltime parttime permanent contractor contract "
+    "temp temporary freelance intern remote onsite frei libre свободен"
+)
+KINDS_OF_ABSENCE = _words("annual parental medical unpaid paid long term currently im en")
+
+# What a plan does not take into account
+
+PLACE = _words(
+    "location locations site city town region country office base area zone ward branch depot campus "
+    "timezone department standort ort lieu ville ubicación ciudad город регион 地点"
+)
+TIME = _words(
+    "date dates start end from until deadline due day days week weeks month months hour hours hrs minutes "
+    "time duration shift shifts schedule datum stunden дата часы 日期"
+)
+LOAD = _words("fte workload load capacity utilization utilisation allocation effort bandwidth")
+LIMITING = _words("budget experience exp years yrs clearance optional remote confirmed erfahrung бюджет опыт")
+REMARKS = _words(
+    "note notes comment comments remark remarks description bemerkung примечание комментарий 备注 備考"
+)
+DESCRIPTIVE = REMARKS | _words(
+    "email mail phone age gender total count size priority weight importance urgent billable"
+)
+UNRELATED = DESCRIPTIVE | STATUS | HERE | PLACE | TIME | LOAD | LIMITING
+UNITS = _words(
+    "unit units text number numeric integer list comma separated yes no y n x level scale percent people "
+    "persons hours days years fte einheit ja nein"
+)

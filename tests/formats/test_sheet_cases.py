@@ -1,0 +1,51 @@
+"""Made-up rosters in the layouts that planners use, each with its optimum or its refusal."""
+
+import csv
+import json
+import shlex
+from pathlib import Path
+
+import pytest
+
+from tests.cli.running import called
+
+FOLDER = Path(__file__).parent / "fixtures" / "sheets"
+
+
+def rows(path):
+    with path.open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def solved(capsys, main, groups, options):
+    files = [main, "--groups", groups] if groups else [main]
+    return called(capsys, "solve", *files, *shlex.split(options), "--solver", "mip", "--json")
+
+
+def assert_optimum(ended, optimum):
+    assert ended.code == 0, ended.err
+    result = json.loads(ended.out)
+    assert (result["status"], result["cost"]) == ("optimal", float(optimum))
+    return result
+
+
+@pytest.mark.parametrize("row", rows(FOLDER / "expected.csv"), ids=lambda row: row["resources"])
+def test_layouts(capsys, row):
+    groups = row["groups"] and FOLDER / row["groups"]
+    assert_optimum(solved(capsys, FOLDER / row["resources"], groups, row["options"]), row["optimum"])
+
+
+@pytest.mark.parametrize("row", rows(FOLDER / "cases" / "expected.csv"), ids=lambda row: row["case"])
+def test_cases(capsys, row):
+    case = FOLDER / "cases" / row["case"]
+    files = (
+        (case / "book.xlsx", None)
+        if (case / "book.xlsx").exists()
+        else (case / "people.csv", case / "teams.csv")
+    )
+    ended = solved(capsys, *files, row["options"])
+    if row["optimum"] == "refused":
+        assert ended.code == 2 and row["output_names"] in ended.err.splitlines()[-1]
+    else:
+        result = assert_optimum(ended, row["optimum"])
+        assert row["output_names"] in json.dumps(result, ensure_ascii=False)

@@ -1,0 +1,171 @@
+"""What a workbook holds beyond its values, further sheets, and text in code pages."""
+
+import io
+import zipfile
+
+import pytest
+from openpyxl import load_workbook
+
+from gscp_tui import InputError, load
+from tests.formats.sheets import ods, write, xlsx
+from tests.formats.told import told
+
+STAFF = [["Name", "Skills", "Cost", "Notes"], ["Al", "weld, crane", 10, "a"], ["Bo", "weld", 20, "b"]]
+TEAMS = [["Team", "Needs"], ["Dock", "crane"], ["Yard", "weld"]]
+MEANT = "Al: weld, crane $10 | Bo: weld $20 => Dock: crane | Yard: weld"
+
+
+def edited(tmp_path, edit, sheets=None):
+    book = load_workbook(io.BytesIO(xlsx(sheets or {"Staff": STAFF, "Teams": TEAMS})))
+    edit(book)
+    book.save(tmp_path / "book.xlsx")
+    return tmp_path / "book.xlsx"
+
+
+def patched(data, member, old, new):
+    out = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(out, "w") as target:
+        assert old.encode() in source.read(member)
+        for name in source.namelist():
+            text = source.read(name)
+            target.writestr(name, text.replace(old.encode(), new.encode(), 1) if name == member else text)
+    return out.getvalue()
+
+
+def test_merged_cells_are_filled_and_titles_of_sections_skipped(tmp_path):
+    staff = [["Crew"], STAFF[0], ["Day shift"], STAFF[1], ["Bo", "weld"]]
+    teams = [["Team", "Skill", "People"], ["Dock", "crane", 3], [None, "weld"]]
+
+    def merge(book):
+        for sheet, ranges in ("Staff", "A1:D1 A3:D3 C4:C5"), ("Teams", "A2:A3 C2:C3"):
+            for cells in ranges.split():
+                book[sheet].merge_cells(cells)
+
+    instance = load(edited(tmp_path, merge, {"Staff": staff, "Teams": teams}))
+    assert told(instance) == "Al: weld, crane $10 | Bo: weld $10 => Dock: crane, weld min_size=3 max_size=3"
+
+
+@pytest.mark.parametrize("value", ["#DIV/0!", "#N/A", "=A1*2"])
+@pytest.mark.parametrize(
+    ("sheet", "cell"), [("Staff", "A3"), ("Staff", "C3"), ("Staff", "C1"), ("Teams", "B3")]
+)
+def test_a_cell_without_a_value_is_refused_where_it_is_used(tmp_path, value, sheet, cell):
+    with pytest.raises(InputError) as raised:
+        load(edited(tmp_path, lambda book: book[sheet].__setitem__(cell, value)))
+    assert f"sheet '{sheet}', cell {cell}" in str(raised.value) and repr(value) in str(raised.value)
+
+
+def test_it_does_no_harm_elsewhere(tmp_path):
+    def spoil(book):
+        book["Staff"]["D2"] = "#REF!"
+        book["Staff"].append(["Old", "#REF!", "=1/0"])
+        book["Staff"].append(["Total", None, "=SUM(C2:C3)"])
+
+    assert told(load(edited(tmp_path, spoil), skip_rows="4")) == MEANT
+
+
+@pytest.mark.parametrize(("saved", "meant"), [("20", MEANT), ("0", None)])
+def test_a_formula_counts_with_its_saved_value_but_not_with_a_placeholder(tmp_path, saved, meant):
+    data = xlsx({"Staff": STAFF, "Teams": TEAMS})
+    path = write(
+        tmp_path,
+        "book.xlsx",
+        patched(data, "xl/worksheets/sheet1.xml", "<v>20</v>", f"<f>C2*2</f><v>{saved}</v>"),
+    )
+    if meant:
+        assert told(load(path)) == meant
+    else:
+        with pytest.raises(InputError, match=r"cell C3 .*'=C2\*2'"):
+            load(path)
+
+
+def test_numeric_names_stay_as_shown(tmp_path):
+    def show(book):
+        for row, form in enumerate(["General", "0.00", "000", "0"], 2):
+            book["Staff"].cell(row, 1).number_format = book["Staff"].cell(row, 3).number_format = form
+
+    staff = [STAFF[0][:3], *([number, "weld, crane", number] for number in (1.101, 1.1, 10, 2.5))]
+    instance = load(edited(tmp_path, show, {"Staff": staff, "Teams": TEAMS}))
+    assert instance.resources == ("1.101", "1.10", "010", "2.5")
+    assert instance.costs.items.tolist() == [1.101, 1.1, 10, 2.5]
+
+
+def test_hidden_rows_count_and_are_named(tmp_path):
+    path = edited(tmp_path, lambda book: setattr(book["Staff"].row_dimensions[3], "hidden", True))
+    assert told(load(path)) == MEANT
+    assert load(path).warnings == (
+        "book.xlsx, sheet 'Staff': hidden, but read like the rest: row 3 (Bo); --skip-rows 3 leaves them out",
+    )
+    assert not load(path, skip_rows="3").warnings
+
+
+def test_the_same_holds_in_ods(tmp_path):
+    def with_change(old, new, teams=TEAMS):
+        return write(
+            tmp_path, "book.ods", patched(ods({"Staff": STAFF, "Teams": teams}), "content.xml", old, new)
+        )
+
+    row, cell = (
+        '<table:table-row table:number-rows-repeated="1">'
+        '<table:table-cell office:value-type="string"><text:p>Bo',
+        'office:value-type="string"><text:p>crane',
+    )
+    assert (
+        "row 3 (Bo)"
+        in load(with_change(row, row.replace("row ", 'row table:visibility="collapse" '))).warnings[0]
+    )
+    merged = with_change(cell, 'table:number-rows-spanned="2" ' + cell, [*TEAMS[:2], ["Yard"]])
+    assert told(load(merged)).endswith("Dock: crane | Yard: crane")
+    with pytest.raises(InputError, match=r"cell B2 .*'=\[.A1\]', which is a formula"):
+        load(with_change(cell + "</text:p>", 'table:formula="of:=[.A1]">'))
+
+
+def test_further_sheets_give_costs_and_ties_or_a_warning(tmp_path):
+    sheets = {
+        "Staff": [row[:2] for row in STAFF],
+        "Rates": [[None, "Dock", "Yard"], ["Al", 5, 6], ["Bo", 7, 8]],
+        "Teams": TEAMS,
+        "Conflicts": [["Person A", "Person B"], ["Al", "Bo"]],
+        "Leave": [["Who", "From"], ["Al", "2031-01-01"]],
+    }
+    instance = load(write(tmp_path, "book.xlsx", xlsx(sheets)))
+    assert told(instance) == "Al: weld, crane $5/6 | Bo: weld $7/8 => Dock: crane | Yard: weld apart=Al+Bo"
+    assert instance.warnings[0].endswith("does not honour the sheet 'Leave'")
+
+
+def test_a_matrix_that_is_not_called_costs_is_a_question(tmp_path):
+    sheets = {"Staff": STAFF, "Teams": TEAMS, "Distance": [["Name", "Dock", "Yard"], ["Al", 5, 6]]}
+    path = write(tmp_path, "book.xlsx", xlsx(sheets))
+    with pytest.raises(InputError, match="--costs-sheet 'Distance' or --costs-sheet none"):
+        load(path)
+    assert told(load(path, costs_sheet="none")) == MEANT
+    assert told(load(path, costs_sheet="distance")) == MEANT.replace("$10", "$5/6")
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names", "skills"),
+    [
+        ("gbk", ("张伟", "李娜"), ("焊接", "起重")),
+        ("shift_jis", ("田中", "佐藤"), ("溶接", "クレーン")),
+        ("big5", ("陳大文", "李小龍"), ("焊接", "電工")),
+        ("euc_kr", ("김철수", "이영희"), ("용접", "크레인")),
+        ("cp1250", ("Łukasz", "Małgorzata"), ("spawanie", "dźwig")),
+        ("cp1251", ("Иван", "Пётр"), ("сварка", "кран")),
+        ("cp1252", ("Hélène", "Iñaki"), ("Schweißen", "grúa")),
+    ],
+)
+@pytest.mark.parametrize("teams_are_utf8", [False, True])
+def test_code_pages_are_told_apart(tmp_path, encoding, names, skills, teams_are_utf8):
+    people = "Name,Skills\n" + "".join(f"{name},{skill}\n" for name, skill in zip(names, skills, strict=True))
+    teams = f"Team,Needs\nDock,{skills[1]}\n".encode("utf-8" if teams_are_utf8 else encoding)
+    instance = load(
+        write(tmp_path, "people.csv", people.encode(encoding)), write(tmp_path, "teams.csv", teams)
+    )
+    assert told(instance) == f"{names[0]}: {skills[0]} | {names[1]}: {skills[1]} => Dock: {skills[1]}"
+
+
+def test_an_unsure_code_page_gets_a_warning(tmp_path):
+    path = write(tmp_path, "people.csv", "Name,Skills\nAyşe,weld\nÇağrı,rig\n".encode("cp1254"))
+    assert "the encoding is unsure" in load(path, needs="weld").warnings[0]
+    named = load(path, needs="weld", encoding="cp1254")
+    assert named.resources == ("Ayşe", "Çağrı") and not named.warnings

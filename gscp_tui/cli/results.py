@@ -46,7 +46,7 @@ def print_result(result: Result, instance: Instance | None) -> None:
 
 
 def _print_alternatives(entries: list[dict[str, Any]], proven: bool) -> None:
-    doubt = "proven" if proven else "found; cheaper ones may exist"
+    doubt = "proven" if proven else "not proven; some may be missing"
     print(f"The {counted(len(entries), 'cheapest cover')} ({doubt}):")
     print_lists(
         {

@@ -2,18 +2,20 @@
 
     python -m benchmarks.soak.answers FIRST_SEED COUNT
 
-Half of the instances have rules of gscp/2, and a quarter ask for a partial plan. Every solver that takes an
+A third of the instances have rules of gscp/2, and a quarter ask for a partial plan. Every solver that takes an
 instance solves it, except that ``mip`` gets one in ten, as it takes longer than all the others together. One
 search in five is checked after each of its first steps too. No reason for infeasibility is sought, as
 that takes long and claims nothing more. It prints its tally as JSON.
 """
 
+import gc
 import json
 import sys
 from collections import Counter
 from unittest.mock import patch
 
-from gscp_tui.solvers.catalog import SOLVERS, SolverSpec
+from gscp_tui.solvers.catalog import SOLVERS, VARIANTS, SolverSpec
+from gscp_tui.solvers.loading import load_solver
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
 from tests.oracle import small_instance
@@ -26,7 +28,7 @@ def soak(seeds: range) -> tuple[dict[str, Counter[str]], list[str]]:
     """Each solver's tally, and the faults."""
     tallies, faults = {name: Counter[str]() for name in SOLVERS}, []
     for seed in seeds:
-        instance = ruled_instance(seed) if seed % 2 else small_instance(seed, most_resources=7)
+        instance = small_instance(seed, most_resources=7) if seed % 3 else ruled_instance(seed)
         judge, partial = Judge(instance), seed % 8 < 2
         best = judge.best(partial)
         for spec in SOLVERS.values():
@@ -63,5 +65,8 @@ def _solve(
 
 if __name__ == "__main__":
     first, count = map(int, sys.argv[1:])
+    for variant in VARIANTS:
+        load_solver(variant)
+    gc.freeze()  # or every collection would walk the compiler's objects
     with patch("gscp_tui.solvers.search.explanation", return_value="not sought"):
         print(json.dumps(soak(range(first, first + count))))

@@ -2,10 +2,10 @@
 
     python -m benchmarks.soak.answers FIRST_SEED COUNT
 
-A third of the instances have rules of gscp/2, and a quarter ask for a partial plan. Every solver that takes an
-instance solves it, except that ``mip`` gets one in ten, as it takes longer than all the others together. One
-search in five is checked after each of its first steps too. No reason for infeasibility is sought, as
-that takes long and claims nothing more. It prints its tally as JSON.
+A third of the instances have rules of gscp/2, and a quarter ask for a partial plan. Every solver that takes
+an instance solves it, except that ``mip`` gets one in ten, as it is slower than all the others together. One
+search in five is checked after each of its first steps too. No reason for infeasibility is sought, as that
+takes long and claims nothing more. It prints its tally as JSON.
 """
 
 import gc

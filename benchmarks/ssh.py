@@ -94,13 +94,16 @@ class Trials:
             "tab (next pane)": [(TAB, footer)] * 4,
             "2 and 1 (another view)": [("2", footer), ("1", footer)],
             "[ and ] (another instance)": [("[", place_in_list), ("]", place_in_list)],
+            "[ and ] in the table of results": [("]", place_in_list), ("]", place_in_list)],
         }
         with (
             running(load("sample:wind-farms"), usable_cores()) as runs,
             self.connect(["--run", runs[0].id]) as session,
         ):
             session.wait_for("x stop")
-            for what, presses in keys.items():
+            for k, (what, presses) in enumerate(keys.items(), 1):
+                if k == len(keys):
+                    session.press("L")
                 used = session.processor_time()
                 times = [session.press(*press) for press in presses * self.repeats]
                 used = (session.processor_time() - used) / len(times)
@@ -130,6 +133,12 @@ class Trials:
             shown = session.press("2", footer)
             session.listen(0.5)
             times = [session.press(key) for key in (PAGE_DOWN, PAGE_DOWN, PAGE_UP, PAGE_UP) * self.repeats]
+            session.press("5", footer)
+            session.wait_for("Costs")
+            for _ in range(2):
+                session.press("v")
+            scrolls = [session.press(key) for key in (PAGE_DOWN, ">", PAGE_DOWN, ">", PAGE_UP) * self.repeats]
+        yield figure(f"{name}: slowest key while paging through its costs", max(scrolls), "ms", 1000)
         yield figure(f"{name}: showing its cover, just after opening the run", shown, "ms", 1000)
         yield figure(f"{name}: slowest key while paging through its cover", max(times), "ms", 1000)
 

@@ -1,3 +1,5 @@
+import math
+
 import pytest
 
 from tests.runs.live import stop_everything
@@ -5,9 +7,10 @@ from tests.runs.live import stop_everything
 
 @pytest.fixture(autouse=True)
 def quiet_dashboard(home, tmp_path, monkeypatch):
-    """Saves into the test's folder, compiles nothing ahead, and leaves no worker behind."""
+    """Saves into the test's folder, compiles and explains nothing unasked, and leaves no worker behind."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("NO_COLOR", raising=False)
     monkeypatch.setattr("gscp_tui.ui.app.warm_up", lambda: None)
+    monkeypatch.setattr("gscp_tui.ui.solution.worths.DWELL", math.inf)
     yield
     stop_everything()

@@ -81,3 +81,16 @@ async def test_an_instance_is_made_from_nothing_and_saved_twice():
         await until(pilot, lambda: gscp_tui.load("crew.json").p == 0 and pilot.app.workspace.current.source)
         assert [entry.label for entry in pilot.app.workspace.entries].count("crew") == 1
     assert gscp_tui.load("crew.json").resources == ("Resource 1", "[/b]")
+
+
+async def test_an_edited_instance_is_saved_as_a_workbook_and_keeps_its_result():
+    async with dashboard(written(SITES), solver="mip") as pilot:
+        await pilot.press("5", "down", "enter")
+        await typed(pilot, "4")
+        cost = (await solved(pilot)).cost
+        await pilot.press("w")
+        await typed(pilot, "sites.xlsx")
+        await until(pilot, "Saved sites.xlsx")
+    assert gscp_tui.to_dict(gscp_tui.load("sites.xlsx"))["resources"][1]["skills"] == {"welding": 4}
+    async with dashboard("sites.xlsx", ready=f"{cost} ✓"):
+        pass

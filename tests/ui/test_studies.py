@@ -34,8 +34,12 @@ async def test_a_study_from_the_form_is_stopped_and_deleted():
     async with app.run_test(size=(80, 24)) as pilot:
         await pilot.press("n", *"[/x]", "down", *"nowhere", "enter")
         await until(pilot, "no instance file matches 'nowhere'")
-        await pilot.press("escape", "n", "down", "delete", "down", "down", "down", *"9000", "enter")
+        await pilot.press(
+            "escape", "n", "down", "delete", "down", "down", "down", *"9000", *["up"] * 5, "1", "enter"
+        )
         await until(pilot, lambda: re.search(r"\[/x\] +running", screen_text(app)))
+        assert list_studies()[0].info.jobs == 1
+        assert "a new one takes 1 core" in screen_text(app)
         await pilot.press("x")
         await until(pilot, "stopped")
         await pilot.press("d")

@@ -39,7 +39,7 @@ class MatrixPane(WorkspacePane):
             "space", "toggle_cell", "toggle", tooltip="Give or take a skill or a need; forbid or allow a pair"
         ),
         Binding("a", "add(False)", "add", key_display="a A", tooltip="Add a row with a, a column with A"),
-        Binding("A", "add(True)", "add a column", show=False),
+        Binding("A", "add(True)", show=False),
         Binding(
             "d",
             "remove(False)",
@@ -47,7 +47,7 @@ class MatrixPane(WorkspacePane):
             key_display="d D",
             tooltip="Remove the row with d, the column with D",
         ),
-        Binding("D", "remove(True)", "remove the column", show=False),
+        Binding("D", "remove(True)", show=False),
         Binding(
             "m",
             "rename(False)",
@@ -55,7 +55,7 @@ class MatrixPane(WorkspacePane):
             key_display="m M",
             tooltip="Rename the row with m, the column with M",
         ),
-        Binding("M", "rename(True)", "rename the column", show=False),
+        Binding("M", "rename(True)", show=False),
         Binding("slash", "find", "find", tooltip="Find a row or a column"),
         Binding("s", "sort", "sort", tooltip="Sort by this column; again to reverse, and again to stop"),
         Binding("p", "pin", "pin", tooltip="Pin the resource to this group, or lift its pin"),

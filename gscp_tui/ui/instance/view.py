@@ -68,7 +68,7 @@ class InstanceView(WorkspaceView):
         #skills { height: 3fr; }
         #needs { height: 2fr; }
         OutcomePane { height: 6; }
-        &.short OutcomePane { height: 5; }
+        &.short OutcomePane { height: 4; }
     }
     """
     BINDINGS: ClassVar[list[BindingType]] = [

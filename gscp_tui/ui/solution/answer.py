@@ -13,8 +13,8 @@ from gscp_tui.ui.workspace.remarks import about_the_answer
 def answer_lines(entry: Entry) -> list[Paragraph]:
     if (watch := entry.watch) is None:
         return [Text("Starting…", "dim") if entry.starting else hint("Press `r` to solve this instance.")]
-    status, result = watch.status, watch.latest_result()
-    parts = [state_text(watch.verdict)]
+    status, result = watch.status, watch.shown_result()
+    parts = [state_text(result.status if watch.page and not watch.outdated else watch.verdict)]
     if result.assignment is not None:
         parts.append(Text.assemble("cost ", (number(result.cost), "bold")))
         if result.status == "feasible" and result.bound is not None:

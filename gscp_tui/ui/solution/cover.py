@@ -14,8 +14,10 @@ from gscp_tui.ui.workspace.view import WorkspacePane
 
 
 def what_moved(entry: Entry) -> Difference | None:
-    """Between the answer before the changes and the answer now."""
+    """From the best cover to the alternative on show; or else from the answer before the changes."""
     before, after = entry.change and entry.change.before, entry.answer
+    if entry.watch and entry.watch.page:
+        before = entry.watch.latest_result()
     return difference(before, after) if before and after else None
 
 
@@ -33,6 +35,7 @@ class CoverPane(WorkspacePane):
         super().__init__(title="Cover")
         self.table = LazyTable()
         self.rows: CoverRows | None = None
+        self.caption = ""
         self._shown: object = None
         self._cursor = 0  # kept while a what-if change is being solved and the table is empty
         self._original: Entry | None = None
@@ -42,9 +45,9 @@ class CoverPane(WorkspacePane):
 
     def sync(self) -> None:
         entry, watch = self.workspace.current, self.workspace.watch
-        result = watch.result if watch else None
+        result = watch.shown_result() if watch and watch.result else None
         told = result and (result.cost, result.uncovered, result.lacking, result.status)
-        shown = entry, entry.busy, watch, watch and watch.outdated, told
+        shown = entry, entry.busy, watch, watch and (watch.outdated, watch.page, watch.pages), told
         if shown == self._shown or not self.visible_in_turn:
             return
         self._shown = shown
@@ -57,11 +60,16 @@ class CoverPane(WorkspacePane):
             self.rows = CoverRows(watch.instance, result, moved.moves if moved else ())
             cursor = self._cursor if self._original is entry.lineage[0] else 0
             self._original, self._cursor = entry.lineage[0], cursor
-            self.table.columns = self.rows.columns(self.size.width)
-            self.table.show(len(self.rows), self.rows.row, cursor)
+            self.show_rows(self.rows, cursor)
             kind = f"{watch.verdict}, " if watch.outdated else "partial plan, " if watch.partial else ""
-            self.set_caption(kind + f"cost {number(result.cost)}")
+            page = f"{watch.page + 1} of {watch.pages}, " * (watch.pages > 1)
+            self.caption = f"{kind}{page}cost {number(result.cost)}"
+            self.set_caption(self.caption)
         self.post_message(self.Moved())
+
+    def show_rows(self, rows: CoverRows, cursor: int) -> None:
+        self.table.columns = rows.columns(self.size.width)
+        self.table.show(len(rows), rows.row, cursor)
 
     def on_resize(self) -> None:
         if self.rows:

@@ -7,7 +7,7 @@ from textual.containers import Horizontal, Vertical
 from gscp_tui.ui.solution.answer import answer_lines
 from gscp_tui.ui.solution.cover import what_moved
 from gscp_tui.ui.solution.what_if import WhatIfPane
-from gscp_tui.ui.text import plain
+from gscp_tui.ui.text import hint, plain
 from gscp_tui.ui.widgets.reader import Paragraph
 from gscp_tui.ui.workspace.view import TextPane, WorkspaceView
 
@@ -27,24 +27,33 @@ class AnswerPane(TextPane):
 
 
 class DetailsPane(TextPane):
-    HELP = "The chosen resource's skills and costs, and who covers each need of its group."
+    HELP = "What losing or taking the chosen resource costs and who moves then; and who covers each need."
 
 
 class MovesPane(TextPane):
-    HELP = "The edits or what-if changes, and how the answer differs from the one before them."
+    HELP = """
+        How an alternative differs from the best cover. Otherwise the edits or what-if changes, and how the
+        answer differs from the one before them.
+    """
     _shown: object = None
 
     def sync(self) -> None:
-        entry = self.workspace.current
-        shown = entry, entry.busy, entry.watch and entry.watch.result
-        if entry.change is None or shown == self._shown:
+        entry, watch = self.workspace.current, self.workspace.watch
+        shown = entry, entry.busy, watch and (watch.result, watch.page)
+        if not self.visible_in_turn or shown == self._shown:
             return
         self._shown = shown
-        lines: list[Paragraph] = [plain(words, "yellow") for words in entry.change.since]
+        lines: list[Paragraph] = []
+        if watch and watch.result and watch.pages:
+            sure = "cheapest" if watch.result.alternatives_proven else "best found"
+            lines.append(Text(f"Cover {watch.page + 1} of the {watch.pages} {sure}", "yellow"))
+            lines += [hint("`→` shows the next.", "dim")] * (watch.pages > 1 and not watch.page)
+        if entry.change and not (watch and watch.page):
+            lines += [plain(words, "yellow") for words in entry.change.since]
         if moved := what_moved(entry):
             headline, *moves = moved.lines()
             lines += [plain(headline, "bold"), *((Text("- ", "dim"), plain(m)) for m in moves[:_MOST_MOVES])]
-        elif entry.busy:
+        elif entry.busy and entry.change:
             lines.append(Text("Solving…", "dim"))
         self.reader.show(lines)
 
@@ -56,13 +65,14 @@ class SolutionView(WorkspaceView):
         AnswerPane { height: auto; }
         AnswerPane > Reader { height: auto; max-height: 6; }
         #side { width: 36%; min-width: 28; max-width: 70; }
-        MovesPane { height: 3fr; }
-        DetailsPane { height: 2fr; }
+        MovesPane { height: 1fr; }
+        DetailsPane { height: 1fr; }
     }
     """
 
     def __init__(self) -> None:
         super().__init__()
+        self._detailed: object = None
         self._cover_pane, self._moves, self._details = (
             WhatIfPane(),
             MovesPane("Changes"),
@@ -76,13 +86,30 @@ class SolutionView(WorkspaceView):
             yield Vertical(self._moves, self._details, id="side")
 
     def sync(self) -> None:
-        self.offer(self._moves, self.workspace.current.change is not None, instead=self._cover_pane)
+        entry = self.workspace.current
+        self.offer(self._moves, bool(entry.change or (entry.watch and entry.watch.pages)), self._cover_pane)
         super().sync()
 
+    def wants_poll(self) -> bool:
+        return self._cover_pane.worths.pending or super().wants_poll()
+
+    async def poll(self) -> None:
+        await super().poll()
+        if self._cover_pane.worths.poll(self.workspace.current):
+            self._cover_pane.take_worths()
+
     def on_cover_pane_moved(self) -> None:
-        rows = self._cover_pane.rows
-        lines = rows.details(self._cover_pane.table.cursor) if rows else []
-        self._details.reader.show(lines or [Text("Who covers each need of a group shows here.", "dim")], True)
+        rows, cursor, lines = self._cover_pane.rows, self._cover_pane.table.cursor, []
+        here = rows and (rows, rows.at(cursor))
+        if rows:
+            j = rows.at(cursor)[1]
+            lines = rows.details(
+                cursor, [] if j is None else self._cover_pane.worths.about(rows.instance.resources[j])
+            )
+        moved, self._detailed = here != self._detailed, here
+        self._details.reader.show(
+            lines or [Text("Who covers each need of a group shows here.", "dim")], moved
+        )
         self.refresh_bindings()
 
     def action_run(self) -> None:

@@ -9,9 +9,12 @@ from textual.binding import Binding, BindingType
 from gscp_tui.errors import InputError
 from gscp_tui.model import edits
 from gscp_tui.model.instance import Instance
+from gscp_tui.solvers.catalog import DEFAULT_SOLVER, PARAMETERS
 from gscp_tui.ui.solution.cover import CoverPane
+from gscp_tui.ui.solution.rows import CoverRows
+from gscp_tui.ui.solution.worths import Worths
 from gscp_tui.ui.text import number
-from gscp_tui.ui.widgets.dialogs import Choose
+from gscp_tui.ui.widgets.dialogs import Ask, Choose
 from gscp_tui.ui.widgets.table import ColumnSpec
 
 
@@ -19,6 +22,9 @@ class WhatIfPane(CoverPane):
     HELP = """
         Each group with the resources that it gets, their cost, and the needs that each covers. The resources
         that are not used come last.
+
+        Extra is worked out in the background by exact solves: what losing a resource of the cover would cost,
+        or taking one from outside it. A range is not proven yet. `s` sorts by it, the irreplaceable first.
 
         What if? Put the cursor on a resource, then pin it to a group, forbid its pair, or leave it out. A
         copy of the instance is changed and solved at once, and you see what moved and what that costs.
@@ -29,13 +35,74 @@ class WhatIfPane(CoverPane):
         Binding("p", "pin", "pin", tooltip="What if this resource is pinned to a group? Or lift its pin"),
         Binding("b", "forbid", "forbid", tooltip="What if this resource is forbidden in its group?"),
         Binding("l", "leave_out", "leave out", tooltip="What if this resource is left out?"),
+        Binding("s", "sort", "sort", tooltip="Sort by what each resource is worth, or by group again"),
+        Binding("a", "alternatives", "next best", tooltip="Find the next best covers"),
+        Binding("less_than_sign,left", "page(-1)", show=False),
+        Binding(
+            "greater_than_sign,right",
+            "page(1)",
+            "covers",
+            key_display="← →",
+            tooltip="Page through the next best covers",
+        ),
         Binding("slash", "find", "find", tooltip="Find a group or a resource"),
     ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.worths = Worths()
+        self._by_worth = False
+
+    def sync(self) -> None:
+        self.worths.follow(self.workspace.current)
+        super().sync()
+        self.set_caption(*([self.caption, self.worths.progress(self.rows.instance.n)] if self.rows else []))
+
+    def on_unmount(self) -> None:
+        self.worths.close()
+
+    def show_rows(self, rows: CoverRows, cursor: int) -> None:
+        rows.worths = self.worths.known
+        rows.arrange(self._by_worth)
+        super().show_rows(rows, cursor)
+
+    def take_worths(self) -> None:
+        """The cursor stays with its resource as the order changes, unless it is at the top."""
+        if rows := self.rows:
+            cursor, here = self.table.cursor, rows.at(self.table.cursor)
+            self.show_rows(rows, cursor)
+            if cursor:
+                self.table.move_to(rows.row_of(*here))
+            self.post_message(self.Moved())
+        self.sync()
+
+    def action_sort(self) -> None:
+        self._by_worth = not self._by_worth
+        self.table.move_to(0)
+        self.take_worths()
+
+    def action_page(self, step: int) -> None:
+        if watch := self.workspace.watch:
+            watch.page = (watch.page + step) % watch.pages
+            self.view.sync()
+
+    def action_alternatives(self) -> None:
+        def chosen(count: int | None) -> None:
+            if count is not None:
+                settings = self.workspace.preferences.settings_for(DEFAULT_SOLVER)
+                self.view.start_with(settings.changed(alternatives=count, partial=None))
+
+        question = f"How many of the cheapest covers shall {DEFAULT_SOLVER} find?"
+        self.app.push_screen(Ask("Next best covers", question, "5", PARAMETERS["alternatives"].parse), chosen)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         if action in ("pin", "forbid", "leave_out"):
             return bool(self.rows and self.workspace.current.answer)
-        return bool(self.rows) or action != "find"
+        if action == "page":
+            return bool((watch := self.workspace.watch) and watch.pages > 1)
+        if action == "alternatives":
+            return bool(self.rows and (watch := self.workspace.watch) and not watch.partial)
+        return bool(self.rows) or action not in ("find", "sort")
 
     def action_find(self) -> None:
         def found(row: int | None) -> None:

@@ -1,7 +1,7 @@
 """The Step pane: one generation or one node of a paused run, in the user's names."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from rich.text import Text
@@ -10,8 +10,10 @@ from textual.app import ComposeResult
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import counted, listed, shortened
+from gscp_tui.model.verify import uncovered_needs
 from gscp_tui.solvers.additive.fathoming import FATHOMING_TESTS
 from gscp_tui.solvers.catalog import PAPER_SOLVERS
+from gscp_tui.ui.rule_text import need_name
 from gscp_tui.ui.text import brief, fit, hint, number, percent, plain
 from gscp_tui.ui.widgets.reader import Paragraph, Reader
 from gscp_tui.ui.workspace.view import WorkspacePane
@@ -46,16 +48,30 @@ class StepPane(WorkspacePane):
         super().__init__(title="Step")
         self._reader = Reader()
         self._shown: object = None
+        self.earlier: Callable[[], Step | None] = lambda: None
+        """Gives the step that the user has gone back to, if any."""
 
     def compose(self) -> ComposeResult:
         yield self._reader
 
     def sync(self) -> None:
         watch = self.workspace.watch
-        if watch is None or not self.visible_in_turn or (watch, watch.status.step) == self._shown:
+        if watch is None or not self.visible_in_turn:
             return
-        self._shown = watch, watch.status.step
-        self._reader.show(described(watch.instance, watch.status.step, watch.info.settings.spec.step_name))
+        earlier = self.earlier()
+        if (watch, step := earlier or watch.status.step) != self._shown:
+            self._shown = watch, step
+            self.set_caption("looking back" if earlier else "")
+            lines = described(watch.instance, step, watch.info.settings.spec.step_name)
+            if (
+                not earlier
+                and watch.status.status == "optimal"
+                and step.get("outcome", "exhausted") != "exhausted"
+            ):
+                lines.append(
+                    Text("No branch that is left can beat the best cover: it is optimal.", "bold green")
+                )
+            self._reader.show(lines)
 
 
 def described(instance: Instance, step: Step, step_name: str) -> list[Paragraph]:
@@ -66,6 +82,11 @@ def described(instance: Instance, step: Step, step_name: str) -> list[Paragraph]
         ]
     if step.get("outcome") in _OUTCOMES:
         return _node(instance, step)
+    if "depth" in step and "assigned" in step:
+        return [
+            Text(f"An earlier node, at depth {step['depth']}", "bold"),
+            *_assignment(instance, step, True),
+        ]
     if "spread_fitness" in step:
         return _generation(instance, step)
     simple = {name: value for name, value in step.items() if isinstance(value, int | float | str)}
@@ -85,8 +106,19 @@ def _node(instance: Instance, step: Step) -> list[Paragraph]:
             _fact("  bound", number(step["bound_cost"])),
             _fact("  best", number(step["best_cost"])),
         ),
+        *_trimmed(instance, step),
     ]
     return lines if step["outcome"] == "exhausted" else lines + _assignment(instance, step, mark_newest=True)
+
+
+def _trimmed(instance: Instance, step: Step) -> list[Paragraph]:
+    """Why the best cover costs less than the one that was found."""
+    if not (redundant := step.get("redundant")):
+        return []
+    names = [instance.resources[j] for j in redundant if j < instance.n] or ["what was left open"]
+    verb = "is" if len(names) == 1 else "are"
+    costs = f"{number(step['assigned_cost'])} -> {number(step['trimmed_cost'])}"
+    return [plain(f"{listed(names)} {verb} redundant, and taken out: {costs}.", "green")]
 
 
 def _subject(instance: Instance, step: Step) -> str:
@@ -117,14 +149,15 @@ def _generation(instance: Instance, step: Step) -> list[Paragraph]:
         Text.assemble(
             _fact("covers", percent(step["feasible_share"])),
             _fact("  diversity", f"{step['diversity']:.2f}"),
-            _fact("  mean", brief(step["mean_fitness"], 4)),
         ),
         Text.assemble(("spread ", "dim"), f"{brief(low, 4)} ", _box_plot(spread, 16), f" {brief(high, 4)}"),
         Text.assemble(("Fittest", "bold"), f": cost {number(step['assigned_cost'])}{lacks}"),
+        *_trimmed(instance, step),
         *_assignment(instance, step, mark_newest=False),
         Text(),
         Text(
-            f"The spread runs from best to worst; its box holds the middle half, around {brief(median, 4)}.",
+            f"The spread runs from best to worst; its box holds the middle half, around {brief(median, 4)}. "
+            f"The mean is {brief(step['mean_fitness'], 4)}.",
             "dim",
         ),
     ]
@@ -146,8 +179,8 @@ def _assignment(instance: Instance, step: Step, mark_newest: bool) -> list[Parag
     for j, i in zip(pairs.resources.tolist(), pairs.groups.tolist(), strict=True):
         x[j] = i + 1
         teams[i].append(instance.resources[j])
-    for i, skill in step["open_needs"]:
-        lacking[i].append(instance.skills[skill])
+    for need in uncovered_needs(instance, pairs).tolist():
+        lacking[instance.need_groups[need]].append(need_name(instance, need))
     shown = " ".join(map(str, x[:_LONGEST_X])) + (" …" if instance.n > _LONGEST_X else "")
     lines: list[Paragraph] = [(Text("x = ", "dim"), Text(shown))]
     groups = range(min(instance.m, _MOST_GROUPS))

@@ -20,6 +20,7 @@ from gscp_tui.ui.solve.plots import PlotsPane
 from gscp_tui.ui.solve.run import RunPane
 from gscp_tui.ui.solve.solver import SolverPane
 from gscp_tui.ui.solve.step import StepPane
+from gscp_tui.ui.solve.workings import WorkingsPane, has_workings
 from gscp_tui.ui.widgets.dialogs import Ask
 from gscp_tui.ui.workspace.view import WorkspaceView
 from gscp_tui.ui.workspace.watch import Watch
@@ -46,6 +47,7 @@ class SolveView(WorkspaceView):
         &.short #top { height: 45%; min-height: 10; }
         &.short Gauges { height: 3; }
         &.narrow.stepping #top { height: 7; min-height: 7; }
+        &.working #choice { width: 34%; min-width: 40; max-width: 70; }
         &.tabulated #choice { width: 55%; max-width: 100; }
         &.tabulated InstancesPane #list { height: 8fr; }
         &.tabulated InstancesPane.alone #list { width: 6fr; }
@@ -63,23 +65,30 @@ class SolveView(WorkspaceView):
         Binding(
             "full_stop", "step", "step", tooltip="One generation or node; starts a paused run if need be"
         ),
+        Binding(
+            "escape", "leave_steps", "back to the list", tooltip="Leave the steps of the run that has ended"
+        ),
+        Binding("escape", "shrink", "shrink", tooltip="Show all panes again"),
         Binding("R", "resume", "resume", tooltip="Resume the run, or give it more time"),
     ]
 
     def __init__(self) -> None:
         super().__init__()
         self._solver, self._plots, self._step = SolverPane(), PlotsPane(), StepPane()
-        self._cover_pane = CoverPane()
+        self._cover_pane, self._instances, self._workings = CoverPane(), InstancesPane(), WorkingsPane()
+        self._step.earlier = lambda: self._workings.earlier
         self._last_step_press = 0.0
         self._stepped: Watch | None = None
         self._paused_to_look: Watch | None = None
 
     def body(self) -> ComposeResult:
         self._step.add_class("withheld")
+        self._workings.add_class("withheld")
         self._cover_pane.set_class(self.app.size.width < _COVER_FROM_WIDTH, "withheld")
         with Horizontal():
             with Vertical(id="choice"):
-                yield InstancesPane()
+                yield self._instances
+                yield self._workings
                 yield self._solver
             with Vertical():
                 yield Horizontal(RunPane(), self._cover_pane, id="top")
@@ -97,6 +106,13 @@ class SolveView(WorkspaceView):
     def sync(self) -> None:
         stepping, width = self._is_stepping(), self.app.size.width
         self.set_class(stepping, "stepping")
+        watch = self.workspace.watch
+        working = bool(
+            stepping and watch and has_workings(watch.status.step) and not self.has_class("tabulated")
+        )
+        self.set_class(working, "working")
+        self.offer(self._workings, working, instead=self._instances)
+        self.offer(self._instances, not working, instead=self._workings)
         self.offer(self._step, stepping, instead=self._plots)
         self.offer(self._plots, not stepping or width >= 120, instead=self._step)
         self.offer(self._cover_pane, width >= _COVER_FROM_WIDTH, instead=self._plots)
@@ -120,11 +136,11 @@ class SolveView(WorkspaceView):
     def action_tabulate(self) -> None:
         """The table takes more of a wide terminal, and all of a narrow one."""
         self.toggle_class("tabulated")
-        instances = self.query_one(InstancesPane)
-        self.go_to(instances)
+        self.sync()
+        self.go_to(self._instances if self._instances.visible_in_turn else self._workings)
         if self._enlarged != (self.has_class("tabulated") and self.has_class("narrow")):
             self.action_enlarge()
-        self.call_after_refresh(instances.sync)
+        self.call_after_refresh(self._instances.sync)
 
     def action_enlarge(self) -> None:
         if self._enlarged and self.has_class("narrow"):
@@ -146,6 +162,8 @@ class SolveView(WorkspaceView):
         state = "running" if entry.starting else watch.status.state if watch else None
         if action in ("pause", "proceed"):
             return state == ("running" if action == "pause" else "paused")
+        if action == "leave_steps":
+            return self.has_class("stepping") and not (entry.busy or self._enlarged)
         if action == "resume":
             return bool(watch and not entry.busy and not (watch.status.final or watch.outdated))
         return super().check_action(action, parameters)
@@ -158,7 +176,16 @@ class SolveView(WorkspaceView):
         self._stepped, self._paused_to_look = None, self.workspace.watch
         self.order(_if_going(control.proceed))
 
+    def action_leave_steps(self) -> None:
+        self._stepped = None
+        self.sync()
+
+    def on_workings_pane_moved(self) -> None:
+        self._step.sync()
+
     def action_step(self) -> None:
+        if self._workings.forward():
+            return
         self._paused_to_look = None
         last_press, self._last_step_press = self._last_step_press, time.monotonic()
         ran_out = self._last_step_press - last_press < _HELD_KEY and self.workspace.watch is self._stepped

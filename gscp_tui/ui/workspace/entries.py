@@ -113,7 +113,7 @@ class Entry:
     def answer(self) -> Result | None:
         """That of the run on show, unless the instance has changed since."""
         watch = self.watch
-        return watch.latest_result() if watch and watch.result and not watch.outdated else None
+        return watch.shown_result() if watch and watch.result and not watch.outdated else None
 
     @property
     def original(self) -> "Entry":

@@ -18,7 +18,7 @@ def about_the_answer(entry: Entry) -> list[Text]:
     if entry.watch and entry.watch.outdated:
         advice = plain(entry.error, "red") if entry.error else hint("`r` solves it as it is now.")
         return [Text("Out of date: the instance has changed since this run.", "bold yellow"), advice]
-    if better_is_known(entry) and (known := entry.known):
+    if not entry.busy and better_is_known(entry) and (known := entry.known):
         found = "there is no cover" if known.cost is None else f"{number(known.cost)}, {known.status}"
         return [hint(f"Best known: {found}, by {known.best.info.settings.solver}. `B` shows it.", "yellow")]
     return []

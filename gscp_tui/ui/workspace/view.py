@@ -150,14 +150,15 @@ class WorkspaceView(View):
 
     def start(self, paused: bool = False, **changes: Any) -> bool:
         """Starts a run on the current entry, unless something has to be put right first."""
-        entry = self.workspace.current
         try:
             settings = self.chosen_settings().changed(**changes)
-            if entry.instance is not None and entry.source is None:  # a file may have changed since
-                settings.spec.check_takes(entry.instance)
         except InputError as error:
             self.app.notify(str(error), severity="error")
             return False
+        return self.start_with(settings, paused)
+
+    def start_with(self, settings: Settings, paused: bool = False) -> bool:
+        entry = self.workspace.current
         if entry.is_table and entry.options is None:
             self.preview(entry)
             return False
@@ -266,18 +267,25 @@ class WorkspaceView(View):
 
     def action_export(self) -> None:
         if watch := self.workspace.watch:
-            inputs = self.workspace.current.inputs
+            inputs, shown = self.workspace.current.inputs, watch.shown_result() if watch.page else None
             ask_to_save(
                 self.app,
                 "Export the solution",
                 "The ending picks the format: .csv, .xlsx or .json.",
                 f"{file_stem(self.workspace.current.label)}-solution.csv",
-                lambda path: export(watch.instance, watch.run.result(), path, overwrite=True, inputs=inputs),
+                lambda path: export(
+                    watch.instance, shown or watch.run.result(), path, overwrite=True, inputs=inputs
+                ),
             )
 
     def action_copy(self) -> None:
         if (watch := self.workspace.watch) and watch.result:
-            copy(self.app, clipboard_text(watch.instance, watch.result), "the solution", "export it with e")
+            copy(
+                self.app,
+                clipboard_text(watch.instance, watch.shown_result()),
+                "the solution",
+                "export it with e",
+            )
 
     def action_save(self) -> None:
         entry, instance = self.workspace.current, self.workspace.current.instance

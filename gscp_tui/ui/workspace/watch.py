@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from gscp_tui.errors import InputError
+from gscp_tui.model.alternatives import as_results
 from gscp_tui.model.result import Result
 from gscp_tui.runs.client.follow import Follower
 from gscp_tui.runs.store.content import content_digest
@@ -32,6 +33,8 @@ class Watch:
         self.history: np.ndarray = self._follower.history
         self.result: Result | None = None
         self.log: tuple[LogLine, ...] = ()
+        self.page = 0
+        """Which of the result's alternatives is on show; the first is the result's own cover."""
         self.told_to_stop = False
         self.gone = False
         """The run has been deleted, or can no longer be read."""
@@ -61,6 +64,14 @@ class Watch:
     @property
     def verdict(self) -> str:
         return OUTDATED if self.outdated else "partial" if self.partial else self.status.status
+
+    @property
+    def pages(self) -> int:
+        return len(self.result.alternatives or ()) if self.result else 0
+
+    def shown_result(self) -> Result:
+        result = self.latest_result()
+        return as_results(result)[self.page] if 0 < self.page < self.pages else result
 
     def latest_result(self) -> Result:
         """The stored answer, with the time and the bound as of now."""

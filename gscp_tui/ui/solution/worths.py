@@ -1,0 +1,95 @@
+"""What each resource of the cover on show is worth, worked out in the background."""
+
+import time
+from collections.abc import Mapping
+
+from rich.text import Text
+
+from gscp_tui.model.text import listed
+from gscp_tui.model.worth import Worth
+from gscp_tui.runs.client.explaining import Explaining
+from gscp_tui.ui.text import plain
+from gscp_tui.ui.widgets.reader import Paragraph
+from gscp_tui.ui.workspace.entries import Entry
+
+DWELL = 0.4
+"""Seconds that a cover is on show before the work starts, so that stepping past it starts none."""
+_KEPT = 20
+_MOST_MOVES = 30
+
+
+class Worths:
+    """At most one cover is being explained. The last few that were finished are kept."""
+
+    def __init__(self) -> None:
+        self._key: object = None
+        self._since = 0.0
+        self._explained: dict[object, Explaining] = {}
+
+    def follow(self, entry: Entry) -> None:
+        """A run that is still solving is left alone, as its cover may change."""
+        watch, answer, key = entry.watch, entry.answer, None
+        covered = answer and answer.status in ("optimal", "feasible")
+        if watch and answer and covered and watch.status.state not in ("running", "queued"):
+            key = watch.run, watch.page, answer.cost, answer.bound
+        if key != self._key:
+            self.close()
+            self._key, self._since = key, time.monotonic()
+
+    def close(self) -> None:
+        if (current := self._current) and not current.done:
+            self._explained.pop(self._key).close()
+
+    @property
+    def pending(self) -> bool:
+        return self._key is not None and not (self._current and self._current.done)
+
+    @property
+    def known(self) -> Mapping[str, Worth]:
+        return self._current.worths if self._current else {}
+
+    def poll(self, entry: Entry) -> bool:
+        """Whether there is news."""
+        self.follow(entry)
+        if current := self._current:
+            return current.poll()
+        if self._key is None or time.monotonic() < self._since + DWELL:
+            return False
+        assert entry.watch is not None and entry.answer is not None
+        self._explained = dict(list(self._explained.items())[-_KEPT:])
+        self._explained[self._key] = Explaining(entry.watch.run, entry.answer)
+        return True
+
+    def progress(self, resources: int) -> str:
+        if (current := self._current) is None:
+            return ""
+        proven = sum(worth.proven for worth in current.worths.values())
+        if current.done and proven == resources:
+            return ""
+        return f"extra: {proven:,} of {resources:,} proven" + "…" * (not current.done)
+
+    def about(self, resource: str) -> list[Paragraph]:
+        """What losing or taking it costs, and who moves then."""
+        if (current := self._current) is None:
+            return []
+        if (worth := current.worths.get(resource)) is None:
+            failure = f"Its worth is not known: {current.error or 'time ran out'}"
+            return [plain(failure if current.done else "Working out its worth…", "dim")]
+        lines: list[Paragraph] = [plain(worth.headline, worth_style(worth))]
+        moves = [move for move in worth.moves if move.resource != resource or move.after]
+        moves.sort(
+            key=lambda move: (move.resource != resource, move.after not in worth.groups)
+        )  # stand-ins first
+        lines += [(Text("- ", "dim"), plain(move)) for move in moves[:_MOST_MOVES]]
+        lines += [Text(f"and {len(moves) - _MOST_MOVES:,} more", "dim")] * (len(moves) > _MOST_MOVES)
+        if worth.skipped:
+            lines.append((Text("- ", "dim"), plain(f"skipped then: {listed(worth.skipped)}")))
+        return lines
+
+    @property
+    def _current(self) -> Explaining | None:
+        return self._explained.get(self._key)
+
+
+def worth_style(worth: Worth) -> str:
+    return "bold red" if worth.bound is None else "yellow" if worth.used else "cyan"

@@ -30,6 +30,7 @@ def new_axes() -> Iterator[Any]:
         axes = Figure(figsize=(6.0, 3.8), layout="constrained").subplots()
         axes.spines[["top", "right"]].set_visible(False)
         axes.grid(axis="y", color="0.9", linewidth=0.6)
+        axes.set_axisbelow(True)
         yield axes
 
 

@@ -1,11 +1,16 @@
 """Runs side by side: which are seeds of one setting, what sets the settings apart, and their curves."""
 
+import csv
+import io
 import statistics
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from gscp_tui.formats.endings import output_as
+from gscp_tui.formats.export import as_text
 from gscp_tui.model.text import shortened
 from gscp_tui.runs import wording
 from gscp_tui.runs.store.index import ListedRun
@@ -120,6 +125,14 @@ def summary_of(seeds: Seeds, yardsticks: Mapping[str, Yardstick]) -> Summary:
         statistics.fmean(each.status.seconds for each in seeds.runs),
         " ".join(each.info.id for each in seeds.runs),
     )
+
+
+def write_summaries(rows: Sequence[Summary], path: Path, overwrite: bool = False) -> None:
+    text = io.StringIO()
+    cells = ([as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    csv.writer(text, lineterminator="\n").writerows([Summary._fields, *cells])
+    with output_as(".csv", path, overwrite=overwrite) as file:
+        file.write(text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig"))
 
 
 class Band(NamedTuple):

@@ -18,6 +18,7 @@ from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.store.index import find_run, list_runs
 from gscp_tui.runs.warmup import warm_up
 from gscp_tui.ui.hangup import exit_with_the_terminal
+from gscp_tui.ui.lookout import Lookout
 from gscp_tui.ui.preferences import Preferences
 from gscp_tui.ui.shell import Shell
 from gscp_tui.ui.terminal import Terminal, locale_is_utf8
@@ -64,6 +65,7 @@ class Dashboard(Shell):
         self.workspace = Workspace(drafts + entries, first, preferences, memory)
         self._reading_unread = False
         self.workspace.on_change = self._sync
+        self.lookout = Lookout(self, self.workspace, self._sync)
         self._own = own
         self._last_read: Entry | None = None
         if preferences.theme in self.available_themes:
@@ -81,6 +83,7 @@ class Dashboard(Shell):
         gc.enable()
         self._sync()
         self.run_worker(self._pick_up())
+        self.run_worker(self.lookout.keep_watch)  # type: ignore[arg-type]
 
     async def _pick_up(self) -> None:
         """Shows the run that was asked for, or else the newest that is still going."""
@@ -134,6 +137,7 @@ class Dashboard(Shell):
         self.run_worker(self._open(run))
 
     def _sync(self) -> None:
+        self.lookout.notice()
         if self.workspace.current is not self._last_read:
             self._last_read = self.workspace.current
             self.run_worker(self.workspace.read_current)  # type: ignore[arg-type]

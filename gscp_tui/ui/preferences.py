@@ -19,6 +19,7 @@ _KINDS = {
     "settings": dict,
     "generator": dict,
     "instance": str,
+    "reference": bool,
     "study_cores": int,
 }
 _OF_ALL_SOLVERS = set.intersection(*({each.name for each in spec.parameters} for spec in SOLVERS.values()))
@@ -39,6 +40,8 @@ class Preferences:
     """The source of the instance that was last run."""
     study_cores: int = 0
     """For the studies that the dashboard starts; 0 until the user has chosen."""
+    reference: bool = True
+    """Whether `auto` may run in the background to give a genetic run a yardstick."""
     refusal: str | None = None
     """Why the stored file was not used. It is then left as it is."""
 

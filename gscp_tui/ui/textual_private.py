@@ -23,6 +23,9 @@ from textual.widget import Widget
 from textual.worker import WorkerFailed
 
 _DIM = Style(dim=True)
+_SAVE_TITLE = "\x1b[22;2t"
+_RESTORE_TITLE = "\x1b]2;\x1b\\\x1b[23;2t"
+"""Blanks it first, for terminals that keep no earlier title."""
 
 
 class RaisingApp(App[None]):
@@ -79,6 +82,20 @@ class MeteredDriver(LinuxDriver):
     def write(self, data: str) -> None:
         MeteredDriver.sent += len(data.encode(errors="replace"))
         super().write(data)
+
+    def start_application_mode(self) -> None:
+        super().start_application_mode()
+        self.write(_SAVE_TITLE)
+
+    def stop_application_mode(self) -> None:
+        self.write(_RESTORE_TITLE)
+        super().stop_application_mode()
+
+
+def set_title(app: App[Any], title: str) -> None:
+    """Of the terminal's window or tab. The text must hold no control character."""
+    if app._driver is not None:
+        app._driver.write(f"\x1b]2;{title}\x1b\\")
 
 
 class _Dimmed(BackgroundScreen):

@@ -12,5 +12,6 @@ def quiet_dashboard(home, tmp_path, monkeypatch):
     monkeypatch.delenv("NO_COLOR", raising=False)
     monkeypatch.setattr("gscp_tui.ui.app.warm_up", lambda: None)
     monkeypatch.setattr("gscp_tui.ui.solution.worths.DWELL", math.inf)
+    monkeypatch.setattr("gscp_tui.ui.lookout.start_reference", lambda run: None)
     yield
     stop_everything()

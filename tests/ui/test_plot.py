@@ -5,6 +5,7 @@ from gscp_tui.solvers.history import blank_rows
 from gscp_tui.ui.plot.canvas import clipped
 from gscp_tui.ui.plot.chart import Axis, Bar, BarChart, Chart, Series
 from gscp_tui.ui.plot.drawing import draw_chart
+from gscp_tui.ui.plot.scale import Scale
 from gscp_tui.ui.solve.charts import closing_window, fitness_ceiling
 
 
@@ -79,3 +80,31 @@ def test_a_trivial_first_bound_does_not_flatten_the_closing():
     rows = blank_rows(5)
     rows["cost"], rows["bound"] = [9000, 1030, 1020, 1010, 1000], [0, 0, 970, 990, 1000]
     assert closing_window(np.array([0.0, 1, 4, 7, 10]), rows) == (970, 1030)
+
+
+@pytest.mark.parametrize("log", [False, True])
+def test_equal_ticks_are_equally_spaced_and_no_data_is_cut(log):
+    rng = np.random.default_rng(0)
+    for _ in range(300):
+        low, cells = rng.uniform(0, 5), int(rng.integers(18, 150))
+        high = low + (rng.uniform(3.1, 9) if log else 10 ** rng.uniform(-2, 6))
+        scale, ticks = Scale(Axis(log=log), low, high).ruled(cells, 9 if log else int(rng.integers(3, 9)))
+        assert len(set(np.diff(list(ticks)))) == 1
+        assert -1e-5 <= scale.share(np.array(low)) < scale.share(np.array(high)) <= 1 + 1e-5
+
+
+def test_bands_levels_and_marks_lie_behind_the_lines():
+    series = [
+        Series("cost", [0, 20], [30, 30]),
+        Series("", [0, 10, 20], [30] * 3, "band", 0, [20, 30, 30], [50, 40, 40]),
+        Series("known", [0], [0], "level"),
+    ]
+    assert drawn(Chart(series, y=Axis(low=0, high=50), marks=[(15, "set")]), 26, 9, ascii_only=True)[:7] == [
+        "* cost  - known  ! set",
+        "    |::::::::::     !",
+        "  40+:::::::::::::::!:::::",
+        "    |*********************",
+        "  20+::::::::::     !",
+        "    |               !",
+        "   0+---------------!-----",
+    ]

@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import gscp_tui
@@ -7,7 +8,6 @@ from gscp_tui.runs.store.index import find_run, list_runs
 from gscp_tui.runs.worker.foreground import solve_stored
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.plot.widget import Plot
-from gscp_tui.ui.runs.comparison import differences
 from gscp_tui.ui.shell import Shell
 from tests.runs.live import roomy
 from tests.ui.pilot import screen_text, until
@@ -30,7 +30,8 @@ def listed(app):
 
 
 def looks(app):
-    return {series.label: series.look for series in app.screen.query_one(Plot).chart.series}
+    drawn = (each for each in app.screen.query_one(Plot).chart.series if each.kind == "steps")
+    return {series.label: series.look for series in drawn if not np.isnan(series.y).all()}
 
 
 async def test_with_no_runs_it_says_what_to_do_and_every_key_is_safe():
@@ -63,11 +64,12 @@ async def test_marked_runs_keep_their_colours_and_show_what_differs(ids, tmp_pat
     async with (app := Shell(view="runs")).run_test(size=(200, 60)) as pilot:
         await until(pilot, "3 in all")
         await pilot.press("m", "down", "m")
-        await until(pilot, lambda: looks(app) == {ids[0]: 0, ids[1]: 1})
+        await until(pilot, lambda: list(looks(app).values()) == [0, 1])
         await until(pilot, "vs best")
-        assert list(differences(list_runs()[:2])) == ["instance", "seed", "generations", "population"]
+        first, second = (seeds.label for seeds, _ in app.screen.selection.settings)
+        assert first.endswith(", generations 300, population 40") and second.endswith(", generations 900")
         await pilot.press("down", "m", "home", "m", "l", "z")
-        await until(pilot, lambda: looks(app) == {ids[1]: 1})
+        await until(pilot, lambda: list(looks(app).values()) == [1])
         await until(pilot, lambda: app.screen.query_one(Plot).chart.x.low > 0)
         assert app.screen.query_one(Plot).chart.y.log
         await pilot.press("E", "enter")
@@ -132,3 +134,21 @@ async def test_queueing_a_folder_names_the_files_that_it_skips(tmp_path):
         await pilot.press("escape")
         await until(pilot, "finished")
         assert app.screen.selection.current.info.source == str(tmp_path / "good.json")
+
+
+async def test_seeds_of_two_settings_are_the_same_seeds_and_share_a_colour_and_a_row(tmp_path):
+    for rate, seed in ((0.01, 1), (0.02, 4)):
+        solve_stored(roomy(), Settings("ga", {"generations": 300, "mutation_rate": rate, "seed": seed}))
+    async with (app := Shell(view="runs")).run_test(size=(80, 24)) as pilot:
+        await until(pilot, "2 in all")
+        await pilot.press("N", *"=high", "enter")
+        await until(pilot, "=high")
+        await pilot.press("M", "n", "1", "enter")
+        await until(pilot, lambda: [each.status.state for each in app.screen.selection.runs] == ["finished"] * 4)
+        assert [each.info.settings["seed"] for each in list_runs()[:2]] == [5, 5]
+        await pilot.press("M", "M")
+        await until(pilot, lambda: looks(app) == {"mutation 0.01 ×2": 0, "=high ×2": 1})
+        await pilot.press("C", "enter")
+        await until(pilot, (table := tmp_path / "results.csv").exists)
+        rows = [line.split(",")[:3] for line in table.read_text().splitlines()]
+        assert rows == [["setting", "runs", "covers"], ["mutation 0.01", "2", "2"], ["'=high", "2", "2"]]

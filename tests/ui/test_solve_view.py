@@ -63,7 +63,7 @@ async def test_a_live_ga_is_plotted_paused_stepped_stopped_and_resumed():
         await until(pilot, "last 50%")
         await pilot.press("x")
         await until(pilot, "stopped, feasible")
-        await pilot.press("v")
+        await pilot.press("v", "v", "v")
         await until(pilot, "time per generation")
         await pilot.press("E")
         await typed(pilot, "s.csv")

@@ -10,7 +10,9 @@ from gscp_tui.formats.samples import resolved
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.parameter import Parameter
 from gscp_tui.runs.client.control import start
+from gscp_tui.runs.comparing import setting_of
 from gscp_tui.runs.store.folder import Run
+from gscp_tui.runs.store.index import ListedRun
 from gscp_tui.solvers.settings import Settings
 
 SEEDS = Parameter(
@@ -30,6 +32,21 @@ def queue_seeds(
     each_seed = [settings.changed(seed=settings["seed"] + k) for k in range(SEEDS.check(seeds))]
     for seeded in each_seed:
         yield start(instance, seeded, source=source, inputs=inputs, queued=True, **extras)
+
+
+def next_seed(models: Sequence[ListedRun], runs: Sequence[ListedRun]) -> int:
+    """The first above all seeds that these runs' settings have had."""
+    settings = {setting_of(each.info) for each in models}
+    return (max(each.info.settings["seed"] for each in runs if setting_of(each.info) in settings) + 1) % 2**63
+
+
+def more_seeds(models: Sequence[ListedRun], count: int, first: int) -> Iterator[Run]:
+    """Queues the same seeds for each of these runs, seed by seed, with its name and changes."""
+    for seed in range(first, first + SEEDS.check(count)):
+        for run, info, _ in models:
+            settings = info.settings.changed(seed=seed)
+            origin: dict[str, Any] = {"source": info.source, "inputs": info.inputs, "name": info.name}
+            yield start(run.instance(), settings, queued=True, **origin)
 
 
 def queue_files(

@@ -72,7 +72,7 @@ def again(run: Run, from_best: bool = False, settings: Settings | None = None) -
     info = run.info()
     return start(
         run.instance(),
-        settings or info.settings,
+        replace(settings or info.settings, changes=()),
         source=info.source,
         inputs=info.inputs,
         cover=run.start_cover(),

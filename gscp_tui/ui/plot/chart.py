@@ -27,8 +27,9 @@ class Series:
     label: str
     x: ArrayLike
     y: ArrayLike
-    kind: Literal["line", "steps", "points", "line+points"] = "line"
-    """``steps`` holds each value until the next, as a best cost does."""
+    kind: Literal["line", "steps", "points", "line+points", "band", "level"] = "line"
+    """``steps`` holds each value until the next, as a best cost does. A ``band`` shades from ``low`` to
+    ``high``, and a ``level`` is a dashed line at its one ``y``. Those two lie behind all others."""
     look: int | None = None
     """Picks the colour and the marker; by default the series' position in the chart."""
     low: ArrayLike | None = None
@@ -47,6 +48,8 @@ class Axis:
     """Writes a tick's label."""
     whole: bool = False
     """Ticks fall on whole numbers only."""
+    clock: bool = False
+    """The values are seconds, and ticks fall on round minutes and hours."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +60,15 @@ class Chart:
     y: Axis = Axis()
     empty: str | Text = "Nothing to plot yet."
     """Shown when there is no point to draw. In a ``str``, keys in backticks are highlighted."""
+    marks: Sequence[tuple[float, str]] = ()
+    """Moments on the x axis, each with its words."""
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """A picture that lays itself out, given the width, the height and whether to keep to ASCII."""
+
+    lines: Callable[[int, int, bool], list[Text]]
 
 
 @dataclass(frozen=True)
@@ -76,3 +88,6 @@ class BarChart:
     log: bool = False
     empty: str = "Nothing to plot yet."
     label: str = ""
+
+
+AnyChart = Chart | BarChart | Drawing

@@ -1,7 +1,7 @@
 """An axis fitted to data: where values fall on it, and its ticks."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +11,15 @@ from gscp_tui.ui.text import brief, number
 
 _HUGE = 1e300
 _TINY = 1e-200
+_CLOCK_STEPS = (
+    10,
+    15,
+    30,
+    *(60 * k for k in (1, 2, 5, 10, 15, 30)),
+    *(3600 * k for k in (1, 2, 3, 6, 12, 24)),
+)
+_DENSER = 0.25
+"""Twice the ticks are worth an axis that is a fifth longer than its data."""
 
 
 def coordinates(values: ArrayLike, axis: Axis) -> np.ndarray:
@@ -44,19 +53,54 @@ class Scale:
         with np.errstate(over="ignore"):
             return np.clip((data - self.low) / (self.high - self.low), -1e9, 1e9)
 
-    def ticks(self, most: int) -> list[tuple[float, str]]:
-        """At most about this many round values: the share of each, and its label."""
-        values = self._round_values(max(2, most))
-        shares = self.share(np.log10(values) if self.axis.log else np.array(values)).clip(0, 1)
-        return list(zip(shares.tolist(), self._labels(values), strict=True))
+    def ruled(self, cells: int, most: int) -> tuple["Scale", dict[int, str]]:
+        """About this many round values at most, each label by its cell, and the scale to draw with.
 
-    def _round_values(self, most: int) -> list[float]:
-        if not self.axis.log:
-            return _evenly(self.low, self.high, most, self.axis.whole)
-        if self.high - self.low < 1:
-            return _evenly(10**self.low, 10**self.high, most, self.axis.whole)
+        That is this one, widened until equal steps between ticks take equal numbers of cells.
+        """
+        most, scale = max(2, most), self
+        if self.axis.log and self.high - self.low < 1:
+            values = _multiples(10**self.low, 10**self.high, most, self.axis)[0]
+        else:
+            choices = (
+                self._decades(most) if self.axis.log else _multiples(self.low, self.high, most, self.axis)
+            )
+            fitted = [(self._widened(values, cells), values) for values in choices]
+            scale, values = min(
+                fitted, key=lambda each: (each[0].high - each[0].low) / len(each[1]) ** _DENSER
+            )
+            if self.axis.log and len(values) < 3:
+                values = self._within_decades(most) or values
+            elif not (self.axis.log or self.axis.format):
+                step = values[1] - values[0]
+                ends = max(scale.low, min(self.low, 0)) - 1e-9 * step, scale.high + 1e-9 * step
+                values = [
+                    each
+                    for each in (values[0] - step, *values, values[-1] + step)
+                    if ends[0] <= each <= ends[1]
+                ]
+        shares = scale.share(np.log10(values) if self.axis.log else np.array(values)).clip(0, 1)
+        places = (math.floor(share * (cells - 1) + 0.5) for share in shares.tolist())
+        return scale, dict(zip(places, self._labels(values), strict=True))
+
+    def _widened(self, values: list[float], cells: int) -> "Scale":
+        at = np.log10(values).tolist() if self.axis.log else values
+        step = at[1] - at[0] if len(at) > 1 else 1.0
+        widest = int((cells - 1) * min(1.0, step / (self.high - self.low)) + 1e-9)
+        for apart in range(widest, 0, -1):
+            cell = step / apart
+            low = at[0] - math.ceil((at[0] - self.low) / cell - 1e-6) * cell
+            if (high := low + cell * (cells - 1)) >= self.high - 1e-6 * cell and high > low:
+                return replace(self, low=low, high=high)
+        return self
+
+    def _decades(self, most: int) -> list[list[float]]:
+        decades = range(math.ceil(self.low - 1e-9), math.floor(self.high + 1e-9) + 1)
+        return [[10.0**decade for decade in decades[:: math.ceil(len(decades) / most)]]]
+
+    def _within_decades(self, most: int) -> list[float]:
         decades = range(math.floor(self.low), math.ceil(self.high) + 1)
-        for factors in ((1, 2, 5), (1, 3), (1,)):
+        for factors in ((1, 2, 5), (1, 3)):
             values = [
                 factor * 10.0**decade
                 for decade in decades
@@ -65,7 +109,7 @@ class Scale:
             ]
             if len(values) <= most + 1:
                 return values
-        return values[:: math.ceil(len(values) / most)]
+        return []
 
     def _labels(self, values: list[float]) -> list[str]:
         if self.axis.format:
@@ -76,16 +120,17 @@ class Scale:
         return [number(value) for value in values]
 
 
-def _evenly(low: float, high: float, most: int, whole: bool) -> list[float]:
-    """Multiples of 1, 2 or 5 times a power of ten; at least two where there are two."""
+def _multiples(low: float, high: float, most: int, axis: Axis) -> list[list[float]]:
+    """For each round step that gives from two to ``most`` ticks, those ticks; the densest first."""
     power = 10.0 ** math.floor(math.log10((high - low) / most))
-    values = [low, high]
-    for step in (power / 2, power, 2 * power, 5 * power, 10 * power):
-        step = max(step, 1.0) if whole else step
-        found = [k * step for k in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
-        if len(found) < 2:
-            break
-        values = found
-        if len(found) <= most:
-            break
-    return values
+    steps = [factor * power for factor in (0.5, 1, 2, 2.5, 5, 10, 20)]
+    if axis.clock and 10 <= (high - low) / most < _CLOCK_STEPS[-1]:
+        steps = [step for step in _CLOCK_STEPS if step >= power]
+    if axis.whole:
+        steps = sorted({max(step, 1.0) for step in steps if step < 1 or step.is_integer()})
+    found = [
+        [k * step for k in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
+        for step in steps
+    ]
+    found = [values for values in found if len(set(values)) >= 2]
+    return [values for values in found if len(values) <= most] or found[-1:] or [[low, high]]

@@ -10,7 +10,7 @@ from typing import Any
 from rich.text import Text
 from textual.geometry import Size
 
-from gscp_tui.ui.plot.chart import BarChart, Chart
+from gscp_tui.ui.plot.chart import AnyChart, Chart
 from gscp_tui.ui.plot.drawing import draw_chart
 from gscp_tui.ui.terminal import terminal_of
 from gscp_tui.ui.widgets.lines import Lines
@@ -24,19 +24,19 @@ class Plot(Lines):
 
     DEFAULT_CSS = "Plot { height: 1fr; width: 1fr; }"
 
-    def __init__(self, chart: Chart | BarChart | None = None, **widget: Any) -> None:
+    def __init__(self, chart: AnyChart | None = None, **widget: Any) -> None:
         super().__init__(**widget)
         self.chart = chart or Chart()
         self._ready: tuple[object, list[Text]] = (None, [])
-        self._pending: Callable[[], Chart | BarChart] | None = None
+        self._pending: Callable[[], AnyChart] | None = None
         self._following = False
         self._hurry = asyncio.Event()
 
-    def show(self, chart: Chart | BarChart) -> None:
+    def show(self, chart: AnyChart) -> None:
         self.chart, self._pending = chart, None
         self.redraw()
 
-    def follow(self, latest: Callable[[], Chart | BarChart], core_share: float, urgent: bool = False) -> None:
+    def follow(self, latest: Callable[[], AnyChart], core_share: float, urgent: bool = False) -> None:
         """For live data: makes and draws the chart in a thread, as often as this share of a core allows."""
         self._pending = latest
         if urgent:
@@ -46,7 +46,7 @@ class Plot(Lines):
             self.run_worker(partial(self._keep_up, core_share))  # type: ignore[arg-type]
 
     async def _keep_up(self, core_share: float) -> None:
-        def drawn(latest: Callable[[], Chart | BarChart], size: Size) -> tuple[Any, list[Text], float]:
+        def drawn(latest: Callable[[], AnyChart], size: Size) -> tuple[Any, list[Text], float]:
             began, chart = time.thread_time(), latest()
             return chart, self._lines(chart, *size), time.thread_time() - began
 
@@ -78,7 +78,7 @@ class Plot(Lines):
             self._ready = wanted, self._lines(self.chart, width, height)
         return self._ready[1]
 
-    def _lines(self, chart: Chart | BarChart, width: int, height: int) -> list[Text]:
+    def _lines(self, chart: AnyChart, width: int, height: int) -> list[Text]:
         if not width or not height:
             return []
         return draw_chart(chart, width, height, terminal_of(self.app).ascii_only, markers=self.app.no_color)

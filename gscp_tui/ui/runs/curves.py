@@ -1,6 +1,6 @@
 """The pane that overlays the curves of the marked runs."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import ClassVar
@@ -9,15 +9,19 @@ import numpy as np
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
+from gscp_tui.model.text import shortened
+from gscp_tui.runs.comparing import Seeds, band_of
 from gscp_tui.runs.store.arrays import read_history
 from gscp_tui.runs.store.index import ListedRun
 from gscp_tui.runs.store.series import write_csv
+from gscp_tui.runs.store.yardstick import Yardstick
 from gscp_tui.solvers.history import blank_rows
 from gscp_tui.ui.plot.chart import Axis, Chart, Series
 from gscp_tui.ui.plot.framing import FramedPane, Framing
 from gscp_tui.ui.plot.widget import Plot
+from gscp_tui.ui.runs.questions import ask_for_picture
 from gscp_tui.ui.runs.selection import Selection
-from gscp_tui.ui.solve.charts import closing_window, time_label
+from gscp_tui.ui.solve.charts import closing_window, floor_with, known_levels, marks_of
 from gscp_tui.ui.widgets.paths import ask_to_save
 
 _BOUND_LOOK = 2
@@ -41,38 +45,58 @@ class Curve:
             self.rows = rows[np.diff(values, prepend=-1).any(axis=0)]
 
 
-def overlay(curves: Sequence[tuple[ListedRun, int, np.ndarray]], framing: Framing) -> Chart:
-    """Each run's best cover, held until the run's end. A run alone shows its bound too."""
-    series, end = [], 0.0
-    for (_, info, status), look, rows in curves:
-        x = rows["seconds" if framing.by_time else "step"].astype(float)
-        x = np.append(x, x.max(initial=status.seconds if framing.by_time else status.steps))
-        end = max(end, x[-1])
-        drawn = [("best cover", "cost", look), ("bound", "bound", _BOUND_LOOK)]
-        for label, column, its_look in drawn if len(curves) == 1 else [(info.id, "cost", look)]:
-            if len(rows):
-                series.append(Series(label, x, np.append(rows[column], rows[column][-1]), "steps", its_look))
-    low = end * (1 - framing.recent)
-    if framing.by_time:
-        across = Axis("time", low=low, format=time_label)
-    else:
-        names = {listed.info.settings.spec.step_name for listed, _, _ in curves}
-        across = Axis(names.pop() if len(names) == 1 else "step", low=low, whole=True)
-    empty = "No cover to plot." if curves else "Mark runs with `m` to overlay their curves here."
-    up = Axis("cost", framing.log)
-    if len(curves) == 1 and len(rows) and not framing.log and framing.recent == 1:
-        up = Axis("cost", False, *closing_window(x, np.append(rows, rows[-1:])))
-    return Chart(series, across, up, empty)
+def overlay(
+    settings: Sequence[tuple[Seeds, int]], rows: Mapping[str, np.ndarray], known: Yardstick, framing: Framing
+) -> Chart:
+    """Each setting's best cover, or the median and range of its seeds. A run alone shows its bound too."""
+    runs, by_time = [each for seeds, _ in settings for each in seeds.runs], bool(framing.by_time)
+    if not runs:
+        return Chart(empty="Mark runs with `m` to overlay their curves here.")
+    bands = [
+        band_of(seeds.runs, [rows[each.info.id] for each in seeds.runs], by_time) for seeds, _ in settings
+    ]
+    names = {each.info.settings.spec.step_name for each in runs}
+    longest = max(bands, key=lambda band: band.x[-1])
+    across = framing.across(by_time, names.pop() if len(names) == 1 else "step", longest.x, longest.low)
+    series, least = [], (1e-6 if by_time else 1) if across.log else 0
+    for (seeds, look), band in zip(settings, bands, strict=True):
+        x, count = np.maximum(band.x, least), len(seeds.runs)
+        label = "best cover" if len(runs) == 1 else shortened(seeds.label, 40) + f" ×{count}" * (count > 1)
+        series.append(Series(label, x, band.median, "steps", look))
+        if count > 1:
+            series.append(Series("", x, band.high, "band", look, band.low, band.high))
+    lowest = float(np.fmin.reduce([band.low[-1] for band in bands]))
+    highest = float(np.fmax.reduce(np.concatenate([band.median for band in bands])))
+    low, high = (lowest, highest) if framing.recent == 1 and lowest < highest else (None, None)
+    if len(runs) == 1 and len(own := rows[runs[0].info.id]):
+        own = np.append(own, own[-1:])
+        x = np.maximum(np.append(own["seconds" if by_time else "step"][:-1], longest.x[-1]), least)
+        series.append(Series("bound", x, own["bound"], "steps", _BOUND_LOOK))
+        whole = framing.recent == 1 and not (framing.log or across.log)
+        low, high = closing_window(x, own) if whole else (None, None)
+    bound = runs[0].status.bound if len(runs) == 1 else None
+    levels = known_levels(known, None if np.isnan(lowest) else lowest, bound)
+    if len(runs) > 1:  # the runs' differences matter more than a line far under them all
+        near = [each for each in levels if lowest - np.min(each.y) <= highest - lowest]
+        levels = [each if each in near else replace(each, label=f"{each.label} ▼") for each in levels]
+    if framing.recent == 1:
+        low = floor_with(near if len(runs) > 1 else levels, np.fmin(lowest, bound or np.nan), low)
+    marks = [mark for each in runs for mark in marks_of(each.info, across)]
+    marks = marks if len(runs) == 1 else [(moment, "") for moment, _ in marks]
+    return Chart(series + levels, across, Axis("cost", framing.log, low, high), "No cover to plot.", marks)
 
 
 class CurvesPane(FramedPane, can_focus=True):
     HELP = """
-        The cost of the best cover of each marked run, or of the run under the cursor. A run keeps its colour
-        while it is marked. A step is a generation or a node. These keys work from any pane.
+        The cost of the best cover of the marked runs, or of the run under the cursor. Seeds of one setting
+        share a colour: the line is their median, and the band reaches from the best to the worst. The legend
+        has their name, or else what sets them apart. A step is a generation or a node. These keys work from
+        any pane.
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         *FramedPane.FRAMING_KEYS,
         Binding("E", "export_series", "CSV", tooltip="Export the histories of the plotted runs as CSV"),
+        Binding("I", "export_picture", "picture", tooltip="Save the curves as a picture: PNG, SVG or PDF"),
     ]
 
     def __init__(self, selection: Selection) -> None:
@@ -97,14 +121,21 @@ class CurvesPane(FramedPane, can_focus=True):
         compared, known, framing = self._selection.compared, self._curves, self.framing
         if any(listed.info.id not in known for listed, _ in compared):
             return  # the next poll brings it
-        curves = [(listed, look, known[listed.info.id].rows) for listed, look in compared]
+        rows, settings = (
+            {each.info.id: known[each.info.id].rows for each, _ in compared},
+            self._selection.settings,
+        )
+        yardsticks = {self._selection.yardsticks.get(run_id, Yardstick()) for run_id in rows}
+        yardstick = yardsticks.pop() if len(yardsticks) == 1 else Yardstick()
         shown = (
             repr(framing),
-            [(each.run, each.status.seconds, look, len(rows)) for each, look, rows in curves],
+            yardstick,
+            [(seeds.label, look) for seeds, look in settings],
+            [(each.run, each.status.seconds, len(rows[each.info.id])) for each, _ in compared],
         )
         if shown != self._drawn_for:
             self._drawn_for = shown
-            self._plot.follow(partial(overlay, curves, replace(framing)), _CORE_SHARE)
+            self._plot.follow(partial(overlay, settings, rows, yardstick, replace(framing)), _CORE_SHARE)
             self.set_caption("", framing.caption)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
@@ -121,4 +152,10 @@ class CurvesPane(FramedPane, can_focus=True):
             "The whole history of each plotted run, as CSV:",
             "-".join(run.id for run in runs[:3]) + ".csv",
             lambda path: write_csv({run.id: run.history() for run in runs}, path, overwrite=True),
+        )
+
+    def action_export_picture(self) -> None:
+        runs = [listed.run for listed, _ in self._selection.compared]
+        ask_for_picture(
+            self.app, runs, "-".join(run.id for run in runs[:3]), self.shows_time(), self.framing.log_x
         )

@@ -12,7 +12,9 @@ from textual.binding import Binding, BindingType
 from textual.message import Message
 from textual.widgets import Input
 
+from gscp_tui.runs import wording
 from gscp_tui.runs.store.index import ListedRun
+from gscp_tui.runs.store.yardstick import Yardstick
 from gscp_tui.ui.names import Abbreviations, run_label
 from gscp_tui.ui.plot.chart import colour, marker
 from gscp_tui.ui.runs.selection import MOST_MARKS, ORDERS, Selection
@@ -25,6 +27,7 @@ from gscp_tui.ui.widgets.view import OpenRun
 _COLUMNS = (
     ColumnSpec("", 1),
     ColumnSpec("run", 6),
+    ColumnSpec("name", 10, grow=1),
     ColumnSpec("state", 11),
     ColumnSpec("", 10, optional=7),
     ColumnSpec("instance", 12, grow=2),
@@ -32,11 +35,12 @@ _COLUMNS = (
     ColumnSpec("seed", 5, right=True, optional=5),
     ColumnSpec("status", 10, optional=6),
     ColumnSpec("cost", 10, right=True),
+    ColumnSpec("vs best", 7, right=True, optional=1),
     ColumnSpec("gap", 7, right=True, optional=3),
     ColumnSpec("time", 8, right=True, optional=2),
     ColumnSpec("steps", 7, right=True, optional=8),
     ColumnSpec("started", 12, right=True, optional=4),
-    ColumnSpec(" settings", 24, grow=3, optional=9),
+    ColumnSpec(" settings", 14, grow=3, optional=9),
 )
 
 
@@ -54,6 +58,13 @@ def cost_text(listed: ListedRun) -> Text:
     return plain("no cover", "red") if status.status == "infeasible" else plain(MISSING, "dim")
 
 
+def excess_text(share: float | None) -> Text:
+    """The distance from the best known cover."""
+    if share is None:
+        return plain(MISSING, "dim")
+    return plain(f"+{wording.excess(share)}", "yellow") if share else plain("best", "green")
+
+
 def setting_text(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
@@ -65,8 +76,9 @@ class ListPane(Pane):
         Every run, past and present. Runs go on when you quit. An interrupted run was killed, or its machine
         restarted: `r` resumes it, and gives a finished run more time.
 
-        `m` marks runs, to overlay their curves and compare their settings. The filter takes words that must
-        all match: part of an id or a name, a state, a status, a solver, or a setting such as seed=3.
+        `m` marks runs, to overlay their curves and compare their settings. "vs best" is how far a run's cover
+        is above the best of any stored run of its instance. The filter takes words that must all match: part
+        of an id or a name, a state, a status, a solver, or a setting such as seed=3.
         A click on a column's title sorts by it.
 
         Queued runs start as cores come free, with or without a dashboard.
@@ -91,6 +103,7 @@ class ListPane(Pane):
         self._field = TextField(placeholder="Filter: a name, state, solver, seed=3")
         self._field.display = False
         self._remark = ""
+        self._columns = list(_COLUMNS)
         self._labels: set[str] = set()
         self._names = Abbreviations(())
 
@@ -109,9 +122,11 @@ class ListPane(Pane):
 
     def sync(self) -> None:
         selection, table = self._selection, self._table
+        named = any(each.info.name for each in selection.runs)
+        self._columns = [column for column in _COLUMNS if named or column.title != "name"]
         shown, arrow = selection.shown, "▲" if selection.reversed != (selection.order != "started") else "▼"
         table.columns = [
-            replace(c, title=c.title + arrow) if c.title == selection.order else c for c in _COLUMNS
+            replace(c, title=c.title + arrow) if c.title == selection.order else c for c in self._columns
         ]
         table.empty = (
             "No run matches. `esc` clears the filter."
@@ -128,17 +143,20 @@ class ListPane(Pane):
     def _row(self, listed: ListedRun) -> Row:
         _, info, status = listed
         look = self._selection.marks.get(info.id)
+        share = self._selection.yardsticks.get(info.id, Yardstick()).excess(status)
         given = [(name, value) for name, value in info.settings.given.items() if name != "seed"]
         return [
             "" if look is None else mark(look),
             info.id,
+            *[info.name] * (len(self._columns) == len(_COLUMNS)),
             state_text(status.label),
             meter(status.progress, 10) if status.progress is not None and status.state != "finished" else "",
             self._names.cell(run_label(info)),
             info.settings.solver,
             str(info.settings["seed"]),
-            state_text(status.status),
+            plain(status.status, "yellow") if share else state_text(status.status),
             cost_text(listed),
+            excess_text(share),
             percent(status.gap),
             duration(status.seconds or None),
             brief(status.steps),
@@ -164,7 +182,7 @@ class ListPane(Pane):
         self.action_open()
 
     def on_lazy_table_header_clicked(self, event: LazyTable.HeaderClicked) -> None:
-        if (title := _COLUMNS[event.index].title) in ORDERS:
+        if (title := self._columns[event.index].title) in ORDERS:
             self._selection.sort_by(title)
             self._changed()
 

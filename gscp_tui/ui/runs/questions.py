@@ -1,16 +1,22 @@
-"""The dialogs that ask how to start more runs."""
+"""The dialogs that ask how to start, change, name and draw runs."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
+
+from textual.app import App
 
 from gscp_tui.errors import InputError
 from gscp_tui.model.parameter import Parameter
 from gscp_tui.runs.client.batch import SEEDS
 from gscp_tui.runs.client.queue import CORES
+from gscp_tui.runs.picture import write_picture
+from gscp_tui.runs.store.folder import Run, checked_name
+from gscp_tui.runs.store.records import RunInfo
 from gscp_tui.solvers.catalog import PARAMETERS, SOLVERS
-from gscp_tui.solvers.settings import Settings
+from gscp_tui.solvers.settings import LIMITS, Settings
 from gscp_tui.ui.widgets.dialogs import Ask, AskValues
+from gscp_tui.ui.widgets.paths import ask_to_save
 
 _SOLVER = Parameter(
     "solver", str, None, "Its other settings carry over where they apply.", choices=tuple(SOLVERS)
@@ -39,6 +45,58 @@ def ask_batch(title: str, base: Settings, seeds: int, cores: int) -> AskValues:
     return AskValues(title, parameters, {**_filled(base), "seeds": seeds}, batch)
 
 
+def ask_seeds(settings: int, first: int) -> AskValues:
+    """Gives the number of seeds and the first."""
+    parameters = (
+        replace(SEEDS, default=5),
+        replace(PARAMETERS["seed"], default=first, help="The first of them."),
+    )
+    title = f"Queue the same seeds for {settings} settings"
+    return AskValues(
+        title, parameters, {}, lambda values: (values.get("seeds", 5), values.get("seed", first))
+    )
+
+
+def ask_changes(info: RunInfo, form: Settings) -> AskValues:
+    """Gives the values to change. It proposes those of the Solver pane's ``form`` that are new to the run."""
+    now, names = info.settings, [each.name for each in info.settings.spec.steerable]
+    had = [now.given, *(now.at(each.step - 1).given for each in now.changes)]
+    wishes = {
+        name: value for name, value in form.given.items() if all(each.get(name) != value for each in had)
+    }
+    shown = {name: now[name] if name in LIMITS else now.given.get(name) for name in names}
+
+    def changes(values: dict[str, Any]) -> dict[str, Any]:
+        """Default limits hold only while none is set, so a change to one sets them all."""
+        differing = {name for name in names if values.get(name) != shown[name]}
+        return {
+            name: values.get(name)
+            for name in names
+            if name in differing or (name in LIMITS and differing & {*LIMITS})
+        }
+
+    title = f"Change the run {info.name or info.id} from its next {now.spec.step_name}"
+    return AskValues(
+        title, now.spec.steerable, shown | (wishes if form.solver == now.solver else {}), changes
+    )
+
+
+def ask_name(info: RunInfo) -> Ask:
+    return Ask(
+        f"Name the run {info.id}", "For lists and legends; a blank removes it.", info.name, checked_name
+    )
+
+
+def ask_for_picture(app: App[Any], runs: Sequence[Run], name: str, by_time: bool, log_x: bool | None) -> None:
+    ask_to_save(
+        app,
+        "Save a picture",
+        "The ending picks the format: .png, .svg or .pdf.",
+        f"{name}.png",
+        lambda path: write_picture(runs, path, True, by_time, log_x),
+    )
+
+
 def ask_number(title: str, parameter: Parameter, value: float) -> Ask:
     def parse(text: str) -> Any:
         if (number := parameter.parse(text)) is None:
@@ -57,6 +115,5 @@ def _settings(base: Settings, values: Mapping[str, Any]) -> Settings:
     spec = SOLVERS[values.get("solver", base.solver)]
     known = {each.name for each in spec.parameters}
     given = {**base.given, **{each.name: values.get(each.name) for each in _SHARED}}
-    return Settings(
-        spec.name, {n: value for n, value in given.items() if n in known or value != base.given.get(n)}
-    )
+    kept = {n: value for n, value in given.items() if n in known or value != base.given.get(n)}
+    return Settings(spec.name, kept)

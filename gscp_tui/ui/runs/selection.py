@@ -1,15 +1,17 @@
 """Which runs are listed, in what order, and which are marked."""
 
-from collections.abc import Callable, Sequence
-from itertools import count
+from collections.abc import Callable, Mapping, Sequence
+from itertools import chain, count
 from typing import Any
 
 from gscp_tui.model.text import natural_order
+from gscp_tui.runs.comparing import Seeds, by_setting, setting_of
 from gscp_tui.runs.store.index import ListedRun
+from gscp_tui.runs.store.yardstick import Yardstick
 from gscp_tui.solvers.catalog import SOLVERS
 from gscp_tui.ui.names import run_label
 
-MOST_MARKS = 24
+MOST_MARKS = 120
 _STATES = ("running", "paused", "queued", "interrupted", "failed", "stopped", "finished")
 _STATUSES = ("optimal", "feasible", "unknown", "infeasible")
 _KEYWORDS = {*_STATES, *_STATUSES, *SOLVERS}
@@ -25,6 +27,7 @@ ORDERS: dict[str, Callable[[ListedRun], Any]] = {
     "gap": lambda each: each.status.gap,
     "time": lambda each: each.status.seconds,
     "steps": lambda each: each.status.steps,
+    "name": lambda each: each.info.name.casefold() or None,
     "run": lambda each: each.info.id,
 }
 
@@ -39,7 +42,8 @@ class Selection:
         self.current: ListedRun | None = None
         """Under the cursor, which stays with its run as the list changes."""
         self.marks: dict[str, int] = {}
-        """Each marked run's look: its colour and marker, which it keeps until it is unmarked."""
+        """Each marked run's look: its colour and marker, which seeds of one setting share."""
+        self.yardsticks: Mapping[str, Yardstick] = {}
         self._wanted: str | None = None
 
     @property
@@ -52,6 +56,12 @@ class Selection:
         by_id = {each.info.id: each for each in self.runs if each.info.id in self.marks}
         marked = [(by_id[run_id], look) for run_id, look in self.marks.items()]
         return marked or ([(self.current, 0)] if self.current else [])
+
+    @property
+    def settings(self) -> list[tuple[Seeds, int]]:
+        """The compared runs, setting by setting, with their looks."""
+        groups = by_setting([listed for listed, _ in self.compared], run_label)
+        return [(seeds, self.marks.get(seeds.runs[0].info.id, 0)) for seeds in groups]
 
     def go_to(self, run_id: str) -> None:
         """Moves the cursor to a run, as soon as that is listed."""
@@ -85,7 +95,15 @@ class Selection:
         if self.marks.pop(run_id, None) is None:
             if len(self.marks) >= MOST_MARKS:
                 return False
-            self.marks[run_id] = next(look for look in count() if look not in self.marks.values())
+            settings = {
+                each.info.id: setting_of(each.info)
+                for each in self.runs
+                if each.info.id in (run_id, *self.marks)
+            }
+            shared = (look for other, look in self.marks.items() if settings[other] == settings[run_id])
+            self.marks[run_id] = next(
+                chain(shared, (look for look in count() if look not in self.marks.values()))
+            )
         return True
 
 
@@ -95,7 +113,7 @@ def _matches(listed: ListedRun, words: Sequence[str]) -> bool:
     exact = {status.state, status.status, info.settings.solver}
     exact |= {f"{name}={value}".casefold().removesuffix(".0") for name, value in info.settings.given.items()}
     exact.add(f"seed={info.settings['seed']}")
-    text = f"{info.id} {info.instance} {(info.source or '').rpartition('/')[2]}".casefold()
+    text = f"{info.id} {info.name} {info.instance} {(info.source or '').rpartition('/')[2]}".casefold()
     return all(
         word in exact
         if word in _KEYWORDS or "=" in word

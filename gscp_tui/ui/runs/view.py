@@ -4,6 +4,7 @@ import asyncio
 import time
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, ClassVar, TypeVar
 
@@ -16,17 +17,27 @@ from textual.screen import Screen
 from gscp_tui.errors import InputError
 from gscp_tui.model.text import counted, shortened
 from gscp_tui.runs.client import control
-from gscp_tui.runs.client.batch import queue_files, queue_seeds
+from gscp_tui.runs.client.batch import more_seeds, next_seed, queue_files
 from gscp_tui.runs.client.limits import MORE
 from gscp_tui.runs.client.queue import CORES, core_budget, ensure_dispatcher, set_core_budget
+from gscp_tui.runs.client.steering import steer
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.store.index import ListedRun, RunIndex
+from gscp_tui.runs.store.yardstick import Yardsticks
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.names import run_label
 from gscp_tui.ui.runs.comparison import ComparisonPane
 from gscp_tui.ui.runs.curves import CurvesPane
 from gscp_tui.ui.runs.listing import ListPane
-from gscp_tui.ui.runs.questions import Batch, ask_batch, ask_number, ask_settings
+from gscp_tui.ui.runs.questions import (
+    Batch,
+    ask_batch,
+    ask_changes,
+    ask_name,
+    ask_number,
+    ask_seeds,
+    ask_settings,
+)
 from gscp_tui.ui.runs.selection import Selection
 from gscp_tui.ui.widgets.dialogs import Confirm, Notice
 from gscp_tui.ui.widgets.keys import actions_of
@@ -43,6 +54,8 @@ _APPLIES: dict[str, Callable[[ListedRun], object]] = {
     "resume": lambda each: not (each.status.active or each.status.final),
     "start_now": lambda each: each.status.state == "queued",
     "delete": lambda each: not each.status.has_worker,
+    "steer": lambda each: each.status.state != "finished",
+    "rename": lambda each: True,
     "again": lambda each: True,
     "from_best": lambda each: each.status.cost is not None,
     "queue_seeds": lambda each: True,
@@ -67,9 +80,13 @@ class RunsView(View):
         Binding("r,R", "resume", "resume", tooltip="Resume this run, or give it more time"),
         Binding("r,R", "start_now", "start now", tooltip="Start this run now, beyond the queue's budget"),
         Binding("a", "again", "again", tooltip="Run again with these settings"),
+        Binding("equals_sign", "steer", "steer", tooltip="Change the limits or operators of this run"),
+        Binding("N", "rename", "name", tooltip="Name this run"),
         Binding("d,delete", "delete", "delete", tooltip="Delete this run"),
         Binding("b", "from_best", "from best", tooltip="Start a new run from this one's best cover"),
-        Binding("n", "queue_seeds", "seeds", tooltip="Queue this run with several more seeds"),
+        Binding(
+            "n", "queue_seeds", "seeds", tooltip="Queue more seeds of this run, or of each marked setting"
+        ),
         Binding("o", "queue_folder", "queue", tooltip="Queue a folder of instances, or a file"),
         Binding("c", "set_budget", "cores", show=False, tooltip="Set the queue's core budget"),
         Binding("X", "stop_all", "stop all", show=False, tooltip="Stop all listed runs"),
@@ -83,7 +100,7 @@ class RunsView(View):
         self.selection = selection = Selection()
         self._list, self._curves = ListPane(selection), CurvesPane(selection)
         self._comparison = ComparisonPane(selection)
-        self._index = RunIndex()
+        self._index, self._yardsticks = RunIndex(), Yardsticks()
         self._budget = 1
         self._polled_at = self._acted_at = 0.0
 
@@ -105,6 +122,7 @@ class RunsView(View):
 
     def _read(self) -> list[ListedRun]:
         runs = self._index.list()
+        self.selection.yardsticks = self._yardsticks.of(runs, runs)
         ensure_dispatcher(any(each.status.state == "queued" for each in runs))
         with suppress(InputError):
             self._budget = core_budget()
@@ -128,7 +146,7 @@ class RunsView(View):
     async def on_key(self, event: events.Key) -> None:
         """A pane's keys work from the other panes too."""
         if event.is_printable and event.key not in self.active_bindings:
-            for action in actions_of([self._list, self._curves]):
+            for action in actions_of([self._list, self._curves, self._comparison]):
                 if action.binding.key == event.key and action.binding.action != "filter":
                     await action.run()
 
@@ -212,16 +230,31 @@ class RunsView(View):
     def action_set_budget(self) -> None:
         self._ask(ask_number("Core budget", CORES, self._budget), set_core_budget)
 
-    def action_queue_seeds(self) -> None:
+    def action_steer(self) -> None:
         run, info, _ = self._current
-        alike = (each.info for each in self.selection.runs if each.info.instance == info.instance)
-        used = max(each.settings["seed"] for each in alike if each.settings.solver == info.settings.solver)
-        base = info.settings.changed(seed=(used + 1) % 2**63)
+        self._ask(ask_changes(info, info.settings), lambda values: steer(run, values))
+
+    def action_rename(self) -> None:
+        run, info, _ = self._current
+        self._ask(ask_name(info), run.rename)
+
+    def action_queue_seeds(self) -> None:
+        """For each marked setting, or that of the run under the cursor. All get the same seeds."""
+        models = [seeds.runs[0] for seeds, _ in self.selection.settings]
+        first = next_seed(models, self.selection.runs)
+        if len(models) > 1:
+            self._ask(ask_seeds(len(models), first), lambda asked: self._queued(more_seeds(models, *asked)))
+            return
+        run, info, _ = models[0]
         self._queue(
             f"Queue seeds on {shortened(run_label(info), 40)}",
-            base,
+            info.settings.changed(seed=first),
             5,
-            lambda batch: queue_seeds(run.instance(), batch.settings, batch.seeds, info.source, info.inputs),
+            lambda batch: more_seeds(
+                [ListedRun(run, replace(info, settings=batch.settings), models[0].status)],
+                batch.seeds,
+                batch.settings["seed"],
+            ),
         )
 
     def action_queue_folder(self) -> None:
@@ -238,12 +271,14 @@ class RunsView(View):
         def work(batch: Batch) -> Run | None:
             if batch.cores is not None:
                 set_core_budget(batch.cores)
-            added = list(add(batch))
-            runs = [each for each in added if isinstance(each, Run)]
-            self.app.notify(f"Queued {counted(len(runs), 'run')}")
-            if skipped := [str(each) for each in added if isinstance(each, InputError)]:
-                title = f"Skipped {counted(len(skipped), 'file')}"
-                self.app.call_from_thread(self._complain, title, *skipped)
-            return runs[0] if runs else None
+            return self._queued(add(batch))
 
         self._ask(ask_batch(title, base, seeds, self._budget), work)
+
+    def _queued(self, adding: Iterable[Any]) -> Run | None:
+        added = list(adding)
+        runs = [each for each in added if isinstance(each, Run)]
+        self.app.notify(f"Queued {counted(len(runs), 'run')}")
+        if skipped := [str(each) for each in added if isinstance(each, InputError)]:
+            self.app.call_from_thread(self._complain, f"Skipped {counted(len(skipped), 'file')}", *skipped)
+        return runs[0] if runs else None

@@ -1,55 +1,99 @@
 """The charts of one run, made from its history."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from gscp_tui.runs import wording
 from gscp_tui.runs.store.index import ListedRun
+from gscp_tui.runs.store.records import RunInfo
+from gscp_tui.runs.store.yardstick import Yardstick
 from gscp_tui.ui.names import run_label
 from gscp_tui.ui.plot.chart import Axis, Bar, BarChart, Chart, Series
-from gscp_tui.ui.plot.framing import Framing
-from gscp_tui.ui.text import brief, duration, plain
+from gscp_tui.ui.plot.framing import Framing, time_label
+from gscp_tui.ui.text import duration, number, plain
 from gscp_tui.ui.workspace.watch import Watch
 
-_GREEN, _MAGENTA, _CYAN, _YELLOW = range(4)
+_GREEN, _MAGENTA, _CYAN, _YELLOW, _BLUE, _, _, _GREY = range(8)
+_NOTHING_KNOWN = Yardstick()
 _STRETCHES = 80
 
 
-def progress_chart(watch: Watch, framing: Framing) -> Chart:
+def progress_chart(watch: Watch, framing: Framing, known: Yardstick = _NOTHING_KNOWN) -> Chart:
     """The best cover and the bound closing, with the population's fitness where there is one."""
     rows, x, across = _framed(watch, framing)
     status = watch.status
-    end = (
-        max(x[-1], status.seconds if framing.uses_time(watch.info.settings.spec) else status.steps)
-        if len(x)
-        else 0
-    )
-    until_now = np.append(x, end)
-
-    def held(label: str, column: str, look: int) -> Series:
-        return Series(label, until_now, np.append(rows[column], rows[column][-1:]), "steps", look)
-
     if watch.result and watch.result.reason and status.cost is None:
         return Chart(empty=plain(f"No cover exists. {watch.result.reason}", "red"))
     if status.phase == "compiling" and not len(rows):
         return Chart(empty="Look around meanwhile: the run starts as soon as its solver is compiled.")
     if not len(rows):
         return Chart(empty="Waiting for the first step." if status.active else "This run took no step.")
+    until_now = np.append(x, max(x[-1], status.seconds if across.clock else status.steps))
+
+    def held(label: str, column: str, look: int) -> Series:
+        return Series(label, until_now, np.append(rows[column], rows[column][-1:]), "steps", look)
+
     series = [
         held("best plan" if watch.partial else "best cover", "cost", _GREEN),
         held("bound", "bound", _MAGENTA),
     ]
+    levels = [] if watch.partial else known_levels(known, status.cost, status.bound)
     if np.isnan(rows["best"]).all():
-        low, high = (None, None) if framing.log else closing_window(x, rows)
-        return Chart(series, across, Axis("cost", framing.log, low, high), "No cover and no bound yet.")
-    if (
-        not np.array_equal(rows["best"][-_STRETCHES:], rows["cost"][-_STRETCHES:])
-        or watch.status.bound is None
-    ):
-        series.append(Series("fittest", x, rows["best"], look=_YELLOW))  # else it lies under the best cover
-    series.append(Series("mean", *_averaged(x, rows["mean"]), look=_CYAN))
-    low, high = (None, None) if framing.log else (_fitness_floor(x, rows), fitness_ceiling(x, rows))
-    return Chart(series, across, Axis("fitness", framing.log, low, high))
+        name, (low, high) = "cost", closing_window(np.log(x) if across.log else x, rows)
+    else:
+        if status.bound is None or not np.array_equal(rows["best"][-_STRETCHES:], rows["cost"][-_STRETCHES:]):
+            series.append(
+                Series("fittest", x, rows["best"], "steps", _YELLOW)
+            )  # else it lies under the best cover
+        at, mean, best, worst = _averaged(x, across.log, rows["mean"], rows["best"], rows["worst"])
+        series.append(Series("mean", at, mean, look=_CYAN))
+        levels.append(Series("spread", at, mean, "band", _GREY, best, worst))
+        name, low, high = "fitness", _fitness_floor(x, rows), fitness_ceiling(x, rows, across.log)
+    if framing.log:
+        low = high = None
+    if framing.recent == 1:
+        low = floor_with(levels, np.fmin.reduce(np.r_[rows["cost"], rows["bound"], rows["best"]]), low)
+    if across.log and high is not None and across.low is None:
+        in_view = np.fmin(np.fmin(rows["best"], rows["cost"]), rows["bound"]) <= high
+        across = replace(across, low=float(x[in_view.argmax()]))
+    up = Axis(name, framing.log, low, high)
+    return Chart(series + levels, across, up, "No cover and no bound yet.", marks_of(watch.info, across))
+
+
+def known_levels(known: Yardstick, cost: float | None, bound: float | None) -> list[Series]:
+    """Lines for what other runs know better than a run with this cost and bound."""
+    values = {}
+    if known.cost is not None and (cost is None or known.cost < cost):
+        values["optimum" if known.bound == known.cost else "best known"] = known.cost, _BLUE
+    if known.bound and known.bound > (bound or 0) and not (values and known.bound == known.cost):
+        values["optimum" if known.bound == known.cost else "best bound"] = known.bound, _MAGENTA
+    return [Series(f"{name} {number(y)}", [0], [y], "level", look) for name, (y, look) in values.items()]
+
+
+def floor_with(levels: Sequence[Series], least: float, low: float | None) -> float | None:
+    """The foot of the y axis, lowered to hold the levels. A bound under half of the cover is left out."""
+    values = [float(np.min(each.y)) for each in levels if each.kind == "level"]
+    values = [value for value in values if value >= values[0] / 2]
+    return float(np.nanmin([*values, least if low is None else low])) if values else low
+
+
+def marks_of(info: RunInfo, across: Axis) -> list[tuple[float, str]]:
+    changes = info.settings.changes
+    return [(each.seconds if across.clock else each.step, wording.changed(each)) for each in changes]
+
+
+def diversity_chart(watch: Watch, framing: Framing) -> Chart:
+    rows, x, across = _framed(watch, framing)
+    at, diversity, covers = _averaged(x, across.log, rows["diversity"], rows["feasible"])
+    series = [
+        Series("diversity", at, diversity, look=_YELLOW),
+        Series("share of covers", at, covers, look=_GREEN),
+    ]
+    marks = [(moment, "") for moment, _ in marks_of(watch.info, across)]
+    up = Axis("", False, 0, 1, lambda share: f"{share:.0%}")
+    return Chart(series, across, up, "Diversity shows after the first generation.", marks)
 
 
 def closing_window(x: np.ndarray, rows: np.ndarray) -> tuple[float | None, float | None]:
@@ -74,31 +118,44 @@ def _fitness_floor(x: np.ndarray, rows: np.ndarray) -> float:
     return float(np.nanmin(np.concatenate([rows["best"], rows["cost"], bounds])))
 
 
-def _averaged(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """A noisy series as one point for each stretch of x, so that it draws as a line and not as a band."""
-    known = ~np.isnan(y)
-    x, y = x[known], y[known]
+def _averaged(x: np.ndarray, log_x: bool, *series: np.ndarray) -> list[np.ndarray]:
+    """Noisy series as one point for each stretch of x, so that they draw as lines. The first array is x."""
+    known = ~np.isnan(series[0])
+    x, *columns = (each[known].astype(float) for each in (x, *series))
     if len(x) <= 2 * _STRETCHES:
-        return x, y
-    first = np.unique(x.searchsorted(np.linspace(x[0], x[-1], _STRETCHES, endpoint=False)))
-    sizes = np.diff(first, append=len(x))
-    middles, means = np.add.reduceat(x, first) / sizes, np.add.reduceat(y, first) / sizes
-    return np.concatenate([x[:1], middles, x[-1:]]), np.concatenate([y[:1], means, means[-1:]])
+        return [x, *columns]
+    edges = (np.geomspace if log_x else np.linspace)(x[0], x[-1], _STRETCHES, endpoint=False)
+    first = np.unique(x.searchsorted(edges))
+    middles, *means = (np.add.reduceat(each, first) / np.diff(first, append=len(x)) for each in (x, *columns))
+    return [
+        np.r_[x[0], middles, x[-1]],
+        *(np.r_[y[0], mean, mean[-1]] for y, mean in zip(columns, means, strict=True)),
+    ]
 
 
-def fitness_ceiling(x: np.ndarray, rows: np.ndarray) -> float | None:
+def fitness_ceiling(x: np.ndarray, rows: np.ndarray, log_x: bool = False) -> float | None:
     """A top for the y axis that leaves out the first, heavily penalised generations.
 
-    It holds the best fitness after the first twentieth of the run, and the mean where that has settled.
+    It holds the best fitness after the first twentieth of the run, and the mean where that has settled. A
+    logarithmic x axis has room for the start, so there it holds every cover, or else the best fitness.
     """
     floor, known = _fitness_floor(x, rows), ~np.isnan(rows["best"])
     x, best, mean = x[known], rows["best"][known], rows["mean"][known]
     if len(x) < 40:
         return None
     early = best[x.searchsorted(x[0] + (x[-1] - x[0]) / 20) :].max()
+    if log_x:
+        early = max(early, np.fmax.reduce(_falling(rows[known])))
     settled = np.quantile(mean[x.searchsorted((x[0] + x[-1]) / 2) :], 0.95)
     top = floor + 1.25 * (max(early, settled) - floor)
     return float(top) if floor < top < mean.max() else None
+
+
+def _falling(rows: np.ndarray) -> np.ndarray:
+    """The curve that tells of progress: the best cover's, or the best fitness until that has fallen."""
+    cost = rows["cost"]
+    fell = len(cost) and np.fmax.reduce(cost) > cost[-1]
+    return cost if fell or np.isnan(rows["best"]).all() else rows["best"]
 
 
 def step_time_chart(watch: Watch, framing: Framing) -> Chart:
@@ -107,7 +164,11 @@ def step_time_chart(watch: Watch, framing: Framing) -> Chart:
     empty = f"The time per {name} shows after a few of them."
     if len(rows) < 2:
         return Chart(empty=empty)
-    marks = np.unique(x.searchsorted(np.linspace(x[0], x[-1], _STRETCHES)).clip(0, len(x) - 1))
+    marks = np.unique(
+        x.searchsorted((np.geomspace if across.log else np.linspace)(x[0], x[-1], _STRETCHES)).clip(
+            0, len(x) - 1
+        )
+    )
     marks = marks[np.diff(rows["step"][marks], prepend=-1) > 0]
     each = np.diff(rows["seconds"][marks]) / np.diff(rows["step"][marks])
     up = Axis(f"time per {name}", framing.log, None if framing.log else 0, format=time_label)
@@ -124,27 +185,19 @@ def run_times_chart(runs: Sequence[ListedRun], watch: Watch | None, log: bool) -
         bars.append(Bar(label, seconds, duration(seconds), _GREEN if watched else _CYAN))
     times = [bar.value for bar in bars if bar.value > 0]
     log = log or max(times, default=0) > 100 * min(times, default=0)
-    return BarChart(bars, log, "Each run's time will stand here, side by side.", "time of each run")
+    return BarChart(
+        bars if len(bars) > 1 else (),
+        log,
+        "Each run's time will stand here, side by side.",
+        "time of each run",
+    )
 
 
 def _framed(watch: Watch, framing: Framing) -> tuple[np.ndarray, np.ndarray, Axis]:
     """The rows in view and the one before them, their x values, and the x axis."""
     by_time, rows = framing.uses_time(watch.info.settings.spec), watch.history
     x = rows["seconds" if by_time else "step"].astype(float)
-    low = None
-    if framing.recent < 1 and len(x):
-        low = float(x[-1] * (1 - framing.recent))
-        first = max(0, int(x.searchsorted(low)) - 1)
-        rows, x = rows[first:], x[first:]
-    if not by_time:
-        return rows, x, Axis(watch.info.settings.spec.step_name, low=low, whole=True)
-    return rows, x, Axis("time", low=low or 0, format=time_label)
-
-
-def time_label(seconds: float) -> str:
-    if seconds >= 120 and seconds == int(seconds):
-        minutes, rest = divmod(int(seconds), 60)
-        words = f"{minutes // 60}h{minutes % 60:02}m" if minutes >= 60 else f"{minutes}m"
-        return words + (f"{rest:02}s" if rest else "")
-    size, unit = (1e-6, "µs") if seconds < 1e-3 else (1e-3, "ms") if seconds < 0.1 else (1, "s")
-    return brief(seconds / size, 8) + unit if seconds else "0"
+    across = framing.across(by_time, watch.info.settings.spec.step_name, x, _falling(rows))
+    first = max(0, int(x.searchsorted(across.low or 0)) - 1)
+    least = (1e-6 if by_time else 1) if across.log else 0
+    return rows[first:], np.maximum(x[first:], least), across

@@ -1,4 +1,4 @@
-"""The Plots pane: a run's progress, its time per step, and each run's time."""
+"""The Plots pane: a run's progress, its population, its time per step, and each run's time."""
 
 import asyncio
 from functools import partial
@@ -10,50 +10,60 @@ from textual.containers import Horizontal
 
 from gscp_tui.runs.store.index import ListedRun, RunIndex
 from gscp_tui.runs.store.series import write_csv
-from gscp_tui.ui.plot.chart import BarChart, Chart
+from gscp_tui.ui.lookout import yardstick
+from gscp_tui.ui.plot.chart import AnyChart, Chart
 from gscp_tui.ui.plot.framing import FramedPane, Framing
 from gscp_tui.ui.plot.widget import Plot
-from gscp_tui.ui.solve.charts import progress_chart, run_times_chart, step_time_chart
+from gscp_tui.ui.runs.questions import ask_for_picture
+from gscp_tui.ui.solve.charts import diversity_chart, progress_chart, run_times_chart, step_time_chart
+from gscp_tui.ui.solve.population import islands_chart, population_chart
 from gscp_tui.ui.widgets.paths import ask_to_save
 from gscp_tui.ui.workspace.view import WorkspacePane, file_stem
 from gscp_tui.ui.workspace.watch import Watch
 
-_KINDS = ("progress", "time per step", "run times")
 _MOST_BARS = 60
-_CORE_SHARES = (0.025, 0.004, 0.002)
-"""What each of the three plots may take while a run goes on."""
+_CORE_SHARES = (0.025, 0.004, 0.004, 0.002)
+"""What each of the plots on show may take while a run goes on."""
+_NARROWEST = 34
 
 
 class PlotsPane(WorkspacePane, FramedPane, can_focus=True):
     HELP = """
         Progress shows the cost of the best cover falling and the bound rising; where they meet, the cover is
-        optimal. The genetic solvers add the population's best and mean fitness. Early values that
-        are far off, such as the first generations' penalties, are left out of view so that they do not
-        flatten the rest; the log scale shows all.
+        optimal. Dashed lines are the best that other runs know, and a dotted one is a change of settings. The
+        genetic solvers add the population's best and mean fitness, and its spread from best to worst as a
+        band. Early values that are far off are left out of view; `l` shows all. The x axis turns logarithmic
+        when most of the progress came early; `Z` switches it.
 
-        `v` turns to the time per generation or node, and to each run's time side by side. With room for it,
-        all three show at once. These keys work from any pane.
+        Population has a row for each individual, fittest first, and a column for each gene. Squares are genes
+        that differ from the fittest's, and stripes the resources that it uses: when only stripes are left,
+        the population has converged. For `memetic` the rows go island by island, and Islands has each one's
+        best, its restarts, the migrants that it got, and the generations since it last improved.
+
+        `v` turns to the next plot. With room for it, several show at once. These keys work from any pane.
     """
     DEFAULT_CSS = """
-    PlotsPane > #others { height: 30%; min-height: 9; margin-top: 1; display: none; }
+    PlotsPane > #others { height: 36%; min-height: 9; margin-top: 1; display: none; }
     PlotsPane.roomy > #others { display: block; }
-    PlotsPane #third { margin-left: 3; }
+    PlotsPane .beside { margin-left: 3; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("v", "next_plot", "plot", tooltip="Next plot: progress, time per step, run times"),
+        Binding("v", "next_plot", "plot", tooltip="Next plot: progress, population, diversity, times"),
         *FramedPane.FRAMING_KEYS,
         Binding("E", "export_series", "CSV", tooltip="Export the plotted series as CSV"),
+        Binding("I", "export_picture", "picture", tooltip="Save the curve as a picture: PNG, SVG or PDF"),
     ]
 
     def __init__(self) -> None:
         super().__init__(title="Plots")
-        self._plots = Plot(), Plot(), Plot(id="third")
+        self._plots = Plot(), Plot(), Plot(classes="beside"), Plot(classes="beside")
         self.framing = Framing()
-        self._first = 0
+        self._first = "progress"
         self._index, self._listing = RunIndex(), asyncio.Lock()
         self._runs: list[ListedRun] = []
         self._listed_for: object = None
         self._drawn_for: object = None
+        self._shown: list[str] = []
         self._live: Watch | None = None
 
     def compose(self) -> ComposeResult:
@@ -71,7 +81,16 @@ class PlotsPane(WorkspacePane, FramedPane, can_focus=True):
             self._listed_for = states
             self.run_worker(self._list_runs)  # type: ignore[arg-type]
         running = watch if watch and watch.status.state == "running" else None
-        shown = watch and (watch, watch.status.seconds, len(watch.history), watch.status.label)
+        shown = watch and (
+            watch,
+            watch.status.seconds,
+            len(watch.history),
+            watch.status.label,
+            watch.info,
+            watch.info.settings.changes,
+            watch.census,
+            yardstick(self.app, watch),
+        )
         if shown != self._drawn_for:
             self._redraw(live=running is not None and running is self._live)
         self._drawn_for, self._live = shown, running
@@ -83,32 +102,56 @@ class PlotsPane(WorkspacePane, FramedPane, can_focus=True):
     async def _list_runs(self) -> None:
         async with self._listing:
             self._runs = (await asyncio.to_thread(self._index.list))[:_MOST_BARS]
-        self._redraw(only="run times")
+        self._redraw(only="run times" if self._kinds_shown() == self._shown else None)
+
+    def _kinds(self) -> list[str]:
+        """Those that the run has, from the chosen one round."""
+        watch, kinds = self.workspace.watch, ["progress", "time per step", "run times"]
+        if watch and (settings := watch.info.settings).spec.generational:
+            kinds[1:1] = ["population", "diversity"] + ["islands"] * bool(settings["islands"])
+        first = kinds.index(self._first) if self._first in kinds else 0
+        return kinds[first:] + kinds[:first]
+
+    def _kinds_shown(self) -> list[str]:
+        """One run's time compares with nothing, so it is given no room."""
+        first, *others = self._kinds()
+        if len(self._runs) < 2 and self.workspace.watch:
+            others = [kind for kind in others if kind != "run times"]
+        room = 3 if "islands" in others[:3] and self.size.width >= 3 * _NARROWEST else 2
+        return [first, *others[: room if self.has_class("roomy") else 0]]
 
     def _redraw(self, live: bool = False, only: str | None = None) -> None:
-        watch = self.workspace.watch
-        for k, plot in enumerate(self._plots if self.has_class("roomy") else self._plots[:1]):
-            kind = _KINDS[(self._first + k) % len(_KINDS)]
+        watch, self._shown = self.workspace.watch, self._kinds_shown()
+        for k, plot in enumerate(self._plots):
+            plot.display = k < len(self._shown)
+        for plot, kind, share in zip(self._plots, self._shown, _CORE_SHARES, strict=False):
             if only not in (None, kind):
                 continue
             if watch is None and kind != "run times":
                 plot.show(self._chart(kind, None))
             else:
-                plot.follow(partial(self._chart, kind, watch), _CORE_SHARES[k], urgent=not live)
-        self.set_caption(_KINDS[self._first], self.framing.caption)
+                plot.follow(partial(self._chart, kind, watch), share, urgent=not live)
+        self.set_caption(self._shown[0], self.framing.caption)
 
-    def _chart(self, kind: str, watch: Watch | None) -> Chart | BarChart:
+    def _chart(self, kind: str, watch: Watch | None) -> AnyChart:
         if kind == "run times":
             return run_times_chart(self._runs, watch, self.framing.log)
         if watch is None:
             return Chart(empty=f"Press `r`, and the run's {kind} is plotted here.")
-        return (progress_chart if kind == "progress" else step_time_chart)(watch, self.framing)
+        if kind == "progress":
+            return progress_chart(watch, self.framing, yardstick(self.app, watch))
+        if kind in ("population", "islands"):
+            return (population_chart if kind == "population" else islands_chart)(watch.census)
+        return (diversity_chart if kind == "diversity" else step_time_chart)(watch, self.framing)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
-        return action not in ("switch_axis", "export_series") or self.workspace.watch is not None
+        return (
+            action not in ("switch_axis", "export_series", "export_picture")
+            or self.workspace.watch is not None
+        )
 
     def action_next_plot(self) -> None:
-        self._first = (self._first + 1) % len(_KINDS)
+        self._first = self._kinds()[1]
         self._redraw()
 
     def reframed(self) -> None:
@@ -127,3 +170,8 @@ class PlotsPane(WorkspacePane, FramedPane, can_focus=True):
                 f"{file_stem(self.workspace.current.label)}-{watch.run.id}.csv",
                 lambda path: write_csv(watch.run.history(), path, overwrite=True),
             )
+
+    def action_export_picture(self) -> None:
+        if watch := self.workspace.watch:
+            name = f"{file_stem(self.workspace.current.label)}-{watch.run.id}"
+            ask_for_picture(self.app, [watch.run], name, self.shows_time(), self.framing.log_x)

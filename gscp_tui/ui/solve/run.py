@@ -6,10 +6,13 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
+from gscp_tui.runs.client.reference import SECONDS
+from gscp_tui.runs.outlook import RULE
 from gscp_tui.runs.store.records import LogLine
 from gscp_tui.ui.names import run_label
-from gscp_tui.ui.text import brief, duration, fit, flowed, hint, meter, number, percent, plain, state_text
-from gscp_tui.ui.widgets.lines import Lines
+from gscp_tui.ui.runs.questions import ask_name
+from gscp_tui.ui.solve.gauges import Gauges
+from gscp_tui.ui.text import duration, hint, plain
 from gscp_tui.ui.widgets.reader import Paragraph, Reader
 from gscp_tui.ui.workspace.entries import Entry
 from gscp_tui.ui.workspace.remarks import remarks
@@ -19,54 +22,27 @@ from gscp_tui.ui.workspace.watch import Watch
 _LINE_STYLES = {"improved": "green", "ended": "bold", "error": "bold red", "info": "", "note": ""}
 
 
-class Gauges(Lines):
-    """State, cost, bound, gap, time, rate and progress; and the solver's own counters where they fit."""
-
-    DEFAULT_CSS = "Gauges { height: 3; }"
-    watched: Watch | None = None
-
-    def draw(self, width: int, height: int) -> list[Text]:
-        if (watch := self.watched) is None:
-            return []
-        status, step = watch.status, watch.info.settings.spec.step_name
-        state = state_text(status.label)
-        if not status.active or watch.partial:
-            state = Text.assemble(state, ", ", state_text(watch.verdict))
-        elapsed = Text(f" {duration(status.seconds)}", "bold")
-        if status.active and status.progress is not None:
-            share = f" {status.progress:4.0%}"
-            bar = meter(status.progress, width - max(10, state.cell_len + 1) - 15)
-            first = Text.assemble(fit(state, max(10, state.cell_len + 1)), bar, share, fit(elapsed, 10, True))
-        else:
-            first = Text.assemble(fit(state, width - elapsed.cell_len), elapsed)
-        figures = [
-            _figure("best", number(status.cost), "bold green"),
-            _figure("bound", number(status.bound), "bold magenta"),
-            _figure("gap", percent(status.gap)),
-            _figure(f"{step}s", number(status.steps)),
-            _figure("rate", f"{brief(status.rate)}/s"),
-        ]
-        for name, value in status.stats.items():
-            if name != f"{step}s" and isinstance(value, int | float):
-                words = percent(value) if name.endswith("share") else brief(value, 4)
-                figures.append(_figure(name.replace("_", " "), words, ""))
-        return [first, *flowed(figures[:3], width), *flowed(figures[3:], width)]
-
-
-def _figure(name: str, value: str, style: str = "bold") -> Text:
-    return Text.assemble(plain(f"{name} ", "dim"), (value, style))
-
-
 class RunPane(WorkspacePane):
-    HELP = """
-        The latest run of the chosen instance. A run is a process of its own: quitting, or losing the
-        connection, never touches it. The bar shows how much of its time or generation limit is used.
+    HELP = f"""
+        The run of the chosen instance. A run is a process of its own: quitting, or losing the connection,
+        never touches it. The bar shows how much of its time or generation limit is used, and when that ends.
+
+        The best known cover and bound are those of any stored run of this instance. If no solver that proves
+        has run on it, `auto` looks for them for {SECONDS} s in the background; `A` turns that off or on. They
+        never feed the run.
+
+        {RULE} The time beside the word is that since the last improvement. "covers" is the share of
+        individuals that are covers.
 
         The log tells of better covers, of the solver's phases, and of why the run ended. Scroll back with the
         arrows; `end` follows it again.
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "app.view('solution')", "solution", tooltip="Show the solution"),
+        Binding("N", "rename", "name", tooltip="Name this run"),
+        Binding(
+            "A", "toggle_reference", show=False, tooltip="Let auto find a yardstick for genetic runs, or not"
+        ),
     ]
 
     def __init__(self) -> None:
@@ -84,6 +60,7 @@ class RunPane(WorkspacePane):
         watch = None if entry.starting else entry.watch
         another = watch is not self._gauges.watched
         self._gauges.watched = watch
+        self._gauges.set_class(bool(watch and watch.info.settings.spec.generational), "genetic")
         self._gauges.redraw()
         self._gauges.display = watch is not None
         self._log.set_class(watch is not None, "ruled")
@@ -91,10 +68,30 @@ class RunPane(WorkspacePane):
             self.set_caption()
             self._log.show(self._welcome(entry), rewind=True)
             return
-        self.set_caption(f"{watch.info.settings.solver} on {run_label(watch.info)}", watch.run.id)
+        name = f"{watch.info.name}: " if watch.info.name else ""
+        self.set_caption(f"{name}{watch.info.settings.solver} on {run_label(watch.info)}", watch.run.id)
         self._paragraphs = {line: self._paragraphs.get(line) or _paragraph(line) for line in watch.log}
         advice = remarks(self.workspace) or _what_next(watch)
         self._log.show([*self._paragraphs.values(), *advice], rewind=another)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return action != "rename" or self.workspace.watch is not None
+
+    def action_rename(self) -> None:
+        def rename(name: str | None) -> None:
+            if name is not None:
+                self.view.order(lambda run: run.rename(name))
+
+        if watch := self.workspace.watch:
+            self.app.push_screen(ask_name(watch.info), rename)
+
+    def action_toggle_reference(self) -> None:
+        preferences = self.workspace.preferences
+        preferences.reference = not preferences.reference
+        preferences.save()
+        self.app.notify(
+            f"auto {'will' if preferences.reference else 'will not'} look for yardsticks in the background"
+        )
 
     def _welcome(self, entry: Entry) -> list[Paragraph]:
         if entry.starting:

@@ -31,7 +31,7 @@ class SolverPane(WorkspacePane):
 
     def __init__(self) -> None:
         super().__init__(title="Solver")
-        self._form = Form(passes="r? ")
+        self._form = Form(passes="r?= ")
         self._shown: Settings | None = None
 
     def compose(self) -> ComposeResult:

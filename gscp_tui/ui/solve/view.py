@@ -12,8 +12,10 @@ from textual.containers import Horizontal, Vertical
 
 from gscp_tui.model.parameter import Parameter
 from gscp_tui.runs.client import control
+from gscp_tui.runs.client.steering import steer
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.solvers.settings import Settings
+from gscp_tui.ui.runs.questions import ask_changes
 from gscp_tui.ui.solution.cover import CoverPane
 from gscp_tui.ui.solve.instances import InstancesPane
 from gscp_tui.ui.solve.plots import PlotsPane
@@ -46,6 +48,8 @@ class SolveView(WorkspaceView):
         &.short InstancesPane #skills { margin-top: 0; }
         &.short #top { height: 45%; min-height: 10; }
         &.short Gauges { height: 3; }
+        Gauges.genetic, &.short Gauges.genetic { height: 5; }
+        &.narrow.stepping Gauges.genetic { height: 3; }
         &.narrow.stepping #top { height: 7; min-height: 7; }
         &.working #choice { width: 34%; min-width: 40; max-width: 70; }
         &.tabulated #choice { width: 55%; max-width: 100; }
@@ -69,6 +73,7 @@ class SolveView(WorkspaceView):
             "escape", "leave_steps", "back to the list", tooltip="Leave the steps of the run that has ended"
         ),
         Binding("escape", "shrink", "shrink", tooltip="Show all panes again"),
+        Binding("equals_sign", "steer", "steer", tooltip="Change the limits or operators of the run"),
         Binding("R", "resume", "resume", tooltip="Resume the run, or give it more time"),
     ]
 
@@ -164,6 +169,8 @@ class SolveView(WorkspaceView):
             return state == ("running" if action == "pause" else "paused")
         if action == "leave_steps":
             return self.has_class("stepping") and not (entry.busy or self._enlarged)
+        if action == "steer":
+            return state not in (None, "finished")
         if action == "resume":
             return bool(watch and not entry.busy and not (watch.status.final or watch.outdated))
         return super().check_action(action, parameters)
@@ -191,6 +198,14 @@ class SolveView(WorkspaceView):
         ran_out = self._last_step_press - last_press < _HELD_KEY and self.workspace.watch is self._stepped
         if self.workspace.current.busy or (not (ran_out and self._stepped) and self.start(paused=True)):
             self.order(_if_going(control.step))
+
+    def action_steer(self) -> None:
+        def change(values: dict[str, Any] | None) -> None:
+            if values:
+                self.order(partial(steer, values=values))
+
+        if watch := self.workspace.watch:
+            self.app.push_screen(ask_changes(watch.info, self.workspace.settings), change)
 
     def action_resume(self) -> None:
         def more_time(seconds: float | None) -> None:

@@ -8,7 +8,7 @@ from gscp_tui.errors import Option
 from gscp_tui.formats.options import ReadOptions
 from gscp_tui.model.generate import GENERATOR_PARAMETERS
 from gscp_tui.model.parameter import Parameter
-from gscp_tui.solvers.settings import Settings
+from gscp_tui.solvers.settings import LIMITS, Settings
 from gscp_tui.ui.workspace.entries import Entry
 
 UNSAVED = "instance.json"
@@ -24,10 +24,26 @@ def commands(entry: Entry, settings: Settings) -> list[str]:
     if entry.source is None and entry.generated is not None:
         file = f"{entry.label}.json"
         lines.append(["generate", *_flags(GENERATOR_PARAMETERS, entry.generated), "-o", file])
-    given = {"seed": settings["seed"], **settings.given}
+    limits = {name: settings.given.get(name) for name in (*LIMITS, "target")}
+    given = {"seed": settings["seed"], **settings.at(-1).given, **limits}
     solver = ["--solver", settings.solver, *_flags(settings.spec.parameters, given)]
     lines.append(["solve", file, *_reading_flags(entry.options or ReadOptions()), *solver])
+    if changes := _steering(settings):
+        lines[-1] += ["--detach", "--paused"]
+        lines += [*changes, ["resume", "last"]]
     return [shlex.join(["gscp-tui", *line]) for line in lines]
+
+
+def _steering(settings: Settings) -> list[list[str]]:
+    """Makes each change of an operator at its step."""
+    lines, step = [], 0
+    for change in settings.changes:
+        if values := {name: value for name, value in change.after.items() if name in settings.spec.operators}:
+            lines += [["pause", "last", "--steps", str(change.step - step)]] if change.step > step else []
+            unset = {name: "none" if value is None else value for name, value in values.items()}
+            lines.append(["set", "last", *_flags(settings.spec.parameters, unset)])
+            step = change.step
+    return lines
 
 
 def _reading_flags(options: ReadOptions) -> list[str]:

@@ -188,7 +188,7 @@ class Workspace:
             self.preferences.instance = entry.source
             self.preferences.save()
 
-    async def command(self, entry: Entry, order: Callable[[Run], None]) -> None:
+    async def command(self, entry: Entry, order: Callable[[Run], object]) -> None:
         """Gives an order to the entry's run, and shows the effect as soon as there is one."""
         async with self._commands:
             if (watch := entry.watch) is None:

@@ -174,7 +174,7 @@ class WorkspaceView(View):
         self.sync()
         return True
 
-    def order(self, order: Callable[[Run], None], entry: Entry | None = None) -> None:
+    def order(self, order: Callable[[Run], object], entry: Entry | None = None) -> None:
         attempt(self.app, "Not done", partial(self.workspace.command, entry or self.workspace.current, order))
 
     def preview(self, entry: Entry) -> None:

@@ -12,6 +12,7 @@ from gscp_tui.runs.client.follow import Follower
 from gscp_tui.runs.store.content import content_digest
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.store.records import LogLine, RunStatus
+from gscp_tui.solvers.census import Census
 
 LOG_LINES = 300
 OUTDATED = "out of date"
@@ -35,6 +36,7 @@ class Watch:
         self.log: tuple[LogLine, ...] = ()
         self.page = 0
         """Which of the result's alternatives is on show; the first is the result's own cover."""
+        self.census: Census | None = None
         self.told_to_stop = False
         self.gone = False
         """The run has been deleted, or can no longer be read."""
@@ -52,7 +54,7 @@ class Watch:
             self._log.extend(update.lines)
             self.log = tuple(self._log)
         self.info, self.history, self.result = follower.info, follower.history, follower.result
-        self.status = follower.status
+        self.status, self.census = follower.status, follower.census
         self.told_to_stop &= self.status.active
         return bool(update)
 

@@ -1,0 +1,63 @@
+"""A long genetic run on the screen: its yardstick, its health, steering it, and its end."""
+
+import shlex
+
+import gscp_tui
+from gscp_tui.runs.client import control, reference
+from gscp_tui.runs.store.index import find_run, list_runs
+from gscp_tui.runs.worker.foreground import solve_stored
+from gscp_tui.solvers.settings import Settings
+from gscp_tui.ui import lookout
+from gscp_tui.ui.preferences import Preferences
+from gscp_tui.ui.workspace import repeat
+from gscp_tui.ui.workspace.entries import Entry
+from tests.cli.running import called
+from tests.runs import live
+from tests.ui.dashboard import dashboard
+from tests.ui.pilot import screen_text, until
+
+
+async def test_a_ga_run_gets_a_yardstick_unless_that_is_turned_off(monkeypatch, tmp_path):
+    monkeypatch.setattr(lookout, "start_reference", reference.start_reference)
+    poor = solve_stored(live.roomy(), Settings("ga", {"generations": 200})).result
+    best = gscp_tui.solve(live.roomy()).cost
+    Preferences(reference=False).save()
+    async with dashboard(run_id=poor.run, ready="diversity") as pilot:
+        await until(pilot, lambda: pilot.app.lookout.yardsticks)
+        assert not find_run(poor.run).files.reference.exists()
+        await pilot.press("A")
+        await until(pilot, f"{poor.cost / best - 1:.0%} above the best known")
+        await until(pilot, f"optimum {best:,}")
+        pilot.app.clear_notifications()
+        await pilot.press("v")
+        await until(pilot, "of 100 × 90 genes")
+        await pilot.press("v")
+        await until(pilot, "share of covers")
+        await pilot.press("I", "enter")
+        await until(pilot, lambda: list(tmp_path.glob("*.png")))
+    assert len(list_runs()) == 1 and Preferences.load().reference
+
+
+async def test_a_run_is_steered_and_its_end_is_told_in_another_view(monkeypatch):
+    monkeypatch.setattr(lookout, "LONG_ENOUGH", 0)
+    run, rung = control.start(live.roomy(), live.ENDLESS, name="[/x]"), []
+    async with dashboard(run_id=run.id, size=(160, 48), ready="diversity") as pilot:
+        monkeypatch.setattr(pilot.app, "bell", lambda: rung.append(True))
+        await until(pilot, ", ends ")
+        await pilot.press("equals_sign", *["down"] * 4, *"0.25", "enter")
+        await until(pilot, "┊ mutation 0.25")
+        assert run.info().settings.given == {**live.ENDLESS.given, "mutation_rate": 0.25}
+        await pilot.press("4")
+        live.kill(run)
+        await until(pilot, "[/x] interrupted")
+        assert rung == [True] and pilot.app.lookout.title.startswith("[/x] interrupted")
+        assert "Studies" in screen_text(pilot.app)
+
+
+def test_the_commands_for_a_steered_run_repeat_it(capsys):
+    settings = Settings("ga", {"generations": 90}).steered({"mutation_rate": 0.3}, 30, 0)
+    settings = settings.steered({"mutation_rate": None, "selection": "roulette"}, 50, 0)
+    for command in repeat.commands(Entry("", "sample:ward-shifts"), settings):
+        assert called(capsys, *shlex.split(command)[1:]).code == 0
+    repeated = live.ended(find_run("last"))
+    assert repeated.stats == find_run(solve_stored(gscp_tui.load("sample:ward-shifts"), settings).result.run).status().stats

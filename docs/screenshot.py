@@ -15,13 +15,15 @@ from rich.terminal_theme import TerminalTheme
 from textual.pilot import Pilot
 from textual.strip import Strip
 
+from gscp_tui.runs.client import control
+from gscp_tui.runs.client.steering import steer
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.app import Dashboard
 from gscp_tui.ui.textual_private import screen_lines
 
-SIZE = (132, 44)
-SAMPLE = "sample:mountain-rescue"
-RUNS = (Settings("additive", {"time_limit": 2}), Settings("ga", {"time_limit": 3}), Settings("auto"))
+SIZE = (140, 46)
+SAMPLE = "sample:wind-farms"
+GENERATIONS = 20_000
 
 _COLOURS = ("282c34", "e06c75", "98c379", "e5c07b", "61afef", "c678dd", "56b6c2", "dcdfe4", "5c6370")
 _RGB = [tuple(bytes.fromhex(colour)) for colour in _COLOURS]
@@ -43,13 +45,24 @@ async def last_screen() -> list[Strip]:
     app = Dashboard([SAMPLE])
     workspace = app.workspace
     async with app.run_test(size=SIZE) as pilot:
-        for settings in RUNS:
+        for settings in (Settings("auto", {"time_limit": 5}), Settings("ga", {"time_limit": 60})):
+            await until(pilot, lambda: not workspace.current.busy)
             workspace.choose_settings(settings)
             workspace.on_change()
             await pilot.press("r")
-            await until(pilot, lambda: not workspace.current.busy)
-        await pilot.pause(1)  # the plots are drawn in threads
-        return screen_lines(app)
+        await until(
+            pilot,
+            lambda: workspace.watch.info.settings.solver == "ga" and workspace.watch.status.steps > 3000,
+        )
+        run = workspace.watch.run
+        try:
+            await asyncio.to_thread(steer, run, {"mutation_rate": 0.008})
+            await until(pilot, lambda: workspace.watch.status.steps > GENERATIONS)
+            app.clear_notifications()
+            await pilot.pause(1)  # the plots are drawn in threads
+            return screen_lines(app)
+        finally:
+            control.stop(run, wait=10)
 
 
 def plotted_dots(strips: list[Strip]) -> str:

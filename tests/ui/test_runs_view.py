@@ -144,7 +144,9 @@ async def test_seeds_of_two_settings_are_the_same_seeds_and_share_a_colour_and_a
         await pilot.press("N", *"=high", "enter")
         await until(pilot, "=high")
         await pilot.press("M", "n", "1", "enter")
-        await until(pilot, lambda: [each.status.state for each in app.screen.selection.runs] == ["finished"] * 4)
+        await until(
+            pilot, lambda: [each.status.state for each in app.screen.selection.runs] == ["finished"] * 4
+        )
         assert [each.info.settings["seed"] for each in list_runs()[:2]] == [5, 5]
         await pilot.press("M", "M")
         await until(pilot, lambda: looks(app) == {"mutation 0.01 ×2": 0, "=high ×2": 1})

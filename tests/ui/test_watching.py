@@ -60,4 +60,7 @@ def test_the_commands_for_a_steered_run_repeat_it(capsys):
     for command in repeat.commands(Entry("", "sample:ward-shifts"), settings):
         assert called(capsys, *shlex.split(command)[1:]).code == 0
     repeated = live.ended(find_run("last"))
-    assert repeated.stats == find_run(solve_stored(gscp_tui.load("sample:ward-shifts"), settings).result.run).status().stats
+    assert (
+        repeated.stats
+        == find_run(solve_stored(gscp_tui.load("sample:ward-shifts"), settings).result.run).status().stats
+    )

@@ -56,12 +56,10 @@ def setting_of(info: RunInfo) -> Hashable:
 
 
 def _first_values(info: RunInfo) -> dict[str, object]:
+    """``jobs`` counts as it was given, since its default is this machine's."""
     first = info.settings.at(-1) if info.settings.changes else info.settings
-    return {
-        each.name: first[each.name]
-        for each in first.spec.parameters
-        if each.name not in _NO_PART_OF_A_SETTING
-    }
+    names = (each.name for each in first.spec.parameters if each.name not in _NO_PART_OF_A_SETTING)
+    return {name: first.given.get(name) if name == "jobs" else first[name] for name in names}
 
 
 def by_setting(

@@ -67,7 +67,7 @@ async def test_marked_runs_keep_their_colours_and_show_what_differs(ids, tmp_pat
         await until(pilot, lambda: list(looks(app).values()) == [0, 1])
         await until(pilot, "vs best")
         first, second = (seeds.label for seeds, _ in app.screen.selection.settings)
-        assert first.endswith(", generations 300, population 40") and second.endswith(", generations 900")
+        assert (first, second) == ("generations 300, population 40", "generations 900")
         await pilot.press("down", "m", "home", "m", "l", "z")
         await until(pilot, lambda: list(looks(app).values()) == [1])
         await until(pilot, lambda: app.screen.query_one(Plot).chart.x.low > 0)

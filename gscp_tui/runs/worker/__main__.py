@@ -7,13 +7,12 @@ from pathlib import Path
 from gscp_tui.jobs.lock import Lock
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.worker.background import work
-from gscp_tui.runs.worker.on_end import after_run
+from gscp_tui.runs.worker.on_end import holding
 
 if __name__ == "__main__":
     run = Run(Path(sys.argv[2]))
-    with Lock.inherited(int(sys.argv[1])) as handed:
+    with holding(run, handed := Lock.inherited(int(sys.argv[1]))):
         os.nice(
             19 if run.id == run.files.reference.name else 5
         )  # keys are answered first, even with every core solving
         work(run, handed)
-    after_run(run)

@@ -3,9 +3,12 @@
 import os
 import subprocess
 import sys
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from collections.abc import Iterator
+from functools import partial
 
 from gscp_tui.errors import InputError
+from gscp_tui.jobs.lock import Lock
 from gscp_tui.jobs.storage import append
 from gscp_tui.model.result import Result
 from gscp_tui.model.text import printable
@@ -42,17 +45,17 @@ def run_command(
     return f"the command of --on-end exited with {code}" if code else None
 
 
-def after_run(run: Run) -> None:
-    """For a worker that has given up the lock, so that the command can resume or delete the run."""
-    with suppress(InputError, OSError):
-        info, status = run.info(), run.status()
-        orders = read_orders(run.path, info.created)
-        if orders.on_end is None or status.active:
-            return
-        result = run.result(status)
-        if fault := run_command(
-            orders.on_end, result, status.state, info.instance, info.name, orders.directory
-        ):
-            append(
-                run.files.events, LogLine.now(status.seconds, "error", fault[0].upper() + fault[1:]).encoded()
-            )
+@contextmanager
+def holding(run: Run, lock: Lock) -> Iterator[None]:
+    """Holds the lock for the block. The command comes after, so that it can resume or delete the run."""
+    command = None
+    with lock:
+        yield
+        with suppress(InputError):
+            info, status = run.info(), run.status_with_no_worker()
+            if (orders := read_orders(run.path, info.created)).on_end:
+                about = run.result(status), status.state, info.instance, info.name
+                command = partial(run_command, orders.on_end, *about, orders.directory)
+    if command and (fault := command()):
+        with suppress(OSError):
+            append(run.files.events, LogLine.now(status.seconds, "error", fault[0].upper() + fault[1:]).encoded())

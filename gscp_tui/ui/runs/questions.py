@@ -116,4 +116,4 @@ def _settings(base: Settings, values: Mapping[str, Any]) -> Settings:
     known = {each.name for each in spec.parameters}
     given = {**base.given, **{each.name: values.get(each.name) for each in _SHARED}}
     kept = {n: value for n, value in given.items() if n in known or value != base.given.get(n)}
-    return Settings(spec.name, kept)
+    return Settings(spec.name, kept, base.changes if spec.name == base.solver else ())

@@ -1,5 +1,6 @@
 """A run in a process of its own, which outlives the terminal."""
 
+import os
 import traceback
 from contextlib import suppress
 
@@ -20,6 +21,8 @@ def work(run: Run, lock: Lock) -> None:
     loop = RunLoop(BackgroundJournal(run), commands, status)
 
     def once_loaded() -> Recovered:
+        if run.id == run.files.reference.name:
+            os.nice(19)  # no sooner, since other runs may be waiting for what it compiles
         nice_own_session()  # no sooner, so that the run starts promptly on a busy machine
         return recover(run, settings, status)
 

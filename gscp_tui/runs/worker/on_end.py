@@ -3,8 +3,8 @@
 import os
 import subprocess
 import sys
-from contextlib import contextmanager, suppress
 from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
 
 from gscp_tui.errors import InputError
@@ -58,4 +58,6 @@ def holding(run: Run, lock: Lock) -> Iterator[None]:
                 command = partial(run_command, orders.on_end, *about, orders.directory)
     if command and (fault := command()):
         with suppress(OSError):
-            append(run.files.events, LogLine.now(status.seconds, "error", fault[0].upper() + fault[1:]).encoded())
+            append(
+                run.files.events, LogLine.now(status.seconds, "error", fault[0].upper() + fault[1:]).encoded()
+            )

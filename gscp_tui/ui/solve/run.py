@@ -41,7 +41,11 @@ class RunPane(WorkspacePane):
         Binding("enter", "app.view('solution')", "solution", tooltip="Show the solution"),
         Binding("N", "rename", "name", tooltip="Name this run"),
         Binding(
-            "A", "toggle_reference", "yardstick", show=False, tooltip="Let auto find a yardstick for genetic runs, or not"
+            "A",
+            "toggle_reference",
+            "yardstick",
+            show=False,
+            tooltip="Let auto find a yardstick for genetic runs, or not",
         ),
     ]
 

@@ -61,6 +61,8 @@ class Reduction(ABC):
         for name, value in step.items():
             if _in_units(name) and value is not None:
                 step[name] = self.units.values(np.asarray(value, float)).tolist()
+            elif name in ("trail", "family"):
+                step[name] = [self.step(each) for each in value]
         return step
 
 

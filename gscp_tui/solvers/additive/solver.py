@@ -18,6 +18,7 @@ from gscp_tui.solvers.additive.state import (
     WAITING,
     make_root,
 )
+from gscp_tui.solvers.additive.trail import Trail
 from gscp_tui.solvers.additive.tree import explore
 from gscp_tui.solvers.base import PlainSolver, State
 from gscp_tui.solvers.events import End, Ending
@@ -25,6 +26,7 @@ from gscp_tui.solvers.kernels.access import tiny_problem
 from gscp_tui.solvers.kernels.trim import without_redundant
 from gscp_tui.solvers.problem import Problem
 from gscp_tui.solvers.settings import Settings
+from gscp_tui.solvers.trimming import describe_trim
 
 _EXPLAINED = {
     BRANCHED: ("branched", None),
@@ -47,6 +49,8 @@ class Additive(PlainSolver):
         super().__init__(problem, settings)
         self._tree = make_root(problem)
         self._cursor = self._tree.cursor[0]
+        self._offered: Assignment | None = None
+        self._trail: Trail | None = None
 
     @classmethod
     def compile(cls) -> None:
@@ -65,7 +69,7 @@ class Additive(PlainSolver):
             self.ending = Ending(End.WHOLE_TREE)
 
     def offer(self, cover: Assignment) -> None:
-        self._cursor["best"] = self.problem.cost_of(cover)
+        self._cursor["best"], self._offered = self.problem.cost_of(cover), cover
 
     def stats(self) -> dict[str, float]:
         outcomes = self._tree.outcomes.tolist()
@@ -80,6 +84,18 @@ class Additive(PlainSolver):
         }
 
     def describe_step(self) -> dict[str, Any]:
+        if not (node := self.describe_node()):
+            return {}
+        self._trail = self._trail or Trail(self._twin)
+        return node | {"trail": self._trail.up_to(self)}
+
+    def _twin(self) -> "Additive":
+        twin = Additive(self.problem, self.settings)
+        if self._offered is not None:
+            twin.offer(self._offered)
+        return twin
+
+    def describe_node(self) -> dict[str, Any]:
         tree, cursor, needs = self._tree, self._cursor, self.problem.needs
         if cursor["outcome"] == WAITING:
             return {}
@@ -105,6 +121,8 @@ class Additive(PlainSolver):
             "skill": None,
             "resource": None,
         }
+        if outcome == "cover":
+            step |= describe_trim(self.problem, Assignment.from_genes(tree.group_of))
         return step if cursor["exhausted"] else step | self._subject()
 
     def _subject(self) -> dict[str, int]:

@@ -12,6 +12,7 @@ from gscp_tui.solvers.census import Census, Member, in_ninths, spaced
 from gscp_tui.solvers.coverage import open_needs
 from gscp_tui.solvers.events import Event, Note
 from gscp_tui.solvers.ga.evolve import TALLY, GaParameters, Population, evolve
+from gscp_tui.solvers.ga.family import next_child
 from gscp_tui.solvers.ga.fitness import make_scorer
 from gscp_tui.solvers.ga.operators import CROSSOVERS, make_alleles
 from gscp_tui.solvers.history import blank_rows
@@ -19,6 +20,7 @@ from gscp_tui.solvers.kernels.access import tiny_problem
 from gscp_tui.solvers.kernels.rng import new_rng
 from gscp_tui.solvers.problem import Problem
 from gscp_tui.solvers.settings import Settings
+from gscp_tui.solvers.trimming import describe_trim
 
 MOST_GENES = 250_000_000
 """Two generations of this many genes take 2 GB."""
@@ -127,6 +129,8 @@ class Ga(PlainSolver):
             "population": len(population.wheel),
             "distinct": len({individual.tobytes() for individual in population.genes[side]}),
             **self._summary(),
+            **({} if lacking.any() else describe_trim(self.problem, Assignment.from_genes(genes))),
+            **next_child(self._scorer, self._alleles, self._parameters, population),
         }
 
     def save(self) -> State:

@@ -134,7 +134,7 @@ class Trials:
             session.listen(0.5)
             times = [session.press(key) for key in (PAGE_DOWN, PAGE_DOWN, PAGE_UP, PAGE_UP) * self.repeats]
             session.press("5", footer)
-            session.wait_for("Costs")
+            session.listen(0.5)
             for _ in range(2):
                 session.press("v")
             scrolls = [session.press(key) for key in (PAGE_DOWN, ">", PAGE_DOWN, ">", PAGE_UP) * self.repeats]

@@ -1,7 +1,9 @@
 """Changed copies of an entry. Each knows its parent, which is what an undo goes back to."""
 
+from collections.abc import Container
 from contextlib import suppress
 from dataclasses import replace
+from itertools import count
 
 from gscp_tui.errors import InputError
 from gscp_tui.model.assignment import Assignment
@@ -14,13 +16,17 @@ _UNDO_BYTES = 400_000_000
 """Of costs. Beyond that, the oldest changes can only be undone together."""
 
 
-def changed_copy(parent: Entry, instance: Instance, words: str, what_if: bool) -> Entry:
+def changed_copy(
+    parent: Entry, instance: Instance, words: str, what_if: bool, taken: Container[str]
+) -> Entry:
     """What-if changes are compared with the answer before them all, and edits with the last answer."""
     unsaved = parent.draft is not None and parent.source is None
     if unsaved and (parent.change or not what_if):
         entry = Entry(parent.label, draft=parent.draft, read_from=parent.read_from)
     else:
-        entry = Entry(f"{parent.label} ({'what if' if what_if else 'edited'})")
+        kind = "what if" if what_if else "edited"
+        labels = (f"{parent.label} ({kind}{f' {k}' * (k > 1)})" for k in count(1))
+        entry = Entry(next(label for label in labels if label not in taken))
     entry.instance = replace(instance, name=entry.label) if what_if else instance
     earlier, before = parent.change, parent.answer
     since: tuple[str, ...] = (words,)

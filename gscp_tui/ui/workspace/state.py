@@ -87,7 +87,8 @@ class Workspace:
     def change(self, instance: Instance, words: str, what_if: bool = False) -> None:
         """Selects a changed copy of the current entry."""
         self.current.undone = None
-        self._go_on_to(changed_copy(self.current, instance, words, what_if))
+        labels = {entry.label for entry in self.entries}
+        self._go_on_to(changed_copy(self.current, instance, words, what_if, labels))
 
     def redo_change(self) -> None:
         assert self.current.undone is not None

@@ -22,14 +22,13 @@ from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.background import attempt
 from gscp_tui.ui.clipboard import copy
 from gscp_tui.ui.instance.reshaping import blank, checked_name
-from gscp_tui.ui.text import hint, plain
-from gscp_tui.ui.widgets.dialogs import Ask, Notice
+from gscp_tui.ui.widgets.dialogs import Ask
 from gscp_tui.ui.widgets.keys import actions_of
 from gscp_tui.ui.widgets.pane import Pane
 from gscp_tui.ui.widgets.paths import ask_to_save
 from gscp_tui.ui.widgets.reader import Reader
 from gscp_tui.ui.widgets.view import View
-from gscp_tui.ui.workspace import repeat
+from gscp_tui.ui.workspace.command_notice import CommandNotice
 from gscp_tui.ui.workspace.entries import Entry
 from gscp_tui.ui.workspace.remarks import better_is_known
 from gscp_tui.ui.workspace.state import Workspace
@@ -79,23 +78,6 @@ class TextPane(WorkspacePane):
 
     def compose(self) -> ComposeResult:
         yield self.reader
-
-
-class CommandNotice(Notice):
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("y", "copy", "copy")]
-
-    def __init__(self, entry: Entry, settings: Settings) -> None:
-        self._commands = repeat.commands(entry, settings)
-        advice = (
-            [] if repeat.names_its_instance(entry) else [f"First save it with `w`, as {repeat.UNSAVED}.\n"]
-        )
-        lines = (plain(line, "bold") for line in self._commands)
-        super().__init__("Repeat this run from a shell", *map(hint, advice), *lines)
-        self.add_class("wide")
-
-    def action_copy(self) -> None:
-        if copy(self.app, " && ".join(self._commands), "the command", "select it with the mouse"):
-            self.dismiss(None)
 
 
 class WorkspaceView(View):

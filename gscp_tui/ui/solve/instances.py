@@ -67,6 +67,8 @@ class InstancesPane(WorkspacePane):
         self._list = LazyTable(standings.LIST_COLUMNS, id="list")
         self._facts = TextBlock(id="facts", classes="ruled")
         self._skills = LazyTable(SKILL_COLUMNS, id="skills")
+        self._entries: list[Entry] = []
+        self._progress = ""
         self._labels: list[str] = []
         self._names = Abbreviations(())
         self._queueing = False
@@ -79,6 +81,15 @@ class InstancesPane(WorkspacePane):
             yield self._facts
             yield self._skills
 
+    def point(self) -> bool:
+        """Moves only the cursor to the current entry. False if the list itself has changed."""
+        if self._entries != self.workspace.entries:
+            return False
+        here = self._entries.index(self.workspace.current)
+        self._list.point_at(here)
+        self.set_caption(self._progress, f"{here + 1} of {len(self._entries)}")
+        return True
+
     def sync(self) -> None:
         entries, entry = list(self.workspace.entries), self.workspace.current
         here = entries.index(entry)
@@ -87,7 +98,8 @@ class InstancesPane(WorkspacePane):
         as_table = self._list.size.width >= standings.TABLE_FROM_WIDTH
         self._list.columns = standings.TABLE_COLUMNS if as_table else standings.LIST_COLUMNS
         self._list.show(len(entries), lambda k: self._row(entries[k], as_table), here)
-        self.set_caption(_progress(entries) if as_table else "", f"{here + 1} of {len(entries)}")
+        self._entries, self._progress = entries, _progress(entries) if as_table else ""
+        self.point()
         instance = entry.instance
         shown = entry, instance, entry.error, entry.is_table
         if shown == self._shown:

@@ -9,6 +9,7 @@ from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
+from textual.timer import Timer
 
 from gscp_tui.model.parameter import Parameter
 from gscp_tui.runs.client import control
@@ -24,11 +25,14 @@ from gscp_tui.ui.solve.solver import SolverPane
 from gscp_tui.ui.solve.step import StepPane
 from gscp_tui.ui.solve.workings import WorkingsPane, has_workings
 from gscp_tui.ui.widgets.dialogs import Ask
+from gscp_tui.ui.workspace.entries import Entry
 from gscp_tui.ui.workspace.view import WorkspaceView
 from gscp_tui.ui.workspace.watch import Watch
 
 _MORE = Parameter("seconds", float, None, "", low=0.001, high=10**9, is_duration=True)
 _COVER_FROM_WIDTH = 170
+_SETTLE = 0.06
+"""Seconds; longer than a held key takes to repeat."""
 _HELD_KEY = 1.5
 """Seconds within which a step past the end of a run is taken for a slip, and starts no other."""
 
@@ -82,6 +86,8 @@ class SolveView(WorkspaceView):
         self._solver, self._plots, self._step = SolverPane(), PlotsPane(), StepPane()
         self._cover_pane, self._instances, self._workings = CoverPane(), InstancesPane(), WorkingsPane()
         self._step.earlier = lambda: self._workings.earlier
+        self._entry: Entry | None = None
+        self._settling: Timer | None = None
         self._last_step_press = 0.0
         self._stepped: Watch | None = None
         self._paused_to_look: Watch | None = None
@@ -109,13 +115,32 @@ class SolveView(WorkspaceView):
         self.call_later(self.sync)
 
     def sync(self) -> None:
+        """A step through the list shows at once. The other panes follow when no further step has come."""
+        entry, before = self.workspace.current, self._entry
+        self._entry = entry
+        if before and entry is not before and self._instances.point():
+            if self._settling:
+                self._settling.stop()
+            self._settling = self.set_timer(_SETTLE, self._settled)
+        elif not self._settling:
+            self._sync_panes()
+
+    def _settled(self) -> None:
+        self._settling = None
+        self.sync()
+
+    def on_screen_suspend(self) -> None:
+        self._entry = None
+
+    def _sync_panes(self) -> None:
         stepping, width = self._is_stepping(), self.app.size.width
         self.set_class(stepping, "stepping")
         watch = self.workspace.watch
         working = bool(
             stepping and watch and has_workings(watch.status.step) and not self.has_class("tabulated")
         )
-        self.set_class(working, "working")
+        breeding = bool(watch and watch.info.settings.spec.generational)
+        self.set_class(working and (breeding or not self.has_class("narrow")), "working")
         self.offer(self._workings, working, instead=self._instances)
         self.offer(self._instances, not working, instead=self._workings)
         self.offer(self._step, stepping, instead=self._plots)

@@ -69,6 +69,8 @@ class LazyTable(Lines, can_focus=True):
         self.cursor = 0
         self._row: Callable[[int], Row] = lambda index: ()
         self._top = 0
+        self._made: tuple[dict[int, int], dict[int, Text]] = ({}, {})
+        """The widths, and the lines in view by index. A move of the cursor makes none of them again."""
         self._margin = 1  # rows kept in view past the cursor; none after a click, or the row would slip away
 
     def show(self, count: int, row: Callable[[int], Row], cursor: int | None = None) -> None:
@@ -82,13 +84,21 @@ class LazyTable(Lines, can_focus=True):
     def show_rows(self, rows: Sequence[Row], cursor: int | None = None) -> None:
         self.show(len(rows), rows.__getitem__, cursor)
 
+    def redraw(self) -> None:
+        self._made = {}, {}
+        super().redraw()
+
+    def point_at(self, index: int, margin: int = 1) -> bool:
+        """Moves the cursor, and posts no message. Whether it was elsewhere."""
+        self._margin, before = margin, self.cursor
+        self.cursor = max(0, min(self.count - 1, index))
+        if self.cursor != before:
+            super().redraw()
+        return self.cursor != before
+
     def move_to(self, index: int, margin: int = 1) -> None:
-        self._margin = margin
-        index = max(0, min(self.count - 1, index))
-        if index != self.cursor:
-            self.cursor = index
-            self.redraw()
-            self.post_message(self.Highlighted(self, index))
+        if self.point_at(index, margin):
+            self.post_message(self.Highlighted(self, self.cursor))
 
     def action_move(self, rows: int) -> None:
         self.move_to(self.cursor + rows)
@@ -131,10 +141,15 @@ class LazyTable(Lines, can_focus=True):
         top = max(self.cursor + margin - room + 1, min(self._top, self.cursor - margin))
         self._top = max(0, min(top, self.count - room))
         titles = [plain(column.title, "bold dim") for column in self.columns]
-        lines = []
-        for index in range(self._top, min(self.count, self._top + room)):
-            line = fit(self._line(self._row(index), widths), width - (2 if self.count > room else 0))
-            lines.append(self._under_cursor(line) if index == self.cursor else line)
+        made, inner = self._made[1] if self._made[0] == widths else {}, width - 2 * (self.count > room)
+        made = {
+            index: line
+            if (line := made.get(index)) and line.cell_len == inner
+            else fit(self._line(self._row(index), widths), inner)
+            for index in range(self._top, min(self.count, self._top + room))
+        }
+        self._made = widths, made
+        lines = [self._under_cursor(line.copy()) if k == self.cursor else line for k, line in made.items()]
         return [self._line(titles, widths)] * self._header + with_scrollbar(
             lines, self._top, self.count, width
         )

@@ -64,6 +64,7 @@ def resources(instance):
         "Team,Skill,Qty\nDock,weld,2\nDock,crane,1\n",
         "Team,Skill,Number\nDock,weld,2\n,crane,\n",
         "Team,Skill\nDock,weld\nDock,crane\nDock,weld\n",
+        "Team,Skill,Count\n,,-\nDock,weld,2E+00\ndock.,crane,1\n",
         "Team,Skills,Counts\nDock,weld;crane,2;1\n",
         "Team,Skill 1,Count 1,Skill 2,Count 2\nDock,weld,2,crane,1\n",
         "Team,weld,crane\nDock,2,1\n",
@@ -181,6 +182,12 @@ def test_levels(loaded, teams, options):
             "Team,Needs\nDock,weld\n",
             "Al: weld $120 | Bo: weld $90 => Dock: weld",
         ),
+        (
+            "Player,Pos1,Pos2\nAl,GK,\nBo,DF,MF\n",
+            "Squad,GK,MF,Max players\nFirst,1,1,4\n",
+            "Al: GK | Bo: DF, MF => First: GK, MF max_size=4",
+        ),
+        ("id,skills\n1,3 5\n2,5 8\n", "id,skills\n1,3 8\n", "1: 3, 5 | 2: 5, 8 => 1: 3, 8"),
         (PEOPLE, "Skill,Number\nweld,2\ncrane,1\n", f"{AL} | {BO} | {CY} => Team: 2*weld, crane"),
     ],
 )
@@ -275,6 +282,27 @@ def test_someone_who_is_away_goes_with_all_rows_and_ties(loaded):
             "D=together",
             {"columns": {"D": "together"}},
             "together=Al+Bo",
+        ),
+        (
+            PEOPLE,
+            "Team,Needs\nDock,crane (tower)\n",
+            "but some have 'crane'",
+            {"groups_columns": {"B": "skills"}},
+            "crane (tower)",
+        ),
+        (
+            "Name,weld,crane,Floor\nAl,1,1,3\n",
+            "Team,weld,crane,Floor\nDock,1,1,1\n",
+            "'Floor' is in both tables",
+            {"groups_columns": {"Floor": "ignore"}},
+            "Al: weld, crane => Dock: weld, crane",
+        ),
+        (
+            "Name,Role,Skills\nAl,Lead,weld\n",
+            "Task,Required role,Skills\nHull,Lead,weld\n",
+            "B=position",
+            {"groups_columns": {"B": "skills"}},
+            "Al: Lead, weld => Hull: Lead, weld",
         ),
         (people_with("Dock", 1, 0, 1), TEAMS, "D=allow", {"columns": {"D": "allow"}}, "Bo: weld $-/20"),
         (

@@ -86,7 +86,7 @@ async def test_the_preview_asks_every_open_question_and_takes_the_answers(tmp_pa
         await until(pilot, "How to read it")
         await pilot.press("down", "7", "down", "left", "enter")
         await until(pilot, "Enter imports")
-        assert "does not honour 'Budget'" in screen_text(pilot.app)
+        assert "warning: the plan does not honour 'Budget'" in screen_text(pilot.app)
         await pilot.press("enter")
         await until(pilot, lambda: imported)
     assert told(imported[0]) == "Al: Welding=3 $7 | Bo: Welding=2 $5 => Dock: Welding>=3"

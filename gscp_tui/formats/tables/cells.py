@@ -6,6 +6,7 @@ from functools import lru_cache
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\ufe0f\xad"))
 _BLANK = frozenset({"", "-", "--", "–", "—", "−", "n/a", "n.a.", "none", "null", "nan", "нет"})
+_LONGEST_BLANK = max(map(len, _BLANK))
 _YES_WORDS = (
     "x х × 1 + * v y yes true ja j wahr oui vrai si sí sì sim tak ano да д есть истина ok required needed "
     "checked ✓ ✔ ☑ ✅ ☒ ● • ■ √"
@@ -31,11 +32,11 @@ LEVEL_WORDS = {
 _SCALE_OF = {word: name for name, steps in _SCALES.items() for word in " ".join(steps).split()}
 _AT_LEAST = re.compile(r"^(?:>=|≥|min\.?|at least) ?(?=.)|(?<=\w)(?:\+| or (?:higher|above|better|more))$")
 _NUMBER = re.compile(
-    r"(?:level ?|lvl ?|l)?([0-9]{1,20}(?:[.,][0-9]{1,40})?)"
+    r"(?:level ?|lvl ?|l)?([0-9]{1,20}(?:[.,][0-9]{1,40})?(?:e[-+]0[0-9])?)"
     r"(?: ?%|/[0-9]+|\+? ?(?:years?|yrs?)| ?[-–:=] ?[^\W\d].*| \([^\W\d].*\))?"
 )
 _WHOLE = re.compile(
-    r"(?:[x×] ?)?([0-9]{1,9})(?:[.,]0{1,2})?(?: ?(?:[x×]|people|persons?|pax|staff|members?))?"
+    r"(?:[x×] ?)?([0-9]{1,9})(?:[.,]0{1,2})?(?:e\+00)?(?: ?(?:[x×]|people|persons?|pax|staff|members?))?"
 )
 _RANGE = re.compile(
     r"(?P<low>[0-9]+)(?: ?(?:[-–]|to|\.\.) ?(?P<high>.+)| ?\+| or more)"
@@ -60,13 +61,14 @@ def key(text: str) -> str:
 
 def is_blank(text: str) -> bool:
     """Empty, or a way to write "nothing"."""
-    return key(text) in _BLANK
+    return not (text.isascii() and len(text.strip()) > _LONGEST_BLANK) and key(text) in _BLANK
 
 
 def is_tick(text: str) -> bool:
     return key(text) in _TICKS
 
 
+@lru_cache(maxsize=4096)
 def mark(text: str, beside_ticks: bool = False) -> bool | None:
     """Yes, no, or None for anything else. A drawn cross means no where ticks mean yes."""
     word = key(text)
@@ -78,6 +80,7 @@ def mark(text: str, beside_ticks: bool = False) -> bool | None:
     return bool(value) if value in (0, 1) else None
 
 
+@lru_cache(maxsize=4096)
 def level(text: str) -> float | None:
     word = key(text)
     if not word.isalnum():

@@ -105,7 +105,7 @@ def find_entries(table: Table, is_long: bool, same_name: str | None) -> Entries:
         if _continues(table, k, name, ids, is_long):
             entries.owner.append(entries.owner[-1])
             continue
-        folded = name.casefold()
+        folded = key(name).removesuffix(".") if is_long else name.casefold()
         first = first_row.setdefault(folded, k)
         identity: str | int
         if same_name == "merge":

@@ -16,7 +16,7 @@ from gscp_tui.formats.tables.terms import Terms, has_separators
 from gscp_tui.model.text import quoted
 
 Reading = dict[Table, Syntax]
-_BETWEEN_PHRASES = Syntax(separators=SEPARATORS.replace(",", ""), counts=True, guesses=False)
+_STRONG = SEPARATORS.replace(",", "")
 
 
 def best_reading(resources: Table, groups: Table, options: ReadOptions, exact: bool) -> Reading:
@@ -51,7 +51,7 @@ def _cells(table: Table) -> list[str]:
 
 
 def _terms(table: Table, syntax: Syntax) -> set[str]:
-    listed = {key(item.name) for value in _cells(table) for item in syntax.items(value)}
+    listed = {key(syntax.item(part).name) for part in syntax.distinct_parts(_cells(table))}
     return listed | {key(column.subject) for column in table.having(*GRID)}
 
 
@@ -63,8 +63,14 @@ def _numbers_follow(groups: Table) -> bool:
 
 def _phrases(resources: Table, groups: Table) -> set[str]:
     """Names with a comma in them: both tables have them whole, and neither has a part alone."""
-    if not all(any("," in value for value in _cells(table)) for table in (resources, groups)):
+    texts = ["\0".join(_cells(table)) for table in (resources, groups)]
+    columns = resources.having(*LISTS) + groups.having(*LISTS)
+    may_be_set_off = any(sign in text for text in texts for sign in _STRONG) or any(
+        headings.mentions(column.heading, v.ONE_SKILL) for column in columns
+    )
+    if not may_be_set_off or not all("," in text for text in texts):
         return set()
+    between = Syntax(separators=_STRONG, counts=True, guesses=False)
     whole: list[set[str]] = []
     set_off: set[str] = set()
     for table in resources, groups:
@@ -72,7 +78,7 @@ def _phrases(resources: Table, groups: Table) -> set[str]:
         for column in table.having(*LISTS):
             holds_one = headings.mentions(column.heading, v.ONE_SKILL) and Rows(table).repeats
             for value in column.filled:
-                found = [key(item.name) for item in _BETWEEN_PHRASES.items(value)]
+                found = [key(item.name) for item in between.items(value)]
                 whole[-1].update(found)
                 set_off.update(found if holds_one or len(found) > 1 else ())
     uses = Counter(key(part) for phrase in whole[0] | whole[1] for part in split(phrase))
@@ -85,11 +91,9 @@ def _phrases(resources: Table, groups: Table) -> set[str]:
 
 
 def _may_be_loose(table: Table, sign: str) -> bool:
-    if any(" or " in value for value in _cells(table)):
+    if any(map(has_separators, table.having(*LISTS))) or any(" or " in value for value in _cells(table)):
         return False
-    return any(LOOSE[sign].search(clean(value)) for value in _cells(table)) and not any(
-        map(has_separators, table.having(*LISTS))
-    )
+    return any(LOOSE[sign].search(clean(value)) for value in _cells(table))
 
 
 def _loosened(reading: Reading, tables: list[Table], sign: str) -> Reading:
@@ -125,7 +129,12 @@ def _with_best_loose_separator(plain: Reading, resources: Table, groups: Table) 
         if unmet(loose) > 0 and not (lacking == 1 > unmet(loose)):
             continue
         words = _Words(loose, cut)
-        if words.stand_alone or (lacking and words.change_places) or (sign == "/" and words.recombine):
+        if (
+            words.stand_alone
+            or words.are_numbers
+            or (lacking and words.change_places)
+            or (sign == "/" and words.recombine)
+        ):
             if lacking or any(
                 plain[table].parts(value) != loose[table].parts(value)
                 for table in cut
@@ -168,6 +177,7 @@ class _Words:
         uses = Counter(word for run in several for word in set(run)) + Counter(alone)
         self.recombine = any(uses[word] > 1 for run in several for word in run)
         self.stand_alone = any(alone.issuperset(run) for run in several)
+        self.are_numbers = all(word.isdigit() for run in several for word in run)
         self.change_places = not {run[0] for run in several}.isdisjoint(run[-1] for run in several)
         few = [set(run) for run in several[:300]]
         self.nest = any(not alone.isdisjoint(run) for run in several) or any(a < b for a in few for b in few)

@@ -7,7 +7,7 @@ from gscp_tui.errors import InputError, Phrase
 from gscp_tui.formats.tables import cells, lists
 from gscp_tui.formats.tables.cells import clean, key
 from gscp_tui.formats.tables.entries import Entries
-from gscp_tui.formats.tables.lists import Syntax
+from gscp_tui.formats.tables.lists import Item, Syntax
 from gscp_tui.formats.tables.roles.evidence import holds_marks
 from gscp_tui.formats.tables.roles.ratings import detail
 from gscp_tui.formats.tables.table import GRID, LISTS, Column, Table
@@ -71,45 +71,58 @@ class Holdings:
         for column in self.table.having(*LISTS, *GRID):
             self._read_list(column, syntax) if column.role in LISTS else self._read_grid(column)
 
-    def _add(self, k: int, skill: str, level: float) -> None:
-        held, folded = self.levels[self._owner[k]], key(skill)
-        held[folded] = max(level, held.get(folded, UNGRADED))
-        self.spelling.setdefault(folded, skill)
+    def _add(self, k: int, folded: str, level: float) -> None:
+        held = self.levels[self._owner[k]]
+        if held.get(folded, -1) < level:
+            held[folded] = level
 
     def _read_grid(self, column: Column) -> None:
-        rating = detail(self.table, column, "rating")
-        first = dict(zip(reversed(column.values), range(len(column.values) - 1, -1, -1), strict=True))
-        meaning = {
-            value: self._level(column.subject, Spot(first[value], column, value)) for value in column.distinct
-        }
-        for k, value in enumerate(column.values):
-            level = meaning[value]
+        rating, folded = detail(self.table, column, "rating"), key(column.subject)
+        first: dict[str, int] = {}
+        k = 0
+        for value in column.distinct:  # in the order of their first rows
+            first[value] = k = column.values.index(value, k)
+        meaning = {value: self._level(folded, Spot(first[value], column, value)) for value in column.distinct}
+        for k, level in enumerate(map(meaning.__getitem__, column.values)):
             if level is not None and rating:
-                level = self._rated(column.subject, Spot(k, rating, rating.values[k]))
+                level = self._rated(folded, Spot(k, rating, rating.values[k]))
             if level is not None:
-                self._add(k, column.subject, level)
+                self._add(k, folded, level)
+                self.spelling.setdefault(folded, column.subject)
 
     def _read_list(self, column: Column, syntax: Syntax) -> None:
         rating = detail(self.table, column, "rating")
-        listed = {value: syntax.items(value) for value in column.distinct}
+        known: dict[tuple[str, str], tuple[str, float | None]] = {}
+        listed = {value: syntax.parts(value) for value in column.distinct}
         for k, value in enumerate(column.values):
-            grades = one_for_each(self.table, k, rating, len(listed[value])) if rating else ()
-            for place, (skill, _, grade) in enumerate(listed[value]):
-                level: float | None = UNGRADED
-                if grade and key(grade) != lists.ANY_LEVEL:
-                    self.are_in_lists = True
-                    level = self._level(skill, Spot(k, column, grade))
-                elif rating:
-                    level = self._rated(skill, Spot(k, rating, grades[place]))
+            parts = listed[value]
+            for both in zip(parts, one_for_each(self.table, k, rating, len(parts)), strict=True):
+                if both not in known:
+                    known[both] = self._item(
+                        syntax.item(both[0]), k, column, Spot(k, rating, both[1]) if rating else None
+                    )
+                folded, level = known[both]
                 if level is not None:
-                    self._add(k, skill, level)
+                    self._add(k, folded, level)
 
-    def _rated(self, skill: str, spot: Spot) -> float | None:
+    def _item(self, item: Item, k: int, column: Column, rating: Spot | None) -> tuple[str, float | None]:
+        folded = key(item.name)
+        level: float | None = UNGRADED
+        if item.grade and key(item.grade) != lists.ANY_LEVEL:
+            self.are_in_lists = True
+            level = self._level(folded, Spot(k, column, item.grade))
+        elif rating:
+            level = self._rated(folded, rating)
+        if level is not None:
+            self.spelling.setdefault(folded, item.name)
+        return folded, level
+
+    def _rated(self, folded: str, spot: Spot) -> float | None:
         if not clean(spot.text):
             raise self.table.error(spot.k, spot.column, "the level is empty; write 0 for none")
-        return self._level(skill, spot)
+        return self._level(folded, spot)
 
-    def _level(self, skill: str, spot: Spot) -> float | None:
+    def _level(self, folded: str, spot: Spot) -> float | None:
         """None where the cell says that the resource lacks the skill."""
         k, column, text = spot
         marked, level = cells.mark(text, self._ticks), cells.level(text)
@@ -120,6 +133,6 @@ class Holdings:
             raise neither_mark_nor_level(self.table, k, column, text)
         if not level or is_mark:
             return UNGRADED if level else None
-        self.graded.setdefault(key(skill), spot)
-        self.grades[key(skill)].add(text)
+        self.graded.setdefault(folded, spot)
+        self.grades[folded].add(text)
         return level

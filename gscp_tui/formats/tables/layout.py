@@ -19,7 +19,7 @@ _UNIT = re.compile(r"\(.*\)|\[[^'\"]*\]|%|[01] ?(?:[-–]|to|\.\.) ?[0-9]+|[01]/
 
 def find_table(grid: Grid, kind: str, header_row: int | None = None, has_asides: bool = True) -> Table:
     """``header_row`` counts from 1; 0 says that there is no header."""
-    filled = [r for r, row in enumerate(grid.rows) if any(map(clean, row))]
+    filled = [r for r, row in enumerate(grid.rows) if not all(map(cells.is_blank, row))]
     if not filled:
         raise grid.error("the table is empty")
     if header_row and header_row - 1 not in filled:

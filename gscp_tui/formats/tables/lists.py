@@ -1,9 +1,9 @@
 """Lists in a cell, and the count and level that an item can carry: ``2x German (B2), crane``."""
 
 import re
-from collections.abc import Container, Set
+from collections.abc import Collection, Container, Set
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from gscp_tui.formats.tables import cells
@@ -34,7 +34,7 @@ _COUNTS = [
         r"(?P<name>.+?) ?[(\[](?P<count>[0-9]{1,7}) ?(?:[xх×]|people|persons?|pax|staff|needed)[)\]]",
     )
 ]
-_LEADING_NUMBER = re.compile(r"([0-9]{1,7}) ?[xX*]??(?: |(?<=[xX*]))(.+)")
+_LEADING_NUMBER = re.compile(r"(?:(?i:at least|min\.?) )?([0-9]{1,7}) ?[xX*]??(?: |(?<=[xX*]))(.+)")
 _LEVELS = [
     re.compile(pattern)
     for pattern in (r"(.+)[(\[](.{1,64})[)\]]", r"(.+)((?:>=|≥).{1,24})", r"(.+)(?:[:=@]| [-–] )(.{1,24})")
@@ -67,6 +67,7 @@ class Syntax:
     """A number after a space is a level, as in ``weld 3``."""
     exact: bool = False
     """A name in quotes keeps them, and a level may be any number."""
+    _cut: dict[str, list[str]] = field(default_factory=dict, init=False)
     _read: dict[str, Item] = field(default_factory=dict, init=False)
 
     def items(self, text: str) -> list[Item]:
@@ -74,12 +75,31 @@ class Syntax:
 
     def parts(self, text: str) -> list[str]:
         text = text.strip()
-        if self.names and key(text) in self.names:
+        if (self._joins or _is_bracketed(text)) and key(text) in self.names:
             return [clean(text)]
-        if text[:1] + text[-1:] in ("[]", "{}"):
+        if _is_bracketed(text):
             text = text[1:-1]
+        if not self._joins:
+            return [part for piece in self._piece.findall(text) for part in self._parts_of_piece(piece)]
         spans = [each.span() for each in self._piece.finditer(text)]
         return [part for piece in self._joined(text, spans) for part in self._loosened(piece)]
+
+    def distinct_parts(self, texts: Collection[str]) -> set[str]:
+        """Of many cells. Where no name spans a separator, they can be cut as one text."""
+        if self._joins or any(_is_bracketed(text.strip()) for text in texts):
+            return {part for text in texts for part in self.parts(text)}
+        return {
+            part
+            for piece in set(self._piece.findall("\n".join(texts)))
+            for part in self._parts_of_piece(piece)
+        }
+
+    def _parts_of_piece(self, piece: str) -> list[str]:
+        if piece not in self._cut:
+            self._cut[piece] = [
+                part for each in self._joined(piece, [(0, len(piece))]) for part in self._loosened(each)
+            ]
+        return self._cut[piece]
 
     def item(self, part: str) -> Item:
         if part not in self._read:
@@ -88,8 +108,7 @@ class Syntax:
 
     @cached_property
     def _piece(self) -> re.Pattern[str]:
-        atoms = rf"(?<![^\s,;|]){_QUOTED}|\([^()\n]{{0,80}}\)"
-        return re.compile(rf"(?:{atoms}|[^{re.escape(self.separators)}])+")
+        return _piece_pattern(self.separators)
 
     @cached_property
     def _joins(self) -> bool:
@@ -174,9 +193,18 @@ class Syntax:
         return key(grade) == ANY_LEVEL if level is None else self.exact or level <= _HIGHEST_LEVEL
 
 
+@lru_cache
+def _piece_pattern(separators: str) -> re.Pattern[str]:
+    """Quotes and brackets keep their separators."""
+    signs = re.escape(separators)
+    return re.compile(rf'(?:[^{signs}"(]++|(?<![^\s,;|]){_QUOTED}|\([^()\n]{{0,80}}\)|[^{signs}])+')
+
+
+def _is_bracketed(text: str) -> bool:
+    return text[:1] + text[-1:] in ("[]", "{}")
+
+
+@lru_cache(maxsize=4096)
 def split(text: str) -> list[str]:
     """The parts of a list about which nothing is known."""
-    return _PLAIN.parts(text)
-
-
-_PLAIN = Syntax()
+    return Syntax().parts(text)

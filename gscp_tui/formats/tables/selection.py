@@ -72,7 +72,7 @@ def _keep(table: Table, kept: list[bool]) -> None:
         for k in range(1, len(filled)):
             if not written[k] and not kept[k - 1]:
                 filled[k] = filled[k] or filled[k - 1]
-        column.values = tuple(filled)
+        column.values = tuple(filled)  # ``keep`` drops what was cached
     table.keep(kept)
 
 
@@ -81,7 +81,7 @@ def leave_out_the_away(table: Table, is_long: bool) -> None:
     for column in table.having("available", "away", "max_groups"):
         table.refuse_faults([column])
         is_away = _absences(column)
-        if not any(is_away.values()):
+        if not any(is_away.values()) or not "".join(table.names()[:1]):
             continue
         names = _names_filled_in(table)
         ids = next((each.values for each in table.having("id")), ("",) * len(names))

@@ -1,5 +1,6 @@
 """Joins what the resources have and what the groups need into an instance's skills, levels and counts."""
 
+import re
 from collections import Counter
 from typing import Any
 
@@ -17,6 +18,8 @@ from gscp_tui.model.ragged import Ragged
 from gscp_tui.model.text import listed, quoted
 
 _MOST_TOLD = 12
+_BRACKET = re.compile(r" ?[()\[\]]")
+_AROUND_A_NAME = re.compile(r"\(.*\)|\[.*\]|(?:^| )[^ ]*[0-9][^ ]*(?= |$)")
 
 
 class Skills:
@@ -147,9 +150,9 @@ class Skills:
             )
 
     def _warn_of_joined_names(self) -> None:
-        """Such as 'crane and paint', where only the crane is needed."""
+        """Such as 'crane and paint' or 'crane (tower)', where only a crane is needed."""
         holdings, needed = self._holdings, self._needs.spelling
-        cuts = [pattern for sign, pattern in lists.LOOSE.items() if sign != " "]
+        cuts = [_BRACKET, *(pattern for sign, pattern in lists.LOOSE.items() if sign != " ")]
         joined = [
             quoted(name)
             for skill, name in (holdings.spelling.items() if holdings.table.having(*LISTS) else ())
@@ -163,14 +166,19 @@ class Skills:
         table, needed = self._needs.table, list(self._needs.spelling.values())
         held = list(self._holdings.spelling.values())
         columns = table.having(*LISTS, *GRID)
-        if (
-            len(needed) < 2
-            or not self._holdings.levels
-            or not table.grid.kind
-            or any(each.chosen for each in columns)
-        ):
+        if not self._holdings.levels or not table.grid.kind or any(each.chosen for each in columns):
             return
-        if self._holdings.spelling.keys().isdisjoint(self._needs.spelling):
+        for skill, spot in self._needs.first_seen.items():
+            bare = clean(_AROUND_A_NAME.sub(" ", skill))
+            if skill not in self._holdings.spelling and bare in self._holdings.spelling:
+                table.ask(
+                    "fit",
+                    f"nobody has {quoted(spot.text)}, but some have {quoted(bare)}; write a count and "
+                    f"a level as in {quoted(f'2x {bare} (3)')}, or take it as it stands with ",
+                    table.choice(spot.column, spot.column.role),
+                    place=table.place(spot.k, spot.column),
+                )
+        if len(needed) > 1 and self._holdings.spelling.keys().isdisjoint(self._needs.spelling):
             table.ask(
                 "fit",
                 f"the tables do not fit: the groups need {listed(list(map(quoted, needed)), 3)}, "

@@ -44,10 +44,15 @@ class Column:
     def distinct(self) -> dict[str, None]:
         return dict.fromkeys(self.values)
 
-    @property
+    @cached_property
     def filled(self) -> list[str]:
         """Every different text that says something."""
         return [value for value in self.distinct if not cells.is_blank(value) and value not in self.faults]
+
+    @cached_property
+    def cleaned(self) -> list[str]:
+        texts = {value: clean(value) for value in self.distinct}
+        return list(map(texts.__getitem__, self.values))
 
     def share(self, test: Callable[[str], object]) -> float:
         """Of the sample; 1 for an empty column."""
@@ -82,14 +87,16 @@ class Table:
 
     def names(self) -> list[str]:
         """Each row's name; empty where it has none of its own."""
-        parts = [column.values for column in self.having("name")]
-        return [clean(" ".join(row)) for row in zip(*parts, strict=True)] if parts else [""] * len(self.rows)
+        parts = [column.cleaned for column in self.having("name")]
+        if len(parts) < 2:
+            return list(parts[0]) if parts else [""] * len(self.rows)
+        return [" ".join(filter(None, row)) for row in zip(*parts, strict=True)]
 
     def keep(self, wanted: Sequence[bool]) -> None:
         self.rows = list(compress(self.rows, wanted))
         for column in self.columns:
             column.values = tuple(compress(column.values, wanted))
-            for cached in ("sample", "distinct"):
+            for cached in ("sample", "distinct", "filled", "cleaned"):
                 vars(column).pop(cached, None)
 
     def label(self, column: Column) -> str:

@@ -62,7 +62,7 @@ class Terms:
         return term in self.listed or term in self.headed or term in self.elsewhere
 
     def _add(self, column: Column, values: Iterable[str], terms: set[str]) -> None:
-        parts = {part for value in values for part in self._syntax.parts(value)}
+        parts = self._syntax.distinct_parts(list(values))
         for part in parts:
             terms.update((key(part), key(self._syntax.item(part).name)))
         if terms is self.listed:

@@ -1,6 +1,7 @@
 """One try at reading a spreadsheet, kept whole or as far as it got."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -127,7 +128,9 @@ def in_keys(phrase: Phrase) -> str:
             return " ".join([f"'{label}' (key s)", *option.values])
         return " ".join(option.values) or str(option)
 
-    return Phrase(*_one_key_for_all_roles(phrase.parts)).worded(name)
+    shorter = copy(phrase)
+    shorter.parts = tuple(_one_key_for_all_roles(phrase.parts))
+    return shorter.worded(name)
 
 
 def _one_key_for_all_roles(parts: Sequence[str | Option]) -> list[str | Option]:

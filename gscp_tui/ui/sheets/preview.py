@@ -40,6 +40,7 @@ _COLUMNS = (
 )
 _COLOURS = {"name": "bold", "cost": "yellow", "ignore": "dim", "id": "dim"}
 _NOTES_SHOWN = 3
+_LINES_A_QUESTION = 3
 
 
 class ImportPreview(Dialog[Instance]):
@@ -99,8 +100,11 @@ class ImportPreview(Dialog[Instance]):
         self._sources.show(
             *(plain(heading(table, Path(table.grid.file).name), "dim") for table in made.tables())
         )
-        self._verdict.show(*self._notes(), *self._outcome())
-        self.complain(*complaints(made.error))
+        asked, most = complaints(made.error), max(2, (self.size.height - 12) // _LINES_A_QUESTION)
+        if len(asked) > most:
+            asked[most:] = [f"and {counted(len(asked) - most, 'more question')}"]
+        self._verdict.show(*(self._notes() if len(asked) < max(2, most - 1) else ()), *self._outcome())
+        self.complain(*asked)
 
     def _notes(self) -> list[Text]:
         roster = self._attempt.roster

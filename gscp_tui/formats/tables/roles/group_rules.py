@@ -34,7 +34,10 @@ def find_seats(table: Table, rows: Rows, syntax: Syntax, one_role: bool | None) 
             and mentions(column.heading, v.SEAT)
             and not mentions(column.heading, v.HAS)
         ):
-            if all(len(syntax.parts(value)) <= 1 for value in column.distinct):
+            if any(each.sample and not mentions(each.heading, v.SEAT) for each in listing if each.heading):
+                doubt = "may be a seat that needs the row's skills, or one more need"
+                table.ask_role(column, doubt, "position", "skills", "seats")
+            elif all(len(syntax.parts(value)) <= 1 for value in column.distinct):
                 column.role = "seats"
             elif one_role is None and not any(says(each.heading, v.ONE_ROLE) for each in table.columns):
                 table.warn(
@@ -87,6 +90,13 @@ class HeadCounts:
     def __init__(self, table: Table, rows: Rows, syntax: Syntax, resources: Table) -> None:
         self._table, self._rows, self._resources = table, rows, resources
         self._listing = table.having(*LISTS)
+        own = {
+            word for each in resources.having("name") for word in headings.rest(each.heading, v.NAME, v.ID)
+        }
+        self._heads = v.HEADS | {
+            word + ending for word in own - {"full", "first", "last"} for ending in ("", "s")
+        }
+        """With what the other table calls its rows, such as players."""
         self._single = is_single(table, syntax) and not any(
             item.times for value in self._listing[0].distinct for item in syntax.items(value)
         )
@@ -99,6 +109,7 @@ class HeadCounts:
             if headings.rest(
                 column.heading,
                 _COUNTING,
+                self._heads,
                 v.GROUP,
                 v.TOTAL,
                 {"exact", "wanted", "allowed", "available", "open"},
@@ -123,18 +134,18 @@ class HeadCounts:
 
     def _counts_people(self, column: Column) -> bool:
         heading = column.heading
-        if not mentions(heading, _COUNTING) or mentions(heading, _NO_HEADS):
+        if not mentions(heading, _COUNTING | self._heads) or mentions(heading, _NO_HEADS):
             return False
         if (
             column.share(lambda value: cells.span(value) or cells.is_unlimited(value) or self._counts(value))
             < 0.5
         ):
             return False
-        names_people = mentions(heading, v.HEADS) or (
+        names_people = mentions(heading, self._heads) or (
             mentions(heading, v.SIZE) and mentions(heading, v.GROUP)
         )
         if headings.rest(heading, _COUNTING, v.GROUP, v.TOTAL) and not (
-            names_people or mentions(heading, v.NEEDS)
+            names_people or mentions(heading, v.NEEDS | v.LEAST | v.MOST)
         ):
             return False
         if (
@@ -172,7 +183,7 @@ class HeadCounts:
         ):
             return ["quantity"]
         if not (self._single or table.having("position")):
-            is_bare = not mentions(heading, v.HEADS | v.LEAST | v.MOST) and not table.having(*GRID)
+            is_bare = not mentions(heading, self._heads | v.LEAST | v.MOST) and not table.having(*GRID)
             return [size, "quantity"] if is_bare else [size]
         if is_most:
             if rows.repeats and not rows.is_given_once(column) and table.having("quantity"):
@@ -186,17 +197,17 @@ class HeadCounts:
             mentions(each.heading, v.LEVEL) for each in self._resources.columns
         )
         counts = ["quantity"]
-        if is_rated and not table.having("rating") and not mentions(heading, v.HEADS | v.HOW_MANY):
+        if is_rated and not table.having("rating") and not mentions(heading, self._heads | v.HOW_MANY):
             counts.append("rating")
         if rows.varies(column) or (holds_marks(column) and size == "size"):
             return counts
         if rows.repeats:
             is_before = column.index < table.having(*LISTS, *GRID)[0].index
-            is_doubtful = mentions(heading, v.HEADS) and (is_before or rows.is_given_once(column))
+            is_doubtful = mentions(heading, self._heads) and (is_before or rows.is_given_once(column))
             return [*counts, size] if is_doubtful or (size == "min_size" and self._has_most()) else counts
         need = table.having(*LISTS, *GRID)[0]
         is_one = mentions(need.heading, v.ONE_SKILL | v.SEAT) or not headings.announces_skills(need.heading)
-        if is_one or not mentions(heading, v.HEADS | v.LEAST):
+        if is_one or not mentions(heading, self._heads | v.LEAST):
             return [*counts, size] if size == "min_size" and self._has_most() else counts
         return [size] if size == "min_size" and self._has_most() else [size, *counts]
 

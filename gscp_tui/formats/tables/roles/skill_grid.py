@@ -66,6 +66,10 @@ def _judge_shared_headings(table: Table, other: Terms, shared: list[tuple[Column
     both_list = bool(other.listed) and any(
         headings.announces_skills(column.heading) and is_wordy(column) for column in table.columns
     )
+    numeric = [column for column, skill in shared if not holds_marks(other.headed[key(skill)])]
+    is_odd_one_out = len(numeric) == 1 < len(shared) - 1 and not stands_among(
+        numeric[0], [each for each, _ in shared]
+    )
     doubtful = []
     for column, skill in shared:
         theirs = other.headed[key(skill)]
@@ -77,6 +81,8 @@ def _judge_shared_headings(table: Table, other: Terms, shared: list[tuple[Column
                 table.ask_role(
                     column, "is in both tables, beside their lists, and may be a need", "mark", "ignore"
                 )
+        elif is_odd_one_out and column in numeric and column.sample and not headings.is_common(skill):
+            doubtful.append((column, skill))
         elif are_marks or not headings.is_common(skill) or says(skill, v.TRADES):
             column.role, column.subject = "mark", skill
         elif highest([column, theirs]) <= SMALL:

@@ -49,7 +49,14 @@ def find_lists(table: Table, other: Terms) -> None:
     _find_further(table, fit)
     _drop_twins(table, fit)
     if table.kind == "group":
-        _doubt_strangers(table, fit)
+        _doubt_strangers(
+            table,
+            Fit(
+                table,
+                {*other.listed, *other.headed, *other.pieces, *other.elsewhere},
+                frozenset(other.headed),
+            ),
+        )
 
 
 def _find_announced(table: Table, fit: Fit) -> None:

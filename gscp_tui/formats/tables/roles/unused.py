@@ -35,7 +35,7 @@ def warn_of_unused(table: Table, other: Table | None, names: Mapping[str, Set[st
     for column in _unused(table):
         twin = next((each for each in _unused(other) if _agree(column, each)), None) if other else None
         start = f"the plan does not honour {table.label(column)}"
-        if twin and is_wordy(column) and not mentions(column.heading, v.STATUS | v.DESCRIPTIVE):
+        if twin and not mentions(column.heading, v.STATUS | v.DESCRIPTIVE):
             if table.kind == "group":
                 both = dict.fromkeys((twin.heading, column.heading))
                 both = both if len(set(map(key, both))) > 1 else {column.heading: None}
@@ -57,10 +57,12 @@ def warn_of_unused(table: Table, other: Table | None, names: Mapping[str, Set[st
 
 def _agree(one: Column, other: Column) -> bool:
     """They have a value in common, or one heading that names a place."""
-    if not (one.heading and other.heading and is_wordy(one) and is_wordy(other)) or one.share(cells.is_date):
-        return False
-    is_one_place = key(one.heading) == key(other.heading) and mentions(one.heading, v.PLACE)
-    return is_one_place or not set(map(key, one.sample)).isdisjoint(map(key, other.sample))
+    if key(one.heading) == key(other.heading) and mentions(one.heading, v.PLACE):
+        return True
+    are_words = all(
+        each.heading and is_wordy(each) and not each.share(cells.is_date) for each in (one, other)
+    )
+    return are_words and not set(map(key, one.sample)).isdisjoint(map(key, other.sample))
 
 
 def _looks_like_a_rule(table: Table, column: Column, names: Mapping[str, Set[str]]) -> bool:

@@ -27,6 +27,8 @@ from gscp_tui.solvers.settings import Settings
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 ISLAND_SIZE = 6
+IDLE_SECONDS = 3.0
+"""For how long the scheduler is timed with no work, to take that off its time with legs."""
 
 
 @dataclass
@@ -73,6 +75,9 @@ def measured(instance: Instance, settings: Settings, scheduler: psutil.Process |
     def clocks() -> tuple[float, ...]:
         return time.monotonic(), time.process_time(), sum(scheduler.cpu_times()[:2]) if scheduler else 0.0
 
+    before = clocks()
+    time.sleep(IDLE_SECONDS if scheduler else 0)
+    idle = (clocks()[2] - before[2]) / IDLE_SECONDS
     legs, search = cluster._Legs, Search(instance, settings)
     with (
         mock.patch.object(legs, "__init__", autospec=True, side_effect=legs.__init__) as made,
@@ -86,6 +91,7 @@ def measured(instance: Instance, settings: Settings, scheduler: psutil.Process |
             search.advance()
         spent = [now - then for now, then in zip(clocks(), began, strict=True)]
         search.suspend()
+    spent[2] = max(0.0, spent[2] - idle * spent[0])
     guide = len(made.call_args.args[-1]) if made.called else 0
     sizes = [len(call.args[-1]) for call in sent.call_args_list]
     return Measured(search.result(), *spent, guide, sizes, [call.args[-1] for call in replied.call_args_list])

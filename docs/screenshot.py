@@ -23,7 +23,7 @@ from gscp_tui.ui.textual_private import screen_lines
 
 SIZE = (140, 46)
 SAMPLE = "sample:wind-farms"
-GENERATIONS = 20_000
+GENERATIONS = 9_000
 
 _COLOURS = ("282c34", "e06c75", "98c379", "e5c07b", "61afef", "c678dd", "56b6c2", "dcdfe4", "5c6370")
 _RGB = [tuple(bytes.fromhex(colour)) for colour in _COLOURS]
@@ -58,6 +58,7 @@ async def last_screen() -> list[Strip]:
         try:
             await asyncio.to_thread(steer, run, {"mutation_rate": 0.008})
             await until(pilot, lambda: workspace.watch.status.steps > GENERATIONS)
+            await pilot.press("Z")
             app.clear_notifications()
             await pilot.pause(1)  # the plots are drawn in threads
             return screen_lines(app)

@@ -12,7 +12,5 @@ from gscp_tui.runs.worker.on_end import holding
 if __name__ == "__main__":
     run = Run(Path(sys.argv[2]))
     with holding(run, handed := Lock.inherited(int(sys.argv[1]))):
-        os.nice(
-            19 if run.id == run.files.reference.name else 5
-        )  # keys are answered first, even with every core solving
+        os.nice(5)  # keys are answered first, even with every core solving
         work(run, handed)

@@ -20,7 +20,7 @@ from gscp_tui.solvers.base import clock
 from gscp_tui.solvers.events import Event, Note
 from gscp_tui.solvers.local.guide import Guide
 from gscp_tui.solvers.memetic.island import Individual, Island
-from gscp_tui.solvers.memetic.legs import Bred, Leg, run_leg
+from gscp_tui.solvers.memetic.legs import Bred, Leg
 
 LEG_SECONDS = 0.5
 """Dask spends some milliseconds on each. Longer legs spare it, and make the curve move in jerks."""
@@ -56,6 +56,12 @@ class _Legs(Session[_Reply]):
     async def _run(self, number: int, worker: str, leg: bytes) -> None:
         """If the worker dies, Dask hands the leg to another."""
         from distributed import KilledWorker
+
+        def run_leg(packed: bytes, packed_guide: bytes | None) -> bytes | None:
+            """Nested, so that it travels by value and the scheduler need not import the solver."""
+            from gscp_tui.solvers.memetic import legs
+
+            return legs.run_leg(packed, packed_guide)
 
         guide, deaths = None, 0
         while deaths < _ATTEMPTS:

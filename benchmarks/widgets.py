@@ -96,7 +96,8 @@ def rows(kinds: list[str], run: str, rounds: int) -> Iterator[list[str]]:
 def watching(finished: str, seconds: float) -> Iterator[list[str]]:
     def row(what: str, run: str, *flags: str) -> list[str]:
         with dashboard("none", run, *flags) as terminal:
-            terminal.listen(6)
+            terminal.receive()
+            terminal.listen(8)  # until its imports are done
             rate, share = terminal.listen(seconds)
         return [what, f"{rate / 1e3:.2f} KB/s", f"{share:.2%}"]
 

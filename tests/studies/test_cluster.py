@@ -138,7 +138,7 @@ def test_an_unreachable_scheduler_gets_a_clear_message(capsys, monkeypatch):
 
 
 def test_without_dask_the_message_names_the_extra(capsys, monkeypatch):
-    monkeypatch.setattr(cluster, "find_spec", lambda _: None)
+    monkeypatch.setattr(dask_session, "find_spec", lambda _: None)
     code, _, err = called(capsys, "study", "paper", "--quick", "--scheduler", "unused")
     assert code == 2 and "gscp-tui[cluster]" in err
 

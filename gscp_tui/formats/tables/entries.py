@@ -102,7 +102,8 @@ def find_entries(table: Table, is_long: bool, same_name: str | None) -> Entries:
     found: dict[tuple[str, str | int], int] = {}
     by_id = []
     for k, name in enumerate(names):
-        if _continues(table, k, name, ids, is_long):
+        is_as_above = is_long and k and name == names[k - 1] and ids[k] == ids[k - 1] and not same_name
+        if (name and is_as_above) or _continues(table, k, name, ids, is_long):
             entries.owner.append(entries.owner[-1])
             continue
         folded = key(name).removesuffix(".") if is_long else name.casefold()

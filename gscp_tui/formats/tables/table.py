@@ -56,7 +56,15 @@ class Column:
 
     def share(self, test: Callable[[str], object]) -> float:
         """Of the sample; 1 for an empty column."""
-        return sum(bool(test(value)) for value in self.sample) / len(self.sample) if self.sample else 1.0
+        if test not in self._shares:
+            self._shares[test] = (
+                sum(map(bool, map(test, self.sample))) / len(self.sample) if self.sample else 1.0
+            )
+        return self._shares[test]
+
+    @cached_property
+    def _shares(self) -> dict[Callable[[str], object], float]:
+        return {}
 
 
 @dataclass(eq=False)
@@ -96,7 +104,7 @@ class Table:
         self.rows = list(compress(self.rows, wanted))
         for column in self.columns:
             column.values = tuple(compress(column.values, wanted))
-            for cached in ("sample", "distinct", "filled", "cleaned"):
+            for cached in ("sample", "distinct", "filled", "cleaned", "_shares"):
                 vars(column).pop(cached, None)
 
     def label(self, column: Column) -> str:

@@ -19,8 +19,12 @@ def is_graded(column: Column) -> bool:
     return column.share(cells.is_grade) >= 0.5
 
 
+def _is_figure(text: str) -> bool:
+    return is_amount(text) or cells.is_grade(text)
+
+
 def is_wordy(column: Column) -> bool:
-    return column.share(lambda value: is_amount(value) or cells.is_grade(value)) < 0.5
+    return column.share(_is_figure) < 0.5
 
 
 def has_separators(column: Column) -> bool:

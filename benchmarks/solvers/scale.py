@@ -58,10 +58,12 @@ def first_run(_: Namespace) -> None:
             subprocess.run([sys.executable, *arguments], env=fresh, check=True, capture_output=True)
             return time.perf_counter() - began
 
-        compiling = timed("-c", "from gscp_tui.runs.warmup import compile_all; compile_all()")
+        compiling = timed("-c", "from gscp_tui.runs.warmup import SOLVERS, compile_all; compile_all(SOLVERS)")
         solving = statistics.median(timed("-m", "gscp_tui", "solve", "sample:interpreters") for _ in range(5))
+        with_rules = timed("-m", "gscp_tui", "solve", "sample:harbour-crews")
     rows = [
         ["compiling all five solvers", f"{compiling:.1f} s"],
         ["then solving a sample, whole process", f"{solving:.2f} s"],
+        ["then the first sample with rules, which compiles their kernels", f"{with_rules:.1f} s"],
     ]
     table(["fresh install", "measured"], rows)

@@ -28,7 +28,8 @@ def test_another_format_s_ending_is_refused(capsys):
         (HISTORY, ["a.json", "a.tsv", "a.xlsx"]),
         (("export", "last"), ["a.lp"]),
     ]:
-        for name in anywhere + own:
+        pictures = ("a.png", "a.PDF", "a.svg.gz", ".png") if command == HISTORY else ()
+        for name in (each for each in anywhere + own if each not in pictures):
             ended = called(capsys, *command, "-o", name)
             assert (ended.code, ended.err.split(": ")[1]) == (2, name)
     assert not list(Path().iterdir())

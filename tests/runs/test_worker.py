@@ -41,6 +41,7 @@ def test_a_run_outlives_the_terminal_that_started_it():
     script = (
         "import time; from gscp_tui.runs.client import control; from tests.runs.live import *;"
         "import os; os.close(os.open(os.ttyname(0), os.O_RDWR));"  # makes it the controlling terminal
+        "import signal; signal.signal(signal.SIGHUP, signal.SIG_DFL);"  # the tests may run under nohup
         "control.start(roomy(), ENDLESS); time.sleep(900)"
     )
     terminal, inside = pty.openpty()

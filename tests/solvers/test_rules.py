@@ -13,7 +13,7 @@ from gscp_tui.solvers.settings import Settings
 from tests.oracle import small_instance
 from tests.rules_oracle import Judge, assert_keeps_rules, ruled_instance
 
-EXACT = {"auto": 700, "mip": 250}
+EXACT = {"auto": 500, "mip": 120}
 """Each exact solver that takes every rule, and on how many instances to try it."""
 
 

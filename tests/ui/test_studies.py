@@ -50,7 +50,7 @@ async def test_a_study_from_the_form_is_stopped_and_deleted():
 
 async def test_a_stored_study_shows_its_numbers_and_failures_and_exports(tmp_path, monkeypatch):
     monkeypatch.setattr(pictures, "can_draw", lambda: False)
-    monkeypatch.setattr(control, "start", lambda study: resumed.append(study.id))
+    monkeypatch.setattr(control, "start", lambda study, jobs: resumed.append(study.id))
     monkeypatch.chdir(tmp_path)
     study, resumed = stored_fixture(), []
     failed = {**study.records()["e1-i1-v1-d1-s2"], "status": "failed", "error": "out of [b]memory"}

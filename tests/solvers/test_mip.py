@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 from gscp_tui import generate, load, solve
+from gscp_tui.children import PIPE, Child
 from gscp_tui.solvers.catalog import SOLVERS
 from gscp_tui.solvers.mip import process
 from gscp_tui.solvers.mip.precision import cheaper_than
@@ -57,6 +58,13 @@ def test_the_rows_of_digits_allow_exactly_the_cheaper_solutions():
             values[6 + digit] = max(0, np.ceil((matrix[digit] @ values - program.upper[digit]) / 1024))
         allowed = (matrix @ values <= program.upper).all() and (values <= program.ceiling).all()
         assert allowed == (cost @ chosen < best)
+
+
+def test_highs_ends_in_silence_when_nobody_hears_it():
+    child = Child("gscp_tui.solvers.mip.highs", stdin=PIPE, stdout=PIPE, stderr=PIPE)
+    child.stdout.close()
+    assert (child.stderr.read(), child.wait()) == (b"", 0)
+    child.end()
 
 
 def cost_by(solver):

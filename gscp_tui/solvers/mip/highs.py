@@ -18,7 +18,10 @@ from gscp_tui.solvers.mip.program import Program, read_program
 
 
 def _say(**message: Any) -> None:
-    print(json.dumps(message), flush=True)
+    try:
+        print(json.dumps(message), flush=True)
+    except BrokenPipeError:  # the search is gone; a traceback would end up in its log as its crash
+        os._exit(0)
 
 
 def _solve(program: Program) -> None:

@@ -11,6 +11,7 @@ from gscp_tui.model.result import Result
 from gscp_tui.model.text import counted, listed
 from gscp_tui.model.worth import Worth
 from gscp_tui.runs.store.index import find_run
+from gscp_tui.runs.wording import compiling
 from gscp_tui.runs.worker.explainer import analysis_of
 from gscp_tui.solvers.sensitivity.analysis import TIME_LIMIT
 
@@ -36,8 +37,9 @@ def run(args: argparse.Namespace) -> int:
     result, names = stored.result(), stored.instance().resources
     worths: dict[str, Worth] = {}
     with StatusLine() as line:
-        line.show("loading the solver (compiled once after an install)...")
-        analysis, commands, proven = analysis_of(stored, result), Commands(None), set[str]()
+        line.show("loading the solver...")
+        analysis = analysis_of(stored, result, lambda *so_far: line.show(compiling("auto", *so_far)))
+        commands, proven = Commands(None), set[str]()
         with commands.from_signals():
             for worth in analysis.run(seconds, lambda: commands.stopped):
                 worths[worth.resource] = worth

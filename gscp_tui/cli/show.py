@@ -64,6 +64,8 @@ def _state(stored: Run, status: RunStatus) -> str:
         return f"failed: {status.error} (details in {stored.files.log})"
     if status.state in ("stopped", "interrupted", "paused") and not status.phase:
         return f"{status.state} (continue with: gscp-tui resume {stored.id})"
+    if status.phase == "compiling" and status.compiled is not None:
+        return f"{status.state} (compiling, {status.compiled:.0%})"
     if status.phase:
         return f"{status.state} ({status.phase})"
     if status.state == "running" and status.progress is not None:

@@ -14,8 +14,10 @@ from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import counted
 from gscp_tui.runs.client import control
 from gscp_tui.runs.store.records import RunStatus
+from gscp_tui.runs.wording import compiling
 from gscp_tui.runs.worker.foreground import solve_stored
 from gscp_tui.runs.worker.on_end import run_command
+from gscp_tui.solvers.events import End
 from gscp_tui.solvers.settings import Settings
 
 EXAMPLES = """
@@ -64,12 +66,19 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _solve_here(instance: Instance, settings: Settings, origin: dict[str, Any], as_json: bool) -> int:
+    last = RunStatus(state="running")
+
+    def watch(status: RunStatus, _lines: object) -> None:
+        nonlocal last
+        last = status
+        line.show(_progress(status, settings))
+
     with StatusLine() as line:
-        outcome = solve_stored(
-            instance, settings, watch=lambda status, _: line.show(_progress(status, settings)), **origin
-        )
+        outcome = solve_stored(instance, settings, watch=watch, **origin)
     if outcome.warning:
         say(f"warning: {outcome.warning}")
+    if last.compiled is not None and last.ending is End.TIME_LIMIT:
+        say(f"note: the time ran out before {settings.solver} was compiled; a later run may do better")
     if as_json:
         print_json(outcome.result.to_dict())
     else:
@@ -85,7 +94,7 @@ def _solve_here(instance: Instance, settings: Settings, origin: dict[str, Any], 
 
 def _progress(status: RunStatus, settings: Settings) -> str:
     if status.phase == "compiling":
-        return f"compiling {settings.solver} (once after an install)..."
+        return compiling(settings.solver, status.compiled or 0.0, status.waited)
     if status.phase:
         return f"{status.phase}..."
     parts = [
@@ -93,7 +102,9 @@ def _progress(status: RunStatus, settings: Settings) -> str:
         "no cover yet" if status.cost is None else f"cost {status.cost}",
         "" if status.bound is None else f"bound {status.bound}",
         "" if status.gap is None else f"gap {status.gap:.2%}",
-        counted(status.steps, settings.spec.step_name),
+        counted(status.steps, settings.spec.step_name)
+        if status.compiled is None
+        else f"compiling {status.compiled:.0%}",
         "Ctrl-C stops",
     ]
     return "  ".join(filter(None, parts))

@@ -1,28 +1,19 @@
-"""Compiles the solvers ahead of need, and keeps two processes from compiling the same one."""
+"""Compiles the solvers ahead of need, and loads them in a process that is the program's own."""
 
 import gc
-import hashlib
-import os
 import sys
 import traceback
-from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
-from functools import cache
-from pathlib import Path
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, nullcontext
 
-import platformdirs
-
-from gscp_tui.jobs.home import private_folder
-from gscp_tui.jobs.lock import Lock
-from gscp_tui.jobs.process import spawn
-from gscp_tui.jobs.storage import stamp
 from gscp_tui.solvers.base import Solver
 from gscp_tui.solvers.catalog import DEFAULT_SOLVER, SOLVERS, VARIANTS
-from gscp_tui.solvers.loading import load_solver
+from gscp_tui.solvers.first_run.background import start_compiler
+from gscp_tui.solvers.first_run.marks import is_compiled
+from gscp_tui.solvers.first_run.progress import following
+from gscp_tui.solvers.loading import is_at_hand, load_solver
 
 _BLAS = "scipy.linalg.cython_blas"
-_LONGEST_WAIT = 120.0
-"""Seconds to wait for another process's compile, which may have been suspended."""
 
 
 def warm_up() -> None:
@@ -30,34 +21,35 @@ def warm_up() -> None:
 
     The variants for rules are left to the first run that needs one.
     """
-    if all(map(is_compiled, SOLVERS)):
-        return
-    with suppress(OSError):
-        folder = private_folder(_folder())
-        if lock := Lock.acquire(folder / "warmup.lock"):
-            spawn("gscp_tui.runs.warmup", log=folder / "warmup.log", lock=lock)
+    if not all(map(is_compiled, SOLVERS)):
+        start_compiler("all", _in_order(SOLVERS))
 
 
-def is_compiled(solver: str) -> bool:
-    """A good guess, made without numba. A wrong one costs only time."""
-    return stamp(_mark(solver)) is not None
+def load_compiled(variant: str) -> type[Solver]:
+    """``load_solver``, with a quicker start where there is nothing to compile."""
+    with _quick_start() if is_compiled(variant) else nullcontext():
+        return load_solver(variant)
 
 
-def load_compiled(solver: str) -> type[Solver]:
-    """``load_solver``, after any other process that compiles this solver has done so."""
-    if is_compiled(solver):
-        with _quick_start():
-            return load_solver(solver)
-    with ExitStack() as held:
-        with suppress(OSError):
-            if lock := Lock.acquire(private_folder(_folder()) / f"{solver}.lock", _LONGEST_WAIT):
-                held.enter_context(lock)
-        if is_compiled(solver):
-            held.close()  # the waiters only read the cache, and can do so together
-        loaded = load_solver(solver)
-        with suppress(OSError):
-            _mark(solver).touch(0o600)
-    return loaded
+def load_telling(variant: str, tell: Callable[[float, float], None]) -> None:
+    """``load_compiled``. While that compiles, another thread tells the share done and the seconds so far."""
+    with nullcontext() if is_at_hand(variant) else following(variant, tell):
+        load_compiled(variant)
+
+
+def compile_all(variants: Iterable[str] = VARIANTS) -> None:
+    for variant in _in_order(variants):
+        try:
+            if not is_compiled(variant):
+                load_solver(variant)
+        except Exception:  # a run of that solver will report it
+            traceback.print_exc()
+
+
+def _in_order(variants: Iterable[str]) -> list[str]:
+    """The default solver first, and then those for one core, which are small and soon done."""
+    small = [spec.name for spec in SOLVERS.values() if not spec.uses_cores]
+    return list(dict.fromkeys((DEFAULT_SOLVER, *small, *variants)))
 
 
 @contextmanager
@@ -78,39 +70,3 @@ def _quick_start() -> Iterator[None]:
         del sys.modules[_BLAS]
         gc.freeze()
         gc.enable()
-
-
-def _folder() -> Path:
-    """Inside the kernel cache, so that removing the cache removes the marks."""
-    chosen = os.environ.get("NUMBA_CACHE_DIR")
-    root = Path(chosen) / "gscp-tui" if chosen else platformdirs.user_cache_path("gscp-tui") / "kernels"
-    return root.absolute() / "compiled"
-
-
-def _mark(solver: str) -> Path:
-    return _folder() / f"{solver}-{_build()}"
-
-
-@cache
-def _build() -> str:
-    """Changes with the solvers' source, the Python and the machine."""
-    sources = sorted((Path(__file__).parents[1] / "solvers").rglob("*.py"))
-    facts = sys.prefix, sys.version, os.uname().nodename, [stamp(source) for source in sources]
-    return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
-
-
-def compile_all(variants: Iterable[str] = VARIANTS) -> None:
-    """The default solver first, and then those for one core, which are small and soon done."""
-    small = [spec.name for spec in SOLVERS.values() if not spec.uses_cores]
-    for solver in dict.fromkeys((DEFAULT_SOLVER, *small, *variants)):
-        try:
-            if not is_compiled(solver):
-                load_compiled(solver)
-        except Exception:  # a run of that solver will report it
-            traceback.print_exc()
-
-
-if __name__ == "__main__":
-    with Lock.inherited(int(sys.argv[1])):
-        os.nice(3)
-        compile_all(SOLVERS)

@@ -15,6 +15,10 @@ def amount(value: float) -> str:
     return f"{value:,.15g}" if abs(value) < 1e15 else f"{value:,.0f}"
 
 
+def compiling(solver: str, share: float, seconds: float) -> str:
+    return f"compiling {solver} (once after an install): {share:.0%}, {seconds:.0f} s"
+
+
 def duration(seconds: float, compact: bool = False) -> str:
     """``"1 min 05 s"``. The compact form, for tables and axes, is ``"1m 05s"`` and goes down to µs."""
     if compact and 0 < seconds < 0.9995:

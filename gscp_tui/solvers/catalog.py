@@ -36,6 +36,8 @@ class SolverSpec:
     """Whether it reports a lower bound."""
     starts_at_once: bool = True
     """Whether a search begins within a millisecond, so that many small ones are cheap."""
+    has_interim: bool = False
+    """Whether a greedy cover and HiGHS may work in its place until it is compiled."""
     from_paper: bool = False
     """Whether it is one of the paper's algorithms, which users step through and compare."""
     ruled_location: str | None = None
@@ -153,6 +155,7 @@ SOLVERS = {
             "node",
             (*_COMMON, _ALTERNATIVES),
             {"time_limit": 60.0},
+            has_interim=True,
             ruled_location="gscp_tui.solvers.auto.ruled:RuledAuto",
         ),
         SolverSpec(

@@ -51,6 +51,8 @@ class Ending:
 class Event(Enum):
     """Each value is the wording of its note."""
 
+    INTERIM = "starting from a greedy cover while {} compiles, which it does once after an install"
+    TAKES_OVER = "{} is compiled, and takes over"
     RELAXATION_CHOSEN = "{:,} pairs can cover the {:,} open needs; Lagrangian relaxation of the {} rows"
     NO_TREE = "too large for a tree search; going on with prices and local search"
     BRANCHING = "the LP leaves a gap; branching"

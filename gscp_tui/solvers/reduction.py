@@ -70,11 +70,12 @@ class PlainReduction(Reduction):
     """To the paper's model: pins are settled, levels become skills, and empty places artificial resources."""
 
     def __init__(
-        self, instance: Instance, partial: bool, trim: Callable[[Problem, Assignment], Assignment]
+        self, instance: Instance, partial: bool, trim: Callable[[Problem, Assignment], Assignment] | None
     ) -> None:
         super().__init__(instance, partial)
         self.problem, self.units = prepare(instance, instance.p + 1 if partial else 1)
-        self.skip_costs, self._trim = instance.skip_cost, trim
+        self.skip_costs, self.trim = instance.skip_cost, trim
+        """The compiled trimmer, once there is one."""
         self.is_settled = len(self.problem.needs.items) == 0
         self._artificials: Artificials | None = None
         if partial:
@@ -85,7 +86,9 @@ class PlainReduction(Reduction):
         return np.where(self.instance.pins[resources], 0.0, self.problem.costs.at(resources, groups))
 
     def trimmed(self, found: Assignment) -> Assignment:
-        return self.to_instance(self._trim(self.problem, found))
+        if self.trim is None:
+            return without_redundant(self.instance, self.to_instance(found))
+        return self.to_instance(self.trim(self.problem, found))
 
     def to_problem(self, assignment: Assignment) -> Assignment:
         free = assignment.keep(self.instance.pins[assignment.resources] == 0)

@@ -18,9 +18,10 @@ from gscp_tui.solvers.answer import Answer
 from gscp_tui.solvers.base import Solver, State, clock
 from gscp_tui.solvers.catalog import DEFAULT_SOLVER
 from gscp_tui.solvers.census import Census
-from gscp_tui.solvers.events import End, Ending, Note
+from gscp_tui.solvers.events import End, Ending, Event, Note
+from gscp_tui.solvers.first_run.compilation import Compilation, compilation_behind
 from gscp_tui.solvers.history import NO_ROWS, Mark, Timeline
-from gscp_tui.solvers.loading import load_ranking, load_solver, load_trimmer
+from gscp_tui.solvers.loading import load_interim, load_ranking, load_solver, load_trimmer
 from gscp_tui.solvers.reduction import PlainReduction, RuledReduction
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.solvers.stopping import Limits
@@ -43,18 +44,27 @@ class Progress:
 class Search:
     """One solver on one instance. Call ``advance`` until there is an ``ending``, then ``suspend``.
 
-    Assigning to ``settings`` changes the limits and the solver's operators.
+    Assigning to ``settings`` changes the limits and the solver's operators. A solver that is not compiled is
+    waited for, unless its ``compilation`` is given: then the interim solver works until that is done.
     """
 
-    def __init__(self, instance: Instance, settings: Settings, start: Assignment | None = None) -> None:
-        solver = load_solver(settings.spec.variant(instance))
+    def __init__(
+        self,
+        instance: Instance,
+        settings: Settings,
+        start: Assignment | None = None,
+        compilation: Compilation | None = None,
+    ) -> None:
+        self.compilation = compilation
+        """None once the solver itself is at work."""
+        solver = load_interim() if compilation else load_solver(settings.spec.variant(instance))
         solver = load_ranking() if settings["alternatives"] else solver
         began = clock()
         self._solver: Solver | None = None
         self.instance, self.settings = instance, settings
         partial = bool(settings["partial"])
         self._reduction = reduction = (
-            PlainReduction(instance, partial, load_trimmer())
+            PlainReduction(instance, partial, None if compilation else load_trimmer())
             if instance.is_plain
             else RuledReduction(instance, partial)
         )
@@ -76,6 +86,8 @@ class Search:
         solver, answer = self._solver, self.answer
         if solver is None or self.ending:
             return Progress(NO_ROWS)
+        if self.compilation and self.compilation.is_done():
+            solver = self._take_over(solver, self.compilation.variant)
         began, before, missing = clock(), self._mark(), answer.missing
         deadline = began + min(seconds, self._limits.seconds_left(self.seconds))
         last_step = self._limits.last_step(solver.last_progress)
@@ -85,7 +97,7 @@ class Search:
             answer.take_solution(found)
         answer.take_bound(solver.bound)
 
-        self.seconds += clock() - began
+        self._count(clock() - began)
         rows = self._timeline.rows(rows, before, self._mark(), ended=self.ending is not None)
         return Progress(rows, (answer.cost, answer.missing) != (before.cost, missing), solver.take_notes())
 
@@ -209,6 +221,27 @@ class Search:
             solver.restore(own, None if best is None else self._reduction.to_problem(best))
             self.answer.take_bound(solver.bound)
 
+    def _count(self, seconds: float) -> None:
+        """The interim solver may use up a time limit only with a cover. Without one, half is kept back."""
+        limit = self.settings["time_limit"]
+        if self.compilation and self.cost is None and limit is not None:
+            seconds = min(seconds, max(limit / 2 - self.seconds, 0.0))
+        self.seconds += seconds
+
+    def _take_over(self, interim: Solver, variant: str) -> Solver:
+        """Hands the cover and the bound to the compiled solver, as a resume does."""
+        interim.suspend()
+        compiled, reduction = load_solver(variant), self._reduction
+        if isinstance(reduction, PlainReduction):
+            reduction.trim = load_trimmer()
+        began, state = clock(), self.save()
+        self._solver = solver = compiled.create(reduction, self.settings)
+        self.compilation = None
+        self.restore(state)
+        solver.notes.append(Note(Event.TAKES_OVER, self.settings.solver))
+        self.seconds += clock() - began
+        return solver
+
     def _alternatives(self) -> dict[str, Any]:
         if not (wanted := self.settings["alternatives"]):
             return {}
@@ -237,7 +270,13 @@ class Search:
         if part.is_plain and not self.instance.is_plain:  # an idle rule keeps the variant that is compiled
             part = replace(part, rules=replace(part.rules, max_size=np.full(part.m, part.n)))
         settings = Settings(self.settings.solver, {"time_limit": seconds, "jobs": 1, "target": 0})
-        return Search(part, settings).run().status == "infeasible"
+        if self.compilation is None:
+            return Search(part, settings).run().status == "infeasible"
+        search, deadline = Search(part, settings, compilation=self.compilation), clock() + seconds
+        while not search.ending and clock() < deadline:  # its own clock may stand still
+            search.advance(min(SLICE, deadline - clock()))
+        search.suspend()
+        return search.status == "infeasible"
 
 
 def solve(
@@ -253,4 +292,4 @@ def solve(
     """
     require_instance(instance)
     settings = Settings(solver, {"time_limit": time_limit, "seed": seed, **parameters})
-    return Search(instance, settings).run().result()
+    return Search(instance, settings, compilation=compilation_behind(instance, settings)).run().result()

@@ -13,7 +13,9 @@ from gscp_tui.errors import InputError
 from gscp_tui.jobs.commands import ENDING_SIGNALS, Commands
 from gscp_tui.jobs.lock import Lock
 from gscp_tui.jobs.storage import append, drop_torn_line, sync, write_json
-from gscp_tui.runs.warmup import is_compiled
+from gscp_tui.runs.wording import compiling
+from gscp_tui.solvers.catalog import VARIANTS
+from gscp_tui.solvers.first_run.progress import compiled_share
 from gscp_tui.studies.cluster import Cluster
 from gscp_tui.studies.control import default_workers
 from gscp_tui.studies.executor import Executor
@@ -30,7 +32,6 @@ _FIGURES_SHARE = 0.02
 _NOTES: dict[Phase, str] = {
     "connecting": "connecting",
     "waiting": "waiting for a worker to join the scheduler",
-    "compiling": "compiling (once after an install)",
     "starting": "starting",
     "writing": "writing the figures",
 }
@@ -61,7 +62,11 @@ class _Runner:
             if trial.key in stored:
                 self._forecast.count(trial, stored[trial.key].get("wall", 0.0))
         self._failed = 0
-        self._uncompiled = {trial.settings.solver for trial in self._waiting}
+        solvers = {trial.settings.solver for trial in self._waiting}
+        self._variants = [each for each in VARIANTS if each.partition("-")[0] in solvers]
+        self._compiling: dict[str, float] = {}
+        """The share done of each variant that some process of this machine is compiling."""
+        self._start = time.monotonic()
         self._next_figures = 0.0
 
     def run(self, lock: Lock) -> StudyProgress:
@@ -93,7 +98,7 @@ class _Runner:
     def _executor(self) -> Executor:
         study = self._study
         if study.info.scheduler:
-            self._uncompiled.clear()
+            self._variants.clear()
             return Cluster(study.info.scheduler, study.files.instances)
         return LocalPool(study.info.jobs or default_workers(), study.files.instances, study.files.pool_log)
 
@@ -108,7 +113,6 @@ class _Runner:
                 self._records[trial.key] = record
                 self._failed += record["status"] == "failed"
                 self._forecast.count(trial, record.get("wall", 0.0), time.monotonic())
-                self._uncompiled.discard(trial.settings.solver)
             if time.monotonic() >= next_report:
                 next_report = time.monotonic() + _REPORT_EVERY
                 self._look_up(executor)
@@ -116,7 +120,8 @@ class _Runner:
     def _look_up(self, executor: Executor) -> None:
         """What is done between trials a few times a second."""
         self._commands.read()
-        self._uncompiled = {solver for solver in self._uncompiled if not is_compiled(solver)}
+        shares = ((each, compiled_share(each)) for each in self._variants)
+        self._compiling = {each: share for each, share in shares if share is not None}
         self._report(self._phase(executor), executor.workers())
         if (began := time.monotonic()) >= self._next_figures:
             self._save_figures()
@@ -127,7 +132,7 @@ class _Runner:
             return "connecting"
         if not executor.workers():
             return "waiting"
-        if self._uncompiled:
+        if self._compiling:
             return "compiling"
         return "" if self._forecast.has_begun else "starting"
 
@@ -142,7 +147,10 @@ class _Runner:
         )
 
     def _report(self, phase: Phase, workers: int = 0) -> None:
-        progress = replace(self._progress(), workers=workers, note=_NOTES.get(phase), phase=phase)
+        note = _NOTES.get(phase)
+        if phase == "compiling":
+            note = compiling(*next(iter(self._compiling.items())), time.monotonic() - self._start)
+        progress = replace(self._progress(), workers=workers, note=note, phase=phase)
         write_json(self._study.files.progress, asdict(progress), durable=False)
         if self._watch:
             self._watch(progress)

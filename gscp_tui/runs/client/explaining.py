@@ -23,6 +23,9 @@ class Explaining:
         """By resource, as of the last ``poll``. A later answer narrows an earlier one."""
         self.done = False
         self.error: str | None = None
+        self.compiling: list[float] | None = None
+        """While the child waits for the compiler: the share done, and the seconds so far."""
+        self._compiling: list[float] | None = None
         self._arrived: list[Worth] = []
         self._closed = False
         self._child: Child | None = None
@@ -30,11 +33,13 @@ class Explaining:
         self._reader.start()
 
     def poll(self) -> bool:
-        """Takes in the answers that have arrived. Whether ``worths`` or ``done`` changed."""
+        """Takes in the answers that have arrived. Whether anything changed."""
         done, count = not self._reader.is_alive(), len(self._arrived)
         self.worths |= {worth.resource: worth for worth in self._arrived[:count]}
         del self._arrived[:count]
-        changed, self.done = count > 0 or done != self.done, done
+        compiling = None if done else self._compiling
+        changed = count > 0 or (done, compiling) != (self.done, self.compiling)
+        self.done, self.compiling = done, compiling
         return changed
 
     def close(self) -> None:
@@ -72,5 +77,7 @@ class Explaining:
             for values in map(json.loads, child.stdout):
                 if "error" in values:
                     self.error = values["error"]
+                elif "compiling" in values:
+                    self._compiling = values["compiling"]
                 else:
                     self._arrived.append(Worth.from_dict(values))

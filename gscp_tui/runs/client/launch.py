@@ -11,7 +11,9 @@ from gscp_tui.runs.store.records import Kind, LogLine, Report, RunStatus, State
 
 def starting(status: RunStatus, paused: bool) -> RunStatus:
     state: State = "paused" if paused else "running"
-    return replace(status, state=state, phase="starting", ending=None, ended=None, error=None, step={})
+    return replace(
+        status, state=state, phase="starting", compiled=None, ending=None, ended=None, error=None, step={}
+    )
 
 
 def announce(run: Run, status: RunStatus, kind: Kind, text: str) -> None:

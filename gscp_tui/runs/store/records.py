@@ -75,6 +75,10 @@ class RunStatus:
     """Steps a second: lately while the run goes on, overall once it has ended."""
     progress: float | None = None
     """The share of the nearest time or generation limit that is used up."""
+    compiled: float | None = None
+    """The share of the solver that is compiled, while the run waits for it or works without it."""
+    waited: float = 0.0
+    """Seconds in the phase ``compiling``."""
     stats: dict[str, float] = field(default_factory=dict)
     step: dict[str, Any] = field(default_factory=dict)
     """The solver's account of its last step, while the run is paused, or if it ended so."""

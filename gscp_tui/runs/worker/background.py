@@ -13,24 +13,29 @@ from gscp_tui.runs.store.journal import BackgroundJournal, claim_format
 from gscp_tui.runs.wording import cause_of
 from gscp_tui.runs.worker.loop import RunLoop
 from gscp_tui.runs.worker.recovery import Recovered, recover
+from gscp_tui.solvers.first_run.compilation import compilation_behind
 
 
 def work(run: Run, lock: Lock) -> None:
     status = run.status()
     commands = Commands(run.files.commands, paused=status.state == "paused")
     loop = RunLoop(BackgroundJournal(run), commands, status)
+    is_reference = run.id == run.files.reference.name
 
     def once_loaded() -> Recovered:
-        if run.id == run.files.reference.name:
+        if is_reference:
             os.nice(19)  # no sooner, since other runs may be waiting for what it compiles
         nice_own_session()  # no sooner, so that the run starts promptly on a busy machine
-        return recover(run, settings, status)
+        return recover(run, settings, status, behind)
 
     with commands.from_signals():
         try:
             settings = run.info().settings
             claim_format(run)
-            loop.run(settings.spec.variant(run.instance()), once_loaded)
+            instance = run.instance()
+            # A yardstick is kept for good, and a run that starts paused is there to be stepped through.
+            behind = None if is_reference or commands.paused else compilation_behind(instance, settings)
+            loop.run(settings.spec.variant(instance), once_loaded, waits=not behind)
         except Exception as error:
             cause = str(error) if isinstance(error, InputError) else cause_of(error)
             lock.leave_note(cause)  # on a full disk, the only word that gets out

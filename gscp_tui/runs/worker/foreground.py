@@ -20,6 +20,7 @@ from gscp_tui.runs.wording import cause_of
 from gscp_tui.runs.worker.loop import RunLoop
 from gscp_tui.runs.worker.recovery import Recovered
 from gscp_tui.solvers import base
+from gscp_tui.solvers.first_run.compilation import compilation_behind
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
 
@@ -114,7 +115,8 @@ def solve_stored(
         cleanup.enter_context(commands.from_signals())
         loop = RunLoop(sink, commands, status)
         try:
-            loop.run(settings.spec.variant(instance), lambda: Recovered(Search(instance, settings, cover)))
+            variant, behind = settings.spec.variant(instance), compilation_behind(instance, settings)
+            loop.run(variant, lambda: Recovered(Search(instance, settings, cover, behind)), waits=not behind)
         except InputError as error:
             loop.fail(str(error))
             raise

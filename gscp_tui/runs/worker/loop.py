@@ -3,7 +3,7 @@
 import os
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 from typing import Protocol
 
@@ -12,12 +12,14 @@ from gscp_tui.jobs.commands import Abandoned, Commands
 from gscp_tui.model.result import Result
 from gscp_tui.runs import wording
 from gscp_tui.runs.store.records import LogLine, Phase, Report, RunStatus, State
-from gscp_tui.runs.warmup import is_compiled, load_compiled
+from gscp_tui.runs.warmup import load_compiled
 from gscp_tui.runs.worker.recovery import Recovered
 from gscp_tui.runs.worker.reporter import Reporter
 from gscp_tui.solvers import base
 from gscp_tui.solvers.base import clock
 from gscp_tui.solvers.events import Ending
+from gscp_tui.solvers.first_run.progress import following
+from gscp_tui.solvers.loading import is_at_hand
 from gscp_tui.solvers.search import SLICE, Search
 
 REPORT_SECONDS = 0.2
@@ -65,10 +67,14 @@ class RunLoop:
     def result(self) -> Result | None:
         return replace(self._reporter.result(), ended=self.status.ended) if self._reporter else None
 
-    def run(self, variant: str, recover: Callable[[], Recovered]) -> None:
-        """``variant`` is a key of ``VARIANTS``. Errors pass on to the caller, to record with ``fail``."""
+    def run(self, variant: str, recover: Callable[[], Recovered], waits: bool = True) -> None:
+        """``variant`` is a key of ``VARIANTS``; unless the run ``waits``, its search begins without it.
+
+        Errors pass on to the caller, to record with ``fail``.
+        """
         try:
-            self._load(variant)
+            if waits:
+                self._load(variant)
         except Abandoned:
             return self._end_unstarted()
         recovered = recover()
@@ -102,10 +108,16 @@ class RunLoop:
         )
 
     def _load(self, variant: str) -> None:
-        if not is_compiled(variant):
+        def tell(share: float, seconds: float) -> None:
+            with suppress(OSError):  # the run's next report meets it too
+                if not self._sink.busy:
+                    self._send(Report(replace(self.status, compiled=share, waited=seconds), []))
+
+        if compiles := not is_at_hand(variant):
             self._announce(f"Compiling {variant}; this happens once after an install", "compiling")
-        with self._commands.abandoning():
+        with following(variant, tell) if compiles else nullcontext(), self._commands.abandoning():
             load_compiled(variant)
+        self.status = replace(self.status, compiled=None, waited=0.0)
 
     def _catch_up(self, recovered: Recovered) -> bool:
         """Repeats the steps that were reported after the checkpoint. False if stopped meanwhile."""

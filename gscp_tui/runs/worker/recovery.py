@@ -10,12 +10,14 @@ from pathlib import Path
 
 import numpy as np
 
+from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.result import Result
 from gscp_tui.runs.store.arrays import mend_history, read_arrays
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.store.records import RunStatus
 from gscp_tui.runs.wording import duration
 from gscp_tui.solvers.base import State
+from gscp_tui.solvers.first_run.compilation import Compilation
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
 
@@ -31,26 +33,32 @@ class Recovered:
     notes: list[str] = field(default_factory=list)
 
 
-def recover(run: Run, settings: Settings, status: RunStatus) -> Recovered:
+def recover(
+    run: Run, settings: Settings, status: RunStatus, compilation: Compilation | None = None
+) -> Recovered:
     """For a new run, a new search. The caller holds the lock."""
+
+    def new_search(start: Assignment | None = None) -> Search:
+        return Search(run.instance(), settings, start, compilation)
+
     history = mend_history(run.files.history)
     if not (len(history) or run.files.result.exists() or _checkpoints(run)):
-        return Recovered(Search(run.instance(), settings, run.start_cover()))
+        return Recovered(new_search(run.start_cover()))
     result, notes = run.result(status), list[str]()
     if settings.spec.repeats_exactly:
         # The history alone says how far to replay: after a power cut the status can be ahead of it.
         last_row = history[-1].copy() if len(history) else None
-        search = _restored(run, lambda: Search(run.instance(), settings), notes)
+        search = _restored(run, new_search, notes)
         if search is None:
-            search = Search(run.instance(), settings, run.start_cover())
+            search = new_search(run.start_cover())
             notes.append(f"With no checkpoint, {duration(result.seconds)} of work is repeated first")
         return Recovered(search, result, last_row, notes)
 
     start = run.start_cover() if result.assignment is None else run.instance().assignment(result.assignment)
     steps = max(status.steps, int(history["step"].max(initial=0)))
-    search = _restored(run, lambda: Search(run.instance(), settings, start), notes, steps)
+    search = _restored(run, lambda: new_search(start), notes, steps)
     if search is None:
-        search = Search(run.instance(), settings, start)
+        search = new_search(start)
         search.restore(_moved_to(search.save(), steps))
     search.seconds = max(search.seconds, result.seconds, float(history["seconds"].max(initial=0)))
     if result.bound is not None:

@@ -78,6 +78,7 @@ class Reporter:
             steps=search.steps,
             rate=self._rate(overall=not status.has_worker),
             progress=1.0 if status.state == "finished" else self._progress(),
+            compiled=search.compilation.share if search.compilation else None,
             stats=search.stats(),
             step=search.describe_step() if with_step else {},
         )

@@ -18,14 +18,17 @@ from typing import Any
 
 import llvmlite
 import numba
-import platformdirs
 
+from gscp_tui.solvers.kernels.root import cache_root
 from gscp_tui.solvers.kernels.sources import ROOT, fingerprint
 
 _UNUSED_DAYS = 30
 """Another install's kernels are removed after this long without use."""
 _FLAT_ENTRY = re.compile("[0-9a-f]{16}")
 """A folder of the layout that had no level for the install."""
+
+asked_for: set[Path] = set()
+"""The entries that this process has looked for, whether they were there or not."""
 
 
 def folder_for(module: str) -> Path | None:
@@ -37,7 +40,8 @@ def folder_for(module: str) -> Path | None:
 def load(folder: Path, kernel: str, key: object) -> Any:
     """What was saved under this key; None if it is missing or damaged."""
     with suppress(Exception):  # unpickling can raise anything
-        data = _path(folder, kernel, key).read_bytes()
+        asked_for.add(path := _path(folder, kernel, key))
+        data = path.read_bytes()
         if hashlib.sha256(data[32:]).digest() == data[:32]:
             saved_key, payload = pickle.loads(data[32:])
             return payload if saved_key == key else None
@@ -75,26 +79,13 @@ def _entry_name(module: str) -> str | None:
 @cache
 def _install_folder() -> Path | None:
     """Installs that share a cache keep apart, so that none removes what another still uses."""
-    if (root := _root()) is None:
+    if (root := cache_root()) is None:
         return None
     checked = bool(getattr(numba.config, "BOUNDSCHECK", False))
     folder = root / f"install-{_short_hash((str(ROOT), sys.prefix, sys.version, checked))}"
     with suppress(OSError):
         os.utime(folder)
     return folder
-
-
-def _root() -> Path | None:
-    """The first folder that only this user can write. It holds machine code, so nobody else may."""
-    chosen = [Path(given) / "gscp-tui"] if (given := os.environ.get("NUMBA_CACHE_DIR")) else []
-    for folder in (*chosen, platformdirs.user_cache_path("gscp-tui") / "kernels", None):
-        with suppress(OSError):
-            folder = folder or Path(tempfile.gettempdir()) / f"gscp-tui-kernels-{os.getuid()}"
-            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            status = folder.lstat()
-            if status.st_uid == os.getuid() and not status.st_mode & 0o022 and os.access(folder, os.W_OK):
-                return folder.absolute()
-    return None
 
 
 def _remove_old_entries(install: Path) -> None:

@@ -3,9 +3,11 @@
 Kernels never allocate: they work in arrays that Python made.
 """
 
+import threading
 import time
 from collections.abc import Callable
 from functools import cache
+from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeVar
 
@@ -14,15 +16,21 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
+from gscp_tui.solvers.kernels.cache import asked_for
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy"}
+_functions: list[Any] = []
+"""All that have been decorated."""
 
 
 def kernel(function: F) -> F:
     """A compiled function that Python calls. It releases the GIL, and is cached on disk."""
     private = _private()
-    return private.entry_point(function, _OPTIONS) if private else numba.njit(**_OPTIONS)(function)
+    compiled = private.entry_point(function, _OPTIONS) if private else numba.njit(**_OPTIONS)(function)
+    _functions.append(compiled)
+    return compiled
 
 
 def inner(function: F) -> F:
@@ -37,7 +45,34 @@ def inline(function: F) -> F:
 
 def _callee(function: F, options: dict[str, Any]) -> F:
     private = _private()
-    return private.callee(function, options) if private else numba.njit(**options)(function)
+    compiled = private.callee(function, options) if private else numba.njit(**options)(function)
+    _functions.append(compiled)
+    return compiled
+
+
+def uncompiled() -> int:
+    """How many of the imported functions are not compiled. The callees of a cached kernel stay so."""
+    return sum(not function.signatures for function in _functions)
+
+
+def cache_entries() -> list[Path] | None:
+    """The files that hold all kernels called so far; None if the cache lacks any of them."""
+    entries = sorted(asked_for) if _private() else []
+    return entries if entries and all(entry.is_file() for entry in entries) else None
+
+
+def end_compiling_in(thread: threading.Thread) -> None:
+    """Makes that thread exit before the compiler's next pass."""
+    from numba.core import event
+
+    class Exit(event.Listener):
+        def on_start(self, _event: Any) -> None:
+            if threading.current_thread() is thread:
+                raise SystemExit
+
+        def on_end(self, _event: Any) -> None: ...
+
+    event.register("numba:run_pass", Exit())
 
 
 @cache

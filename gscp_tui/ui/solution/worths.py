@@ -63,6 +63,8 @@ class Worths:
     def progress(self, resources: int) -> str:
         if (current := self._current) is None:
             return ""
+        if current.compiling:
+            return "extra: compiling {:.0%}, {:.0f} s".format(*current.compiling)
         proven = sum(worth.proven for worth in current.worths.values())
         if current.done and proven == resources:
             return ""

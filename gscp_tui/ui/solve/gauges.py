@@ -41,6 +41,8 @@ class Gauges(Lines):
 def _state(watch: Watch, behind: bool, width: int) -> Text:
     status = watch.status
     state = state_text(status.label)
+    if status.phase == "compiling":
+        return _with_bar(state, status.compiled or 0.0, Text(f" {status.waited:.0f} s", "bold"), width)
     if not status.active or watch.verdict != status.status:
         verdict = plain(watch.verdict, "yellow") if behind else state_text(watch.verdict)
         state = Text.assemble(state, ", ", verdict)
@@ -50,9 +52,13 @@ def _state(watch: Watch, behind: bool, width: int) -> Text:
     left = seconds_left(watch.info.settings, status)
     if left is not None and status.label == "running":
         elapsed = Text.assemble(elapsed, (", ends ", "dim"), wording.time_of_day(left))
+    return _with_bar(state, status.progress, elapsed, width)
+
+
+def _with_bar(state: Text, done: float, elapsed: Text, width: int) -> Text:
     state = fit(state, max(8, state.cell_len + 1))
-    share, elapsed = f" {status.progress:4.0%}", fit(elapsed, max(8, elapsed.cell_len), True)
-    bar = meter(status.progress, width - state.cell_len - len(share) - elapsed.cell_len)
+    share, elapsed = f" {done:4.0%}", fit(elapsed, max(8, elapsed.cell_len), True)
+    bar = meter(done, width - state.cell_len - len(share) - elapsed.cell_len)
     return Text.assemble(state, bar, share, elapsed)
 
 
@@ -107,6 +113,8 @@ def _time_left(watch: Watch) -> list[Text]:
 def _counters(watch: Watch) -> list[Text]:
     status, step = watch.status, watch.info.settings.spec.step_name
     parts = [_figure(f"{step}s", number(status.steps)), _figure("rate", f"{brief(status.rate)}/s")]
+    if status.compiled is not None and status.has_worker and not status.phase:
+        parts.insert(0, _figure("compiling", f"{status.compiled:.0%}", "bold yellow"))
     for name, value in status.stats.items():
         if name not in (f"{step}s", *_SHOWN_BESIDE_HEALTH) and isinstance(value, int | float):
             words = percent(value) if name.endswith("share") else brief(value, 4)

@@ -1,6 +1,9 @@
+import os
 import signal
 
 import pytest
+
+os.environ.setdefault("GSCP_TUI_WAIT_FOR_COMPILER", "1")  # or, on a cold cache, HiGHS would answer for `auto`
 
 
 def pytest_configure():

@@ -15,6 +15,7 @@ from gscp_tui.runs.worker import loop
 from gscp_tui.runs.worker.foreground import solve_stored
 from gscp_tui.runs.worker.recovery import Recovered
 from gscp_tui.runs.worker.reporter import Reporter
+from gscp_tui.solvers.first_run.compilation import WAIT_VARIABLE
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
 from tests.rules_oracle import Judge, ruled_instance
@@ -73,7 +74,8 @@ def test_another_run_starts_from_its_cover_unless_the_solver_refuses(stored):
 
 def test_workers_compile_the_variant_for_the_instance(stored, resume_here, monkeypatch):
     instance, loaded, phases = stored("mip").instance(), [], []
-    monkeypatch.setattr(loop, "is_compiled", lambda variant: False)
+    monkeypatch.setattr(loop, "is_at_hand", lambda variant: False)
+    monkeypatch.setenv(WAIT_VARIABLE, "1")
     monkeypatch.setattr(loop, "load_compiled", loaded.append)
     settings, cover = Settings("auto", {"time_limit": 0}), instance.assignment(START)
     outcome = solve_stored(instance, settings, cover=cover, watch=lambda now, _: phases.append(now.phase))

@@ -1,51 +1,65 @@
-import threading
-import time
+"""Runs on an empty kernel cache. The tests hold the compiler's lock, so nothing is compiled."""
 
 import pytest
 
+from gscp_tui import generate, load
 from gscp_tui.runs import warmup
-from gscp_tui.solvers.catalog import VARIANTS
+from gscp_tui.runs.client import control
+from gscp_tui.runs.client.explaining import Explaining
+from gscp_tui.solvers.catalog import SOLVERS
+from gscp_tui.solvers.first_run.compilation import WAIT_VARIABLE
+from gscp_tui.solvers.settings import Settings
+from tests.runs.live import ENDLESS, ended, resting, roomy, status_when, until
+from tests.solvers.first_run.cold import being_compiled
 
 
 @pytest.fixture(autouse=True)
 def empty_cache(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    monkeypatch.delenv(WAIT_VARIABLE, raising=False)
 
 
-def test_a_solver_is_compiled_once_while_others_wait(monkeypatch):
-    cached, compiles = threading.Event(), []
-
-    def load(name):
-        if not cached.is_set():
-            compiles.append(name)
-            time.sleep(0.1)
-            cached.set()
-
-    monkeypatch.setattr(warmup, "load_solver", load)
-    threads = [threading.Thread(target=warmup.load_compiled, args=["ga"]) for _ in range(4)]
-    for thread in threads:
-        thread.start()
-    for thread in threads:
-        thread.join()
-    assert compiles == ["ga"] and warmup.is_compiled("ga") and not warmup.is_compiled("additive")
-
-
-def test_one_process_compiles_all_solvers_and_then_none_is_needed(monkeypatch):
-    locks, loaded = [], []
-    monkeypatch.setattr(warmup, "spawn", lambda module, log, lock: locks.append(lock))
-    monkeypatch.setattr(warmup, "load_solver", loaded.append)
+def test_one_child_compiles_all_solvers_and_then_none_is_needed(monkeypatch):
+    errands = []
+    monkeypatch.setattr(warmup, "start_compiler", lambda _errand, variants: errands.append(variants))
     warmup.warm_up()
+    monkeypatch.setattr(warmup, "is_compiled", lambda _variant: True)
     warmup.warm_up()
-    (lock,) = locks
-    with lock:
-        warmup.compile_all()
-    assert loaded[0] == "auto" and sorted(loaded) == sorted(VARIANTS)
-    warmup.warm_up()
-    assert len(locks) == 1
+    (variants,) = errands
+    assert variants[0] == "auto" and sorted(variants) == sorted(SOLVERS)
 
 
-def test_a_cache_that_cannot_be_written_stops_nothing(tmp_path, monkeypatch):
-    (tmp_path / "cache").write_text("a file")
-    monkeypatch.setattr(warmup, "load_solver", str.upper)
-    warmup.warm_up()
-    assert warmup.load_compiled("ga") == "GA"
+def test_a_run_that_waits_shows_progress_and_can_be_stopped():
+    with being_compiled("ga", 40):
+        run = control.start(roomy(), ENDLESS)
+        status = status_when(run, lambda now: now.waited > 0)
+        assert (status.label, status.compiled, status.seconds) == ("compiling", 0.4, 0)
+        control.stop(run)
+        assert (ended(run).state, run.result().status) == ("stopped", "unknown")
+
+
+def test_auto_solves_pauses_and_resumes_while_it_is_compiled():
+    hard = generate(30, 150, kind="wage", feasible=True)
+    with being_compiled("auto", 40):
+        run = control.start(hard, Settings("auto", {"time_limit": 900, "jobs": 1}))
+        first = status_when(run, lambda now: now.cost)
+        assert (first.label, first.compiled) == ("running", 0.4)
+        control.pause(run)
+        resting(run)
+        control.stop(run)
+        stopped = ended(run)
+        control.resume(run)
+        assert status_when(run, lambda now: now.seconds > stopped.seconds).cost <= stopped.cost
+        control.stop(run)
+        ended(run)
+
+
+def test_explaining_tells_how_far_the_compile_is():
+    with being_compiled("auto", 40):
+        run = control.start(load("sample:two-tours"), Settings())
+        assert ended(run).status == "optimal"
+        explaining = Explaining(run, run.result())
+        try:
+            assert until(lambda: explaining.poll() and explaining.compiling)[0] == 0.4
+        finally:
+            explaining.close()

@@ -112,15 +112,6 @@ def test_an_error_in_the_worker_shows_as_failed_with_its_cause():
     assert status.state == "failed" and "too much memory" in status.error
 
 
-def test_a_run_says_that_it_compiles_and_can_be_stopped_meanwhile(tmp_path, monkeypatch):
-    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "empty"))
-    run = control.start(roomy(), ENDLESS)
-    status_when(run, lambda now: now.label == "compiling")
-    control.stop(run)
-    assert (ended(run).state, run.result().status) == ("stopped", "unknown")
-    assert not list((tmp_path / "empty").rglob("ga-*"))
-
-
 def test_ctrl_c_in_the_foreground_gives_the_best_so_far():
     def interrupt(status, _lines):
         if status.cost and status.active:

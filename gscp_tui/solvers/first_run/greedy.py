@@ -1,6 +1,7 @@
 """A first cover in numpy: group by group, the resource of the least cost for each open need that it meets.
 
-That is Chvátal's rule for set cover. Groups that are left short go first in the next round.
+That is Chvátal's rule for set cover. If groups are left short, they go first in the next round, and every
+resource costs a higher premium, so that teams get smaller.
 """
 
 from collections.abc import Generator, Iterator
@@ -13,14 +14,15 @@ from gscp_tui.model.ragged import Ragged
 from gscp_tui.model.verify import first_violation
 from gscp_tui.solvers.levels import levels_as_skills
 
-_ROUNDS = 12
+_PREMIUMS = (1e-9, 0.1, 0.3, 1.0, 3.0, *[10.0] * 7)
+"""For each round, in dearest costs."""
 
 
 def greedy_covers(instance: Instance, partial: bool) -> Iterator[Assignment | None]:
     """Yields None between small pieces of work, and each verified cover or partial plan that it finds."""
     greedy, failures = _Greedy(instance), np.zeros(instance.m, np.int64)
-    for _ in range(_ROUNDS):
-        short = yield from greedy.staff_all(failures)
+    for premium in _PREMIUMS:
+        short = yield from greedy.staff_all(failures, premium * (instance.costs.dearest or 1.0))
         plan = greedy.assignment()
         if (partial or not short) and first_violation(instance, plan, partial) is None:
             yield plan
@@ -44,7 +46,7 @@ class _Greedy:
         teams = Ragged.of(self._teams)
         return Assignment.of(teams.items, teams.owners())
 
-    def staff_all(self, failures: np.ndarray) -> Generator[None, None, list[int]]:
+    def staff_all(self, failures: np.ndarray, premium: float) -> Generator[None, None, list[int]]:
         """One round, from nothing. Gives the groups that are left short."""
         instance, short = self._instance, []
         self._teams, self._spare = [[] for _ in range(instance.m)], instance.max_groups.astype(np.int64)
@@ -53,7 +55,7 @@ class _Greedy:
         for group in np.lexsort((-failures, instance.skippable)).tolist():
             team = self._teams[group]
             optional = instance.skippable[group] and not team
-            complete = yield from self._staff(group, thrifty=failures[group] < 2)
+            complete = yield from self._staff(group, premium)
             if optional and not (complete and self._prices(team, group).sum() < instance.skip_cost[group]):
                 self._spare[team] += 1
                 team.clear()
@@ -67,13 +69,12 @@ class _Greedy:
                 yield
         return short
 
-    def _staff(self, group: int, thrifty: bool) -> Generator[None, None, bool]:
-        """Whether the team is complete. Unless ``thrifty``, only the number of needs met counts."""
+    def _staff(self, group: int, premium: float) -> Generator[None, None, bool]:
+        """Whether the team is complete."""
         instance, team, skills = self._instance, self._teams[group], self._needs.row(group)
         holders, one_role = self._holders.take(skills), instance.one_role[group]
         candidates, inverse, gain = np.unique(holders.items, return_inverse=True, return_counts=True)
-        meeting, prices = Ragged(holders.start, inverse), self._prices(candidates, group)
-        prices = prices + 1e-9 if thrifty else np.where(prices < np.inf, 1.0, np.inf)
+        meeting, prices = Ragged(holders.start, inverse), self._prices(candidates, group) + premium
         prices[self._spare[candidates] <= 0] = np.inf
         need_of, supply = {skill: k for k, skill in enumerate(skills.tolist())}, holders.lengths()
         lacking = instance.counts[self._needs.start[group] : self._needs.start[group + 1]].tolist()

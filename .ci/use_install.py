@@ -45,6 +45,9 @@ def main() -> None:
     result = json.loads(output(COMMAND, "solve", "sample:two-tours", "--json"))
     assert (result["status"], result["cost"]) == ("optimal", 280), result
     solve_in_the_dashboard()
+    os.environ["GSCP_TUI_WAIT_FOR_COMPILER"] = "1"  # so far HiGHS may have answered for `auto`
+    result = json.loads(output(COMMAND, "solve", "sample:two-tours", "--json"))
+    assert (result["status"], result["cost"]) == ("optimal", 280), result
 
 
 if __name__ == "__main__":

@@ -1,20 +1,27 @@
 """Very large instances and a fresh install, each in a process of its own."""
 
+import json
 import math
 import multiprocessing
 import os
+import pty
 import re
+import select
 import statistics
 import subprocess
 import sys
 import tempfile
+import termios
 import time
 from argparse import Namespace
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 
 from benchmarks.report import table
 from gscp_tui import generate
+from gscp_tui.solvers.first_run.compilation import WAIT_VARIABLE
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
 
@@ -49,21 +56,75 @@ def large(_: Namespace) -> None:
         table(header, (pool.submit(_large, *case).result() for case in cases))
 
 
-def first_run(_: Namespace) -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        fresh = os.environ | {"NUMBA_CACHE_DIR": f"{folder}/cache", "GSCP_TUI_HOME": f"{folder}/home"}
+@contextmanager
+def _fresh_install() -> Iterator[dict[str, str]]:
+    """An environment with an empty cache. Removing that ends its background compiler."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        own = {"NUMBA_CACHE_DIR": f"{folder}/cache", "GSCP_TUI_HOME": f"{folder}/home"}
+        yield os.environ | own | {WAIT_VARIABLE: "0", "TERM": "xterm-256color"}
+    time.sleep(0.5)
 
-        def timed(*arguments: str) -> float:
-            began = time.perf_counter()
-            subprocess.run([sys.executable, *arguments], env=fresh, check=True, capture_output=True)
-            return time.perf_counter() - began
 
-        compiling = timed("-c", "from gscp_tui.runs.warmup import SOLVERS, compile_all; compile_all(SOLVERS)")
-        solving = statistics.median(timed("-m", "gscp_tui", "solve", "sample:interpreters") for _ in range(5))
-        with_rules = timed("-m", "gscp_tui", "solve", "sample:harbour-crews")
+def _timed(environment: dict[str, str], *arguments: object) -> tuple[float, str]:
+    began, command = time.perf_counter(), [sys.executable, *map(str, arguments)]
+    output = subprocess.run(command, env=environment, check=True, capture_output=True, text=True).stdout
+    return time.perf_counter() - began, output
+
+
+def _first_proof(*arguments: object) -> float:
+    with _fresh_install() as environment:
+        seconds, output = _timed(environment, *arguments)
+    if json.loads(output)["status"] != "optimal":
+        raise SystemExit(f"no proof on a fresh install: {output}")
+    return seconds
+
+
+def _first_cover_on_screen(path: Path) -> float:
+    """From pressing ``r``, as soon as the dashboard shows the instance."""
+    import pyte
+
+    screen, (terminal, theirs) = pyte.Screen(120, 40), pty.openpty()
+    stream, streams = pyte.ByteStream(screen), dict.fromkeys(("stdin", "stdout", "stderr"), theirs)
+    termios.tcsetwinsize(theirs, (40, 120))
+
+    def wait_for(pattern: str) -> float:
+        while not re.search(pattern, "\n".join(screen.display)):
+            if not select.select([terminal], [], [], 60)[0]:
+                raise SystemExit(f"the dashboard never showed {pattern!r}")
+            stream.feed(os.read(terminal, 1 << 16))
+        return time.perf_counter()
+
+    with _fresh_install() as environment:
+        command = [sys.executable, "-m", "gscp_tui", str(path)]
+        with subprocess.Popen(command, env=environment, start_new_session=True, **streams) as dashboard:
+            try:
+                pressed = wait_for("Remark 2")
+                os.write(terminal, b"r")
+                seconds = wait_for(r"best \d") - pressed
+                wait_for("finished")
+            finally:
+                dashboard.kill()
+    os.close(terminal)
+    os.close(theirs)
+    return seconds
+
+
+def first_run(args: Namespace) -> None:
+    """The first four figures are medians of three, each on an empty cache."""
+    path, solve = args.data.absolute() / "bench/paper-10x40.json", ("-m", "gscp_tui", "solve", "--json")
+    script = f"import gscp_tui as g, json; print(json.dumps(g.solve(g.load({str(path)!r})).to_dict()))"
+    firsts: dict[str, Callable[[], float]] = {
+        "paper-10x40: from `r` to a cover on screen": lambda: _first_cover_on_screen(path),
+        "paper-10x40 proven by `solve`, whole process": lambda: _first_proof(*solve, path),
+        "paper-10x40 proven in Python, whole process": lambda: _first_proof("-c", script),
+        "a sample with rules proven, whole process": lambda: _first_proof(*solve, "sample:harbour-crews"),
+    }
     rows = [
-        ["compiling all five solvers", f"{compiling:.1f} s"],
-        ["then solving a sample, whole process", f"{solving:.2f} s"],
-        ["then the first sample with rules, which compiles their kernels", f"{with_rules:.1f} s"],
+        [what, f"{statistics.median(measure() for _ in range(3)):.1f} s"] for what, measure in firsts.items()
     ]
-    table(["fresh install", "measured"], rows)
+    with _fresh_install() as environment:
+        for what, variant in (("compiling `auto`", "auto"), ("then compiling it for rules", "auto-rules")):
+            script = f"from gscp_tui.solvers.loading import load_solver; load_solver({variant!r})"
+            rows.append([what, f"{_timed(environment, '-c', script)[0]:.1f} s"])
+        warm = statistics.median(_timed(environment, *solve, path)[0] for _ in range(5))
+    table(["fresh install", "measured"], [*rows, ["then paper-10x40 proven, whole process", f"{warm:.2f} s"]])

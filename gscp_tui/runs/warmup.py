@@ -8,7 +8,7 @@ from contextlib import contextmanager, nullcontext
 
 from gscp_tui.solvers.base import Solver
 from gscp_tui.solvers.catalog import DEFAULT_SOLVER, SOLVERS, VARIANTS
-from gscp_tui.solvers.first_run.background import start_compiler
+from gscp_tui.solvers.first_run.background import ALL_SOLVERS, start_compiler
 from gscp_tui.solvers.first_run.marks import is_compiled
 from gscp_tui.solvers.first_run.progress import following
 from gscp_tui.solvers.loading import is_at_hand, load_solver
@@ -22,7 +22,7 @@ def warm_up() -> None:
     The variants for rules are left to the first run that needs one.
     """
     if not all(map(is_compiled, SOLVERS)):
-        start_compiler("all", _in_order(SOLVERS))
+        start_compiler(ALL_SOLVERS, _in_order(SOLVERS))
 
 
 def load_compiled(variant: str) -> type[Solver]:

@@ -18,5 +18,6 @@ def _end_with_cache(lock: int) -> None:
 
 
 if __name__ == "__main__":
-    threading.Thread(target=_end_with_cache, args=[int(sys.argv[1])], daemon=True).start()
-    work(sys.argv[2:])
+    if os.fstat(lock := int(sys.argv[1])).st_nlink:
+        threading.Thread(target=_end_with_cache, args=[lock], daemon=True).start()
+        work(sys.argv[2:])

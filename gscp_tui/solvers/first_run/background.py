@@ -12,6 +12,8 @@ from gscp_tui.solvers.first_run.locks import POLL, child_lock, turn_lock
 from gscp_tui.solvers.first_run.marks import is_compiled
 from gscp_tui.solvers.loading import load_jit, load_solver
 
+ALL_SOLVERS = "all"
+"""The errand of the child that the dashboard starts. Any other errand is one variant."""
 _NICENESS = 5
 """More would keep a run on a single core waiting for minutes, since HiGHS works beside it."""
 

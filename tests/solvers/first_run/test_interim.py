@@ -4,6 +4,7 @@ import pytest
 
 from gscp_tui import generate, load, solve
 from gscp_tui.formats.samples import sample_paths
+from gscp_tui.model.rules import PLAIN_RULES
 from gscp_tui.model.verify import first_violation
 from gscp_tui.solvers import search as search_module
 from gscp_tui.solvers.events import End, Event
@@ -35,7 +36,7 @@ def until_a_cover(search):
 
 
 @pytest.mark.parametrize("partial", [False, True])
-@pytest.mark.parametrize("kind", [{}, {"rules": ()}], ids=["rules", "plain"])
+@pytest.mark.parametrize("kind", [{}, {"rules": tuple(sorted(PLAIN_RULES, key=str))}], ids=["rules", "plain"])
 def test_it_agrees_with_exhaustive_search(no_kernels, kind, partial):
     for seed in range(40):
         judge = Judge(ruled_instance(seed, **kind))

@@ -21,14 +21,17 @@ class Throttle:
     def restart(self) -> None:
         self._began, self._sent, self._used = time.monotonic(), MeteredDriver.sent, time.process_time()
 
-    def due(self) -> bool:
-        """Whether the time since ``restart`` has paid for what was spent in it. Answering keys is free."""
+    def due(self, urgent: bool = False) -> bool:
+        """Whether the time since ``restart`` has paid for what was spent in it. Answering keys is free.
+
+        So is an ``urgent`` update, which must not pay for the dashboard's own start.
+        """
         now, slow = time.monotonic(), self._terminal.low_bandwidth
         least = 1.0 if slow else self.QUICKEST * 0.9
         price = max(
             (MeteredDriver.sent - self._sent) / (3_000 if slow else 20_000),
             (time.process_time() - self._used) / self.CORE_SHARE,
         )
-        if self._terminal.last_input > self._began - least:
+        if urgent or self._terminal.last_input > self._began - least:
             price = min(price, 2 * least)
         return now - self._began >= max(least, min(price, self.SLOWEST))

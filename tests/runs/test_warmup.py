@@ -1,14 +1,17 @@
 """Runs on an empty kernel cache. The tests hold the compiler's lock, so nothing is compiled."""
 
+import json
+
 import pytest
 
-from gscp_tui import generate, load
+from gscp_tui import generate, load, save
 from gscp_tui.runs import warmup
 from gscp_tui.runs.client import control
 from gscp_tui.runs.client.explaining import Explaining
 from gscp_tui.solvers.catalog import SOLVERS
 from gscp_tui.solvers.first_run.compilation import WAIT_VARIABLE
 from gscp_tui.solvers.settings import Settings
+from tests.cli.running import gscp
 from tests.runs.live import ENDLESS, ended, resting, roomy, status_when, until
 from tests.solvers.first_run.cold import being_compiled
 
@@ -52,6 +55,13 @@ def test_auto_solves_pauses_and_resumes_while_it_is_compiled():
         assert status_when(run, lambda now: now.seconds > stopped.seconds).cost <= stopped.cost
         control.stop(run)
         ended(run)
+
+
+def test_solve_says_when_its_time_ran_out_before_the_compile(tmp_path):
+    save(generate(30, 150, kind="wage", feasible=True), path := tmp_path / "hard.json")
+    with being_compiled("auto"):
+        code, out, err = gscp("solve", path, "--time-limit", 0.3, "--json")
+    assert (code, json.loads(out)["status"]) == (0, "feasible") and "compiled" in err
 
 
 def test_explaining_tells_how_far_the_compile_is():

@@ -135,10 +135,14 @@ class View(FrugalScreen):
         """Override to spare the processor while nothing can change."""
         return True
 
+    def awaits_news(self) -> bool:
+        """Override for the short while in which the user waits for the next update."""
+        return False
+
     def _tick(self) -> None:
         if self._ticker and not self.is_active:
             self._ticker.pause()
-        elif not self._polling and self.wants_poll() and self._throttle.due():
+        elif not self._polling and self.wants_poll() and self._throttle.due(self.awaits_news()):
             self.poll_now()
 
     def poll_now(self) -> None:

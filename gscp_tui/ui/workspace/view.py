@@ -123,6 +123,11 @@ class WorkspaceView(View):
     def wants_poll(self) -> bool:
         return self.workspace.wants_poll()
 
+    def awaits_news(self) -> bool:
+        """A new run's first cover."""
+        status = self.workspace.watch.status if self.workspace.watch else None
+        return bool(status and status.state == "running" and status.cost is None and status.seconds < 3)
+
     async def poll(self) -> None:
         await self.workspace.poll()
 

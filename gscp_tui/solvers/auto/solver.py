@@ -6,12 +6,14 @@ import threading
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.solvers.auto.incumbent import Incumbent
 from gscp_tui.solvers.auto.scheduler import Scheduler
+from gscp_tui.solvers.auto.set_cover import SetCoverStrategy
 from gscp_tui.solvers.auto.strategy import Strategy
 from gscp_tui.solvers.auto.warm_up import warm_up
 from gscp_tui.solvers.base import Solver, State, clock
 from gscp_tui.solvers.events import End, Ending
 from gscp_tui.solvers.formulation import Formulation
 from gscp_tui.solvers.reduction import PlainReduction, Reduction
+from gscp_tui.solvers.set_cover import SetCoverFormulation
 from gscp_tui.solvers.settings import Settings
 
 
@@ -33,6 +35,8 @@ class Auto(Solver):
     @classmethod
     def create(cls, reduction: Reduction, settings: Settings) -> "Auto":
         assert isinstance(reduction, PlainReduction)
+        if reduction.problem.needs.rows == 1:
+            return cls(SetCoverFormulation(reduction.problem), settings, SetCoverStrategy)
         return cls(Formulation(reduction.problem), settings)
 
     @classmethod

@@ -4,11 +4,14 @@ import numpy as np
 
 from gscp_tui.model.costs import Costs
 from gscp_tui.model.ragged import Ragged
-from gscp_tui.solvers.local.guide import any_cover
+from gscp_tui.solvers.local.guide import NO_PAIRS, any_cover
+from gscp_tui.solvers.local.partition import best_of_both
+from gscp_tui.solvers.local.unicost import SwapRun
 from gscp_tui.solvers.problem import Problem
 from gscp_tui.solvers.relax.capacity import CapacityRelaxation
 from gscp_tui.solvers.relax.core import core_of
 from gscp_tui.solvers.relax.covering import CoveringRelaxation
+from gscp_tui.solvers.relax.dominance import reduced
 from gscp_tui.solvers.relax.pairs import useful_pairs
 from gscp_tui.solvers.relax.relaxation import Relaxation
 
@@ -33,4 +36,15 @@ def warm_up_relaxations() -> list[Relaxation]:
             any_cover(pairs, relaxation.prices, relaxation.need_duals, 0),
         ):
             list(work)
+    _warm_up_set_cover()
     return relaxations
+
+
+def _warm_up_set_cover() -> None:
+    has = Ragged.of([[0, 1], [1, 2], [0, 2]])
+    costs = Costs(*Ragged.of([[1]] * 3, np.float64))
+    pairs = reduced(useful_pairs(Problem(has, has.transposed(3), Ragged.of([[0, 1, 2]]), costs, 0.0))[0])
+    assert pairs is not None
+    run = SwapRun(pairs, np.random.default_rng(0), NO_PAIRS, varied=False)
+    next(run.search())
+    list(best_of_both(pairs, run.best, run.best))

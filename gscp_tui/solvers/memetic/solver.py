@@ -28,6 +28,7 @@ from gscp_tui.solvers.memetic.migration import destination, next_migrant
 from gscp_tui.solvers.memetic.offspring import Threads
 from gscp_tui.solvers.reduction import PlainReduction, Reduction
 from gscp_tui.solvers.relax.pairs import Pairs
+from gscp_tui.solvers.set_cover import formulation_of
 from gscp_tui.solvers.settings import Settings
 
 _PRICE_ROUNDS = 39
@@ -68,7 +69,7 @@ class Memetic(Solver):
     @classmethod
     def create(cls, reduction: Reduction, settings: Settings) -> "Memetic":
         assert isinstance(reduction, PlainReduction)
-        return cls(Formulation(reduction.problem), settings)
+        return cls(formulation_of(reduction.problem), settings)
 
     @classmethod
     def compile(cls) -> None:
@@ -250,8 +251,10 @@ class Memetic(Solver):
             for cost, chosen in stored:
                 if by_name:
                     chosen = pairs.chosen_by(Assignment.of(chosen & 0xFFFFFFFF, chosen >> 32))
+                    cost = min(cost, pairs.cost_of(chosen))  # a dominated column gives way to a cheaper one
                 if (chosen < len(pairs)).all() and pairs.is_cover(chosen) and pairs.cost_of(chosen) == cost:
                     island.members.append(Individual(cost, chosen))
+            island.members.sort(key=lambda member: member.cost)
 
     def suspend(self) -> None:
         self._threads.close()

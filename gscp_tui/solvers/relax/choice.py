@@ -1,6 +1,6 @@
 """The first steps on any problem: listing its pairs, presolve, and choosing the relaxation that suits it."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,9 @@ _ALWAYS_EASY = 16
 _EASY_NODES = 2500
 """The mean nodes to price a wide group, past which many quick weak bounds beat a few slow strong ones."""
 
+Reduce = Callable[[Pairs], Pairs | None]
+"""Gives what is left to decide, or None if there is no cover."""
+
 
 class Presolved(NamedTuple):
     relaxation: Relaxation | None
@@ -28,14 +31,14 @@ class Presolved(NamedTuple):
     bound: float
 
 
-def presolve(problem: Problem) -> Generator[None, None, Presolved]:
+def presolve(problem: Problem, reduce: Reduce = Pairs.presolved) -> Generator[None, None, Presolved]:
     size = problem.holders.lengths()[problem.needs.items].sum()
-    return in_thread(size, lambda: _presolve(problem))
+    return in_thread(size if reduce is Pairs.presolved else 10 * size, lambda: _presolve(problem, reduce))
 
 
-def _presolve(problem: Problem) -> Presolved:
+def _presolve(problem: Problem, reduce: Reduce) -> Presolved:
     everything, complete = useful_pairs(problem)
-    pairs = everything.presolved()
+    pairs = reduce(everything)
     if pairs is None:
         return Presolved(None, None, complete, np.inf if complete else 0.0)
     bound = pairs.offset if complete else _dearest_needs(problem)

@@ -1,0 +1,74 @@
+"""`auto` for one group: the same strategy, with the swap search as one more task where costs are equal."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from gscp_tui.solvers.auto.column_pool import MOST_ROWS
+from gscp_tui.solvers.auto.scheduler import Scheduler
+from gscp_tui.solvers.auto.strategy import Strategy
+from gscp_tui.solvers.local.guide import NO_PAIRS
+from gscp_tui.solvers.local.partition import best_of_both
+from gscp_tui.solvers.local.unicost import SwapRun, is_unicost
+from gscp_tui.solvers.relax.pairs import Pairs
+from gscp_tui.solvers.relax.relaxation import Relaxation
+
+_LEAST_SHARE, _MOST_SHARE = 0.3, 30.0
+"""Of the swap search. The other tasks have about 2 together."""
+_WORK_PER_SHARE = 10**7
+"""The share can grow by 1 with this much work. More proves easy instances sooner, and delays hard ones."""
+_RUN_PATIENCE = 1000
+"""Work without a gain, for each entry of the matrix, that ends the first run. Less restarts more often."""
+_SHARE_PATIENCE = 30_000
+"""The same, after which the share falls. Less turns to the proof sooner."""
+_REPORT_WORK = 20
+"""The least work between two reports, for each entry of the problem: each cover is trimmed and verified."""
+
+
+class SetCoverStrategy(Strategy):
+    def _add_tasks(self, relaxation: Relaxation) -> None:
+        super()._add_tasks(relaxation)
+        for number, scheduler in enumerate(self._schedulers if is_unicost(relaxation.pairs) else []):
+            rng = np.random.default_rng([self._seed, number, 1])
+            scheduler.add("swaps", self._swap(scheduler, relaxation.pairs, rng), _LEAST_SHARE, delay=0.004)
+
+    def _swap(self, scheduler: Scheduler, pairs: Pairs, rng: np.random.Generator) -> Iterator[None]:
+        """A run ends when it has gone without a gain for as long as it took to its last, and its patience.
+
+        Each is 20% more patient than the last. Half of them start afresh, the rest from the incumbent.
+        """
+        incumbent, entries = self._incumbent, len(pairs.covers.items)
+        patience, pause = _RUN_PATIENCE * entries, _REPORT_WORK * len(pairs.problem.has.items)
+        cost, before, gained, due = incumbent.cost, 0, 0, 0
+        while True:
+            afresh = incumbent.cover is None or (before and rng.random() < 0.5)
+            start = NO_PAIRS if afresh or incumbent.cover is None else pairs.chosen_by(incumbent.cover)
+            run, reported = SwapRun(pairs, rng, start, varied=before > 0), -1
+            for _ in run.search():
+                work, over = before + run.work, run.work > 2 * run.work_to_best + patience
+                if over or (run.work and run.work_to_best > reported and work >= due):
+                    reported, due = run.work_to_best, work + pause
+                    yield from self._report(pairs, run.best)
+                if incumbent.cost < cost:
+                    cost, gained = incumbent.cost, work
+                scheduler.set_share("swaps", self._share_of_swaps(pairs, work, work - gained))
+                yield
+                if over:
+                    break
+            before, patience = before + run.work, int(1.2 * patience)
+
+    def _report(self, pairs: Pairs, cover: np.ndarray) -> Iterator[None]:
+        """Even a cover that is worse than the incumbent may be better in some part."""
+        incumbent = self._incumbent
+        if incumbent.cover is not None:
+            cover = yield from best_of_both(pairs, pairs.chosen_by(incumbent.cover), cover)
+        if pairs.cost_of(cover) < incumbent.cost:
+            incumbent.offer(pairs.assignment(cover))
+
+    def _share_of_swaps(self, pairs: Pairs, work: int, idle: int) -> float:
+        """As much as the gap has columns, since a tree closes only a few; more where there is no tree."""
+        share = (self._incumbent.cost - self._incumbent.bound) / max(pairs.arrays.cost[0], 1.0)
+        if len(pairs.needs.items) > MOST_ROWS:
+            share += _MOST_SHARE
+        share *= min(1.0, _SHARE_PATIENCE * len(pairs.covers.items) / (1 + idle))
+        return max(_LEAST_SHARE, min(share, _MOST_SHARE, work / _WORK_PER_SHARE))

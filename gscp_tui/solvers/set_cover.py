@@ -7,7 +7,6 @@ import numpy as np
 from gscp_tui.solvers.formulation import Formulation
 from gscp_tui.solvers.local.guide import NO_PAIRS
 from gscp_tui.solvers.local.unicost import first_cover, is_unicost
-from gscp_tui.solvers.problem import Problem
 from gscp_tui.solvers.relax.choice import Presolved, presolve
 from gscp_tui.solvers.relax.dominance import reduced
 from gscp_tui.solvers.relax.relaxation import Relaxation
@@ -25,7 +24,3 @@ class SetCoverFormulation(Formulation):
         if is_unicost(relaxation.pairs):
             return first_cover(relaxation.pairs, NO_PAIRS)
         return super().any_cover(relaxation, seed, effort)
-
-
-def formulation_of(problem: Problem) -> Formulation:
-    return SetCoverFormulation(problem) if problem.needs.rows == 1 else Formulation(problem)

@@ -8,12 +8,14 @@ import pytest
 from gscp_tui import solve
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.solvers.kernels.rng import new_rng
+from gscp_tui.solvers.local import refinement
 from gscp_tui.solvers.local.greedy import greedy_cover
 from gscp_tui.solvers.local.guide import NO_PAIRS
 from gscp_tui.solvers.local.partition import best_of_both
 from gscp_tui.solvers.local.swaps import Swaps
 from gscp_tui.solvers.problem import prepare
 from gscp_tui.solvers.relax import dominance
+from gscp_tui.solvers.relax.first_order import FirstOrderRelaxation
 from gscp_tui.solvers.relax.pairs import useful_pairs
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
@@ -58,6 +60,7 @@ def test_the_reductions_keep_the_optimum_and_turn_any_cover_into_one_no_dearer(c
         if cut_short:
             monkeypatch.setattr(dominance, "_WORK_PER_ENTRY", 0)
             monkeypatch.setattr(dominance, "_SLICE", 200 + 3 * seed)
+            monkeypatch.setattr(dominance, "_MOST_WORK", 200 + 3 * seed)
         instance = small(seed)
         pairs, units = pairs_of(instance), prepare(instance)[1]
         rest = dominance.reduced(pairs)
@@ -88,6 +91,27 @@ def test_the_swap_search_holds_only_covers_and_reaches_the_optimum():
             assert pairs.is_cover(swaps.best()) and len(swaps.best()) == swaps.best_size
             assert pairs.is_cover(swaps.completed_from(everything))
         assert swaps.best_size == optimum(instance)
+
+
+def test_the_first_order_method_reaches_the_lp_bound():
+    relaxation = FirstOrderRelaxation(pairs_of(build([[0, 1], [1, 2], [0, 2]], [range(3)], [3, 4, 5])))
+    list(relaxation.ascend(6))
+    assert 5.999 < relaxation.bound <= 6
+    assert relaxation.fractional.values == pytest.approx([0.5] * 3, abs=1e-3)
+
+
+@pytest.mark.parametrize("few_needs", [0, 80])
+def test_refinement_holds_only_covers_and_never_gets_worse(few_needs, monkeypatch):
+    monkeypatch.setattr(refinement, "_FEW_NEEDS", few_needs)
+    for seed in range(40):
+        pairs, rng = pairs_of(instance := small(seed)), np.random.default_rng(seed)
+        list((relaxation := FirstOrderRelaxation(pairs)).ascend(2))
+        assert prepare(instance)[1].bound(relaxation.bound) <= optimum(instance)
+        walk = refinement.Refinement(pairs, relaxation.fractional, any_cover(pairs, rng)[seed % 2 :], rng)
+        for _ in range(2):
+            before = walk.cost
+            list(walk.step())
+            assert pairs.is_cover(walk.cover) and pairs.cost_of(walk.cover) == walk.cost <= before
 
 
 def test_partition_crossover_gives_a_cover_no_dearer_than_either_parent():

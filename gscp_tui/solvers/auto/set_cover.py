@@ -1,6 +1,8 @@
-"""`auto` for one group: the same strategy, with the swap search as one more task where costs are equal."""
+"""`auto` for one group: the same strategy, with the swap search and refinement as two more tasks."""
 
+import itertools
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -9,9 +11,11 @@ from gscp_tui.solvers.auto.scheduler import Scheduler
 from gscp_tui.solvers.auto.strategy import Strategy
 from gscp_tui.solvers.local.guide import NO_PAIRS
 from gscp_tui.solvers.local.partition import best_of_both
+from gscp_tui.solvers.local.refinement import Refinement, suits_refinement
 from gscp_tui.solvers.local.unicost import SwapRun, is_unicost
+from gscp_tui.solvers.relax.first_order import FirstOrderRelaxation
 from gscp_tui.solvers.relax.pairs import Pairs
-from gscp_tui.solvers.relax.relaxation import Relaxation
+from gscp_tui.solvers.relax.relaxation import Relaxation, in_thread
 
 _LEAST_SHARE, _MOST_SHARE = 0.3, 30.0
 """Of the swap search. The other tasks have about 2 together."""
@@ -23,6 +27,9 @@ _SHARE_PATIENCE = 30_000
 """The same, after which the share falls. Less turns to the proof sooner."""
 _REPORT_WORK = 20
 """The least work between two reports, for each entry of the problem: each cover is trimmed and verified."""
+_REFINEMENT_SHARE = 1.5
+_REFINEMENT_PATIENCE = 50
+"""Steps without a gain that end a walk. Each such walk lowers the share, in favour of the proof."""
 
 
 class SetCoverStrategy(Strategy):
@@ -31,6 +38,34 @@ class SetCoverStrategy(Strategy):
         for number, scheduler in enumerate(self._schedulers if is_unicost(relaxation.pairs) else []):
             rng = np.random.default_rng([self._seed, number, 1])
             scheduler.add("swaps", self._swap(scheduler, relaxation.pairs, rng), _LEAST_SHARE, delay=0.004)
+
+    def _guide_by(self, relaxation: Relaxation, duals: np.ndarray | None = None) -> Iterator[None]:
+        assert isinstance(relaxation, FirstOrderRelaxation)
+        yield from super()._guide_by(relaxation, duals)
+        for number, scheduler in enumerate(self._schedulers if suits_refinement(relaxation.pairs) else []):
+            if "refinement" not in scheduler:
+                rng = np.random.default_rng([self._seed, number, 2])
+                scheduler.add("refinement", self._refine(scheduler, relaxation, rng), _REFINEMENT_SHARE)
+
+    def _refine(
+        self, scheduler: Scheduler, relaxation: FirstOrderRelaxation, rng: np.random.Generator
+    ) -> Iterator[None]:
+        """Walks start afresh and from the incumbent in turn."""
+        incumbent, pairs, in_vain = self._incumbent, relaxation.pairs, 0
+        for number in itertools.count():
+            start = pairs.chosen_by(incumbent.cover) if number % 2 and incumbent.cover else NO_PAIRS
+            begin = partial(Refinement, pairs, relaxation.fractional, start, rng)
+            walk, idle = (yield from in_thread(len(pairs.covers.items), begin)), 0
+            while idle < _REFINEMENT_PATIENCE:
+                cost = walk.cost
+                yield from walk.step()
+                idle = 0 if walk.cost < cost else idle + 1
+                if walk.cost < incumbent.cost:
+                    incumbent.offer(pairs.assignment(walk.cover))
+                    in_vain = 0
+                scheduler.set_share("refinement", max(_LEAST_SHARE, _REFINEMENT_SHARE / (1 + in_vain / 4)))
+                yield
+            in_vain += 1
 
     def _swap(self, scheduler: Scheduler, pairs: Pairs, rng: np.random.Generator) -> Iterator[None]:
         """A run ends when it has gone without a gain for as long as it took to its last, and its patience.

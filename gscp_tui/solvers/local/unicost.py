@@ -76,12 +76,3 @@ class SwapRun:
         if len(child) < len(self.best):
             self.work_to_best = self.work
         self.best = child
-
-
-def swapped(
-    pairs: Pairs, rng: np.random.Generator, start: np.ndarray, work: int
-) -> Generator[None, None, np.ndarray]:
-    """The best cover of a run of about this length."""
-    run = SwapRun(pairs, rng, start, varied=True)
-    yield from run.search(work)
-    return run.best

@@ -9,6 +9,7 @@ from gscp_tui.solvers.local.partition import best_of_both
 from gscp_tui.solvers.local.unicost import SwapRun
 from gscp_tui.solvers.problem import Problem
 from gscp_tui.solvers.relax.capacity import CapacityRelaxation
+from gscp_tui.solvers.relax.choice import relax
 from gscp_tui.solvers.relax.core import core_of
 from gscp_tui.solvers.relax.covering import CoveringRelaxation
 from gscp_tui.solvers.relax.dominance import reduced
@@ -45,6 +46,7 @@ def _warm_up_set_cover() -> None:
     costs = Costs(*Ragged.of([[1]] * 3, np.float64))
     pairs = reduced(useful_pairs(Problem(has, has.transposed(3), Ragged.of([[0, 1, 2]]), costs, 0.0))[0])
     assert pairs is not None
+    list(relax(pairs).ascend(1))
     run = SwapRun(pairs, np.random.default_rng(0), NO_PAIRS, varied=False)
     next(run.search())
     list(best_of_both(pairs, run.best, run.best))

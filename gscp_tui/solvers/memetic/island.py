@@ -12,17 +12,12 @@ import numpy as np
 
 from gscp_tui.solvers.local.guide import NO_PAIRS, Guide
 from gscp_tui.solvers.local.partition import best_of_both
-from gscp_tui.solvers.local.unicost import is_unicost, swapped
 from gscp_tui.solvers.relax.dominance import ReducedPairs
 
 _WORK_PER_NEED = 8000
 """The length of a child's local search. More gives better children, and fewer generations."""
 _MOST_DOUBLINGS = 4
 """Each restart doubles that length, up to this many times, so that generations keep coming."""
-_SWAPS_SHARE = 0.7
-"""The children that get the swap search at equal costs, if columns outnumber rows. The rest get a core."""
-_SWAP_WORK = 2
-"""What a unit of the swap search's work counts for. It takes longer than one of the other searches."""
 _TOO_CLOSE = 0.1
 """Individuals nearer than this compete for one place. More keeps an island diverse, and slows its descent."""
 _PATIENCE = 25
@@ -58,11 +53,6 @@ class Island:
             start = yield from _child_of(guide, self.members[first], self.members[second], rng)
         work = _WORK_PER_NEED * max(guide.pairs.places, 20) << min(self.restarts, _MOST_DOUBLINGS)
         best = None
-        if is_unicost(guide.pairs) and (
-            len(guide.pairs) <= guide.pairs.places or rng.random() < _SWAPS_SHARE
-        ):
-            best = yield from swapped(guide.pairs, rng, start, min(work, 10**9) // _SWAP_WORK)
-            return Individual(guide.pairs.cost_of(best), best)
         for found in guide.improve(rng, start, np.inf, min(work, 10**9)):
             best = best if found is None else found
             yield

@@ -26,9 +26,9 @@ from gscp_tui.solvers.memetic.cluster import Cluster
 from gscp_tui.solvers.memetic.island import Individual, Island, distance
 from gscp_tui.solvers.memetic.migration import destination, next_migrant
 from gscp_tui.solvers.memetic.offspring import Threads
+from gscp_tui.solvers.memetic.set_cover import MemeticSetCover
 from gscp_tui.solvers.reduction import PlainReduction, Reduction
 from gscp_tui.solvers.relax.pairs import Pairs
-from gscp_tui.solvers.set_cover import formulation_of
 from gscp_tui.solvers.settings import Settings
 
 _PRICE_ROUNDS = 39
@@ -69,7 +69,8 @@ class Memetic(Solver):
     @classmethod
     def create(cls, reduction: Reduction, settings: Settings) -> "Memetic":
         assert isinstance(reduction, PlainReduction)
-        return cls(formulation_of(reduction.problem), settings)
+        formulation = MemeticSetCover if reduction.problem.needs.rows == 1 else Formulation
+        return cls(formulation(reduction.problem), settings)
 
     @classmethod
     def compile(cls) -> None:

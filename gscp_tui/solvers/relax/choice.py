@@ -9,6 +9,8 @@ from gscp_tui.model.assignment import Assignment
 from gscp_tui.solvers.problem import Problem
 from gscp_tui.solvers.relax.capacity import CapacityRelaxation
 from gscp_tui.solvers.relax.covering import CoveringRelaxation
+from gscp_tui.solvers.relax.dominance import ReducedPairs
+from gscp_tui.solvers.relax.first_order import FirstOrderRelaxation
 from gscp_tui.solvers.relax.pairs import MASK_BITS, Pairs, useful_pairs
 from gscp_tui.solvers.relax.relaxation import Relaxation, in_thread
 
@@ -58,6 +60,8 @@ def _dearest_needs(problem: Problem) -> float:
 
 def relax(pairs: Pairs) -> Relaxation:
     """Relaxes the capacity rows, for the stronger bound, if the six widest groups are priced quickly."""
+    if isinstance(pairs, ReducedPairs):
+        return FirstOrderRelaxation(pairs)
     if pairs.needs.rows == 1 or pairs.widest > MASK_BITS:
         return CoveringRelaxation(pairs)
     relaxation = CapacityRelaxation(pairs)

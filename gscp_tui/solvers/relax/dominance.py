@@ -22,8 +22,8 @@ from gscp_tui.solvers.relax.pairs import Pairs
 
 _SLICE = 1_000_000
 """Work in one call of the kernel: a few milliseconds."""
-_WORK_PER_ENTRY = 300
-"""The most work for each entry of the matrix. More finishes on denser ones, where little is ever found."""
+_MOST_WORK, _WORK_PER_ENTRY = 10**8, 20
+"""The most work, and more for each entry of the matrix. More finishes on the largest, and delays a cover."""
 _OPEN, _TAKEN, _GONE = range(3)
 _NODE = np.dtype(
     [
@@ -68,7 +68,7 @@ def reduced(pairs: Pairs) -> ReducedPairs | None:
     if not pairs.candidates.lengths().all():
         return None
     graph, columns = _graph_of(pairs), len(pairs)
-    for _ in range(1 + _WORK_PER_ENTRY * len(pairs.covers.items) // _SLICE):
+    for _ in range((_MOST_WORK + _WORK_PER_ENTRY * len(pairs.covers.items)) // _SLICE):
         if _reduce(graph, _SLICE):
             break
     state = graph.node["state"]
@@ -99,7 +99,8 @@ def _graph_of(pairs: Pairs) -> _Graph:
     neighbours = Ragged.from_lengths(degrees, np.append(covers.items + np.int32(columns), candidates.items))
     node, tally = np.zeros(len(degrees), _NODE), np.zeros(1, _TALLY)
     node["degree"], node["queued"], tally["tail"] = degrees, 1, len(node)
-    return _Graph(neighbours, node, pairs.arrays.cost, np.arange(columns), np.arange(len(node)), tally)
+    rows_first = np.roll(np.arange(len(node)), -columns)
+    return _Graph(neighbours, node, pairs.arrays.cost, np.arange(columns), rows_first, tally)
 
 
 @inner

@@ -45,7 +45,9 @@ class SetCoverStrategy(Strategy):
         for number, scheduler in enumerate(self._schedulers if suits_refinement(relaxation.pairs) else []):
             if "refinement" not in scheduler:
                 rng = np.random.default_rng([self._seed, number, 2])
-                scheduler.add("refinement", self._refine(scheduler, relaxation, rng), _REFINEMENT_SHARE)
+                scheduler.add(
+                    "refinement", self._refine(scheduler, relaxation, rng), _REFINEMENT_SHARE, delay=0.3
+                )
 
     def _refine(
         self, scheduler: Scheduler, relaxation: FirstOrderRelaxation, rng: np.random.Generator

@@ -10,6 +10,7 @@ They keep one cheapest cover, not all, so they must not precede a search for alt
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -19,11 +20,15 @@ from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.kernels.jit import inline, inner, kernel
 from gscp_tui.solvers.relax.pairs import Pairs
+from gscp_tui.solvers.relax.transpose import transposed
 
-_SLICE = 1_000_000
+_SLICE = 300_000
 """Work in one call of the kernel: a few milliseconds."""
 _MOST_WORK, _WORK_PER_ENTRY = 10**8, 20
 """The most work, and more for each entry of the matrix. More finishes on the largest, and delays a cover."""
+_BARREN, _CHEAP, _SAMPLE = 100_000, 30, 16
+"""After this much work without a find, only one in 16 of the nodes with over 30 rivals is looked at until
+the next find. That saves most of the time on dense random matrices, and may miss a rare reduction."""
 _OPEN, _TAKEN, _GONE = range(3)
 _NODE = np.dtype(
     [
@@ -33,7 +38,7 @@ _NODE = np.dtype(
         ("queued", "i2"),
     ]
 )
-_TALLY = np.dtype([("signed", "i8"), ("head", "i8"), ("tail", "i8"), ("work", "i8")])
+_TALLY = np.dtype([("signed", "i8"), ("head", "i8"), ("tail", "i8"), ("work", "i8"), ("found_at", "i8")])
 
 
 @dataclass(frozen=True)
@@ -42,6 +47,10 @@ class ReducedPairs(Pairs):
 
     substitute: np.ndarray
     """For each resource of the problem, the pair that is it or dominates it; -1 if none is needed."""
+
+    @cached_property
+    def candidates(self) -> Ragged:
+        return transposed(self.covers, self.places)
 
     def chosen_by(self, assignment: Assignment) -> np.ndarray:
         """A cover of the whole problem becomes one of these pairs that costs no more."""
@@ -65,9 +74,9 @@ class _Graph(NamedTuple):
 
 def reduced(pairs: Pairs) -> ReducedPairs | None:
     """What is left of one group's pairs; None if there is no cover."""
-    if not pairs.candidates.lengths().all():
-        return None
     graph, columns = _graph_of(pairs), len(pairs)
+    if not graph.node["degree"].all():
+        return None
     for _ in range((_MOST_WORK + _WORK_PER_ENTRY * len(pairs.covers.items)) // _SLICE):
         if _reduce(graph, _SLICE):
             break
@@ -94,7 +103,7 @@ def reduced(pairs: Pairs) -> ReducedPairs | None:
 
 
 def _graph_of(pairs: Pairs) -> _Graph:
-    covers, candidates, columns = pairs.covers, pairs.candidates, len(pairs)
+    covers, candidates, columns = pairs.covers, transposed(pairs.covers, pairs.places), len(pairs)
     degrees = np.append(covers.lengths(), candidates.lengths())
     neighbours = Ragged.from_lengths(degrees, np.append(covers.items + np.int32(columns), candidates.items))
     node, tally = np.zeros(len(degrees), _NODE), np.zeros(1, _TALLY)
@@ -115,6 +124,7 @@ def _close(graph: _Graph, index: int, state: int) -> None:
                 other.queued, graph.queue[tally.tail % len(graph.queue)] = 1, neighbours.items[k]
                 tally.tail += 1
     tally.work += neighbours.start[index + 1] - neighbours.start[index]
+    tally.found_at = tally.work
 
 
 @inline
@@ -163,6 +173,9 @@ def _examine(graph: _Graph, index: int) -> None:
         _close(graph, index, _GONE)
         return
     is_only = degree == 1 and not is_column
+    is_barren = graph.tally[0].work > graph.tally[0].found_at + _BARREN
+    if is_barren and not is_only and graph.node[rarest].degree > _CHEAP and index % _SAMPLE:
+        return
     for k in range(start[rarest], start[rarest + 1]):
         other = int64(items[k])
         record = graph.node[np.uint64(other)]
@@ -187,7 +200,7 @@ def _reduce(graph: _Graph, work: int) -> bool:
     last_work = tally.work + work
     while tally.signed < len(graph.node) and tally.work < last_work:
         _rarest_neighbour(graph, tally.signed)
-        tally.signed += 1
+        tally.signed, tally.found_at = tally.signed + 1, tally.work
     while tally.head < tally.tail and tally.work < last_work:
         index = graph.queue[tally.head % len(graph.queue)]
         tally.head += 1

@@ -43,6 +43,7 @@ class FirstOrderRelaxation(CoveringRelaxation):
         super().__init__(pairs)
         self.fractional = Fractional(np.zeros(len(pairs)), self.need_duals)
         self.bound_and_reduced_costs(self.need_duals)
+        assert pairs.candidates  # listed here, where the wait is allowed for
 
     def ascend(self, rounds: int) -> Iterator[None]:
         """Two rounds make a run."""

@@ -63,7 +63,8 @@ def _highs(model: BooleanModel, limit: float) -> Solve:
 
     def solve() -> tuple[list[int] | None, bool, float | None]:
         highs.run()
-        solution, proven = highs.getSolution(), highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        ends = highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible
+        solution, proven = highs.getSolution(), highs.getModelStatus() in ends
         chosen = [k for k, value in enumerate(solution.col_value) if value > 0.5]
         return chosen if solution.value_valid else None, proven, highs.getInfo().mip_dual_bound
 

@@ -30,6 +30,7 @@ from gscp_tui.model.instance import Instance
 from gscp_tui.model.limits import check_size
 from gscp_tui.model.meeting import needs_met
 from gscp_tui.model.ragged import Ragged
+from gscp_tui.model.sets import distinct
 
 
 class Family(NamedTuple):
@@ -84,7 +85,7 @@ def _pairs(instance: Instance, useful_only: bool) -> tuple[np.ndarray, np.ndarra
         check_size(variables=few / 4)  # a pair counts once for each need that it meets, and most meet few
         holders = instance.has.transposed(len(instance.skills)).take(instance.needs.items)
         keys = pair_keys(instance.need_groups.repeat(holders.lengths()), holders.items)
-        keys = np.unique(np.append(keys, pair_keys(np.arange(m), bound.nonzero()[0][:, None])))
+        keys = distinct(np.append(keys, pair_keys(np.arange(m), bound.nonzero()[0][:, None])))
         who, where = (keys >> 32).astype(np.int32), keys.astype(np.int32)
         kept = costs.at(who, where) < np.inf
         who, where = who[kept], where[kept]

@@ -16,6 +16,7 @@ from gscp_tui.model.planting import with_a_cover
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.model.random_rules import RULE_PARAMETERS, rules_drawn, with_rules, with_skip_costs, with_ties
 from gscp_tui.model.rule_planting import planted
+from gscp_tui.model.sets import union
 
 
 class Kind(NamedTuple):
@@ -198,7 +199,7 @@ def _within_reach(
         np.full(m, min(n, reach)),
         np.concatenate([rng.choice(n, min(n, reach), replace=False, shuffle=False) for _ in range(m)]),
     )
-    keys = np.union1d(pair_keys(drawn.items, drawn.owners()), cover.keys())
+    keys = union(pair_keys(drawn.items, drawn.owners()), cover.keys())
     return keys & 0xFFFFFFFF, keys >> 32
 
 

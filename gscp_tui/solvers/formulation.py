@@ -10,6 +10,7 @@ from gscp_tui.solvers.local.guide import Guide, any_cover, guide_by
 from gscp_tui.solvers.problem import Problem
 from gscp_tui.solvers.relax.choice import Presolved, presolve
 from gscp_tui.solvers.relax.relaxation import Relaxation
+from gscp_tui.solvers.relax.transport import is_assignment, solve_assignment
 
 
 class Formulation:
@@ -25,7 +26,14 @@ class Formulation:
         return without_redundant(self._problem, cover)
 
     def presolve(self) -> Generator[None, None, Presolved]:
-        return presolve(self._problem)
+        presolved = yield from presolve(self._problem)
+        if presolved.relaxation is None or not is_assignment(pairs := presolved.relaxation.pairs):
+            return presolved
+        bound, chosen = yield from solve_assignment(pairs)
+        return presolved._replace(
+            cover=presolved.cover if chosen is None else pairs.assignment(chosen),
+            bound=bound if presolved.complete else presolved.bound,
+        )
 
     def any_cover(
         self, relaxation: Relaxation, seed: int, effort: int = 1

@@ -70,7 +70,7 @@ class CompactMaster(Master):
         return self.pairs.offset + bound, len(better)
 
     def reduced_costs(
-        self, decisions: Decisions, gap: float
+        self, decisions: Decisions, gap: float, exact: bool = True
     ) -> Generator[None, None, tuple[np.ndarray, np.ndarray]]:
         yield
         free = (decisions.pair == FREE).nonzero()[0]

@@ -80,9 +80,13 @@ class DantzigWolfeMaster(Master):
         self.require_resources(decisions)
 
     def price(self, decisions: Decisions) -> Generator[None, None, tuple[float, int]]:
-        self.prices = prices = self.read_prices(decisions)
-        columns, limits, pool = self._columns, self._limits, self.pool
-        _find_limits(pool.lp, pool.index, self.pairs.arrays, prices, 2 * self.tolerance, limits)
+        self._limits[:] = self.pool.lp.row[FINAL_DUAL, : len(self._limits)] - 2 * self.tolerance
+        return self._price_at(decisions, self.read_prices(decisions))
+
+    def _price_at(self, decisions: Decisions, prices: np.ndarray) -> Generator[None, None, tuple[float, int]]:
+        """A new cover must beat its group's limit, and any known cover: the LP may hold one at its bound."""
+        self.prices, columns, pool = prices, self._columns, self.pool
+        _lower_limits(pool.lp, pool.index, self.pairs.arrays, prices, 2 * self.tolerance, self._limits)
         yield from self._find_columns(decisions)
         better = (columns.size >= 0).nonzero()[0]
         pool.add(better, columns, self._own_row)
@@ -101,11 +105,11 @@ class DantzigWolfeMaster(Master):
         return self.prices
 
     def reduced_costs(
-        self, decisions: Decisions, gap: float
+        self, decisions: Decisions, gap: float, exact: bool = True
     ) -> Generator[None, None, tuple[np.ndarray, np.ndarray]]:
         node = self._node
         reduced = yield from pair_reduced_costs(
-            node.arrays, node.needs, self.prices, node.rest, gap, self._pricer
+            node.arrays, node.needs, self.prices, node.rest, gap, self._pricer, exact
         )
         free = ~node.given[: len(reduced)]
         return node.origin[: len(reduced)][free], reduced[free]
@@ -138,12 +142,9 @@ def _allow_columns(lp: Lp, index: ColumnIndex, state: np.ndarray, forced: np.nda
 
 
 @kernel
-def _find_limits(
+def _lower_limits(
     lp: Lp, index: ColumnIndex, arrays: PairArrays, price: np.ndarray, margin: float, limits: np.ndarray
 ) -> None:
-    """A new cover must beat its group's dual, and any known cover: the LP may hold one at its upper bound."""
-    for group in range(len(limits)):
-        limits[group] = lp.row[FINAL_DUAL, group] - margin
     for c in range(lp.tally[COLUMNS]):
         if lp.column[UPPER, c] > 0 and index.start[c] < index.start[c + 1]:
             total = -margin

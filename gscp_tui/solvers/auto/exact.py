@@ -1,15 +1,17 @@
 """Starts the tree search that fits a relaxation."""
 
-import numpy as np
 
+from gscp_tui.model.sets import distinct
 from gscp_tui.solvers.auto.column_pool import MOST_ROWS, TooLarge
 from gscp_tui.solvers.auto.compact import CompactMaster
 from gscp_tui.solvers.auto.dantzig_wolfe import DantzigWolfeMaster
+from gscp_tui.solvers.auto.deep_master import DeepMaster
 from gscp_tui.solvers.auto.master import Master
 from gscp_tui.solvers.auto.ruled_master import RuledMaster
 from gscp_tui.solvers.relax.capacity import CapacityRelaxation
 from gscp_tui.solvers.relax.core import core_of
 from gscp_tui.solvers.relax.covering import CoveringRelaxation
+from gscp_tui.solvers.relax.deep import DeepRelaxation
 from gscp_tui.solvers.relax.relaxation import Relaxation
 from gscp_tui.solvers.rules.pairs import RuledPairs
 
@@ -19,8 +21,10 @@ def master_for(relaxation: Relaxation, seed: int) -> Master:
     pairs = relaxation.pairs
     if isinstance(relaxation, CapacityRelaxation):
         covers = relaxation.covers()
-        if pairs.needs.rows + len(np.unique(pairs.arrays.resource[covers.items])) > 0.9 * MOST_ROWS:
+        if pairs.needs.rows + len(distinct(pairs.arrays.resource[covers.items])) > 0.9 * MOST_ROWS:
             raise TooLarge
+        if isinstance(relaxation, DeepRelaxation):
+            return DeepMaster(pairs, covers, seed, relaxation.deep_pricer.need_duals, relaxation.prices)
         return (RuledMaster if isinstance(pairs, RuledPairs) else DantzigWolfeMaster)(pairs, covers, seed)
     assert isinstance(relaxation, CoveringRelaxation)
     if len(pairs.needs.items) > MOST_ROWS:

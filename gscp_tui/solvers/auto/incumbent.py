@@ -20,7 +20,7 @@ class Incumbent:
         self.steps = 0
         """Tree nodes, in all threads."""
         self.notes: list[Note] = []
-        self._formulation = formulation
+        self.formulation = formulation
         self._lock = threading.Lock()
 
     @property
@@ -40,12 +40,12 @@ class Incumbent:
             self.cutoff = min(self.cutoff, cost)
 
     def offer(self, cover: Assignment) -> None:
-        cover = self._formulation.trimmed(cover)
-        cost = self._formulation.cost_of(cover)
+        cover = self.formulation.trimmed(cover)
+        cost = self.formulation.cost_of(cover)
         with self._lock:
             if cost < self.cost:
                 self.cover, self.cost = cover, cost
-                self.cutoff = min(self.cutoff, cost - 1 - math.floor(self._formulation.slack * cost))
+                self.cutoff = min(self.cutoff, cost - 1 - math.floor(self.formulation.slack * cost))
 
     def prove(self, bound: float) -> None:
         """Records that no cover within the cutoff costs less than this. Costs are whole, so it rounds up."""

@@ -62,9 +62,12 @@ class Master(ABC):
 
     @abstractmethod
     def reduced_costs(
-        self, decisions: Decisions, gap: float
+        self, decisions: Decisions, gap: float, exact: bool = True
     ) -> Generator[None, None, tuple[np.ndarray, np.ndarray]]:
-        """Free pairs, and how far above ``priced`` a cover with each must be. Exact only up to ``gap``."""
+        """Free pairs, and how far above ``priced`` a cover with each must be.
+
+        That is exact only up to ``gap``. Without ``exact``, it matters only whether it reaches the gap.
+        """
 
     @abstractmethod
     def enter(self, decisions: Decisions) -> None:

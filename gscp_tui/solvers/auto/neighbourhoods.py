@@ -9,10 +9,12 @@ from contextlib import suppress
 import numpy as np
 
 from gscp_tui.model.assignment import Assignment
+from gscp_tui.model.sets import union
 from gscp_tui.solvers.auto.column_pool import TooLarge
 from gscp_tui.solvers.auto.exact import master_for
 from gscp_tui.solvers.auto.incumbent import Incumbent
 from gscp_tui.solvers.auto.tree import Tree
+from gscp_tui.solvers.base import clock
 from gscp_tui.solvers.local.guide import Guide
 from gscp_tui.solvers.relax.choice import relax
 from gscp_tui.solvers.relax.pairs import Pairs
@@ -22,36 +24,75 @@ _MOST_NODES = 20
 """For one part. Fewer try more parts in the same time; more let the parts grow larger."""
 
 
+class _Local(Incumbent):
+    """The incumbent of one part. If other searches have moved on meanwhile, its changes are made to their
+    cover, as long as the two fit together. On a large instance they nearly always do."""
+
+    def __init__(self, shared: Incumbent, pairs: Pairs, start: Assignment) -> None:
+        super().__init__(shared.formulation)
+        self._shared, self._pairs, self.cover = shared, pairs, start
+        self.cost = shared.formulation.cost_of(start)
+        self.cutoff = max(self.cost - 1, shared.cutoff)
+
+    def offer(self, cover: Assignment) -> None:
+        before, current = self.cover, self._shared.cover
+        super().offer(cover)
+        self._shared.offer(cover)
+        if before is not None and current is not None and self.cover is not before and current != before:
+            now, new, old = (self._pairs.chosen_by(each) for each in (current, cover, before))
+            size = len(self._pairs)
+            chosen = np.bincount(np.append(now, new), minlength=size) > np.bincount(old, minlength=size)
+            if self._pairs.is_cover(grafted := chosen.nonzero()[0]):
+                self._shared.offer(self._pairs.assignment(grafted))
+
+
 class Neighbourhoods:
     def __init__(self, incumbent: Incumbent, rng: np.random.Generator) -> None:
         self._incumbent, self._rng = incumbent, rng
         self._size = 20.0
         """How many pairs to free. It grows by 10% when a part is solved to the end, and else shrinks by 15%,
-        so it settles where about three parts in five are."""
+        so it settles where about three parts in five are. It doubles while cutting a part out takes a good
+        share of the time."""
+        self._drawn: list[np.ndarray] = []
+        self._drawn_by: Guide | None = None
+        self._freed = 0.0
 
     def search_one(self, guide: Guide, cover: Assignment) -> Iterator[None]:
         size = len(guide.pairs) + 4 * len(guide.short.covers.items)
+        began = clock()
         part = yield from in_thread(size, lambda: self._cut_part(guide, cover))
-        solved = False
+        cutting, solved = clock() - began, False
+        local = _Local(self._incumbent, guide.pairs, cover)
         with suppress(TooLarge):
-            solved = part is None or (yield from self._solve(part))
-        self._size = max(6.0, min(self._size, len(cover)) * (1.1 if solved else 0.85))
+            solved = part is None or (yield from self._solve(part, local))
+        self._incumbent.steps += local.steps
+        quick = len(cover) > 20 * self._size and clock() - began < 4 * cutting
+        self._size = max(
+            6.0, min(self._size, len(cover)) * (2 if solved and quick else 1.1 if solved else 0.85)
+        )
 
     def _cut_part(self, guide: Guide, cover: Assignment) -> Pairs | None:
         best = guide.pairs.chosen_by(cover)
         if not guide.pairs.is_cover(best):  # a cover from outside, on pairs that were left out
             return None
         size = min(int(self._size), max(1, len(best) * 3 // 4))
-        near = np.union1d(guide.draw_core(self._rng, 3)[0], best)
+        near, core = self._cores(guide, 3, 30 if len(guide.pairs.groups) > 1 else 50)
+        near, core = union(near, best), union(core, best)
         freed = _connected_part(guide.pairs.keeping(near), near.searchsorted(best), size, self._rng)
-        core = np.union1d(guide.draw_core(self._rng, 30 if len(guide.pairs.groups) > 1 else 50)[0], best)
         return guide.pairs.keeping(core).after(core.searchsorted(best[~freed])).presolved()
+
+    def _cores(self, guide: Guide, *sizes: int) -> list[np.ndarray]:
+        """New ones each time that the parts have added up to a fifth of the needs."""
+        self._freed += self._size
+        if self._drawn_by is not guide or self._freed > 0.2 * guide.pairs.places:
+            self._drawn = [guide.draw_core(self._rng, size)[0] for size in sizes]
+            self._drawn_by, self._freed = guide, 0.0
+        return self._drawn
 
     def _relax(self, part: Pairs) -> Relaxation:
         return relax(part)
 
-    def _solve(self, part: Pairs) -> Generator[None, None, bool]:
-        incumbent = self._incumbent
+    def _solve(self, part: Pairs, incumbent: Incumbent) -> Generator[None, None, bool]:
         if len(part.needs.items) == 0:
             incumbent.offer(part.settled)
             return True

@@ -6,7 +6,9 @@ import numpy as np
 
 from gscp_tui.errors import InputError
 from gscp_tui.model.assignment import Assignment
+from gscp_tui.model.sets import union
 from gscp_tui.solvers.auto.exact import master_for
+from gscp_tui.solvers.auto.highs import MOST_PAIRS, TURN
 from gscp_tui.solvers.auto.incumbent import Incumbent
 from gscp_tui.solvers.auto.neighbourhoods import Neighbourhoods, grown
 from gscp_tui.solvers.auto.scheduler import Scheduler
@@ -24,11 +26,6 @@ from gscp_tui.solvers.rules.formulation import RuledFormulation, warm_up_rules
 from gscp_tui.solvers.rules.pairs import RuledPairs
 from gscp_tui.solvers.rules.relaxation import RuledRelaxation
 from gscp_tui.solvers.settings import Settings
-
-_HIGHS_TURN = 0.03
-"""Seconds. HiGHS is stopped between its turns, so that one job stays one core."""
-_MOST_PAIRS_FOR_HIGHS = 1_000_000
-"""Past this, HiGHS takes gigabytes, and minutes for its first LP."""
 
 
 class RuledAuto(Auto):
@@ -55,13 +52,13 @@ class RuledStrategy(Strategy):
         """HiGHS starts at once where a group is too wide to price. Elsewhere most proofs come before it."""
         assert isinstance(relaxation, RuledRelaxation)
         pairs, scheduler = relaxation.pairs, self._schedulers[0]
-        if len(pairs) <= _MOST_PAIRS_FOR_HIGHS:
+        if len(pairs) <= MOST_PAIRS:
             wide = pairs.widest > MASK_BITS
             scheduler.add(
-                "HiGHS", self._ask_highs(scheduler, relaxation, wide), 1.0, delay=0.0 if wide else 1.0
+                "HiGHS", self._ask_mip(scheduler, relaxation, wide), 1.0, delay=0.0 if wide else 1.0
             )
 
-    def _ask_highs(self, scheduler: Scheduler, relaxation: RuledRelaxation, wide: bool) -> Iterator[None]:
+    def _ask_mip(self, scheduler: Scheduler, relaxation: RuledRelaxation, wide: bool) -> Iterator[None]:
         """It gets most of the time while its bound leads, and little beside a tree with exact pricing."""
         incumbent, reduction = self._incumbent, self._formulation.reduction
         try:
@@ -74,7 +71,7 @@ class RuledStrategy(Strategy):
         if incumbent.cover is not None:
             highs.offer(incumbent.cover)
         while highs.ending is None:
-            highs.advance(clock() + _HIGHS_TURN, 2**62)
+            highs.advance(clock() + TURN, 2**62)
             highs.suspend()
             if (found := highs.take_found()) is not None:
                 incumbent.offer(found)
@@ -98,14 +95,14 @@ class _RuledNeighbourhoods(Neighbourhoods):
         best = pairs.chosen_by(cover)
         if pairs.needs.rows < 3 or not pairs.is_cover(best):
             return None
-        arrays, near = pairs.arrays, guide.draw_core(rng, 1)[0]
+        arrays, (near, core) = pairs.arrays, self._cores(guide, 1, 30)
         owner, members = np.full(len(pairs.resources), -1), rng.permutation(best[pairs.real[best]])
         owner[arrays.resource[members]] = arrays.group[members]
         sizes = np.bincount(arrays.group[members], minlength=pairs.needs.rows).clip(1)
         size = min(int(self._size), int(sizes.sum()) * 3 // 4)
         first = int(rng.integers(pairs.needs.rows))
         freed = grown(first, arrays.group[near], owner[arrays.resource[near]], sizes, size, rng)
-        core = np.union1d(guide.draw_core(rng, 30)[0], best)
+        core = union(core, best)
         return pairs.keeping(core).within(freed, core.searchsorted(best))
 
     def _relax(self, part: Pairs) -> Relaxation:

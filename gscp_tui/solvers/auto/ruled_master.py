@@ -61,7 +61,7 @@ class RuledMaster(DantzigWolfeMaster):
         return dues(self.pairs, self.prices)
 
     def reduced_costs(
-        self, decisions: Decisions, gap: float
+        self, decisions: Decisions, gap: float, exact: bool = True
     ) -> Generator[None, None, tuple[np.ndarray, np.ndarray]]:
         search, self._searches_left = self._searches_left > 0, self._searches_left - 1
         states, values = decisions.pair, self._columns.value

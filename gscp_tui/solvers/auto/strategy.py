@@ -6,10 +6,13 @@ be proven before any heuristic is set up.
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
+from gscp_tui.solvers.auto import highs
 from gscp_tui.solvers.auto.column_pool import TooLarge
+from gscp_tui.solvers.auto.deep_master import DeepMaster
 from gscp_tui.solvers.auto.exact import master_for
 from gscp_tui.solvers.auto.incumbent import Incumbent
 from gscp_tui.solvers.auto.master import Master
@@ -18,8 +21,14 @@ from gscp_tui.solvers.auto.scheduler import Scheduler
 from gscp_tui.solvers.auto.tree import Tree
 from gscp_tui.solvers.events import Event, Note
 from gscp_tui.solvers.formulation import Formulation
-from gscp_tui.solvers.local.guide import NO_PAIRS, Guide
-from gscp_tui.solvers.relax.relaxation import Relaxation
+from gscp_tui.solvers.local.guide import GAP, NO_PAIRS, Guide
+from gscp_tui.solvers.relax.deep import MOST_NEEDS, DeepRelaxation
+from gscp_tui.solvers.relax.relaxation import Relaxation, in_thread
+
+_HIGHS_DELAY = 1.0
+"""Seconds that the other tasks have first."""
+_MOST_KEPT_PAIRS = 200_000
+"""HiGHS waits until no more are left. On more, its first LP comes too late to be of use."""
 
 
 class Strategy:
@@ -35,11 +44,14 @@ class Strategy:
         self._complete = True
         self._guide: Guide | None = None
         self._tree: Tree | None = None
+        self._deep_tree: Tree | None = None
+        """A second tree, by group, where the first relaxes the covering rows."""
         schedulers[0].add("bound", self._start(), 1.0)
 
     def publish_bound(self) -> None:
-        if self._tree is not None:
-            self._prove(self._tree.bound)
+        for tree in (self._tree, self._deep_tree):
+            if tree is not None:
+                self._prove(tree.bound)
 
     def _prove(self, bound: float) -> None:
         if self._complete:
@@ -65,18 +77,78 @@ class Strategy:
         if incumbent.closed:
             return
         self._schedulers[0].add("prices", self._guide_by(relaxation), 1.0, delay=0.15)
+        if rows == "covering" and pairs.needs.rows > 1 and pairs.widest <= MOST_NEEDS:
+            self._schedulers[-1].add("by group", self._price_deeply(relaxation), 2.0, delay=0.01)
         try:
             yield from self._branch(relaxation)
         except TooLarge:
             incumbent.notes.append(Note(Event.NO_TREE))
-            self._schedulers[0].add("prices", self._guide_by(relaxation), 1.0)
-            self._schedulers[0].set_share("bound", 0.3)
+            yield from self._find_any_cover(relaxation, self._seed, effort=1)  # now with good prices
+            yield from self._guide_by(relaxation)
+            self._schedulers[0].set_share("bound", 0.1)
             for _ in range(4):
                 yield from self._ascend(relaxation, 18)
                 yield from self._guide_by(relaxation)
 
     def _add_tasks(self, relaxation: Relaxation) -> None:
-        """Any that work beside the bound from the start."""
+        """Any that work beside the bound from the start. Most proofs come before HiGHS's first turn."""
+        scheduler = self._schedulers[-1]
+        scheduler.add("HiGHS", self._ask_highs(scheduler, relaxation), 0.5, delay=_HIGHS_DELAY)
+
+    def _ask_highs(self, scheduler: Scheduler, relaxation: Relaxation) -> Iterator[None]:
+        """HiGHS gets the pairs that reduced-cost fixing leaves, and starts anew when half of those are fixed.
+
+        It has most of the time while its bound leads, and little beside a tree with exact pricing.
+        """
+        incumbent, pairs = self._incumbent, relaxation.pairs
+        fixing, fixed_at = np.full(len(pairs), -np.inf), np.inf
+        turns: Iterator[float] | None = None
+        size = 2 * _MOST_KEPT_PAIRS
+        while True:
+            gap = incumbent.cutoff + 1 - relaxation.bound
+            if self._tree is not None:
+                fixing = self._tree.fixing_bounds
+            elif gap < min(fixed_at / 2, GAP * relaxation.unit):
+                bound, reduced = yield from relaxation.reduced_costs(gap)
+                fixing, fixed_at = bound + reduced, gap
+            if 2 * np.count_nonzero(kept := fixing <= incumbent.cutoff) < size:
+                incumbent.notes += [Note(Event.HIGHS_JOINS)] if turns is None else []
+                size, turns = np.count_nonzero(kept), highs.turns_on(pairs, kept, incumbent, self._seed)
+            if turns is None:
+                scheduler.postpone("HiGHS", 0.2)
+                yield
+            elif (claimed := next(turns, None)) is None:
+                return
+            else:
+                self._prove(claimed)
+                scheduler.set_share("HiGHS", self._share_of_highs(claimed, relaxation))
+                yield
+
+    def _share_of_highs(self, bound: float, relaxation: Relaxation) -> float:
+        trees = [tree for tree in (self._tree, self._deep_tree) if tree is not None]
+        if bound >= 1 + max(each.bound for each in (relaxation, *trees)):
+            return 3.0
+        by_group = self._deep_tree or (relaxation.need_duals is None and self._tree)
+        return 0.1 if by_group else 0.5
+
+    def _price_deeply(self, covering: Relaxation) -> Iterator[None]:
+        """Gives the stronger bound a second tree, if the groups can be priced at all."""
+        pairs = covering.pairs
+        relaxation = yield from in_thread(4 * len(pairs), lambda: DeepRelaxation(covering))
+        if (yield from relaxation.can_price()):
+            self._incumbent.notes.append(Note(Event.RELAXATION_CHOSEN, len(pairs), pairs.places, "capacity"))
+            self._schedulers[-1].set_share("by group", 4.0)
+            yield from self._ascend(relaxation, 3)
+            with suppress(TooLarge):
+                master = master_for(relaxation, self._seed)
+                assert isinstance(master, DeepMaster)
+                self._deep_tree = Tree(pairs, self._incumbent, relaxation.bound)
+                master.hurried = True
+                yield from self._deep_tree.dive(master)
+                master.hurried = False
+                yield from self._grow(self._deep_tree, master, relaxation, "by group", self._schedulers[::-1])
+                return
+            yield from self._ascend(relaxation, 36)
 
     def _new_neighbourhoods(self, rng: np.random.Generator) -> Neighbourhoods:
         return Neighbourhoods(self._incumbent, rng)
@@ -106,28 +178,30 @@ class Strategy:
 
     def _branch(self, relaxation: Relaxation) -> Iterator[None]:
         master = master_for(relaxation, self._seed)
-        self._tree = tree = Tree(relaxation.pairs, self._incumbent, relaxation.bound)
+        self._tree = Tree(relaxation.pairs, self._incumbent, relaxation.bound)
+        yield from self._grow(self._tree, master, relaxation, "bound", self._schedulers)
+
+    def _grow(
+        self, tree: Tree, master: Master, relaxation: Relaxation, task: str, schedulers: list[Scheduler]
+    ) -> Iterator[None]:
+        """Runs as this task of the first scheduler, and adds one of that name to the others."""
         yield from tree.solve_root(master, 2 * relaxation.unit)
         self.publish_bound()
-        if not tree.finished:
-            self._schedulers[0].add("prices", self._guide_by(relaxation, master.duals()), 1.0, delay=0.015)
-        clones = [
-            master.clone(self._seed + number)
-            for number in range(1, len(self._schedulers))
-            if not tree.finished
-        ]
-        for scheduler, clone in zip(self._schedulers[1:], clones, strict=False):
-            scheduler.add("bound", self._explore(scheduler, tree, clone), 1.0, delay=0.05)
+        if not tree.finished and tree is self._tree:
+            schedulers[0].add("prices", self._guide_by(relaxation, master.duals()), 1.0, delay=0.015)
+        clones = [master.clone(self._seed + k) for k in range(1, len(schedulers)) if not tree.finished]
+        for scheduler, clone in zip(schedulers[1:], clones, strict=False):
+            scheduler.add(task, self._explore(scheduler, tree, clone, task), 1.0, delay=0.05)
         yield from tree.dive(master)
         if not tree.finished:
             self._incumbent.notes.append(Note(Event.BRANCHING))
-            yield from self._explore(self._schedulers[0], tree, master)
+            yield from self._explore(schedulers[0], tree, master, task)
 
-    def _explore(self, scheduler: Scheduler, tree: Tree, master: Master) -> Iterator[None]:
+    def _explore(self, scheduler: Scheduler, tree: Tree, master: Master, task: str) -> Iterator[None]:
         """The tree's share of the time grows with the part of the root's gap that it has closed.
 
         The share stays between 0.15 and 5, so that neither the tree nor the heuristics starve. A small root
-        gap counts as progress for the first few nodes.
+        gap counts as progress for the first few nodes. A tree whose bound is far behind another's gets less.
 
         If an LP outgrows its room, that thread's node stays open, and its bound stays in force.
         """
@@ -140,7 +214,8 @@ class Strategy:
                     progress = (
                         0.3 if self._incumbent.cover is None else progress
                     )  # the tree alone can rule all out
-                    scheduler.set_share("bound", min(max(10 * progress**1.5, 0.15), 5.0))
+                    behind = tree.bound + 0.5 * gap < self._incumbent.bound
+                    scheduler.set_share(task, 0.03 if behind else min(max(10 * progress**1.5, 0.15), 5.0))
                 yield
         except TooLarge:
             self._incumbent.notes.append(Note(Event.LP_TOO_LARGE))
@@ -163,7 +238,7 @@ class Strategy:
                 if incumbent.cover is None or rng.random() < 0.3
                 else pairs.chosen_by(incumbent.cover)
             )
-            work = min(int(effort * 20_000 * pairs.places), 2 * 10**9)
+            work = int(min(effort * min(20_000 * pairs.places, 3e8), 4e9))
             for found in self._guide.improve(rng, start, incumbent.cutoff, work):
                 if found is not None:
                     incumbent.offer(pairs.assignment(found))

@@ -177,7 +177,7 @@ class Tree:
         self, master: Master, node: _Node, decisions: Decisions, choices: np.ndarray, shares: np.ndarray
     ) -> Generator[None, None, tuple[int, bool]]:
         cutoff = self._incumbent.cutoff
-        free, reduced = yield from master.reduced_costs(decisions, cutoff + 1 - master.priced)
+        free, reduced = yield from master.reduced_costs(decisions, cutoff + 1 - master.priced, exact=False)
         ruled_out = free[master.priced + reduced > cutoff].astype(np.int32)
         node.ruled_out = ruled_out if len(ruled_out) * self.nodes < 5_000_000 else None  # bounds the memory
         decisions.pair[ruled_out] = FORBIDDEN

@@ -5,6 +5,8 @@ from gscp_tui.solvers.auto.incumbent import Incumbent
 from gscp_tui.solvers.auto.tree import Tree
 from gscp_tui.solvers.formulation import Formulation
 from gscp_tui.solvers.local.warm_up import warm_up_relaxations
+from gscp_tui.solvers.relax.deep import DeepRelaxation
+from gscp_tui.solvers.relax.transport import solve_assignment
 
 
 def warm_up() -> None:
@@ -14,3 +16,6 @@ def warm_up() -> None:
         master, tree = master_for(relaxation, 0), Tree(relaxation.pairs, incumbent, 0.0)
         list(tree.solve_root(master))
         list(master.pool.reinvert())
+        list(solve_assignment(relaxation.pairs))
+        if relaxation.need_duals is not None:
+            list(DeepRelaxation(relaxation).can_price())

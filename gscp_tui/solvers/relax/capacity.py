@@ -61,6 +61,9 @@ class Columns(NamedTuple):
     def copy(self) -> "Columns":
         return Columns(self.start, self.pairs.copy(), self.size.copy(), self.value)
 
+    def team(self, group: int) -> np.ndarray:
+        return self.pairs[self.start[group] : self.start[group] + max(self.size[group], 0)]
+
     def members(self) -> np.ndarray:
         lengths = self.start[1:] - self.start[:-1]
         return self.pairs[np.arange(len(self.pairs)) < (self.start[:-1] + self.size).repeat(lengths)]
@@ -175,14 +178,16 @@ def pair_reduced_costs(
     cheapest: np.ndarray,
     gap: float,
     pricer: Pricer,
+    exact: bool = True,
 ) -> Generator[None, None, np.ndarray]:
     """Each pair's reduced cost: its group's cheapest cover with the pair in it, less ``cheapest``.
 
-    Prices are included. The result is never too high, and is cut off at ``gap``.
+    Prices are included. The result is never too high, and is cut off at ``gap``. Without ``exact`` a search
+    ends at the first cover within the gap.
     """
     reduced, rest, done = np.zeros(arrays.start[-1]), np.zeros(len(pricer.candidates)), 0
     while done < len(needs):
-        done = _fill_reduced_costs(arrays, needs, prices, cheapest, gap, done, pricer, rest, reduced)
+        done = _fill_reduced_costs(arrays, needs, prices, cheapest, gap, exact, done, pricer, rest, reduced)
         yield
     return reduced
 
@@ -226,6 +231,7 @@ def _fill_reduced_costs(
     price: np.ndarray,
     cheapest: np.ndarray,
     gap: float,
+    exact: bool,
     done: int,
     pricer: Pricer,
     rest: np.ndarray,
@@ -252,7 +258,10 @@ def _fill_reduced_costs(
             left = needs & ~candidates[k].mask
             rest[k] = dual_sum(pricer.dual, left)
             if left and candidates[k].cost + rest[k] < limit and tally.nodes < last_node:
-                value, proven = search_candidates(left, limit - candidates[k].cost, MOST_NODES // 20, pricer)
+                room = limit - candidates[k].cost
+                value, proven = search_candidates(
+                    left, room, -np.inf if exact else room, MOST_NODES // 20, pricer
+                )
                 rest[k] = value if proven else rest[k]
             pricer.slot[slot_of(candidates[k].mask)] = k
         for pair in range(arrays.start[group], arrays.start[group + 1]):

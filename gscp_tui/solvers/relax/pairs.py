@@ -9,6 +9,7 @@ import numpy as np
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.costs import Costs
 from gscp_tui.model.ragged import Ragged
+from gscp_tui.model.sets import distinct, union
 from gscp_tui.solvers.coverage import is_cover
 from gscp_tui.solvers.kernels.access import pair_cost
 from gscp_tui.solvers.kernels.jit import kernel
@@ -115,7 +116,7 @@ class Pairs:
 
     def merged(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
         """Pairs of different groups as one start for a search. The second keep a resource that both want."""
-        return np.union1d(first[~np.isin(self.arrays.resource[first], self.arrays.resource[second])], second)
+        return union(first[~np.isin(self.arrays.resource[first], self.arrays.resource[second])], second)
 
     def covers_of(self, chosen: np.ndarray) -> Ragged:
         """The needs of some pairs, which must be in ascending order."""
@@ -184,8 +185,8 @@ class Pairs:
             _count_candidates(
                 pairs.problem.has, pairs.needs, pairs.arrays, pairs.resources, place, count, last
             )
-            only = np.unique(last[count == 1])
-            if not count.all() or len(np.unique(pairs.arrays.resource[only])) < len(only):
+            only = distinct(last[count == 1])
+            if not count.all() or len(distinct(pairs.arrays.resource[only])) < len(only):
                 return None
             if len(only) == 0:
                 break

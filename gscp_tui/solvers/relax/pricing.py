@@ -202,8 +202,13 @@ def _swap(stack: np.ndarray, k: int, other: int) -> None:
 
 
 @inner
-def search_candidates(needs: int, limit: float, most_nodes: int, pricer: Pricer) -> tuple[float, bool]:
-    """The cheapest cover under the limit, left in ``team``, or else the limit; and whether that is proven."""
+def search_candidates(
+    needs: int, limit: float, enough: float, most_nodes: int, pricer: Pricer
+) -> tuple[float, bool]:
+    """The cheapest cover under the limit, left in ``team``, or else the limit; and whether that is proven.
+
+    It stops at a cover that costs less than ``enough``.
+    """
     stack, levels, dual, tally = pricer.stack, pricer.levels, pricer.dual, pricer.tally[0]
     bound, end = dual_sum(dual, needs), 0
     for k in range(tally.candidates):
@@ -213,7 +218,7 @@ def search_candidates(needs: int, limit: float, most_nodes: int, pricer: Pricer)
             stack[end].mask, stack[end].cost, stack[end].pair = mask, reduced, pricer.candidates[k].pair
             end += 1
     depth, first, last_node = -1, 0, tally.nodes + most_nodes
-    while tally.nodes < last_node:
+    while tally.nodes < last_node and limit >= enough:
         if needs:
             depth += _open_level(pricer, depth + 1, first, end, needs, bound)
             needs = 0
@@ -272,9 +277,9 @@ def cheapest_cover(
     if initial_duals(needs, pricer) >= limit:
         return limit
     raise_duals(needs, limit, pricer)
-    limit, proven = search_candidates(needs, limit, min(most_nodes, _QUICK_NODES), pricer)
+    limit, proven = search_candidates(needs, limit, -np.inf, min(most_nodes, _QUICK_NODES), pricer)
     if not proven and most_nodes > _QUICK_NODES:
         refine_duals(needs, limit, pricer)
-        limit, proven = search_candidates(needs, limit, most_nodes, pricer)
+        limit, proven = search_candidates(needs, limit, -np.inf, most_nodes, pricer)
     tally.cut_short += not proven
     return limit if proven else min(limit, dual_sum(pricer.dual, needs))

@@ -20,6 +20,13 @@ _QUICK_SIZE = 1_500_000
 """Work on fewer numbers ends soon enough to hold a time limit, and saves starting a thread."""
 
 T = TypeVar("T")
+_caller = threading.local()
+
+
+def yielded_to_wait() -> bool:
+    """Whether the last yield was of ``in_thread`` at work. Another task would then take a second core."""
+    waits, _caller.waits = getattr(_caller, "waits", False), False
+    return waits
 
 
 def in_thread(size: int, work: Callable[[], T]) -> Generator[None, None, T]:
@@ -34,10 +41,11 @@ def in_thread(size: int, work: Callable[[], T]) -> Generator[None, None, T]:
         except BaseException as failure:
             outcome.set_exception(failure)
 
-    thread = threading.Thread(target=run, daemon=True)
+    thread = threading.Thread(target=run, daemon=False)  # cut off inside numpy, it would abort the exit
     thread.start()
     while thread.is_alive():
         thread.join(PAUSE)
+        _caller.waits = thread.is_alive()
         yield
     return outcome.result()
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gscp_tui.model.sets import union
 from gscp_tui.solvers.kernels.rng import new_rng
 from gscp_tui.solvers.local.guide import GAP, NO_PAIRS, SLICE, Guide
 from gscp_tui.solvers.relax.core import core_of
@@ -36,7 +37,7 @@ class RuledGuide(Guide):
         self, rng: np.random.Generator, start: np.ndarray
     ) -> tuple[np.ndarray, RuledPairs, RuledChains]:
         core, scale = self.draw_core(rng, int(rng.integers(4, 12)))
-        core = np.union1d(core, start)
+        core = union(core, start)
         pairs, stream = self.pairs.keeping(core), new_rng(int(rng.integers(2**62)))
         chains = RuledChains(
             pairs, self.prices, self.reduced_costs[core], scale, core.searchsorted(start), stream

@@ -13,6 +13,7 @@ import numpy as np
 
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.ragged import Ragged
+from gscp_tui.model.sets import union
 from gscp_tui.model.verify import first_violation, shortfall, skipped
 from gscp_tui.solvers.reduction import RuledReduction
 from gscp_tui.solvers.relax.pairs import FORBIDDEN, FORCED, FREE, PairArrays, Pairs
@@ -125,7 +126,7 @@ class RuledPairs(Pairs):
 
     def merged(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
         """The search that starts from them settles who keeps a resource."""
-        return np.union1d(first, second)
+        return union(first, second)
 
     def completed(self, core: np.ndarray) -> np.ndarray:
         """These pairs, with the artificial ones, the pins, and all their companions."""

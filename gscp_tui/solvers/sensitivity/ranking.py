@@ -36,7 +36,7 @@ class _Pool(Incumbent):
 
     def offer(self, cover: Assignment) -> None:
         cover = self._reduction.to_problem(self._reduction.trimmed(cover))
-        cost, key = self._formulation.cost_of(cover), cover.keys().tobytes()
+        cost, key = self.formulation.cost_of(cover), cover.keys().tobytes()
         with self._lock:
             if key in self._seen:
                 return
@@ -47,7 +47,7 @@ class _Pool(Incumbent):
             self.cost, self.cover = self.entries[0]
             if self.is_full:
                 last = self.entries[-1][0]
-                self.cutoff = min(self.cutoff, last - 1 - math.floor(self._formulation.slack * last))
+                self.cutoff = min(self.cutoff, last - 1 - math.floor(self.formulation.slack * last))
 
     def snapshot(self) -> tuple[float, Assignment | None, float]:
         bound, cover, cost = super().snapshot()

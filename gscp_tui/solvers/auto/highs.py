@@ -1,0 +1,75 @@
+"""HiGHS on the Boolean model of some pairs, in turns. Its cuts and presolve close gaps that branching alone
+does not."""
+
+import math
+from collections.abc import Generator
+
+import numpy as np
+
+from gscp_tui.model.ragged import Ragged
+from gscp_tui.model.sets import union
+from gscp_tui.solvers.auto.incumbent import Incumbent
+from gscp_tui.solvers.base import clock
+from gscp_tui.solvers.local.guide import NO_PAIRS
+from gscp_tui.solvers.mip.precision import safe_bound, scale_of
+from gscp_tui.solvers.mip.process import HighsProcess
+from gscp_tui.solvers.mip.program import Program
+from gscp_tui.solvers.relax.pairs import Pairs
+
+TURN = 0.03
+"""Seconds. HiGHS is stopped between its turns, so that one job stays one core."""
+MOST_PAIRS = 1_000_000
+"""Past this, HiGHS takes gigabytes, and minutes for its first LP."""
+
+
+def program_of(pairs: Pairs, known: np.ndarray, seed: int) -> Program:
+    """A row for each need, then one for each resource that two groups want. ``known`` is a cover, or empty."""
+    covers, shared, needs = pairs.covers, pairs.shared, len(pairs.needs.items)
+    contested = shared[pairs.arrays.resource]
+    own_row = (needs + shared.cumsum() - 1)[pairs.arrays.resource[contested]]
+    rows = np.insert(covers.items, covers.start[1:][contested], own_row)
+    entries = Ragged.from_lengths(covers.lengths() + contested, rows)
+    is_need = np.arange(needs + shared.sum()) < needs
+    return Program(
+        pairs.arrays.cost / scale_of(pairs.arrays.cost),
+        np.ones(len(pairs)),
+        *entries,
+        values=np.ones(len(rows)),
+        lower=np.where(is_need, 1.0, -np.inf),
+        upper=np.where(is_need, np.inf, 1.0),
+        known=np.bincount(known, minlength=len(pairs) if len(known) else 0).astype(float),
+        jobs=np.array(1),
+        seed=np.array(seed),
+    )
+
+
+def turns_on(whole: Pairs, kept: np.ndarray, incumbent: Incumbent, seed: int) -> Generator[float, None, None]:
+    """Offers the covers that it finds, and after each turn yields a bound on those of the pairs kept."""
+    known = NO_PAIRS if incumbent.cover is None else whole.chosen_by(incumbent.cover)
+    known = known if whole.is_cover(known) else NO_PAIRS
+    chosen = union(kept.nonzero()[0], known)
+    pairs = whole.keeping(chosen)
+    if len(pairs) == 0:
+        yield math.inf
+        return
+    program = program_of(pairs, chosen.searchsorted(known), seed)
+    process, scale, bound = HighsProcess.take(), scale_of(pairs.arrays.cost), 0.0
+    process.send(program)
+    while True:
+        process.proceed()
+        deadline, messages = clock() + TURN, []
+        while clock() < deadline and not any("end" in message for message in messages):
+            messages += process.hear(deadline - clock())
+        for message in messages:
+            if "chosen" in message and pairs.is_cover(chosen := np.array(message["chosen"], np.int64)):
+                incumbent.offer(pairs.assignment(chosen))
+            if math.isfinite(claimed := message.get("bound", math.nan)):
+                optimal = message.get("optimal", False)
+                bound = max(bound, pairs.offset + safe_bound(claimed, scale, len(pairs), optimal))
+            if "end" in message:
+                if "died" not in message:
+                    process.give_back()
+                yield math.inf if message.get("infeasible") and len(program.known) == 0 else bound
+                return
+        process.pause()
+        yield bound

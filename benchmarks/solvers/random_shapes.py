@@ -23,8 +23,8 @@ _RULES = {
     "required": (0.02, 0.5),
     "one_role": (0.2, 1.0),
     "skippable": (0.1, 1.0),
-    "apart": (1, 12),
-    "together": (1, 12),
+    "apart": (0.02, 0.6),
+    "together": (0.02, 0.4),
 }
 
 

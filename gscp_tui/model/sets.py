@@ -1,4 +1,4 @@
-"""Sets of whole numbers as ascending arrays. numpy's ``unique`` hashes, which on large ones is 50 times slower."""
+"""Sets of whole numbers as ascending arrays. ``np.unique`` hashes, which on large ones is far slower."""
 
 import numpy as np
 

@@ -8,8 +8,10 @@ import numpy as np
 import pytest
 
 from gscp_tui import generate, solve
-from gscp_tui.solvers.auto import column_pool, exact
+from gscp_tui.model.assignment import Assignment
+from gscp_tui.solvers.auto import column_pool, exact, highs
 from gscp_tui.solvers.auto.incumbent import Incumbent
+from gscp_tui.solvers.auto.neighbourhoods import _Local
 from gscp_tui.solvers.auto.scheduler import Scheduler
 from gscp_tui.solvers.auto.strategy import Strategy
 from gscp_tui.solvers.auto.tree import Tree
@@ -19,6 +21,7 @@ from gscp_tui.solvers.relax import pairs as pairs_module
 from gscp_tui.solvers.relax import relaxation as relaxation_module
 from gscp_tui.solvers.relax.capacity import CapacityRelaxation
 from gscp_tui.solvers.relax.covering import CoveringRelaxation
+from gscp_tui.solvers.relax.deep import DeepRelaxation
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
 from tests.oracle import COST_KINDS, assert_sound, build, optimum, small_instance
@@ -59,7 +62,11 @@ def nodes_to_prove(instance, relaxation, best):
     return tree.nodes
 
 
-@pytest.mark.parametrize("relaxation", [CapacityRelaxation, CoveringRelaxation])
+def deep(pairs):
+    return DeepRelaxation(CoveringRelaxation(pairs))
+
+
+@pytest.mark.parametrize("relaxation", [CapacityRelaxation, CoveringRelaxation, deep])
 def test_the_tree_alone_agrees_with_exhaustive_search(relaxation):
     instances = [knotty(seed) if seed % 4 else small_instance(seed, 3, 12) for seed in range(600)]
     nodes = [nodes_to_prove(each, relaxation, optimum(each)) for each in instances]
@@ -89,6 +96,63 @@ def test_auto_agrees_with_mip_where_groups_are_too_wide_to_price(seed):
     assert instance.needs.lengths().max() > pairs_module.MASK_BITS
     ours, theirs = solve(instance), solve(instance, "mip")
     assert (ours.status, ours.cost) == ("optimal", theirs.cost)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_tree_by_group_alone_agrees_with_mip_on_masks_of_several_words(seed):
+    instance = generate(3, 14, skills=150, skill_density=0.5, need_density=0.9, seed=seed, feasible=True)
+    assert instance.needs.lengths().min() > 128
+    nodes_to_prove(instance, deep, best := solve(instance, "mip").cost)
+    assert best is not None
+
+
+def test_an_assignment_problem_is_proven_without_a_tree():
+    trees = 0
+    for seed in range(150):
+        rng = random.Random(seed)
+        has, needs = [[rng.randrange(3)] for _ in range(9)], [rng.sample(range(3), 2) for _ in range(3)]
+        draw = rng.choice(list(COST_KINDS.values()))
+        instance = build(
+            has, needs, [[draw(rng) if rng.random() < 0.8 else None for _ in needs] for _ in has]
+        )
+        search = Search(instance, Settings("auto", {"jobs": 1})).run()
+        assert_sound(instance, search.result(), best := optimum(instance))
+        assert search.status == ("infeasible" if best is None else "optimal")
+        trees += best is not None and search._solver._strategy._tree is not None
+    assert trees == 0
+
+
+def test_highs_alone_agrees_with_exhaustive_search_on_the_pairs_that_are_kept():
+    for seed in range(40):
+        problem, units = prepare(instance := knotty(seed))
+        pairs, incumbent = pairs_module.useful_pairs(problem)[0], Incumbent(Formulation(problem))
+        if (best := optimum(instance)) is not None and seed % 2:
+            incumbent.offer(instance.assignment(solve(instance).assignment))
+        kept = np.full(len(pairs), incumbent.cover is None)  # a known cover's pairs are kept unasked
+        bounds = list(highs.turns_on(pairs, kept, incumbent, seed))
+        if best is None:
+            assert bounds[-1] == np.inf and incumbent.cover is None
+        else:
+            assert units.bound(max(bounds)) <= best == units.value(incumbent.cost)
+            assert best > 10**6 or units.bound(bounds[-1]) == best
+
+
+def test_highs_proves_what_is_too_large_for_a_tree(monkeypatch):
+    instance = generate(12, 27, kind="tight", seed=1, feasible=True)
+    best = solve(instance).cost
+    monkeypatch.setattr(column_pool, "MOST_ROWS", 5)
+    result = solve(instance, jobs=1)
+    assert (result.status, result.cost) == ("optimal", best)
+
+
+def test_two_parts_that_improve_apart_are_both_kept():
+    problem = prepare(build([[0]] * 2 + [[1]] * 2, [[0], [1]], [5, 1, 7, 2]))[0]
+    pairs, shared = pairs_module.useful_pairs(problem)[0], Incumbent(Formulation(problem))
+    shared.offer(start := Assignment.of([0, 2], [0, 1]))
+    one, other = (_Local(shared, pairs, start) for _ in range(2))
+    one.offer(Assignment.of([1, 2], [0, 1]))
+    other.offer(Assignment.of([0, 3], [0, 1]))
+    assert shared.cost == 3
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -10,6 +10,7 @@ import pytest
 
 from gscp_tui.solvers.problem import prepare
 from gscp_tui.solvers.relax.capacity import CapacityRelaxation
+from gscp_tui.solvers.relax.deep_pricing import DeepPricer
 from gscp_tui.solvers.relax.pairs import useful_pairs
 from gscp_tui.solvers.relax.pricing import _QUICK_NODES, cheapest_cover, new_pricer
 from tests.oracle import build
@@ -148,3 +149,38 @@ def test_the_bound_and_the_reduced_costs_follow_their_formulas(share):
             assert -noise <= reduced[pair] - min(exact, gap) <= 0
             checked += 1
     assert checked > 300
+
+
+def deeply_priced(pairs, group, cost, forced, limit=math.inf, most_work=math.inf):
+    search = DeepPricer(pairs, np.ones(len(pairs.needs.items))).cheapest_team(
+        group, cost, forced, limit, most_work
+    )
+    try:
+        while True:
+            next(search)
+    except StopIteration as end:
+        return end.value
+
+
+def test_deep_pricing_agrees_with_every_team_with_forced_pairs_and_negative_prices():
+    for seed in range(200):
+        (pairs, prices), rng = small(seed), np.random.default_rng(seed)
+        prices *= np.where(rng.random(len(prices)) < 0.15, -1, 1)
+        own = np.arange(*pairs.arrays.start[:2])
+        forced, limit = rng.random(len(own)) < 0.1, rng.choice([math.inf, 2 * np.abs(prices).mean()])
+        teams = teams_of(pairs, 0, every_need(pairs, 0), prices)
+        best = min((cost for team, cost in teams.items() if set(own[forced]) <= set(team)), default=math.inf)
+        cost = pairs.arrays.cost[own] + prices[pairs.arrays.resource[own]]
+        value, team, exact = deeply_priced(pairs, 0, cost, forced, limit)
+        assert exact and value == pytest.approx(min(best, limit), abs=1e-6)
+        assert teams[tuple(team)] == pytest.approx(best, abs=1e-6) if best < limit else team is None
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_deep_pricing_agrees_with_quick_pricing_and_is_a_bound_when_cut_short(seed):
+    pairs, prices = wide(seed)
+    best = price(pairs, new_pricer(pairs), 0, every_need(pairs, 0), prices)[0]
+    cost, forced = pairs.arrays.cost + prices[pairs.arrays.resource], np.zeros(len(pairs), bool)
+    assert deeply_priced(pairs, 0, cost, forced).value == pytest.approx(best)
+    short = deeply_priced(pairs, 0, cost, forced, most_work=1)
+    assert not short.exact and 0.8 * best < short.value <= best

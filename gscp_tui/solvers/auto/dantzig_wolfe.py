@@ -27,6 +27,9 @@ from gscp_tui.solvers.relax.pairs import FORBIDDEN, FORCED, FREE, PairArrays, Pa
 from gscp_tui.solvers.relax.pricing import Pricer, all_needs, cheapest_cover, new_pricer
 from gscp_tui.solvers.relax.relaxation import PAUSE, safe_bound
 
+_SMOOTHING = 0.7
+"""The best prices' weight. More gives better bounds early on, and more rounds at the end."""
+
 
 class _Subproblem(NamedTuple):
     """What is left to price at a node."""
@@ -45,9 +48,12 @@ class _Subproblem(NamedTuple):
 
 class DantzigWolfeMaster(Master):
     columns_per_row = 14
+    _SMOOTHED_FROM = 4
+    """The round of a node from which prices are smoothed. Most nodes are done before, and quicker without."""
 
-    def __init__(self, pairs: Pairs, covers: Ragged, seed: int) -> None:
-        """``covers`` are the first columns: each row is the pairs of one group's cover."""
+    def __init__(self, pairs: Pairs, covers: Ragged, seed: int, prices: np.ndarray) -> None:
+        """``covers`` are the first columns, each the pairs of one group's cover. ``prices`` are good ones."""
+        self._centre, self._centre_bound, self._rounds = prices, -np.inf, 0
         groups = pairs.needs.rows
         super().__init__(pairs, np.zeros(groups), seed)
         self._own_row = Ragged(np.arange(groups + 1), np.arange(groups, dtype=np.int32))
@@ -66,7 +72,7 @@ class DantzigWolfeMaster(Master):
 
     def clone(self, seed: int) -> Master:
         members = self.pool.members
-        return type(self)(self.pairs, members.take(members.lengths().nonzero()[0]), seed)
+        return type(self)(self.pairs, members.take(members.lengths().nonzero()[0]), seed, self._centre)
 
     def duals(self) -> np.ndarray:
         return self.prices
@@ -79,9 +85,21 @@ class DantzigWolfeMaster(Master):
         _allow_columns(self.pool.lp, self.pool.index, decisions.pair, forced)
         self.require_resources(decisions)
 
+    def solve(self, decisions: Decisions, bound: float, cutoff: float) -> Generator[None, None, float]:
+        self._centre = np.where(self._may_be_negative(decisions), self._centre, self._centre.clip(0))
+        self._centre_bound, self._rounds = -np.inf if self._rounds else bound, 0
+        return super().solve(decisions, bound, cutoff)
+
     def price(self, decisions: Decisions) -> Generator[None, None, tuple[float, int]]:
+        """Smoothing (Wentges, 1997): prices between the LP's and the best so far, while they give columns."""
+        prices, self._rounds = self.read_prices(decisions), self._rounds + 1
+        if self.solved and self._rounds > self._SMOOTHED_FROM:
+            self._limits[:] = np.inf
+            smoothed = _SMOOTHING * self._centre + (1 - _SMOOTHING) * prices
+            if (priced := (yield from self._price_at(decisions, smoothed)))[1]:
+                return priced
         self._limits[:] = self.pool.lp.row[FINAL_DUAL, : len(self._limits)] - 2 * self.tolerance
-        return self._price_at(decisions, self.read_prices(decisions))
+        return (yield from self._price_at(decisions, prices))
 
     def _price_at(self, decisions: Decisions, prices: np.ndarray) -> Generator[None, None, tuple[float, int]]:
         """A new cover must beat its group's limit, and any known cover: the LP may hold one at its bound."""
@@ -90,7 +108,10 @@ class DantzigWolfeMaster(Master):
         yield from self._find_columns(decisions)
         better = (columns.size >= 0).nonzero()[0]
         pool.add(better, columns, self._own_row)
-        return self.pairs.offset + safe_bound(columns.value, self._dues()), len(better)
+        bound = self.pairs.offset + safe_bound(columns.value, self._dues())
+        if bound > self._centre_bound:
+            self._centre, self._centre_bound = prices, bound
+        return bound, len(better)
 
     def _find_columns(self, decisions: Decisions) -> Iterator[None]:
         done, arrays, node, limits = 0, self.pairs.arrays, self._node, self._limits

@@ -12,14 +12,12 @@ from gscp_tui.solvers.relax.deep import BRIEF_WORK, MOST_WORK, dual_reduced_cost
 from gscp_tui.solvers.relax.deep_pricing import DeepPricer
 from gscp_tui.solvers.relax.pairs import FREE, Pairs
 
-_SMOOTHING = 0.7
-"""The best prices' weight. More gives better bounds early on, and more rounds at the end."""
-
 
 class DeepMaster(DantzigWolfeMaster):
     """Brief searches find most columns. Whole ones, which give the bound, get at most half of the work
     until the brief ones find nothing."""
 
+    _SMOOTHED_FROM = 0
     hurried = False
     """Whether to leave out whole searches, as a dive can."""
 
@@ -27,12 +25,11 @@ class DeepMaster(DantzigWolfeMaster):
         self, pairs: Pairs, covers: Ragged, seed: int, need_duals: np.ndarray, prices: np.ndarray
     ) -> None:
         self._deep_pricer = DeepPricer(pairs, need_duals)
-        self._centre, self._centre_bound = prices, -np.inf
-        super().__init__(pairs, covers, seed)
+        super().__init__(pairs, covers, seed, prices)
 
     def _set_up(self) -> None:
         self._columns = Columns.empty(self.pairs.arrays.start)
-        self._next_whole, self._exact = 0, False
+        self._next_whole = 0
 
     def clone(self, seed: int) -> Master:
         members = self.pool.members
@@ -40,25 +37,7 @@ class DeepMaster(DantzigWolfeMaster):
         return DeepMaster(self.pairs, covers, seed, self._deep_pricer.need_duals, self._centre)
 
     def enter(self, decisions: Decisions) -> None:
-        self._centre_bound = -np.inf
-        self._centre = np.where(decisions.must_use, self._centre, self._centre.clip(0))
-
-    def price(self, decisions: Decisions) -> Generator[None, None, tuple[float, int]]:
-        """Smoothing (Wentges, 1997): prices between the LP's and the best so far, while they give columns."""
-        bound, added = -np.inf, 0
-        if self.solved:
-            self._limits[:] = np.inf
-            prices = _SMOOTHING * self._centre + (1 - _SMOOTHING) * self.read_prices(decisions)
-            bound, added = yield from self._price_at(decisions, prices)
-            self._note(bound)
-        if not added:
-            bound, added = yield from super().price(decisions)
-            self._note(bound)
-        return bound, added
-
-    def _note(self, bound: float) -> None:
-        if self._exact and bound > self._centre_bound:
-            self._centre, self._centre_bound = self.prices, bound
+        """Pricing reads the decisions as they are."""
 
     def _find_columns(self, decisions: Decisions) -> Iterator[None]:
         pricer, columns = self._deep_pricer, self._columns
@@ -67,9 +46,8 @@ class DeepMaster(DantzigWolfeMaster):
         due = (self.solved and pricer.work >= self._next_whole) or (columns.size < 0).all()
         if due and not self.hurried:
             before = pricer.work
-            unfinished = yield from self._search(decisions, unfinished, MOST_WORK)
+            yield from self._search(decisions, unfinished, MOST_WORK)
             self._next_whole = 2 * pricer.work - before
-        self._exact = not unfinished
 
     def _search(self, decisions: Decisions, groups: list[int], work: int) -> Generator[None, None, list[int]]:
         """Returns the groups whose search was cut short."""

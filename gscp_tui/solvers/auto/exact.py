@@ -1,6 +1,5 @@
 """Starts the tree search that fits a relaxation."""
 
-
 from gscp_tui.model.sets import distinct
 from gscp_tui.solvers.auto.column_pool import MOST_ROWS, TooLarge
 from gscp_tui.solvers.auto.compact import CompactMaster
@@ -25,7 +24,8 @@ def master_for(relaxation: Relaxation, seed: int) -> Master:
             raise TooLarge
         if isinstance(relaxation, DeepRelaxation):
             return DeepMaster(pairs, covers, seed, relaxation.deep_pricer.need_duals, relaxation.prices)
-        return (RuledMaster if isinstance(pairs, RuledPairs) else DantzigWolfeMaster)(pairs, covers, seed)
+        master = RuledMaster if isinstance(pairs, RuledPairs) else DantzigWolfeMaster
+        return master(pairs, covers, seed, relaxation.prices)
     assert isinstance(relaxation, CoveringRelaxation)
     if len(pairs.needs.items) > MOST_ROWS:
         raise TooLarge

@@ -3,6 +3,7 @@ does not."""
 
 import math
 from collections.abc import Generator
+from typing import Any
 
 import numpy as np
 
@@ -18,12 +19,34 @@ from gscp_tui.solvers.relax.pairs import Pairs
 
 TURN = 0.03
 """Seconds. HiGHS is stopped between its turns, so that one job stays one core."""
+DELAY = 0.3
+"""Seconds that the other tasks have first. Less slows the proofs that need no help."""
 MOST_PAIRS = 1_000_000
 """Past this, HiGHS takes gigabytes, and minutes for its first LP."""
 
 
+def lp_is_tight(pairs: Pairs, sizes: int) -> bool:
+    """Whether most pairs meet only one need. The Boolean LP is then about as strong as a bound by group.
+
+    ``sizes`` is 1 where each pair also counts toward its team's size.
+    """
+    sample = np.arange(0, len(pairs), 1 + len(pairs) // 200)
+    return pairs.needs.rows > 1 and len(pairs.covers_of(sample).items) < (1.5 + sizes) * len(sample)
+
+
+def share_for(bound: float | None, own: float, cutoff: float, size: int) -> float:
+    """Its share of the time, by how far its bound is behind our own, as a part of our gap.
+
+    Before its first LP there is only the size to go by.
+    """
+    if bound is None:
+        return min(1.5, 30_000 / max(size, 1)) + 0.1
+    behind = (own - bound) / max(cutoff + 1 - own, 1.0)
+    return 5.0 if bound >= own + 1 else 0.05 + 1.5 * math.exp(-3 * max(behind, 0.0))
+
+
 def program_of(pairs: Pairs, known: np.ndarray, seed: int) -> Program:
-    """A row for each need, then one for each resource that two groups want. ``known`` is a cover, or empty."""
+    """A row for each need, then one for each contested resource. ``known`` is a cover, or empty."""
     covers, shared, needs = pairs.covers, pairs.shared, len(pairs.needs.items)
     contested = shared[pairs.arrays.resource]
     own_row = (needs + shared.cumsum() - 1)[pairs.arrays.resource[contested]]
@@ -57,13 +80,14 @@ def turns_on(whole: Pairs, kept: np.ndarray, incumbent: Incumbent, seed: int) ->
     process.send(program)
     while True:
         process.proceed()
-        deadline, messages = clock() + TURN, []
+        messages: list[dict[str, Any]] = []
+        deadline = clock() + TURN
         while clock() < deadline and not any("end" in message for message in messages):
             messages += process.hear(deadline - clock())
         for message in messages:
             if "chosen" in message and pairs.is_cover(chosen := np.array(message["chosen"], np.int64)):
                 incumbent.offer(pairs.assignment(chosen))
-            if math.isfinite(claimed := message.get("bound", math.nan)):
+            if 0 < (claimed := message.get("bound", 0.0)) < math.inf:
                 optimal = message.get("optimal", False)
                 bound = max(bound, pairs.offset + safe_bound(claimed, scale, len(pairs), optimal))
             if "end" in message:

@@ -139,7 +139,10 @@ class Master(ABC):
         """The LP's prices. Only a resource that must be used can have a negative one."""
         row_of = self.pool.index.row_of
         prices = np.where(row_of >= 0, -self.pool.lp.row[FINAL_DUAL].take(row_of, mode="clip"), 0.0)
-        return np.maximum(prices, 0.0, out=prices, where=~decisions.must_use)
+        return np.maximum(prices, 0.0, out=prices, where=~self._may_be_negative(decisions))
+
+    def _may_be_negative(self, decisions: Decisions) -> np.ndarray:
+        return decisions.must_use
 
     def drop_idle_columns(self) -> None:
         count, most = len(self.pool), self.columns_per_row * self.pool.rows + 200

@@ -8,7 +8,7 @@ from gscp_tui.errors import InputError
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.sets import union
 from gscp_tui.solvers.auto.exact import master_for
-from gscp_tui.solvers.auto.highs import MOST_PAIRS, TURN
+from gscp_tui.solvers.auto.highs import DELAY, MOST_PAIRS, TURN
 from gscp_tui.solvers.auto.incumbent import Incumbent
 from gscp_tui.solvers.auto.neighbourhoods import Neighbourhoods, grown
 from gscp_tui.solvers.auto.scheduler import Scheduler
@@ -45,6 +45,7 @@ class RuledAuto(Auto):
 
 class RuledStrategy(Strategy):
     _formulation: RuledFormulation
+    _SIZE_NEEDS = 1
     _NEIGHBOURHOODS_SHARE = 1.0
     """Where resources are scarce, neighbourhoods found better covers than chains in the same time."""
 
@@ -55,11 +56,11 @@ class RuledStrategy(Strategy):
         if len(pairs) <= MOST_PAIRS:
             wide = pairs.widest > MASK_BITS
             scheduler.add(
-                "HiGHS", self._ask_mip(scheduler, relaxation, wide), 1.0, delay=0.0 if wide else 1.0
+                "HiGHS", self._ask_mip(scheduler, relaxation, wide), 1.0, delay=0.0 if wide else DELAY
             )
 
     def _ask_mip(self, scheduler: Scheduler, relaxation: RuledRelaxation, wide: bool) -> Iterator[None]:
-        """It gets most of the time while its bound leads, and little beside a tree with exact pricing."""
+        """It gets most of the time where a group is too wide to price, and while there is no cover."""
         incumbent, reduction = self._incumbent, self._formulation.reduction
         try:
             highs = yield from in_thread(
@@ -76,10 +77,8 @@ class RuledStrategy(Strategy):
             if (found := highs.take_found()) is not None:
                 incumbent.offer(found)
             incumbent.prove(highs.bound or 0.0)
-            leads = (highs.bound or 0.0) >= 1 + (self._tree or relaxation).bound
-            rooted = self._tree is not None and self._tree.nodes > 0
-            exact = relaxation.team_pricer.tally["inexact"][0] == 0
-            scheduler.set_share("HiGHS", 5.0 if wide or leads else 0.1 if rooted and exact else 0.7)
+            share = self._share_of_highs(highs.bound or None, len(relaxation.pairs), relaxation)
+            scheduler.set_share("HiGHS", 5.0 if wide or incumbent.cover is None else share)
             yield
 
     def _new_neighbourhoods(self, rng: np.random.Generator) -> Neighbourhoods:

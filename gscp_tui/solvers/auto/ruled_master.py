@@ -8,7 +8,7 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from gscp_tui.solvers.auto.dantzig_wolfe import DantzigWolfeMaster
-from gscp_tui.solvers.auto.lp import FINAL_DUAL, LOWER, UPPER
+from gscp_tui.solvers.auto.lp import LOWER, UPPER
 from gscp_tui.solvers.auto.master import Decisions
 from gscp_tui.solvers.kernels.jit import kernel, now
 from gscp_tui.solvers.relax.capacity import Columns
@@ -39,10 +39,8 @@ class RuledMaster(DantzigWolfeMaster):
         column[LOWER, slacks] = 1 - self.pairs.capacity[present]
         column[UPPER, slacks] = ~(decisions.must_use[present] | self.pairs.required[present])
 
-    def read_prices(self, decisions: Decisions) -> np.ndarray:
-        row_of = self.pool.index.row_of
-        prices = np.where(row_of >= 0, -self.pool.lp.row[FINAL_DUAL].take(row_of, mode="clip"), 0.0)
-        return np.maximum(prices, 0.0, out=prices, where=~(decisions.must_use | self.pairs.required))
+    def _may_be_negative(self, decisions: Decisions) -> np.ndarray:
+        return decisions.must_use | self.pairs.required
 
     def price(self, decisions: Decisions) -> Generator[None, None, tuple[float, int]]:
         rows = self.pool.rows

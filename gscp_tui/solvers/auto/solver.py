@@ -2,6 +2,7 @@
 
 import math
 import threading
+import weakref
 
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.solvers.auto.incumbent import Incumbent
@@ -25,6 +26,8 @@ class Auto(Solver):
         self.bound = 0.0
         self._incumbent = Incumbent(formulation)
         self._schedulers = [Scheduler() for _ in range(settings["jobs"])]
+        for scheduler in self._schedulers:  # else a paused HiGHS would wait for the garbage collector
+            weakref.finalize(self, scheduler.clear).atexit = False
         self._strategy = strategy(formulation, self._incumbent, self._schedulers, settings["seed"])
         self._reported = math.inf
         self._counted = 0

@@ -25,8 +25,6 @@ from gscp_tui.solvers.local.guide import GAP, NO_PAIRS, Guide
 from gscp_tui.solvers.relax.deep import MOST_NEEDS, DeepRelaxation
 from gscp_tui.solvers.relax.relaxation import Relaxation, in_thread
 
-_HIGHS_DELAY = 1.0
-"""Seconds that the other tasks have first."""
 _MOST_KEPT_PAIRS = 200_000
 """HiGHS waits until no more are left. On more, its first LP comes too late to be of use."""
 
@@ -35,13 +33,14 @@ class Strategy:
     """Each thread has a scheduler. The first starts the work, and hands out the rest."""
 
     _NEIGHBOURHOODS_SHARE = 0.5
+    _SIZE_NEEDS = 0
 
     def __init__(
         self, formulation: Formulation, incumbent: Incumbent, schedulers: list[Scheduler], seed: int
     ) -> None:
         self._formulation, self._incumbent = formulation, incumbent
         self._schedulers, self._seed = schedulers, seed
-        self._complete = True
+        self._complete, self._lp_is_tight = True, False
         self._guide: Guide | None = None
         self._tree: Tree | None = None
         self._deep_tree: Tree | None = None
@@ -69,11 +68,11 @@ class Strategy:
         if self._complete:
             incumbent.expect_at_most(pairs.offset + pairs.dearest)
         incumbent.notes.append(Note(Event.RELAXATION_CHOSEN, len(pairs), pairs.places, rows))
+        self._lp_is_tight = highs.lp_is_tight(pairs, self._SIZE_NEEDS)
         self._add_tasks(relaxation)
         if incumbent.cover is None:
             yield from self._find_any_cover(relaxation, self._seed, effort=1)
-        # A small master LP finishes the ascent faster than more rounds would.
-        yield from self._ascend(relaxation, 9 if pairs.needs.rows < 150 and rows == "capacity" else 18)
+        yield from self._ascend_before_lp(relaxation)
         if incumbent.closed:
             return
         self._schedulers[0].add("prices", self._guide_by(relaxation), 1.0, delay=0.15)
@@ -92,14 +91,11 @@ class Strategy:
 
     def _add_tasks(self, relaxation: Relaxation) -> None:
         """Any that work beside the bound from the start. Most proofs come before HiGHS's first turn."""
-        scheduler = self._schedulers[-1]
-        scheduler.add("HiGHS", self._ask_highs(scheduler, relaxation), 0.5, delay=_HIGHS_DELAY)
+        scheduler, delay = self._schedulers[0], highs.DELAY / (3 if self._lp_is_tight else 1)
+        scheduler.add("HiGHS", self._ask_highs(scheduler, relaxation), 1.0, delay)
 
     def _ask_highs(self, scheduler: Scheduler, relaxation: Relaxation) -> Iterator[None]:
-        """HiGHS gets the pairs that reduced-cost fixing leaves, and starts anew when half of those are fixed.
-
-        It has most of the time while its bound leads, and little beside a tree with exact pricing.
-        """
+        """HiGHS gets the pairs that reduced-cost fixing leaves, and starts anew when half of those are fixed."""
         incumbent, pairs = self._incumbent, relaxation.pairs
         fixing, fixed_at = np.full(len(pairs), -np.inf), np.inf
         turns: Iterator[float] | None = None
@@ -113,7 +109,7 @@ class Strategy:
                 fixing, fixed_at = bound + reduced, gap
             if 2 * np.count_nonzero(kept := fixing <= incumbent.cutoff) < size:
                 incumbent.notes += [Note(Event.HIGHS_JOINS)] if turns is None else []
-                size, turns = np.count_nonzero(kept), highs.turns_on(pairs, kept, incumbent, self._seed)
+                size, turns = int(kept.sum()), highs.turns_on(pairs, kept, incumbent, self._seed)
             if turns is None:
                 scheduler.postpone("HiGHS", 0.2)
                 yield
@@ -121,15 +117,13 @@ class Strategy:
                 return
             else:
                 self._prove(claimed)
-                scheduler.set_share("HiGHS", self._share_of_highs(claimed, relaxation))
+                scheduler.set_share("HiGHS", self._share_of_highs(claimed or None, size, relaxation))
                 yield
 
-    def _share_of_highs(self, bound: float, relaxation: Relaxation) -> float:
+    def _share_of_highs(self, bound: float | None, size: int, relaxation: Relaxation) -> float:
         trees = [tree for tree in (self._tree, self._deep_tree) if tree is not None]
-        if bound >= 1 + max(each.bound for each in (relaxation, *trees)):
-            return 3.0
-        by_group = self._deep_tree or (relaxation.need_duals is None and self._tree)
-        return 0.1 if by_group else 0.5
+        own = max([relaxation.bound, *(tree.bound for tree in trees)])
+        return highs.share_for(bound, own, self._incumbent.cutoff, size) * (3 if self._lp_is_tight else 1)
 
     def _price_deeply(self, covering: Relaxation) -> Iterator[None]:
         """Gives the stronger bound a second tree, if the groups can be priced at all."""
@@ -165,6 +159,21 @@ class Strategy:
                 return
             yield
         self._prove(relaxation.bound)
+
+    def _ascend_before_lp(self, relaxation: Relaxation) -> Iterator[None]:
+        """A small master LP finishes the ascent faster than more rounds would. Before a large one the ascent
+        goes on while nine rounds close a tenth of the gap."""
+        incumbent, pairs = self._incumbent, relaxation.pairs
+        rows = pairs.needs.rows + (pairs.places if incumbent.cover is None else len(incumbent.cover))
+        if relaxation.need_duals is not None:
+            yield from self._ascend(relaxation, 18)
+            return
+        yield from self._ascend(relaxation, 9 if rows < 350 else 18)
+        gain = np.inf
+        while rows > 500 and not incumbent.closed and gain > 0.1 * (incumbent.cutoff - relaxation.bound):
+            before = relaxation.bound
+            yield from self._ascend(relaxation, 9)
+            gain = relaxation.bound - before
 
     def _guide_by(self, relaxation: Relaxation, duals: np.ndarray | None = None) -> Iterator[None]:
         """Gives the local searches the best prices, and starts them the first time."""

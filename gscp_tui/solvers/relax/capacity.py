@@ -239,8 +239,8 @@ def _fill_reduced_costs(
 ) -> int:
     """``rest`` is, for each candidate, a lower bound on covering the needs that it leaves open.
 
-    There is a search for each candidate, so each gets a twentieth of the usual nodes, and a group five times
-    the usual in all. Past that the duals stand in: a smaller reduced cost, which fixes fewer pairs.
+    There is a search for each candidate, so each gets a twentieth of the usual nodes, and a group the
+    usual in all. Past that the duals stand in: a smaller reduced cost, which fixes fewer pairs.
     """
     pause = now() + PAUSE
     candidates, tally = pricer.candidates, pricer.tally[0]
@@ -253,7 +253,7 @@ def _fill_reduced_costs(
                 refine_duals(needs, limit, pricer)
         else:
             tally.candidates = 0
-        last_node = tally.nodes + 5 * MOST_NODES
+        last_node = tally.nodes + MOST_NODES
         for k in range(tally.candidates):
             left = needs & ~candidates[k].mask
             rest[k] = dual_sum(pricer.dual, left)

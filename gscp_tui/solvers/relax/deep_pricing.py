@@ -1,8 +1,8 @@
 """Pricing for groups that are too wide or too hard for ``pricing.py``.
 
 The method is the same: duals for the needs, then depth-first branch and bound on the scarcest need. But a
-mask has as many words as it takes, large nodes raise the duals anew, dominated candidates are skipped, and the search can pause, so one group
-may take millions of nodes.
+mask has as many words as it takes, large nodes raise the duals anew, dominated candidates are skipped, and
+the search can pause, so one group may take millions of nodes.
 """
 
 from collections.abc import Generator
@@ -20,7 +20,7 @@ _SLICE = 1_000_000
 _STEPS = 30
 """Subgradient steps on the duals, which start from the group's last. More save nodes, at a pass each."""
 _ASCENT_FROM = 45
-"""Candidates from which a node repays a dual ascent of its own. On wage-like costs it saves 70% of the time."""
+"""Candidates from which a node repays a dual ascent of its own. On wage costs it saves 70% of the time."""
 
 _ENTRY = np.dtype([("reduced", "f8"), ("candidate", "u8")])
 _LEVEL = np.dtype(

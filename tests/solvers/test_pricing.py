@@ -152,7 +152,7 @@ def test_the_bound_and_the_reduced_costs_follow_their_formulas(share):
 
 
 def deeply_priced(pairs, group, cost, forced, limit=math.inf, most_work=math.inf):
-    search = DeepPricer(pairs, np.ones(len(pairs.needs.items))).cheapest_team(
+    search = DeepPricer(pairs, np.full(len(pairs.needs.items), 80.0)).cheapest_team(
         group, cost, forced, limit, most_work
     )
     try:
@@ -172,8 +172,10 @@ def test_deep_pricing_agrees_with_every_team_with_forced_pairs_and_negative_pric
         best = min((cost for team, cost in teams.items() if set(own[forced]) <= set(team)), default=math.inf)
         cost = pairs.arrays.cost[own] + prices[pairs.arrays.resource[own]]
         value, team, exact = deeply_priced(pairs, 0, cost, forced, limit)
-        assert exact and value == pytest.approx(min(best, limit), abs=1e-6)
-        assert teams[tuple(team)] == pytest.approx(best, abs=1e-6) if best < limit else team is None
+        assert exact and value == pytest.approx(min(best, limit), rel=1e-12, abs=1e-6)
+        assert (
+            teams[tuple(team)] == pytest.approx(best, rel=1e-12, abs=1e-6) if best < limit else team is None
+        )
 
 
 @pytest.mark.parametrize("seed", range(10))

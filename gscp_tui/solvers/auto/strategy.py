@@ -95,7 +95,7 @@ class Strategy:
         scheduler.add("HiGHS", self._ask_highs(scheduler, relaxation), 1.0, delay)
 
     def _ask_highs(self, scheduler: Scheduler, relaxation: Relaxation) -> Iterator[None]:
-        """HiGHS gets the pairs that reduced-cost fixing leaves, and starts anew when half of those are fixed."""
+        """It gets the pairs that reduced-cost fixing leaves, and starts anew when half of them are gone."""
         incumbent, pairs = self._incumbent, relaxation.pairs
         fixing, fixed_at = np.full(len(pairs), -np.inf), np.inf
         turns: Iterator[float] | None = None

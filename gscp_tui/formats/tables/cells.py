@@ -9,11 +9,13 @@ _BLANK = frozenset({"", "-", "--", "–", "—", "−", "n/a", "n.a.", "none", "
 _LONGEST_BLANK = max(map(len, _BLANK))
 _YES_WORDS = (
     "x х × 1 + * v y yes true ja j wahr oui vrai si sí sì sim tak ano да д есть истина ok required needed "
-    "checked ✓ ✔ ☑ ✅ ☒ ● • ■ √"
+    "checked ✓ ✔ ☑ ✅ ☒ ● ◎ • ■ √"
 )
-_NO_WORDS = "o о 0 n na no false nein falsch non faux não nee nie ne н ложь unchecked ☐ ○ □ ❌ ."
+_NO_WORDS = "o о 0 n na no false nein falsch non faux não nee nie ne н ложь unchecked ☐ □ ❌ ."
 _YES = frozenset(_YES_WORDS.split())
-_NO = _BLANK | frozenset(_NO_WORDS.split())
+CIRCLES = frozenset("○◯〇◎⭕")
+"""No beside a filled circle or a letter, but yes in Japan and Korea."""
+_NO = _BLANK | CIRCLES - {"◎"} | frozenset(_NO_WORDS.split())
 _CROSSES = frozenset("✗✘✕✖")
 _TICKS = frozenset("✓✔☑✅√")
 _SCALES = {

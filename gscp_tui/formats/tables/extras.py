@@ -14,6 +14,7 @@ from gscp_tui.formats.tables.headings import made_of, mentions
 from gscp_tui.formats.tables.layout import ROWS_SEARCHED, find_table, refuse_faulty_header
 from gscp_tui.formats.tables.money import is_amount
 from gscp_tui.formats.tables.roles.cost_columns import GroupHeadings, speaks_of_money
+from gscp_tui.formats.tables.roles.evidence import holds_marks
 from gscp_tui.formats.tables.rules import companions
 from gscp_tui.formats.tables.table import Column, Table
 from gscp_tui.model.text import listed, quoted
@@ -213,6 +214,15 @@ def read_lists(grid: Grid, resources: Entries, kind: str, exact: bool) -> list[l
 
 
 def names_entries(grid: Grid, *entries: Entries) -> bool:
-    """Whether a sheet is about the resources or the groups, and so may hold rules."""
+    """Whether a sheet is about the resources, the groups or a kind of them, and so may hold rules."""
     seen = {key(cell) for row in grid.rows[:200] for cell in row[:200] if cell and not cell.isdigit()}
-    return any(not seen.isdisjoint(_keys(each)) for each in entries)
+    for each in entries:
+        ids = {key(column.heading) for column in each.table.having("id", "name")}
+        kinds = [column for column in each.table.having("ignore") if not holds_marks(column)]
+        if not seen.isdisjoint(_keys(each)) or any(
+            not seen.isdisjoint(map(key, kind.sample)) for kind in kinds
+        ):
+            return True
+        if any(mentions(heading, v.ID) for heading in seen & ids):
+            return True
+    return any(made_of(cell, v.RESOURCE | v.GROUP, v.ID) and mentions(cell, v.ID) for cell in seen)

@@ -6,7 +6,7 @@ from itertools import combinations
 
 from gscp_tui.errors import Option
 from gscp_tui.formats.options import SPACE, ReadOptions
-from gscp_tui.formats.tables import headings
+from gscp_tui.formats.tables import cells, headings
 from gscp_tui.formats.tables import vocabulary as v
 from gscp_tui.formats.tables.cells import clean, key
 from gscp_tui.formats.tables.lists import LOOSE, SEPARATORS, Syntax, split
@@ -56,9 +56,12 @@ def _terms(table: Table, syntax: Syntax) -> set[str]:
 
 
 def _numbers_follow(groups: Table) -> bool:
-    """As in ``weld 3``, in every need."""
-    parts = [part for value in _cells(groups) for part in split(value)]
-    return bool(parts) and all(part.rpartition(" ")[2].isdigit() and " " in part for part in parts)
+    """As in ``weld 3``, where no need has a level in another form."""
+    plain = Syntax(counts=True)
+    items = [plain.item(part) for part in plain.distinct_parts(_cells(groups))]
+    ends = [item.name.rpartition(" ")[2] for item in items if " " in item.name]
+    has_others = any(item.grade.isdigit() for item in items) or groups.having(*GRID)
+    return not has_others and any(cells.level(end) is not None for end in ends)
 
 
 def _phrases(resources: Table, groups: Table) -> set[str]:

@@ -83,6 +83,10 @@ class Grid:
         """Such as ``C5``, in the file's own orientation."""
         return f"{letter(row)}{column + 1}" if self.turned else f"{letter(column)}{row + 1}"
 
+    def row_number(self, row: int) -> int:
+        """What a flag calls the row."""
+        return row + 1
+
     def row_name(self, row: int) -> str:
         return f"column {letter(row)}" if self.turned else f"row {row + 1}"
 

@@ -149,9 +149,10 @@ def _asides(grid: Grid, body: list[int], header: int | None) -> set[int]:
         first = texts.pop(min(texts))
         rest = [text for c, text in texts.items() if (r, c) not in grid.faults]
         is_remark = first.count(" ") > 3 and not any(grid.rows[r - 1])
+        is_explanation = ": " in first or " = " in first
         is_count = headings.says(first, v.HOW_MANY - v.ID - {"n"}) and None in map(cells.mark, rest)
         is_total = (is_count or headings.says(first, v.TOTAL)) and all(map(is_amount, rest))
-        is_footnote = not texts and (first.startswith(("*", "#", "`")) or ": " in first or is_remark)
+        is_footnote = not texts and (first.startswith(("*", "#", "`")) or is_explanation or is_remark)
         if first.startswith('"') or not (is_total or is_footnote):
             break
         asides.add(r)

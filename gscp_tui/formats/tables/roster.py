@@ -7,22 +7,27 @@ from gscp_tui.formats.blanket import with_blanket_rules
 from gscp_tui.formats.options import FORBID, NO_SHEET, ReadOptions, row_ranges
 from gscp_tui.formats.tables import account, exact, extras, placing, rules, selection
 from gscp_tui.formats.tables import vocabulary as v
+from gscp_tui.formats.tables.catalogue import name_skills
 from gscp_tui.formats.tables.choices import apply_choices
 from gscp_tui.formats.tables.costs import CostReader
 from gscp_tui.formats.tables.entries import Entries, find_entries
 from gscp_tui.formats.tables.fit import Reading
 from gscp_tui.formats.tables.grid import Grid
 from gscp_tui.formats.tables.headings import mentions
+from gscp_tui.formats.tables.holders import spread_holders
 from gscp_tui.formats.tables.holdings import Holdings
 from gscp_tui.formats.tables.layout import find_table, refuse_faulty_header
+from gscp_tui.formats.tables.links import Joined
+from gscp_tui.formats.tables.marks import settle_marks
 from gscp_tui.formats.tables.money import is_amount
 from gscp_tui.formats.tables.need_numbers import NeedNumbers
 from gscp_tui.formats.tables.needs import Needs
+from gscp_tui.formats.tables.odd_rows import warn_of_odd_rows
 from gscp_tui.formats.tables.orientation import oriented
 from gscp_tui.formats.tables.remarks import Remark, as_one_error
 from gscp_tui.formats.tables.roles.deciding import decide_roles
 from gscp_tui.formats.tables.roles.group_rules import is_single
-from gscp_tui.formats.tables.roles.unused import warn_of_unused
+from gscp_tui.formats.tables.roles.unused import warn_of_odd_marks, warn_of_unused
 from gscp_tui.formats.tables.sheets import Sheets
 from gscp_tui.formats.tables.skills import Skills
 from gscp_tui.formats.tables.table import Table
@@ -45,6 +50,9 @@ class Roster:
         self._exact = self._about is not None and sheets.groups.file == sheets.resources.file
         resources = self._table(sheets.resources, "resource", options.skip_rows, options.header_row)
         groups = self._table(sheets.groups, "group", options.groups_skip_rows, options.groups_header_row)
+        if (catalogue := sheets.catalogue) and name_skills(catalogue, resources, groups):
+            self._others = [grid for grid in self._others if grid is not catalogue.grid]
+            resources.note(f"the sheet {catalogue.grid.sheet!r} gives the skills' names")
         self.resources, self.groups = resources, groups
         self.pairs: Table | None = None
         if not resources.having("name"):
@@ -60,7 +68,8 @@ class Roster:
         grid = grid.without(row_ranges(skipped or ""))
         known = exact.COLUMNS[kind]
         is_ours = (self._about is not None or not grid.kind) and grid.rows[0][:2] == list(known)[:2]
-        table = find_table(grid, kind, 1 if is_ours and header_row is None else header_row)
+        starts_with_header = is_ours or isinstance(grid, Joined)
+        table = find_table(grid, kind, 1 if starts_with_header and header_row is None else header_row)
         for column in table.columns if is_ours else ():
             column.role = known.get(column.heading, "")
         return table
@@ -90,6 +99,10 @@ class Roster:
             apply_choices(table, chosen)
             refuse_faulty_header(table)
         reading = decide_roles(self.resources, self.groups, options, self._exact)
+        if not self._exact:
+            spread_holders(self.resources)
+        for table in self.groups, self.resources:
+            settle_marks(table)
         groups, resources = (
             self._entries(table, reading, filters) for table in (self.groups, self.resources)
         )
@@ -190,6 +203,7 @@ class Roster:
                         table.note if mentions(column.heading, v.UNRELATED | v.ID | v.LEVEL) else table.warn
                     )
                     tell(f"{note}; if {table.label(column)} is the cost, use ", table.choice(column, "cost"))
+                    column.doubted = tell == table.warn
                     return
             table.note(note)
         elif empty is not None:
@@ -203,6 +217,9 @@ class Roster:
         }
         warn_of_unused(self.resources, self.groups, names)
         warn_of_unused(self.groups, self.resources, names)
+        for entries in () if self._exact else (resources, groups):
+            warn_of_odd_rows(entries)
+        warn_of_odd_marks(self.resources, self.groups, needs.spelling.keys())
         for table in self.tables:
             account.warn_of_the_hidden(table)
         if self._options.costs_sheet != NO_SHEET and (

@@ -1,16 +1,20 @@
 """Picks the sheets of resources, of groups and of costs."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from gscp_tui.errors import InputError, Option, Phrase
 from gscp_tui.formats.options import NO_SHEET, ReadOptions
 from gscp_tui.formats.tables import cells, extras, headings, lists
 from gscp_tui.formats.tables import vocabulary as v
+from gscp_tui.formats.tables.catalogue import Catalogue, find_catalogue
 from gscp_tui.formats.tables.cells import key
 from gscp_tui.formats.tables.entries import ONE_GROUP
-from gscp_tui.formats.tables.exact import ABOUT, COLUMNS
+from gscp_tui.formats.tables.exact import ABOUT, COLUMNS, about
 from gscp_tui.formats.tables.grid import Grid
+from gscp_tui.formats.tables.links import find_links, joined, tables_of
 from gscp_tui.formats.tables.money import is_amount
+from gscp_tui.formats.tables.table import Table
 from gscp_tui.model.parameter import suggestion
 from gscp_tui.model.text import listed, quoted
 
@@ -32,6 +36,7 @@ class Sheets:
     costs: Grid | None = None
     """The costs for pairs, if the user named them."""
     others: list[Grid] = field(default_factory=list)
+    catalogue: Catalogue | None = None
 
 
 def choose(
@@ -51,13 +56,34 @@ def choose(
     if options.needs is not None:
         rows = [list(COLUMNS["group"])[:2], [ONE_GROUP, "" if options.needs_all else options.needs]]
         groups = [Grid(Option("needs").flag, rows, "")]
-    first, second = _pick(main, groups, options.sheet, options.groups_sheet, pairs)
-    return Sheets(
-        first,
-        second,
-        pairs,
-        [grid for grid in every if not any(grid is each for each in (first, second, pairs))],
-    )
+    tables = _tables_to_join([grid for grid in every if grid is not pairs], options)
+    links, catalogue = find_links(tables), find_catalogue(tables)
+    taken = [pairs, catalogue.grid if catalogue else None, *(link.owners.grid for link in links)]
+    picked = _pick(main, groups, options.sheet, options.groups_sheet, list(filter(None, taken)))
+    used = [pairs, *picked]
+    laid_out = [
+        (options.sheet, options.header_row, options.orientation),
+        (options.groups_sheet, options.groups_header_row, options.groups_orientation),
+    ]
+    grids = list(picked)
+    for side, (name, header_row, orientation) in enumerate(laid_out):
+        own = [link for link in links if picked[side] is (link.owners if name else link.details).grid]
+        if own and header_row is None and orientation is None:
+            grids[side] = joined(own[0])
+            used += own[0].owners.grid, own[0].details.grid
+    return Sheets(grids[0], grids[1], pairs, _without(every, used), catalogue)
+
+
+def _without(grids: list[Grid], taken: Collection[Grid | None]) -> list[Grid]:
+    return [grid for grid in grids if not any(grid is each for each in taken)]
+
+
+def _tables_to_join(grids: list[Grid], options: ReadOptions) -> list[Table]:
+    """None where there is no sheet to spare, or the workbook is of our own making."""
+    if len(grids) <= (2 if options.needs is None else 1) or about(grids) is not None:
+        return []
+    tables = [grid for grid in grids if grid.sheet and not _is_further(grid)]
+    return tables_of(tables) if len(tables) > 1 else []
 
 
 def _pick(
@@ -65,10 +91,10 @@ def _pick(
     groups: list[Grid] | None,
     sheet: str | None,
     groups_sheet: str | None,
-    taken: Grid | None,
+    taken: list[Grid],
 ) -> tuple[Grid, Grid]:
     """``groups`` is None where the main file must hold both."""
-    if groups is None and sum(grid is not taken for grid in resources) < 2:
+    if groups is None and len(_without(resources, taken)) < 2 and not (sheet and groups_sheet):
         raise GroupsMissing(
             Phrase(
                 "it holds one table, but two are needed; name the table of groups with ",
@@ -81,17 +107,13 @@ def _pick(
     first = _named(resources, sheet) if sheet else None
     second = _named(groups, groups_sheet) if groups_sheet else None
     if first is None and second is None and groups is resources:
-        second = _likeliest(
-            [grid for grid in groups if grid is not taken], every, "group", must_stand_out=False
-        )
+        second = _likeliest(_without(groups, taken), every, "group", must_stand_out=False)
     first = first or _likeliest(
-        [grid for grid in resources if grid is not second and grid is not taken] or resources,
+        _without(resources, [second, *taken]) or resources,
         every,
         "resource",
     )
-    second = second or _likeliest(
-        [grid for grid in groups if grid is not first and grid is not taken] or groups, every, "group"
-    )
+    second = second or _likeliest(_without(groups, [first, *taken]) or groups, every, "group")
     assert first and second
     if first is second:
         raise first.error("it cannot hold both the resources and the groups")

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from gscp_tui.errors import Option
-from gscp_tui.formats.tables import cells, lists
+from gscp_tui.formats.tables import cells, lists, near_names
 from gscp_tui.formats.tables.cells import clean, key
 from gscp_tui.formats.tables.holdings import UNGRADED, Holdings
 from gscp_tui.formats.tables.needs import Need, Needs, Wanted
@@ -58,6 +58,8 @@ class Skills:
         }
         self._warn_of_joined_names()
         if not exact:
+            near_names.doubt_trailing_levels(holdings, needs)
+            near_names.warn_of_slips(holdings, needs)
             self._doubt_the_fit()
         self._warn_of_unmet_needs(held)
 

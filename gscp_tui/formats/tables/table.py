@@ -1,6 +1,6 @@
 """A table as columns with roles, and all that its reading has to tell and to ask."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import compress, islice
@@ -33,6 +33,8 @@ class Column:
     """The user gave the role."""
     settled: bool = False
     """An option uses the column or a question is about it, so that it is not passed over in silence."""
+    doubted: bool = False
+    """A warning already says what else it may be."""
 
     @cached_property
     def sample(self) -> list[str]:
@@ -53,6 +55,11 @@ class Column:
     def cleaned(self) -> list[str]:
         texts = {value: clean(value) for value in self.distinct}
         return list(map(texts.__getitem__, self.values))
+
+    def rewrite(self, values: Iterable[str]) -> None:
+        self.values = tuple(values)
+        for cached in ("sample", "distinct", "filled", "cleaned", "_shares"):
+            vars(self).pop(cached, None)
 
     def share(self, test: Callable[[str], object]) -> float:
         """Of the sample; 1 for an empty column."""
@@ -103,9 +110,13 @@ class Table:
     def keep(self, wanted: Sequence[bool]) -> None:
         self.rows = list(compress(self.rows, wanted))
         for column in self.columns:
-            column.values = tuple(compress(column.values, wanted))
-            for cached in ("sample", "distinct", "filled", "cleaned", "_shares"):
-                vars(column).pop(cached, None)
+            column.rewrite(compress(column.values, wanted))
+
+    def take(self, ks: Sequence[int]) -> None:
+        """Like ``keep``, but a row may be taken several times."""
+        self.rows = [self.rows[k] for k in ks]
+        for column in self.columns:
+            column.rewrite(column.values[k] for k in ks)
 
     def label(self, column: Column) -> str:
         return quoted(column.heading) if column.heading else f"column {self.grid.column_name(column.index)}"

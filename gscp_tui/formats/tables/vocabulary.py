@@ -124,7 +124,9 @@ HOW_MANY = _words(
     "count counts quantity qty amount headcount number num no nr nb n # many anzahl menge nombre cantidad "
     "número liczba количество число 数量"
 )
-TOTAL = _words("total totals sum grand_total average summe gesamt итого всего 合计 合計")
+TOTAL = _words(
+    "total totals sum grand_total average summe gesamt totale totaal summa suma razem итого всего 合计 合計"
+)
 ASSIGNMENTS = GROUP | _words("assignment assignments engagements einsätze concurrent parallel simultaneous")
 FILLERS = _words("a an the of per for in on at to is be if how each can may de du par pro je der в на")
 
@@ -187,6 +189,9 @@ REMARKS = _words(
 )
 DESCRIPTIVE = REMARKS | _words(
     "email mail phone age gender total count size priority weight importance urgent billable"
+)
+LABELS = _words(
+    "email mail phone telephone tel mobile age gender sex address url link photo title client customer"
 )
 UNRELATED = DESCRIPTIVE | STATUS | HERE | PLACE | TIME | LOAD | LIMITING
 UNITS = _words(

@@ -45,6 +45,16 @@ def find_seats(table: Table, rows: Rows, syntax: Syntax, one_role: bool | None) 
                     Option("one_role"),
                     " forbids that",
                 )
+    if one_role is None and rows.repeats and table.having("skills") and is_single(table, syntax):
+        column = listing[0]
+        if column.heading and not (
+            column.chosen or mentions(column.heading, v.HAS | v.NEEDS | v.NAME | v.GROUP)
+        ):
+            table.warn(
+                f"one member may fill several rows of {table.label(column)}; ",
+                Option("one_role"),
+                " forbids that",
+            )
     if table.having("seats", "position") or not table.having(*LISTS, *GRID):
         return
     for column in table.having("", "name"):

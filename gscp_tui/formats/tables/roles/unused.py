@@ -1,5 +1,6 @@
 """Warns of ignored columns that look like rules, which the user may believe to be in force."""
 
+import re
 from collections.abc import Mapping, Set
 
 from gscp_tui.errors import Option
@@ -9,9 +10,9 @@ from gscp_tui.formats.tables.cells import key
 from gscp_tui.formats.tables.headings import mentions
 from gscp_tui.formats.tables.money import is_amount
 from gscp_tui.formats.tables.roles.cost_columns import speaks_of_money
-from gscp_tui.formats.tables.roles.evidence import holds_marks, holds_small_numbers
+from gscp_tui.formats.tables.roles.evidence import holds_marks, holds_small_numbers, stands_among
 from gscp_tui.formats.tables.roles.resource_rules import naming
-from gscp_tui.formats.tables.table import Column, Table
+from gscp_tui.formats.tables.table import GRID, Column, Table
 from gscp_tui.formats.tables.terms import is_wordy
 from gscp_tui.model.text import listed, quoted
 
@@ -19,6 +20,15 @@ _RULES = (
     v.STATUS | v.HERE | v.AWAY | v.PLACE | v.TIME | v.LOAD | v.LIMITING | v.LEVEL | v.LEAST | v.MOST | v.MUST
 ) | (v.WISHED | v.NEEDS | v.PENALTY | v.WITH | v.NEGATION - {"no", "t"})
 _SMALL_BESIDE_A_GROUP = 50
+_IN_A_RULE = (
+    v.NEGATION - {"no", "t"} | v.ALLOWED | v.MUST | v.MOST - {"up", "most"} | v.AWAY | {"until", "least"}
+)
+_LABELS = v.ID | v.NAME | v.LABELS
+_CONTACT = re.compile(
+    r"\S+@\S+|https?://\S+|\+?[0-9]+(?:[ ()/.-]+[0-9]{2,}){2,}|\+?[0-9]{9,}|[0-9]{3}-[0-9]{4}"
+)
+_MANY_ROWS = 20
+"""From here on, a column in which no two cells are alike is a label."""
 
 
 def _unused(table: Table) -> list[Column]:
@@ -77,8 +87,57 @@ def _looks_like_a_rule(table: Table, column: Column, names: Mapping[str, Set[str
         )
         if not is_label and any(naming(column, each) >= 0.5 for each in names.values()):
             return True
-        return table.kind == "resource" and any(map(presence.is_away, column.filled[:5000]))
+        if table.kind == "resource" and any(map(presence.is_away, column.filled[:5000])):
+            return True
+        if mentions(heading, v.REMARKS):
+            return any(_states_a_rule(value, names) for value in column.filled[:500])
+        return not is_label and _sets_rows_apart(column)
+    if not column.doubted and not headings.is_common(heading) and _sets_rows_apart(column):
+        return True
     if table.kind == "resource":
         return key(heading) in names["group"] or (speaks_of_money(column) and column.share(is_amount) >= 0.5)
     is_small = holds_small_numbers(column, _SMALL_BESIDE_A_GROUP) and not headings.says(heading, v.ID)
     return is_small or speaks_of_money(column) or mentions(heading, v.HEADS | v.SIZE | v.HOW_MANY - v.ID)
+
+
+def _sets_rows_apart(column: Column) -> bool:
+    """In any language: it treats some rows unlike others, and nothing shows it to be a mere label."""
+    if (
+        mentions(column.heading, _LABELS)
+        or column.share(lambda value: _CONTACT.fullmatch(value.strip())) >= 0.5
+    ):
+        return False
+    different = len(column.distinct)
+    return different > 1 and not (different == len(column.values) >= _MANY_ROWS and is_wordy(column))
+
+
+def _states_a_rule(remark: str, names: Mapping[str, Set[str]]) -> bool:
+    words = headings.words(remark)
+    phrases = {" ".join(words[k : k + length]) for length in (1, 2, 3) for k in range(len(words))}
+    names_one = any(
+        phrase in names[kind] for kind in ("resource", "group") for phrase in phrases if len(phrase) > 1
+    )
+    return names_one or mentions(remark, _IN_A_RULE) or cells.is_date(remark)
+
+
+def warn_of_odd_marks(resources: Table, groups: Table, needed: Set[str]) -> None:
+    """Marks that were read as a skill that no group needs, where they differ from the rest of the grid."""
+    grid = resources.having(*GRID)
+    used = [column for column in grid if key(column.subject) in needed]
+    signs = {key(value) for column in used for value in column.filled}
+    headed = {key(column.subject) for column in groups.having(*GRID)}
+    odd = []
+    for column in grid if used else ():
+        if column in used or column.chosen or key(column.subject) in headed or stands_among(column, used):
+            continue
+        low, high = sorted((column.index, used[0 if column.index < used[0].index else -1].index))
+        is_apart = any(low < each.index < high and each.role not in GRID for each in resources.columns)
+        is_unlike = signs.isdisjoint(map(key, column.filled))
+        if column.sample and holds_marks(column) and (headed or is_apart or is_unlike):
+            odd.append(column)
+    if odd:
+        resources.warn(
+            f"read as skills that no group needs: {listed(list(map(resources.label, odd)), 12)}; "
+            "if a mark there means that someone is away, use ",
+            resources.choice(odd[0], "away"),
+        )

@@ -1,0 +1,45 @@
+"""Signs that mean yes on one sheet and no on another, told apart by the signs beside them."""
+
+from gscp_tui.formats.tables import cells
+from gscp_tui.formats.tables.cells import key
+from gscp_tui.formats.tables.table import GRID, Column, Table
+from gscp_tui.model.text import quoted
+
+_CROSSES = frozenset("xх×✗✘✕✖")
+_LETTERS = frozenset("xх")
+_YES, _NO = "yes", "no"
+
+
+def settle_marks(table: Table) -> None:
+    """Writes them as words. The grid has one convention, and every other column of marks its own."""
+    rules = table.having("available", "away", "required", "one_role", "rating")
+    for columns in (table.having(*GRID), *([column] for column in rules)):
+        if meanings := _meanings(table, columns):
+            for column in columns:
+                column.rewrite(meanings.get(key(value), value) for value in column.values)
+
+
+def _meanings(table: Table, columns: list[Column]) -> dict[str, str]:
+    signs = {key(value) for column in columns for value in column.distinct}
+    crosses, circles = signs & _CROSSES, signs & cells.CIRCLES
+    others = signs - crosses - circles
+    if circles and not crosses & _LETTERS and all(map(cells.is_blank, others)):
+        table.note(
+            f"{quoted(min(circles))} means yes"
+            + f", and {quoted(min(crosses, default=''))} no" * bool(crosses)
+        )
+        return dict.fromkeys(circles, _YES) | dict.fromkeys(crosses, _NO)
+    ticks, typed = set(filter(cells.is_tick, others)), crosses & {*_LETTERS, "×"}
+    if not (ticks and typed):
+        return {}
+    has_no = any(cells.mark(sign, beside_ticks=True) is False for sign in signs - typed)
+    is_contrast = not has_no and any(
+        not ticks.isdisjoint(own := set(map(key, column.distinct))) and not typed.isdisjoint(own)
+        for column in columns
+    )
+    is_no = is_contrast or typed == {"×"}
+    table.warn(
+        f"{quoted(min(typed))} beside {quoted(min(ticks))} is read as {_NO if is_no else _YES}; "
+        f"write {_YES if is_no else _NO} if that is what it means"
+    )
+    return dict.fromkeys(typed, _NO) if is_no else {}

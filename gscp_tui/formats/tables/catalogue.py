@@ -40,7 +40,7 @@ def find_catalogue(tables: list[Table]) -> Catalogue | None:
 
 
 def name_skills(catalogue: Catalogue, *tables: Table) -> bool:
-    """Puts names for ids, and says whether it did. It does in all the tables or in none, so that they still fit."""
+    """Puts names for ids, in all the tables or in none, and says whether it did."""
     names = catalogue.names
     spelt = set(map(key, names.values()))
     if any(lists.split(name) != [clean(name)] for name in names.values()):

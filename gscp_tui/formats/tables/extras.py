@@ -76,6 +76,8 @@ def _finished(table: Table) -> Table:
         column.role = "ignore"
     if numeric := [each for each in table.having("ignore") if each.sample and each.share(is_amount) >= 0.5]:
         table.warn(f"the plan does not honour {listed(list(map(table.label, numeric)))}")
+        for column in numeric:
+            column.doubted = True
     return table
 
 

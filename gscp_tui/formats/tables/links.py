@@ -11,11 +11,13 @@ from gscp_tui.formats.tables.cells import key
 from gscp_tui.formats.tables.grid import Grid
 from gscp_tui.formats.tables.headings import made_of, mentions
 from gscp_tui.formats.tables.layout import find_table, refuse_faulty_header
+from gscp_tui.formats.tables.lists import Syntax
 from gscp_tui.formats.tables.remarks import Remark
 from gscp_tui.formats.tables.table import Column, Table
 from gscp_tui.formats.tables.terms import is_wordy
 from gscp_tui.model.text import listed, quoted
 
+_MOST_CELLS = 2000
 _OF_A_LIST = frozenset({"list", "data", "master", "table", "tbl", "info", "details", "all"})
 
 
@@ -77,44 +79,63 @@ def find_links(tables: list[Table]) -> list[Link]:
 
 
 def _link(owners: Table, details: Table) -> Link | None:
-    title = owners.grid.sheet or ""
-    if not made_of(title, v.RESOURCE | v.GROUP, _OF_A_LIST) or _holds_skills(owners, details):
+    title, other = owners.grid.sheet or "", details.grid.sheet or ""
+    is_of_groups = mentions(other, v.GROUP) and not mentions(other, v.RESOURCE)
+    if mentions(title, v.HAS | v.NEEDS) or (is_of_groups and mentions(title, v.RESOURCE)):
         return None
+    is_matrix = made_of(other, v.HAS, v.RESOURCE, {"matrix"}) and _is_titled(owners)
     for reference in details.columns[:2]:
         others = [column for column in details.columns if column is not reference]
-        if names_skills(reference) or not any(map(names_skills, others)):
+        if names_skills(reference) or not (is_matrix or any(map(names_skills, others))):
             continue
         for identifier in owners.columns[:3]:
-            if _refers(reference, identifier, title):
+            if _refers(reference, identifier, owners) and not _holds_skills(owners, details):
                 return Link(owners, identifier, details, reference)
     return None
 
 
+def _is_titled(owners: Table) -> bool:
+    return made_of(owners.grid.sheet or "", v.RESOURCE | v.GROUP, _OF_A_LIST)
+
+
 def _holds_skills(owners: Table, details: Table) -> bool:
     """A job title beside a name is no reason to pass over the sheet of skills."""
-    named = {key(value) for column in details.columns for value in column.distinct}
+    skills = {term for column in filter(names_skills, details.columns) for term in _terms(column)}
     return any(
-        (names_skills(column) and not mentions(column.heading, v.SEAT))
-        or (column.heading and key(column.heading) in named)
+        key(column.heading) in skills
+        or names_skills(column)
+        or (is_wordy(column) and not skills.isdisjoint(_terms(column)))
         for column in owners.columns
+        if not mentions(column.heading, v.SEAT | {"title"})
     )
 
 
-def _refers(reference: Column, identifier: Column, title: str) -> bool:
+def _terms(column: Column) -> set[str]:
+    syntax = Syntax(counts=True)
+    return {key(syntax.item(part).name) for part in syntax.distinct_parts(column.filled[:_MOST_CELLS])}
+
+
+def _refers(reference: Column, identifier: Column, owners: Table) -> bool:
     """Any two columns of row numbers fit, so with numbers the headings must agree too."""
-    known = set(map(key, identifier.values))
-    if len(known) < len(identifier.values) or "" in known or not reference.values[0].strip():
-        return False
-    if not known.issuperset(map(key, reference.filled)):
-        return False
+    title = owners.grid.sheet or ""
+    is_id, is_alike = mentions(identifier.heading, v.ID), key(reference.heading) == key(identifier.heading)
+    repeats = len(reference.filled) < len(reference.values)
     is_same_kind = any(
         mentions(reference.heading, kind) and mentions(title, kind) for kind in (v.RESOURCE, v.GROUP)
     )
-    if is_wordy(reference):
-        return is_same_kind or not mentions(reference.heading, v.RESOURCE | v.GROUP)
-    repeats = len(reference.filled) < len(reference.values)
-    is_alike = key(reference.heading) == key(identifier.heading)
-    return mentions(identifier.heading, v.ID) and (is_same_kind or (is_alike and repeats))
+    if not _is_titled(owners):
+        is_headed = is_id and is_alike and repeats
+    elif is_wordy(reference):
+        is_headed = is_same_kind or not mentions(reference.heading, v.RESOURCE | v.GROUP)
+    else:
+        may_number_rows = headings.says(reference.heading, v.COUNTER | {"id"}) and not repeats
+        is_headed = is_id and (is_same_kind or (is_alike and not may_number_rows))
+    if not is_headed or cells.is_blank(reference.values[0]):
+        return False
+    known = set(map(key, identifier.values))
+    return (
+        len(known) == len(identifier.values) and "" not in known and known >= set(map(key, reference.filled))
+    )
 
 
 def joined(link: Link) -> Joined:

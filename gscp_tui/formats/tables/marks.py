@@ -7,6 +7,8 @@ from gscp_tui.model.text import quoted
 
 _CROSSES = frozenset("xх×✗✘✕✖")
 _LETTERS = frozenset("xх")
+_BESIDE_N = "os"
+"""Oui, sí and sim."""
 _YES, _NO = "yes", "no"
 
 
@@ -29,6 +31,12 @@ def _meanings(table: Table, columns: list[Column]) -> dict[str, str]:
             + f", and {quoted(min(crosses, default=''))} no" * bool(crosses)
         )
         return dict.fromkeys(circles, _YES) | dict.fromkeys(crosses, _NO)
+    for letter in _BESIDE_N if signs & {"n", "non"} else ():
+        if letter in signs and all(
+            cells.is_blank(each) or each in (letter, "n", "non", "oui") for each in signs
+        ):
+            table.note(f"{quoted(letter.upper())} beside 'N' means yes")
+            return {letter: _YES}
     ticks, typed = set(filter(cells.is_tick, others)), crosses & {*_LETTERS, "×"}
     if not (ticks and typed):
         return {}

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator
 
 from gscp_tui.errors import Option
 from gscp_tui.formats.tables import cells, headings
@@ -13,7 +13,7 @@ from gscp_tui.formats.tables.roles.evidence import SMALL
 from gscp_tui.formats.tables.table import LISTS
 from gscp_tui.model.text import listed, quoted
 
-_MOST_SKILLS = 2000
+_MOST_SKILLS = _MOST_RESOURCES = 2000
 _SHORTEST_WITH_A_SLIP, _LONGEST_WITH_A_SLIP = 5, 60
 _JOINTS = re.compile(r"[ _.\-\u0300-\u036f]")
 _NUMBERING = re.compile(r"\d|[ _\-]\w\w?$|[+#]")
@@ -23,25 +23,28 @@ _STANDS_FOR_OTHERS = frozenset(
 
 
 def doubt_trailing_levels(holdings: Holdings, needs: Needs) -> None:
-    """``weld 3`` against a need of ``weld 2``. Whoever has both ``Line 1`` and ``Line 2`` shows them to be names."""
-    wanted = _by_stem({skill: skill for skill, spot in needs.first_seen.items() if spot.column.role in LISTS})
+    """As in ``weld 3``. Whoever has both ``Line 1`` and ``Line 2`` shows those to be names."""
+    listed_needs = (
+        skill
+        for skill, spot in needs.first_seen.items()
+        if spot.column.role in LISTS and not spot.column.chosen
+    )
+    wanted = _by_stem(listed_needs)
     held = _by_stem(holdings.spelling) if wanted and holdings.table.having(*LISTS) else {}
     stems = [
         stem
         for stem in wanted
         if stem in held and max(held[stem].values()) > min(wanted[stem].values())
         if not headings.is_common(stem)
-        if not any(len(held[stem].keys() & row.keys()) > 1 for row in holdings.levels)
+        if not any(len(held[stem].keys() & row.keys()) > 1 for row in holdings.levels[:_MOST_RESOURCES])
     ]
     if not stems:
         return
     table, stem = needs.table, stems[0]
     spot = needs.first_seen[min(wanted[stem], key=wanted[stem].__getitem__)]
     higher = holdings.spelling[max(held[stem], key=held[stem].__getitem__)]
-    doubt = f"{quoted(higher)} does not meet the need {quoted(spot.text)}, unless they end in levels; say so with "
+    doubt = f"{quoted(higher)} meets the need {quoted(spot.text)} only if they end in levels; say so with "
     levels = Option("need_numbers", "level")
-    if spot.column.chosen:
-        return
     if len(held) > 1:
         names = table.choice(spot.column, spot.column.role)
         table.ask(
@@ -56,7 +59,7 @@ def doubt_trailing_levels(holdings: Holdings, needs: Needs) -> None:
         table.warn(doubt, levels)
 
 
-def _by_stem(skills: Mapping[str, str]) -> dict[str, dict[str, float]]:
+def _by_stem(skills: Iterable[str]) -> dict[str, dict[str, float]]:
     found: dict[str, dict[str, float]] = defaultdict(dict)
     for skill in skills:
         stem, _, last = skill.rpartition(" ")

@@ -3,9 +3,11 @@
 import re
 
 from gscp_tui.formats.tables import cells, presence
+from gscp_tui.formats.tables import vocabulary as v
 from gscp_tui.formats.tables.cells import clean, key
 from gscp_tui.formats.tables.entries import Entries
-from gscp_tui.formats.tables.table import GRID, Column, Table
+from gscp_tui.formats.tables.headings import mentions
+from gscp_tui.formats.tables.table import GRID, LISTS, Column, Table
 from gscp_tui.model.text import listed, quoted
 
 _REMARK = re.compile(r"(?:[(\[]| [-–] )([^()\[\]]+)")
@@ -18,12 +20,21 @@ def warn_of_odd_rows(entries: Entries) -> None:
         _warn_of_a_total(entries)
         _warn_of_headings(entries)
         _warn_of_a_falling_scale(table)
-    if table.kind == "resource":
-        remarked = (
-            name for name in entries.names if "(" in name or "[" in name or " - " in name or "–" in name
-        )
-        if away := [quoted(name) for name in remarked if any(map(presence.is_away, _REMARK.findall(name)))]:
-            table.warn(f"the plan does not honour the remark in {listed(away, 12)}")
+        _warn_of_a_second_header(entries)
+        _warn_of_remarks(entries)
+
+
+def _warn_of_remarks(entries: Entries) -> None:
+    """As in ``Ana (on leave)`` or ``Dock - cancelled``."""
+    is_rule = presence.is_away if entries.table.kind == "resource" else _is_called_off
+    if _REMARK.search("\n".join(entries.names)) and (
+        names := [quoted(name) for name in entries.names if any(map(is_rule, _REMARK.findall(name)))]
+    ):
+        entries.table.warn(f"the plan does not honour the remark in {listed(names, 12)}")
+
+
+def _is_called_off(remark: str) -> bool:
+    return mentions(remark, v.UNSTAFFED | v.CALLED_OFF)
 
 
 def _warn(table: Table, ks: list[int], names: list[str], doubt: str) -> None:
@@ -75,6 +86,18 @@ def _warn_of_headings(entries: Entries) -> None:
     skipped = ("".join(dict.fromkeys(table.grid.rows[r])) for r in table.skipped if r < table.rows[-1])
     if away := [quoted(clean(text)) for text in skipped if presence.is_away(text)]:
         table.warn(f"the plan does not honour the heading {listed(away)}; the rows under it count")
+
+
+def _warn_of_a_second_header(entries: Entries) -> None:
+    table = entries.table
+    for column in table.having(*LISTS):
+        if column.heading and column.heading in column.distinct:
+            k = column.values.index(column.heading)
+            _warn(table, [k], [entries.names[entries.owner[k]]], "may be the header of another table")
+    used = {key(column.heading) for column in table.having("name", *LISTS, *GRID)} - {""}
+    for r in range(table.header or 0) if len(used) > 1 else ():
+        if used <= set(map(key, table.grid.rows[r])):
+            table.warn(f"the plan does not honour the table that starts in {table.grid.row_name(r)}")
 
 
 def _warn_of_a_falling_scale(table: Table) -> None:

@@ -76,9 +76,13 @@ def _header_is_data(table: Table, other: Terms) -> bool:
     """What was taken for the header lists skills of the other table, above cells that are no marks."""
     if table.header is None or any(headings.is_heading(column.heading) for column in table.columns):
         return False
-    return any(
-        not is_graded(column)
+    listing = [
+        column
+        for column in table.columns[1:]
+        if not is_graded(column)
         and not (headings.is_common(column.heading) or headings.announces_skills(column.heading))
         and any(key(part) in other for part in lists.split(column.heading))
-        for column in table.columns[1:]
-    )
+    ]
+    below = [key(part) for column in listing for value in column.sample for part in lists.split(value)]
+    are_yes_and_no = len(set(below)) <= 2 < len(below) and not any(part in other for part in below)
+    return bool(listing) and not are_yes_and_no

@@ -25,9 +25,10 @@ from gscp_tui.formats.tables.needs import Needs
 from gscp_tui.formats.tables.odd_rows import warn_of_odd_rows
 from gscp_tui.formats.tables.orientation import oriented
 from gscp_tui.formats.tables.remarks import Remark, as_one_error
+from gscp_tui.formats.tables.roles import doubts
 from gscp_tui.formats.tables.roles.deciding import decide_roles
 from gscp_tui.formats.tables.roles.group_rules import is_single
-from gscp_tui.formats.tables.roles.unused import warn_of_odd_marks, warn_of_unused
+from gscp_tui.formats.tables.roles.unused import warn_of_unused
 from gscp_tui.formats.tables.sheets import Sheets
 from gscp_tui.formats.tables.skills import Skills
 from gscp_tui.formats.tables.table import Table
@@ -217,9 +218,13 @@ class Roster:
         }
         warn_of_unused(self.resources, self.groups, names)
         warn_of_unused(self.groups, self.resources, names)
+        if self.pairs:
+            warn_of_unused(self.pairs, None, names)
         for entries in () if self._exact else (resources, groups):
             warn_of_odd_rows(entries)
-        warn_of_odd_marks(self.resources, self.groups, needs.spelling.keys())
+            doubts.warn_of_further_lists(entries.table)
+            doubts.warn_of_twin_columns(entries.table)
+        doubts.warn_of_spare_columns(self.resources, self.groups, needs.spelling.keys())
         for table in self.tables:
             account.warn_of_the_hidden(table)
         if self._options.costs_sheet != NO_SHEET and (

@@ -59,6 +59,10 @@ WISHED = _words(
     "wants would like interest interests learn learning goal goals missing gap gaps expired wünschenswert "
     "желательно"
 )
+KINDS_OF_SKILL = _words(
+    "primary secondary tertiary main core key other further additional extra technical tech soft hard "
+    "programming spoken foreign current tool tools software and set list job title first second third"
+)
 ABOUT_A_SKILL = _words("name category type description family area domain group title label")
 LEVEL = _words(
     "level levels lvl proficiency proficiencies rating score grade seniority niveau stufe nivel livello "
@@ -91,6 +95,7 @@ UNSTAFFED = _words(
     "unstaffed unfilled uncovered unassigned skip skipped skipping empty dropped cancel cancelled "
     "cancellation unbesetzt"
 )
+CALLED_OFF = _words("canceled closed postponed paused hold optional done completed inactive abgesagt")
 UNDONE = _words("not no left leaving staffed staffing filled covered done")
 
 # How many

@@ -42,7 +42,8 @@ def _convert(memory: int, cells: int) -> None:
         resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
     data = sys.stdin.buffer.read()
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    inspect = runpy.run_path(str(Path(__file__).with_name("workbook_xml.py")))["inspector"](data)
+    xml = _neighbour("workbook_xml.py")
+    inspect = xml["inspector"](data) or _neighbour("workbook_binary.py")["inspector"](data, xml["Unseen"])
     sheets = []
     for about in book.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
@@ -54,6 +55,10 @@ def _convert(memory: int, cells: int) -> None:
             cells -= len(found["rows"]) * max(map(len, found["rows"]), default=0)
             sheets.append(found)
     sys.stdout.write(json.dumps(sheets))
+
+
+def _neighbour(name: str) -> dict[str, Any]:
+    return runpy.run_path(str(Path(__file__).with_name(name)))
 
 
 def _described(sheet: Any, unseen: Any, cells: int) -> dict[str, Any]:

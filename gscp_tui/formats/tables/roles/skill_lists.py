@@ -49,6 +49,7 @@ def find_lists(table: Table, other: Terms) -> None:
     _find_further(table, fit)
     _drop_twins(table, fit)
     if table.kind == "group":
+        _doubt_wishes(table)
         _doubt_strangers(
             table,
             Fit(
@@ -74,7 +75,14 @@ def _find_announced(table: Table, fit: Fit) -> None:
             column.role = "skills"
 
 
+def _is_negated(column: Column) -> bool:
+    """Such as 'Excluded skills' or 'Not trained in'."""
+    return mentions(column.heading, v.NEGATION - {"no", "non", "t", "separate", "separated", "conflict"})
+
+
 def _is_announced(column: Column, fit: Fit) -> bool:
+    if _is_negated(column):
+        return False
     if not headings.announces_skills(column.heading):  # but perhaps 'Skill (level)'
         speaks_of_skills = mentions(column.heading, v.HAS) and not mentions(
             column.heading, v.WISHED | v.REMARKS
@@ -124,7 +132,9 @@ def _find_further(table: Table, fit: Fit) -> None:
     offered.update(*map(fit.terms, table.having(*LISTS)))
     for column in filter(_may_list, table.open):
         found, brought = table.having(*LISTS), fit.terms(column)
-        if not column.heading:
+        if _is_negated(column):
+            is_list = False
+        elif not column.heading:
             is_list = any(each.index == column.index - 1 for each in found) or bool(brought)
         elif any(_are_alike(column, each) for each in found):
             is_list = True
@@ -165,6 +175,16 @@ def _describes(column: Column, other: Column) -> bool:
         word.removesuffix("s") for word in kinds[1]
     }
     return is_same_kind and not _are_alike(column, other) and len(pairs) == len({first for first, _ in pairs})
+
+
+def _doubt_wishes(table: Table) -> None:
+    """Where one heading says that its skills are required, one that says something else may list wishes."""
+    found = [column for column in table.having("skills") if column.sample]
+    firm = [column for column in found if mentions(column.heading, v.NEEDS | v.MUST)]
+    for column in found if firm else ():
+        is_qualified = headings.rest(column.heading, v.HAS, v.SEAT, v.ID, v.NAME, v.KINDS_OF_SKILL)
+        if is_qualified and not (column in firm or column.chosen):
+            table.ask_role(column, f"may be wishes, beside {table.label(firm[0])}", "skills", "ignore")
 
 
 def _doubt_strangers(table: Table, fit: Fit) -> None:

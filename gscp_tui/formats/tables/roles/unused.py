@@ -10,9 +10,9 @@ from gscp_tui.formats.tables.cells import key
 from gscp_tui.formats.tables.headings import mentions
 from gscp_tui.formats.tables.money import is_amount
 from gscp_tui.formats.tables.roles.cost_columns import speaks_of_money
-from gscp_tui.formats.tables.roles.evidence import holds_marks, holds_small_numbers, stands_among
+from gscp_tui.formats.tables.roles.evidence import holds_marks, holds_small_numbers
 from gscp_tui.formats.tables.roles.resource_rules import naming
-from gscp_tui.formats.tables.table import GRID, Column, Table
+from gscp_tui.formats.tables.table import Column, Table
 from gscp_tui.formats.tables.terms import is_wordy
 from gscp_tui.model.text import listed, quoted
 
@@ -55,10 +55,9 @@ def warn_of_unused(table: Table, other: Table | None, names: Mapping[str, Set[st
                     Option("match", quoted("=".join(both))),
                     " allows only pairs that agree on it",
                 )
-        elif mentions(column.heading, v.STATUS) and is_wordy(column):
-            table.warn(
-                start, "; ", Option("only", quoted(f"{column.heading}={column.sample[0]}")), " chooses rows"
-            )
+        elif other and mentions(column.heading, v.STATUS) and is_wordy(column):
+            value = min(column.sample, key=presence.is_away)
+            table.warn(start, "; ", Option("only", quoted(f"{column.heading}={value}")), " chooses rows")
         elif _looks_like_a_rule(table, column, names):
             plain.append(table.label(column))
     if plain:
@@ -77,6 +76,8 @@ def _agree(one: Column, other: Column) -> bool:
 
 def _looks_like_a_rule(table: Table, column: Column, names: Mapping[str, Set[str]]) -> bool:
     heading = column.heading
+    if column.doubted and table.kind == "pair":
+        return False
     if column.faults and not column.sample:
         return True
     if mentions(heading, _RULES) or column.share(cells.is_date) >= 0.5 or holds_marks(column):
@@ -87,28 +88,30 @@ def _looks_like_a_rule(table: Table, column: Column, names: Mapping[str, Set[str
         )
         if not is_label and any(naming(column, each) >= 0.5 for each in names.values()):
             return True
-        if table.kind == "resource" and any(map(presence.is_away, column.filled[:5000])):
+        if table.kind != "group" and any(map(presence.is_away, column.filled[:5000])):
             return True
         if mentions(heading, v.REMARKS):
             return any(_states_a_rule(value, names) for value in column.filled[:500])
-        return not is_label and _sets_rows_apart(column)
-    if not column.doubted and not headings.is_common(heading) and _sets_rows_apart(column):
+        return not is_label and _may_bind(table, column)
+    if not column.doubted and not headings.is_common(heading) and _may_bind(table, column):
         return True
-    if table.kind == "resource":
+    if table.kind != "group":
         return key(heading) in names["group"] or (speaks_of_money(column) and column.share(is_amount) >= 0.5)
     is_small = holds_small_numbers(column, _SMALL_BESIDE_A_GROUP) and not headings.says(heading, v.ID)
     return is_small or speaks_of_money(column) or mentions(heading, v.HEADS | v.SIZE | v.HOW_MANY - v.ID)
 
 
-def _sets_rows_apart(column: Column) -> bool:
-    """In any language: it treats some rows unlike others, and nothing shows it to be a mere label."""
+def _may_bind(table: Table, column: Column) -> bool:
+    """In any language: nothing shows it to be a mere label. What all resources have alike favours none."""
     if (
         mentions(column.heading, _LABELS)
         or column.share(lambda value: _CONTACT.fullmatch(value.strip())) >= 0.5
     ):
         return False
     different = len(column.distinct)
-    return different > 1 and not (different == len(column.values) >= _MANY_ROWS and is_wordy(column))
+    return (different > 1 or table.kind == "group") and not (
+        different == len(column.values) >= _MANY_ROWS and is_wordy(column)
+    )
 
 
 def _states_a_rule(remark: str, names: Mapping[str, Set[str]]) -> bool:
@@ -117,27 +120,5 @@ def _states_a_rule(remark: str, names: Mapping[str, Set[str]]) -> bool:
     names_one = any(
         phrase in names[kind] for kind in ("resource", "group") for phrase in phrases if len(phrase) > 1
     )
-    return names_one or mentions(remark, _IN_A_RULE) or cells.is_date(remark)
-
-
-def warn_of_odd_marks(resources: Table, groups: Table, needed: Set[str]) -> None:
-    """Marks that were read as a skill that no group needs, where they differ from the rest of the grid."""
-    grid = resources.having(*GRID)
-    used = [column for column in grid if key(column.subject) in needed]
-    signs = {key(value) for column in used for value in column.filled}
-    headed = {key(column.subject) for column in groups.having(*GRID)}
-    odd = []
-    for column in grid if used else ():
-        if column in used or column.chosen or key(column.subject) in headed or stands_among(column, used):
-            continue
-        low, high = sorted((column.index, used[0 if column.index < used[0].index else -1].index))
-        is_apart = any(low < each.index < high and each.role not in GRID for each in resources.columns)
-        is_unlike = signs.isdisjoint(map(key, column.filled))
-        if column.sample and holds_marks(column) and (headed or is_apart or is_unlike):
-            odd.append(column)
-    if odd:
-        resources.warn(
-            f"read as skills that no group needs: {listed(list(map(resources.label, odd)), 12)}; "
-            "if a mark there means that someone is away, use ",
-            resources.choice(odd[0], "away"),
-        )
+    counts = mentions(remark, v.HEADS | v.NEEDS) and any(map(str.isdigit, words))
+    return names_one or counts or mentions(remark, _IN_A_RULE) or cells.is_date(remark)

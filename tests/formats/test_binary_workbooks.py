@@ -1,0 +1,60 @@
+"""Errors and hidden rows in xls and xlsb files."""
+
+import io
+import struct
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from gscp_tui import InputError, load
+from tests.formats.sheets import write
+
+SHEETS = {
+    "People": [["Name", "Skills", "Not for"], ["Al", "weld", None], ["Bo", "weld"]],
+    "Teams": [["Team", "Needs"], ["Dock", "weld"]],
+}
+"""None is #REF!. The third row and the second column of the people are hidden."""
+
+
+def record(kind, body=b""):
+    return (bytes([kind]) if kind < 128 else bytes([kind & 127 | 128, kind >> 7])) + bytes([len(body)]) + body
+
+
+def wide(text):
+    return struct.pack("<I", len(text)) + text.encode("utf-16-le")
+
+
+def xlsb_sheet(rows, hides):
+    data = record(129) + record(148, struct.pack("<4I", 0, len(rows) - 1, 0, 2))
+    data += record(390) + record(60, struct.pack("<4IH", 1, 1, 2000, 0, hides)) + record(391) + record(145)
+    for r, row in enumerate(rows):
+        data += record(0, struct.pack("<2IH3BI", r, 0, 300, 0, 0x10 * (hides and r == 2), 0, 0))
+        for c, cell in enumerate(row):
+            start = struct.pack("<2I", c, 0)
+            data += record(3, start + b"\x17") if cell is None else record(6, start + wide(cell))
+    return data + record(146) + record(130)
+
+
+def xlsb():
+    data, book, links = io.BytesIO(), record(131) + record(143), ""
+    with zipfile.ZipFile(data, "w") as archive:
+        for k, (name, rows) in enumerate(SHEETS.items(), 1):
+            archive.writestr(f"xl/worksheets/sheet{k}.bin", xlsb_sheet(rows, k == 1))
+            book += record(156, struct.pack("<2I", 0, k) + wide(f"rId{k}") + wide(name))
+            kind = "http://schemas.openxmlformats.org/officeDocument/2006/relationships/worksheet"
+            links += f'<Relationship Id="rId{k}" Type="{kind}" Target="worksheets/sheet{k}.bin"/>'
+        archive.writestr("xl/workbook.bin", book + record(144) + record(132))
+        archive.writestr("xl/_rels/workbook.bin.rels", f"<Relationships>{links}</Relationships>")
+    return data.getvalue()
+
+
+@pytest.mark.parametrize("ending", ["xls", "xlsb"])
+def test_an_error_is_refused_and_what_is_hidden_is_named(tmp_path, ending):
+    stored = Path(__file__).with_name("error-and-hidden.xls")
+    path = stored if ending == "xls" else write(tmp_path, "book.xlsb", xlsb())
+    with pytest.raises(InputError, match=r"cell C2 .*#REF!"):
+        load(path)
+    rows, columns = load(path, columns={"Not for": "ignore"}).warnings
+    assert "hidden" in rows and "row 3 (Bo)" in rows
+    assert "hidden" in columns and "'Skills'" in columns

@@ -1,0 +1,69 @@
+"""Workbooks laid out like a database."""
+
+import pytest
+
+from gscp_tui import InputError
+from gscp_tui.formats.options import ReadOptions
+from gscp_tui.formats.tables.grid import Grid, errors_in
+from gscp_tui.formats.tables.roster import Roster
+from gscp_tui.formats.tables.sheets import choose
+from tests.formats.told import told
+
+PEOPLE = "Name,Rate,Status/Al,10,On leave/Bo,20,Active/Cy,30,Active"
+HELD = "Person,Skill/Al,weld/Bo,weld/Bo,crane"
+TEAMS = "Team,Needs/Dock,weld"
+
+
+def loaded(sheets, **options):
+    tables = {title: [row.split(",") for row in text.split("/")] for title, text in sheets.items()}
+    grids = [
+        Grid("b.xlsx", rows, "workbook", title, faults=errors_in(rows)) for title, rows in tables.items()
+    ]
+    chosen = ReadOptions.of(**options)
+    return Roster(choose(grids, None, None, chosen), chosen).instance("b")
+
+
+@pytest.mark.parametrize("held", [HELD, "Name,weld,crane/Al,x,/Bo,x,x"])
+@pytest.mark.parametrize("options", [{}, {"sheet": "People"}, {"needs": "weld"}])
+def test_people_keep_their_rules_and_those_with_no_skill_stay(held, options):
+    teams = {} if "needs" in options else {"Teams": TEAMS}
+    found = loaded({"People": PEOPLE, "Skills": held, **teams}, **options)
+    assert told(found).startswith("Bo: weld, crane $20 | Cy: $30 => ")
+
+
+def test_ids_give_way_to_names():
+    sheets = {
+        "Employees": "id,name,rate/1,Al,10/2,Bo,20",
+        "Skills": "id,name/1,Java/2,SQL",
+        "EmployeeSkills": "id,employee_id,skill_id,level/1,1,1,3/2,2,1,1/3,2,2,4",
+        "Projects": "id,name,max size/1,App,2/2,Store,1",
+        "ProjectSkills": "id,project_id,skill_id,min_level/1,1,1,2/2,2,2,3",
+    }
+    found = loaded(sheets)
+    assert told(found) == (
+        "Al: Java=3 $10 | Bo: Java, SQL=4 $20 => App: Java>=2 max_size=2 | Store: SQL>=3 max_size=1"
+    )
+    assert not found.warnings
+
+
+def test_an_id_joins_sheets_of_any_title():
+    sheets = {"Osoby": "ID,Name,Rate/1,Al,10/2,Bo,20", "Co": "ID,Skill/1,weld/2,weld/2,crane", "Teams": TEAMS}
+    assert told(loaded(sheets)) == "Al: weld $10 | Bo: weld, crane $20 => Dock: weld"
+
+
+def test_flags_and_errors_point_at_the_sheets_own_cells():
+    sheets = {"People": PEOPLE, "Skills": HELD, "Teams": TEAMS}
+    assert loaded(sheets, skip_rows="4").resources == ("Bo",)
+    with pytest.raises(InputError, match=r"cell Skills!B4 .*#REF!"):
+        loaded(sheets | {"Skills": HELD.replace("crane", "#REF!")})
+
+
+@pytest.mark.parametrize(("held", "options"), [(HELD + "/Di,weld", {}), (HELD, {"sheet": "Skills"})])
+def test_a_sheet_that_only_gives_costs_has_its_other_columns_named(held, options):
+    found = loaded({"People": PEOPLE.rpartition("/")[0], "Skills": held, "Teams": TEAMS}, **options)
+    assert any("does not honour 'Status'" in warning for warning in found.warnings)
+
+
+def test_a_sheet_about_an_ignored_column_is_named():
+    sheets = {"People": "Name,Skills,Band/Al,weld,Senior", "Teams": TEAMS, "Bands": "Band,Rate/Senior,500"}
+    assert any("the sheet 'Bands'" in warning for warning in loaded(sheets).warnings)

@@ -1,0 +1,101 @@
+"""What no list of headings can know is judged by the cells, or else is named in a warning or a question."""
+
+import pytest
+
+from gscp_tui import InputError, load
+from tests.formats.sheets import write
+from tests.formats.told import told
+
+PEOPLE = "Name,Skills/Al,weld/Bo,crane"
+TEAMS = "Team,Needs/Dock,weld;crane"
+LEVELLED = "Name,Skills/Al,weld 3;crane 1/Bo,weld 2;crane 2", "Team,Needs/Dock,weld 2;crane 2"
+
+
+@pytest.fixture
+def loaded(tmp_path):
+    def of(people, teams, **options):
+        paths = [
+            write(tmp_path, f"{k}.csv", text.replace("/", "\n")) for k, text in enumerate((people, teams))
+        ]
+        return load(paths[0], groups=paths[1], separator=",", **options)
+
+    return of
+
+
+@pytest.mark.parametrize(
+    ("people", "teams", "named"),
+    [
+        ("Name,Skills,Κατάσταση/Al,weld,σε άδεια/Bo,crane,", TEAMS, "'Κατάσταση'"),
+        ("Name,Skills,Rate,Unit/Al,weld,40,hour/Bo,crane,200,day", TEAMS, "'Unit'"),
+        ("Name,Skills,Notes/Al,weld,nicht mit Bo/Bo,crane,", TEAMS, "'Notes'"),
+        ("Name,Skills,Restrictions/Al,weld,crane/Bo,weld,", TEAMS, "'Restrictions'"),
+        ("Name,weld,crane,Ziek/Al,x,,x/Bo,x,x,", TEAMS, "'Ziek'"),
+        ("Name,weld,Dniówka/Al,3,8/Bo,2,5", "Team,Needs/Dock,weld (2)", "'Dniówka'"),
+        ("Name,weld,weld/Al,1,3/Bo,3,4", "Team,Needs/Dock,weld (2)", "columns B and C"),
+        ("Name,weld/Al,1/Bo,3//1 = expert", "Team,Needs/Dock,weld (2)", "'1 = expert'"),
+        ("Name,Skills/Al (on leave),weld/Bo,crane", TEAMS, "'Al (on leave)'"),
+        (PEOPLE + "/On leave/Cy,weld", TEAMS, "'On leave'"),
+        (PEOPLE + "/Hired,Skills/Cy,weld", TEAMS, "'Hired'"),
+        (PEOPLE + "/Cy,crnae", TEAMS, "'crnae' is not 'crane'"),
+        (PEOPLE + "/Cy,all", TEAMS, "'all'"),
+        ("Name,Skills/Al,Python 3/Bo,Python 2", "Team,Needs/App,Python 2", "'Python 3'"),
+        (PEOPLE, "Team,Needs,Budjetti/Dock,weld,5000", "'Budjetti'"),
+        (PEOPLE, "Team,Needs/Dock (cancelled),weld", "'Dock (cancelled)'"),
+        (PEOPLE, "Team,Functie/Dock,weld/Dock,crane", "--one-role"),
+        (PEOPLE, "Team,weld,crane/Dock,1,1/Yard,1,0/Yhteensä,2,1", "'Yhteensä'"),
+    ],
+)
+def test_a_warning_names_it(loaded, people, teams, named):
+    assert any(named in warning for warning in loaded(people, teams).warnings)
+
+
+@pytest.mark.parametrize(
+    "people",
+    [
+        "Name,Skills,Puhelin/Al,weld,040 123 4567/Bo,crane,040 765 4321",
+        "Name,Skills,Firma/Al,weld,Acme/Bo,crane,Acme",
+        "Name,Skills,Notes/Al,weld,likes tea/Bo,crane,",
+        "Name,Primary skill,Other skills/Al,weld,crane/Bo,crane,",
+        PEOPLE + "/Cy,Line 1;Line 2",
+    ],
+)
+def test_labels_get_no_warning(loaded, people):
+    assert not loaded(people, TEAMS).warnings
+
+
+@pytest.mark.parametrize(
+    "people",
+    [
+        *(
+            f"Name,weld,crane/Al,{yes},{no}/Bo,{no},{yes}"
+            for yes, no in ("✓x", "○×", "○ ", "●○", "ON", "SN", "xo")
+        ),
+        "Skill,People/weld,Al/crane,Bo",
+        "Name,Skills,Not trained in/Al,weld,crane/Bo,crane,weld",
+    ],
+)
+def test_the_cells_tell_what_is_meant(loaded, people):
+    assert told(loaded(people, TEAMS)) == "Al: weld | Bo: crane => Dock: weld, crane"
+
+
+def test_a_skill_may_list_those_who_have_it(loaded):
+    found = loaded('Skill,People/weld,"Al, Bo"/crane,Bo', TEAMS)
+    assert told(found) == "Al: weld | Bo: weld, crane => Dock: weld, crane"
+
+
+@pytest.mark.parametrize(
+    ("people", "teams", "asked"),
+    [
+        (*LEVELLED, "--need-numbers level"),
+        (PEOPLE, "Team,Mandatory skills,Good to have skills/Dock,weld,crane", "may be wishes"),
+        ("Nimi,weld,crane/Al,k,e/Bo,e,k", TEAMS, "'k' is neither yes"),
+    ],
+)
+def test_it_asks(loaded, people, teams, asked):
+    with pytest.raises(InputError, match=asked):
+        loaded(people, teams)
+
+
+def test_either_answer_settles_a_number_after_a_space(loaded):
+    assert told(loaded(*LEVELLED, need_numbers="level")).endswith("Dock: weld>=2, crane>=2")
+    assert told(loaded(*LEVELLED, groups_columns={"B": "skills"})).endswith("Dock: weld 2, crane 2")

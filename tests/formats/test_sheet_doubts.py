@@ -29,7 +29,7 @@ def loaded(tmp_path):
         ("Name,Skills,Rate,Unit/Al,weld,40,hour/Bo,crane,200,day", TEAMS, "'Unit'"),
         ("Name,Skills,Notes/Al,weld,nicht mit Bo/Bo,crane,", TEAMS, "'Notes'"),
         ("Name,Skills,Restrictions/Al,weld,crane/Bo,weld,", TEAMS, "'Restrictions'"),
-        ("Name,weld,crane,Ziek/Al,x,,x/Bo,x,x,", TEAMS, "'Ziek'"),
+        ("Naam,weld,crane,Ziek/Al,x,,x/Bo,x,x,", TEAMS, "'Ziek'"),
         ("Name,weld,Dniówka/Al,3,8/Bo,2,5", "Team,Needs/Dock,weld (2)", "'Dniówka'"),
         ("Name,weld,weld/Al,1,3/Bo,3,4", "Team,Needs/Dock,weld (2)", "columns B and C"),
         ("Name,weld/Al,1/Bo,3//1 = expert", "Team,Needs/Dock,weld (2)", "'1 = expert'"),
@@ -56,6 +56,7 @@ def test_a_warning_names_it(loaded, people, teams, named):
         "Name,Skills,Firma/Al,weld,Acme/Bo,crane,Acme",
         "Name,Skills,Notes/Al,weld,likes tea/Bo,crane,",
         "Name,Primary skill,Other skills/Al,weld,crane/Bo,crane,",
+        "Name,weld,crane,CAD/Al,x,,x/Bo,x,x,",
         PEOPLE + "/Cy,Line 1;Line 2",
     ],
 )

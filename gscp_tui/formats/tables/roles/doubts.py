@@ -9,6 +9,8 @@ from gscp_tui.formats.tables.roles.evidence import highest, holds_marks, stands_
 from gscp_tui.formats.tables.table import GRID, LISTS, Column, Table
 from gscp_tui.model.text import listed, quoted
 
+_ENGLISH = frozenset({"name", "employee", "person", "people", "staff", "worker", "member", "resource"})
+"""Beside these, a heading that spoke of absence would most likely have been understood."""
 _FEW_SPARE = 2
 """More unneeded columns than this show that the grid lists skills whether or not they are needed."""
 
@@ -61,11 +63,13 @@ def warn_of_spare_columns(resources: Table, groups: Table, needed: Set[str]) -> 
     def stands_out(column: Column) -> bool:
         low, high = sorted((column.index, used[0 if column.index < used[0].index else -1].index))
         is_apart = any(low < each.index < high and each.role not in GRID for each in resources.columns)
-        is_rare = len(spare) <= _FEW_SPARE and bool(groups.grid.kind)
-        return is_rare or is_apart or signs.isdisjoint(map(key, column.filled))
+        return is_apart or signs.isdisjoint(map(key, column.filled))
 
-    if marked := [column for column in outer if holds_marks(column) and stands_out(column)]:
-        resources.warn(
+    is_rare = len(spare) <= _FEW_SPARE and bool(groups.grid.kind)
+    if marked := [column for column in outer if holds_marks(column) and (is_rare or stands_out(column))]:
+        is_english = any(headings.mentions(each.heading, _ENGLISH) for each in resources.columns)
+        tell = resources.note if is_english and not any(map(stands_out, marked)) else resources.warn
+        tell(
             f"no group needs {listed(list(map(resources.label, marked)), 12)}; "
             "if a mark there is no skill but means that someone is away, use ",
             resources.choice(marked[0], "away"),

@@ -33,6 +33,9 @@ _TALLY = np.dtype(
 )
 _MOST_TRIED = 500
 """The most columns of a row that a step tries. More choose better, in fewer steps."""
+_LONG_ROW, _SCREEN = 40, 0.4
+"""Of a row with more columns than this, a step may try only those whose gain is this far from their mean
+to their best. More takes quicker steps, and misses more swaps that pay by what the two columns share."""
 _MOST_LOSS = 2**30
 """Weights stop short of adding up to this in any column, so that a loss fits in half a key."""
 
@@ -50,6 +53,8 @@ class _SwapState(NamedTuple):
     log: np.ndarray
     """The columns that have moved since then."""
     scratch: np.ndarray
+    gain: np.ndarray
+    """The uncovered weight of each column of the row that was last screened."""
     tally: np.ndarray
     rng: np.ndarray
     most_weight: int
@@ -84,6 +89,7 @@ class Swaps:
             best,
             log,
             scratch,
+            np.zeros(len(pairs), np.int32),
             tally,
             rng,
             most_weight,
@@ -194,6 +200,30 @@ def _best_partner(state: _SwapState, index: int, partner: int) -> tuple[int, int
 
 
 @inline
+def _screen(state: _SwapState, row: int, recent: int) -> int:
+    """The least gain worth trying among the row's columns; 0 where trying them all costs less than that."""
+    tally, (start, items), gain = state.tally[0], state.candidates, state.gain
+    count = start[row + 1] - start[row]
+    if count <= _LONG_ROW or tally.uncovered * len(gain) > 3 * min(count, _MOST_TRIED) * len(state.row):
+        return 0
+    for k in range(start[row], start[row + 1]):
+        gain[np.uint32(items[k])] = 0
+    for other in state.uncovered[: tally.uncovered]:
+        weight = state.row[other].weight
+        for at in range(np.uint64(start[other]), np.uint64(start[other + 1])):
+            gain[np.uint32(items[at])] += weight
+        tally.work += (start[other + 1] - start[other]) // 2
+    total, most = 0, 0
+    for k in range(start[row], start[row + 1]):
+        index = np.uint32(items[k])
+        total += gain[index]
+        if gain[index] > most and state.column[index].moved < recent:
+            most = gain[index]
+    tally.work += 2 * count
+    return int((1 - _SCREEN) * total / count + _SCREEN * most)
+
+
+@inline
 def _best_swap(state: _SwapState, row: int, cheapest: int) -> tuple[int, int, int]:
     """The column to add (-1 if all are tabu), the one to drop, and the change. Ties go to the oldest two."""
     tally, first = state.tally[0], state.candidates.start[row]
@@ -201,14 +231,18 @@ def _best_swap(state: _SwapState, row: int, cheapest: int) -> tuple[int, int, in
     at = below(state.rng, count) if count > _MOST_TRIED else 0
     recent, pause = tally.step - 1 - below(state.rng, 2), tally.work + 1_000_000
     added, dropped, least, oldest = -1, -1, ABSENT, 0
-    for _ in range(min(count, _MOST_TRIED)):
+    least_gain, tried = _screen(state, row, recent), 0
+    for _ in range(count):
         index = int64(state.candidates.items[first + at])
         at = at + 1 if at + 1 < count else 0
-        if state.column[index].moved < recent and tally.work < pause:
+        if (least_gain == 0 or state.gain[index] >= least_gain) and state.column[index].moved < recent:
             partner, change = _best_partner(state, index, cheapest)
             moved = state.column[index].moved + state.column[partner].moved
             if change < least or (change == least and moved < oldest):
                 added, dropped, least, oldest = index, partner, change, moved
+            tried += 1
+            if tried == _MOST_TRIED or tally.work > pause:
+                break
     return added, dropped, least
 
 

@@ -26,7 +26,7 @@ _CROSSING_WORK = 12
 _LEAST_TO_CROSS = 200
 """Smaller covers seldom differ in separate parts, so only the search's own best is looked at."""
 _MANY_RAISED = 30
-"""Half the later runs raise this many weights at a time, not one: that leaves a region sooner."""
+"""Half the later runs raise this many weights at a time, from a higher start: that leaves a region sooner."""
 
 
 def is_unicost(pairs: Pairs) -> bool:
@@ -65,11 +65,13 @@ class SwapRun:
                 yield from self._cross(swaps.completed_from(self.best))
 
     def _new_swaps(self) -> Swaps:
-        """Rows with few columns start heavier."""
-        rng, weights = self._rng, 1 / self._pairs.candidates.lengths()
-        raised = _MANY_RAISED if self._varied and rng.random() < 0.5 else 1
-        weights = np.rint(_FIRST_WEIGHT / weights.mean() * weights)
-        return Swaps(self._pairs, self.best, weights, raised, new_rng(int(rng.integers(2**62))))
+        """Rows with few columns start heavier, and so do all where columns outnumber rows."""
+        pairs, rng, raised = self._pairs, self._rng, 1
+        mean, weights = _FIRST_WEIGHT * max(1.0, len(pairs) / pairs.places), 1 / pairs.candidates.lengths()
+        if self._varied and rng.random() < 0.5:
+            mean, raised = mean * _MANY_RAISED ** rng.random(), _MANY_RAISED
+        weights = np.rint(mean / weights.mean() * weights)
+        return Swaps(pairs, self.best, weights, raised, new_rng(int(rng.integers(2**62))))
 
     def _cross(self, cover: np.ndarray) -> Iterator[None]:
         child = yield from best_of_both(self._pairs, self.best, cover)

@@ -8,7 +8,7 @@ import pytest
 from gscp_tui import solve
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.solvers.kernels.rng import new_rng
-from gscp_tui.solvers.local import refinement
+from gscp_tui.solvers.local import refinement, weighting
 from gscp_tui.solvers.local.greedy import greedy_cover
 from gscp_tui.solvers.local.guide import NO_PAIRS
 from gscp_tui.solvers.local.partition import best_of_both
@@ -91,6 +91,25 @@ def test_the_swap_search_holds_only_covers_and_reaches_the_optimum():
             assert pairs.is_cover(swaps.best()) and len(swaps.best()) == swaps.best_size
             assert pairs.is_cover(swaps.completed_from(everything))
         assert swaps.best_size == optimum(instance)
+
+
+def test_the_swap_search_screens_long_rows_and_still_finds_a_planted_cover():
+    rng = np.random.default_rng(0)
+    has = [sorted(rng.choice(60, 12, replace=False).tolist()) for _ in range(400)]
+    has += [range(first, first + 12) for first in range(0, 60, 12)]
+    pairs = pairs_of(build(has, [range(60)], [1] * len(has)))
+    swaps = Swaps(pairs, np.arange(len(pairs)), np.full(60, 8), 1, new_rng(0))
+    swaps.run(20_000_000)
+    assert pairs.is_cover(swaps.best()) and swaps.best_size == 5
+
+
+def test_row_weighting_with_a_tournament_reaches_the_optimum(monkeypatch):
+    monkeypatch.setattr(weighting, "_MANY_NEEDS", 0)
+    for seed in range(60):
+        pairs = pairs_of(instance := small(seed, "fives"))
+        found = weighting.Weighting(pairs, NO_PAIRS, new_rng(seed)).run(np.inf, 500_000)
+        assert pairs.is_cover(found)
+        assert prepare(instance)[1].value(pairs.cost_of(found)) == optimum(instance)
 
 
 def test_the_first_order_method_reaches_the_lp_bound():

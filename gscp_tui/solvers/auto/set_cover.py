@@ -27,7 +27,10 @@ _SHARE_PATIENCE = 30_000
 """The same, after which the share falls. Less turns to the proof sooner."""
 _REPORT_WORK = 20
 """The least work between two reports, for each entry of the problem: each cover is trimmed and verified."""
+_LONGEST_WAIT = 1.5
+"""Seconds that row weighting waits for the ascent. Longer gives it better duals, and delays its covers."""
 _REFINEMENT_SHARE = 1.5
+"""More finds the best covers sooner where the LP is tight, and slows the proof."""
 _REFINEMENT_PATIENCE = 50
 """Steps without a gain that end a walk. Each such walk lowers the share, in favour of the proof."""
 
@@ -35,9 +38,13 @@ _REFINEMENT_PATIENCE = 50
 class SetCoverStrategy(Strategy):
     def _add_tasks(self, relaxation: Relaxation) -> None:
         super()._add_tasks(relaxation)
-        for number, scheduler in enumerate(self._schedulers if is_unicost(relaxation.pairs) else []):
-            rng = np.random.default_rng([self._seed, number, 1])
-            scheduler.add("swaps", self._swap(scheduler, relaxation.pairs, rng), _LEAST_SHARE, delay=0.004)
+        pairs = relaxation.pairs
+        if is_unicost(pairs):
+            for number, scheduler in enumerate(self._schedulers):
+                rng = np.random.default_rng([self._seed, number, 1])
+                scheduler.add("swaps", self._swap(scheduler, pairs, rng), _LEAST_SHARE, delay=0.004)
+        elif pairs.places > MOST_ROWS:
+            self._schedulers[0].add("prices", super()._guide_by(relaxation), 1.0, delay=_LONGEST_WAIT)
 
     def _guide_by(self, relaxation: Relaxation, duals: np.ndarray | None = None) -> Iterator[None]:
         assert isinstance(relaxation, FirstOrderRelaxation)

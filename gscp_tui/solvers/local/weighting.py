@@ -9,10 +9,12 @@ weight of needs that are still uncovered. A pair that moved in the last two to f
 from typing import NamedTuple
 
 import numpy as np
+from numba import int64
 
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.kernels.jit import inline, inner, kernel
 from gscp_tui.solvers.kernels.rng import below
+from gscp_tui.solvers.local.tournament import ABSENT, new_tournament, set_key, winner
 from gscp_tui.solvers.relax.pairs import Pairs
 
 _PAIR = np.dtype(
@@ -28,10 +30,12 @@ _PAIR = np.dtype(
 _NEED = np.dtype([("weight", "f4"), ("count", "i4"), ("pairs", "u4"), ("place", "i4")])
 """``pairs`` is the XOR of the chosen pairs that cover it: the pair itself when there is one."""
 _TALLY = np.dtype(
-    [("chosen", "i8"), ("uncovered", "i8"), ("step", "i8"), ("work", "i8"), ("cost", "f8"), ("best", "i8")]
+    [("chosen", "i8"), ("uncovered", "i8"), ("step", "i8"), ("work", "i8"), ("cost", "f8"), ("logged", "i8")]
 )
 _SAMPLE = 200
 """The most chosen pairs to look at when dropping one: a worse choice, but quick in a cover of any size."""
+_MANY_NEEDS = 3000
+"""Past this, a tournament finds the pair to drop. It slows each move, but a sample would miss too often."""
 _MOST_RAISED = 30
 """The most needs whose weight rises in a step, for the same reason."""
 _FIRST_WEIGHT = 30
@@ -47,7 +51,13 @@ class _WeightingState(NamedTuple):
     """Each resource's chosen pair, or -1."""
     chosen: np.ndarray
     uncovered: np.ndarray
+    merits: np.ndarray
+    """A tournament of the chosen pairs, by merit and then by age; empty if there are few needs."""
     best: np.ndarray
+    """The best cover, as a mask."""
+    log: np.ndarray
+    """The pairs that have moved since then."""
+    is_logged: np.ndarray
     tally: np.ndarray
     rng: np.ndarray
 
@@ -70,10 +80,24 @@ class Weighting:
         pair["score"] = np.add.reduceat(need["weight"][pairs.covers.items], pairs.covers.start[:-1])
         tally, owner = np.zeros(1, _TALLY), np.full(len(pairs.resources), -1, np.int32)
         tally["uncovered"] = needs
-        chosen, best = np.zeros(len(owner), np.uint32), np.zeros(len(owner), np.int64)
+        chosen, log = np.zeros(len(owner), np.uint32), np.zeros(len(pairs), np.uint32)
+        best, is_logged = np.zeros((2, len(pairs)), bool)
+        merits = new_tournament(np.full(len(pairs), ABSENT)) if needs > _MANY_NEEDS else np.zeros(0, np.int64)
         uncovered = np.arange(needs, dtype=np.uint32)
         self._state = _WeightingState(
-            pairs.covers, pairs.candidates, pair, need, owner, chosen, uncovered, best, tally, rng
+            pairs.covers,
+            pairs.candidates,
+            pair,
+            need,
+            owner,
+            chosen,
+            uncovered,
+            merits,
+            best,
+            log,
+            is_logged,
+            tally,
+            rng,
         )
         self._start = start.astype(np.int64)
         self._offset = pairs.offset
@@ -82,7 +106,23 @@ class Weighting:
         """The pairs of the cheapest cover found within the cutoff. A million work is about a millisecond."""
         start, self._start = self._start, self._start[:0]
         found = _search(self._state, start, cutoff - self._offset, work)
-        return np.sort(self._state.best[: self._state.tally["best"][0]]) if found else None
+        return self._state.best.nonzero()[0] if found else None
+
+
+@inner
+def _rank(state: _WeightingState, pair: int) -> None:
+    """The bits of a merit order as it does."""
+    record = state.pair[pair]
+    merit = int64(np.float32(record.score * record.inverse_cost).view(np.int32))
+    set_key(state.merits, pair, merit << 32 | record.moved & 0xFFFFFFFF if record.place >= 0 else ABSENT)
+    state.tally[0].work += 10
+
+
+@inline
+def _note_move(state: _WeightingState, pair: np.uint32) -> None:
+    if not state.is_logged[pair]:
+        state.is_logged[pair], state.log[state.tally[0].logged] = True, pair
+        state.tally[0].logged += 1
 
 
 @inner
@@ -103,9 +143,12 @@ def _add(state: _WeightingState, pair: np.uint32) -> None:
             _shift_scores(state, candidates, index, -need.weight)
         elif need.count == 1:
             state.pair[need.pairs].score -= need.weight
+            if len(state.merits):
+                _rank(state, int64(need.pairs))
         need.count += 1
         need.pairs ^= pair
     record.score = score
+    _note_move(state, pair)
 
 
 @inner
@@ -128,7 +171,12 @@ def _drop(state: _WeightingState, pair: np.uint32) -> None:
             _shift_scores(state, candidates, index, need.weight)
         elif need.count == 1:
             state.pair[need.pairs].score += need.weight
+            if len(state.merits):
+                _rank(state, int64(need.pairs))
     record.score = score
+    _note_move(state, pair)
+    if len(state.merits):
+        _rank(state, int64(pair))
 
 
 @inline
@@ -161,6 +209,9 @@ def _most_useful(state: _WeightingState, need: np.uint32) -> int:
 def _least_useful(state: _WeightingState) -> np.uint32:
     """The chosen pair that covers the least weight for its cost, other than the one just added."""
     tally = state.tally[0]
+    if len(state.merits) and state.merits[1] != ABSENT:
+        tally.work += 100
+        return np.uint32(winner(state.merits))
     first = below(state.rng, tally.chosen - _SAMPLE + 1) if tally.chosen > _SAMPLE else 0
     best, best_value, best_moved = state.chosen[first], np.inf, 0
     for k in range(np.uint64(first), np.uint64(min(first + _SAMPLE, tally.chosen))):
@@ -197,7 +248,7 @@ def _search(state: _WeightingState, start: np.ndarray, cutoff: float, work: int)
             started += 1
         elif tally.uncovered:
             pair = _most_useful(state, state.uncovered[below(state.rng, tally.uncovered)])
-        dropped = False
+        dropped, added = False, pair
         while pair >= 0 or tally.cost > cutoff:
             victim = state.owner[state.pair[pair].resource] if pair >= 0 else _least_useful(state)
             if victim >= 0:
@@ -208,11 +259,14 @@ def _search(state: _WeightingState, start: np.ndarray, cutoff: float, work: int)
                 pair = -1
             if started < len(start):
                 break
+        if added >= 0 and len(state.merits):
+            _rank(state, added)
         if tally.uncovered == 0 and tally.cost <= cutoff:
-            found, cutoff, tally.best = True, tally.cost - 1, tally.chosen
-            for k in range(tally.chosen):
-                state.best[k] = state.chosen[k]
-            tally.work += tally.chosen
+            found, cutoff = True, tally.cost - 1
+            for moved in state.log[: tally.logged]:
+                state.best[moved], state.is_logged[moved] = state.pair[moved].place >= 0, False
+            tally.logged = 0
+            tally.work += min(tally.chosen, _SAMPLE)
         elif dropped:
             _raise_weights(state)
     return found

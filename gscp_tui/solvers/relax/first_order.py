@@ -27,6 +27,8 @@ _SLICE = 1_500_000
 """Entries of the matrix between two yields: a few milliseconds."""
 _CORE = 10
 """Pairs a need in the core of a run. More need fewer runs, and slow each."""
+_MANY_NEEDS, _NEAR = 2000, 0.02
+"""Past this many needs, an ascent ends at this relative gap. More refines sooner, from worse duals."""
 _NOW, _ANCHOR, _STEP, _EXCESS = range(4)
 
 
@@ -46,11 +48,15 @@ class FirstOrderRelaxation(CoveringRelaxation):
         assert pairs.candidates  # listed here, where the wait is allowed for
 
     def ascend(self, rounds: int) -> Iterator[None]:
-        """Two rounds make a run."""
+        """Two rounds make a run. Where runs are long, it ends early once the values cost about the bound."""
+        pairs = self.pairs
         for _ in range(0, rounds, 2):
-            _, self.fractional = yield from improved(self.pairs, self.fractional, _CORE, 1)
-            yield from self.evaluate(self.fractional.duals)
+            _, self.fractional = yield from improved(pairs, self.fractional, _CORE, 1)
+            bound = yield from self.evaluate(self.fractional.duals)
             yield
+            gap = abs(pairs.offset + (self.fractional.values * pairs.arrays.cost).sum() - bound)
+            if pairs.places > _MANY_NEEDS and gap < _NEAR * (bound - pairs.offset):
+                return
 
 
 def improved(

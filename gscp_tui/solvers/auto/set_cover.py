@@ -19,7 +19,7 @@ from gscp_tui.solvers.relax.relaxation import Relaxation, in_thread
 
 _LEAST_SHARE, _MOST_SHARE = 0.3, 30.0
 """Of the swap search. The other tasks have about 2 together."""
-_WORK_PER_SHARE = 10**7
+_WORK_PER_SHARE = 3_000_000
 """The share can grow by 1 with this much work. More proves easy instances sooner, and delays hard ones."""
 _RUN_PATIENCE = 1000
 """Work without a gain, for each entry of the matrix, that ends the first run. Less restarts more often."""
@@ -29,8 +29,9 @@ _REPORT_WORK = 20
 """The least work between two reports, for each entry of the problem: each cover is trimmed and verified."""
 _LONGEST_WAIT = 1.5
 """Seconds that row weighting waits for the ascent. Longer gives it better duals, and delays its covers."""
-_REFINEMENT_SHARE = 1.5
-"""More finds the best covers sooner where the LP is tight, and slows the proof."""
+_REFINEMENT_SHARE, _WIDE = 1.0, 20
+"""More finds the best covers sooner, and slows the proof. It is three times this where a proof is unlikely:
+with no tree, or with over 20 columns for each row."""
 _REFINEMENT_PATIENCE = 50
 """Steps without a gain that end a walk. Each such walk lowers the share, in favour of the proof."""
 
@@ -45,6 +46,11 @@ class SetCoverStrategy(Strategy):
                 scheduler.add("swaps", self._swap(scheduler, pairs, rng), _LEAST_SHARE, delay=0.004)
         elif pairs.places > MOST_ROWS:
             self._schedulers[0].add("prices", super()._guide_by(relaxation), 1.0, delay=_LONGEST_WAIT)
+
+    def _find_any_cover(self, relaxation: Relaxation, seed: int, effort: int) -> Iterator[None]:
+        """At equal costs it is the same greedy cover every time."""
+        if self._incumbent.cover is None or not is_unicost(relaxation.pairs):
+            yield from super()._find_any_cover(relaxation, seed, effort)
 
     def _guide_by(self, relaxation: Relaxation, duals: np.ndarray | None = None) -> Iterator[None]:
         assert isinstance(relaxation, FirstOrderRelaxation)
@@ -61,6 +67,8 @@ class SetCoverStrategy(Strategy):
     ) -> Iterator[None]:
         """Walks start afresh and from the incumbent in turn."""
         incumbent, pairs, in_vain = self._incumbent, relaxation.pairs, 0
+        is_large = pairs.places > MOST_ROWS or len(pairs) > _WIDE * pairs.places
+        share = _REFINEMENT_SHARE * (3 if is_large else 1)
         for number in itertools.count():
             start = pairs.chosen_by(incumbent.cover) if number % 2 and incumbent.cover else NO_PAIRS
             begin = partial(Refinement, pairs, relaxation.fractional, start, rng)
@@ -72,7 +80,7 @@ class SetCoverStrategy(Strategy):
                 if walk.cost < incumbent.cost:
                     incumbent.offer(pairs.assignment(walk.cover))
                     in_vain = 0
-                scheduler.set_share("refinement", max(_LEAST_SHARE, _REFINEMENT_SHARE / (1 + in_vain / 4)))
+                scheduler.set_share("refinement", max(_LEAST_SHARE, share / (1 + in_vain / 4)))
                 yield
             in_vain += 1
 

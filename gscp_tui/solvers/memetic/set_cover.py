@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from gscp_tui.solvers.local.guide import Guide
+from gscp_tui.solvers.local.guide import NO_PAIRS, Guide
 from gscp_tui.solvers.local.refinement import Refinement, suits_refinement
 from gscp_tui.solvers.local.unicost import SwapRun, is_unicost
 from gscp_tui.solvers.relax.first_order import FirstOrderRelaxation, Fractional
@@ -15,6 +15,9 @@ from gscp_tui.solvers.set_cover import SetCoverFormulation
 _SWAPS_SHARE, _REFINED_SHARE = 0.7, 0.5
 """The children that get the swap search where refinement suits too, and those of the rest that get
 refinement. What is left gets row weighting on a core."""
+_FIRST_WORK = 100
+"""Of the swap search on the first cover, for each entry of the matrix. More gives a better cover to show
+until the first generation, which takes long on a large instance, and delays it."""
 _SWAP_WORK = 2
 """What a unit of the swap search's work counts for, as it takes longer than one of the other searches."""
 
@@ -44,6 +47,15 @@ class SetCoverGuide(Guide):
 
 
 class MemeticSetCover(SetCoverFormulation):
+    def any_cover(
+        self, relaxation: Relaxation, seed: int, effort: int = 1
+    ) -> Generator[None, None, np.ndarray | None]:
+        if not is_unicost(pairs := relaxation.pairs):
+            return (yield from super().any_cover(relaxation, seed, effort))
+        run = SwapRun(pairs, np.random.default_rng(seed), NO_PAIRS, varied=False)
+        yield from run.search(min(_FIRST_WORK * len(pairs.covers.items), 10**8))
+        return run.best
+
     def guide_by(self, relaxation: Relaxation) -> Generator[None, None, Guide]:
         assert isinstance(relaxation, FirstOrderRelaxation)
         guide = yield from super().guide_by(relaxation)

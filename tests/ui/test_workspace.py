@@ -5,10 +5,12 @@ import json
 import shutil
 from pathlib import Path
 
+import pytest
+
 import gscp_tui
 from gscp_tui.cli.main import main
 from gscp_tui.runs.store.index import list_runs
-from gscp_tui.ui.workspace.entries import entries_in
+from gscp_tui.ui.workspace.entries import Entry, entries_in
 from gscp_tui.ui.workspace.memory import Memory
 from tests.ui.dashboard import SITES, TOURS, dashboard, solved, typed, written
 from tests.ui.pilot import screen_text, until
@@ -103,3 +105,31 @@ def test_newer_and_damaged_files_are_explained_and_left_alone(home):
     memory.finish_writing()
     assert ["newer gscp-tui" in why for why in memory.refusals] == [True, False]
     assert json.loads((home / "opened.json").read_text()) == {"format": "gscp-opened/2"}
+
+
+@pytest.mark.parametrize(
+    ("steps", "kept"),
+    [
+        ([(0, 3), (1, 4)], {3, 4}),
+        ([(0, 3), (1, 4), (0, 5), (1, 6)], {5, 6}),
+        ([(0, 3), (1, None)], {3}),
+        ([(1, None)], {2}),
+        ([(1, 4)], {2, 4}),
+        ([(1, 4), (0, None)], {4}),
+        ([(0, 3), (1, 4), (1, None), (0, None)], set()),
+    ],
+)
+def test_two_dashboards_with_one_draft_lose_nothing(steps, kept):
+    """Each step gives a dashboard's draft a number of groups, or drops it."""
+    memories, first = (Memory(), Memory()), Entry("mine", instance=gscp_tui.generate(2, 9))
+    memories[0].keep_draft(first)
+    memories[0].finish_writing()
+    entries = first, *memories[1].drafts([])
+    for who, groups in steps:
+        entries[who].instance = groups and gscp_tui.generate(groups, 9)
+        (memories[who].keep_draft if groups else memories[who].drop_draft)(entries[who])
+        memories[who].finish_writing()
+    memories[0].finish_writing()
+    drafts = Memory().drafts([])
+    assert {entry.read().m for entry in drafts} == kept
+    assert len({entry.label for entry in drafts}) == len(kept)

@@ -17,7 +17,7 @@ _MOST_MOVES = 300
 class AnswerPane(TextPane):
     HELP = """
         What the run on show has found. Every cover has been checked against the instance.
-        Where none exists, this names the groups and skills that clash.
+        Where the instance is infeasible, this names the groups, needs and rules that conflict.
     """
 
     def sync(self) -> None:

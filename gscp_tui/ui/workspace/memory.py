@@ -1,10 +1,10 @@
 """The opened files and the unsaved instances, kept from one session to the next."""
 
-import secrets
 import time
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +14,8 @@ from gscp_tui.formats.samples import PREFIX
 from gscp_tui.jobs.home import home, private_folder
 from gscp_tui.jobs.storage import check_format, read_json, stamp, write_json
 from gscp_tui.model.instance import Instance
-from gscp_tui.runs.store.arrays import write_instance
 from gscp_tui.ui.names import file_label
+from gscp_tui.ui.workspace.drafts import DraftFiles
 from gscp_tui.ui.workspace.entries import Change, Entry
 from gscp_tui.ui.workspace.loading import options_to_json
 
@@ -33,7 +33,7 @@ class Memory:
         """Why stored files were not used. They are left as they are."""
         self.on_failure: Callable[[str], None] = lambda why: None
         """Called from the writing thread if an unsaved instance could not be kept."""
-        self._opened, self._drafts = home() / "opened.json", home() / "drafts"
+        self._opened, self._drafts = home() / "opened.json", DraftFiles(home() / "drafts")
         self._writer = ThreadPoolExecutor(1, "memory")
         self._last: Future[None] | None = None
         self._newest: dict[Path, Instance | None] = {}
@@ -54,8 +54,7 @@ class Memory:
     def drafts(self, listed: Iterable[Entry]) -> list[Entry]:
         """The unsaved instances, the last changed first. Undoing a changed copy leads to its listed file."""
         by_source, drafts = {entry.source: entry for entry in listed}, []
-        for path in sorted(self._drafts.glob("*.json"), key=lambda each: -(stamp(each) or (0, 0))[1]):
-            stored = read_json(path) or {}
+        for path, stored in self._drafts.read():
             try:
                 check_format(stored.get("format"), DRAFT_FORMAT, path)
                 drafts.append(_restored(stored, path, by_source))
@@ -63,6 +62,7 @@ class Memory:
                 self.refusals.append(str(error))
             except (KeyError, TypeError, ValueError):
                 self.refusals.append(f"{path}: the file is damaged")
+        _label_apart(drafts)
         return drafts
 
     def note_opened(self, entries: Iterable[Entry]) -> None:
@@ -88,7 +88,7 @@ class Memory:
         """Changed copies of one instance share a draft, which holds the one that was kept last."""
         if (instance := entry.instance) is None:
             return
-        entry.draft = path = entry.draft or self._drafts / f"{secrets.token_hex(6)}.npz"
+        entry.draft = path = entry.draft or self._drafts.new_draft()
         self._newest[path] = instance
         stored = {
             "format": DRAFT_FORMAT,
@@ -102,9 +102,7 @@ class Memory:
         def write() -> None:
             try:
                 if self._newest[path] is instance:
-                    private_folder(path.parent)
-                    write_instance(path, instance)
-                    write_json(path.with_suffix(".json"), stored)
+                    self._drafts.write(path, instance, stored)
             except (OSError, InputError) as error:
                 self.on_failure(f"Unsaved changes will not outlast this session: {error}")
 
@@ -113,8 +111,7 @@ class Memory:
     def drop_draft(self, entry: Entry) -> None:
         def remove(path: Path) -> None:
             with suppress(OSError):
-                path.with_suffix(".json").unlink(missing_ok=True)
-                path.unlink(missing_ok=True)
+                self._drafts.remove(path)
 
         if (path := entry.draft) is not None:
             self._newest[path] = None
@@ -124,6 +121,9 @@ class Memory:
         deadline = time.monotonic() + _LONGEST_WAIT
         while self._last and not self._last.done() and time.monotonic() < deadline:
             time.sleep(0.01)
+        if self._last and self._last.done():
+            with suppress(OSError, InputError):
+                self._drafts.restore()
 
     def _submit(self, write: Callable[[], None]) -> None:
         self._last = self._writer.submit(write)
@@ -151,6 +151,15 @@ def _options(stored: Any) -> ReadOptions | None:
     except (InputError, TypeError, ValueError):
         return None
     return options if sound and isinstance(options.groups_columns, dict) else None
+
+
+def _label_apart(drafts: list[Entry]) -> None:
+    """Two dashboards may each have left an edited copy of one instance."""
+    taken: set[str] = set()
+    for entry in drafts:
+        labels = (f"{entry.label}{f' {k}' * (k > 1)}" for k in count(1))
+        entry.label = next(label for label in labels if label not in taken)
+        taken.add(entry.label)
 
 
 def _restored(stored: dict[str, Any], path: Path, by_source: Mapping[str | None, Entry]) -> Entry:

@@ -18,6 +18,8 @@ from pathlib import Path
 import psutil
 import pyte
 
+import gscp_tui
+
 PATIENCE = 30.0
 
 
@@ -63,6 +65,7 @@ class Session:
         self._terminal, theirs = pty.openpty()
         termios.tcsetwinsize(theirs, size[::-1])
         passed = [f"{k}={v}" for k, v in os.environ.items() if k.startswith(("GSCP_", "XDG_", "NUMBA_"))]
+        passed.append(f"PYTHONPATH={Path(gscp_tui.__file__).parents[1]}")  # this code, not another install's
         remote = shlex.join(["env", "LANG=C.UTF-8", *passed, sys.executable, "-m", "gscp_tui", *arguments])
         self._client = subprocess.Popen(
             [*ssh, f"echo pid=$$=; exec {remote}"],

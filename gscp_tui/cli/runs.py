@@ -12,6 +12,7 @@ from gscp_tui.runs.client.queue import ensure_dispatcher
 from gscp_tui.runs.store.index import ListedRun, RunIndex
 from gscp_tui.runs.store.yardstick import Yardstick, Yardsticks
 from gscp_tui.runs.wording import amount, duration, excess
+from gscp_tui.ui.names import Abbreviations, run_label
 
 EXAMPLES = """
     gscp-tui runs
@@ -44,17 +45,18 @@ def print_runs(runs: Sequence[ListedRun], every: Sequence[ListedRun]) -> None:
     header = ("run", "state", "instance", "solver", "status", "cost", "gap", "vs best", "time", "started") + (
         "name",
     ) * named
-    rows = (_as_row(each, known.get(each.info.id, Yardstick()))[: len(header)] for each in runs)
+    labels = Abbreviations(run_label(each.info) for each in runs)
+    rows = (_as_row(each, known.get(each.info.id, Yardstick()), labels)[: len(header)] for each in runs)
     print_table(header, rows, right=(5, 6, 7, 8))
 
 
-def _as_row(listed: ListedRun, known: Yardstick) -> list[str]:
+def _as_row(listed: ListedRun, known: Yardstick, labels: Abbreviations) -> list[str]:
     _, info, status = listed
     share = known.excess(status)
     return [
         info.id,
         status.state,
-        shortened(info.instance, 24),
+        labels.cut(run_label(info), 24),
         info.settings.solver,
         status.status,
         "-" if status.cost is None else amount(status.cost),

@@ -16,6 +16,7 @@ from gscp_tui.runs import wording
 from gscp_tui.runs.store.index import ListedRun
 from gscp_tui.runs.store.records import RunInfo
 from gscp_tui.runs.store.yardstick import Yardstick
+from gscp_tui.solvers.settings import LIMITS
 
 _NO_PART_OF_A_SETTING = ("seed", "scheduler")
 _EARLY, _MOST_PROGRESS = 0.1, 0.8
@@ -105,6 +106,25 @@ def _what_differs(infos: Sequence[RunInfo], instance_label: Callable[[RunInfo], 
         words += [f"from {info.start_from}"] if info.start_from else []
         labels.append(", ".join(words) or info.settings.solver)
     return labels
+
+
+def telling_settings(infos: Sequence[RunInfo]) -> dict[str, str]:
+    """By run, those of its given settings that another run of its instance and solver lacks; limits last."""
+    peers: dict[Hashable, list[RunInfo]] = {}
+    for info in infos:
+        peers.setdefault((info.digest, info.settings.solver), []).append(info)
+    told = {}
+    for alike in peers.values():
+        shared = set.intersection(*(set(info.settings.given.items()) for info in alike))
+        for info in alike:
+            own = [
+                (name, value)
+                for name, value in info.settings.given.items()
+                if (name, value) not in shared and name not in _NO_PART_OF_A_SETTING
+            ]
+            own.sort(key=lambda each: each[0] in LIMITS)
+            told[info.id] = ", ".join(wording.setting(*each) for each in own)
+    return told
 
 
 def summary_of(seeds: Seeds, yardsticks: Mapping[str, Yardstick]) -> Summary:

@@ -57,7 +57,10 @@ class Lookout:
             self._wake.clear()
             folder = stamp(RUNS.path)
             runs, yardsticks, spent = await asyncio.to_thread(self._look, self._workspace.watch)
-            self._tell(runs)
+            ended = self._newly_ended(runs)
+            self._tell(
+                runs, ended, await asyncio.to_thread(self._measure.of, ended[:1], runs) if ended else {}
+            )
             if yardsticks != self.yardsticks:
                 self.yardsticks = yardsticks
                 self._on_change()
@@ -82,20 +85,22 @@ class Lookout:
                     yardsticks = self._measure.of(shown, runs)
         return runs, yardsticks, spent
 
-    def _tell(self, runs: list[ListedRun]) -> None:
-        ended = [
+    def _newly_ended(self, runs: list[ListedRun]) -> list[ListedRun]:
+        return [
             each
             for each in runs
             if not each.status.active
             and self._active.get(each.info.id, each.info.created > self._since)
             and (each.status.seconds >= LONG_ENOUGH or each.status.state == "failed")
         ]
+
+    def _tell(self, runs: list[ListedRun], ended: list[ListedRun], known: dict[str, Yardstick]) -> None:
         if any(each.status.active and not self._active.get(each.info.id) for each in runs):
             self._news = ""
         self._active = {each.info.id: each.status.active for each in runs}
         if ended:
             more = f", and {counted(len(ended) - 1, 'more run')} ended" if ended[1:] else ""
-            self._news = _ending(ended[0]) + more
+            self._news = _ending(ended[0], known.get(ended[0].info.id, Yardstick())) + more
             if unasked := [each for each in ended if each.status.state != "stopped"]:
                 failed = any(each.status.state != "finished" for each in unasked)
                 self._app.notify(self._news, severity="error" if failed else "information")
@@ -108,10 +113,10 @@ class Lookout:
             set_title(self._app, to_ascii(title) if terminal_of(self._app).ascii_only else title)
 
 
-def _ending(listed: ListedRun) -> str:
+def _ending(listed: ListedRun, known: Yardstick) -> str:
     _, info, status = listed
     name = shortened(info.name or f"{info.settings.solver} on {run_label(info)}", 40)
     covered = status.status in ("optimal", "feasible") and status.cost is not None
-    return f"{name} {status.state}: {status.status}" + (
-        f" {wording.amount(status.cost or 0)}" if covered else ""
-    )
+    cost = f" {wording.amount(status.cost or 0)}" if covered else ""
+    behind = f", {wording.distance(share)}" if (share := known.excess(status)) else ""
+    return f"{name} {status.state}: {status.status}{cost}{behind}"

@@ -11,8 +11,9 @@ class Throttle:
 
     QUICKEST = 0.25
     SLOWEST = 4.0
-    CORE_SHARE = 0.08
-    """With the byte rates below, a margin under 10 % of a core and 30 KB/s, or 5 KB/s on a slow link."""
+    CORE_SHARE = 0.05
+    BYTE_RATE, SLOW_BYTE_RATE = 8_000, 3_000
+    """Bytes a second: with SSH's own, under 10 KB/s, or 5 KB/s on a slow link."""
 
     def __init__(self, terminal: Terminal) -> None:
         self._terminal = terminal
@@ -29,7 +30,7 @@ class Throttle:
         now, slow = time.monotonic(), self._terminal.low_bandwidth
         least = 1.0 if slow else self.QUICKEST * 0.9
         price = max(
-            (MeteredDriver.sent - self._sent) / (3_000 if slow else 20_000),
+            (MeteredDriver.sent - self._sent) / (self.SLOW_BYTE_RATE if slow else self.BYTE_RATE),
             (time.process_time() - self._used) / self.CORE_SHARE,
         )
         if urgent or self._terminal.last_input > self._began - least:

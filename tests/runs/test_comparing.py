@@ -8,7 +8,7 @@ import pytest
 
 import gscp_tui
 from gscp_tui.runs.client.reference import start_reference
-from gscp_tui.runs.comparing import band_of, by_setting, needs_log_x, summary_of
+from gscp_tui.runs.comparing import band_of, by_setting, needs_log_x, summary_of, telling_settings
 from gscp_tui.runs.outlook import health, seconds_left
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.store.index import find_run, list_runs
@@ -109,3 +109,14 @@ def test_the_census_agrees_with_the_diversity():
     assert differing / (19 * census.genes) == pytest.approx(result.stats["diversity"], abs=1e-5)
     assert census.members[0].fitness == result.stats["best_fitness"]
     assert in_ninths(np.arange(2560)[None] < 11) == ["91" + "0" * 254]
+
+
+def test_the_telling_settings_leave_out_what_all_share_and_put_limits_last():
+    runs = [ga(generations=n, population=10, mutation_rate=rate, seed=n) for n, rate in ((2, 0.1), (3, 0.2))]
+    told = telling_settings([each.info for each in list_runs()])
+    assert [told[each.run] for each in runs] == ["mutation 0.1, generations 2", "mutation 0.2, generations 3"]
+
+
+def test_the_command_lists_a_run_under_its_files_name(capsys):
+    called(capsys, "solve", "sample:two-tours", "--solver", "additive")
+    assert " two-tours " in called(capsys, "runs").out

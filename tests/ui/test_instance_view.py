@@ -67,7 +67,9 @@ async def test_edits_are_solved_compared_undone_and_kept_over_a_restart():
 
 async def test_an_instance_is_made_from_nothing_and_saved_twice():
     async with dashboard(solver="mip") as pilot:
-        await pilot.press("n")
+        await pilot.press("5", "v", "v", "space")
+        await until(pilot, "-> forbidden")
+        await pilot.press("u", "n")
         await typed(pilot, "crew")
         await until(pilot, "Resource 1 lacks skill 1")
         await pilot.press("space", "a")

@@ -88,3 +88,11 @@ async def test_a_solver_that_refuses_the_rules_says_so_before_any_run_and_what_i
         await pilot.press("escape", "end", "l")
         await until(pilot, "Cost 420 -> 480 (+60)")
         await until(pilot, "(in 2 groups, new) as welding")
+
+
+async def test_many_rules_leave_room_for_supply_and_demand():
+    async with dashboard("sample:harbour-crews", solver="mip") as pilot:
+        await until(pilot, "supply demand")
+        assert "Rules level, count +3" in screen_text(pilot.app)
+        await pilot.press("f")
+        await until(pilot, "together")

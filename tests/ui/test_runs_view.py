@@ -60,6 +60,11 @@ async def test_filter_and_sort(ids):
             await until(pilot, ids[1])
 
 
+async def test_runs_without_names_show_what_sets_them_apart(ids):
+    async with Shell(view="runs").run_test(size=(80, 24)) as pilot:
+        await until(pilot, f"{ids[0]} population 4")
+
+
 async def test_marked_runs_keep_their_colours_and_show_what_differs(ids, tmp_path):
     async with (app := Shell(view="runs")).run_test(size=(200, 60)) as pilot:
         await until(pilot, "3 in all")

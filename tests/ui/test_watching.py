@@ -8,9 +8,12 @@ from gscp_tui.runs.store.index import find_run, list_runs
 from gscp_tui.runs.worker.foreground import solve_stored
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui import lookout
+from gscp_tui.ui.plot.framing import Framing
 from gscp_tui.ui.preferences import Preferences
+from gscp_tui.ui.solve.charts import diversity_chart
 from gscp_tui.ui.workspace import repeat
 from gscp_tui.ui.workspace.entries import Entry
+from gscp_tui.ui.workspace.watch import Watch
 from tests.cli.running import called
 from tests.runs import live
 from tests.ui.dashboard import dashboard
@@ -29,6 +32,7 @@ async def test_a_ga_run_gets_a_yardstick_unless_that_is_turned_off(monkeypatch, 
         await until(pilot, f"{poor.cost / best - 1:.0%} above the best known")
         await until(pilot, f"optimum {best:,}")
         pilot.app.clear_notifications()
+        await until(pilot, "v population")
         await pilot.press("v")
         await until(pilot, "of 100 × 90 genes")
         await pilot.press("v")
@@ -52,6 +56,19 @@ async def test_a_run_is_steered_and_its_end_is_told_in_another_view(monkeypatch)
         await until(pilot, "[/x] interrupted")
         assert rung == [True] and pilot.app.lookout.title.startswith("[/x] interrupted")
         assert "Studies" in screen_text(pilot.app)
+
+
+async def test_the_notice_of_an_end_tells_the_distance_from_the_best_known(monkeypatch):
+    monkeypatch.setattr(lookout, "LONG_ENOUGH", 0)
+    best = solve_stored(live.roomy(), Settings("auto")).result.cost
+    async with dashboard() as pilot:
+        poor = solve_stored(live.roomy(), Settings("ga", {"generations": 200})).result.cost
+        await until(pilot, lambda: f"{poor / best - 1:.0%} above the best known" in pilot.app.lookout.title)
+
+
+def test_diversity_that_falls_at_once_is_plotted_on_a_logarithmic_axis():
+    run = find_run(solve_stored(live.roomy(), Settings("ga", {"generations": 2000})).result.run)
+    assert diversity_chart(Watch(run), Framing()).x.log
 
 
 def test_the_commands_for_a_steered_run_repeat_it(capsys):

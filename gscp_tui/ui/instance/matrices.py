@@ -132,6 +132,7 @@ class NeedMatrix(Matrix):
 class CostMatrix(Matrix):
     ROWS, ITEMS, BEFORE = "resource", "group", COST_FIELDS
     MEANING = "What the resource costs in the group. Blank: the pair is forbidden."
+    BLANK = "forbidden"
 
     @cached_property
     def _item_width(self) -> int:

@@ -15,7 +15,7 @@ from gscp_tui.ui.instance.reshaping import Kind, names_of
 from gscp_tui.ui.solution.staffing import Staffing
 from gscp_tui.ui.widgets.grid import Cell
 
-IN_COVER, IN_EARLIER_COVER, PINNED, FORBIDDEN, SHORT = "●", "○", "▲", "×", "!"
+IN_COVER, IN_EARLIER_COVER, PINNED, FORBIDDEN, SHORT = "●", "◇", "▲", "×", "!"
 EMPTY = Cell("·", " ", "dim")
 _WIDEST_CELL = 14
 
@@ -28,6 +28,7 @@ class Matrix(ABC):
     BEFORE: ClassVar[Sequence[Field]] = ()
     AFTER: ClassVar[Sequence[Field]] = ()
     MEANING: ClassVar[str]
+    BLANK: ClassVar[str] = "none"
 
     def __init__(self, instance: Instance, staffing: Staffing | None = None, earlier: bool = False) -> None:
         """``earlier`` if the cover is of the instance before a change."""
@@ -83,6 +84,10 @@ class Matrix(ABC):
 
     def meaning(self, column: int) -> str:
         return field.meaning if (field := self.field(column)) else self.MEANING
+
+    def blank(self, column: int) -> str:
+        """The word for an empty cell."""
+        return "none" if self.field(column) else self.BLANK
 
     def is_flag(self, column: int) -> bool:
         return isinstance(self.field(column), Flag)

@@ -102,12 +102,12 @@ class MatrixPane(WorkspacePane):
         elif matrix.is_flag(column):
             self.action_toggle_cell()
         else:
-            cell, old = self._cell_name(), matrix.text(row, column)
+            cell, old, blank = self._cell_name(), matrix.text(row, column), matrix.blank(column)
             self._ask(
                 cell,
                 matrix.meaning(column),
                 old,
-                lambda text: (matrix.edited(row, column, text), _words(cell, old, text)),
+                lambda text: (matrix.edited(row, column, text), _words(cell, old, text, blank)),
             )
 
     def action_toggle_cell(self) -> None:
@@ -117,7 +117,7 @@ class MatrixPane(WorkspacePane):
         else:
             self._change(
                 lambda: matrix.edited(row, column, text),
-                _words(self._cell_name(), matrix.text(row, column), text),
+                _words(self._cell_name(), matrix.text(row, column), text, matrix.blank(column)),
             )
 
     def action_pin(self) -> None:
@@ -246,5 +246,5 @@ class MatrixPane(WorkspacePane):
             self.app.notify(str(error), severity="error")
 
 
-def _words(cell: str, old: str, new: str) -> str:
-    return f"{cell}: {shortened(old) or 'none'} -> {shortened(new) or 'none'}"
+def _words(cell: str, old: str, new: str, blank: str) -> str:
+    return f"{cell}: {shortened(old) or blank} -> {shortened(new) or blank}"

@@ -113,6 +113,8 @@ class InstanceView(WorkspaceView):
             for pane in self._panes:
                 pane.grid.empty = _why_empty(entry)
                 pane.show(pane.kind(instance, staffing, earlier=own is None) if instance else None, afresh)
+            if afresh and instance and not len(instance.has.items):  # from nothing, the skills come first
+                self._turn_to(self._panes[0])
             self.on_grid_moved()
         super().sync()
 

@@ -13,6 +13,7 @@ from textual.message import Message
 from textual.widgets import Input
 
 from gscp_tui.runs import wording
+from gscp_tui.runs.comparing import telling_settings
 from gscp_tui.runs.store.index import ListedRun
 from gscp_tui.runs.store.yardstick import Yardstick
 from gscp_tui.ui.names import Abbreviations, run_label
@@ -27,10 +28,10 @@ from gscp_tui.ui.widgets.view import OpenRun
 _COLUMNS = (
     ColumnSpec("", 1),
     ColumnSpec("run", 6),
-    ColumnSpec("name", 10, grow=1),
+    ColumnSpec("name", 13, grow=2),
     ColumnSpec("state", 11),
     ColumnSpec("", 10, optional=7),
-    ColumnSpec("instance", 12, grow=2),
+    ColumnSpec("instance", 11, grow=3),
     ColumnSpec("solver", 8, optional=1),
     ColumnSpec("seed", 5, right=True, optional=5),
     ColumnSpec("status", 10, optional=6),
@@ -40,7 +41,7 @@ _COLUMNS = (
     ColumnSpec("time", 8, right=True, optional=2),
     ColumnSpec("steps", 7, right=True, optional=8),
     ColumnSpec("started", 12, right=True, optional=4),
-    ColumnSpec(" settings", 14, grow=3, optional=9),
+    ColumnSpec(" settings", 30, grow=3, optional=9),
 )
 
 
@@ -79,7 +80,7 @@ class ListPane(Pane):
         `m` marks runs, to overlay their curves and compare their settings. "vs best" is how far a run's cover
         is above the best of any stored run of its instance. The filter takes words that must all match: part
         of an id or a name, a state, a status, a solver, or a setting such as seed=3.
-        A click on a column's title sorts by it.
+        A run without a name shows the settings that set it apart. A click on a column's title sorts by it.
 
         Queued runs start as cores come free, with or without a dashboard.
     """
@@ -106,6 +107,7 @@ class ListPane(Pane):
         self._columns = list(_COLUMNS)
         self._labels: set[str] = set()
         self._names = Abbreviations(())
+        self._told: dict[str, str] = {}
 
     def compose(self) -> ComposeResult:
         yield self._table
@@ -118,11 +120,12 @@ class ListPane(Pane):
         self._remark = remark
         if (labels := {run_label(each.info) for each in runs}) != self._labels:
             self._labels, self._names = labels, Abbreviations(labels)
+        self._told = telling_settings([each.info for each in runs])
         self.sync()
 
     def sync(self) -> None:
         selection, table = self._selection, self._table
-        named = any(each.info.name for each in selection.runs)
+        named = any(each.info.name or self._told.get(each.info.id) for each in selection.runs)
         self._columns = [column for column in _COLUMNS if named or column.title != "name"]
         shown, arrow = selection.shown, "▲" if selection.reversed != (selection.order != "started") else "▼"
         table.columns = [
@@ -148,7 +151,7 @@ class ListPane(Pane):
         return [
             "" if look is None else mark(look),
             info.id,
-            *[info.name] * (len(self._columns) == len(_COLUMNS)),
+            *[info.name or plain(self._told.get(info.id, ""), "dim")] * (len(self._columns) == len(_COLUMNS)),
             state_text(status.label),
             meter(status.progress, 10) if status.progress is not None and status.state != "finished" else "",
             self._names.cell(run_label(info)),

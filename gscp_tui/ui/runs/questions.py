@@ -8,6 +8,7 @@ from textual.app import App
 
 from gscp_tui.errors import InputError
 from gscp_tui.model.parameter import Parameter
+from gscp_tui.model.text import quoted
 from gscp_tui.runs.client.batch import SEEDS
 from gscp_tui.runs.client.queue import CORES
 from gscp_tui.runs.picture import write_picture
@@ -75,7 +76,7 @@ def ask_changes(info: RunInfo, form: Settings) -> AskValues:
             if name in differing or (name in LIMITS and differing & {*LIMITS})
         }
 
-    title = f"Change the run {info.name or info.id} from its next {now.spec.step_name}"
+    title = f"Change the run {quoted(info.name) if info.name else info.id} from its next {now.spec.step_name}"
     return AskValues(
         title, now.spec.steerable, shown | (wishes if form.solver == now.solver else {}), changes
     )

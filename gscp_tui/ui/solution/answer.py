@@ -14,7 +14,10 @@ def answer_lines(entry: Entry) -> list[Paragraph]:
     if (watch := entry.watch) is None:
         return [Text("Starting…", "dim") if entry.starting else hint("Press `r` to solve this instance.")]
     status, result = watch.status, watch.shown_result()
-    parts = [state_text(result.status if watch.page and not watch.outdated else watch.verdict)]
+    verdict = result.status if watch.page and not watch.outdated else watch.verdict
+    parts = [
+        plain("no cover yet", "yellow") if verdict == "unknown" and status.active else state_text(verdict)
+    ]
     if result.assignment is not None:
         parts.append(Text.assemble("cost ", (number(result.cost), "bold")))
         if result.status == "feasible" and result.bound is not None:

@@ -24,13 +24,15 @@ class Worths:
     def __init__(self) -> None:
         self._key: object = None
         self._since = 0.0
+        self._solving = False
         self._explained: dict[object, Explaining] = {}
 
     def follow(self, entry: Entry) -> None:
         """A run that is still solving is left alone, as its cover may change."""
         watch, answer, key = entry.watch, entry.answer, None
         covered = answer and answer.status in ("optimal", "feasible")
-        if watch and answer and covered and watch.status.state not in ("running", "queued"):
+        self._solving = bool(covered and watch and watch.status.state in ("running", "queued"))
+        if watch and answer and covered and not self._solving:
             key = watch.run, watch.page, answer.cost, answer.bound
         if key != self._key:
             self.close()
@@ -73,7 +75,7 @@ class Worths:
     def about(self, resource: str) -> list[Paragraph]:
         """What losing or taking it costs, and who moves then."""
         if (current := self._current) is None:
-            return []
+            return [plain("Its worth shows once the run pauses or ends.", "dim")] * self._solving
         if (worth := current.worths.get(resource)) is None:
             failure = f"Its worth is not known: {current.error or 'time ran out'}"
             return [plain(failure if current.done else "Working out its worth…", "dim")]

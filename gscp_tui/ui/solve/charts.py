@@ -85,7 +85,7 @@ def marks_of(info: RunInfo, across: Axis) -> list[tuple[float, str]]:
 
 
 def diversity_chart(watch: Watch, framing: Framing) -> Chart:
-    rows, x, across = _framed(watch, framing)
+    rows, x, across = _framed(watch, framing, "diversity")
     at, diversity, covers = _averaged(x, across.log, rows["diversity"], rows["feasible"])
     series = [
         Series("diversity", at, diversity, look=_YELLOW),
@@ -193,11 +193,12 @@ def run_times_chart(runs: Sequence[ListedRun], watch: Watch | None, log: bool) -
     )
 
 
-def _framed(watch: Watch, framing: Framing) -> tuple[np.ndarray, np.ndarray, Axis]:
-    """The rows in view and the one before them, their x values, and the x axis."""
+def _framed(watch: Watch, framing: Framing, column: str = "") -> tuple[np.ndarray, np.ndarray, Axis]:
+    """The rows in view and the one before, their x values, and an x axis for that column or the progress."""
     by_time, rows = framing.uses_time(watch.info.settings.spec), watch.history
     x = rows["seconds" if by_time else "step"].astype(float)
-    across = framing.across(by_time, watch.info.settings.spec.step_name, x, _falling(rows))
+    falling = rows[column] if column else _falling(rows)
+    across = framing.across(by_time, watch.info.settings.spec.step_name, x, falling)
     first = max(0, int(x.searchsorted(across.low or 0)) - 1)
     least = (1e-6 if by_time else 1) if across.log else 0
     return rows[first:], np.maximum(x[first:], least), across

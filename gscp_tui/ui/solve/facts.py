@@ -41,8 +41,10 @@ class Facts:
         self._scarcest_first = np.lexsort((-rows.optional / supply, -rows.demand / supply))
         self.rows = len(rows.skills)
 
-    def lines(self, width: int) -> list[Text]:
+    def lines(self, width: int, cramped: bool = False) -> list[Text]:
+        """If ``cramped``, the rules get one line and the state count's place, to leave room for the skills."""
         instance, rows = self.instance, self._balance
+        rules = [rule.value for rule in Rule if rule in instance.uses]
         offered, wanted = (int(each.sum()) for each in supply_and_demand(instance))
         holds = offered >= wanted
         count = brief if holds and len(f"{offered:,}{wanted:,}") + 20 > width else number
@@ -51,9 +53,10 @@ class Facts:
             sizes.append(Text.assemble((f"{instance.places.sum():,}", "bold"), " places"))
         lines = [
             *flowed([_size("m", instance.m, "group"), _size("n", instance.n, "resource")], width),
-            *flowed(sizes, width),
+            *flowed(sizes, width)[: 1 if cramped else None],
         ]
-        if instance.rules.max_groups is None:  # the paper's count holds for one group each
+        one_group_each = instance.rules.max_groups is None  # else the paper's count does not hold
+        if one_group_each and not (cramped and rules):
             lines.append(Text.assemble(("(m+1)^n ", "dim"), (state_count(instance), "bold"), " states"))
         lines.append(
             Text.assemble(
@@ -64,8 +67,9 @@ class Facts:
         )
         if short := len(np.unique(rows.skills[rows.supply < rows.demand])):
             lines.append(Text(f"No cover: {counted(short, 'skill')} short", "bold red"))
-        if rules := ", ".join(rule.value for rule in Rule if rule in instance.uses):
-            lines.append(Text.assemble(("Rules ", "dim"), (rules, "yellow")))
+        if rules:
+            words = _first_that_fit(rules, width - len("Rules ")) if cramped else ", ".join(rules)
+            lines.append(Text.assemble(("Rules ", "dim"), (words, "yellow")))
         return lines
 
     def skill_row(self, k: int) -> Row:
@@ -81,6 +85,12 @@ class Facts:
             wanted,
             bar,
         ]
+
+
+def _first_that_fit(names: list[str], width: int) -> str:
+    """``"level, count +3"``."""
+    choices = (", ".join(names[: len(names) - k]) + f" +{k}" * bool(k) for k in range(len(names)))
+    return next((words for words in choices if len(words) <= width), f"+{len(names)}")
 
 
 def _size(letter: str, count: int, noun: str) -> Text:

@@ -87,7 +87,7 @@ def _bounds(watch: Watch, known: Yardstick) -> list[Text]:
     status = watch.status
     better = known.cost is not None and (status.cost is None or known.cost < status.cost)
     if known.cost is not None and known.cost == known.bound and status.bound != known.bound:
-        return [_figure("optimum", number(known.cost), "bold blue")]
+        return [_figure("optimum", number(known.cost), "bold blue")] * better
     parts = [_figure("known", number(known.cost), "bold blue")] * better
     if known.bound and known.bound > (status.bound or 0):
         return [*parts, _figure("bound", number(known.bound), "bold magenta")]

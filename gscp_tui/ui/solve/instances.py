@@ -28,6 +28,9 @@ from gscp_tui.ui.workspace.batch import Queued, queue_all
 from gscp_tui.ui.workspace.entries import Entry, entries_in
 from gscp_tui.ui.workspace.view import WorkspacePane
 
+_ROOMY_FROM = 18
+"""Rows in which all the facts leave room for the skills."""
+
 
 class InstancesPane(WorkspacePane):
     HELP = """
@@ -110,7 +113,8 @@ class InstancesPane(WorkspacePane):
             self._skills.show_rows([])
         else:
             facts = Facts(instance)
-            self._facts.show(*facts.lines(self._facts.size.width or self.size.width or 30))
+            width, cramped = self._facts.size.width or self.size.width or 30, self.size.height < _ROOMY_FROM
+            self._facts.show(*facts.lines(width, cramped))
             self._skills.show(facts.rows, facts.skill_row, 0)
 
     def _row(self, entry: Entry, as_table: bool) -> Row:
@@ -239,7 +243,7 @@ def _told(queued: Queued, settings: Settings) -> str:
     words += f"; {queued.going:,} had one already" * bool(queued.going)
     if queued.unseen_tables:
         words += f". Read {counted(queued.unseen_tables, 'spreadsheet')} unseen: enter on one shows how"
-    return words
+    return words + ". 3 and then X stops them" * (queued.runs > 1)
 
 
 def _why_unread(entry: Entry) -> Text:

@@ -131,7 +131,8 @@ class PlotsPane(WorkspacePane, FramedPane, can_focus=True):
                 plot.show(self._chart(kind, None))
             else:
                 plot.follow(partial(self._chart, kind, watch), share, urgent=not live)
-        self.set_caption(self._shown[0], self.framing.caption)
+        foot = self.framing.caption, f"v {self._kinds()[1]}" if watch else ""
+        self.set_caption(self._shown[0], " · ".join(filter(None, foot)))
 
     def _chart(self, kind: str, watch: Watch | None) -> AnyChart:
         if kind == "run times":

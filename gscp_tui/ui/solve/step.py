@@ -148,7 +148,7 @@ def _generation(instance: Instance, step: Step) -> list[Paragraph]:
         ),
         Text.assemble(
             _fact("covers", percent(step["feasible_share"])),
-            _fact("  diversity", f"{step['diversity']:.2f}"),
+            _fact("  diversity", f"{step['diversity']:.0%}"),
         ),
         Text.assemble(("spread ", "dim"), f"{brief(low, 4)} ", _box_plot(spread, 16), f" {brief(high, 4)}"),
         Text.assemble(("Fittest", "bold"), f": cost {number(step['assigned_cost'])}{lacks}"),

@@ -80,6 +80,8 @@ def _hung(paragraph: Paragraph, width: int) -> list[Text]:
         return wrapped(paragraph, width)
     label, text = paragraph
     if label.cell_len > width // 2:
-        return wrapped(Text.assemble(label, text), width)
+        if label.cell_len + text.cell_len <= width:
+            return [Text.assemble(label, text)]
+        return [*wrapped(label, width), *(Text.assemble("  ", line) for line in wrapped(text, width - 2))]
     lines = wrapped(text, width - label.cell_len)
     return [Text.assemble(" " * label.cell_len if k else label, line) for k, line in enumerate(lines)]

@@ -1,0 +1,18 @@
+"""Live updates stay within the link's budget."""
+
+from types import SimpleNamespace
+
+from gscp_tui.ui import throttle
+from gscp_tui.ui.terminal import Terminal
+from gscp_tui.ui.textual_private import MeteredDriver
+
+
+def test_a_live_run_sends_under_ten_kilobytes_a_second(monkeypatch):
+    clock = SimpleNamespace(monotonic=lambda: 0.0, process_time=lambda: 0.0)
+    monkeypatch.setattr(throttle, "time", clock)
+    pace = throttle.Throttle(Terminal())
+    monkeypatch.setattr(MeteredDriver, "sent", MeteredDriver.sent + 9_000)
+    clock.monotonic = lambda: 1.0
+    assert not pace.due()
+    clock.monotonic = lambda: 1.5
+    assert pace.due()

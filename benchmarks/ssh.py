@@ -127,7 +127,7 @@ class Trials:
                 times.append(session.press(TAB, footer))
             opened = time.monotonic() - session.began
         yield figure(f"{name}: slowest key while opening, within {opened:.1f} s", max(times), "ms", 1000)
-        outcome = solve_stored(load(path), Settings("auto", {"time_limit": 2}))
+        outcome = solve_stored(load(path), Settings("auto", {"target": 1e15}))  # ends at its first cover
         with self.connect(["--run", outcome.result.run]) as session:
             session.wait_for("e export")
             shown = session.press("2", footer)

@@ -87,4 +87,5 @@ def _why_empty(entry: Entry) -> str:
     if entry.watch is None:
         return "No run yet. Press `r` to solve this instance."
     undo = ", or `u` to undo the change" if entry.change else ""
-    return f"No cover. Press `P` for the plan that leaves the fewest places empty{undo}."
+    found = "No cover" if entry.watch.status.status == "infeasible" else "No cover was found"
+    return f"{found}. Press `P` for the plan that leaves the fewest places empty{undo}."

@@ -108,7 +108,7 @@ def _what_differs(infos: Sequence[RunInfo], instance_label: Callable[[RunInfo], 
     return labels
 
 
-def telling_settings(infos: Sequence[RunInfo]) -> dict[str, str]:
+def telling_settings(infos: Sequence[RunInfo]) -> dict[str, list[str]]:
     """By run, those of its given settings that another run of its instance and solver lacks; limits last."""
     peers: dict[Hashable, list[RunInfo]] = {}
     for info in infos:
@@ -123,7 +123,7 @@ def telling_settings(infos: Sequence[RunInfo]) -> dict[str, str]:
                 if (name, value) not in shared and name not in _NO_PART_OF_A_SETTING
             ]
             own.sort(key=lambda each: each[0] in LIMITS)
-            told[info.id] = ", ".join(wording.setting(*each) for each in own)
+            told[info.id] = [wording.setting(*each) for each in own]
     return told
 
 

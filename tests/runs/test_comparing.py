@@ -114,7 +114,10 @@ def test_the_census_agrees_with_the_diversity():
 def test_the_telling_settings_leave_out_what_all_share_and_put_limits_last():
     runs = [ga(generations=n, population=10, mutation_rate=rate, seed=n) for n, rate in ((2, 0.1), (3, 0.2))]
     told = telling_settings([each.info for each in list_runs()])
-    assert [told[each.run] for each in runs] == ["mutation 0.1, generations 2", "mutation 0.2, generations 3"]
+    assert [", ".join(told[each.run]) for each in runs] == [
+        "mutation 0.1, generations 2",
+        "mutation 0.2, generations 3",
+    ]
 
 
 def test_the_command_lists_a_run_under_its_files_name(capsys):

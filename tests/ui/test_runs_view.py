@@ -60,9 +60,11 @@ async def test_filter_and_sort(ids):
             await until(pilot, ids[1])
 
 
-async def test_runs_without_names_show_what_sets_them_apart(ids):
+async def test_runs_without_names_show_what_sets_them_apart():
+    given = ({"generations": 2}, {"generations": 3, "mutation_rate": 0.02})
+    _, run = (solve_stored(roomy(), Settings("ga", each)).result.run for each in given)
     async with Shell(view="runs").run_test(size=(80, 24)) as pilot:
-        await until(pilot, f"{ids[0]} population 4")
+        await until(pilot, f"{run} mutation 0.02 ")
 
 
 async def test_marked_runs_keep_their_colours_and_show_what_differs(ids, tmp_path):

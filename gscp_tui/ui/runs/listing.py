@@ -4,6 +4,7 @@ import time
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import ClassVar
 
 from rich.text import Text
@@ -15,6 +16,7 @@ from textual.widgets import Input
 from gscp_tui.runs import wording
 from gscp_tui.runs.comparing import telling_settings
 from gscp_tui.runs.store.index import ListedRun
+from gscp_tui.runs.store.records import RunInfo
 from gscp_tui.runs.store.yardstick import Yardstick
 from gscp_tui.ui.names import Abbreviations, run_label
 from gscp_tui.ui.plot.chart import colour, marker
@@ -107,7 +109,8 @@ class ListPane(Pane):
         self._columns = list(_COLUMNS)
         self._labels: set[str] = set()
         self._names = Abbreviations(())
-        self._told: dict[str, str] = {}
+        self._told: dict[str, list[str]] = {}
+        self._run_names = Abbreviations(())
 
     def compose(self) -> ComposeResult:
         yield self._table
@@ -121,6 +124,7 @@ class ListPane(Pane):
         if (labels := {run_label(each.info) for each in runs}) != self._labels:
             self._labels, self._names = labels, Abbreviations(labels)
         self._told = telling_settings([each.info for each in runs])
+        self._run_names = Abbreviations({name for _, info, _ in runs for name in self._name_parts(info)[:1]})
         self.sync()
 
     def sync(self) -> None:
@@ -143,6 +147,19 @@ class ListPane(Pane):
         facts += [f"{states[state]:,} {state}" for state in ("running", "paused", "queued") if states[state]]
         self.set_caption(", ".join(facts), self._remark)
 
+    def _name_parts(self, info: RunInfo) -> list[str]:
+        return [info.name] if info.name else self._told.get(info.id, [])
+
+    def _name_cell(self, info: RunInfo, width: int) -> Text:
+        """Its name, or as many of the settings that set it apart as fit whole."""
+        first, *others = self._name_parts(info) or [""]
+        text = self._run_names.cell(first, "" if info.name else "dim")(width)
+        for words in others:
+            if text.cell_len + len(words) + 2 > width:
+                break
+            text.append_text(plain(f", {words}"))
+        return text
+
     def _row(self, listed: ListedRun) -> Row:
         _, info, status = listed
         look = self._selection.marks.get(info.id)
@@ -151,7 +168,7 @@ class ListPane(Pane):
         return [
             "" if look is None else mark(look),
             info.id,
-            *[info.name or plain(self._told.get(info.id, ""), "dim")] * (len(self._columns) == len(_COLUMNS)),
+            *[partial(self._name_cell, info)] * (len(self._columns) == len(_COLUMNS)),
             state_text(status.label),
             meter(status.progress, 10) if status.progress is not None and status.state != "finished" else "",
             self._names.cell(run_label(info)),

@@ -42,7 +42,7 @@ class Facts:
         self.rows = len(rows.skills)
 
     def lines(self, width: int, cramped: bool = False) -> list[Text]:
-        """If ``cramped``, the rules get one line and the state count's place, to leave room for the skills."""
+        """If ``cramped``, one line of rules replaces the state count, to leave room for the skills."""
         instance, rows = self.instance, self._balance
         rules = [rule.value for rule in Rule if rule in instance.uses]
         offered, wanted = (int(each.sum()) for each in supply_and_demand(instance))

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from gscp_tui.solvers.history import blank_rows
+from gscp_tui.ui.plot import canvas
 from gscp_tui.ui.plot.canvas import clipped
 from gscp_tui.ui.plot.chart import Axis, Bar, BarChart, Chart, Series
 from gscp_tui.ui.plot.drawing import draw_chart
@@ -108,3 +109,10 @@ def test_bands_levels_and_marks_lie_behind_the_lines():
         "    |               !",
         "   0+---------------!-----",
     ]
+
+
+def test_a_small_step_is_drawn_where_it_was_taken():
+    for y in np.linspace(0.3, 0.4, 12):
+        path = canvas.stepped(np.array([0, 0.1, 1]), np.array([y, y - 0.012, y - 0.012]))
+        cells = canvas.rasterized([path], canvas.BRAILLE, 40, 10, True)
+        assert (cells[:, 6:-1] == cells[:, 6:7]).all()

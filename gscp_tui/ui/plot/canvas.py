@@ -70,12 +70,19 @@ def rasterized(paths: list[Path], mark: str, width: int, height: int, joined: bo
         for name in "xy":
             figure.ruler(name).ticks([], [])
             figure.ruler(name).lim(0, 1)
-        for x, y in paths:
-            keep = _corners(np.rint(x * width * dots[0]), np.rint(y * height * dots[1]), joined)
+        for x, exact in paths:
+            y = _on_dots(exact, height, dots[1])  # or a line whose middle points are dropped would slope
+            keep = _corners(np.rint(x * width * dots[0]), np.rint(y * height * dots[1] * 2), joined)
             figure.draw(figure.signal(x[keep].tolist(), y[keep].tolist(), marker=mark).lines(joined))
         rows = _ESCAPE.sub("", figure.build().string()).split("\n")
     cells = "".join(row.ljust(width)[:width] for row in (rows + [""] * height)[:height])
     return np.frombuffer(cells.encode("utf-32-le"), "<U1").reshape(height, width)
+
+
+def _on_dots(shares: np.ndarray, cells: int, dots: int) -> np.ndarray:
+    """Each share of an axis moved to the middle of its dot."""
+    span = max(1, cells - 1)
+    return (((np.floor((0.5 + shares * span) * dots) + 0.5) / dots - 0.5) / span).clip(0, 1)
 
 
 def _corners(x: np.ndarray, y: np.ndarray, joined: bool) -> np.ndarray:

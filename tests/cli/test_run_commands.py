@@ -83,7 +83,7 @@ def test_history_and_delete(command, tmp_path):
 
 def test_names_cannot_drive_the_terminal(command, tmp_path):
     named = json.loads((tmp_path / "roomy.json").read_text()) | {"name": "a\x1b[2Jb[/x]"}
-    (tmp_path / "named.json").write_text(json.dumps(named))
-    command("solve named.json --solver ga --generations 200")
-    for printed in (command("runs"), command("show last --log")):
-        assert "b[/x]" in printed and "\x1b" not in printed
+    (tmp_path / "c\x1b[2Jd.json").write_text(json.dumps(named))
+    command("solve c\x1b[2Jd.json --solver ga --generations 200")
+    for printed, name in ((command("runs"), "[2Jd"), (command("show last --log"), "b[/x]")):
+        assert name in printed and "\x1b" not in printed

@@ -48,7 +48,7 @@ async def test_the_best_of_all_runs_is_shown_whoever_started_them():
         await pilot.press("2")
         await until(pilot, f"Best known: {best}, optimal, by additive")
         await pilot.press("1")
-        assert screen_text(pilot.app).count(f"{best} ✓") == 2
+        await until(pilot, lambda: screen_text(pilot.app).count(f"{best} ✓") == 2)
         await pilot.press("2", "B")
         await until(pilot, f"optimal · cost {best}")
 

@@ -6,9 +6,11 @@ import numpy as np
 
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.solvers.kernels.trim import without_redundant
+from gscp_tui.solvers.local.deep import better_of, deep_guide
 from gscp_tui.solvers.local.guide import Guide, any_cover, guide_by
 from gscp_tui.solvers.problem import Problem
 from gscp_tui.solvers.relax.choice import Presolved, presolve
+from gscp_tui.solvers.relax.deep import deep_relaxation
 from gscp_tui.solvers.relax.relaxation import Relaxation
 from gscp_tui.solvers.relax.transport import is_assignment, solve_assignment
 
@@ -42,3 +44,12 @@ class Formulation:
 
     def guide_by(self, relaxation: Relaxation) -> Generator[None, None, Guide]:
         return guide_by(relaxation)
+
+    def best_guide_by(self, relaxation: Relaxation) -> Generator[None, None, tuple[Guide, float]]:
+        """For a search with no LP to come: a guide that may take seconds to set up, and the best bound."""
+        guide = yield from self.guide_by(relaxation)
+        deep = yield from deep_relaxation(relaxation)
+        if deep is None:
+            return guide, relaxation.bound
+        yield from deep.ascend(6)
+        return (yield from better_of([guide, deep_guide(guide, deep)])), max(relaxation.bound, deep.bound)

@@ -11,7 +11,7 @@ from contextlib import suppress
 import numpy as np
 
 from gscp_tui.solvers.auto import highs
-from gscp_tui.solvers.auto.column_pool import TooLarge
+from gscp_tui.solvers.auto.column_pool import MOST_ROWS, TooLarge
 from gscp_tui.solvers.auto.deep_master import DeepMaster
 from gscp_tui.solvers.auto.exact import master_for
 from gscp_tui.solvers.auto.incumbent import Incumbent
@@ -21,8 +21,9 @@ from gscp_tui.solvers.auto.scheduler import Scheduler
 from gscp_tui.solvers.auto.tree import Tree
 from gscp_tui.solvers.events import Event, Note
 from gscp_tui.solvers.formulation import Formulation
+from gscp_tui.solvers.local.deep import deep_guide
 from gscp_tui.solvers.local.guide import GAP, NO_PAIRS, Guide
-from gscp_tui.solvers.relax.deep import MOST_NEEDS, DeepRelaxation
+from gscp_tui.solvers.relax.deep import deep_relaxation
 from gscp_tui.solvers.relax.relaxation import Relaxation, in_thread
 
 _MOST_KEPT_PAIRS = 200_000
@@ -42,6 +43,7 @@ class Strategy:
         self._schedulers, self._seed = schedulers, seed
         self._complete, self._lp_is_tight = True, False
         self._guide: Guide | None = None
+        self._deep_guide: Guide | None = None
         self._tree: Tree | None = None
         self._deep_tree: Tree | None = None
         """A second tree, by group, where the first relaxes the covering rows."""
@@ -76,7 +78,7 @@ class Strategy:
         if incumbent.closed:
             return
         self._schedulers[0].add("prices", self._guide_by(relaxation), 1.0, delay=0.15)
-        if rows == "covering" and pairs.needs.rows > 1 and pairs.widest <= MOST_NEEDS:
+        if rows == "covering" and pairs.needs.rows > 1:
             self._schedulers[-1].add("by group", self._price_deeply(relaxation), 2.0, delay=0.01)
         try:
             yield from self._branch(relaxation)
@@ -128,11 +130,12 @@ class Strategy:
     def _price_deeply(self, covering: Relaxation) -> Iterator[None]:
         """Gives the stronger bound a second tree, if the groups can be priced at all."""
         pairs = covering.pairs
-        relaxation = yield from in_thread(4 * len(pairs), lambda: DeepRelaxation(covering))
-        if (yield from relaxation.can_price()):
+        if (relaxation := (yield from deep_relaxation(covering))) is not None:
             self._incumbent.notes.append(Note(Event.RELAXATION_CHOSEN, len(pairs), pairs.places, "capacity"))
             self._schedulers[-1].set_share("by group", 4.0)
             yield from self._ascend(relaxation, 3)
+            if self._guide is not None:
+                self._deep_guide = deep_guide(self._guide, relaxation)
             with suppress(TooLarge):
                 master = master_for(relaxation, self._seed)
                 assert isinstance(master, DeepMaster)
@@ -170,7 +173,7 @@ class Strategy:
             return
         yield from self._ascend(relaxation, 9 if rows < 350 else 18)
         gain = np.inf
-        while rows > 500 and not incumbent.closed and gain > 0.1 * (incumbent.cutoff - relaxation.bound):
+        while 500 < rows < 3 * MOST_ROWS and not incumbent.closed and gain > 0.1 * (incumbent.cutoff - relaxation.bound):
             before = relaxation.bound
             yield from self._ascend(relaxation, 9)
             gain = relaxation.bound - before
@@ -248,7 +251,8 @@ class Strategy:
                 else pairs.chosen_by(incumbent.cover)
             )
             work = int(min(effort * min(20_000 * pairs.places, 3e8), 4e9))
-            for found in self._guide.improve(rng, start, incumbent.cutoff, work):
+            guide = self._deep_guide if self._deep_guide and rng.random() < 0.6 else self._guide
+            for found in guide.improve(rng, start, incumbent.cutoff, work):
                 if found is not None:
                     incumbent.offer(pairs.assignment(found))
                 yield

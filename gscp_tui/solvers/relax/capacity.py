@@ -77,6 +77,8 @@ class CapacityRelaxation(Relaxation):
         self._columns = Columns.empty(pairs.team_start)
         self._seen: deque[Columns] = deque(maxlen=_KEPT_SWEEPS)
         self._order = np.random.default_rng(0).permutation(pairs.needs.rows)
+        if pairs.needs.rows > 2000:  # in runs, which keeps the reads of memory together
+            self._order = self._order[np.arange(len(self._order)) // 64].argsort(kind="stable")
 
     def _set_up(self) -> None:
         self.pricer = new_pricer(self.pairs)

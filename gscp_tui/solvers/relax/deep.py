@@ -12,9 +12,9 @@ from gscp_tui.solvers.relax.capacity import CapacityRelaxation, Columns
 from gscp_tui.solvers.relax.covering import lagrangian_costs
 from gscp_tui.solvers.relax.deep_pricing import DeepPricer, Priced
 from gscp_tui.solvers.relax.pairs import FORBIDDEN, FORCED, FREE, Pairs
-from gscp_tui.solvers.relax.relaxation import Relaxation
+from gscp_tui.solvers.relax.relaxation import Relaxation, in_thread
 
-MOST_NEEDS = 1024
+_MOST_NEEDS = 1024
 """Of one group. Wider ones are not tried: masks and stacks grow with the width."""
 MOST_WORK = 100_000_000
 """For one group: about a second. Past it the group's duals stand in, for a weaker bound."""
@@ -57,6 +57,15 @@ class DeepRelaxation(CapacityRelaxation):
             yield from price_group(self.deep_pricer, group, self._states, prices, limit, work, columns)
             prices[arrays.resource[columns.team(group)]] += step
         return columns.value
+
+
+def deep_relaxation(relaxation: Relaxation) -> Generator[None, None, DeepRelaxation | None]:
+    """The stronger relaxation to go on to from one of the covering rows, if the groups can be priced."""
+    pairs = relaxation.pairs
+    if relaxation.need_duals is None or pairs.needs.rows == 1 or pairs.widest > _MOST_NEEDS:
+        return None
+    deep = yield from in_thread(4 * len(pairs), lambda: DeepRelaxation(relaxation))
+    return deep if (yield from deep.can_price()) else None
 
 
 def price_group(

@@ -5,6 +5,7 @@ mask has as many words as it takes, large nodes raise the duals anew, dominated 
 the search can pause, so one group may take millions of nodes.
 """
 
+import math
 from collections.abc import Generator
 from typing import NamedTuple
 
@@ -84,7 +85,7 @@ class DeepPricer:
         start = self.pairs.needs.start
         np.copyto(self.need_duals[start[group] : start[group + 1]], search.dual[0], where=search.dual[0] > 0)
         while True:
-            _go_on(search, int(min(tally["work"] + _SLICE, most_work)))
+            _go_on(search, math.ceil(min(tally["work"] + _SLICE, most_work)))
             yield
             if tally["depth"] < 0 or tally["work"] >= most_work:
                 break

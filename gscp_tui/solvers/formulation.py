@@ -51,5 +51,5 @@ class Formulation:
         deep = yield from deep_relaxation(relaxation)
         if deep is None:
             return guide, relaxation.bound
-        yield from deep.ascend(6)
+        yield from deep.ascend(3)
         return (yield from better_of([guide, deep_guide(guide, deep)])), max(relaxation.bound, deep.bound)

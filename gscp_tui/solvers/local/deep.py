@@ -119,11 +119,11 @@ def deep_guide(guide: Guide, relaxation: DeepRelaxation) -> DeepGuide:
 
 
 def better_of(guides: list[Guide]) -> Generator[None, None, Guide]:
-    """The first whose search from nothing ends cheapest, with about three moves' work for each group."""
+    """The first whose search from nothing ends cheapest, with about a move's work for each group."""
     costs = []
     for guide in guides:
         costs.append(math.inf)
-        work = min(3 * _WORK_PER_MOVE * guide.pairs.needs.rows, 3 * 10**8)
+        work = _WORK_PER_MOVE * min(guide.pairs.needs.rows, 100)
         for found in guide.improve(np.random.default_rng(0), NO_PAIRS, math.inf, work):
             costs[-1] = costs[-1] if found is None else guide.pairs.cost_of(found)
             yield

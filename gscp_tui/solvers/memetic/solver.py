@@ -112,11 +112,9 @@ class Memetic(Solver):
             if complete and relaxation.bound > min(self._cost - 1, pairs.offset + pairs.dearest):
                 break
             yield
-        guide = yield from self._formulation.guide_by(relaxation)
+        guide, relaxed = yield from self._formulation.best_guide_by(relaxation)
         if complete:
-            bound = (
-                math.inf if relaxation.bound > pairs.offset + pairs.dearest else math.ceil(relaxation.bound)
-            )
+            bound = math.inf if relaxed > pairs.offset + pairs.dearest else math.ceil(relaxed)
         self.bound = bound
         self._settle_members(pairs)
         if self.steps == 0:

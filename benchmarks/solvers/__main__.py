@@ -2,7 +2,7 @@ import argparse
 from pathlib import Path
 
 from benchmarks.report import machine
-from benchmarks.solvers import groups, random_shapes, rules, scale, set_cover
+from benchmarks.solvers import groups, random_shapes, rules, scale, set_cover, shapes
 from benchmarks.solvers.draws import KINDS
 
 PARTS = {
@@ -14,6 +14,7 @@ PARTS = {
     "proven": groups.proven,
     "open": groups.still_open,
     "rules": rules.rules,
+    "shapes": shapes.shapes,
     "random-shapes": random_shapes.random_shapes,
 }
 
@@ -34,6 +35,7 @@ if __name__ == "__main__":
     )
     parser.add_argument("--races", type=int, default=1, help="how many draws of each of those kinds")
     parser.add_argument("--rule-seeds", type=int, nargs="+", default=[1, 2, 3], help="for bench/draw.py")
+    parser.add_argument("--shape-seeds", type=int, nargs="+", default=[1, 2], help="for bench/draw.py")
     parser.add_argument("--shapes", type=int, default=200, help="how many random shapes")
     parser.add_argument("--first-shape", type=int, default=1, help="the seed of the first")
     args = parser.parse_args()

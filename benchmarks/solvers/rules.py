@@ -22,7 +22,7 @@ def rules(args: Namespace) -> None:
     kinds, check = reference(args.data / "bench/rules.csv"), partial(_check, args.data / "bench/check.py")
     with tempfile.TemporaryDirectory() as folder:
         paths = {
-            kind: [_drawn(args.data, kind, seed, Path(folder)) for seed in args.rule_seeds] for kind in kinds
+            kind: [drawn(args.data, kind, seed, Path(folder)) for seed in args.rule_seeds] for kind in kinds
         }
         easy = [
             path
@@ -37,7 +37,7 @@ def rules(args: Namespace) -> None:
         _memetic(paths, best, check)
 
 
-def _drawn(data: Path, kind: str, seed: int, folder: Path) -> Path:
+def drawn(data: Path, kind: str, seed: int, folder: Path) -> Path:
     subprocess.run([sys.executable, data / "bench/draw.py", folder, str(seed), kind], check=True)
     return (folder / f"{kind}.json").rename(folder / f"{kind}-draw{seed}.json")
 

@@ -26,6 +26,11 @@ from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
 
 
+def peak_gigabytes() -> float:
+    peak = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())  # rusage has the parent's
+    return int(peak[0]) * 1024 / 1e9
+
+
 def _large(groups: int, resources: int, min_cost: int) -> list[object]:
     instance = generate(groups, resources, min_cost=min_cost)
     search, first, close = (
@@ -38,15 +43,13 @@ def _large(groups: int, resources: int, min_cost: int) -> list[object]:
         if search.cost is not None:
             first = min(first, search.seconds)
             close = min(close, search.seconds) if search.cost - search.bound < 0.01 * search.cost else close
-    peak = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())  # rusage has the parent's
-    gigabytes = int(peak[0]) * 1024 / 1e9
     end = (
         f"proven in {search.seconds:.2f} s"
         if search.status == "optimal"
         else f"gap {search.result().gap:.2%}"
     )
     size = f"{groups:,} x {resources:,}"
-    return [size, f"{min_cost}..1000", f"{first:.2f} s", f"{close:.2f} s", end, f"{gigabytes:.2f} GB"]
+    return [size, f"{min_cost}..1000", f"{first:.2f} s", f"{close:.2f} s", end, f"{peak_gigabytes():.2f} GB"]
 
 
 def large(_: Namespace) -> None:

@@ -63,9 +63,9 @@ def test_the_child_gives_every_answer_or_the_cause(file, capsys):
     called(capsys, "solve", file, "--alternatives", 2)
     run = find_run("last")
     best, second = as_results(run.result())
-    worths = finished(Explaining(run, best)).worths
-    assert {name: worth.extra for name, worth in worths.items()} == EXTRAS
-    assert finished(Explaining(run, second)).worths["=Chen"].headline == "Losing it costs -5.2"
+    sensitivities = finished(Explaining(run, best)).sensitivities
+    assert {name: sensitivity.extra for name, sensitivity in sensitivities.items()} == EXTRAS
+    assert finished(Explaining(run, second)).sensitivities["=Chen"].headline == "Losing it costs -5.2"
     assert "nothing to explain" in finished(Explaining(run, replace(best, assignment=None))).error
     (closed := Explaining(run, best)).close()
     assert finished(closed).error is None

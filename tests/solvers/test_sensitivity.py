@@ -106,7 +106,7 @@ def check_explanation(instance, seed, **limit):
 
 
 @pytest.mark.parametrize("kind", DRAWS)
-def test_every_worth_is_proven_and_right(kind):
+def test_every_sensitivity_is_proven_and_right(kind):
     answers = [each for seed in range(SEEDS[kind]) for each in check_explanation(DRAWS[kind](seed), seed)]
     assert all(each["proven"] for each in answers)
     assert {(each["used"], each["extra"] is None) for each in answers} >= {
@@ -118,7 +118,7 @@ def test_every_worth_is_proven_and_right(kind):
 
 
 @pytest.mark.parametrize("kind", DRAWS)
-def test_worths_are_right_with_no_tree(kind, monkeypatch):
+def test_sensitivities_are_right_with_no_tree(kind, monkeypatch):
     monkeypatch.setattr(reoptimizer, "_relaxation", lambda reduction: None)
     answers = [each for seed in range(40) for each in check_explanation(DRAWS[kind](seed), seed)]
     assert answers and all(each["proven"] for each in answers)
@@ -138,7 +138,7 @@ def test_ranges_hold_wherever_the_time_runs_out(kind, monkeypatch):
 
 @pytest.mark.parametrize("kind", ["paper", "wage", "unit"])
 @pytest.mark.parametrize("rules", [{}, {"max_count": 2, "max_groups": 2, "skippable": 0.3, "together": 0.2}])
-def test_worths_that_need_branching_agree_with_separate_solves(kind, rules):
+def test_sensitivities_that_need_branching_agree_with_separate_solves(kind, rules):
     instance = gscp_tui.generate(4, 15, kind=kind, feasible=True, **rules)
     result = gscp_tui.solve(instance)
     for j, answer in enumerate(gscp_tui.explain(instance, result)):

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from gscp_tui.children import DEVNULL, PIPE, Child
 from gscp_tui.model.result import Result
-from gscp_tui.model.worth import Worth
+from gscp_tui.model.sensitivity import Sensitivity
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.wording import cause_of
 
@@ -19,14 +19,14 @@ class Explaining:
     """
 
     def __init__(self, run: Run, result: Result, seconds: float = 60.0) -> None:
-        self.worths: dict[str, Worth] = {}
+        self.sensitivities: dict[str, Sensitivity] = {}
         """By resource, as of the last ``poll``. A later answer narrows an earlier one."""
         self.done = False
         self.error: str | None = None
         self.compiling: list[float] | None = None
         """While the child waits for the compiler: the share done, and the seconds so far."""
         self._compiling: list[float] | None = None
-        self._arrived: list[Worth] = []
+        self._arrived: list[Sensitivity] = []
         self._closed = False
         self._child: Child | None = None
         self._reader = threading.Thread(target=self._read, args=[run, result, seconds], daemon=True)
@@ -35,7 +35,7 @@ class Explaining:
     def poll(self) -> bool:
         """Takes in the answers that have arrived. Whether anything changed."""
         done, count = not self._reader.is_alive(), len(self._arrived)
-        self.worths |= {worth.resource: worth for worth in self._arrived[:count]}
+        self.sensitivities |= {sensitivity.resource: sensitivity for sensitivity in self._arrived[:count]}
         del self._arrived[:count]
         compiling = None if done else self._compiling
         changed = count > 0 or (done, compiling) != (self.done, self.compiling)
@@ -80,4 +80,4 @@ class Explaining:
                 elif "compiling" in values:
                     self._compiling = values["compiling"]
                 else:
-                    self._arrived.append(Worth.from_dict(values))
+                    self._arrived.append(Sensitivity.from_dict(values))

@@ -43,8 +43,8 @@ def main(folder: str, seconds: str) -> None:
     try:
         analysis = analysis_of(Run(Path(folder)), Result.from_dict(json.loads(line)), _tell)
         print(json.dumps({"compiling": None}), flush=True)
-        for worth in analysis.run(float(seconds)):
-            print(json.dumps(worth.to_dict()), flush=True)
+        for sensitivity in analysis.run(float(seconds)):
+            print(json.dumps(sensitivity.to_dict()), flush=True)
     except Exception as error:
         print(json.dumps({"error": cause_of(error)}), flush=True)
 

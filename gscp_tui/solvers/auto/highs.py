@@ -2,7 +2,7 @@
 does not."""
 
 import math
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from typing import Any
 
 import numpy as np
@@ -10,12 +10,15 @@ import numpy as np
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.model.sets import union
 from gscp_tui.solvers.auto.incumbent import Incumbent
+from gscp_tui.solvers.auto.tree import Tree
 from gscp_tui.solvers.base import clock
-from gscp_tui.solvers.local.guide import NO_PAIRS
+from gscp_tui.solvers.events import Event, Note
+from gscp_tui.solvers.local.guide import GAP, NO_PAIRS
 from gscp_tui.solvers.mip.precision import safe_bound, scale_of
 from gscp_tui.solvers.mip.process import HighsProcess
 from gscp_tui.solvers.mip.program import Program
 from gscp_tui.solvers.relax.pairs import Pairs
+from gscp_tui.solvers.relax.relaxation import Relaxation
 
 TURN = 0.03
 """Seconds. HiGHS is stopped between its turns, so that one job stays one core."""
@@ -23,6 +26,31 @@ DELAY = 0.3
 """Seconds that the other tasks have first. Less slows the proofs that need no help."""
 MOST_PAIRS = 1_000_000
 """Past this, HiGHS takes gigabytes, and minutes for its first LP."""
+_MOST_KEPT_PAIRS = 200_000
+"""It waits until fixing leaves no more. On more, its first LP comes too late to be of use."""
+
+
+class OnKeptPairs:
+    """HiGHS gets the pairs that reduced-cost fixing leaves, and starts anew when half of them are gone."""
+
+    def __init__(self, relaxation: Relaxation, incumbent: Incumbent, seed: int) -> None:
+        self._relaxation, self._incumbent, self._seed = relaxation, incumbent, seed
+        self._fixing, self._fixed_at = np.full(len(relaxation.pairs), -np.inf), np.inf
+        self.turns: Iterator[float] | None = None
+        """None while too many pairs are left."""
+        self.size = 2 * _MOST_KEPT_PAIRS
+
+    def keep_pairs(self, tree: Tree | None) -> Iterator[None]:
+        relaxation, incumbent = self._relaxation, self._incumbent
+        gap = incumbent.cutoff + 1 - relaxation.bound
+        if tree is not None:
+            self._fixing = tree.fixing_bounds
+        elif gap < min(self._fixed_at / 2, GAP * relaxation.unit):
+            bound, reduced = yield from relaxation.reduced_costs(gap)
+            self._fixing, self._fixed_at = bound + reduced, gap
+        if 2 * np.count_nonzero(kept := self._fixing <= incumbent.cutoff) < self.size:
+            incumbent.notes += [Note(Event.HIGHS_JOINS)] if self.turns is None else []
+            self.size, self.turns = int(kept.sum()), turns_on(relaxation.pairs, kept, incumbent, self._seed)
 
 
 def lp_is_tight(pairs: Pairs, sizes: int) -> bool:

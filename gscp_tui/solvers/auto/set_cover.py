@@ -19,6 +19,8 @@ from gscp_tui.solvers.relax.relaxation import Relaxation, in_thread
 
 _LEAST_SHARE, _MOST_SHARE = 0.3, 30.0
 """Of the swap search. The other tasks have about 2 together."""
+_ASCENT_SHARE = 7.0
+"""Its most until the first ascent ends. Less gives a good bound sooner on a large instance."""
 _WORK_PER_SHARE = 3_000_000
 """The share can grow by 1 with this much work. More proves easy instances sooner, and delays hard ones."""
 _RUN_PATIENCE = 1000
@@ -39,6 +41,7 @@ _REFINEMENT_PATIENCE = 50
 class SetCoverStrategy(Strategy):
     def _add_tasks(self, relaxation: Relaxation) -> None:
         super()._add_tasks(relaxation)
+        self._prove(relaxation.bound)
         pairs = relaxation.pairs
         if is_unicost(pairs):
             for number, scheduler in enumerate(self._schedulers):
@@ -123,4 +126,5 @@ class SetCoverStrategy(Strategy):
         if len(pairs.needs.items) > MOST_ROWS:
             share += _MOST_SHARE
         share *= min(1.0, _SHARE_PATIENCE * len(pairs.covers.items) / (1 + idle))
-        return max(_LEAST_SHARE, min(share, _MOST_SHARE, work / _WORK_PER_SHARE))
+        most = _ASCENT_SHARE if self._guide is None else _MOST_SHARE
+        return max(_LEAST_SHARE, min(share, most, work / _WORK_PER_SHARE))

@@ -22,12 +22,9 @@ from gscp_tui.solvers.auto.tree import Tree
 from gscp_tui.solvers.events import Event, Note
 from gscp_tui.solvers.formulation import Formulation
 from gscp_tui.solvers.local.deep import deep_guide
-from gscp_tui.solvers.local.guide import GAP, NO_PAIRS, Guide
+from gscp_tui.solvers.local.guide import NO_PAIRS, Guide
 from gscp_tui.solvers.relax.deep import deep_relaxation
-from gscp_tui.solvers.relax.relaxation import Relaxation, in_thread
-
-_MOST_KEPT_PAIRS = 200_000
-"""HiGHS waits until no more are left. On more, its first LP comes too late to be of use."""
+from gscp_tui.solvers.relax.relaxation import Relaxation
 
 
 class Strategy:
@@ -97,30 +94,17 @@ class Strategy:
         scheduler.add("HiGHS", self._ask_highs(scheduler, relaxation), 1.0, delay)
 
     def _ask_highs(self, scheduler: Scheduler, relaxation: Relaxation) -> Iterator[None]:
-        """It gets the pairs that reduced-cost fixing leaves, and starts anew when half of them are gone."""
-        incumbent, pairs = self._incumbent, relaxation.pairs
-        fixing, fixed_at = np.full(len(pairs), -np.inf), np.inf
-        turns: Iterator[float] | None = None
-        size = 2 * _MOST_KEPT_PAIRS
+        helper = highs.OnKeptPairs(relaxation, self._incumbent, self._seed)
         while True:
-            gap = incumbent.cutoff + 1 - relaxation.bound
-            if self._tree is not None:
-                fixing = self._tree.fixing_bounds
-            elif gap < min(fixed_at / 2, GAP * relaxation.unit):
-                bound, reduced = yield from relaxation.reduced_costs(gap)
-                fixing, fixed_at = bound + reduced, gap
-            if 2 * np.count_nonzero(kept := fixing <= incumbent.cutoff) < size:
-                incumbent.notes += [Note(Event.HIGHS_JOINS)] if turns is None else []
-                size, turns = int(kept.sum()), highs.turns_on(pairs, kept, incumbent, self._seed)
-            if turns is None:
+            yield from helper.keep_pairs(self._tree)
+            if helper.turns is None:
                 scheduler.postpone("HiGHS", 0.2)
-                yield
-            elif (claimed := next(turns, None)) is None:
+            elif (claimed := next(helper.turns, None)) is None:
                 return
             else:
                 self._prove(claimed)
-                scheduler.set_share("HiGHS", self._share_of_highs(claimed or None, size, relaxation))
-                yield
+                scheduler.set_share("HiGHS", self._share_of_highs(claimed or None, helper.size, relaxation))
+            yield
 
     def _share_of_highs(self, bound: float | None, size: int, relaxation: Relaxation) -> float:
         trees = [tree for tree in (self._tree, self._deep_tree) if tree is not None]
@@ -173,7 +157,11 @@ class Strategy:
             return
         yield from self._ascend(relaxation, 9 if rows < 350 else 18)
         gain = np.inf
-        while 500 < rows < 3 * MOST_ROWS and not incumbent.closed and gain > 0.1 * (incumbent.cutoff - relaxation.bound):
+        while (
+            500 < rows < 3 * MOST_ROWS
+            and not incumbent.closed
+            and gain > 0.1 * (incumbent.cutoff - relaxation.bound)
+        ):
             before = relaxation.bound
             yield from self._ascend(relaxation, 9)
             gain = relaxation.bound - before

@@ -6,6 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
+from gscp_tui.model.sets import union
 from gscp_tui.solvers.kernels.rng import new_rng
 from gscp_tui.solvers.local.chains import Chains
 from gscp_tui.solvers.local.weighting import Weighting
@@ -76,7 +77,7 @@ class Guide:
         core, scale = self.draw_core(
             rng, int(rng.integers(5, 15) if self.need_duals is None else 6 * 5 ** rng.random())
         )
-        core = np.union1d(core, start)
+        core = union(core, start)
         pairs, start, stream = (
             self.pairs.keeping(core),
             core.searchsorted(start),

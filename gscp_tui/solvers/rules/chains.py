@@ -223,9 +223,9 @@ def _press(state: _ChainState, pricer: TeamPricer, scale: float) -> bool:
         group = state.group[turn].queue
         for k in range(state.start[group], state.start[group] + state.group[group].old_size):
             resource = state.resource[arrays.resource[state.teams[_OLD, k]]]
-            worth = np.inf if resource.required and resource.load == 0 else resource.price
-            if worth > dearest and resource.load < resource.capacity:
-                chosen, dearest = arrays.resource[state.teams[_OLD, k]], worth
+            price = np.inf if resource.required and resource.load == 0 else resource.price
+            if price > dearest and resource.load < resource.capacity:
+                chosen, dearest = arrays.resource[state.teams[_OLD, k]], price
     wanted, least = -1, np.inf
     for k in range(state.uses.start[max(chosen, 0)], state.uses.start[chosen + 1]):
         pair, own = state.uses.items[k], state.group[arrays.group[state.uses.items[k]]]

@@ -1,4 +1,4 @@
-"""What each resource is worth: an exact solve for each, in rounds of growing length.
+"""What each resource is sensitivity: an exact solve for each, in rounds of growing length.
 
 The first round reoptimizes from the root's LP, and repairs the cover where that finds nothing. Later rounds
 take turns between that and a whole search by `auto`, which brings its heuristics and proofs of infeasibility.
@@ -17,8 +17,8 @@ from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance, require_instance
 from gscp_tui.model.parameter import Parameter
 from gscp_tui.model.result import Result
+from gscp_tui.model.sensitivity import Sensitivity
 from gscp_tui.model.verify import first_violation
-from gscp_tui.model.worth import Worth
 from gscp_tui.solvers.base import clock
 from gscp_tui.solvers.catalog import SOLVERS
 from gscp_tui.solvers.loading import load_solver, load_trimmer
@@ -26,7 +26,7 @@ from gscp_tui.solvers.problem import ROUNDED_TOLERANCE
 from gscp_tui.solvers.reduction import PlainReduction, RuledReduction
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.sensitivity.changes import added
-from gscp_tui.solvers.sensitivity.ledger import Ledger
+from gscp_tui.solvers.sensitivity.ranges import Ranges
 from gscp_tui.solvers.sensitivity.variants import Stop, Variant, searched
 from gscp_tui.solvers.settings import Settings
 
@@ -56,8 +56,8 @@ def explain(
         result = Search(instance, Settings("auto", {"time_limit": seconds / 2})).run().result()
         bound = result.bound
     analysis = Analysis(instance, cover_to_explain(instance, result), bound)
-    worths = {worth.resource: worth for worth in analysis.run(deadline - clock())}
-    return [worths[name].to_dict() for name in instance.resources]
+    sensitivities = {sensitivity.resource: sensitivity for sensitivity in analysis.run(deadline - clock())}
+    return [sensitivities[name].to_dict() for name in instance.resources]
 
 
 def cover_to_explain(instance: Instance, result: Result) -> Assignment:
@@ -80,8 +80,8 @@ class Analysis:
             if instance.is_plain
             else RuledReduction(instance, False)
         )
-        self._ledger = Ledger(instance, cover, ROUNDED_TOLERANCE if self._reduction.units.error else 0.0)
-        self._ledger.prove_all(self._floor)
+        self._ranges = Ranges(instance, cover, ROUNDED_TOLERANCE if self._reduction.units.error else 0.0)
+        self._ranges.prove_all(self._floor)
         self._reoptimizer: Any = None
         self._over: Stop = lambda: False
         self._reserve = 0.0
@@ -89,9 +89,9 @@ class Analysis:
         self._telling = (0, 0.0)
         """How many answers with a cover were worked out, and in what time."""
 
-    def run(self, seconds: float, stop: Stop = lambda: False) -> Iterator[Worth]:
+    def run(self, seconds: float, stop: Stop = lambda: False) -> Iterator[Sensitivity]:
         """Every resource at least once, and again when its range narrows. The cover's own come first."""
-        ledger, deadline = self._ledger, clock() + seconds
+        ranges, deadline = self._ranges, clock() + seconds
         self._over = lambda: clock() >= deadline - self._reserve or stop()
         if seconds > 0:
             self._set_up(_SHARE_FOR_SETUP * seconds)
@@ -102,77 +102,77 @@ class Analysis:
                 if self._over():
                     break
                 self._work_on(j, number, turn * _GROWTH ** min(number, 30))
-                if ledger.changed[j]:
+                if ranges.changed[j]:
                     yield self._tell(j)
-            waiting = [j for j in waiting if not ledger.is_proven(j)]
+            waiting = [j for j in waiting if not ranges.is_proven(j)]
             if not waiting or self._over():
                 break
-        yield from map(ledger.worth, ledger.changed.nonzero()[0].tolist())
+        yield from map(ranges.sensitivity, ranges.changed.nonzero()[0].tolist())
 
-    def _tell(self, j: int) -> Worth:
-        ledger, began = self._ledger, clock()
-        worth = ledger.worth(j)
-        if worth.extra is not None:
+    def _tell(self, j: int) -> Sensitivity:
+        ranges, began = self._ranges, clock()
+        sensitivity = ranges.sensitivity(j)
+        if sensitivity.extra is not None:
             self._telling = told, spent = self._telling[0] + 1, self._telling[1] + clock() - began
-            self._reserve = np.count_nonzero(ledger.changed & (ledger.high < math.inf)) * spent / told
-        return worth
+            self._reserve = np.count_nonzero(ranges.changed & (ranges.high < math.inf)) * spent / told
+        return sensitivity
 
     def _after(self, seconds: float) -> Stop:
         deadline = clock() + seconds
         return lambda: clock() >= deadline or self._over()
 
     def _set_up(self, seconds: float) -> None:
-        ledger = self._ledger
-        if self._floor < ledger.best_cost:
-            answer = searched(self._instance, self._after(seconds), ledger.best).answer
+        ranges = self._ranges
+        if self._floor < ranges.best_cost:
+            answer = searched(self._instance, self._after(seconds), ranges.best).answer
             self._share(answer.assignment)
-            self._floor = ledger.best_cost if answer.proof else max(self._floor, answer.bound or 0)
-            ledger.prove_all(self._floor)
+            self._floor = ranges.best_cost if answer.proof else max(self._floor, answer.bound or 0)
+            ranges.prove_all(self._floor)
         module = import_module("gscp_tui.solvers.sensitivity.reoptimizer")  # it loads numba
         self._reoptimizer = module.Reoptimizer.at_root(self._reduction, self._after(seconds), self._share)
 
     def _share(self, cover: Assignment | None) -> None:
         if cover is not None:
-            self._ledger.offer(cover)
+            self._ranges.offer(cover)
 
     def _order(self) -> list[int]:
         """The cover's resources, those with the highest prices first, and then the rest."""
         prices = self._reoptimizer.prices[:-1] if self._reoptimizer else np.zeros(self._instance.n)
-        return np.lexsort((-prices, ~self._ledger.used)).tolist()
+        return np.lexsort((-prices, ~self._ranges.used)).tolist()
 
     def _work_on(self, j: int, number: int, turn: float) -> None:
-        ledger = self._ledger
-        variant = Variant(self._instance, j, not ledger.used[j])
+        ranges = self._ranges
+        variant = Variant(self._instance, j, not ranges.used[j])
         if variant.taken and variant.cheapest == math.inf:
-            ledger.prove(j, math.inf)
-        elif variant.taken and not ledger.is_proven(j):
-            self._share_if_valid(variant.joined(ledger.best))
-        if ledger.is_proven(j):
+            ranges.prove(j, math.inf)
+        elif variant.taken and not ranges.is_proven(j):
+            self._share_if_valid(variant.joined(ranges.best))
+        if ranges.is_proven(j):
             return
-        reoptimizes = self._reoptimizer is not None and not ledger.lifts_rules[j] and number % 2 == 0
+        reoptimizes = self._reoptimizer is not None and not ranges.lifts_rules[j] and number % 2 == 0
         if reoptimizes:
             self._reoptimize(variant, self._after(turn))
-        if number == 0 and not ledger.is_proven(j) and not self._over():
-            ledger.offer_for(variant, variant.repair(self._after(turn), ledger.best))
-        if not (ledger.is_proven(j) or (reoptimizes and j in ledger.covers) or self._over()):
-            solved = variant.solve(self._after(turn), ledger.covers.get(j), float(ledger.low[j]))
-            ledger.offer_for(variant, solved.cover)
-            ledger.prove(j, solved.bound)
+        if number == 0 and not ranges.is_proven(j) and not self._over():
+            ranges.offer_for(variant, variant.repair(self._after(turn), ranges.best))
+        if not (ranges.is_proven(j) or (reoptimizes and j in ranges.covers) or self._over()):
+            solved = variant.solve(self._after(turn), ranges.covers.get(j), float(ranges.low[j]))
+            ranges.offer_for(variant, solved.cover)
+            ranges.prove(j, solved.bound)
 
     def _share_if_valid(self, assignment: Assignment) -> None:
         if first_violation(self._instance, assignment) is None:
-            self._ledger.offer(assignment)
+            self._ranges.offer(assignment)
 
     def _reoptimize(self, variant: Variant, stop: Stop) -> None:
         """The tree leaves out the covers in which a taken resource is redundant.
 
         Each is still a cover without it, so it costs at least the optimum plus the resource's least cost.
         """
-        ledger, j = self._ledger, variant.resource
+        ranges, j = self._ranges, variant.resource
 
         def offer(cover: Assignment | None) -> Assignment | None:
             self._share(cover)
-            return ledger.covers.get(j)
+            return ranges.covers.get(j)
 
-        bound = self._reoptimizer.bound(j, variant.taken, offer, lambda: stop() or ledger.is_proven(j))
-        ledger.prove(j, min(bound, added(self._floor, variant.cheapest)) if variant.taken else bound)
+        bound = self._reoptimizer.bound(j, variant.taken, offer, lambda: stop() or ranges.is_proven(j))
+        ranges.prove(j, min(bound, added(self._floor, variant.cheapest)) if variant.taken else bound)

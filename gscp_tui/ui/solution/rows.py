@@ -9,12 +9,12 @@ from rich.text import Text
 from gscp_tui.model.difference import Move
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Result
+from gscp_tui.model.sensitivity import Sensitivity
 from gscp_tui.model.text import counted, listed
-from gscp_tui.model.worth import Worth
 from gscp_tui.ui import rule_text
 from gscp_tui.ui.solution.details import about_group, about_resource
+from gscp_tui.ui.solution.sensitivities import sensitivity_style
 from gscp_tui.ui.solution.staffing import Staffing
-from gscp_tui.ui.solution.worths import worth_style
 from gscp_tui.ui.text import number, plain
 from gscp_tui.ui.widgets.reader import Paragraph
 from gscp_tui.ui.widgets.table import ColumnSpec, Row
@@ -33,33 +33,38 @@ class CoverRows:
         self._explained: tuple[int | None, list[Paragraph]] = (None, [])
         self.assignment = pairs = instance.assignment(result.assignment or {})
         self.staffing = Staffing(instance, pairs)
-        self.worths: Mapping[str, Worth] = {}
+        self.sensitivities: Mapping[str, Sensitivity] = {}
         self._unused = (self.staffing.turns == 0).nonzero()[0]
-        self.arrange(by_worth=False)
+        self.arrange(by_sensitivity=False)
 
-    def arrange(self, by_worth: bool) -> None:
-        """By worth there are no rows for groups: the irreplaceable come first, then the dearest to lose."""
-        self._by_worth, m, pairs, unused = by_worth, self.instance.m, self.assignment, self._unused
-        headings = np.arange(m if by_worth else 0, m + (len(unused) > 0))
+    def arrange(self, by_sensitivity: bool) -> None:
+        """By sensitivity no row is a group's: the irreplaceable come first, then the dearest to lose."""
+        self._by_sensitivity, m, pairs, unused = (
+            by_sensitivity,
+            self.instance.m,
+            self.assignment,
+            self._unused,
+        )
+        headings = np.arange(m if by_sensitivity else 0, m + (len(unused) > 0))
         groups = np.concatenate([headings, pairs.groups, np.full(len(unused), m)])
         resources = np.concatenate([np.full(len(headings), HEADING), pairs.resources, unused])
         order = groups.argsort(kind="stable")
-        if by_worth:
+        if by_sensitivity:
             keys = list(map(self._rank, groups.tolist(), resources.tolist()))
             order = np.array(sorted(order.tolist(), key=keys.__getitem__), np.int64)
         self._groups, self._resources, self._pairs = groups[order], resources[order], order - len(headings)
 
     def _rank(self, i: int, j: int) -> tuple[object, ...]:
-        worth = None if j == HEADING else self.worths.get(self.instance.resources[j])
-        return i == self.instance.m, j != HEADING, worth is None, worth and worth.rank
+        sensitivity = None if j == HEADING else self.sensitivities.get(self.instance.resources[j])
+        return i == self.instance.m, j != HEADING, sensitivity is None, sensitivity and sensitivity.rank
 
     def columns(self, width: int) -> list[ColumnSpec]:
         """For a table this wide: the names get what they need, up to a share of it."""
         longest = max(map(len, self.instance.resources[:1000] + self.instance.groups[:1000]), default=0)
-        amounts = [len(worth.amount) + 1 for worth in self.worths.values()]
+        amounts = [len(sensitivity.amount) + 1 for sensitivity in self.sensitivities.values()]
         return [
             ColumnSpec(
-                "resource" if self._by_worth else "group / resource",
+                "resource" if self._by_sensitivity else "group / resource",
                 min(max(16, longest + 2), width * 2 // 5),
             ),
             ColumnSpec("cost", max(4, len(number(self.result.cost)) + 1), right=True),
@@ -100,23 +105,23 @@ class CoverRows:
             cost = Text(number(staffing.cost_of(i)), "bold")
             return [plain(instance.groups[i], "bold"), cost, "", self._staffed(i)]
         name = plain(f"  {instance.resources[j]}", "dim" if i is None else "")
-        worth = self.worths.get(instance.resources[j])
-        extra = Text(f"{worth.amount} ", worth_style(worth)) if worth else ""
+        sensitivity = self.sensitivities.get(instance.resources[j])
+        extra = Text(f"{sensitivity.amount} ", sensitivity_style(sensitivity)) if sensitivity else ""
         if i is None:
             held = rule_text.positions(instance.has, j)
             skills = plain(rule_text.with_commas(held, partial(rule_text.holding_name, instance)), "dim")
             return [name, "", extra, Text.assemble(self._marks(j, i), skills)]
-        pair, where = self._pairs[row], plain(f"{instance.groups[i]}: " * self._by_worth)
+        pair, where = self._pairs[row], plain(f"{instance.groups[i]}: " * self._by_sensitivity)
         brings = Text.assemble(where, self._marks(j, i), self._brings(pair))
         return [name, number(staffing.costs[pair]), extra, brings]
 
-    def details(self, row: int, worth: Sequence[Paragraph] = ()) -> list[Paragraph]:
+    def details(self, row: int, sensitivity: Sequence[Paragraph] = ()) -> list[Paragraph]:
         """Who covers each need of the row's group, and the worth, skills and costs of its resource."""
         i, j = self.at(row)
         if self._explained[0] != i:
             self._explained = i, [] if i is None else about_group(self.staffing, i)
         resource = [] if j is None else about_resource(self.instance, j, self.staffing.groups_of(j))
-        resource[1:1] = [*worth, Text()] if worth and resource else []
+        resource[1:1] = [*sensitivity, Text()] if sensitivity and resource else []
         parts = [part for part in (resource, self._explained[1]) if part]
         return [line for k, part in enumerate(parts) for line in [Text()] * bool(k) + part]
 

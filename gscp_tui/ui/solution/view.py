@@ -91,12 +91,12 @@ class SolutionView(WorkspaceView):
         super().sync()
 
     def wants_poll(self) -> bool:
-        return self._cover_pane.worths.pending or super().wants_poll()
+        return self._cover_pane.sensitivities.pending or super().wants_poll()
 
     async def poll(self) -> None:
         await super().poll()
-        if self._cover_pane.worths.poll(self.workspace.current):
-            self._cover_pane.take_worths()
+        if self._cover_pane.sensitivities.poll(self.workspace.current):
+            self._cover_pane.take_sensitivities()
 
     def on_cover_pane_moved(self) -> None:
         rows, cursor, lines = self._cover_pane.rows, self._cover_pane.table.cursor, []
@@ -104,7 +104,7 @@ class SolutionView(WorkspaceView):
         if rows:
             j = rows.at(cursor)[1]
             lines = rows.details(
-                cursor, [] if j is None else self._cover_pane.worths.about(rows.instance.resources[j])
+                cursor, [] if j is None else self._cover_pane.sensitivities.about(rows.instance.resources[j])
             )
         moved, self._detailed = here != self._detailed, here
         self._details.reader.show(

@@ -12,7 +12,7 @@ from gscp_tui.model.instance import Instance
 from gscp_tui.solvers.catalog import DEFAULT_SOLVER, PARAMETERS
 from gscp_tui.ui.solution.cover import CoverPane
 from gscp_tui.ui.solution.rows import CoverRows
-from gscp_tui.ui.solution.worths import Worths
+from gscp_tui.ui.solution.sensitivities import Sensitivities
 from gscp_tui.ui.text import number
 from gscp_tui.ui.widgets.dialogs import Ask, Choose
 from gscp_tui.ui.widgets.table import ColumnSpec
@@ -50,23 +50,25 @@ class WhatIfPane(CoverPane):
 
     def __init__(self) -> None:
         super().__init__()
-        self.worths = Worths()
-        self._by_worth = False
+        self.sensitivities = Sensitivities()
+        self._by_sensitivity = False
 
     def sync(self) -> None:
-        self.worths.follow(self.workspace.current)
+        self.sensitivities.follow(self.workspace.current)
         super().sync()
-        self.set_caption(*([self.caption, self.worths.progress(self.rows.instance.n)] if self.rows else []))
+        self.set_caption(
+            *([self.caption, self.sensitivities.progress(self.rows.instance.n)] if self.rows else [])
+        )
 
     def on_unmount(self) -> None:
-        self.worths.close()
+        self.sensitivities.close()
 
     def show_rows(self, rows: CoverRows, cursor: int) -> None:
-        rows.worths = self.worths.known
-        rows.arrange(self._by_worth)
+        rows.sensitivities = self.sensitivities.known
+        rows.arrange(self._by_sensitivity)
         super().show_rows(rows, cursor)
 
-    def take_worths(self) -> None:
+    def take_sensitivities(self) -> None:
         """The cursor stays with its resource as the order changes, unless it is at the top."""
         if rows := self.rows:
             cursor, here = self.table.cursor, rows.at(self.table.cursor)
@@ -77,9 +79,9 @@ class WhatIfPane(CoverPane):
         self.sync()
 
     def action_sort(self) -> None:
-        self._by_worth = not self._by_worth
+        self._by_sensitivity = not self._by_sensitivity
         self.table.move_to(0)
-        self.take_worths()
+        self.take_sensitivities()
 
     def action_page(self, step: int) -> None:
         if watch := self.workspace.watch:

@@ -8,7 +8,7 @@ from gscp_tui.model.difference import Move
 
 
 @dataclass(frozen=True, kw_only=True)
-class Worth:
+class Sensitivity:
     """Amounts are changes to the cost of the cover explained. Unless that is optimal they can be negative."""
 
     resource: str
@@ -66,7 +66,7 @@ class Worth:
         } | ({} if self.skipped is None else {"skipped": list(self.skipped)})
 
     @classmethod
-    def from_dict(cls, values: dict[str, Any]) -> "Worth":
+    def from_dict(cls, values: dict[str, Any]) -> "Sensitivity":
         return cls(
             resource=values["resource"],
             groups=tuple(values["groups"]),

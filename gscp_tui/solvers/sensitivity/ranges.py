@@ -8,14 +8,14 @@ from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.outcome import rule_outcomes
 from gscp_tui.model.redundancy import without_redundant
+from gscp_tui.model.sensitivity import Sensitivity
 from gscp_tui.model.verify import first_violation, total_cost
-from gscp_tui.model.worth import Worth
 from gscp_tui.solvers.answer import WrongAnswer
 from gscp_tui.solvers.sensitivity.changes import added, moves, with_fewer_moves
 from gscp_tui.solvers.sensitivity.variants import Variant
 
 
-class Ledger:
+class Ranges:
     """A cover found for one resource counts for all that it fits. Nothing unverified gets in."""
 
     def __init__(self, instance: Instance, cover: Assignment, tolerance: float) -> None:
@@ -30,7 +30,7 @@ class Ledger:
         """Those whose loss lifts a rule, so that the instance's bounds do not hold without them."""
         self.low, self.high = np.zeros(instance.n), np.full(instance.n, np.inf)
         self.changed = np.ones(instance.n, bool)
-        """Since ``worth`` was last asked."""
+        """Since ``sensitivity`` was last asked."""
         self.covers: dict[int, Assignment] = {}
 
     def is_proven(self, j: int) -> bool:
@@ -63,13 +63,13 @@ class Ledger:
         raised = ~self.lifts_rules & (self.low < bound)
         self.low[raised], self.changed[raised] = bound, True
 
-    def worth(self, j: int) -> Worth:
+    def sensitivity(self, j: int) -> Sensitivity:
         instance, low = self._instance, float(self.low[j])
         name, groups = instance.resources[j], self._groups[j]
         self.changed[j] = False
         if j not in self.covers:
             bound = None if low == math.inf else added(low, -self._cost)
-            return Worth(resource=name, groups=groups, extra=None, bound=bound)
+            return Sensitivity(resource=name, groups=groups, extra=None, bound=bound)
         variant = (
             instance if groups and not self.lifts_rules[j] else Variant(instance, j, not groups).instance
         )
@@ -80,7 +80,7 @@ class Ledger:
         skipped = (
             rule_outcomes(instance, cover, False)["skipped"] if instance.rules.skip_cost is not None else None
         )
-        return Worth(
+        return Sensitivity(
             resource=name,
             groups=groups,
             extra=added(cost, -self._cost),

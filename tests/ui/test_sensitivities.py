@@ -5,7 +5,7 @@ from tests.ui.pilot import screen_text, until
 
 
 async def test_each_resource_is_explained_and_the_irreplaceable_come_first(monkeypatch):
-    monkeypatch.setattr("gscp_tui.ui.solution.worths.DWELL", 0)
+    monkeypatch.setattr("gscp_tui.ui.solution.sensitivities.DWELL", 0)
     async with dashboard(written(), size=(120, 30)) as pilot:
         await solved(pilot)
         await pilot.press("2")
@@ -13,7 +13,7 @@ async def test_each_resource_is_explained_and_the_irreplaceable_come_first(monke
         await pilot.press("down")
         await until(pilot, "Losing it costs +45")
         await until(pilot, "Dora joins Museum")
-        await until(pilot, lambda: not pilot.app.screen._cover_pane.worths.pending)
+        await until(pilot, lambda: not pilot.app.screen._cover_pane.sensitivities.pending)
         await pilot.press("s")
         await until(pilot, "No cover exists without it")
         rows = re.findall(r"│   (\w+) +\d* +(no cover|\+\d+) ", screen_text(pilot.app))

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 from rich.text import Text
 
+from gscp_tui.model.sensitivity import Sensitivity
 from gscp_tui.model.text import listed
-from gscp_tui.model.worth import Worth
 from gscp_tui.runs.client.explaining import Explaining
 from gscp_tui.ui.text import plain
 from gscp_tui.ui.widgets.reader import Paragraph
@@ -18,7 +18,7 @@ _KEPT = 20
 _MOST_MOVES = 30
 
 
-class Worths:
+class Sensitivities:
     """At most one cover is being explained. The last few that were finished are kept."""
 
     def __init__(self) -> None:
@@ -47,8 +47,8 @@ class Worths:
         return self._key is not None and not (self._current and self._current.done)
 
     @property
-    def known(self) -> Mapping[str, Worth]:
-        return self._current.worths if self._current else {}
+    def known(self) -> Mapping[str, Sensitivity]:
+        return self._current.sensitivities if self._current else {}
 
     def poll(self, entry: Entry) -> bool:
         """Whether there is news."""
@@ -67,7 +67,7 @@ class Worths:
             return ""
         if current.compiling:
             return "extra: compiling {:.0%}, {:.0f} s".format(*current.compiling)
-        proven = sum(worth.proven for worth in current.worths.values())
+        proven = sum(sensitivity.proven for sensitivity in current.sensitivities.values())
         if current.done and proven == resources:
             return ""
         return f"extra: {proven:,} of {resources:,} proven" + "…" * (not current.done)
@@ -76,18 +76,18 @@ class Worths:
         """What losing or taking it costs, and who moves then."""
         if (current := self._current) is None:
             return [plain("Its worth shows once the run pauses or ends.", "dim")] * self._solving
-        if (worth := current.worths.get(resource)) is None:
+        if (sensitivity := current.sensitivities.get(resource)) is None:
             failure = f"Its worth is not known: {current.error or 'time ran out'}"
             return [plain(failure if current.done else "Working out its worth…", "dim")]
-        lines: list[Paragraph] = [plain(worth.headline, worth_style(worth))]
-        moves = [move for move in worth.moves if move.resource != resource or move.after]
+        lines: list[Paragraph] = [plain(sensitivity.headline, sensitivity_style(sensitivity))]
+        moves = [move for move in sensitivity.moves if move.resource != resource or move.after]
         moves.sort(
-            key=lambda move: (move.resource != resource, move.after not in worth.groups)
+            key=lambda move: (move.resource != resource, move.after not in sensitivity.groups)
         )  # stand-ins first
         lines += [(Text("- ", "dim"), plain(move)) for move in moves[:_MOST_MOVES]]
         lines += [Text(f"and {len(moves) - _MOST_MOVES:,} more", "dim")] * (len(moves) > _MOST_MOVES)
-        if worth.skipped:
-            lines.append((Text("- ", "dim"), plain(f"skipped then: {listed(worth.skipped)}")))
+        if sensitivity.skipped:
+            lines.append((Text("- ", "dim"), plain(f"skipped then: {listed(sensitivity.skipped)}")))
         return lines
 
     @property
@@ -95,5 +95,5 @@ class Worths:
         return self._explained.get(self._key)
 
 
-def worth_style(worth: Worth) -> str:
-    return "bold red" if worth.bound is None else "yellow" if worth.used else "cyan"
+def sensitivity_style(sensitivity: Sensitivity) -> str:
+    return "bold red" if sensitivity.bound is None else "yellow" if sensitivity.used else "cyan"

@@ -8,7 +8,7 @@ from gscp_tui.solvers.memetic.island import Individual, Island
 
 HARD = {
     "capacity rows": {"groups": 20, "resources": 44, "kind": "tight"},
-    "covering rows": {"groups": 2, "resources": 90, "kind": "wage", "skills": 90, "need_density": 0.9},
+    "covering rows": {"groups": 5, "resources": 90, "kind": "wage", "skills": 90, "need_density": 0.9},
     "one group": {"groups": 1, "resources": 150, "kind": "unit", "skills": 80, "need_density": 1},
 }
 

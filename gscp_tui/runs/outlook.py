@@ -12,8 +12,9 @@ RECENT_SECONDS = 2.0
 CONVERGED_BELOW = 0.1
 RULE = (
     f"A run is improving if its best cover, or its best fitness while it has none, fell in the last "
-    f"{RECENT_SHARE:.0%} of its time or the last {RECENT_SECONDS:g} s. Otherwise it is converged if its "
-    f"diversity is under {CONVERGED_BELOW:.0%}, and stalled if not: its individuals differ, but in vain."
+    f"{RECENT_SHARE:.0%} of its time or, while it runs, the last {RECENT_SECONDS:g} s. Otherwise it is "
+    f"converged if its diversity is under {CONVERGED_BELOW:.0%}, and stalled if not: its individuals "
+    "differ, but in vain."
 )
 
 
@@ -29,7 +30,7 @@ def health(history: np.ndarray, status: RunStatus) -> Health | None:
     if not len(values) or np.isnan(least := np.fmin.reduce(values)):
         return None
     quiet = max(0.0, status.seconds - float(history["seconds"][(values == least).argmax()]))
-    if quiet <= max(RECENT_SECONDS, RECENT_SHARE * status.seconds):
+    if quiet <= max(RECENT_SECONDS * status.has_worker, RECENT_SHARE * status.seconds):
         return Health("improving", quiet)
     return Health("converged" if status.stats.get("diversity", 1) < CONVERGED_BELOW else "stalled", quiet)
 

@@ -86,6 +86,12 @@ def test_the_word_for_a_run(seconds, diversity, word):
     assert health(rows_of([1, 2, 100, 110], [np.nan, 9, 5, 5]), status) == (word, seconds - 100)
 
 
+@pytest.mark.parametrize(("state", "word"), [("running", "improving"), ("finished", "converged")])
+def test_a_short_run_that_ended_without_progress_is_not_improving(state, word):
+    status = RunStatus(state=state, cost=5, seconds=1.6, stats={"diversity": 0.06})
+    assert health(rows_of([0.1, 1.0], [9, 5]), status).word == word
+
+
 def test_the_time_left_is_that_of_the_nearer_limit():
     status, settings = RunStatus(state="running", seconds=600, steps=100, rate=2), {"time_limit": "1h30m"}
     assert seconds_left(Settings("ga", settings), status) == 4800

@@ -1,13 +1,17 @@
 """Whether long runs pay: the best covers of `memetic` and of `auto` as their time grows."""
 
 import argparse
+import multiprocessing
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from benchmarks.report import machine, table
 from gscp_tui import Instance, load
+from gscp_tui.solvers.catalog import usable_cores
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
 
@@ -25,18 +29,16 @@ def costs(instance: Instance, settings: Settings, marks: list[float]) -> Iterato
         search.suspend()
 
 
+def median_costs(solver: str, path: Path, args: argparse.Namespace) -> np.ndarray:
+    runs = (Settings(solver, {"jobs": args.jobs, "seed": seed}) for seed in args.seeds)
+    return np.median([list(costs(load(path), each, sorted(args.seconds))) for each in runs], axis=0)
+
+
 def row(path: Path, args: argparse.Namespace) -> list[str]:
-    instance, marks = load(path), sorted(args.seconds)
-    memetic, auto = (
-        np.median(
-            [
-                list(costs(instance, Settings(solver, {"jobs": args.jobs, "seed": seed}), marks))
-                for seed in args.seeds
-            ],
-            axis=0,
-        )
-        for solver in ("memetic", "auto")
-    )
+    """The two solvers run at the same time if there are cores for both."""
+    at_once, marks = min(2, max(1, usable_cores() // args.jobs)), sorted(args.seconds)
+    with ProcessPoolExecutor(at_once, multiprocessing.get_context("spawn")) as pool:
+        memetic, auto = pool.map(partial(median_costs, path=path, args=args), ("memetic", "auto"))
     return [
         path.name.partition(".")[0],
         *(f"{ours:,.10g} / {theirs:,.10g}" for ours, theirs in zip(memetic, auto, strict=True)),
@@ -50,9 +52,9 @@ def main() -> None:
     parser.add_argument("files", nargs="+", type=Path)
     parser.add_argument("--seconds", type=float, nargs="+", default=[10, 60, 300])
     parser.add_argument("--seeds", type=int, nargs="+", default=[1], help="with several, costs are medians")
-    parser.add_argument("--jobs", type=int, default=2)
+    parser.add_argument("--jobs", type=int, default=1)
     args = parser.parse_args()
-    print(f"{machine()}, {args.jobs} jobs")
+    print(f"{machine()}, jobs for each: {args.jobs}")
     marks = [f"memetic / auto, {mark:g} s" for mark in sorted(args.seconds)]
     header = ["instance", *marks, "stretches in which memetic gained", "memetic over auto at the end"]
     table(header, (row(path, args) for path in args.files))

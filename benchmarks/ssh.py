@@ -127,7 +127,8 @@ class Trials:
                 times.append(session.press(TAB, footer))
             opened = time.monotonic() - session.began
         yield figure(f"{name}: slowest key while opening, within {opened:.1f} s", max(times), "ms", 1000)
-        outcome = solve_stored(load(path), Settings("auto", {"target": 1e15}))  # ends at its first cover
+        instance = load(path)
+        outcome = solve_stored(instance, Settings("auto", {"target": 1e15}))  # ends at its first cover
         with self.connect(["--run", outcome.result.run]) as session:
             session.wait_for("e export")
             shown = session.press("2", footer)
@@ -137,7 +138,8 @@ class Trials:
             session.listen(0.5)
             for _ in range(2):
                 session.press("v")
-            scrolls = [session.press(key) for key in (PAGE_DOWN, ">", PAGE_DOWN, ">", PAGE_UP) * self.repeats]
+            keys = (PAGE_DOWN, PAGE_DOWN, PAGE_UP, *">>" * (instance.m > 1))
+            scrolls = [session.press(key) for key in keys * self.repeats]
         yield figure(f"{name}: slowest key while paging through its costs", max(scrolls), "ms", 1000)
         yield figure(f"{name}: showing its cover, just after opening the run", shown, "ms", 1000)
         yield figure(f"{name}: slowest key while paging through its cover", max(times), "ms", 1000)

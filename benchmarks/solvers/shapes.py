@@ -32,7 +32,7 @@ def _by_scipy(instance: Instance) -> tuple[float, float]:
     model, times = boolean_model(instance, useful_only=True), []
     pair, row = model.entries.owners(), model.entries.items
     is_need = model.lower[row] > 0
-    resources = model.assignment(np.arange(len(model.cost))).resources
+    resources = model.variables["x"].indices[0]
     matrix = np.full((len(model.lower), instance.n), np.inf)
     matrix[row[is_need], resources[pair[is_need]]] = model.cost[pair[is_need]]
     matrix = matrix[model.lower > 0]

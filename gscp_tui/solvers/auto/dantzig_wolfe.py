@@ -48,7 +48,7 @@ class _Subproblem(NamedTuple):
 
 class DantzigWolfeMaster(Master):
     columns_per_row = 14
-    _SMOOTHED_FROM = 4
+    _SMOOTHED_FROM = 10
     """The round of a node from which prices are smoothed. Most nodes are done before, and quicker without."""
 
     def __init__(self, pairs: Pairs, covers: Ragged, seed: int, prices: np.ndarray) -> None:

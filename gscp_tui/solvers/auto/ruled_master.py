@@ -22,6 +22,7 @@ from gscp_tui.solvers.rules.relaxation import dues, keep_column, reduced_costs
 
 class RuledMaster(DantzigWolfeMaster):
     pairs: RuledPairs
+    _SMOOTHED_FROM = 4
 
     def _set_up(self) -> None:
         self._columns = Columns.empty(self.pairs.team_start)

@@ -26,6 +26,9 @@ from gscp_tui.solvers.local.guide import NO_PAIRS, Guide
 from gscp_tui.solvers.relax.deep import deep_relaxation
 from gscp_tui.solvers.relax.relaxation import Relaxation
 
+_FINE_BOUND = 5000
+"""In cost steps. Nine late rounds of ascent add about 0.02% to a bound, which below this is under a step."""
+
 
 class Strategy:
     """Each thread has a scheduler. The first starts the work, and hands out the rest."""
@@ -74,7 +77,8 @@ class Strategy:
         yield from self._ascend_before_lp(relaxation)
         if incumbent.closed:
             return
-        self._schedulers[0].add("prices", self._guide_by(relaxation), 1.0, delay=0.15)
+        is_close = incumbent.cost - relaxation.bound < 2  # then a better cover is all that a proof lacks
+        self._schedulers[0].add("prices", self._guide_by(relaxation), 1.0, delay=0.0 if is_close else 0.15)
         if rows == "covering" and pairs.needs.rows > 1:
             self._schedulers[-1].add("by group", self._price_deeply(relaxation), 2.0, delay=0.01)
         try:
@@ -149,19 +153,15 @@ class Strategy:
 
     def _ascend_before_lp(self, relaxation: Relaxation) -> Iterator[None]:
         """A small master LP finishes the ascent faster than more rounds would. Before a large one the ascent
-        goes on while nine rounds close a tenth of the gap."""
+        goes on while nine rounds close a tenth of the gap, and that is over a cost step."""
         incumbent, pairs = self._incumbent, relaxation.pairs
         rows = pairs.needs.rows + (pairs.places if incumbent.cover is None else len(incumbent.cover))
         if relaxation.need_duals is not None:
             yield from self._ascend(relaxation, 18)
             return
         yield from self._ascend(relaxation, 9 if rows < 350 else 18)
-        gain = np.inf
-        while (
-            500 < rows < 3 * MOST_ROWS
-            and not incumbent.closed
-            and gain > 0.1 * (incumbent.cutoff - relaxation.bound)
-        ):
+        gain = np.inf if relaxation.bound > _FINE_BOUND else 0.0
+        while 500 < rows < 3 * MOST_ROWS and 1 < 0.1 * (incumbent.cutoff - relaxation.bound) < gain:
             before = relaxation.bound
             yield from self._ascend(relaxation, 9)
             gain = relaxation.bound - before

@@ -2,7 +2,7 @@ import argparse
 from pathlib import Path
 
 from benchmarks.report import machine
-from benchmarks.solvers import groups, random_shapes, rules, scale, set_cover, shapes
+from benchmarks.solvers import groups, random_shapes, rules, scale, set_cover, shapes, threads
 from benchmarks.solvers.draws import KINDS
 
 PARTS = {
@@ -15,6 +15,7 @@ PARTS = {
     "open": groups.still_open,
     "rules": rules.rules,
     "shapes": shapes.shapes,
+    "threads": threads.threads,
     "random-shapes": random_shapes.random_shapes,
 }
 

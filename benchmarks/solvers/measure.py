@@ -42,9 +42,10 @@ def ours(instance: Instance, solver: str = "auto", **settings: float) -> Run:
     return Run(cost, result.status in ("optimal", "infeasible"), result.seconds, result.bound, result)
 
 
-def median_of_seeds(instance: Instance, **settings: float) -> Run:
+def median_of_seeds(instance: Instance, solver: str = "auto", **settings: float) -> Run:
     """Of three seeds, the run with the middle time; but an unproven one if there is any."""
-    runs = sorted((ours(instance, seed=seed, **settings) for seed in (1, 2, 3)), key=lambda run: run.seconds)
+    runs = [ours(instance, solver, seed=seed, **settings) for seed in (1, 2, 3)]
+    runs.sort(key=lambda run: run.seconds)
     return runs[1] if runs[2].proven else runs[2]
 
 

@@ -1,5 +1,6 @@
 import gzip
 import io
+import json
 
 import pytest
 from openpyxl import Workbook
@@ -37,3 +38,16 @@ def test_a_tiny_workbook_that_spans_billions_of_cells_is_refused(tmp_path):
         load(write(tmp_path, "far.xlsx", data.getvalue()))
     with pytest.raises(InputError, match="too many cells"):
         load(write(tmp_path, "far.ods", ods({"Far": [[1]]}, repeats=9000)))
+
+
+def test_too_many_pairs_are_refused_before_parsing_unless_some_may_be_forbidden(tmp_path, monkeypatch):
+    def file(cost, end):
+        resources = [{"name": f"r{j}", "skills": ["a"], "cost": cost} for j in range(2)]
+        groups = [{"name": f"g{i}", "needs": ["a"]} for i in range(2)]
+        text = json.dumps({"format": "gscp/1", "resources": resources, "groups": groups})
+        return write(tmp_path, "wide.json", text + " " * 2**20 + end)
+
+    monkeypatch.setitem(LIMITS, "pairs", 3)
+    with pytest.raises(InputError, match="4 pairs are past the limit of 3"):
+        load(file(1, end="not JSON"))
+    assert load(file([1, None], end="")).n == 2

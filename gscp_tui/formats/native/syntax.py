@@ -50,13 +50,21 @@ def _check_size_unparsed(data: bytes) -> None:
         raise _too_deep()
     if len(data) > 1 << 20:
         groups, values, objects, lists = map(data.count, (b'"needs":', b",", b"{", b"["))
-        check_size(values=values, resources=data.count(b'"skills":'), groups=groups, pairs=0)
+        resources = data.count(b'"skills":')
+        check_size(values=values, resources=resources, groups=groups, pairs=0)
+        if resources * groups > LIMITS["pairs"] and _allows_every_pair(data):
+            check_size(pairs=resources * groups)
         entries = max(objects - 1, (lists - 2) // 2)
         if entries > LIMITS["resources"] + (groups or LIMITS["groups"]):
             if f'"{NEWEST}"'.encode() in data:  # its entries hold objects and lists of their own
                 check_size(values=values + objects + lists)
             else:
                 check_size(resources=entries - groups)
+
+
+def _allows_every_pair(data: bytes) -> bool:
+    """Whether it is sure to: in the first version, only a null cost forbids a pair."""
+    return f'"{FIRST}"'.encode() in data and f'"{NEWEST}"'.encode() not in data and b"null" not in data
 
 
 class _Objects:

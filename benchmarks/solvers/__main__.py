@@ -20,9 +20,7 @@ PARTS = {
 }
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(
-        description="Runs the solvers beside their peers; about an hour and a half."
-    )
+    parser = argparse.ArgumentParser(description="Runs the solvers beside their peers; about two hours.")
     parser.add_argument("--data", type=Path, required=True, help="the folder that holds bench/ and data/")
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
     parser.add_argument("--peer-seconds", type=float, default=60.0, help="the peers' time limit")

@@ -145,12 +145,18 @@ def _soak(spec: SolverSpec, count: int) -> tuple[list[Kill], list[str]]:
             faults.append(f"{spec.name}, seed {seed}: {fault}")
         finally:
             _kill(witness.run)
+    if len(kills) >= _KILLS_PER_RUN and not any(kill.had_cover for kill in kills):
+        faults.append(f"{spec.name}: no kill came after a cover, so none could lose one")
     return kills, faults
 
 
 def _start(spec: SolverSpec, seed: int) -> Run:
-    """On an instance where the solver soon has a cover, and goes on finding better ones."""
-    instance = generate(20, 120, kind="flat", seed=seed, feasible=True)
+    """On an instance where the solver soon has a cover, and goes on finding better ones.
+
+    `auto` would prove the others' instance before any kill in its search.
+    """
+    resources, kind = (300, "wide") if spec.name == "auto" else (120, "flat")
+    instance = generate(20, resources, kind=kind, seed=seed, feasible=True)
     return control.start(instance, Settings(spec.name, {"time_limit": 3600, "jobs": 1, "seed": seed}))
 
 

@@ -127,6 +127,7 @@ def _environment() -> dict[str, str]:
         paths.insert(0, root)
     environment["PYTHONPATH"] = os.pathsep.join(dict.fromkeys(paths))
     environment.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy would start an idle thread for each core
+    environment.pop("PYTHONUNBUFFERED", None)  # unbuffered, a write that a pause cuts short loses its rest
     return environment
 
 

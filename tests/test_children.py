@@ -26,6 +26,17 @@ def program(tmp_path, monkeypatch):
     return written
 
 
+def test_a_pause_loses_nothing_that_a_child_writes(program, monkeypatch):
+    monkeypatch.setenv("PYTHONUNBUFFERED", "1")
+    child = Child(program("print('x' * 10**6)"), stdout=PIPE)
+    assert children.readable([child], 30)
+    child.send_signal(signal.SIGSTOP)
+    os.waitpid(child.pid, os.WUNTRACED)
+    child.send_signal(signal.SIGCONT)
+    assert len(child.stdout.read()) == 10**6 + 1
+    child.end()
+
+
 def test_a_child_gets_this_interpreter_and_its_path_and_input(program):
     module = program("print(sys.prefix, sys.argv[1], sys.stdin.read()); sys.exit('sorry')")
     done = children.run(module, [7], data=b"hello")

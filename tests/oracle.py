@@ -55,6 +55,15 @@ def small_instance(seed, most_groups=4, most_resources=9, most_skills=6):
     return build(has, needs, costs, pins)
 
 
+def knotty(seed):
+    """Small enough for exhaustive search, and often with a fractional LP: every resource has two skills."""
+    rng = random.Random(seed)
+    has = [rng.sample(range(5), 2) for _ in range(rng.randint(6, 8))]
+    draw = COST_KINDS[rng.choice(["whole", "whole", "ties", "huge", "decimal"])]
+    costs = [[draw(rng) for _ in range(3)] if seed % 3 else draw(rng) for _ in has]
+    return build(has, [rng.sample(range(5), 3) for _ in range(3)], costs)
+
+
 def _cost(instance, j, i):
     row = instance.costs.row(j).tolist()
     value = row[i] if len(row) > 1 else row[0]

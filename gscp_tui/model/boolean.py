@@ -67,12 +67,12 @@ class BooleanModel:
 
 def boolean_model(instance: Instance, *, useful_only: bool = False, partial: bool = False) -> BooleanModel:
     """Forbidden pairs have no variable. With ``useful_only``, nor have those that no cover needs."""
-    builder = _Builder(instance, *_pairs(instance, useful_only), partial)
-    builder.add_needs()
-    builder.add_resources()
-    builder.add_sizes()
-    builder.add_lists()
-    return builder.model()
+    return _Builder(instance, *_pairs(instance, useful_only), partial).model()
+
+
+def model_of_pairs(instance: Instance, who: np.ndarray, where: np.ndarray, partial: bool) -> BooleanModel:
+    """With a variable for these pairs alone. They are allowed ones, by resource, and hold the pins."""
+    return _Builder(instance, who, where, needs_met(instance, who, where), partial).model()
 
 
 def _pairs(instance: Instance, useful_only: bool) -> tuple[np.ndarray, np.ndarray, Ragged]:
@@ -115,7 +115,7 @@ class _Builder:
         self.skip = np.full(instance.m, -1)
         self.skip[optional] = self._add_variables("skip", (optional,), instance.skip_cost[optional])
 
-    def add_needs(self) -> None:
+    def _add_needs(self) -> None:
         instance, pair, need = self.instance, self.met.owners(), self.met.items
         rows = self._add_demands("need", np.arange(instance.p), instance.counts, instance.need_groups)
         choosing = instance.one_role[self.where] & (self.met.lengths() > 1)
@@ -127,7 +127,7 @@ class _Builder:
         self._put(own, self.x[choosing], -1)
         self._put(own.repeat(self.met.lengths()[choosing]), y, 1)
 
-    def add_resources(self) -> None:
+    def _add_resources(self) -> None:
         instance, who = self.instance, self.who
         most, pinned = instance.max_groups, instance.pins != 0
         exact = (pinned | instance.required) & (most == 1)
@@ -139,7 +139,7 @@ class _Builder:
         pins = ((instance.pins[who] == self.where + 1) & ~exact[who]).nonzero()[0]
         self._put(self._add_rows("pin", (who[pins],), lower=1), pins, 1)
 
-    def add_sizes(self) -> None:
+    def _add_sizes(self) -> None:
         instance, who, where, m = self.instance, self.who, self.where, self.instance.m
         small = instance.min_size.nonzero()[0]
         self._sum_pairs(self._add_demands("least", small, instance.min_size[small], small), small, where, m)
@@ -154,7 +154,7 @@ class _Builder:
         self._put(rows, tied, 1)
         self._put(rows, self.skip[where[tied]], 1)
 
-    def add_lists(self) -> None:
+    def _add_lists(self) -> None:
         instance, who, where, m = self.instance, self.who, self.where, self.instance.m
         if instance.rules.apart is None and instance.rules.together is None:
             return
@@ -176,6 +176,10 @@ class _Builder:
         self._put(rows[row[len(own.items) :]], led.items, -1)
 
     def model(self) -> BooleanModel:
+        self._add_needs()
+        self._add_resources()
+        self._add_sizes()
+        self._add_lists()
         rows, counts = (np.concatenate(each) for each in zip(*self._demands, strict=True))
         rows, counts = (rows, counts) if self.partial else (rows[:0], counts[:0])
         self._put(rows, self._add_variables("empty", (rows,), 0.0, counts), 1)

@@ -24,7 +24,7 @@ from gscp_tui.solvers.relax.covering import CoveringRelaxation
 from gscp_tui.solvers.relax.deep import DeepRelaxation
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
-from tests.oracle import COST_KINDS, assert_sound, build, optimum, small_instance
+from tests.oracle import COST_KINDS, assert_sound, build, knotty, optimum, small_instance
 
 
 def with_costs(instance, change):
@@ -34,15 +34,6 @@ def with_costs(instance, change):
 def medium(seed):
     kind = ["tight", "wage", "flat", "unit"][seed % 4]
     return generate(7, 17 + seed % 9, kind=kind, skills=9, skill_density=0.33, need_density=0.55, seed=seed)
-
-
-def knotty(seed):
-    """Small enough for exhaustive search, and often with a fractional LP: every resource has two skills."""
-    rng = random.Random(seed)
-    has = [rng.sample(range(5), 2) for _ in range(rng.randint(6, 8))]
-    draw = COST_KINDS[rng.choice(["whole", "whole", "ties", "huge", "decimal"])]
-    costs = [[draw(rng) for _ in range(3)] if seed % 3 else draw(rng) for _ in has]
-    return build(has, [rng.sample(range(5), 3) for _ in range(3)], costs)
 
 
 def nodes_to_prove(instance, relaxation, best):
@@ -129,7 +120,8 @@ def test_highs_alone_agrees_with_exhaustive_search_on_the_pairs_that_are_kept():
         if (best := optimum(instance)) is not None and seed % 2:
             incumbent.offer(instance.assignment(solve(instance).assignment))
         kept = np.full(len(pairs), incumbent.cover is None)  # a known cover's pairs are kept unasked
-        bounds = list(highs.turns_on(pairs, kept, incumbent, seed))
+        form = highs.BooleanForm(CoveringRelaxation(pairs), incumbent, seed)
+        bounds = list(form.turns_on(kept, incumbent.cover))
         if best is None:
             assert bounds[-1] == np.inf and incumbent.cover is None
         else:

@@ -2,18 +2,17 @@
 does not."""
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.model.sets import union
 from gscp_tui.solvers.auto.incumbent import Incumbent
-from gscp_tui.solvers.auto.tree import Tree
 from gscp_tui.solvers.base import clock
-from gscp_tui.solvers.events import Event, Note
-from gscp_tui.solvers.local.guide import GAP, NO_PAIRS
+from gscp_tui.solvers.local.guide import NO_PAIRS
 from gscp_tui.solvers.mip.precision import safe_bound, scale_of
 from gscp_tui.solvers.mip.process import HighsProcess
 from gscp_tui.solvers.mip.program import Program
@@ -24,33 +23,63 @@ TURN = 0.03
 """Seconds. HiGHS is stopped between its turns, so that one job stays one core."""
 DELAY = 0.3
 """Seconds that the other tasks have first. Less slows the proofs that need no help."""
-MOST_PAIRS = 1_000_000
-"""Past this, HiGHS takes gigabytes, and minutes for its first LP."""
-_MOST_KEPT_PAIRS = 200_000
+MOST_PAIRS = 200_000
 """It waits until fixing leaves no more. On more, its first LP comes too late to be of use."""
 
 
-class OnKeptPairs:
-    """HiGHS gets the pairs that reduced-cost fixing leaves, and starts anew when half of them are gone."""
+class BooleanForm:
+    """The Boolean model of a relaxation's pairs, as the rough LP and HiGHS take it."""
 
     def __init__(self, relaxation: Relaxation, incumbent: Incumbent, seed: int) -> None:
         self._relaxation, self._incumbent, self._seed = relaxation, incumbent, seed
-        self._fixing, self._fixed_at = np.full(len(relaxation.pairs), -np.inf), np.inf
-        self.turns: Iterator[float] | None = None
-        """None while too many pairs are left."""
-        self.size = 2 * _MOST_KEPT_PAIRS
 
-    def keep_pairs(self, tree: Tree | None) -> Iterator[None]:
-        relaxation, incumbent = self._relaxation, self._incumbent
-        gap = incumbent.cutoff + 1 - relaxation.bound
-        if tree is not None:
-            self._fixing = tree.fixing_bounds
-        elif gap < min(self._fixed_at / 2, GAP * relaxation.unit):
-            bound, reduced = yield from relaxation.reduced_costs(gap)
-            self._fixing, self._fixed_at = bound + reduced, gap
-        if 2 * np.count_nonzero(kept := self._fixing <= incumbent.cutoff) < self.size:
-            incumbent.notes += [Note(Event.HIGHS_JOINS)] if self.turns is None else []
-            self.size, self.turns = int(kept.sum()), turns_on(relaxation.pairs, kept, incumbent, self._seed)
+    def program(self) -> tuple[Program, np.ndarray]:
+        """With costs in whole steps; and the pair of each of its first variables."""
+        pairs = self._relaxation.pairs
+        return program_of(pairs, NO_PAIRS, 0)._replace(cost=pairs.arrays.cost), np.arange(len(pairs))
+
+    def multipliers(self, duals: np.ndarray) -> np.ndarray:
+        """The relaxation's, from the duals of that program's rows."""
+        pairs = self._relaxation.pairs
+        needs, prices = len(pairs.needs.items), np.zeros(len(pairs.resources))
+        prices[pairs.shared] = -duals[needs:]
+        return prices if self._relaxation.need_duals is None else duals[:needs].copy()
+
+    def turns_on(self, kept: np.ndarray, cover: Assignment | None) -> Iterator[float | None]:
+        """Runs HiGHS on the pairs under a mask and those of the cover, and offers what it finds.
+
+        After each turn it yields a bound on the covers made of the pairs kept; and None while it sets up.
+        """
+        whole, incumbent = self._relaxation.pairs, self._incumbent
+        known = NO_PAIRS if cover is None else whole.chosen_by(cover)
+        known = known if whole.is_cover(known) else NO_PAIRS
+        chosen = union(kept.nonzero()[0], known)
+        pairs = whole.keeping(chosen)
+        if len(pairs) == 0:
+            yield math.inf
+            return
+        program = program_of(pairs, chosen.searchsorted(known), self._seed)
+        process, scale, bound = HighsProcess.take(), scale_of(pairs.arrays.cost), 0.0
+        process.send(program)
+        while True:
+            process.proceed()
+            messages: list[dict[str, Any]] = []
+            deadline = clock() + TURN
+            while clock() < deadline and not any("end" in message for message in messages):
+                messages += process.hear(deadline - clock())
+            for message in messages:
+                if "chosen" in message and pairs.is_cover(chosen := np.array(message["chosen"], np.int64)):
+                    incumbent.offer(pairs.assignment(chosen))
+                if 0 < (claimed := message.get("bound", 0.0)) < math.inf:
+                    optimal = message.get("optimal", False)
+                    bound = max(bound, pairs.offset + safe_bound(claimed, scale, len(pairs), optimal))
+                if "end" in message:
+                    if "died" not in message:
+                        process.give_back()
+                    yield math.inf if message.get("infeasible") and len(program.known) == 0 else bound
+                    return
+            process.pause()
+            yield bound
 
 
 def lp_is_tight(pairs: Pairs, sizes: int) -> bool:
@@ -92,36 +121,3 @@ def program_of(pairs: Pairs, known: np.ndarray, seed: int) -> Program:
         jobs=np.array(1),
         seed=np.array(seed),
     )
-
-
-def turns_on(whole: Pairs, kept: np.ndarray, incumbent: Incumbent, seed: int) -> Generator[float, None, None]:
-    """Offers the covers that it finds, and after each turn yields a bound on those of the pairs kept."""
-    known = NO_PAIRS if incumbent.cover is None else whole.chosen_by(incumbent.cover)
-    known = known if whole.is_cover(known) else NO_PAIRS
-    chosen = union(kept.nonzero()[0], known)
-    pairs = whole.keeping(chosen)
-    if len(pairs) == 0:
-        yield math.inf
-        return
-    program = program_of(pairs, chosen.searchsorted(known), seed)
-    process, scale, bound = HighsProcess.take(), scale_of(pairs.arrays.cost), 0.0
-    process.send(program)
-    while True:
-        process.proceed()
-        messages: list[dict[str, Any]] = []
-        deadline = clock() + TURN
-        while clock() < deadline and not any("end" in message for message in messages):
-            messages += process.hear(deadline - clock())
-        for message in messages:
-            if "chosen" in message and pairs.is_cover(chosen := np.array(message["chosen"], np.int64)):
-                incumbent.offer(pairs.assignment(chosen))
-            if 0 < (claimed := message.get("bound", 0.0)) < math.inf:
-                optimal = message.get("optimal", False)
-                bound = max(bound, pairs.offset + safe_bound(claimed, scale, len(pairs), optimal))
-            if "end" in message:
-                if "died" not in message:
-                    process.give_back()
-                yield math.inf if message.get("infeasible") and len(program.known) == 0 else bound
-                return
-        process.pause()
-        yield bound

@@ -1,27 +1,23 @@
-"""`auto` for an instance with rules: the same strategy on other kernels, with HiGHS as one more task."""
-
-from collections.abc import Iterator
+"""`auto` for an instance with rules: the same strategy on other kernels."""
 
 import numpy as np
 
-from gscp_tui.errors import InputError
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.sets import union
 from gscp_tui.solvers.auto.exact import master_for
-from gscp_tui.solvers.auto.highs import DELAY, MOST_PAIRS, TURN
+from gscp_tui.solvers.auto.highs import MOST_PAIRS, lp_is_tight
 from gscp_tui.solvers.auto.incumbent import Incumbent
 from gscp_tui.solvers.auto.neighbourhoods import Neighbourhoods, grown
-from gscp_tui.solvers.auto.scheduler import Scheduler
+from gscp_tui.solvers.auto.rough_lp import RoughLp
+from gscp_tui.solvers.auto.ruled_highs import RuledBooleanForm
 from gscp_tui.solvers.auto.solver import Auto
+from gscp_tui.solvers.auto.stages import Stages
 from gscp_tui.solvers.auto.strategy import Strategy
 from gscp_tui.solvers.auto.tree import Tree
-from gscp_tui.solvers.base import clock
-from gscp_tui.solvers.events import Event, Note
 from gscp_tui.solvers.local.guide import Guide
-from gscp_tui.solvers.mip.solver import Mip
 from gscp_tui.solvers.reduction import Reduction
 from gscp_tui.solvers.relax.pairs import MASK_BITS, Pairs
-from gscp_tui.solvers.relax.relaxation import Relaxation, in_thread
+from gscp_tui.solvers.relax.relaxation import Relaxation
 from gscp_tui.solvers.rules.formulation import RuledFormulation, warm_up_rules
 from gscp_tui.solvers.rules.pairs import RuledPairs
 from gscp_tui.solvers.rules.relaxation import RuledRelaxation
@@ -41,45 +37,25 @@ class RuledAuto(Auto):
         master = master_for(relaxation, 0)
         list(Tree(relaxation.pairs, incumbent, 0.0).solve_root(master))
         list(master.pool.reinvert())
+        list(RoughLp(RuledBooleanForm(relaxation, incumbent, 0).program()[0]).run())
 
 
 class RuledStrategy(Strategy):
     _formulation: RuledFormulation
-    _SIZE_NEEDS = 1
     _NEIGHBOURHOODS_SHARE = 1.0
     """Where resources are scarce, neighbourhoods found better covers than chains in the same time."""
+    _FORM = RuledBooleanForm
 
-    def _add_tasks(self, relaxation: Relaxation) -> None:
-        """HiGHS starts at once where a group is too wide to price. Elsewhere most proofs come before it."""
-        assert isinstance(relaxation, RuledRelaxation)
-        pairs, scheduler = relaxation.pairs, self._schedulers[0]
-        if len(pairs) <= MOST_PAIRS:
-            wide = pairs.widest > MASK_BITS
-            scheduler.add(
-                "HiGHS", self._ask_mip(scheduler, relaxation, wide), 1.0, delay=0.0 if wide else DELAY
-            )
+    def _is_lp_tight(self, pairs: Pairs) -> bool:
+        """A group too wide to price has no stronger bound."""
+        return pairs.widest > MASK_BITS or lp_is_tight(pairs, sizes=1)
 
-    def _ask_mip(self, scheduler: Scheduler, relaxation: RuledRelaxation, wide: bool) -> Iterator[None]:
-        """It gets most of the time where a group is too wide to price, and while there is no cover."""
-        incumbent, reduction = self._incumbent, self._formulation.reduction
-        try:
-            highs = yield from in_thread(
-                10**9, lambda: Mip(reduction, Settings("mip", {"jobs": 1, "seed": self._seed}))
-            )
-        except InputError:
-            return
-        incumbent.notes.append(Note(Event.HIGHS_JOINS))
-        if incumbent.cover is not None:
-            highs.offer(incumbent.cover)
-        while highs.ending is None:
-            highs.advance(clock() + TURN, 2**62)
-            highs.suspend()
-            if (found := highs.take_found()) is not None:
-                incumbent.offer(found)
-            incumbent.prove(highs.bound or 0.0)
-            share = self._share_of_highs(highs.bound or None, len(relaxation.pairs), relaxation)
-            scheduler.set_share("HiGHS", 5.0 if wide or incumbent.cover is None else share)
-            yield
+    def _suits_rough_lp(self, pairs: Pairs) -> bool:
+        return len(pairs) <= MOST_PAIRS * (5 if self._lp_is_tight else 1)
+
+    def _share_of_highs(self, stages: Stages, relaxation: Relaxation) -> float:
+        """It gets most of the time while there is no cover."""
+        return 5.0 if self._incumbent.cover is None else super()._share_of_highs(stages, relaxation)
 
     def _new_neighbourhoods(self, rng: np.random.Generator) -> Neighbourhoods:
         return _RuledNeighbourhoods(self._incumbent, rng)

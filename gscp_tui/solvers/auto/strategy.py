@@ -14,18 +14,24 @@ from gscp_tui.solvers.auto import highs
 from gscp_tui.solvers.auto.column_pool import MOST_ROWS, TooLarge
 from gscp_tui.solvers.auto.deep_master import DeepMaster
 from gscp_tui.solvers.auto.exact import master_for
+from gscp_tui.solvers.auto.highs import BooleanForm
 from gscp_tui.solvers.auto.incumbent import Incumbent
 from gscp_tui.solvers.auto.master import Master
 from gscp_tui.solvers.auto.neighbourhoods import Neighbourhoods
+from gscp_tui.solvers.auto.rough_lp import RoughLp
 from gscp_tui.solvers.auto.scheduler import Scheduler
+from gscp_tui.solvers.auto.stages import Stages
 from gscp_tui.solvers.auto.tree import Tree
 from gscp_tui.solvers.events import Event, Note
 from gscp_tui.solvers.formulation import Formulation
 from gscp_tui.solvers.local.deep import deep_guide
 from gscp_tui.solvers.local.guide import NO_PAIRS, Guide
 from gscp_tui.solvers.relax.deep import deep_relaxation
-from gscp_tui.solvers.relax.relaxation import Relaxation
+from gscp_tui.solvers.relax.pairs import Pairs
+from gscp_tui.solvers.relax.relaxation import Relaxation, in_thread
 
+_MOST_RUNS = 40
+"""Of the rough LP. Most settle in under ten."""
 _FINE_BOUND = 5000
 """In cost steps. Nine late rounds of ascent add about 0.02% to a bound, which below this is under a step."""
 
@@ -34,7 +40,7 @@ class Strategy:
     """Each thread has a scheduler. The first starts the work, and hands out the rest."""
 
     _NEIGHBOURHOODS_SHARE = 0.5
-    _SIZE_NEEDS = 0
+    _FORM = BooleanForm
 
     def __init__(
         self, formulation: Formulation, incumbent: Incumbent, schedulers: list[Scheduler], seed: int
@@ -70,7 +76,7 @@ class Strategy:
         if self._complete:
             incumbent.expect_at_most(pairs.offset + pairs.dearest)
         incumbent.notes.append(Note(Event.RELAXATION_CHOSEN, len(pairs), pairs.places, rows))
-        self._lp_is_tight = highs.lp_is_tight(pairs, self._SIZE_NEEDS)
+        self._lp_is_tight = self._is_lp_tight(pairs)
         self._add_tasks(relaxation)
         if incumbent.cover is None:
             yield from self._find_any_cover(relaxation, self._seed, effort=1)
@@ -92,28 +98,69 @@ class Strategy:
                 yield from self._ascend(relaxation, 18)
                 yield from self._guide_by(relaxation)
 
-    def _add_tasks(self, relaxation: Relaxation) -> None:
-        """Any that work beside the bound from the start. Most proofs come before HiGHS's first turn."""
-        scheduler, delay = self._schedulers[0], highs.DELAY / (3 if self._lp_is_tight else 1)
-        scheduler.add("HiGHS", self._ask_highs(scheduler, relaxation), 1.0, delay)
+    def _is_lp_tight(self, pairs: Pairs) -> bool:
+        return highs.lp_is_tight(pairs, sizes=0)
 
-    def _ask_highs(self, scheduler: Scheduler, relaxation: Relaxation) -> Iterator[None]:
-        helper = highs.OnKeptPairs(relaxation, self._incumbent, self._seed)
-        while True:
-            yield from helper.keep_pairs(self._tree)
-            if helper.turns is None:
+    def _add_tasks(self, relaxation: Relaxation) -> None:
+        """Any that work beside the bound from the start. Most proofs come before their first turn."""
+        scheduler, form = self._schedulers[0], self._FORM(relaxation, self._incumbent, self._seed)
+        stages = Stages(relaxation, self._incumbent, form)
+        delay = highs.DELAY / (10 if self._lp_is_tight else 1)
+        scheduler.add("HiGHS", self._ask_highs(scheduler, relaxation, form, stages), 1.0, delay)
+
+    def _ask_highs(
+        self, scheduler: Scheduler, relaxation: Relaxation, form: BooleanForm, stages: Stages
+    ) -> Iterator[None]:
+        scheduler.set_share("HiGHS", 3.0 if self._lp_is_tight else 1.0)
+        if self._suits_rough_lp(relaxation.pairs):
+            yield from self._solve_roughly(relaxation, form, stages)
+        while not stages.finished:
+            yield from stages.fix_pairs(self._tree)
+            if not stages.choose():
                 scheduler.postpone("HiGHS", 0.2)
-            elif (claimed := next(helper.turns, None)) is None:
-                return
             else:
-                self._prove(claimed)
-                scheduler.set_share("HiGHS", self._share_of_highs(claimed or None, helper.size, relaxation))
+                yield from stages.take_turn()
+                self._prove(stages.bound)
+                scheduler.set_share("HiGHS", self._share_of_highs(stages, relaxation))
             yield
 
-    def _share_of_highs(self, bound: float | None, size: int, relaxation: Relaxation) -> float:
+    def _suits_rough_lp(self, pairs: Pairs) -> bool:
+        return self._lp_is_tight and len(pairs) <= highs.MOST_PAIRS
+
+    def _solve_roughly(self, relaxation: Relaxation, form: BooleanForm, stages: Stages) -> Iterator[None]:
+        """Where the Boolean LP is tight, it has the best prices long before an ascent or a master LP.
+
+        It stops within 1% of the gap, or once it is clear that another bound is the better one.
+        """
+        pairs, incumbent = relaxation.pairs, self._incumbent
+        program, order = yield from in_thread(40 * len(pairs), form.program)
+        lp = RoughLp(program)
+        for run in range(_MOST_RUNS):
+            yield from lp.run()
+            self._prove(bound := pairs.offset + lp.bound)
+            if self._tree is not None and self._tree.has_root:
+                return
+            doubt, gap = abs(lp.objective - lp.bound), min(incumbent.cutoff + 1 - bound, 0.02 * bound)
+            if run and doubt < max(0.01 * gap, relaxation.bound - bound - doubt):
+                break
+        fixing, values = np.full(len(pairs), -np.inf), np.zeros(len(pairs))
+        fixing[order], values[order] = pairs.offset + lp.fixing_bounds[: len(order)], lp.values[: len(order)]
+        stages.learn_from_lp(bound, fixing, values)
+        if bound > relaxation.bound:
+            yield from relaxation.evaluate(form.multipliers(lp.duals))
+            self._prove(relaxation.bound)
+            if not incumbent.closed:
+                yield from self._guide_by(relaxation)
+
+    def _share_of_highs(self, stages: Stages, relaxation: Relaxation) -> float:
+        """Until a tree branches nothing else can close a gap, so it then has the most for some seconds."""
         trees = [tree for tree in (self._tree, self._deep_tree) if tree is not None]
         own = max([relaxation.bound, *(tree.bound for tree in trees)])
-        return highs.share_for(bound, own, self._incumbent.cutoff, size) * (3 if self._lp_is_tight else 1)
+        share = highs.share_for(stages.claimed or None, own, self._incumbent.cutoff, stages.size)
+        share = (min(share, 1.5) if stages.is_core else share) * (3 if self._lp_is_tight else 1)
+        if any(tree.nodes for tree in trees):
+            return share
+        return max(share, 6 * min(1, 20_000 / max(stages.size, 1)) / (1 + stages.seconds / 2))
 
     def _price_deeply(self, covering: Relaxation) -> Iterator[None]:
         """Gives the stronger bound a second tree, if the groups can be priced at all."""

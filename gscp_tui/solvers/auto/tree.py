@@ -42,6 +42,7 @@ class Tree:
         self.pairs = pairs
         self.nodes = 0
         self.root_bound = bound
+        self.has_root = False
         self.fixing_bounds = np.full(len(pairs), -np.inf)
         """For each pair, a bound on the covers that use it. Past the cutoff, the pair is fixed at 0."""
         self._incumbent = incumbent
@@ -72,6 +73,7 @@ class Tree:
                 decisions, min(gap, self._incumbent.cutoff + 1 - master.priced)
             )
             self.fixing_bounds[free] = np.maximum(self.fixing_bounds[free], master.priced + reduced)
+        self.has_root = True
 
     def dive(self, master: Master) -> Iterator[None]:
         """A diving heuristic: fixes the LP's largest fractional column and solves again, until it is a cover.

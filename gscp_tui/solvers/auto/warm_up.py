@@ -1,7 +1,9 @@
 """Calls every kernel of `auto` once, so that compiling or loading is over before the clock starts."""
 
 from gscp_tui.solvers.auto.exact import master_for
+from gscp_tui.solvers.auto.highs import BooleanForm
 from gscp_tui.solvers.auto.incumbent import Incumbent
+from gscp_tui.solvers.auto.rough_lp import RoughLp
 from gscp_tui.solvers.auto.tree import Tree
 from gscp_tui.solvers.formulation import Formulation
 from gscp_tui.solvers.local.warm_up import warm_up_relaxations
@@ -19,3 +21,4 @@ def warm_up() -> None:
         list(solve_assignment(relaxation.pairs))
         if relaxation.need_duals is not None:
             list(DeepRelaxation(relaxation).can_price())
+            list(RoughLp(BooleanForm(relaxation, incumbent, 0).program()[0]).run())

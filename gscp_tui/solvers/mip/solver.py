@@ -7,7 +7,7 @@ import numpy as np
 
 from gscp_tui.errors import InputError
 from gscp_tui.model.assignment import Assignment
-from gscp_tui.model.boolean import boolean_model
+from gscp_tui.model.boolean import BooleanModel, boolean_model
 from gscp_tui.model.meeting import NO_ROLE, roles
 from gscp_tui.model.verify import first_violation, skipped
 from gscp_tui.solvers.base import Solver, clock
@@ -19,21 +19,28 @@ from gscp_tui.solvers.reduction import Reduction
 from gscp_tui.solvers.settings import Settings
 
 
+def costs_of(model: BooleanModel, reduction: Reduction) -> np.ndarray:
+    """Of each variable, in whole steps."""
+    x, skip, empty = (model.variables[kind] for kind in ("x", "skip", "empty"))
+    cost = np.zeros(len(model.cost))
+    cost[x.span] = reduction.pair_costs(*x.indices)
+    cost[skip.span] = reduction.skip_costs[skip.indices[0]]
+    cost[empty.span] = reduction.penalty
+    return cost
+
+
 class Mip(Solver):
-    def __init__(self, reduction: Reduction, settings: Settings) -> None:
+    def __init__(self, reduction: Reduction, settings: Settings, model: BooleanModel | None = None) -> None:
+        """With a ``model`` of some pairs, its bounds hold only for the covers made of those."""
         super().__init__(settings)
         self._reduction = reduction
         try:
-            self._model = model = boolean_model(
+            self._model = model or boolean_model(
                 reduction.instance, useful_only=True, partial=reduction.partial
             )
         except InputError as error:
             raise InputError(f"the Boolean model is too large ({error.cause}); use the solver auto") from None
-        x, skip, empty = (model.variables[kind] for kind in ("x", "skip", "empty"))
-        self._cost = np.zeros(len(model.cost))
-        self._cost[x.span] = reduction.pair_costs(*x.indices)
-        self._cost[skip.span] = reduction.skip_costs[skip.indices[0]]
-        self._cost[empty.span] = reduction.penalty
+        self._cost = costs_of(self._model, reduction)
         self.bound = 0.0
         self._best: Assignment | None = None
         """In the instance's terms."""

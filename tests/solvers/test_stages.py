@@ -1,4 +1,4 @@
-"""The rough LP and HiGHS on cores, against exhaustive search. Small instances are proven before their turn."""
+"""The rough LP and HiGHS on cores, against exhaustive search. Small instances end before their turn."""
 
 import numpy as np
 import pytest

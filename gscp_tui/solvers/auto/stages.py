@@ -61,14 +61,18 @@ class Stages:
         if values[values > 0.9].sum() > 0.6 * self._members:
             self._support = values > 0.01
 
-    def fix_pairs(self, tree: Tree | None) -> Iterator[None]:
-        """By the tree's root once it is solved. Until then by the relaxation, whenever its gap has halved."""
+    def fix_pairs(self, tree: Tree | None, ascended: bool) -> Iterator[None]:
+        """By the tree's root once it is solved. Until then by the relaxation, whenever its gap has halved.
+
+        At a wide gap that only ranks the pairs, which pays with good prices on a model of moderate size.
+        """
         relaxation = self._relaxation
         gap = max(self._incumbent.cutoff + 1 - relaxation.bound, 0.0)
+        ranks = ascended and len(relaxation.pairs) <= MOST_PAIRS
         if tree is not None and tree.has_root and self._fixed_at > 0:
             self._learn(tree.root_bound, tree.fixing_bounds)
             self._fixed_at = 0.0
-        elif relaxation.bound > relaxation.pairs.offset and gap < self._fixed_at / 2:
+        elif gap < self._fixed_at / 2 and (ranks or gap < GAP * relaxation.unit):
             bound, reduced = yield from relaxation.reduced_costs(min(gap, GAP * relaxation.unit))
             self._learn(bound, bound + reduced)
             self._fixed_at = gap

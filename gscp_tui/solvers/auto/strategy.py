@@ -47,7 +47,7 @@ class Strategy:
     ) -> None:
         self._formulation, self._incumbent = formulation, incumbent
         self._schedulers, self._seed = schedulers, seed
-        self._complete, self._lp_is_tight = True, False
+        self._complete, self._lp_is_tight, self._ascended = True, False, False
         self._guide: Guide | None = None
         self._deep_guide: Guide | None = None
         self._tree: Tree | None = None
@@ -81,6 +81,7 @@ class Strategy:
         if incumbent.cover is None:
             yield from self._find_any_cover(relaxation, self._seed, effort=1)
         yield from self._ascend_before_lp(relaxation)
+        self._ascended = True
         if incumbent.closed:
             return
         is_close = incumbent.cost - relaxation.bound < 2  # then a better cover is all that a proof lacks
@@ -115,7 +116,7 @@ class Strategy:
         if self._suits_rough_lp(relaxation.pairs):
             yield from self._solve_roughly(relaxation, form, stages)
         while not stages.finished:
-            yield from stages.fix_pairs(self._tree)
+            yield from stages.fix_pairs(self._tree, self._ascended)
             if not stages.choose():
                 scheduler.postpone("HiGHS", 0.2)
             else:
@@ -160,7 +161,7 @@ class Strategy:
         share = (min(share, 1.5) if stages.is_core else share) * (3 if self._lp_is_tight else 1)
         if any(tree.nodes for tree in trees):
             return share
-        return max(share, 6 * min(1, 20_000 / max(stages.size, 1)) / (1 + stages.seconds / 2))
+        return max(share, 6 * min(1, 8000 / max(stages.size, 1)) / (1 + stages.seconds / 2))
 
     def _price_deeply(self, covering: Relaxation) -> Iterator[None]:
         """Gives the stronger bound a second tree, if the groups can be priced at all."""

@@ -1,20 +1,26 @@
 """The process that runs HiGHS. It is apart from the search because only killing it holds a deadline.
 
-It reads programs from standard input, and answers with lines of JSON.
+It reads programs from standard input, and answers with lines of JSON. It runs as a script and imports nothing
+of the package, which would triple its time to start.
 """
 
+from __future__ import annotations
+
+import io
 import json
 import os
 import queue
 import signal
 import sys
 import threading
-from typing import Any
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, Any, cast
 
 import highspy
 import numpy as np
 
-from gscp_tui.solvers.mip.program import Program, read_program
+if TYPE_CHECKING:
+    from gscp_tui.solvers.mip.program import Program
 
 
 def _say(**message: Any) -> None:
@@ -71,11 +77,13 @@ def _chosen(values: Any) -> list[int]:
     return (np.asarray(values) > 0.5).nonzero()[0].tolist()
 
 
-def _listen(programs: "queue.Queue[Program]") -> None:
+def _listen(programs: queue.Queue[Program]) -> None:
     """Ends the process as soon as the search is gone, even in the middle of a solve."""
     try:
         while True:
-            programs.put(read_program(sys.stdin.buffer))
+            size = int.from_bytes(sys.stdin.buffer.read(8), "little")
+            arrays = np.load(io.BytesIO(sys.stdin.buffer.read(size)))
+            programs.put(cast("Program", SimpleNamespace(**arrays)))
     finally:
         os._exit(0)
 

@@ -5,11 +5,13 @@ import os
 import signal
 import weakref
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from gscp_tui.children import PIPE, Child, readable
 from gscp_tui.solvers.mip.program import Program, write_program
 
+_SCRIPT = Path(__file__).with_name("highs.py")
 _idle: list["HighsProcess"] = []
 """Processes that are ready for a program, so that starting one is not timed."""
 
@@ -18,7 +20,7 @@ class HighsProcess:
     """The process ends with this object, and with its parent: stopped and orphaned, it gets SIGHUP."""
 
     def __init__(self) -> None:
-        self._child = child = Child("gscp_tui.solvers.mip.highs", stdin=PIPE, stdout=PIPE, own_group=True)
+        self._child = child = Child(_SCRIPT, stdin=PIPE, stdout=PIPE, own_group=True)
         assert child.stdin is not None and child.stdout is not None
         self._input, self._output, self._unread = child.stdin, child.stdout.fileno(), b""
         self._ready = False

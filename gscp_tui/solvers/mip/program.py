@@ -23,13 +23,9 @@ class Program(NamedTuple):
 
 
 def write_program(program: Program, stream: IO[bytes]) -> None:
+    """As its length in eight bytes, and then its arrays by name."""
     packed = io.BytesIO()
-    np.savez(packed, *program)
+    np.savez(packed, **program._asdict())
     stream.write(packed.tell().to_bytes(8, "little"))
     stream.write(packed.getbuffer())
     stream.flush()
-
-
-def read_program(stream: IO[bytes]) -> Program:
-    size = int.from_bytes(stream.read(8), "little")
-    return Program(*np.load(io.BytesIO(stream.read(size))).values())

@@ -29,19 +29,19 @@ def costs(instance: Instance, settings: Settings, marks: list[float]) -> Iterato
         search.suspend()
 
 
-def median_costs(solver: str, path: Path, args: argparse.Namespace) -> np.ndarray:
+def mean_costs(solver: str, path: Path, args: argparse.Namespace) -> np.ndarray:
     runs = (Settings(solver, {"jobs": args.jobs, "seed": seed}) for seed in args.seeds)
-    return np.median([list(costs(load(path), each, sorted(args.seconds))) for each in runs], axis=0)
+    return np.mean([list(costs(load(path), each, sorted(args.seconds))) for each in runs], axis=0)
 
 
 def row(path: Path, args: argparse.Namespace) -> list[str]:
     """The two solvers run at the same time if there are cores for both."""
     at_once, marks = min(2, max(1, usable_cores() // args.jobs)), sorted(args.seconds)
     with ProcessPoolExecutor(at_once, multiprocessing.get_context("spawn")) as pool:
-        memetic, auto = pool.map(partial(median_costs, path=path, args=args), ("memetic", "auto"))
+        memetic, auto = pool.map(partial(mean_costs, path=path, args=args), ("memetic", "auto"))
     return [
         path.name.partition(".")[0],
-        *(f"{ours:,.10g} / {theirs:,.10g}" for ours, theirs in zip(memetic, auto, strict=True)),
+        *(f"{ours:,.1f} / {theirs:,.1f}" for ours, theirs in zip(memetic, auto, strict=True)),
         f"{np.count_nonzero(np.diff(memetic) < 0)} of {len(marks) - 1}",
         f"{memetic[-1] / auto[-1] - 1:+.2%}",
     ]
@@ -51,7 +51,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="+", type=Path)
     parser.add_argument("--seconds", type=float, nargs="+", default=[10, 60, 300])
-    parser.add_argument("--seeds", type=int, nargs="+", default=[1], help="with several, costs are medians")
+    parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3], help="costs are their means")
     parser.add_argument("--jobs", type=int, default=1)
     args = parser.parse_args()
     print(f"{machine()}, jobs for each: {args.jobs}")

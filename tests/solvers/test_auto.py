@@ -11,6 +11,8 @@ from gscp_tui import generate, solve
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.solvers.auto import column_pool, exact, highs
 from gscp_tui.solvers.auto.incumbent import Incumbent
+from gscp_tui.solvers.auto.lp import FINAL_DUAL
+from gscp_tui.solvers.auto.master import Master
 from gscp_tui.solvers.auto.neighbourhoods import _Local
 from gscp_tui.solvers.auto.scheduler import Scheduler
 from gscp_tui.solvers.auto.strategy import Strategy
@@ -127,6 +129,40 @@ def test_highs_alone_agrees_with_exhaustive_search_on_the_pairs_that_are_kept():
         else:
             assert units.bound(max(bounds)) <= best == units.value(incumbent.cost)
             assert best > 10**6 or units.bound(bounds[-1]) == best
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("wild", [1.7e308, np.inf, np.nan])
+def test_duals_gone_wild_give_no_false_bound(monkeypatch, wild):
+    run, spoiled = Master._run_simplex, []
+
+    def spoiling(self, limit):
+        yield from run(self, limit)
+        duals = self.pool.lp.row[FINAL_DUAL, : self.pool.rows]
+        duals[:] = wild * np.random.default_rng(len(spoiled)).choice([-1, 1], len(duals))
+        spoiled.append(self)
+
+    monkeypatch.setattr(Master, "_run_simplex", spoiling)
+    for seed in range(60):
+        instance = knotty(seed)
+        assert_sound(instance, solve(instance, jobs=1, time_limit=0.2), optimum(instance))
+    assert spoiled
+
+
+def test_a_failed_first_cover_is_tried_again_beside_the_ascent(monkeypatch):
+    any_cover = Formulation.any_cover
+
+    def only_with_effort(self, relaxation, seed, effort):
+        return (yield from any_cover(self, relaxation, seed, effort)) if effort > 2 else None
+
+    monkeypatch.setattr(Formulation, "any_cover", only_with_effort)
+    monkeypatch.setattr(Strategy, "_add_tasks", lambda *_: None)
+    monkeypatch.setattr(Strategy, "_guide_by", lambda *_: iter(()))
+    monkeypatch.setattr(Strategy, "_ascend_before_lp", lambda *_: itertools.repeat(None))
+    search = Search(generate(12, 60, kind="wage", seed=1, feasible=True), Settings("auto", {"jobs": 1}))
+    while search.status == "unknown" and not search.ending:
+        search.advance()
+    assert search.status == "feasible"
 
 
 def test_highs_proves_what_is_too_large_for_a_tree(monkeypatch):

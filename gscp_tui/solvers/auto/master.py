@@ -90,6 +90,7 @@ class Master(ABC):
         while True:
             self.drop_idle_columns()
             yield from self._run_simplex(limit)
+            self._tame_duals()
             self.priced, added = yield from self.price(decisions)
             bound = max(bound, self.priced)
             if (
@@ -98,6 +99,12 @@ class Master(ABC):
                 or (self.solved and self.objective - bound < self.tailing_off(bound, cutoff))
             ):
                 return bound
+
+    def _tame_duals(self) -> None:
+        """A near-singular basis gives duals whose sums would overflow. Any finite ones give a valid bound."""
+        duals, most = self.pool.lp.row[FINAL_DUAL, : self.pool.rows], 1e12 * (self.pairs.dearest + 1)
+        if not np.abs(duals).max(initial=0.0) <= most:
+            duals[:] = np.nan_to_num(duals).clip(-most, most)
 
     def tailing_off(self, bound: float, cutoff: float) -> float:
         """How far the bound may lag behind the LP, which cuts off column generation's slow tail.

@@ -8,7 +8,7 @@ import numpy as np
 
 from gscp_tui.solvers.auto.column_pool import MOST_ROWS
 from gscp_tui.solvers.auto.scheduler import Scheduler
-from gscp_tui.solvers.auto.strategy import Strategy
+from gscp_tui.solvers.auto.strategy import LONGEST_WAIT, Strategy
 from gscp_tui.solvers.local.guide import NO_PAIRS
 from gscp_tui.solvers.local.partition import best_of_both
 from gscp_tui.solvers.local.refinement import Refinement, suits_refinement
@@ -29,8 +29,6 @@ _SHARE_PATIENCE = 30_000
 """The same, after which the share falls. Less turns to the proof sooner."""
 _REPORT_WORK = 20
 """The least work between two reports, for each entry of the problem: each cover is trimmed and verified."""
-_LONGEST_WAIT = 1.5
-"""Seconds that row weighting waits for the ascent. Longer gives it better duals, and delays its covers."""
 _REFINEMENT_SHARE, _WIDE = 1.0, 20
 """More finds the best covers sooner, and slows the proof. It is three times this where a proof is unlikely:
 with no tree, or with over 20 columns for each row."""
@@ -48,7 +46,7 @@ class SetCoverStrategy(Strategy):
                 rng = np.random.default_rng([self._seed, number, 1])
                 scheduler.add("swaps", self._swap(scheduler, pairs, rng), _LEAST_SHARE, delay=0.004)
         elif pairs.places > MOST_ROWS:
-            self._schedulers[0].add("prices", super()._guide_by(relaxation), 1.0, delay=_LONGEST_WAIT)
+            self._schedulers[0].add("prices", super()._guide_by(relaxation), 1.0, delay=LONGEST_WAIT)
 
     def _find_any_cover(self, relaxation: Relaxation, seed: int, effort: int) -> Iterator[None]:
         """At equal costs it is the same greedy cover every time."""

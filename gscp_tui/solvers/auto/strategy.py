@@ -32,6 +32,8 @@ from gscp_tui.solvers.relax.relaxation import Relaxation, in_thread
 
 _MOST_RUNS = 40
 """Of the rough LP. Most settle in under ten."""
+LONGEST_WAIT = 1.5
+"""Seconds that local search waits for the ascent. Longer gives it better prices, and delays its covers."""
 _FINE_BOUND = 5000
 """In cost steps. Nine late rounds of ascent add about 0.02% to a bound, which below this is under a step."""
 
@@ -80,6 +82,10 @@ class Strategy:
         self._add_tasks(relaxation)
         if incumbent.cover is None:
             yield from self._find_any_cover(relaxation, self._seed, effort=1)
+        if incumbent.cover is None:
+            self._schedulers[-1].add("any cover", self._insist_on_a_cover(relaxation), 1.0, delay=0.1)
+        if pairs.needs.rows > 1 and len(pairs) <= highs.MOST_PAIRS:
+            self._schedulers[0].add("prices", self._guide_by(relaxation), 1.0, delay=LONGEST_WAIT)
         yield from self._ascend_before_lp(relaxation)
         self._ascended = True
         if incumbent.closed:
@@ -154,12 +160,12 @@ class Strategy:
                 yield from self._guide_by(relaxation)
 
     def _share_of_highs(self, stages: Stages, relaxation: Relaxation) -> float:
-        """Until a tree branches nothing else can close a gap, so it then has the most for some seconds."""
+        """From the ascent to a tree's first branch nothing else closes a gap, so it gets more for a while."""
         trees = [tree for tree in (self._tree, self._deep_tree) if tree is not None]
         own = max([relaxation.bound, *(tree.bound for tree in trees)])
         share = highs.share_for(stages.claimed or None, own, self._incumbent.cutoff, stages.size)
         share = (min(share, 1.5) if stages.is_core else share) * (3 if self._lp_is_tight else 1)
-        if any(tree.nodes for tree in trees):
+        if any(tree.nodes for tree in trees) or not (self._ascended or self._lp_is_tight):
             return share
         return max(share, 6 * min(1, 8000 / max(stages.size, 1)) / (1 + stages.seconds / 2))
 
@@ -190,6 +196,14 @@ class Strategy:
         found = yield from self._formulation.any_cover(relaxation, seed, effort)
         if found is not None:
             self._incumbent.offer(relaxation.pairs.assignment(found))
+
+    def _insist_on_a_cover(self, relaxation: Relaxation) -> Iterator[None]:
+        """With the prices of the moment and growing effort, until local search takes over."""
+        effort = 1
+        while self._incumbent.cover is None and self._guide is None:
+            effort *= 2
+            yield from self._find_any_cover(relaxation, self._seed + effort, effort)
+            yield
 
     def _ascend(self, relaxation: Relaxation, rounds: int) -> Iterator[None]:
         for _ in relaxation.ascend(rounds):

@@ -51,7 +51,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="+", type=Path)
     parser.add_argument("--seconds", type=float, nargs="+", default=[10, 60, 300])
-    parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3], help="costs are their means")
+    parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2], help="costs are their means")
     parser.add_argument("--jobs", type=int, default=1)
     args = parser.parse_args()
     print(f"{machine()}, jobs for each: {args.jobs}")

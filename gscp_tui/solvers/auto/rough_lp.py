@@ -14,6 +14,7 @@ import numpy as np
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.kernels.jit import kernel
 from gscp_tui.solvers.mip.program import Program
+from gscp_tui.solvers.relax.relaxation import safe_bound
 
 _STEPS = 200
 """In a run, after which the step sizes are balanced anew. More converge better, and adapt more slowly."""
@@ -90,8 +91,7 @@ class RoughLp:
         terms, gains = model.values * self.duals[self._entries.items], self._dual[_COST] * self.duals
         paid, size = (np.bincount(self._owners, each, len(cost)) for each in (terms, np.abs(terms)))
         self._reduced = cost - paid - 1e-15 * (2 + self._entries.lengths()) * (np.abs(cost) + size)
-        terms = np.append(gains, model.ceiling * self._reduced.clip(None, 0))
-        self.bound = float(terms.sum() - 1e-9 - 1e-14 * np.abs(terms).sum())
+        self.bound = safe_bound(gains, -model.ceiling * self._reduced.clip(None, 0))
 
 
 @kernel

@@ -9,6 +9,7 @@ from gscp_tui.model.boolean import BooleanModel, model_of_pairs
 from gscp_tui.model.sets import union
 from gscp_tui.solvers.auto.highs import TURN, BooleanForm
 from gscp_tui.solvers.base import clock
+from gscp_tui.solvers.local.guide import NO_PAIRS
 from gscp_tui.solvers.mip.program import Program
 from gscp_tui.solvers.mip.solver import Mip, costs_of
 from gscp_tui.solvers.relax.relaxation import in_thread
@@ -42,13 +43,13 @@ class RuledBooleanForm(BooleanForm):
         return np.where(pairs.required | (pairs.shared & (prices > 0)), prices, 0.0)
 
     def turns_on(self, kept: np.ndarray, cover: Assignment | None) -> Iterator[float | None]:
-        pairs, incumbent, chosen = self._relaxation.pairs, self._incumbent, kept.nonzero()[0]
-        if cover is not None:
-            chosen = union(chosen, pairs.chosen_by(cover))
+        pairs, incumbent = self._relaxation.pairs, self._incumbent
+        known = NO_PAIRS if cover is None else pairs.chosen_by(cover)
+        chosen = union(kept.nonzero()[0], known)
         settings = Settings("mip", {"jobs": 1, "seed": self._seed})
         model, _ = yield from in_thread(40 * len(chosen), lambda: self._model_of(pairs.completed(chosen)))
         highs = Mip(pairs.reduction, settings, model)
-        if cover is not None and len(pairs.assignment(pairs.chosen_by(cover))) == len(cover):
+        if cover is not None and len(pairs.assignment(known)) == len(cover):
             highs.offer(cover)
         while highs.ending is None:
             highs.advance(clock() + TURN, 2**62)

@@ -110,14 +110,12 @@ class Strategy:
 
     def _add_tasks(self, relaxation: Relaxation) -> None:
         """Any that work beside the bound from the start. Most proofs come before their first turn."""
-        scheduler, form = self._schedulers[0], self._FORM(relaxation, self._incumbent, self._seed)
-        stages = Stages(relaxation, self._incumbent, form)
-        delay = highs.DELAY / (10 if self._lp_is_tight else 1)
-        scheduler.add("HiGHS", self._ask_highs(scheduler, relaxation, form, stages), 1.0, delay)
+        scheduler, delay = self._schedulers[0], highs.DELAY / (10 if self._lp_is_tight else 1)
+        scheduler.add("HiGHS", self._ask_highs(scheduler, relaxation), 1.0, delay)
 
-    def _ask_highs(
-        self, scheduler: Scheduler, relaxation: Relaxation, form: BooleanForm, stages: Stages
-    ) -> Iterator[None]:
+    def _ask_highs(self, scheduler: Scheduler, relaxation: Relaxation) -> Iterator[None]:
+        form = self._FORM(relaxation, self._incumbent, self._seed)
+        stages = Stages(relaxation, self._incumbent, form)
         scheduler.set_share("HiGHS", 3.0 if self._lp_is_tight else 1.0)
         if self._suits_rough_lp(relaxation.pairs):
             yield from self._solve_roughly(relaxation, form, stages)

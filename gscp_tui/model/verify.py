@@ -10,6 +10,7 @@ import numpy as np
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.meeting import members_for_needs
+from gscp_tui.model.ragged import Ragged
 from gscp_tui.model.text import counted
 
 
@@ -116,17 +117,22 @@ def _rule_violations(instance: Instance, assignment: Assignment, used: np.ndarra
     groups_of: dict[int, set[int]] = {}
     for j, i in zip(who.tolist(), where.tolist(), strict=True):
         groups_of.setdefault(j, set()).add(i)
-    for members in instance.apart.lists():
+    for members in _with_used(instance.apart, used, 2):
         first_in: dict[int, int] = {}
         for j in members:
             for i in sorted(groups_of.get(j, ())):
                 if first_in.setdefault(i, j) != j:
                     yield Violation(Breach.APART, i, first_in[i], other=j)
-    for first, *others in instance.together.lists():
+    for first, *others in _with_used(instance.together, used, 1):
         for j in others:
             for present, absent in ((first, j), (j, first)):
                 for i in sorted(groups_of.get(present, set()) - groups_of.get(absent, set())):
                     yield Violation(Breach.TOGETHER, i, present, other=absent)
+
+
+def _with_used(lists: Ragged, used: np.ndarray, least: int) -> list[list[int]]:
+    """The lists of which at least this many members are in some group."""
+    return lists.take((lists.keep(used[lists.items] > 0).lengths() >= least).nonzero()[0]).lists()
 
 
 def first_violation(instance: Instance, assignment: Assignment, partial: bool = False) -> str | None:

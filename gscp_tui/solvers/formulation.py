@@ -1,6 +1,6 @@
 """What `auto` and `memetic` need to know of a problem, so that they need not know which rules it has."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
@@ -41,6 +41,10 @@ class Formulation:
         self, relaxation: Relaxation, seed: int, effort: int = 1
     ) -> Generator[None, None, np.ndarray | None]:
         return any_cover(relaxation.pairs, relaxation.prices, relaxation.need_duals, seed, effort)
+
+    def set_prices(self, relaxation: Relaxation, rounds: int) -> Iterator[None]:
+        """For a search with no LP to come."""
+        return relaxation.ascend(rounds)
 
     def guide_by(self, relaxation: Relaxation) -> Generator[None, None, Guide]:
         return guide_by(relaxation)

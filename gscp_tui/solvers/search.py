@@ -61,6 +61,8 @@ class Search:
         solver = load_ranking() if settings["alternatives"] else solver
         began = clock()
         self._solver: Solver | None = None
+        self._verifying = 0.0
+        """Seconds that the last slice's cover took. A slow one lengthens the next slice."""
         self.instance, self.settings = instance, settings
         partial = bool(settings["partial"])
         self._reduction = reduction = (
@@ -89,12 +91,15 @@ class Search:
         if self.compilation and self.compilation.is_done():
             solver = self._take_over(solver, self.compilation.variant)
         began, before, missing = clock(), self._mark(), answer.missing
+        seconds, self._verifying = max(seconds, min(4 * self._verifying, 5 * seconds)), 0.0
         deadline = began + min(seconds, self._limits.seconds_left(self.seconds))
         last_step = self._limits.last_step(solver.last_progress)
 
         rows = solver.advance(deadline, last_step if steps is None else min(last_step, solver.steps + steps))
         if (found := solver.take_found()) is not None:
+            found_at = clock()
             answer.take_solution(found)
+            self._verifying = clock() - found_at
         answer.take_bound(solver.bound)
 
         self._count(clock() - began)

@@ -6,10 +6,10 @@ import pytest
 from gscp_tui import generate, solve
 from gscp_tui.model.boolean import boolean_model
 from gscp_tui.solvers.auto import stages
-from gscp_tui.solvers.auto.rough_lp import RoughLp
 from gscp_tui.solvers.auto.ruled import RuledStrategy
 from gscp_tui.solvers.auto.strategy import Strategy
 from gscp_tui.solvers.mip.program import Program
+from gscp_tui.solvers.relax.rough_lp import RoughLp
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
 from tests.oracle import assert_sound, knotty, optimum
@@ -30,9 +30,10 @@ def begun(monkeypatch):
     monkeypatch.setattr(stages.Stages, "_begin", recorded)
     monkeypatch.setattr(stages, "_LEAST_CORE", 2)
     monkeypatch.setattr(stages, "_FIRST_CORE", 0.7)
-    for name in ("_ascend_before_lp", "_branch", "_guide_by", "_price_deeply"):
+    for name in ("_branch", "_guide_by", "_price_deeply"):
         monkeypatch.setattr(Strategy, name, lambda *_: iter(()))
     for strategy in (Strategy, RuledStrategy):
+        monkeypatch.setattr(strategy, "_ascend_before_lp", lambda *_: iter(()))
         monkeypatch.setattr(strategy, "_suits_rough_lp", lambda _, pairs: pairs.needs.rows > 1)
     return kinds
 

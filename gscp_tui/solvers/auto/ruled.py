@@ -1,5 +1,7 @@
 """`auto` for an instance with rules: the same strategy on other kernels."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from gscp_tui.model.assignment import Assignment
@@ -8,7 +10,6 @@ from gscp_tui.solvers.auto.exact import master_for
 from gscp_tui.solvers.auto.highs import MOST_PAIRS, lp_is_tight
 from gscp_tui.solvers.auto.incumbent import Incumbent
 from gscp_tui.solvers.auto.neighbourhoods import Neighbourhoods, grown
-from gscp_tui.solvers.auto.rough_lp import RoughLp
 from gscp_tui.solvers.auto.ruled_highs import RuledBooleanForm
 from gscp_tui.solvers.auto.solver import Auto
 from gscp_tui.solvers.auto.stages import Stages
@@ -16,8 +17,9 @@ from gscp_tui.solvers.auto.strategy import Strategy
 from gscp_tui.solvers.auto.tree import Tree
 from gscp_tui.solvers.local.guide import Guide
 from gscp_tui.solvers.reduction import Reduction
-from gscp_tui.solvers.relax.pairs import MASK_BITS, Pairs
+from gscp_tui.solvers.relax.pairs import Pairs
 from gscp_tui.solvers.relax.relaxation import Relaxation
+from gscp_tui.solvers.rules import linear
 from gscp_tui.solvers.rules.formulation import RuledFormulation, warm_up_rules
 from gscp_tui.solvers.rules.pairs import RuledPairs
 from gscp_tui.solvers.rules.relaxation import RuledRelaxation
@@ -37,7 +39,6 @@ class RuledAuto(Auto):
         master = master_for(relaxation, 0)
         list(Tree(relaxation.pairs, incumbent, 0.0).solve_root(master))
         list(master.pool.reinvert())
-        list(RoughLp(RuledBooleanForm(relaxation, incumbent, 0).program()[0]).run())
 
 
 class RuledStrategy(Strategy):
@@ -46,12 +47,30 @@ class RuledStrategy(Strategy):
     """Where resources are scarce, neighbourhoods found better covers than chains in the same time."""
     _FORM = RuledBooleanForm
 
-    def _is_lp_tight(self, pairs: Pairs) -> bool:
-        """A group too wide to price has no stronger bound."""
-        return pairs.widest > MASK_BITS or lp_is_tight(pairs, sizes=1)
+    def _is_lp_tight(self, relaxation: Relaxation) -> bool:
+        """A group that takes too long to price has no stronger bound."""
+        assert isinstance(relaxation, RuledRelaxation)
+        return lp_is_tight(relaxation.pairs, sizes=1) or relaxation.prices_slowly()
+
+    def _ascend_before_lp(self, relaxation: Relaxation) -> Iterator[None]:
+        """A slow ascent waits for the prices of the rough LP."""
+        assert isinstance(relaxation, RuledRelaxation)
+        if self._suits_rough_lp(relaxation.pairs) and relaxation.prices_slowly():
+            while relaxation.lp_reduced_costs is None and not self._incumbent.closed:
+                self._schedulers[0].postpone("bound", 0.02)
+                yield
+        yield from super()._ascend_before_lp(relaxation)
+
+    def _take_prices(self, relaxation: Relaxation, duals: np.ndarray, bound: float) -> Iterator[None]:
+        """Where pricing is slow, they are not tried first."""
+        assert isinstance(relaxation, RuledRelaxation)
+        if relaxation.prices_slowly():
+            relaxation.bound, relaxation.prices = bound, duals
+        else:
+            yield from super()._take_prices(relaxation, duals, bound)
 
     def _suits_rough_lp(self, pairs: Pairs) -> bool:
-        return len(pairs) <= MOST_PAIRS * (5 if self._lp_is_tight else 1)
+        return len(pairs) <= (linear.MOST_PAIRS if self._lp_is_tight else MOST_PAIRS)
 
     def _share_of_highs(self, stages: Stages, relaxation: Relaxation) -> float:
         """It gets most of the time while there is no cover."""

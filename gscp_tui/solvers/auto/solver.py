@@ -30,6 +30,7 @@ class Auto(Solver):
             weakref.finalize(self, scheduler.clear).atexit = False
         self._strategy = strategy(formulation, self._incumbent, self._schedulers, settings["seed"])
         self._reported = math.inf
+        self._reported_at = math.inf
         self._counted = 0
         self._threads: list[threading.Thread] = []
         self._halt = threading.Event()
@@ -47,14 +48,17 @@ class Auto(Solver):
         warm_up()
 
     def advance(self, deadline: float, last_step: int) -> None:
+        """Verifying a large cover takes long, so the next waits four times as long, or for the deadline."""
         incumbent, own = self._incumbent, self._schedulers[0]
+        earliest, self._reported_at = clock() + 4 * (clock() - self._reported_at), math.inf
         if last_step - self.steps > 100:  # single steps are taken in this thread alone
             self._start_threads()
         while own and not incumbent.closed:
             own.take_turn()
             self._strategy.publish_bound()
             self.steps, self._counted = self.steps + incumbent.steps - self._counted, incumbent.steps
-            if incumbent.cost < self._reported or self.steps >= last_step or clock() >= deadline:
+            improved = incumbent.cost < self._reported and clock() >= earliest
+            if improved or self.steps >= last_step or clock() >= deadline:
                 break
         if self._failure is not None:
             raise self._failure
@@ -67,7 +71,7 @@ class Auto(Solver):
         incumbent = self._incumbent
         bound, cover, cost = incumbent.snapshot()
         if cost < self._reported:
-            self.found, self._reported = cover, cost
+            self.found, self._reported, self._reported_at = cover, cost, clock()
         self.bound = bound
         while incumbent.notes:
             self.notes.append(incumbent.notes.pop(0))

@@ -18,10 +18,10 @@ from gscp_tui.solvers.auto.highs import BooleanForm
 from gscp_tui.solvers.auto.incumbent import Incumbent
 from gscp_tui.solvers.auto.master import Master
 from gscp_tui.solvers.auto.neighbourhoods import Neighbourhoods
-from gscp_tui.solvers.auto.rough_lp import RoughLp
 from gscp_tui.solvers.auto.scheduler import Scheduler
 from gscp_tui.solvers.auto.stages import Stages
 from gscp_tui.solvers.auto.tree import Tree
+from gscp_tui.solvers.base import clock
 from gscp_tui.solvers.events import Event, Note
 from gscp_tui.solvers.formulation import Formulation
 from gscp_tui.solvers.local.deep import deep_guide
@@ -29,11 +29,14 @@ from gscp_tui.solvers.local.guide import NO_PAIRS, Guide
 from gscp_tui.solvers.relax.deep import deep_relaxation
 from gscp_tui.solvers.relax.pairs import Pairs
 from gscp_tui.solvers.relax.relaxation import Relaxation, in_thread
+from gscp_tui.solvers.relax.rough_lp import RoughLp
 
 _MOST_RUNS = 40
 """Of the rough LP. Most settle in under ten."""
 LONGEST_WAIT = 1.5
 """Seconds that local search waits for the ascent. Longer gives it better prices, and delays its covers."""
+_WIDE_GAP = 0.96
+"""The bound as a share of the cost."""
 _FINE_BOUND = 5000
 """In cost steps. Nine late rounds of ascent add about 0.02% to a bound, which below this is under a step."""
 
@@ -78,7 +81,7 @@ class Strategy:
         if self._complete:
             incumbent.expect_at_most(pairs.offset + pairs.dearest)
         incumbent.notes.append(Note(Event.RELAXATION_CHOSEN, len(pairs), pairs.places, rows))
-        self._lp_is_tight = self._is_lp_tight(pairs)
+        self._lp_is_tight = self._is_lp_tight(relaxation)
         self._add_tasks(relaxation)
         if incumbent.cover is None:
             yield from self._find_any_cover(relaxation, self._seed, effort=1)
@@ -105,8 +108,8 @@ class Strategy:
                 yield from self._ascend(relaxation, 18)
                 yield from self._guide_by(relaxation)
 
-    def _is_lp_tight(self, pairs: Pairs) -> bool:
-        return highs.lp_is_tight(pairs, sizes=0)
+    def _is_lp_tight(self, relaxation: Relaxation) -> bool:
+        return highs.lp_is_tight(relaxation.pairs, sizes=0)
 
     def _add_tasks(self, relaxation: Relaxation) -> None:
         """Any that work beside the bound from the start. Most proofs come before their first turn."""
@@ -135,11 +138,27 @@ class Strategy:
     def _solve_roughly(self, relaxation: Relaxation, form: BooleanForm, stages: Stages) -> Iterator[None]:
         """Where the Boolean LP is tight, it has the best prices long before an ascent or a master LP.
 
-        It stops within 1% of the gap, or once it is clear that another bound is the better one.
+        It stops within 1% of the gap, or once it is clear that another bound is the better one. A slow one
+        gives local search its prices on the way.
         """
         pairs, incumbent = relaxation.pairs, self._incumbent
         program, order = yield from in_thread(40 * len(pairs), form.program)
-        lp = RoughLp(program)
+        lp, began = RoughLp(program), clock()
+
+        def hand_over() -> Iterator[None]:
+            fixing, values = np.full(len(pairs), -np.inf), np.zeros(len(pairs))
+            fixing[order], values[order] = (
+                pairs.offset + lp.fixing_bounds[: len(order)],
+                lp.values[: len(order)],
+            )
+            stages.learn_from_lp(bound, fixing, values)
+            relaxation.lp_reduced_costs = (fixing - bound).clip(0)
+            if bound > relaxation.bound:
+                yield from self._take_prices(relaxation, form.multipliers(lp.duals), bound)
+                self._prove(relaxation.bound)
+                if not incumbent.closed:
+                    yield from self._guide_by(relaxation)
+
         for run in range(_MOST_RUNS):
             yield from lp.run()
             self._prove(bound := pairs.offset + lp.bound)
@@ -148,14 +167,12 @@ class Strategy:
             doubt, gap = abs(lp.objective - lp.bound), min(incumbent.cutoff + 1 - bound, 0.02 * bound)
             if run and doubt < max(0.01 * gap, relaxation.bound - bound - doubt):
                 break
-        fixing, values = np.full(len(pairs), -np.inf), np.zeros(len(pairs))
-        fixing[order], values[order] = pairs.offset + lp.fixing_bounds[: len(order)], lp.values[: len(order)]
-        stages.learn_from_lp(bound, fixing, values)
-        if bound > relaxation.bound:
-            yield from relaxation.evaluate(form.multipliers(lp.duals))
-            self._prove(relaxation.bound)
-            if not incumbent.closed:
-                yield from self._guide_by(relaxation)
+            if relaxation.lp_reduced_costs is None and doubt < 0.1 * bound and clock() > began + LONGEST_WAIT:
+                yield from hand_over()
+        yield from hand_over()
+
+    def _take_prices(self, relaxation: Relaxation, duals: np.ndarray, bound: float) -> Iterator[None]:
+        yield from relaxation.evaluate(duals)
 
     def _share_of_highs(self, stages: Stages, relaxation: Relaxation) -> float:
         """From the ascent to a tree's first branch nothing else closes a gap, so it gets more for a while."""
@@ -285,7 +302,8 @@ class Strategy:
     ) -> Iterator[None]:
         """Each search is 30% longer than the last, as the right length is unknown. Three in ten start afresh
         for variety, the rest from the incumbent. Neighbourhoods join in once there is one."""
-        incumbent, pairs, effort = self._incumbent, relaxation.pairs, 1.0
+        incumbent, pairs, effort, gain = self._incumbent, relaxation.pairs, 1.0, 0.0
+        scheduler.set_share("local search", self._share_of_local_search(incumbent.cost))
         while self._guide is not None:
             if incumbent.cover is None:
                 yield from self._find_any_cover(relaxation, int(rng.integers(2**62)), int(2 * effort))
@@ -302,10 +320,22 @@ class Strategy:
             guide = self._deep_guide if self._deep_guide and rng.random() < 0.6 else self._guide
             for found in guide.improve(rng, start, incumbent.cutoff, work):
                 if found is not None:
+                    before = incumbent.cost
                     incumbent.offer(pairs.assignment(found))
+                    gain += before - incumbent.cost if before < np.inf else 0.0
+                    scheduler.set_share("local search", self._share_of_local_search(gain))
                 yield
+            gain /= 2
+            scheduler.set_share("local search", self._share_of_local_search(gain))
             effort = min(1.3 * effort, 1000.0)
             incumbent.steps += self._tree is None
+
+    def _share_of_local_search(self, gain: float) -> float:
+        """It grows with the recent gain, at a gap so wide that no proof is in sight."""
+        cost = max(self._incumbent.cost, 1.0)
+        if not self._incumbent.bound < _WIDE_GAP * cost < np.inf:
+            return 0.4
+        return min(0.4 + 1000 * gain / cost, 3.0)
 
     def _search_neighbourhoods(self, rng: np.random.Generator) -> Iterator[None]:
         neighbourhoods = self._new_neighbourhoods(rng)

@@ -3,11 +3,11 @@
 from gscp_tui.solvers.auto.exact import master_for
 from gscp_tui.solvers.auto.highs import BooleanForm
 from gscp_tui.solvers.auto.incumbent import Incumbent
-from gscp_tui.solvers.auto.rough_lp import RoughLp
 from gscp_tui.solvers.auto.tree import Tree
 from gscp_tui.solvers.formulation import Formulation
 from gscp_tui.solvers.local.warm_up import warm_up_relaxations
 from gscp_tui.solvers.relax.deep import DeepRelaxation
+from gscp_tui.solvers.relax.rough_lp import RoughLp
 from gscp_tui.solvers.relax.transport import solve_assignment
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from gscp_tui.model.sets import union
 from gscp_tui.solvers.kernels.rng import new_rng
 from gscp_tui.solvers.local.chains import Chains
+from gscp_tui.solvers.local.parts import ByParts
 from gscp_tui.solvers.local.weighting import Weighting
 from gscp_tui.solvers.relax.core import core_of
 from gscp_tui.solvers.relax.pairs import Pairs
@@ -60,7 +61,7 @@ class Guide:
         )
         temperature = 10 ** rng.uniform(-1.3, 0)
         for done in range(0, work, SLICE):
-            if not isinstance(search, Weighting):
+            if not isinstance(search, ByParts):
                 search.temperature = temperature * (1 - done / work)
             found = search.run(cutoff, min(SLICE, work - done))
             if found is not None:
@@ -72,20 +73,16 @@ class Guide:
 
     def _begin(
         self, rng: np.random.Generator, start: np.ndarray
-    ) -> tuple[np.ndarray, Pairs, Annealing | Weighting]:
+    ) -> tuple[np.ndarray, Pairs, Annealing | ByParts]:
         """A core has 5 to 14 pairs a need for chains, and 6 to 30 for weighting, whose steps are cheaper."""
         core, scale = self.draw_core(
             rng, int(rng.integers(5, 15) if self.need_duals is None else 6 * 5 ** rng.random())
         )
         core = union(core, start)
-        pairs, start, stream = (
-            self.pairs.keeping(core),
-            core.searchsorted(start),
-            new_rng(int(rng.integers(2**62))),
-        )
+        pairs, start = self.pairs.keeping(core), core.searchsorted(start)
         if self.need_duals is None:
-            return core, pairs, Chains(pairs, self.prices, scale, start, stream)
-        return core, pairs, Weighting(pairs, start, stream, self.need_duals)
+            return core, pairs, Chains(pairs, self.prices, scale, start, new_rng(int(rng.integers(2**62))))
+        return core, pairs, ByParts(pairs, start, rng, self.need_duals)
 
 
 def guide_by(relaxation: Relaxation) -> Generator[None, None, Guide]:

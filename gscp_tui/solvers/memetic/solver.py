@@ -108,7 +108,7 @@ class Memetic(Solver):
         if (found := (yield from self._formulation.any_cover(relaxation, seed))) is not None:
             self._record(pairs.cost_of(found), pairs.assignment(found))
         yield
-        for _ in relaxation.ascend(_PRICE_ROUNDS):
+        for _ in self._formulation.set_prices(relaxation, _PRICE_ROUNDS):
             if complete and relaxation.bound > min(self._cost - 1, pairs.offset + pairs.dearest):
                 break
             yield

@@ -13,14 +13,15 @@ from gscp_tui.solvers.relax.pairs import Pairs
 def core_of(pairs: Pairs, score: np.ndarray, per_need: int, sought: np.ndarray | None = None) -> np.ndarray:
     """The lowest-scoring pairs of each need, and of each resource under the ``sought`` mask."""
     core = np.zeros(len(pairs) + 1, bool)
-    core[_least(pairs.covers, len(pairs.needs.items), score, per_need)] = True
+    core[least_of(pairs.covers, len(pairs.needs.items), score, per_need)] = True
     if sought is not None and pairs.needs.rows > 1:
         resources = Ragged(np.arange(len(pairs) + 1), pairs.arrays.resource)
-        core[_least(resources, len(pairs.resources), score, (per_need + 1) // 2)[sought]] = True
+        core[least_of(resources, len(pairs.resources), score, (per_need + 1) // 2)[sought]] = True
     return core[:-1].nonzero()[0]
 
 
-def _least(keys: Ragged, count: int, score: np.ndarray, per_key: int) -> np.ndarray:
+def least_of(keys: Ragged, count: int, score: np.ndarray, per_key: int) -> np.ndarray:
+    """For each key, the lowest-scoring rows that hold it; ``len(score)`` where there are too few."""
     chosen = np.full((count, per_key), len(score))
     _keep_least(keys, score, np.full((count, per_key), np.inf), chosen)
     return chosen

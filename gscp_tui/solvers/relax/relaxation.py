@@ -59,6 +59,8 @@ class Relaxation(ABC):
         self.prices = np.zeros(len(pairs.resources))
         self.need_duals: np.ndarray | None = None
         """The multipliers of the covering rows, where those are the rows relaxed."""
+        self.lp_reduced_costs: np.ndarray | None = None
+        """Those of the Boolean model's LP, if that has been solved."""
 
     @property
     def unit(self) -> float:

@@ -92,6 +92,10 @@ class RuledChains:
         self.temperature = 0.0
         """As a multiple of the scale."""
 
+    @property
+    def work_done(self) -> int:
+        return int(self._pricer.tally["work"][0])
+
     def hurry(self) -> None:
         """The first cover takes a resource from a group only where the free ones will not do."""
         self._state.tally["patience"] = 0

@@ -1,6 +1,6 @@
 """An instance with rules, as `auto` and `memetic` see it."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
@@ -10,11 +10,13 @@ from gscp_tui.model.instance import Instance
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.model.rules import Rules
 from gscp_tui.solvers.formulation import Formulation
-from gscp_tui.solvers.local.guide import Guide
+from gscp_tui.solvers.local.guide import NO_PAIRS, Guide
 from gscp_tui.solvers.reduction import Reduction, RuledReduction
 from gscp_tui.solvers.relax.choice import Presolved
 from gscp_tui.solvers.relax.relaxation import Relaxation, in_thread
 from gscp_tui.solvers.rules.guide import any_ruled_cover, ruled_guide_by
+from gscp_tui.solvers.rules.linear import MOST_PAIRS, price_roughly
+from gscp_tui.solvers.rules.parts import RuledByParts
 from gscp_tui.solvers.rules.presolve import ruled_pairs
 from gscp_tui.solvers.rules.relaxation import RuledRelaxation
 from gscp_tui.solvers.rules.transport import is_transport, solve_transport
@@ -59,6 +61,14 @@ class RuledFormulation(Formulation):
             relaxation.expect_empty_places()
         return found
 
+    def set_prices(self, relaxation: Relaxation, rounds: int) -> Iterator[None]:
+        assert isinstance(relaxation, RuledRelaxation)
+        if relaxation.prices_slowly() and len(relaxation.pairs) <= MOST_PAIRS:
+            yield from price_roughly(relaxation)
+            if relaxation.prices_slowly():
+                return
+        yield from relaxation.ascend(rounds)
+
     def guide_by(self, relaxation: Relaxation) -> Generator[None, None, Guide]:
         assert isinstance(relaxation, RuledRelaxation)
         return ruled_guide_by(relaxation)
@@ -78,7 +88,9 @@ def warm_up_rules() -> tuple[RuledFormulation, RuledRelaxation]:
 
     def work() -> Generator[None, None, None]:
         yield from solve_transport(pairs)
+        yield from price_roughly(relaxation)
         yield from relaxation.ascend(1)
+        RuledByParts(pairs, NO_PAIRS, np.random.default_rng(0), None).run(np.inf, 1)
         yield from formulation.any_cover(relaxation, 0)
         (yield from formulation.guide_by(relaxation)).draw_core(np.random.default_rng(0), 1)
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from gscp_tui.solvers.kernels.jit import inner, kernel, now
 from gscp_tui.solvers.relax.capacity import CapacityRelaxation, Columns
-from gscp_tui.solvers.relax.pairs import FORCED, FREE
+from gscp_tui.solvers.relax.pairs import FORCED, FREE, MASK_BITS
 from gscp_tui.solvers.relax.relaxation import PAUSE
 from gscp_tui.solvers.rules.candidates import take_given
 from gscp_tui.solvers.rules.pairs import EMPTY, FIRST_REAL, RuledPairs
@@ -42,6 +42,8 @@ class RuledRelaxation(CapacityRelaxation):
         """A required resource is paid for anyway, so its price starts at minus its least cost."""
         pairs = self.pairs
         self.team_pricer = new_team_pricer(pairs)
+        self._tried: np.ndarray | None = None
+        self._slow = False
         self._floor = np.where(pairs.required, -np.inf, 0.0)
         if (theirs := pairs.required[pairs.arrays.resource]).any():
             least = np.full(len(self.prices), np.inf)
@@ -55,6 +57,21 @@ class RuledRelaxation(CapacityRelaxation):
     def unit(self) -> float:
         total = self.bound - self.pairs.offset + float(np.abs(dues(self.pairs, self.prices)).sum())
         return max(total, 1.0) / self.pairs.places
+
+    def prices_slowly(self) -> bool:
+        """Whether the widest group is too wide to price, or takes half the work allowed at these prices.
+
+        Those with roles are always quick.
+        """
+        if self.pairs.widest > MASK_BITS:
+            return True
+        if self._tried is not self.prices:
+            tally, self._tried = self.team_pricer.tally, self.prices
+            before = int(tally["work"][0])
+            widths = self.pairs.needs.lengths() * ~self.pairs.rules.one_role
+            list(self._sweep(widths.argmax(keepdims=True), self.prices, 0.0))
+            self._slow = int(tally["work"][0]) - before > MOST_WORK // 2
+        return self._slow
 
     def expect_empty_places(self) -> None:
         """Prices may then have to rise to the penalty, which steps the size of a cost would not reach."""

@@ -1,4 +1,4 @@
-"""The Boolean model's LP, solved roughly as ``relax/first_order.py`` solves set cover's.
+"""The Boolean model's LP, solved roughly as ``first_order.py`` solves set cover's.
 
 Each row has one side b, or is an equation. For any duals y of the right signs, with r = c - A'y,
 
@@ -14,6 +14,7 @@ import numpy as np
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.kernels.jit import kernel
 from gscp_tui.solvers.mip.program import Program
+from gscp_tui.solvers.relax.core import least_of
 from gscp_tui.solvers.relax.relaxation import safe_bound
 
 _STEPS = 200
@@ -22,6 +23,8 @@ _SLICE = 1_500_000
 """Entries of the matrix between two yields: a few milliseconds."""
 _SIFTED_FROM, _SPARE = 2, 2
 """From this run on, steps see only the variables with a value, and this many times as many others."""
+_SIFTED_BY_ROW, _PER_ROW = 5, 3
+"""A long model's first runs see those with a value, and this many of least reduced cost in each row."""
 _NOW, _ANCHOR, _STEP, _MOST, _COST, _LEAST, _ACTIVITY = range(7)
 """A row's ``_COST`` is its side."""
 
@@ -35,9 +38,13 @@ class RoughLp:
         self._dual[_COST] = np.where(model.lower > -np.inf, model.lower, model.upper)
         self._dual[_LEAST] = np.where(model.upper < np.inf, -np.inf, 0.0)
         self._dual[_MOST] = np.where(model.lower > -np.inf, np.inf, 0.0)
-        self._weight = 1 / max(float(np.median(cost)) if len(cost) else 0.0, 1.0)
+        self._scale = max(float(np.median(cost)) if len(cost) else 0.0, 1.0)
+        self._weight = 1 / self._scale
         """The primal step over the dual one."""
-        self._runs = 0
+        self._runs, self._is_long = (
+            0,
+            len(model.rows) > 100_000 and len(cost) > 5 * _PER_ROW * (model.lower > 0).sum(),
+        )
         self._reduced = cost
         self.bound = 0.0
         """That of the last duals."""
@@ -81,6 +88,12 @@ class RoughLp:
     def _core(self) -> np.ndarray:
         used = self._primal[_NOW] > 0
         size = (1 + _SPARE) * np.count_nonzero(used)
+        if self._is_long and self._runs < _SIFTED_BY_ROW:
+            ties = np.random.default_rng(self._runs).random(len(used)) * (0.02 if self._runs else 0.3)
+            score = np.where(used, np.inf, self._reduced + self._scale * ties)
+            best = least_of(self._entries, len(self.duals), score, _PER_ROW)
+            used[best[best < len(used)]] = True
+            return used.nonzero()[0]
         if self._runs < _SIFTED_FROM or not 0 < size < len(used):
             return np.arange(len(used))
         return np.sort(np.where(used, -np.inf, self._reduced).argpartition(size)[:size])

@@ -94,7 +94,7 @@ class Strategy:
         if incumbent.closed:
             return
         is_close = incumbent.cost - relaxation.bound < 2  # then a better cover is all that a proof lacks
-        self._schedulers[0].add("prices", self._guide_by(relaxation), 1.0, delay=0.0 if is_close else 0.15)
+        self._schedulers[0].add("prices", self._guide_by(relaxation), 1.0, delay=0.02 if is_close else 0.15)
         if rows == "covering" and pairs.needs.rows > 1:
             self._schedulers[-1].add("by group", self._price_deeply(relaxation), 2.0, delay=0.01)
         try:
@@ -265,7 +265,7 @@ class Strategy:
         yield from tree.solve_root(master, 2 * relaxation.unit)
         self.publish_bound()
         if not tree.finished and tree is self._tree:
-            schedulers[0].add("prices", self._guide_by(relaxation, master.duals()), 1.0, delay=0.015)
+            schedulers[0].add("prices", self._guide_by(relaxation, master.duals()), 1.0, delay=0.04)
         clones = [master.clone(self._seed + k) for k in range(1, len(schedulers)) if not tree.finished]
         for scheduler, clone in zip(schedulers[1:], clones, strict=False):
             scheduler.add(task, self._explore(scheduler, tree, clone, task), 1.0, delay=0.05)
@@ -287,11 +287,11 @@ class Strategy:
             for _ in tree.explore(master):
                 if tree.nodes > nodes:
                     nodes, gap = tree.nodes, max(self._incumbent.cutoff - root, 1.0)
-                    progress = max(tree.bound - root, 0.0) / gap + (gap < 0.1 * root) / (1 + nodes / 3)
+                    progress = max(tree.bound - root, 0.0) / gap + (gap < 0.1 * root) / (1 + nodes / 8)
                     progress = (
                         0.3 if self._incumbent.cover is None else progress
                     )  # the tree alone can rule all out
-                    behind = tree.bound + 0.5 * gap < self._incumbent.bound
+                    behind = tree.bound + 1 + 0.5 * gap < self._incumbent.bound
                     scheduler.set_share(task, 0.03 if behind else min(max(10 * progress**1.5, 0.15), 5.0))
                 yield
         except TooLarge:

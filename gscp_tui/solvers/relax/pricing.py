@@ -19,7 +19,8 @@ _SLOTS = 1 << 14
 _QUICK_NODES = 150
 """A search that takes more nodes starts again with refined duals, which cost more than most searches do."""
 
-_SUMS = 3
+_WIDE, _SUMS = 3, 4
+"""Rows of ``Pricer.dual``: whether there are over 12 needs; and the sums over each set of six needs."""
 _UNLESS_COVERED = np.array([np.inf, 0.0])
 
 _CANDIDATE = np.dtype([("mask", "i8"), ("cost", "f8"), ("pair", "i8")])
@@ -39,7 +40,7 @@ class Pricer(NamedTuple):
     least: np.ndarray
     """The cost to beat for each mask, where a group has many more pairs than masks."""
     dual: np.ndarray
-    """Row 0 is each need's dual, and two are scratch. Then the sums over each set of needs 0-5, and 6-11."""
+    """Row 0 is each need's dual, and the next two are scratch."""
     team: np.ndarray
     """The pairs of the cover found."""
     tally: np.ndarray
@@ -54,7 +55,7 @@ def new_pricer(pairs: Pairs) -> Pricer:
         levels=np.empty(pairs.widest + 2, _LEVEL),
         slot=np.zeros(_SLOTS, np.int32),
         least=np.empty(most),
-        dual=np.zeros((_SUMS + 2, 64)),
+        dual=np.zeros((_SUMS + 11, 64)),
         team=np.empty(most, np.int64),
         tally=np.zeros(1, _TALLY),
     )
@@ -67,22 +68,25 @@ def all_needs(arrays: PairArrays, group: int) -> int:
 
 @inline
 def dual_sum(dual: np.ndarray, mask: int) -> float:
-    """The first 12 needs are looked up, as a loop over a few bits is mispredicted nearly every time."""
-    total, mask = dual[_SUMS, mask & 63] + dual[_SUMS + 1, mask >> 6 & 63], mask & -4096
-    while mask:
-        total += dual[0, lowest_bit(mask)]
-        mask &= mask - 1
+    """Looked up six needs at a time, as a loop over a few bits is mispredicted nearly every time."""
+    total = dual[_SUMS, mask & 63] + dual[_SUMS + 1, mask >> 6 & 63]
+    if dual[_WIDE, 0]:
+        for part in range(2, 6):
+            total += dual[_SUMS + part, mask >> 6 * part & 63]
+        for part in range(6, 11 if mask >> 36 else 6):
+            total += dual[_SUMS + part, mask >> 6 * part & 63]
     return total
 
 
 @inner
 def _tabulate(dual: np.ndarray, needs: int) -> None:
     """Call it when the duals have changed."""
-    for half in range(2):
-        size, need = np.uint64(1), 6 * half
-        while size <= np.uint64(needs >> 6 * half & 63):
+    dual[_WIDE, 0] = needs >> 12
+    for part in range(11 if needs >> 12 else 2):
+        size, need = np.uint64(1), 6 * part
+        while size <= np.uint64(needs >> 6 * part & 63):
             for k in range(size):
-                dual[_SUMS + half, size + k] = dual[_SUMS + half, k] + dual[0, need]
+                dual[_SUMS + part, size + k] = dual[_SUMS + part, k] + dual[0, need]
             size, need = size + size, need + 1
 
 

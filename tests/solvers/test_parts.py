@@ -94,3 +94,12 @@ def test_the_solvers_stay_right_when_pricing_counts_as_slow(monkeypatch, solver)
         result, best = solve(judge.instance, solver=solver, jobs=1, **limits), judge.best()
         assert_keeps_rules(judge, result, best)
         assert best is None or result.cost == float(best[1]), seed
+
+
+def test_groups_too_wide_to_price_get_a_bound_and_better_than_greedy_teams():
+    shape = {"skills": 140, "skill_density": 0.15, "need_density": 0.5, "kind": "wage", "feasible": True}
+    instance = generate(groups=4, resources=200, seed=1, max_groups=2, **shape)
+    pairs = ruled_pairs(RuledReduction(instance, False))[0]
+    greedy = pairs.cost_of(finished(any_ruled_cover(pairs, np.zeros(len(pairs.resources)), 0, 1)))
+    result = solve(instance, solver="memetic", jobs=1, seed=1, generations=5)
+    assert 0.6 * result.cost < result.bound <= result.cost < 0.95 * pairs.reduction.units.value(greedy)

@@ -91,17 +91,6 @@ def lp_is_tight(pairs: Pairs, sizes: int) -> bool:
     return pairs.needs.rows > 1 and len(pairs.covers_of(sample).items) < (1.5 + sizes) * len(sample)
 
 
-def share_for(bound: float | None, own: float, cutoff: float, size: int) -> float:
-    """Its share of the time, by how far its bound is behind our own, as a part of our gap.
-
-    Before its first LP there is only the size to go by.
-    """
-    if bound is None:
-        return min(1.5, 30_000 / max(size, 1)) + 0.1
-    behind = (own - bound) / max(cutoff + 1 - own, 1.0)
-    return 5.0 if bound >= own + 1 else 0.05 + 1.5 * math.exp(-3 * max(behind, 0.0))
-
-
 def program_of(pairs: Pairs, known: np.ndarray, seed: int) -> Program:
     """A row for each need, then one for each contested resource. ``known`` is a cover, or empty."""
     covers, shared, needs = pairs.covers, pairs.shared, len(pairs.needs.items)

@@ -69,6 +69,10 @@ class RuledStrategy(Strategy):
         else:
             yield from super()._take_prices(relaxation, duals, bound)
 
+    def _most_pairs_for_highs(self) -> int:
+        """More while the other methods have found no cover, even with prices."""
+        return linear.MOST_PAIRS if self._ascended and self._incumbent.cover is None else MOST_PAIRS
+
     def _suits_rough_lp(self, pairs: Pairs) -> bool:
         return len(pairs) <= (linear.MOST_PAIRS if self._lp_is_tight else MOST_PAIRS)
 

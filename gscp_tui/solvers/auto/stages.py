@@ -83,11 +83,11 @@ class Stages:
             ties = 1e-3 * np.random.default_rng(0).random(len(fixing))
             self._rank, self._ranked_at = fixing + ties - merit, bound
 
-    def choose(self) -> bool:
+    def choose(self, most: int) -> bool:
         """A stage gives way to one of under half its size. False if too many pairs are left for any."""
         pairs, cover = self._relaxation.pairs, self._incumbent.cover
         kept = self._fixing <= self._incumbent.cutoff
-        count, room = np.count_nonzero(kept), MOST_PAIRS if self._turns is None else self.size // 2
+        count, room = np.count_nonzero(kept), most if self._turns is None else self.size // 2
         members = self._members or (pairs.places if cover is None else len(cover) - len(pairs.settled))
         size = max(_GROWTH * self._core_size, _FIRST_CORE * members, _LEAST_CORE)
         if self._support is not None:

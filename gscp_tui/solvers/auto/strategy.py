@@ -10,7 +10,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from gscp_tui.solvers.auto import highs
+from gscp_tui.solvers.auto import highs, shares
 from gscp_tui.solvers.auto.column_pool import MOST_ROWS, TooLarge
 from gscp_tui.solvers.auto.deep_master import DeepMaster
 from gscp_tui.solvers.auto.exact import master_for
@@ -26,6 +26,7 @@ from gscp_tui.solvers.events import Event, Note
 from gscp_tui.solvers.formulation import Formulation
 from gscp_tui.solvers.local.deep import deep_guide
 from gscp_tui.solvers.local.guide import NO_PAIRS, Guide
+from gscp_tui.solvers.mip.process import HighsProcess
 from gscp_tui.solvers.relax.deep import deep_relaxation
 from gscp_tui.solvers.relax.pairs import Pairs
 from gscp_tui.solvers.relax.relaxation import Relaxation, in_thread
@@ -35,8 +36,6 @@ _MOST_RUNS = 40
 """Of the rough LP. Most settle in under ten."""
 LONGEST_WAIT = 1.5
 """Seconds that local search waits for the ascent. Longer gives it better prices, and delays its covers."""
-_WIDE_GAP = 0.96
-"""The bound as a share of the cost."""
 _FINE_BOUND = 5000
 """In cost steps. Nine late rounds of ascent add about 0.02% to a bound, which below this is under a step."""
 
@@ -117,6 +116,8 @@ class Strategy:
         scheduler.add("HiGHS", self._ask_highs(scheduler, relaxation), 1.0, delay)
 
     def _ask_highs(self, scheduler: Scheduler, relaxation: Relaxation) -> Iterator[None]:
+        if len(relaxation.pairs) <= highs.MOST_PAIRS:
+            HighsProcess.prepare()
         form = self._FORM(relaxation, self._incumbent, self._seed)
         stages = Stages(relaxation, self._incumbent, form)
         scheduler.set_share("HiGHS", 3.0 if self._lp_is_tight else 1.0)
@@ -124,13 +125,16 @@ class Strategy:
             yield from self._solve_roughly(relaxation, form, stages)
         while not stages.finished:
             yield from stages.fix_pairs(self._tree, self._ascended)
-            if not stages.choose():
+            if not stages.choose(self._most_pairs_for_highs()):
                 scheduler.postpone("HiGHS", 0.2)
             else:
                 yield from stages.take_turn()
                 self._prove(stages.bound)
                 scheduler.set_share("HiGHS", self._share_of_highs(stages, relaxation))
             yield
+
+    def _most_pairs_for_highs(self) -> int:
+        return highs.MOST_PAIRS
 
     def _suits_rough_lp(self, pairs: Pairs) -> bool:
         return self._lp_is_tight and len(pairs) <= highs.MOST_PAIRS
@@ -147,10 +151,8 @@ class Strategy:
 
         def hand_over() -> Iterator[None]:
             fixing, values = np.full(len(pairs), -np.inf), np.zeros(len(pairs))
-            fixing[order], values[order] = (
-                pairs.offset + lp.fixing_bounds[: len(order)],
-                lp.values[: len(order)],
-            )
+            fixing[order] = pairs.offset + lp.fixing_bounds[: len(order)]
+            values[order] = lp.values[: len(order)]
             stages.learn_from_lp(bound, fixing, values)
             relaxation.lp_reduced_costs = (fixing - bound).clip(0)
             if bound > relaxation.bound:
@@ -178,7 +180,7 @@ class Strategy:
         """From the ascent to a tree's first branch nothing else closes a gap, so it gets more for a while."""
         trees = [tree for tree in (self._tree, self._deep_tree) if tree is not None]
         own = max([relaxation.bound, *(tree.bound for tree in trees)])
-        share = highs.share_for(stages.claimed or None, own, self._incumbent.cutoff, stages.size)
+        share = shares.of_highs(stages.claimed or None, own, self._incumbent.cutoff, stages.size)
         share = (min(share, 1.5) if stages.is_core else share) * (3 if self._lp_is_tight else 1)
         if any(tree.nodes for tree in trees) or not (self._ascended or self._lp_is_tight):
             return share
@@ -275,24 +277,13 @@ class Strategy:
             yield from self._explore(schedulers[0], tree, master, task)
 
     def _explore(self, scheduler: Scheduler, tree: Tree, master: Master, task: str) -> Iterator[None]:
-        """The tree's share of the time grows with the part of the root's gap that it has closed.
-
-        The share stays between 0.15 and 5, so that neither the tree nor the heuristics starve. A small root
-        gap counts as progress for the first few nodes. A tree whose bound is far behind another's gets less.
-
-        If an LP outgrows its room, that thread's node stays open, and its bound stays in force.
-        """
-        root, nodes = tree.root_bound, 0
+        """If an LP outgrows its room, that thread's node stays open, and its bound stays in force."""
+        nodes = 0
         try:
             for _ in tree.explore(master):
                 if tree.nodes > nodes:
-                    nodes, gap = tree.nodes, max(self._incumbent.cutoff - root, 1.0)
-                    progress = max(tree.bound - root, 0.0) / gap + (gap < 0.1 * root) / (1 + nodes / 8)
-                    progress = (
-                        0.3 if self._incumbent.cover is None else progress
-                    )  # the tree alone can rule all out
-                    behind = tree.bound + 1 + 0.5 * gap < self._incumbent.bound
-                    scheduler.set_share(task, 0.03 if behind else min(max(10 * progress**1.5, 0.15), 5.0))
+                    nodes = tree.nodes
+                    scheduler.set_share(task, shares.of_tree(tree, self._incumbent))
                 yield
         except TooLarge:
             self._incumbent.notes.append(Note(Event.LP_TOO_LARGE))
@@ -303,7 +294,7 @@ class Strategy:
         """Each search is 30% longer than the last, as the right length is unknown. Three in ten start afresh
         for variety, the rest from the incumbent. Neighbourhoods join in once there is one."""
         incumbent, pairs, effort, gain = self._incumbent, relaxation.pairs, 1.0, 0.0
-        scheduler.set_share("local search", self._share_of_local_search(incumbent.cost))
+        scheduler.set_share("local search", shares.of_local_search(incumbent.cost, incumbent))
         while self._guide is not None:
             if incumbent.cover is None:
                 yield from self._find_any_cover(relaxation, int(rng.integers(2**62)), int(2 * effort))
@@ -323,19 +314,12 @@ class Strategy:
                     before = incumbent.cost
                     incumbent.offer(pairs.assignment(found))
                     gain += before - incumbent.cost if before < np.inf else 0.0
-                    scheduler.set_share("local search", self._share_of_local_search(gain))
+                    scheduler.set_share("local search", shares.of_local_search(gain, incumbent))
                 yield
             gain /= 2
-            scheduler.set_share("local search", self._share_of_local_search(gain))
+            scheduler.set_share("local search", shares.of_local_search(gain, incumbent))
             effort = min(1.3 * effort, 1000.0)
             incumbent.steps += self._tree is None
-
-    def _share_of_local_search(self, gain: float) -> float:
-        """It grows with the recent gain, at a gap so wide that no proof is in sight."""
-        cost = max(self._incumbent.cost, 1.0)
-        if not self._incumbent.bound < _WIDE_GAP * cost < np.inf:
-            return 0.4
-        return min(0.4 + 1000 * gain / cost, 3.0)
 
     def _search_neighbourhoods(self, rng: np.random.Generator) -> Iterator[None]:
         neighbourhoods = self._new_neighbourhoods(rng)

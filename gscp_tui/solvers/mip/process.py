@@ -36,6 +36,12 @@ class HighsProcess:
                     return process
         return cls()
 
+    @classmethod
+    def prepare(cls) -> None:
+        """Starts one unless one is idle. It takes over a tenth of a second to be ready."""
+        if not _idle:
+            cls().give_back()
+
     def give_back(self) -> None:
         """Call only when it has no program."""
         _idle.append(self)

@@ -103,8 +103,8 @@ def gather_candidates(
     candidates, slot, stack, under = pricer.candidates, pricer.slot, pricer.stack, np.uint64(0)
     least, first, end = pricer.least, arrays.start[group], arrays.start[group + 1]
     listed = needs if needs < (end - first) // 2 else 0
-    for k in range(np.uint64(listed + 1)):
-        least[k] = limit
+    for entry in range(np.uint64(listed + 1)):
+        least[entry] = limit
     for pair in range(np.uint64(first), np.uint64(end)):
         cost = arrays.cost[pair] + price[np.uint32(arrays.resource[pair])]
         if cost < least[np.uint64(arrays.mask[pair] & listed)]:
@@ -227,7 +227,7 @@ def _open_level(pricer: Pricer, depth: int, first: int, end: int, needs: int, bo
     need, stop = lowest_bit(scarcest), first
     for k in range(np.uint64(first), np.uint64(end)):
         covers = stack[k].mask >> need & 1
-        _swap(stack, k, np.uint64(stop))
+        _swap(stack, np.uint64(k), np.uint64(stop))
         stop += covers
     level = pricer.levels[depth]
     level.next, level.stop, level.end, level.open, level.bound = first, stop, end, needs, bound

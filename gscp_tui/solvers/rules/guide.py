@@ -1,7 +1,7 @@
 """The steps of ``local/guide.py`` for an instance with rules: a first cover, cores, and searches on them."""
 
 from collections.abc import Generator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -43,7 +43,9 @@ class RuledGuide(Guide):
     def _begin(
         self, rng: np.random.Generator, start: np.ndarray
     ) -> tuple[np.ndarray, RuledPairs, RuledChains | RuledByParts]:
-        by_weighting = self.weighting and rng.random() < self.weighting and suits_weighting(self.pairs, start)
+        by_weighting = (
+            self.weighting > 0 and rng.random() < self.weighting and suits_weighting(self.pairs, start)
+        )
         core, scale = self.draw_core(rng, int(8 * 6 ** rng.random() if by_weighting else rng.integers(4, 12)))
         core = union(core, start)
         pairs, stream = self.pairs.keeping(core), new_rng(int(rng.integers(2**62)))
@@ -60,9 +62,12 @@ class RuledGuide(Guide):
 
 def ruled_guide_by(relaxation: RuledRelaxation) -> Generator[None, None, Guide]:
     pairs, prices, unit = relaxation.pairs, relaxation.prices, relaxation.unit
-    reduced, weighting = relaxation.lp_reduced_costs, _WEIGHTING
-    if reduced is None or not relaxation.prices_slowly():
-        reduced, weighting = (yield from relaxation.reduced_costs(GAP / 3 * unit))[1], 0.0
+    is_slow = relaxation.prices_slowly()
+    if not is_slow or relaxation.lp_reduced_costs is None:
+        _, reduced = yield from relaxation.reduced_costs(GAP / 3 * unit)
+    weighting = _WEIGHTING * (is_slow and pairs.widest <= MASK_BITS)
+    if is_slow and relaxation.lp_reduced_costs is not None:  # they may have come meanwhile
+        reduced, weighting = relaxation.lp_reduced_costs, _WEIGHTING
     yield from in_thread(4 * len(pairs), lambda: pairs.covers)
     return RuledGuide(pairs, prices, None, unit, np.arange(len(pairs)), pairs, reduced, weighting)
 
@@ -72,7 +77,8 @@ def any_ruled_cover(
 ) -> Generator[None, None, np.ndarray | None]:
     """A quick cover among all pairs; None if the search gives up.
 
-    Row weighting joins the chains once they have taken as long as it takes to set up.
+    Row weighting joins the chains once they have taken as long as it takes to set up. It ignores the
+    costs, which draw it to members who fill few places.
     """
     costs = pairs.arrays.cost[pairs.real]
     scale = max(float(np.median(costs[:: 1 + len(costs) // 1000])) if len(costs) else 0.0, 1.0) / 4
@@ -87,7 +93,8 @@ def any_ruled_cover(
             return found
         yield
         if suits and weighting is None and search.work_done > 2 * SLICE + 1000 * len(pairs):
-            begin = partial(RuledByParts, pairs, NO_PAIRS, np.random.default_rng(seed), None)
+            alike = replace(pairs, arrays=pairs.arrays._replace(cost=np.ones(len(pairs))))
+            begin = partial(RuledByParts, alike, NO_PAIRS, np.random.default_rng(seed), None)
             weighting = yield from in_thread(40 * len(pairs), begin)
         while weighting is not None and weighted < search.work_done:
             weighted += work

@@ -40,10 +40,10 @@ def cover_and_pack(pairs: RuledPairs, freed: np.ndarray, fixed: np.ndarray) -> t
     covers = _capped(covers, demand)
 
     keys, row = np.unique(np.append(packs.items, _packing_keys(pairs, settled).items), return_inverse=True)
-    row, held = np.split(row.astype(np.int32), [len(packs.items)])
+    rows, held = np.split(row.astype(np.int32), [len(packs.items)])
     limits = np.concatenate([pairs.capacity, rules.room, [1]])
     room = limits[keys.clip(0, len(limits) - 1)] - np.bincount(held, minlength=len(keys))
-    packs = Ragged(packs.start, row)
+    packs = Ragged(packs.start, rows)
     useful = ((_capped(packs, room).lengths() == packs.lengths()) & (covers.lengths() > 0)).nonzero()[0]
     members, covers, packs = members.take(useful), covers.take(useful), packs.take(useful)
     packs = packs.keep((np.bincount(packs.items, minlength=len(room)) > room)[packs.items])

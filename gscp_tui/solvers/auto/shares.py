@@ -1,0 +1,43 @@
+"""Each task's share of a thread's time, by how much it promises. The bound's task starts with 1."""
+
+import math
+
+from gscp_tui.solvers.auto.incumbent import Incumbent
+from gscp_tui.solvers.auto.tree import Tree
+
+_WIDE_GAP = 0.04
+"""As a share of the cost. No proof is then in sight."""
+
+
+def of_tree(tree: Tree, incumbent: Incumbent) -> float:
+    """It grows with the part of the root's gap that the tree has closed.
+
+    It stays between 0.15 and 5, so that neither the tree nor the heuristics starve. A small root gap counts
+    as progress for the first few nodes. A tree whose bound is far behind another's gets less.
+    """
+    root = tree.root_bound
+    gap = max(incumbent.cutoff - root, 1.0)
+    if tree.bound + 1 + 0.5 * gap < incumbent.bound:  # which is rounded up
+        return 0.03
+    progress = max(tree.bound - root, 0.0) / gap + (gap < 0.1 * root) / (1 + tree.nodes / 8)
+    progress = 0.3 if incumbent.cover is None else progress  # the tree alone can rule all out
+    return min(max(10 * progress**1.5, 0.15), 5.0)
+
+
+def of_local_search(gain: float, incumbent: Incumbent) -> float:
+    """At a wide gap it grows with the recent gain."""
+    cost = max(incumbent.cost, 1.0)
+    if not incumbent.bound < (1 - _WIDE_GAP) * cost < math.inf:
+        return 0.4
+    return min(0.4 + 1000 * gain / cost, 3.0)
+
+
+def of_highs(bound: float | None, own: float, cutoff: float, size: int) -> float:
+    """By how far its bound is behind our own, as a part of our gap.
+
+    Before its first LP there is only the size to go by.
+    """
+    if bound is None:
+        return min(1.5, 30_000 / max(size, 1)) + 0.1
+    behind = (own - bound) / max(cutoff + 1 - own, 1.0)
+    return 5.0 if bound >= own + 1 else 0.05 + 1.5 * math.exp(-3 * max(behind, 0.0))

@@ -111,3 +111,12 @@ def assert_sound(instance, result, best):
     assert result.cost >= best
     if result.status == "optimal":
         assert result.cost == result.bound == best
+
+
+def finished(work):
+    """What a generator returns."""
+    try:
+        while True:
+            next(work)
+    except StopIteration as end:
+        return end.value

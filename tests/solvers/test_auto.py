@@ -9,7 +9,7 @@ import pytest
 
 from gscp_tui import generate, solve
 from gscp_tui.model.assignment import Assignment
-from gscp_tui.solvers.auto import column_pool, exact, highs
+from gscp_tui.solvers.auto import column_pool, exact, highs, shares
 from gscp_tui.solvers.auto.incumbent import Incumbent
 from gscp_tui.solvers.auto.lp import FINAL_DUAL
 from gscp_tui.solvers.auto.master import Master
@@ -264,3 +264,12 @@ def test_a_restored_search_keeps_its_cover_and_bound_and_goes_on_to_the_proof(so
             each.suspend()
     assert search.status == restored.status == "optimal"
     assert search.cost == restored.cost
+
+
+def test_a_tree_is_not_behind_its_own_bound_rounded_up():
+    problem = prepare(generate(3, 20, seed=1, feasible=True))[0]
+    incumbent = Incumbent(Formulation(problem))
+    tree = Tree(pairs_module.useful_pairs(problem)[0], incumbent, 562.1)
+    incumbent.expect_at_most(563)
+    incumbent.prove(tree.bound)
+    assert shares.of_tree(tree, incumbent) > 1

@@ -16,15 +16,8 @@ from gscp_tui.solvers.rules.guide import any_ruled_cover
 from gscp_tui.solvers.rules.parts import RuledByParts, suits_weighting
 from gscp_tui.solvers.rules.presolve import ruled_pairs
 from gscp_tui.solvers.rules.relaxation import RuledRelaxation
+from tests.oracle import finished
 from tests.rules_oracle import Judge, assert_keeps_rules, ruled_instance
-
-
-def finished(work):
-    try:
-        while True:
-            next(work)
-    except StopIteration as end:
-        return end.value
 
 
 def descend(search, pairs, cost, size=None):

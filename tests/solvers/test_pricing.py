@@ -13,7 +13,7 @@ from gscp_tui.solvers.relax.capacity import CapacityRelaxation
 from gscp_tui.solvers.relax.deep_pricing import DeepPricer
 from gscp_tui.solvers.relax.pairs import useful_pairs
 from gscp_tui.solvers.relax.pricing import _QUICK_NODES, cheapest_cover, new_pricer
-from tests.oracle import build
+from tests.oracle import build, finished
 
 NO_NODE_LIMIT = 10**9
 
@@ -97,6 +97,19 @@ def test_it_finds_the_cheapest_team_for_any_part_of_the_needs():
     assert without_team == {True, False}
 
 
+@pytest.mark.parametrize("width", [12, 13, 36, 37, 62])
+def test_it_is_exact_at_every_width_of_its_tables(width):
+    for seed in range(8):
+        rng = random.Random(seed)
+        has = [rng.sample(range(width), width * 3 // 5) for _ in range(10)]
+        needs = [list(range(width)), rng.sample(range(width), 5)]
+        pairs = useful_pairs(prepare(build(has, needs, [rng.randint(50, 99) for _ in has]))[0])[0]
+        pricer, prices = new_pricer(pairs), np.zeros(len(pairs.resources))
+        for group in (0, 1, 0):
+            best = min(teams_of(pairs, group, every_need(pairs, group), prices).values(), default=math.inf)
+            assert price(pairs, pricer, group, every_need(pairs, group), prices)[0] == pytest.approx(best)
+
+
 def test_only_a_team_under_the_limit_is_returned():
     for seed in range(100):
         pairs, prices = small(seed)
@@ -121,14 +134,6 @@ def test_a_wide_group_is_exact_with_refined_duals_and_a_lower_bound_when_cut_sho
             assert 0 < price(pairs, pricer, 0, needs, prices, most_nodes=most_nodes)[0] <= best + 1e-9
         cut_short += pricer.tally["cut_short"][0]
     assert refined and cut_short
-
-
-def finished(work):
-    try:
-        while True:
-            next(work)
-    except StopIteration as end:
-        return end.value
 
 
 @pytest.mark.parametrize("share", [0.1, 10])

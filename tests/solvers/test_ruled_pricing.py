@@ -9,15 +9,8 @@ from gscp_tui.solvers.reduction import RuledReduction
 from gscp_tui.solvers.relax.pairs import FREE
 from gscp_tui.solvers.rules.presolve import ruled_pairs
 from gscp_tui.solvers.rules.relaxation import RuledRelaxation, reduced_costs
+from tests.oracle import finished
 from tests.rules_oracle import Judge, ruled_instance
-
-
-def finish(work):
-    try:
-        while True:
-            next(work)
-    except StopIteration as end:
-        return end.value
 
 
 def team_values(judge, pairs, group, prices):
@@ -42,13 +35,13 @@ def test_the_cheapest_team_and_the_reduced_costs_agree_with_enumeration(partial)
         rng, scale = np.random.default_rng(seed), max(pairs.reduction.costs.dearest, 1.0)
         for low in (0.0, -1.0):  # the second round starts from the first one's duals and teams
             prices = np.append(rng.uniform(low, 1, instance.n) * scale, 0.0)
-            values = finish(relaxation._sweep(np.arange(instance.m), prices, 0.0))
+            values = finished(relaxation._sweep(np.arange(instance.m), prices, 0.0))
             teams = [dict(team_values(judge, pairs, group, prices)) for group in range(instance.m)]
             least = [min(each.values(), default=np.inf) for each in teams]
             assert values == pytest.approx(least, rel=1e-9, abs=1e-6 + 1e-12 * scale), seed
             if max(least) < np.inf:
                 priced += 1
-                reduced = finish(
+                reduced = finished(
                     reduced_costs(relaxation.team_pricer, pairs.states, prices, values, scale, True)
                 )
                 for pair in ((pairs.states == FREE) & pairs.real).nonzero()[0]:

@@ -19,7 +19,7 @@ from gscp_tui.solvers.relax.first_order import FirstOrderRelaxation
 from gscp_tui.solvers.relax.pairs import useful_pairs
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
-from tests.oracle import COST_KINDS, assert_sound, build, optimum
+from tests.oracle import COST_KINDS, assert_sound, build, finished, optimum
 
 
 def small(seed, kind=None):
@@ -41,17 +41,9 @@ def pairs_of(instance):
     return useful_pairs(prepare(instance)[0])[0]
 
 
-def outcome(work):
-    try:
-        while True:
-            next(work)
-    except StopIteration as end:
-        return end.value
-
-
 def any_cover(pairs, rng):
     start = (rng.random(len(pairs)) < 0.3).nonzero()[0]
-    return outcome(greedy_cover(pairs, 0.01 + rng.random(pairs.places), start))
+    return finished(greedy_cover(pairs, 0.01 + rng.random(pairs.places), start))
 
 
 @pytest.mark.parametrize("cut_short", [False, True])
@@ -137,18 +129,18 @@ def test_partition_crossover_gives_a_cover_no_dearer_than_either_parent():
     for seed in range(120):
         pairs, rng = pairs_of(small(seed)), np.random.default_rng(seed)
         parents = any_cover(pairs, rng), any_cover(pairs, rng)
-        child = outcome(best_of_both(pairs, *parents))
+        child = finished(best_of_both(pairs, *parents))
         assert pairs.is_cover(child) and pairs.cost_of(child) <= min(map(pairs.cost_of, parents))
 
 
 def test_partition_crossover_takes_the_better_side_of_each_part():
     pairs = pairs_of(build([[0, 1], [0], [1], [2, 3], [2], [3]], [range(4)], [1] * 6))
-    assert outcome(best_of_both(pairs, np.array([0, 4, 5]), np.array([1, 2, 3]))).tolist() == [0, 3]
+    assert finished(best_of_both(pairs, np.array([0, 4, 5]), np.array([1, 2, 3]))).tolist() == [0, 3]
 
 
 def test_the_greedy_cover_takes_the_least_cost_for_each_row():
     pairs = pairs_of(build([[0, 1, 2], [0, 1], [2], [0]], [range(3)], [9, 2, 3, 2]))
-    cover = outcome(greedy_cover(pairs, np.ones(3), NO_PAIRS))
+    cover = finished(greedy_cover(pairs, np.ones(3), NO_PAIRS))
     assert pairs.assignment(cover).resources.tolist() == [1, 2]
 
 

@@ -9,6 +9,7 @@ from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.auto.lp import (
     COLUMNS,
     COST,
+    KEY,
     LOWER,
     PIVOTS,
     ROWS,
@@ -21,13 +22,17 @@ from gscp_tui.solvers.auto.lp import (
     reset_basis,
 )
 from gscp_tui.solvers.kernels.jit import inner, kernel
-from gscp_tui.solvers.kernels.rng import new_rng, uniform
+from gscp_tui.solvers.kernels.rng import hashed, new_rng
 from gscp_tui.solvers.relax.capacity import Columns
 from gscp_tui.solvers.relax.pairs import PairArrays, Pairs
 
 MOST_ROWS = 2400
 """The dense inverse then takes 46 MB. Its memory, and a pivot's time, grow with the square of the rows."""
 NO_ROW_YET, NEVER_SHARED = -1, -2
+_AFRESH = 0.6
+"""What a pivot from the slacks, on a still sparse inverse, costs beside a later one."""
+_KEYS = 2**40
+"""The range of a pair's hash. Thousands of them add up exactly."""
 
 
 class TooLarge(Exception):
@@ -44,8 +49,21 @@ class ColumnIndex(NamedTuple):
     """Each row's slack column."""
 
 
+class Basis(NamedTuple):
+    """How an LP's solution differs from that of the slacks alone, in terms that any pool can take."""
+
+    keys: np.ndarray
+    """Ascending: of the slacks that are not basic, and of the teams that are basic or have a value."""
+    basic: np.ndarray
+    values: np.ndarray
+    teams: Ragged
+
+
 class ColumnPool:
-    """An LP whose first rows are given, with a slack between ``slack_lower`` and 0, then resources' rows."""
+    """An LP whose first rows are given, with a slack between ``slack_lower`` and 0, then resources' rows.
+
+    A slack's key is negative. A team's is a hash of its pairs, the same in all pools of one seed.
+    """
 
     def __init__(self, pairs: Pairs, slack_lower: np.ndarray, perturbation: float, seed: int) -> None:
         shared = pairs.shared
@@ -56,9 +74,9 @@ class ColumnPool:
         row_of = np.where(shared, NO_ROW_YET, NEVER_SHARED)
         start, members = np.zeros(len(self.lp.start), np.int64), np.zeros(len(self.lp.entries), np.int32)
         self.index = ColumnIndex(start, members, row_of, np.zeros(rows, np.int64))
-        self._arrays, self._perturbation, self._rng = pairs.arrays, perturbation, new_rng(seed)
+        self._arrays, self._perturbation, self._salt = pairs.arrays, perturbation, new_rng(seed)
         self._inverted_at = 0
-        _add_rows(self.lp, self.index, slack_lower)
+        _add_rows(self.lp, self.index, slack_lower, -len(slack_lower) + np.arange(len(slack_lower)))
 
     def __len__(self) -> int:
         return int(self.lp.tally[COLUMNS])
@@ -73,10 +91,10 @@ class ColumnPool:
 
     def add(self, keys: np.ndarray, columns: Columns, first_rows: Ragged) -> None:
         """Adds a column for each key: that team's pairs, in those first rows and its resources' rows."""
-        done, arrays, perturbation, rng = 0, self._arrays, self._perturbation, self._rng
+        done, arrays, perturbation, salt = 0, self._arrays, self._perturbation, self._salt
         while True:
             done = _add_columns(
-                self.lp, self.index, arrays, keys, done, columns, first_rows, perturbation, rng
+                self.lp, self.index, arrays, keys, done, columns, first_rows, perturbation, salt
             )
             if done == len(keys):
                 return
@@ -89,7 +107,7 @@ class ColumnPool:
         if self.rows + len(resources) > MOST_ROWS:
             raise TooLarge
         self.index.row_of[resources] = self.rows + np.arange(len(resources))
-        _add_rows(self.lp, self.index, np.zeros(len(resources)))
+        _add_rows(self.lp, self.index, np.zeros(len(resources)), resources.astype(np.int64))
 
     def keep(self, wanted: np.ndarray) -> None:
         """Drops the other columns, except slacks and basic ones."""
@@ -99,14 +117,46 @@ class ColumnPool:
 
     def reinvert(self) -> Iterator[None]:
         """Computes the inverse afresh, which clears the error that pivots gather."""
-        slacks = self.index.slack_of[: self.rows]
-        replaceable = ~self.lp.basic[slacks]
-        before = reset_basis(self.lp, slacks)
-        wanted, done = before[~self.lp.basic[before]].astype(np.int64), 0
-        while done < len(wanted):
-            done = pivot_in(self.lp, wanted, done, replaceable)
+        return self._make_basic(self.lp.basic[: len(self)].copy(), afresh=True)
+
+    def basis(self) -> Basis:
+        column, basic = self.lp.column[:, : len(self)], self.lp.basic[: len(self)]
+        listed = np.where(column[KEY] < 0, ~basic, basic | (column[VALUE] != 0)).nonzero()[0]
+        listed = listed[column[KEY, listed].argsort()]
+        return Basis(column[KEY, listed], basic[listed], column[VALUE, listed], self.members.take(listed))
+
+    def lacking(self, basis: Basis) -> Ragged:
+        """Its teams that are not here."""
+        absent = basis.teams.lengths() > 0
+        absent[self._match(basis)[1]] = False
+        return basis.teams.take(absent.nonzero()[0])
+
+    def install(self, basis: Basis) -> Iterator[None]:
+        """As far as its columns are here. It starts from the slacks if that takes fewer pivots."""
+        (here, there), count = self._match(basis), len(self)
+        wanted = self.lp.column[KEY, :count] < 0
+        wanted[here] = basis.basic[there]
+        pivots = np.count_nonzero(wanted > self.lp.basic[:count])
+        yield from self._make_basic(wanted, afresh=self.stale or pivots > _AFRESH * basis.basic.sum())
+        self.lp.column[VALUE, :count] = 0.0
+        self.lp.column[VALUE, here] = basis.values[there]
+
+    def _match(self, basis: Basis) -> tuple[np.ndarray, np.ndarray]:
+        """The columns that it lists, and where."""
+        keys = self.lp.column[KEY, : len(self)]
+        there = basis.keys.searchsorted(keys)
+        here = (np.append(basis.keys, np.nan)[there] == keys).nonzero()[0]
+        return here, there[here]
+
+    def _make_basic(self, wanted: np.ndarray, afresh: bool) -> Iterator[None]:
+        lp, rows, done = self.lp, self.rows, 0
+        if afresh:
+            reset_basis(lp, self.index.slack_of[:rows])
+            self._inverted_at = lp.tally[PIVOTS]
+        entering, replaceable = (wanted > lp.basic[: len(self)]).nonzero()[0], ~wanted[lp.basis[:rows]]
+        while done < len(entering):
+            done = pivot_in(lp, entering, done, replaceable)
             yield
-        self._inverted_at = self.lp.tally[PIVOTS]
 
     @property
     def stale(self) -> bool:
@@ -144,13 +194,16 @@ class ColumnPool:
 
 
 @inner
-def _add_row(lp: Lp, index: ColumnIndex, lower: float, upper: float) -> int:
-    """Adds an empty row with a basic slack. The inverse just gains a 1 on its diagonal."""
+def _add_row(lp: Lp, index: ColumnIndex, lower: float, upper: float, name: int) -> int:
+    """Adds an empty row with a basic slack. The inverse just gains a 1 on its diagonal.
+
+    ``name`` is its resource, or negative for a first row.
+    """
     r, c = lp.tally[ROWS], lp.tally[COLUMNS]
     lp.inverse[r, r] = lp.row[WEIGHT, r] = 1.0
     lp.basis[r] = index.slack_of[r] = c
     lp.column[LOWER, c], lp.column[UPPER, c] = lower, upper
-    lp.column[COST, c], lp.column[VALUE, c] = 0.0, 1.0
+    lp.column[COST, c], lp.column[VALUE, c], lp.column[KEY, c] = 0.0, 1.0, name - _KEYS
     lp.entries[lp.start[c]], lp.basic[c] = r, True
     lp.start[c + 1], index.start[c + 1] = lp.start[c] + 1, index.start[c]
     lp.tally[ROWS], lp.tally[COLUMNS] = r + 1, c + 1
@@ -158,9 +211,9 @@ def _add_row(lp: Lp, index: ColumnIndex, lower: float, upper: float) -> int:
 
 
 @kernel
-def _add_rows(lp: Lp, index: ColumnIndex, slack_lower: np.ndarray) -> None:
-    for lower in slack_lower:
-        _add_row(lp, index, lower, 0.0)
+def _add_rows(lp: Lp, index: ColumnIndex, slack_lower: np.ndarray, names: np.ndarray) -> None:
+    for k in range(len(names)):
+        _add_row(lp, index, slack_lower[k], 0.0, names[k])
 
 
 @kernel
@@ -173,7 +226,7 @@ def _add_columns(
     columns: Columns,
     first_rows: Ragged,
     perturbation: float,
-    rng: np.ndarray,
+    salt: np.ndarray,
 ) -> int:
     """Returns how many keys are done when columns run out of room, or -1 when rows do.
 
@@ -189,8 +242,9 @@ def _add_columns(
             if index.row_of[arrays.resource[columns.pairs[k]]] == NO_ROW_YET:
                 if lp.tally[ROWS] == len(lp.basis):
                     return -1
-                index.row_of[arrays.resource[columns.pairs[k]]] = _add_row(lp, index, 0.0, 1.0)
-        c, cost = lp.tally[COLUMNS], perturbation * uniform(rng)
+                resource = np.int64(arrays.resource[columns.pairs[k]])
+                index.row_of[resource] = _add_row(lp, index, 0.0, 1.0, resource)
+        c, cost, name = lp.tally[COLUMNS], 0.0, 0
         end = np.int64(lp.start[c])
         for k in range(first_rows.start[key], first_rows.start[key + 1]):
             lp.entries[end] = first_rows.items[k]
@@ -198,11 +252,13 @@ def _add_columns(
         for k in range(size):
             pair = index.members[index.start[c] + k] = columns.pairs[first + k]
             cost += arrays.cost[pair]
+            name += np.int64(hashed(salt[0] + np.uint64(pair))) & (_KEYS - 1)
             if index.row_of[arrays.resource[pair]] >= 0:
                 lp.entries[end] = index.row_of[arrays.resource[pair]]
                 end += 1
         lp.start[c + 1], index.start[c + 1], lp.basic[c] = end, index.start[c] + size, False
         lp.column[LOWER, c] = lp.column[VALUE, c] = 0.0
-        lp.column[UPPER, c], lp.column[COST, c] = 1.0, cost
+        lp.column[UPPER, c], lp.column[KEY, c] = 1.0, name
+        lp.column[COST, c] = cost + perturbation * (name % _KEYS) / _KEYS
         lp.tally[COLUMNS] = c + 1
     return len(keys)

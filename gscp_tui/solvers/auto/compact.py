@@ -11,6 +11,7 @@ from collections.abc import Generator
 
 import numpy as np
 
+from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.auto.lp import FINAL_DUAL, LOWER, UPPER
 from gscp_tui.solvers.auto.master import Decisions, Master
 from gscp_tui.solvers.relax.capacity import Columns
@@ -35,8 +36,11 @@ class CompactMaster(Master):
         self._error = 0.0
         self._add(first)
 
-    def clone(self, seed: int) -> Master:
-        return CompactMaster(self.pairs, self.pool.members.items, seed)
+    def clone(self) -> Master:
+        return CompactMaster(self.pairs, self.pool.members.items, self.seed)
+
+    def add_teams(self, teams: Ragged) -> None:
+        self._add(teams.items)
 
     def duals(self) -> np.ndarray:
         return np.maximum(self.pool.lp.row[FINAL_DUAL, : len(self.pairs.needs.items)], 0.0)

@@ -59,8 +59,11 @@ class DantzigWolfeMaster(Master):
         self._own_row = Ragged(np.arange(groups + 1), np.arange(groups, dtype=np.int32))
         self._set_up()
         self._limits = np.zeros(groups)
-        rows = Ragged(np.arange(covers.rows + 1), pairs.arrays.group[covers.items[covers.start[:-1]]])
-        self.pool.add(np.arange(covers.rows), Columns(*covers, covers.lengths(), self._limits), rows)
+        self.add_teams(covers)
+
+    def add_teams(self, teams: Ragged) -> None:
+        rows = Ragged(np.arange(teams.rows + 1), self.pairs.arrays.group[teams.items[teams.start[:-1]]])
+        self.pool.add(np.arange(teams.rows), Columns(*teams, teams.lengths(), self._limits), rows)
 
     def _set_up(self) -> None:
         pairs, groups = self.pairs, self.pairs.needs.rows
@@ -70,9 +73,9 @@ class DantzigWolfeMaster(Master):
         origin, given = np.empty(len(pairs), np.int32), np.empty(len(pairs), bool)
         self._node = _Subproblem(arrays, origin, given, np.zeros(groups, np.int64), np.zeros(groups))
 
-    def clone(self, seed: int) -> Master:
+    def clone(self) -> Master:
         members = self.pool.members
-        return type(self)(self.pairs, members.take(members.lengths().nonzero()[0]), seed, self._centre)
+        return type(self)(self.pairs, members.take(members.lengths().nonzero()[0]), self.seed, self._centre)
 
     def duals(self) -> np.ndarray:
         return self.prices

@@ -31,10 +31,10 @@ class DeepMaster(DantzigWolfeMaster):
         self._columns = Columns.empty(self.pairs.arrays.start)
         self._next_whole = 0
 
-    def clone(self, seed: int) -> Master:
+    def clone(self) -> Master:
         members = self.pool.members
         covers = members.take(members.lengths().nonzero()[0])
-        return DeepMaster(self.pairs, covers, seed, self._deep_pricer.need_duals, self._centre)
+        return DeepMaster(self.pairs, covers, self.seed, self._deep_pricer.need_duals, self._centre)
 
     def enter(self, decisions: Decisions) -> None:
         """Pricing reads the decisions as they are."""

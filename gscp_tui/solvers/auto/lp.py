@@ -21,8 +21,9 @@ MOST_PENDING = 32
 
 ROWS, COLUMNS, PIVOTS, PENDING = range(4)
 """Positions in ``Lp.tally``."""
-LOWER, UPPER, COST, VALUE, REDUCED, SIDE, ALPHA = range(7)
-"""Lines of ``Lp.column``. SIDE is 1 at the lower bound, -1 at the upper, 0 when basic or fixed."""
+LOWER, UPPER, COST, VALUE, REDUCED, SIDE, ALPHA, KEY = range(8)
+"""Lines of ``Lp.column``. SIDE is 1 at the lower bound, -1 at the upper, 0 when basic or fixed. KEY is a
+name that outlasts renumbering."""
 DUAL, FINAL_DUAL, WEIGHT, RHO, ENTERING = range(5)
 """Lines of ``Lp.row``. FINAL_DUAL holds the duals that the last solve ended on."""
 
@@ -58,7 +59,7 @@ def new_lp(rows: int, columns: int, entries: int) -> Lp:
         etas=np.zeros((MOST_PENDING, stride)),
         basis=np.zeros(rows, np.uint32),
         row=np.zeros((5, rows)),
-        column=np.zeros((7, columns)),
+        column=np.zeros((8, columns)),
         basic=np.zeros(columns, bool),
         start=np.zeros(columns + 1, np.uint32),
         entries=np.zeros(entries, np.uint32),

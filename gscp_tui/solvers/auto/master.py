@@ -5,14 +5,14 @@ The two alternate until the bound passes the cutoff or meets the LP's objective.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.auto import simplex
-from gscp_tui.solvers.auto.column_pool import ColumnPool
+from gscp_tui.solvers.auto.column_pool import Basis, ColumnPool
 from gscp_tui.solvers.auto.lp import FINAL_DUAL, MOST_PENDING, PIVOTS, REDUCED, UPPER, VALUE
 from gscp_tui.solvers.relax.pairs import Pairs
 
@@ -40,7 +40,7 @@ class Master(ABC):
     """Past this many, a third of the columns is dropped. More save pricing rounds, and slow the pivots."""
 
     def __init__(self, pairs: Pairs, slack_lower: np.ndarray, seed: int) -> None:
-        self.pairs = pairs
+        self.pairs, self.seed = pairs, seed
         self.tolerance = max(1e-9, 1e-14 * float(pairs.arrays.cost.max()))
         # Over all rows the perturbation stays far below one unit of cost, so it hardly weakens a bound.
         self.perturbation = max(0.005 / len(slack_lower), 10 * self.tolerance)
@@ -78,8 +78,19 @@ class Master(ABC):
         """The last duals, as this master's relaxation takes them."""
 
     @abstractmethod
-    def clone(self, seed: int) -> "Master":
+    def clone(self) -> "Master":
         """A master of its own for another thread, which starts from this one's columns."""
+
+    @abstractmethod
+    def add_teams(self, teams: Ragged) -> None:
+        """Adds columns, each given by its pairs."""
+
+    def resume(self, basis: Basis) -> Iterator[None]:
+        """Goes back to an earlier solution, of any thread. A node takes far fewer pivots from its parent's
+        than from that of another branch."""
+        if (teams := self.pool.lacking(basis)).rows:
+            self.add_teams(teams)
+        return self.pool.install(basis)
 
     def solve(self, decisions: Decisions, bound: float, cutoff: float) -> Generator[None, None, float]:
         """Raises a node's known bound until it passes the cutoff or meets the LP's optimum."""

@@ -268,7 +268,7 @@ class Strategy:
         self.publish_bound()
         if not tree.finished and tree is self._tree:
             schedulers[0].add("prices", self._guide_by(relaxation, master.duals()), 1.0, delay=0.04)
-        clones = [master.clone(self._seed + k) for k in range(1, len(schedulers)) if not tree.finished]
+        clones = [master.clone() for _ in schedulers[1:] if not tree.finished]
         for scheduler, clone in zip(schedulers[1:], clones, strict=False):
             scheduler.add(task, self._explore(scheduler, tree, clone, task), 1.0, delay=0.05)
         yield from tree.dive(master)

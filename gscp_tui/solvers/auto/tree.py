@@ -14,6 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gscp_tui.solvers.auto.branching import INTEGRALITY, Brancher, decide, shares_of
+from gscp_tui.solvers.auto.column_pool import Basis
 from gscp_tui.solvers.auto.incumbent import Incumbent
 from gscp_tui.solvers.auto.master import Decisions, Master
 from gscp_tui.solvers.relax.pairs import FORBIDDEN, FORCED, FREE, Pairs
@@ -23,6 +24,8 @@ _PLUNGE_DEPTH = 0.4
 covers; shallower ones raise the global bound sooner."""
 _MOST_OPEN_NODES = 200_000
 """Past this many, plunges run to their end and the deepest node comes next, so that memory stays flat."""
+_BASIS_BYTES = 200_000_000
+"""For the bases of all open nodes. Past it, a node starts from whichever was solved last."""
 
 
 @dataclass(slots=True)
@@ -33,6 +36,8 @@ class _Node:
     take: bool = False
     ruled_out: np.ndarray | None = None
     """Pairs that cannot improve on the best cover below this node."""
+    basis: Basis | None = None
+    """Its parent's, until it is solved."""
 
 
 class Tree:
@@ -66,8 +71,9 @@ class Tree:
         """Solves the root's LP, and takes the fixing bounds from its duals, up to ``gap`` above its bound."""
         decisions = self._decisions_at(None)
         bound = yield from master.solve(decisions, self.root_bound, self._incumbent.cutoff)
-        self.root_bound, self._open = bound, [(bound, next(self._order), _Node(bound))]
+        self.root_bound, self._open = bound, [(bound, next(self._order), root := _Node(bound))]
         if bound <= self._incumbent.cutoff:
+            root.basis = master.pool.basis()
             self._offer_if_integral(master)
             free, reduced = yield from master.reduced_costs(
                 decisions, min(gap, self._incumbent.cutoff + 1 - master.priced)
@@ -144,6 +150,7 @@ class Tree:
                 self._busy[id(master)] = min(each.bound for each in (node, *waiting))
             if children:
                 decide(self.pairs, decisions, node.choice, node.take)
+                node.basis = None
             elif waiting:
                 node = waiting.pop()
                 decisions = self._decisions_at(node)
@@ -154,9 +161,11 @@ class Tree:
         self, master: Master, node: _Node, decisions: Decisions
     ) -> Generator[None, None, list[_Node]]:
         """Solves a node. Returns its two children, the more promising first, or none if it is done with."""
-        incumbent = self._incumbent
+        incumbent, basis, node.basis = self._incumbent, node.basis, None
         if node.bound > incumbent.cutoff:
             return []
+        if basis is not None:
+            yield from master.resume(basis)
         self.nodes += 1
         incumbent.steps += 1
         node.bound = yield from master.solve(decisions, node.bound, incumbent.cutoff)
@@ -173,7 +182,10 @@ class Tree:
             choice, take = self._any_choice(decisions, choices[choices < len(self.pairs)]), True
         if choice < 0 or node.bound > incumbent.cutoff:
             return []
-        return [_Node(node.bound, node, choice, each) for each in (take, not take)]
+        basis = master.pool.basis()
+        if len(self._open) * (25 * len(basis.keys) + basis.teams.items.nbytes) > _BASIS_BYTES:
+            basis = None
+        return [_Node(node.bound, node, choice, each, basis=basis) for each in (take, not take)]
 
     def _branch(
         self, master: Master, node: _Node, decisions: Decisions, choices: np.ndarray, shares: np.ndarray

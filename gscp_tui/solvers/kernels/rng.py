@@ -11,8 +11,12 @@ def new_rng(seed: int, stream: int = 0) -> np.ndarray:
 
 @inline
 def random_bits(rng: np.ndarray) -> np.uint64:
-    z = rng[0] + np.uint64(0x9E3779B97F4A7C15)
-    rng[0] = z
+    rng[0] += np.uint64(0x9E3779B97F4A7C15)
+    return hashed(rng[0])
+
+
+@inline
+def hashed(z: np.uint64) -> np.uint64:
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return z ^ (z >> np.uint64(31))

@@ -20,7 +20,7 @@ from gscp_tui.solvers.auto.lp import (
     pivot_in,
     reset_basis,
 )
-from gscp_tui.solvers.auto.simplex import CUT_OFF, OPTIMAL, UNFINISHED, dual_simplex
+from gscp_tui.solvers.auto.simplex import CUT_OFF, OPTIMAL, UNFINISHED, dual_simplex, prepare
 
 TOLERANCE = 1e-9
 ABOVE_ALL = 1e5
@@ -32,6 +32,7 @@ class Case:
     def __init__(self, seed, rows, columns, density=0.5, kinds=((0, 0), (0, 1), (-5, 0))):
         self.rng = rng = np.random.default_rng(seed)
         self.matrix = np.hstack([np.eye(rows), rng.random((rows, columns)) < density])
+        self.matrix[0, ~self.matrix.any(axis=0)] = 1
         self.cost = np.append(np.zeros(rows), rng.integers(0, rng.choice([3, 100]), columns))
         self.lp = lp = new_lp(rows, rows + columns, int(self.matrix.sum()))
         lp.tally[ROWS], lp.tally[COLUMNS] = self.matrix.shape
@@ -45,6 +46,7 @@ class Case:
     def solve(self, cutoff=ABOVE_ALL):
         status = UNFINISHED
         while status == UNFINISHED:
+            prepare(self.lp, TOLERANCE)
             status, objective = dual_simplex(self.lp, cutoff, TOLERANCE, 0)
         return status, objective
 
@@ -126,6 +128,7 @@ def test_a_cutoff_below_the_optimum_is_proven_by_the_duals(seed):
 def test_a_probe_gives_a_lower_bound_and_leaves_the_inverse_alone():
     best, case = large(1).solve()[1], large(1)
     before = case.lp.inverse.copy()
+    prepare(case.lp, TOLERANCE)
     status, objective = dual_simplex(case.lp, ABOVE_ALL, TOLERANCE, MOST_PENDING)
     assert status == UNFINISHED and 0 < objective <= best
     assert (case.lp.inverse == before).all()

@@ -13,6 +13,7 @@ import numpy as np
 
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.auto.master import Decisions, Master
+from gscp_tui.solvers.auto.probing import Prober
 from gscp_tui.solvers.relax.pairs import FORBIDDEN, Pairs
 
 INTEGRALITY = 1e-5
@@ -51,13 +52,12 @@ class Brancher:
     """Choices are probed in the LP until their pseudocosts can be trusted."""
 
     def __init__(self, pairs: Pairs) -> None:
-        self._pairs = pairs
         choices = len(pairs) + len(pairs.resources)
         self._pseudocosts = np.zeros((choices, 2), np.float32)
         self._probes = np.zeros(choices, np.float32)
 
     def choose(
-        self, master: Master, decisions: Decisions, choices: np.ndarray, shares: np.ndarray, cutoff: float
+        self, master: Master, choices: np.ndarray, shares: np.ndarray, cutoff: float
     ) -> Generator[None, None, tuple[int, bool]]:
         """The most promising of these fractional choices, and whether to try taking it first."""
         distances = np.column_stack([shares, 1 - shares])
@@ -70,14 +70,13 @@ class Brancher:
         order = (-scores).argsort()
         unreliable = order[probes[order] < _RELIABILITY][:_MOST_PROBES]
         scores[probes == 0] = -1.0
-        for k in unreliable:
-            branches = [decisions.copy(), decisions.copy()]
-            for take, branch in enumerate(branches):
-                decide(self._pairs, branch, choices[k], bool(take))
-            objectives = yield from master.probe(branches, master.objective + gap)
-            gains[k] = np.maximum(np.array(objectives) - master.objective, 0.0)
-            scores[k] = (gains[k] + epsilon).prod()
-            self._pseudocosts[choices[k]] += gains[k] / np.maximum(distances[k], 0.05)
-            self._probes[choices[k]] += 1
+        if len(unreliable):
+            prober, probed = Prober(master), choices[unreliable]
+            for k in unreliable:
+                gains[k] = prober.gains(int(choices[k]), gap)
+                yield
+            scores[unreliable] = (gains[unreliable] + epsilon).prod(axis=1)
+            self._pseudocosts[probed] += gains[unreliable] / np.maximum(distances[unreliable], 0.05)
+            self._probes[probed] += 1
         best = scores.argmax()
         return int(choices[best]), bool(gains[best, 1] <= gains[best, 0] + epsilon)

@@ -17,7 +17,9 @@ from gscp_tui.solvers.auto.lp import (
     VALUE,
     WEIGHT,
     Lp,
+    doubled,
     new_lp,
+    padded,
     pivot_in,
     reset_basis,
 )
@@ -29,7 +31,7 @@ from gscp_tui.solvers.relax.pairs import PairArrays, Pairs
 MOST_ROWS = 2400
 """The dense inverse then takes 46 MB. Its memory, and a pivot's time, grow with the square of the rows."""
 NO_ROW_YET, NEVER_SHARED = -1, -2
-_AFRESH = 0.6
+_AFRESH = 1.0
 """What a pivot from the slacks, on a still sparse inverse, costs beside a later one."""
 _KEYS = 2**40
 """The range of a pair's hash. Thousands of them add up exactly."""
@@ -100,7 +102,8 @@ class ColumnPool:
                 return
             if done < 0:
                 raise TooLarge
-            self._rebuild(np.arange(len(self)), growth=2)
+            self.lp, index = doubled(self.lp), self.index
+            self.index = index._replace(start=padded(index.start), members=padded(index.members))
 
     def add_rows_for(self, resources: np.ndarray) -> None:
         """Gives these resources their rows before any column uses them. Call it before ``add``."""
@@ -111,9 +114,16 @@ class ColumnPool:
 
     def keep(self, wanted: np.ndarray) -> None:
         """Drops the other columns, except slacks and basic ones."""
-        self._rebuild(
-            (wanted | self.lp.basic[: len(self)] | (self.members.lengths() == 0)).nonzero()[0], growth=1
-        )
+        lp, index = self.lp, self.index
+        wanted = wanted | lp.basic[: len(self)] | (self.members.lengths() == 0)
+        kept, renumbered = wanted.nonzero()[0], wanted.cumsum() - 1
+        entries, members = Ragged(lp.start.astype(np.int64), lp.entries).take(kept), self.members.take(kept)
+        count = lp.tally[COLUMNS] = len(kept)
+        lp.column[:, :count], lp.basic[:count] = lp.column[:, kept], lp.basic[kept]
+        lp.start[: count + 1], lp.entries[: len(entries.items)] = entries
+        index.start[: count + 1], index.members[: len(members.items)] = members
+        lp.basis[: self.rows] = renumbered[lp.basis[: self.rows]]
+        index.slack_of[: self.rows] = renumbered[index.slack_of[: self.rows]]
 
     def reinvert(self) -> Iterator[None]:
         """Computes the inverse afresh, which clears the error that pivots gather."""
@@ -162,35 +172,6 @@ class ColumnPool:
     def stale(self) -> bool:
         """Whether to reinvert. That costs about a pivot a row, so at most a twentieth of all pivots."""
         return bool(self.lp.tally[PIVOTS] - self._inverted_at > 20 * self.rows + 2000)
-
-    def _rebuild(self, kept: np.ndarray, growth: int) -> None:
-        lp, index, count = self.lp, self.index, len(kept)
-        entries = Ragged(lp.start.astype(np.int64), lp.entries).take(kept)
-        members = self.members.take(kept)
-        renumbered = np.zeros(len(self), np.int64)
-        renumbered[kept] = np.arange(count)
-        column, basic = lp.column[:, kept], lp.basic[kept]
-        if growth > 1:
-            larger = new_lp(0, growth * len(lp.basic), growth * len(lp.entries))
-            lp = larger._replace(
-                tally=lp.tally,
-                inverse=lp.inverse,
-                rhos=lp.rhos,
-                etas=lp.etas,
-                basis=lp.basis,
-                row=lp.row,
-                row_start=lp.row_start,
-            )
-            index = index._replace(
-                start=np.zeros(len(lp.start), np.int64), members=np.zeros(len(lp.entries), np.int32)
-            )
-        lp.column[:, :count], lp.basic[:count] = column, basic
-        lp.start[: count + 1], lp.entries[: len(entries.items)] = entries
-        index.start[: count + 1], index.members[: len(members.items)] = members
-        lp.basis[: self.rows] = renumbered[lp.basis[: self.rows]]
-        index.slack_of[: self.rows] = renumbered[index.slack_of[: self.rows]]
-        lp.tally[COLUMNS] = count
-        self.lp, self.index = lp, index
 
 
 @inner

@@ -21,7 +21,7 @@ from gscp_tui.solvers.relax.relaxation import safe_bound
 
 
 class CompactMaster(Master):
-    columns_per_row = 5
+    columns_per_row, has_teams = 5, False
 
     def __init__(self, pairs: Pairs, first: np.ndarray, seed: int) -> None:
         """``first`` are the pairs that start as columns."""

@@ -47,7 +47,7 @@ class _Subproblem(NamedTuple):
 
 
 class DantzigWolfeMaster(Master):
-    columns_per_row = 14
+    columns_per_row, has_teams = 10, True
     _SMOOTHED_FROM = 10
     """The round of a node from which prices are smoothed. Most nodes are done before, and quicker without."""
 

@@ -13,7 +13,7 @@ import numpy as np
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.auto import simplex
 from gscp_tui.solvers.auto.column_pool import Basis, ColumnPool
-from gscp_tui.solvers.auto.lp import FINAL_DUAL, MOST_PENDING, PIVOTS, REDUCED, UPPER, VALUE
+from gscp_tui.solvers.auto.lp import FINAL_DUAL, MOVABLE, PIVOTS, REDUCED, UPPER, VALUE
 from gscp_tui.solvers.relax.pairs import Pairs
 
 
@@ -38,6 +38,8 @@ class Master(ABC):
 
     columns_per_row: int
     """Past this many, a third of the columns is dropped. More save pricing rounds, and slow the pivots."""
+    has_teams: bool
+    """Whether a column is a whole team, and its first row that of its group."""
 
     def __init__(self, pairs: Pairs, slack_lower: np.ndarray, seed: int) -> None:
         self.pairs, self.seed = pairs, seed
@@ -124,24 +126,6 @@ class Master(ABC):
         """
         return 0.0 if self.objective > cutoff else 0.002 * min(cutoff - bound, 1e-3 * bound)
 
-    def probe(self, branches: list[Decisions], limit: float) -> Generator[None, None, list[float]]:
-        """Strong branching: each branch's objective after a few pivots. An estimate, as nothing is priced."""
-        lp, rows, count = self.pool.lp, self.pool.rows, len(self.pool)
-        views = (lp.basis[:rows], lp.row[:, :rows], lp.column[:, :count], lp.basic[:count])
-        saved, pivots = [view.copy() for view in views], lp.tally[PIVOTS]
-        objectives = []
-        for decisions in branches:
-            self.restrict(decisions)
-            objectives.append(
-                simplex.dual_simplex(lp, limit - self.pairs.offset, self.tolerance, MOST_PENDING)[1]
-                + self.pairs.offset
-            )
-            for view, before in zip(views, saved, strict=True):
-                view[...] = before
-            yield
-        lp.tally[PIVOTS] = pivots
-        return objectives
-
     def taken(self) -> tuple[Ragged, np.ndarray]:
         """The pairs of each column that the LP's solution uses, and how much of it."""
         members, values = self.pool.members, self.pool.lp.column[VALUE, : len(self.pool)]
@@ -165,10 +149,10 @@ class Master(ABC):
     def drop_idle_columns(self) -> None:
         count, most = len(self.pool), self.columns_per_row * self.pool.rows + 200
         if count > most and self.solved:
-            column = self.pool.lp.column[:, :count]
-            idleness = np.where(
-                column[VALUE] != 0, -np.inf, np.where(column[UPPER] > 0, column[REDUCED], np.inf)
-            )
+            lp, idleness = self.pool.lp, np.full(count, np.inf)
+            simplex.prepare(lp, self.tolerance)
+            idleness[lp.column_in[: lp.tally[MOVABLE]]] = lp.slot[REDUCED, : lp.tally[MOVABLE]]
+            idleness[lp.column[VALUE, :count] != 0] = -np.inf
             self.pool.keep(idleness < np.partition(idleness, most * 2 // 3)[most * 2 // 3])
 
     def _run_simplex(self, limit: float) -> Generator[None, None, None]:
@@ -178,6 +162,7 @@ class Master(ABC):
         while status >= simplex.UNFINISHED and failures < 4 and self.pool.lp.tally[PIVOTS] < last_pivot:
             if status == simplex.UNSTABLE or self.pool.stale:
                 yield from self.pool.reinvert()
+            simplex.prepare(self.pool.lp, self.tolerance)
             status, objective = simplex.dual_simplex(
                 self.pool.lp, limit - self.pairs.offset, self.tolerance, 0
             )

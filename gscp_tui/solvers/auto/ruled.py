@@ -10,6 +10,7 @@ from gscp_tui.solvers.auto.exact import master_for
 from gscp_tui.solvers.auto.highs import MOST_PAIRS, lp_is_tight
 from gscp_tui.solvers.auto.incumbent import Incumbent
 from gscp_tui.solvers.auto.neighbourhoods import Neighbourhoods, grown
+from gscp_tui.solvers.auto.probing import Prober
 from gscp_tui.solvers.auto.ruled_highs import RuledBooleanForm
 from gscp_tui.solvers.auto.solver import Auto
 from gscp_tui.solvers.auto.stages import Stages
@@ -39,6 +40,7 @@ class RuledAuto(Auto):
         master = master_for(relaxation, 0)
         list(Tree(relaxation.pairs, incumbent, 0.0).solve_root(master))
         list(master.pool.reinvert())
+        Prober(master).gains(0, 1.0)
 
 
 class RuledStrategy(Strategy):

@@ -19,7 +19,7 @@ from gscp_tui.solvers.auto.incumbent import Incumbent
 from gscp_tui.solvers.auto.master import Decisions, Master
 from gscp_tui.solvers.relax.pairs import FORBIDDEN, FORCED, FREE, Pairs
 
-_PLUNGE_DEPTH = 0.4
+_PLUNGE_DEPTH = 0.3
 """A plunge ends once its bound has crossed this much of the gap. Deeper ones reuse the basis and find
 covers; shallower ones raise the global bound sooner."""
 _MOST_OPEN_NODES = 200_000
@@ -195,7 +195,7 @@ class Tree:
         ruled_out = free[master.priced + reduced > cutoff].astype(np.int32)
         node.ruled_out = ruled_out if len(ruled_out) * self.nodes < 5_000_000 else None  # bounds the memory
         decisions.pair[ruled_out] = FORBIDDEN
-        return (yield from self._brancher.choose(master, decisions, choices, shares, cutoff))
+        return (yield from self._brancher.choose(master, choices, shares, cutoff))
 
     def _any_choice(self, decisions: Decisions, preferred: np.ndarray) -> int:
         """A free pair to branch on where the LP gives no lead; -1 if the forced pairs settle the node.

@@ -3,6 +3,7 @@
 from gscp_tui.solvers.auto.exact import master_for
 from gscp_tui.solvers.auto.highs import BooleanForm
 from gscp_tui.solvers.auto.incumbent import Incumbent
+from gscp_tui.solvers.auto.probing import Prober
 from gscp_tui.solvers.auto.tree import Tree
 from gscp_tui.solvers.formulation import Formulation
 from gscp_tui.solvers.local.warm_up import warm_up_relaxations
@@ -18,6 +19,7 @@ def warm_up() -> None:
         master, tree = master_for(relaxation, 0), Tree(relaxation.pairs, incumbent, 0.0)
         list(tree.solve_root(master))
         list(master.pool.reinvert())
+        Prober(master).gains(0, 1.0)
         list(solve_assignment(relaxation.pairs))
         if relaxation.need_duals is not None:
             list(DeepRelaxation(relaxation).can_price())

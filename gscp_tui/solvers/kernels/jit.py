@@ -43,6 +43,11 @@ def inline(function: F) -> F:
     return _callee(function, _OPTIONS | {"forceinline": True})
 
 
+def fast_math(function: F) -> F:
+    """An ``inner`` function whose sums may be reordered and fused. No bound may rest on its rounding."""
+    return _callee(function, _OPTIONS | {"fastmath": {"reassoc", "contract", "nsz"}})
+
+
 def _callee(function: F, options: dict[str, Any]) -> F:
     private = _private()
     compiled = private.callee(function, options) if private else numba.njit(**options)(function)

@@ -18,6 +18,7 @@ from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.kernels.jit import count_bits, kernel, now
 from gscp_tui.solvers.relax.pairs import PairArrays, Pairs
 from gscp_tui.solvers.relax.pricing import (
+    LIST_ALL,
     Pricer,
     all_needs,
     cheapest_cover,
@@ -40,6 +41,7 @@ _KEPT_SWEEPS = 24
 """The last sweeps, whose covers start the master LP. More save pricing rounds there, and slow its pivots."""
 _FIRST_STEP = 0.2
 """As a share of a chosen pair's mean cost. Too long a step overshoots; too short a one wastes rounds."""
+_LISTED = 10
 _REFINED_FROM = 15
 """Needs from which a group's search is large enough to repay subgradient steps on its duals."""
 
@@ -255,11 +257,22 @@ def _fill_reduced_costs(
                 refine_duals(needs, limit, pricer)
         else:
             tally.candidates = 0
+        for k in range(tally.candidates):
+            pricer.within[candidates[k].pair - tally.first_pair] = limit
+        listed = (
+            tally.candidates > 0
+            and search_candidates(needs, limit, LIST_ALL, _LISTED * tally.candidates, pricer)[1]
+        )
         last_node = tally.nodes + MOST_NODES
         for k in range(tally.candidates):
             left = needs & ~candidates[k].mask
             rest[k] = dual_sum(pricer.dual, left)
-            if left and candidates[k].cost + rest[k] < limit and tally.nodes < last_node:
+            within = pricer.within[candidates[k].pair - tally.first_pair] - candidates[k].cost
+            if listed:
+                rest[k] = max(rest[k], min(within, cheapest[group]))
+            elif not exact and within + candidates[k].cost < limit:
+                pass
+            elif left and candidates[k].cost + rest[k] < limit and tally.nodes < last_node:
                 room = limit - candidates[k].cost
                 value, proven = search_candidates(
                     left, room, -np.inf if exact else room, MOST_NODES // 20, pricer

@@ -19,13 +19,15 @@ _SLOTS = 1 << 14
 _QUICK_NODES = 150
 """A search that takes more nodes starts again with refined duals, which cost more than most searches do."""
 
+LIST_ALL = -1e300
+
 _WIDE, _SUMS = 3, 4
 """Rows of ``Pricer.dual``: whether there are over 12 needs; and the sums over each set of six needs."""
 _UNLESS_COVERED = np.array([np.inf, 0.0])
 
 _CANDIDATE = np.dtype([("mask", "i8"), ("cost", "f8"), ("pair", "i8")])
 _LEVEL = np.dtype([("next", "i8"), ("stop", "i8"), ("end", "i8"), ("open", "i8"), ("bound", "f8")])
-_TALLY = np.dtype([("candidates", "i8"), ("size", "i8"), ("nodes", "i8"), ("cut_short", "i8")])
+_TALLY = np.dtype([(name, "i8") for name in ("candidates", "first_pair", "size", "nodes", "cut_short")])
 
 
 class Pricer(NamedTuple):
@@ -39,6 +41,8 @@ class Pricer(NamedTuple):
     """Where the candidate of a mask probably is. Never cleared, so always checked."""
     least: np.ndarray
     """The cost to beat for each mask, where a group has many more pairs than masks."""
+    within: np.ndarray
+    """For each of the group's pairs that is a candidate, the cheapest cover listed with it."""
     dual: np.ndarray
     """Row 0 is each need's dual, and the next two are scratch."""
     team: np.ndarray
@@ -55,6 +59,7 @@ def new_pricer(pairs: Pairs) -> Pricer:
         levels=np.empty(pairs.widest + 2, _LEVEL),
         slot=np.zeros(_SLOTS, np.int32),
         least=np.empty(most),
+        within=np.empty(most),
         dual=np.zeros((_SUMS + 11, 64)),
         team=np.empty(most, np.int64),
         tally=np.zeros(1, _TALLY),
@@ -121,7 +126,7 @@ def gather_candidates(
         source = stack[j] if cheaper else own
         own.mask, own.cost, own.pair, slot[slot_of(mask)] = mask, source.cost, source.pair, k
         count += np.uint64(is_new & (mask != 0))
-    pricer.tally[0].candidates = count
+    pricer.tally[0].candidates, pricer.tally[0].first_pair = count, first
 
 
 @inner
@@ -246,7 +251,8 @@ def search_candidates(
 ) -> tuple[float, bool]:
     """The cheapest cover under the limit, left in ``team``, or else the limit; and whether that is proven.
 
-    It stops at a cover that costs less than ``enough``.
+    It stops at a cover that costs less than ``enough``. With ``LIST_ALL`` it meets every minimal cover under
+    the limit instead, and lowers ``within`` to each one's cost for the candidates in it.
     """
     stack, levels, dual, tally = pricer.stack, pricer.levels, pricer.dual, pricer.tally[0]
     bound, end = dual_sum(dual, needs), 0
@@ -274,6 +280,12 @@ def search_candidates(
         taken, bound = stack[level.next].mask, level.bound + stack[level.next].cost
         level.next += 1
         needs = level.open & ~taken
+        if needs == 0 and enough == LIST_ALL:
+            for k in range(depth + 1):
+                own = stack[levels[k].next - 1].pair - tally.first_pair
+                pricer.within[own] = min(pricer.within[own], bound)
+            tally.nodes += 1
+            continue
         if needs == 0:
             limit, tally.size = bound, depth + 1
             for k in range(depth + 1):

@@ -46,8 +46,9 @@ class Formulation:
         """For a search with no LP to come."""
         return relaxation.ascend(rounds)
 
-    def guide_by(self, relaxation: Relaxation) -> Generator[None, None, Guide]:
-        return guide_by(relaxation)
+    def guide_by(self, relaxation: Relaxation, gap: float = np.inf) -> Generator[None, None, Guide]:
+        """Reduced costs past the gap need not be told apart."""
+        return guide_by(relaxation, gap)
 
     def best_guide_by(self, relaxation: Relaxation) -> Generator[None, None, tuple[Guide, float]]:
         """For a search with no LP to come: a guide that may take seconds to set up, and the best bound."""

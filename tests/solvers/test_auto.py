@@ -38,8 +38,8 @@ def medium(seed):
     return generate(7, 17 + seed % 9, kind=kind, skills=9, skill_density=0.33, need_density=0.55, seed=seed)
 
 
-def nodes_to_prove(instance, relaxation, best):
-    """Runs the tree with no heuristics, and checks its bound at every pause and its answer."""
+def nodes_to_prove(instance, relaxation, best, dive=False):
+    """Runs the tree with no local search, and checks its bound at every pause and its answer."""
     problem, units = prepare(instance)
     pairs = pairs_module.useful_pairs(problem)[0].presolved() if len(problem.needs.items) else None
     if pairs is None or len(pairs) == 0:
@@ -49,7 +49,12 @@ def nodes_to_prove(instance, relaxation, best):
     list(relaxed.ascend(1))
     master = exact.master_for(relaxed, 0)
     tree = Tree(pairs, incumbent, relaxed.bound)
-    for _ in itertools.chain(tree.solve_root(master), tree.explore(master)):
+    root = (
+        (tree.solve_root(master, 0.0), tree.dive_and_fix(master, np.inf))
+        if dive
+        else [tree.solve_root(master)]
+    )
+    for _ in itertools.chain(*root, tree.explore(master)):
         assert best is None or units.bound(min(tree.bound, incumbent.cost)) <= best
     assert (None if incumbent.cover is None else units.value(incumbent.cost)) == best
     return tree.nodes
@@ -59,10 +64,13 @@ def deep(pairs):
     return DeepRelaxation(CoveringRelaxation(pairs))
 
 
-@pytest.mark.parametrize("relaxation", [CapacityRelaxation, CoveringRelaxation, deep])
-def test_the_tree_alone_agrees_with_exhaustive_search(relaxation):
+@pytest.mark.parametrize(
+    ("relaxation", "dive"),
+    [(CapacityRelaxation, False), (CapacityRelaxation, True), (CoveringRelaxation, False), (deep, False)],
+)
+def test_the_tree_alone_agrees_with_exhaustive_search(relaxation, dive):
     instances = [knotty(seed) if seed % 4 else small_instance(seed, 3, 12) for seed in range(600)]
-    nodes = [nodes_to_prove(each, relaxation, optimum(each)) for each in instances]
+    nodes = [nodes_to_prove(each, relaxation, optimum(each), dive) for each in instances]
     assert max(nodes) > 1
 
 

@@ -136,7 +136,7 @@ def test_a_wide_group_is_exact_with_refined_duals_and_a_lower_bound_when_cut_sho
     assert refined and cut_short
 
 
-@pytest.mark.parametrize("share", [0.1, 10])
+@pytest.mark.parametrize("share", [0.01, 0.1, 10])
 def test_the_bound_and_the_reduced_costs_follow_their_formulas(share):
     checked = 0
     for seed in range(60):

@@ -223,7 +223,7 @@ def _add_columns(
             if index.row_of[arrays.resource[columns.pairs[k]]] == NO_ROW_YET:
                 if lp.tally[ROWS] == len(lp.basis):
                     return -1
-                resource = np.int64(arrays.resource[columns.pairs[k]])
+                resource = int(np.int64(arrays.resource[columns.pairs[k]]))
                 index.row_of[resource] = _add_row(lp, index, 0.0, 1.0, resource)
         c, cost, name = lp.tally[COLUMNS], 0.0, 0
         end = np.int64(lp.start[c])
@@ -233,7 +233,7 @@ def _add_columns(
         for k in range(size):
             pair = index.members[index.start[c] + k] = columns.pairs[first + k]
             cost += arrays.cost[pair]
-            name += np.int64(hashed(salt[0] + np.uint64(pair))) & (_KEYS - 1)
+            name += int(np.int64(hashed(salt[0] + np.uint64(pair)))) & (_KEYS - 1)
             if index.row_of[arrays.resource[pair]] >= 0:
                 lp.entries[end] = index.row_of[arrays.resource[pair]]
                 end += 1

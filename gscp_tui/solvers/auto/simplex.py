@@ -71,10 +71,10 @@ def _give_slots(lp: Lp) -> None:
     for length in range(longest):
         start[length + 1] = start[length] + longer[length]
     for k in range(movable):
-        c = np.uint64(lp.picks[k])
-        first, size = lp.start[c], np.uint64(lp.start[c + np.uint64(1)] - lp.start[c])
+        pick = np.uint64(lp.picks[k])
+        first, size = lp.start[pick], np.uint64(lp.start[pick + np.uint64(1)] - lp.start[pick])
         slot = longer[size]
-        longer[size], lp.slot_of[c], lp.column_in[slot] = slot + 1, slot, c
+        longer[size], lp.slot_of[pick], lp.column_in[slot] = slot + 1, slot, pick
         for entry in range(size):
             lp.diagonals[np.uint64(start[entry] + slot)] = lp.entries[first + entry]
     lp.tally[MOVABLE], lp.tally[LONGEST] = movable, longest
@@ -82,7 +82,7 @@ def _give_slots(lp: Lp) -> None:
 
 @fast_math
 def _sum_by_slot(lp: Lp, of_row: np.ndarray) -> None:
-    """Leaves in ALPHA each slot's sum over its rows. Long loops, where a column's own would be mispredicted."""
+    """Leaves in ALPHA each slot's sum over its rows. A loop for each column would be mispredicted."""
     start, alpha, rows = lp.diagonal_start[0], lp.slot[ALPHA], lp.diagonals
     for slot in range(np.uint64(lp.tally[MOVABLE])):
         alpha[slot] = of_row[rows[slot]]
@@ -175,7 +175,7 @@ def _store_values(lp: Lp) -> None:
 
 
 @inline
-def _excess(row: np.ndarray, position: np.uint64) -> float:
+def _excess(row: np.ndarray, position: int | np.uint64) -> float:
     value = row[BASIC_VALUE, position]
     return value - min(max(value, row[BASIC_LOWER, position]), row[BASIC_UPPER, position])
 
@@ -189,7 +189,7 @@ def _leaving(lp: Lp) -> int:
         row[SCRATCH, position] = (abs(excess) > _FEASIBLE) * excess * excess / row[WEIGHT, position]
     for position in range(rows):
         if row[SCRATCH, position] > best_score:
-            best, best_score = np.int64(position), row[SCRATCH, position]
+            best, best_score = int(np.int64(position)), row[SCRATCH, position]
     return best
 
 
@@ -229,7 +229,7 @@ def _move(lp: Lp, position: int, slot: int, excess: float, step: float) -> None:
     if column[LOWER, left] < column[UPPER, left]:
         lp.slot[REDUCED, lp.slot_of[left]] = -step
         lp.slot[SIDE, lp.slot_of[left]] = -1.0 if excess > 0 else 1.0
-    exchange(lp, position, np.int64(c))
+    exchange(lp, position, int(np.int64(c)))
 
 
 @kernel
@@ -259,7 +259,7 @@ def dual_simplex(lp: Lp, cutoff: float, tolerance: float, probe_pivots: int) -> 
         if objective + step * abs(excess) >= cutoff:
             status, overshoot, objective = CUT_OFF, (cutoff - objective) / excess, cutoff
             break
-        solve_column(lp, np.int64(lp.column_in[slot]))
+        solve_column(lp, int(np.int64(lp.column_in[slot])))
         if abs(row[ENTERING, position] - lp.slot[ALPHA, slot]) > 1e-6 * abs(row[ENTERING, position]):
             status = UNSTABLE
             break

@@ -69,7 +69,7 @@ class Stages:
         relaxation = self._relaxation
         gap = max(self._incumbent.cutoff + 1 - relaxation.bound, 0.0)
         ranks = ascended and len(relaxation.pairs) <= MOST_PAIRS
-        if tree is not None and tree.has_root and self._fixed_at > 0:
+        if tree is not None and tree.has_fixed and self._fixed_at > 0:
             self._learn(tree.root_bound, tree.fixing_bounds)
             self._fixed_at = 0.0
         elif gap < self._fixed_at / 2 and (ranks or gap < GAP * relaxation.unit):

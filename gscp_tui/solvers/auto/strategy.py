@@ -32,6 +32,8 @@ from gscp_tui.solvers.relax.pairs import Pairs
 from gscp_tui.solvers.relax.relaxation import Relaxation, in_thread
 from gscp_tui.solvers.relax.rough_lp import RoughLp
 
+_LEAST_GUIDED_GAP = 1.5
+"""In a pair's mean cost. Reduced costs up to a wider gap give better cores, and take longer."""
 _MOST_RUNS = 40
 """Of the rough LP. Most settle in under ten."""
 LONGEST_WAIT = 1.5
@@ -249,7 +251,8 @@ class Strategy:
         """Gives the local searches the best prices, and starts them the first time."""
         if duals is not None:
             yield from relaxation.evaluate(duals)
-        guide = yield from self._formulation.guide_by(relaxation)
+        gap = max(self._incumbent.cutoff + 1 - relaxation.bound, _LEAST_GUIDED_GAP * relaxation.unit)
+        guide = yield from self._formulation.guide_by(relaxation, gap)
         first, self._guide = self._guide is None, guide
         for number, scheduler in enumerate(self._schedulers if first else []):
             rng = np.random.default_rng([self._seed, number])
@@ -264,14 +267,15 @@ class Strategy:
         self, tree: Tree, master: Master, relaxation: Relaxation, task: str, schedulers: list[Scheduler]
     ) -> Iterator[None]:
         """Runs as this task of the first scheduler, and adds one of that name to the others."""
-        yield from tree.solve_root(master, 2 * relaxation.unit)
+        gap = 2 * relaxation.unit
+        yield from tree.solve_root(master, 0.0 if master.has_teams else gap)
         self.publish_bound()
         if not tree.finished and tree is self._tree:
             schedulers[0].add("prices", self._guide_by(relaxation, master.duals()), 1.0, delay=0.04)
         clones = [master.clone() for _ in schedulers[1:] if not tree.finished]
         for scheduler, clone in zip(schedulers[1:], clones, strict=False):
             scheduler.add(task, self._explore(scheduler, tree, clone, task), 1.0, delay=0.05)
-        yield from tree.dive(master)
+        yield from tree.dive_and_fix(master, gap)
         if not tree.finished:
             self._incumbent.notes.append(Note(Event.BRANCHING))
             yield from self._explore(schedulers[0], tree, master, task)

@@ -47,7 +47,8 @@ class Tree:
         self.pairs = pairs
         self.nodes = 0
         self.root_bound = bound
-        self.has_root = False
+        self.has_root = self.has_fixed = False
+        self._root_basis: Basis | None = None
         self.fixing_bounds = np.full(len(pairs), -np.inf)
         """For each pair, a bound on the covers that use it. Past the cutoff, the pair is fixed at 0."""
         self._incumbent = incumbent
@@ -73,13 +74,26 @@ class Tree:
         bound = yield from master.solve(decisions, self.root_bound, self._incumbent.cutoff)
         self.root_bound, self._open = bound, [(bound, next(self._order), root := _Node(bound))]
         if bound <= self._incumbent.cutoff:
-            root.basis = master.pool.basis()
+            root.basis = self._root_basis = master.pool.basis()
             self._offer_if_integral(master)
-            free, reduced = yield from master.reduced_costs(
-                decisions, min(gap, self._incumbent.cutoff + 1 - master.priced)
-            )
-            self.fixing_bounds[free] = np.maximum(self.fixing_bounds[free], master.priced + reduced)
+            yield from self._fix_pairs(master, decisions, gap)
         self.has_root = True
+
+    def dive_and_fix(self, master: Master, gap: float) -> Iterator[None]:
+        """Dives, and then fixes pairs if the root has not: that is far quicker at the gap a dive leaves."""
+        yield from self.dive(master)
+        if self._root_basis is not None and not (self.finished or self.has_fixed):
+            decisions = self._decisions_at(None)
+            yield from master.resume(self._root_basis)
+            yield from master.solve(decisions, self.root_bound, self._incumbent.cutoff)
+            yield from self._fix_pairs(master, decisions, gap)
+
+    def _fix_pairs(self, master: Master, decisions: Decisions, gap: float) -> Iterator[None]:
+        gap = min(gap, self._incumbent.cutoff + 1 - master.priced)
+        if gap > 0 and not self.finished:
+            free, reduced = yield from master.reduced_costs(decisions, gap)
+            self.fixing_bounds[free] = np.maximum(self.fixing_bounds[free], master.priced + reduced)
+            self.has_fixed = True
 
     def dive(self, master: Master) -> Iterator[None]:
         """A diving heuristic: fixes the LP's largest fractional column and solves again, until it is a cover.

@@ -85,8 +85,8 @@ class Guide:
         return core, pairs, ByParts(pairs, start, rng, self.need_duals)
 
 
-def guide_by(relaxation: Relaxation) -> Generator[None, None, Guide]:
-    _, reduced = yield from relaxation.reduced_costs(GAP * relaxation.unit)
+def guide_by(relaxation: Relaxation, gap: float = np.inf) -> Generator[None, None, Guide]:
+    _, reduced = yield from relaxation.reduced_costs(min(gap, GAP * relaxation.unit))
     pairs, prices, need_duals, unit = (
         relaxation.pairs,
         relaxation.prices,

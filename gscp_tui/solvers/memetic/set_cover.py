@@ -56,8 +56,8 @@ class MemeticSetCover(SetCoverFormulation):
         yield from run.search(min(_FIRST_WORK * len(pairs.covers.items), 10**8))
         return run.best
 
-    def guide_by(self, relaxation: Relaxation) -> Generator[None, None, Guide]:
+    def guide_by(self, relaxation: Relaxation, gap: float = np.inf) -> Generator[None, None, Guide]:
         assert isinstance(relaxation, FirstOrderRelaxation)
-        guide = yield from super().guide_by(relaxation)
+        guide = yield from super().guide_by(relaxation, gap)
         shared = {field.name: getattr(guide, field.name) for field in fields(guide)}
         return SetCoverGuide(**shared, root=relaxation.fractional)

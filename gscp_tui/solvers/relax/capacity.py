@@ -42,6 +42,7 @@ _KEPT_SWEEPS = 24
 _FIRST_STEP = 0.2
 """As a share of a chosen pair's mean cost. Too long a step overshoots; too short a one wastes rounds."""
 _LISTED = 10
+"""Nodes for each candidate in which a group's covers within the gap are listed, before that is given up."""
 _REFINED_FROM = 15
 """Needs from which a group's search is large enough to repay subgradient steps on its duals."""
 
@@ -76,6 +77,8 @@ class CapacityRelaxation(Relaxation):
         super().__init__(pairs)
         self._set_up()
         self._step = 0.0
+        self._unpriced = np.zeros(pairs.needs.rows)
+        """Each group's value at no prices, once known. No prices make it less."""
         self._columns = Columns.empty(pairs.team_start)
         self._seen: deque[Columns] = deque(maxlen=_KEPT_SWEEPS)
         self._order = np.random.default_rng(0).permutation(pairs.needs.rows)
@@ -97,7 +100,8 @@ class CapacityRelaxation(Relaxation):
     def _price_some(
         self, order: np.ndarray, done: int, prices: np.ndarray, step: float, columns: Columns
     ) -> int:
-        return _price_in_turn(self.pairs.arrays, order, done, prices, step, self.pricer, columns)
+        arrays, unpriced = self.pairs.arrays, self._unpriced
+        return _price_in_turn(arrays, order, done, prices, step, unpriced, self.pricer, columns)
 
     def evaluate(self, duals: np.ndarray) -> Generator[None, None, float]:
         return (yield from self._evaluate(duals))[0]
@@ -106,6 +110,7 @@ class CapacityRelaxation(Relaxation):
         """The bound, and each group's part in it."""
         values = yield from self._sweep(self._order, prices, 0.0)
         self._seen.append(self._columns.copy())
+        self._unpriced = self._unpriced if prices.any() else values
         bound = self.pairs.offset + safe_bound(values, self._dues(prices))
         if bound >= self.bound:
             self.bound, self.prices = bound, prices.copy()
@@ -203,6 +208,7 @@ def _price_in_turn(
     done: int,
     price: np.ndarray,
     step: float,
+    unpriced: np.ndarray,
     pricer: Pricer,
     columns: Columns,
 ) -> int:
@@ -214,9 +220,12 @@ def _price_in_turn(
         limit = np.inf if columns.size[group] < 0 else 0.0  # its last cover is the one to beat
         for k in range(first, first + columns.size[group]):
             limit += arrays.cost[columns.pairs[k]] + price[arrays.resource[columns.pairs[k]]]
-        columns.value[group] = cheapest_cover(
-            arrays, group, all_needs(arrays, group), price, limit, MOST_NODES, pricer
-        )
+        if limit <= unpriced[group]:
+            columns.value[group], pricer.tally[0].size = limit, -1
+        else:
+            columns.value[group] = cheapest_cover(
+                arrays, group, all_needs(arrays, group), price, limit, MOST_NODES, pricer
+            )
         if pricer.tally[0].size >= 0:
             columns.size[group] = pricer.tally[0].size
             for k in range(columns.size[group]):
@@ -243,8 +252,9 @@ def _fill_reduced_costs(
 ) -> int:
     """``rest`` is, for each candidate, a lower bound on covering the needs that it leaves open.
 
-    There is a search for each candidate, so each gets a twentieth of the usual nodes, and a group the
-    usual in all. Past that the duals stand in: a smaller reduced cost, which fixes fewer pairs.
+    Where few covers lie within the gap, one search lists them all. Otherwise there is a search for each
+    candidate, so each gets a twentieth of the usual nodes, and a group the usual in all. Past that the
+    duals stand in: a smaller reduced cost, which fixes fewer pairs.
     """
     pause = now() + PAUSE
     candidates, tally = pricer.candidates, pricer.tally[0]
@@ -268,11 +278,10 @@ def _fill_reduced_costs(
             left = needs & ~candidates[k].mask
             rest[k] = dual_sum(pricer.dual, left)
             within = pricer.within[candidates[k].pair - tally.first_pair] - candidates[k].cost
+            in_doubt = left != 0 and (exact or within + candidates[k].cost >= limit)
             if listed:
                 rest[k] = max(rest[k], min(within, cheapest[group]))
-            elif not exact and within + candidates[k].cost < limit:
-                pass
-            elif left and candidates[k].cost + rest[k] < limit and tally.nodes < last_node:
+            elif in_doubt and candidates[k].cost + rest[k] < limit and tally.nodes < last_node:
                 room = limit - candidates[k].cost
                 value, proven = search_candidates(
                     left, room, -np.inf if exact else room, MOST_NODES // 20, pricer

@@ -20,6 +20,7 @@ _QUICK_NODES = 150
 """A search that takes more nodes starts again with refined duals, which cost more than most searches do."""
 
 LIST_ALL = -1e300
+"""As ``enough``, asks ``search_candidates`` for every cover under the limit."""
 
 _WIDE, _SUMS = 3, 4
 """Rows of ``Pricer.dual``: whether there are over 12 needs; and the sums over each set of six needs."""

@@ -69,9 +69,9 @@ class RuledFormulation(Formulation):
                 return
         yield from relaxation.ascend(rounds)
 
-    def guide_by(self, relaxation: Relaxation) -> Generator[None, None, Guide]:
+    def guide_by(self, relaxation: Relaxation, gap: float = np.inf) -> Generator[None, None, Guide]:
         assert isinstance(relaxation, RuledRelaxation)
-        return ruled_guide_by(relaxation)
+        return ruled_guide_by(relaxation, gap)
 
 
 def warm_up_rules() -> tuple[RuledFormulation, RuledRelaxation]:

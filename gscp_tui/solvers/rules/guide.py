@@ -60,11 +60,11 @@ class RuledGuide(Guide):
         return any_ruled_cover(self.pairs, self.prices, seed, effort)
 
 
-def ruled_guide_by(relaxation: RuledRelaxation) -> Generator[None, None, Guide]:
+def ruled_guide_by(relaxation: RuledRelaxation, gap: float = np.inf) -> Generator[None, None, Guide]:
     pairs, prices, unit = relaxation.pairs, relaxation.prices, relaxation.unit
     is_slow = relaxation.prices_slowly()
     if not is_slow or relaxation.lp_reduced_costs is None:
-        _, reduced = yield from relaxation.reduced_costs(GAP / 3 * unit)
+        _, reduced = yield from relaxation.reduced_costs(min(gap, GAP / 3 * unit))
     weighting = _WEIGHTING * (is_slow and pairs.widest <= MASK_BITS)
     if is_slow and relaxation.lp_reduced_costs is not None:  # they may have come meanwhile
         reduced, weighting = relaxation.lp_reduced_costs, _WEIGHTING

@@ -9,7 +9,7 @@ import pytest
 
 from gscp_tui import generate, solve
 from gscp_tui.model.assignment import Assignment
-from gscp_tui.solvers.auto import column_pool, exact, highs, shares
+from gscp_tui.solvers.auto import column_pool, exact, highs, shares, strategy
 from gscp_tui.solvers.auto.incumbent import Incumbent
 from gscp_tui.solvers.auto.lp import FINAL_DUAL
 from gscp_tui.solvers.auto.master import Master
@@ -171,6 +171,16 @@ def test_a_failed_first_cover_is_tried_again_beside_the_ascent(monkeypatch):
     while search.status == "unknown" and not search.ending:
         search.advance()
     assert search.status == "feasible"
+
+
+def test_a_slow_root_starts_anew_after_a_full_ascent(monkeypatch):
+    ascents, ascend = [], CapacityRelaxation.ascend
+    monkeypatch.setattr(CapacityRelaxation, "ascend", lambda r, n: ascents.append(r.is_rough) or ascend(r, n))
+    monkeypatch.setattr(strategy, "_QUICK_ROOT", 0)
+    instance = generate(12, 36, kind="wage", skills=10, need_density=0.55, seed=1, feasible=True)
+    result = solve(instance, jobs=1)
+    assert ascents[:2] == [True, False]
+    assert (result.status, result.cost) == ("optimal", solve(instance, "mip").cost)
 
 
 def test_highs_proves_what_is_too_large_for_a_tree(monkeypatch):

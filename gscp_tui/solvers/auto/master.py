@@ -4,6 +4,7 @@ The restricted master LP gives duals, and pricing gives new columns and the Lagr
 The two alternate until the bound passes the cutoff or meets the LP's objective.
 """
 
+import sys
 from abc import ABC, abstractmethod
 from collections.abc import Generator, Iterator
 from typing import NamedTuple
@@ -33,6 +34,10 @@ class Decisions(NamedTuple):
         return Decisions(self.pair.copy(), self.must_use.copy())
 
 
+class TooSlow(Exception):
+    """Column generation at a node needs more than ``most_rounds``."""
+
+
 class Master(ABC):
     """Bounds and cutoffs include the offset of the pairs. Every bound comes from pricing, not from the LP."""
 
@@ -47,6 +52,7 @@ class Master(ABC):
         # Over all rows the perturbation stays far below one unit of cost, so it hardly weakens a bound.
         self.perturbation = max(0.005 / len(slack_lower), 10 * self.tolerance)
         self.pool = ColumnPool(pairs, slack_lower, self.perturbation, seed)
+        self.most_rounds = sys.maxsize
         self.objective = 0.0
         self.priced = 0.0
         """The bound that the last duals gave."""
@@ -100,7 +106,7 @@ class Master(ABC):
         self.restrict(decisions)
         # Duals from well past the cutoff leave pricing a margin to close the node with.
         limit = cutoff + 1 + 0.5 * (cutoff - bound) + 1e-12 * cutoff
-        while True:
+        for _ in range(self.most_rounds):
             self.drop_idle_columns()
             yield from self._run_simplex(limit)
             self._tame_duals()
@@ -112,6 +118,7 @@ class Master(ABC):
                 or (self.solved and self.objective - bound < self.tailing_off(bound, cutoff))
             ):
                 return bound
+        raise TooSlow
 
     def _tame_duals(self) -> None:
         """A near-singular basis gives duals whose sums would overflow. Any finite ones give a valid bound."""

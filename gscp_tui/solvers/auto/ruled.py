@@ -48,6 +48,8 @@ class RuledStrategy(Strategy):
     _NEIGHBOURHOODS_SHARE = 1.0
     """Where resources are scarce, neighbourhoods found better covers than chains in the same time."""
     _FORM = RuledBooleanForm
+    _SMALL_LP = 0
+    """Under rules the root is often slow from rough prices."""
 
     def _is_lp_tight(self, relaxation: Relaxation) -> bool:
         """A group that takes too long to price has no stronger bound."""

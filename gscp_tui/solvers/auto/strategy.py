@@ -5,6 +5,7 @@ Local search and neighbourhood search run beside the tree. A task's share is its
 be proven before any heuristic is set up.
 """
 
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -16,7 +17,7 @@ from gscp_tui.solvers.auto.deep_master import DeepMaster
 from gscp_tui.solvers.auto.exact import master_for
 from gscp_tui.solvers.auto.highs import BooleanForm
 from gscp_tui.solvers.auto.incumbent import Incumbent
-from gscp_tui.solvers.auto.master import Master
+from gscp_tui.solvers.auto.master import Master, TooSlow
 from gscp_tui.solvers.auto.neighbourhoods import Neighbourhoods
 from gscp_tui.solvers.auto.scheduler import Scheduler
 from gscp_tui.solvers.auto.stages import Stages
@@ -34,6 +35,10 @@ from gscp_tui.solvers.relax.rough_lp import RoughLp
 
 _LEAST_GUIDED_GAP = 1.5
 """In a pair's mean cost. Reduced costs up to a wider gap give better cores, and take longer."""
+_QUICK_ROOT = 14
+"""Rounds of pricing after a rough ascent. Where a root needs more, as among copies, a full one pays."""
+_RESTARTS, _MANY_PAIRS = 4, 100_000
+"""Quick searches for the last step to a proof, on so many pairs that a core is slow to set up."""
 _MOST_RUNS = 40
 """Of the rough LP. Most settle in under ten."""
 LONGEST_WAIT = 1.5
@@ -47,6 +52,8 @@ class Strategy:
 
     _NEIGHBOURHOODS_SHARE = 0.5
     _FORM = BooleanForm
+    _SMALL_LP = 1500
+    """Under this many rows, the master LP starts from a rough ascent."""
 
     def __init__(
         self, formulation: Formulation, incumbent: Incumbent, schedulers: list[Scheduler], seed: int
@@ -54,6 +61,7 @@ class Strategy:
         self._formulation, self._incumbent = formulation, incumbent
         self._schedulers, self._seed = schedulers, seed
         self._complete, self._lp_is_tight, self._ascended = True, False, False
+        self._ascended_roughly = False
         self._guide: Guide | None = None
         self._deep_guide: Guide | None = None
         self._tree: Tree | None = None
@@ -95,6 +103,10 @@ class Strategy:
         if incumbent.closed:
             return
         is_close = incumbent.cost - relaxation.bound < 2  # then a better cover is all that a proof lacks
+        for attempt in range(_RESTARTS if is_close and len(pairs) > _MANY_PAIRS else 0):
+            yield from self._find_any_cover(relaxation, self._seed + 1000 + attempt, effort=1)
+            if incumbent.closed:
+                return
         self._schedulers[0].add("prices", self._guide_by(relaxation), 1.0, delay=0.02 if is_close else 0.15)
         if rows == "covering" and pairs.needs.rows > 1:
             self._schedulers[-1].add("by group", self._price_deeply(relaxation), 2.0, delay=0.01)
@@ -240,7 +252,9 @@ class Strategy:
         if relaxation.need_duals is not None:
             yield from self._ascend(relaxation, 18)
             return
-        yield from self._ascend(relaxation, 9 if rows < 350 else 18)
+        relaxation.is_rough = self._ascended_roughly = rows < self._SMALL_LP
+        yield from self._ascend(relaxation, (6 if relaxation.is_rough else 9) * (1 if rows < 350 else 2))
+        relaxation.is_rough = False
         gain = np.inf if relaxation.bound > _FINE_BOUND else 0.0
         while 500 < rows < 3 * MOST_ROWS and 1 < 0.1 * (incumbent.cutoff - relaxation.bound) < gain:
             before = relaxation.bound
@@ -260,8 +274,14 @@ class Strategy:
 
     def _branch(self, relaxation: Relaxation) -> Iterator[None]:
         master = master_for(relaxation, self._seed)
+        master.most_rounds = _QUICK_ROOT if self._ascended_roughly else sys.maxsize
         self._tree = Tree(relaxation.pairs, self._incumbent, relaxation.bound)
-        yield from self._grow(self._tree, master, relaxation, "bound", self._schedulers)
+        try:
+            yield from self._grow(self._tree, master, relaxation, "bound", self._schedulers)
+        except TooSlow:
+            self._ascended_roughly = False
+            yield from self._ascend(relaxation, 18)
+            yield from self._branch(relaxation)
 
     def _grow(
         self, tree: Tree, master: Master, relaxation: Relaxation, task: str, schedulers: list[Scheduler]
@@ -269,9 +289,10 @@ class Strategy:
         """Runs as this task of the first scheduler, and adds one of that name to the others."""
         gap = 2 * relaxation.unit
         yield from tree.solve_root(master, 0.0 if master.has_teams else gap)
+        master.most_rounds = sys.maxsize
         self.publish_bound()
         if not tree.finished and tree is self._tree:
-            schedulers[0].add("prices", self._guide_by(relaxation, master.duals()), 1.0, delay=0.04)
+            schedulers[0].add("prices", self._guide_by(relaxation, master.duals()), 1.0, delay=0.15)
         clones = [master.clone() for _ in schedulers[1:] if not tree.finished]
         for scheduler, clone in zip(schedulers[1:], clones, strict=False):
             scheduler.add(task, self._explore(scheduler, tree, clone, task), 1.0, delay=0.05)

@@ -19,6 +19,8 @@ from gscp_tui.solvers.auto.incumbent import Incumbent
 from gscp_tui.solvers.auto.master import Decisions, Master
 from gscp_tui.solvers.relax.pairs import FORBIDDEN, FORCED, FREE, Pairs
 
+_FIXES_EVERY = 4
+"""Nodes for each that fixes pairs by its reduced costs. More often gives smaller subtrees of slower nodes."""
 _PLUNGE_DEPTH = 0.3
 """A plunge ends once its bound has crossed this much of the gap. Deeper ones reuse the basis and find
 covers; shallower ones raise the global bound sooner."""
@@ -98,7 +100,7 @@ class Tree:
     def dive(self, master: Master) -> Iterator[None]:
         """A diving heuristic: fixes the LP's largest fractional column and solves again, until it is a cover.
 
-        To save solves it fixes up to one fractional column in 40 at once, and backtracks at most four times.
+        To save solves it fixes up to one fractional column in ten at once, and backtracks at most twice.
         """
         decisions, bound, incumbent, backtracks = (
             self._decisions_at(None),
@@ -110,7 +112,7 @@ class Tree:
         while not self.finished:
             bound = yield from master.solve(decisions, bound, incumbent.cutoff)
             if bound > incumbent.cutoff or not master.solved:
-                if before is None or (backtracks := backtracks + 1) > 4:
+                if before is None or (backtracks := backtracks + 1) > 2:
                     return
                 decisions, bound, pair = before
                 decisions.pair[pair], before = FORBIDDEN, None
@@ -120,7 +122,7 @@ class Tree:
             if self._offer_if_integral(master) or len(fractional) == 0:
                 return
             undecided = decisions.copy()
-            largest = fractional[(-values[fractional]).argsort()[: 1 + len(fractional) // 40]]
+            largest = fractional[(-values[fractional]).argsort()[: 1 + len(fractional) // 10]]
             for column in [largest[0], *largest[1:][values[largest[1:]] > 0.5]]:
                 for pair in members.row(column):
                     if decisions.pair[pair] == FREE:
@@ -205,10 +207,12 @@ class Tree:
         self, master: Master, node: _Node, decisions: Decisions, choices: np.ndarray, shares: np.ndarray
     ) -> Generator[None, None, tuple[int, bool]]:
         cutoff = self._incumbent.cutoff
-        free, reduced = yield from master.reduced_costs(decisions, cutoff + 1 - master.priced, exact=False)
-        ruled_out = free[master.priced + reduced > cutoff].astype(np.int32)
-        node.ruled_out = ruled_out if len(ruled_out) * self.nodes < 5_000_000 else None  # bounds the memory
-        decisions.pair[ruled_out] = FORBIDDEN
+        if self.nodes % _FIXES_EVERY == 0:
+            gap = cutoff + 1 - master.priced
+            free, reduced = yield from master.reduced_costs(decisions, gap, exact=False)
+            ruled_out = free[master.priced + reduced > cutoff].astype(np.int32)
+            node.ruled_out = ruled_out if len(ruled_out) * self.nodes < 5_000_000 else None  # for memory
+            decisions.pair[ruled_out] = FORBIDDEN
         return (yield from self._brancher.choose(master, choices, shares, cutoff))
 
     def _any_choice(self, decisions: Decisions, preferred: np.ndarray) -> int:

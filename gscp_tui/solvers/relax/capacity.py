@@ -35,7 +35,7 @@ from gscp_tui.solvers.relax.relaxation import PAUSE, Relaxation, safe_bound
 
 MOST_NODES = 20_000
 """Pricing a group gives up after this many nodes: a weaker bound, in place of a long wait."""
-_SWEEPS = 4
+_SWEEPS, _ROUGH_SWEEPS = 4, 2
 """Sweeps whose prices are averaged in a round. More give a steadier direction, and fewer step changes."""
 _KEPT_SWEEPS = 24
 """The last sweeps, whose covers start the master LP. More save pricing rounds there, and slow its pivots."""
@@ -130,15 +130,16 @@ class CapacityRelaxation(Relaxation):
             return
         step = self._step or _FIRST_STEP * max(values.sum() / max(1, self._columns.size.sum()), 1.0)
         last, direction = prices.copy(), np.zeros(len(prices))
+        sweeps = _ROUGH_SWEEPS if self.is_rough else _SWEEPS
         for done in range(1, rounds + 1):
             mean = np.zeros(len(prices))
-            for _ in range(_SWEEPS):
+            for _ in range(sweeps):
                 yield from self._sweep(self._order, prices, step)
                 self._lower(prices, step)
                 mean += prices
                 if rounds - done < 5:
                     self._seen.append(self._columns.copy())
-            mean /= _SWEEPS
+            mean /= sweeps
             if done % 3 == 0 or done == rounds:
                 yield from self.evaluate(mean)
             move = mean - last

@@ -61,6 +61,8 @@ class Relaxation(ABC):
         """The multipliers of the covering rows, where those are the rows relaxed."""
         self.lp_reduced_costs: np.ndarray | None = None
         """Those of the Boolean model's LP, if that has been solved."""
+        self.is_rough = False
+        """While set, the ascent may take shorter rounds, as an LP will finish its work."""
 
     @property
     def unit(self) -> float:

@@ -103,3 +103,13 @@ def test_mip_works_with_over_1024_files_open(monkeypatch):
         for file in files:
             os.close(file)
         resource.setrlimit(resource.RLIMIT_NOFILE, (soft, hard))
+
+
+def test_waiting_for_a_process_ends_when_it_has_started_or_died(monkeypatch, tmp_path):
+    monkeypatch.setattr(process, "_idle", [])
+    assert list(process.HighsProcess.until_ready())
+    assert not list(process.HighsProcess.until_ready()) and len(process._idle) == 1
+    process._idle.clear()
+    monkeypatch.setattr(process, "_SCRIPT", tmp_path / "missing.py")
+    list(process.HighsProcess.until_ready())
+    assert [each._child.poll() for each in process._idle] == [2]

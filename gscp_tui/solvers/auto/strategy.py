@@ -130,13 +130,16 @@ class Strategy:
         scheduler.add("HiGHS", self._ask_highs(scheduler, relaxation), 1.0, delay)
 
     def _ask_highs(self, scheduler: Scheduler, relaxation: Relaxation) -> Iterator[None]:
-        if len(relaxation.pairs) <= highs.MOST_PAIRS:
+        if is_small := len(relaxation.pairs) <= highs.MOST_PAIRS:
             HighsProcess.prepare()
         form = self._FORM(relaxation, self._incumbent, self._seed)
         stages = Stages(relaxation, self._incumbent, form)
         scheduler.set_share("HiGHS", 3.0 if self._lp_is_tight else 1.0)
         if self._suits_rough_lp(relaxation.pairs):
             yield from self._solve_roughly(relaxation, form, stages)
+        for _ in HighsProcess.until_ready() if is_small else ():
+            scheduler.postpone("HiGHS", 0.01)
+            yield
         while not stages.finished:
             yield from stages.fix_pairs(self._tree, self._ascended)
             if not stages.choose(self._most_pairs_for_highs()):

@@ -4,6 +4,7 @@ import json
 import os
 import signal
 import weakref
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -41,6 +42,16 @@ class HighsProcess:
         """Starts one unless one is idle. It takes over a tenth of a second to be ready."""
         if not _idle:
             cls().give_back()
+
+    @classmethod
+    def until_ready(cls) -> Iterator[None]:
+        """Yields until one is idle and has started, or has died of it."""
+        process = cls.take()
+        try:
+            while not process._ready and not any("died" in message for message in process.hear(0.001)):
+                yield
+        finally:
+            process.give_back()
 
     def give_back(self) -> None:
         """Call only when it has no program."""

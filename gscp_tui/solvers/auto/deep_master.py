@@ -18,6 +18,7 @@ class DeepMaster(DantzigWolfeMaster):
     until the brief ones find nothing."""
 
     _SMOOTHED_FROM = 0
+    dive_pace, dive_backtracks = 40, 4
     hurried = False
     """Whether to leave out whole searches, as a dive can."""
 

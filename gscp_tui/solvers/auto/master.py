@@ -45,6 +45,8 @@ class Master(ABC):
     """Past this many, a third of the columns is dropped. More save pricing rounds, and slow the pivots."""
     has_teams: bool
     """Whether a column is a whole team, and its first row that of its group."""
+    dive_pace, dive_backtracks = 10, 2
+    """A dive fixes up to one fractional column in this many at once. A slower one finds better covers."""
 
     def __init__(self, pairs: Pairs, slack_lower: np.ndarray, seed: int) -> None:
         self.pairs, self.seed = pairs, seed

@@ -100,7 +100,7 @@ class Tree:
     def dive(self, master: Master) -> Iterator[None]:
         """A diving heuristic: fixes the LP's largest fractional column and solves again, until it is a cover.
 
-        To save solves it fixes up to one fractional column in ten at once, and backtracks at most twice.
+        To save solves it fixes several fractional columns at once, and backtracks only a few times.
         """
         decisions, bound, incumbent, backtracks = (
             self._decisions_at(None),
@@ -112,7 +112,7 @@ class Tree:
         while not self.finished:
             bound = yield from master.solve(decisions, bound, incumbent.cutoff)
             if bound > incumbent.cutoff or not master.solved:
-                if before is None or (backtracks := backtracks + 1) > 2:
+                if before is None or (backtracks := backtracks + 1) > master.dive_backtracks:
                     return
                 decisions, bound, pair = before
                 decisions.pair[pair], before = FORBIDDEN, None
@@ -122,7 +122,7 @@ class Tree:
             if self._offer_if_integral(master) or len(fractional) == 0:
                 return
             undecided = decisions.copy()
-            largest = fractional[(-values[fractional]).argsort()[: 1 + len(fractional) // 10]]
+            largest = fractional[(-values[fractional]).argsort()[: 1 + len(fractional) // master.dive_pace]]
             for column in [largest[0], *largest[1:][values[largest[1:]] > 0.5]]:
                 for pair in members.row(column):
                     if decisions.pair[pair] == FREE:

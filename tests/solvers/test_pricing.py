@@ -98,7 +98,7 @@ def test_it_finds_the_cheapest_team_for_any_part_of_the_needs():
 
 
 @pytest.mark.parametrize("width", [12, 13, 36, 37, 62])
-def test_it_is_exact_at_every_width_of_its_tables(width):
+def test_it_is_exact_at_every_width_of_its_masks(width):
     for seed in range(8):
         rng = random.Random(seed)
         has = [rng.sample(range(width), width * 3 // 5) for _ in range(10)]

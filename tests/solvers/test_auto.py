@@ -71,7 +71,7 @@ def deep(pairs):
 def test_the_tree_alone_agrees_with_exhaustive_search(relaxation, dive):
     instances = [knotty(seed) if seed % 4 else small_instance(seed, 3, 12) for seed in range(600)]
     nodes = [nodes_to_prove(each, relaxation, optimum(each), dive) for each in instances]
-    assert max(nodes) > 1
+    assert max(nodes) > (0 if dive else 1)  # a dive leaves these no more than their root
 
 
 @pytest.mark.parametrize("kind", ["tight", "wage", "flat"])

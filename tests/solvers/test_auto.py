@@ -175,7 +175,12 @@ def test_a_failed_first_cover_is_tried_again_beside_the_ascent(monkeypatch):
 
 def test_a_slow_root_starts_anew_after_a_full_ascent(monkeypatch):
     ascents, ascend = [], CapacityRelaxation.ascend
-    monkeypatch.setattr(CapacityRelaxation, "ascend", lambda r, n: ascents.append(r.is_rough) or ascend(r, n))
+
+    def spy(relaxation, rounds, *fewer_sweeps):
+        ascents.append(bool(fewer_sweeps))
+        return ascend(relaxation, rounds, *fewer_sweeps)
+
+    monkeypatch.setattr(CapacityRelaxation, "ascend", spy)
     monkeypatch.setattr(strategy, "_QUICK_ROOT", 0)
     instance = generate(12, 36, kind="wage", skills=10, need_density=0.55, seed=1, feasible=True)
     result = solve(instance, jobs=1)

@@ -31,8 +31,6 @@ from gscp_tui.solvers.relax.pairs import PairArrays, Pairs
 MOST_ROWS = 2400
 """The dense inverse then takes 46 MB. Its memory, and a pivot's time, grow with the square of the rows."""
 NO_ROW_YET, NEVER_SHARED = -1, -2
-_AFRESH = 1.0
-"""What a pivot from the slacks, on a still sparse inverse, costs beside a later one."""
 _KEYS = 2**40
 """The range of a pair's hash. Thousands of them add up exactly."""
 
@@ -147,7 +145,7 @@ class ColumnPool:
         wanted = self.lp.column[KEY, :count] < 0
         wanted[here] = basis.basic[there]
         pivots = np.count_nonzero(wanted > self.lp.basic[:count])
-        yield from self._make_basic(wanted, afresh=self.stale or pivots > _AFRESH * basis.basic.sum())
+        yield from self._make_basic(wanted, afresh=self.stale or pivots > basis.basic.sum())
         self.lp.column[VALUE, :count] = 0.0
         self.lp.column[VALUE, here] = basis.values[there]
 

@@ -88,10 +88,12 @@ class DantzigWolfeMaster(Master):
         _allow_columns(self.pool.lp, self.pool.index, decisions.pair, forced)
         self.require_resources(decisions)
 
-    def solve(self, decisions: Decisions, bound: float, cutoff: float) -> Generator[None, None, float]:
+    def solve(
+        self, decisions: Decisions, bound: float, cutoff: float, most_rounds: int | None = None
+    ) -> Generator[None, None, float]:
         self._centre = np.where(self._may_be_negative(decisions), self._centre, self._centre.clip(0))
         self._centre_bound, self._rounds = -np.inf if self._rounds else bound, 0
-        return super().solve(decisions, bound, cutoff)
+        return super().solve(decisions, bound, cutoff, most_rounds)
 
     def price(self, decisions: Decisions) -> Generator[None, None, tuple[float, int]]:
         """Smoothing (Wentges, 1997): prices between the LP's and the best so far, while they give columns."""

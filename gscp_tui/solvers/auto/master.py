@@ -4,7 +4,7 @@ The restricted master LP gives duals, and pricing gives new columns and the Lagr
 The two alternate until the bound passes the cutoff or meets the LP's objective.
 """
 
-import sys
+import itertools
 from abc import ABC, abstractmethod
 from collections.abc import Generator, Iterator
 from typing import NamedTuple
@@ -35,7 +35,7 @@ class Decisions(NamedTuple):
 
 
 class TooSlow(Exception):
-    """Column generation at a node needs more than ``most_rounds``."""
+    """Column generation at a node needs more rounds than it was given."""
 
 
 class Master(ABC):
@@ -54,7 +54,6 @@ class Master(ABC):
         # Over all rows the perturbation stays far below one unit of cost, so it hardly weakens a bound.
         self.perturbation = max(0.005 / len(slack_lower), 10 * self.tolerance)
         self.pool = ColumnPool(pairs, slack_lower, self.perturbation, seed)
-        self.most_rounds = sys.maxsize
         self.objective = 0.0
         self.priced = 0.0
         """The bound that the last duals gave."""
@@ -102,13 +101,15 @@ class Master(ABC):
             self.add_teams(teams)
         return self.pool.install(basis)
 
-    def solve(self, decisions: Decisions, bound: float, cutoff: float) -> Generator[None, None, float]:
+    def solve(
+        self, decisions: Decisions, bound: float, cutoff: float, most_rounds: int | None = None
+    ) -> Generator[None, None, float]:
         """Raises a node's known bound until it passes the cutoff or meets the LP's optimum."""
         self.enter(decisions)
         self.restrict(decisions)
         # Duals from well past the cutoff leave pricing a margin to close the node with.
         limit = cutoff + 1 + 0.5 * (cutoff - bound) + 1e-12 * cutoff
-        for _ in range(self.most_rounds):
+        for _ in itertools.islice(itertools.count(), most_rounds):
             self.drop_idle_columns()
             yield from self._run_simplex(limit)
             self._tame_duals()

@@ -1,6 +1,6 @@
 """`auto` for an instance with rules: the same strategy on other kernels."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
@@ -56,14 +56,14 @@ class RuledStrategy(Strategy):
         assert isinstance(relaxation, RuledRelaxation)
         return lp_is_tight(relaxation.pairs, sizes=1) or relaxation.prices_slowly()
 
-    def _ascend_before_lp(self, relaxation: Relaxation) -> Iterator[None]:
+    def _ascend_before_lp(self, relaxation: Relaxation) -> Generator[None, None, bool]:
         """A slow ascent waits for the prices of the rough LP."""
         assert isinstance(relaxation, RuledRelaxation)
         if self._suits_rough_lp(relaxation.pairs) and relaxation.prices_slowly():
             while relaxation.lp_reduced_costs is None and not self._incumbent.closed:
                 self._schedulers[0].postpone("bound", 0.02)
                 yield
-        yield from super()._ascend_before_lp(relaxation)
+        return (yield from super()._ascend_before_lp(relaxation))
 
     def _take_prices(self, relaxation: Relaxation, duals: np.ndarray, bound: float) -> Iterator[None]:
         """Where pricing is slow, they are not tried first."""

@@ -5,8 +5,7 @@ Local search and neighbourhood search run beside the tree. A task's share is its
 be proven before any heuristic is set up.
 """
 
-import sys
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import suppress
 
 import numpy as np
@@ -61,7 +60,6 @@ class Strategy:
         self._formulation, self._incumbent = formulation, incumbent
         self._schedulers, self._seed = schedulers, seed
         self._complete, self._lp_is_tight, self._ascended = True, False, False
-        self._ascended_roughly = False
         self._guide: Guide | None = None
         self._deep_guide: Guide | None = None
         self._tree: Tree | None = None
@@ -98,7 +96,7 @@ class Strategy:
             self._schedulers[-1].add("any cover", self._insist_on_a_cover(relaxation), 1.0, delay=0.1)
         if pairs.needs.rows > 1 and len(pairs) <= highs.MOST_PAIRS:
             self._schedulers[0].add("prices", self._guide_by(relaxation), 1.0, delay=LONGEST_WAIT)
-        yield from self._ascend_before_lp(relaxation)
+        was_rough = yield from self._ascend_before_lp(relaxation)
         self._ascended = True
         if incumbent.closed:
             return
@@ -111,7 +109,7 @@ class Strategy:
         if rows == "covering" and pairs.needs.rows > 1:
             self._schedulers[-1].add("by group", self._price_deeply(relaxation), 2.0, delay=0.01)
         try:
-            yield from self._branch(relaxation)
+            yield from self._branch(relaxation, _QUICK_ROOT if was_rough else None)
         except TooLarge:
             incumbent.notes.append(Note(Event.NO_TREE))
             yield from self._find_any_cover(relaxation, self._seed, effort=1)  # now with good prices
@@ -239,30 +237,31 @@ class Strategy:
             yield from self._find_any_cover(relaxation, self._seed + effort, effort)
             yield
 
-    def _ascend(self, relaxation: Relaxation, rounds: int) -> Iterator[None]:
-        for _ in relaxation.ascend(rounds):
+    def _ascend(self, relaxation: Relaxation, rounds: int, roughly: bool = False) -> Iterator[None]:
+        for _ in relaxation.ascend_roughly(rounds) if roughly else relaxation.ascend(rounds):
             self._prove(relaxation.bound)
             if self._incumbent.closed:
                 return
             yield
         self._prove(relaxation.bound)
 
-    def _ascend_before_lp(self, relaxation: Relaxation) -> Iterator[None]:
+    def _ascend_before_lp(self, relaxation: Relaxation) -> Generator[None, None, bool]:
         """A small master LP finishes the ascent faster than more rounds would. Before a large one the ascent
-        goes on while nine rounds close a tenth of the gap, and that is over a cost step."""
+        goes on while nine rounds close a tenth of the gap, and that is over a cost step. Returns whether
+        the ascent was rough."""
         incumbent, pairs = self._incumbent, relaxation.pairs
         rows = pairs.needs.rows + (pairs.places if incumbent.cover is None else len(incumbent.cover))
         if relaxation.need_duals is not None:
             yield from self._ascend(relaxation, 18)
-            return
-        relaxation.is_rough = self._ascended_roughly = rows < self._SMALL_LP
-        yield from self._ascend(relaxation, (6 if relaxation.is_rough else 9) * (1 if rows < 350 else 2))
-        relaxation.is_rough = False
+            return False
+        roughly = rows < self._SMALL_LP
+        yield from self._ascend(relaxation, (6 if roughly else 9) * (1 if rows < 350 else 2), roughly)
         gain = np.inf if relaxation.bound > _FINE_BOUND else 0.0
         while 500 < rows < 3 * MOST_ROWS and 1 < 0.1 * (incumbent.cutoff - relaxation.bound) < gain:
             before = relaxation.bound
             yield from self._ascend(relaxation, 9)
             gain = relaxation.bound - before
+        return roughly
 
     def _guide_by(self, relaxation: Relaxation, duals: np.ndarray | None = None) -> Iterator[None]:
         """Gives the local searches the best prices, and starts them the first time."""
@@ -275,24 +274,27 @@ class Strategy:
             rng = np.random.default_rng([self._seed, number])
             scheduler.add("local search", self._search_locally(scheduler, relaxation, rng), 0.4)
 
-    def _branch(self, relaxation: Relaxation) -> Iterator[None]:
+    def _branch(self, relaxation: Relaxation, most_rounds: int | None = None) -> Iterator[None]:
         master = master_for(relaxation, self._seed)
-        master.most_rounds = _QUICK_ROOT if self._ascended_roughly else sys.maxsize
         self._tree = Tree(relaxation.pairs, self._incumbent, relaxation.bound)
         try:
-            yield from self._grow(self._tree, master, relaxation, "bound", self._schedulers)
+            yield from self._grow(self._tree, master, relaxation, "bound", self._schedulers, most_rounds)
         except TooSlow:
-            self._ascended_roughly = False
             yield from self._ascend(relaxation, 18)
             yield from self._branch(relaxation)
 
     def _grow(
-        self, tree: Tree, master: Master, relaxation: Relaxation, task: str, schedulers: list[Scheduler]
+        self,
+        tree: Tree,
+        master: Master,
+        relaxation: Relaxation,
+        task: str,
+        schedulers: list[Scheduler],
+        most_rounds: int | None = None,
     ) -> Iterator[None]:
         """Runs as this task of the first scheduler, and adds one of that name to the others."""
         gap = 2 * relaxation.unit
-        yield from tree.solve_root(master, 0.0 if master.has_teams else gap)
-        master.most_rounds = sys.maxsize
+        yield from tree.solve_root(master, 0.0 if master.has_teams else gap, most_rounds)
         self.publish_bound()
         if not tree.finished and tree is self._tree:
             schedulers[0].add("prices", self._guide_by(relaxation, master.duals()), 1.0, delay=0.15)

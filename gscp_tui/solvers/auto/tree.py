@@ -70,10 +70,12 @@ class Tree:
     def finished(self) -> bool:
         return self.bound > self._incumbent.cutoff
 
-    def solve_root(self, master: Master, gap: float = math.inf) -> Iterator[None]:
+    def solve_root(
+        self, master: Master, gap: float = math.inf, most_rounds: int | None = None
+    ) -> Iterator[None]:
         """Solves the root's LP, and takes the fixing bounds from its duals, up to ``gap`` above its bound."""
         decisions = self._decisions_at(None)
-        bound = yield from master.solve(decisions, self.root_bound, self._incumbent.cutoff)
+        bound = yield from master.solve(decisions, self.root_bound, self._incumbent.cutoff, most_rounds)
         self.root_bound, self._open = bound, [(bound, next(self._order), root := _Node(bound))]
         if bound <= self._incumbent.cutoff:
             root.basis = self._root_basis = master.pool.basis()

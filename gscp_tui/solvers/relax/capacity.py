@@ -116,7 +116,10 @@ class CapacityRelaxation(Relaxation):
             self.bound, self.prices = bound, prices.copy()
         return bound, values
 
-    def ascend(self, rounds: int) -> Iterator[None]:
+    def ascend_roughly(self, rounds: int) -> Iterator[None]:
+        return self.ascend(rounds, _ROUGH_SWEEPS)
+
+    def ascend(self, rounds: int, sweeps: int = _SWEEPS) -> Iterator[None]:
         """An incremental subgradient method (Nedic and Bertsekas, 2001), with momentum.
 
         In a sweep a price rises by one step whenever a group takes the resource, and then falls by one:
@@ -130,7 +133,6 @@ class CapacityRelaxation(Relaxation):
             return
         step = self._step or _FIRST_STEP * max(values.sum() / max(1, self._columns.size.sum()), 1.0)
         last, direction = prices.copy(), np.zeros(len(prices))
-        sweeps = _ROUGH_SWEEPS if self.is_rough else _SWEEPS
         for done in range(1, rounds + 1):
             mean = np.zeros(len(prices))
             for _ in range(sweeps):

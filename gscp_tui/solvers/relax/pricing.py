@@ -6,7 +6,8 @@ reduced cost, c + p - sum(u[k] over its needs), is at least 0. So the open needs
 cover. The search branches on the need with the fewest candidates, and drops each candidate whose reduced
 cost fills the gap to the best cover.
 
-A stored `memetic` run repeats only while the order of the candidates, and of every sum, stays as it is.
+Its loops avoid branches on the data, which are mispredicted nearly every time. A stored `memetic` run repeats
+only while the order of the candidates, and of every sum, stays as it is.
 """
 
 from typing import NamedTuple
@@ -24,6 +25,12 @@ _QUICK_NODES = 150
 LIST_ALL = -1e300
 """As ``enough``, asks ``search_candidates`` for every cover under the limit."""
 
+_SUMS = 3
+"""The row of ``Pricer.dual`` with the sum over each set of the first six needs."""
+_NO_NEED = -(1 << 63)
+"""A bit past all needs, whose dual is 0."""
+_UNLESS_COVERED = np.array([np.inf, 0.0])
+
 _CANDIDATE = np.dtype([("mask", "i8"), ("cost", "f8"), ("pair", "i8")])
 _LEVEL = np.dtype([("next", "i8"), ("stop", "i8"), ("end", "i8"), ("open", "i8"), ("bound", "f8")])
 _TALLY = np.dtype([(name, "i8") for name in ("candidates", "first_pair", "size", "nodes", "cut_short")])
@@ -37,11 +44,13 @@ class Pricer(NamedTuple):
     """The candidates still in play at each level of the search. Here ``cost`` is the reduced cost."""
     levels: np.ndarray
     slot: np.ndarray
-    """Where the candidate of a mask probably is. Never cleared, so always checked."""
+    """Where the candidate of a mask probably is. Never cleared, so always checked. The last is a sink."""
+    least: np.ndarray
+    """The cost to beat for each mask, where a group has many more pairs than masks."""
     within: np.ndarray
     """For each of the group's pairs that is a candidate, the cheapest cover listed with it."""
     dual: np.ndarray
-    """Row 0 is each need's dual; the other rows are scratch."""
+    """Row 0 is each need's dual, and the next two are scratch."""
     team: np.ndarray
     """The pairs of the cover found."""
     tally: np.ndarray
@@ -54,9 +63,10 @@ def new_pricer(pairs: Pairs) -> Pricer:
         candidates=np.empty(most, _CANDIDATE),
         stack=np.empty(most * (pairs.widest + 2), _CANDIDATE),
         levels=np.empty(pairs.widest + 2, _LEVEL),
-        slot=np.zeros(_SLOTS, np.int32),
+        slot=np.zeros(_SLOTS + 1, np.int32),
+        least=np.empty(most),
         within=np.empty(most),
-        dual=np.zeros((3, 64)),
+        dual=np.zeros((_SUMS + 1, 64)),
         team=np.empty(most, np.int64),
         tally=np.zeros(1, _TALLY),
     )
@@ -69,11 +79,24 @@ def all_needs(arrays: PairArrays, group: int) -> int:
 
 @inline
 def dual_sum(dual: np.ndarray, mask: int) -> float:
-    total = 0.0
-    while mask:
-        total += dual[0, lowest_bit(mask)]
-        mask &= mask - 1
-    return total
+    """Summed from the lowest need up: the first six from a table, and the others three at a time."""
+    total, mask = dual[_SUMS, mask & 63], mask & ~63
+    while True:
+        for _ in range(3):
+            total += dual[0, np.uint64(lowest_bit(mask | _NO_NEED))]
+            mask &= mask - 1
+        if mask == 0:
+            return total
+
+
+@inner
+def _tabulate(dual: np.ndarray, needs: int) -> None:
+    """Call it when the duals have changed."""
+    size, need = np.uint64(1), 0
+    while size <= np.uint64(needs & 63):
+        for k in range(size):
+            dual[_SUMS, size + k] = dual[_SUMS, k] + dual[0, need]
+        size, need = size + size, need + 1
 
 
 @inline
@@ -86,60 +109,75 @@ def gather_candidates(
     arrays: PairArrays, group: int, needs: int, price: np.ndarray, limit: float, pricer: Pricer
 ) -> None:
     """Keeps the cheapest pair for each distinct part of ``needs``, among the pairs under the limit."""
-    candidates, slot, count = pricer.candidates, pricer.slot, 0
-    for signed in range(arrays.start[group], arrays.start[group + 1]):
-        pair = np.uint64(signed)
+    candidates, slot, stack, under = pricer.candidates, pricer.slot, pricer.stack, np.uint64(0)
+    least, first, end = pricer.least, arrays.start[group], arrays.start[group + 1]
+    listed = needs if needs < min((end - first) // 2, _SLOTS) else 0
+    for entry in range(np.uint64(listed + 1)):
+        least[entry] = limit
+    for pair in range(np.uint64(first), np.uint64(end)):
         cost = arrays.cost[pair] + price[np.uint32(arrays.resource[pair])]
-        mask = arrays.mask[pair] & needs
-        if cost < limit and mask:
-            k = slot[slot_of(mask)]
-            if k >= count or candidates[k].mask != mask:
-                slot[slot_of(mask)] = count
-                candidates[count].mask, candidates[count].cost, candidates[count].pair = mask, cost, signed
-                count += 1
-            elif cost < candidates[k].cost:
-                candidates[k].cost, candidates[k].pair = cost, signed
-    pricer.tally[0].candidates, pricer.tally[0].first_pair = count, arrays.start[group]
+        if cost < least[np.uint64(arrays.mask[pair] & listed)]:
+            least[np.uint64(arrays.mask[pair] & listed)] = cost if listed else limit
+            stack[under].cost, stack[under].pair = cost, pair
+            under += np.uint64(1)
+    count = np.uint64(0)
+    for j in range(under):
+        cost, mask = stack[j].cost, arrays.mask[np.uint64(stack[j].pair)] & needs
+        k = np.uint64(slot[slot_of(mask)])
+        is_new = (k >= count) | (candidates[k].mask != mask)
+        k += (count - k) * np.uint64(is_new)
+        own, cheaper = candidates[k], np.int64(is_new | (cost < candidates[k].cost))
+        source = stack[j] if cheaper else own
+        own.mask, own.cost, own.pair = mask, source.cost, source.pair
+        slot[slot_of(mask) if mask else _SLOTS] = k
+        count += np.uint64(is_new & (mask != 0))
+    pricer.tally[0].candidates, pricer.tally[0].first_pair = count, first
 
 
 @inner
 def initial_duals(needs: int, pricer: Pricer) -> float:
     """Sets each need's dual to the least cost per need among its candidates. Returns the total."""
-    dual = pricer.dual
-    for need in range(64):
-        dual[0, need] = np.inf
-    for k in range(pricer.tally[0].candidates):
-        mask = pricer.candidates[k].mask
-        share = pricer.candidates[k].cost / count_bits(mask)
-        while mask:
-            dual[0, lowest_bit(mask)] = min(dual[0, lowest_bit(mask)], share)
-            mask &= mask - 1
+    dual, stack, count, left = pricer.dual, pricer.stack, np.uint64(pricer.tally[0].candidates), needs
+    for k in range(count):
+        candidate = pricer.candidates[k]
+        stack[k].mask, stack[k].cost = candidate.mask, candidate.cost / count_bits(candidate.mask)
+    while left:
+        dual[0, lowest_bit(left)] = _least_cost(stack, count, lowest_bit(left))
+        left &= left - 1
+    _tabulate(dual, needs)
     return dual_sum(dual, needs)
+
+
+@inline
+def _least_cost(stack: np.ndarray, count: np.uint64, need: int) -> float:
+    """Among the entries that cover the need."""
+    least = np.inf
+    for k in range(count):
+        cost = stack[k].cost + _UNLESS_COVERED[stack[k].mask >> need & 1]
+        least = cost if cost < least else least
+    return least
 
 
 @inner
 def raise_duals(needs: int, limit: float, pricer: Pricer) -> None:
     """Dual ascent: raises each dual in turn until a reduced cost is 0. Drops candidates over the limit."""
-    dual, stack, count = pricer.dual, pricer.stack, 0
+    dual, stack, count, left = pricer.dual, pricer.stack, np.uint64(0), needs
     gap = limit - dual_sum(dual, needs)
-    for k in range(pricer.tally[0].candidates):
+    for k in range(np.uint64(pricer.tally[0].candidates)):
         candidate = pricer.candidates[k]
         reduced = candidate.cost - dual_sum(dual, candidate.mask)
-        if reduced < gap:
-            pricer.candidates[count] = candidate
-            stack[count].mask, stack[count].cost = candidate.mask, reduced
-            count += 1
+        stack[count].mask, stack[count].cost = candidate.mask, reduced
+        pricer.candidates[count] = candidate
+        count += np.uint64(reduced < gap)
     pricer.tally[0].candidates = count
-    while needs:
-        bit = needs & -needs
-        needs ^= bit
-        rise = gap
-        for k in range(count):
-            rise = min(rise, stack[k].cost if stack[k].mask & bit else np.inf)
+    while left:
+        need, left = lowest_bit(left), left & (left - 1)
+        rise = min(gap, _least_cost(stack, count, need))
         if 0 < rise < np.inf:
-            dual[0, lowest_bit(bit)] += rise
+            dual[0, need] += rise
             for k in range(count):
-                stack[k].cost -= rise if stack[k].mask & bit else 0.0
+                stack[k].cost -= rise * (stack[k].mask >> need & 1)
+    _tabulate(dual, needs)
 
 
 @inner
@@ -166,12 +204,15 @@ def refine_duals(needs: int, limit: float, pricer: Pricer) -> None:
             dual[2, need] = 0.5 * dual[2, need] + 0.5 * max(dual[1, need], -3.0)
             dual[0, need] = max(0.0, dual[0, need] + step * dual[2, need])
         step *= 0.93
+        _tabulate(dual, needs)
     for k in range(count):
         mask = candidates[k].mask
         total = dual_sum(dual, mask)
         while mask and total > candidates[k].cost:
             dual[0, lowest_bit(mask)] *= candidates[k].cost / total
             mask &= mask - 1
+        if mask == 0:
+            _tabulate(dual, needs)
     raise_duals(needs, limit, pricer)
 
 
@@ -180,7 +221,7 @@ def _open_level(pricer: Pricer, depth: int, first: int, end: int, needs: int, bo
     """Moves the candidates of the scarcest need to the front. False if some need has none."""
     stack = pricer.stack
     ones = twos = fours = eights = many = 0  # each need's number of candidates, in binary across these
-    for k in range(first, end):
+    for k in range(np.uint64(first), np.uint64(end)):
         mask = stack[k].mask
         carry, ones = ones & mask, ones ^ mask
         carry, twos = twos & carry, twos ^ carry
@@ -193,18 +234,18 @@ def _open_level(pricer: Pricer, depth: int, first: int, end: int, needs: int, bo
     for digit in (many, eights, fours, twos, ones):
         if scarcest & ~digit:
             scarcest &= ~digit
-    bit, stop = scarcest & -scarcest, first
-    for k in range(first, end):
-        if stack[k].mask & bit:
-            _swap(stack, k, stop)
-            stop += 1
+    need, stop = lowest_bit(scarcest), first
+    for k in range(np.uint64(first), np.uint64(end)):
+        covers = stack[k].mask >> need & 1
+        _swap(stack, k, np.uint64(np.int64(k) + (stop - np.int64(k)) * covers))
+        stop += covers
     level = pricer.levels[depth]
     level.next, level.stop, level.end, level.open, level.bound = first, stop, end, needs, bound
     return True
 
 
 @inline
-def _swap(stack: np.ndarray, k: int, other: int) -> None:
+def _swap(stack: np.ndarray, k: np.uint64, other: np.uint64) -> None:
     a, b = stack[k], stack[other]
     a.mask, a.cost, a.pair, b.mask, b.cost, b.pair = b.mask, b.cost, b.pair, a.mask, a.cost, a.pair
 
@@ -220,12 +261,11 @@ def search_candidates(
     """
     stack, levels, dual, tally = pricer.stack, pricer.levels, pricer.dual, pricer.tally[0]
     bound, end = dual_sum(dual, needs), 0
-    for k in range(tally.candidates):
-        mask = pricer.candidates[k].mask & needs
+    for k in range(np.uint64(tally.candidates)):
+        mask, entry = pricer.candidates[k].mask & needs, stack[np.uint64(end)]
         reduced = pricer.candidates[k].cost - dual_sum(dual, mask)
-        if mask and bound + reduced < limit:
-            stack[end].mask, stack[end].cost, stack[end].pair = mask, reduced, pricer.candidates[k].pair
-            end += 1
+        entry.mask, entry.cost, entry.pair = mask, reduced, pricer.candidates[k].pair
+        end += (mask != 0) & (bound + reduced < limit)
     depth, first, last_node = -1, 0, tally.nodes + most_nodes
     while tally.nodes < last_node and limit >= enough:
         if needs:
@@ -234,13 +274,14 @@ def search_candidates(
         if depth < 0:
             return limit, True
         level = levels[depth]
-        least = level.next
-        for k in range(level.next + 1, level.stop):
-            least = k if stack[k].cost < stack[least].cost else least
-        if least == level.stop or level.bound + stack[least].cost >= limit:
+        least, cost = level.next, np.inf
+        for k in range(np.uint64(level.next), np.uint64(level.stop)):
+            least += (np.int64(k) - least) * (stack[k].cost < cost)
+            cost = stack[k].cost if stack[k].cost < cost else cost
+        if level.bound + cost >= limit:
             depth -= 1
             continue
-        _swap(stack, least, level.next)
+        _swap(stack, np.uint64(least), np.uint64(level.next))
         taken, bound = stack[level.next].mask, level.bound + stack[level.next].cost
         level.next += 1
         needs = level.open & ~taken
@@ -257,12 +298,11 @@ def search_candidates(
             continue
         tally.nodes += 1
         first, end, gap = level.end, level.end, limit - bound
-        for k in range(level.next, level.end):
-            mask = stack[k].mask
-            if mask & needs and stack[k].cost < gap:
-                reduced = stack[k].cost + dual_sum(dual, mask & taken)
-                stack[end].mask, stack[end].cost, stack[end].pair = mask & needs, reduced, stack[k].pair
-                end += reduced < gap
+        for k in range(np.uint64(level.next), np.uint64(level.end)):
+            mask, entry = stack[k].mask, stack[np.uint64(end)]
+            reduced = stack[k].cost + dual_sum(dual, mask & taken)
+            entry.mask, entry.cost, entry.pair = mask & needs, reduced, stack[k].pair
+            end += (reduced < gap) & (mask & needs != 0)
     return limit, False
 
 

@@ -61,8 +61,6 @@ class Relaxation(ABC):
         """The multipliers of the covering rows, where those are the rows relaxed."""
         self.lp_reduced_costs: np.ndarray | None = None
         """Those of the Boolean model's LP, if that has been solved."""
-        self.is_rough = False
-        """While set, the ascent may take shorter rounds, as an LP will finish its work."""
 
     @property
     def unit(self) -> float:
@@ -73,6 +71,10 @@ class Relaxation(ABC):
     @abstractmethod
     def ascend(self, rounds: int) -> Iterator[None]:
         """Raises the bound. Ten rounds give a rough one, forty a good one."""
+
+    def ascend_roughly(self, rounds: int) -> Iterator[None]:
+        """The rounds may be shorter, as an LP will finish their work."""
+        return self.ascend(rounds)
 
     @abstractmethod
     def evaluate(self, duals: np.ndarray) -> Generator[None, None, float]:

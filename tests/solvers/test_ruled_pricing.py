@@ -7,6 +7,7 @@ import pytest
 
 from gscp_tui.solvers.reduction import RuledReduction
 from gscp_tui.solvers.relax.pairs import FREE
+from gscp_tui.solvers.rules.pairs import LPS_ONLY
 from gscp_tui.solvers.rules.presolve import ruled_pairs
 from gscp_tui.solvers.rules.relaxation import RuledRelaxation, reduced_costs
 from tests.oracle import finished
@@ -23,12 +24,13 @@ def team_values(judge, pairs, group, prices):
             yield team, units + prices[list(team)].sum() + (reduction.penalty * value[0] if value[0] else 0)
 
 
+@pytest.mark.parametrize("lp_work", [0, LPS_ONLY], ids=["by masks", "by LPs"])
 @pytest.mark.parametrize("partial", [False, True])
-def test_the_cheapest_team_and_the_reduced_costs_agree_with_enumeration(partial):
-    priced = 0
+def test_the_cheapest_team_and_the_reduced_costs_agree_with_enumeration(partial, lp_work):
+    priced = by_masks = 0
     for seed in range(120):
         instance = ruled_instance(seed, most_groups=2, most_resources=9, most_skills=5, least=0.7)
-        pairs = ruled_pairs(RuledReduction(instance, partial))[0]
+        pairs = ruled_pairs(RuledReduction(instance, partial), lp_work)[0]
         if pairs is None:
             continue
         judge, relaxation = Judge(instance), RuledRelaxation(pairs)
@@ -39,6 +41,7 @@ def test_the_cheapest_team_and_the_reduced_costs_agree_with_enumeration(partial)
             teams = [dict(team_values(judge, pairs, group, prices)) for group in range(instance.m)]
             least = [min(each.values(), default=np.inf) for each in teams]
             assert values == pytest.approx(least, rel=1e-9, abs=1e-6 + 1e-12 * scale), seed
+            by_masks += relaxation.team_pricer.by_masks.tally["candidates"][0] > 0
             if max(least) < np.inf:
                 priced += 1
                 reduced = finished(
@@ -50,4 +53,4 @@ def test_the_cheapest_team_and_the_reduced_costs_agree_with_enumeration(partial)
                         (value for team, value in teams[group].items() if resource in team), default=np.inf
                     )
                     assert values[group] + reduced[pair] <= with_it + 1e-9 + 1e-14 * abs(with_it), seed
-    assert priced > 80
+    assert priced > 80 and (by_masks > 20 if lp_work == 0 else by_masks == 0)

@@ -25,6 +25,8 @@ _WORK_PER_SHARE = 3_000_000
 """The share can grow by 1 with this much work. More proves easy instances sooner, and delays hard ones."""
 _RUN_PATIENCE = 1000
 """Work without a gain, for each entry of the matrix, that ends the first run. Less restarts more often."""
+_RAISED_AFRESH = 4
+"""Weights raised at a time after a restart. On symmetric instances a few settle sooner than one."""
 _SHARE_PATIENCE = 30_000
 """The same, after which the share falls. Less turns to the proof sooner."""
 _REPORT_WORK = 20
@@ -96,7 +98,8 @@ class SetCoverStrategy(Strategy):
         while True:
             afresh = incumbent.cover is None or (before and rng.random() < 0.5)
             start = NO_PAIRS if afresh or incumbent.cover is None else pairs.chosen_by(incumbent.cover)
-            run, reported = SwapRun(pairs, rng, start, varied=before > 0), -1
+            raised = _RAISED_AFRESH if afresh and before else 1
+            run, reported = SwapRun(pairs, rng, start, before > 0, raised), -1
             for _ in run.search():
                 work, over = before + run.work, run.work > 2 * run.work_to_best + patience
                 if over or (run.work and run.work_to_best > reported and work >= due):

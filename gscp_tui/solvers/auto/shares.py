@@ -12,16 +12,18 @@ _WIDE_GAP = 0.04
 def of_tree(tree: Tree, incumbent: Incumbent) -> float:
     """It grows with the part of the root's gap that the tree has closed.
 
-    It stays between 0.15 and 5, so that neither the tree nor the heuristics starve. A small root gap counts
-    as progress for the first few nodes. A tree whose bound is far behind another's gets less.
+    It stays between 0.15 and 5, so that neither the tree nor the heuristics starve, until half of the gap is
+    closed. A small root gap counts as progress for the first few nodes. A tree whose bound is far behind
+    another's gets less.
     """
     root = tree.root_bound
     gap = max(incumbent.cutoff - root, 1.0)
     if tree.bound + 1 + 0.5 * gap < incumbent.bound:  # which is rounded up
         return 0.03
-    progress = max(tree.bound - root, 0.0) / gap + (gap < 0.1 * root) / (1 + tree.nodes / 8)
+    closed = min(max(tree.bound - root, 0.0) / gap, 1.0)
+    progress = closed + (gap < 0.1 * root) / (1 + tree.nodes / 8)
     progress = 0.3 if incumbent.cover is None else progress  # the tree alone can rule all out
-    return min(max(10 * progress**1.5, 0.15), 5.0)
+    return min(max(10 * progress**1.5, 0.15), max(5.0, 20 * closed**2))
 
 
 def of_local_search(gain: float, incumbent: Incumbent) -> float:

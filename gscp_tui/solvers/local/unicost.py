@@ -40,13 +40,18 @@ def first_cover(pairs: Pairs, start: np.ndarray) -> Generator[None, None, np.nda
 
 
 class SwapRun:
-    def __init__(self, pairs: Pairs, rng: np.random.Generator, start: np.ndarray, varied: bool) -> None:
-        """``start`` may be no cover. A run that is not ``varied`` has the settings that suit most."""
+    def __init__(
+        self, pairs: Pairs, rng: np.random.Generator, start: np.ndarray, varied: bool, raised: int = 1
+    ) -> None:
+        """``start`` may be no cover. A run that is not ``varied`` has the settings that suit most.
+
+        ``raised`` is how many weights grow at a time.
+        """
         self.best = start
         """A cover, once there is any ``work``."""
         self.work = 0
         self.work_to_best = 0
-        self._pairs, self._rng, self._varied = pairs, rng, varied
+        self._pairs, self._rng, self._varied, self._raised = pairs, rng, varied, raised
 
     def search(self, work: float = math.inf) -> Iterator[None]:
         pairs, entries = self._pairs, len(self._pairs.covers.items)
@@ -66,7 +71,7 @@ class SwapRun:
 
     def _new_swaps(self) -> Swaps:
         """Rows with few columns start heavier, and so do all where columns outnumber rows."""
-        pairs, rng, raised = self._pairs, self._rng, 1
+        pairs, rng, raised = self._pairs, self._rng, self._raised
         mean, weights = _FIRST_WEIGHT * max(1.0, len(pairs) / pairs.places), 1 / pairs.candidates.lengths()
         if self._varied and rng.random() < 0.5:
             mean, raised = mean * _MANY_RAISED ** rng.random(), _MANY_RAISED

@@ -3,6 +3,7 @@
 from gscp_tui.solvers.memetic.solver import Memetic
 from gscp_tui.solvers.reduction import Reduction
 from gscp_tui.solvers.rules.formulation import RuledFormulation, warm_up_rules
+from gscp_tui.solvers.rules.pairs import LPS_ONLY
 from gscp_tui.solvers.settings import Settings
 
 
@@ -11,7 +12,8 @@ class RuledMemetic(Memetic):
 
     @classmethod
     def create(cls, reduction: Reduction, settings: Settings) -> "RuledMemetic":
-        return cls(RuledFormulation(reduction), settings)
+        """A stored run repeats only if it prices as it did, which is by LPs alone."""
+        return cls(RuledFormulation(reduction, LPS_ONLY), settings)
 
     @classmethod
     def compile(cls) -> None:

@@ -58,11 +58,15 @@ class Pricer(NamedTuple):
 
 
 def new_pricer(pairs: Pairs) -> Pricer:
-    most = int(np.diff(pairs.arrays.start).max(initial=0)) + 1
+    return pricer_for(int(np.diff(pairs.arrays.start).max(initial=0)) + 1, pairs.widest)
+
+
+def pricer_for(most: int, widest: int) -> Pricer:
+    """For groups of fewer than ``most`` pairs, and of up to ``widest`` needs."""
     return Pricer(
         candidates=np.empty(most, _CANDIDATE),
-        stack=np.empty(most * (pairs.widest + 2), _CANDIDATE),
-        levels=np.empty(pairs.widest + 2, _LEVEL),
+        stack=np.empty(most * (widest + 2), _CANDIDATE),
+        levels=np.empty(widest + 2, _LEVEL),
         slot=np.zeros(_SLOTS + 1, np.int32),
         least=np.empty(most),
         within=np.empty(most),
@@ -329,6 +333,12 @@ def cheapest_cover(
         tally.size = 0
         return 0.0
     gather_candidates(arrays, group, needs, price, limit, pricer)
+    return cheapest_of_candidates(needs, limit, most_nodes, pricer)
+
+
+@inline
+def cheapest_of_candidates(needs: int, limit: float, most_nodes: int, pricer: Pricer) -> float:
+    """As ``cheapest_cover``, from candidates that each meet some of the needs, and no others."""
     if initial_duals(needs, pricer) >= limit:
         return limit
     raise_duals(needs, limit, pricer)
@@ -336,5 +346,5 @@ def cheapest_cover(
     if not proven and most_nodes > _QUICK_NODES:
         refine_duals(needs, limit, pricer)
         limit, proven = search_candidates(needs, limit, -np.inf, most_nodes, pricer)
-    tally.cut_short += not proven
+    pricer.tally[0].cut_short += not proven
     return limit if proven else min(limit, dual_sum(pricer.dual, needs))

@@ -5,11 +5,15 @@
 
 It branches first on the team's size, which rounds the bound where costs are alike, and then on a member.
 Every bound is computed afresh from the duals, so rounding error in the tableau can only weaken one.
+
+Where every open need lacks one member and the room cannot bind, it is plain set cover. If the LPs are slow
+to close that, as at flat costs, the search by masks of ``relax/pricing.py`` takes over.
 """
 
 import numpy as np
 
-from gscp_tui.solvers.kernels.jit import inner, line, lowest_bit
+from gscp_tui.solvers.kernels.jit import count_bits, inner, line, lowest_bit
+from gscp_tui.solvers.relax.pricing import cheapest_of_candidates
 from gscp_tui.solvers.rules.candidates import gather, take_given
 from gscp_tui.solvers.rules.pricer import TeamPricer
 from gscp_tui.solvers.rules.tableau import (
@@ -26,6 +30,8 @@ from gscp_tui.solvers.rules.tableau import (
 )
 
 _INTEGRAL = 1e-6
+_NODE_WORK = 200
+"""What a node of the search by masks counts as."""
 
 
 @inner
@@ -46,21 +52,44 @@ def cheapest_multicover(pricer: TeamPricer, group: int, limit: float, phantom: i
         count += 1
     rows += 1
     dearest = _first_frame(pricer, real, count, rows, room)
-    ceiling = 2 * dearest + 1
-    least = _search(
-        pricer,
-        group,
-        real,
-        count,
-        rows,
-        room,
-        min(limit - given, ceiling),
-        phantom < 0,
-        4 * real * (limit == np.inf),
-    )
+    best, last_work, members = min(limit - given, 2 * dearest + 1), tally.last_work, tally.trial_size
+    if _is_set_cover(pricer, real, rows, room):
+        tally.last_work = min(last_work, tally.work + pricer.rules.lp_work)
+    least = _search(pricer, group, real, count, rows, room, best, phantom < 0, 4 * real * (limit == np.inf))
+    is_cut_short, tally.last_work = tally.last_work <= tally.work < last_work, last_work
+    if is_cut_short:
+        best = min(best, tally.trial_cost)
+        least = max(least, _search_by_masks(pricer, still_open, real, count, room, members, best))
     tally.trial_cost += given
     least = np.inf if least > 1.5 * dearest + 0.5 else given + least
     return max(bound, min(least, limit, bound + max(lost, 0.0)))
+
+
+@inner
+def _is_set_cover(pricer: TeamPricer, real: int, rows: int, room: int) -> bool:
+    plain = real > 0 and pricer.candidates[0].cost >= 0 and room >= min(real, rows - 1)
+    for r in range(rows - 1):
+        plain &= pricer.need[pricer.need[r].row].left == 1
+    return plain
+
+
+@inner
+def _search_by_masks(
+    pricer: TeamPricer, needs: int, real: int, count: int, room: int, given: int, best: float
+) -> float:
+    """A lower bound, at most ``best``. A team under that becomes the trial team."""
+    tally, masks, value = pricer.tally[0], pricer.by_masks, pricer.frames
+    for j in range(count):
+        own, candidate = masks.candidates[j], pricer.candidates[j]
+        own.mask, own.cost, own.pair, value[j] = candidate.mask, candidate.cost, j, 0.0
+    masks.tally[0].candidates, masks.tally[0].size, masks.tally[0].nodes = count, -1, 0
+    least = cheapest_of_candidates(needs, best, 1 + (tally.last_work - tally.work) // _NODE_WORK, masks)
+    tally.work += _NODE_WORK * (masks.tally[0].nodes + count)
+    for k in range(masks.tally[0].size):
+        value[masks.team[k]] = 1.0
+    if masks.tally[0].size >= 0:
+        _keep_team(pricer, value, real, count_bits(needs) + 1, room, given, best)
+    return least - 1e-14 * abs(least) * (least < best)
 
 
 @inner

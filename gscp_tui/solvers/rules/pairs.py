@@ -23,6 +23,9 @@ EMPTY, SHORT, FIRST_REAL = range(3)
 IMPLIED = 3
 """The state of an artificial pair that follows from the rest of the team, and is never decided."""
 
+LP_WORK, LPS_ONLY = 100_000, 2**60
+"""Values of ``TeamRules.lp_work``. Less turns sooner to a search whose nodes are far quicker, and weaker."""
+
 
 class TeamRules(NamedTuple):
     """What makes a team valid, as kernels read it."""
@@ -40,6 +43,8 @@ class TeamRules(NamedTuple):
     has_lists: bool
     penalty: float
     """For an empty place; ``inf`` unless the plan may be partial."""
+    lp_work: int
+    """After this much work on a group's LPs, the search by masks takes over where it can."""
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ import numpy as np
 
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.relax.pairs import MASK_BITS, PairArrays
+from gscp_tui.solvers.relax.pricing import Pricer, pricer_for
 from gscp_tui.solvers.rules.pairs import RuledPairs, TeamRules
 
 MOST_CANDIDATES = 2048
@@ -40,6 +41,7 @@ class TeamPricer(NamedTuple):
     """Of each group's last LP: for each need, and then for each group's size."""
     candidates: np.ndarray
     frames: np.ndarray
+    by_masks: Pricer
     by_block: np.ndarray
     """All 0 between uses."""
     by_list: np.ndarray
@@ -62,6 +64,7 @@ def new_team_pricer(pairs: RuledPairs) -> TeamPricer:
         duals=np.zeros(len(rules.counts) + pairs.needs.rows),
         candidates=np.zeros(candidates + rows + 1, _CANDIDATE),
         frames=np.empty(min(_FRAMES * (rows + 7) * (candidates + 2 * rows), _MOST_CELLS)),
+        by_masks=pricer_for(candidates + rows + 1, rows),
         by_block=np.zeros(len(rules.block) if rules.has_lists else 0, _BLOCK),
         by_list=np.zeros(rules.apart.items.max(initial=-1) + 1, np.int64),
         branches=np.zeros(most + 1, _BRANCH),

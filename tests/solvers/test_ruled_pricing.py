@@ -7,7 +7,6 @@ import pytest
 
 from gscp_tui.solvers.reduction import RuledReduction
 from gscp_tui.solvers.relax.pairs import FREE
-from gscp_tui.solvers.rules.pairs import LPS_ONLY
 from gscp_tui.solvers.rules.presolve import ruled_pairs
 from gscp_tui.solvers.rules.relaxation import RuledRelaxation, reduced_costs
 from tests.oracle import finished
@@ -24,13 +23,13 @@ def team_values(judge, pairs, group, prices):
             yield team, units + prices[list(team)].sum() + (reduction.penalty * value[0] if value[0] else 0)
 
 
-@pytest.mark.parametrize("lp_work", [0, LPS_ONLY], ids=["by masks", "by LPs"])
+@pytest.mark.parametrize("masks", [False, True])
 @pytest.mark.parametrize("partial", [False, True])
-def test_the_cheapest_team_and_the_reduced_costs_agree_with_enumeration(partial, lp_work):
+def test_the_cheapest_team_and_the_reduced_costs_agree_with_enumeration(partial, masks):
     priced = by_masks = 0
     for seed in range(120):
         instance = ruled_instance(seed, most_groups=2, most_resources=9, most_skills=5, least=0.7)
-        pairs = ruled_pairs(RuledReduction(instance, partial), lp_work)[0]
+        pairs = ruled_pairs(RuledReduction(instance, partial), masks)[0]
         if pairs is None:
             continue
         judge, relaxation = Judge(instance), RuledRelaxation(pairs)
@@ -53,4 +52,4 @@ def test_the_cheapest_team_and_the_reduced_costs_agree_with_enumeration(partial,
                         (value for team, value in teams[group].items() if resource in team), default=np.inf
                     )
                     assert values[group] + reduced[pair] <= with_it + 1e-9 + 1e-14 * abs(with_it), seed
-    assert priced > 80 and (by_masks > 20 if lp_work == 0 else by_masks == 0)
+    assert priced > 80 and (by_masks > 20 if masks else by_masks == 0)

@@ -3,7 +3,6 @@
 from gscp_tui.solvers.memetic.solver import Memetic
 from gscp_tui.solvers.reduction import Reduction
 from gscp_tui.solvers.rules.formulation import RuledFormulation, warm_up_rules
-from gscp_tui.solvers.rules.pairs import LPS_ONLY
 from gscp_tui.solvers.settings import Settings
 
 
@@ -13,7 +12,7 @@ class RuledMemetic(Memetic):
     @classmethod
     def create(cls, reduction: Reduction, settings: Settings) -> "RuledMemetic":
         """A stored run repeats only if it prices as it did, which is by LPs alone."""
-        return cls(RuledFormulation(reduction, LPS_ONLY), settings)
+        return cls(RuledFormulation(reduction, by_masks=False), settings)
 
     @classmethod
     def compile(cls) -> None:

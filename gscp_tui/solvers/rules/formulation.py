@@ -16,7 +16,6 @@ from gscp_tui.solvers.relax.choice import Presolved
 from gscp_tui.solvers.relax.relaxation import Relaxation, in_thread
 from gscp_tui.solvers.rules.guide import any_ruled_cover, ruled_guide_by
 from gscp_tui.solvers.rules.linear import MOST_PAIRS, price_roughly
-from gscp_tui.solvers.rules.pairs import LP_WORK
 from gscp_tui.solvers.rules.parts import RuledByParts
 from gscp_tui.solvers.rules.presolve import ruled_pairs
 from gscp_tui.solvers.rules.relaxation import RuledRelaxation
@@ -24,10 +23,10 @@ from gscp_tui.solvers.rules.transport import is_transport, solve_transport
 
 
 class RuledFormulation(Formulation):
-    def __init__(self, reduction: Reduction, lp_work: int = LP_WORK) -> None:
+    def __init__(self, reduction: Reduction, by_masks: bool = True) -> None:
         assert isinstance(reduction, RuledReduction)
         self.reduction, self.slack = reduction, reduction.units.slack
-        self._lp_work = lp_work
+        self._by_masks = by_masks
 
     def cost_of(self, cover: Assignment) -> float:
         return self.reduction.objective(cover)
@@ -42,7 +41,7 @@ class RuledFormulation(Formulation):
             possible = not instance.required.any()
             return Presolved(None, Assignment.of() if possible else None, True, 0.0 if possible else np.inf)
         size = 4 * int(instance.costs.allowed_counts(instance.m).sum())
-        pairs, complete = yield from in_thread(size, lambda: ruled_pairs(self.reduction, self._lp_work))
+        pairs, complete = yield from in_thread(size, lambda: ruled_pairs(self.reduction, self._by_masks))
         if pairs is None:
             return Presolved(None, None, complete, np.inf)
         relaxation, cover, bound = RuledRelaxation(pairs), None, 0.0

@@ -6,14 +6,15 @@
 It branches first on the team's size, which rounds the bound where costs are alike, and then on a member.
 Every bound is computed afresh from the duals, so rounding error in the tableau can only weaken one.
 
-Where every open need lacks one member and the room cannot bind, it is plain set cover. If the LPs are slow
-to close that, as at flat costs, the search by masks of ``relax/pricing.py`` takes over.
+Where every open need lacks one member and the room cannot bind, it is plain set cover. The search by masks of
+``relax/pricing.py`` has far quicker nodes, and weaker ones. So the two take turns, beginning with the one
+that closed the group's last search.
 """
 
 import numpy as np
 
 from gscp_tui.solvers.kernels.jit import count_bits, inner, line, lowest_bit
-from gscp_tui.solvers.relax.pricing import cheapest_of_candidates
+from gscp_tui.solvers.relax.pricing import cheapest_of_candidates, dual_sum
 from gscp_tui.solvers.rules.candidates import gather, take_given
 from gscp_tui.solvers.rules.pricer import TeamPricer
 from gscp_tui.solvers.rules.tableau import (
@@ -32,6 +33,11 @@ from gscp_tui.solvers.rules.tableau import (
 _INTEGRAL = 1e-6
 _NODE_WORK = 200
 """What a node of the search by masks counts as."""
+_FIRST_SHARE = 30_000
+"""The least work of a turn. A turn starts afresh, so each round of two has four times the last one's."""
+_FOR_A_BOUND = 1_000_000
+"""With this much work, a search that the turns leave open goes to the LPs whole: cut short, they give the
+better bound."""
 
 
 @inner
@@ -51,15 +57,34 @@ def cheapest_multicover(pricer: TeamPricer, group: int, limit: float, phantom: i
         candidates[count].cost, candidates[count].mask = pricer.rules.penalty, 1 << need[r].row
         count += 1
     rows += 1
-    dearest = _first_frame(pricer, real, count, rows, room)
-    best, last_work, members = min(limit - given, 2 * dearest + 1), tally.last_work, tally.trial_size
-    if _is_set_cover(pricer, real, rows, room):
-        tally.last_work = min(last_work, tally.work + pricer.rules.lp_work)
-    least = _search(pricer, group, real, count, rows, room, best, phantom < 0, 4 * real * (limit == np.inf))
-    is_cut_short, tally.last_work = tally.last_work <= tally.work < last_work, last_work
-    if is_cut_short:
-        best = min(best, tally.trial_cost)
-        least = max(least, _search_by_masks(pricer, still_open, real, count, room, members, best))
+    dearest = _dearest(pricer, real, count)
+    best, members, grace = min(limit - given, 2 * dearest + 1), tally.trial_size, 4 * real * (limit == np.inf)
+    habit, budget, least = pricer.habits[group], tally.last_work - tally.work, -np.inf
+    last_work, by_lps, share, turns = tally.last_work, habit.by_lps != 0, 2 * habit.work, 0
+    in_turns = pricer.rules.by_masks and _is_set_cover(pricer, real, rows, room)
+    remember = phantom < 0
+    while True:
+        began, share = tally.work, max(share, _FIRST_SHARE)
+        if in_turns:
+            tally.last_work = began + max(_FIRST_SHARE, min(share, (last_work - began) // (2 - turns % 2)))
+        if by_lps or not in_turns:
+            _first_frame(pricer, real, count, rows, room)
+            found = _search(pricer, group, real, count, rows, room, members, best, remember, grace)
+        else:
+            found = _search_by_masks(pricer, group, still_open, real, count, room, members, best, remember)
+        least, best, turns = max(least, found), min(best, tally.trial_cost), turns + 1
+        if not in_turns:
+            break
+        if tally.work < tally.last_work:
+            if phantom < 0:
+                habit.by_lps, habit.work = by_lps, tally.work - began
+            break
+        if tally.work >= last_work:
+            if budget < _FOR_A_BOUND and not (grace and tally.trial_cost == np.inf):
+                break
+            in_turns, tally.last_work = False, tally.work + budget
+        by_lps, share, remember = not by_lps, share * (1 if turns % 2 else 4), remember and not by_lps
+    tally.last_work = last_work
     tally.trial_cost += given
     least = np.inf if least > 1.5 * dearest + 0.5 else given + least
     return max(bound, min(least, limit, bound + max(lost, 0.0)))
@@ -74,28 +99,51 @@ def _is_set_cover(pricer: TeamPricer, real: int, rows: int, room: int) -> bool:
 
 
 @inner
-def _search_by_masks(
-    pricer: TeamPricer, needs: int, real: int, count: int, room: int, given: int, best: float
-) -> float:
-    """A lower bound, at most ``best``. A team under that becomes the trial team."""
-    tally, masks, value = pricer.tally[0], pricer.by_masks, pricer.frames
+def _dearest(pricer: TeamPricer, real: int, count: int) -> float:
+    """What no team can exceed."""
+    need, dearest = pricer.need, 0.0
     for j in range(count):
-        own, candidate = masks.candidates[j], pricer.candidates[j]
-        own.mask, own.cost, own.pair, value[j] = candidate.mask, candidate.cost, j, 0.0
-    masks.tally[0].candidates, masks.tally[0].size, masks.tally[0].nodes = count, -1, 0
-    least = cheapest_of_candidates(needs, best, 1 + (tally.last_work - tally.work) // _NODE_WORK, masks)
-    tally.work += _NODE_WORK * (masks.tally[0].nodes + count)
-    for k in range(masks.tally[0].size):
-        value[masks.team[k]] = 1.0
-    if masks.tally[0].size >= 0:
-        _keep_team(pricer, value, real, count_bits(needs) + 1, room, given, best)
-    return least - 1e-14 * abs(least) * (least < best)
+        dearest += max(pricer.candidates[j].cost, 0.0) * (1 if j < real else need[need[j - real].row].left)
+    return dearest
 
 
 @inner
-def _first_frame(pricer: TeamPricer, real: int, count: int, rows: int, room: int) -> float:
-    """Writes the LP with its slacks basic, and returns what no team can exceed. The last row is the size."""
-    frame, candidates, need, width, dearest = pricer.frames, pricer.candidates, pricer.need, count + rows, 0.0
+def _search_by_masks(
+    pricer: TeamPricer,
+    group: int,
+    needs: int,
+    real: int,
+    count: int,
+    room: int,
+    given: int,
+    best: float,
+    remember: bool,
+) -> float:
+    """As ``_search``. If it is cut short, all the work is spent."""
+    tally, masks, value, own = pricer.tally[0], pricer.by_masks, pricer.frames, pricer.by_masks.tally[0]
+    for j in range(count):
+        copy, candidate = masks.candidates[j], pricer.candidates[j]
+        copy.mask, copy.cost, copy.pair, value[j] = candidate.mask, candidate.cost, j, 0.0
+    own.candidates, own.size, own.nodes, own.cut_short = count, -1, 0, 0
+    least = cheapest_of_candidates(needs, best, (tally.last_work - tally.work) // _NODE_WORK, masks)
+    spent = _NODE_WORK * (own.nodes + 1 + count // 8)
+    tally.work = tally.last_work if own.cut_short else min(tally.work + spent, tally.last_work - 1)
+    rows = count_bits(needs) + 1
+    if remember and dual_sum(masks.dual, needs) < np.inf:
+        for r in range(rows - 1):
+            pricer.need[pricer.need[r].row].dual = masks.dual[0, pricer.need[r].row]
+        _remember_duals(pricer, group, rows, 0.0)
+    for k in range(own.size):
+        value[masks.team[k]] = 1.0
+    if own.size >= 0:
+        _keep_team(pricer, value, real, rows, room, given, best)
+    return least - 1e-14 * least * (least < best)
+
+
+@inner
+def _first_frame(pricer: TeamPricer, real: int, count: int, rows: int, room: int) -> None:
+    """Writes the LP with its slacks basic. The last row is the size."""
+    frame, candidates, need, width = pricer.frames, pricer.candidates, pricer.need, count + rows
     for cell in range((FIRST_ROW + rows) * width):
         frame[cell] = 0.0
     value, upper, side = line(frame, VALUE, width), line(frame, UPPER, width), line(frame, SIDE, width)
@@ -113,12 +161,10 @@ def _first_frame(pricer: TeamPricer, real: int, count: int, rows: int, room: int
     for j in range(count):
         cost = frame[REDUCED * width + j] = candidates[j].cost
         upper[j], side[j] = 1 if j < real else need[need[j - real].row].left, 1.0
-        dearest += max(cost, 0.0) * upper[j]
         if cost < 0:
             shift(frame, rows, width, j, 1.0)
             side[j] = -1.0
     frame[NOTES * width] = -np.inf
-    return dearest
 
 
 @inner
@@ -151,6 +197,7 @@ def _search(
     count: int,
     rows: int,
     room: int,
+    given: int,
     best: float,
     remember: bool,
     grace: int,
@@ -160,7 +207,7 @@ def _search(
     Until it has a team, it goes on for ``grace`` nodes past the limit on work.
     """
     tally, candidates, width = pricer.tally[0], pricer.candidates, count + rows
-    cells, given, least, depth = (FIRST_ROW + rows) * width, tally.trial_size, np.inf, 0
+    cells, least, depth = (FIRST_ROW + rows) * width, np.inf, 0
     while depth >= 0:
         frame = line(pricer.frames, depth, cells)
         value, lower, upper = line(frame, VALUE, width), line(frame, LOWER, width), line(frame, UPPER, width)

@@ -23,9 +23,6 @@ EMPTY, SHORT, FIRST_REAL = range(3)
 IMPLIED = 3
 """The state of an artificial pair that follows from the rest of the team, and is never decided."""
 
-LP_WORK, LPS_ONLY = 100_000, 2**60
-"""Values of ``TeamRules.lp_work``. Less turns sooner to a search whose nodes are far quicker, and weaker."""
-
 
 class TeamRules(NamedTuple):
     """What makes a team valid, as kernels read it."""
@@ -43,8 +40,8 @@ class TeamRules(NamedTuple):
     has_lists: bool
     penalty: float
     """For an empty place; ``inf`` unless the plan may be partial."""
-    lp_work: int
-    """After this much work on a group's LPs, the search by masks takes over where it can."""
+    by_masks: bool
+    """Whether a team that is plain set cover may be sought by masks as well as by LPs."""
 
 
 @dataclass(frozen=True)

@@ -17,13 +17,13 @@ from gscp_tui.solvers.relax.pairs import (
     masks_of,
     useful_pairs,
 )
-from gscp_tui.solvers.rules.pairs import EMPTY, FIRST_REAL, IMPLIED, LP_WORK, SHORT, RuledPairs, TeamRules
+from gscp_tui.solvers.rules.pairs import EMPTY, FIRST_REAL, IMPLIED, SHORT, RuledPairs, TeamRules
 
 _UNLIMITED = 2**40
 """The capacity of a resource that needs no row."""
 
 
-def ruled_pairs(reduction: RuledReduction, lp_work: int = LP_WORK) -> tuple[RuledPairs | None, bool]:
+def ruled_pairs(reduction: RuledReduction, by_masks: bool = True) -> tuple[RuledPairs | None, bool]:
     """The pairs, or None if the pins alone break a rule; and whether all useful pairs are there."""
     instance, n, m = reduction.instance, reduction.instance.n, reduction.instance.m
     problem, counts = _with_sizes_as_needs(reduction)
@@ -62,7 +62,7 @@ def ruled_pairs(reduction: RuledReduction, lp_work: int = LP_WORK) -> tuple[Rule
         apart=instance.apart.transposed(n + 1),
         has_lists=instance.apart.rows + instance.together.rows > 0,
         penalty=float(reduction.penalty),
-        lp_work=lp_work,
+        by_masks=by_masks,
     )
     arrays = PairArrays(start, group, resource, cost, mask, problem.needs.start)
     numbers = np.arange(m, dtype=np.int32), np.arange(n + 1, dtype=np.int32)

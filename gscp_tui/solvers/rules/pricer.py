@@ -24,9 +24,9 @@ _NEED = np.dtype([("left", "i8"), ("row", "i8"), ("mover", "i8"), ("target", "i8
 _CANDIDATE = np.dtype([("cost", "f8"), ("mask", "i8"), ("pair", "i4"), ("spare", "i4")])
 _BLOCK = np.dtype([("members", "i8"), ("cost", "f8")])
 _BRANCH = np.dtype([("pair", "i8"), ("tried", "i8"), ("bound", "f8")])
+_HABIT = np.dtype([("by_lps", "i8"), ("work", "i8")])
 _TALLY = np.dtype(
-    [(name, "i8") for name in ("size", "trial_size", "missing", "work", "last_work", "inexact")]
-    + [("trial_cost", "f8")]
+    [(name, "i8") for name in ("size", "trial_size", "missing", "work", "last_work")] + [("trial_cost", "f8")]
 )
 
 
@@ -42,6 +42,8 @@ class TeamPricer(NamedTuple):
     candidates: np.ndarray
     frames: np.ndarray
     by_masks: Pricer
+    habits: np.ndarray
+    """For each group: whether LPs closed its last plain set cover, and the work that this took."""
     by_block: np.ndarray
     """All 0 between uses."""
     by_list: np.ndarray
@@ -65,6 +67,7 @@ def new_team_pricer(pairs: RuledPairs) -> TeamPricer:
         candidates=np.zeros(candidates + rows + 1, _CANDIDATE),
         frames=np.empty(min(_FRAMES * (rows + 7) * (candidates + 2 * rows), _MOST_CELLS)),
         by_masks=pricer_for(candidates + rows + 1, rows),
+        habits=np.zeros(pairs.needs.rows, _HABIT),
         by_block=np.zeros(len(rules.block) if rules.has_lists else 0, _BLOCK),
         by_list=np.zeros(rules.apart.items.max(initial=-1) + 1, np.int64),
         branches=np.zeros(most + 1, _BRANCH),

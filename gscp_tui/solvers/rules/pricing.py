@@ -72,7 +72,6 @@ def cheapest_team(pricer: TeamPricer, group: int, limit: float, work: int) -> fl
             elif _decide(pricer, group, branch.pair, FORCED if branch.tried == 1 else FORBIDDEN, depth):
                 break
         if depth == 0:
-            tally.inexact += (least < limit - 1e-6 * (1 + abs(least))) & (work >= MOST_WORK)
             return min(least, limit)
 
 

@@ -5,8 +5,11 @@ import itertools
 import numpy as np
 import pytest
 
+from gscp_tui import from_dict, generate, solve, to_dict
+from gscp_tui.solvers.problem import prepare
 from gscp_tui.solvers.reduction import RuledReduction
-from gscp_tui.solvers.relax.pairs import FREE
+from gscp_tui.solvers.relax.capacity import CapacityRelaxation
+from gscp_tui.solvers.relax.pairs import FREE, useful_pairs
 from gscp_tui.solvers.rules.presolve import ruled_pairs
 from gscp_tui.solvers.rules.relaxation import RuledRelaxation, reduced_costs
 from tests.oracle import finished
@@ -53,3 +56,42 @@ def test_the_cheapest_team_and_the_reduced_costs_agree_with_enumeration(partial,
                     )
                     assert values[group] + reduced[pair] <= with_it + 1e-9 + 1e-14 * abs(with_it), seed
     assert priced > 80 and (by_masks > 20 if masks else by_masks == 0)
+
+
+def wide_and_shared(seed, kind, **densities):
+    """A plain instance of three wide groups, and the same with resources that may serve them all."""
+    plain = generate(3, 150, skills=60, kind=kind, seed=seed, feasible=True, **densities)
+    document = to_dict(plain) | {"format": "gscp/2"}
+    for resource in document["resources"]:
+        resource["max_groups"] = 3
+    return plain, from_dict(document)
+
+
+def test_masks_and_lps_in_turns_agree_with_plain_pricing_on_wide_groups():
+    closers = set()
+    for seed, (kind, has, needs) in enumerate(
+        [("flat", 0.3, 0.4), ("unit", 0.2, 0.4), ("wage", 0.08, 0.6)] * 3
+    ):
+        plain, shared = wide_and_shared(seed, kind, skill_density=has, need_density=needs)
+        exact = CapacityRelaxation(useful_pairs(prepare(plain)[0])[0])
+        least = finished(exact._sweep(np.arange(3), exact.prices, 0.0))
+        pairs = ruled_pairs(RuledReduction(shared, False))[0]
+        relaxation = RuledRelaxation(pairs)
+        for _ in range(2):
+            values = finished(relaxation._sweep(np.arange(3), relaxation.prices, 0.0))
+            teams = np.array([pairs.arrays.cost[relaxation._columns.team(group)].sum() for group in range(3)])
+            assert pairs.is_cover(relaxation._columns.members()) and (least <= teams + 1e-6).all(), seed
+            assert exact.pricer.tally["cut_short"][0] or (values <= least + 1e-6).all(), seed
+        closed = values > teams - 1e-6
+        closers |= set(relaxation.team_pricer.habits["by_lps"][closed].tolist())
+    assert closers == {0, 1}
+
+
+def test_a_rule_that_leaves_the_groups_plain_keeps_their_bound_exact():
+    _, shared = wide_and_shared(1, "flat", skill_density=0.3, need_density=0.4)
+    bounds = []
+    for by_masks in (False, True):
+        pairs = ruled_pairs(RuledReduction(shared, False), by_masks)[0]
+        relaxation = RuledRelaxation(pairs)
+        bounds.append(pairs.reduction.units.bound(finished(relaxation.evaluate(relaxation.prices))))
+    assert bounds[0] < bounds[1] == solve(shared, jobs=1).cost

@@ -241,7 +241,7 @@ def _open_level(pricer: Pricer, depth: int, first: int, end: int, needs: int, bo
     need, stop = lowest_bit(scarcest), first
     for k in range(np.uint64(first), np.uint64(end)):
         covers = stack[k].mask >> need & 1
-        _swap(stack, k, np.uint64(np.int64(k) + (stop - np.int64(k)) * covers))
+        _swap(stack, np.uint64(k), np.uint64(np.int64(k) + (stop - np.int64(k)) * covers))
         stop += covers
     level = pricer.levels[depth]
     level.next, level.stop, level.end, level.open, level.bound = first, stop, end, needs, bound

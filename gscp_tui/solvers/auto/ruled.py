@@ -57,12 +57,15 @@ class RuledStrategy(Strategy):
         return lp_is_tight(relaxation.pairs, sizes=1) or relaxation.prices_slowly()
 
     def _ascend_before_lp(self, relaxation: Relaxation) -> Generator[None, None, bool]:
-        """A slow ascent waits for the prices of the rough LP."""
+        """A slow ascent waits for the prices of the rough LP. Without counts it then gets more time, as its
+        first sweep usually passes HiGHS's bound by far."""
         assert isinstance(relaxation, RuledRelaxation)
         if self._suits_rough_lp(relaxation.pairs) and relaxation.prices_slowly():
             while relaxation.lp_reduced_costs is None and not self._incumbent.closed:
                 self._schedulers[0].postpone("bound", 0.02)
                 yield
+            if relaxation.pairs.rules.counts.max() <= 1:
+                self._schedulers[0].set_share("bound", 2.0)
         return (yield from super()._ascend_before_lp(relaxation))
 
     def _take_prices(self, relaxation: Relaxation, duals: np.ndarray, bound: float) -> Iterator[None]:

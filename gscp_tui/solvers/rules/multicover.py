@@ -16,10 +16,9 @@ from gscp_tui.solvers.rules.team_lp import first_frame, keep_team, remember_dual
 _NODE_WORK = 200
 """What a node of the search by masks counts as."""
 _FIRST_SHARE = 30_000
-"""The least work of a turn. A turn starts afresh, so each round of two has four times the last one's."""
-_FOR_A_BOUND = 1_000_000
-"""With this much work, a search that the turns leave open goes to the LPs whole: cut short, they give the
-better bound."""
+"""The least work of a turn. A turn starts afresh, so each round of two has 12 times the last one's."""
+_FOR_A_BOUND = 2_000_000
+"""From this much work on, each method's last turn gets all of it. Below, all turns share it."""
 
 
 @inner
@@ -48,7 +47,8 @@ def cheapest_multicover(pricer: TeamPricer, group: int, limit: float, phantom: i
     while True:
         began, share = tally.work, max(share, _FIRST_SHARE)
         if in_turns:
-            tally.last_work = began + max(_FIRST_SHARE, min(share, (last_work - began) // (2 - turns % 2)))
+            most = budget if budget >= _FOR_A_BOUND else (last_work - began) // (2 - turns % 2)
+            tally.last_work = began + max(_FIRST_SHARE, min(share, most))
         if by_lps or not in_turns:
             first_frame(pricer, real, count, rows, room)
             found = search_by_lps(pricer, group, real, count, rows, room, members, best, remember, grace)
@@ -61,11 +61,9 @@ def cheapest_multicover(pricer: TeamPricer, group: int, limit: float, phantom: i
             if phantom < 0:
                 habit.by_lps, habit.work = by_lps, tally.work - began
             break
-        if tally.work >= last_work:
-            if budget < _FOR_A_BOUND and not (grace and tally.trial_cost == np.inf):
-                break
-            in_turns, tally.last_work = False, tally.work + budget
-        by_lps, share, remember = not by_lps, share * (1 if turns % 2 else 4), remember and not by_lps
+        if (turns % 2 == 0 and share >= budget) if budget >= _FOR_A_BOUND else tally.work >= last_work:
+            break
+        by_lps, share, remember = not by_lps, share * (1 if turns % 2 else 12), remember and not by_lps
     tally.last_work = last_work
     tally.trial_cost += given
     least = np.inf if least > 1.5 * dearest + 0.5 else given + least

@@ -21,6 +21,7 @@ class End(Enum):
     NOTHING_LEFT = "nothing is left to try"
     WHOLE_TREE = "searched the whole tree"
     HIGHS = "HiGHS ended: {}"
+    HIGHS_DIED = "HiGHS was cut short: {}"
 
 
 _PROOFS = {
@@ -43,6 +44,11 @@ class Ending:
     def proven(self) -> bool:
         """Whether more time could not improve the answer."""
         return self.kind in _PROOFS
+
+    @property
+    def cut_short(self) -> bool:
+        """Whether it came from outside, so that the search has work left within its limits."""
+        return self.kind is End.HIGHS_DIED
 
     def __str__(self) -> str:
         return self.kind.value.format(self.detail)

@@ -135,7 +135,7 @@ class Mip(Solver):
         elif message.get("solved") and (self.bound or 0) < self._best_cost < self._cutoff:
             self._cutoff = self._best_cost
             return
-        self.ending = Ending(End.HIGHS, message["end"])
+        self.ending = Ending(End.HIGHS_DIED if "died" in message else End.HIGHS, message["end"])
 
     def offer(self, cover: Assignment) -> None:
         self._best = self._reduction.to_instance(cover)

@@ -25,7 +25,7 @@ def wide(text):
     return struct.pack("<I", len(text)) + text.encode("utf-16-le")
 
 
-def xlsb_sheet(rows, hides):
+def xlsb_sheet(rows, hides, merge):
     data = record(129) + record(148, struct.pack("<4I", 0, len(rows) - 1, 0, 2))
     data += record(390) + record(60, struct.pack("<4IH", 1, 1, 2000, 0, hides)) + record(391) + record(145)
     for r, row in enumerate(rows):
@@ -33,14 +33,19 @@ def xlsb_sheet(rows, hides):
         for c, cell in enumerate(row):
             start = struct.pack("<2I", c, 0)
             data += record(3, start + b"\x17") if cell is None else record(6, start + wide(cell))
-    return data + record(146) + record(130)
+    merges = (
+        record(177, struct.pack("<I", 1)) + record(176, struct.pack("<4I", *merge)) + record(178)
+        if merge
+        else b""
+    )
+    return data + record(146) + merges + record(130)
 
 
-def xlsb():
+def xlsb(sheets=SHEETS, merge=()):
     data, book, links = io.BytesIO(), record(131) + record(143), ""
     with zipfile.ZipFile(data, "w") as archive:
-        for k, (name, rows) in enumerate(SHEETS.items(), 1):
-            archive.writestr(f"xl/worksheets/sheet{k}.bin", xlsb_sheet(rows, k == 1))
+        for k, (name, rows) in enumerate(sheets.items(), 1):
+            archive.writestr(f"xl/worksheets/sheet{k}.bin", xlsb_sheet(rows, k == 1, merge * (k == 1)))
             book += record(156, struct.pack("<2I", 0, k) + wide(f"rId{k}") + wide(name))
             kind = "http://schemas.openxmlformats.org/officeDocument/2006/relationships/worksheet"
             links += f'<Relationship Id="rId{k}" Type="{kind}" Target="worksheets/sheet{k}.bin"/>'
@@ -58,3 +63,9 @@ def test_an_error_is_refused_and_what_is_hidden_is_named(tmp_path, ending):
     rows, columns = load(path, columns={"Not for": "ignore"}).warnings
     assert "hidden" in rows and "row 3 (Bo)" in rows
     assert "hidden" in columns and "'Skills'" in columns
+
+
+def test_merged_cells_of_an_xlsb_file_are_filled(tmp_path):
+    sheets = SHEETS | {"People": [["Name", "Skills"], ["Al", "weld"], ["Bo"]]}
+    instance = load(write(tmp_path, "book.xlsb", xlsb(sheets, merge=(1, 2, 1, 1))))
+    assert instance.has.lists() == [[0], [0]]

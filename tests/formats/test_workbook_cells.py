@@ -1,12 +1,15 @@
 """What a workbook holds beyond its values, further sheets, and text in code pages."""
 
 import io
+import shutil
 import zipfile
+from pathlib import Path
 
 import pytest
 from openpyxl import load_workbook
 
 from gscp_tui import InputError, load
+from gscp_tui.formats.tables import workbook_child
 from tests.formats.sheets import ods, write, xlsx
 from tests.formats.told import told
 
@@ -169,3 +172,48 @@ def test_an_unsure_code_page_gets_a_warning(tmp_path):
     assert "the encoding is unsure" in load(path, needs="weld").warnings[0]
     named = load(path, needs="weld", encoding="cp1254")
     assert named.resources == ("Ayşe", "Çağrı") and not named.warnings
+
+
+def test_no_call_of_the_library_is_deprecated(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONWARNINGS", "error::DeprecationWarning")
+    assert told(load(write(tmp_path, "book.xlsx", xlsx({"Staff": STAFF, "Teams": TEAMS})))) == MEANT
+    assert load(Path(__file__).with_name("fixtures") / "two-sheets.ods").groups == ("Dock",)
+
+
+def test_members_named_with_backslashes_are_read(tmp_path):
+    out = io.BytesIO()
+    with (
+        zipfile.ZipFile(
+            edited(tmp_path, lambda book: book["Staff"].row_dimensions.group(3, hidden=True))
+        ) as source,
+        zipfile.ZipFile(out, "w") as target,
+    ):
+        for name in source.namelist():
+            target.writestr(name.replace("/", "\\"), source.read(name))
+    instance = load(write(tmp_path, "slanted.xlsx", out.getvalue()))
+    assert told(instance) == MEANT and "row 3 (Bo)" in instance.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "cause"),
+    [
+        ("load_merged_cells=True", "load_merged_cells=False", "MergedCellsNotLoaded"),
+        ("unseen.padded", "unseen.memory", "AttributeError"),
+    ],
+)
+def test_a_fault_of_the_reader_is_not_blamed_on_the_file(tmp_path, monkeypatch, right, wrong, cause):
+    script = Path(workbook_child.__file__)
+    shutil.copy(script.with_name("workbook_xml.py"), tmp_path)
+    faulty = write(tmp_path, script.name, script.read_text().replace(right, wrong))
+    monkeypatch.setattr(workbook_child, "__file__", str(faulty))
+    with pytest.raises(InputError, match=f"internal error.*{cause}.*may well be sound"):
+        load(write(tmp_path, "book.xlsx", xlsx({"Staff": STAFF, "Teams": TEAMS})))
+
+
+@pytest.mark.parametrize(
+    ("pack", "member", "tag"),
+    [(xlsx, "xl/worksheets/sheet1.xml", "</row>"), (ods, "content.xml", "</table:table>")],
+)
+def test_broken_xml_is_damage(tmp_path, pack, member, tag):
+    with pytest.raises(InputError, match="damaged"):
+        load(write(tmp_path, "book", patched(pack({"Staff": STAFF, "Teams": TEAMS}), member, tag, "<!")))

@@ -18,6 +18,7 @@ from gscp_tui.formats.tables import workbook_child
 from gscp_tui.formats.tables.grid import Grid, Merge, errors_in
 from gscp_tui.formats.tables.remarks import Remark
 from gscp_tui.model.limits import LIMITS
+from gscp_tui.model.text import shortened
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SECONDS = 120
@@ -38,21 +39,31 @@ def parse(data: bytes, file: str) -> list[Grid]:
         child = children.run(script, [memory, LIMITS["cells"]], data=data, timeout=_SECONDS)
     except children.TimeoutExpired:
         raise InputError(f"the workbook could not be read within {_SECONDS} s") from None
-    if child.returncode == workbook_child.NO_LIBRARY:
-        raise InputError("reading workbooks needs the package python-calamine")
     if child.returncode in (workbook_child.TOO_LARGE, -signal.SIGABRT):
         raise InputError(
             "its sheets span too many cells, counting the empty ones between (the limit is "
             f"{LIMITS['cells']:,}); "
             "delete stray cells far from the table"
         )
-    if child.returncode:
+    if child.returncode == workbook_child.DAMAGED:
         raise InputError(_DAMAGED)
+    if child.returncode:
+        raise _own_failure(child.returncode, child.stderr)
     sheets = json.loads(child.stdout)
     grids = [_grid(file, sheet) for sheet in sheets if any(map(any, sheet["rows"]))]
     if not grids:
         raise InputError("the workbook is empty")
     return grids
+
+
+def _own_failure(code: int, stderr: bytes) -> InputError:
+    """An ``InputError``, since the user has a way round it, and the dashboard must go on."""
+    last_line = stderr.decode(errors="replace").strip().rpartition("\n")[2]
+    cause = signal.strsignal(-code) if code < 0 else shortened(last_line, 200)
+    return InputError(
+        f"internal error in gscp-tui's workbook reader ({cause}); the file may well be sound, "
+        "and its sheets can be read if you save them as CSV"
+    )
 
 
 def _grid(file: str, sheet: dict[str, Any]) -> Grid:

@@ -15,7 +15,7 @@ from xml.etree.ElementTree import fromstring
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 _BOF, _EOF, _SHEET, _ROW, _COLUMNS, _BOOL_OR_ERROR, _FORMULA = 0x809, 0xA, 0x85, 0x208, 0x7D, 0x205, 0x6
 _BIFF8 = 0x600
-_BRT_SHEET, _BRT_ROW, _BRT_COLUMNS, _BRT_MERGE, _BRT_ERRORS = 156, 0, 60, 176, (3, 11)
+_BRT_SHEET, _BRT_ROW, _BRT_COLUMNS, _BRT_ERRORS = 156, 0, 60, (3, 11)
 _NO_SECTOR = 0xFFFFFFFA
 _SMALL_SECTOR, _SMALLEST_STREAM = 64, 4096
 
@@ -148,7 +148,4 @@ def _xlsb(data: bytes, blank: Callable[[], Any]) -> dict[str, Any]:
             elif kind == _BRT_COLUMNS and body[16] & 1:
                 first, last = _numbers(body[:8])
                 unseen.hidden_columns.append(range(first, last + 1))
-            elif kind == _BRT_MERGE:
-                top, bottom, left, right = _numbers(body[:16])
-                unseen.merges.append((top, left, bottom, right))
     return sheets

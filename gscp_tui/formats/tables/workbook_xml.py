@@ -37,8 +37,9 @@ def inspector(data: bytes) -> Callable[[str], Unseen] | None:
     if "content.xml" in archive.namelist():
         sheets = _open_document(archive)
         return lambda name: sheets.get(name, Unseen())
-    books = [name for name in archive.namelist() if name.lower().endswith("workbook.xml")]
-    return _Excel(archive, books[0]).inspect if books else None
+    members = {name.replace("\\", "/").lower(): name for name in archive.namelist()}  # as the library does
+    books = [name for name in members if name.endswith("workbook.xml")]
+    return _Excel(archive, members, books[0]).inspect if books else None
 
 
 def _local(name: str) -> str:
@@ -54,11 +55,11 @@ def _all(root: Element, name: str) -> Iterator[Element]:
 
 
 class _Excel:
-    def __init__(self, archive: zipfile.ZipFile, book: str) -> None:
-        self._archive, self._members = archive, {name.lower(): name for name in archive.namelist()}
+    def __init__(self, archive: zipfile.ZipFile, members: dict[str, str], book: str) -> None:
+        self._archive, self._members = archive, members
         folder = posixpath.dirname(book)
         root, links = (
-            fromstring(archive.read(book)),
+            fromstring(self._read(book)),
             fromstring(self._read(f"{folder}/_rels/workbook.xml.rels")),
         )
         targets = {each.get("Id"): posixpath.join("/", folder, each.get("Target", "")) for each in links}

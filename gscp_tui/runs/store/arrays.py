@@ -33,6 +33,8 @@ def read_arrays(path: Path) -> dict[str, np.ndarray] | None:
             if archive.zip.testzip() is not None:
                 return None
             return {name: archive[name] for name in archive.files}
+    except MemoryError:
+        raise
     except Exception:  # zipfile and numpy report damage with a dozen kinds of error
         return None
 

@@ -155,9 +155,10 @@ def test_the_template_uses_every_rule_and_is_solved(tmp_path, capsys):
     assert called(capsys, "template", path).code == called(capsys, "template", tmp_path / "a.csv").code == 2
 
 
-def test_the_first_version_of_the_workbook_opens():
-    document = to_dict(load(FIXTURE))
-    assert document == json.loads(FIXTURE.with_suffix(".json").read_text(encoding="utf-8"))
+@pytest.mark.parametrize("path", [FIXTURE, FIXTURE.with_stem("workbook-ef23ae9")], ids=lambda path: path.stem)
+def test_the_first_version_of_the_workbook_opens(path):
+    document = to_dict(load(path))
+    assert document == json.loads(path.with_suffix(".json").read_text(encoding="utf-8"))
 
 
 def test_an_edited_template_is_read_by_evidence_too(tmp_path):

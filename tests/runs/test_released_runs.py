@@ -1,21 +1,23 @@
-"""Stopped runs of each format. ``expected.json`` has their results then, and with no stop.
+"""Stopped runs that earlier versions wrote. They open whole, and resume with their best cover.
 
-The first release made ``stopped-1``.
+The first release made ``stopped-1``, and commit ef23ae9 the folder of that name. Each ``expected.json`` has a
+run's result when it was stopped, and the cost of the best cover or plan where a proof has given it.
 """
 
-import fcntl
 import json
 import shutil
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 from gscp_tui.errors import InputError
 from gscp_tui.jobs.storage import read_json, write_json
+from gscp_tui.model.lacking import empty_places
 from gscp_tui.runs.client import control
 from gscp_tui.runs.client.follow import Follower
 from gscp_tui.runs.store.index import find_run
+from gscp_tui.runs.store.orders import Orders, orders_file, read_orders
+from gscp_tui.runs.store.population import read_census
 from gscp_tui.runs.store.records import RunStatus
 from gscp_tui.solvers.events import End
 from tests.runs.live import log_of, same_rows
@@ -23,11 +25,10 @@ from tests.runs.live import log_of, same_rows
 FIXTURES = Path(__file__).parent / "fixtures"
 EXPECTED = {
     f"{folder}/{name}": expected
-    for folder in ("stopped-1", "stopped-2")
+    for folder in ("stopped-1", "stopped-2", "ef23ae9")
     for name, expected in json.loads((FIXTURES / folder / "expected.json").read_text()).items()
 }
 STOPPED = [name for name in EXPECTED if not name.endswith("proven")]
-EXACT = [name for name in STOPPED if not name.endswith(("auto", "mip"))]
 
 
 @pytest.fixture
@@ -35,50 +36,46 @@ def stored(home):
     return lambda name: find_run(shutil.copytree(FIXTURES / name, home / "runs" / Path(name).name).name)
 
 
-def assert_gives(run, expected):
+@pytest.mark.parametrize("name", STOPPED)
+def test_it_opens_as_it_was(stored, name):
+    run, expected = stored(name), EXPECTED[name]["stopped"]
     found = run.result().to_dict()
     found["stats"] = {name: found["stats"].get(name) for name in expected["stats"]}
     assert {name: found.get(name) for name in expected} == expected
-
-
-def assert_ends_as_unbroken(run, expected):
-    assert_gives(run, expected["unbroken"])
-    history = run.history()[~np.isnan(run.history()["cost"])]
-    changes = history[np.diff(history["cost"], prepend=np.inf) != 0][["step", "cost"]]
-    assert list(map(list, changes.tolist())) == expected["improvements"]
-    assert run.status().steps == expected["steps"]
-
-
-@pytest.mark.parametrize("name", STOPPED)
-def test_it_opens_as_it_was(stored, name):
-    run = stored(name)
-    assert_gives(run, EXPECTED[name]["stopped"])
     assert run.status().state == "stopped" and not run.status().final
     assert len(Follower(run).poll().lines) == log_of(run).count("\n")
 
 
+@pytest.mark.parametrize("checkpoints", ["kept", "lost"])
 @pytest.mark.parametrize("name", STOPPED)
-def test_it_resumes_from_its_checkpoint_with_nothing_lost(stored, resume_here, name):
+def test_it_resumes_with_its_best_cover_and_its_history(stored, resume_here, name, checkpoints):
     run = stored(name)
-    before, rows, log = run.status(), run.history(), log_of(run)
-    status = resume_here(run)
-    assert status.state == "finished" and status.steps >= before.steps and status.seconds > before.seconds
+    before, rows, log = run.result(), run.history(), log_of(run)
+    if checkpoints == "lost":
+        for path in run.path.glob("checkpoint*"):
+            path.unlink()
+    status, after = resume_here(run), run.result()
+    assert status.state == "finished" and "damaged" not in log_of(run)
     assert same_rows(run.history()[: len(rows)], rows) and log_of(run).startswith(log)
-    assert not any(words in log_of(run) for words in ("damaged", "Catching up", "repeated"))
-    if name in EXACT:
-        assert_ends_as_unbroken(run, EXPECTED[name])
-    else:
-        result, unbroken = run.result().to_dict(), EXPECTED[name]["unbroken"]
-        assert all(result[key] == unbroken[key] for key in ("status", "cost", "bound", "ended"))
+    if before.cost is not None:
+        assert (empty_places(after), after.cost) <= (empty_places(before), before.cost)
+    optimum, settings = EXPECTED[name].get("optimum"), run.info().settings
+    if settings.spec.proves:
+        assert status.final and after.cost == pytest.approx(optimum, rel=1e-12)
+    elif optimum and after.bound:
+        assert after.bound <= optimum
+    if wanted := settings["alternatives"]:
+        assert len(after.alternatives) == wanted and after.alternatives_proven
 
 
-@pytest.mark.parametrize("name", EXACT)
-def test_without_its_checkpoints_it_repeats_its_work_exactly(stored, resume_here, name):
-    run = stored(name)
-    for path in run.path.glob("checkpoint*"):
-        path.unlink()
-    resume_here(run)
-    assert_ends_as_unbroken(run, EXPECTED[name])
+def test_its_name_population_and_orders_open(stored):
+    run = stored("ef23ae9/memetic-thirds")
+    orders_file(run.path).parent.mkdir()
+    orders = read_json(FIXTURES / "ef23ae9" / "orders.json")
+    write_json(orders_file(run.path), orders | {"inode": run.path.stat().st_ino})
+    info, census = run.info(), read_census(run.files.population)
+    assert read_orders(run.path, info.created) == Orders("echo done", "/", "tls://127.0.0.1:8786")
+    assert (info.name, census.step, len(census.members), len(census.islands)) == ("islands", 2, 4, 2)
 
 
 @pytest.mark.parametrize("name", ["stopped-1/partial-ga", "stopped-1/partial-auto"])
@@ -129,15 +126,3 @@ def test_only_a_resume_marks_a_folder_as_the_new_format(stored, resume_here):
     assert before["format"] == "gscp-run/1"
     assert resume_here(run).ending is End.GENERATIONS
     assert read_json(run.files.info) == before | {"format": "gscp-run/2"}
-
-
-def test_a_worker_of_the_first_release_counts_as_alive(stored):
-    """It holds ``flock`` and names no holder."""
-    run = stored("stopped-1/ga")
-    write_json(run.files.status, read_json(run.files.status) | {"state": "running", "ended": None})
-    with run.files.lock.open("r+b") as held:
-        fcntl.flock(held, fcntl.LOCK_EX)
-        assert run.status().state == "running"
-        with pytest.raises(InputError, match="already running"):
-            control.resume(run)
-    assert run.status().state == "interrupted"

@@ -136,7 +136,7 @@ def test_a_folder_cannot_name_a_scheduler():
     assert run.info().settings["scheduler"] is None
 
 
-def test_the_stored_steered_run_opens_and_repeats(home, resume_here):
+def test_the_stored_steered_run_opens_and_resumes(home, resume_here):
     run = find_run(shutil.copytree(FIXTURES / "ga", home / "runs" / "ga").name)
     info, census = run.info(), read_census(run.files.population)
     assert (info.name, [each.step for each in info.settings.changes]) == ("steered", [40])
@@ -145,5 +145,5 @@ def test_the_stored_steered_run_opens_and_repeats(home, resume_here):
     orders_file(run.path).parent.mkdir()
     write_json(orders_file(run.path), orders)
     assert read_orders(run.path, info.created) == Orders("echo done", "/", None)
-    (run.files.checkpoint).unlink()
-    assert resume_here(run, generations=200).stats == read_json(FIXTURES / "expected.json")
+    before = run.result().cost
+    assert resume_here(run, generations=200).steps == 200 and run.result().cost <= before

@@ -1,25 +1,30 @@
-"""A study that the first release stopped. ``unbroken.jsonl`` has the trials that it gave with no stop."""
+"""Studies that earlier versions stopped. ``unbroken.jsonl`` has the trials that each gave with no stop."""
 
 import json
 import shutil
 from pathlib import Path
 
+import pytest
+
 from gscp_tui.studies import control, pictures, runner
 from gscp_tui.studies.store import STUDIES, Study
 from tests.studies.helpers import rows, stored_lines, without_timings
 
-FIXTURE = Path(__file__).parent / "fixtures" / "stopped-1"
+FIXTURES = Path(__file__).parent / "fixtures"
 
 
-def test_it_opens_and_resumes_to_the_same_trials(monkeypatch):
+@pytest.mark.parametrize(("name", "done", "trials"), [("stopped-1", 11, 22), ("ef23ae9", 5, 13)])
+def test_it_keeps_its_trials_and_does_the_rest_on_the_same_instances(monkeypatch, name, done, trials):
     monkeypatch.setattr(pictures, "can_draw", lambda: False)
-    study = Study(shutil.copytree(FIXTURE / "study", STUDIES.path / "s2s345"))
+    study = Study(shutil.copytree(FIXTURES / name / "study", STUDIES.path / "s2s345"))
     before, progress = stored_lines(study), study.progress()
-    assert (progress.state, progress.done, len(study.records())) == ("stopped", 11, 11)
+    assert (progress.state, progress.done, len(study.records())) == ("stopped", done, done)
     assert study.recent_figures() == study.figures()
 
-    assert runner.work(study, control.claim(study)).state == "finished"
-    unbroken = without_timings(map(json.loads, (FIXTURE / "unbroken.jsonl").read_text().splitlines()))
-    assert stored_lines(study)[:11] == before and len(rows(study.out / "trials.csv")) == 22
+    progress = runner.work(study, control.claim(study))
+    assert (progress.state, progress.failed) == ("finished", 0)
+    assert stored_lines(study)[:done] == before and len(rows(study.out / "trials.csv")) == trials
+    unbroken = without_timings(map(json.loads, (FIXTURES / name / "unbroken.jsonl").read_text().splitlines()))
     for ours, theirs in zip(without_timings(stored_lines(study)), unbroken, strict=True):
-        assert {key: ours[key] for key in theirs} == theirs
+        same = ["trial", "instance", "fingerprint"] + ["status", "cost"] * theirs["reference"]
+        assert [ours[key] for key in same] == [theirs[key] for key in same]

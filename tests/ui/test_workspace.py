@@ -95,6 +95,13 @@ async def test_the_first_formats_of_opened_files_and_drafts_are_understood(home)
     assert not list((home / "drafts").iterdir())
 
 
+def test_a_released_draft_with_rules_opens_whole(home):
+    shutil.copytree(FIXTURES / "ef23ae9" / "drafts", home / "drafts")
+    (draft,) = Memory().drafts([])
+    assert draft.label == "crews"
+    assert gscp_tui.to_dict(draft.read()) == json.loads((FIXTURES / "ef23ae9/expected.json").read_text())
+
+
 def test_newer_and_damaged_files_are_explained_and_left_alone(home):
     (home / "drafts").mkdir(parents=True)
     (home / "opened.json").write_text('{"format": "gscp-opened/2"}')

@@ -6,14 +6,19 @@ proof can do without. Sets of resources are the bits of an ``int``.
 """
 
 import time
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+import numpy as np
+
+from gscp_tui.model.matching import Demand, Matcher
+
 _LARGEST_SEARCH = 512
-"""Conflicts of more needs are not filtered. The search is exponential, and recurses once for each need."""
+"""Conflicts of more places are not filtered. The search is exponential, and recurses once for each place."""
 _ALWAYS_SEARCHED = 6
-"""A search of so few needs ignores the deadline, as does a matching of ``ALWAYS_MATCHED``."""
+"""A search of so few places ignores the deadline, as does a matching of ``ALWAYS_MATCHED``."""
 ALWAYS_MATCHED = 32
 """So few needs are quick. They ignore the deadline, so that a busy machine gives the same answer."""
 
@@ -23,6 +28,9 @@ class Need(NamedTuple):
     skill: int
     candidates: int
     """The resources that have the skill and are free to go to the group."""
+    places: int = 1
+    position: int = 0
+    """Among the instance's needs, where a group may need one skill at several levels."""
 
 
 class _OutOfTime(Exception):
@@ -59,21 +67,29 @@ def hall_violator(needs: Sequence[Need], deadline: float) -> list[Need] | None:
     return None
 
 
-def minimal_conflict(needs: Sequence[Need], deadline: float) -> list[Need] | None:
+def minimal_conflict(
+    needs: Sequence[Need], deadline: float, max_groups: np.ndarray | None = None
+) -> list[Need] | None:
     """Needs in conflict, tried in the given order; None if none are found in time.
 
     Given the time, no need can be dropped from the answer. Cut short, the answer is larger but still true.
+    Without ``max_groups``, each need has one place and each resource joins one group.
     """
-    conflict = hall_violator(_disjoint_needs(needs, deadline), deadline)
+    disjoint = _disjoint_needs(needs, deadline)
+    if max_groups is None:
+        conflict = hall_violator(disjoint, deadline)
+    else:
+        found = Matcher(max_groups).hall_set([Demand(n.group, n.places, n.candidates) for n in disjoint])
+        conflict = [disjoint[k] for k in found.demands] if found else None
     with suppress(_OutOfTime):
         size = 4
-        while conflict is None and size < min(len(needs) + 4, _LARGEST_SEARCH) * 2:
-            conflict = _refuted(needs[:size], deadline)
+        while conflict is None and size < (len(needs) + 4) * 2:
+            conflict = _refuted(needs[:size], deadline, max_groups)
             size *= 2
-        if conflict is not None and len(conflict) <= _LARGEST_SEARCH:
-            for need in sorted(conflict, key=lambda each: -each.candidates.bit_count()):
-                if need in conflict:
-                    conflict = _refuted([each for each in conflict if each != need], deadline) or conflict
+        for need in sorted(conflict or (), key=lambda each: each.places - each.candidates.bit_count()):
+            if conflict and need in conflict:
+                others = [each for each in conflict if each != need]
+                conflict = _refuted(others, deadline, max_groups) or conflict
     return conflict
 
 
@@ -81,7 +97,7 @@ def _disjoint_needs(needs: Sequence[Need], deadline: float) -> list[Need]:
     """Scarce needs of which no resource can meet two: within a group, their candidates do not overlap."""
     claimed: dict[int, int] = {}
     disjoint: list[Need] = []
-    for need in sorted(needs, key=lambda each: each.candidates.bit_count()):
+    for need in sorted(needs, key=lambda each: each.candidates.bit_count() - each.places):
         if len(disjoint) >= ALWAYS_MATCHED and time.monotonic() > deadline:
             break
         if not need.candidates & claimed.get(need.group, 0):
@@ -90,30 +106,48 @@ def _disjoint_needs(needs: Sequence[Need], deadline: float) -> list[Need]:
     return disjoint
 
 
-def _refuted(needs: Sequence[Need], deadline: float) -> list[Need] | None:
+def _refuted(needs: Sequence[Need], deadline: float, max_groups: np.ndarray | None) -> list[Need] | None:
     """The needs that a proof of impossibility rests on; None if all can be met."""
+    if (places := sum(need.places for need in needs)) > _LARGEST_SEARCH:
+        raise _OutOfTime
+    groups = [need.group for need in needs]
+    joined: Counter[int] = Counter()
 
-    def search(open_needs: list[int], free: int) -> tuple[int, int] | None:
-        """On failure: the needs in the proof, and the placed resources that it blames."""
+    def search(open_needs: dict[int, tuple[int, int]], free: int) -> tuple[int, int] | None:
+        """``open_needs`` has the empty places of each, and its candidates that are not yet decided.
+
+        On failure: the needs in the proof, and the placed resources that it blames.
+        """
         if not open_needs:
             return None
-        if len(needs) > _ALWAYS_SEARCHED and time.monotonic() > deadline:
+        if places > _ALWAYS_SEARCHED and time.monotonic() > deadline:
             raise _OutOfTime
-        k = min(open_needs, key=lambda each: (candidates[each] & free).bit_count())
-        proof, blamed = 1 << k, candidates[k] & ~free
-        for resource in _bits(candidates[k] & free):
-            rest = [
-                each for each in open_needs if groups[each] != groups[k] or not candidates[each] & resource
-            ]
-            failure = search(rest, free & ~resource)
-            if failure is None or not failure[1] & resource:  # solved, or this choice was not to blame
-                return failure
+        k = min(open_needs, key=lambda each: (open_needs[each][1] & free).bit_count() - open_needs[each][0])
+        empty, candidates = open_needs[k]
+        proof, blamed, tried = 1 << k, candidates & ~free, 0
+        for resource in _bits(candidates & free):
+            if (candidates & free & ~tried).bit_count() < empty:
+                break
+            tried |= resource
+            rest = dict(open_needs)
+            for each, (left, able) in open_needs.items():
+                if groups[each] == groups[k]:
+                    rest[each] = left - bool(able & resource), able & ~tried
+                    if not rest[each][0]:
+                        del rest[each]
+            joined[resource] += 1
+            is_full = max_groups is None or joined[resource] == max_groups[resource.bit_length() - 1]
+            failure = search(rest, free & ~resource if is_full else free)
+            joined[resource] -= 1
+            if failure is None:
+                return None
+            if not failure[1] & resource:  # this choice was not to blame, though those tried before may be
+                return failure if tried == resource else (proof | failure[0], blamed | failure[1])
             proof |= failure[0]
-            blamed |= failure[1] & ~resource
+            blamed |= failure[1] if joined[resource] else failure[1] & ~resource
         return proof, blamed
 
-    groups, candidates = [need.group for need in needs], [need.candidates for need in needs]
-    failure = search(list(range(len(needs))), -1)
+    failure = search({k: (need.places, need.candidates) for k, need in enumerate(needs)}, -1)
     return None if failure is None else [need for k, need in enumerate(needs) if failure[0] >> k & 1]
 
 

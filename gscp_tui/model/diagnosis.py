@@ -19,7 +19,7 @@ from gscp_tui.model.verify import uncovered_needs
 
 _QUICK_SECONDS = 0.1
 """For the check before every solve, which must not be felt."""
-_SECONDS = 0.3
+_SECONDS = 0.7
 """For an explanation. More time finds smaller conflicts, and delays the answer."""
 
 
@@ -55,11 +55,12 @@ def explanation(instance: Instance, refutes: Refuter | None = None, seconds: flo
     Where the conflict is too large to find by search, a deletion filter asks ``refutes``, a solver.
     """
     deadline = time.monotonic() + seconds
+    own_seconds = seconds / 4 if refutes else seconds
     if instance.uses:
-        return rule_filter.in_words(
+        return PlaceProofs(Access(instance)).by_search(own_seconds) or rule_filter.in_words(
             rule_filter.filtered(instance, refutes, deadline) if refutes else instance
         )
-    conflict = conflict_in(instance, seconds / 4 if refutes else seconds)
+    conflict = conflict_in(instance, own_seconds)
     if conflict is None and refutes:
         conflict = deletion_filter(instance, refutes, deadline)
     if conflict is None:

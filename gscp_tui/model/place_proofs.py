@@ -1,14 +1,16 @@
-"""Instant proofs that the groups' places cannot all be filled, under the rules of ``gscp/2``.
+"""Proofs that the groups' places cannot all be filled, under the rules of ``gscp/2``.
 
 Each counts only groups that every cover staffs, and credits the resources with at least all that they can do.
 """
 
+import time
 from collections import defaultdict
 
 import numpy as np
 
 from gscp_tui.model import clauses
 from gscp_tui.model.access import Access
+from gscp_tui.model.conflict import Need, minimal_conflict
 from gscp_tui.model.counting import near_spelling
 from gscp_tui.model.matching import Demand, Matcher, bit_sets, most_demands
 from gscp_tui.model.supply import Grades, staffed_groups
@@ -44,6 +46,24 @@ class PlaceProofs:
         if instance.rules.one_role is not None or (uneven and instance.rules.min_size is not None):
             return self._match_members(matcher)
         return None
+
+    def by_search(self, seconds: float) -> str | None:
+        """Needs of several skills that want the same resources. This one is not instant."""
+        if not len(needs := self.conflict(seconds)):
+            return None
+        return f"{self._in_words(needs)}; and {clauses.turn_limit(self._instance)}"
+
+    def conflict(self, seconds: float) -> np.ndarray:
+        """Needs that cannot all be met, whatever the sizes, roles and lists; empty if none turn up."""
+        instance = self._instance
+        needs = self._scarcest(self._needs, (self._holders - instance.counts)[self._needs])
+        demands = self._demands(needs, instance.need_groups[needs], instance.counts[needs])
+        scarce = [
+            Need(each.group, instance.needs.items.item(k), each.candidates, each.places, k)
+            for k, each in zip(needs.tolist(), demands, strict=True)
+        ]
+        found = minimal_conflict(scarce, time.monotonic() + seconds, instance.max_groups)
+        return np.array(sorted(need.position for need in found or ()), int)
 
     def _one_need(self) -> str | None:
         instance, needs = self._instance, self._needs

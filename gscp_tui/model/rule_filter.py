@@ -137,16 +137,27 @@ def _trials(instance: Instance, kept: Terms) -> Iterator[Terms]:
     for kind in kept:
         yield {kind: kept[kind]}
     with_terms = np.bincount(instance.need_groups[kept["needs"]], minlength=instance.m) > 0
-    for run in _runs(np.logical_or.reduce([with_terms, *(kept[kind] for kind in _OF_GROUPS)])):
+    asking = np.logical_or.reduce([with_terms, *(kept[kind] for kind in _OF_GROUPS)])
+    for run in _runs(asking, _spare(instance)):
         yield {"needs": run[instance.need_groups]} | dict.fromkeys(_OF_GROUPS, run)
     for kind in kept:
         for run in _runs(kept[kind]):
             yield {kind: run}
 
 
-def _runs(mask: np.ndarray) -> Iterator[np.ndarray]:
-    """Its halves, then its quarters, and so on down to its single items."""
+def _spare(instance: Instance) -> np.ndarray:
+    """For each group, how many candidates it could lose and still meet each need and its size."""
+    access = Access(instance)
+    spare = access.candidates() - instance.min_size
+    np.minimum.at(spare, instance.need_groups, access.holders(Grades(instance)) - instance.counts)
+    return spare
+
+
+def _runs(mask: np.ndarray, spare: np.ndarray | None = None) -> Iterator[np.ndarray]:
+    """Its halves, then its quarters, and so on down to its single items; those with most to spare first."""
     items = mask.nonzero()[0]
+    if spare is not None:
+        items = items[(-spare[items]).argsort(kind="stable")]
     size = len(items)
     while size:
         size = (size + 1) // 2

@@ -2,11 +2,12 @@ import itertools
 import random
 from dataclasses import replace
 from math import inf
+from pathlib import Path
 
 import numpy as np
 import pytest
 
-from gscp_tui import from_dict, solve
+from gscp_tui import from_dict, load, solve
 from gscp_tui.model import rule_filter
 from gscp_tui.model.access import Access
 from gscp_tui.model.counting import remark_2_holds, supply_and_demand
@@ -53,6 +54,7 @@ def proofs_of(instance):
         "skill": places._one_skill(),
         "heads": places._head_count(),
         "matching": places.by_matching(),
+        "search": places.by_search(60),
         "placing": placements.first(),
     }
 
@@ -64,7 +66,7 @@ def test_an_instant_proof_is_never_wrong_and_finds_most():
         found = {name for name, reason in proofs_of(instance).items() if reason}
         assert not found or has_no_cover(instance), (seed, found)
         proven, used = proven + bool(instant_proof(instance)), used | found
-    assert proven > 750 and len(used) == 6
+    assert proven > 750 and len(used) == 7
 
 
 def test_sparse_costs_are_proven_and_explained_as_dense_ones_are():
@@ -222,3 +224,45 @@ def test_without_a_solver_the_reason_is_general_and_still_true():
         "there is no way to staff Dock and Yard under min_size, required and apart, and no small clash "
         "turned up. In shortest supply: welding (supply 1, demand 1)"
     )
+
+
+def test_a_clash_between_skills_is_named_in_a_large_roster_without_a_solver():
+    reason = explanation(load(Path(__file__).with_name("vague-reason.json")))
+    assert reason.startswith(
+        "B-2613 Wed 0930-1200 and B-2637 Wed 0900-1300 both need Arabic at level 5; "
+        "B-2658 Wed 0900-1500 needs 2 with Italian at level 5; "
+    )
+
+
+def tight_roster(seed):
+    """Only counts, levels and max_groups, with few resources to spare."""
+    rng = random.Random(seed)
+    people = {
+        f"r{j}": (
+            {skill: rng.randint(1, 2) for skill in rng.sample("abcd", rng.randint(2, 3))},
+            {"max_groups": rng.choice([1, 1, 1, 2])},
+        )
+        for j in range(5)
+    }
+    groups = {
+        f"g{i}": [
+            need(skill, rng.choice([1, 1, 2]), rng.choice([None, None, 2])) for skill in rng.sample("abcd", 2)
+        ]
+        for i in range(3)
+    }
+    return roster(people, groups)
+
+
+def test_a_clash_among_needs_is_found_exactly_when_there_is_one_and_is_minimal():
+    def only(instance, needs):
+        kept = np.isin(np.arange(instance.p), needs)
+        return replace(instance, needs=instance.needs.keep(kept), rules=instance.rules.for_needs(kept))
+
+    found = 0
+    for instance in map(tight_roster, range(250)):
+        if not instant_proof(instance):
+            needs = PlaceProofs(Access(instance)).conflict(inf)
+            assert bool(len(needs)) == has_no_cover(instance) == has_no_cover(only(instance, needs))
+            assert not any(has_no_cover(only(instance, needs[needs != k])) for k in needs)
+            found += bool(len(needs))
+    assert found > 15

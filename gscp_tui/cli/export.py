@@ -9,8 +9,9 @@ from gscp_tui.cli.run_ids import ID_HELP
 from gscp_tui.cli.terminal import say
 from gscp_tui.errors import InputError
 from gscp_tui.formats import clipboard
-from gscp_tui.formats.export import clipboard_text, export
+from gscp_tui.formats.export import check_exportable, clipboard_text, export
 from gscp_tui.model.lacking import left_open
+from gscp_tui.model.text import quoted
 from gscp_tui.runs.store.index import find_run
 
 EXAMPLES = """
@@ -35,7 +36,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     stored = find_run(args.id)
     instance, result = stored.instance(), stored.result()
-    what = f"a {'plan' if result.uncovered else 'cover'} of cost {result.cost} ({result.status})"
+    which = f"run {stored.id} of {quoted(stored.info().instance)}"
+    try:
+        check_exportable(instance, result)
+    except InputError as error:
+        raise InputError(error.cause, place=which) from None
+    what = f"{which}, a {'plan' if result.uncovered else 'cover'} of cost {result.cost} ({result.status})"
     if result.uncovered:
         what += f" that leaves {left_open(result)}"
     text = clipboard_text(instance, result) if args.clipboard else ""
@@ -44,7 +50,8 @@ def run(args: argparse.Namespace) -> int:
         export(instance, result, args.output, args.force, [*stored.info().inputs, *stored.files])
         say(f"Wrote {args.output}: {what}.")
     elif not args.clipboard:
-        print(clipboard_text(instance, result), end="")
+        print(clipboard_text(instance, result), end="", flush=True)
+        say(f"Printed {what}.")
     if args.clipboard:
         _copy(text)
         say(f"Sent to the terminal's clipboard: {what}. {caution}".rstrip())

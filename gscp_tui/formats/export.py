@@ -30,7 +30,7 @@ def export(
     writer = WRITERS.get(suffix := Path(path).suffix.lower())
     if writer is None:
         raise InputError(f"the name must end in {', '.join(WRITERS)}", file=path)
-    _check_exportable(instance, result)
+    check_exportable(instance, result)
     with blamed_on(path):
         data = writer(instance, result)
     with output_as(suffix, path, overwrite=overwrite, inputs=inputs) as file:
@@ -39,11 +39,11 @@ def export(
 
 def clipboard_text(instance: Instance, result: Result) -> str:
     """Separated by tabs, so that it pastes into cells."""
-    _check_exportable(instance, result)
+    check_exportable(instance, result)
     return _delimited(_with_warnings(_all_rows(instance, result), result), "\t")
 
 
-def _check_exportable(instance: Instance, result: Result) -> None:
+def check_exportable(instance: Instance, result: Result) -> None:
     if result.assignment is None:
         why = f"no cover exists: {result.reason}" if result.reason else "no cover has been found yet"
         raise InputError(f"there is nothing to export, because {why}")

@@ -1,7 +1,10 @@
+import json
+
 import pytest
 
 from gscp_tui import load
 from gscp_tui.cli.main import main
+from tests.cli.running import called
 from tests.formats.sheets import COSTS, HAS, NEEDS, PEOPLE, TEAMS, content, write
 
 
@@ -53,3 +56,15 @@ def test_only_a_partial_plan_can_be_exported_when_there_is_no_cover(tmp_path, ca
     assert main(["solve", *ROSTER, "--solver", "additive", "--partial"]) == 3
     assert main(["export", "last", "-o", "plan.csv"]) == 3
     assert ",,,,Crane" in (tmp_path / "plan.csv").read_text("utf-8-sig")
+
+
+def test_export_names_the_run_and_its_instance(tmp_path, capsys):
+    def solved(sample):
+        return json.loads(called(capsys, "solve", f"sample:{sample}", "--solver", "mip", "--json").out)["run"]
+
+    which = f"run {solved('two-tours')} of {load('sample:two-tours').name!r}"
+    assert which in called(capsys, "export", "last", "-o", tmp_path / "plan.csv").err
+    printed = called(capsys, "export", "last")
+    assert which in printed.err and which not in printed.out
+    which = f"run {solved('overbooked')} of {load('sample:overbooked').name!r}"
+    assert f"{which}: there is nothing to export" in called(capsys, "export", "last").err

@@ -2,12 +2,17 @@
 
 import csv
 import json
+import re
+import shutil
+from pathlib import Path
 
+import pytest
 from openpyxl import load_workbook
 
 from gscp_tui import load, solve
+from gscp_tui.runs.store.index import find_run
 from tests.cli.running import called
-from tests.formats.sheets import PEOPLE, write
+from tests.formats.sheets import PEOPLE, write, xlsx
 
 WARNING = "teams.csv: the plan does not honour 'Budget'"
 
@@ -58,3 +63,49 @@ def test_the_flags_reach_the_reader(tmp_path, capsys):
         {"name": "Bo", "skills": ["weld"], "cost": [None], **rules},
     ]
     assert document["groups"] == [{"name": "Dock", "needs": ["weld"], "max_size": 2, "one_role": True}]
+
+
+def exported(capsys, folder):
+    """All the text of the last run that can be passed on."""
+    texts = [called(capsys, *words).out for words in (("export", "last"), ("show", "last", "--json"))]
+    for ending in "json", "csv", "xlsx":
+        assert called(capsys, "export", "last", "-o", folder / f"plan.{ending}").code == 0
+    texts += [(folder / name).read_text() for name in ("plan.json", "plan.csv")]
+    return [*texts, str([list(sheet.values) for sheet in load_workbook(folder / "plan.xlsx")])]
+
+
+@pytest.mark.parametrize(
+    ("people", "flags", "warned"),
+    [
+        ("Name,Skills,Sick leave|Al,weld,|Bo,weld,x", (), "left out as away: Bo"),
+        ("Name,Skills,Rehab|Al,weld,|Bo,weld,x", ("--column", "Rehab=away"), "left out as away: Bo"),
+        ("Name,Skills,Status|Al,weld,Active|Bo,weld,Sick leave", (), "left out as away: Bo"),
+        (
+            "Name,Skills,Away|Al,weld,|O'Bo (sick),weld,x|Cy - sick,weld,x",
+            (),
+            "Bo [absence] and Cy - [absence]",
+        ),
+        ("Name,Skills,Cost|Al,weld,1|Bo (sick leave),weld,2", (), "the remark in 'Bo [absence]'"),
+        (
+            "Name,Skills,Away,Sickness ends|Al,weld,,|Bo,weld,x,2026-05-01|Cy,weld,,2026-01-01",
+            (),
+            "honour [absence]",
+        ),
+    ],
+)
+def test_no_export_says_why_someone_is_away(tmp_path, capsys, people, flags, warned):
+    rows = [row.split(",") for row in people.split("|")]
+    book = write(
+        tmp_path, "book.xlsx", xlsx({"People": rows, "Teams": [["Team", "Needs"], ["Dock", "weld"]]})
+    )
+    solved = called(capsys, "solve", book, *flags, "--solver", "mip", "--json")
+    for text in solved.out, *exported(capsys, tmp_path):
+        assert warned in text and not re.search("sick|rehab", text, re.IGNORECASE)
+
+
+def test_nor_does_that_of_a_run_that_stored_the_reason(tmp_path, capsys, home):
+    shutil.copytree(Path(__file__).with_name("fixtures") / "sick-leave", home / "runs" / "k7m2qd")
+    run = find_run("last")
+    assert "'Rehab': Bo" in run.files.result.read_text() and "Cy (sick leave)" in run.files.result.read_text()
+    for text in *exported(capsys, tmp_path), str(run.instance().warnings):
+        assert "left out as away: Bo" in text and not re.search("sick|rehab", text, re.IGNORECASE)

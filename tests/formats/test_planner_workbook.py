@@ -151,7 +151,7 @@ def test_the_template_uses_every_rule_and_is_solved(tmp_path, capsys):
     assert instance.uses == set(Rule) and instance.pins.any() and np.isinf(instance.costs.items).any()
     result = json.loads(called(capsys, "solve", path, "--solver", "mip", "--json").out)
     assert result["status"] == "optimal"
-    assert result["warnings"] == ["roster.xlsx, sheet 'People': left out as away, by 'Away': Ivo"]
+    assert result["warnings"] == ["roster.xlsx, sheet 'People': left out as away: Ivo"]
     assert called(capsys, "template", path).code == called(capsys, "template", tmp_path / "a.csv").code == 2
 
 

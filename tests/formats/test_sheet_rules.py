@@ -250,7 +250,7 @@ def test_rules_of_resources(loaded, heading, cell, al, ties):
 def test_those_who_are_away_are_left_out_and_named(loaded, column):
     instance = loaded(people_with(*column))
     assert resources(instance) == f"{AL} | {CY}"
-    assert instance.warnings == (f"people.csv: left out as away, by {column[0]!r}: Bo",)
+    assert instance.warnings == ("people.csv: left out as away: Bo",)
     assert loaded(people_with(*column), columns={"D": "ignore"}).n == 3
 
 

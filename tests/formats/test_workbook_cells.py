@@ -133,7 +133,7 @@ def test_further_sheets_give_costs_and_ties_or_a_warning(tmp_path):
     }
     instance = load(write(tmp_path, "book.xlsx", xlsx(sheets)))
     assert told(instance) == "Al: weld, crane $5/6 | Bo: weld $7/8 => Dock: crane | Yard: weld apart=Al+Bo"
-    assert instance.warnings[0].endswith("does not honour the sheet 'Leave'")
+    assert instance.warnings[0].endswith("does not honour the sheet [absence]")
 
 
 def test_a_matrix_that_is_not_called_costs_is_a_question(tmp_path):

@@ -111,4 +111,4 @@ async def test_a_spreadsheet_s_warnings_stay_beside_the_answer():
         await until(pilot, lambda: "Enter imports" not in screen_text(pilot.app))
         await solved(pilot)
         await pilot.press("2")
-        await until(pilot, "left out as away, by 'Away': Ivo")
+        await until(pilot, "left out as away: Ivo")

@@ -24,6 +24,7 @@ from gscp_tui.formats.tables.need_numbers import NeedNumbers
 from gscp_tui.formats.tables.needs import Needs
 from gscp_tui.formats.tables.odd_rows import warn_of_odd_rows
 from gscp_tui.formats.tables.orientation import oriented
+from gscp_tui.formats.tables.privacy import without_absences
 from gscp_tui.formats.tables.remarks import Remark, as_one_error
 from gscp_tui.formats.tables.roles import doubts
 from gscp_tui.formats.tables.roles.deciding import decide_roles
@@ -262,7 +263,7 @@ class Roster:
 
     def _warnings(self) -> tuple[str, ...]:
         found = (
-            printable(f"{account.source(table)}: {note.text}")
+            printable(without_absences(f"{account.source(table)}: {note.text}"))
             for table in self.tables
             for note in self.notes(table)
             if note.warning

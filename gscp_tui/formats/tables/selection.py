@@ -100,7 +100,7 @@ def leave_out_the_away(table: Table, is_long: bool) -> None:
                     Option("only", metavar="COLUMN=VALUE"),
                 )
         gone = listed([names[k] for k in away.values()], _MOST_NAMED)
-        table.warn(f"left out as away, by {table.label(column)}: {gone}")
+        table.warn(f"left out as away: {gone}")  # the heading may be the reason, in any words
         _keep(table, [owner not in away for owner in owners])
     for column in table.having("available"):
         if len({cells.level(value) for value in column.filled} - {None}) > 1:

@@ -176,6 +176,12 @@ HERE_AS_STATUS = HERE | _words(
     "temp temporary freelance intern remote onsite frei libre свободен"
 )
 KINDS_OF_ABSENCE = _words("annual parental medical unpaid paid long term currently im en")
+WHY_AWAY = _words(
+    "sickness illness injury injured surgery hospitalised hospitalized quarantine pregnancy pregnant "
+    "parental bereavement suspension krankheit krankmeldung krankgeschrieben mutterschutz maladie "
+    "enfermedad болезнь"
+)
+"""Too unsure to leave someone out for, and still private."""
 
 # What a plan does not take into account
 

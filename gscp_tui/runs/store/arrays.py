@@ -15,6 +15,7 @@ from gscp_tui.model.costs import Costs
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.model.rules import Rules
+from gscp_tui.runs.store.migration import warnings_of
 from gscp_tui.solvers.history import HISTORY
 
 _NAMES = ("resources", "groups", "skills")
@@ -64,7 +65,7 @@ def read_instance(path: Path) -> Instance:
         )
         costs = Costs(*dense, arrays.get("costs.groups", np.zeros(0, np.int32)))
         rules = Rules.from_arrays(arrays)
-        pins, warnings = arrays["pins"], tuple(names.get("warnings", ()))
+        pins, warnings = arrays["pins"], tuple(warnings_of(names.get("warnings", ())))
         return Instance(names["name"], resources, groups, skills, has, needs, costs, pins, rules, warnings)
     except (KeyError, ValueError):
         raise InputError("the run's copy of its instance is missing or damaged", file=path) from None

@@ -4,8 +4,11 @@
 status has the ending in words only. A resumed folder mixes both versions, so readers go by the keys.
 """
 
+import re
+from collections.abc import Iterable
 from typing import Any
 
+from gscp_tui.formats.tables.privacy import without_absences
 from gscp_tui.solvers.events import End
 
 _BEST_PLAN = "proven that no plan leaves fewer needs uncovered, or as few for less"
@@ -20,6 +23,12 @@ _PROOFS_OF_VERSION_1 = {
     _BEST_COVER + _ROUNDED: End.BEST_COVER_ROUNDED,
 }
 """Nothing depends on its other endings, since all of them allow a resume."""
+_AWAY_BY_HEADING = re.compile(r"""(left out as away), by (?:(['"]).*?\2|column \w+)(?=: )""")
+
+
+def warnings_of(stored: Iterable[str]) -> list[str]:
+    """The first release of ``gscp-run/2`` stored warnings that say why someone is away."""
+    return [without_absences(_AWAY_BY_HEADING.sub(r"\1", each)) for each in stored]
 
 
 def ending_of(status: dict[str, Any]) -> End | None:

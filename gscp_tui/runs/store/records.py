@@ -2,7 +2,7 @@
 
 import json
 import time
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from gscp_tui.jobs.typed import typed
 from gscp_tui.model.result import Result, Status, relative_gap
 from gscp_tui.runs.store.changes import settings_from, stored_settings
-from gscp_tui.runs.store.migration import ending_of
+from gscp_tui.runs.store.migration import ending_of, warnings_of
 from gscp_tui.solvers.census import Census
 from gscp_tui.solvers.events import End, Ending
 from gscp_tui.solvers.settings import Settings
@@ -133,6 +133,7 @@ def result_from(values: dict[str, Any]) -> Result | None:
         result = Result.from_dict(values | typed(Result, values))
     except TypeError:
         return None
+    result = replace(result, warnings=warnings_of(result.warnings or ()) or None)
     if result.status in ("optimal", "feasible"):
         sound = result.cost is not None and (result.status == "optimal") == (result.bound == result.cost)
         return result if sound and (result.bound or 0) <= (result.cost or 0) else None

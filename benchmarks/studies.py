@@ -2,7 +2,7 @@
 
     python -m benchmarks.studies [--quick] [--only paper|companion|scaling] [--page docs/paper-findings.md]
 
-Every time is that of the whole command, with compiled kernels and with figure files if matplotlib is there.
+Every time is that of the whole command, with compiled kernels and with figure files.
 """
 
 import argparse

@@ -3,6 +3,8 @@ import signal
 
 import pytest
 
+from gscp_tui.formats.pictures import Pictures
+
 os.environ.setdefault("GSCP_TUI_WAIT_FOR_COMPILER", "1")  # or, on a cold cache, HiGHS would answer for `auto`
 
 
@@ -23,3 +25,9 @@ def home(tmp_path, monkeypatch):
 def outside_tmux(monkeypatch):
     """Copying asks the tmux that it runs in, which must not be the developer's."""
     monkeypatch.delenv("TMUX", raising=False)
+
+
+@pytest.fixture
+def no_pictures(monkeypatch):
+    """Drawing a study's figures takes longer than its trials."""
+    monkeypatch.setattr("gscp_tui.studies.pictures.pictures_of", lambda _: Pictures({}))

@@ -5,6 +5,7 @@ import sys
 
 from gscp_tui.cli.flags import add_parameter, given_values
 from gscp_tui.cli.run_ids import add_ids, named_runs
+from gscp_tui.cli.terminal import say
 from gscp_tui.errors import InputError
 from gscp_tui.model.parameter import Parameter
 from gscp_tui.runs.picture import is_picture, write_picture
@@ -53,7 +54,8 @@ def run(args: argparse.Namespace) -> int:
     if args.output and is_picture(args.output):
         by_time = axis["x_axis"] == "time" if "x_axis" in axis else None
         log_x = axis["x_scale"] == "log" if "x_scale" in axis else None
-        write_picture(named_runs(args), args.output, args.force, by_time, log_x)
+        if advice := write_picture(named_runs(args), args.output, args.force, by_time, log_x):
+            say(f"note: {advice}")
         return 0
     if axis:
         raise InputError("--x-axis and --x-scale are for pictures; add -o FILE.png, .svg or .pdf")

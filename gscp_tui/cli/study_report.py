@@ -10,8 +10,8 @@ from typing import Any
 from rich.console import Console
 
 from gscp_tui.cli.terminal import print_table
+from gscp_tui.formats.pictures import font_advice
 from gscp_tui.model.text import counted, printable
-from gscp_tui.studies import pictures
 from gscp_tui.studies.figures import Figure, figures_of
 from gscp_tui.studies.output import Written, written_in
 from gscp_tui.studies.store import Study
@@ -64,17 +64,17 @@ def print_study(study: Study, out: Path) -> None:
     if progress.state == "failed":
         print(printable(f"Cause: {progress.note}"))
     if (written := written_in(out, study)) and (progress.state != "running" or out != study.out):
-        _print_written(study, written, out, len(records))
+        _print_written(written, out, len(records))
 
 
-def _print_written(study: Study, written: Written, out: Path, stored: int) -> None:
+def _print_written(written: Written, out: Path, stored: int) -> None:
     kinds = "CSV, SVG and PNG" if written.has_pictures else "CSV"
     as_of = "" if written.trials == stored else f", as of {counted(written.trials, 'trial')}"
     print(printable(f"{kinds} files are in {out}{as_of}"))
     if not written.trials:
         print("No trial had ended, so they hold only headings, and there are no pictures.")
-    elif not written.has_pictures and not pictures.can_draw():
-        print(f"For SVG and PNG, install 'gscp-tui[figures]', then: gscp-tui study show {study.id} -o DIR")
+    elif written.no_font:
+        print(f"note: {font_advice(written.no_font)}")
 
 
 def _print_figure(figure: Figure) -> None:

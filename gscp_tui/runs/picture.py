@@ -8,7 +8,7 @@ import numpy as np
 
 from gscp_tui.errors import InputError
 from gscp_tui.formats.endings import ending, output_as
-from gscp_tui.formats.pictures import COLOURS, DASHES, KINDS, new_axes, picture
+from gscp_tui.formats.pictures import COLOURS, DASHES, KINDS, font_advice, new_axes, rendered
 from gscp_tui.model.text import counted, shortened
 from gscp_tui.runs import wording
 from gscp_tui.runs.comparing import Band, Seeds, band_of, by_setting, needs_log_x
@@ -29,8 +29,11 @@ def write_picture(
     overwrite: bool = False,
     by_time: bool | None = None,
     log_x: bool | None = None,
-) -> None:
-    """By default x is steps for runs of one genetic solver, and logarithmic if that shows more."""
+) -> str | None:
+    """Returns any advice on fonts.
+
+    By default x is steps for runs of one genetic solver, and logarithmic if that shows more.
+    """
     if not is_picture(path):
         raise InputError(f"a picture's name ends in {', '.join('.' + kind for kind in KINDS)}", file=path)
     listed = [ListedRun(run, run.info(), run.status()) for run in runs]
@@ -54,10 +57,12 @@ def write_picture(
         step = first.settings.spec.step_name if one_solver else "step"
         _label(axes, "time (s)" if by_time else step, log_x)
         note = "lines: median of the seeds; bands: best to worst" * any(len(each.runs) > 1 for each in groups)
-        data = picture(axes, ending(path)[1:], shortened(first.instance, 70) if one_instance else "", note)
+        kind = ending(path)[1:]
+        drawn = rendered(axes, [kind], shortened(first.instance, 70) if one_instance else "", note)
     inputs = [each for _, info, _ in listed for each in info.inputs]
     with output_as(ending(path), path, overwrite=overwrite, inputs=inputs) as file:
-        file.write(data)
+        file.write(drawn.files[kind])
+    return font_advice(drawn.no_font) if drawn.no_font else None
 
 
 def _draw_seeds(axes: Any, seeds: Seeds, band: Band, look: int, by_time: bool, with_changes: bool) -> None:

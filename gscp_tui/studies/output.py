@@ -6,7 +6,6 @@ import json
 import math
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -36,6 +35,8 @@ class Written(NamedTuple):
     files: list[str]
     trials: int
     """How many had ended by then."""
+    no_font: str = ""
+    """The characters that the PNG files spell as code points."""
 
     @property
     def has_pictures(self) -> bool:
@@ -46,9 +47,7 @@ class Written(NamedTuple):
         """In words that promise no more than is there."""
         if not self.trials:
             return "only headings (no trial has ended)"
-        if self.has_pictures:
-            return "CSV, SVG and PNG"
-        return "only CSV" + ("" if pictures.can_draw() else " (pictures need 'gscp-tui[figures]')")
+        return "CSV, SVG and PNG" if self.has_pictures else "only CSV"
 
 
 def prepare_folder(folder: Path, plan: StudyPlan, overwrite: bool = False) -> None:
@@ -76,23 +75,22 @@ def prepare_folder(folder: Path, plan: StudyPlan, overwrite: bool = False) -> No
 def write_output(study: Study, folder: Path) -> Written:
     """Writes what the stored trials give, whether or not the study is finished.
 
-    Pictures need matplotlib, and a figure with at least one point.
+    A figure with no point gets no pictures.
     """
     records = study.records()
     trials = [trial for trial in all_trials(study.plan, study.info.files) if trial.key in records]
     figures = figures_of(study.plan, records.values())
     contents = {TRIALS: _csv(_trial_rows(trials, records))}
     contents |= {f"{figure.spec.name}.csv": _csv(_figure_rows(figure)) for figure in figures}
-    with suppress(ImportError):  # matplotlib is there, but broken
-        for figure in figures:
-            drawn = pictures.pictures_of(figure) if figure.points and pictures.can_draw() else {}
-            contents |= {f"{figure.spec.name}.{kind}": data for kind, data in drawn.items()}
+    drawn = {figure.spec.name: pictures.pictures_of(figure) for figure in figures if figure.points}
+    contents |= {f"{name}.{kind}": data for name, each in drawn.items() for kind, data in each.files.items()}
+    no_font = "".join(sorted({character for each in drawn.values() for character in each.no_font}))
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"cannot write there: {(error.strerror or '').lower()}", file=folder) from None
     left = [name for name in _own_files(folder, study.plan) if name not in (SUMMARY, *contents)]
-    written = Written([SUMMARY, *contents], len(trials))
+    written = Written([SUMMARY, *contents], len(trials), no_font)
     # The first summary vouches for nothing, but marks the files as this study's if the writing is cut short.
     _write(folder / SUMMARY, _summary(study, written._replace(files=[SUMMARY]), [*left, *contents]))
     for name, data in contents.items():
@@ -106,7 +104,7 @@ def written_in(folder: Path, study: Study) -> Written | None:
     summary = read_json(folder / SUMMARY) or {}
     files, done = _present(folder, summary.get("files")), summary.get("done")
     is_whole = summary.get("study") == study.id and isinstance(done, int) and TRIALS in files
-    return Written(files, summary["done"]) if is_whole else None
+    return Written(files, summary["done"], str(summary.get("no_font", ""))) if is_whole else None
 
 
 def _write(path: Path, data: bytes) -> None:
@@ -125,6 +123,7 @@ def _summary(study: Study, written: Written, outdated: list[str]) -> bytes:
         "done": written.trials,
         "files": written.files,
         "outdated": outdated,
+        "no_font": written.no_font,
         "plan": study.info.plan,
     }
     return json.dumps(summary, indent=2).encode() + b"\n"

@@ -1,11 +1,10 @@
 """A study's figures as files for a paper."""
 
-from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
 
-from gscp_tui.formats.pictures import COLOURS, DASHES, new_axes, picture
+from gscp_tui.formats.pictures import COLOURS, DASHES, Pictures, new_axes, rendered
 from gscp_tui.model.text import printable, shortened
 from gscp_tui.studies.figures import Figure
 from gscp_tui.studies.layout import Layout, layout_of
@@ -14,17 +13,13 @@ KINDS = ("svg", "png")
 _MARKERS = "os^Dv<>PX"
 
 
-def can_draw() -> bool:
-    return find_spec("matplotlib") is not None
-
-
-def pictures_of(figure: Figure) -> dict[str, bytes]:
+def pictures_of(figure: Figure) -> Pictures:
     """The figure in each of ``KINDS``, as wide as a page's text."""
     layout = layout_of(figure)
     with new_axes() as axes:
         _draw_lines(axes, layout)
         _label_axes(axes, layout)
-        return {kind: picture(axes, kind, shortened(figure.spec.title, 80), layout.samples) for kind in KINDS}
+        return rendered(axes, KINDS, shortened(figure.spec.title, 80), layout.samples)
 
 
 def _draw_lines(axes: Any, layout: Layout) -> None:

@@ -3,6 +3,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+from gscp_tui.formats.pictures import Pictures
 from gscp_tui.studies import pictures
 from gscp_tui.studies.output import prepare_folder, write_output
 from gscp_tui.studies.plan_file import parse_plan, plan_text
@@ -11,11 +12,6 @@ from tests.cli.running import called, wait_for
 from tests.studies.helpers import rows, stored_fixture
 
 AWKWARD = "=1+1 [/x] $\\frac$"
-
-
-@pytest.fixture
-def no_pictures(monkeypatch):
-    monkeypatch.setattr(pictures, "can_draw", lambda: False)
 
 
 def test_the_quick_paper_study_writes_and_plots_seven_figures(capsys, tmp_path, no_pictures):
@@ -28,11 +24,9 @@ def test_the_quick_paper_study_writes_and_plots_seven_figures(capsys, tmp_path, 
         assert all(point["failed"] == "0" for point in points)
     for point in rows(tmp_path / "out" / "figure3.csv"):
         assert int(point["n"]) + int(point["infeasible"]) == int(point["instances"]) == 50
-    assert "gscp-tui[figures]" in out
 
 
 def test_show_writes_figure_files_in_which_names_stay_text(capsys, tmp_path):
-    pytest.importorskip("matplotlib")
     trials = stored_fixture().files.trials
     trials.write_text(trials.read_text().replace('"two-tours"', json.dumps(AWKWARD)))
     code, out, _ = called(capsys, "study", "show", "k9", "--out", tmp_path / "out")
@@ -95,7 +89,7 @@ def test_bad_usage_exits_2(capsys, words, message):
     assert code == 2 and message in err
 
 
-def test_an_export_claims_only_what_it_wrote(capsys, tmp_path, monkeypatch, no_pictures):
+def test_an_export_claims_only_what_it_wrote(capsys, tmp_path, no_pictures):
     study, out = stored_fixture(), tmp_path / "out"
     shown = json.loads(called(capsys, "study", "show", "last", "--out", out, "--json").out)
     there = sorted(path.name for path in out.iterdir())
@@ -103,7 +97,6 @@ def test_an_export_claims_only_what_it_wrote(capsys, tmp_path, monkeypatch, no_p
     assert sorted(shown["files"]) == sorted(json.loads((out / "summary.json").read_text())["files"]) == there
 
     assert not write_output(study, study.out).has_pictures
-    monkeypatch.setattr(pictures, "can_draw", lambda: True)  # installed since
     assert f"\nCSV files are in {study.out}\n" in called(capsys, "study", "show", "last").out
     (out / "figure1.png").write_text("mine")
     assert "figure1.png: the file exists" in called(capsys, "study", "show", "last", "--out", out).err
@@ -118,11 +111,10 @@ def test_an_export_before_any_trial_says_that_it_has_no_figures(capsys, tmp_path
 
 def test_pictures_of_an_earlier_export_are_outdated_and_still_its_own(tmp_path, monkeypatch):
     study = stored_fixture()
-    monkeypatch.setattr(pictures, "pictures_of", lambda _: {"svg": b"<svg/>"})
-    for can_draw, outdated in [(True, []), (False, ["figure1.svg"]), (True, [])]:
-        monkeypatch.setattr(pictures, "can_draw", lambda answer=can_draw: answer)
+    for files, outdated in [({"svg": b"<svg/>"}, []), ({}, ["figure1.svg"]), ({"svg": b"<svg/>"}, [])]:
+        monkeypatch.setattr(pictures, "pictures_of", lambda _, files=files: Pictures(files))
         prepare_folder(tmp_path, study.plan)
-        assert write_output(study, tmp_path).has_pictures == can_draw
+        assert write_output(study, tmp_path).has_pictures == bool(files)
         assert json.loads((tmp_path / "summary.json").read_text())["outdated"] == outdated
 
 

@@ -15,7 +15,7 @@ import psutil
 import pytest
 
 from gscp_tui import __version__, dask_session
-from gscp_tui.studies import cluster, control, pictures, runner
+from gscp_tui.studies import cluster, control, runner
 from gscp_tui.studies.store import list_studies
 from gscp_tui.studies.trials import all_trials
 from tests.cli.running import COMMAND, TIMEOUT, called, wait_for
@@ -66,8 +66,7 @@ class Dask:
 
 
 @pytest.fixture
-def dask(tmp_path, monkeypatch):
-    monkeypatch.setattr(pictures, "can_draw", lambda: False)
+def dask(tmp_path, no_pictures):
     with ExitStack() as stack:
         yield Dask(tmp_path, stack)
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from gscp_tui.studies import control, pictures, runner
+from gscp_tui.studies import control, runner
 from gscp_tui.studies.store import STUDIES, Study
 from tests.studies.helpers import rows, stored_lines, without_timings
 
@@ -14,8 +14,7 @@ FIXTURES = Path(__file__).parent / "fixtures"
 
 
 @pytest.mark.parametrize(("name", "done", "trials"), [("stopped-1", 11, 22), ("ef23ae9", 5, 13)])
-def test_it_keeps_its_trials_and_does_the_rest_on_the_same_instances(monkeypatch, name, done, trials):
-    monkeypatch.setattr(pictures, "can_draw", lambda: False)
+def test_it_keeps_its_trials_and_does_the_rest_on_the_same_instances(no_pictures, name, done, trials):
     study = Study(shutil.copytree(FIXTURES / name / "study", STUDIES.path / "s2s345"))
     before, progress = stored_lines(study), study.progress()
     assert (progress.state, progress.done, len(study.records())) == ("stopped", done, done)

@@ -9,7 +9,7 @@ import pytest
 
 from gscp_tui.errors import InputError
 from gscp_tui.model.generate import generate
-from gscp_tui.studies import control, pictures, runner
+from gscp_tui.studies import control, runner
 from gscp_tui.studies.perform import perform
 from gscp_tui.studies.pool import LocalPool
 from gscp_tui.studies.store import find_study, list_studies
@@ -18,10 +18,7 @@ from tests.cli.running import COMMAND, TIMEOUT, called, wait_for
 from tests.oracle import optimum
 from tests.studies.helpers import ENDLESS, SMALL, SMALL_TRIALS, created, rows, stored_lines, without_timings
 
-
-@pytest.fixture(autouse=True)
-def no_pictures(monkeypatch):
-    monkeypatch.setattr(pictures, "can_draw", lambda: False)
+pytestmark = pytest.mark.usefixtures("no_pictures")
 
 
 def in_one_process(study):

@@ -7,7 +7,7 @@ from gscp_tui.errors import InputError
 from gscp_tui.formats.writing import save
 from gscp_tui.model.generate import generate
 from gscp_tui.runs.store.arrays import read_instance
-from gscp_tui.studies import control, pictures, runner
+from gscp_tui.studies import control, runner
 from gscp_tui.studies.store import STUDIES, find_study, list_studies
 from tests.studies.helpers import stored_fixture, stored_lines
 
@@ -24,8 +24,7 @@ def plan(tmp_path):
     return tmp_path / "plan.toml"
 
 
-def test_a_study_in_the_first_format_opens_and_resumes(monkeypatch):
-    monkeypatch.setattr(pictures, "can_draw", lambda: False)
+def test_a_study_in_the_first_format_opens_and_resumes(no_pictures):
     study = stored_fixture()
     assert (study.info.name, study.progress().state) == ("two tours", "interrupted")
     assert [(p.x, p.mean, p.trials) for p in study.recent_figures()[0].points] == [(2, None, 2), (8, 280, 2)]
@@ -81,8 +80,7 @@ def test_a_bad_instance_is_named_and_leaves_no_study(plan):
     assert list(STUDIES.path.iterdir()) == []
 
 
-def test_a_resume_runs_failed_trials_again(monkeypatch):
-    monkeypatch.setattr(pictures, "can_draw", lambda: False)
+def test_a_resume_runs_failed_trials_again(no_pictures):
     study = stored_fixture()
     *kept, last = stored_lines(study)
     died = last | {"status": "failed", "error": "every worker that tried it died"}

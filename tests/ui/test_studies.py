@@ -4,7 +4,7 @@ import re
 import pytest
 
 from gscp_tui.errors import InputError
-from gscp_tui.studies import control, pictures
+from gscp_tui.studies import control
 from gscp_tui.studies.plan_file import parse_plan
 from gscp_tui.studies.store import find_study, list_studies
 from gscp_tui.ui.shell import Shell
@@ -48,8 +48,7 @@ async def test_a_study_from_the_form_is_stopped_and_deleted():
         await until(pilot, "None yet")
 
 
-async def test_a_stored_study_shows_its_numbers_and_failures_and_exports(tmp_path, monkeypatch):
-    monkeypatch.setattr(pictures, "can_draw", lambda: False)
+async def test_a_stored_study_shows_its_numbers_and_failures_and_exports(tmp_path, monkeypatch, no_pictures):
     monkeypatch.setattr(control, "start", lambda study, jobs: resumed.append(study.id))
     monkeypatch.chdir(tmp_path)
     study, resumed = stored_fixture(), []

@@ -14,6 +14,7 @@ from textual.containers import Horizontal
 
 from gscp_tui.errors import InputError
 from gscp_tui.formats.atomic import AlreadyExists
+from gscp_tui.formats.pictures import font_advice
 from gscp_tui.jobs.storage import stamp
 from gscp_tui.studies import control
 from gscp_tui.studies.figures import Figure
@@ -285,7 +286,8 @@ class StudiesView(View):
                 return
             self.app.notify(f"Writing to {folder}...", timeout=2)
             written = write_output(study, folder)
-            self.app.notify(f"Saved {written.contents} in {folder}")
+            advice = f"; {font_advice(written.no_font)}" if written.no_font else ""
+            self.app.notify(f"Saved {written.contents} in {folder}{advice}")
 
         self.in_thread("Not saved", export, queue="export")
 

@@ -113,12 +113,17 @@ class PickPath(Dialog[Path]):
             self.dismiss(typed_path(self._split()[0] + name))
 
 
-def ask_to_save(app: App[Any], title: str, question: str, name: str, write: Callable[[Path], object]) -> None:
-    """Asks where, asks again before replacing a file, then calls ``write`` in a thread and reports."""
+def ask_to_save(
+    app: App[Any], title: str, question: str, name: str, write: Callable[[Path], str | None]
+) -> None:
+    """Asks where, asks again before replacing a file, then calls ``write`` in a thread and reports.
+
+    If ``write`` returns text, the report includes it.
+    """
 
     async def work(path: Path) -> None:
-        await asyncio.to_thread(write, path)
-        app.notify(f"Saved {path}")
+        note = await asyncio.to_thread(write, path)
+        app.notify(f"Saved {path}" + (f"; {note}" if note else ""))
 
     def start(path: Path) -> None:
         attempt(app, "Not saved", lambda: work(path))

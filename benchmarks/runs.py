@@ -25,6 +25,7 @@ import numpy as np
 import psutil
 
 from benchmarks.report import machine, table
+from gscp_tui.display.drawing import draw_chart
 from gscp_tui.model.generate import generate
 from gscp_tui.model.instance import Instance
 from gscp_tui.runs.client import control
@@ -34,9 +35,8 @@ from gscp_tui.runs.warmup import load_compiled
 from gscp_tui.runs.worker.foreground import solve_stored
 from gscp_tui.solvers.search import Progress, Search
 from gscp_tui.solvers.settings import Settings
-from gscp_tui.ui.plot.drawing import draw_chart
-from gscp_tui.ui.plot.framing import Framing
 from gscp_tui.ui.solve.charts import progress_chart
+from gscp_tui.ui.widgets.framing import Framing
 from gscp_tui.ui.workspace.watch import Watch
 
 Row = list[object]

@@ -19,11 +19,11 @@ from pathlib import Path
 
 from benchmarks.report import machine, table
 from gscp_tui import generate, solve
+from gscp_tui.display.studies import interval_text, value_text
 from gscp_tui.runs.warmup import load_compiled
 from gscp_tui.studies.figures import Figure, Point
 from gscp_tui.studies.layout import level_text
 from gscp_tui.studies.store import find_study
-from gscp_tui.ui.studies.display import interval_text, value_text
 
 TRIAL_SECONDS = 0.1
 SCALING_PLAN = """

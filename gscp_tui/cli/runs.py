@@ -7,12 +7,12 @@ from datetime import datetime
 from typing import Any
 
 from gscp_tui.cli.terminal import print_json, print_table, say
+from gscp_tui.display.names import Abbreviations, run_label
 from gscp_tui.model.text import shortened
 from gscp_tui.runs.client.queue import ensure_dispatcher
 from gscp_tui.runs.store.index import ListedRun, RunIndex
 from gscp_tui.runs.store.yardstick import Yardstick, Yardsticks
 from gscp_tui.runs.wording import amount, duration, excess
-from gscp_tui.ui.names import Abbreviations, run_label
 
 EXAMPLES = """
     gscp-tui runs

@@ -7,6 +7,7 @@ from pathlib import Path
 from gscp_tui.cli.flags import add_parameter, given_values
 from gscp_tui.cli.study_report import as_json, print_list, print_study
 from gscp_tui.cli.terminal import StatusLine, print_json, say
+from gscp_tui.display.studies import progress_text
 from gscp_tui.errors import InputError
 from gscp_tui.model.parameter import suggestion
 from gscp_tui.studies import control
@@ -15,7 +16,6 @@ from gscp_tui.studies.output import prepare_folder, write_output
 from gscp_tui.studies.plan_file import BUILT_IN, plan_text
 from gscp_tui.studies.runner import work
 from gscp_tui.studies.store import Study, StudyProgress, find_study, list_studies
-from gscp_tui.ui.studies.display import progress_text
 
 EXAMPLES = """
     gscp-tui study paper --out figures --quick

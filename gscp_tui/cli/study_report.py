@@ -10,14 +10,14 @@ from typing import Any
 from rich.console import Console
 
 from gscp_tui.cli.terminal import print_table
+from gscp_tui.display.drawing import draw_chart
+from gscp_tui.display.studies import chart_of, failures, progress_text, table_of, title_of
+from gscp_tui.display.terminal import locale_is_utf8
 from gscp_tui.formats.pictures import font_advice
 from gscp_tui.model.text import counted, printable
 from gscp_tui.studies.figures import Figure, figures_of
 from gscp_tui.studies.output import Written, written_in
 from gscp_tui.studies.store import Study
-from gscp_tui.ui.plot.drawing import draw_chart
-from gscp_tui.ui.studies.display import chart_of, failures, progress_text, table_of, title_of
-from gscp_tui.ui.terminal import locale_is_utf8
 
 _PLOT_ROWS, _WIDEST_PLOT = 16, 100
 

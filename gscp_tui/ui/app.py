@@ -11,6 +11,7 @@ from pathlib import Path
 
 from rich.text import Text
 
+from gscp_tui.display.terminal import Terminal, locale_is_utf8
 from gscp_tui.errors import InputError
 from gscp_tui.model.text import counted
 from gscp_tui.runs.client.queue import ensure_dispatcher
@@ -21,7 +22,6 @@ from gscp_tui.ui.hangup import exit_with_the_terminal
 from gscp_tui.ui.lookout import Lookout
 from gscp_tui.ui.preferences import Preferences
 from gscp_tui.ui.shell import Shell
-from gscp_tui.ui.terminal import Terminal, locale_is_utf8
 from gscp_tui.ui.textual_private import build_mode
 from gscp_tui.ui.widgets.dialogs import Notice
 from gscp_tui.ui.widgets.view import VIEWS, OpenRun

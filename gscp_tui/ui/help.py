@@ -9,7 +9,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 from textual.dom import DOMNode
 
-from gscp_tui.ui.text import KEY, hint, plain
+from gscp_tui.display.text import KEY, hint, plain
 from gscp_tui.ui.widgets.dialogs import Choose, Dialog
 from gscp_tui.ui.widgets.keys import actions_of
 from gscp_tui.ui.widgets.pane import Pane

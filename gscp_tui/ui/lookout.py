@@ -8,6 +8,8 @@ from typing import Any
 
 from textual.app import App
 
+from gscp_tui.display.names import run_label
+from gscp_tui.display.terminal import terminal_of, to_ascii
 from gscp_tui.errors import InputError
 from gscp_tui.jobs.storage import stamp
 from gscp_tui.model.text import counted, shortened
@@ -15,8 +17,6 @@ from gscp_tui.runs import wording
 from gscp_tui.runs.client.reference import start_reference
 from gscp_tui.runs.store.index import RUNS, ListedRun, RunIndex
 from gscp_tui.runs.store.yardstick import Yardstick, Yardsticks
-from gscp_tui.ui.names import run_label
-from gscp_tui.ui.terminal import terminal_of, to_ascii
 from gscp_tui.ui.textual_private import set_title
 from gscp_tui.ui.workspace.state import Workspace
 from gscp_tui.ui.workspace.watch import Watch

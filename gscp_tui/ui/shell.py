@@ -15,9 +15,9 @@ from textual.filter import LineFilter, NoColor
 from textual.screen import Screen
 from textual.theme import Theme
 
+from gscp_tui.display.terminal import Terminal, to_ascii
 from gscp_tui.model.text import printable
 from gscp_tui.ui.help import Help, palette
-from gscp_tui.ui.terminal import Terminal, to_ascii
 from gscp_tui.ui.textual_private import MeteredDriver, RaisingApp
 from gscp_tui.ui.theme import TERMINAL_THEME
 from gscp_tui.ui.typeahead import Typeahead, caught_up

@@ -2,7 +2,7 @@
 
 import time
 
-from gscp_tui.ui.terminal import Terminal
+from gscp_tui.display.terminal import Terminal
 from gscp_tui.ui.textual_private import MeteredDriver
 
 

@@ -7,8 +7,8 @@ import pytest
 
 from gscp_tui import from_dict, to_dict
 from gscp_tui.errors import InputError
+from gscp_tui.model import reshaping
 from gscp_tui.runs.store.content import content_digest
-from gscp_tui.ui.instance import reshaping
 from gscp_tui.ui.instance.matrices import CostMatrix, NeedMatrix, SkillMatrix
 from tests.rules_oracle import ruled_instance
 from tests.ui.dashboard import SITES

@@ -1,9 +1,9 @@
 from pathlib import Path
 
 import gscp_tui
+from gscp_tui.display.names import Abbreviations
 from gscp_tui.runs.client import control
 from gscp_tui.solvers.settings import Settings
-from gscp_tui.ui.names import Abbreviations
 from gscp_tui.ui.workspace.entries import entries_in
 from tests.ui.dashboard import dashboard, written
 from tests.ui.pilot import until

@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
+from gscp_tui.display import canvas
+from gscp_tui.display.canvas import clipped
+from gscp_tui.display.chart import Axis, Bar, BarChart, Chart, Series
+from gscp_tui.display.drawing import draw_chart
+from gscp_tui.display.scale import Scale
 from gscp_tui.solvers.history import blank_rows
-from gscp_tui.ui.plot import canvas
-from gscp_tui.ui.plot.canvas import clipped
-from gscp_tui.ui.plot.chart import Axis, Bar, BarChart, Chart, Series
-from gscp_tui.ui.plot.drawing import draw_chart
-from gscp_tui.ui.plot.scale import Scale
 from gscp_tui.ui.solve.charts import closing_window, fitness_ceiling
 
 

@@ -7,8 +7,8 @@ import gscp_tui
 from gscp_tui.runs.store.index import find_run, list_runs
 from gscp_tui.runs.worker.foreground import solve_stored
 from gscp_tui.solvers.settings import Settings
-from gscp_tui.ui.plot.widget import Plot
 from gscp_tui.ui.shell import Shell
+from gscp_tui.ui.widgets.plot import Plot
 from tests.runs.live import roomy
 from tests.ui.pilot import screen_text, until
 

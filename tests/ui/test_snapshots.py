@@ -1,6 +1,6 @@
 import pytest
 
-from gscp_tui.ui.terminal import Terminal
+from gscp_tui.display.terminal import Terminal
 from tests.ui.dashboard import assert_snapshot, dashboard, solved, written
 from tests.ui.pilot import screen_text, until
 

@@ -15,10 +15,10 @@ import pyte
 import pytest
 from rich.cells import cell_len
 
+from gscp_tui.display.terminal import locale_is_utf8, to_ascii
 from gscp_tui.runs.store.index import list_runs
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.preferences import Preferences
-from gscp_tui.ui.terminal import locale_is_utf8, to_ascii
 from tests.ui.dashboard import written
 from tests.ui.pilot import TIMEOUT
 

@@ -2,8 +2,8 @@
 
 from types import SimpleNamespace
 
+from gscp_tui.display.terminal import Terminal
 from gscp_tui.ui import throttle
-from gscp_tui.ui.terminal import Terminal
 from gscp_tui.ui.textual_private import MeteredDriver
 
 

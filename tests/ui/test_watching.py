@@ -8,9 +8,9 @@ from gscp_tui.runs.store.index import find_run, list_runs
 from gscp_tui.runs.worker.foreground import solve_stored
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui import lookout
-from gscp_tui.ui.plot.framing import Framing
 from gscp_tui.ui.preferences import Preferences
 from gscp_tui.ui.solve.charts import diversity_chart
+from gscp_tui.ui.widgets.framing import Framing
 from gscp_tui.ui.workspace import repeat
 from gscp_tui.ui.workspace.entries import Entry
 from gscp_tui.ui.workspace.watch import Watch

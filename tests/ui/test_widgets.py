@@ -2,8 +2,8 @@ import pytest
 from rich.text import Text
 from textual.app import App
 
+from gscp_tui.display.text import brief, duration, percent
 from gscp_tui.model.parameter import Parameter
-from gscp_tui.ui.text import brief, duration, percent
 from gscp_tui.ui.widgets.form import Form
 from gscp_tui.ui.widgets.reader import Reader
 from gscp_tui.ui.widgets.table import LazyTable

@@ -7,12 +7,12 @@ from typing import ClassVar
 
 import numpy as np
 
+from gscp_tui.display import rule_text
 from gscp_tui.model.instance import Instance
+from gscp_tui.model.reshaping import Kind, names_of
+from gscp_tui.model.staffing import Staffing
 from gscp_tui.model.text import listed
-from gscp_tui.ui import rule_text
 from gscp_tui.ui.instance.fields import Field, Flag
-from gscp_tui.ui.instance.reshaping import Kind, names_of
-from gscp_tui.ui.solution.staffing import Staffing
 from gscp_tui.ui.widgets.grid import Cell
 
 IN_COVER, IN_EARLIER_COVER, PINNED, FORBIDDEN, SHORT = "●", "◇", "▲", "×", "!"

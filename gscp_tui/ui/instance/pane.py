@@ -8,13 +8,13 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from gscp_tui.errors import InputError
+from gscp_tui.model import reshaping
 from gscp_tui.model.edits import pinned, unpinned
 from gscp_tui.model.instance import Instance
+from gscp_tui.model.reshaping import Kind
 from gscp_tui.model.text import counted, natural_order, shortened
-from gscp_tui.ui.instance import reshaping
 from gscp_tui.ui.instance.matrices import CostMatrix
 from gscp_tui.ui.instance.matrix import Matrix
-from gscp_tui.ui.instance.reshaping import Kind
 from gscp_tui.ui.widgets.dialogs import Ask, Choose
 from gscp_tui.ui.widgets.grid import NAMES, Grid
 from gscp_tui.ui.widgets.table import ColumnSpec

@@ -7,16 +7,16 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 
+from gscp_tui.display.text import fit, hint, plain
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Result
+from gscp_tui.model.staffing import Staffing
 from gscp_tui.model.text import counted
 from gscp_tui.ui.instance.matrices import CostMatrix, NeedMatrix, SkillMatrix
 from gscp_tui.ui.instance.pane import MatrixPane
 from gscp_tui.ui.solution.answer import answer_lines
 from gscp_tui.ui.solution.cover import what_moved
-from gscp_tui.ui.solution.staffing import Staffing
-from gscp_tui.ui.text import fit, hint, plain
 from gscp_tui.ui.widgets.lines import Lines
 from gscp_tui.ui.widgets.pane import Pane
 from gscp_tui.ui.widgets.reader import Paragraph

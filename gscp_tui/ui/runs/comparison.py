@@ -8,16 +8,16 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
+from gscp_tui.display.chart import colour
+from gscp_tui.display.names import run_label
+from gscp_tui.display.text import brief, duration, fit, hint, number, percent, plain, state_text
 from gscp_tui.model.text import counted
 from gscp_tui.runs import wording
 from gscp_tui.runs.comparing import Summary, summary_of, write_summaries
 from gscp_tui.runs.store.index import ListedRun
 from gscp_tui.runs.store.yardstick import Yardstick
-from gscp_tui.ui.names import run_label
-from gscp_tui.ui.plot.chart import colour
 from gscp_tui.ui.runs.listing import cost_text, excess_text, mark, setting_text
 from gscp_tui.ui.runs.selection import Selection
-from gscp_tui.ui.text import brief, duration, fit, hint, number, percent, plain, state_text
 from gscp_tui.ui.widgets.pane import Pane
 from gscp_tui.ui.widgets.paths import ask_to_save
 from gscp_tui.ui.widgets.reader import Paragraph, Reader

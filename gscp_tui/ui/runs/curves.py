@@ -9,6 +9,7 @@ import numpy as np
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
+from gscp_tui.display.chart import Axis, Chart, Series
 from gscp_tui.model.text import shortened
 from gscp_tui.runs.comparing import Seeds, band_of
 from gscp_tui.runs.store.arrays import read_history
@@ -16,13 +17,12 @@ from gscp_tui.runs.store.index import ListedRun
 from gscp_tui.runs.store.series import write_csv
 from gscp_tui.runs.store.yardstick import Yardstick
 from gscp_tui.solvers.history import blank_rows
-from gscp_tui.ui.plot.chart import Axis, Chart, Series
-from gscp_tui.ui.plot.framing import FramedPane, Framing
-from gscp_tui.ui.plot.widget import Plot
 from gscp_tui.ui.runs.questions import ask_for_picture
 from gscp_tui.ui.runs.selection import Selection
 from gscp_tui.ui.solve.charts import closing_window, floor_with, known_levels, marks_of
+from gscp_tui.ui.widgets.framing import FramedPane, Framing
 from gscp_tui.ui.widgets.paths import ask_to_save
+from gscp_tui.ui.widgets.plot import Plot
 
 _BOUND_LOOK = 2
 _CORE_SHARE = 0.25

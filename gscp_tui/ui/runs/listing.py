@@ -13,15 +13,15 @@ from textual.binding import Binding, BindingType
 from textual.message import Message
 from textual.widgets import Input
 
+from gscp_tui.display.chart import colour, marker
+from gscp_tui.display.names import Abbreviations, run_label
+from gscp_tui.display.text import MISSING, brief, duration, meter, number, percent, plain, state_text
 from gscp_tui.runs import wording
 from gscp_tui.runs.comparing import telling_settings
 from gscp_tui.runs.store.index import ListedRun
 from gscp_tui.runs.store.records import RunInfo
 from gscp_tui.runs.store.yardstick import Yardstick
-from gscp_tui.ui.names import Abbreviations, run_label
-from gscp_tui.ui.plot.chart import colour, marker
 from gscp_tui.ui.runs.selection import MOST_MARKS, ORDERS, Selection
-from gscp_tui.ui.text import MISSING, brief, duration, meter, number, percent, plain, state_text
 from gscp_tui.ui.widgets.dialogs import Choose, TextField
 from gscp_tui.ui.widgets.pane import Pane
 from gscp_tui.ui.widgets.table import ColumnSpec, LazyTable, Row

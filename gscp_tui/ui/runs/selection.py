@@ -4,12 +4,12 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import chain, count
 from typing import Any
 
+from gscp_tui.display.names import run_label
 from gscp_tui.model.text import natural_order
 from gscp_tui.runs.comparing import Seeds, by_setting, setting_of
 from gscp_tui.runs.store.index import ListedRun
 from gscp_tui.runs.store.yardstick import Yardstick
 from gscp_tui.solvers.catalog import SOLVERS
-from gscp_tui.ui.names import run_label
 
 MOST_MARKS = 120
 _STATES = ("running", "paused", "queued", "interrupted", "failed", "stopped", "finished")

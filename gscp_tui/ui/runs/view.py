@@ -14,6 +14,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 from textual.screen import Screen
 
+from gscp_tui.display.names import run_label
 from gscp_tui.errors import InputError
 from gscp_tui.model.text import counted, shortened
 from gscp_tui.runs.client import control
@@ -25,7 +26,6 @@ from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.store.index import ListedRun, RunIndex
 from gscp_tui.runs.store.yardstick import Yardsticks
 from gscp_tui.solvers.settings import Settings
-from gscp_tui.ui.names import run_label
 from gscp_tui.ui.runs.comparison import ComparisonPane
 from gscp_tui.ui.runs.curves import CurvesPane
 from gscp_tui.ui.runs.listing import ListPane

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from gscp_tui.display.text import without_folder
 from gscp_tui.errors import InputError, OpenQuestions, Option, Phrase
 from gscp_tui.formats import source
 from gscp_tui.formats.options import CHECKED, ReadOptions, parse_only
@@ -15,7 +16,6 @@ from gscp_tui.formats.tables.table import Column, Table
 from gscp_tui.model.diagnosis import instant_proof
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.parameter import Parameter
-from gscp_tui.ui.text import without_folder
 
 _YES_NO = {"yes": True, "no": False}
 _JOINT = "; "

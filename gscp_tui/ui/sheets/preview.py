@@ -9,6 +9,7 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
+from gscp_tui.display.text import plain
 from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.tables.account import TITLES, heading
 from gscp_tui.formats.tables.choices import ROLES
@@ -26,7 +27,6 @@ from gscp_tui.ui.sheets.attempt import (
     with_role,
     with_settings,
 )
-from gscp_tui.ui.text import plain
 from gscp_tui.ui.widgets.dialogs import AskValues, Choose, Dialog
 from gscp_tui.ui.widgets.paths import PickPath
 from gscp_tui.ui.widgets.table import ColumnSpec, LazyTable, Row

@@ -2,9 +2,9 @@
 
 from rich.text import Text
 
+from gscp_tui.display.text import duration, hint, number, percent, plain, state_text
 from gscp_tui.model.lacking import left_open
 from gscp_tui.model.text import counted
-from gscp_tui.ui.text import duration, hint, number, percent, plain, state_text
 from gscp_tui.ui.widgets.reader import Paragraph
 from gscp_tui.ui.workspace.entries import Entry
 from gscp_tui.ui.workspace.remarks import about_the_answer

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from textual.app import ComposeResult
 from textual.message import Message
 
+from gscp_tui.display.text import number
 from gscp_tui.model.difference import Difference, difference
 from gscp_tui.ui.solution.rows import CoverRows
-from gscp_tui.ui.text import number
 from gscp_tui.ui.widgets.table import LazyTable
 from gscp_tui.ui.workspace.entries import Entry
 from gscp_tui.ui.workspace.view import WorkspacePane

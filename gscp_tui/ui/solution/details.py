@@ -3,11 +3,11 @@
 import numpy as np
 from rich.text import Text
 
+from gscp_tui.display import rule_text
+from gscp_tui.display.text import number, plain
 from gscp_tui.model.instance import Instance
+from gscp_tui.model.staffing import Staffing
 from gscp_tui.model.text import counted, listed
-from gscp_tui.ui import rule_text
-from gscp_tui.ui.solution.staffing import Staffing
-from gscp_tui.ui.text import number, plain
 from gscp_tui.ui.widgets.reader import Paragraph
 
 _MOST_NEEDS = 600

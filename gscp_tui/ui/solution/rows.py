@@ -6,16 +6,16 @@ from functools import cached_property, partial
 import numpy as np
 from rich.text import Text
 
+from gscp_tui.display import rule_text
+from gscp_tui.display.text import number, plain
 from gscp_tui.model.difference import Move
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Result
 from gscp_tui.model.sensitivity import Sensitivity
+from gscp_tui.model.staffing import Staffing
 from gscp_tui.model.text import counted, listed
-from gscp_tui.ui import rule_text
 from gscp_tui.ui.solution.details import about_group, about_resource
 from gscp_tui.ui.solution.sensitivities import sensitivity_style
-from gscp_tui.ui.solution.staffing import Staffing
-from gscp_tui.ui.text import number, plain
 from gscp_tui.ui.widgets.reader import Paragraph
 from gscp_tui.ui.widgets.table import ColumnSpec, Row
 

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 
 from rich.text import Text
 
+from gscp_tui.display.text import plain
 from gscp_tui.model.sensitivity import Sensitivity
 from gscp_tui.model.text import listed
 from gscp_tui.runs.client.explaining import Explaining
-from gscp_tui.ui.text import plain
 from gscp_tui.ui.widgets.reader import Paragraph
 from gscp_tui.ui.workspace.entries import Entry
 

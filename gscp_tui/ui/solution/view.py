@@ -4,10 +4,10 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 
+from gscp_tui.display.text import hint, plain
 from gscp_tui.ui.solution.answer import answer_lines
 from gscp_tui.ui.solution.cover import what_moved
 from gscp_tui.ui.solution.what_if import WhatIfPane
-from gscp_tui.ui.text import hint, plain
 from gscp_tui.ui.widgets.reader import Paragraph
 from gscp_tui.ui.workspace.view import TextPane, WorkspaceView
 

@@ -6,6 +6,7 @@ from typing import ClassVar
 import numpy as np
 from textual.binding import Binding, BindingType
 
+from gscp_tui.display.text import number
 from gscp_tui.errors import InputError
 from gscp_tui.model import edits
 from gscp_tui.model.instance import Instance
@@ -13,7 +14,6 @@ from gscp_tui.solvers.catalog import DEFAULT_SOLVER, PARAMETERS
 from gscp_tui.ui.solution.cover import CoverPane
 from gscp_tui.ui.solution.rows import CoverRows
 from gscp_tui.ui.solution.sensitivities import Sensitivities
-from gscp_tui.ui.text import number
 from gscp_tui.ui.widgets.dialogs import Ask, Choose
 from gscp_tui.ui.widgets.table import ColumnSpec
 

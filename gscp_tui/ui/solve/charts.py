@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from gscp_tui.display.chart import Axis, Bar, BarChart, Chart, Series
+from gscp_tui.display.names import run_label
+from gscp_tui.display.text import duration, number, plain
 from gscp_tui.runs import wording
 from gscp_tui.runs.store.index import ListedRun
 from gscp_tui.runs.store.records import RunInfo
 from gscp_tui.runs.store.yardstick import Yardstick
-from gscp_tui.ui.names import run_label
-from gscp_tui.ui.plot.chart import Axis, Bar, BarChart, Chart, Series
-from gscp_tui.ui.plot.framing import Framing, time_label
-from gscp_tui.ui.text import duration, number, plain
+from gscp_tui.ui.widgets.framing import Framing, time_label
 from gscp_tui.ui.workspace.watch import Watch
 
 _GREEN, _MAGENTA, _CYAN, _YELLOW, _BLUE, _, _, _GREY = range(8)

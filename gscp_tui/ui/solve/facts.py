@@ -5,13 +5,13 @@ import math
 import numpy as np
 from rich.text import Text
 
+from gscp_tui.display.rule_text import at_least
+from gscp_tui.display.text import brief, flowed, meter, number, plain
 from gscp_tui.model.counting import supply_and_demand
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.rules import Rule
 from gscp_tui.model.supply import balance
 from gscp_tui.model.text import counted
-from gscp_tui.ui.rule_text import at_least
-from gscp_tui.ui.text import brief, flowed, meter, number, plain
 from gscp_tui.ui.widgets.table import ColumnSpec, Row
 
 SKILL_COLUMNS = (

@@ -5,9 +5,9 @@ from typing import Any
 
 from rich.text import Text
 
+from gscp_tui.display.text import brief, plain
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import counted
-from gscp_tui.ui.text import brief, plain
 from gscp_tui.ui.widgets.table import ColumnSpec, Row
 
 _STYLES = ("cyan", "magenta")

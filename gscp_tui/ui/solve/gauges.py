@@ -2,11 +2,11 @@
 
 from rich.text import Text
 
+from gscp_tui.display.text import brief, duration, fit, flowed, meter, number, percent, plain, state_text
 from gscp_tui.runs import wording
 from gscp_tui.runs.outlook import health, seconds_left
 from gscp_tui.runs.store.yardstick import Yardstick
 from gscp_tui.ui.lookout import yardstick
-from gscp_tui.ui.text import brief, duration, fit, flowed, meter, number, percent, plain, state_text
 from gscp_tui.ui.widgets.lines import Lines
 from gscp_tui.ui.workspace.watch import Watch
 

@@ -11,15 +11,15 @@ from textual.binding import Binding, BindingType
 from textual.containers import Vertical
 from textual.message import Message
 
+from gscp_tui.display.names import Abbreviations
+from gscp_tui.display.text import hint, plain, without_folder
 from gscp_tui.errors import InputError
 from gscp_tui.model.generate import GENERATOR_PARAMETERS, generate
 from gscp_tui.model.text import counted, shortened
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.background import attempt
-from gscp_tui.ui.names import Abbreviations
 from gscp_tui.ui.solve import standings
 from gscp_tui.ui.solve.facts import SKILL_COLUMNS, Facts
-from gscp_tui.ui.text import hint, plain, without_folder
 from gscp_tui.ui.widgets.dialogs import AskValues, Confirm, Notice
 from gscp_tui.ui.widgets.paths import PickPath, ask_to_save
 from gscp_tui.ui.widgets.table import LazyTable, Row

@@ -8,16 +8,16 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 
+from gscp_tui.display.chart import AnyChart, Chart
 from gscp_tui.runs.store.index import ListedRun, RunIndex
 from gscp_tui.runs.store.series import write_csv
 from gscp_tui.ui.lookout import yardstick
-from gscp_tui.ui.plot.chart import AnyChart, Chart
-from gscp_tui.ui.plot.framing import FramedPane, Framing
-from gscp_tui.ui.plot.widget import Plot
 from gscp_tui.ui.runs.questions import ask_for_picture
 from gscp_tui.ui.solve.charts import diversity_chart, progress_chart, run_times_chart, step_time_chart
 from gscp_tui.ui.solve.population import islands_chart, population_chart
+from gscp_tui.ui.widgets.framing import FramedPane, Framing
 from gscp_tui.ui.widgets.paths import ask_to_save
+from gscp_tui.ui.widgets.plot import Plot
 from gscp_tui.ui.workspace.view import WorkspacePane, file_stem
 from gscp_tui.ui.workspace.watch import Watch
 

@@ -6,9 +6,9 @@ from itertools import groupby
 import numpy as np
 from rich.text import Text
 
+from gscp_tui.display.chart import AnyChart, Chart, Drawing, colour
+from gscp_tui.display.text import FAINT, brief, fit, flowed, number, plain
 from gscp_tui.solvers.census import Census, Member, spaced
-from gscp_tui.ui.plot.chart import AnyChart, Chart, Drawing, colour
-from gscp_tui.ui.text import FAINT, brief, fit, flowed, number, plain
 
 _SIGNS = {False: "│▪■", True: "|+#"}
 """For the fittest's own resources, and for ever more genes that differ from it."""

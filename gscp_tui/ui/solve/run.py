@@ -6,13 +6,13 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
+from gscp_tui.display.names import run_label
+from gscp_tui.display.text import duration, hint, plain
 from gscp_tui.runs.client.reference import SECONDS
 from gscp_tui.runs.outlook import RULE
 from gscp_tui.runs.store.records import LogLine
-from gscp_tui.ui.names import run_label
 from gscp_tui.ui.runs.questions import ask_name
 from gscp_tui.ui.solve.gauges import Gauges
-from gscp_tui.ui.text import duration, hint, plain
 from gscp_tui.ui.widgets.reader import Paragraph, Reader
 from gscp_tui.ui.workspace.entries import Entry
 from gscp_tui.ui.workspace.remarks import remarks

@@ -6,9 +6,9 @@ from typing import Any
 
 from rich.text import Text
 
+from gscp_tui.display.text import FAINT, brief, plain
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import shortened
-from gscp_tui.ui.text import FAINT, brief, plain
 from gscp_tui.ui.widgets.table import ColumnSpec, Row
 
 Node = Mapping[str, Any]

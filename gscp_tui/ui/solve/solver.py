@@ -6,10 +6,10 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
+from gscp_tui.display.text import number
 from gscp_tui.model.parameter import Parameter
 from gscp_tui.solvers.catalog import DEFAULT_SOLVER, SOLVERS
 from gscp_tui.solvers.settings import LIMITS, Settings
-from gscp_tui.ui.text import number
 from gscp_tui.ui.widgets.form import Form
 from gscp_tui.ui.workspace.view import WorkspacePane
 

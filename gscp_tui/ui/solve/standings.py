@@ -7,10 +7,10 @@ from pathlib import Path
 
 from rich.text import Text
 
+from gscp_tui.display.text import STATE_STYLES, brief, duration, number, percent, state_text
 from gscp_tui.formats.endings import output_as
 from gscp_tui.formats.export import as_text
 from gscp_tui.runs.store.known import Known
-from gscp_tui.ui.text import STATE_STYLES, brief, duration, number, percent, state_text
 from gscp_tui.ui.widgets.table import ColumnSpec, Row
 from gscp_tui.ui.workspace.entries import Entry
 from gscp_tui.ui.workspace.watch import OUTDATED

@@ -7,14 +7,14 @@ from typing import Any
 from rich.text import Text
 from textual.app import ComposeResult
 
+from gscp_tui.display.rule_text import need_name
+from gscp_tui.display.text import brief, fit, hint, number, percent, plain
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import counted, listed, shortened
 from gscp_tui.model.verify import uncovered_needs
 from gscp_tui.solvers.additive.fathoming import FATHOMING_TESTS
 from gscp_tui.solvers.catalog import PAPER_SOLVERS
-from gscp_tui.ui.rule_text import need_name
-from gscp_tui.ui.text import brief, fit, hint, number, percent, plain
 from gscp_tui.ui.widgets.reader import Paragraph, Reader
 from gscp_tui.ui.workspace.view import WorkspacePane
 

@@ -9,11 +9,11 @@ from rich.text import Text
 from textual import events
 from textual.message import Message
 
+from gscp_tui.display.drawing import draw_chart
+from gscp_tui.display.studies import chart_of
+from gscp_tui.display.terminal import terminal_of
+from gscp_tui.display.text import fit, hint, plain, wrapped
 from gscp_tui.studies.figures import Figure
-from gscp_tui.ui.plot.drawing import draw_chart
-from gscp_tui.ui.studies.display import chart_of
-from gscp_tui.ui.terminal import terminal_of
-from gscp_tui.ui.text import fit, hint, plain, wrapped
 from gscp_tui.ui.widgets.lines import Lines
 
 _LEAST_WIDTH, _LEAST_HEIGHT, _GAP = 42, 13, 3

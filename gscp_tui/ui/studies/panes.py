@@ -6,13 +6,13 @@ from typing import ClassVar, NamedTuple
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
+from gscp_tui.display.studies import progress_text, table_of, title_of
+from gscp_tui.display.text import duration, meter, plain, state_text
 from gscp_tui.model.text import counted
 from gscp_tui.studies.figures import Figure
 from gscp_tui.studies.layout import layout_of
 from gscp_tui.studies.store import Study, StudyProgress
-from gscp_tui.ui.studies.display import progress_text, table_of, title_of
 from gscp_tui.ui.studies.gallery import Gallery
-from gscp_tui.ui.text import duration, meter, plain, state_text
 from gscp_tui.ui.widgets.pane import Pane
 from gscp_tui.ui.widgets.table import ColumnSpec, LazyTable, Row
 

@@ -12,6 +12,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 
+from gscp_tui.display.studies import failures, progress_text
 from gscp_tui.errors import InputError
 from gscp_tui.formats.atomic import AlreadyExists
 from gscp_tui.formats.pictures import font_advice
@@ -21,7 +22,6 @@ from gscp_tui.studies.figures import Figure
 from gscp_tui.studies.output import prepare_folder, write_output
 from gscp_tui.studies.store import Study, StudyProgress, list_studies
 from gscp_tui.ui.preferences import Preferences
-from gscp_tui.ui.studies.display import failures, progress_text
 from gscp_tui.ui.studies.gallery import Gallery
 from gscp_tui.ui.studies.panes import Figures, ListedStudy, Numbers, StudyList
 from gscp_tui.ui.studies.setup import CORES, FIELDS, plan_of

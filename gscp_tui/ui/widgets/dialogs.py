@@ -10,9 +10,9 @@ from textual.containers import Vertical
 from textual.screen import ModalScreen
 from textual.widgets import Input
 
+from gscp_tui.display.text import plain
 from gscp_tui.errors import InputError
 from gscp_tui.model.parameter import Parameter
-from gscp_tui.ui.text import plain
 from gscp_tui.ui.textual_private import dimmed
 from gscp_tui.ui.widgets.form import Form
 from gscp_tui.ui.widgets.keys import KeyBar

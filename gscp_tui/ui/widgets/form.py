@@ -9,10 +9,10 @@ from textual import events
 from textual.geometry import Size
 from textual.message import Message
 
+from gscp_tui.display.text import fit, hint, plain, wrapped
 from gscp_tui.errors import InputError
 from gscp_tui.model.parameter import Parameter
 from gscp_tui.model.text import printable
-from gscp_tui.ui.text import fit, hint, plain, wrapped
 from gscp_tui.ui.widgets.lines import Lines
 
 _HELP_BESIDE_FROM = 88

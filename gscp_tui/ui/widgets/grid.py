@@ -10,9 +10,9 @@ from textual import events
 from textual.binding import Binding, BindingType
 from textual.message import Message
 
+from gscp_tui.display.names import Abbreviations
+from gscp_tui.display.text import FAINT, hint, wrapped
 from gscp_tui.model.text import printable
-from gscp_tui.ui.names import Abbreviations
-from gscp_tui.ui.text import FAINT, hint, wrapped
 from gscp_tui.ui.widgets.lines import SCROLL_KEYS, Lines, with_scrollbar
 
 NAMES = -1

@@ -10,7 +10,7 @@ from textual.binding import Binding
 from textual.dom import DOMNode
 from textual.keys import key_to_character
 
-from gscp_tui.ui.text import KEY
+from gscp_tui.display.text import KEY
 from gscp_tui.ui.textual_private import is_possible
 from gscp_tui.ui.widgets.lines import Lines
 

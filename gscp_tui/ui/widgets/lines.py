@@ -8,7 +8,7 @@ from textual.binding import Binding
 from textual.geometry import Region, Size, Spacing
 from textual.strip import Strip
 
-from gscp_tui.ui.text import FAINT, fit
+from gscp_tui.display.text import FAINT, fit
 from gscp_tui.ui.widgets.painted import Painted
 
 SCROLL_KEYS = [

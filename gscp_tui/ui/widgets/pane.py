@@ -7,7 +7,7 @@ from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
-from gscp_tui.ui.text import FAINT, fit, plain
+from gscp_tui.display.text import FAINT, fit, plain
 from gscp_tui.ui.widgets.painted import Painted
 
 _ROUND, _DOUBLE = "╭╮╰╯─│", "╔╗╚╝═║"

@@ -9,10 +9,10 @@ from typing import Any, ClassVar
 from textual.app import App, ComposeResult
 from textual.binding import Binding, BindingType
 
+from gscp_tui.display.text import plain
 from gscp_tui.errors import InputError
 from gscp_tui.model.text import natural_order
 from gscp_tui.ui.background import attempt
-from gscp_tui.ui.text import plain
 from gscp_tui.ui.widgets.dialogs import Ask, Confirm, Dialog, TextField
 from gscp_tui.ui.widgets.table import LazyTable
 from gscp_tui.ui.widgets.text_block import TextBlock

@@ -8,7 +8,7 @@ from textual import events
 from textual.binding import BindingType
 from textual.geometry import Size
 
-from gscp_tui.ui.text import wrapped
+from gscp_tui.display.text import wrapped
 from gscp_tui.ui.widgets.lines import SCROLL_KEYS, Lines, with_scrollbar
 
 Paragraph = Text | tuple[Text, Text]

@@ -9,7 +9,7 @@ from textual import events
 from textual.binding import Binding, BindingType
 from textual.message import Message
 
-from gscp_tui.ui.text import fit, hint, plain, wrapped
+from gscp_tui.display.text import fit, hint, plain, wrapped
 from gscp_tui.ui.widgets.lines import SCROLL_KEYS, Lines, with_scrollbar
 
 Row = Sequence[Text | str | Callable[[int], Text]]

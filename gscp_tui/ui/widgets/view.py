@@ -17,9 +17,9 @@ from textual.strip import Strip
 from textual.timer import Timer
 from textual.widget import Widget
 
+from gscp_tui.display.terminal import terminal_of
+from gscp_tui.display.text import fit
 from gscp_tui.ui.background import attempt
-from gscp_tui.ui.terminal import terminal_of
-from gscp_tui.ui.text import fit
 from gscp_tui.ui.textual_private import FrugalScreen
 from gscp_tui.ui.throttle import Throttle
 from gscp_tui.ui.widgets.keys import KeyBar

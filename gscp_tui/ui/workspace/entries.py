@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from gscp_tui.display.names import file_label
 from gscp_tui.errors import InputError
 from gscp_tui.formats import reading
 from gscp_tui.formats.options import ReadOptions
@@ -18,7 +19,6 @@ from gscp_tui.runs.store.arrays import read_instance
 from gscp_tui.runs.store.content import content_digest
 from gscp_tui.runs.store.index import ListedRun
 from gscp_tui.runs.store.known import Known, known_from
-from gscp_tui.ui.names import file_label
 from gscp_tui.ui.workspace.loading import load_aside
 from gscp_tui.ui.workspace.watch import Watch
 

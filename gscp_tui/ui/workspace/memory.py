@@ -8,13 +8,13 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
+from gscp_tui.display.names import file_label
 from gscp_tui.errors import InputError
 from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.samples import PREFIX
 from gscp_tui.jobs.home import home, private_folder
 from gscp_tui.jobs.storage import check_format, read_json, stamp, write_json
 from gscp_tui.model.instance import Instance
-from gscp_tui.ui.names import file_label
 from gscp_tui.ui.workspace.drafts import DraftFiles
 from gscp_tui.ui.workspace.entries import Change, Entry
 from gscp_tui.ui.workspace.loading import options_to_json

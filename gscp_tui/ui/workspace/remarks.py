@@ -2,7 +2,7 @@
 
 from rich.text import Text
 
-from gscp_tui.ui.text import hint, number, plain
+from gscp_tui.display.text import hint, number, plain
 from gscp_tui.ui.workspace.entries import Entry
 from gscp_tui.ui.workspace.state import Workspace
 

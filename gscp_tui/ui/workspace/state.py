@@ -6,6 +6,7 @@ from collections.abc import Awaitable, Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from gscp_tui.display.names import file_label, run_label
 from gscp_tui.errors import InputError
 from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.reading import TABLE_SUFFIXES
@@ -13,7 +14,6 @@ from gscp_tui.model.instance import Instance
 from gscp_tui.runs.client import control
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.solvers.settings import Settings
-from gscp_tui.ui.names import file_label, run_label
 from gscp_tui.ui.preferences import Preferences
 from gscp_tui.ui.workspace.changes import changed_copy, cover_to_keep
 from gscp_tui.ui.workspace.entries import Entry

@@ -16,12 +16,12 @@ from gscp_tui.formats.endings import ending
 from gscp_tui.formats.export import clipboard_text, export
 from gscp_tui.formats.writing import save
 from gscp_tui.model.instance import Instance
+from gscp_tui.model.reshaping import blank, checked_name
 from gscp_tui.runs.client import control
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.background import attempt
 from gscp_tui.ui.clipboard import copy
-from gscp_tui.ui.instance.reshaping import blank, checked_name
 from gscp_tui.ui.widgets.dialogs import Ask
 from gscp_tui.ui.widgets.keys import actions_of
 from gscp_tui.ui.widgets.pane import Pane

@@ -10,10 +10,10 @@ from pathlib import PurePath
 from rich.cells import cell_len
 from rich.text import Text
 
+from gscp_tui.display.text import plain
 from gscp_tui.formats.samples import PREFIX
 from gscp_tui.model.text import printable
 from gscp_tui.runs.store.records import RunInfo
-from gscp_tui.ui.text import plain
 
 _WORDS = re.compile(r"\d+|[^\W\d_]+")
 

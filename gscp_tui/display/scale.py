@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gscp_tui.ui.plot.chart import Axis
-from gscp_tui.ui.text import brief, number
+from gscp_tui.display.chart import Axis
+from gscp_tui.display.text import brief, number
 
 _HUGE = 1e300
 _TINY = 1e-200

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from gscp_tui.display.text import number
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.model.rules import ANY_SIZE
 from gscp_tui.model.text import counted, listed
-from gscp_tui.ui.text import number
 
 MOST_NAMES = 40
 

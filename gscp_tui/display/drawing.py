@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from rich.text import Text
 
-from gscp_tui.ui.plot import canvas
-from gscp_tui.ui.plot.chart import COLOURS, AnyChart, Axis, BarChart, Chart, Drawing, Series, colour, marker
-from gscp_tui.ui.plot.scale import Scale, coordinates
-from gscp_tui.ui.text import fit, flowed, hint, plain, wrapped
+from gscp_tui.display import canvas
+from gscp_tui.display.chart import COLOURS, AnyChart, Axis, BarChart, Chart, Drawing, Series, colour, marker
+from gscp_tui.display.scale import Scale, coordinates
+from gscp_tui.display.text import fit, flowed, hint, plain, wrapped
 
 _SIGNS = {"band": "░:", "level": "╌-", "mark": "┊!"}
 """Each in Unicode and in ASCII."""

@@ -1,4 +1,4 @@
-"""What the user's terminal and link can take. Commands use it too, so it imports no Textual."""
+"""What the user's terminal and link can take."""
 
 import locale
 import math

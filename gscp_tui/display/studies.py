@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Iterable
 
+from gscp_tui.display.chart import Axis, Chart, Series
+from gscp_tui.display.text import MISSING, brief, duration, percent
 from gscp_tui.model.text import counted
 from gscp_tui.studies.figures import Figure, Point
 from gscp_tui.studies.layout import layout_of, level_text
 from gscp_tui.studies.measures import Record
 from gscp_tui.studies.store import StudyInfo, StudyProgress
-from gscp_tui.ui.plot.chart import Axis, Chart, Series
-from gscp_tui.ui.text import MISSING, brief, duration, percent
 
 _COUNTS = ("instances", "infeasible", "unproven", "zero_optimum", "no_cover", "timed_out", "failed")
 

@@ -10,9 +10,9 @@ from typing import Any
 from rich.text import Text
 from textual.geometry import Size
 
-from gscp_tui.ui.plot.chart import AnyChart, Chart
-from gscp_tui.ui.plot.drawing import draw_chart
-from gscp_tui.ui.terminal import terminal_of
+from gscp_tui.display.chart import AnyChart, Chart
+from gscp_tui.display.drawing import draw_chart
+from gscp_tui.display.terminal import terminal_of
 from gscp_tui.ui.widgets.lines import Lines
 
 _LONGEST_REST = 5.0

@@ -6,12 +6,12 @@ from typing import ClassVar
 import numpy as np
 from textual.binding import Binding, BindingType
 
+from gscp_tui.display.chart import Axis, Chart
+from gscp_tui.display.text import brief
 from gscp_tui.runs.comparing import needs_log_x
 from gscp_tui.solvers.catalog import SolverSpec
-from gscp_tui.ui.plot.chart import Axis, Chart
-from gscp_tui.ui.plot.widget import Plot
-from gscp_tui.ui.text import brief
 from gscp_tui.ui.widgets.pane import Pane
+from gscp_tui.ui.widgets.plot import Plot
 
 _ZOOMS = (1.0, 0.5, 0.1, 0.01)
 

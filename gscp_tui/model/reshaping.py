@@ -6,17 +6,20 @@ from typing import Any, Literal
 import numpy as np
 
 from gscp_tui.errors import InputError
-from gscp_tui.formats.native.rules import LIST_KEYS, RULE_KEYS
+from gscp_tui.model.cell_edits import with_rules
 from gscp_tui.model.costs import ELSEWHERE, Costs
 from gscp_tui.model.instance import UNPINNED, Instance
 from gscp_tui.model.limits import check_size
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.model.rules import DEFAULTS
 from gscp_tui.model.text import printable, quoted
-from gscp_tui.ui.instance.edits import with_rules
 
 Kind = Literal["resource", "group", "skill"]
 NEW_COST = 1.0
+_RULES_OF = {
+    "resource": ("max_groups", "required"),
+    "group": ("min_size", "max_size", "one_role", "skip_cost"),
+}
 
 
 def blank(name: str) -> Instance:
@@ -52,7 +55,7 @@ def added(instance: Instance, kind: Kind, name: str) -> Instance:
     check_size(**{f"{kind}s": len(names)})
     if kind == "skill":
         return replace(instance, skills=names)
-    rules = {rule: np.append(getattr(instance, rule), DEFAULTS[rule]) for rule in RULE_KEYS[kind]}
+    rules = {rule: np.append(getattr(instance, rule), DEFAULTS[rule]) for rule in _RULES_OF[kind]}
     costs = instance.costs
     if kind == "group":
         if not costs.is_sparse:
@@ -80,13 +83,13 @@ def removed(instance: Instance, kind: Kind, index: int) -> Instance:
         rules: dict[str, Any] = {"levels": instance.levels[held], **_of_needs(instance, needed)}
         has, needs = _without_item(instance.has, index), _without_item(instance.needs, index)
         return with_rules(instance, rules, skills=names, has=has, needs=needs)
-    rules = {rule: np.delete(getattr(instance, rule), index) for rule in RULE_KEYS[kind]}
+    rules = {rule: np.delete(getattr(instance, rule), index) for rule in _RULES_OF[kind]}
     return (_without_group if kind == "group" else _without_resource)(instance, index, names, rules)
 
 
 def _without_resource(instance: Instance, j: int, names: tuple[str, ...], rules: dict[str, Any]) -> Instance:
     others, costs = np.delete(np.arange(instance.n), j), instance.costs
-    rules |= {key: _without_item(getattr(instance, key), j) for key in LIST_KEYS}
+    rules |= {key: _without_item(getattr(instance, key), j) for key in ("apart", "together")}
     rules["levels"] = instance.levels[instance.has.owners() != j]
     own = slice(*costs.start[j : j + 2])
     costs = Costs.dense(costs.lengths()[others], np.delete(costs.items, own))._replace(

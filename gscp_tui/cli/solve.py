@@ -1,6 +1,7 @@
 """``gscp-tui solve``."""
 
 import argparse
+import os
 from typing import Any
 
 from gscp_tui.cli.flags import add_solver_flags, settings_from
@@ -13,6 +14,7 @@ from gscp_tui.errors import InputError
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import counted
 from gscp_tui.runs.client import control
+from gscp_tui.runs.store.orders import Orders
 from gscp_tui.runs.store.records import RunStatus
 from gscp_tui.runs.wording import compiling
 from gscp_tui.runs.worker.foreground import solve_stored
@@ -85,8 +87,9 @@ def _solve_here(instance: Instance, settings: Settings, origin: dict[str, Any], 
         print_result(outcome.result, instance)
         if outcome.result.run and not outcome.warning:
             print_standing(outcome.result.run)
-    if (command := origin["on_end"]) and (
-        fault := run_command(command, outcome.result, outcome.state, instance.name, origin["name"])
+    orders = Orders(origin["on_end"], environment=dict(os.environ))
+    if orders.on_end and (
+        fault := run_command(orders, outcome.result, outcome.state, instance.name, origin["name"])
     ):
         say(f"warning: {fault}")
     return 1 if outcome.state == "failed" else exit_code(outcome.result)

@@ -66,7 +66,7 @@ def run(args: argparse.Namespace) -> int:
     if args.scheduler is not None:
         require_dask()
         if not args.scheduler.strip():
-            raise InputError("expected an address, such as tcp://HOST:8786", place="--scheduler")
+            raise InputError("expected an address, such as tls://HOST:8786", place="--scheduler")
     if args.jobs and args.scheduler:
         raise InputError("it counts local workers, so it does not go with --scheduler", place="--jobs")
     if args.id is not None and action in (_begin, _list):
@@ -103,10 +103,12 @@ def _carry_out(study: Study, args: argparse.Namespace, jobs: int | None) -> int:
         progress = work(study, lock, _watcher(study, line))
     again = f"'gscp-tui study resume {study.id}', or the same command again, goes on from here."
     if progress.state == "failed":
-        raise InputError(f"{progress.note}\n{again}" if progress.done else str(progress.note))
+        raise InputError(
+            f"{progress.note}\n{again}" if progress.done and study.path.exists() else str(progress.note)
+        )
     _report(study, args)
-    if progress.state == "stopped":
-        say(f"Stopped; {again}")
+    if progress.state != "finished":
+        say(f"{progress.state.capitalize()}; {again}")
         return _STOPPED
     if progress.failed:
         say(f"'gscp-tui study resume {study.id}' runs the failed trials again.")

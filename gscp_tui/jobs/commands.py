@@ -2,6 +2,7 @@
 
 import _thread
 import json
+import os
 import signal
 import threading
 import time
@@ -25,6 +26,7 @@ class Commands:
     """Call ``read`` and then look at the attributes. Each command counts once, in the order sent."""
 
     def __init__(self, file: Path | None, paused: bool = False) -> None:
+        self._file = file
         self._tail = LineTail(file) if file else None
         self._abandonable = False
         self._first_ctrl_c = 0.0
@@ -50,6 +52,8 @@ class Commands:
             elif word == "set":
                 with suppress(ValueError, TypeError, RecursionError):
                     self.changes.append({**json.loads(rest)})
+        if self.paused and self._file and not os.path.isdir(self._file.parent):  # noqa: PTH112
+            self.paused = False  # no command can reach it now; its next write finds the folder gone
 
     @contextmanager
     def from_signals(self, unless_ignored: Collection[int] = (signal.SIGHUP,)) -> Iterator[None]:

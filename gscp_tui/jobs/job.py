@@ -58,10 +58,10 @@ class Job:
         drop_drafts(self.path)
         self.files.commands.unlink(missing_ok=True)
 
-    def hand_over(self, lock: Lock, module: str) -> None:
+    def hand_over(self, lock: Lock, module: str, data: bytes = b"") -> None:
         """Starts ``python -m module LOCK FOLDER``. It takes over the lock, so the job never looks dead."""
         lock.leave_note("")
-        spawn(module, [self.path], log=self.files.log, lock=lock)
+        spawn(module, [self.path], log=self.files.log, lock=lock, data=data)
 
     def remove(self) -> None:
         """Takes the folder out of sight at once, then frees its space. Needs the lock."""

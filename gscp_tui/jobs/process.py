@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
+from tempfile import TemporaryFile
 
 from gscp_tui.children import Child
 from gscp_tui.jobs.lock import Lock
@@ -16,16 +17,28 @@ _EXCEPTION = re.compile(
 )
 
 
-def spawn(module: str, args: Sequence[object] = (), *, log: Path, lock: Lock | None = None) -> int:
+def spawn(
+    module: str, args: Sequence[object] = (), *, log: Path, lock: Lock | None = None, data: bytes = b""
+) -> int:
     """Starts ``python -m module [LOCK] args`` in a session of its own, and returns its process id.
 
     The child takes over the lock, through ``Lock.inherited``. It works in ``/``, so paths must be
-    absolute. Its output replaces the log.
+    absolute. ``data`` is its input, and its output replaces the log.
     """
     handed = [lock.descriptor] if lock else []
     try:
-        with open(log, "wb", opener=open_private) as output:
-            child = Child(module, [*handed, *args], stdout=output, stderr=output, keep=handed, detached=True)
+        with open(log, "wb", opener=open_private) as output, TemporaryFile(dir=log.parent) as given:
+            given.write(data)
+            given.seek(0)
+            child = Child(
+                module,
+                [*handed, *args],
+                stdin=given,
+                stdout=output,
+                stderr=output,
+                keep=handed,
+                detached=True,
+            )
         child.let_go()
         if lock:
             lock.name_holder(child.pid)

@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -78,20 +78,31 @@ class SolverSpec:
         return any(parameter.name == "generations" for parameter in self.parameters)
 
 
-def usable_cores() -> int:
-    """The cores that this process may really use, by its affinity and its container's quota."""
+def usable_cores(root: Path = Path("/")) -> int:
+    """The cores that this process may really use, by its affinity, its SLURM job and its control groups."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    root = Path("/sys/fs/cgroup")
-    quotas = [[root / "cpu.max"], [root / "cpu/cpu.cfs_quota_us", root / "cpu/cpu.cfs_period_us"]]
-    with suppress(OSError):
-        own = Path(Path("/proc/self/cgroup").read_text().rpartition("::/")[2].strip())
-        quotas += [[root / group / "cpu.max"] for group in (own, *own.parents)]
-    for files in quotas:
+    limits = [os.environ.get(name, "") for name in ("SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE")]
+    cores = min([cores, *(int(limit) for limit in limits if limit.isdecimal() and int(limit))])
+    for files in _quota_files(root):
         with suppress(OSError, ValueError):
             quota, period = map(int, " ".join(file.read_text() for file in files).split())
             if quota > 0:
                 cores = min(cores, math.ceil(quota / period))
     return cores
+
+
+def _quota_files(root: Path) -> Iterator[list[Path]]:
+    """Where a quota and its period may stand: in this process's control group, and in each one above it."""
+    mounts = root / "sys/fs/cgroup"
+    with suppress(OSError, ValueError):
+        for line in (root / "proc/self/cgroup").read_text().splitlines():
+            _, controllers, own = line.split(":", 2)
+            for group in (path := Path(own.lstrip("/")), *path.parents):
+                if not controllers:  # version 2
+                    yield [mounts / group / "cpu.max"]
+                elif "cpu" in controllers.split(","):
+                    for folder in (mounts / controllers / group, mounts / "cpu" / group):
+                        yield [folder / "cpu.cfs_quota_us", folder / "cpu.cfs_period_us"]
 
 
 def default_jobs() -> int:
@@ -142,7 +153,7 @@ _GA = (
 _MEMETIC = (
     Parameter("population", int, 24, "Individuals, over all islands.", low=2, high=10_000),
     Parameter("islands", int, 4, "Populations that breed apart, each on at most one core.", low=1, high=4096),
-    Parameter("scheduler", str, None, "Breed the islands on this Dask cluster, such as tcp://HOST:8786."),
+    Parameter("scheduler", str, None, "Breed the islands on this Dask cluster, such as tls://HOST:8786."),
 )
 
 SOLVERS = {

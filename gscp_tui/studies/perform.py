@@ -14,7 +14,7 @@ from gscp_tui.runs.store.arrays import read_instance
 from gscp_tui.runs.warmup import load_compiled
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
-from gscp_tui.studies.executor import Outcome, failure
+from gscp_tui.studies.executor import ATTEMPTS, Outcome, failure
 
 
 def perform(task: dict[str, Any], stored: Path | bytes | None) -> Outcome:
@@ -71,13 +71,14 @@ def _described(instance: Instance) -> Outcome:
 
 
 def _solved(instance: Instance, settings: Settings) -> Outcome:
-    search = Search(instance, settings)
-    searched = search.status not in ("optimal", "infeasible")
-    try:
-        while not search.ending:
-            search.advance()
-    finally:
-        search.suspend()
+    """A search that was cut short has measured nothing, so it is made again."""
+    for _ in range(ATTEMPTS):
+        search = Search(instance, settings)
+        searched = search.status not in ("optimal", "infeasible")
+        if (ending := search.run().ending) and not ending.cut_short:
+            break
+    else:
+        return failure(str(ending))
     limit = settings["time_limit"]
     proven = search.status in ("optimal", "infeasible")
     return {

@@ -23,7 +23,7 @@ from gscp_tui.studies.figures import figures_of
 from gscp_tui.studies.forecast import Forecast
 from gscp_tui.studies.output import write_output
 from gscp_tui.studies.pool import LocalPool
-from gscp_tui.studies.store import Phase, Study, StudyProgress
+from gscp_tui.studies.store import Phase, State, Study, StudyProgress
 from gscp_tui.studies.trials import all_trials
 
 _REPORT_EVERY = 0.25
@@ -87,13 +87,21 @@ class _Runner:
                 write_output(self._study, self._study.out)
         except (InputError, OSError) as error:
             cause = cause or _cause(error)
+        if not self._study.path.exists():
+            cause = f"the study {self._study.id} has been deleted"
+        elif self._commands.signal and self._is_unfinished():
+            cause = None  # the same signal ends the workers and the scheduler of a batch job
         last = replace(self._progress(), state="failed", seconds_left=None, note=cause)
         if not cause:
-            last = replace(last, state="finished" if len(self._records) == len(self._trials) else "stopped")
+            unfinished: State = "interrupted" if self._commands.signal else "stopped"
+            last = replace(last, state=unfinished if self._is_unfinished() else "finished")
         lock.leave_note(cause or "")  # this works on a full disk too
         with suppress(OSError):
             write_json(self._study.files.progress, asdict(last))
         return last
+
+    def _is_unfinished(self) -> bool:
+        return len(self._records) < len(self._trials)
 
     def _executor(self) -> Executor:
         study = self._study
@@ -104,7 +112,7 @@ class _Runner:
 
     def _work_through(self, executor: Executor) -> None:
         next_report = 0.0
-        while len(self._records) < len(self._trials) and not self._commands.stopped:
+        while self._is_unfinished() and not self._commands.stopped:
             while self._waiting and executor.has_room():
                 executor.submit(self._waiting.popleft())
             for trial, outcome in executor.finished(_REPORT_EVERY):

@@ -22,6 +22,7 @@ STUDIES = Directory("studies", "study", "'gscp-tui study list'")
 _PLACE = frozenset(("trial", "experiment", "instance", "factors", "reference", "status"))
 _OUTCOME = frozenset(("cost", "bound", "seconds", "steps", "searched", "timed_out"))
 _Stored = TypeVar("_Stored", "StudyInfo", "StudyProgress")
+State = Literal["running", "finished", "stopped", "interrupted", "failed"]
 Phase = Literal["", "connecting", "waiting", "compiling", "starting", "writing"]
 
 
@@ -42,7 +43,7 @@ class StudyInfo:
 
 @dataclass(frozen=True)
 class StudyProgress:
-    state: Literal["running", "finished", "stopped", "interrupted", "failed"] = "interrupted"
+    state: State = "interrupted"
     done: int = 0
     """Trials stored, the failed ones among them."""
     failed: int = 0

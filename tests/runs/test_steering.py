@@ -10,6 +10,7 @@ from gscp_tui.errors import InputError
 from gscp_tui.jobs.storage import read_json, write_json
 from gscp_tui.runs.client import control
 from gscp_tui.runs.client.follow import Follower
+from gscp_tui.runs.client.queue import set_core_budget
 from gscp_tui.runs.client.steering import steer
 from gscp_tui.runs.store.index import RunIndex, find_run
 from gscp_tui.runs.store.orders import Orders, orders_file, read_orders
@@ -109,6 +110,41 @@ def test_on_end_gets_the_result_and_never_a_name_as_code(tmp_path, monkeypatch):
     until(lambda: "exited with 3" in log_of(run))
     assert (tmp_path / "told").read_text() == f"finished {run.result().cost} {run.id} {name}\n"
     assert {path.name for path in tmp_path.iterdir()} == {"home", "told"}
+
+
+@pytest.mark.parametrize("moment", ["starting", "running", "paused"])
+def test_on_end_tells_of_a_removed_folder(tmp_path, monkeypatch, moment):
+    monkeypatch.chdir(tmp_path)
+    command = 'echo "$GSCP_STATE,$GSCP_ENDED,$GSCP_NAME,$GSCP_COST" > draft; mv draft told'
+    run = control.start(roomy(), ENDLESS, name="mine", on_end=command, paused=moment == "paused")
+    {"starting": id, "running": solving, "paused": resting}[moment](run)
+    shutil.rmtree(run.path.rename(tmp_path / "gone"), ignore_errors=True)
+    until((tmp_path / "told").exists)
+    *words, cost = (tmp_path / "told").read_text().strip().split(",")
+    assert words == ["failed", f"the run {run.id} has been deleted", "mine"] and not run.path.exists()
+    assert cost or moment != "running"
+
+
+def test_on_end_gets_the_environment_that_its_run_was_started_or_queued_in(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PYTHONUNBUFFERED", "1")
+    for name in ("PYTHONPATH", "OPENBLAS_NUM_THREADS"):
+        monkeypatch.delenv(name, raising=False)
+    command = 'echo "$WORD ${PYTHONPATH-none} ${OPENBLAS_NUM_THREADS-none} $PYTHONUNBUFFERED" >> told'
+    set_core_budget(1)
+    runs = {}
+    for word in ("direct", "first", "second", "stopped", "removed"):  # the first starts the queue's process
+        monkeypatch.setenv("WORD", word)
+        settings = ENDLESS if word == "direct" else Settings("ga", {"generations": 1})
+        runs[word] = control.start(roomy(), settings, on_end=command, queued=word != "direct")
+    shutil.rmtree(runs["removed"].path)
+    control.stop_all([runs["stopped"], runs["direct"]])
+    told = tmp_path / "told"
+    until(lambda: told.exists() and told.read_text().count("\n") == 3)
+    assert sorted(told.read_text().splitlines()) == [f"{word} none none 1" for word in list(runs)[:3]]
+    orphan = orders_file(runs.pop("removed").path)
+    until(lambda: not orphan.exists())
+    assert not any('WORD":' in orders_file(run.path).read_text() for run in runs.values())
 
 
 def test_on_end_in_the_foreground_keeps_the_json_clean(capfd):

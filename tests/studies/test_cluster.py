@@ -172,7 +172,8 @@ def test_a_study_on_a_frozen_scheduler_can_be_stopped(dask, tmp_path, phase, way
             err = process.communicate(timeout=TIMEOUT)[1]
         finally:
             process.kill()
-    assert (process.returncode, study.progress().state) == (130, "stopped")
+    state = "interrupted" if way == signal.SIGTERM else "stopped"
+    assert (process.returncode, study.progress().state) == (130, state)
     assert "Traceback" not in err
 
 

@@ -1,6 +1,7 @@
 """Studies on real processes."""
 
 import errno
+import shutil
 import signal
 import subprocess
 
@@ -30,6 +31,13 @@ def is_gone(process):
         return process.status() == psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return True
+
+
+def test_a_study_whose_folder_is_removed_says_so():
+    study = created(ENDLESS)
+    progress = runner.work(study, control.claim(study), lambda _: shutil.rmtree(study.path))
+    assert (progress.state, progress.note) == ("failed", f"the study {study.id} has been deleted")
+    assert not study.path.exists()
 
 
 def test_deviation_is_measured_from_the_true_optimum():

@@ -19,7 +19,7 @@ from gscp_tui.runs.store.covers import starting_cover
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.store.index import create_run
 from gscp_tui.runs.store.journal import write_settings
-from gscp_tui.runs.store.orders import read_orders, write_orders
+from gscp_tui.runs.store.orders import read_orders, take_orders, write_orders
 from gscp_tui.runs.store.records import RunStatus
 from gscp_tui.runs.wording import cause_of
 from gscp_tui.solvers.settings import Settings
@@ -89,6 +89,7 @@ def stop(run: Run, wait: float = 0.0) -> None:
                 if status.state == "queued":
                     status = replace(status, state="stopped", ended="taken off the queue")
                     announce(run, status, "ended", "Stopped: taken off the queue")
+                    take_orders(run.path, run.info().created)
         if run.status().has_worker:
             run.send("stop")
     wait_until(run, lambda status: not status.active, wait)

@@ -12,8 +12,9 @@ from gscp_tui.jobs.storage import check_format, read_json, write_json
 from gscp_tui.model.parameter import Parameter
 from gscp_tui.model.text import counted
 from gscp_tui.runs.client.launch import announce, launch, starting
-from gscp_tui.runs.store.index import ListedRun, RunIndex, list_runs
+from gscp_tui.runs.store.index import RUNS, ListedRun, RunIndex, list_runs
 from gscp_tui.runs.store.journal import write_settings
+from gscp_tui.runs.store.orders import drop_orphaned_orders
 from gscp_tui.solvers.catalog import default_jobs
 from gscp_tui.solvers.settings import Settings
 
@@ -84,6 +85,8 @@ def main() -> None:
     with Lock.inherited(int(sys.argv[1])):
         while dispatch(index):
             time.sleep(_POLL_SECONDS)
+    with suppress(OSError):
+        drop_orphaned_orders(RUNS.path)
     ensure_dispatcher()  # for a run that was queued while this process still held the lock
 
 

@@ -1,5 +1,6 @@
 """The folder of all runs: making, finding, listing and removing them."""
 
+import os
 import time
 from collections.abc import Iterable
 from contextlib import ExitStack, suppress
@@ -76,9 +77,9 @@ def create_run(
             append(draft.files.events, b"".join(LogLine.now(0, "info", line).encoded() for line in lines))
             draft.rename(name)
             if on_end or settings["scheduler"]:
-                write_orders(
-                    folder, info.created, Orders(on_end, on_end and str(Path.cwd()), settings["scheduler"])
-                )
+                environment = dict(os.environ) if on_end and status.state == "queued" else None
+                orders = Orders(on_end, on_end and str(Path.cwd()), settings["scheduler"], environment)
+                write_orders(folder, info.created, orders)
             write_json(draft.files.status, status.to_dict(), durable=status.state == "queued")
             write_json(draft.files.info, info.to_dict())
         on_failure.pop_all()

@@ -4,7 +4,7 @@ Both can run any code. So they are kept outside the run's folder and tied to its
 folder, or of the whole home, has neither.
 """
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from gscp_tui.jobs.home import private_folder
@@ -20,6 +20,8 @@ class Orders:
     directory: str | None = None
     """Where that command was given, and so where it runs."""
     scheduler: str | None = None
+    environment: dict[str, str] | None = None
+    """For the command. It may hold secrets, so it is stored only while the run waits in the queue."""
 
 
 def orders_file(folder: Path) -> Path:
@@ -44,6 +46,20 @@ def read_orders(folder: Path, created: float) -> Orders:
     except (OSError, TypeError):
         pass
     return Orders()
+
+
+def take_orders(folder: Path, created: float) -> Orders:
+    """For a run that leaves the queue, or starts: gives its orders, and removes the stored environment."""
+    if (orders := read_orders(folder, created)).environment is not None:
+        write_orders(folder, created, replace(orders, environment=None))
+    return orders
+
+
+def drop_orphaned_orders(runs: Path) -> None:
+    """Removes the orders of folders that were removed by hand. A run that is being made has a hidden name."""
+    for path in runs.with_name("orders").glob("*.json"):
+        if not any((runs / name).exists() for name in (f".new-{path.stem}", path.stem)):
+            path.unlink(missing_ok=True)
 
 
 def _identity(folder: Path, created: float) -> dict[str, object]:

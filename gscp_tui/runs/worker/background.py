@@ -10,13 +10,15 @@ from gscp_tui.jobs.lock import Lock
 from gscp_tui.jobs.process import nice_own_session
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.store.journal import BackgroundJournal, claim_format
+from gscp_tui.runs.store.records import RunStatus
 from gscp_tui.runs.wording import cause_of
 from gscp_tui.runs.worker.loop import RunLoop
 from gscp_tui.runs.worker.recovery import Recovered, recover
 from gscp_tui.solvers.first_run.compilation import compilation_behind
 
 
-def work(run: Run, lock: Lock) -> None:
+def work(run: Run, lock: Lock) -> RunStatus:
+    """Gives the status that the run ended with, even if that could not be stored."""
     status = run.status()
     commands = Commands(run.files.commands, paused=status.state == "paused")
     loop = RunLoop(BackgroundJournal(run), commands, status)
@@ -38,8 +40,11 @@ def work(run: Run, lock: Lock) -> None:
             loop.run(settings.spec.variant(instance), once_loaded, waits=not behind)
         except Exception as error:
             cause = str(error) if isinstance(error, InputError) else cause_of(error)
+            if not run.path.exists():
+                cause = f"the run {run.id} has been deleted"
             lock.leave_note(cause)  # on a full disk, the only word that gets out
             with suppress(OSError):
                 traceback.print_exc()
             with suppress(OSError):
                 loop.fail(cause)
+    return loop.status

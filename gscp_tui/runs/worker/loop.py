@@ -228,10 +228,13 @@ class RunLoop:
 
     def _ending(self, ending: Ending | None) -> RunStatus:
         status = replace(self.status, phase="", pid=None)
+        # The solver's own processes get a signal too, and may have ended the search before it was seen here.
+        if self._commands.signal and not (ending and ending.proven):
+            return replace(status, state="interrupted", ended=f"ended by {self._commands.signal.name}")
+        if ending and ending.cut_short:
+            return replace(status, state="interrupted", ended=str(ending))
         if ending:
             return replace(status, state="finished", ending=ending.kind, ended=str(ending))
-        if self._commands.signal:
-            return replace(status, state="interrupted", ended=f"ended by {self._commands.signal.name}")
         return replace(status, state="stopped", ended="stopped on request")
 
     def _end_unstarted(self) -> None:

@@ -1,25 +1,22 @@
 """Runs the user's command at the end of a run. The result reaches it through its environment alone."""
 
-import os
+import json
 import subprocess
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from functools import partial
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 
 from gscp_tui.errors import InputError
-from gscp_tui.jobs.lock import Lock
 from gscp_tui.jobs.storage import append
 from gscp_tui.model.result import Result
 from gscp_tui.model.text import printable
 from gscp_tui.runs.store.folder import Run
-from gscp_tui.runs.store.orders import read_orders
-from gscp_tui.runs.store.records import LogLine, State
+from gscp_tui.runs.store.orders import Orders
+from gscp_tui.runs.store.records import LogLine, RunInfo, RunStatus, State
 
 
-def run_command(
-    command: str, result: Result, state: State, instance: str, name: str, directory: str | None = None
-) -> str | None:
+def run_command(orders: Orders, result: Result, state: State, instance: str, name: str) -> str | None:
     """Waits for it, and says what went wrong, if anything. Its output goes to standard error."""
     values = {
         key: getattr(result, key) for key in ("run", "solver", "seed", "status", "cost", "bound", "gap")
@@ -38,26 +35,40 @@ def run_command(
     sys.stdout.flush()
     try:
         code = subprocess.call(
-            command, shell=True, cwd=directory, env=os.environ | variables, stdin=subprocess.DEVNULL, stdout=2
+            orders.on_end or "",
+            shell=True,
+            cwd=orders.directory,
+            env=(orders.environment or {}) | variables,
+            stdin=subprocess.DEVNULL,
+            stdout=2,
         )
     except (OSError, ValueError) as error:
         return f"the command of --on-end could not start: {error}"
     return f"the command of --on-end exited with {code}" if code else None
 
 
-@contextmanager
-def holding(run: Run, lock: Lock) -> Iterator[None]:
-    """Holds the lock for the block. The command comes after, so that it can resume or delete the run."""
-    command = None
-    with lock:
-        yield
-        with suppress(InputError):
-            info, status = run.info(), run.status_with_no_worker()
-            if (orders := read_orders(run.path, info.created)).on_end:
-                about = run.result(status), status.state, info.instance, info.name
-                command = partial(run_command, orders.on_end, *about, orders.directory)
-    if command and (fault := command()):
-        with suppress(OSError):
-            append(
-                run.files.events, LogLine.now(status.seconds, "error", fault[0].upper() + fault[1:]).encoded()
-            )
+def prepared(run: Run, status: RunStatus, handed: bytes) -> Callable[[], None]:
+    """The command of a background run that has ended. It runs even if the folder can no longer be read."""
+    values = json.loads(handed)
+    try:
+        info, result = run.info(), run.result(status)
+    except InputError:
+        info = RunInfo.from_dict(run.id, values["info"])
+        result = Result(
+            status=status.status,
+            cost=status.cost,
+            bound=status.bound,
+            solver=info.settings.solver,
+            seed=info.settings["seed"],
+            seconds=status.seconds,
+            run=run.id,
+        )
+    result = replace(result, ended=status.error or status.ended)
+
+    def command() -> None:
+        if fault := run_command(Orders(**values["orders"]), result, status.state, info.instance, info.name):
+            line = LogLine.now(status.seconds, "error", fault[0].upper() + fault[1:])
+            with suppress(OSError):
+                append(run.files.events, line.encoded())
+
+    return command

@@ -30,7 +30,7 @@ def run(args: argparse.Namespace) -> int:
         if not (sys.stdin and sys.stdin.isatty()):
             raise InputError(f"add --yes to delete {names} for good")
         say(f"Delete {names} for good? [y/N]")
-        if sys.stdin.readline().strip().lower() not in ("y", "yes"):
+        if sys.stdin.buffer.readline().strip().lower() not in (b"y", b"yes"):
             say("Nothing was deleted.")
             return 1
     for each in runs:

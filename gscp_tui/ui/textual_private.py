@@ -4,7 +4,10 @@ Any release of Textual may change these members, so ``pyproject.toml`` allows on
 have run on. ``tests/ui/test_textual_private.py`` keeps such uses here, and fails if a member is gone.
 """
 
+import codecs
+import sys
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 from rich.console import RenderableType
@@ -14,6 +17,7 @@ from textual import events
 from textual.app import App
 from textual.color import Color
 from textual.dom import DOMNode
+from textual.drivers import linux_driver
 from textual.drivers.linux_driver import LinuxDriver
 from textual.geometry import Size
 from textual.renderables.background_screen import BackgroundScreen
@@ -75,9 +79,16 @@ class QuietFocus(Widget):
 
 
 class MeteredDriver(LinuxDriver):
-    """Counts the bytes that go to the terminal."""
+    """Counts the bytes that go to the terminal, and reads those that come from it in its own encoding."""
 
     sent = 0
+
+    def run_input_thread(self) -> None:
+        """Textual asks for a strict UTF-8 decoder here, with which one other byte ends the app."""
+        assert sys.__stdin__ is not None
+        decoder = partial(codecs.getincrementaldecoder(sys.__stdin__.encoding), errors="replace")
+        vars(linux_driver)["getincrementaldecoder"] = lambda _: decoder
+        super().run_input_thread()
 
     def write(self, data: str) -> None:
         MeteredDriver.sent += len(data.encode(errors="replace"))

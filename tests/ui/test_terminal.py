@@ -121,6 +121,16 @@ def test_an_idle_dashboard_sends_nothing_loads_no_numba_and_exits_without_a_sign
     assert idle.process.wait(TIMEOUT) == 128 + signal.SIGHUP
 
 
+@pytest.mark.parametrize(("encoding", "shown"), [("utf-8", "caf\ufffds"), ("latin-1", "cafés")])
+def test_a_typed_byte_is_read_in_the_terminals_encoding_or_marked(session, encoding, shown):
+    typed = session(PYTHONIOENCODING=encoding)
+    typed.press("o")
+    typed.wait_for("Type a path")
+    os.write(typed.fd, b"caf\xe9s")
+    typed.wait_for(shown if encoding == "utf-8" else shown.encode(encoding).decode(errors="replace"))
+    assert shown.encode(encoding) in typed.received
+
+
 def test_keys_that_arrive_in_one_burst_act_in_order(session):
     written(name="quarry.json")
     burst = session()

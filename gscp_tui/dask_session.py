@@ -2,13 +2,20 @@
 
 Any call to Dask can wait for ever on a silent scheduler or worker. So all are made by an event loop in a
 thread of its own, and the caller, which only reads a queue, can always be stopped.
+
+Tasks name their function and carry no code. A worker may get one before it has been checked, and the code of
+one Python crashes another.
 """
 
 import asyncio
 import logging
+import operator
 import pkgutil
 import queue
+import sys
 import threading
+import uuid
+import warnings
 from collections import deque
 from collections.abc import Awaitable, Callable, Coroutine
 from contextlib import suppress
@@ -22,7 +29,8 @@ CONNECT_SECONDS = 8.0
 """How long the scheduler may be silent, at the start or later. With the closing, the work ends within 10."""
 _CLOSE_SECONDS = 1.0
 _LOOK_SECONDS = 0.5
-INSTALL = f"install gscp-tui[cluster]=={__version__} on every worker"
+_PYTHON = "{}.{}".format(*sys.version_info)
+_INSTALL = f"install gscp-tui[cluster]=={__version__} under Python {_PYTHON} on every worker"
 
 Reply = TypeVar("Reply")
 
@@ -30,6 +38,13 @@ Reply = TypeVar("Reply")
 def require_dask() -> None:
     if find_spec("distributed") is None:
         raise InputError("--scheduler needs Dask: install gscp-tui with its extra, 'gscp-tui[cluster]'")
+
+
+def call_on_worker(version: str, python: str, function: str, *args: object) -> Any:
+    """Every task begins here, so that a worker which is not like the client gives no result."""
+    if (version, python) != (__version__, _PYTHON):
+        raise ImportError(f"it has gscp-tui {__version__} under Python {_PYTHON}")
+    return pkgutil.resolve_name(function)(*args)
 
 
 class Session(Generic[Reply]):
@@ -40,6 +55,8 @@ class Session(Generic[Reply]):
         self.connected = False
         self._address = address
         self._client: Any = None
+        self._anchor: Any = None
+        """An adaptive cluster starts a worker only for a task, and keeps it only while it holds a result."""
         self._workers: dict[str, int] = {}
         """Each live worker's threads."""
         self._asked: set[str] = set()
@@ -89,6 +106,8 @@ class Session(Generic[Reply]):
     async def _watch(self) -> None:
         await self._connect()
         while True:
+            if self._anchor is None or self._anchor.status == "error":
+                self._anchor = self._client.submit(int, pure=False)
             await self._look_at_workers()
             await asyncio.sleep(_LOOK_SECONDS)
 
@@ -113,24 +132,50 @@ class Session(Generic[Reply]):
         except Exception as error:
             raise InputError(
                 f"cannot reach a Dask scheduler at {self._address} ({_first_line(error)}); "
-                "give the address that 'dask scheduler' prints, such as tcp://HOST:8786"
+                "give the address that 'dask scheduler' prints, such as tls://HOST:8786"
             ) from None
 
+    def _submit(self, function: str, *args: object, **where: Any) -> Any:
+        """The future of a call of ``module:function`` on a worker."""
+        from dask.task_spec import Task
+
+        entry = Task(None, pkgutil.resolve_name, f"{__name__}:call_on_worker")
+        key = f"{function.partition(':')[2]}-{uuid.uuid4().hex}"  # Dask learns each function's usual time
+        with warnings.catch_warnings(action="ignore"):  # Dask warns of large graphs
+            return self._client.submit(
+                operator.call, entry, __version__, _PYTHON, function, *args, key=key, **where
+            )
+
+    async def _result(self, future: Any) -> Any:
+        """If the task failed on a worker that is unfit, the error names that worker."""
+        try:
+            return await future
+        except (ImportError, AttributeError) as error:
+            for worker in await _answer(self._client.nthreads()):
+                await self._check_version(worker)
+            cause = f"a worker cannot run its task ({_first_line(error)}); {_INSTALL}"
+            raise InputError(cause, place=self._address) from None
+
     async def _check_version(self, worker: str) -> None:
-        """Asks through the standard library alone, since the worker may lack the package."""
-        where = "gscp_tui.version:__version__"
-        found = await self._client.run(pkgutil.resolve_name, where, workers=[worker], on_error="return")
-        version = found.get(worker)
-        if isinstance(version, OSError):  # not reached: it is asked again, unless it has died
-            self._asked.discard(worker)
-            return
+        python = await self._look_up("sys:hexversion", worker)
+        version = await self._look_up("gscp_tui.version:__version__", worker)
+        if isinstance(python, int) and (found := f"{python >> 24}.{python >> 16 & 255}") != _PYTHON:
+            raise InputError(f"the worker {worker} runs Python {found}; {_INSTALL}")
         if isinstance(version, ImportError):
-            raise InputError(f"the worker {worker} does not have gscp-tui; {INSTALL}")
+            raise InputError(f"the worker {worker} does not have gscp-tui; {_INSTALL}")
         if isinstance(version, str) and version != __version__:
-            raise InputError(f"the worker {worker} has gscp-tui {version}; {INSTALL}")
+            raise InputError(f"the worker {worker} has gscp-tui {version}; {_INSTALL}")
+        if isinstance(python, OSError) or isinstance(version, OSError):
+            self._asked.discard(worker)  # not reached: it is asked again, unless it has died
+            return
         self._fit.add(worker)
         self._changed()
         self.connected = True
+
+    async def _look_up(self, name: str, worker: str) -> object:
+        """The value there, or the error. Asks through the standard library, since it may lack the package."""
+        found = await self._client.run(pkgutil.resolve_name, name, workers=[worker], on_error="return")
+        return found.get(worker)
 
     async def _until(self, holds: Callable[[], object]) -> None:
         while not holds():

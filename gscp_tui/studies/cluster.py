@@ -4,18 +4,19 @@ import asyncio
 import json
 import queue
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from gscp_tui.dask_session import INSTALL, Session, require_dask
+from gscp_tui.dask_session import Session, require_dask
 from gscp_tui.errors import InputError
 from gscp_tui.studies.executor import ATTEMPTS, Executor, Outcome, failure
 from gscp_tui.studies.trials import Trial
-from gscp_tui.version import __version__
 
-_QUEUED_PER_THREAD = 3
+PERFORM = "gscp_tui.studies.perform:perform_batch"
+_QUEUED_PER_THREAD = 40
+"""Batches. An adaptive cluster grows only while it holds more than 5 s of work for each thread."""
 _BATCH_SECONDS = 0.3
 """Dask spends milliseconds on each task, so short trials travel in batches of about this much work."""
 
@@ -83,7 +84,6 @@ class _Session(Session[_Finished]):
         self.threads = 0
         self.batches_done = 0
         self._instances = instances
-        self._remote = _remote_function()
         self._uploaded: dict[str, Any] = {}
         self._reserved: set[str] = set()
         self._batches_running = self._suspects = 0
@@ -95,7 +95,7 @@ class _Session(Session[_Finished]):
     async def _run_batch(self, batch: list[Trial]) -> None:
         await self._until(lambda: not self._suspects)
         self._batches_running += 1
-        future = self._submit(batch, [self._upload(trial.source.file) for trial in batch])
+        future = self._submit_batch(batch, [self._upload(trial.source.file) for trial in batch])
         finished = await self._outcomes(batch, future)
         self._batches_running -= 1
         self._suspects += len(batch) - len(finished)
@@ -121,7 +121,7 @@ class _Session(Session[_Finished]):
 
     async def _run_on(self, worker: str, trial: Trial) -> _Finished:
         """Nothing if the worker dies. Dask would wait for it to come back."""
-        future = self._submit([trial], [self._copy(trial.source.file)], workers=[worker])
+        future = self._submit_batch([trial], [self._copy(trial.source.file)], workers=[worker])
         outcomes = asyncio.create_task(self._outcomes([trial], future))
         outcomes.add_done_callback(lambda _: self._changed())
         await self._until(lambda: outcomes.done() or worker not in self._workers)
@@ -136,17 +136,13 @@ class _Session(Session[_Finished]):
         from distributed import KilledWorker
 
         try:
-            outcomes = await future
+            outcomes = await self._result(future)
         except KilledWorker:
             return []
-        if isinstance(outcomes, str):
-            raise InputError(f"a worker {outcomes}; {INSTALL}", place=self._address)
         return list(zip(batch, outcomes, strict=True))
 
-    def _submit(self, batch: list[Trial], copies: list[Any], **where: Any) -> Any:
-        tasks = json.dumps([trial.task() for trial in batch])
-        with warnings.catch_warnings(action="ignore"):  # Dask warns of large graphs
-            return self._client.submit(self._remote, __version__, tasks, *copies, pure=False, **where)
+    def _submit_batch(self, batch: list[Trial], copies: list[Any], **where: Any) -> Any:
+        return self._submit(PERFORM, json.dumps([trial.task() for trial in batch]), *copies, **where)
 
     def _upload(self, file: str | None) -> Any:
         """A task rather than scattered data, so that the scheduler can replace it after a worker dies."""
@@ -164,20 +160,3 @@ class _Session(Session[_Finished]):
     def _changed(self) -> None:
         self.threads = sum(self.fit_workers().values())
         super()._changed()
-
-
-def _remote_function() -> Callable[..., list[Outcome] | str]:
-    """A nested function travels by value, so it also runs on a worker that joined without the package."""
-
-    def trials(version: str, tasks: str, *copies: bytes | None) -> list[dict[str, Any]] | str:
-        try:
-            from gscp_tui.version import __version__ as found
-
-            if found != version:
-                return f"has gscp-tui {found}"
-            from gscp_tui.studies.perform import perform
-        except ImportError as error:
-            return f"cannot import gscp-tui ({error})"
-        return list(map(perform, json.loads(tasks), copies))
-
-    return trials

@@ -1,5 +1,6 @@
 """Runs one trial, in a worker. Loading, generating and compiling stay outside its clock."""
 
+import json
 import tempfile
 import time
 import zlib
@@ -31,6 +32,11 @@ def perform(task: dict[str, Any], stored: Path | bytes | None) -> Outcome:
         return failure(str(error))
     except Exception as error:
         return failure(f"{type(error).__name__}: {error}")
+
+
+def perform_batch(tasks: str, *copies: bytes | None) -> list[Outcome]:
+    """On a Dask worker. The tasks come as JSON, which Dask does not search for keys of its own."""
+    return list(map(perform, json.loads(tasks), copies))
 
 
 @cache

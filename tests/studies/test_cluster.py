@@ -3,12 +3,12 @@
 import json
 import os
 import re
+import shutil
 import signal
 import socket
 import subprocess
 import sys
-import time
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 import psutil
@@ -19,7 +19,7 @@ from gscp_tui.studies import cluster, control, runner
 from gscp_tui.studies.store import list_studies
 from gscp_tui.studies.trials import all_trials
 from tests.cli.running import COMMAND, TIMEOUT, called, wait_for
-from tests.studies.helpers import ENDLESS, created, stored_lines, without_timings
+from tests.studies.helpers import ENDLESS, created, rows, stored_lines, without_timings
 
 distributed = pytest.importorskip("distributed")
 
@@ -36,6 +36,22 @@ files = ["sample:interpreters"]
 seeds = 10
 solver = { name = "ga", generations = 300 }
 """
+BRIEF = ENDLESS.replace("time_limit = 3000", "generations = 5")
+ROOT = Path(__file__).parents[2]
+
+
+@contextmanager
+def adaptive_cluster(folder):
+    """It has no worker until a task is submitted."""
+    with distributed.LocalCluster(
+        n_workers=0,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+        local_directory=folder,
+    ) as local:
+        local.adapt(minimum=0, maximum=1, interval="50ms")
+        yield local.scheduler_address
 
 
 class Dask:
@@ -120,11 +136,27 @@ def test_unfit_workers_and_a_lost_scheduler_get_clear_messages(dask, tmp_path, c
     assert progress.state == "failed" and "lost the Dask scheduler" in progress.note
 
 
-@pytest.mark.parametrize(
-    ("version", "outcome"), [(__version__, []), ("0.0.1", f"has gscp-tui {__version__}")]
-)
-def test_a_worker_that_joins_later_checks_its_own_version(version, outcome):
-    assert cluster._remote_function()(version, "[]") == outcome
+def test_a_worker_on_another_python_is_named(dask, tmp_path, monkeypatch):
+    dask.worker()
+    monkeypatch.setattr(dask_session, "_PYTHON", "3.99")
+    study = created(PLAN)
+    note = runner.work(study, control.claim(study, scheduler=dask.address)).note
+    assert re.match(rf"the worker tcp://127.0.0.1:\d+ runs Python 3.{sys.version_info.minor};", note)
+
+
+def test_a_worker_that_gets_a_task_before_its_check_refuses_it():
+    python = f"3.{sys.version_info.minor}"
+    assert dask_session.call_on_worker(__version__, python, "math:sqrt", 9) == 3
+    for client in (("0.0.1", python), (__version__, "3.99")):
+        with pytest.raises(ImportError, match=f"gscp-tui {__version__} under Python {python}"):
+            dask_session.call_on_worker(*client, "math:sqrt", 9)
+
+
+def test_an_adaptive_cluster_starts_a_worker(tmp_path):
+    study = created(BRIEF)
+    with adaptive_cluster(tmp_path) as address:
+        progress = runner.work(study, control.claim(study, scheduler=address))
+    assert (progress.state, progress.done, progress.failed) == ("finished", 1, 0)
 
 
 def test_an_unreachable_scheduler_gets_a_clear_message(capsys, monkeypatch):
@@ -178,12 +210,14 @@ def test_a_study_on_a_frozen_scheduler_can_be_stopped(dask, tmp_path, phase, way
 
 
 def test_only_the_trial_that_kills_its_workers_fails(tmp_path, monkeypatch):
-    def remote(_version, tasks, *_copies):
-        time.sleep(0.5)  # until the others are queued behind it
-        seeds = [task["given"]["seed"] for task in json.loads(tasks)]
-        return os._exit(1) if 1 in seeds else [{"status": "unknown"}] * len(seeds)
-
-    monkeypatch.setattr(cluster, "_remote_function", lambda: remote)
+    (tmp_path / "deadly.py").write_text(
+        "import json, os, time\n"
+        "def perform(tasks, *copies):\n"
+        "    time.sleep(0.5)  # until the others are queued behind it\n"
+        "    seeds = [task['given']['seed'] for task in json.loads(tasks)]\n"
+        "    return os._exit(1) if 1 in seeds else [{'status': 'unknown'}] * len(seeds)\n"
+    )
+    monkeypatch.setattr(cluster, "PERFORM", "deadly:perform")
     monkeypatch.setenv("DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES", "0")
     monkeypatch.setenv("DASK_DISTRIBUTED__SCHEDULER__WORKER_SATURATION", "inf")
     study = created(ENDLESS.replace("reference", "seeds = 3\nreference"))
@@ -206,15 +240,46 @@ def test_only_the_trial_that_kills_its_workers_fails(tmp_path, monkeypatch):
     assert statuses == {1: "failed", 2: "unknown", 3: "unknown"}
 
 
+def recipes():
+    manual = (ROOT / "docs" / "studies.md").read_text().partition("## Run on a cluster")[2]
+    return [re.sub(r"(?m)^[$>] ", "", block) for block in re.findall(r"(?s)```console\n(.*?)```", manual)]
+
+
 def test_the_manuals_dask_commands_keep_their_web_pages_on_loopback():
-    manual = (Path(__file__).parents[2] / "docs" / "studies.md").read_text().replace("\\\n", " ")
-    commands = [line for line in manual.splitlines() if re.match(r"\W.*dask (worker|scheduler) ", line)]
+    commands = re.findall(r"dask (?:worker|scheduler) .*", "".join(recipes()))
     assert commands and all("--dashboard-address 127.0.0.1:" in line for line in commands)
 
 
-def test_with_those_flags_dask_listens_on_loopback_only(dask):
-    worker = dask.worker()
-    dask.wait_for_workers(1)
-    for process in (dask.scheduler, worker):
-        sockets = psutil.Process(process.pid).net_connections()
-        assert {each.laddr.ip for each in sockets if each.status == psutil.CONN_LISTEN} == {"127.0.0.1"}
+@pytest.mark.skipif(not shutil.which("openssl"), reason="the recipe needs openssl")
+def test_the_manuals_recipe_runs_a_study_over_tls_on_loopback_only(tmp_path, capsys):
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    certificate, commands, _ = (block.replace("8786", str(port)) for block in recipes())
+    *servers, study = commands.splitlines()
+    (tmp_path / "mine.toml").write_text(BRIEF)
+    environment = os.environ | {
+        "HOME": str(tmp_path),
+        "XDG_CACHE_HOME": os.environ.get("XDG_CACHE_HOME", str(Path.home() / ".cache")),
+        "DASK_TEMPORARY_DIRECTORY": str(tmp_path),
+        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
+    }
+    shell = {"shell": True, "cwd": tmp_path, "env": environment, "stderr": subprocess.DEVNULL}
+    subprocess.run(certificate, check=True, **shell)
+    with subprocess.Popen("\n".join([*servers, "wait"]), start_new_session=True, **shell) as started:
+
+        def listening():
+            processes = psutil.Process(started.pid).children(recursive=True)
+            sockets = (each for process in processes for each in process.net_connections())
+            return {each.laddr for each in sockets if each.status == psutil.CONN_LISTEN}
+
+        try:
+            wait_for(lambda: ("127.0.0.1", port) in listening())
+            subprocess.run(study, check=True, timeout=TIMEOUT, **shell)
+            assert {each.ip for each in listening()} == {"127.0.0.1"}
+            code, _, err = called(
+                capsys, "study", "resume", created(BRIEF).id, "--scheduler", f"tls://127.0.0.1:{port}"
+            )
+        finally:
+            os.killpg(started.pid, signal.SIGKILL)
+    assert [row["solver"] for row in rows(tmp_path / "results" / "trials.csv")] == ["ga"]
+    assert code == 2 and "cannot reach a Dask scheduler" in err  # this process has no certificate

@@ -13,7 +13,7 @@ from gscp_tui.solvers.memetic.migration import destination, next_migrant
 from gscp_tui.solvers.settings import Settings
 from tests.cli.running import called
 from tests.runs.live import ended, log_of, same_rows, solving, stop_everything
-from tests.studies.test_cluster import Dask
+from tests.studies.test_cluster import Dask, adaptive_cluster
 
 
 @pytest.fixture
@@ -55,6 +55,13 @@ def test_a_cluster_gives_one_machines_run_despite_a_stop_and_a_workers_death(das
     ruled = generate(groups=8, resources=30, kind="tight", seed=2, feasible=True, max_count=2)
     settings = settings.changed(generations=90)
     assert_alike(stored(ruled, settings), stored(ruled, settings.changed(scheduler=dask.address)))
+
+
+def test_an_adaptive_cluster_starts_a_worker(tmp_path):
+    instance = generate(groups=8, resources=18, kind="tight", seed=2, feasible=True)
+    with adaptive_cluster(tmp_path) as address:
+        status = stored(instance, Settings("memetic", {"generations": 2, "scheduler": address})).status()
+    assert (status.state, status.steps) == ("finished", 2)
 
 
 def test_without_its_scheduler_a_run_fails_and_goes_on_here(capsys, monkeypatch):

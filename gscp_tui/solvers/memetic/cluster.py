@@ -8,7 +8,6 @@ history and checkpoints are those of one machine. A leg is a pure function: a lo
 import hashlib
 import pickle
 import queue
-import warnings
 from collections import Counter, deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -27,6 +26,7 @@ LEG_SECONDS = 0.5
 _MOST_AHEAD = 120
 """Generations that an island may be ahead of the slowest. A stop loses them."""
 _ATTEMPTS = 3
+_RUN_LEG = "gscp_tui.solvers.memetic.legs:run_leg"
 
 
 class _Reply(NamedTuple):
@@ -57,20 +57,11 @@ class _Legs(Session[_Reply]):
         """If the worker dies, Dask hands the leg to another."""
         from distributed import KilledWorker
 
-        def run_leg(packed: bytes, packed_guide: bytes | None) -> bytes | None:
-            """Nested, so that it travels by value and the scheduler need not import the solver."""
-            from gscp_tui.solvers.memetic import legs
-
-            return legs.run_leg(packed, packed_guide)
-
         guide, deaths = None, 0
         while deaths < _ATTEMPTS:
-            with warnings.catch_warnings(action="ignore"):  # Dask warns of large graphs
-                future = self._client.submit(
-                    run_leg, leg, guide, pure=False, workers=[worker], allow_other_workers=True
-                )
+            future = self._submit(_RUN_LEG, leg, guide, workers=[worker], allow_other_workers=True)
             try:
-                if (packed := await future) is not None:
+                if (packed := await self._result(future)) is not None:
                     return self.replies.put(_Reply(number, worker, packed))
                 guide = self._guide
             except KilledWorker:

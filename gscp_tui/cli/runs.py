@@ -61,7 +61,7 @@ def _as_row(listed: ListedRun, known: Yardstick, labels: Abbreviations) -> list[
         status.status,
         "-" if status.cost is None else amount(status.cost),
         "-" if status.gap is None else f"{status.gap:.2%}",
-        "-" if share is None else f"+{excess(share)}" if share else "best",
+        f"+{excess(share)}" if share else "best" if share == 0 and known.is_telling else "-",
         duration(status.seconds) if status.seconds else "-",
         time.strftime("%m-%d %H:%M", time.localtime(info.created)),
         shortened(info.name, 30),

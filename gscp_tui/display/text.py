@@ -18,7 +18,7 @@ FAINT = "bright_black"
 """The style of borders and rules."""
 STATE_STYLES = {
     "optimal": "bold green",
-    "feasible": "green",
+    "feasible": "",
     "infeasible": "bold red",
     "partial": "bold yellow",
     "unknown": "yellow",

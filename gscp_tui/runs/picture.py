@@ -82,7 +82,7 @@ def _draw_seeds(axes: Any, seeds: Seeds, band: Band, look: int, by_time: bool, w
 
 def _draw_known(axes: Any, run_id: str) -> None:
     known = yardstick_of(run_id)
-    if known.cost is not None:
+    if known.cost is not None and known.is_telling:
         word = "optimum" if known.bound == known.cost else "best known"
         axes.axhline(
             known.cost,

@@ -41,6 +41,17 @@ def test_a_run_is_measured_against_the_best_of_any_run(capsys):
     assert (listed["best_known"], listed["best_bound"], listed["bound"]) == (best.cost, best.cost, None)
 
 
+def test_an_only_cover_is_not_called_the_best(capsys):
+    def marked_best():
+        rows = called(capsys, "runs").out.splitlines()[1:]
+        return [row.split()[0] for row in rows if " best " in row]
+
+    first = ga()
+    assert marked_best() == []
+    cheaper = min(first, ga(seed=2), key=lambda result: result.cost)
+    assert marked_best() == [cheaper.run]
+
+
 def test_a_reference_run_is_a_yardstick_and_nothing_else():
     poor = ga()
     assert not yardstick_of(poor.run).has_peer

@@ -37,7 +37,7 @@ async def test_a_run_shows_its_proof_and_its_command_repeats_it(capsys):
     async with dashboard(written(), size=(140, 30)) as pilot:
         assert "81 states" in screen_text(pilot.app)
         assert (await solved(pilot)).cost == 360
-        await until(pilot, "best 360  bound 360  gap 0%")
+        await until(pilot, "cost 360  bound 360  gap 0%")
         await pilot.press("c", "y")
         command = shlex.split(pilot.app.clipboard)
     assert main([*command[1:], "--json"]) == 0

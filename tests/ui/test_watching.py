@@ -2,6 +2,8 @@
 
 import shlex
 
+import pytest
+
 import gscp_tui
 from gscp_tui.runs.client import control, reference
 from gscp_tui.runs.store.index import find_run, list_runs
@@ -10,6 +12,7 @@ from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui import lookout
 from gscp_tui.ui.preferences import Preferences
 from gscp_tui.ui.solve.charts import diversity_chart
+from gscp_tui.ui.textual_private import screen_lines
 from gscp_tui.ui.widgets.framing import Framing
 from gscp_tui.ui.workspace import repeat
 from gscp_tui.ui.workspace.entries import Entry
@@ -40,6 +43,31 @@ async def test_a_ga_run_gets_a_yardstick_unless_that_is_turned_off(monkeypatch, 
         await pilot.press("I", "enter")
         await until(pilot, lambda: list(tmp_path.glob("*.png")))
     assert len(list_runs()) == 1 and Preferences.load().reference
+
+
+@pytest.mark.parametrize("solver", ["ga", "mip"])
+async def test_only_a_proven_cover_is_green(solver):
+    limit = {"generations": 200} if solver == "ga" else {}
+    result = solve_stored(live.roomy(), Settings(solver, limit)).result
+    solve_stored(gscp_tui.load("sample:wind-farms"), Settings("ga", {"generations": 1}))  # takes the cursor
+    verdicts = {f"{result.cost:,}", result.status, "best"}
+
+    def green():
+        segments = (
+            each for line in screen_lines(pilot.app) for each in line if each.style and each.style.color
+        )
+        return verdicts & {each.text.strip() for each in segments if each.style.color.number == 2}
+
+    Preferences(reference=False).save()
+    async with dashboard(run_id=result.run, size=(160, 48), ready=f"cost {result.cost:,}") as pilot:
+        await until(pilot, lambda: pilot.app.lookout.yardsticks)
+        assert bool(green()) == (solver == "mip")
+        await pilot.press("3")
+        await until(pilot, "vs best")
+        await until(
+            pilot, lambda: result.run in screen_text(pilot.app) and (solver == "ga" or "best" in green())
+        )
+        assert green() == (verdicts if solver == "mip" else set())
 
 
 async def test_a_run_is_steered_and_its_end_is_told_in_another_view(monkeypatch):

@@ -20,6 +20,18 @@ class Yardstick(NamedTuple):
     """Whether a solver that proves has been run on the instance, or is at work."""
     searching: bool = False
     """Whether a reference run is going."""
+    covers: int = 0
+    """How many runs have a cover."""
+
+    @property
+    def proven(self) -> bool:
+        """Whether the best known cover is optimal."""
+        return self.cost is not None and self.cost == self.bound
+
+    @property
+    def is_telling(self) -> bool:
+        """Whether matching it says anything. An instance's only cover is its best, however poor it is."""
+        return self.proven or self.covers > 1
 
     def excess(self, status: RunStatus) -> float | None:
         """By what share a run's cover is dearer than the best known. Infinite if that is free."""
@@ -51,6 +63,7 @@ class Yardsticks:
                     "" if known.best in references else known.best.info.id,
                     bool(references) or any(each.status.has_worker or each.status.bound for each in peers),
                     any(each.status.active for each in references),
+                    sum(each.status.status in ("optimal", "feasible") for each in every),
                 )
                 found |= dict.fromkeys((each.info.id for each in alike), yardstick)
         return found

@@ -50,7 +50,9 @@ class ComparisonPane(Pane):
         if len(compared) > 1:
             self.set_caption(f"{len(compared)} marked")
             looks = [look for _, look in self._selection.settings]
-            self._reader.show(_side_by_side(self._rows(), looks, self.content_size.width - 1))
+            firsts = (seeds.runs[0].info.id for seeds, _ in self._selection.settings)
+            known = [self._selection.yardsticks.get(each, Yardstick()) for each in firsts]
+            self._reader.show(_side_by_side(self._rows(), known, looks, self.content_size.width - 1))
         elif compared:
             self.set_caption(compared[0][0].info.id)
             advice = "\nMark another with `m`." if self._selection.marks else "\n`m` marks runs to compare."
@@ -94,7 +96,9 @@ def _details(listed: ListedRun, yardsticks: Mapping[str, Yardstick]) -> list[Par
     return [(plain(f"{name:<9}", "dim"), _text(value)) for name, value in facts.items() if value]
 
 
-def _side_by_side(rows: Sequence[Summary], looks: Sequence[int], width: int) -> list[Paragraph]:
+def _side_by_side(
+    rows: Sequence[Summary], known: Sequence[Yardstick], looks: Sequence[int], width: int
+) -> list[Paragraph]:
     """One table if it fits; else the figures by their marks, and under them what each mark stands for."""
     several = any(row.runs > 1 for row in rows)
     figures: dict[str, Sequence[Text | str]] = {
@@ -102,7 +106,7 @@ def _side_by_side(rows: Sequence[Summary], looks: Sequence[int], width: int) -> 
         "mean" if several else "cost": [_rounded(row.mean) for row in rows],
         "sd": [brief(row.sd) for row in rows],
         "best": [number(row.best) for row in rows],
-        "vs best": [excess_text(row.mean_excess) for row in rows],
+        "vs best": [excess_text(row.mean_excess, each) for row, each in zip(rows, known, strict=True)],
         "time": [duration(row.mean_seconds or None) for row in rows],
     }
     figures = {

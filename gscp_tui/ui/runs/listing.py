@@ -61,11 +61,13 @@ def cost_text(listed: ListedRun) -> Text:
     return plain("no cover", "red") if status.status == "infeasible" else plain(MISSING, "dim")
 
 
-def excess_text(share: float | None) -> Text:
+def excess_text(share: float | None, known: Yardstick) -> Text:
     """The distance from the best known cover."""
-    if share is None:
+    if share:
+        return plain(f"+{wording.excess(share)}", "yellow")
+    if share is None or not known.is_telling:
         return plain(MISSING, "dim")
-    return plain(f"+{wording.excess(share)}", "yellow") if share else plain("best", "green")
+    return plain("best", "green" if known.proven else "")
 
 
 def setting_text(value: object) -> str:
@@ -80,7 +82,8 @@ class ListPane(Pane):
         restarted: `r` resumes it, and gives a finished run more time.
 
         `m` marks runs, to overlay their curves and compare their settings. "vs best" is how far a run's cover
-        is above the best of any stored run of its instance. The filter takes words that must all match: part
+        is above the best of any stored run of its instance; green is proven optimal.
+        The filter takes words that must all match: part
         of an id or a name, a state, a status, a solver, or a setting such as seed=3.
         A run without a name shows the settings that set it apart. A click on a column's title sorts by it.
 
@@ -163,7 +166,8 @@ class ListPane(Pane):
     def _row(self, listed: ListedRun) -> Row:
         _, info, status = listed
         look = self._selection.marks.get(info.id)
-        share = self._selection.yardsticks.get(info.id, Yardstick()).excess(status)
+        known = self._selection.yardsticks.get(info.id, Yardstick())
+        share = known.excess(status)
         given = [(name, value) for name, value in info.settings.given.items() if name != "seed"]
         return [
             "" if look is None else mark(look),
@@ -176,7 +180,7 @@ class ListPane(Pane):
             str(info.settings["seed"]),
             plain(status.status, "yellow") if share else state_text(status.status),
             cost_text(listed),
-            excess_text(share),
+            excess_text(share, known),
             percent(status.gap),
             duration(status.seconds or None),
             brief(status.steps),

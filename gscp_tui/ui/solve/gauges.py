@@ -33,7 +33,7 @@ class Gauges(Lines):
             lines += [line for topic in topics for line in flowed(topic, width)[:1]]
             rest = [] if topics[2] else _time_left(watch)
         else:
-            lines += flowed([_best(watch, behind), *_own_bound(watch)], width)
+            lines += flowed([_cost(watch, known), *_own_bound(watch)], width)
             rest = (_standing(watch, known)[1:] if behind else []) + _time_left(watch)
         return lines + flowed(rest + _counters(watch), width)
 
@@ -62,8 +62,11 @@ def _with_bar(state: Text, done: float, elapsed: Text, width: int) -> Text:
     return Text.assemble(state, bar, share, elapsed)
 
 
-def _best(watch: Watch, behind: bool) -> Text:
-    return _figure("best", number(watch.status.cost), "bold yellow" if behind else "bold green")
+def _cost(watch: Watch, known: Yardstick) -> Text:
+    share = known.excess(watch.status)
+    optimal = watch.status.status == "optimal" or (share == 0 and known.proven)
+    style = "bold green" if optimal else "bold yellow" if share else "bold"
+    return _figure("cost", number(watch.status.cost), style)
 
 
 def _own_bound(watch: Watch) -> list[Text]:
@@ -73,13 +76,13 @@ def _own_bound(watch: Watch) -> list[Text]:
 
 def _standing(watch: Watch, known: Yardstick) -> list[Text]:
     share = known.excess(watch.status)
-    parts = [_best(watch, bool(share))]
+    parts = [_cost(watch, known)]
     if share:
         parts.append(plain(wording.distance(share), "yellow"))
     elif known.searching:
         parts.append(plain("auto is finding a yardstick", "dim"))
-    elif share is not None and known.has_peer:
-        parts.append(plain("optimal" if known.bound == watch.status.cost else "the best known", "green"))
+    elif share is not None and known.has_peer and known.is_telling:
+        parts.append(plain("optimal", "green") if known.proven else plain("the best known"))
     return parts
 
 

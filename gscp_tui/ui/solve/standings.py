@@ -48,7 +48,7 @@ def list_cell(entry: Entry) -> Text:
     state = state_of(entry, known)
     if known and state in ("optimal", "feasible"):
         cost = number(known.cost) if len(number(known.cost)) <= 9 else brief(known.cost)
-        return Text(cost + (" ✓" if state == "optimal" else "  "), "green")
+        return Text(f"{cost} ✓", "green") if state == "optimal" else Text(f"{cost}  ")
     return Text("no cover" if state == "infeasible" else state, _style(state))
 
 

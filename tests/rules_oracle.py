@@ -157,13 +157,45 @@ def _exact(cost):
     return None if cost == math.inf else int(cost) if cost.is_integer() else Fraction(repr(cost))
 
 
-def assert_keeps_rules(judge, result, best, partial=False):
+def all_covers(instance):
+    """Each cover, as a team for each group, with its exact cost."""
+    judge, n = Judge(instance), instance.n
+    subsets = [team for size in range(n + 1) for team in itertools.combinations(range(n), size)]
+    most, covers = instance.max_groups.tolist(), {(): 0}
+    for i in range(instance.m):
+        teams = [(team, value[1]) for team in subsets if (value := judge.team(i, team)) and not value[0]]
+        longer = {}
+        for earlier, paid in covers.items():
+            full = {j for j in range(n) if sum(j in each for each in earlier) >= most[j]}
+            longer |= {(*earlier, team): paid + cost for team, cost in teams if full.isdisjoint(team)}
+        covers = longer
+    required = set(instance.required.nonzero()[0].tolist())
+    return {teams: cost for teams, cost in covers.items() if required <= set().union(*teams)}
+
+
+def irredundant(instance, covers):
+    """Those that no resource can leave with its companions, short of leaving a group to be skipped."""
+    block = instance.blocks.tolist()
+
+    def smaller(teams):
+        for i, team in enumerate(teams):
+            for j in team:
+                rest = tuple(k for k in team if block[k] != block[j])
+                if rest or not instance.skippable[i]:
+                    yield (*teams[:i], rest, *teams[i + 1 :])
+
+    return {
+        teams: cost for teams, cost in covers.items() if not any(each in covers for each in smaller(teams))
+    }
+
+
+def assert_keeps_rules(judge, result, best, partial=False, same=lambda cost, exact: cost == float(exact)):
     """Checks all that a result claims, given ``judge.best(partial)``."""
     instance, has_cover = judge.instance, best is not None and best[0] == 0
     if result.status == "infeasible":
         assert not has_cover and result.reason
     if result.bound is not None and has_cover:
-        assert result.bound <= float(best[1])
+        assert result.bound <= float(best[1]) or same(result.bound, best[1])
     if result.assignment is None:
         assert result.status in ("infeasible", "unknown")
         return
@@ -174,7 +206,7 @@ def assert_keeps_rules(judge, result, best, partial=False):
     assert result.cost == float(cost) and value >= best
     assert (missing == 0) == (result.status in ("optimal", "feasible")) and (partial or not missing)
     if result.status == "optimal":
-        assert result.cost == result.bound == float(best[1])
+        assert result.cost == result.bound and same(result.cost, best[1])
     if partial and instance.uses:
         assert sum(entry["missing"] for entries in result.lacking.values() for entry in entries) == missing
     left_empty = [instance.groups[i] for i, team in enumerate(teams) if not team and instance.skippable[i]]

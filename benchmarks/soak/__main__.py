@@ -13,7 +13,16 @@ from benchmarks.report import machine, table
 from benchmarks.soak import kills
 from gscp_tui.solvers.catalog import usable_cores
 
-_COLUMNS = ("instances", "with rules", "with bounds checks", "proofs", "early stops", "faults")
+_COLUMNS = (
+    "instances",
+    "with rules",
+    "extreme",
+    "with bounds checks",
+    "proofs",
+    "too many digits",
+    "early stops",
+    "faults",
+)
 _BATCHES = 10
 """Each is a process, so that a crash is reported. The first has every index in the kernels checked."""
 

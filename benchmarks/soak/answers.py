@@ -2,65 +2,89 @@
 
     python -m benchmarks.soak.answers FIRST_SEED COUNT
 
-A third of the instances have rules of gscp/2, and a quarter ask for a partial plan. Every solver that takes
-an instance solves it, except that ``mip`` gets one in ten, as it is slower than all the others together. One
-search in five is checked after each of its first steps too. No reason for infeasibility is sought, as that
-takes long and claims nothing more. It prints its tally as JSON.
+Half of the instances have rules of gscp/2, half have the numbers of ``tests/extremes.py``, and a quarter ask
+for a partial plan. Every solver that takes an instance solves it, except that ``mip``, and ``auto`` before
+its compile, get one in ten, as HiGHS is slower than all the others together. On one in five ``auto`` also
+lists alternatives, and one search in five is checked after each of its first steps. No reason for
+infeasibility is sought, as that takes long and claims nothing more. It prints its tally as JSON.
 """
 
 import gc
 import json
+import random
 import sys
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from unittest.mock import patch
 
-from gscp_tui.solvers.catalog import SOLVERS, VARIANTS, SolverSpec
+from gscp_tui.model.instance import Instance
+from gscp_tui.solvers.catalog import SOLVERS, VARIANTS
+from gscp_tui.solvers.events import End
 from gscp_tui.solvers.loading import load_solver
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
+from tests.extremes import assert_exact, extreme
 from tests.oracle import small_instance
-from tests.rules_oracle import Judge, assert_keeps_rules, ruled_instance
+from tests.rules_oracle import Judge, ruled_instance
+from tests.solvers.first_run.cold import Pending
 
 _EARLY_STOPS = 4
 
 
 def soak(seeds: range) -> tuple[dict[str, Counter[str]], list[str]]:
     """Each solver's tally, and the faults."""
-    tallies, faults = {name: Counter[str]() for name in SOLVERS}, []
+    tallies, faults = defaultdict[str, Counter[str]](Counter), []
     for seed in seeds:
-        instance = small_instance(seed, most_resources=7) if seed % 3 else ruled_instance(seed)
-        judge, partial = Judge(instance), seed % 8 < 2
+        rng = random.Random(f"soak {seed}")
+        instance = small_instance(seed, most_resources=7) if seed % 2 else ruled_instance(seed)
+        is_extreme, partial, steps = (
+            rng.random() < 0.5,
+            rng.random() < 0.25,
+            _EARLY_STOPS * (rng.random() < 0.2),
+        )
+        judge = Judge(extreme(instance, seed) if is_extreme else instance)
         best = judge.best(partial)
-        for spec in SOLVERS.values():
-            if instance.uses <= spec.rules and (spec.starts_at_once or seed // 8 % 10 == 0):
-                tallies[spec.name]["instances"] += 1
-                try:
-                    _solve(spec, seed, judge, best, partial, tallies[spec.name])
-                except Exception as fault:  # a crash is a fault too
-                    tallies[spec.name]["faults"] += 1
-                    faults.append(f"{spec.name}, seed {seed}: {fault!r}")
+        for name, settings, compilation in _searches(judge.instance, rng):
+            tally = tallies[name]
+            tally.update({"instances": 1, "with rules": bool(judge.instance.uses), "extreme": is_extreme})
+            try:
+                settings = settings.changed(seed=seed, jobs=1, partial=partial)
+                _solve(Search(judge.instance, settings, None, compilation), judge, best, steps, tally)
+            except Exception as fault:  # a crash is a fault too
+                tally["faults"] += 1
+                faults.append(f"{name}, seed {seed}: {fault!r}")
     return tallies, faults
 
 
-def _solve(
-    spec: SolverSpec, seed: int, judge: Judge, best: tuple | None, partial: bool, tally: Counter[str]
-) -> None:
-    limits = {"generations": 2, "population": 4} if spec.generational else {}
-    search = Search(
-        judge.instance, Settings(spec.name, {"seed": seed, "jobs": 1, "partial": partial, **limits})
-    )
-    for _ in range(_EARLY_STOPS * (seed // 8 % 5 == 0)):
+def _searches(instance: Instance, rng: random.Random) -> Iterator[tuple[str, Settings, Pending | None]]:
+    with_highs = rng.random() < 0.1
+    for spec in SOLVERS.values():
+        if instance.uses <= spec.rules and (spec.starts_at_once or with_highs):
+            yield (
+                spec.name,
+                Settings(spec.name, {"generations": 2, "population": 4} if spec.generational else {}),
+                None,
+            )
+    if with_highs:
+        yield "auto, not compiled", Settings("auto"), Pending(SOLVERS["auto"].variant(instance))
+    if rng.random() < 0.2:
+        yield "auto, alternatives", Settings("auto", {"alternatives": rng.choice([1, 2, 3, 5, 12])}), None
+
+
+def _solve(search: Search, judge: Judge, best: tuple | None, early_stops: int, tally: Counter[str]) -> None:
+    for _ in range(early_stops):
         if not search.ending:
             search.advance(0.0, steps=1)
-            assert_keeps_rules(judge, search.result(), best, partial)
+            assert_exact(judge, search, best)
             tally["early stops"] += 1
-    assert_keeps_rules(judge, search.run().result(), best, partial)
-    assert search.ending is not None and (search.ending.proven or not spec.proves), "no proof"
-    if search.ending.proven:
-        found = None if search.cost is None else (search.missing, search.cost)
-        assert found == (best and (best[0], float(best[1]))), "a false proof"
-        tally["proofs"] += 1
-    tally["with rules"] += bool(judge.instance.uses)
+    assert_exact(judge, search.run(), best)
+    ending = search.ending
+    assert ending is not None
+    json.dumps(search.result().to_dict())
+    assert ending.proven or ending.kind is End.ROUNDING or not search.settings.spec.proves, (
+        f"no proof: {ending}"
+    )
+    tally.update({"proofs": ending.proven, "too many digits": ending.kind is End.ROUNDING})
 
 
 if __name__ == "__main__":

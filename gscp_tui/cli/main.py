@@ -14,6 +14,7 @@ from gscp_tui.cli.terminal import say
 from gscp_tui.errors import InputError, OpenQuestions
 from gscp_tui.model.parameter import suggestion
 from gscp_tui.model.text import printable
+from gscp_tui.solvers.threads import exit_if_tasks_remain
 from gscp_tui.version import __version__
 
 PROGRAM = "gscp-tui"
@@ -38,6 +39,14 @@ class _Parser(argparse.ArgumentParser):
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """With no ``argv`` this is the program itself, which does not wait for a solver that has overrun."""
+    code = _exit_code(argv)
+    if argv is None:
+        exit_if_tasks_remain(code)
+    return code
+
+
+def _exit_code(argv: Sequence[str] | None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -75,14 +75,30 @@ def model_of_pairs(instance: Instance, who: np.ndarray, where: np.ndarray, parti
     return _Builder(instance, who, where, needs_met(instance, who, where), partial).model()
 
 
+def least_variables(instance: Instance) -> float:
+    """About the fewest that ``boolean_model`` has with ``useful_only``, told without listing any."""
+    allowed, meeting = _pair_counts(instance)
+    return allowed if meeting >= allowed else meeting / 4  # most pairs meet few needs
+
+
+def _pair_counts(instance: Instance) -> tuple[int, float]:
+    """The allowed pairs; and those that may be useful, each counted for every need that it meets."""
+    allowed = int(instance.costs.allowed_counts(instance.m).sum())
+    reach = np.bincount(instance.has.items, minlength=len(instance.skills))[instance.needs.items].sum()
+    return allowed, reach + instance.m * _bound(instance).sum() if instance.rules.min_size is None else np.inf
+
+
+def _bound(instance: Instance) -> np.ndarray:
+    """The resources that may be in a group without meeting a need."""
+    return instance.required | (instance.block_sizes > 1) | (instance.pins != 0)
+
+
 def _pairs(instance: Instance, useful_only: bool) -> tuple[np.ndarray, np.ndarray, Ragged]:
     """Resources and groups, by resource, and the needs that each pair meets."""
-    costs, m, pins = instance.costs, instance.m, instance.pins
-    allowed = int(costs.allowed_counts(m).sum())
-    bound = instance.required | (instance.block_sizes > 1) | (pins != 0)
-    reach = np.bincount(instance.has.items, minlength=len(instance.skills))[instance.needs.items].sum()
-    if useful_only and instance.rules.min_size is None and (few := reach + m * bound.sum()) < allowed:
-        check_size(variables=few / 4)  # a pair counts once for each need that it meets, and most meet few
+    costs, m, pins, bound = instance.costs, instance.m, instance.pins, _bound(instance)
+    allowed, meeting = _pair_counts(instance)
+    check_size(variables=least_variables(instance) if useful_only else allowed)
+    if useful_only and meeting < allowed:
         holders = instance.has.transposed(len(instance.skills)).take(instance.needs.items)
         keys = pair_keys(instance.need_groups.repeat(holders.lengths()), holders.items)
         keys = distinct(np.append(keys, pair_keys(np.arange(m), bound.nonzero()[0][:, None])))
@@ -90,7 +106,6 @@ def _pairs(instance: Instance, useful_only: bool) -> tuple[np.ndarray, np.ndarra
         kept = costs.at(who, where) < np.inf
         who, where = who[kept], where[kept]
     else:
-        check_size(variables=allowed)
         who, where, _ = costs.allowed(m)
     kept = (pins[who] == 0) | (pins[who] == where + 1) | (instance.max_groups[who] > 1)
     who, where = who[kept], where[kept]

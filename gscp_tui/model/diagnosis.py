@@ -19,7 +19,7 @@ from gscp_tui.model.verify import uncovered_needs
 
 _QUICK_SECONDS = 0.1
 """For the check before every solve, which must not be felt."""
-_SECONDS = 0.7
+EXPLANATION_SECONDS = 0.7
 """For an explanation. More time finds smaller conflicts, and delays the answer."""
 
 
@@ -43,13 +43,15 @@ def instant_proof(instance: Instance) -> str | None:
     return _in_words(instance, min(conflicts, key=len)) if conflicts else None
 
 
-def conflict_in(instance: Instance, seconds: float = _SECONDS) -> list[Need] | None:
+def conflict_in(instance: Instance, seconds: float = EXPLANATION_SECONDS) -> list[Need] | None:
     """A small set of needs that cannot all be met; None if none turns up in time."""
     began = time.monotonic()
     return minimal_conflict(_scarce_needs(instance, began + seconds / 3), began + seconds)
 
 
-def explanation(instance: Instance, refutes: Refuter | None = None, seconds: float = _SECONDS) -> str:
+def explanation(
+    instance: Instance, refutes: Refuter | None = None, seconds: float = EXPLANATION_SECONDS
+) -> str:
     """Why there is no cover, for an instance that a solver has proven to have none.
 
     Where the conflict is too large to find by search, a deletion filter asks ``refutes``, a solver.

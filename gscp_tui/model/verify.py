@@ -1,6 +1,6 @@
 """Checks an assignment against the instance itself, sharing no code with the solvers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from enum import Enum, auto
 from typing import NamedTuple
@@ -190,13 +190,19 @@ def uncovered_by_name(instance: Instance, assignment: Assignment) -> dict[str, l
 
 
 def total_cost(instance: Instance, assignment: Assignment) -> float:
+    return plain_number(exact_cost(instance, assignment))
+
+
+def exact_cost(instance: Instance, assignment: Assignment) -> Decimal:
     """The costs, with those of skipped groups, added as the decimals written: 0.1 and 0.2 make 0.3."""
     costs = instance.costs.at(assignment.resources, assignment.groups).tolist()
     if instance.rules.skip_cost is not None:
         costs += instance.skip_cost[skipped(instance, assignment)].tolist()
-    if all(map(float.is_integer, costs)):
-        return int(sum(costs))
-    return plain_number(sum(map(Decimal, map(repr, costs)), Decimal(0)))
+    return Decimal(sum(costs)) if all(map(float.is_integer, costs)) else decimal_sum(costs)
+
+
+def decimal_sum(costs: Iterable[float]) -> Decimal:
+    return sum(map(Decimal, map(str, costs)), Decimal(0))
 
 
 def plain_number(value: Decimal) -> float:

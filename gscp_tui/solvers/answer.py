@@ -1,12 +1,13 @@
 """The best that is known in a search. Nothing unverified gets in."""
 
 import math
+from typing import NamedTuple
 
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.result import Status
 from gscp_tui.model.verify import first_violation, shortfall, total_cost
 from gscp_tui.solvers.events import End
-from gscp_tui.solvers.problem import ROUNDED_TOLERANCE
+from gscp_tui.solvers.problem import cutoff_below
 from gscp_tui.solvers.reduction import Reduction
 
 
@@ -14,19 +15,32 @@ class WrongAnswer(RuntimeError):
     """A solver claimed something that the verifier refutes."""
 
 
-class Answer:
-    """All in the instance's terms. ``assignment`` is a cover, or leaves ``missing`` places empty."""
+class Verified(NamedTuple):
+    assignment: Assignment
+    cost: float
+    missing: int
+    units: float
 
-    def __init__(self, reduction: Reduction, solver: str) -> None:
+
+class Answer:
+    """All in the instance's terms. ``assignment`` is a cover, or leaves ``missing`` places empty.
+
+    It takes solutions and bounds after ``use_units``.
+    """
+
+    _reduction: Reduction
+
+    def __init__(self, solver: str, partial: bool) -> None:
         self.assignment: Assignment | None = None
         self.cost: float | None = None
         self.bound: float | None = None
         self.missing = 0
         self.infeasible = False
-        self._reduction, self._solver = reduction, solver
+        self.is_closed = False
+        """Whether no solution has fewer units. That is a proof unless the costs were rounded too coarsely."""
+        self._solver, self._partial = solver, partial
         self._units = math.inf
-        """The objective in the problem's units, where it does not follow from the cost."""
-        self._best_possible = False
+        """The least objective seen, in the problem's units."""
         self._no_plan = False
         """Whether even a partial plan is ruled out, as by more required resources than the teams hold."""
 
@@ -41,37 +55,49 @@ class Answer:
     @property
     def proof(self) -> End | None:
         """What is proven, once no search could improve on it."""
-        status, rounded = self.status, self._reduction.units.error
+        status = self.status
         if status == "optimal":
             return End.OPTIMAL
-        if status == "infeasible" and (self._no_plan or not self._reduction.partial):
+        if status == "infeasible" and (self._no_plan or not self._partial):
             return End.INFEASIBLE
-        if not self._best_possible:
-            return None
-        if self.missing:
-            return End.BEST_PLAN_ROUNDED if rounded else End.BEST_PLAN
-        return End.BEST_COVER_ROUNDED if rounded else End.BEST_COVER
+        return End.BEST_PLAN if self.missing and self._is_proven else None
 
-    def take_solution(self, found: Assignment) -> None:
-        """Keeps a solution of the problem, without its redundant resources, if it is the best so far."""
-        reduction, instance = self._reduction, self._reduction.instance
+    @property
+    def _is_proven(self) -> bool:
+        return self.is_closed and self.cost is not None and self._reduction.units.can_prove(self.cost)
+
+    def use_units(self, reduction: Reduction) -> None:
+        self._reduction, self.is_closed = reduction, False
+        self._units = math.inf if self.assignment is None else reduction.objective(self.assignment)
+
+    def verified(self, found: Assignment) -> Verified:
+        """A solution of the problem, without its redundant resources. Any thread may ask."""
+        reduction, instance = self._reduction, self._reduction.original
         assignment = reduction.trimmed(found)
         if wrong := first_violation(instance, assignment, reduction.partial):
             raise WrongAnswer(f"the solver {self._solver} gave an invalid cover: {wrong}")
-        cost = total_cost(instance, assignment)
         missing = shortfall(instance, assignment).places if reduction.partial else 0
-        if self.cost is None or (missing, cost) < (self.missing, self.cost):
+        return Verified(
+            assignment, total_cost(instance, assignment), missing, reduction.objective(assignment)
+        )
+
+    def take(self, verified: Verified) -> None:
+        """Keeps it if it is the best so far."""
+        assignment, cost, missing, units = verified
+        if self.cost is None or (missing, cost, units) < (self.missing, self.cost, self._units):
             self.assignment, self.cost, self.missing = assignment, cost, missing
-            if missing:
-                self.bound = None  # a bound on covers says nothing about this plan's cost
-            if reduction.partial or reduction.units.error:
-                self._units = reduction.objective(assignment)
+            if missing or (self.bound or 0) > cost:  # it holds for covers only, or was stored in error
+                self.bound = None
+        self._units = min(self._units, units)
+
+    def take_solution(self, found: Assignment) -> None:
+        self.take(self.verified(found))
 
     def covers_among(self, solutions: list[Assignment]) -> list[Assignment]:
         """The best cover, and then the other solutions of the problem that leave no place empty, by cost."""
         if self.assignment is None or self.missing:
             return []
-        reduction, instance = self._reduction, self._reduction.instance
+        reduction, instance = self._reduction, self._reduction.original
         others = [each for each in map(reduction.to_instance, solutions) if each != self.assignment]
         for other in others:
             if wrong := first_violation(instance, other, reduction.partial):
@@ -84,7 +110,8 @@ class Answer:
         if units is None:
             return
         reduction = self._reduction
-        self._best_possible = math.inf > units > self._units * (1 - 2 * reduction.units.slack) - 1
+        if self.assignment is not None:
+            self.is_closed = math.inf > units > cutoff_below(self._units, reduction.units.slack)
         if reduction.rules_out_covers(units):
             self._no_plan = units == math.inf
             if self.assignment is not None and (self._no_plan or not self.missing):
@@ -94,10 +121,12 @@ class Answer:
             self._raise_bound(reduction.units.bound(max(units, 0)))
 
     def _raise_bound(self, bound: float) -> None:
-        self.bound = bound if self.bound is None else max(self.bound, bound)
-        if self.cost is not None:
-            tolerance = ROUNDED_TOLERANCE * self.cost if self._reduction.units.error else 0
-            if self.bound > self.cost * (1 + 1e-15) + tolerance:
-                raise WrongAnswer(f"the solver {self._solver} gave a bound above a cover's cost")
-            if self.bound >= self.cost - tolerance:
-                self.bound = self.cost
+        """Only a proof brings it up to the cost, though a smaller gap may be lost in a float's last digit."""
+        if self.cost is None:
+            self.bound = max(self.bound or 0, bound)
+        elif bound > self.cost * (1 + 1e-15):
+            raise WrongAnswer(f"the solver {self._solver} gave a bound above a cover's cost")
+        elif self._is_proven or self.cost == 0:
+            self.bound = self.cost
+        else:
+            self.bound = max(self.bound or 0, min(bound, math.nextafter(self.cost, 0)))

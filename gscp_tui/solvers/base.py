@@ -7,14 +7,17 @@ from typing import Any
 import numpy as np
 
 from gscp_tui.model.assignment import Assignment
+from gscp_tui.model.instance import Instance
 from gscp_tui.solvers.census import Census
 from gscp_tui.solvers.events import Ending, Note
+from gscp_tui.solvers.memory import require_memory
 from gscp_tui.solvers.problem import Problem
 from gscp_tui.solvers.reduction import PlainReduction, Reduction
 from gscp_tui.solvers.settings import Settings
 
 State = dict[str, np.ndarray]
 """Plain numeric arrays, so that a checkpoint needs no pickle."""
+_BYTES_A_VALUE = 32
 
 
 def clock() -> float:
@@ -42,6 +45,12 @@ class Solver(ABC):
     @classmethod
     @abstractmethod
     def create(cls, reduction: Reduction, settings: Settings) -> "Solver": ...
+
+    @classmethod
+    def check_memory(cls, instance: Instance, settings: Settings) -> None:
+        """Refuses, at once, what could not fit. Every solver holds a few copies of the instance's arrays."""
+        values = len(instance.costs.items) + len(instance.has.items) + instance.p
+        require_memory(_BYTES_A_VALUE * values, "solving this instance", "use a machine with more")
 
     def take_found(self) -> Assignment | None:
         found, self.found = self.found, None

@@ -11,9 +11,7 @@ class End(Enum):
     OPTIMAL = "proven optimal"
     INFEASIBLE = "proven infeasible"
     BEST_PLAN = "proven that no plan leaves fewer needs uncovered, or as few for less"
-    BEST_PLAN_ROUNDED = BEST_PLAN + ", to within the rounding of the costs"
-    BEST_COVER = "proven that no cover costs less"
-    BEST_COVER_ROUNDED = BEST_COVER + ", to within the rounding of the costs"
+    ROUNDING = "the costs have too many digits to tell which is the cheapest"
     TARGET = "reached the target cost"
     GENERATIONS = "reached {:,} generations"
     STALL = "no progress in {:,} generations"
@@ -24,14 +22,7 @@ class End(Enum):
     HIGHS_DIED = "HiGHS was cut short: {}"
 
 
-_PROOFS = {
-    End.OPTIMAL,
-    End.INFEASIBLE,
-    End.BEST_PLAN,
-    End.BEST_PLAN_ROUNDED,
-    End.BEST_COVER,
-    End.BEST_COVER_ROUNDED,
-}
+_PROOFS = {End.OPTIMAL, End.INFEASIBLE, End.BEST_PLAN}
 
 
 @dataclass(frozen=True)

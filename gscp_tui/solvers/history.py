@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gscp_tui.solvers.problem import Units
+from gscp_tui.solvers.units import Units
 
 HISTORY = np.dtype(
     [
@@ -55,7 +55,7 @@ class Timeline:
     """Makes the rows of each slice of work."""
 
     def __init__(self, units: Units) -> None:
-        self._units = units
+        self.units = units
         self._next_row_at = 0.0
 
     def rows(self, own: np.ndarray | None, before: Mark, after: Mark, ended: bool) -> np.ndarray:
@@ -77,5 +77,5 @@ class Timeline:
         rows["cost"] = before.cost
         rows["cost"][steps_left == 0] = after.cost
         for name in ("bound", "best", "mean", "worst"):
-            rows[name] = self._units.values(rows[name])
+            rows[name] = self.units.values(rows[name])
         return rows

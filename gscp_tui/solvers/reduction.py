@@ -1,32 +1,101 @@
 """Turns an instance into the problem that a solver sees, and assignments back and forth."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
 from gscp_tui.model.assignment import Assignment
-from gscp_tui.model.instance import Instance
+from gscp_tui.model.instance import MAX_TOTAL, Instance
 from gscp_tui.model.redundancy import without_redundant
-from gscp_tui.model.verify import shortfall, skipped
+from gscp_tui.model.verify import decimal_sum, shortfall, skipped
+from gscp_tui.solvers.forced import forced_pairs, forced_skips, with_fewer_empty_places
 from gscp_tui.solvers.partial import Artificials, with_artificials, without_artificials
-from gscp_tui.solvers.problem import Problem, Units, prepare, whole_costs
+from gscp_tui.solvers.problem import Problem, problem_of
+from gscp_tui.solvers.units import in_units
+
+_WIDE = 1e6
+"""Forced costs are looked for where the dearest cost is this many times the cheapest."""
 
 
 class Reduction(ABC):
-    """Costs are whole numbers of one unit. In a partial plan, each empty place costs ``penalty``."""
+    """Costs are whole numbers of one unit. In a partial plan, each empty place costs ``penalty``.
 
-    units: Units
-    skip_costs: np.ndarray
+    Only solutions up to the ``ceiling`` are of interest, so any dearer cost is lowered to just above it.
+    """
+
     penalty = np.inf
     """More than any cover costs, so a bound this high proves that there is none."""
     is_settled = False
     """Whether the pins alone are the best cover."""
 
-    def __init__(self, instance: Instance, partial: bool) -> None:
-        self.instance, self.partial = instance, partial
+    def __init__(self, original: Instance, partial: bool, ceiling: float = math.inf) -> None:
+        self.original, self.partial, self.ceiling = original, partial, ceiling
+        self.instance = instance = with_fewer_empty_places(original, partial)
+        """For the solvers. It has the original's covers, and its best partial plans."""
+        values, forced = self._costs_in_play()
+        allowed = values < np.inf
+        finite = values if allowed.all() else values[allowed]
+        self._dearest_cost = float(finite.max(initial=0.0))
+        if (cap := _cap(ceiling, forced)) < self._dearest_cost:
+            finite, self._dearest_cost = np.minimum(finite, cap), cap
+        pairs = len(finite) - np.count_nonzero(allowed[len(instance.costs.items) :])
+
+        def span(each: np.ndarray) -> float:
+            widest = each[:pairs].max(initial=0.0) - each[:pairs].min(initial=0.0)
+            return float(widest * max(instance.largest_cover, 1) + np.abs(each[pairs:]).sum())
+
+        places = int(instance.places.sum() + instance.min_size.sum()) if partial else 0
+        whole, units = in_units(finite, span, MAX_TOTAL / (places + 1))
+        if len(whole) < len(values):
+            whole, finite = np.full(len(values), np.inf), whole
+            whole[allowed] = finite
+        self.units = replace(units, forced=forced)
+        self.costs = instance.costs._replace(items=whole[: len(instance.costs.items)])
+        self.skip_costs = whole[len(instance.costs.items) :] if instance.uses else instance.skip_cost
+
+    def _costs_in_play(self) -> tuple[np.ndarray, Decimal]:
+        """The costs of pairs and then any of skips, with 0 for those that every plan pays; and their sum."""
+        instance, costs = self.instance, self.instance.costs
+        values = costs.items
+        if instance.uses:
+            values = np.append(values, np.where(instance.skippable, instance.skip_cost, np.inf))
+        paid, skips = instance.pinned if instance.is_plain else Assignment.of(), np.zeros(instance.m, bool)
+        dearest = values.max(initial=0.0, where=values < np.inf)
+        pins = len(paid)
+        if ((values < dearest / _WIDE) & (values > 0)).any():
+            paid, skips = forced_pairs(instance, self.partial), forced_skips(instance, self.partial)
+        self._takes_out_more = bool(len(paid) > pins or skips.any())
+        if not (len(paid) or skips.any()):
+            return values, Decimal(0)
+        free = np.bincount(paid.resources, minlength=instance.n).astype(bool).repeat(costs.lengths())
+        values = np.where(np.append(free, skips)[: len(values)] & (values < np.inf), 0.0, values)
+        if instance.is_plain:
+            values[: len(free)][instance.pins.repeat(costs.lengths()) > 0] = np.inf
+        return values, decimal_sum([*costs.at(paid.resources, paid.groups), *instance.skip_cost[skips]])
+
+    def fingerprint(self) -> np.ndarray:
+        """The ceiling, and all else that a saved cost or bound depends on."""
+        units, places = self.units, self.instance.places.sum() + self.instance.min_size.sum()
+        tiers = [value for tier in units.tiers for value in tier]
+        return np.array([self.ceiling, units.step, units.forced, self.penalty, places, *tiers], float)
+
+    def has_fingerprint(self, saved: np.ndarray | None) -> bool:
+        """A checkpoint with none has all costs but the pins' in their common step, or else in 15 digits."""
+        if saved is not None:
+            return np.array_equal(saved, self.fingerprint())
+        units = self.units
+        if units.error and (units.error < float(units.step) / 100 or self.instance.pins.any()):
+            return False
+        return not (self._takes_out_more or units.tiers or self.instance is not self.original)
+
+    def is_finer_under(self, ceiling: float, times: float = 1.0) -> bool:
+        """Whether the costs are rounded, and this ceiling would lower the dearest so many times."""
+        return bool(self.units.error) and times * _cap(ceiling, self.units.forced) < self._dearest_cost
 
     @abstractmethod
     def pair_costs(self, resources: np.ndarray, groups: np.ndarray) -> np.ndarray: ...
@@ -70,11 +139,15 @@ class PlainReduction(Reduction):
     """To the paper's model: pins are settled, levels become skills, and empty places artificial resources."""
 
     def __init__(
-        self, instance: Instance, partial: bool, trim: Callable[[Problem, Assignment], Assignment] | None
+        self,
+        instance: Instance,
+        partial: bool,
+        trim: Callable[[Problem, Assignment], Assignment] | None,
+        ceiling: float = math.inf,
     ) -> None:
-        super().__init__(instance, partial)
-        self.problem, self.units = prepare(instance, instance.p + 1 if partial else 1)
-        self.skip_costs, self.trim = instance.skip_cost, trim
+        super().__init__(instance, partial, ceiling)
+        self.problem = problem_of(instance, self.costs, self.units.slack)
+        self.trim = trim
         """The compiled trimmer, once there is one."""
         self.is_settled = len(self.problem.needs.items) == 0
         self._artificials: Artificials | None = None
@@ -111,17 +184,13 @@ class PlainReduction(Reduction):
 
 
 class RuledReduction(Reduction):
-    """Changes only the unit of cost. Solvers read the rules from the instance, and answer in its terms."""
+    """Solvers read the rules from the instance, and answer in its terms."""
 
-    def __init__(self, instance: Instance, partial: bool) -> None:
-        super().__init__(instance, partial)
-        written = len(instance.costs.items)
-        values = np.append(instance.costs.items, np.where(instance.skippable, instance.skip_cost, np.inf))
-        headroom = int(instance.places.sum() + instance.min_size.sum()) + 1 if partial else 1
-        whole, step, error = whole_costs(values, instance.dearest_cover * headroom)
-        self.costs, self.skip_costs = instance.costs._replace(items=whole[:written]), whole[written:]
-        self.units = Units(step, Decimal(0), error * (instance.largest_cover + instance.m))
-        self.dearest = self.costs.dearest * instance.largest_cover + self.skip_costs[instance.skippable].sum()
+    def __init__(self, original: Instance, partial: bool, ceiling: float = math.inf) -> None:
+        super().__init__(original, partial, ceiling)
+        instance = self.instance
+        skips = float(self.skip_costs[instance.skippable].sum())
+        self.dearest = self.costs.dearest * instance.largest_cover + skips
         """No cover without a redundant resource costs more."""
         if partial:
             self.penalty = self.dearest + 1
@@ -137,6 +206,15 @@ class RuledReduction(Reduction):
 
     def trimmed(self, found: Assignment) -> Assignment:
         return without_redundant(self.instance, found)
+
+
+def _cap(ceiling: float, forced: Decimal) -> float:
+    """A round cost that puts any solution which pays it above the ceiling."""
+    if ceiling == math.inf:
+        return ceiling
+    in_play = 1.01 * max(ceiling - float(forced), 0.0) + 2 * math.ulp(ceiling)
+    digit = Decimal(1).scaleb(math.floor(math.log10(max(in_play, 1e-290))))
+    return float((Decimal(in_play) // digit + 1) * digit)
 
 
 def _in_units(name: str) -> bool:

@@ -1,7 +1,9 @@
 """The one loop that drives any solver."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -9,11 +11,11 @@ import numpy as np
 from gscp_tui.errors import InputError
 from gscp_tui.model.alternatives import listed_covers
 from gscp_tui.model.assignment import Assignment
-from gscp_tui.model.diagnosis import explanation, instant_proof
+from gscp_tui.model.diagnosis import EXPLANATION_SECONDS, explanation, instant_proof
 from gscp_tui.model.instance import Instance, require_instance
 from gscp_tui.model.outcome import rule_outcomes
 from gscp_tui.model.result import Result, Status
-from gscp_tui.model.verify import first_violation, uncovered_by_name
+from gscp_tui.model.verify import first_violation, total_cost, uncovered_by_name
 from gscp_tui.solvers.answer import Answer
 from gscp_tui.solvers.base import Solver, State, clock
 from gscp_tui.solvers.catalog import DEFAULT_SOLVER
@@ -22,12 +24,17 @@ from gscp_tui.solvers.events import End, Ending, Event, Note
 from gscp_tui.solvers.first_run.compilation import Compilation, compilation_behind
 from gscp_tui.solvers.history import NO_ROWS, Mark, Timeline
 from gscp_tui.solvers.loading import load_interim, load_ranking, load_solver, load_trimmer
-from gscp_tui.solvers.reduction import PlainReduction, RuledReduction
+from gscp_tui.solvers.reduction import PlainReduction, Reduction, RuledReduction
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.solvers.stopping import Limits
+from gscp_tui.solvers.threads import Task
 
 SLICE = 0.05
 """Seconds of work between two looks at signals and commands."""
+_PATIENCE = 0.15
+"""Seconds past its slice that work in a thread is waited for."""
+_FAR_FINER = 1000
+"""Units this many times finer are worth a new start in the middle of a search."""
 _MOST_PAIRS_TO_FILTER = 100_000
 """On larger instances a solver cannot prove parts infeasible within the time for a reason."""
 
@@ -46,7 +53,12 @@ class Search:
 
     Assigning to ``settings`` changes the limits and the solver's operators. A solver that is not compiled is
     waited for, unless its ``compilation`` is given: then the interim solver works until that is done.
+
+    On a large instance one step can take seconds. So there the work is done in a thread, and a search that
+    ``is_busy`` with it still answers, and ends on time with what it had before.
     """
+
+    _reduction: Reduction
 
     def __init__(
         self,
@@ -58,53 +70,35 @@ class Search:
         self.compilation = compilation
         """None once the solver itself is at work."""
         solver = load_interim() if compilation else load_solver(settings.spec.variant(instance))
-        solver = load_ranking() if settings["alternatives"] else solver
+        self._kind = load_ranking() if settings["alternatives"] else solver
         began = clock()
+        solver.check_memory(instance, settings)
         self._solver: Solver | None = None
         self._verifying = 0.0
         """Seconds that the last slice's cover took. A slow one lengthens the next slice."""
-        self.instance, self.settings = instance, settings
-        partial = bool(settings["partial"])
-        self._reduction = reduction = (
-            PlainReduction(instance, partial, None if compilation else load_trimmer())
-            if instance.is_plain
-            else RuledReduction(instance, partial)
-        )
-        self._timeline = Timeline(reduction.units)
-        self._instant_proof = instant_proof(instance)
-        self.answer = answer = Answer(reduction, settings.solver)
-        answer.infeasible = self._instant_proof is not None
-        if reduction.is_settled and not answer.infeasible:
-            answer.take_solution(Assignment.of())
-            answer.bound = answer.cost
-        elif answer.proof is None:
-            self._solver = solver.create(reduction, settings)
-            if start is not None:
-                self._start_from(start, self._solver)
+        self._in_threads, self._counted_at = _is_large(instance), began
+        self._instant_proof: str | None = None
+        self._task: Task[Callable[[], Progress]] | None = None
+        self._suspending: Task[None] | None = None
+        self._named: tuple[Assignment | None, dict[str, Any]] = None, {}
+        self._stats: dict[str, float] = {}
+        self.instance, self.settings, self.steps, self.seconds = instance, settings, 0, 0.0
+        self.answer = Answer(settings.solver, settings["partial"])
+        self._attend(self._set_up, math.inf if start is not None else self._limits.seconds_left(0.0))
+        if start is not None and self._solver:
+            self._start_from(start, self._solver)
         self.seconds = clock() - began
 
     def advance(self, seconds: float = SLICE, steps: int | None = None) -> Progress:
         """Works for about this long and at most this many steps; less if a better cover turns up."""
-        solver, answer = self._solver, self.answer
-        if solver is None or self.ending:
+        if self.ending:
             return Progress(NO_ROWS)
-        if self.compilation and self.compilation.is_done():
-            solver = self._take_over(solver, self.compilation.variant)
-        began, before, missing = clock(), self._mark(), answer.missing
-        seconds, self._verifying = max(seconds, min(4 * self._verifying, 5 * seconds)), 0.0
-        deadline = began + min(seconds, self._limits.seconds_left(self.seconds))
-        last_step = self._limits.last_step(solver.last_progress)
-
-        rows = solver.advance(deadline, last_step if steps is None else min(last_step, solver.steps + steps))
-        if (found := solver.take_found()) is not None:
-            found_at = clock()
-            answer.take_solution(found)
-            self._verifying = clock() - found_at
-        answer.take_bound(solver.bound)
-
-        self._count(clock() - began)
-        rows = self._timeline.rows(rows, before, self._mark(), ended=self.ending is not None)
-        return Progress(rows, (answer.cost, answer.missing) != (before.cost, missing), solver.take_notes())
+        if self._solver and not self.is_busy and self.compilation and self.compilation.is_done():
+            self._take_over(self.compilation.variant)
+        seconds = max(seconds, min(4 * self._verifying, 5 * seconds))
+        seconds = min(seconds, self._limits.seconds_left(self.seconds))
+        self._counted_at = clock()
+        return self._attend(partial(self._work, self._mark(), clock() + seconds, steps), seconds)
 
     def run(self) -> "Search":
         try:
@@ -116,18 +110,31 @@ class Search:
 
     def suspend(self) -> None:
         """Stops the solver's threads and processes. Call it on a pause and at the end."""
-        if self._solver:
+        if self._solver and self._in_threads:
+            self._suspending = Task(self._solver.suspend, after=self._suspending or self._task)
+            self._suspending.is_done_in(0.0 if self.is_busy else _PATIENCE)
+        elif self._solver:
             self._solver.suspend()
+
+    @property
+    def is_busy(self) -> bool:
+        """Whether work is under way that has outlasted its slice. ``save`` would wait for it."""
+        return self._task is not None
 
     @property
     def ending(self) -> Ending | None:
         """Why the search is over; None while it can go on."""
         solver, proof = self._solver, self.answer.proof
+        if self.is_busy:
+            return self._limits.out_of_time(self.seconds)
         ranks = self.settings["alternatives"] and not self.answer.infeasible
         if solver is None or (proof and (solver.ending or not ranks)):
             return Ending(proof or End.INFEASIBLE)
         cost = self.cost if self.status == "feasible" else None
-        return self._limits.reached(cost, solver.steps, solver.last_progress, self.seconds) or solver.ending
+        reached = self._limits.reached(cost, solver.steps, solver.last_progress, self.seconds)
+        if self.answer.is_closed and (solver.ending or not ranks):
+            return reached or Ending(End.ROUNDING)
+        return reached or solver.ending
 
     @property
     def ended(self) -> str | None:
@@ -141,12 +148,8 @@ class Search:
     @settings.setter
     def settings(self, settings: Settings) -> None:
         self._settings, self._limits = settings, Limits(settings)
-        if self._solver:
+        if self._solver and not self.is_busy:
             self._solver.steer(settings)
-
-    @property
-    def steps(self) -> int:
-        return self._solver.steps if self._solver else 0
 
     @property
     def status(self) -> Status:
@@ -166,22 +169,23 @@ class Search:
 
     @property
     def reason(self) -> str | None:
-        """Why no cover exists. The first look can take 0.3 s, which ``seconds`` leaves out."""
+        """Why no cover exists. The first look can take under a second, which ``seconds`` leaves out."""
         return (self._instant_proof or self._explanation) if self.answer.infeasible else None
 
     def stats(self) -> dict[str, float]:
-        return self._reduction.stats(self._solver.stats()) if self._solver else {}
+        if self._solver and not self.is_busy:
+            self._stats = self._reduction.stats(self._solver.stats())
+        return dict(self._stats)
 
     def describe_step(self) -> dict[str, Any]:
-        return self._reduction.step(self._solver.describe_step()) if self._solver else {}
+        return self._reduction.step(self._solver.describe_step()) if self._solver and not self.is_busy else {}
 
     def census(self) -> Census | None:
-        census = self._solver.census() if self._solver else None
+        census = self._solver.census() if self._solver and not self.is_busy else None
         return census and census.converted(self._reduction.units.value)
 
     def result(self) -> Result:
-        stats, instance, best = self.stats(), self.instance, self.answer.assignment
-        generational, partial = self.settings.spec.generational, self._reduction.partial
+        stats, generational = self.stats(), self.settings.spec.generational
         return Result(
             status=self.status,
             cost=self.cost,
@@ -189,21 +193,21 @@ class Search:
             solver=self.settings.solver,
             seed=self.settings["seed"],
             seconds=round(self.seconds, 6),
-            assignment=None if best is None else instance.named(best),
             reason=self.reason,
-            uncovered=uncovered_by_name(instance, best) if partial and best is not None else None,
             generations=self.steps if generational else None,
             evaluations=int(stats.pop("evaluations", 0)) if generational else None,
             ended=self.ended,
             stats=stats,
-            warnings=list(instance.warnings) or None,
-            **rule_outcomes(instance, best, partial),
+            warnings=list(self.instance.warnings) or None,
+            **self._by_name(),
             **self._alternatives(),
         )
 
     def save(self) -> State:
         """Everything that ``restore`` needs, beside the instance and the settings."""
-        state = {"seconds": np.array(self.seconds)}
+        self._counted_at = clock()
+        self._finish_task()
+        state = {"seconds": np.array(self.seconds), "units": self._reduction.fingerprint()}
         if solver := self._solver:
             state["steps"] = np.array([solver.steps, solver.last_progress])
             state |= {f"solver.{name}": array for name, array in solver.save().items()}
@@ -214,44 +218,161 @@ class Search:
         return state
 
     def restore(self, state: State) -> None:
-        """Continues from a saved state, in a newly made search."""
-        self.seconds = float(state["seconds"])
-        if solver := self._solver:
-            if (saved := Assignment.from_arrays(state, "assignment")) is not None:
-                self.answer.take_solution(self._reduction.to_problem(saved))
-            solver.steps, solver.last_progress = state["steps"].tolist()
-            solver.bound = float(state["bound"]) if "bound" in state else None
-            own = {name[7:]: array for name, array in state.items() if name.startswith("solver.")}
-            best = self.answer.assignment
-            solver.restore(own, None if best is None else self._reduction.to_problem(best))
-            self.answer.take_bound(solver.bound)
+        """Continues from a saved state, in a newly made search.
 
-    def _count(self, seconds: float) -> None:
+        Of a state in other units, as another version may have saved, only the cover is of use.
+        """
+        self._finish_task()
+        self.seconds = float(state["seconds"])
+        if not (solver := self._solver):
+            return
+        if "units" in state and (ceiling := float(state["units"][0])) != self._reduction.ceiling:
+            solver = self._replace_solver(solver, self._reduced(ceiling))
+        reduction, answer = self._reduction, self.answer
+        if (saved := Assignment.from_arrays(state, "assignment")) is not None:
+            answer.take_solution(reduction.to_problem(saved))
+        self.steps, solver.last_progress = state["steps"].tolist()
+        solver.steps = self.steps
+        best = None if answer.assignment is None else reduction.to_problem(answer.assignment)
+        if reduction.has_fingerprint(state.get("units")):
+            solver.bound = float(state["bound"]) if "bound" in state else None
+            solver.restore({name[7:]: state[name] for name in state if name.startswith("solver.")}, best)
+            answer.take_bound(solver.bound)
+        elif best is not None:
+            solver.offer(best)
+
+    def _attend(self, work: Callable[[], Callable[[], Progress]], seconds: float) -> Progress:
+        """Does the work, or waits a little over these seconds for it or for earlier work.
+
+        Work changes only the solver. It returns the step that changes the search, for this thread to take.
+        """
+        if not self._in_threads:
+            return work()()
+        if self._task is None:
+            self._task, self._suspending = Task(work, after=self._suspending), None
+        if self._task.is_done_in(seconds + _PATIENCE):
+            return self._finish_task()
+        self._count()
+        return Progress(NO_ROWS)
+
+    def _finish_task(self) -> Progress:
+        task, self._task = self._task, None
+        return Progress(NO_ROWS) if task is None else task.result()()
+
+    def _set_up(self) -> Callable[[], Progress]:
+        reduction, proof = self._reduced(math.inf), instant_proof(self.instance)
+        is_over = not reduction.partial if proof else reduction.is_settled
+        solver = None if is_over else self._kind.create(reduction, self.settings)
+
+        def begin() -> Progress:
+            self._reduction, self._solver, self._instant_proof = reduction, solver, proof
+            self._timeline, answer = Timeline(reduction.units), self.answer
+            answer.use_units(reduction)
+            answer.infeasible = proof is not None
+            if is_over and not proof:
+                answer.take_solution(Assignment.of())
+                answer.bound = answer.cost
+            return Progress(NO_ROWS)
+
+        return begin
+
+    def _work(self, before: Mark, deadline: float, steps: int | None) -> Callable[[], Progress]:
+        solver, answer = self._solver, self.answer
+        assert solver is not None
+        last_step = self._limits.last_step(solver.last_progress)
+        rows = solver.advance(deadline, last_step if steps is None else min(last_step, solver.steps + steps))
+        found, found_at = solver.take_found(), clock()
+        verified = None if found is None else answer.verified(found)
+        verifying = clock() - found_at
+
+        def take() -> Progress:
+            missing, self._verifying, self.steps = answer.missing, verifying, solver.steps
+            if verified is not None:
+                answer.take(verified)
+            answer.take_bound(solver.bound)
+            notes = solver.take_notes()
+            if solver.settings is not self.settings:
+                solver.steer(self.settings)
+            if self._reduction.units.error:
+                self._refine(solver)
+            self._count()
+            made = self._timeline.rows(rows, before, self._mark(), ended=self.ending is not None)
+            return Progress(made, (answer.cost, answer.missing) != (before.cost, missing), notes)
+
+        return take
+
+    def _by_name(self) -> dict[str, Any]:
+        """The best assignment as a result has it. Kept, since finding roles is slow."""
+        instance, best, is_partial = self.instance, self.answer.assignment, self.settings["partial"]
+        if best is not None and best is not self._named[0]:
+            named = {"assignment": instance.named(best), **rule_outcomes(instance, best, is_partial)}
+            self._named = (
+                best,
+                named | ({"uncovered": uncovered_by_name(instance, best)} if is_partial else {}),
+            )
+        return self._named[1]
+
+    def _reduced(self, ceiling: float) -> Reduction:
+        instance, is_partial = self.instance, self.settings["partial"]
+        if instance.is_plain:
+            return PlainReduction(instance, is_partial, None if self.compilation else load_trimmer(), ceiling)
+        return RuledReduction(instance, is_partial, ceiling)
+
+    def _refine(self, solver: Solver) -> None:
+        """Where costs are rounded, begins anew in finer units once the covers at hand rule out the dearest.
+
+        That waits until the search in these units is over, unless they are far too coarse.
+        """
+        answer, reduction, wanted = self.answer, self._reduction, self.settings["alternatives"]
+        if answer.assignment is None or answer.cost is None or not self.settings.spec.bounds:
+            return
+        is_over = answer.is_closed and (solver.ending or not wanted)
+        kept = [reduction.to_instance(each) for each in solver.ranked()[0]] or [answer.assignment]
+        if not is_over and (answer.missing or len(kept) < (wanted or 1)):
+            return
+        ceiling = max(total_cost(self.instance, each) for each in kept) if wanted else answer.cost
+        if is_over and answer.proof and reduction.units.can_prove(ceiling):
+            return
+        if not reduction.is_finer_under(ceiling, 1 if is_over else _FAR_FINER):
+            return
+        solver = self._replace_solver(solver, self._reduced(ceiling))
+        for each in kept:
+            solver.offer(self._reduction.to_problem(each))
+
+    def _replace_solver(self, old: Solver, reduction: Reduction) -> Solver:
+        old.suspend()
+        self._reduction, self._timeline.units = reduction, reduction.units
+        self.answer.use_units(reduction)
+        self._solver = solver = self._kind.create(reduction, self.settings)
+        solver.steps, solver.last_progress = old.steps, old.last_progress
+        return solver
+
+    def _count(self) -> None:
         """The interim solver may use up a time limit only with a cover. Without one, half is kept back."""
-        limit = self.settings["time_limit"]
+        seconds, limit = clock() - self._counted_at, self.settings["time_limit"]
         if self.compilation and self.cost is None and limit is not None:
             seconds = min(seconds, max(limit / 2 - self.seconds, 0.0))
         self.seconds += seconds
 
-    def _take_over(self, interim: Solver, variant: str) -> Solver:
+    def _take_over(self, variant: str) -> None:
         """Hands the cover and the bound to the compiled solver, as a resume does."""
-        interim.suspend()
-        compiled, reduction = load_solver(variant), self._reduction
+        self.suspend()
+        self._kind, reduction = load_solver(variant), self._reduction
         if isinstance(reduction, PlainReduction):
             reduction.trim = load_trimmer()
         began, state = clock(), self.save()
-        self._solver = solver = compiled.create(reduction, self.settings)
+        self._solver = solver = self._kind.create(reduction, self.settings)
         self.compilation = None
         self.restore(state)
         solver.notes.append(Note(Event.TAKES_OVER, self.settings.solver))
         self.seconds += clock() - began
-        return solver
 
     def _alternatives(self) -> dict[str, Any]:
         if not (wanted := self.settings["alternatives"]):
             return {}
-        ranked, proven = self._solver.ranked() if self._solver else ([], True)
+        ranked, proven = self._solver.ranked() if self._solver else ([], not self.is_busy)
         covers = listed_covers(self.instance, self.answer.covers_among(ranked)[:wanted])
+        proven = proven and all(self._reduction.units.can_prove(cover["cost"]) for cover in covers)
         return {"alternatives": covers, "alternatives_proven": proven or self.answer.infeasible}
 
     def _mark(self) -> Mark:
@@ -269,7 +390,8 @@ class Search:
         instance = self.instance
         quick = self.settings.spec.starts_at_once or not instance.is_plain
         small = instance.n * instance.m <= _MOST_PAIRS_TO_FILTER
-        return explanation(instance, self._refutes if quick and small else None)
+        seconds = min(EXPLANATION_SECONDS, max(self._limits.seconds_left(self.seconds), 0.3))
+        return explanation(instance, self._refutes if quick and small else None, seconds)
 
     def _refutes(self, part: Instance, seconds: float) -> bool:
         if part.is_plain and not self.instance.is_plain:  # an idle rule keeps the variant that is compiled
@@ -282,6 +404,12 @@ class Search:
             search.advance(min(SLICE, deadline - clock()))
         search.suspend()
         return search.status == "infeasible"
+
+
+def _is_large(instance: Instance) -> bool:
+    """Whether a single step may take long enough to matter, and so longer than starting a thread."""
+    places = instance.p if instance.is_plain else instance.places.sum() + instance.min_size.sum()
+    return instance.n * instance.m + len(instance.has.items) > 50_000 or max(instance.n, places) > 1000
 
 
 def solve(

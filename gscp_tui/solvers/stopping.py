@@ -21,9 +21,10 @@ class Limits:
             return Ending(End.GENERATIONS, self._generations)
         if steps >= self.last_step(last_progress):
             return Ending(End.STALL, self._stall)
-        if self.seconds_left(seconds) <= 0:
-            return Ending(End.TIME_LIMIT, self._time)
-        return None
+        return self.out_of_time(seconds)
+
+    def out_of_time(self, seconds: float) -> Ending | None:
+        return Ending(End.TIME_LIMIT, self._time) if self.seconds_left(seconds) <= 0 else None
 
     def seconds_left(self, seconds: float) -> float:
         return math.inf if self._time is None else self._time - seconds

@@ -15,6 +15,7 @@ from gscp_tui.runs.store.arrays import read_instance
 from gscp_tui.runs.warmup import load_compiled
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
+from gscp_tui.solvers.threads import wait_for_tasks
 from gscp_tui.studies.executor import ATTEMPTS, Outcome, failure
 
 
@@ -27,7 +28,9 @@ def perform(task: dict[str, Any], stored: Path | bytes | None) -> Outcome:
         _warm_up(settings.solver, settings.spec.variant(instance), instance.is_plain)
         began = time.monotonic()
         outcome = _described(instance) | _solved(instance, settings)
-        return outcome | {"wall": round(loading + time.monotonic() - began, 6)}
+        wall = round(loading + time.monotonic() - began, 6)
+        wait_for_tasks()
+        return outcome | {"wall": wall}
     except InputError as error:
         return failure(str(error))
     except Exception as error:

@@ -7,10 +7,10 @@ from gscp_tui import load, solve
 from gscp_tui.model.generate import generate
 from gscp_tui.solvers.additive import state as additive_state
 from gscp_tui.solvers.additive.solver import Additive
-from gscp_tui.solvers.problem import prepare
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
 from tests.oracle import assert_sound, build, optimum
+from tests.solvers.problems import prepare
 
 
 def nodes(instance):

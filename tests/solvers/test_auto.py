@@ -18,7 +18,6 @@ from gscp_tui.solvers.auto.scheduler import Scheduler
 from gscp_tui.solvers.auto.strategy import Strategy
 from gscp_tui.solvers.auto.tree import Tree
 from gscp_tui.solvers.formulation import Formulation
-from gscp_tui.solvers.problem import prepare
 from gscp_tui.solvers.relax import pairs as pairs_module
 from gscp_tui.solvers.relax import relaxation as relaxation_module
 from gscp_tui.solvers.relax.capacity import CapacityRelaxation
@@ -27,6 +26,7 @@ from gscp_tui.solvers.relax.deep import DeepRelaxation
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
 from tests.oracle import COST_KINDS, assert_sound, build, knotty, optimum, small_instance
+from tests.solvers.problems import prepare
 
 
 def with_costs(instance, change):

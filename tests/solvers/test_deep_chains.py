@@ -10,8 +10,8 @@ from gscp_tui import generate, solve
 from gscp_tui.solvers.formulation import Formulation
 from gscp_tui.solvers.local.deep import deep_guide
 from gscp_tui.solvers.local.guide import NO_PAIRS
-from gscp_tui.solvers.problem import prepare
 from gscp_tui.solvers.relax.deep import deep_relaxation
+from tests.solvers.problems import prepare
 from tests.solvers.test_pricing import finished
 
 

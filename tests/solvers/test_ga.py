@@ -8,10 +8,10 @@ import pytest
 from gscp_tui import InputError, load, solve
 from gscp_tui.model.generate import generate
 from gscp_tui.solvers.ga.solver import Ga
-from gscp_tui.solvers.problem import prepare
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
 from tests.oracle import build, small_instance
+from tests.solvers.problems import prepare
 
 
 def populations(instance, generations, **given):

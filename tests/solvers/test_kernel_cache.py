@@ -91,14 +91,14 @@ def install(tmp_path):
 
 def test_a_changed_callee_is_compiled_anew_and_old_entries_go(install):
     assert [install.run(), install.run()] == [(20, False), (20, True)]
-    flat, unused, used = (install.cache / "gscp-tui" / name for name in ("0" * 16, "install-a", "install-b"))
-    for folder in (flat, unused, used):
+    unused, used = (install.cache / "gscp-tui" / name for name in ("install-a", "install-b"))
+    for folder in (unused, used):
         folder.mkdir()
     os.utime(unused, (0, time.time() - 40 * 86_400))
     install.set_factor(7)
     assert install.run() == (14, False)
     assert len(install.entries()) == 1
-    assert (flat.exists(), unused.exists(), used.exists()) == (False, False, True)
+    assert (unused.exists(), used.exists()) == (False, True)
 
 
 def test_a_damaged_entry_is_compiled_anew(install):

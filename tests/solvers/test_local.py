@@ -6,8 +6,8 @@ from gscp_tui.solvers.kernels.rng import new_rng
 from gscp_tui.solvers.local.chains import Chains
 from gscp_tui.solvers.local.guide import NO_PAIRS
 from gscp_tui.solvers.local.weighting import Weighting
-from gscp_tui.solvers.problem import prepare
 from gscp_tui.solvers.relax.pairs import useful_pairs
+from tests.solvers.problems import prepare
 
 SEARCHES = {
     "chains": lambda pairs, start: Chains(pairs, np.zeros(len(pairs.resources)), 50.0, start, new_rng(1)),

@@ -11,11 +11,11 @@ from gscp_tui.solvers.auto.exact import master_for
 from gscp_tui.solvers.auto.lp import PIVOTS
 from gscp_tui.solvers.auto.master import Decisions
 from gscp_tui.solvers.auto.probing import Prober
-from gscp_tui.solvers.problem import prepare
 from gscp_tui.solvers.relax.capacity import CapacityRelaxation
 from gscp_tui.solvers.relax.covering import CoveringRelaxation
 from gscp_tui.solvers.relax.pairs import useful_pairs
 from tests.oracle import finished
+from tests.solvers.problems import prepare
 
 CUTOFF = 1e6
 

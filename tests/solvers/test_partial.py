@@ -60,7 +60,7 @@ def test_costs_too_large_for_exact_penalties_still_leave_the_fewest_open():
     instance = build([[s] for s in range(60)], [list(range(61))], [10**12 - s for s in range(60)])
     result = solve(instance, "additive", partial=True)
     assert (result.uncovered, result.cost) == ({"g0": ["s60"]}, 60 * 10**12 - 1770)
-    assert "rounding" in result.ended
+    assert "no plan leaves fewer" in result.ended
 
 
 def test_a_target_cost_does_not_stop_at_a_plan_with_gaps():

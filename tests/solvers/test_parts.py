@@ -9,7 +9,6 @@ from gscp_tui import generate, solve
 from gscp_tui.solvers.local import parts
 from gscp_tui.solvers.local.guide import NO_PAIRS
 from gscp_tui.solvers.local.parts import ByParts
-from gscp_tui.solvers.problem import prepare
 from gscp_tui.solvers.reduction import RuledReduction
 from gscp_tui.solvers.relax.pairs import useful_pairs
 from gscp_tui.solvers.rules.guide import any_ruled_cover
@@ -18,6 +17,7 @@ from gscp_tui.solvers.rules.presolve import ruled_pairs
 from gscp_tui.solvers.rules.relaxation import RuledRelaxation
 from tests.oracle import finished
 from tests.rules_oracle import Judge, assert_keeps_rules, ruled_instance
+from tests.solvers.problems import prepare
 
 
 def descend(search, pairs, cost, size=None):

@@ -8,12 +8,12 @@ import numba
 import numpy as np
 import pytest
 
-from gscp_tui.solvers.problem import prepare
 from gscp_tui.solvers.relax.capacity import CapacityRelaxation
 from gscp_tui.solvers.relax.deep_pricing import DeepPricer
 from gscp_tui.solvers.relax.pairs import useful_pairs
 from gscp_tui.solvers.relax.pricing import _QUICK_NODES, cheapest_cover, new_pricer
 from tests.oracle import build, finished
+from tests.solvers.problems import prepare
 
 NO_NODE_LIMIT = 10**9
 

@@ -1,10 +1,10 @@
 from decimal import Decimal
-from math import inf
+from math import inf, pi
 
 import pytest
 
-from gscp_tui.solvers.problem import prepare
 from tests.oracle import build
+from tests.solvers.problems import prepare
 
 
 @pytest.mark.parametrize(
@@ -22,9 +22,9 @@ def test_costs_become_whole_numbers_of_their_largest_step(costs, whole, step):
 
 
 def test_rounded_costs_never_give_a_bound_above_the_truth():
-    problem, units = prepare(build([[0], [1]], [[0, 1]], [2000 / 3, 1 / 7]))
+    problem, units = prepare(build([[0], [1], [2]], [[0, 1, 2]], costs := [2000 / 3, 1000 / 7, 100 * pi]))
     assert problem.slack > 0
-    assert 2000 / 3 + 1 / 7 - 1e-9 < units.bound(problem.costs.items.sum()) <= 2000 / 3 + 1 / 7
+    assert sum(costs) - 1e-9 < units.bound(problem.costs.items.sum()) <= sum(costs)
 
 
 def test_a_pin_is_paid_for_and_takes_its_needs_away():

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from gscp_tui import from_dict, generate, solve, to_dict
-from gscp_tui.solvers.problem import prepare
 from gscp_tui.solvers.reduction import RuledReduction
 from gscp_tui.solvers.relax.capacity import CapacityRelaxation
 from gscp_tui.solvers.relax.pairs import FREE, useful_pairs
@@ -14,6 +13,7 @@ from gscp_tui.solvers.rules.presolve import ruled_pairs
 from gscp_tui.solvers.rules.relaxation import RuledRelaxation, reduced_costs
 from tests.oracle import finished
 from tests.rules_oracle import Judge, ruled_instance
+from tests.solvers.problems import prepare
 
 
 def team_values(judge, pairs, group, prices):
@@ -22,20 +22,20 @@ def team_values(judge, pairs, group, prices):
     members = pairs.arrays.resource[own].tolist()
     for team in (each for size in range(len(members) + 1) for each in itertools.combinations(members, size)):
         if (value := judge.team(group, team)) and (reduction.partial or not value[0]):
-            units = round(float(value[1]) / float(reduction.units.step))
+            units = reduction.pair_costs(np.array(team, int), np.full(len(team), group)).sum()
+            units += reduction.skip_costs[group] if reduction.instance.skippable[group] and not team else 0
             yield team, units + prices[list(team)].sum() + (reduction.penalty * value[0] if value[0] else 0)
 
 
-@pytest.mark.parametrize("masks", [False, True])
 @pytest.mark.parametrize("partial", [False, True])
-def test_the_cheapest_team_and_the_reduced_costs_agree_with_enumeration(partial, masks):
+def test_the_cheapest_team_and_the_reduced_costs_agree_with_enumeration(partial):
     priced = by_masks = 0
     for seed in range(120):
         instance = ruled_instance(seed, most_groups=2, most_resources=9, most_skills=5, least=0.7)
-        pairs = ruled_pairs(RuledReduction(instance, partial), masks)[0]
+        pairs = ruled_pairs(RuledReduction(instance, partial))[0]
         if pairs is None:
             continue
-        judge, relaxation = Judge(instance), RuledRelaxation(pairs)
+        judge, relaxation = Judge(pairs.reduction.instance), RuledRelaxation(pairs)
         rng, scale = np.random.default_rng(seed), max(pairs.reduction.costs.dearest, 1.0)
         for low in (0.0, -1.0):  # the second round starts from the first one's duals and teams
             prices = np.append(rng.uniform(low, 1, instance.n) * scale, 0.0)
@@ -55,7 +55,7 @@ def test_the_cheapest_team_and_the_reduced_costs_agree_with_enumeration(partial,
                         (value for team, value in teams[group].items() if resource in team), default=np.inf
                     )
                     assert values[group] + reduced[pair] <= with_it + 1e-9 + 1e-14 * abs(with_it), seed
-    assert priced > 80 and (by_masks > 20 if masks else by_masks == 0)
+    assert priced > 80 and by_masks > 20
 
 
 def wide_and_shared(seed, kind, **densities):
@@ -89,9 +89,7 @@ def test_masks_and_lps_in_turns_agree_with_plain_pricing_on_wide_groups():
 
 def test_a_rule_that_leaves_the_groups_plain_keeps_their_bound_exact():
     _, shared = wide_and_shared(1, "flat", skill_density=0.3, need_density=0.4)
-    bounds = []
-    for by_masks in (False, True):
-        pairs = ruled_pairs(RuledReduction(shared, False), by_masks)[0]
-        relaxation = RuledRelaxation(pairs)
-        bounds.append(pairs.reduction.units.bound(finished(relaxation.evaluate(relaxation.prices))))
-    assert bounds[0] < bounds[1] == solve(shared, jobs=1).cost
+    pairs = ruled_pairs(RuledReduction(shared, False))[0]
+    relaxation = RuledRelaxation(pairs)
+    bound = pairs.reduction.units.bound(finished(relaxation.evaluate(relaxation.prices)))
+    assert bound == solve(shared, jobs=1).cost

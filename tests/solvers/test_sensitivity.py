@@ -12,7 +12,7 @@ from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.sensitivity import analysis, reoptimizer
 from gscp_tui.solvers.settings import Settings
 from tests.oracle import optimum, small_instance
-from tests.rules_oracle import Judge, ruled_instance
+from tests.rules_oracle import Judge, all_covers, irredundant, ruled_instance
 
 DRAWS = {
     "plain": lambda seed: small_instance(seed, 3, 7, 5),
@@ -22,38 +22,6 @@ DRAWS = {
     "ruled": lambda seed: ruled_instance(seed, 3, 6),
 }
 SEEDS = {"plain": 120, "sparse": 40, "ruled": 250}
-
-
-def all_covers(instance):
-    """Each cover, as a team for each group, with its exact cost."""
-    judge, n = Judge(instance), instance.n
-    subsets = [team for size in range(n + 1) for team in itertools.combinations(range(n), size)]
-    most, covers = instance.max_groups.tolist(), {(): 0}
-    for i in range(instance.m):
-        teams = [(team, value[1]) for team in subsets if (value := judge.team(i, team)) and not value[0]]
-        longer = {}
-        for earlier, paid in covers.items():
-            full = {j for j in range(n) if sum(j in each for each in earlier) >= most[j]}
-            longer |= {(*earlier, team): paid + cost for team, cost in teams if full.isdisjoint(team)}
-        covers = longer
-    required = set(instance.required.nonzero()[0].tolist())
-    return {teams: cost for teams, cost in covers.items() if required <= set().union(*teams)}
-
-
-def irredundant(instance, covers):
-    """Those that no resource can leave with its companions, short of leaving a group to be skipped."""
-    block = instance.blocks.tolist()
-
-    def smaller(teams):
-        for i, team in enumerate(teams):
-            for j in team:
-                rest = tuple(k for k in team if block[k] != block[j])
-                if rest or not instance.skippable[i]:
-                    yield (*teams[:i], rest, *teams[i + 1 :])
-
-    return {
-        teams: cost for teams, cost in covers.items() if not any(each in covers for each in smaller(teams))
-    }
 
 
 def teams_of(instance, assignment, moves=()):

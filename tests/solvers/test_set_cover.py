@@ -13,13 +13,13 @@ from gscp_tui.solvers.local.greedy import greedy_cover
 from gscp_tui.solvers.local.guide import NO_PAIRS
 from gscp_tui.solvers.local.partition import best_of_both
 from gscp_tui.solvers.local.swaps import Swaps
-from gscp_tui.solvers.problem import prepare
 from gscp_tui.solvers.relax import dominance
 from gscp_tui.solvers.relax.first_order import FirstOrderRelaxation
 from gscp_tui.solvers.relax.pairs import useful_pairs
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
 from tests.oracle import COST_KINDS, assert_sound, build, finished, optimum
+from tests.solvers.problems import prepare
 
 
 def small(seed, kind=None):

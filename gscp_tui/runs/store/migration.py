@@ -11,18 +11,12 @@ from typing import Any
 from gscp_tui.formats.tables.privacy import without_absences
 from gscp_tui.solvers.events import End
 
-_BEST_PLAN = "proven that no plan leaves fewer needs uncovered, or as few for less"
-_BEST_COVER = "proven that no cover costs less"
-_ROUNDED = ", to within the rounding of the costs"
 _PROOFS_OF_VERSION_1 = {
     "proven optimal": End.OPTIMAL,
     "proven infeasible": End.INFEASIBLE,
-    _BEST_PLAN: End.BEST_PLAN,
-    _BEST_PLAN + _ROUNDED: End.BEST_PLAN_ROUNDED,
-    _BEST_COVER: End.BEST_COVER,
-    _BEST_COVER + _ROUNDED: End.BEST_COVER_ROUNDED,
+    "proven that no plan leaves fewer needs uncovered, or as few for less": End.BEST_PLAN,
 }
-"""Nothing depends on its other endings, since all of them allow a resume."""
+"""Its other endings allow a resume. So do those of any version that claimed a proof on rounded costs."""
 _AWAY_BY_HEADING = re.compile(r"""(left out as away), by (?:(['"]).*?\2|column \w+)(?=: )""")
 
 
@@ -32,7 +26,7 @@ def warnings_of(stored: Iterable[str]) -> list[str]:
 
 
 def ending_of(status: dict[str, Any]) -> End | None:
-    """Of a stored status of any version. None also for an ending that only a later release knows."""
+    """Of a stored status of any version. None also for an ending that this release does not know."""
     if "ending" not in status:
         return _PROOFS_OF_VERSION_1.get(str(status.get("ended")))
     return End.__members__.get(str(status["ending"]).upper())

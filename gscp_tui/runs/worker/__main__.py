@@ -11,6 +11,7 @@ from gscp_tui.jobs.lock import Lock
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.worker.background import work
 from gscp_tui.runs.worker.on_end import prepared
+from gscp_tui.solvers.threads import exit_if_tasks_remain
 
 if __name__ == "__main__":
     run, handed = Run(Path(sys.argv[2])), sys.stdin.buffer.read()
@@ -20,3 +21,4 @@ if __name__ == "__main__":
         command = prepared(run, status, handed) if handed else None
     if command:  # with the lock free, so that it can resume or delete the run
         command()
+    exit_if_tasks_remain(0)

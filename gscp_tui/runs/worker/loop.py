@@ -213,6 +213,9 @@ class RunLoop:
         self._reports.restart(time.thread_time() - began + self._sink.report_cost)
 
     def _checkpoint(self, search: Search) -> None:
+        """A busy search is not waited for. It resumes from an earlier checkpoint, as after a kill."""
+        if search.is_busy:
+            return
         began = time.thread_time()
         self._sink.checkpoint(search.save())
         self._checkpoints.restart(time.thread_time() - began + self._sink.checkpoint_cost)

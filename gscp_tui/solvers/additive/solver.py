@@ -58,12 +58,13 @@ class Additive(PlainSolver):
 
     def advance(self, deadline: float, last_step: int) -> None:
         cursor, best = self._cursor, self._cursor["best"]
+        cursor["nodes"] = self.steps  # it may go on from a search in coarser units
         explore(self.problem, self._tree, deadline, last_step)
         self.steps = int(cursor["nodes"])
         if cursor["best"] < best:
             self.found = without_redundant(self.problem, Assignment.from_genes(self._tree.group_of))
             cursor["best"] = self.problem.cost_of(self.found)
-        if self.steps:
+        if cursor["outcome"] != WAITING:
             self.bound = float(min(cursor["best"], cursor["global_bound"]))
         if cursor["exhausted"]:
             self.ending = Ending(End.WHOLE_TREE)

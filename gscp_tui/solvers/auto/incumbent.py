@@ -8,6 +8,7 @@ import numpy as np
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.solvers.events import Note
 from gscp_tui.solvers.formulation import Formulation
+from gscp_tui.solvers.problem import cutoff_below
 
 
 class Incumbent:
@@ -45,7 +46,7 @@ class Incumbent:
         with self._lock:
             if cost < self.cost:
                 self.cover, self.cost = cover, cost
-                self.cutoff = min(self.cutoff, cost - 1 - math.floor(self.formulation.slack * cost))
+                self.cutoff = min(self.cutoff, cutoff_below(cost, self.formulation.slack))
 
     def prove(self, bound: float) -> None:
         """Records that no cover within the cutoff costs less than this. Costs are whole, so it rounds up."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from gscp_tui.errors import InputError
 from gscp_tui.model.assignment import Assignment
+from gscp_tui.model.instance import Instance
 from gscp_tui.solvers.base import PlainSolver, State
 from gscp_tui.solvers.census import Census, Member, in_ninths, spaced
 from gscp_tui.solvers.coverage import open_needs
@@ -18,6 +19,7 @@ from gscp_tui.solvers.ga.operators import CROSSOVERS, make_alleles
 from gscp_tui.solvers.history import blank_rows
 from gscp_tui.solvers.kernels.access import tiny_problem
 from gscp_tui.solvers.kernels.rng import new_rng
+from gscp_tui.solvers.memory import require_memory
 from gscp_tui.solvers.problem import Problem
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.solvers.trimming import describe_trim
@@ -35,11 +37,6 @@ class Ga(PlainSolver):
     def __init__(self, problem: Problem, settings: Settings) -> None:
         super().__init__(problem, settings)
         size, n = settings["population"], problem.has.rows
-        if size * n > MOST_GENES:
-            raise InputError(
-                f"{size:,} individuals of {n:,} genes need too much memory; use at most {MOST_GENES // n:,}",
-                place="population",
-            )
         self._scorer = make_scorer(problem)
         self._alleles = make_alleles(problem)
         self._parameters = _parameters(problem, settings)
@@ -56,6 +53,17 @@ class Ga(PlainSolver):
             rng=new_rng(settings["seed"]).repeat(2),
         )
         self._tally = self._population.tally[0]
+
+    @classmethod
+    def check_memory(cls, instance: Instance, settings: Settings) -> None:
+        super().check_memory(instance, settings)
+        size, n = settings["population"], instance.n + instance.p * settings["partial"]
+        if size * n > MOST_GENES:
+            raise InputError(
+                f"{size:,} individuals of {n:,} genes need too much memory; use at most {MOST_GENES // n:,}",
+                place="population",
+            )
+        require_memory(8 * size * n, f"a population of {size:,}", "use a smaller one")
 
     @classmethod
     def compile(cls) -> None:

@@ -6,7 +6,6 @@ An entry is ``ROOT/install-HASH/MODULE-FINGERPRINT/KERNEL-HASH.nbc``: a SHA-256 
 import hashlib
 import os
 import pickle
-import re
 import shutil
 import sys
 import tempfile
@@ -24,8 +23,6 @@ from gscp_tui.solvers.kernels.sources import ROOT, fingerprint
 
 _UNUSED_DAYS = 30
 """Another install's kernels are removed after this long without use."""
-_FLAT_ENTRY = re.compile("[0-9a-f]{16}")
-"""A folder of the layout that had no level for the install."""
 
 asked_for: set[Path] = set()
 """The entries that this process has looked for, whether they were there or not."""
@@ -95,7 +92,7 @@ def _remove_old_entries(install: Path) -> None:
     for other in install.parent.iterdir():
         with suppress(OSError):
             unused = time.time() - other.stat().st_mtime > _UNUSED_DAYS * 86_400
-            if _FLAT_ENTRY.fullmatch(other.name) or (other.name.startswith("install-") and unused):
+            if other.name.startswith("install-") and unused:
                 old.append(other)
     for folder in old:
         shutil.rmtree(folder, ignore_errors=True)

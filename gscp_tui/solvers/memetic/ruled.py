@@ -11,8 +11,7 @@ class RuledMemetic(Memetic):
 
     @classmethod
     def create(cls, reduction: Reduction, settings: Settings) -> "RuledMemetic":
-        """A stored run repeats only if it prices as it did, which is by LPs alone."""
-        return cls(RuledFormulation(reduction, by_masks=False), settings)
+        return cls(RuledFormulation(reduction), settings)
 
     @classmethod
     def compile(cls) -> None:

@@ -36,8 +36,6 @@ def _solve(program: Program) -> None:
     options |= {"threads": int(program.jobs), "random_seed": int(program.seed) % 2**31}
     if program.jobs > 1:  # without this, the tree is searched on one thread whatever the number
         options["parallel"] = "on"
-    if program.cost.max() > 1e5:  # a share of 1e-6 would then be worth a whole unit
-        options |= {"mip_feasibility_tolerance": 1e-9, "primal_feasibility_tolerance": 1e-9}
     for name, value in options.items():
         highs.setOptionValue(name, value)
     highspy.Highs.resetGlobalScheduler(True)

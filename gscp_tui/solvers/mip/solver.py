@@ -7,16 +7,22 @@ import numpy as np
 
 from gscp_tui.errors import InputError
 from gscp_tui.model.assignment import Assignment
-from gscp_tui.model.boolean import BooleanModel, boolean_model
+from gscp_tui.model.boolean import BooleanModel, boolean_model, least_variables
+from gscp_tui.model.instance import Instance
+from gscp_tui.model.limits import check_size
 from gscp_tui.model.meeting import NO_ROLE, roles
 from gscp_tui.model.verify import first_violation, skipped
 from gscp_tui.solvers.base import Solver, clock
 from gscp_tui.solvers.events import End, Ending
+from gscp_tui.solvers.memory import require_memory
 from gscp_tui.solvers.mip.precision import cheaper_than, safe_bound, scale_of
 from gscp_tui.solvers.mip.process import HighsProcess
 from gscp_tui.solvers.mip.program import Program
 from gscp_tui.solvers.reduction import Reduction
 from gscp_tui.solvers.settings import Settings
+
+_BYTES_A_VARIABLE, _BYTES_A_SKILL = 1000, 100
+"""On the low side: by its first LP, both processes together were measured at 1,400 bytes a variable."""
 
 
 def costs_of(model: BooleanModel, reduction: Reduction) -> np.ndarray:
@@ -34,12 +40,7 @@ class Mip(Solver):
         """With a ``model`` of some pairs, its bounds hold only for the covers made of those."""
         super().__init__(settings)
         self._reduction = reduction
-        try:
-            self._model = model or boolean_model(
-                reduction.instance, useful_only=True, partial=reduction.partial
-            )
-        except InputError as error:
-            raise InputError(f"the Boolean model is too large ({error.cause}); use the solver auto") from None
+        self._model = model or boolean_model(reduction.instance, useful_only=True, partial=reduction.partial)
         self._cost = costs_of(self._model, reduction)
         self.bound = 0.0
         self._best: Assignment | None = None
@@ -53,6 +54,16 @@ class Mip(Solver):
     @classmethod
     def create(cls, reduction: Reduction, settings: Settings) -> "Mip":
         return cls(reduction, settings)
+
+    @classmethod
+    def check_memory(cls, instance: Instance, settings: Settings) -> None:
+        variables = least_variables(instance)
+        try:
+            check_size(variables=variables)
+        except InputError as error:
+            raise InputError(f"the Boolean model is too large ({error.cause}); use the solver auto") from None
+        needed = _BYTES_A_VARIABLE * variables + _BYTES_A_SKILL * len(instance.has.items)
+        require_memory(needed, "the Boolean model", "use the solver auto")
 
     @classmethod
     def compile(cls) -> None:

@@ -6,8 +6,7 @@ reduced cost, c + p - sum(u[k] over its needs), is at least 0. So the open needs
 cover. The search branches on the need with the fewest candidates, and drops each candidate whose reduced
 cost fills the gap to the best cover.
 
-Its loops avoid branches on the data, which are mispredicted nearly every time. A stored `memetic` run repeats
-only while the order of the candidates, and of every sum, stays as it is.
+Its loops avoid branches on the data, which are mispredicted nearly every time.
 """
 
 from typing import NamedTuple
@@ -25,10 +24,8 @@ _QUICK_NODES = 150
 LIST_ALL = -1e300
 """As ``enough``, asks ``search_candidates`` for every cover under the limit."""
 
-_SUMS = 3
-"""The row of ``Pricer.dual`` with the sum over each set of the first six needs."""
-_NO_NEED = -(1 << 63)
-"""A bit past all needs, whose dual is 0."""
+_WIDE, _SUMS = 3, 4
+"""Rows of ``Pricer.dual``: whether there are over 12 needs; and the sums over each set of six needs."""
 _UNLESS_COVERED = np.array([np.inf, 0.0])
 
 _CANDIDATE = np.dtype([("mask", "i8"), ("cost", "f8"), ("pair", "i8")])
@@ -70,7 +67,7 @@ def pricer_for(most: int, widest: int) -> Pricer:
         slot=np.zeros(_SLOTS + 1, np.int32),
         least=np.empty(most),
         within=np.empty(most),
-        dual=np.zeros((_SUMS + 1, 64)),
+        dual=np.zeros((_SUMS + 11, 64)),
         team=np.empty(most, np.int64),
         tally=np.zeros(1, _TALLY),
     )
@@ -83,24 +80,26 @@ def all_needs(arrays: PairArrays, group: int) -> int:
 
 @inline
 def dual_sum(dual: np.ndarray, mask: int) -> float:
-    """Summed from the lowest need up: the first six from a table, and the others three at a time."""
-    total, mask = dual[_SUMS, mask & 63], mask & ~63
-    while True:
-        for _ in range(3):
-            total += dual[0, np.uint64(lowest_bit(mask | _NO_NEED))]
-            mask &= mask - 1
-        if mask == 0:
-            return total
+    """Looked up six needs at a time, as a loop over a few bits is mispredicted nearly every time."""
+    total = dual[_SUMS, mask & 63] + dual[_SUMS + 1, mask >> 6 & 63]
+    if dual[_WIDE, 0]:
+        for part in range(2, 6):
+            total += dual[_SUMS + part, mask >> 6 * part & 63]
+        for part in range(6, 11 if mask >> 36 else 6):
+            total += dual[_SUMS + part, mask >> 6 * part & 63]
+    return total
 
 
 @inner
 def _tabulate(dual: np.ndarray, needs: int) -> None:
     """Call it when the duals have changed."""
-    size, need = np.uint64(1), 0
-    while size <= np.uint64(needs & 63):
-        for k in range(size):
-            dual[_SUMS, size + k] = dual[_SUMS, k] + dual[0, need]
-        size, need = size + size, need + 1
+    dual[_WIDE, 0] = needs >> 12
+    for part in range(11 if needs >> 12 else 2):
+        size, need = np.uint64(1), 6 * part
+        while size <= np.uint64(needs >> 6 * part & 63):
+            for k in range(size):
+                dual[_SUMS + part, size + k] = dual[_SUMS + part, k] + dual[0, need]
+            size, need = size + size, need + 1
 
 
 @inline
@@ -241,7 +240,7 @@ def _open_level(pricer: Pricer, depth: int, first: int, end: int, needs: int, bo
     need, stop = lowest_bit(scarcest), first
     for k in range(np.uint64(first), np.uint64(end)):
         covers = stack[k].mask >> need & 1
-        _swap(stack, np.uint64(k), np.uint64(np.int64(k) + (stop - np.int64(k)) * covers))
+        _swap(stack, np.uint64(k), np.uint64(stop))
         stop += covers
     level = pricer.levels[depth]
     level.next, level.stop, level.end, level.open, level.bound = first, stop, end, needs, bound

@@ -7,12 +7,12 @@ switch tasks. What they compute never depends on where they yield.
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import Future
 from typing import TypeVar
 
 import numpy as np
 
 from gscp_tui.solvers.relax.pairs import Pairs
+from gscp_tui.solvers.threads import Task
 
 PAUSE = 0.01
 """Seconds after which a long kernel returns, to be called again. Less answers sooner, for more calls."""
@@ -33,21 +33,11 @@ def in_thread(size: int, work: Callable[[], T]) -> Generator[None, None, T]:
     """Does work that cannot pause. On this many numbers or more it runs in a thread, while this yields."""
     if size < _QUICK_SIZE:
         return work()
-    outcome: Future[T] = Future()
-
-    def run() -> None:
-        try:
-            outcome.set_result(work())
-        except BaseException as failure:
-            outcome.set_exception(failure)
-
-    thread = threading.Thread(target=run, daemon=False)  # cut off inside numpy, it would abort the exit
-    thread.start()
-    while thread.is_alive():
-        thread.join(PAUSE)
-        _caller.waits = thread.is_alive()
+    task = Task(work)
+    while not task.is_done_in(PAUSE):
+        _caller.waits = True
         yield
-    return outcome.result()
+    return task.result()
 
 
 class Relaxation(ABC):

@@ -127,6 +127,7 @@ def _count(state: _ChainState, pricer: TeamPricer, pair: int, change: int) -> No
 def _release(state: _ChainState, pricer: TeamPricer, group: int) -> None:
     for k in range(state.start[group], state.start[group] + state.group[group].size):
         _count(state, pricer, state.teams[_TEAM, k], -1)
+    pricer.tally[0].work += 10 * max(state.group[group].size - _LOOSE, 0)
     state.group[group].size = 0
 
 
@@ -208,6 +209,7 @@ def _staff_next(state: _ChainState, pricer: TeamPricer, penalty: float, discount
     if pricer.tally[0].size < 0:
         return False
     tally.head += 1
+    pricer.tally[0].work += 10 * max(pricer.tally[0].size - _LOOSE, 0)
     for k in range(pricer.tally[0].size):
         _take(state, pricer, group, pricer.team[k])
     return True

@@ -11,6 +11,7 @@ from gscp_tui.model.ragged import Ragged
 from gscp_tui.model.rules import Rules
 from gscp_tui.solvers.formulation import Formulation
 from gscp_tui.solvers.local.guide import NO_PAIRS, Guide
+from gscp_tui.solvers.memory import require_memory
 from gscp_tui.solvers.reduction import Reduction, RuledReduction
 from gscp_tui.solvers.relax.choice import Presolved
 from gscp_tui.solvers.relax.relaxation import Relaxation, in_thread
@@ -21,12 +22,18 @@ from gscp_tui.solvers.rules.presolve import ruled_pairs
 from gscp_tui.solvers.rules.relaxation import RuledRelaxation
 from gscp_tui.solvers.rules.transport import is_transport, solve_transport
 
+_BYTES_A_PLACE = 32
+"""A team lists each of its empty places, and a search keeps several copies."""
+
 
 class RuledFormulation(Formulation):
-    def __init__(self, reduction: Reduction, by_masks: bool = True) -> None:
+    def __init__(self, reduction: Reduction) -> None:
         assert isinstance(reduction, RuledReduction)
         self.reduction, self.slack = reduction, reduction.units.slack
-        self._by_masks = by_masks
+        if reduction.partial:
+            places = int(reduction.instance.places.sum() + reduction.instance.min_size.sum())
+            advice = "lower the counts and sizes that cannot be filled, or use the solver mip"
+            require_memory(_BYTES_A_PLACE * places, f"a partial plan of {places:,} places", advice)
 
     def cost_of(self, cover: Assignment) -> float:
         return self.reduction.objective(cover)
@@ -41,7 +48,7 @@ class RuledFormulation(Formulation):
             possible = not instance.required.any()
             return Presolved(None, Assignment.of() if possible else None, True, 0.0 if possible else np.inf)
         size = 4 * int(instance.costs.allowed_counts(instance.m).sum())
-        pairs, complete = yield from in_thread(size, lambda: ruled_pairs(self.reduction, self._by_masks))
+        pairs, complete = yield from in_thread(size, lambda: ruled_pairs(self.reduction))
         if pairs is None:
             return Presolved(None, None, complete, np.inf)
         relaxation, cover, bound = RuledRelaxation(pairs), None, 0.0

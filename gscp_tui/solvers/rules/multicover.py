@@ -42,7 +42,7 @@ def cheapest_multicover(pricer: TeamPricer, group: int, limit: float, phantom: i
     best, members, grace = min(limit - given, 2 * dearest + 1), tally.trial_size, 4 * real * (limit == np.inf)
     habit, budget, least = pricer.habits[group], tally.last_work - tally.work, -np.inf
     last_work, by_lps, share, turns = tally.last_work, habit.by_lps != 0, 2 * habit.work, 0
-    in_turns = pricer.rules.by_masks and _is_set_cover(pricer, real, rows, room)
+    in_turns = _is_set_cover(pricer, real, rows, room)
     remember = phantom < 0
     while True:
         began, share = tally.work, max(share, _FIRST_SHARE)

@@ -40,8 +40,6 @@ class TeamRules(NamedTuple):
     has_lists: bool
     penalty: float
     """For an empty place; ``inf`` unless the plan may be partial."""
-    by_masks: bool
-    """Whether a team that is plain set cover may be sought by masks as well as by LPs."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +66,7 @@ class RuledPairs(Pairs):
 
     @cached_property
     def places(self) -> int:
-        return max(int(self.rules.counts.sum()), self.needs.rows)
+        return max(int(np.minimum(self.rules.counts, len(self.resources)).sum()), self.needs.rows)
 
     @cached_property
     def team_start(self) -> np.ndarray:
@@ -81,7 +79,8 @@ class RuledPairs(Pairs):
     @cached_property
     def dearest(self) -> float:
         reduction = self.reduction
-        return reduction.dearest + (reduction.penalty * self.places if reduction.partial else 0.0)
+        places = int(self.rules.counts.sum())
+        return reduction.dearest + (reduction.penalty * places if reduction.partial else 0.0)
 
     def initial_states(self) -> np.ndarray:
         return self.states.copy()

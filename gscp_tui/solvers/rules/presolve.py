@@ -23,7 +23,7 @@ _UNLIMITED = 2**40
 """The capacity of a resource that needs no row."""
 
 
-def ruled_pairs(reduction: RuledReduction, by_masks: bool = True) -> tuple[RuledPairs | None, bool]:
+def ruled_pairs(reduction: RuledReduction) -> tuple[RuledPairs | None, bool]:
     """The pairs, or None if the pins alone break a rule; and whether all useful pairs are there."""
     instance, n, m = reduction.instance, reduction.instance.n, reduction.instance.m
     problem, counts = _with_sizes_as_needs(reduction)
@@ -62,7 +62,6 @@ def ruled_pairs(reduction: RuledReduction, by_masks: bool = True) -> tuple[Ruled
         apart=instance.apart.transposed(n + 1),
         has_lists=instance.apart.rows + instance.together.rows > 0,
         penalty=float(reduction.penalty),
-        by_masks=by_masks,
     )
     arrays = PairArrays(start, group, resource, cost, mask, problem.needs.start)
     numbers = np.arange(m, dtype=np.int32), np.arange(n + 1, dtype=np.int32)
@@ -91,7 +90,7 @@ def _with_sizes_as_needs(reduction: RuledReduction) -> tuple[Problem, np.ndarray
     counts = np.insert(instance.counts[kept], needs.start[1:], instance.min_size)
     needs = Ragged.from_lengths(needs.lengths() + 1, np.insert(needs.items, needs.start[1:], anyone))
     has = Ragged.from_lengths(np.append(has.lengths() + 1, 0), np.insert(has.items, has.start[1:], anyone))
-    return Problem(has, has.transposed(anyone + 1), needs, reduction.costs, reduction.units.slack), counts
+    return Problem(has, has.transposed(anyone + 1), needs, reduction.costs, 0.0), counts
 
 
 def _implied(instance: Instance) -> np.ndarray:

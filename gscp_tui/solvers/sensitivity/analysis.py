@@ -1,4 +1,4 @@
-"""What each resource is sensitivity: an exact solve for each, in rounds of growing length.
+"""What each resource is worth: an exact solve for each, in rounds of growing length.
 
 The first round reoptimizes from the root's LP, and repairs the cover where that finds nothing. Later rounds
 take turns between that and a whole search by `auto`, which brings its heuristics and proofs of infeasibility.
@@ -22,7 +22,6 @@ from gscp_tui.model.verify import first_violation
 from gscp_tui.solvers.base import clock
 from gscp_tui.solvers.catalog import SOLVERS
 from gscp_tui.solvers.loading import load_solver, load_trimmer
-from gscp_tui.solvers.problem import ROUNDED_TOLERANCE
 from gscp_tui.solvers.reduction import PlainReduction, RuledReduction
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.sensitivity.changes import added
@@ -80,9 +79,11 @@ class Analysis:
             if instance.is_plain
             else RuledReduction(instance, False)
         )
-        self._ranges = Ranges(instance, cover, ROUNDED_TOLERANCE if self._reduction.units.error else 0.0)
+        self._ranges = Ranges(instance, cover)
         self._ranges.prove_all(self._floor)
         self._reoptimizer: Any = None
+        self._unprovable: set[int] = set()
+        """Resources whose question more time would not settle, as the costs have too many digits."""
         self._over: Stop = lambda: False
         self._reserve = 0.0
         """Seconds kept back for the answers that other resources' covers have changed."""
@@ -104,7 +105,7 @@ class Analysis:
                 self._work_on(j, number, turn * _GROWTH ** min(number, 30))
                 if ranges.changed[j]:
                     yield self._tell(j)
-            waiting = [j for j in waiting if not ranges.is_proven(j)]
+            waiting = [j for j in waiting if not (ranges.is_proven(j) or j in self._unprovable)]
             if not waiting or self._over():
                 break
         yield from map(ranges.sensitivity, ranges.changed.nonzero()[0].tolist())
@@ -128,6 +129,8 @@ class Analysis:
             self._share(answer.assignment)
             self._floor = ranges.best_cost if answer.proof else max(self._floor, answer.bound or 0)
             ranges.prove_all(self._floor)
+        if not self._reduction.units.can_prove(ranges.best_cost):
+            return
         module = import_module("gscp_tui.solvers.sensitivity.reoptimizer")  # it loads numba
         self._reoptimizer = module.Reoptimizer.at_root(self._reduction, self._after(seconds), self._share)
 
@@ -158,6 +161,8 @@ class Analysis:
             solved = variant.solve(self._after(turn), ranges.covers.get(j), float(ranges.low[j]))
             ranges.offer_for(variant, solved.cover)
             ranges.prove(j, solved.bound)
+            if solved.is_final:
+                self._unprovable.add(j)
 
     def _share_if_valid(self, assignment: Assignment) -> None:
         if first_violation(self._instance, assignment) is None:

@@ -9,17 +9,18 @@ from gscp_tui.model.instance import Instance
 from gscp_tui.model.outcome import rule_outcomes
 from gscp_tui.model.redundancy import without_redundant
 from gscp_tui.model.sensitivity import Sensitivity
-from gscp_tui.model.verify import first_violation, total_cost
+from gscp_tui.model.verify import exact_cost, first_violation, plain_number, total_cost
 from gscp_tui.solvers.answer import WrongAnswer
 from gscp_tui.solvers.sensitivity.changes import added, moves, with_fewer_moves
 from gscp_tui.solvers.sensitivity.variants import Variant
+from gscp_tui.solvers.units import ROUNDED_TOLERANCE
 
 
 class Ranges:
     """A cover found for one resource counts for all that it fits. Nothing unverified gets in."""
 
-    def __init__(self, instance: Instance, cover: Assignment, tolerance: float) -> None:
-        self._instance, self._cover, self._tolerance = instance, cover, tolerance
+    def __init__(self, instance: Instance, cover: Assignment) -> None:
+        self._instance, self._cover = instance, cover
         self._cost = total_cost(instance, cover)
         self._groups: list[tuple[str, ...]] = [()] * instance.n
         for j, i in zip(cover.resources.tolist(), cover.groups.tolist(), strict=True):
@@ -34,7 +35,7 @@ class Ranges:
         self.covers: dict[int, Assignment] = {}
 
     def is_proven(self, j: int) -> bool:
-        return bool(self.low[j] >= self.high[j] * (1 - self._tolerance))
+        return bool(self.low[j] >= self.high[j])
 
     def offer(self, cover: Assignment) -> None:
         """Takes a cover of the instance itself."""
@@ -77,20 +78,21 @@ class Ranges:
         cost = _verified_cost(variant, cover)
         self._keep(j, cover, cost)
         self.changed[j] = False
+        extra = plain_number(exact_cost(variant, cover) - exact_cost(instance, self._cover))
         skipped = (
             rule_outcomes(instance, cover, False)["skipped"] if instance.rules.skip_cost is not None else None
         )
         return Sensitivity(
             resource=name,
             groups=groups,
-            extra=added(cost, -self._cost),
-            bound=added(cost if self.is_proven(j) else low, -self._cost),
+            extra=extra,
+            bound=extra if self.is_proven(j) else min(added(low, -self._cost), extra),
             moves=tuple(sorted(moves(instance, self._cover, cover), key=lambda move: move.resource != name)),
             skipped=None if skipped is None else tuple(skipped),
         )
 
     def _keep(self, j: int, cover: Assignment, cost: float) -> None:
-        if cost < self.low[j] * (1 - self._tolerance - 1e-15):
+        if cost < self.low[j] * (1 - ROUNDED_TOLERANCE):
             raise WrongAnswer(f"a cover costs less than the bound for {self._instance.resources[j]!r}")
         self.covers[j], self.high[j], self.changed[j] = cover, cost, True
 

@@ -14,6 +14,7 @@ from gscp_tui.solvers.auto.solver import Auto
 from gscp_tui.solvers.auto.strategy import Strategy
 from gscp_tui.solvers.base import State
 from gscp_tui.solvers.formulation import Formulation
+from gscp_tui.solvers.problem import cutoff_below
 from gscp_tui.solvers.reduction import PlainReduction, Reduction
 from gscp_tui.solvers.settings import Settings
 
@@ -46,8 +47,7 @@ class _Pool(Incumbent):
                 self._seen.remove(self.entries.pop()[1].keys().tobytes())
             self.cost, self.cover = self.entries[0]
             if self.is_full:
-                last = self.entries[-1][0]
-                self.cutoff = min(self.cutoff, last - 1 - math.floor(self.formulation.slack * last))
+                self.cutoff = min(self.cutoff, cutoff_below(self.entries[-1][0], self.formulation.slack))
 
     def snapshot(self) -> tuple[float, Assignment | None, float]:
         bound, cover, cost = super().snapshot()
@@ -89,9 +89,8 @@ class Ranking(Auto):
         """Proven also where presolve has settled every pair, which leaves one cover and no tree."""
         pool = self._pool
         settled = self.ending is not None and pool.cutoff == math.inf and pool.bound >= pool.cost
-        return [cover for _, cover in list(pool.entries)], self.ending is not None and (
-            pool.closed or settled
-        )
+        proven = self.ending is not None and bool(pool.closed or settled)
+        return [cover for _, cover in list(pool.entries)], proven
 
     def save(self) -> State:
         entries = list(self._pool.entries)

@@ -16,6 +16,7 @@ from gscp_tui.solvers.auto.exact import master_for
 from gscp_tui.solvers.auto.incumbent import Incumbent
 from gscp_tui.solvers.auto.master import Decisions, Master
 from gscp_tui.solvers.auto.tree import Tree
+from gscp_tui.solvers.problem import cutoff_below
 from gscp_tui.solvers.reduction import PlainReduction, Reduction, RuledReduction
 from gscp_tui.solvers.relax.choice import relax
 from gscp_tui.solvers.relax.pairs import FORBIDDEN, MASK_BITS, Pairs, useful_pairs
@@ -44,7 +45,7 @@ class _Cutoff(Incumbent):
     def _lower_to(self, best: Assignment | None) -> None:
         if best is not None:
             cost = self._reduction.objective(best)
-            self.cutoff = min(self.cutoff, cost - 1 - math.floor(self._reduction.units.slack * cost))
+            self.cutoff = min(self.cutoff, cutoff_below(cost, self._reduction.units.slack))
 
 
 class _Subtree(Tree):

@@ -27,6 +27,8 @@ class Solved(NamedTuple):
     cover: Assignment | None
     bound: float
     """``inf`` if there is nothing better than ``cover``."""
+    is_final: bool
+    """Whether the search has nothing more to give."""
 
 
 class Variant:
@@ -54,7 +56,7 @@ class Variant:
         instance, paid = self._for_solver
         search = searched(instance, stop, start, max(added(known_bound, -paid), 0))
         bound = math.inf if search.answer.proof else added(search.bound or 0, paid)
-        return Solved(self._completed(search.answer.assignment), bound)
+        return Solved(self._completed(search.answer.assignment), bound, search.answer.is_closed)
 
     def repair(self, stop: Stop, cover: Assignment) -> Assignment | None:
         """Offers the groups affected to the resources with room to spare. The rest stay or leave."""

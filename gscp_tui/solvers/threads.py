@@ -1,0 +1,61 @@
+"""Work that cannot pause, in a thread, so that whoever waits for it can give up at a deadline."""
+
+import os
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Generic, TypeVar
+
+T = TypeVar("T")
+
+
+class Task(threading.Thread, Generic[T]):
+    """Starts at once, or ``after`` another. It is no daemon, as cutting it off in numpy would abort."""
+
+    _value: T
+
+    def __init__(self, work: Callable[[], T], after: "Task | None" = None) -> None:
+        super().__init__(daemon=False)
+        self._work, self._after = work, after
+        self._failure: BaseException | None = None
+        self.start()
+
+    def run(self) -> None:
+        try:
+            if self._after is not None:
+                self._after.join()
+            self._value = self._work()
+        except BaseException as failure:
+            self._failure = failure
+        finally:
+            del self._work, self._after
+
+    def is_done_in(self, seconds: float) -> bool:
+        self.join(min(max(seconds, 0.0), threading.TIMEOUT_MAX))
+        return not self.is_alive()
+
+    def result(self) -> T:
+        self.join()
+        if self._failure is not None:
+            raise self._failure
+        return self._value
+
+
+def wait_for_tasks() -> None:
+    """Waits for those that were given up, which would take time from the next search."""
+    for task in _alive():
+        task.join()
+
+
+def _alive() -> list[Task]:
+    return [thread for thread in threading.enumerate() if isinstance(thread, Task)]
+
+
+def exit_if_tasks_remain(code: int) -> None:
+    """For a program that has finished: Python's own exit would wait for the tasks that were given up."""
+    if _alive():
+        for stream in filter(None, (sys.stdout, sys.stderr)):
+            with suppress(OSError):
+                stream.flush()
+        os._exit(code)

@@ -1,6 +1,6 @@
-"""Times the built-in studies and the local pool, and prints the tables of docs/paper-findings.md.
+"""Times the built-in studies and the local pool, and prints the tables of docs/internals/paper-findings.md.
 
-    python -m benchmarks.studies [--quick] [--only paper|companion|scaling] [--page docs/paper-findings.md]
+    python -m benchmarks.studies [--quick] [--only paper|companion|scaling] [--page FILE.md]
 
 Every time is that of the whole command, with compiled kernels and with figure files.
 """

@@ -18,7 +18,7 @@ from gscp_tui.studies.store import list_studies
 from tests import examples
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 WITH_EXAMPLES = [page for page in PAGES if any(examples.blocks(page, "sh", "python"))]
 
 
@@ -82,21 +82,25 @@ def test_links_lead_to_a_file_and_a_heading(page):
 
 
 def test_the_readme_lists_every_page():
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name}" not in text_of("README.md")] == []
+    assert [page for page in PAGES[1:] if f"({page.relative_to(ROOT)}" not in text_of("README.md")] == []
 
 
 def test_every_public_name_is_documented():
-    assert [name for name in gscp_tui.__all__ if f"`{name}`" not in text_of("docs/python-api.md")] == []
+    assert [
+        name for name in gscp_tui.__all__ if f"`{name}`" not in text_of("docs/reference/python-api.md")
+    ] == []
 
 
 def test_the_table_of_samples_is_right():
-    listed = re.findall(r"(?m)^\| `([\w-]+)` \| (\d+) x (\d+) \|", text_of("docs/getting-started.md"))
+    listed = re.findall(r"(?m)^\| `([\w-]+)` \| (\d+) x (\d+) \|", text_of("docs/guides/first-instance.md"))
     samples = {path.stem: gscp_tui.load(path) for path in sample_paths()}
     assert sorted(listed) == sorted((name, str(each.m), str(each.n)) for name, each in samples.items())
 
 
 def test_the_table_of_ga_settings_is_right():
-    listed = dict(re.findall(r"(?m)^\| `(--[\w-]+)` \| `?([^|`]+)`? \|", text_of("docs/paper-algorithms.md")))
+    listed = dict(
+        re.findall(r"(?m)^\| `(--[\w-]+)` \| `?([^|`]+)`? \|", text_of("docs/internals/paper-algorithms.md"))
+    )
     common = {"generations", "stall", *(parameter.name for parameter in SOLVERS["additive"].parameters)}
     for parameter in SOLVERS["ga"].parameters:
         if parameter.name not in common and parameter.default is not None:

@@ -1,4 +1,4 @@
-"""Reads a plan from TOML. docs/studies.md describes the keys."""
+"""Reads a plan from TOML. docs/reference/studies.md describes the keys."""
 
 import itertools
 import math

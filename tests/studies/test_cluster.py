@@ -241,7 +241,7 @@ def test_only_the_trial_that_kills_its_workers_fails(tmp_path, monkeypatch):
 
 
 def recipes():
-    manual = (ROOT / "docs" / "studies.md").read_text().partition("## Run on a cluster")[2]
+    manual = (ROOT / "docs" / "reference" / "studies.md").read_text().partition("## Run on a cluster")[2]
     return [re.sub(r"(?m)^[$>] ", "", block) for block in re.findall(r"(?s)```console\n(.*?)```", manual)]
 
 

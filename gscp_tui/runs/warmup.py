@@ -8,7 +8,7 @@ from contextlib import contextmanager, nullcontext
 
 from gscp_tui.solvers.base import Solver
 from gscp_tui.solvers.catalog import DEFAULT_SOLVER, SOLVERS, VARIANTS
-from gscp_tui.solvers.first_run.background import ALL_SOLVERS, start_compiler
+from gscp_tui.solvers.first_run.background import ALL_SOLVERS, QUICK_TO_COMPILE, start_compiler
 from gscp_tui.solvers.first_run.marks import is_compiled
 from gscp_tui.solvers.first_run.progress import following
 from gscp_tui.solvers.loading import is_at_hand, load_solver
@@ -26,8 +26,8 @@ def warm_up() -> None:
 
 
 def load_compiled(variant: str) -> type[Solver]:
-    """``load_solver``, with a quicker start where there is nothing to compile."""
-    with _quick_start() if is_compiled(variant) else nullcontext():
+    """``load_solver``, with a quicker start where there is little or nothing to compile."""
+    with _quick_start() if variant in QUICK_TO_COMPILE or is_compiled(variant) else nullcontext():
         return load_solver(variant)
 
 
@@ -47,9 +47,8 @@ def compile_all(variants: Iterable[str] = VARIANTS) -> None:
 
 
 def _in_order(variants: Iterable[str]) -> list[str]:
-    """The default solver first, and then those for one core, which are small and soon done."""
-    small = [spec.name for spec in SOLVERS.values() if not spec.uses_cores]
-    return list(dict.fromkeys((DEFAULT_SOLVER, *small, *variants)))
+    """`ga` first, as it has no interim solver and is soon done; then the default."""
+    return list(dict.fromkeys((QUICK_TO_COMPILE[0], DEFAULT_SOLVER, *QUICK_TO_COMPILE, *variants)))
 
 
 @contextmanager

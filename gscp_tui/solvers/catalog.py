@@ -192,7 +192,7 @@ SOLVERS = {
             proves=False,
             bounds=False,
             from_paper=True,
-            operators=("mutation_rate", "crossover_rate", "crossover", "selection", "tournament_size"),
+            operators=tuple(each.name for each in _GA),
         ),
         SolverSpec(
             "additive",

@@ -72,7 +72,6 @@ class Search:
         solver = load_interim() if compilation else load_solver(settings.spec.variant(instance))
         self._kind = load_ranking() if settings["alternatives"] else solver
         began = clock()
-        solver.check_memory(instance, settings)
         self._solver: Solver | None = None
         self._verifying = 0.0
         """Seconds that the last slice's cover took. A slow one lengthens the next slice."""
@@ -147,6 +146,7 @@ class Search:
 
     @settings.setter
     def settings(self, settings: Settings) -> None:
+        self._kind.check_memory(self.instance, settings)
         self._settings, self._limits = settings, Limits(settings)
         if self._solver and not self.is_busy:
             self._solver.steer(settings)

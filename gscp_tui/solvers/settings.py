@@ -80,6 +80,8 @@ class Settings:
 
     def at(self, step: int) -> "Settings":
         """Those with which the step after this one is made. At -1, those that the run was started with."""
+        if not self.changes:
+            return self
         given = dict(self.given)
         for change in reversed(self.changes):
             if change.step > step:

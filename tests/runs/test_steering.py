@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from gscp_tui import generate
 from gscp_tui.errors import InputError
 from gscp_tui.jobs.storage import read_json, write_json
 from gscp_tui.runs.client import control
@@ -39,6 +40,36 @@ def test_a_change_holds_from_its_step_and_not_before():
     live.settings = steered
     assert live.run().stats() == Search(roomy(), steered).run().stats()
     assert live.stats()["diversity"] > 2 * Search(roomy(), plain).run().stats()["diversity"]
+
+
+def test_population_elite_and_penalty_can_change_and_the_run_still_resumes_exactly():
+    settings = Settings("ga", {"generations": 90, "population": 30})
+    for step, change in [
+        (20, {"population": 8, "elite": 3}),
+        (40, {"penalty": 50.0}),
+        (60, {"population": 50}),
+    ]:
+        settings = settings.steered(change, step, 0)
+    whole, sizes = Search(roomy(), settings), []
+    for step in (20, 21, 40, 41, 61):
+        while whole.steps < step:
+            whole.advance(steps=step - whole.steps)
+        sizes.append(whole.census().size)
+        resumed = Search(roomy(), settings)
+        resumed.restore(whole.save())
+        assert resumed.run().stats() == Search(roomy(), settings).run().stats()
+    assert sizes == [30, 8, 8, 8, 50]
+    assert whole.run().result().evaluations == 30 + 19 * 29 + 40 * 5 + 30 * 47
+
+
+def test_a_new_penalty_counts_for_the_elite_too():
+    tight = generate(10, 22, kind="tight", feasible=True)
+    free = Settings("ga", {"generations": 31, "penalty": 0.0})
+    fitness = [
+        Search(tight, each).run().stats()["best_fitness"]
+        for each in (free, free.steered({"penalty": 9.0}, 30, 0))
+    ]
+    assert fitness[1] > 9000 > fitness[0]
 
 
 def test_a_steered_run_that_is_killed_and_loses_its_checkpoints_repeats_exactly(resume_here):
@@ -75,7 +106,7 @@ def test_set_gives_a_paused_run_a_new_limit_and_a_name(capsys):
     [
         (["--time-limit", "6h"], "to give it new limits, resume it"),
         (["--time-limit", "6x"], "such as 90m or 6h, not '6x'"),
-        (["--population", "5"], "no option --population"),
+        (["--islands", "3"], "no option --islands"),
         (["--name", "x" * 81], "at most 80"),
         ([], "give a setting"),
     ],

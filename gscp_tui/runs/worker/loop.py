@@ -147,12 +147,14 @@ class RunLoop:
         self._commands.read()
         while self._commands.changes:
             try:
-                steered = search.settings.steered(self._commands.changes.pop(0), search.steps, search.seconds)
+                before = search.settings
+                search.settings = steered = before.steered(
+                    self._commands.changes.pop(0), search.steps, search.seconds
+                )
             except InputError as error:
                 reporter.say("note", f"Not changed: {error}")
                 continue
-            if steered is not search.settings:
-                search.settings = steered
+            if steered is not before:
                 reporter.say("note", wording.change(steered))
                 report = reporter.report(replace(self.status, phase=""), self._commands.paused)
                 self._send(report._replace(settings=steered))

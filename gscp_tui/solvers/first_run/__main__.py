@@ -1,4 +1,4 @@
-"""The background compiler: ``python -m gscp_tui.solvers.first_run LOCK VARIANT...``."""
+"""The background compiler: ``python -m gscp_tui.solvers.first_run LOCK ERRAND VARIANT...``."""
 
 import os
 import sys
@@ -20,4 +20,4 @@ def _end_with_cache(lock: int) -> None:
 if __name__ == "__main__":
     if os.fstat(lock := int(sys.argv[1])).st_nlink:
         threading.Thread(target=_end_with_cache, args=[lock], daemon=True).start()
-        work(sys.argv[2:])
+        work(sys.argv[2], sys.argv[3:])

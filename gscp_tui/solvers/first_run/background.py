@@ -4,16 +4,19 @@ import os
 import time
 import traceback
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from pathlib import Path
 
 from gscp_tui.children import Child
-from gscp_tui.solvers.first_run.locks import POLL, child_lock, turn_lock
+from gscp_tui.solvers.catalog import VARIANTS
+from gscp_tui.solvers.first_run.locks import LONGEST_WAIT, POLL, child_lock, compile_lock, turn_lock
 from gscp_tui.solvers.first_run.marks import is_compiled
 from gscp_tui.solvers.loading import load_jit, load_solver
 
 ALL_SOLVERS = "all"
 """The errand of the child that the dashboard starts. Any other errand is one variant."""
+QUICK_TO_COMPILE = ("ga", "additive")
+"""Each takes seconds, and the others take most of a minute."""
 _NICENESS = 5
 """More would keep a run on a single core waiting for minutes, since HiGHS works beside it."""
 
@@ -27,7 +30,7 @@ def start_compiler(errand: str, variants: Sequence[str]) -> None:
             return
         try:
             with lock.path.with_suffix(".log").open("wb") as log:
-                arguments = [descriptor, *variants]
+                arguments = [descriptor, errand, *variants]
                 child = Child(
                     __package__, arguments, stdout=log, stderr=log, keep=[descriptor], detached=True
                 )
@@ -38,12 +41,15 @@ def start_compiler(errand: str, variants: Sequence[str]) -> None:
         Path(f"/proc/{child.pid}/autogroup").write_text(str(niceness))  # Linux may share by session first
 
 
-def work(variants: Iterable[str]) -> None:
-    """The child's part. It gives up as soon as the cache proves unable to keep what is compiled."""
+def work(errand: str, variants: Iterable[str]) -> None:
+    """The child's part. It gives up as soon as the cache proves unable to keep what is compiled.
+
+    Children that a run waits for take turns. The one that compiles ahead of need gives way to them all.
+    """
     for variant in variants:
         if is_compiled(variant):
             continue
-        with turn_lock().held():
+        with _giving_way(variant) if errand == ALL_SOLVERS else turn_lock().held():
             if not is_compiled(variant):
                 if load_jit().cache_entries() is None:
                     return
@@ -51,4 +57,16 @@ def work(variants: Iterable[str]) -> None:
                     load_solver(variant)
                 except Exception:  # a run of that solver will report it
                     traceback.print_exc()
-        time.sleep(2 * POLL)  # a child that waits for its turn has a run waiting for it
+
+
+def _giving_way(variant: str) -> AbstractContextManager[object]:
+    """Pauses a long compile while another variant is compiled. A short one may be what a run waits for."""
+    others, patience = [compile_lock(each) for each in VARIANTS if each != variant], LONGEST_WAIT
+
+    def wait() -> None:
+        nonlocal patience
+        while patience > 0 and any(lock.is_held() for lock in others):
+            time.sleep(POLL)
+            patience -= POLL
+
+    return nullcontext() if variant in QUICK_TO_COMPILE else load_jit().before_each_function(wait)

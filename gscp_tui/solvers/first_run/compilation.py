@@ -8,8 +8,7 @@ from functools import cache
 
 from gscp_tui.model.instance import Instance
 from gscp_tui.solvers.base import clock
-from gscp_tui.solvers.catalog import SOLVERS
-from gscp_tui.solvers.first_run.background import ALL_SOLVERS, start_compiler
+from gscp_tui.solvers.first_run.background import start_compiler
 from gscp_tui.solvers.first_run.locks import LONGEST_WAIT, child_lock, compile_lock
 from gscp_tui.solvers.first_run.progress import compiled_share
 from gscp_tui.solvers.loading import is_at_hand, load_jit, load_solver
@@ -51,8 +50,7 @@ class Compilation:
         variant = self.variant
         if self._thread is not None:
             return not self._thread.is_alive()
-        errands = [variant, ALL_SOLVERS] if variant in SOLVERS else [variant]
-        under_way = any(lock.is_held() for lock in (compile_lock(variant), *map(child_lock, errands)))
+        under_way = compile_lock(variant).is_held() or child_lock(variant).is_held()
         if is_at_hand(variant):  # asked second, since a compiler leaves its mark before its lock
             return True
         if not (under_way or self._tried_child):

@@ -1,6 +1,7 @@
 """The ``ga`` solver: sets up the population, and saves and describes it."""
 
 import math
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -36,18 +37,13 @@ class Ga(PlainSolver):
 
     def __init__(self, problem: Problem, settings: Settings) -> None:
         super().__init__(problem, settings)
-        size, n = settings["population"], problem.has.rows
         self._scorer = make_scorer(problem)
         self._alleles = make_alleles(problem)
         self._parameters = _parameters(problem, settings)
         self._next_change = 0
         self._rows = blank_rows(_ROWS_PER_SLICE)
         self._population = Population(
-            genes=np.zeros((2, size, n), np.uint32),
-            cost=np.zeros((2, size)),
-            uncovered=np.zeros((2, size), np.int64),
-            fitness=np.zeros((2, size)),
-            wheel=np.zeros(size),
+            *_generations(settings["population"], problem.has.rows),
             tally=np.array([(0, 0, 0, 0, np.inf, np.inf)], TALLY),
             summary=blank_rows(1),
             rng=new_rng(settings["seed"]).repeat(2),
@@ -92,10 +88,31 @@ class Ga(PlainSolver):
         if self.steps >= self._next_change:
             later = (each.step for each in self.settings.changes if each.step > self.steps)
             self._next_change = min(later, default=2**62)
-            self._parameters = _parameters(self.problem, self.settings.at(self.steps))
+            settings = self.settings.at(self.steps)
+            self._parameters = _parameters(self.problem, settings)
+            if any(each.step == self.steps > 0 and "penalty" in each.after for each in self.settings.changes):
+                self._rescore()
+            self._resize(settings["population"])
             self._tally["made"] = 0  # a half-made generation is made again, as after a restore
             self._population.rng[0] = self._population.rng[1]
         return self._next_change
+
+    def _rescore(self) -> None:
+        """Under another penalty the old record says nothing."""
+        population, side = self._population, self.steps & 1
+        population.fitness[side] = (
+            population.cost[side] + self._parameters.penalty * population.uncovered[side]
+        )
+        self._tally["record_fitness"] = population.fitness[side].min()
+
+    def _resize(self, size: int) -> None:
+        """A smaller population keeps the fittest. A larger one repeats them all, the fittest first."""
+        old, side = self._population, self.steps & 1 if self.steps else 1
+        if size != len(old.wheel):
+            kept = np.resize(old.fitness[side].argsort(kind="stable"), size)
+            self._population = Population(*_generations(size, old.genes.shape[2]), *old[-3:])
+            for name in ("genes", *_SCORES):
+                getattr(self._population, name)[side] = getattr(old, name)[side, kept]
 
     def census(self) -> Census | None:
         if not self.steps:
@@ -117,8 +134,18 @@ class Ga(PlainSolver):
     def stats(self) -> dict[str, float]:
         if not self.steps:
             return {"evaluations": 0}
-        size, elite = len(self._population.wheel), self._parameters.elite
-        return {"evaluations": elite + self.steps * (size - elite), **self._summary()}
+        return {"evaluations": self._evaluations(), **self._summary()}
+
+    def _evaluations(self) -> int:
+        """The whole first generation, and of each later one all but the elite."""
+        edges = sorted(
+            {1, self.steps, *(each.step for each in self.settings.changes if 1 < each.step < self.steps)}
+        )
+        total = self.settings.at(0)["population"]
+        for first, last in pairwise(edges):
+            settings = self.settings.at(first)
+            total += (last - first) * max(settings["population"] - settings["elite"], 1)
+        return total
 
     def describe_step(self) -> dict[str, Any]:
         if not self.steps:
@@ -154,6 +181,7 @@ class Ga(PlainSolver):
         }
 
     def restore(self, state: State, best: Assignment | None) -> None:
+        self._resize(len(state["genes"]))
         population, side = self._population, self.steps & 1 if self.steps else 1
         for name in ("genes", *_SCORES):
             getattr(population, name)[side] = state[name]
@@ -168,6 +196,12 @@ class Ga(PlainSolver):
             "feasible_share": round(float(row["feasible"]), 6),
             "diversity": round(float(row["diversity"]), 6),
         }
+
+
+def _generations(size: int, genes: int) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """The arrays of a ``Population`` that have an entry for each individual."""
+    cost, fitness = np.zeros((2, 2, size))
+    return np.zeros((2, size, genes), np.uint32), cost, np.zeros((2, size), np.int64), fitness, np.zeros(size)
 
 
 def _parameters(problem: Problem, settings: Settings) -> GaParameters:

@@ -6,6 +6,7 @@ Kernels never allocate: they work in arrays that Python made.
 import threading
 import time
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from functools import cache
 from pathlib import Path
 from types import ModuleType
@@ -14,6 +15,7 @@ from typing import Any, TypeVar
 import numba
 from llvmlite import ir
 from numba import types
+from numba.core import event
 from numba.extending import intrinsic
 
 from gscp_tui.solvers.kernels.cache import asked_for
@@ -68,16 +70,27 @@ def cache_entries() -> list[Path] | None:
 
 def end_compiling_in(thread: threading.Thread) -> None:
     """Makes that thread exit before the compiler's next pass."""
-    from numba.core import event
 
-    class Exit(event.Listener):
-        def on_start(self, _event: Any) -> None:
-            if threading.current_thread() is thread:
-                raise SystemExit
+    def end() -> None:
+        if threading.current_thread() is thread:
+            raise SystemExit
 
-        def on_end(self, _event: Any) -> None: ...
+    event.register("numba:run_pass", _Before(end))
 
-    event.register("numba:run_pass", Exit())
+
+def before_each_function(act: Callable[[], None]) -> AbstractContextManager[object]:
+    """Within the block, acts whenever the compiler is about to begin on a function."""
+    return event.install_listener("numba:compile", _Before(act))
+
+
+class _Before(event.Listener):
+    def __init__(self, act: Callable[[], None]) -> None:
+        self._act = act
+
+    def on_start(self, _event: Any) -> None:
+        self._act()
+
+    def on_end(self, _event: Any) -> None: ...
 
 
 @cache

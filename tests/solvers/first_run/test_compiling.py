@@ -8,6 +8,7 @@ import threading
 import time
 from types import SimpleNamespace
 
+import numba
 import psutil
 import pytest
 
@@ -119,7 +120,7 @@ def test_if_a_child_leaves_the_cache_cold_a_thread_compiles(cache, children, mon
 def test_a_child_compiles_nothing_that_cannot_be_kept(cache, monkeypatch):
     monkeypatch.setattr(background, "load_jit", lambda: SimpleNamespace(cache_entries=lambda: None))
     monkeypatch.setattr(background, "load_solver", pytest.fail)
-    background.work(["auto"])
+    background.work("auto", ["auto"])
 
 
 def test_with_no_cache_at_all_nothing_waits_or_starts(cache, monkeypatch):
@@ -162,3 +163,22 @@ def test_first_solves_end_at_once_and_leave_one_compiler_that_ends_with_the_cach
         finally:
             shutil.rmtree(cache)
         wait_for(lambda: not compilers())
+
+
+def test_compiling_ahead_of_need_gives_way_to_what_a_run_waits_for(monkeypatch):
+    steps = []
+
+    def compile_a_function(_variant):
+        numba.njit(lambda: 1)()
+        steps.append("ahead")
+
+    monkeypatch.setattr(background, "load_solver", compile_a_function)
+    monkeypatch.setattr(background, "is_compiled", lambda _variant: False)
+    monkeypatch.setattr(background.load_jit(), "cache_entries", list)
+    child = threading.Thread(target=background.work, args=[background.ALL_SOLVERS, ["auto"]])
+    with being_compiled("additive"):
+        child.start()
+        child.join(1.0)
+        steps.append("wanted")
+    child.join()
+    assert steps == ["wanted", "ahead"]

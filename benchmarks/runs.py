@@ -35,9 +35,9 @@ from gscp_tui.runs.warmup import load_compiled
 from gscp_tui.runs.worker.foreground import solve_stored
 from gscp_tui.solvers.search import Progress, Search
 from gscp_tui.solvers.settings import Settings
+from gscp_tui.ui.session.watch import Watch
 from gscp_tui.ui.solve.charts import progress_chart
 from gscp_tui.ui.widgets.framing import Framing
-from gscp_tui.ui.workspace.watch import Watch
 
 Row = list[object]
 PROGRAM = [sys.executable, "-m", "gscp_tui"]

@@ -26,8 +26,8 @@ from gscp_tui.solvers.settings import Settings
 
 SIZE = (200, 60)
 """A large terminal, which costs the most."""
-TAB, PAGE_DOWN, PAGE_UP = "\t", "\x1b[6~", "\x1b[5~"
-PAINTED = "q quit"
+TAB, DOWN, UP, PAGE_DOWN, PAGE_UP = "\t", "\x1b[B", "\x1b[A", "\x1b[6~", "\x1b[5~"
+PAINTED, READ = "q quit", " resources, "
 Row = tuple[str, str]
 
 
@@ -36,11 +36,15 @@ def figure(what: str, value: float, unit: str, scale: float = 1) -> Row:
 
 
 def footer(screen: str) -> list[str]:
-    return screen.split("\n")[-2:]
+    return screen.split("\n")[-1:]
 
 
 def place_in_list(screen: str) -> list[str]:
     return re.findall(r"\d+ of \d+ ─╯", screen)[:1]
+
+
+def last_cell(screen: str) -> str:
+    return screen.split("\n")[-2]
 
 
 @contextmanager
@@ -69,7 +73,7 @@ class Trials:
                 paints.append(session.wait_for(PAINTED) - session.began)
         yield figure("first paint after login, median", statistics.median(paints), "s")
         with self.connect([]) as session:
-            session.wait_for("Remark 2")
+            session.wait_for(READ)
             session.listen(1.5)
             rate, share = session.listen(self.seconds)
         yield "idle: sent", f"{rate:.0f} B/s"
@@ -90,20 +94,20 @@ class Trials:
             yield figure(f"{what}: share of a core", share, "%", 100)
 
     def keys_and_cut(self) -> Iterator[Row]:
-        keys = {
-            "tab (next pane)": [(TAB, footer)] * 4,
-            "2 and 1 (another view)": [("2", footer), ("1", footer)],
-            "[ and ] (another instance)": [("[", place_in_list), ("]", place_in_list)],
-            "[ and ] in the table of results": [("]", place_in_list), ("]", place_in_list)],
-        }
         with (
             running(load("sample:wind-farms"), usable_cores()) as runs,
             self.connect(["--run", runs[0].id]) as session,
         ):
             session.wait_for("x stop")
+            keys = {
+                "tab (next pane)": [(TAB, session.corner_colours)] * 4,
+                "2 and 1 (another view)": [("2", footer), ("1", footer)],
+                "[ and ] (another instance)": [("[", place_in_list), ("]", place_in_list)],
+                "arrows in the table of results": [(DOWN, last_cell), (UP, last_cell)],
+            }
             for k, (what, presses) in enumerate(keys.items(), 1):
                 if k == len(keys):
-                    session.press("L")
+                    session.press("6", footer)
                 used = session.processor_time()
                 times = [session.press(*press) for press in presses * self.repeats]
                 used = (session.processor_time() - used) / len(times)
@@ -122,9 +126,9 @@ class Trials:
         """Presses keys while the file is read, then pages through a cover of it."""
         with self.connect([str(path)]) as session:
             session.wait_for(PAINTED)
-            times = [session.press(TAB, footer)]
-            while "Remark 2" not in session.text():
-                times.append(session.press(TAB, footer))
+            times = [session.press(TAB, session.corner_colours)]
+            while READ not in session.text():
+                times.append(session.press(TAB, session.corner_colours))
             opened = time.monotonic() - session.began
         yield figure(f"{name}: slowest key while opening, within {opened:.1f} s", max(times), "ms", 1000)
         instance = load(path)

@@ -96,6 +96,13 @@ class Session:
         screen.dirty.clear()
         return "\n".join(self._lines)
 
+    def corner_colours(self, _screen: str) -> list[str]:
+        """Of the panes' top left corners, which tell where the focus is."""
+        lines = enumerate(self._lines)
+        return [
+            self._screen.buffer[y][found.start()].fg for y, line in lines for found in re.finditer("╭", line)
+        ]
+
     def wait_for(self, text: str, at_once: bool = False) -> float:
         """When the bytes came that put this text on the screen."""
         return self._wait(lambda screen: text in screen, 0.002 if at_once else 0.25)

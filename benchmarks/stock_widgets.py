@@ -26,13 +26,13 @@ def stock_border() -> None:
 
 
 def stock_footer() -> None:
-    from gscp_tui.ui.widgets import view
+    from gscp_tui.ui import view
 
     view.KeyBar = widgets.Footer
 
 
 def stock_tabs() -> None:
-    from gscp_tui.ui.widgets import view
+    from gscp_tui.ui import view
 
     class TopLine(widgets.Tabs, can_focus=False):
         def __init__(self) -> None:
@@ -78,7 +78,8 @@ def stock_table() -> None:
             self._inner.clear(columns=True)
             for column in self.columns:
                 self._inner.add_column(column.title, width=column.width)
-            self._inner.add_rows(row(k)[: len(self.columns)] for k in range(count))
+            cells = (row(k)[: len(self.columns)] for k in range(count))
+            self._inner.add_rows([cell(40) if callable(cell) else cell for cell in each] for each in cells)
             self._inner.move_cursor(row=self.cursor)
 
     table.LazyTable = LazyTable

@@ -21,7 +21,7 @@ from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.app import Dashboard
 from gscp_tui.ui.textual_private import screen_lines
 
-SIZE = (140, 46)
+SIZE = (160, 46)
 SAMPLE = "sample:wind-farms"
 GENERATIONS = 9_000
 
@@ -43,22 +43,20 @@ async def until(pilot: Pilot[None], holds: Callable[[], object]) -> None:
 
 async def last_screen() -> list[Strip]:
     app = Dashboard([SAMPLE])
-    workspace = app.workspace
+    session = app.session
     async with app.run_test(size=SIZE) as pilot:
         for settings in (Settings("auto", {"time_limit": 5}), Settings("ga", {"time_limit": 60})):
-            await until(pilot, lambda: not workspace.current.busy)
-            workspace.choose_settings(settings)
-            workspace.on_change()
+            await until(pilot, lambda: not session.current.busy)
+            session.choose_settings(settings)
             await pilot.press("r")
         await until(
             pilot,
-            lambda: workspace.watch.info.settings.solver == "ga" and workspace.watch.status.steps > 3000,
+            lambda: session.watch.info.settings.solver == "ga" and session.watch.status.steps > 3000,
         )
-        run = workspace.watch.run
+        run = session.watch.run
         try:
             await asyncio.to_thread(steer, run, {"mutation_rate": 0.008})
-            await until(pilot, lambda: workspace.watch.status.steps > GENERATIONS)
-            await pilot.press("Z")
+            await until(pilot, lambda: session.watch.status.steps > GENERATIONS)
             app.clear_notifications()
             await pilot.pause(1)  # the plots are drawn in threads
             return screen_lines(app)

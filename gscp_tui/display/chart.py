@@ -4,12 +4,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
 from numpy.typing import ArrayLike
 from rich.text import Text
 
 COLOURS = ("green", "magenta", "cyan", "yellow", "blue", "red", "default", "bright_black")
 MARKERS = "*o+x#@%="
 """Series differ by these where there is no colour, or no Unicode."""
+
+
+GREEN, MAGENTA, CYAN, YELLOW, BLUE, RED, PLAIN, GREY = range(len(COLOURS))
 
 
 def colour(look: int) -> str:
@@ -53,7 +57,21 @@ class Axis:
 
 
 @dataclass(frozen=True, eq=False)
+class Row:
+    """A labelled bar, or a labelled strip of shaded cells."""
+
+    label: str
+    value: float | np.ndarray
+    """A bar's length on the x axis. Or each cell's shade, up to 1: 0 is blank, and below 0 a faint dot."""
+    look: int
+    note: str = ""
+    """Words after a bar."""
+
+
+@dataclass(frozen=True, eq=False)
 class Chart:
+    """Curves between two axes; or, if it has ``rows``, those under the x axis's label."""
+
     series: Sequence[Series] = ()
     """Earlier ones are drawn over later ones."""
     x: Axis = Axis()
@@ -62,32 +80,5 @@ class Chart:
     """Shown when there is no point to draw. In a ``str``, keys in backticks are highlighted."""
     marks: Sequence[tuple[float, str]] = ()
     """Moments on the x axis, each with its words."""
-
-
-@dataclass(frozen=True)
-class Drawing:
-    """A picture that lays itself out, given the width, the height and whether to keep to ASCII."""
-
-    lines: Callable[[int, int, bool], list[Text]]
-
-
-@dataclass(frozen=True)
-class Bar:
-    label: str
-    value: float
-    text: str
-    """The value in words, beside the bar."""
-    look: int = 2
-
-
-@dataclass(frozen=True)
-class BarChart:
-    """One row a bar; those that do not fit are left out from the end."""
-
-    bars: Sequence[Bar] = ()
-    log: bool = False
-    empty: str = "Nothing to plot yet."
-    label: str = ""
-
-
-AnyChart = Chart | BarChart | Drawing
+    rows: Sequence[Row] = ()
+    """Of bars that do not fit, the last are left out. Of strips, an even sample is drawn."""

@@ -1,19 +1,17 @@
 """Draws a chart as lines of text, with its axes and legend. Needs no running dashboard."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 from rich.text import Text
 
 from gscp_tui.display import canvas
-from gscp_tui.display.chart import COLOURS, AnyChart, Axis, BarChart, Chart, Drawing, Series, colour, marker
+from gscp_tui.display.chart import GREY, PLAIN, Axis, Chart, Row, Series, colour, marker
 from gscp_tui.display.scale import Scale, coordinates
 from gscp_tui.display.text import fit, flowed, hint, plain, wrapped
 
-_SIGNS = {"band": "░:", "level": "╌-", "mark": "┊!"}
+_SIGNS = {"band": "░:", "level": "╌-", "mark": "┊!", "bar": "■#", "light": "▪+", "faint": "·."}
 """Each in Unicode and in ASCII."""
-_MARK_LOOK = COLOURS.index("default")
 _LONGEST_BAR = 40
 
 
@@ -29,22 +27,21 @@ class _Points(NamedTuple):
 
 
 def draw_chart(
-    chart: AnyChart, width: int, height: int, ascii_only: bool = False, markers: bool = False
+    chart: Chart, width: int, height: int, ascii_only: bool = False, markers: bool = False
 ) -> list[Text]:
     """At most ``height`` lines of at most ``width`` cells. ``markers`` tells series apart without colour."""
-    if isinstance(chart, Drawing):
-        return [fit(line, width) for line in chart.lines(width, height, ascii_only)[:height]]
-    if isinstance(chart, BarChart):
-        return _bars(chart, width, height, ascii_only) or _message(chart.empty, width, height)
+    if chart.rows:
+        return _rows(chart, width, height, ascii_only)
     every = [points for k, series in enumerate(chart.series) if len((points := _points(chart, series, k)).x)]
     drawn = [points for points in every if points.series.kind not in ("band", "level")]
     if not drawn:
         return _message(chart.empty, width, height)
     markers = markers or ascii_only
-    legend = _legend(chart, every, width, markers, ascii_only)[: max(1, height // 4)] if height >= 5 else []
-    rows = height - len(legend) - (2 if height >= 6 else 0)
     across = Scale.fitted(chart.x, np.concatenate([points.x for points in drawn]))
     up = Scale.fitted(chart.y, np.concatenate([_heights(points, across) for points in drawn]))
+    entries = _legend(chart, every, up, markers, ascii_only)
+    legend = flowed(entries, width, max(1, (height + 2) // 6)) if height >= 5 else []
+    rows = height - len(legend) - (2 if height >= 6 else 0)
     up, ticks = up.ruled(rows, min(9, (rows + 1) // 2))
     labels = {rows - 1 - place: label for place, label in ticks.items()}
     margin = max(4, *map(len, labels.values())) if labels else 4
@@ -104,10 +101,10 @@ def _backdrop(
             bottom, top = row_of(points.spread[at.searchsorted(column[0], side="right") - 1]).T
             fill((top <= row) & (row <= bottom) & (at[0] <= column) & (column <= at[-1]), "band", points.look)
     for points in reversed(every):
-        if points.series.kind == "level":
+        if points.series.kind == "level" and points.y[0] >= up.low:
             fill(row == row_of(points.y[0]), "level", points.look)
     for at in across.share(coordinates([moment for moment, _ in chart.marks], chart.x)):
-        fill(column == np.rint(at * (shape[1] - 1)), "mark", _MARK_LOOK)
+        fill(column == np.rint(at * (shape[1] - 1)), "mark", PLAIN)
     return cells, looks
 
 
@@ -147,15 +144,17 @@ def _coloured(cells: np.ndarray, looks: np.ndarray) -> list[tuple[str, str]]:
     return [(row[a:b], style) for a, b, style in zip([0, *starts], [*starts, len(row)], styles, strict=True)]
 
 
-def _legend(chart: Chart, drawn: list[_Points], width: int, markers: bool, ascii_only: bool) -> list[Text]:
+def _legend(chart: Chart, drawn: list[_Points], up: Scale, markers: bool, ascii_only: bool) -> list[Text]:
     entries = [plain(chart.y.label + (" (log)" if chart.y.log else ""), "dim")] if chart.y.label else []
     for points in drawn:
         if points.series.label:
             sign = marker(points.look) if markers or "points" in points.series.kind else "━"
             sign = _SIGNS[kind][ascii_only] if (kind := points.series.kind) in _SIGNS else sign
+            if kind == "level" and points.y[0] < up.low:
+                sign = "▼v"[ascii_only]
             entries.append(Text.assemble((sign + " ", colour(points.look)), plain(points.series.label)))
     entries += [plain(f"{_SIGNS['mark'][ascii_only]} {words}") for _, words in chart.marks[::-1] if words]
-    return flowed(entries, width)
+    return entries
 
 
 def _x_axis(axis: Axis, ticks: dict[int, str], margin: int, columns: int, ascii_only: bool) -> list[Text]:
@@ -173,24 +172,55 @@ def _x_axis(axis: Axis, ticks: dict[int, str], margin: int, columns: int, ascii_
     return [Text(line + name.plain, "dim"), Text(labels, "dim")]
 
 
-def _bars(chart: BarChart, width: int, height: int, ascii_only: bool) -> list[Text]:
-    lines = (
-        [plain(chart.label + (" (log)" if chart.log else ""), "dim")] if chart.label and height > 2 else []
+def _rows(chart: Chart, width: int, height: int, ascii_only: bool) -> list[Text]:
+    lines = [plain(chart.x.label + " (log)" * chart.x.log, "dim")] * bool(chart.x.label and height > 2)
+    rows, room = list(chart.rows), height - len(lines)
+    strips, left_out = np.ndim(rows[0].value) > 0, 0
+    if len(rows) > room and strips:
+        rows = [rows[k] for k in np.linspace(0, len(rows) - 1, room).round().astype(int)]
+    elif len(rows) > room:
+        left_out, rows = len(rows) - max(1, room - 1), rows[: max(1, room - 1)]
+    margin = min(width // 2, max(plain(row.label).cell_len for row in rows))
+    room = max(1, width - margin - 1)
+    bodies = (
+        [_strip(row, room, ascii_only) for row in rows]
+        if strips
+        else _bars(rows, room, chart.x.log, ascii_only)
     )
-    bars = [bar for bar in chart.bars if math.isfinite(bar.value)][: height - len(lines)]
-    if not bars:
-        return []
-    values = np.array([max(bar.value, 0.0) for bar in bars])
-    if chart.log and values.any():
+    for row, body in zip(rows, bodies, strict=True):
+        label = plain(row.label, colour(row.look) if strips else "")
+        lines.append(Text.assemble(fit(label, margin, right=strips), " ", body))
+    lines += [plain(f"+{left_out:,} more", "dim")] * bool(left_out)
+    return [fit(line, width) for line in lines[:height]]
+
+
+def _bars(rows: list[Row], width: int, log: bool, ascii_only: bool) -> list[Text]:
+    values = np.nan_to_num(np.array([row.value for row in rows], float), posinf=0).clip(0)
+    if log and values.any():
         least = values[values > 0].min()
         values = np.log10(np.maximum(values, least)) - np.log10(least) + 0.5 * (values > 0)
-    label_width = min(width // 2, max(plain(bar.label).cell_len for bar in bars))
-    room = max(1, min(_LONGEST_BAR, width - label_width - max(len(bar.text) for bar in bars) - 2))
-    for bar, share in zip(bars, values / (values.max() or 1), strict=True):
-        body = ("#" if ascii_only else "■") * max(1, round(share * room))
-        label = fit(plain(bar.label), label_width)
-        lines.append(fit(Text.assemble(label, " ", (body, colour(bar.look)), " ", plain(bar.text)), width))
-    return lines
+    room = max(1, min(_LONGEST_BAR, width - max(len(row.note) for row in rows) - 1))
+    return [
+        Text.assemble(
+            (_SIGNS["bar"][ascii_only] * max(1, round(share * room)), colour(row.look)), " ", plain(row.note)
+        )
+        for row, share in zip(rows, values / (values.max() or 1), strict=True)
+    ]
+
+
+def _strip(row: Row, width: int, ascii_only: bool) -> Text:
+    """Each column has the mean of its cells. Few cells get the same number of columns each."""
+    cells = np.asarray(row.value)
+    columns = width if len(cells) > width else width // len(cells) * len(cells)
+    first = np.arange(columns) * len(cells) // columns
+    shades, faint = (
+        np.add.reduceat(each, first) / np.diff(first, append=len(cells)).clip(1)
+        for each in (cells.clip(0), (cells < 0).astype(float))
+    )
+    signs = [_SIGNS[kind][ascii_only] for kind in ("bar", "light", "faint")]
+    drawn = np.select([shades > 0.4, shades > 0, faint >= 0.5], signs, " ")
+    looks = np.where(shades > 0, row.look, np.where(drawn == " ", -1, GREY))
+    return Text.assemble(*_coloured(drawn, looks))
 
 
 def _message(words: str | Text, width: int, height: int) -> list[Text]:

@@ -1,7 +1,7 @@
 """Text for the screen: users' words stay words, and numbers read the same everywhere."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 from pathlib import Path
 
 from rich.console import Console
@@ -28,6 +28,7 @@ STATE_STYLES = {
     "paused": "bold yellow",
     "interrupted": "yellow",
     "failed": "bold red",
+    "bad file": "red",
 }
 _CONSOLE = Console(color_system=None)
 
@@ -77,15 +78,21 @@ def wrapped(text: Text, width: int) -> list[Text]:
     return lines
 
 
-def flowed(parts: Iterable[Text], width: int) -> list[Text]:
-    """As many whole parts a line as fit."""
-    lines: list[Text] = []
+def flowed(parts: Sequence[Text], width: int, most: int | None = None) -> list[Text]:
+    """As many whole parts a line as fit. Beyond ``most`` lines, the last counts what is left out."""
+    lines: list[list[Text]] = []
     for part in parts:
-        if lines and lines[-1].cell_len + 2 + part.cell_len <= width:
-            lines[-1] = Text.assemble(lines[-1], "  ", part)
+        if lines and sum(each.cell_len + 2 for each in lines[-1]) + part.cell_len <= width:
+            lines[-1].append(part)
         else:
-            lines.append(fit(part, min(width, part.cell_len)))
-    return lines
+            lines.append([fit(part, min(width, part.cell_len))])
+    if most is not None and len(lines) > most:
+        left_out, lines, last = sum(map(len, lines[most:])), lines[:most], lines[most - 1]
+        while (room := width - len(f"  +{left_out} more")) < Text("  ").join(last).cell_len and last[1:]:
+            left_out += bool(last.pop())
+        last[0] = fit(last[0], min(room, last[0].cell_len))
+        last.append(Text(f"+{left_out} more", "dim"))
+    return [fit(line, min(width, line.cell_len)) for line in map(Text("  ").join, lines)]
 
 
 def number(value: float | None) -> str:

@@ -1,34 +1,30 @@
-"""The dashboard: puts the workspace in the shell, and starts it."""
+"""The dashboard: puts the session in the shell, and starts it."""
 
 import asyncio
 import gc
 import sys
 import time
 from collections.abc import Sequence
-from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 
-from rich.text import Text
-
 from gscp_tui.display.terminal import Terminal, locale_is_utf8
 from gscp_tui.errors import InputError
-from gscp_tui.model.text import counted
-from gscp_tui.runs.client.queue import ensure_dispatcher
 from gscp_tui.runs.store.folder import Run
-from gscp_tui.runs.store.index import find_run, list_runs
+from gscp_tui.runs.store.index import find_run
 from gscp_tui.runs.warmup import warm_up
+from gscp_tui.ui.announcer import Announcer
 from gscp_tui.ui.hangup import exit_with_the_terminal
-from gscp_tui.ui.lookout import Lookout
-from gscp_tui.ui.preferences import Preferences
+from gscp_tui.ui.session.entries import Entry, entries_in, sample_entries
+from gscp_tui.ui.session.memory import Memory
+from gscp_tui.ui.session.preferences import Preferences
+from gscp_tui.ui.session.session import Session
 from gscp_tui.ui.shell import Shell
+from gscp_tui.ui.solving import SolvingView, tell_left_out
 from gscp_tui.ui.textual_private import build_mode
+from gscp_tui.ui.throttle import Poller
+from gscp_tui.ui.view import VIEWS, OpenRun
 from gscp_tui.ui.widgets.dialogs import Notice
-from gscp_tui.ui.widgets.view import VIEWS, OpenRun
-from gscp_tui.ui.workspace.entries import Entry, entries_in, sample_entries
-from gscp_tui.ui.workspace.memory import Memory
-from gscp_tui.ui.workspace.state import Workspace
-from gscp_tui.ui.workspace.view import WorkspaceView
 
 FIRST_SAMPLE = "sample:mountain-rescue"
 _LULL = 0.6
@@ -36,14 +32,18 @@ _LULL = 0.6
 
 class Dashboard(Shell):
     def __init__(
-        self, paths: Sequence[str | Path] = (), run_id: str | None = None, terminal: Terminal | None = None
+        self,
+        paths: Sequence[str | Path] = (),
+        run_id: str | None = None,
+        terminal: Terminal | None = None,
+        view: str = "solve",
     ) -> None:
         """An ``InputError`` tells of a path or a run that does not exist."""
-        own = entries_in(paths)
+        own, self._left_out = entries_in(paths)
         self._run_to_open = find_run(run_id) if run_id else None
         if self._run_to_open:
             self._run_to_open.info()
-        super().__init__(terminal)
+        super().__init__(terminal, view)
         preferences = Preferences.load()
         memory = Memory()
         remembered = {entry.source: entry for entry in memory.files()}
@@ -62,10 +62,10 @@ class Dashboard(Shell):
             or wanted
             or entries
         )[0]
-        self.workspace = Workspace(drafts + entries, first, preferences, memory)
+        self.session = Session(drafts + entries, first, preferences, memory)
         self._reading_unread = False
-        self.workspace.on_change = self._sync
-        self.lookout = Lookout(self, self.workspace, self._sync)
+        self.session.observe(self._read_what_is_needed)
+        self.announcer, self.poller = Announcer(self, self.session), Poller(self, self.session)
         self._own = own
         self._last_read: Entry | None = None
         if preferences.theme in self.available_themes:
@@ -74,38 +74,35 @@ class Dashboard(Shell):
     def on_ready(self) -> None:
         """Everything that the first paint can do without."""
         self.theme_changed_signal.subscribe(self, lambda _: self._remember_theme())
-        memory = self.workspace.memory
+        memory = self.session.memory
         memory.on_failure = lambda why: self.notify(why, severity="warning")
         memory.note_opened(self._own)
-        for refusal in filter(None, (self.workspace.preferences.refusal, *memory.refusals)):
+        for refusal in filter(None, (self.session.preferences.refusal, *memory.refusals)):
             self.notify(refusal, severity="warning")
         gc.freeze()  # or each full collection walks all that start-up made, and holds up a key
         gc.enable()
-        self._sync()
+        tell_left_out(self, self._left_out)
+        self.session.changed()
+        self.poller.start()
         self.run_worker(self._pick_up())
-        self.run_worker(self.lookout.keep_watch)  # type: ignore[arg-type]
 
     async def _pick_up(self) -> None:
         """Shows the run that was asked for, or else the newest that is still going."""
-        workspace, first = self.workspace, self.workspace.current
-        await workspace.read_current()
+        session, first = self.session, self.session.current
+        await session.read_current()
+        await session.poll()
         await self._build_ahead("solution")
-        going = [each for each in await asyncio.to_thread(list_runs) if each.status.active]
-        everywhere = len(going)
+        going = [each for each in session.stored.runs if each.status.active]
         going.sort(key=lambda each: not each.status.has_worker)
         if self._own:
             going = [each for each in going if any(each.info.source == entry.source for entry in self._own)]
-        untouched = workspace.current is first and not (first.starting or first.draft or first.watch_chosen)
-        unread_table = first.is_table and first.options is None and first in self._own
+        untouched = session.current is first and not (first.starting or first.draft or first.watch_chosen)
+        unread_table = first.needs_preview and first in self._own
         if run := self._run_to_open or (going[0].run if going and untouched else None):
             await self._open(run)
-        elif untouched and unread_table and len(self._own) <= 2 and isinstance(self.screen, WorkspaceView):
+        elif untouched and unread_table and len(self._own) <= 2 and isinstance(self.screen, SolvingView):
             self.screen.preview(first)
-        if (unseen := everywhere - workspace.current.busy) > 0:
-            self.notify(f"{counted(unseen, 'other run')} going or queued; 3 lists them")
         await asyncio.to_thread(warm_up)
-        with suppress(InputError, OSError):
-            await asyncio.to_thread(ensure_dispatcher)
         for module in ("plotext", *(location.partition(":")[0] for location in VIEWS.values())):
             await self._lull()
             await asyncio.to_thread(import_module, module)
@@ -123,7 +120,7 @@ class Dashboard(Shell):
 
     async def _open(self, run: Run) -> None:
         try:
-            await self.workspace.open_run(run)
+            await self.session.open_run(run)
         except InputError as error:
             self.push_screen(Notice("The run cannot be opened", str(error), error=True))
 
@@ -136,32 +133,27 @@ class Dashboard(Shell):
         await self.action_view("solve")
         self.run_worker(self._open(run))
 
-    def _sync(self) -> None:
-        self.lookout.notice()
-        if self.workspace.current is not self._last_read:
-            self._last_read = self.workspace.current
-            self.run_worker(self.workspace.read_current)  # type: ignore[arg-type]
-        if self.screen_stack and isinstance(view := self.screen_stack[0], WorkspaceView):
-            view.sync()
-        if self.workspace.survey.unread and not self._reading_unread:
+    def _read_what_is_needed(self) -> None:
+        if self.session.current is not self._last_read:
+            self._last_read = self.session.current
+            self.run_worker(self.session.read_current)  # type: ignore[arg-type]
+        if self.session.stored.unread and not self._reading_unread:
             self._reading_unread = True
             self.run_worker(self._read_unread)  # type: ignore[arg-type]
-        others = sum(entry.going for entry in self.workspace.entries if entry is not self.workspace.current)
-        self.show_status(Text(f"{counted(others, 'other run')} going" if others else "", "cyan"))
 
     async def _read_unread(self) -> None:
         try:
-            await self.workspace.read_unread(self._lull)
+            await self.session.read_unread(self._lull)
         finally:
             self._reading_unread = False
 
     def on_unmount(self) -> None:
-        self.workspace.memory.finish_writing()
+        self.session.memory.finish_writing()
 
     def _remember_theme(self) -> None:
-        if self.theme != self.workspace.preferences.theme:
-            self.workspace.preferences.theme = self.theme
-            self.workspace.preferences.save()
+        if self.theme != self.session.preferences.theme:
+            self.session.preferences.theme = self.theme
+            self.session.preferences.save()
 
 
 def run_dashboard(
@@ -175,9 +167,9 @@ def run_dashboard(
     sys.setswitchinterval(0.001)  # threads that read or draw give way to keys sooner
     terminal = Terminal(not locale_is_utf8() if ascii_only is None else ascii_only, low_bandwidth)
     app = Dashboard(paths, run_id, terminal)
-    exit_with_the_terminal(app, app.workspace.memory.finish_writing)
+    exit_with_the_terminal(app, app.session.memory.finish_writing)
     code = app.run_and_raise()
-    for watch in (entry.watch for entry in app.workspace.entries if entry.watch):
+    for watch in (entry.watch for entry in app.session.entries if entry.watch):
         if watch.status.active and not watch.told_to_stop:
             print(f"The run {watch.run.id} goes on. 'gscp-tui --run {watch.run.id}' shows it again.")
     return code

@@ -10,17 +10,17 @@ from textual.containers import Horizontal
 from textual.dom import DOMNode
 
 from gscp_tui.display.text import KEY, hint, plain
+from gscp_tui.ui.view import View
 from gscp_tui.ui.widgets.dialogs import Choose, Dialog
 from gscp_tui.ui.widgets.keys import actions_of
 from gscp_tui.ui.widgets.pane import Pane
 from gscp_tui.ui.widgets.reader import Paragraph, Reader
 from gscp_tui.ui.widgets.table import ColumnSpec
-from gscp_tui.ui.widgets.view import View
 
 _TWO_COLUMNS_FROM = 150
 TERMS = {
     "cover": "Gives resources to groups so that every need is met and every rule holds.",
-    "bound": "No cover costs less than this. When it meets the best cost, that cover is proven optimal.",
+    "bound": "No cover costs less than this lower bound. When it meets a cost, that cover is optimal.",
     "gap": "(cost - bound) / cost: the most that a better cover could still save.",
     "fitness": "What the GA minimises: an individual's cost, plus a penalty for each need left open.",
     "diversity": "0 when all individuals are alike, up to 1 when they differ everywhere.",
@@ -69,28 +69,27 @@ def _terms() -> list[Paragraph]:
 
 
 def _other_keys(view: View) -> list[Paragraph]:
-    lines = _keys("Keys in this view", [view])
+    lines, told = _keys("Keys in this view", [view]), {type(view.pane)}
     for pane in view.query(Pane):
-        if pane is not view.pane:
+        if pane is not view.pane and type(pane) not in told:
+            told.add(type(pane))
             lines += _keys(f"Keys of the {pane.title} pane", pane.walk_children(with_self=True))
     return lines + _keys("Keys everywhere", [view.app])
 
 
 def _keys(title: str, nodes: Iterable[DOMNode]) -> list[Paragraph]:
     actions = actions_of(nodes, only_possible=False)
-    lines = [(Text(f"{action.key:>9}  ", KEY), Text(action.summary)) for action in actions]
+    lines = [(Text(f"{action.key or ':':>9}  ", KEY), Text(action.summary)) for action in actions]
     return [Text(title, "bold"), *lines, Text()] if lines else []
 
 
 def palette(view: View) -> tuple[Choose, Callable[[int | None], Awaitable[None]]]:
     """A dialog of all that can be done now, in any pane of the view, and the callback that does it."""
-    actions = list(actions_of([view, *view.walk_children(), view.app]))
+    found = actions_of([view, *view.walk_children(), view.app])
+    actions = list({action.summary: action for action in found}.values())
 
     async def chosen(index: int | None) -> None:
         if index is not None:
-            around = actions[index].node.ancestors_with_self
-            if pane := next((node for node in around if isinstance(node, Pane)), None):
-                view.go_to(pane)
             view.app.call_later(actions[index].run)
 
     rows = [[plain(action.summary), plain(action.key, KEY)] for action in actions]

@@ -7,7 +7,6 @@ from importlib import import_module
 from typing import Any, ClassVar
 
 from rich.segment import Segment
-from rich.text import Text
 from textual import events
 from textual.binding import Binding, BindingType
 from textual.color import Color
@@ -21,8 +20,8 @@ from gscp_tui.ui.help import Help, palette
 from gscp_tui.ui.textual_private import MeteredDriver, RaisingApp
 from gscp_tui.ui.theme import TERMINAL_THEME
 from gscp_tui.ui.typeahead import Typeahead, caught_up
+from gscp_tui.ui.view import VIEWS, View
 from gscp_tui.ui.widgets.dialogs import Choose
-from gscp_tui.ui.widgets.view import VIEWS, Tabs, View
 
 
 def _new_view(location: str) -> Screen[Any]:
@@ -50,18 +49,17 @@ class Shell(RaisingApp):
             )
             for k, name in enumerate(VIEWS, 1)
         ),
-        Binding("colon,ctrl+p", "palette", "commands", tooltip="Search all commands"),
-        Binding("T", "choose_theme", "theme", show=False, tooltip="Change the theme"),
+        Binding("colon,ctrl+p", "palette", "more", tooltip="Search all commands"),
         Binding("question_mark,f1", "help", "help", tooltip="Help on the focused pane, and the terms"),
         Binding("q", "quit", "quit", tooltip="Quit; runs go on"),
         Binding("ctrl+c", "quit", show=False, priority=True),
     ]
+    COMMANDS_WITHOUT_KEYS: ClassVar = {"choose_theme": "Change the theme"}
 
     def __init__(self, terminal: Terminal | None = None, view: str = "solve") -> None:
         self.DEFAULT_MODE = view  # type: ignore[misc]
         super().__init__(driver_class=MeteredDriver)
         self.terminal = terminal or Terminal()
-        self.status = Text()
         self._typeahead = Typeahead(self)
         self.animation_level = "none"
         self._last_filters: list[LineFilter] = [AsciiFilter()] if self.terminal.ascii_only else []
@@ -87,15 +85,6 @@ class Shell(RaisingApp):
     def notify(self, message: str, **options: Any) -> None:
         """Shows the message as it is, never as markup."""
         super().notify(printable(message), **{**options, "markup": False})
-
-    def show_status(self, status: Text) -> None:
-        """Puts a few words at the right of the tabs."""
-        if status == self.status:
-            return
-        self.status = status
-        for screen in self.screen_stack:
-            for tabs in screen.query(Tabs):
-                tabs.redraw()
 
     async def action_view(self, name: str) -> None:
         """Paints once, as soon as the view is up to date."""

@@ -10,7 +10,7 @@ from textual import events
 
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.app import Dashboard
-from gscp_tui.ui.preferences import Preferences
+from gscp_tui.ui.session.preferences import Preferences
 from tests.ui.pilot import screen_text, until
 
 TOURS = {
@@ -53,7 +53,7 @@ def written(instance=TOURS, name="tours.json"):
 
 
 @asynccontextmanager
-async def dashboard(*paths, solver="additive", given=None, size=(80, 24), ready="Remark 2", **options):
+async def dashboard(*paths, solver="additive", given=None, size=(80, 24), ready=" resource", **options):
     if solver:
         Preferences.load().remember(Settings(solver, given or {}))
     async with Dashboard(paths, **options).run_test(size=size, notifications=True) as pilot:
@@ -63,11 +63,11 @@ async def dashboard(*paths, solver="additive", given=None, size=(80, 24), ready=
 
 async def solved(pilot):
     """Presses r, and gives the result once that run has ended."""
-    workspace, before = pilot.app.workspace, pilot.app.workspace.watch
+    session, before = pilot.app.session, pilot.app.session.watch
     await pilot.press("r")
-    await until(pilot, lambda: workspace.watch is not before and not workspace.current.busy)
+    await until(pilot, lambda: session.watch is not before and not session.current.busy)
     await pilot.pause()
-    return workspace.watch.result
+    return session.watch.result
 
 
 async def typed(pilot, text):
@@ -77,12 +77,22 @@ async def typed(pilot, text):
     await pilot.press("enter")
 
 
+async def command(pilot, words):
+    """Runs an action from the palette."""
+    await pilot.press(":")
+    await typed(pilot, words)
+
+
+def shows(pilot, pattern):
+    return re.search(pattern, screen_text(pilot.app))
+
+
 def assert_snapshot(app, name):
     """Compares the screen with tests/ui/snapshots/NAME.txt. UPDATE_SNAPSHOTS=1 rewrites that file."""
     text = screen_text(app) + "\n"
-    if watch := app.workspace.watch:
+    if watch := app.session.watch:
         text = text.replace(watch.run.id, "RUN-ID")
-    for pattern in (r" *[\d.]+ [mµ]?s\b *", r"rate \S+/s.*?(?=│$)"):  # what depends on the machine's speed
+    for pattern in (r" *[\d.]+ [mµ]?s\b *", r"speed +\S+/s"):  # what depends on the machine's speed
         text = re.sub(pattern, lambda found: "~" * len(found[0]), text, flags=re.MULTILINE)
     path = Path(__file__).with_name("snapshots") / f"{name}.txt"
     if os.environ.get("UPDATE_SNAPSHOTS"):

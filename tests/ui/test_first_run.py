@@ -15,8 +15,8 @@ async def test_auto_answers_at_once_and_ga_shows_its_wait(tmp_path, monkeypatch)
         async with dashboard(written(), solver="auto") as pilot:
             result = await solved(pilot)
             assert (result.solver, result.status, result.cost) == ("auto", "optimal", 360)
-        async with dashboard(written(), solver="ga") as pilot:
-            await pilot.press("r")
+        async with dashboard(written(), ready="finished, optimal") as pilot:
+            await pilot.press("s", "s", "r")
             await until(pilot, lambda: re.search(r"compiling ━+┄+ +40% +[1-9]\d* s", screen_text(pilot.app)))
             await pilot.press("x")
             await until(pilot, "stopped")

@@ -1,13 +1,8 @@
-import re
 from pathlib import Path
 
 import gscp_tui
-from tests.ui.dashboard import SITES, dashboard, solved, typed, written
-from tests.ui.pilot import screen_text, until
-
-
-def shows(pilot, pattern):
-    return re.search(pattern, screen_text(pilot.app))
+from tests.ui.dashboard import SITES, command, dashboard, shows, solved, typed, written
+from tests.ui.pilot import until
 
 
 async def test_the_matrices_show_the_rules_and_the_cover():
@@ -32,7 +27,7 @@ async def test_a_large_matrix_is_searched_and_sorted_under_its_headings():
         await until(pilot, f"r250 costs {costs[249, 46]:,.0f} in g47")
         assert shows(pilot, r"◀.* g47 ")
         for row in (costs[:, 46].argmin(), costs[:, 46].argmax(), 0):
-            await pilot.press("s")
+            await pilot.press("S")
             await until(pilot, f"r{row + 1} costs")
 
 
@@ -40,7 +35,7 @@ async def test_edits_are_solved_compared_undone_and_kept_over_a_restart():
     original = Path(written()).read_text()
     async with dashboard("tours.json") as pilot:
         await solved(pilot)
-        await pilot.press("5", "m")
+        await pilot.press("5", "N", "enter")
         await typed(pilot, "Anna")
         await pilot.press("v", "v", "down", "enter")
         await typed(pilot, "lots")
@@ -50,16 +45,16 @@ async def test_edits_are_solved_compared_undone_and_kept_over_a_restart():
         await until(pilot, "Boris, Museum: 90 -> 200")
         await solved(pilot)
         await until(pilot, "Cost 360 -> 405 (+45); 2 changes")
-        await pilot.press("d", "u", "u")
+        await pilot.press("d", "enter", "u", "u")
         await until(pilot, "Boris costs 90 in Museum")
         await pilot.press("U")
         await until(pilot, "2 edits not saved")
     async with dashboard("tours.json", ready="405 ✓") as pilot:
-        assert pilot.app.workspace.current.label == "tours (edited)"
+        assert pilot.app.session.current.label == "tours (edited)"
         await pilot.press("w", "enter")
         await until(pilot, "Saved tours-edited.json")
     async with dashboard() as pilot:
-        assert [entry.label for entry in pilot.app.workspace.entries[:2]] == ["tours-edited", "tours"]
+        assert [entry.label for entry in pilot.app.session.entries[:2]] == ["tours-edited", "tours"]
     saved = gscp_tui.to_dict(gscp_tui.load("tours-edited.json"))["resources"]
     assert (saved[0]["name"], saved[1]["cost"]) == ("Anna", [200, None])
     assert Path("tours.json").read_text() == original
@@ -67,21 +62,22 @@ async def test_edits_are_solved_compared_undone_and_kept_over_a_restart():
 
 async def test_an_instance_is_made_from_nothing_and_saved_twice():
     async with dashboard(solver="mip") as pilot:
-        await pilot.press("5", "v", "v", "space")
+        await pilot.press("5", "v", "v", "*")
         await until(pilot, "-> forbidden")
-        await pilot.press("u", "n")
+        await pilot.press("u")
+        await command(pilot, "new instance")
         await typed(pilot, "crew")
         await until(pilot, "Resource 1 lacks skill 1")
-        await pilot.press("space", "a")
+        await pilot.press("*", "+", "enter")
         await typed(pilot, "[/b]")
-        await pilot.press("space", "v", "enter")
+        await pilot.press("*", "v", "enter")
         await typed(pilot, "2")
         assert (await solved(pilot)).cost == 2
         await pilot.press("w", "enter")
         await until(pilot, "Saved crew.json")
-        await pilot.press("space", "w", "enter", "y")
-        await until(pilot, lambda: gscp_tui.load("crew.json").p == 0 and pilot.app.workspace.current.source)
-        assert [entry.label for entry in pilot.app.workspace.entries].count("crew") == 1
+        await pilot.press("*", "w", "enter", "y")
+        await until(pilot, lambda: gscp_tui.load("crew.json").p == 0 and pilot.app.session.current.source)
+        assert [entry.label for entry in pilot.app.session.entries].count("crew") == 1
     assert gscp_tui.load("crew.json").resources == ("Resource 1", "[/b]")
 
 

@@ -4,7 +4,7 @@ import gscp_tui
 from gscp_tui.display.names import Abbreviations
 from gscp_tui.runs.client import control
 from gscp_tui.solvers.settings import Settings
-from gscp_tui.ui.workspace.entries import entries_in
+from gscp_tui.ui.session.entries import entries_in
 from tests.ui.dashboard import dashboard, written
 from tests.ui.pilot import until
 
@@ -21,7 +21,7 @@ def test_names_that_are_cut_still_differ():
 def test_files_are_listed_by_their_numbers():
     for name in ("inst10", "Inst9", "inst2"):
         written(name=f"{name}.json")
-    assert [entry.label for entry in entries_in([Path()])] == ["inst2", "Inst9", "inst10"]
+    assert [entry.label for entry in entries_in([Path()])[0]] == ["inst2", "Inst9", "inst10"]
 
 
 async def test_runs_are_called_by_their_files():

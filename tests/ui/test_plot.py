@@ -3,7 +3,7 @@ import pytest
 
 from gscp_tui.display import canvas
 from gscp_tui.display.canvas import clipped
-from gscp_tui.display.chart import Axis, Bar, BarChart, Chart, Series
+from gscp_tui.display.chart import Axis, Chart, Row, Series
 from gscp_tui.display.drawing import draw_chart
 from gscp_tui.display.scale import Scale
 from gscp_tui.solvers.history import blank_rows
@@ -27,6 +27,15 @@ def test_series_differ_by_marker_and_fall_on_their_ticks():
         "    ++--------------- time",
         "     0                  20",
     ]
+
+
+@pytest.mark.parametrize("width", range(20, 70, 7))
+def test_a_legend_or_bars_that_do_not_fit_say_how_many_are_left_out(width):
+    names = [f"series{k}" for k in range(9)]
+    curves = Chart([Series(name, [0, 1], [0, 1]) for name in names])
+    for chart in (curves, Chart(rows=[Row(name, 1.0, 0) for name in names])):
+        text = "\n".join(drawn(chart, width, 8))
+        assert f"+{9 - text.count('series')} more" in text
 
 
 def test_one_spike_in_a_million_points_still_shows():
@@ -63,7 +72,8 @@ def test_any_numbers_at_any_size_fit_the_space(seed):
         width, height = rng.integers(1, 70), rng.integers(1, 20)
         for chart in (
             Chart([Series("[/x]", x, y, kind, None, *bars)], axis(), axis()),
-            BarChart([Bar("通訳", value, "v") for value in y[:5]], bool(rng.integers(2))),
+            Chart(x=axis(), rows=[Row("通訳", value, 0, "v") for value in y[:5]]),
+            Chart(x=axis(), rows=[Row("通訳", rng.uniform(-1, 1, 1 + len(y)), k) for k in range(9)]),
         ):
             lines = draw_chart(chart, width, height, markers=bool(rng.integers(2)))
             assert len(lines) <= height

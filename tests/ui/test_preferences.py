@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from gscp_tui.solvers.settings import Settings
-from gscp_tui.ui.preferences import Preferences
+from gscp_tui.ui.session.preferences import Preferences
 from tests.ui.dashboard import dashboard, typed
 from tests.ui.pilot import until
 
@@ -20,13 +20,14 @@ async def test_the_first_format_is_understood(stored):
     shutil.copy(Path(__file__).with_name("fixtures") / "preferences-1.json", stored)
     async with dashboard(solver=None) as pilot:
         assert pilot.app.theme == "nord"
-        assert pilot.app.workspace.settings == Settings("ga", {"seed": 7, "population": 30})
-        assert pilot.app.workspace.current.label == "workshop"
+        assert pilot.app.session.settings == Settings("ga", {"seed": 7, "population": 30})
+        assert pilot.app.session.current.label == "workshop"
 
 
 async def test_the_theme_and_the_settings_are_remembered():
     async with dashboard() as pilot:
-        await pilot.press("tab", "down", "9", "enter", "S", "T")
+        await pilot.press("tab", "down", "9", "enter", "s", "s", "s", "s", ":")
+        await typed(pilot, "theme")
         await typed(pilot, "gruv")
         await until(pilot, lambda: Preferences.load().theme == "gruvbox")
     again = Preferences.load()

@@ -5,8 +5,8 @@ import pytest
 import gscp_tui
 from gscp_tui.model.lacking import empty_places
 from gscp_tui.runs.store.index import list_runs
+from gscp_tui.ui.instance.facts import Facts
 from gscp_tui.ui.solution.rows import CoverRows
-from gscp_tui.ui.solve.facts import Facts
 from tests.rules_oracle import ruled_instance
 from tests.ui.dashboard import SITES, dashboard, solved, typed, written
 from tests.ui.pilot import screen_text, until
@@ -69,7 +69,7 @@ def test_supply_and_demand_count_places():
     facts = Facts(gscp_tui.from_dict(SITES))
     rows = [[str(cell) for cell in facts.skill_row(k)[:3]] for k in range(facts.rows)]
     assert rows == [["welding", "4", "2+1"], ["welding (3+)", "2", "1"], ["crane", "3", "1+1"]]
-    assert "Rules level, count, min_size" in str(facts.lines(40)[-1])
+    assert "Rules: level, count, min_size" in str(facts.lines()[-1])
 
 
 async def test_a_solver_that_refuses_the_rules_says_so_before_any_run_and_what_if_takes_them():
@@ -85,14 +85,15 @@ async def test_a_solver_that_refuses_the_rules_says_so_before_any_run_and_what_i
         await typed(pilot, "boris")
         await pilot.press("p")
         await until(pilot, lambda: re.search("Dock +90.*\n.*Yard +forbidden", screen_text(pilot.app)))
-        await pilot.press("escape", "end", "l")
+        await pilot.press("escape", "end", "-")
         await until(pilot, "Cost 420 -> 480 (+60)")
         await until(pilot, "(in 2 groups, new) as welding")
 
 
-async def test_many_rules_leave_room_for_supply_and_demand():
-    async with dashboard("sample:harbour-crews", solver="mip") as pilot:
+async def test_the_papers_symbols_and_the_supply_are_in_the_instance_view():
+    async with dashboard(written()) as pilot:
+        assert "Remark 2" not in screen_text(pilot.app)
+        await pilot.press("5", "v", "v", "v")
         await until(pilot, "supply demand")
-        assert "Rules level, count +3" in screen_text(pilot.app)
-        await pilot.press("f")
-        await until(pilot, "together")
+        assert re.search(r"81 states +\(m\+1\)\^n", screen_text(pilot.app))
+        assert "Remark 2 holds: 8 skills" in screen_text(pilot.app)

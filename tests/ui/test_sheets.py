@@ -3,9 +3,9 @@ import pickle
 import pytest
 
 from gscp_tui.formats.options import ReadOptions
+from gscp_tui.ui.app import Dashboard
 from gscp_tui.ui.sheets.attempt import attempt, complaint, setting_values, with_settings
 from gscp_tui.ui.sheets.preview import ImportPreview
-from gscp_tui.ui.shell import Shell
 from tests.formats.sheets import COSTS, HAS, NEEDS, PEOPLE, TEAMS, content, write
 from tests.formats.test_tables import LEVELS
 from tests.formats.told import told
@@ -16,7 +16,7 @@ async def test_the_preview_asks_for_what_is_missing_and_takes_corrections(tmp_pa
     people = write(tmp_path, "people.csv", LEVELS.replace("Cost", "Wert"))
     write(tmp_path, "teams.csv", TEAMS)
     imported = []
-    async with Shell(view="runs").run_test(size=(80, 24)) as pilot:
+    async with Dashboard(view="runs").run_test(size=(80, 24)) as pilot:
         pilot.app.push_screen(ImportPreview(people), imported.append)
         await until(pilot, "Which file lists the groups")
         await pilot.press(*"teams", "enter")
@@ -38,7 +38,7 @@ async def test_the_preview_asks_for_what_is_missing_and_takes_corrections(tmp_pa
 async def test_markup_and_escape_codes_in_cells_stay_text(tmp_path):
     people = write(tmp_path, "people.csv", PEOPLE.replace("Zoë", "[/x]\x1b[2J").replace("Cost", "[bold]Cost"))
     options = ReadOptions(groups=write(tmp_path, "teams.csv", TEAMS.replace("Crane", "[/y]")))
-    async with Shell(view="runs").run_test(size=(120, 30)) as pilot:
+    async with Dashboard(view="runs").run_test(size=(120, 30)) as pilot:
         pilot.app.push_screen(ImportPreview(people, options))
         await until(pilot, "Enter imports")
         shown = screen_text(pilot.app)
@@ -78,7 +78,7 @@ async def test_the_preview_asks_every_open_question_and_takes_the_answers(tmp_pa
     people = write(tmp_path, "people.csv", "Name,Welding,Cost\nAl,3,\nBo,2,5\n")
     options = ReadOptions(groups=write(tmp_path, "teams.csv", "Team,Welding,Budget\nDock,3,900\n"))
     imported = []
-    async with Shell(view="runs").run_test(size=(80, 24)) as pilot:
+    async with Dashboard(view="runs").run_test(size=(80, 24)) as pilot:
         pilot.app.push_screen(ImportPreview(people, options), imported.append)
         await until(pilot, "'need numbers'")
         assert "'empty cost'" in screen_text(pilot.app)

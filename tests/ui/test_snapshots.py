@@ -14,8 +14,8 @@ def same_on_every_machine(monkeypatch):
 @pytest.mark.parametrize("size", [(80, 24), (200, 60), (20, 5)])
 async def test_the_opening_screen(size):
     async with dashboard(written(), size=size, ready="tours") as pilot:
-        await until(pilot, lambda: pilot.app.workspace.current.instance)
-        await until(pilot, {20: "tours", 80: "Remark 2", 200: "side by side"}[size[0]])
+        await until(pilot, lambda: pilot.app.session.current.instance)
+        await until(pilot, "tours" if size[0] == 20 else "4 resources")
         await pilot.pause()
         assert_snapshot(pilot.app, "solve-{}x{}".format(*size))
 

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import gscp_tui
 from gscp_tui.formats.template import template_bytes
-from tests.ui.dashboard import TOURS, dashboard, solved, typed, written
+from tests.ui.dashboard import TOURS, command, dashboard, solved, typed, written
 from tests.ui.pilot import screen_text, until
 
 WIDE = (150, 30)
@@ -14,7 +14,7 @@ async def test_what_if_changes_add_up_are_undone_and_are_saved():
         await solved(pilot)
         await pilot.press("2")
         await until(pilot, "Museum needs")
-        await pilot.press("down", "l")
+        await pilot.press("down", "-")
         await until(pilot, "Cost 360 -> 405 (+45)")
         assert "Dora joins Museum" in screen_text(pilot.app)
         await pilot.press("b")
@@ -62,11 +62,14 @@ async def test_nothing_is_called_sent_or_saved_that_was_not(monkeypatch):
         await pilot.press("y")
         await until(pilot, "Not copied")
         assert not pilot.app.clipboard
-        for key in "ewE":
+        for key in "ew":
             await pilot.press(key)
             await typed(pilot, "picture.png")
             await until(pilot, "Not saved")
             await pilot.press("escape")
+        await command(pilot, "export the history")
+        await typed(pilot, "picture.png")
+        await until(pilot, "Not saved")
     assert not Path("picture.png").exists()
 
 

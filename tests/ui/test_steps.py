@@ -6,11 +6,11 @@ from tests.ui.pilot import screen_text, until
 
 async def test_the_tree_tells_why_each_leaf_was_fathomed_and_earlier_nodes_can_be_seen():
     async with dashboard("sample:two-tours", size=(120, 40)) as pilot:
-        workspace = pilot.app.workspace
+        session = pilot.app.session
         await pilot.press(".")
         await until(pilot, "Node 1")
         while "redundant, and" not in screen_text(pilot.app):
-            node = workspace.watch.status.steps
+            node = session.watch.status.steps
             await pilot.press(".")
             await until(pilot, f"Node {node + 1},")
         assert "cover 410" in screen_text(pilot.app)
@@ -20,7 +20,7 @@ async def test_the_tree_tells_why_each_leaf_was_fathomed_and_earlier_nodes_can_b
         assert "looking back" in screen_text(pilot.app)
         await pilot.press(".", ".")
         await until(pilot, f"Node {node + 1},")
-        assert workspace.watch.status.steps == node + 1
+        assert session.watch.status.steps == node + 1
 
 
 async def test_a_child_is_shown_beside_its_parents_by_name():

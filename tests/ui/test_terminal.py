@@ -18,7 +18,7 @@ from rich.cells import cell_len
 from gscp_tui.display.terminal import locale_is_utf8, to_ascii
 from gscp_tui.runs.store.index import list_runs
 from gscp_tui.solvers.settings import Settings
-from gscp_tui.ui.preferences import Preferences
+from gscp_tui.ui.session.preferences import Preferences
 from tests.ui.dashboard import written
 from tests.ui.pilot import TIMEOUT
 
@@ -80,7 +80,7 @@ def session():
 
     def start(*arguments, **options):
         started.append(Session(*arguments, **options))
-        started[-1].wait_for("Remark 2")
+        started[-1].wait_for(" groups, ")
         return started[-1]
 
     yield start
@@ -93,7 +93,7 @@ def test_a_run_is_watched_survives_the_terminal_and_is_found_again(session):
     Preferences.load().remember(Settings("ga", {"time_limit": 600}))
     first = session("sample:ward-shifts")
     first.press("r")
-    first.wait_for("Better cover")
+    first.wait_for("best cover")
     os.close(first.fd)
     assert first.process.wait(TIMEOUT) == 128 + signal.SIGHUP
     ((run, _, status),) = list_runs()
@@ -135,7 +135,7 @@ def test_keys_that_arrive_in_one_burst_act_in_order(session):
     written(name="quarry.json")
     burst = session()
     burst.press("oquarry.json\rg3\t9\r")
-    burst.wait_for("m 3 groups  n 9 resources")
+    burst.wait_for("3 groups, 9 resources")
     burst.wait_for("quarry")
     assert not list_runs()
 

@@ -15,13 +15,13 @@ from gscp_tui.model.reshaping import Kind
 from gscp_tui.model.text import counted, natural_order, shortened
 from gscp_tui.ui.instance.matrices import CostMatrix
 from gscp_tui.ui.instance.matrix import Matrix
+from gscp_tui.ui.solving import SessionPane
 from gscp_tui.ui.widgets.dialogs import Ask, Choose
 from gscp_tui.ui.widgets.grid import NAMES, Grid
 from gscp_tui.ui.widgets.table import ColumnSpec
-from gscp_tui.ui.workspace.view import WorkspacePane
 
 
-class MatrixPane(WorkspacePane):
+class MatrixPane(SessionPane):
     HELP = """
         The instance as the paper's matrices. Skills has each resource's level in each skill. Needs has how
         many members of a group must have a skill: 2 1@3 is two holders, and one at level 3 or above. Costs
@@ -34,30 +34,18 @@ class MatrixPane(WorkspacePane):
         copy and tells what moved. Your file is never touched.
     """
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter", "edit", "edit", tooltip="Type the cell's value; on a name, rename"),
+        Binding("enter", "select", "edit", tooltip="Type the cell's value; on a name, rename"),
         Binding(
-            "space", "toggle_cell", "toggle", tooltip="Give or take a skill or a need; forbid or allow a pair"
+            "asterisk",
+            "toggle_cell",
+            "on/off",
+            tooltip="Give or take a skill or a need; forbid or allow a pair",
         ),
-        Binding("a", "add(False)", "add", key_display="a A", tooltip="Add a row with a, a column with A"),
-        Binding("A", "add(True)", show=False),
-        Binding(
-            "d",
-            "remove(False)",
-            "remove",
-            key_display="d D",
-            tooltip="Remove the row with d, the column with D",
-        ),
-        Binding("D", "remove(True)", show=False),
-        Binding(
-            "m",
-            "rename(False)",
-            "name",
-            key_display="m M",
-            tooltip="Rename the row with m, the column with M",
-        ),
-        Binding("M", "rename(True)", show=False),
-        Binding("slash", "find", "find", tooltip="Find a row or a column"),
-        Binding("s", "sort", "sort", tooltip="Sort by this column; again to reverse, and again to stop"),
+        Binding("plus", "add", "add", tooltip="Add a row or a column"),
+        Binding("d", "delete", "delete", tooltip="Delete this row or this column"),
+        Binding("N", "rename", "name", tooltip="Rename this row or this column"),
+        Binding("slash", "search", "search", tooltip="Find a row or a column"),
+        Binding("S", "sort", "sort", tooltip="Sort by this column; again to reverse, and again to stop"),
         Binding("p", "pin", "pin", tooltip="Pin the resource to this group, or lift its pin"),
     ]
 
@@ -81,7 +69,7 @@ class MatrixPane(WorkspacePane):
         self.set_caption(sizes or "")
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
-        if self.matrix is None or not (self.is_chosen or self.has_focus_within):
+        if self.matrix is None or not (self.is_chosen and self.visible_in_turn):
             return False
         if action == "pin":
             return self.kind is CostMatrix
@@ -93,12 +81,12 @@ class MatrixPane(WorkspacePane):
         return self.matrix, self.grid.row, self.grid.column
 
     def on_grid_selected(self, event: Grid.Selected) -> None:
-        (self.action_sort if event.title else self.action_edit)()
+        (self.action_sort if event.title else self.action_select)()
 
-    def action_edit(self) -> None:
+    def action_select(self) -> None:
         matrix, row, column = self._here
         if column == NAMES:
-            self.action_rename(False)
+            self._rename(matrix.ROWS, row, matrix.names[row])
         elif matrix.is_flag(column):
             self.action_toggle_cell()
         else:
@@ -113,7 +101,7 @@ class MatrixPane(WorkspacePane):
     def action_toggle_cell(self) -> None:
         matrix, row, column = self._here
         if column == NAMES or (text := matrix.toggled(row, column)) is None:
-            self.action_edit()
+            self.action_select()
         else:
             self._change(
                 lambda: matrix.edited(row, column, text),
@@ -130,7 +118,14 @@ class MatrixPane(WorkspacePane):
         else:
             self._change(lambda: pinned(instance, name, matrix.items[i]), f"Pin {name} to {matrix.items[i]}")
 
-    def action_add(self, column: bool) -> None:
+    def action_add(self) -> None:
+        matrix = self._here[0]
+        options = [f"a {matrix.ROWS}", f"a {matrix.ITEMS}"]
+        self.app.push_screen(
+            Choose("Add", options), lambda k: None if k is None else self._add(column=k == 1)
+        )
+
+    def _add(self, column: bool) -> None:
         matrix = self._here[0]
         kind = matrix.ITEMS if column else matrix.ROWS
 
@@ -153,22 +148,25 @@ class MatrixPane(WorkspacePane):
             go_there,
         )
 
-    def action_rename(self, column: bool) -> None:
-        if chosen := self._chosen(column):
-            instance, (kind, index, old) = self._here[0].instance, chosen
-            self._ask(
-                f"Rename the {kind}",
-                "Its name:",
-                old,
-                lambda name: (reshaping.renamed(instance, kind, index, name), f"Rename {old} to {name}"),
-            )
+    def action_rename(self) -> None:
+        self._row_or_column("Rename", self._rename)
 
-    def action_remove(self, column: bool) -> None:
-        if chosen := self._chosen(column):
-            kind, index, name = chosen
-            self._change(lambda: reshaping.removed(self._here[0].instance, kind, index), f"Remove {name}")
+    def _rename(self, kind: Kind, index: int, old: str) -> None:
+        instance = self._here[0].instance
+        self._ask(
+            f"Rename the {kind}",
+            "Its name:",
+            old,
+            lambda name: (reshaping.renamed(instance, kind, index, name), f"Rename {old} to {name}"),
+        )
 
-    def action_find(self) -> None:
+    def action_delete(self) -> None:
+        def delete(kind: Kind, index: int, name: str) -> None:
+            self._change(lambda: reshaping.removed(self._here[0].instance, kind, index), f"Delete {name}")
+
+        self._row_or_column("Delete", delete)
+
+    def action_search(self) -> None:
         matrix = self._here[0]
         rows = [(name, matrix.ROWS) for name in matrix.names]
         columns = [
@@ -208,14 +206,18 @@ class MatrixPane(WorkspacePane):
         matrix, row, column = self._here
         return f"{shortened(matrix.names[row], 30)}, {shortened(matrix.titles[column], 30)}"
 
-    def _chosen(self, column: bool) -> tuple[Kind, int, str] | None:
-        matrix, row, at = self._here
-        if not column:
-            return matrix.ROWS, row, matrix.names[row]
-        if (item := matrix.item(at)) is None:
-            self.app.notify(f"Put the cursor in a {matrix.ITEMS}'s column first", severity="warning")
-            return None
-        return matrix.ITEMS, item, matrix.items[item]
+    def _row_or_column(self, verb: str, act: Callable[[Kind, int, str], None]) -> None:
+        """Asks which of the two under the cursor is meant."""
+        matrix, row, column = self._here
+        both = [(matrix.ROWS, row, matrix.names[row])]
+        if (item := matrix.item(column)) is not None:
+            both.append((matrix.ITEMS, item, matrix.items[item]))
+
+        def chosen(k: int | None) -> None:
+            if k is not None and self.matrix and self.matrix.instance is matrix.instance:
+                act(*both[k])
+
+        self.app.push_screen(Choose(verb, [f"the {kind} {name}" for kind, _, name in both]), chosen)
 
     def _ask(
         self,
@@ -226,10 +228,10 @@ class MatrixPane(WorkspacePane):
         then: Callable[[], None] = lambda: None,
     ) -> None:
         """``edited`` gives the new instance and the words for the change."""
-        entry, instance = self.workspace.current, self._here[0].instance
+        entry, instance = self.session.current, self._here[0].instance
 
         def answered(answer: tuple[Instance, str] | None) -> None:
-            if answer and self.workspace.current is entry and entry.instance is instance:
+            if answer and self.session.current is entry and entry.instance is instance:
                 self.view.change(*answer)
                 then()
             elif answer:

@@ -1,4 +1,4 @@
-"""The Instance view: the three matrices, above the cell under the cursor and what the edits have changed."""
+"""The Instance view: the three matrices and the instance's size, above what the edits have changed."""
 
 from typing import ClassVar
 
@@ -7,40 +7,31 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 
-from gscp_tui.display.text import fit, hint, plain
+from gscp_tui.display.text import hint, plain
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Result
 from gscp_tui.model.staffing import Staffing
 from gscp_tui.model.text import counted
+from gscp_tui.ui.instance.facts import FactsPane
 from gscp_tui.ui.instance.matrices import CostMatrix, NeedMatrix, SkillMatrix
 from gscp_tui.ui.instance.pane import MatrixPane
+from gscp_tui.ui.session.entries import Entry
 from gscp_tui.ui.solution.answer import answer_lines
 from gscp_tui.ui.solution.cover import what_moved
-from gscp_tui.ui.widgets.lines import Lines
-from gscp_tui.ui.widgets.pane import Pane
+from gscp_tui.ui.solving import SolvingView, TextPane
+from gscp_tui.ui.widgets.grid import CellLine
+from gscp_tui.ui.widgets.pane import Pane, withhold
 from gscp_tui.ui.widgets.reader import Paragraph
-from gscp_tui.ui.workspace.entries import Entry
-from gscp_tui.ui.workspace.view import TextPane, WorkspaceView
 
 _MOST_MOVES = 300
-
-
-class CellLine(Lines):
-    """The cell under the cursor in words, and the rules of its row."""
-
-    DEFAULT_CSS = "CellLine { height: 1; padding: 0 2; }"
-    words = aside = ""
-
-    def draw(self, width: int, height: int) -> list[Text]:
-        return [fit(Text.assemble(plain(self.words), "  ", plain(self.aside, "magenta")), width)]
 
 
 class OutcomePane(TextPane):
     HELP = "The last edit, the answer to the instance as it is now, and what moved since the answer before."
 
     def sync(self) -> None:
-        entry = self.workspace.current
+        entry = self.session.current
         edits = len(entry.changes) - len(entry.original.changes)
         unsaved = f"{counted(edits, 'edit')} not saved" if edits else "not saved"
         self.set_caption(entry.label, "" if entry.source else unsaved)
@@ -62,21 +53,18 @@ def _outcome(entry: Entry) -> list[Paragraph]:
     return lines
 
 
-class InstanceView(WorkspaceView):
+class InstanceView(SolvingView):
     DEFAULT_CSS = """
     InstanceView {
-        #skills { height: 3fr; }
-        #needs { height: 2fr; }
-        OutcomePane { height: 6; }
-        &.short OutcomePane { height: 4; }
+        MatrixPane { height: 3fr; }
+        #needs, FactsPane { height: 2fr; }
+        OutcomePane { height: auto; }
+        OutcomePane > Reader { height: auto; max-height: 4; }
+        &.short OutcomePane > Reader { max-height: 2; }
     }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("v", "next_matrix", "matrix", tooltip="The next matrix: skills, needs, costs"),
-        WorkspaceView.RUN_KEYS[0],
-        WorkspaceView.UNDO_KEY,
-        WorkspaceView.SAVE_KEY,
-        Binding("n", "new_instance", "new", tooltip="Start an instance from nothing"),
+        Binding("v", "turn", "next table", tooltip="The next table: skills, needs, costs, size and supply"),
     ]
 
     def __init__(self) -> None:
@@ -86,14 +74,17 @@ class InstanceView(WorkspaceView):
             MatrixPane("Needs", NeedMatrix),
             MatrixPane("Costs", CostMatrix),
         ]
-        skills.id, needs.id, skills.is_chosen = "skills", "needs", True
-        self._left, self._cell = Vertical(skills, needs), CellLine()
+        needs.id, skills.is_chosen = "needs", True
+        self._facts, self._cell = FactsPane(), CellLine()
+        self._tables: list[Pane] = [*self._panes, self._facts]
+        self._turned_to: Pane = skills
+        self._left, self._right = Vertical(skills, needs), Vertical(*self._tables[2:])
         self._shown: object = None
         self._first: Entry | None = None
 
     def body(self) -> ComposeResult:
         self._arrange()
-        yield Horizontal(self._left, self._panes[2])
+        yield Horizontal(self._left, self._right)
         yield self._cell
         yield OutcomePane("Answer")
 
@@ -102,7 +93,7 @@ class InstanceView(WorkspaceView):
         return next(pane for pane in self._panes if pane.is_chosen)
 
     def sync(self) -> None:
-        entry = self.workspace.current
+        entry = self.session.current
         instance, own = entry.instance, entry.answer
         answer = own or (entry.change and entry.change.before)
         shown = entry, instance, entry.error, entry.is_table, answer and answer.assignment, own is None
@@ -114,50 +105,51 @@ class InstanceView(WorkspaceView):
                 pane.grid.empty = _why_empty(entry)
                 pane.show(pane.kind(instance, staffing, earlier=own is None) if instance else None, afresh)
             if afresh and instance and not len(instance.has.items):  # from nothing, the skills come first
-                self._turn_to(self._panes[0])
+                self.go_to(self._panes[0])
             self.on_grid_moved()
         super().sync()
 
     def on_grid_moved(self) -> None:
-        matrix, grid = self._chosen.matrix, self._chosen.grid
-        error = self.workspace.current.error
+        matrix, grid = self._chosen.matrix if self._chosen.visible_in_turn else None, self._chosen.grid
+        error = self.session.current.error
         self._cell.words = matrix.described(grid.row, grid.column) if matrix else str(error or "")
         self._cell.aside = "; ".join(matrix.rules(grid.row)) if matrix else ""
         self._cell.redraw()
 
     def on_descendant_focus(self) -> None:
-        if isinstance(pane := self.pane, MatrixPane):
+        if pane := self.pane:
             self._choose(pane)
 
     def on_resize(self) -> None:
         self._arrange()
+        self._facts.sync()
 
-    def _choose(self, chosen: MatrixPane) -> None:
-        for pane in self._panes:
+    def _choose(self, chosen: Pane) -> None:
+        if chosen in self._tables:
+            self._turned_to = chosen
+        for pane in self._panes if chosen in self._panes else ():
             pane.is_chosen = pane is chosen
         self._arrange()
+        self._facts.sync()
         self.on_grid_moved()
 
     def _arrange(self) -> None:
-        """A narrow terminal has room for one matrix."""
+        """A narrow terminal has room for one table."""
         narrow = self._size_classes()["narrow"]
-        for pane in self._panes:
-            pane.set_class(narrow and not pane.is_chosen, "withheld")
-        self._left.set_class(narrow and self._panes[2].is_chosen, "withheld")
+        for pane in self._tables:
+            withhold(pane, narrow and pane is not self._turned_to)
+        for side, panes in ((self._left, self._tables[:2]), (self._right, self._tables[2:])):
+            withhold(side, narrow and self._turned_to not in panes)
 
-    def action_next_matrix(self) -> None:
-        self._turn_to(self._panes[(self._panes.index(self._chosen) + 1) % len(self._panes)])
+    def action_turn(self) -> None:
+        self.go_to(self._tables[(self._tables.index(self._turned_to) + 1) % len(self._tables)])
 
-    def action_next_pane(self, step: int) -> None:
-        """Also to the matrices that are not in view."""
-        panes = [*self._panes, self.query_one(OutcomePane)]
-        here = next((k for k, pane in enumerate(panes) if pane is self.pane), 0)
-        self._turn_to(panes[(here + step) % len(panes)])
+    def panes_in_turn(self) -> list[Pane]:
+        return [*self._tables, *self.query(OutcomePane)]
 
-    def _turn_to(self, pane: Pane) -> None:
-        if isinstance(pane, MatrixPane):
-            self._choose(pane)
-        self.go_to(pane)
+    def go_to(self, pane: Pane) -> None:
+        self._choose(pane)
+        super().go_to(pane)
 
 
 def _staffing(instance: Instance, result: Result) -> Staffing | None:
@@ -179,8 +171,4 @@ def _staffing(instance: Instance, result: Result) -> Staffing | None:
 def _why_empty(entry: Entry) -> str:
     if entry.error:
         return "The file cannot be read. Mend it, or press `]` for the next."
-    return (
-        "A spreadsheet. Press `r` to see how it is read."
-        if entry.is_table and not entry.options
-        else "Reading…"
-    )
+    return "A spreadsheet. Press `r` to see how it is read." if entry.needs_preview else "Reading…"

@@ -17,7 +17,7 @@ from gscp_tui.runs.comparing import Summary, summary_of, write_summaries
 from gscp_tui.runs.store.index import ListedRun
 from gscp_tui.runs.store.yardstick import Yardstick
 from gscp_tui.ui.runs.listing import cost_text, excess_text, mark, setting_text
-from gscp_tui.ui.runs.selection import Selection
+from gscp_tui.ui.session.run_list import RunList
 from gscp_tui.ui.widgets.pane import Pane
 from gscp_tui.ui.widgets.paths import ask_to_save
 from gscp_tui.ui.widgets.reader import Paragraph, Reader
@@ -26,16 +26,16 @@ from gscp_tui.ui.widgets.reader import Paragraph, Reader
 class ComparisonPane(Pane):
     HELP = """
         The run under the cursor, or a row for each setting among the marked runs. Seeds of one setting share
-        a row, with the mean, the standard deviation and the best of their covers. "vs best" is how far the
-        mean is above the best known cover of that instance, from any stored run. "3/5" says that only three
-        of five runs have a cover; the others are left out of the figures.
+        a row, with the mean, the standard deviation (±) and the best of their covers. "vs best" is how far
+        the mean is above the best known cover of that instance, from any stored run. "3/5" says that only
+        three of five runs have a cover; the others are left out of the figures.
     """
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("C", "export_table", "table", tooltip="Export the table of results as CSV"),
+        Binding("e", "export", "export", tooltip="Export the comparison as CSV"),
     ]
 
-    def __init__(self, selection: Selection) -> None:
-        super().__init__(title="Results")
+    def __init__(self, selection: RunList) -> None:
+        super().__init__(title="Comparison")
         self._selection = selection
         self._reader = Reader()
 
@@ -48,12 +48,14 @@ class ComparisonPane(Pane):
     def sync(self) -> None:
         compared = self._selection.compared
         if len(compared) > 1:
+            self.title = "Comparison"
             self.set_caption(f"{len(compared)} marked")
             looks = [look for _, look in self._selection.settings]
             firsts = (seeds.runs[0].info.id for seeds, _ in self._selection.settings)
             known = [self._selection.yardsticks.get(each, Yardstick()) for each in firsts]
             self._reader.show(_side_by_side(self._rows(), known, looks, self.content_size.width - 1))
         elif compared:
+            self.title = "Run"
             self.set_caption(compared[0][0].info.id)
             advice = "\nMark another with `m`." if self._selection.marks else "\n`m` marks runs to compare."
             self._reader.show([*_details(compared[0][0], self._selection.yardsticks), hint(advice, "dim")])
@@ -67,9 +69,11 @@ class ComparisonPane(Pane):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         return bool(self._selection.compared)
 
-    def action_export_table(self) -> None:
+    def action_export(self) -> None:
         write = partial(write_summaries, self._rows(), overwrite=True)
-        ask_to_save(self.app, "Export the results", "A row for each setting, as CSV:", "results.csv", write)
+        ask_to_save(
+            self.app, "Export the comparison", "A row for each setting, as CSV:", "comparison.csv", write
+        )
 
 
 def _details(listed: ListedRun, yardsticks: Mapping[str, Yardstick]) -> list[Paragraph]:
@@ -102,15 +106,15 @@ def _side_by_side(
     """One table if it fits; else the figures by their marks, and under them what each mark stands for."""
     several = any(row.runs > 1 for row in rows)
     figures: dict[str, Sequence[Text | str]] = {
-        "n": [f"{row.covers}/" * (row.covers < row.runs) + str(row.runs) for row in rows],
+        "runs": [f"{row.covers}/" * (row.covers < row.runs) + str(row.runs) for row in rows],
         "mean" if several else "cost": [_rounded(row.mean) for row in rows],
-        "sd": [brief(row.sd) for row in rows],
+        "±": [brief(row.sd) for row in rows],
         "best": [number(row.best) for row in rows],
         "vs best": [excess_text(row.mean_excess, each) for row, each in zip(rows, known, strict=True)],
         "time": [duration(row.mean_seconds or None) for row in rows],
     }
     figures = {
-        title: cells for title, cells in figures.items() if several or title not in ("n", "sd", "best")
+        title: cells for title, cells in figures.items() if several or title not in ("runs", "±", "best")
     }
     names = [
         Text.assemble(mark(look), " ", plain(row.setting, colour(look)))

@@ -3,11 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import ClassVar
 
 import numpy as np
 from textual.app import ComposeResult
-from textual.binding import Binding, BindingType
 
 from gscp_tui.display.chart import Axis, Chart, Series
 from gscp_tui.model.text import shortened
@@ -17,16 +15,14 @@ from gscp_tui.runs.store.index import ListedRun
 from gscp_tui.runs.store.series import write_csv
 from gscp_tui.runs.store.yardstick import Yardstick
 from gscp_tui.solvers.history import blank_rows
-from gscp_tui.ui.runs.questions import ask_for_picture
-from gscp_tui.ui.runs.selection import Selection
+from gscp_tui.ui.questions import ask_for_picture
+from gscp_tui.ui.session.run_list import RunList
 from gscp_tui.ui.solve.charts import closing_window, floor_with, known_levels, marks_of
 from gscp_tui.ui.widgets.framing import FramedPane, Framing
 from gscp_tui.ui.widgets.paths import ask_to_save
 from gscp_tui.ui.widgets.plot import Plot
 
 _BOUND_LOOK = 2
-_CORE_SHARE = 0.25
-"""Enough to keep up with the cursor; the pace of polling holds live curves far below it."""
 
 
 class Curve:
@@ -71,16 +67,13 @@ def overlay(
     if len(runs) == 1 and len(own := rows[runs[0].info.id]):
         own = np.append(own, own[-1:])
         x = np.maximum(np.append(own["seconds" if by_time else "step"][:-1], longest.x[-1]), least)
-        series.append(Series("bound", x, own["bound"], "steps", _BOUND_LOOK))
+        series.append(Series("lower bound", x, own["bound"], "steps", _BOUND_LOOK))
         whole = framing.recent == 1 and not (framing.log or across.log)
         low, high = closing_window(x, own) if whole else (None, None)
     bound = runs[0].status.bound if len(runs) == 1 else None
     levels = known_levels(known, None if np.isnan(lowest) else lowest, bound)
-    if len(runs) > 1:  # the runs' differences matter more than a line far under them all
-        near = [each for each in levels if lowest - np.min(each.y) <= highest - lowest]
-        levels = [each if each in near else replace(each, label=f"{each.label} ▼") for each in levels]
     if framing.recent == 1:
-        low = floor_with(near if len(runs) > 1 else levels, np.fmin(lowest, bound or np.nan), low)
+        low = floor_with(levels, low or np.fmin(lowest, bound or np.nan), high or highest) or low
     marks = [mark for each in runs for mark in marks_of(each.info, across)]
     marks = marks if len(runs) == 1 else [(moment, "") for moment, _ in marks]
     return Chart(series + levels, across, Axis("cost", framing.log, low, high), "No cover to plot.", marks)
@@ -93,13 +86,8 @@ class CurvesPane(FramedPane, can_focus=True):
         has their name, or else what sets them apart. A step is a generation or a node. These keys work from
         any pane.
     """
-    BINDINGS: ClassVar[list[BindingType]] = [
-        *FramedPane.FRAMING_KEYS,
-        Binding("E", "export_series", "CSV", tooltip="Export the histories of the plotted runs as CSV"),
-        Binding("I", "export_picture", "picture", tooltip="Save the curves as a picture: PNG, SVG or PDF"),
-    ]
 
-    def __init__(self, selection: Selection) -> None:
+    def __init__(self, selection: RunList) -> None:
         super().__init__(title="Curves")
         self._selection = selection
         self._plot = Plot()
@@ -135,7 +123,7 @@ class CurvesPane(FramedPane, can_focus=True):
         )
         if shown != self._drawn_for:
             self._drawn_for = shown
-            self._plot.follow(partial(overlay, settings, rows, yardstick, replace(framing)), _CORE_SHARE)
+            self._plot.follow(partial(overlay, settings, rows, yardstick, replace(framing)))
             self.set_caption("", framing.caption)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
@@ -148,7 +136,7 @@ class CurvesPane(FramedPane, can_focus=True):
         runs = [listed.run for listed, _ in self._selection.compared]
         ask_to_save(
             self.app,
-            "Export the series",
+            "Export the histories",
             "The whole history of each plotted run, as CSV:",
             "-".join(run.id for run in runs[:3]) + ".csv",
             lambda path: write_csv({run.id: run.history() for run in runs}, path, overwrite=True),

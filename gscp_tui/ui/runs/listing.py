@@ -21,11 +21,11 @@ from gscp_tui.runs.comparing import telling_settings
 from gscp_tui.runs.store.index import ListedRun
 from gscp_tui.runs.store.records import RunInfo
 from gscp_tui.runs.store.yardstick import Yardstick
-from gscp_tui.ui.runs.selection import MOST_MARKS, ORDERS, Selection
+from gscp_tui.ui.session.run_list import MOST_MARKS, ORDERS, RunList
+from gscp_tui.ui.view import OpenRun, View
 from gscp_tui.ui.widgets.dialogs import Choose, TextField
 from gscp_tui.ui.widgets.pane import Pane
 from gscp_tui.ui.widgets.table import ColumnSpec, LazyTable, Row
-from gscp_tui.ui.widgets.view import OpenRun
 
 _COLUMNS = (
     ColumnSpec("", 1),
@@ -79,7 +79,7 @@ def setting_text(value: object) -> str:
 class ListPane(Pane):
     HELP = """
         Every run, past and present. Runs go on when you quit. An interrupted run was killed, or its machine
-        restarted: `r` resumes it, and gives a finished run more time.
+        restarted: `R` resumes it, and gives a finished run more time.
 
         `m` marks runs, to overlay their curves and compare their settings. "vs best" is how far a run's cover
         is above the best of any stored run of its instance; green is proven optimal.
@@ -91,18 +91,18 @@ class ListPane(Pane):
     """
     DEFAULT_CSS = "ListPane > TextField { dock: bottom; }"
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter", "open", "open", tooltip="Show this run in the Solve view"),
+        Binding("enter", "select", "open", tooltip="Show this run in the Solve view"),
         Binding("m", "mark", "mark", tooltip="Mark this run for comparison, or unmark it"),
         Binding("M", "mark_all", "mark all", show=False, tooltip="Mark all listed runs, or clear the marks"),
-        Binding("slash", "filter", "filter", tooltip="Filter the list"),
-        Binding("s", "sort", "sort", tooltip="Sort the list; the same order again reverses it"),
-        Binding("escape", "clear_filter", "clear filter", tooltip="List all runs again"),
+        Binding("slash", "search", "search", tooltip="Filter the list"),
+        Binding("S", "sort", "sort", tooltip="Sort the list; the same order again reverses it"),
+        Binding("escape", "back('runs')", "all runs", tooltip="List all runs again"),
     ]
 
     class Changed(Message):
         """The cursor, the marks or the listed runs are different."""
 
-    def __init__(self, selection: Selection) -> None:
+    def __init__(self, selection: RunList) -> None:
         super().__init__(title="Runs")
         self._selection = selection
         self._table = LazyTable(_COLUMNS)
@@ -128,7 +128,6 @@ class ListPane(Pane):
             self._labels, self._names = labels, Abbreviations(labels)
         self._told = telling_settings([each.info for each in runs])
         self._run_names = Abbreviations({name for _, info, _ in runs for name in self._name_parts(info)[:1]})
-        self.sync()
 
     def sync(self) -> None:
         selection, table = self._selection, self._table
@@ -141,7 +140,7 @@ class ListPane(Pane):
         table.empty = (
             "No run matches. `esc` clears the filter."
             if selection.runs
-            else "No runs yet. Start one with `1` and then `r`, or queue a folder of instances with `o`."
+            else "No runs yet. Press `1` and then `r` to start one."
         )
         table.show(len(shown), lambda k: self._row(shown[k]), selection.cursor)
         states = Counter(each.status.state for each in selection.runs if each.status.active)
@@ -203,7 +202,7 @@ class ListPane(Pane):
         self.post_message(self.Changed())
 
     def on_lazy_table_selected(self) -> None:
-        self.action_open()
+        self.action_select()
 
     def on_lazy_table_header_clicked(self, event: LazyTable.HeaderClicked) -> None:
         if (title := self._columns[event.index].title) in ORDERS:
@@ -220,11 +219,11 @@ class ListPane(Pane):
         self._field.display = bool(self._field.value)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
-        if action == "clear_filter":
+        if action == "back":
             return self._field.display
-        return bool(self._selection.runs if action == "filter" else self._selection.shown)
+        return bool(self._selection.runs if action == "search" else self._selection.shown)
 
-    def action_open(self) -> None:
+    def action_select(self) -> None:
         if listed := self.at_cursor():
             self.post_message(OpenRun(listed.info.id))
 
@@ -241,11 +240,12 @@ class ListPane(Pane):
             self.app.notify(f"Marked the first {MOST_MARKS}; filter the list to choose others")
         self._changed()
 
-    def action_filter(self) -> None:
+    def action_search(self) -> None:
+        self.query_ancestor(View).go_to(self)
         self._field.display = True
         self.screen.set_focus(self._field)
 
-    def action_clear_filter(self) -> None:
+    def action_back(self, _to: str) -> None:
         self.screen.set_focus(self._table)
         self._field.value, self._field.display = "", False
 

@@ -5,14 +5,14 @@ from rich.text import Text
 from gscp_tui.display.text import duration, hint, number, percent, plain, state_text
 from gscp_tui.model.lacking import left_open
 from gscp_tui.model.text import counted
+from gscp_tui.ui.remarks import about_the_answer
+from gscp_tui.ui.session.entries import Entry
 from gscp_tui.ui.widgets.reader import Paragraph
-from gscp_tui.ui.workspace.entries import Entry
-from gscp_tui.ui.workspace.remarks import about_the_answer
 
 
 def answer_lines(entry: Entry) -> list[Paragraph]:
     if (watch := entry.watch) is None:
-        return [Text("Starting…", "dim") if entry.starting else hint("Press `r` to solve this instance.")]
+        return [Text("Starting…", "dim") if entry.starting else hint("Not solved yet.", "dim")]
     status, result = watch.status, watch.shown_result()
     verdict = result.status if watch.page and not watch.outdated else watch.verdict
     parts = [
@@ -21,7 +21,7 @@ def answer_lines(entry: Entry) -> list[Paragraph]:
     if result.assignment is not None:
         parts.append(Text.assemble("cost ", (number(result.cost), "bold")))
         if result.status == "feasible" and result.bound is not None:
-            parts.append(Text(f"bound {number(result.bound)}, gap {percent(result.gap)}"))
+            parts.append(Text(f"lower bound {number(result.bound)}, gap {percent(result.gap)}"))
         used = len(set().union(*result.assignment.values()))
         parts.append(Text(f"{used:,} of {counted(watch.instance.n, 'resource')}"))
         if result.skipped:

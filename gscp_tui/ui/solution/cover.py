@@ -7,10 +7,10 @@ from textual.message import Message
 
 from gscp_tui.display.text import number
 from gscp_tui.model.difference import Difference, difference
+from gscp_tui.ui.session.entries import Entry
 from gscp_tui.ui.solution.rows import CoverRows
+from gscp_tui.ui.solving import SessionPane
 from gscp_tui.ui.widgets.table import LazyTable
-from gscp_tui.ui.workspace.entries import Entry
-from gscp_tui.ui.workspace.view import WorkspacePane
 
 
 def what_moved(entry: Entry) -> Difference | None:
@@ -21,12 +21,7 @@ def what_moved(entry: Entry) -> Difference | None:
     return difference(before, after) if before and after else None
 
 
-class CoverPane(WorkspacePane):
-    HELP = """
-        The best cover of the run so far: each group, the resources that it gets, their cost, and the needs
-        that each covers. `2` opens it in full, with what-if changes.
-    """
-
+class CoverPane(SessionPane):
     @dataclass
     class Moved(Message):
         """The plan, or the row under the cursor, is another."""
@@ -44,7 +39,7 @@ class CoverPane(WorkspacePane):
         yield self.table
 
     def sync(self) -> None:
-        entry, watch = self.workspace.current, self.workspace.watch
+        entry, watch = self.session.current, self.session.watch
         result = watch.shown_result() if watch and watch.result else None
         told = result and (result.cost, result.uncovered, result.lacking, result.status)
         shown = entry, entry.busy, watch, watch and (watch.outdated, watch.page, watch.pages), told

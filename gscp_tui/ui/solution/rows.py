@@ -69,7 +69,9 @@ class CoverRows:
             ),
             ColumnSpec("cost", max(4, len(number(self.result.cost)) + 1), right=True),
             ColumnSpec(
-                "extra " * bool(amounts), min(width // 3, max(6, *amounts)) if amounts else 0, right=True
+                "extra cost " * bool(amounts),
+                min(width // 3, max(11, *amounts)) if amounts else 0,
+                right=True,
             ),
             ColumnSpec("covers", 6, grow=1),
         ]

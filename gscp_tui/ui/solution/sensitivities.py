@@ -9,8 +9,8 @@ from gscp_tui.display.text import plain
 from gscp_tui.model.sensitivity import Sensitivity
 from gscp_tui.model.text import listed
 from gscp_tui.runs.client.explaining import Explaining
+from gscp_tui.ui.session.entries import Entry
 from gscp_tui.ui.widgets.reader import Paragraph
-from gscp_tui.ui.workspace.entries import Entry
 
 DWELL = 0.4
 """Seconds that a cover is on show before the work starts, so that stepping past it starts none."""
@@ -66,11 +66,11 @@ class Sensitivities:
         if (current := self._current) is None:
             return ""
         if current.compiling:
-            return "extra: compiling {:.0%}, {:.0f} s".format(*current.compiling)
+            return "extra costs: compiling {:.0%}, {:.0f} s".format(*current.compiling)
         proven = sum(sensitivity.proven for sensitivity in current.sensitivities.values())
         if current.done and proven == resources:
             return ""
-        return f"extra: {proven:,} of {resources:,} proven" + "…" * (not current.done)
+        return f"extra costs: {proven:,} of {resources:,} proven" + "…" * (not current.done)
 
     def about(self, resource: str) -> list[Paragraph]:
         """What losing or taking it costs, and who moves then."""

@@ -8,8 +8,8 @@ from gscp_tui.display.text import hint, plain
 from gscp_tui.ui.solution.answer import answer_lines
 from gscp_tui.ui.solution.cover import what_moved
 from gscp_tui.ui.solution.what_if import WhatIfPane
+from gscp_tui.ui.solving import SolvingView, TextPane
 from gscp_tui.ui.widgets.reader import Paragraph
-from gscp_tui.ui.workspace.view import TextPane, WorkspaceView
 
 _MOST_MOVES = 300
 
@@ -21,7 +21,7 @@ class AnswerPane(TextPane):
     """
 
     def sync(self) -> None:
-        entry = self.workspace.current
+        entry = self.session.current
         self.set_caption(entry.instance.name if entry.instance and entry.source else entry.label)
         self.reader.show(answer_lines(entry))
 
@@ -38,7 +38,7 @@ class MovesPane(TextPane):
     _shown: object = None
 
     def sync(self) -> None:
-        entry, watch = self.workspace.current, self.workspace.watch
+        entry, watch = self.session.current, self.session.watch
         shown = entry, entry.busy, watch and (watch.result, watch.page)
         if not self.visible_in_turn or shown == self._shown:
             return
@@ -58,7 +58,7 @@ class MovesPane(TextPane):
         self.reader.show(lines)
 
 
-class SolutionView(WorkspaceView):
+class SolutionView(SolvingView):
     AUTO_FOCUS = "LazyTable"
     DEFAULT_CSS = """
     SolutionView {
@@ -78,24 +78,26 @@ class SolutionView(WorkspaceView):
             MovesPane("Changes"),
             DetailsPane("Details"),
         )
+        self._side = Vertical(self._moves, self._details, id="side")
 
     def body(self) -> ComposeResult:
         yield AnswerPane("Answer")
         with Horizontal():
             yield self._cover_pane
-            yield Vertical(self._moves, self._details, id="side")
+            yield self._side
 
     def sync(self) -> None:
-        entry = self.workspace.current
-        self.offer(self._moves, bool(entry.change or (entry.watch and entry.watch.pages)), self._cover_pane)
+        entry = self.session.current
         super().sync()
+        moves, rows = entry.change or (entry.watch and entry.watch.pages), self._cover_pane.rows
+        self.offer({self._moves: moves, self._details: rows, self._side: moves or rows}, self._cover_pane)
+        self._moves.sync()
 
     def wants_poll(self) -> bool:
         return self._cover_pane.sensitivities.pending or super().wants_poll()
 
     async def poll(self) -> None:
-        await super().poll()
-        if self._cover_pane.sensitivities.poll(self.workspace.current):
+        if self._cover_pane.sensitivities.poll(self.session.current):
             self._cover_pane.take_sensitivities()
 
     def on_cover_pane_moved(self) -> None:
@@ -113,5 +115,5 @@ class SolutionView(WorkspaceView):
         self.refresh_bindings()
 
     def action_run(self) -> None:
-        watch = self.workspace.watch
+        watch = self.session.watch
         self.start(**({"partial": True} if watch and watch.partial else {}))

@@ -23,29 +23,30 @@ class WhatIfPane(CoverPane):
         Each group with the resources that it gets, their cost, and the needs that each covers. The resources
         that are not used come last.
 
-        Extra is worked out in the background by exact solves: what losing a resource of the cover would cost,
-        or taking one from outside it. A range is not proven yet. `s` sorts by it, the irreplaceable first.
+        The extra cost is worked out in the background by exact solves: what losing a resource of the cover
+        would cost, or taking one from outside it. A range is not proven yet. `S` sorts by it, the
+        irreplaceable first.
 
         What if? Put the cursor on a resource, then pin it to a group, forbid its pair, or leave it out. A
         copy of the instance is changed and solved at once, and you see what moved and what that costs.
-        Changes add up; `u` takes the last one back, and `w` saves the changed instance. Your file is
-        never touched.
+        Changes add up; `u` takes the last one back, and `w` saves the changed instance. Your file is never
+        touched.
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("p", "pin", "pin", tooltip="What if this resource is pinned to a group? Or lift its pin"),
         Binding("b", "forbid", "forbid", tooltip="What if this resource is forbidden in its group?"),
-        Binding("l", "leave_out", "leave out", tooltip="What if this resource is left out?"),
-        Binding("s", "sort", "sort", tooltip="Sort by what each resource is worth, or by group again"),
-        Binding("a", "alternatives", "next best", tooltip="Find the next best covers"),
-        Binding("less_than_sign,left", "page(-1)", show=False),
+        Binding("minus", "leave_out", "leave out", tooltip="What if this resource is left out?"),
+        Binding("S", "sort", "sort", tooltip="Sort by what each resource is worth, or by group again"),
+        Binding("A", "alternatives", "next best", tooltip="Find the next best covers"),
+        Binding("left", "across(-1)", show=False),
         Binding(
-            "greater_than_sign,right",
-            "page(1)",
+            "right",
+            "across(1)",
             "covers",
             key_display="← →",
             tooltip="Page through the next best covers",
         ),
-        Binding("slash", "find", "find", tooltip="Find a group or a resource"),
+        Binding("slash", "search", "search", tooltip="Find a group or a resource"),
     ]
 
     def __init__(self) -> None:
@@ -54,7 +55,7 @@ class WhatIfPane(CoverPane):
         self._by_sensitivity = False
 
     def sync(self) -> None:
-        self.sensitivities.follow(self.workspace.current)
+        self.sensitivities.follow(self.session.current)
         super().sync()
         self.set_caption(
             *([self.caption, self.sensitivities.progress(self.rows.instance.n)] if self.rows else [])
@@ -83,15 +84,15 @@ class WhatIfPane(CoverPane):
         self.table.move_to(0)
         self.take_sensitivities()
 
-    def action_page(self, step: int) -> None:
-        if watch := self.workspace.watch:
+    def action_across(self, step: int) -> None:
+        if watch := self.session.watch:
             watch.page = (watch.page + step) % watch.pages
             self.view.sync()
 
     def action_alternatives(self) -> None:
         def chosen(count: int | None) -> None:
             if count is not None:
-                settings = self.workspace.preferences.settings_for(DEFAULT_SOLVER)
+                settings = self.session.preferences.settings_for(DEFAULT_SOLVER)
                 self.view.start_with(settings.changed(alternatives=count, partial=None))
 
         question = f"How many of the cheapest covers shall {DEFAULT_SOLVER} find?"
@@ -99,14 +100,14 @@ class WhatIfPane(CoverPane):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         if action in ("pin", "forbid", "leave_out"):
-            return bool(self.rows and self.workspace.current.answer)
-        if action == "page":
-            return bool((watch := self.workspace.watch) and watch.pages > 1)
+            return bool(self.rows and self.session.current.answer)
+        if action == "across":
+            return bool((watch := self.session.watch) and watch.pages > 1)
         if action == "alternatives":
-            return bool(self.rows and (watch := self.workspace.watch) and not watch.partial)
-        return bool(self.rows) or action not in ("find", "sort")
+            return bool(self.rows and (watch := self.session.watch) and not watch.partial)
+        return bool(self.rows) or action not in ("search", "sort")
 
-    def action_find(self) -> None:
+    def action_search(self) -> None:
         def found(row: int | None) -> None:
             if row is not None and rows and self.rows:
                 self.table.move_to(self.rows.row_of(*rows.at(row)))
@@ -179,7 +180,7 @@ class WhatIfPane(CoverPane):
         )
 
     def _change(self, words: str, edited: Callable[[], Instance]) -> None:
-        if (watch := self.workspace.watch) is None:
+        if (watch := self.session.watch) is None:
             return
         try:
             instance = edited()

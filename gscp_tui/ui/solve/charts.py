@@ -5,17 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from gscp_tui.display.chart import Axis, Bar, BarChart, Chart, Series
+from gscp_tui.display.chart import BLUE, CYAN, GREEN, GREY, MAGENTA, YELLOW, Axis, Chart, Row, Series
 from gscp_tui.display.names import run_label
-from gscp_tui.display.text import duration, number, plain
+from gscp_tui.display.text import brief, duration, number, plain
+from gscp_tui.model.text import counted
 from gscp_tui.runs import wording
 from gscp_tui.runs.store.index import ListedRun
 from gscp_tui.runs.store.records import RunInfo
 from gscp_tui.runs.store.yardstick import Yardstick
+from gscp_tui.solvers.census import Census
+from gscp_tui.ui.session.watch import Watch
 from gscp_tui.ui.widgets.framing import Framing, time_label
-from gscp_tui.ui.workspace.watch import Watch
 
-_GREEN, _MAGENTA, _CYAN, _YELLOW, _BLUE, _, _, _GREY = range(8)
 _NOTHING_KNOWN = Yardstick()
 _STRETCHES = 80
 
@@ -36,8 +37,8 @@ def progress_chart(watch: Watch, framing: Framing, known: Yardstick = _NOTHING_K
         return Series(label, until_now, np.append(rows[column], rows[column][-1:]), "steps", look)
 
     series = [
-        held("best plan" if watch.partial else "best cover", "cost", _GREEN),
-        held("bound", "bound", _MAGENTA),
+        held("best plan" if watch.partial else "best cover", "cost", GREEN),
+        held("lower bound", "bound", MAGENTA),
     ]
     levels = [] if watch.partial else known_levels(known, status.cost, status.bound)
     if np.isnan(rows["best"]).all():
@@ -45,16 +46,16 @@ def progress_chart(watch: Watch, framing: Framing, known: Yardstick = _NOTHING_K
     else:
         if status.bound is None or not np.array_equal(rows["best"][-_STRETCHES:], rows["cost"][-_STRETCHES:]):
             series.append(
-                Series("fittest", x, rows["best"], "steps", _YELLOW)
+                Series("fittest", x, rows["best"], "steps", YELLOW)
             )  # else it lies under the best cover
-        at, mean, best, worst = _averaged(x, across.log, rows["mean"], rows["best"], rows["worst"])
-        series.append(Series("mean", at, mean, look=_CYAN))
-        levels.append(Series("spread", at, mean, "band", _GREY, best, worst))
+        at, mean, worst = _averaged(x, across.log, rows["mean"], rows["worst"])
+        series += [Series("mean", at, mean, look=CYAN), Series("worst", at, worst, look=GREY)]
         name, low, high = "fitness", _fitness_floor(x, rows), fitness_ceiling(x, rows, across.log)
     if framing.log:
         low = high = None
     if framing.recent == 1:
-        low = floor_with(levels, np.fmin.reduce(np.r_[rows["cost"], rows["bound"], rows["best"]]), low)
+        values = np.r_[rows["cost"], rows["bound"], rows["best"]]
+        low = floor_with(levels, low or np.fmin.reduce(values), high or np.fmax.reduce(values)) or low
     if across.log and high is not None and across.low is None:
         in_view = np.fmin(np.fmin(rows["best"], rows["cost"]), rows["bound"]) <= high
         across = replace(across, low=float(x[in_view.argmax()]))
@@ -66,17 +67,17 @@ def known_levels(known: Yardstick, cost: float | None, bound: float | None) -> l
     """Lines for what other runs know better than a run with this cost and bound."""
     values = {}
     if known.cost is not None and (cost is None or known.cost < cost):
-        values["optimum" if known.bound == known.cost else "best known"] = known.cost, _BLUE
+        values["optimum" if known.bound == known.cost else "best known"] = known.cost, BLUE
     if known.bound and known.bound > (bound or 0) and not (values and known.bound == known.cost):
-        values["optimum" if known.bound == known.cost else "best bound"] = known.bound, _MAGENTA
+        values["optimum" if known.bound == known.cost else "best bound"] = known.bound, MAGENTA
     return [Series(f"{name} {number(y)}", [0], [y], "level", look) for name, (y, look) in values.items()]
 
 
-def floor_with(levels: Sequence[Series], least: float, low: float | None) -> float | None:
-    """The foot of the y axis, lowered to hold the levels. A bound under half of the cover is left out."""
+def floor_with(levels: Sequence[Series], low: float, high: float) -> float | None:
+    """The foot of a y axis that holds the levels; None if they would squash the curves."""
     values = [float(np.min(each.y)) for each in levels if each.kind == "level"]
-    values = [value for value in values if value >= values[0] / 2]
-    return float(np.nanmin([*values, least if low is None else low])) if values else low
+    reach = high - low or low
+    return min((value for value in values if 0 < low - value <= reach), default=None)
 
 
 def marks_of(info: RunInfo, across: Axis) -> list[tuple[float, str]]:
@@ -88,8 +89,8 @@ def diversity_chart(watch: Watch, framing: Framing) -> Chart:
     rows, x, across = _framed(watch, framing, "diversity")
     at, diversity, covers = _averaged(x, across.log, rows["diversity"], rows["feasible"])
     series = [
-        Series("diversity", at, diversity, look=_YELLOW),
-        Series("share of covers", at, covers, look=_GREEN),
+        Series("diversity", at, diversity, look=YELLOW),
+        Series("valid covers", at, covers, look=GREEN),
     ]
     marks = [(moment, "") for moment, _ in marks_of(watch.info, across)]
     up = Axis("", False, 0, 1, lambda share: f"{share:.0%}")
@@ -171,26 +172,61 @@ def step_time_chart(watch: Watch, framing: Framing) -> Chart:
     )
     marks = marks[np.diff(rows["step"][marks], prepend=-1) > 0]
     each = np.diff(rows["seconds"][marks]) / np.diff(rows["step"][marks])
-    up = Axis(f"time per {name}", framing.log, None if framing.log else 0, format=time_label)
-    return Chart([Series("", x[marks[1:]], each, look=_CYAN)], across, up, empty)
+    up = Axis("time" * framing.log, framing.log, None if framing.log else 0, format=time_label)
+    return Chart([Series("", x[marks[1:]], each, look=CYAN)], across, up, empty)
 
 
-def run_times_chart(runs: Sequence[ListedRun], watch: Watch | None, log: bool) -> BarChart:
-    """The newest first, with the watched run in green."""
-    bars = []
-    for run, info, stored in runs:
-        watched = watch is not None and run == watch.run
-        seconds = watch.status.seconds if watch and watched else stored.seconds
-        label = f"{'>' if watched else ' '}{info.settings.solver:<8} {run_label(info)}"
-        bars.append(Bar(label, seconds, duration(seconds), _GREEN if watched else _CYAN))
-    times = [bar.value for bar in bars if bar.value > 0]
-    log = log or max(times, default=0) > 100 * min(times, default=0)
-    return BarChart(
-        bars if len(bars) > 1 else (),
-        log,
-        "Each run's time will stand here, side by side.",
-        "time of each run",
+def run_times_chart(runs: Sequence[ListedRun], watch: Watch, log: bool) -> Chart:
+    """The newest first, with the watched run marked."""
+    rows = [
+        Row(
+            f"{'>' if run == watch.run else ' '}{info.settings.solver} on {run_label(info)}",
+            status.seconds,
+            YELLOW if run == watch.run else CYAN,
+            duration(status.seconds),
+        )
+        for run, info, status in runs
+    ]
+    times = [status.seconds for _, _, status in runs if status.seconds > 0]
+    return Chart(
+        x=Axis("newest first", log or max(times, default=0) > 100 * min(times, default=0)), rows=rows
     )
+
+
+def population_chart(census: Census | None) -> Chart:
+    """A strip for each individual, fittest first. Once all are alike, only the fittest's dots are left."""
+    if census is None:
+        return Chart(empty="No population to show yet.")
+    rows, used = [], _shares(census.used) >= 0.5
+    for each in census.members:
+        label = f"{each.island} " * bool(each.island) + f"{brief(each.fitness, 4):>6}"
+        differs, look = (
+            _shares(each.differs),
+            each.island - 1 if each.island else GREEN if each.is_cover else YELLOW,
+        )
+        rows.append(Row(label, np.where(differs > 0, differs, -1.0 * used), look))
+    return Chart(x=Axis("■ genes unlike the fittest's"), rows=rows)
+
+
+def _shares(ninths: str) -> np.ndarray:
+    return (np.frombuffer(ninths.encode(), np.uint8) - ord("0")) / 9
+
+
+def islands_chart(census: Census | None) -> Chart:
+    """The best island first."""
+    ranked = sorted(
+        enumerate(census.islands if census else ()), key=lambda each: (each[1].best is None, each[1].best)
+    )
+    rows = [
+        Row(
+            f"{k + 1} {number(each.best)}",
+            each.idle,
+            k,
+            f"{each.idle:,}, {counted(each.restarts, 'restart')}, {counted(each.migrations, 'migrant')}",
+        )
+        for k, each in ranked
+    ]
+    return Chart(x=Axis("best cost; generations without gain"), empty="No island to show yet.", rows=rows)
 
 
 def _framed(watch: Watch, framing: Framing, column: str = "") -> tuple[np.ndarray, np.ndarray, Axis]:

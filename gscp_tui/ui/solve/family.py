@@ -11,7 +11,7 @@ from gscp_tui.model.text import counted
 from gscp_tui.ui.widgets.table import ColumnSpec, Row
 
 _STYLES = ("cyan", "magenta")
-_SCORES = {"fitness": "own_fitness", "cost": "assigned_cost", "open": "uncovered"}
+_SCORES = {"fitness": "own_fitness", "cost": "assigned_cost", "unmet": "uncovered"}
 
 
 class Family:

@@ -10,24 +10,24 @@ from gscp_tui.display.text import number
 from gscp_tui.model.parameter import Parameter
 from gscp_tui.solvers.catalog import DEFAULT_SOLVER, SOLVERS
 from gscp_tui.solvers.settings import LIMITS, Settings
+from gscp_tui.ui.solving import SessionPane
 from gscp_tui.ui.widgets.form import Form
-from gscp_tui.ui.workspace.view import WorkspacePane
 
 _SOLVER = Parameter("solver", str, DEFAULT_SOLVER, "", choices=tuple(SOLVERS))
 
 
-class SolverPane(WorkspacePane):
+class SolverPane(SessionPane):
     HELP = """
-        The settings of the next run; they are remembered. Move with the arrows, type a number, or choose with
-        `left` and `right`. `del` gives a field its default back, and dim values are defaults. While a
-        number's field has the cursor the digits type, so `tab` away before `1` to `4` switch views.
+        The settings of the next run. They start as those of the run on show, and "next run" in the title says
+        that they differ from it. Move with the arrows, type a number, or choose with `left` and `right`.
+        `del` gives a field its default back, and dim values are defaults. While a number's field has the
+        cursor, the digits type, so `tab` away before you switch views.
 
     """ + "\n\n".join(f"`{spec.name}`: {spec.summary}" for spec in SOLVERS.values())
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("s", "next_solver(1)", "solver", tooltip="Choose the next solver"),
-        Binding("S", "next_solver(-1)", "solver", show=False, tooltip="Choose the previous solver"),
-        Binding("D", "defaults", "defaults", tooltip="Give every setting of this solver its default back"),
+        Binding("s", "next_solver", "solver", tooltip="Choose the next solver"),
     ]
+    COMMANDS_WITHOUT_KEYS: ClassVar = {"defaults": "Give every setting of this solver its default back"}
 
     def __init__(self) -> None:
         super().__init__(title="Solver")
@@ -38,8 +38,9 @@ class SolverPane(WorkspacePane):
         yield self._form
 
     def sync(self) -> None:
-        settings = self.workspace.settings
-        self.set_caption("refuses its rules" if self.workspace.refusal else "")
+        settings = self.session.settings
+        differs = (watch := self.session.watch) and watch.info.settings != settings
+        self.set_caption("refuses its rules" if self.session.refusal else "next run" if differs else "")
         if settings is not self._shown:
             self._note(settings)
             choice = replace(_SOLVER, help=settings.spec.summary)
@@ -62,20 +63,16 @@ class SolverPane(WorkspacePane):
     def on_form_changed(self, event: Form.Changed) -> None:
         values = self._form.valid_values()
         solver = values.pop("solver", DEFAULT_SOLVER)
-        if solver != self.workspace.settings.solver:
-            self._choose(self.workspace.preferences.settings_for(solver))
+        if solver != self.session.settings.solver:
+            self.session.choose_settings(self.session.preferences.settings_for(solver))
         else:
-            self.workspace.choose_settings(Settings(solver, values))
-            self._note(self.workspace.settings)
+            self._note(settings := Settings(solver, values))
+            self.session.choose_settings(settings)
 
-    def _choose(self, settings: Settings) -> None:
-        self.workspace.choose_settings(settings)
-        self.view.sync()
-
-    def action_next_solver(self, step: int) -> None:
+    def action_next_solver(self) -> None:
         names = list(SOLVERS)
-        solver = names[(names.index(self.workspace.settings.solver) + step) % len(names)]
-        self._choose(self.workspace.preferences.settings_for(solver))
+        solver = names[(names.index(self.session.settings.solver) + 1) % len(names)]
+        self.session.choose_settings(self.session.preferences.settings_for(solver))
 
     def action_defaults(self) -> None:
-        self._choose(Settings(self.workspace.settings.solver))
+        self.session.choose_settings(Settings(self.session.settings.solver))

@@ -15,8 +15,8 @@ from gscp_tui.model.text import counted, listed, shortened
 from gscp_tui.model.verify import uncovered_needs
 from gscp_tui.solvers.additive.fathoming import FATHOMING_TESTS
 from gscp_tui.solvers.catalog import PAPER_SOLVERS
+from gscp_tui.ui.solving import SessionPane
 from gscp_tui.ui.widgets.reader import Paragraph, Reader
-from gscp_tui.ui.workspace.view import WorkspacePane
 
 Step = Mapping[str, Any]
 _MOST_GROUPS = 100
@@ -31,7 +31,7 @@ _OUTCOMES = {
 }
 
 
-class StepPane(WorkspacePane):
+class StepPane(SessionPane):
     HELP = f"""
         Each `.` advances the run by one step, and `space` lets it go on. Try {listed(_TO_TRY, joint="or")}
         on the sample two-tours.
@@ -55,7 +55,7 @@ class StepPane(WorkspacePane):
         yield self._reader
 
     def sync(self) -> None:
-        watch = self.workspace.watch
+        watch = self.session.watch
         if watch is None or not self.visible_in_turn:
             return
         earlier = self.earlier()
@@ -147,7 +147,7 @@ def _generation(instance: Instance, step: Step) -> list[Paragraph]:
             f": {step['distinct']:,} of {step['population']:,} differ",
         ),
         Text.assemble(
-            _fact("covers", percent(step["feasible_share"])),
+            _fact("valid covers", percent(step["feasible_share"])),
             _fact("  diversity", f"{step['diversity']:.0%}"),
         ),
         Text.assemble(("spread ", "dim"), f"{brief(low, 4)} ", _box_plot(spread, 16), f" {brief(high, 4)}"),

@@ -5,118 +5,118 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, ClassVar
 
-from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 from textual.timer import Timer
 
-from gscp_tui.model.parameter import Parameter
+from gscp_tui.errors import InputError
 from gscp_tui.runs.client import control
 from gscp_tui.runs.client.steering import steer
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.solvers.settings import Settings
-from gscp_tui.ui.runs.questions import ask_changes
-from gscp_tui.ui.solution.cover import CoverPane
+from gscp_tui.ui.questions import ask_changes, ask_more_time
+from gscp_tui.ui.session.entries import Entry
+from gscp_tui.ui.session.watch import Watch
 from gscp_tui.ui.solve.instances import InstancesPane
-from gscp_tui.ui.solve.plots import PlotsPane
-from gscp_tui.ui.solve.run import RunPane
+from gscp_tui.ui.solve.plots import Plots
+from gscp_tui.ui.solve.run import LogPane, RunPane, StartPane
 from gscp_tui.ui.solve.solver import SolverPane
 from gscp_tui.ui.solve.step import StepPane
 from gscp_tui.ui.solve.workings import WorkingsPane, has_workings
-from gscp_tui.ui.widgets.dialogs import Ask
-from gscp_tui.ui.workspace.entries import Entry
-from gscp_tui.ui.workspace.view import WorkspaceView
-from gscp_tui.ui.workspace.watch import Watch
+from gscp_tui.ui.solving import SolvingView, solve_all
+from gscp_tui.ui.widgets.pane import Pane, withhold
 
-_MORE = Parameter("seconds", float, None, "", low=0.001, high=10**9, is_duration=True)
-_COVER_FROM_WIDTH = 170
 _SETTLE = 0.06
 """Seconds; longer than a held key takes to repeat."""
 _HELD_KEY = 1.5
 """Seconds within which a step past the end of a run is taken for a slip, and starts no other."""
 
 
-class SolveView(WorkspaceView):
+class SolveView(SolvingView):
     DEFAULT_CSS = """
     SolveView {
-        #choice { width: 28%; min-width: 34; max-width: 56; }
+        #choice { width: 25%; min-width: 32; max-width: 50; }
         SolverPane { height: auto; max-height: 50%; }
         SolverPane Form { max-height: 100%; }
-        #top { height: 34%; min-height: 11; }
-        Gauges { height: 4; }
-        &.short SolverPane { height: 34%; min-height: 7; max-height: 100%; }
-        &.short SolverPane.editing { height: 62%; }
+        #top { height: 21%; min-height: 8; max-height: 11; }
+        RunPane { width: 44%; min-width: 48; }
+        &.short SolverPane { height: 9; max-height: 50%; }
+        &.short SolverPane.editing { height: 70%; max-height: 100%; }
         &.short SolverPane Form { height: 1fr; }
-        &.short InstancesPane #about { min-height: 5; }
-        &.short InstancesPane #skills { margin-top: 0; }
-        &.short #top { height: 45%; min-height: 10; }
-        &.short Gauges { height: 3; }
-        Gauges.genetic, &.short Gauges.genetic { height: 5; }
-        &.narrow.stepping Gauges.genetic { height: 3; }
-        &.narrow.stepping #top { height: 7; min-height: 7; }
-        &.working #choice { width: 34%; min-width: 40; max-width: 70; }
-        &.tabulated #choice { width: 55%; max-width: 100; }
-        &.tabulated InstancesPane #list { height: 8fr; }
-        &.tabulated InstancesPane.alone #list { width: 6fr; }
-        &.tabulated.narrow InstancesPane #about { display: none; }
-        InstancesPane.alone { layout: horizontal; }
-        InstancesPane.alone #list { width: 2fr; margin-right: 2; }
-        InstancesPane.alone #about { width: 3fr; height: 1fr; }
-        &.slim InstancesPane.alone #about { display: none; }
+        &.narrow RunPane { width: 1fr; min-width: 0; }
+        #top.snug, #top.snug RunPane, #top.snug Summary { height: auto; min-height: 0; }
+        #top.whole { height: 1fr; max-height: 100%; }
+        #choice.working { width: 30%; min-width: 33; max-width: 70; }
+        #choice.breeding { min-width: 40; }
     }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
-        *WorkspaceView.RUN_KEYS,
-        Binding("space", "pause", "pause", tooltip="Pause the run"),
-        Binding("space", "proceed", "continue", tooltip="Continue the paused run"),
+        Binding("space", "pause(True)", "pause", tooltip="Pause the run"),
+        Binding("space", "pause(False)", "continue", tooltip="Continue the paused run"),
         Binding(
             "full_stop", "step", "step", tooltip="One generation or node; starts a paused run if need be"
         ),
-        Binding(
-            "escape", "leave_steps", "back to the list", tooltip="Leave the steps of the run that has ended"
-        ),
-        Binding("escape", "shrink", "shrink", tooltip="Show all panes again"),
-        Binding("equals_sign", "steer", "steer", tooltip="Change the limits or operators of the run"),
+        Binding("escape", "back('list')", "back", tooltip="Leave the steps of the run that has ended"),
+        Binding("escape", "back('panes')", "back", tooltip="Show all panes again"),
+        Binding("equals_sign", "steer", "change run", tooltip="Change the limits or operators of the run"),
         Binding("R", "resume", "resume", tooltip="Resume the run, or give it more time"),
+        Binding("a", "solve_all", "solve all", tooltip="Solve all your instances, or all the samples"),
     ]
 
     def __init__(self) -> None:
         super().__init__()
-        self._solver, self._plots, self._step = SolverPane(), PlotsPane(), StepPane()
-        self._cover_pane, self._instances, self._workings = CoverPane(), InstancesPane(), WorkingsPane()
+        self._instances, self._workings, self._solver = InstancesPane(), WorkingsPane(), SolverPane()
+        self._run, self._log, self._plots, self._step = RunPane(), LogPane(), Plots(), StepPane()
+        self._choice = Vertical(self._instances, self._workings, self._solver, id="choice")
+        self._top = Horizontal(self._run, self._log, id="top")
+        self._below = Horizontal(self._plots, self._step)
+        self._start, self._shown_run = StartPane(), Vertical(self._top, self._below)
+        for part in (self._workings, self._step, self._shown_run):
+            withhold(part)
         self._step.earlier = lambda: self._workings.earlier
         self._entry: Entry | None = None
         self._settling: Timer | None = None
+        self._reading_log = False
         self._last_step_press = 0.0
         self._stepped: Watch | None = None
         self._paused_to_look: Watch | None = None
 
     def body(self) -> ComposeResult:
-        self._step.add_class("withheld")
-        self._workings.add_class("withheld")
-        self._cover_pane.set_class(self.app.size.width < _COVER_FROM_WIDTH, "withheld")
-        with Horizontal():
-            with Vertical(id="choice"):
-                yield self._instances
-                yield self._workings
-                yield self._solver
-            with Vertical():
-                yield Horizontal(RunPane(), self._cover_pane, id="top")
-                yield Horizontal(self._plots, self._step)
-
-    def on_screen_resume(self, event: events.ScreenResume) -> None:
-        self._plots.forget_runs()
+        yield Horizontal(self._choice, self._start, self._shown_run)
 
     def on_descendant_focus(self) -> None:
         self._solver.set_class(self.has_class("short") and self.pane is self._solver, "editing")
+        if self._reading_log and self.pane is not self._log:
+            self._reading_log = False
+            self._sync_panes()
 
     def on_resize(self) -> None:
         self.call_later(self.sync)
 
+    def panes_in_turn(self) -> list[Pane]:
+        """A narrow terminal shows the log in its turn, in place of the run and its plots."""
+        if not (self.has_class("narrow") and self.session.watch):
+            return super().panes_in_turn()
+        left = self._workings if self._workings.visible_in_turn else self._instances
+        return [
+            left,
+            self._solver,
+            self._run,
+            self._log,
+            self._step if self._is_stepping() else self._plots.large,
+        ]
+
+    def go_to(self, pane: Pane) -> None:
+        if self._reading_log != (pane is self._log):
+            self._reading_log = pane is self._log
+            self.set_focus(None)
+            self._sync_panes()
+        super().go_to(pane)
+
     def sync(self) -> None:
         """A step through the list shows at once. The other panes follow when no further step has come."""
-        entry, before = self.workspace.current, self._entry
+        entry, before = self.session.current, self._entry
         self._entry = entry
         if before and entry is not before and self._instances.point():
             if self._settling:
@@ -133,25 +133,36 @@ class SolveView(WorkspaceView):
         self._entry = None
 
     def _sync_panes(self) -> None:
-        stepping, width = self._is_stepping(), self.app.size.width
-        self.set_class(stepping, "stepping")
-        watch = self.workspace.watch
-        working = bool(
-            stepping and watch and has_workings(watch.status.step) and not self.has_class("tabulated")
+        """Each pane has room only while it has something to show."""
+        watch, narrow, stepping = self.session.watch, self._size_classes()["narrow"], self._is_stepping()
+        working = bool(stepping and watch and has_workings(watch.status.step))
+        log_alone = bool(watch and narrow and self._reading_log)
+        self._top.update_classes({"whole": log_alone, "snug": narrow and not (log_alone or self._one_pane)})
+        breeding = working and bool(watch and watch.info.settings.spec.generational)
+        self._choice.update_classes({"working": working, "breeding": breeding})
+        self.offer(
+            {self._workings: working, self._instances: not working},
+            self._workings if working else self._instances,
         )
-        breeding = bool(watch and watch.info.settings.spec.generational)
-        self.set_class(working and (breeding or not self.has_class("narrow")), "working")
-        self.offer(self._workings, working, instead=self._instances)
-        self.offer(self._instances, not working, instead=self._workings)
-        self.offer(self._step, stepping, instead=self._plots)
-        self.offer(self._plots, not stepping or width >= 120, instead=self._step)
-        self.offer(self._cover_pane, width >= _COVER_FROM_WIDTH, instead=self._plots)
+        self.offer(
+            {
+                self._run: not log_alone,
+                self._start: not watch,
+                self._shown_run: watch,
+                self._log: log_alone or not narrow,
+                self._below: not log_alone,
+                self._step: stepping,
+                self._plots: not (stepping and narrow),
+            },
+            self._run if watch else self._start,
+        )
         super().sync()
+        self._plots.sync()
 
     def _is_stepping(self) -> bool:
         """From a pause, other than one made to look at the plot, until the run goes on at full speed."""
-        watch = self.workspace.watch
-        if watch is None or self.workspace.current.starting:
+        watch = self.session.watch
+        if watch is None or self.session.current.starting:
             return False
         if watch.status.state == "paused" and watch is not self._paused_to_look:
             self._stepped = watch
@@ -159,23 +170,15 @@ class SolveView(WorkspaceView):
             self._stepped = None
         return watch is self._stepped and (watch.status.active or bool(watch.status.step))
 
-    def on_instances_pane_all_queued(self) -> None:
-        if not self.has_class("tabulated"):
-            self.action_tabulate()
-
-    def action_tabulate(self) -> None:
-        """The table takes more of a wide terminal, and all of a narrow one."""
-        self.toggle_class("tabulated")
-        self.sync()
-        self.go_to(self._instances if self._instances.visible_in_turn else self._workings)
-        if self._enlarged != (self.has_class("tabulated") and self.has_class("narrow")):
-            self.action_enlarge()
-        self.call_after_refresh(self._instances.sync)
+    def action_solve_all(self) -> None:
+        try:
+            solve_all(self, self.chosen_settings())
+        except InputError as error:
+            self.app.notify(str(error), severity="error")
 
     def action_enlarge(self) -> None:
-        if self._enlarged and self.has_class("narrow"):
-            self.remove_class("tabulated")
         super().action_enlarge()
+        self._sync_panes()
 
     def chosen_settings(self) -> Settings:
         return self._solver.settings()
@@ -184,33 +187,33 @@ class SolveView(WorkspaceView):
         """Leaves the form, where the digits that switch views would overwrite a setting."""
         started = super().start(paused, **changes)
         if started and self.pane is self._solver:
-            self.go_to(self.query_one(RunPane))
+            self.go_to(self._run if self.session.watch else self._start)
         return started
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
-        entry, watch = self.workspace.current, self.workspace.watch
+        entry, watch = self.session.current, self.session.watch
         state = "running" if entry.starting else watch.status.state if watch else None
-        if action in ("pause", "proceed"):
-            return state == ("running" if action == "pause" else "paused")
-        if action == "leave_steps":
-            return self.has_class("stepping") and not (entry.busy or self._enlarged)
+        if action == "pause":
+            return state == ("running" if parameters[0] else "paused")
+        if (action, *parameters) == ("back", "list"):
+            return self._step.visible_in_turn and not (entry.busy or self._enlarged)
         if action == "steer":
             return state not in (None, "finished")
         if action == "resume":
             return bool(watch and not entry.busy and not (watch.status.final or watch.outdated))
         return super().check_action(action, parameters)
 
-    def action_pause(self) -> None:
-        self._paused_to_look = self.workspace.watch if self.has_class("narrow") else None
-        self.order(_if_going(control.pause))
+    def action_pause(self, pause: bool) -> None:
+        self._stepped = self._stepped if pause else None
+        self._paused_to_look = self.session.watch if self.has_class("narrow") or not pause else None
+        self.order(_if_going(control.pause if pause else control.proceed))
 
-    def action_proceed(self) -> None:
-        self._stepped, self._paused_to_look = None, self.workspace.watch
-        self.order(_if_going(control.proceed))
-
-    def action_leave_steps(self) -> None:
-        self._stepped = None
-        self.sync()
+    def action_back(self, to: str) -> None:
+        if to == "list":
+            self._stepped = None
+            self.sync()
+        else:
+            super().action_back(to)
 
     def on_workings_pane_moved(self) -> None:
         self._step.sync()
@@ -220,8 +223,8 @@ class SolveView(WorkspaceView):
             return
         self._paused_to_look = None
         last_press, self._last_step_press = self._last_step_press, time.monotonic()
-        ran_out = self._last_step_press - last_press < _HELD_KEY and self.workspace.watch is self._stepped
-        if self.workspace.current.busy or (not (ran_out and self._stepped) and self.start(paused=True)):
+        ran_out = self._last_step_press - last_press < _HELD_KEY and self.session.watch is self._stepped
+        if self.session.current.busy or (not (ran_out and self._stepped) and self.start(paused=True)):
             self.order(_if_going(control.step))
 
     def action_steer(self) -> None:
@@ -229,22 +232,16 @@ class SolveView(WorkspaceView):
             if values:
                 self.order(partial(steer, values=values))
 
-        if watch := self.workspace.watch:
-            self.app.push_screen(ask_changes(watch.info, self.workspace.settings), change)
+        if watch := self.session.watch:
+            self.app.push_screen(ask_changes(watch.info, self.session.settings), change)
 
     def action_resume(self) -> None:
         def more_time(seconds: float | None) -> None:
             if seconds is not None:
                 self.order(partial(control.resume, more=seconds))
 
-        if (watch := self.workspace.watch) and watch.status.state == "finished":
-            ask = Ask(
-                "Give the run more time",
-                "How much longer? Seconds, or 90m, 6h.",
-                "60",
-                lambda t: _MORE.parse(t or "60"),
-            )
-            self.app.push_screen(ask, more_time)
+        if (watch := self.session.watch) and watch.status.state == "finished":
+            self.app.push_screen(ask_more_time(watch.run.id, watch.status.seconds), more_time)
         else:
             self.order(control.resume)
 

@@ -9,15 +9,15 @@ from textual.message import Message
 
 from gscp_tui.ui.solve.family import Family
 from gscp_tui.ui.solve.search_tree import SearchTree
+from gscp_tui.ui.solving import SessionPane
 from gscp_tui.ui.widgets.table import LazyTable
-from gscp_tui.ui.workspace.view import WorkspacePane
 
 
 def has_workings(step: Mapping[str, Any]) -> bool:
     return bool(step.get("trail") or step.get("family"))
 
 
-class WorkingsPane(WorkspacePane):
+class WorkingsPane(SessionPane):
     HELP = """
         For additive, the search tree so far. Each line gives a resource to a group. Beside a leaf stands why
         it was fathomed: it is a cover; its bound is no less than the best cost; or it cannot be completed. A
@@ -29,7 +29,7 @@ class WorkingsPane(WorkspacePane):
         open need, so less is fitter.
     """
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("comma", "back", "back", tooltip="Look back at the node before"),
+        Binding("comma", "step_back", "back", tooltip="Look back at the node before"),
     ]
 
     class Moved(Message):
@@ -51,7 +51,7 @@ class WorkingsPane(WorkspacePane):
         return tree.step(k) if tree and k < self._table.count - 1 else None
 
     def sync(self) -> None:
-        watch = self.workspace.watch
+        watch = self.session.watch
         if watch is None or not self.visible_in_turn:
             self._shown = self._search = None
             return
@@ -77,9 +77,9 @@ class WorkingsPane(WorkspacePane):
         self.post_message(self.Moved())
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
-        return action != "back" or self._search is not None
+        return action != "step_back" or self._search is not None
 
-    def action_back(self) -> None:
+    def action_step_back(self) -> None:
         self._table.action_move(-1)
 
     def forward(self) -> bool:

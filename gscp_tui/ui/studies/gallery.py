@@ -20,10 +20,7 @@ _LEAST_WIDTH, _LEAST_HEIGHT, _GAP = 42, 13, 3
 _WELCOME = (
     "A study runs solvers on many instances and plots the outcome. It goes on after you quit.",
     "",
-    "`p`  the paper's seven figures (a few minutes; `P` for a quick look)",
-    "`c`  the companion: four solvers, far past the paper's sizes",
-    "`n`  your own, from a form",
-    "`o`  your own, from a TOML file",
+    "No study yet. Press `r` to run the paper's seven figures, or a study of your own.",
 )
 
 

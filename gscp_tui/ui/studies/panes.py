@@ -27,11 +27,11 @@ class StudyList(Pane):
         "A study is instances x solvers x parameter values x seeds. Each combination is a trial. "
         "Studies run in the background and go on after you quit; a stopped or interrupted one resumes "
         "with the trials that it has left.\n\n"
-        "`p` runs the paper's seven figures, `n` sets up your own study, and `e` writes the CSV, SVG and PNG "
+        "`r` runs the paper's study or your own, and `e` writes the CSV, SVG and PNG "
         "files to a folder. `enter` shows a study's plan, and why any trials failed."
     )
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter", "screen.details", "details", priority=True, tooltip="Show the plan and any failures")
+        Binding("enter", "screen.select", "details", priority=True, tooltip="Show the plan and any failures")
     ]
     _COLUMNS = (
         ColumnSpec("study", 6, optional=2),
@@ -44,7 +44,7 @@ class StudyList(Pane):
 
     def __init__(self) -> None:
         super().__init__(title="Studies")
-        self.table = LazyTable(self._COLUMNS, "None yet. `p` runs the paper's seven figures.")
+        self.table = LazyTable(self._COLUMNS)
 
     def compose(self) -> ComposeResult:
         yield self.table
@@ -75,7 +75,7 @@ def _row(study: Study, progress: StudyProgress) -> Row:
 
 class Figures(Pane):
     HELP = (
-        "The chosen study's figures, which fill in as trials end. `[` and `]` step through them, and where "
+        "The chosen study's figures, which fill in as trials end. The arrows step through them, and where "
         "they all fit, `z` shows one alone.\n\n"
         "A point is a mean over n instances, and its bar the 95% confidence interval. Deviation is how far "
         "a cover's cost lies above the proven optimum. A false no-solution is a trial that found no cover "

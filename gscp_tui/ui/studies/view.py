@@ -1,7 +1,6 @@
 """Starts studies and follows them."""
 
 import asyncio
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -21,20 +20,18 @@ from gscp_tui.studies import control
 from gscp_tui.studies.figures import Figure
 from gscp_tui.studies.output import prepare_folder, write_output
 from gscp_tui.studies.store import Study, StudyProgress, list_studies
-from gscp_tui.ui.preferences import Preferences
 from gscp_tui.ui.studies.gallery import Gallery
 from gscp_tui.ui.studies.panes import Figures, ListedStudy, Numbers, StudyList
 from gscp_tui.ui.studies.setup import CORES, FIELDS, plan_of
-from gscp_tui.ui.widgets.dialogs import Ask, AskValues, Confirm, Notice
+from gscp_tui.ui.view import View
+from gscp_tui.ui.widgets.dialogs import Ask, AskValues, Choose, Confirm, Notice
+from gscp_tui.ui.widgets.pane import withhold
 from gscp_tui.ui.widgets.paths import PickPath, typed_path
 from gscp_tui.ui.widgets.table import LazyTable
-from gscp_tui.ui.widgets.view import View
-
-_IDLE_POLL = 3.0
-"""Seconds between looks for studies that were started elsewhere."""
 
 
 class StudiesView(View):
+    AUTO_FOCUS = "Gallery"
     DEFAULT_CSS = """
     StudiesView #top { height: 30%; min-height: 5; }
     StudiesView StudyList { width: 2fr; }
@@ -46,25 +43,18 @@ class StudiesView(View):
     StudiesView.narrow.numbers #top { height: 1fr; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("p", "built_in('paper')", "paper", tooltip="Run the paper's seven figures"),
-        Binding("P", "built_in('paper', True)", "quick", show=False, tooltip="Run a quick paper study"),
-        Binding(
-            "c", "built_in('companion')", "companion", tooltip="Run four solvers on far larger instances"
-        ),
-        Binding("n", "new", "new", tooltip="Set up a study in a form"),
-        Binding("C", "set_cores", "cores", tooltip="Set the cores that studies may use"),
+        Binding("r", "run", "run a study", tooltip="Run a study: the paper's, or your own"),
         Binding("o", "open", "open", tooltip="Run a study from a TOML file"),
-        Binding(
-            "right_square_bracket,right", "figure(1)", "figure", key_display="[ ]", tooltip="Next figure"
-        ),
-        Binding("left_square_bracket,left", "figure(-1)", show=False),
+        Binding("right", "across(1)", "figure", key_display="← →", tooltip="Next figure"),
+        Binding("left", "across(-1)", show=False),
         Binding("z", "zoom", "zoom", tooltip="Show one figure alone, or all of them"),
-        Binding("v", "numbers", "numbers", tooltip="Show the figure's numbers, or its plot"),
+        Binding("v", "turn", "plot/numbers", tooltip="Show the figure's numbers, or its plot"),
         Binding("x", "stop", "stop", tooltip="Stop the study, keeping its trials"),
-        Binding("r", "resume", "resume", tooltip="Run the trials that the study has left"),
+        Binding("R", "resume", "resume", tooltip="Run the trials that the study has left"),
         Binding("e", "export", "export", tooltip="Write the CSV and figure files to a folder"),
         Binding("d", "delete", "delete", tooltip="Delete the study"),
     ]
+    COMMANDS_WITHOUT_KEYS: ClassVar = {"set_cores": "Set the cores that studies may use"}
 
     def __init__(self) -> None:
         super().__init__()
@@ -73,13 +63,12 @@ class StudiesView(View):
         self._figures: list[Figure] = []
         self._figures_seen: object = None
         self._chosen = 0
-        self._polled = 0.0
         self._typed: dict[str, Any] = {}
-        workspace = getattr(self.app, "workspace", None)
-        self._preferences: Preferences = workspace.preferences if workspace else Preferences.load()
+        self._preferences = self.session.preferences
 
     def body(self) -> ComposeResult:
-        with Horizontal(id="top"):
+        with Horizontal(id="top") as top:
+            withhold(top)
             yield StudyList()
             yield Numbers()
         yield Figures()
@@ -104,17 +93,18 @@ class StudiesView(View):
         self.app.push_screen(ask, self._choose_cores)
 
     def wants_poll(self) -> bool:
-        running = any(each.progress.state == "running" for each in self._listed)
-        return running or time.monotonic() - self._polled > _IDLE_POLL
+        return any(each.progress.state == "running" for each in self._listed)
 
     async def poll(self) -> None:
         gallery, wanted = self.query_one(Gallery), self._wanted
         listed, seen, figures = await asyncio.to_thread(self._read, wanted, gallery)
-        self._polled = time.monotonic()
         if wanted != self._wanted:
             return
         states = [[each.progress.state for each in both] for both in (listed, self._listed)]
-        self._listed = listed
+        was_empty, self._listed = not self._listed, listed
+        self._arrange()
+        if was_empty and listed:
+            self.go_to(self.query_one(StudyList))
         current = self._current
         self._wanted = current.study.id if current else None
         self.query_one(StudyList).show(listed, listed.index(current) if current else 0, self._cores)
@@ -150,9 +140,11 @@ class StudiesView(View):
     def _arrange(self) -> None:
         """A narrow terminal has room for the plots or for their numbers."""
         figures, numbers = self.query_one(Figures), self.query_one(Numbers)
-        wide, swapped = not self._size_classes()["narrow"], self.has_class("numbers")
-        self.offer(numbers, wide or swapped, instead=figures)
-        self.offer(figures, wide or not swapped, instead=numbers)
+        wide, swapped = not self._size_classes()["narrow"], self.has_class("numbers") and bool(self._listed)
+        self.offer(
+            {self.query_one("#top"): self._listed, numbers: wide or swapped, figures: wide or not swapped},
+            numbers if swapped and not wide else figures,
+        )
 
     def on_lazy_table_highlighted(self, event: LazyTable.Highlighted) -> None:
         if event.table is self.query_one(StudyList).table:
@@ -174,14 +166,14 @@ class StudiesView(View):
             "resume": state not in (None, "running", "finished"),
             "delete": state not in (None, "running"),
             "export": state is not None,
-            "details": state is not None,
-            "figure": len(self._figures) > 1,
+            "select": state is not None,
+            "across": len(self._figures) > 1,
             "zoom": any(gallery.grid() for gallery in self.query(Gallery)),
-            "numbers": self.has_class("narrow") and (bool(self._figures) or self.has_class("numbers")),
+            "turn": self.has_class("narrow") and (bool(self._figures) or self.has_class("numbers")),
         }
         return applies[action] if action in applies else super().check_action(action, parameters)
 
-    def action_figure(self, step: int) -> None:
+    def action_across(self, step: int) -> None:
         self._chosen += step
         self._show_figures()
 
@@ -190,13 +182,25 @@ class StudiesView(View):
         gallery.zoomed = not gallery.zoomed
         gallery.redraw()
 
-    def action_numbers(self) -> None:
+    def action_turn(self) -> None:
         self.toggle_class("numbers")
         self._arrange()
         self.go_to(self.query_one(Numbers) if self.has_class("numbers") else self.query_one(Figures))
 
-    def action_built_in(self, name: str, quick: bool = False) -> None:
-        self._begin(lambda: control.study_for(name, quick=quick))
+    def action_run(self) -> None:
+        def built_in(name: str, quick: bool = False) -> Callable[[], None]:
+            return lambda: self._begin(lambda: control.study_for(name, quick=quick))
+
+        choices = {
+            "The paper's seven figures, which take a few minutes": built_in("paper"),
+            "A quick look at the paper's figures": built_in("paper", quick=True),
+            "The companion: four solvers, far past the paper's sizes": built_in("companion"),
+            "Your own study, from a form": self._ask_for_plan,
+            "Your own study, from a TOML file": self.action_open,
+        }
+        self.app.push_screen(
+            Choose("Run a study", list(choices)), lambda k: None if k is None else list(choices.values())[k]()
+        )
 
     def action_open(self) -> None:
         def picked(path: Path | None) -> None:
@@ -205,7 +209,7 @@ class StudiesView(View):
 
         self.app.push_screen(PickPath("Run a study", "Which plan? It is a TOML file."), picked)
 
-    def action_new(self) -> None:
+    def _ask_for_plan(self) -> None:
         def convert(values: dict[str, Any]) -> str:
             self._typed = values
             return plan_of(values)
@@ -229,7 +233,7 @@ class StudiesView(View):
 
         self.in_thread("The study did not start", begin)
 
-    def action_details(self) -> None:
+    def action_select(self) -> None:
         def notice(title: str, lines: list[str]) -> None:
             self.app.push_screen(Notice(title, *lines))
 

@@ -44,14 +44,19 @@ class Framing:
 
 
 class FramedPane(Pane):
-    """A pane of curves. Its ``BINDINGS`` say where ``FRAMING_KEYS`` stand among its own."""
+    """A pane of curves. A subclass has the actions ``export_series`` and ``export_picture``."""
 
-    FRAMING_KEYS: ClassVar[list[BindingType]] = [
-        Binding("t", "switch_axis", "x axis", tooltip="Plot by time, or by generation or node"),
-        Binding("l", "log_scale", "log", tooltip="Log scale on or off"),
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("t", "switch_axis", "time axis", tooltip="Plot by time, or by generation or node"),
+        Binding("l", "log_scale", "log scale", tooltip="Logarithmic y axis on or off"),
         Binding("z", "zoom", "zoom", tooltip="Zoom to the recent half, tenth or hundredth"),
-        Binding("Z", "log_x", "log x", tooltip="Logarithmic x axis on or off, which stretches the start"),
     ]
+    COMMANDS_WITHOUT_KEYS: ClassVar = {
+        "log_x": "Logarithmic x axis on or off, which stretches the start",
+        "export_series": "Export the history behind the plot as CSV",
+        "export_picture": "Save the plot as a picture: PNG, SVG or PDF",
+    }
+
     framing: Framing
 
     def reframed(self) -> None:

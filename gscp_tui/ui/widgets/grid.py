@@ -1,6 +1,8 @@
 """A matrix under fixed headings. It asks only for the cells in view, so its size costs nothing."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any, ClassVar, NamedTuple, Protocol
 
 import numpy as np
@@ -11,7 +13,7 @@ from textual.binding import Binding, BindingType
 from textual.message import Message
 
 from gscp_tui.display.names import Abbreviations
-from gscp_tui.display.text import FAINT, hint, wrapped
+from gscp_tui.display.text import FAINT, fit, hint, plain, wrapped
 from gscp_tui.model.text import printable
 from gscp_tui.ui.widgets.lines import SCROLL_KEYS, Lines, with_scrollbar
 
@@ -43,6 +45,16 @@ class Content(Protocol):
     def cells(self, row: int, columns: range) -> list[Cell]: ...
 
 
+class CellLine(Lines):
+    """The cell under a grid's cursor, in words."""
+
+    DEFAULT_CSS = "CellLine { height: 1; padding: 0 2; }"
+    words = aside = ""
+
+    def draw(self, width: int, height: int) -> list[Text]:
+        return [fit(Text.assemble(plain(self.words), "  ", plain(self.aside, "magenta")), width)]
+
+
 class Grid(Lines, can_focus=True):
     """``row`` and ``column`` are the content's own, in whatever order the rows are shown.
 
@@ -52,8 +64,8 @@ class Grid(Lines, can_focus=True):
     DEFAULT_CSS = "Grid { height: 1fr; }"
     BINDINGS: ClassVar[list[BindingType]] = [
         *SCROLL_KEYS,
-        Binding("left,h", "across(-1)", show=False),
-        Binding("right,l", "across(1)", show=False),
+        Binding("left", "across(-1)", show=False),
+        Binding("right", "across(1)", show=False),
         Binding("less_than_sign,shift+left", "page_across(-1)", show=False),
         Binding(
             "greater_than_sign,shift+right",
@@ -90,6 +102,8 @@ class Grid(Lines, can_focus=True):
         self.order = np.arange(0)
         self.sorted_by: tuple[int, str] | None = None
         """A column, and the sign beside its title."""
+        self.groups: Sequence[str] = ()
+        """If set, a name for each column. Neighbours with the same name share it, above their titles."""
         self.column = self._place = self._top = self._left = 0
         self._titles = Abbreviations(())
         self._edges: list[tuple[int, int]] = []
@@ -117,6 +131,11 @@ class Grid(Lines, can_focus=True):
     def sort(self, order: np.ndarray, by: tuple[int, str] | None) -> None:
         self.order, self.sorted_by, self._place = order, by, 0
         self._moved()
+
+    def show_in_order(self, content: Content, order: np.ndarray, row: int) -> None:
+        """Shows the content in this order, with the cursor on this row. Posts no message."""
+        self.order, self._place = order, int((order == row).argmax())
+        self.show(content)
 
     def go_to(self, row: int | None = None, column: int | None = None) -> None:
         self._place = self._place if row is None else int((self.order == row).argmax())
@@ -164,7 +183,7 @@ class Grid(Lines, can_focus=True):
     def draw(self, width: int, height: int) -> list[Text]:
         if (content := self.content) is None:
             return wrapped(hint(self.empty, "dim"), width)
-        room = max(1, height - 1)
+        room = max(1, height - 1 - bool(self.groups))
         top = max(self._place - room + 1, min(self._top, self._place))
         self._top = max(0, min(top, len(self.order) - room))
         names = max(4, min(max(map(cell_len, content.names[:1000])) + 2, width // 3, 30))
@@ -175,9 +194,18 @@ class Grid(Lines, can_focus=True):
         places = range(self._top, min(len(self.order), self._top + room))
         lines = [self._line(content, place, names, widths) for place in places]
         return [
+            *[self._group_header(names, widths)] * bool(self.groups),
             self._header(content, names, widths),
             *with_scrollbar(lines, self._top, len(self.order), width),
         ]
+
+    def _group_header(self, names: int, widths: dict[int, int]) -> Text:
+        line = Text.assemble(" " * names, ("│", FAINT))
+        for name, columns in groupby(widths, lambda column: self.groups[column] if self.groups else ""):
+            width = sum(widths[column] for column in columns)
+            label = _cut(name, width - 3)
+            line.append(f" {label} ", "bold").append("─" * (width - cell_len(label) - 3) + " ", FAINT)
+        return line
 
     def _header(self, content: Content, names: int, widths: dict[int, int]) -> Text:
         by, sign = self.sorted_by or (None, "")
@@ -212,11 +240,12 @@ class Grid(Lines, can_focus=True):
         if self.content is None or (at := event.get_content_offset(self)) is None:
             return
         column = next((column for column, edge in self._edges if at.x < edge), None)
-        if column is not None and self._top + at.y - 1 < len(self.order):
-            self._place = self._top + at.y - 1 if at.y else self._place
+        y = at.y - 1 - bool(self.groups)
+        if column is not None and self._top + y < len(self.order):
+            self._place = self._top + y if y >= 0 else self._place
             self.go_to(column=column)
-            if event.chain > 1 or not at.y:
-                self.post_message(self.Selected(title=not at.y))
+            if event.chain > 1 or y < 0:
+                self.post_message(self.Selected(title=y < 0))
 
     def on_mouse_scroll_down(self) -> None:
         self.action_move(3)

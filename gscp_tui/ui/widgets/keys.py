@@ -13,10 +13,20 @@ from textual.keys import key_to_character
 from gscp_tui.display.text import KEY
 from gscp_tui.ui.textual_private import is_possible
 from gscp_tui.ui.widgets.lines import Lines
+from gscp_tui.ui.widgets.pane import Pane
 
-_NAMES = {"escape": "esc", "space": "space", "enter": "enter", "tab": "tab", "delete": "del", "slash": "/"}
-_ALWAYS_SHOWN = ("help", "quit", "cancel")
-_LEADING = 4
+_NAMES = {
+    "escape": "esc",
+    "space": "space",
+    "enter": "enter",
+    "tab": "tab",
+    "plus": "+",
+    "minus": "-",
+    "slash": "/",
+}
+_ALWAYS_SHOWN = ("palette", "help", "quit", "cancel")
+_FOOTER_ORDER = (*"esc r x space . , R P s enter v m p b - * + u a S n e".split(), "← →", "[ ]", *"o/wdNB")  # noqa: SIM905
+"""The most used first, since a narrow footer ends early. Other keys follow these."""
 
 
 class Action(NamedTuple):
@@ -25,7 +35,8 @@ class Action(NamedTuple):
 
     @property
     def key(self) -> str:
-        key = self.binding.key
+        if not (key := self.binding.key):
+            return ""
         return (
             self.binding.key_display or _NAMES.get(key) or ("+" not in key and key_to_character(key)) or key
         )
@@ -40,7 +51,10 @@ class Action(NamedTuple):
 
 
 def actions_of(nodes: Iterable[DOMNode], only_possible: bool = True) -> Iterator[Action]:
-    """The bindings that have a description, each action once. Textual's own are left out."""
+    """The bindings that have a description, each action once. Textual's own are left out.
+
+    A class's ``COMMANDS_WITHOUT_KEYS`` adds rare actions, each with its words, which only the palette runs.
+    """
     for node in nodes:
         for binding in _declared(type(node)):
             if not only_possible or is_possible(binding.action, node):
@@ -55,11 +69,13 @@ def _declared(node_type: type) -> list[Binding]:
         for binding in Binding.make_bindings(declared):
             if binding.description:
                 by_action.setdefault(binding.action, binding)
+        for action, words in vars(kind).get("COMMANDS_WITHOUT_KEYS", {}).items():
+            by_action.setdefault(action, Binding("", action, words, show=False))
     return list(by_action.values())
 
 
 class KeyBar(Lines):
-    """The footer: the focused pane's keys, then the view's. A click presses one.
+    """The footer: the keys that apply now, in the same order in every view. A click presses one.
 
     Textual's ``Footer`` remakes a widget for each key, which makes ``tab`` take 9 times as long.
     """
@@ -69,7 +85,7 @@ class KeyBar(Lines):
     def __init__(self, **widget: Any) -> None:
         super().__init__(**widget)
         self._shown: list[Action] = []
-        self._places: list[tuple[int, range, Action]] = []
+        self._places: list[tuple[range, Action]] = []
 
     def on_mount(self) -> None:
         self.screen.bindings_updated_signal.subscribe(self, lambda _: self._update())
@@ -81,43 +97,46 @@ class KeyBar(Lines):
     def _applying(self) -> list[Action]:
         screen = self.screen
         inner = [node for node in (screen.focused or screen).ancestors_with_self if node is not self.app]
+        others = (
+            [] if screen.is_modal else [self.app, *(each for each in screen.query(Pane) if each not in inner)]
+        )
         by_key: dict[str, Action] = {}
-        for action in actions_of(inner if screen.is_modal else [*inner, self.app]):
-            by_key.setdefault(action.binding.key, action)
-        return [action for action in by_key.values() if action.binding.show]
+        for action in actions_of([*inner, *others], only_possible=False):
+            key, shown = action.binding.key, action.binding.show
+            reachable = action.node in (*inner, self.app) or key not in ("enter", "escape", "right")
+            if shown and reachable and key not in by_key and is_possible(action.binding.action, action.node):
+                by_key[key] = action
+        return list(by_key.values()) if screen.is_modal else sorted(by_key.values(), key=_rank)
 
     def draw(self, width: int, height: int) -> list[Text]:
-        screen = self.screen
-        shown = self._shown = self._applying()
-        last = [action for action in shown if action.binding.action in _ALWAYS_SHOWN]
-        own = [action for action in shown if action.node not in (screen, self.app)]
-        general = [action for action in shown if action not in own and action not in last]
-        lines, self._places = [Text() for _ in range(height)], []
+        self._shown, self._places, line = self._applying(), [], Text()
+        last = [action for action in self._shown if action.binding.action in _ALWAYS_SHOWN]
         room = width - sum(_entry(action).cell_len + 2 for action in last)
-        # With two rows the pane's keys go above the view's. With one, the view's first few come first.
-        for action in general[:_LEADING] + own + general[_LEADING:]:
-            for y in range(height) if action in own else reversed(range(height)):
-                if self._place(lines, y, action, room if y == height - 1 else width):
-                    break
-        lines[-1].pad_right(max(0, room + 2 - lines[-1].cell_len))
-        for action in last:
-            self._place(lines, height - 1, action, width)
-        return lines
+        for action in self._shown:
+            if action not in last:
+                self._place(line, action, room)
+        line.pad_right(max(0, room + 2 - line.cell_len))
+        for action in sorted(last, key=lambda each: _ALWAYS_SHOWN.index(each.binding.action)):
+            self._place(line, action, width)
+        return [line]
 
-    def _place(self, lines: list[Text], y: int, action: Action, width: int) -> bool:
-        entry, start = _entry(action), lines[y].cell_len
-        if start + entry.cell_len > width:
-            return False
-        lines[y].append_text(entry).append("  ")
-        self._places.append((y, range(start, start + entry.cell_len), action))
-        return True
+    def _place(self, line: Text, action: Action, width: int) -> None:
+        entry, start = _entry(action), line.cell_len
+        if start + entry.cell_len <= width:
+            line.append_text(entry).append("  ")
+            self._places.append((range(start, start + entry.cell_len), action))
 
     async def on_click(self, event: events.Click) -> None:
         if (at := event.get_content_offset(self)) is not None:
-            for y, columns, action in self._places:
-                if y == at.y and at.x in columns:
+            for columns, action in self._places:
+                if at.x in columns:
                     await action.run()
                     return
+
+
+def _rank(action: Action) -> tuple[int, str]:
+    key = action.key
+    return _FOOTER_ORDER.index(key) if key in _FOOTER_ORDER else len(_FOOTER_ORDER), key
 
 
 def _entry(action: Action) -> Text:

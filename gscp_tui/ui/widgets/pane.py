@@ -14,7 +14,7 @@ _ROUND, _DOUBLE = "╭╮╰╯─│", "╔╗╚╝═║"
 
 
 class Pane(Painted):
-    """A titled box that owns its keys and its help, and can be enlarged. It needs something focusable.
+    """A titled box that owns its keys and its help, and can be enlarged.
 
     It draws its own border. A CSS border makes ``tab`` send 14 KB instead of 5, and take 1.4 times as long.
     """
@@ -46,13 +46,21 @@ class Pane(Painted):
     @property
     def visible_in_turn(self) -> bool:
         """Whether the pane is shown, or would be if another were not enlarged."""
-        return not self.has_class("withheld") and (self.display or self.has_class("put-away"))
+        return not any(node.has_class("withheld") for node in self.ancestors_with_self)
+
+    @property
+    def focus_target(self) -> Widget | None:
+        inside = self.walk_children(Widget, with_self=True)
+        return next(
+            (widget for widget in inside if widget.can_focus and (widget.display or widget is self)), None
+        )
 
     def take_focus(self) -> None:
-        for widget in self.walk_children(Widget, with_self=True):
-            if widget.can_focus and widget.display:
-                self.screen.set_focus(widget, scroll_visible=False)
-                return
+        if widget := self.focus_target:
+            self.screen.set_focus(widget, scroll_visible=False)
+
+    def sync(self) -> None:
+        """Called whenever the session may have changed."""
 
     def on_click(self) -> None:
         if not self._lit:
@@ -82,6 +90,13 @@ class Pane(Painted):
             Text.assemble((side, style), " " * (width - 2), (side, style)),
             Text.assemble((c + rule * (width - 3 - foot.cell_len), style), foot, (rule + d, style)),
         )
+
+
+def withhold(part: Widget, withheld: object = True) -> None:
+    """Takes a part of a view out of the layout, or puts it back. CSS would restyle all inside it."""
+    if part.has_class("withheld") != bool(withheld):
+        part.set_class(bool(withheld), "withheld", update=False)
+        part.styles.display = "none" if withheld else None
 
 
 def _inset(words: str, width: int) -> Text:

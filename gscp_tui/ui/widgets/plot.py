@@ -1,21 +1,18 @@
 """The plot widget."""
 
 import asyncio
-import time
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 from typing import Any
 
 from rich.text import Text
 from textual.geometry import Size
 
-from gscp_tui.display.chart import AnyChart, Chart
+from gscp_tui.display.chart import Chart
 from gscp_tui.display.drawing import draw_chart
 from gscp_tui.display.terminal import terminal_of
 from gscp_tui.ui.widgets.lines import Lines
 
-_LONGEST_REST = 5.0
 _LONGEST_YIELD = 0.2
 
 
@@ -24,45 +21,39 @@ class Plot(Lines):
 
     DEFAULT_CSS = "Plot { height: 1fr; width: 1fr; }"
 
-    def __init__(self, chart: AnyChart | None = None, **widget: Any) -> None:
+    def __init__(self, chart: Chart | None = None, **widget: Any) -> None:
         super().__init__(**widget)
         self.chart = chart or Chart()
         self._ready: tuple[object, list[Text]] = (None, [])
-        self._pending: Callable[[], AnyChart] | None = None
+        self._pending: Callable[[], Chart] | None = None
         self._following = False
-        self._hurry = asyncio.Event()
 
-    def show(self, chart: AnyChart) -> None:
+    def show(self, chart: Chart) -> None:
         self.chart, self._pending = chart, None
         self.redraw()
 
-    def follow(self, latest: Callable[[], AnyChart], core_share: float, urgent: bool = False) -> None:
-        """For live data: makes and draws the chart in a thread, as often as this share of a core allows."""
+    def follow(self, latest: Callable[[], Chart]) -> None:
+        """For live data: makes and draws the chart in a thread. Only the latest call counts."""
         self._pending = latest
-        if urgent:
-            self._hurry.set()
         if not self._following:
             self._following = True
-            self.run_worker(partial(self._keep_up, core_share))  # type: ignore[arg-type]
+            self.run_worker(self._keep_up)  # type: ignore[arg-type]
 
-    async def _keep_up(self, core_share: float) -> None:
-        def drawn(latest: Callable[[], AnyChart], size: Size) -> tuple[Any, list[Text], float]:
-            began, chart = time.thread_time(), latest()
-            return chart, self._lines(chart, *size), time.thread_time() - began
+    async def _keep_up(self) -> None:
+        def drawn(latest: Callable[[], Chart], size: Size) -> tuple[Chart, list[Text]]:
+            chart = latest()
+            return chart, self._lines(chart, *size)
 
         try:
             while self._pending:
                 await self._after_refresh()
                 if (latest := self._pending) is None:
                     break
-                self._hurry.clear()
                 self._pending, shown, size = None, self.chart, self.size
-                chart, lines, spent = await asyncio.to_thread(drawn, latest, size)
+                chart, lines = await asyncio.to_thread(drawn, latest, size)
                 if self.chart is shown:
                     self.chart, self._ready = chart, ((chart, *size), lines)
                     self.redraw()
-                with suppress(TimeoutError):
-                    await asyncio.wait_for(self._hurry.wait(), min(spent / core_share, _LONGEST_REST))
         finally:
             self._following = False
 
@@ -78,7 +69,7 @@ class Plot(Lines):
             self._ready = wanted, self._lines(self.chart, width, height)
         return self._ready[1]
 
-    def _lines(self, chart: AnyChart, width: int, height: int) -> list[Text]:
+    def _lines(self, chart: Chart, width: int, height: int) -> list[Text]:
         if not width or not height:
             return []
         return draw_chart(chart, width, height, terminal_of(self.app).ascii_only, markers=self.app.no_color)

@@ -1,4 +1,4 @@
-"""Which runs are listed, in what order, and which are marked."""
+"""Which runs the Runs view lists, in what order, and which are marked."""
 
 from collections.abc import Callable, Mapping, Sequence
 from itertools import chain, count
@@ -16,23 +16,24 @@ _STATES = ("running", "paused", "queued", "interrupted", "failed", "stopped", "f
 _STATUSES = ("optimal", "feasible", "unknown", "infeasible")
 _KEYWORDS = {*_STATES, *_STATUSES, *SOLVERS}
 
-ORDERS: dict[str, Callable[[ListedRun], Any]] = {
-    "started": lambda each: -each.info.created,
-    "state": lambda each: _STATES.index(each.status.state),
-    "instance": lambda each: natural_order(run_label(each.info)),
-    "solver": lambda each: each.info.settings.solver,
-    "seed": lambda each: each.info.settings["seed"],
-    "status": lambda each: _STATUSES.index(each.status.status),
-    "cost": lambda each: each.status.cost,
-    "gap": lambda each: each.status.gap,
-    "time": lambda each: each.status.seconds,
-    "steps": lambda each: each.status.steps,
-    "name": lambda each: each.info.name.casefold() or None,
-    "run": lambda each: each.info.id,
+ORDERS: dict[str, Callable[[ListedRun, Yardstick], Any]] = {
+    "started": lambda each, _: -each.info.created,
+    "state": lambda each, _: _STATES.index(each.status.state),
+    "instance": lambda each, _: natural_order(run_label(each.info)),
+    "solver": lambda each, _: each.info.settings.solver,
+    "seed": lambda each, _: each.info.settings["seed"],
+    "status": lambda each, _: _STATUSES.index(each.status.status),
+    "cost": lambda each, _: each.status.cost,
+    "vs best": lambda each, known: known.excess(each.status),
+    "gap": lambda each, _: each.status.gap,
+    "time": lambda each, _: each.status.seconds,
+    "steps": lambda each, _: each.status.steps,
+    "name": lambda each, _: each.info.name.casefold() or None,
+    "run": lambda each, _: each.info.id,
 }
 
 
-class Selection:
+class RunList:
     def __init__(self) -> None:
         self.runs: Sequence[ListedRun] = ()
         self.shown: list[ListedRun] = []
@@ -45,6 +46,7 @@ class Selection:
         """Each marked run's look: its colour and marker, which seeds of one setting share."""
         self.yardsticks: Mapping[str, Yardstick] = {}
         self._wanted: str | None = None
+        self._to_mark: list[str] = []
 
     @property
     def cursor(self) -> int:
@@ -67,13 +69,24 @@ class Selection:
         """Moves the cursor to a run, as soon as that is listed."""
         self._wanted = run_id
 
+    def mark_when_listed(self, run_ids: Sequence[str]) -> None:
+        self._to_mark = [*self._to_mark, *run_ids]
+
     def update(self, runs: Sequence[ListedRun] | None = None) -> None:
         """Takes a new list, or applies a changed filter or order to the old one."""
         before = self.cursor
         self.runs = self.runs if runs is None else runs
         ids = {each.info.id for each in self.runs}
         self.marks = {run_id: look for run_id, look in self.marks.items() if run_id in ids}
-        words, key = self.filter.casefold().split(), ORDERS[self.order]
+        for run_id in [each for each in self._to_mark if each in ids]:
+            self._to_mark.remove(run_id)
+            if run_id not in self.marks:
+                self.toggle_mark(run_id)
+        words = self.filter.casefold().split()
+
+        def key(listed: ListedRun) -> Any:
+            return ORDERS[self.order](listed, self.yardsticks.get(listed.info.id, Yardstick()))
+
         matching = [each for each in self.runs if not words or _matches(each, words)]
         self.shown = sorted(
             (each for each in matching if key(each) is not None), key=key, reverse=self.reversed

@@ -1,7 +1,7 @@
 """A view is one full screen of panes, between the tabs and the footer."""
 
 import asyncio
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar
@@ -10,21 +10,20 @@ from rich.text import Text
 from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
+from textual.dom import DOMNode
 from textual.geometry import Region
 from textual.message import Message
 from textual.reactive import Reactive
 from textual.strip import Strip
-from textual.timer import Timer
 from textual.widget import Widget
 
-from gscp_tui.display.terminal import terminal_of
 from gscp_tui.display.text import fit
 from gscp_tui.ui.background import attempt
+from gscp_tui.ui.session.session import Session
 from gscp_tui.ui.textual_private import FrugalScreen
-from gscp_tui.ui.throttle import Throttle
-from gscp_tui.ui.widgets.keys import KeyBar
+from gscp_tui.ui.widgets.keys import KeyBar, actions_of
 from gscp_tui.ui.widgets.lines import Lines
-from gscp_tui.ui.widgets.pane import Pane
+from gscp_tui.ui.widgets.pane import Pane, withhold
 
 VIEWS = {
     "solve": "gscp_tui.ui.solve.view:SolveView",
@@ -32,8 +31,13 @@ VIEWS = {
     "runs": "gscp_tui.ui.runs.view:RunsView",
     "studies": "gscp_tui.ui.studies.view:StudiesView",
     "instance": "gscp_tui.ui.instance.view:InstanceView",
+    "results": "gscp_tui.ui.results.view:ResultsView",
 }
 """In the order of their tabs. Each is imported when it is first opened."""
+
+
+def session_of(node: DOMNode) -> Session:
+    return node.app.session  # type: ignore[attr-defined]
 
 
 @dataclass
@@ -44,7 +48,7 @@ class OpenRun(Message):
 
 
 class Tabs(Lines):
-    """The top line: the views, and what the dashboard is busy with.
+    """The top line: the views, and how many runs are going.
 
     Textual's ``Tabs`` measures the same, but takes a second row and has no place for the status.
     """
@@ -52,7 +56,7 @@ class Tabs(Lines):
     DEFAULT_CSS = "Tabs { dock: top; height: 1; }"
 
     def _tabs(self) -> list[Text]:
-        roomy = self.size.width >= 58
+        roomy = self.size.width >= 64
         return [
             Text(f" {k} {name.capitalize()} ", "bold reverse cyan")
             if name == self.app.current_mode
@@ -62,8 +66,13 @@ class Tabs(Lines):
 
     def draw(self, width: int, height: int) -> list[Text]:
         tabs = Text().join(self._tabs())
-        status = getattr(self.app, "status", None) or Text("gscp-tui", "dim")
-        return [Text.assemble(tabs, " ", fit(status, width - tabs.cell_len - 2, right=True))]
+        room = width - tabs.cell_len - 1
+        states = Counter(each.status.state for each in session_of(self).stored.runs if each.status.active)
+        parts = [f"{states[state]:,} {state}" for state in ("running", "paused", "queued") if states[state]]
+        if len(", ".join(parts)) > room:
+            parts = [f"{states['running']:,} of {states.total():,} running"]
+        status = Text(", ".join(parts), "cyan") if parts else Text("gscp-tui", "dim")
+        return [Text.assemble(tabs, fit(status, room, right=True))]
 
     async def on_click(self, event: events.Click) -> None:
         edge = 0
@@ -75,7 +84,7 @@ class Tabs(Lines):
 
 
 class View(FrugalScreen):
-    """Override ``body`` to yield panes, and ``poll`` to keep them fresh.
+    """Override ``body`` to yield panes, whose ``sync`` is called whenever the session changes.
 
     For its CSS a view has the class ``narrow`` below 120 columns, and ``short`` below 36 rows.
     On a very small terminal it shows one pane at a time.
@@ -85,26 +94,40 @@ class View(FrugalScreen):
         Binding("tab", "next_pane(1)", "pane", show=False, tooltip="Go to the next pane"),
         Binding("shift+tab", "next_pane(-1)", show=False),
         Binding("f", "enlarge", "enlarge", tooltip="Enlarge the focused pane, or shrink it again"),
-        Binding("escape", "shrink", "shrink", tooltip="Show all panes again"),
+        Binding("escape", "back('panes')", "back", tooltip="Show all panes again"),
     ]
 
+    REFUSALS: ClassVar[dict[str, str]] = {}
+    """By action, why its key does nothing now."""
     focused: Reactive[Widget | None] = Reactive(None, repaint=False)  # Textual's sends the whole screen again
 
     def __init__(self) -> None:
         super().__init__()
         self.update_classes(self._size_classes(), update=False)  # now, or the first paint is done twice
         self._styled_for = self.app.theme
-        self._ticker: Timer | None = None
         self._enlarged = False
-        self._polling = self._poll_again = False
-        self._throttle = Throttle(terminal_of(self.app))
         self._turns: defaultdict[str, asyncio.Lock] = defaultdict(asyncio.Lock)
 
     def body(self) -> ComposeResult:
         raise NotImplementedError
 
     async def poll(self) -> None:
-        """Called while the view is on top, as often as the link allows. Read files with ``to_thread``."""
+        """Override to read, with ``to_thread``, files that only this view shows."""
+
+    @property
+    def session(self) -> Session:
+        return session_of(self)
+
+    def sync(self) -> None:
+        for pane in self.query(Pane):
+            pane.sync()
+        self.refresh_bindings()
+
+    def _session_changed(self) -> None:
+        if self.app.screen_stack[:1] == [self] and self.is_attached:
+            for tabs in self.query(Tabs):
+                tabs.redraw()
+                self.sync()
 
     def compose(self) -> ComposeResult:
         yield Tabs()
@@ -112,7 +135,7 @@ class View(FrugalScreen):
         yield KeyBar()
 
     def on_mount(self) -> None:
-        self._ticker = self.set_interval(Throttle.QUICKEST, self._tick)
+        self.session.observe(self._session_changed)
 
     def on_descendant_focus(self) -> None:
         focused = self.pane
@@ -122,9 +145,7 @@ class View(FrugalScreen):
     def on_screen_resume(self, event: events.ScreenResume) -> None:
         event.refresh_styles = self._styled_for != self.app.theme
         self._styled_for = self.app.theme
-        if self._ticker:
-            self._ticker.resume()
-        self.query_one(Tabs).redraw()
+        self._session_changed()
         self.call_after_refresh(self.poll_now)
 
     def render_lines(self, crop: Region) -> list[Strip]:
@@ -132,34 +153,27 @@ class View(FrugalScreen):
         return super().render_lines(Region(crop.x, 0, crop.width, 1)) * crop.height
 
     def wants_poll(self) -> bool:
-        """Override to spare the processor while nothing can change."""
-        return True
+        """Override to poll more often than the session asks for."""
+        return False
 
     def awaits_news(self) -> bool:
         """Override for the short while in which the user waits for the next update."""
         return False
 
-    def _tick(self) -> None:
-        if self._ticker and not self.is_active:
-            self._ticker.pause()
-        elif not self._polling and self.wants_poll() and self._throttle.due(self.awaits_news()):
-            self.poll_now()
-
     def poll_now(self) -> None:
-        """Polls without waiting for the throttle, as after a key that changed something."""
-        self._poll_again = True
-        if not self._polling:
-            self._polling = True
-            self.run_worker(self._poll_while_asked, group="poll")  # type: ignore[arg-type]
+        self.app.poller.poll_now()  # type: ignore[attr-defined]
 
-    async def _poll_while_asked(self) -> None:
-        try:
-            while self._poll_again:
-                self._poll_again = False
-                self._throttle.restart()
-                await self.poll()
-        finally:
-            self._polling = False
+    async def on_key(self, event: events.Key) -> None:
+        """A pane's keys work from the other panes too, and a key that cannot act yet says why."""
+        if not event.is_printable or event.key in self.active_bindings:
+            return
+        for action in actions_of([self, *self.query(Pane)], only_possible=False):
+            if action.binding.key == event.key:
+                if await self.app.run_action(action.binding.action, action.node):
+                    return
+                if why := self.REFUSALS.get(action.binding.action):
+                    self.app.notify(why, severity="warning")
+                    return
 
     def in_thread(self, failure: str, job: Callable[[], object], queue: str = "control") -> None:
         """Attempts file work, then polls. The jobs of one queue take turns, in the order of their keys."""
@@ -168,10 +182,9 @@ class View(FrugalScreen):
             async with self._turns[queue]:
                 try:
                     self.job_done(await asyncio.to_thread(job))
-                except Exception:
-                    self.poll_now()  # it may have done a part
-                    raise
-            self.poll_now()
+                finally:  # even a job that failed may have done a part
+                    self.session.look_soon()
+                    self.poll_now()
 
         attempt(self, failure, work)
 
@@ -199,35 +212,36 @@ class View(FrugalScreen):
             "slim": width < 60,
             "short": height < 36,
             "tiny": height < 8,
-            "two-rows": width < 150 and height >= 20,
         }
 
     def _show_panes(self, chosen: Pane | None) -> None:
         """Hides the other panes, and the containers that hold only those, if one pane is to fill the view."""
         panes = list(self.query(Pane))
-        chosen = chosen or next(iter(panes), None)
+        chosen = chosen or next(iter(self.panes_in_turn()), None)
         kept = set(chosen.ancestors_with_self) if chosen and self._one_pane else None
         for node in {node for pane in panes for node in pane.ancestors_with_self} - {self, self.app}:
             alone = kept is not None and node in kept
             node.set_class(alone, "alone")
             node.set_class(kept is not None and not alone, "put-away")
 
-    def offer(self, pane: Pane, shown: bool, instead: Pane) -> None:
-        """Shows or hides a pane that is not always of use. If it had the focus, that goes to ``instead``."""
-        if pane.has_class("withheld") == shown:
-            leaving = not shown and self.pane is pane
-            pane.set_class(not shown, "withheld")
-            if leaving:
-                instead.remove_class("withheld")
-                self.go_to(instead)
+    def offer(self, shown: dict[Widget, object], instead: Pane) -> None:
+        """Shows or hides parts that are not always of use. If one had the focus, that goes to ``instead``."""
+        around = self.focused.ancestors_with_self if self.focused else []
+        for part, wanted in shown.items():
+            withhold(part, not wanted)
+        if any(node.has_class("withheld") for node in around):
+            self.go_to(instead)
+
+    def panes_in_turn(self) -> list[Pane]:
+        """Those that ``tab`` goes through."""
+        return [pane for pane in self.query(Pane) if pane.visible_in_turn and pane.focus_target]
 
     def go_to(self, pane: Pane) -> None:
         self._show_panes(pane)
         pane.take_focus()
 
     def action_next_pane(self, step: int) -> None:
-        panes = [pane for pane in self.query(Pane) if pane.visible_in_turn]
-        if panes:
+        if panes := self.panes_in_turn():
             here = panes.index(self.pane) if self.pane in panes else -step
             self.go_to(panes[(here + step) % len(panes)])
 
@@ -236,8 +250,8 @@ class View(FrugalScreen):
         self._show_panes(self.pane)
         self.refresh_bindings()
 
-    def action_shrink(self) -> None:
+    def action_back(self, _to: str) -> None:
         self.action_enlarge()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
-        return self._enlarged if action == "shrink" else True
+        return self._enlarged if action == "back" else True

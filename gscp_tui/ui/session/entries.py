@@ -12,15 +12,17 @@ from gscp_tui.errors import InputError
 from gscp_tui.formats import reading
 from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.samples import PREFIX, resolved, sample_paths
+from gscp_tui.formats.sniffing import may_be_instance
 from gscp_tui.jobs.storage import stamp
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Result
 from gscp_tui.runs.store.arrays import read_instance
 from gscp_tui.runs.store.content import content_digest
 from gscp_tui.runs.store.index import ListedRun
-from gscp_tui.runs.store.known import Known, known_from
-from gscp_tui.ui.workspace.loading import load_aside
-from gscp_tui.ui.workspace.watch import Watch
+from gscp_tui.runs.store.known import Known
+from gscp_tui.runs.store.yardstick import Yardstick
+from gscp_tui.ui.session.loading import load_aside
+from gscp_tui.ui.session.watch import OUTDATED, Watch
 
 _KEPT_UP_TO = 20_000
 """The costs and skills of an instance that stays in memory while another is chosen."""
@@ -34,6 +36,15 @@ class Content(NamedTuple):
     @classmethod
     def of(cls, instance: Instance) -> "Content":
         return cls(content_digest(instance), instance.m, instance.n)
+
+
+class Results(NamedTuple):
+    """What the stored runs of one content have found."""
+
+    runs: Sequence[ListedRun] = ()
+    known: Known | None = None
+    yardstick: Yardstick = Yardstick()
+    """Like ``known``, but with what `auto` has found in the background."""
 
 
 @dataclass(eq=False)
@@ -59,8 +70,7 @@ class Entry:
     undone: "Entry | None" = None
     """The changed copy that an undo has just left."""
     content: Content | None = None
-    runs: Sequence[ListedRun] = ()
-    """Of the stored runs of its content, those that ``known`` rests on."""
+    results: Results = field(default_factory=Results)
     runs_of_file: Sequence[ListedRun] = ()
     """The stored runs of ``source``, whatever it held at the time; newest first."""
     watch: Watch | None = None
@@ -96,18 +106,29 @@ class Entry:
         return bool(self.starting or (self.watch and self.watch.status.active))
 
     @property
-    def going(self) -> bool:
-        """Whether any run of it is going or waiting, on show or not."""
-        shown = self.watch and self.watch.run
-        return self.busy or any(each.status.active and each.run != shown for each in self.runs)
+    def known(self) -> Known | None:
+        return self.results.known
 
     @property
-    def known(self) -> Known | None:
-        """The best of all runs of its content, with the run on show as of now."""
-        runs = {each.run: each for each in self.runs}
-        if (watch := self.watch) and not watch.outdated:
-            runs[watch.run] = ListedRun(watch.run, watch.info, watch.status)
-        return known_from(list(runs.values()))
+    def state(self) -> str:
+        """In a word or two: what is going on, or else what is known. Empty if there is nothing to tell."""
+        if self.error:
+            return "bad file"
+        if known := self.known:
+            failed = known.status == "unknown" and known.best.status.state == "failed"
+            return known.going.status.state if known.going else "failed" if failed else known.status
+        if self.content and (self.runs_of_file or (self.watch and self.watch.outdated)):
+            return OUTDATED
+        return "" if self.source else "unsaved"
+
+    @property
+    def is_sample(self) -> bool:
+        """Whether it is a bundled sample, or an unsaved copy of one."""
+        return (self.original.source or "").startswith(PREFIX)
+
+    @property
+    def needs_preview(self) -> bool:
+        return self.is_table and self.options is None
 
     @property
     def answer(self) -> Result | None:
@@ -176,7 +197,7 @@ class Entry:
             self.error = _unreadable(self.path or self.label, error)
         if instance is None or not keep_content:
             before, self.content = self.content, Content.of(instance) if instance else None
-            self.runs = self.runs if self.content == before else ()
+            self.results = self.results if self.content == before else Results()
         return instance
 
     def _from_disk(self) -> Instance | None:
@@ -217,15 +238,20 @@ def sample_entries() -> list[Entry]:
     return [Entry(path.stem, PREFIX + path.stem) for path in sample_paths()]
 
 
-def entries_in(paths: Iterable[str | Path]) -> list[Entry]:
-    """One for each file, and for each likely file in each folder. Nothing is read yet."""
+def entries_in(paths: Iterable[str | Path]) -> tuple[list[Entry], list[Path]]:
+    """An entry for each file and for each instance in each folder; and the folders' other files."""
     samples = {path: PREFIX + path.stem for path in sample_paths()}
     files: list[Path] = []
+    others: list[Path] = []
     for given in paths:
         path = resolved(given)
         try:
             if path.is_dir():
-                files += reading.files_in(path)
+                before = len(files)
+                for file in reading.files_in(path):
+                    (files if may_be_instance(file) else others).append(file)
+                if len(files) == before:
+                    raise InputError("none of its files is an instance; name one to see why", file=given)
             else:
                 path.stat()
                 files.append(path)
@@ -234,4 +260,4 @@ def entries_in(paths: Iterable[str | Path]) -> list[Entry]:
     return [
         Entry(file_label(str(path)), samples.get(path, str(path)))
         for path in dict.fromkeys(file.absolute() for file in files)
-    ]
+    ], [file for file in others if file not in files]

@@ -3,13 +3,13 @@
 from rich.text import Text
 
 from gscp_tui.display.text import hint, number, plain
-from gscp_tui.ui.workspace.entries import Entry
-from gscp_tui.ui.workspace.state import Workspace
+from gscp_tui.ui.session.entries import Entry
+from gscp_tui.ui.session.session import Session
 
 
-def remarks(workspace: Workspace) -> list[Text]:
-    lines = about_the_answer(workspace.current)
-    if refusal := workspace.refusal:
+def remarks(session: Session) -> list[Text]:
+    lines = about_the_answer(session.current)
+    if refusal := session.refusal:
         lines += [plain(refusal, "bold yellow"), hint("`s` chooses another solver.")]
     return lines
 
@@ -20,7 +20,7 @@ def about_the_answer(entry: Entry) -> list[Text]:
         return [Text("Out of date: the instance has changed since this run.", "bold yellow"), advice]
     if not entry.busy and better_is_known(entry) and (known := entry.known):
         found = "there is no cover" if known.cost is None else f"{number(known.cost)}, {known.status}"
-        return [hint(f"Best known: {found}, by {known.best.info.settings.solver}. `B` shows it.", "yellow")]
+        return [hint(f"{known.best.info.settings.solver} did better: {found}. `B` shows it.", "yellow")]
     return []
 
 

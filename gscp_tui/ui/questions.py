@@ -10,6 +10,7 @@ from gscp_tui.errors import InputError
 from gscp_tui.model.parameter import Parameter
 from gscp_tui.model.text import quoted
 from gscp_tui.runs.client.batch import SEEDS
+from gscp_tui.runs.client.limits import MORE
 from gscp_tui.runs.client.queue import CORES
 from gscp_tui.runs.picture import write_picture
 from gscp_tui.runs.store.folder import Run, checked_name
@@ -20,7 +21,7 @@ from gscp_tui.ui.widgets.dialogs import Ask, AskValues
 from gscp_tui.ui.widgets.paths import ask_to_save
 
 _SOLVER = Parameter(
-    "solver", str, None, "Its other settings carry over where they apply.", choices=tuple(SOLVERS)
+    "solver", str, None, "Choose the solver with the left and right arrows.", choices=tuple(SOLVERS)
 )
 _SHARED = tuple(PARAMETERS[name] for name in ("time_limit", "seed", "generations"))
 
@@ -96,6 +97,10 @@ def ask_for_picture(app: App[Any], runs: Sequence[Run], name: str, by_time: bool
         f"{name}.png",
         lambda path: write_picture(runs, path, True, by_time, log_x),
     )
+
+
+def ask_more_time(run_id: str, seconds_so_far: float) -> Ask:
+    return ask_number(f"More time for {run_id}", MORE, max(10, round(seconds_so_far)))
 
 
 def ask_number(title: str, parameter: Parameter, value: float) -> Ask:

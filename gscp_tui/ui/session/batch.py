@@ -1,4 +1,4 @@
-"""Queues a run for every listed instance."""
+"""Queues a run for each of several instances."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -6,16 +6,15 @@ from dataclasses import dataclass, field
 from gscp_tui.errors import InputError
 from gscp_tui.formats.options import ReadOptions
 from gscp_tui.runs.client import control
-from gscp_tui.runs.store.index import ListedRun
 from gscp_tui.solvers.settings import Settings
-from gscp_tui.ui.workspace.entries import Entry
+from gscp_tui.ui.session.entries import Entry
 
 
 @dataclass
 class Queued:
     runs: int = 0
     going: int = 0
-    """Instances that have a run going or waiting already."""
+    """Instances that have such a run going or waiting already."""
     unseen_tables: int = 0
     """Spreadsheets that were read without a preview."""
     skipped: list[str] = field(default_factory=list)
@@ -42,9 +41,9 @@ def _queue(entry: Entry, settings: Settings, queued: Queued) -> None:
         entry.options = entry.options if instance else None
     if instance is None:
         raise entry.error or InputError("it could not be read")
-    if entry.going and not (entry.watch and entry.watch.outdated):
+    if any(each.status.active and each.info.settings == settings for each in entry.results.runs):
         queued.going += 1
         return
-    run = control.start(instance, settings, source=entry.source, inputs=entry.inputs, queued=True)
-    entry.runs, entry.watch_chosen = [*entry.runs, ListedRun(run, run.info(), run.status())], False
+    control.start(instance, settings, source=entry.source, inputs=entry.inputs, queued=True)
+    entry.watch_chosen = False
     queued.runs += 1

@@ -7,9 +7,9 @@ from textual.binding import Binding, BindingType
 from gscp_tui.display.text import hint, plain
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.clipboard import copy
+from gscp_tui.ui.session import repeat
+from gscp_tui.ui.session.entries import Entry
 from gscp_tui.ui.widgets.dialogs import Notice
-from gscp_tui.ui.workspace import repeat
-from gscp_tui.ui.workspace.entries import Entry
 
 
 class CommandNotice(Notice):

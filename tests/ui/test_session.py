@@ -1,6 +1,5 @@
 """Results belong to an instance's content, and what was opened or edited outlasts the session."""
 
-import csv
 import json
 import shutil
 from pathlib import Path
@@ -10,9 +9,10 @@ import pytest
 import gscp_tui
 from gscp_tui.cli.main import main
 from gscp_tui.runs.store.index import list_runs
-from gscp_tui.ui.workspace.entries import Entry, entries_in
-from gscp_tui.ui.workspace.memory import Memory
-from tests.ui.dashboard import SITES, TOURS, dashboard, solved, typed, written
+from gscp_tui.solvers.settings import Settings
+from gscp_tui.ui.session.entries import Entry, entries_in
+from gscp_tui.ui.session.memory import Memory
+from tests.ui.dashboard import command, dashboard, solved, typed, written
 from tests.ui.pilot import screen_text, until
 
 FIXTURES = Path(__file__).with_name("fixtures")
@@ -43,39 +43,17 @@ async def test_the_best_of_all_runs_is_shown_whoever_started_them():
     main(["solve", "a.json", "--solver", "additive"])
     best = f"{list_runs()[0].status.cost:,}"
     async with dashboard(".", solver="ga", given={"generations": 3}, ready="finished, optimal") as pilot:
-        await until(pilot, lambda: screen_text(pilot.app).count(f"{best} ✓") == 2)
+        await until(pilot, lambda: screen_text(pilot.app).count(f"{best} ✓") == 3)
+        assert pilot.app.session.settings.solver == "additive"
+        pilot.app.session.choose_settings(Settings("ga", {"generations": 3}))
         assert (await solved(pilot)).status != "optimal"
         await pilot.press("2")
-        await until(pilot, f"Best known: {best}, optimal, by additive")
+        await until(pilot, f"additive did better: {best}, optimal")
         await pilot.press("1")
-        await until(pilot, lambda: screen_text(pilot.app).count(f"{best} ✓") == 2)
+        await until(pilot, lambda: screen_text(pilot.app).count(f"{best} ✓") == 3)
         await pilot.press("2", "B")
         await until(pilot, f"optimal · cost {best}")
-
-
-async def test_one_key_solves_them_all_into_a_table_that_is_exported(monkeypatch):
-    monkeypatch.setattr("gscp_tui.ui.app.sample_entries", list)
-    written(name="=1.json")
-    written(TOURS | {"groups": [{"name": name, "needs": ["de"]} for name in "xy"]}, "clash.json")
-    written(SITES, "rules.json")
-    Path("torn.json").write_text("{")
-    async with dashboard(".") as pilot:
-        await pilot.press("a")
-        await until(pilot, "Skipped 2 instances")
-        assert "rules: the solver additive does not take" in screen_text(pilot.app)
-        await pilot.press("escape")
-        await until(pilot, "infeasible")
-        await until(pilot, "1 optimal")
-        await pilot.press("C", "enter")
-        await until(pilot, "Saved results.csv")
-    rows = list(csv.DictReader(Path("results.csv").read_text().splitlines()))
-    assert [(row["instance"], row["status"], row["cost"], row["gap"]) for row in rows] == [
-        ("'=1", "optimal", "360", "0.0"),
-        ("clash", "infeasible", "", ""),
-        ("rules", "", "", ""),
-        ("torn", "", "", ""),
-    ]
-    assert (rows[3]["state"], len(list_runs())) == ("bad file", 2)
+        assert pilot.app.session.settings.solver == "additive"
 
 
 async def test_the_first_formats_of_opened_files_and_drafts_are_understood(home):
@@ -85,12 +63,12 @@ async def test_the_first_formats_of_opened_files_and_drafts_are_understood(home)
     shutil.copytree(FIXTURES / "drafts-1", home / "drafts")
     shutil.copy(FIXTURES / "opened-1.json", home / "opened.json")
     async with dashboard() as pilot:
-        draft, tours, people = pilot.app.workspace.entries[:3]
+        draft, tours, people = pilot.app.session.entries[:3]
         assert gscp_tui.to_dict(draft.instance)["resources"][0]["cost"] == 7
         assert people.read().costs.items.tolist() == [5, 3]
         await pilot.press("u")
-        assert pilot.app.workspace.current is tours
-        await pilot.press("d")
+        assert pilot.app.session.current is tours
+        await command(pilot, "off the list")
     assert [entry.label for entry in Memory().files()] == ["people.csv"]
     assert not list((home / "drafts").iterdir())
 
@@ -108,7 +86,7 @@ def test_newer_and_damaged_files_are_explained_and_left_alone(home):
     (home / "drafts/a.json").write_text('{"format": "gscp-draft/1"}')
     memory = Memory()
     assert memory.files() == memory.drafts([]) == []
-    memory.note_opened(entries_in([written()]))
+    memory.note_opened(entries_in([written()])[0])
     memory.finish_writing()
     assert ["newer gscp-tui" in why for why in memory.refusals] == [True, False]
     assert json.loads((home / "opened.json").read_text()) == {"format": "gscp-opened/2"}

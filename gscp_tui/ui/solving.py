@@ -1,15 +1,14 @@
 """The keys that the Solve, Solution and Instance views share: run, stop, step through instances, export."""
 
+import asyncio
 import re
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar
 
-from textual import events
-from textual.app import ComposeResult
+from textual.app import App, ComposeResult
 from textual.binding import Binding, BindingType
-from textual.dom import DOMNode
 
 from gscp_tui.errors import InputError
 from gscp_tui.formats.endings import ending
@@ -17,27 +16,27 @@ from gscp_tui.formats.export import clipboard_text, export
 from gscp_tui.formats.writing import save
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.reshaping import blank, checked_name
+from gscp_tui.model.text import counted, listed
 from gscp_tui.runs.client import control
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.background import attempt
 from gscp_tui.ui.clipboard import copy
-from gscp_tui.ui.widgets.dialogs import Ask
-from gscp_tui.ui.widgets.keys import actions_of
+from gscp_tui.ui.command_notice import CommandNotice
+from gscp_tui.ui.remarks import better_is_known
+from gscp_tui.ui.session.entries import Entry, entries_in
+from gscp_tui.ui.session.session import Session
+from gscp_tui.ui.view import View, session_of
+from gscp_tui.ui.widgets.dialogs import Ask, Notice
 from gscp_tui.ui.widgets.pane import Pane
-from gscp_tui.ui.widgets.paths import ask_to_save
+from gscp_tui.ui.widgets.paths import PickPath, ask_to_save
 from gscp_tui.ui.widgets.reader import Reader
-from gscp_tui.ui.widgets.view import View
-from gscp_tui.ui.workspace.command_notice import CommandNotice
-from gscp_tui.ui.workspace.entries import Entry
-from gscp_tui.ui.workspace.remarks import better_is_known
-from gscp_tui.ui.workspace.state import Workspace
 
 _REFUSALS = {
     "export": "There is nothing to export: no cover of the instance as it is has been found",
     "copy": "There is nothing to copy: no cover of the instance as it is has been found",
     "stop": "No run of this instance is going",
-    "pause": "No run of this instance is going",
+    "pause(True)": "No run of this instance is going",
     "resume": "There is no run to resume: it is going, or proven, or not yet started",
     "show_best": "No other run of this instance has done better",
     "undo": "There is no change to undo",
@@ -46,8 +45,27 @@ _REFUSALS = {
 }
 
 
-def workspace_of(node: DOMNode) -> Workspace:
-    return node.app.workspace  # type: ignore[attr-defined]
+def tell_left_out(app: App[Any], files: list[Path]) -> None:
+    if files:
+        app.notify(f"Left out what is not an instance: {listed([file.name for file in files], 4)}")
+
+
+def solve_all(view: View, settings: Settings) -> None:
+    """Queues the runs, and opens the table in which their results arrive."""
+
+    async def work() -> None:
+        await app.run_action("view('results')")
+        queued = await session.queue_all(settings)
+        words = f"Queued {counted(queued.runs, 'run')} of {settings.solver}"
+        words += f"; {queued.going:,} had one already" * bool(queued.going)
+        if queued.unseen_tables:
+            words += f". Read {counted(queued.unseen_tables, 'spreadsheet')} without a preview"
+        app.notify(words)
+        if queued.skipped:
+            app.push_screen(Notice(f"Skipped {counted(len(queued.skipped), 'instance')}", *queued.skipped))
+
+    app, session = view.app, view.session
+    attempt(app, "Not queued", work)
 
 
 def file_stem(label: str) -> str:
@@ -55,23 +73,20 @@ def file_stem(label: str) -> str:
     return re.sub(r"[\W_]+", "-", re.sub(r"\.\w{2,4}$", "", label)).strip("-")[:60] or "instance"
 
 
-class WorkspacePane(Pane):
-    """A pane that shows some part of the workspace."""
+class SessionPane(Pane):
+    """A pane that shows some part of the session."""
 
     @property
-    def workspace(self) -> Workspace:
-        return workspace_of(self)
+    def session(self) -> Session:
+        return session_of(self)
 
     @property
-    def view(self) -> "WorkspaceView":
-        assert isinstance(self.screen, WorkspaceView)
+    def view(self) -> "SolvingView":
+        assert isinstance(self.screen, SolvingView)
         return self.screen
 
-    def sync(self) -> None:
-        """Called whenever the workspace may have changed."""
 
-
-class TextPane(WorkspacePane):
+class TextPane(SessionPane):
     def __init__(self, title: str) -> None:
         super().__init__(title=title)
         self.reader = Reader()
@@ -80,18 +95,13 @@ class TextPane(WorkspacePane):
         yield self.reader
 
 
-class WorkspaceView(View):
-    RUN_KEYS: ClassVar[list[BindingType]] = [
+class SolvingView(View):
+    BINDINGS: ClassVar[list[BindingType]] = [
         Binding("r", "run", "run", tooltip="Run the solver on this instance"),
         Binding("x", "stop", "stop", tooltip="Stop the run, keeping its best"),
         Binding("P", "partial", "partial plan", tooltip="Partial plan: leave the fewest places empty"),
-        Binding("B", "show_best", "best", tooltip="Show the best run of this instance"),
-    ]
-    UNDO_KEY = Binding("u", "undo", "undo", tooltip="Undo the last edit or what-if change")
-    SAVE_KEY = Binding("w", "save", "save", tooltip="Save the instance as JSON or a workbook")
-    BINDINGS: ClassVar[list[BindingType]] = [
-        *RUN_KEYS,
-        UNDO_KEY,
+        Binding("B", "show_best", "best run", tooltip="Show the best run of this instance"),
+        Binding("u", "undo", "undo", tooltip="Undo the last edit or what-if change"),
         Binding("U", "redo", "redo", tooltip="Redo the change that was undone"),
         Binding("left_square_bracket", "step_instance(-1)", show=False),
         Binding(
@@ -101,39 +111,27 @@ class WorkspaceView(View):
             key_display="[ ]",
             tooltip="Next instance with ], previous with [",
         ),
+        Binding("o", "open", "open", tooltip="Open a file, a spreadsheet or a folder"),
         Binding("e", "export", "export", tooltip="Export the solution as JSON, CSV or xlsx"),
-        Binding("y", "copy", "copy", tooltip="Copy the solution to the clipboard, also over SSH"),
-        SAVE_KEY,
-        Binding("n", "new_instance", "new", show=False, tooltip="Start an instance from nothing"),
-        Binding("c", "show_command", "command", tooltip="Show the command line that repeats the run"),
+        Binding("y", "copy", "copy", show=False, tooltip="Copy the solution to the clipboard, also over SSH"),
+        Binding("w", "save", "save", tooltip="Save the instance as JSON or a workbook"),
+        Binding("c", "show_command", "command", show=False, tooltip="Show the command that repeats the run"),
     ]
-
-    @property
-    def workspace(self) -> Workspace:
-        return workspace_of(self)
-
-    def sync(self) -> None:
-        for pane in self.query(WorkspacePane):
-            pane.sync()
-        self.refresh_bindings()
-
-    def on_screen_resume(self, event: events.ScreenResume) -> None:
-        self.sync()
+    COMMANDS_WITHOUT_KEYS: ClassVar = {"new_instance": "New instance, from nothing"}
+    REFUSALS: ClassVar = _REFUSALS
+    _folder = ""
 
     def wants_poll(self) -> bool:
-        return self.workspace.wants_poll()
+        return bool(self.session.watch and self.session.watch.status.state == "running")
 
     def awaits_news(self) -> bool:
         """A new run's first cover."""
-        status = self.workspace.watch.status if self.workspace.watch else None
+        status = self.session.watch.status if self.session.watch else None
         return bool(status and status.state == "running" and status.cost is None and status.seconds < 3)
-
-    async def poll(self) -> None:
-        await self.workspace.poll()
 
     def chosen_settings(self) -> Settings:
         """An ``InputError`` if what the user has typed is not valid."""
-        return self.workspace.settings
+        return self.session.settings
 
     def start(self, paused: bool = False, **changes: Any) -> bool:
         """Starts a run on the current entry, unless something has to be put right first."""
@@ -145,8 +143,8 @@ class WorkspaceView(View):
         return self.start_with(settings, paused)
 
     def start_with(self, settings: Settings, paused: bool = False) -> bool:
-        entry = self.workspace.current
-        if entry.is_table and entry.options is None:
+        entry = self.session.current
+        if entry.needs_preview:
             self.preview(entry)
             return False
         if entry.starting:
@@ -157,12 +155,12 @@ class WorkspaceView(View):
                 return False
             self.app.notify(f"The run {watch.run.id} goes on; 3 lists all runs")
         entry.starting += 1
-        attempt(self.app, "Not started", partial(self.workspace.start, entry, settings, paused))
+        attempt(self.app, "Not started", partial(self.session.start, entry, settings, paused))
         self.sync()
         return True
 
     def order(self, order: Callable[[Run], object], entry: Entry | None = None) -> None:
-        attempt(self.app, "Not done", partial(self.workspace.command, entry or self.workspace.current, order))
+        attempt(self.app, "Not done", partial(self.session.command, entry or self.session.current, order))
 
     def preview(self, entry: Entry) -> None:
         """Lets the user check and correct how a spreadsheet is read."""
@@ -171,16 +169,16 @@ class WorkspaceView(View):
         def read(instance: Instance | None) -> None:
             if instance is not None:
                 entry.take_reading(dialog.options, instance)
-                self.workspace.memory.note_opened([entry])
-                self.workspace.select(entry)
-                self.run_worker(self.workspace.read_current)  # type: ignore[arg-type]
+                self.session.memory.note_opened([entry])
+                self.session.select(entry)
+                self.run_worker(self.session.read_current)  # type: ignore[arg-type]
 
         assert entry.path is not None
         dialog = ImportPreview(entry.path, entry.options)
         self.app.push_screen(dialog, read)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
-        entry, watch = self.workspace.current, self.workspace.watch
+        entry, watch = self.session.current, self.session.watch
         if action == "stop":
             return entry.busy
         if action == "partial":
@@ -195,17 +193,23 @@ class WorkspaceView(View):
             return entry.instance is not None
         return super().check_action(action, parameters)
 
-    async def on_key(self, event: events.Key) -> None:
-        """A pane's keys work from the other panes too, and a key that cannot act yet says why."""
-        if event.key in self.active_bindings:
-            return
-        for action in actions_of([self, *self.query(WorkspacePane)], only_possible=False):
-            if action.binding.key == event.key and event.is_printable:
-                if not await self.app.run_action(action.binding.action, action.node) and (
-                    why := _REFUSALS.get(action.binding.action)
-                ):
-                    self.app.notify(why, severity="warning")
-                return
+    def action_open(self) -> None:
+        async def opened(path: Path) -> None:
+            entries, left_out = await asyncio.to_thread(entries_in, [path])
+            session.add(entries)
+            tell_left_out(self.app, left_out)
+            entry = session.current
+            await session.read_current()
+            if entry.needs_preview and entry is session.current and entry.path == path.absolute():
+                self.preview(entry)
+
+        def chosen(path: Path | None) -> None:
+            if path is not None:
+                self._folder = f"{path.parent}/".removeprefix("./").replace("//", "/")
+                attempt(self.app, "Not opened", lambda: opened(path))
+
+        session, formats = self.session, "JSON, OR-Library, PACE, CSV, TSV, xlsx or ods; or a folder of them."
+        self.app.push_screen(PickPath("Open", formats, self._folder, folders=True), chosen)
 
     def action_run(self) -> None:
         self.start()
@@ -214,21 +218,21 @@ class WorkspaceView(View):
         self.start(partial=True)
 
     def action_stop(self) -> None:
-        if watch := self.workspace.watch:
+        if watch := self.session.watch:
             watch.told_to_stop = True
         self.order(control.stop)
 
     def action_show_best(self) -> None:
-        attempt(self.app, "Not shown", self.workspace.show_best)
+        attempt(self.app, "Not shown", self.session.show_best)
 
     def change(self, instance: Instance, words: str, what_if: bool = False) -> None:
         self._stop_superseded()
-        self.workspace.change(instance, words, what_if)
+        self.session.change(instance, words, what_if)
 
     def action_new_instance(self) -> None:
         async def named(name: str | None) -> None:
             if name is not None:
-                self.workspace.add([Entry(name, None, blank(name))])
+                self.session.add([Entry(name, None, blank(name))])
                 await self.app.run_action("view('instance')")
 
         ask = Ask("New instance", "Its name:", "untitled", lambda text: checked_name(text, "instance"))
@@ -236,37 +240,37 @@ class WorkspaceView(View):
 
     def action_undo(self) -> None:
         self._stop_superseded()
-        self.workspace.undo_change()
+        self.session.undo_change()
 
     def action_redo(self) -> None:
         self._stop_superseded()
-        self.workspace.redo_change()
+        self.session.redo_change()
 
     def _stop_superseded(self) -> None:
         """Ends the run of a changed copy that is about to leave the list."""
-        entry = self.workspace.current
+        entry = self.session.current
         if entry.change and entry.source is None and entry.busy:
             self.order(control.stop)
 
     def action_step_instance(self, step: int) -> None:
-        entries = self.workspace.entries
-        self.workspace.select(entries[(entries.index(self.workspace.current) + step) % len(entries)])
+        entries = self.session.entries
+        self.session.select(entries[(entries.index(self.session.current) + step) % len(entries)])
 
     def action_export(self) -> None:
-        if watch := self.workspace.watch:
-            inputs, shown = self.workspace.current.inputs, watch.shown_result() if watch.page else None
+        if watch := self.session.watch:
+            inputs, shown = self.session.current.inputs, watch.shown_result() if watch.page else None
             ask_to_save(
                 self.app,
                 "Export the solution",
                 "The ending picks the format: .csv, .xlsx or .json.",
-                f"{file_stem(self.workspace.current.label)}-solution.csv",
+                f"{file_stem(self.session.current.label)}-solution.csv",
                 lambda path: export(
                     watch.instance, shown or watch.run.result(), path, overwrite=True, inputs=inputs
                 ),
             )
 
     def action_copy(self) -> None:
-        if (watch := self.workspace.watch) and watch.result:
+        if (watch := self.session.watch) and watch.result:
             copy(
                 self.app,
                 clipboard_text(watch.instance, watch.shown_result()),
@@ -275,7 +279,7 @@ class WorkspaceView(View):
             )
 
     def action_save(self) -> None:
-        entry, instance = self.workspace.current, self.workspace.current.instance
+        entry, instance = self.session.current, self.session.current.instance
         ours = [each.path for each in entry.lineage if each.written_here and each.path]
         inputs = [file for file in entry.inputs if file not in ours]
 
@@ -283,14 +287,14 @@ class WorkspaceView(View):
             assert instance is not None
             save(instance, path, overwrite=True, inputs=inputs)
             if (entry.source is None or entry.is_table) and ending(path) not in (".mps", ".lp"):
-                self.app.call_from_thread(self.workspace.saved_as, entry, path.absolute())
+                self.app.call_from_thread(self.session.saved_as, entry, path.absolute())
 
         name = file_stem(entry.label) + ("-copy" if entry.source and not entry.is_table else "") + ".json"
         question = "The ending picks the format: .json, or .xlsx for a workbook."
         ask_to_save(self.app, "Save the instance", question, str(ours[-1]) if ours else name, write)
 
     def action_show_command(self) -> None:
-        watch = self.workspace.watch
+        watch = self.session.watch
         self.app.push_screen(
-            CommandNotice(self.workspace.current, watch.info.settings if watch else self.workspace.settings)
+            CommandNotice(self.session.current, watch.info.settings if watch else self.session.settings)
         )

@@ -10,7 +10,7 @@ from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Result
 from gscp_tui.model.verify import first_violation
-from gscp_tui.ui.workspace.entries import Change, Entry
+from gscp_tui.ui.session.entries import Change, Entry
 
 _UNDO_BYTES = 400_000_000
 """Of costs. Beyond that, the oldest changes can only be undone together."""

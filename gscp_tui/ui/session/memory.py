@@ -15,9 +15,9 @@ from gscp_tui.formats.samples import PREFIX
 from gscp_tui.jobs.home import home, private_folder
 from gscp_tui.jobs.storage import check_format, read_json, stamp, write_json
 from gscp_tui.model.instance import Instance
-from gscp_tui.ui.workspace.drafts import DraftFiles
-from gscp_tui.ui.workspace.entries import Change, Entry
-from gscp_tui.ui.workspace.loading import options_to_json
+from gscp_tui.ui.session.drafts import DraftFiles
+from gscp_tui.ui.session.entries import Change, Entry
+from gscp_tui.ui.session.loading import options_to_json
 
 OPENED_FORMAT = "gscp-opened/1"
 DRAFT_FORMAT = "gscp-draft/1"

@@ -1,4 +1,4 @@
-"""The state behind the Solve, Solution and Instance views. Files are only ever touched in threads."""
+"""The instances, their runs and what is selected. Files are only ever touched in threads."""
 
 import asyncio
 import time
@@ -12,22 +12,31 @@ from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.reading import TABLE_SUFFIXES
 from gscp_tui.model.instance import Instance
 from gscp_tui.runs.client import control
+from gscp_tui.runs.client.queue import ensure_dispatcher
+from gscp_tui.runs.client.reference import start_reference
 from gscp_tui.runs.store.folder import Run
+from gscp_tui.runs.store.yardstick import Yardstick
 from gscp_tui.solvers.settings import Settings
-from gscp_tui.ui.preferences import Preferences
-from gscp_tui.ui.workspace.changes import changed_copy, cover_to_keep
-from gscp_tui.ui.workspace.entries import Entry
-from gscp_tui.ui.workspace.memory import Memory
-from gscp_tui.ui.workspace.survey import Survey
-from gscp_tui.ui.workspace.watch import Watch
+from gscp_tui.ui.session.batch import Queued, queue_all
+from gscp_tui.ui.session.copies import changed_copy, cover_to_keep
+from gscp_tui.ui.session.entries import Entry
+from gscp_tui.ui.session.memory import Memory
+from gscp_tui.ui.session.preferences import Preferences
+from gscp_tui.ui.session.run_list import RunList
+from gscp_tui.ui.session.stored_runs import StoredRuns
+from gscp_tui.ui.session.watch import Watch
 
-_QUIET_POLL = 1.0
+_QUIET_LOOK, _BUSY_LOOK = 1.0, 0.5
 """Seconds between looks for what others may do: start, resume or step a run, or change a file."""
-_WORK_PER_SURVEY = 20
+_WORK_PER_LOOK = 20
 """With very many runs or files the looks are spaced further, to take a twentieth of a core."""
+_FOR_ONE_INSTANCE = {"partial", "alternatives", "target"}
+"""Settings of a stored run that do not carry over to the next instance."""
 
 
-class Workspace:
+class Session:
+    """Views keep no figures of their own. They ``observe`` this, and read all that they show from it."""
+
     def __init__(
         self, entries: Sequence[Entry], current: Entry, preferences: Preferences, memory: Memory
     ) -> None:
@@ -35,12 +44,24 @@ class Workspace:
         self.current = current
         self.preferences, self.memory = preferences, memory
         self.settings = preferences.settings_for(preferences.solver)
-        self.on_change: Callable[[], None] = lambda: None
-        self.survey = Survey()
+        """For the next run: those of the run on show, until the user changes them."""
+        self.stored, self.run_list = StoredRuns(), RunList()
+        self._observers: list[Callable[[], None]] = []
+        self._settings_edited = False
+        self._settings_from: object = None
         self._commands = asyncio.Lock()  # first come, first served, so keys act in the order pressed
         self._reading = asyncio.Lock()
         self._polling = asyncio.Lock()
-        self._polled_at = self._survey_due = 0.0
+        self._queueing = asyncio.Lock()
+        self._look_due = 0.0
+
+    def observe(self, observer: Callable[[], None]) -> None:
+        self._observers.append(observer)
+
+    def changed(self) -> None:
+        self._follow_settings()
+        for observer in self._observers:
+            observer()
 
     @property
     def watch(self) -> Watch | None:
@@ -56,15 +77,36 @@ class Workspace:
             return f"{error.cause[:1].upper()}{error.cause[1:]}."
         return None
 
+    @property
+    def yardstick(self) -> Yardstick:
+        """What the run on show is measured against. A partial plan is no cover, so it has nothing."""
+        watch, nothing = self.watch, Yardstick()
+        return self.stored.yardsticks.get(watch.run.id, nothing) if watch and not watch.partial else nothing
+
     def choose_settings(self, settings: Settings) -> None:
-        self.settings = settings
+        """They hold, whatever run is on show, until a run is started or opened."""
+        self.settings, self._settings_edited = settings, True
         self.preferences.remember(settings)
+        self.changed()
+
+    def _shown_run(self) -> object:
+        return self.current, self.watch and (self.watch.run, self.watch.info.settings)
+
+    def _follow_settings(self) -> None:
+        entry, before, self._settings_from = self.current, self._settings_from, self._shown_run()
+        if before == self._settings_from or self._settings_edited or entry.starting:
+            return
+        if entry.watch:  # a run copied from elsewhere must not choose whom the next one connects to
+            own = entry.watch.info.settings
+            self.settings = Settings(own.solver, {**own.given, "scheduler": None})
+        elif self.settings.given.keys() & _FOR_ONE_INSTANCE:
+            self.settings = self.settings.changed(**dict.fromkeys(_FOR_ONE_INSTANCE))
 
     def select(self, entry: Entry) -> None:
         if entry is not self.current:
             self.current.release()
         self.current = entry
-        self.on_change()
+        self.changed()
 
     def add(self, entries: Sequence[Entry]) -> None:
         """Lists those that are new, and selects the first."""
@@ -135,16 +177,16 @@ class Workspace:
         async with self._reading:
             entry = self.current
             await asyncio.to_thread(self.read, entry)
-        self.on_change()
-        if entry is self.current and await self._follow():
-            self.on_change()
+        self.changed()
+        if entry is self.current:
+            await self.poll()
 
     async def read_unread(self, lull: Callable[[], Awaitable[None]]) -> None:
         """Reads the listed files that may have results, whenever ``lull`` allows."""
-        while unread := self.survey.unread:
+        while unread := self.stored.unread:
             await lull()
             await asyncio.to_thread(self._read_some, unread)
-            self.on_change()
+            self.changed()
 
     def _read_some(self, unread: list[Entry]) -> None:
         deadline = time.monotonic() + 0.05
@@ -154,7 +196,7 @@ class Workspace:
     def read(self, entry: Entry) -> None:
         """Belongs in a thread."""
         entry.read()
-        self.survey.match([entry])
+        self.stored.match([entry])
         if entry is not self.current:
             entry.release()
 
@@ -166,28 +208,49 @@ class Workspace:
             entry = Entry(run_label(watch.info), None, watch.instance, read_from=watch.info.inputs)
             self.entries.insert(0, entry)
         entry.show(watch)
-        self.settings = watch.info.settings
+        self._settings_edited, self._settings_from = False, None
         self.select(entry)
+        self.look_soon()
 
     async def show_best(self) -> None:
         entry = self.current
         if known := entry.known:
             entry.show(await asyncio.to_thread(Watch, known.best.run))
-            self.on_change()
+            self._settings_edited = False
+            self.changed()
 
     async def start(self, entry: Entry, settings: Settings, paused: bool = False) -> None:
         """The caller has added one to ``entry.starting``, so that the very next key finds it busy."""
+        chosen = self.settings
         try:
             async with self._commands, self._reading:
                 watch = await asyncio.to_thread(_start, entry, settings, paused)
-                entry.runs = [known.best, *entry.runs] if (known := entry.known) else ()
                 entry.show(watch)
+                self._settings_edited &= self.settings is not chosen
+                self._settings_from = self._shown_run()
+                self.look_soon()
         finally:
             entry.starting -= 1
-            self.on_change()
+            self.changed()
         if entry.source:
             self.preferences.instance = entry.source
             self.preferences.save()
+        await self.poll()
+
+    async def queue_all(self, settings: Settings) -> Queued:
+        """Queues the user's own instances; or the samples, if one of those is selected."""
+
+        def after_each(entry: Entry) -> None:
+            if entry is not self.current:
+                entry.release()
+            self.look_soon()
+
+        entries = [each for each in self.entries if each.is_sample == self.current.is_sample]
+        self._settings_edited = False
+        async with self._queueing:
+            queued = await asyncio.to_thread(queue_all, entries, settings, after_each)
+            await self.poll()
+        return queued
 
     async def command(self, entry: Entry, order: Callable[[Run], object]) -> None:
         """Gives an order to the entry's run, and shows the effect as soon as there is one."""
@@ -203,43 +266,58 @@ class Workspace:
                 return
 
     def wants_poll(self) -> bool:
-        running = any(watch.status.state == "running" for watch in self._followed())
-        return running or time.monotonic() > min(self._polled_at + _QUIET_POLL, self._survey_due)
+        return time.monotonic() >= self._look_due
 
-    def survey_soon(self) -> None:
-        self._survey_due = 0.0
+    def look_soon(self) -> None:
+        """Has the next poll list all runs again, and not just read the watched ones."""
+        self._look_due = 0.0
 
     async def poll(self) -> None:
         async with self._polling:
-            self._polled_at, watches = time.monotonic(), self._followed()
-            changed = bool(watches) and await asyncio.to_thread(lambda: sum(map(Watch.poll, watches)) > 0)
+            changed = await asyncio.to_thread(self._read_runs, list(self.entries), self.watch)
             for entry in self.entries if changed else ():
                 if entry.watch and entry.watch.gone:
                     entry.show(None, chosen=False)
-                    self.survey_soon()
-            if time.monotonic() >= self._survey_due:
-                changed |= await asyncio.to_thread(self._look, list(self.entries))
-                changed |= await self._follow()
+                    self.look_soon()
+            changed |= await self._follow()
         if changed:
-            self.on_change()
+            self.changed()
 
-    def _look(self, entries: list[Entry]) -> bool:
-        began = time.thread_time()
-        changed = self.survey.look(entries)
-        self._survey_due = time.monotonic() + max(
-            _QUIET_POLL, (time.thread_time() - began) * _WORK_PER_SURVEY
-        )
-        return changed
+    def _read_runs(self, entries: list[Entry], shown: Watch | None) -> bool:
+        stored, looking = self.stored, self.wants_poll()
+        if looking:
+            began = time.thread_time()
+            self._look_due = time.monotonic() + _BUSY_LOOK
+            stored.look(entries)
+            states = {each.status.state for each in stored.runs}
+            if self._look_due:  # else another look was asked for meanwhile
+                pause = _BUSY_LOOK if states & {"running", "queued"} else _QUIET_LOOK
+                self._look_due = time.monotonic() + max(pause, (time.thread_time() - began) * _WORK_PER_LOOK)
+            with suppress(InputError, OSError):
+                ensure_dispatcher("queued" in states)
+        watches = [each.watch for each in entries if each.watch and (each.busy or each.watch is shown)]
+        changed = sum(map(Watch.poll, watches)) > 0
+        if looking or changed:
+            changed |= stored.merge(watches, shown.content if shown and looking else None)
+            stored.match(entries)
+        if shown and looking:
+            self._find_best_known(shown)
+        return changed or bool(stored.unread)
 
-    def _followed(self) -> list[Watch]:
-        return [each.watch for each in self.entries if each.watch and (each.busy or each is self.current)]
+    def _find_best_known(self, watch: Watch) -> None:
+        """Starts `auto` in the background for a run that has nothing to be measured against."""
+        known, status = self.stored.yardsticks.get(watch.run.id), watch.status
+        wanted = self.preferences.reference and not watch.info.settings.spec.proves
+        if wanted and known and not known.has_peer and status.steps and not status.final:
+            with suppress(InputError, OSError):  # it is only a help, and another dashboard may be first
+                start_reference(watch.run)
 
     async def _follow(self) -> bool:
         """Puts the run that tells most of the current entry on show. Whether that is another."""
         entry, shown = self.current, self.watch
         if (run := _run_to_show(entry)) is None or (shown and shown.run == run):
             return False
-        with suppress(InputError):  # deleted since the survey
+        with suppress(InputError):  # deleted since the last look
             watch = await asyncio.to_thread(Watch, run)
             if entry.watch is shown and not entry.starting:
                 entry.show(watch, chosen=watch.status.has_worker and entry is self.current)

@@ -1,0 +1,1 @@
+"""The Results view: instances down, solvers across."""

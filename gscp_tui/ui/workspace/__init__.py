@@ -1,1 +1,0 @@
-"""What the Solve and Solution views share: the instances at hand, their runs, and the chosen settings."""

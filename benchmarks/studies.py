@@ -1,4 +1,4 @@
-"""Times the built-in studies and the local pool, and prints the tables of docs/internals/paper-findings.md.
+"""Times the built-in studies and the local pool, and prints the table of each figure.
 
     python -m benchmarks.studies [--quick] [--only paper|companion|scaling] [--page FILE.md]
 

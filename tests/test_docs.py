@@ -1,14 +1,17 @@
 """The manual is true: its examples run, its links lead somewhere, and its tables match the code."""
 
+import argparse
 import os
 import re
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 
 import gscp_tui
+from gscp_tui.cli.commands import COMMANDS
 from gscp_tui.formats.samples import sample_paths
 from gscp_tui.runs.client.control import stop_all
 from gscp_tui.runs.store.index import list_runs
@@ -20,6 +23,7 @@ from tests import examples
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 WITH_EXAMPLES = [page for page in PAGES if any(examples.blocks(page, "sh", "python"))]
+FLAG = re.compile(r"--[a-z]+(?:-[a-z]+)*")
 
 
 def text_of(name):
@@ -86,20 +90,27 @@ def test_the_readme_lists_every_page():
 
 
 def test_every_public_name_is_documented():
-    assert [
-        name for name in gscp_tui.__all__ if f"`{name}`" not in text_of("docs/reference/python-api.md")
-    ] == []
+    page = text_of("docs/reference/python-api.md")
+    assert [name for name in gscp_tui.__all__ if not re.search(rf"`{name}[`(]", page)] == []
+
+
+@pytest.mark.parametrize("command", ["dashboard", *COMMANDS])
+def test_every_flag_is_in_the_reference(command):
+    parser = argparse.ArgumentParser(add_help=False)
+    import_module(f"gscp_tui.cli.{command}").add_arguments(parser)
+    reference = "".join(text_of(page) for page in PAGES if page.parent.name == "reference")
+    assert set(FLAG.findall(parser.format_help())) - set(FLAG.findall(reference)) == set()
 
 
 def test_the_table_of_samples_is_right():
-    listed = re.findall(r"(?m)^\| `([\w-]+)` \| (\d+) x (\d+) \|", text_of("docs/guides/first-instance.md"))
+    listed = re.findall(r"(?m)^\| `([\w-]+)` \| (\d+) x (\d+) \|", text_of("docs/reference/formats.md"))
     samples = {path.stem: gscp_tui.load(path) for path in sample_paths()}
     assert sorted(listed) == sorted((name, str(each.m), str(each.n)) for name, each in samples.items())
 
 
 def test_the_table_of_ga_settings_is_right():
     listed = dict(
-        re.findall(r"(?m)^\| `(--[\w-]+)` \| `?([^|`]+)`? \|", text_of("docs/internals/paper-algorithms.md"))
+        re.findall(r"(?m)^\| `(--[\w-]+)` \| `?([^|`]+)`? \|", text_of("docs/reference/commands.md"))
     )
     common = {"generations", "stall", *(parameter.name for parameter in SOLVERS["additive"].parameters)}
     for parameter in SOLVERS["ga"].parameters:

@@ -1,4 +1,4 @@
-"""The folder of each study, as anyone may read it. docs/reference/studies.md describes the files."""
+"""The folder of each study, as anyone may read it. docs/reference/stored.md describes the files."""
 
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace

@@ -1,1 +1,1 @@
-"""What a run keeps on disk. docs/reference/runs.md describes the files."""
+"""What a run keeps on disk. docs/reference/stored.md describes the files."""

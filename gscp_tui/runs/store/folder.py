@@ -1,4 +1,4 @@
-"""One run's folder, as anyone may read it. docs/reference/runs.md describes the files."""
+"""One run's folder, as anyone may read it. docs/reference/stored.md describes the files."""
 
 from dataclasses import replace
 from pathlib import Path

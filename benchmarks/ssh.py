@@ -26,7 +26,7 @@ from gscp_tui.solvers.settings import Settings
 
 SIZE = (200, 60)
 """A large terminal, which costs the most."""
-TAB, DOWN, UP, PAGE_DOWN, PAGE_UP = "\t", "\x1b[B", "\x1b[A", "\x1b[6~", "\x1b[5~"
+TAB, PAGE_DOWN, PAGE_UP = "\t", "\x1b[6~", "\x1b[5~"
 PAINTED, READ = "q quit", " resources, "
 Row = tuple[str, str]
 
@@ -43,8 +43,8 @@ def place_in_list(screen: str) -> list[str]:
     return re.findall(r"\d+ of \d+ ─╯", screen)[:1]
 
 
-def last_cell(screen: str) -> str:
-    return screen.split("\n")[-2]
+def sort_sign(screen: str) -> list[str]:
+    return re.findall("[↑↓]", screen)
 
 
 @contextmanager
@@ -103,7 +103,7 @@ class Trials:
                 "tab (next pane)": [(TAB, session.corner_colours)] * 4,
                 "2 and 1 (another view)": [("2", footer), ("1", footer)],
                 "[ and ] (another instance)": [("[", place_in_list), ("]", place_in_list)],
-                "arrows in the table of results": [(DOWN, last_cell), (UP, last_cell)],
+                "S (sort the table of results)": [("S", sort_sign)] * 3,
             }
             for k, (what, presses) in enumerate(keys.items(), 1):
                 if k == len(keys):

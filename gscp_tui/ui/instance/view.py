@@ -17,8 +17,7 @@ from gscp_tui.ui.instance.facts import FactsPane
 from gscp_tui.ui.instance.matrices import CostMatrix, NeedMatrix, SkillMatrix
 from gscp_tui.ui.instance.pane import MatrixPane
 from gscp_tui.ui.session.entries import Entry
-from gscp_tui.ui.solution.answer import answer_lines
-from gscp_tui.ui.solution.cover import what_moved
+from gscp_tui.ui.solution.answer import answer_lines, what_moved
 from gscp_tui.ui.solving import SolvingView, TextPane
 from gscp_tui.ui.widgets.grid import CellLine
 from gscp_tui.ui.widgets.pane import Pane, withhold

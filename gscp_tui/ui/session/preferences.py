@@ -41,7 +41,7 @@ class Preferences:
     study_cores: int = 0
     """For the studies that the dashboard starts; 0 until the user has chosen."""
     reference: bool = True
-    """Whether `auto` may run in the background to give a genetic run a yardstick."""
+    """Whether `auto` may run in the background to find a best known cover for a genetic run."""
     refusal: str | None = None
     """Why the stored file was not used. It is then left as it is."""
 

@@ -3,11 +3,20 @@
 from rich.text import Text
 
 from gscp_tui.display.text import duration, hint, number, percent, plain, state_text
+from gscp_tui.model.difference import Difference, difference
 from gscp_tui.model.lacking import left_open
 from gscp_tui.model.text import counted
 from gscp_tui.ui.remarks import about_the_answer
 from gscp_tui.ui.session.entries import Entry
 from gscp_tui.ui.widgets.reader import Paragraph
+
+
+def what_moved(entry: Entry) -> Difference | None:
+    """From the best cover to the alternative on show; or else from the answer before the changes."""
+    before, after = entry.change and entry.change.before, entry.answer
+    if entry.watch and entry.watch.page:
+        before = entry.watch.latest_result()
+    return difference(before, after) if before and after else None
 
 
 def answer_lines(entry: Entry) -> list[Paragraph]:

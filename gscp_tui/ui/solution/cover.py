@@ -1,27 +1,59 @@
-"""The Cover pane: each group, its resources, what they cover and what they cost."""
+"""The Cover pane: each group with its resources, and the keys that ask what if."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import ClassVar
 
+import numpy as np
 from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
 from textual.message import Message
 
 from gscp_tui.display.text import number
-from gscp_tui.model.difference import Difference, difference
+from gscp_tui.errors import InputError
+from gscp_tui.model import edits
+from gscp_tui.model.instance import Instance
+from gscp_tui.solvers.catalog import DEFAULT_SOLVER, PARAMETERS
 from gscp_tui.ui.session.entries import Entry
+from gscp_tui.ui.solution.answer import what_moved
 from gscp_tui.ui.solution.rows import CoverRows
+from gscp_tui.ui.solution.sensitivities import Sensitivities
 from gscp_tui.ui.solving import SessionPane
-from gscp_tui.ui.widgets.table import LazyTable
-
-
-def what_moved(entry: Entry) -> Difference | None:
-    """From the best cover to the alternative on show; or else from the answer before the changes."""
-    before, after = entry.change and entry.change.before, entry.answer
-    if entry.watch and entry.watch.page:
-        before = entry.watch.latest_result()
-    return difference(before, after) if before and after else None
+from gscp_tui.ui.widgets.dialogs import Ask, Choose
+from gscp_tui.ui.widgets.table import ColumnSpec, LazyTable
 
 
 class CoverPane(SessionPane):
+    HELP = """
+        Each group with the resources that it gets, their cost, and the needs that each covers. The resources
+        that are not used come last.
+
+        The extra cost is worked out in the background by exact solves: what losing a resource of the cover
+        would cost, or taking one from outside it. A range is not proven yet. `S` sorts by it, the
+        irreplaceable first.
+
+        What if? Put the cursor on a resource, then pin it to a group, forbid its pair, or leave it out. A
+        copy of the instance is changed and solved at once, and you see what moved and what that costs.
+        Changes add up; `u` takes the last one back, and `w` saves the changed instance. Your file is never
+        touched.
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("p", "pin", "pin", tooltip="What if this resource is pinned to a group? Or lift its pin"),
+        Binding("b", "forbid", "forbid", tooltip="What if this resource is forbidden in its group?"),
+        Binding("minus", "leave_out", "leave out", tooltip="What if this resource is left out?"),
+        Binding("S", "sort", "sort", tooltip="Sort by what each resource is worth, or by group again"),
+        Binding("A", "alternatives", "next best", tooltip="Find the next best covers"),
+        Binding("left", "across(-1)", show=False),
+        Binding(
+            "right",
+            "across(1)",
+            "covers",
+            key_display="← →",
+            tooltip="Page through the next best covers",
+        ),
+        Binding("slash", "search", "search", tooltip="Find a group or a resource"),
+    ]
+
     @dataclass
     class Moved(Message):
         """The plan, or the row under the cursor, is another."""
@@ -30,7 +62,9 @@ class CoverPane(SessionPane):
         super().__init__(title="Cover")
         self.table = LazyTable()
         self.rows: CoverRows | None = None
-        self.caption = ""
+        self.sensitivities = Sensitivities()
+        self._by_sensitivity = False
+        self._heading = ""
         self._shown: object = None
         self._cursor = 0  # kept while a what-if change is being solved and the table is empty
         self._original: Entry | None = None
@@ -39,17 +73,26 @@ class CoverPane(SessionPane):
         yield self.table
 
     def sync(self) -> None:
+        self.sensitivities.follow(self.session.current)
+        self._show_answer()
+        self.set_caption(
+            *([self._heading, self.sensitivities.progress(self.rows.instance.n)] if self.rows else [])
+        )
+
+    def on_unmount(self) -> None:
+        self.sensitivities.close()
+
+    def _show_answer(self) -> None:
         entry, watch = self.session.current, self.session.watch
         result = watch.shown_result() if watch and watch.result else None
         told = result and (result.cost, result.uncovered, result.lacking, result.status)
         shown = entry, entry.busy, watch, watch and (watch.outdated, watch.page, watch.pages), told
-        if shown == self._shown or not self.visible_in_turn:
+        if shown == self._shown:
             return
         self._shown = shown
         if watch is None or result is None or result.assignment is None:
             self.rows, self.table.empty = None, _why_empty(entry)
             self.table.show_rows([])
-            self.set_caption()
         else:
             moved = what_moved(entry)
             self.rows = CoverRows(watch.instance, result, moved.moves if moved else ())
@@ -58,11 +101,12 @@ class CoverPane(SessionPane):
             self.show_rows(self.rows, cursor)
             kind = f"{watch.verdict}, " if watch.outdated else "partial plan, " if watch.partial else ""
             page = f"{watch.page + 1} of {watch.pages}, " * (watch.pages > 1)
-            self.caption = f"{kind}{page}cost {number(result.cost)}"
-            self.set_caption(self.caption)
+            self._heading = f"{kind}{page}cost {number(result.cost)}"
         self.post_message(self.Moved())
 
     def show_rows(self, rows: CoverRows, cursor: int) -> None:
+        rows.sensitivities = self.sensitivities.known
+        rows.arrange(self._by_sensitivity)
         self.table.columns = rows.columns(self.size.width)
         self.table.show(len(rows), rows.row, cursor)
 
@@ -74,6 +118,127 @@ class CoverPane(SessionPane):
     def on_lazy_table_highlighted(self) -> None:
         self._cursor = self.table.cursor
         self.post_message(self.Moved())
+
+    def take_sensitivities(self) -> None:
+        """The cursor stays with its resource as the order changes, unless it is at the top."""
+        if rows := self.rows:
+            cursor, here = self.table.cursor, rows.at(self.table.cursor)
+            self.show_rows(rows, cursor)
+            if cursor:
+                self.table.move_to(rows.row_of(*here))
+            self.post_message(self.Moved())
+        self.sync()
+
+    def action_sort(self) -> None:
+        self._by_sensitivity = not self._by_sensitivity
+        self.table.move_to(0)
+        self.take_sensitivities()
+
+    def action_across(self, step: int) -> None:
+        if watch := self.session.watch:
+            watch.page = (watch.page + step) % watch.pages
+            self.view.sync()
+
+    def action_alternatives(self) -> None:
+        def chosen(count: int | None) -> None:
+            if count is not None:
+                settings = self.session.preferences.settings_for(DEFAULT_SOLVER)
+                self.view.start_with(settings.changed(alternatives=count, partial=None))
+
+        question = f"How many of the cheapest covers shall {DEFAULT_SOLVER} find?"
+        self.app.push_screen(Ask("Next best covers", question, "5", PARAMETERS["alternatives"].parse), chosen)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        if action in ("pin", "forbid", "leave_out"):
+            return bool(self.rows and self.session.current.answer)
+        if action == "across":
+            return bool((watch := self.session.watch) and watch.pages > 1)
+        if action == "alternatives":
+            return bool(self.rows and (watch := self.session.watch) and not watch.partial)
+        return bool(self.rows) or action not in ("search", "sort")
+
+    def action_search(self) -> None:
+        def found(row: int | None) -> None:
+            if row is not None and rows and self.rows:
+                self.table.move_to(self.rows.row_of(*rows.at(row)))
+
+        if rows := self.rows:
+            self.app.push_screen(Choose("Find", rows.names()), found)
+
+    def action_pin(self) -> None:
+        def pin(instance: Instance, j: int, i: int | None) -> None:
+            name = instance.resources[j]
+            if instance.pins[j] and (i is None or instance.pins[j] == i + 1):
+                self._change(f"Unpin {name}", lambda: edits.unpinned(instance, name))
+                return
+            self._choose_group(
+                f"Pin {name} to",
+                j,
+                i,
+                lambda to: self._change(f"Pin {name} to {to}", lambda: edits.pinned(instance, name, to)),
+            )
+
+        self._with_resource("Pin which resource?", pin)
+
+    def action_forbid(self) -> None:
+        def forbid(instance: Instance, j: int, i: int | None) -> None:
+            name = instance.resources[j]
+
+            def from_group(group: str) -> None:
+                self._change(f"Forbid {name} in {group}", lambda: edits.forbidden(instance, name, group))
+
+            if i is None:
+                self._choose_group(f"Forbid {name} in", j, i, from_group)
+            else:
+                from_group(instance.groups[i])
+
+        self._with_resource("Forbid which resource?", forbid)
+
+    def action_leave_out(self) -> None:
+        def leave_out(instance: Instance, j: int, _: int | None) -> None:
+            name = instance.resources[j]
+            self._change(f"Leave out {name}", lambda: edits.left_out(instance, name))
+
+        self._with_resource("Leave out which resource?", leave_out)
+
+    def _with_resource(self, question: str, act: Callable[[Instance, int, int | None], None]) -> None:
+        """Acts on the resource under the cursor, with its group; on a group's row, asks for one."""
+        if not (rows := self.rows):
+            return
+        i, j = rows.at(self.table.cursor)
+
+        def chosen(j: int | None) -> None:
+            if j is not None:
+                groups = rows.staffing.groups_of(j)
+                act(rows.instance, j, groups[0] if len(groups) == 1 else i if i in groups else None)
+
+        if j is None:
+            self.app.push_screen(Choose(question, rows.instance.resources), chosen)
+        else:
+            act(rows.instance, j, i)
+
+    def _choose_group(self, title: str, j: int, i: int | None, act: Callable[[str], None]) -> None:
+        assert self.rows is not None
+        groups = self.rows.instance.groups
+        costs = self.rows.instance.costs.spread(j, len(groups)).tolist()
+        rows = [
+            [name, number(c) if c < np.inf else "forbidden"] for name, c in zip(groups, costs, strict=True)
+        ]
+        columns = [ColumnSpec("group", grow=1), ColumnSpec("cost", 12, right=True)]
+        self.app.push_screen(
+            Choose(title, rows, columns, i or 0), lambda k: None if k is None else act(groups[k])
+        )
+
+    def _change(self, words: str, edited: Callable[[], Instance]) -> None:
+        if (watch := self.session.watch) is None:
+            return
+        try:
+            instance = edited()
+        except InputError as error:
+            self.app.notify(str(error), severity="error")
+            return
+        self.view.change(instance, words, what_if=True)
+        self.view.start(partial=watch.info.settings["partial"] or None)
 
 
 def _why_empty(entry: Entry) -> str:

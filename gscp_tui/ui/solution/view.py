@@ -5,9 +5,8 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 
 from gscp_tui.display.text import hint, plain
-from gscp_tui.ui.solution.answer import answer_lines
-from gscp_tui.ui.solution.cover import what_moved
-from gscp_tui.ui.solution.what_if import WhatIfPane
+from gscp_tui.ui.solution.answer import answer_lines, what_moved
+from gscp_tui.ui.solution.cover import CoverPane
 from gscp_tui.ui.solving import SolvingView, TextPane
 from gscp_tui.ui.widgets.reader import Paragraph
 
@@ -74,7 +73,7 @@ class SolutionView(SolvingView):
         super().__init__()
         self._detailed: object = None
         self._cover_pane, self._moves, self._details = (
-            WhatIfPane(),
+            CoverPane(),
             MovesPane("Changes"),
             DetailsPane("Details"),
         )

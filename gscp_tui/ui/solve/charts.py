@@ -222,7 +222,9 @@ def islands_chart(census: Census | None) -> Chart:
             f"{k + 1} {number(each.best)}",
             each.idle,
             k,
-            f"{each.idle:,}, {counted(each.restarts, 'restart')}, {counted(each.migrations, 'migrant')}",
+            f"{each.idle:,}"
+            + f", {counted(each.restarts, 'restart')}" * bool(each.restarts)
+            + f", {counted(each.migrations, 'migrant')}" * bool(each.migrations),
         )
         for k, each in ranked
     ]

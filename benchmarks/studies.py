@@ -19,7 +19,7 @@ from pathlib import Path
 
 from benchmarks.report import machine, table
 from gscp_tui import generate, solve
-from gscp_tui.display.studies import interval_text, value_text
+from gscp_tui.display.studies import span_text, value_text
 from gscp_tui.runs.warmup import load_compiled
 from gscp_tui.studies.figures import Figure, Point
 from gscp_tui.studies.layout import level_text
@@ -48,7 +48,7 @@ def scaling(folder: Path, draws: int) -> list[object]:
     plan = folder / "scaling.toml"
     plan.write_text(SCALING_PLAN.format(draws=draws, generations=round(1000 * TRIAL_SECONDS / probe)))
     one = timed(plan, "--jobs", 1)
-    each = find_study("last").figures()[0].points[0].mean
+    each = find_study("last").figures()[0].points[0].value
     two = timed(plan, "--jobs", 2)
     work = f"two workers against one, {draws} trials of {each:.2f} s"
     return [work, f"{one / two:.2f} times ({one:.1f} s, {two:.1f} s)"]
@@ -83,7 +83,7 @@ def figure_table(figure: Figure) -> str:
         for x in dict.fromkeys(point.x for point in figure.points)
     ]
     with contextlib.redirect_stdout(io.StringIO()) as text:
-        table([figure.spec.x, *(label or figure.measure.label for label in lines)], rows)
+        table([figure.spec.x, *(label or figure.spec.y_label for label in lines)], rows)
     return text.getvalue().strip()
 
 
@@ -91,7 +91,8 @@ def cell(figure: Figure, point: Point) -> str:
     if not point.n:
         return "n=0"
     cut_short = f", {point.timed_out} timed out" if point.timed_out and figure.spec.y == "seconds" else ""
-    return f"**{value_text(figure, point.mean)}** ({interval_text(figure, point)}; n={point.n}{cut_short})"
+    interval = span_text(figure, point, ["low", "high"])
+    return f"**{value_text(figure, point.value)}** ({interval}; n={point.n}{cut_short})"
 
 
 def update(page: Path, found: dict[str, str]) -> None:

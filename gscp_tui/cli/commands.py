@@ -22,4 +22,5 @@ COMMANDS = {
     "queue": "queue runs on many instances or seeds, within a core budget",
     "history": "write a run's curve as CSV, or draw it as PNG, SVG or PDF",
     "study": "run an experiment, such as the paper's seven figures",
+    "compare": "rank the solvers of a study or of runs, and test their differences",
 }

@@ -16,6 +16,7 @@ from gscp_tui.display.terminal import locale_is_utf8
 from gscp_tui.formats.pictures import font_advice
 from gscp_tui.model.text import counted, printable
 from gscp_tui.studies.figures import Figure, figures_of
+from gscp_tui.studies.layout import layout_of
 from gscp_tui.studies.output import Written, written_in
 from gscp_tui.studies.store import Study
 
@@ -35,10 +36,18 @@ def as_json(study: Study, out: Path, with_figures: bool = False) -> dict[str, An
 def _figure_json(figure: Figure) -> dict[str, Any]:
     spec = figure.spec
     points = [
-        point._asdict() | {"series": dict(zip(spec.series, point.series, strict=True))}
+        {"x": point.x, "series": dict(zip(spec.series, point.series, strict=True))}
+        | {name: getattr(point, field) for field, name in figure.columns.items()}
         for point in figure.points
     ]
-    return {"name": spec.name, "title": spec.title, "x": spec.x, "y": spec.y, "points": points}
+    return {
+        "name": spec.name,
+        "title": spec.title,
+        "kind": spec.kind,
+        "x": spec.x,
+        "y": spec.y,
+        "points": points,
+    }
 
 
 def print_list(studies: list[Study]) -> None:
@@ -90,4 +99,7 @@ def _print_figure(figure: Figure) -> None:
         print(captured.get())
     header, rows = table_of(figure)
     print_table(header, rows, right=range(1 if figure.spec.series else 0, len(header)))
+    layout = layout_of(figure)
+    for note in [layout.samples] * (layout.kind != "means") + layout.notes:
+        print(printable(note))
     print()

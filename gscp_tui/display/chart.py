@@ -31,9 +31,10 @@ class Series:
     label: str
     x: ArrayLike
     y: ArrayLike
-    kind: Literal["line", "steps", "points", "line+points", "band", "level"] = "line"
+    kind: Literal["line", "steps", "points", "line+points", "outline", "band", "level"] = "line"
     """``steps`` holds each value until the next, as a best cost does. A ``band`` shades from ``low`` to
-    ``high``, and a ``level`` is a dashed line at its one ``y``. Those two lie behind all others."""
+    ``high``, and a ``level`` is a dashed line at its one ``y``. Those two lie behind all others.
+    An ``outline`` joins its points in their order, whichever way they go."""
     look: int | None = None
     """Picks the colour and the marker; by default the series' position in the chart."""
     low: ArrayLike | None = None

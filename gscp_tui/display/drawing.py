@@ -126,9 +126,9 @@ def _paint(
         paint(bars, "|" if markers else canvas.BRAILLE, points.look)
         kind = points.series.kind
         if kind != "points":
-            line = canvas.thinned(x, y, shape[1])
+            line = (x, y) if kind == "outline" else canvas.thinned(x, y, shape[1])
             line = canvas.stepped(*line) if kind == "steps" else line
-            mark = "." if kind == "line+points" else marker(points.look)
+            mark = "." if kind in ("line+points", "outline") else marker(points.look)
             paint(canvas.clipped(*line), mark if markers else canvas.BRAILLE, points.look)
     for points, x, y in placed:
         inside = (abs(x - 0.5) <= 0.5 + 1e-9) & (abs(y - 0.5) <= 0.5 + 1e-9)

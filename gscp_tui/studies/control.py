@@ -56,7 +56,16 @@ def create(text: str, *, name: str, base: Path, quick: bool = False, out: Path |
         files = copy_instances(plan, paths, draft.files.instances)
         where = None if out is None else str(out.resolve())
         draft.save_info(
-            StudyInfo(plan.name, time.time(), text, quick, count_trials(plan, files), files, where)
+            StudyInfo(
+                plan.name,
+                time.time(),
+                text,
+                quick,
+                count_trials(plan, files),
+                files,
+                where,
+                has_progress=True,
+            )
         )
     return Study(path)
 

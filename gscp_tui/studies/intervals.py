@@ -1,9 +1,11 @@
-"""Means and shares with their 95% confidence intervals."""
+"""Means and shares with their 95% confidence intervals, and quartiles."""
 
 import math
 from collections.abc import Sequence
 from statistics import NormalDist, fmean
 from typing import NamedTuple
+
+import numpy as np
 
 _Z = NormalDist().inv_cdf(0.975)
 _SMALL_T = (12.706, 4.303, 3.182, 2.776)
@@ -50,3 +52,10 @@ def share_of(sample: Sequence[float]) -> Estimate:
     centre = (share + _Z**2 / (2 * n)) / (1 + _Z**2 / n)
     margin = _Z * math.sqrt(share * (1 - share) / n + _Z**2 / (4 * n * n)) / (1 + _Z**2 / n)
     return Estimate(share, centre - margin if share > 0 else 0.0, centre + margin if share < 1 else 1.0)
+
+
+def quartiles(sample: np.ndarray) -> np.ndarray:
+    """Of each column: the least, the three quartiles and the most. Infinite where such a value has a part."""
+    shares = np.linspace(0, 1, 5)
+    between = np.quantile(np.where(np.isinf(sample), np.finfo(float).max, sample), shares, axis=0)
+    return np.where(np.isinf(np.quantile(sample, shares, axis=0, method="higher")), np.inf, between)

@@ -14,7 +14,7 @@ from gscp_tui.formats.atomic import AlreadyExists, output_file
 from gscp_tui.formats.export import as_text
 from gscp_tui.jobs.storage import read_json
 from gscp_tui.studies import pictures
-from gscp_tui.studies.figures import Figure, Point, figures_of
+from gscp_tui.studies.figures import Figure, figures_of
 from gscp_tui.studies.measures import Record, deviation, instance_key, truths
 from gscp_tui.studies.plan import StudyPlan
 from gscp_tui.studies.store import Study
@@ -27,6 +27,8 @@ _FILE_ENDINGS = (".csv", ".json", ".xlsx", ".png", ".svg", ".pdf", ".jpg", ".jpe
 _PLACE = ("trial", "experiment", "instance", "groups", "resources", "log10_states", "solver", "seed")
 _OUTCOME = ("status", "cost", "bound", "optimum", "deviation", "seconds", "steps", "evaluations")
 _REMARKS = ("reference", "searched", "timed_out", "ended", "error")
+_LAST = ("local_searches",)
+"""After the settings, so that the columns before it keep their places."""
 
 
 class Written(NamedTuple):
@@ -80,8 +82,8 @@ def write_output(study: Study, folder: Path) -> Written:
     records = study.records()
     trials = [trial for trial in all_trials(study.plan, study.info.files) if trial.key in records]
     figures = figures_of(study.plan, records.values())
-    contents = {TRIALS: _csv(_trial_rows(trials, records))}
-    contents |= {f"{figure.spec.name}.csv": _csv(_figure_rows(figure)) for figure in figures}
+    contents = {TRIALS: csv_bytes(_trial_rows(trials, records))}
+    contents |= {f"{figure.spec.name}.csv": csv_bytes(_figure_rows(figure)) for figure in figures}
     drawn = {figure.spec.name: pictures.pictures_of(figure) for figure in figures if figure.points}
     contents |= {f"{name}.{kind}": data for name, each in drawn.items() for kind, data in each.files.items()}
     no_font = "".join(sorted({character for each in drawn.values() for character in each.no_font}))
@@ -148,11 +150,12 @@ def _file_names(plan: StudyPlan) -> list[str]:
 
 def _figure_rows(figure: Figure) -> Iterator[Sequence[Any]]:
     spec = figure.spec
-    has_log = spec.x == "states"
-    yield [spec.x, *["log10_states"] * has_log, *spec.series, spec.y, *Point._fields[3:]]
+    has_log, (_, *names) = spec.x == "states", figure.columns.values()
+    yield [spec.x, *["log10_states"] * has_log, *spec.series, spec.y, *names]
     for point in figure.points:
         log = [round(math.log10(point.x), 9)] if has_log else []
-        numbers = [float(f"{value:.9g}") if isinstance(value, float) else value for value in point[2:]]
+        values = (getattr(point, field) for field in figure.columns)
+        numbers = [float(f"{value:.9g}") if isinstance(value, float) else value for value in values]
         yield [point.x, *log, *point.series, *numbers]
 
 
@@ -161,7 +164,7 @@ def _trial_rows(trials: list[Trial], records: Mapping[str, Record]) -> Iterator[
     known = truths(records.values())
     drawn = list(dict.fromkeys(name for trial in trials for name in trial.source.generate or ()))
     given = list(dict.fromkeys(name for trial in trials for name in trial.settings.given))
-    yield [*_PLACE, *_OUTCOME, *_REMARKS, *given, *(f"generate_{name}" for name in drawn)]
+    yield [*_PLACE, *_OUTCOME, *_REMARKS, *given, *(f"generate_{name}" for name in drawn), *_LAST]
     for trial in trials:
         record = records[trial.key]
         truth = known[instance_key(record)]
@@ -170,10 +173,11 @@ def _trial_rows(trials: list[Trial], records: Mapping[str, Record]) -> Iterator[
             *map(values.get, (*_PLACE, *_OUTCOME, *_REMARKS)),
             *map(trial.settings.given.get, given),
             *map((trial.source.generate or {}).get, drawn),
+            *map(record.get, _LAST),
         ]
 
 
-def _csv(rows: Iterable[Sequence[Any]]) -> bytes:
+def csv_bytes(rows: Iterable[Sequence[Any]]) -> bytes:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in rows)
     return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")

@@ -17,6 +17,7 @@ from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.solvers.threads import wait_for_tasks
 from gscp_tui.studies.executor import ATTEMPTS, Outcome, failure
+from gscp_tui.studies.progress import Cover, stored_progress
 
 
 def perform(task: dict[str, Any], stored: Path | bytes | None) -> Outcome:
@@ -84,7 +85,8 @@ def _solved(instance: Instance, settings: Settings) -> Outcome:
     for _ in range(ATTEMPTS):
         search = Search(instance, settings)
         searched = search.status not in ("optimal", "infeasible")
-        if (ending := search.run().ending) and not ending.cut_short:
+        covers = _covers(search)
+        if (ending := search.ending) and not ending.cut_short:
             break
     else:
         return failure(str(ending))
@@ -96,8 +98,28 @@ def _solved(instance: Instance, settings: Settings) -> Outcome:
         "bound": search.bound,
         "seconds": round(search.seconds, 7),
         "steps": search.steps,
-        "evaluations": search.stats().get("evaluations"),
+        "evaluations": _evaluations(search),
         "searched": searched,
         "timed_out": not proven and limit is not None and search.seconds >= limit,
         "ended": search.ended,
+        "local_searches": int(search.stats().get("local_searches", 0)),
+        "progress": stored_progress(covers),
     }
+
+
+def _covers(search: Search) -> list[Cover]:
+    """Runs the search to its end. A slice of work ends with each better cover."""
+    covers: list[Cover] = []
+    try:
+        while True:
+            if search.cost is not None and (not covers or search.cost < covers[-1][2]):
+                covers.append((round(search.seconds, 7), _evaluations(search), search.cost))
+            if search.ending:
+                return covers
+            search.advance()
+    finally:
+        search.suspend()
+
+
+def _evaluations(search: Search) -> int | None:
+    return int(search.stats().get("evaluations", 0)) if search.settings.spec.generational else None

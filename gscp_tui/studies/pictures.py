@@ -1,5 +1,6 @@
 """A study's figures as files for a paper."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -11,38 +12,74 @@ from gscp_tui.studies.layout import Layout, layout_of
 
 KINDS = ("svg", "png")
 _MARKERS = "os^Dv<>PX"
+_HATCHES = ("", "//", "..", "xx")
 
 
 def pictures_of(figure: Figure) -> Pictures:
     """The figure in each of ``KINDS``, as wide as a page's text."""
     layout = layout_of(figure)
     with new_axes() as axes:
-        _draw_lines(axes, layout)
+        draw = {"means": _means, "box": _boxes}.get(layout.kind, _curve)
+        _add_legend(axes, layout, [draw(axes, layout, k) for k in range(len(layout.lines))])
         _label_axes(axes, layout)
-        return rendered(axes, KINDS, shortened(figure.spec.title, 80), layout.samples)
+        footnote = [layout.samples, *textwrap.wrap(" ".join(layout.notes), 105)]
+        return rendered(axes, KINDS, shortened(figure.spec.title, 80), "\n".join(footnote))
 
 
-def _draw_lines(axes: Any, layout: Layout) -> None:
-    drawn = []
-    for k, line in enumerate(layout.lines):
-        y, low, high = np.array(line.y), np.array(line.low), np.array(line.high)
-        if layout.log_y:
-            low = np.where(low > 0, low, y / 1000)  # an interval that reaches 0 runs off the axis
-        beside = 0.5 * ((k + 0.5) / len(layout.lines) - 0.5) if layout.categories else 0.0
-        drawn.append(
-            axes.errorbar(
-                np.array(line.x) + beside,
-                y,
-                yerr=np.nan_to_num([y - low, high - y]).clip(0),
-                color=COLOURS[k % len(COLOURS)],
-                marker=_MARKERS[k % len(_MARKERS)],
-                linestyle="none" if layout.categories else DASHES[k % len(DASHES)],
-                markersize=4,
-                linewidth=1.2,
-                elinewidth=0.8,
-                capsize=2.5,
-            )
-        )
+def _means(axes: Any, layout: Layout, k: int) -> Any:
+    line = layout.lines[k]
+    y, low, high = np.array(line.y), np.array(line.low), np.array(line.high)
+    if layout.log_y:
+        low = np.where(low > 0, low, y / 1000)  # an interval that reaches 0 runs off the axis
+    return axes.errorbar(
+        line.x,
+        y,
+        yerr=np.nan_to_num([y - low, high - y]).clip(0),
+        color=COLOURS[k % len(COLOURS)],
+        marker=_MARKERS[k % len(_MARKERS)],
+        linestyle="none" if layout.categories else DASHES[k % len(DASHES)],
+        markersize=4,
+        linewidth=1.2,
+        elinewidth=0.8,
+        capsize=2.5,
+    )
+
+
+def _curve(axes: Any, layout: Layout, k: int) -> Any:
+    line, colour = layout.lines[k], COLOURS[k % len(COLOURS)]
+    ends = (np.minimum(each, _off_the_plot(layout)) for each in (line.low, line.high))
+    axes.fill_between(line.x, *ends, step="post", color=colour, alpha=0.18, linewidth=0)
+    look = {"color": colour, "linestyle": DASHES[k % len(DASHES)], "marker": _MARKERS[k % len(_MARKERS)]}
+    return axes.step(line.x, line.y, where="post", linewidth=1.2, markersize=4, markevery=[-1], **look)[0]
+
+
+def _boxes(axes: Any, layout: Layout, k: int) -> Any:
+    line, colour = layout.lines[k], COLOURS[k % len(COLOURS)]
+    numbers = np.minimum([line.least, line.low, line.y, line.high, line.most], _off_the_plot(layout))
+    for x, median in zip(line.x, line.y, strict=True):
+        if median == np.inf:
+            place = {"ha": "center", "va": "top", "rotation": 90, "transform": axes.get_xaxis_transform()}
+            axes.text(x, 0.98, "no cover", fontsize=7.5, **place)
+    drawn = axes.bxp(
+        [dict(zip(("whislo", "q1", "med", "q3", "whishi"), box, strict=True)) for box in numbers.T],
+        line.x,
+        widths=0.7 * layout.slot,
+        showfliers=False,
+        manage_ticks=False,
+        patch_artist=True,
+        boxprops={"facecolor": (colour, 0.25), "edgecolor": colour, "hatch": _HATCHES[k % len(_HATCHES)]},
+        medianprops={"color": colour, "linewidth": 2, "solid_capstyle": "butt"},
+        whiskerprops={"color": colour},
+        capprops={"color": colour},
+    )
+    return drawn["boxes"][0]
+
+
+def _off_the_plot(layout: Layout) -> float:
+    return 100 * max(layout.heights, default=0) + 100
+
+
+def _add_legend(axes: Any, layout: Layout, drawn: list[Any]) -> None:
     labels = [shortened(line.label, 40) for line in layout.lines]
     if any(labels):
         axes.legend(drawn[:24], labels[:24], frameon=False, fontsize=8, ncols=1 + len(labels[:24]) // 9)
@@ -52,12 +89,19 @@ def _label_axes(axes: Any, layout: Layout) -> None:
     from matplotlib.ticker import FuncFormatter, NullFormatter, NullLocator
 
     axes.set(xlabel=printable(layout.x_label), ylabel=layout.y_label)
-    means = [value for line in layout.lines for value in line.y if value > 0]
-    if layout.log_y:
+    plain = FuncFormatter(lambda value, _: f"{value:,.12g}")
+    if layout.kind == "ecdf":
+        axes.set_ylim(-3, 103)
+    elif layout.kind != "means":
+        _fit_heights(axes, layout)
+        axes.yaxis.set_major_formatter(plain)
+        axes.yaxis.set_minor_formatter(NullFormatter())
+    elif layout.log_y:
         axes.set_yscale("log")
+        means = [value for line in layout.lines for value in line.y if value > 0]
         lows = [value for line in layout.lines for value in line.low if value >= min(means) / 10]
         axes.set_ylim(bottom=min(means + lows) / 1.5)
-        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axes.yaxis.set_major_formatter(plain)
         axes.yaxis.set_minor_formatter(NullFormatter())
     elif layout.from_zero:
         top = axes.get_ylim()[1]
@@ -65,10 +109,24 @@ def _label_axes(axes: Any, layout: Layout) -> None:
     if layout.log_x:
         axes.set_xscale("log")
         axes.xaxis.set_minor_locator(NullLocator())
-        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axes.xaxis.set_major_formatter(plain)
     if layout.categories:
         slant = {"rotation": 30, "ha": "right"} if sum(map(len, layout.categories)) > 60 else {}
         axes.set_xticks(layout.ticks, layout.categories, **slant)
         axes.set_xlim(-0.5, len(layout.ticks) - 0.5)
-    elif len(layout.ticks) <= 8:
+    elif len(layout.ticks) <= 8 and layout.kind == "means":
         axes.set_xticks(layout.ticks, [f"{tick:g}" for tick in layout.ticks])
+
+
+def _fit_heights(axes: Any, layout: Layout) -> None:
+    """Per cents that span widely get an axis that is linear up to 1, and logarithmic from there."""
+    low, high = min(layout.heights, default=0), max(layout.heights, default=0)
+    if layout.log_y:
+        axes.set(yscale="log", ylim=(low / 1.3, high * 1.3))
+    elif layout.in_per_cent and high >= 20:
+        axes.set_yscale("symlog", linthresh=1, linscale=0.5)
+        axes.set_ylim(-0.1, high * 1.4)
+    else:
+        low = 0 if layout.from_zero else low
+        span = high - low or high or 1
+        axes.set_ylim(low - 0.03 * span, high + 0.1 * span)

@@ -3,13 +3,17 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal
 
 from gscp_tui.model.rules import Rule
 from gscp_tui.solvers.settings import Settings
+from gscp_tui.studies.measures import MEASURES
 
 Factors = Mapping[str, Any]
 """The values that set one group of trials apart from another, by name."""
+Kind = Literal["means", "box", "convergence", "ecdf"]
+CURVES = ("convergence", "ecdf")
+"""The kinds of figure whose x is the seconds or the evaluations within each trial."""
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,22 @@ class FigureSpec:
     series: tuple[str, ...]
     """One line for each combination of these factors. Trials that differ only in others are pooled."""
     only: Mapping[str, tuple[Any, ...]]
+    kind: Kind = "means"
+    counts_evaluations: bool = False
+    """Whether evaluations are its x axis or its solvers' limit."""
+
+    @property
+    def is_curve(self) -> bool:
+        return self.kind in CURVES
+
+    @property
+    def has_quartiles(self) -> bool:
+        return self.kind in ("box", "convergence")
+
+    @property
+    def y_label(self) -> str:
+        measure = MEASURES[self.y]
+        return ("median " if self.has_quartiles else "" if measure.is_share else "mean ") + measure.label
 
 
 @dataclass(frozen=True)

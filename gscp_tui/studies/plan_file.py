@@ -6,8 +6,9 @@ import re
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast, get_args
 
 from gscp_tui.errors import InputError
 from gscp_tui.formats.reading import blamed_on
@@ -21,7 +22,7 @@ from gscp_tui.model.text import quoted
 from gscp_tui.solvers.catalog import DEFAULT_SOLVER, SOLVERS
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.studies.measures import MEASURES
-from gscp_tui.studies.plan import Experiment, Family, FigureSpec, StudyPlan, Variant
+from gscp_tui.studies.plan import CURVES, Experiment, Family, FigureSpec, Kind, StudyPlan, Variant
 
 FORMAT = "gscp-plan/1"
 BUILT_IN = ("paper", "companion")
@@ -34,6 +35,13 @@ _MOST_BYTES = 1_000_000
 _EXPERIMENT_KEYS = ("files", "generate", "solver", "seeds", "reference")
 _DEFAULT_REFERENCE = Settings(DEFAULT_SOLVER, {"time_limit": 10})
 _DEFAULT_MEASURES = ("seconds", "cost", "deviation", "false_no_solutions")
+_KIND_MEASURES = {
+    "means": tuple(MEASURES),
+    "box": ("excess", "deviation", "cost", "seconds", "steps", "gap"),
+    "convergence": ("excess", "deviation", "cost"),
+    "ecdf": ("targets",),
+}
+"""What each kind of figure can show, with its default first."""
 _SET_ELSEWHERE = {
     "seed": "give the solvers' seeds as 'seeds' beside the instances, and the generator's at the top",
     "partial": "a study measures whole covers only",
@@ -51,8 +59,8 @@ def plan_text(source: str | Path) -> str:
         return unicode_text(data)
 
 
-def parse_plan(text: str, name: str = "study") -> StudyPlan:
-    """``name`` is used if the plan has none."""
+def parse_plan(text: str, name: str = "study", has_progress: bool = True) -> StudyPlan:
+    """``name`` is used if the plan has none. The default figures depend on whether trials keep progress."""
     top = _document(text)
     _known_keys(top, ("format", "name", "seed", "experiment", "figure", *_EXPERIMENT_KEYS))
     if "format" in top:
@@ -67,7 +75,7 @@ def parse_plan(text: str, name: str = "study") -> StudyPlan:
         name=_text(top, "name", name),
         seed=_SEED.check(top.get("seed", _SEED.default)),
         experiments=tuple(experiments.values()),
-        figures=tuple(figures or _default_figures(experiments)),
+        figures=tuple(figures or _default_figures(experiments, has_progress)),
     )
 
 
@@ -229,24 +237,33 @@ def _distinct(name: str, values: list[Any]) -> list[Any]:
 
 
 def _figure(table: dict[str, Any], name: str, experiments: dict[str, Experiment]) -> FigureSpec:
-    _known_keys(table, ("name", "title", "experiment", "x", "y", "series", "only"))
+    _known_keys(table, ("name", "title", "experiment", "kind", "x", "y", "series", "only"))
     name = _text(table, "name", name)
     if not re.fullmatch(r"[A-Za-z0-9][\w-]{0,59}", name, re.ASCII) or name.lower() == "trials":
         raise InputError("it names files: use letters, digits, - and _, and not 'trials'", place="name")
     only_one = next(iter(experiments)) if len(experiments) == 1 else ""
     experiment = experiments[_one_of(table.get("experiment", only_one), experiments, "experiment")]
     factors = experiment.factor_names()
-    x = _one_of(table.get("x", _natural_x(experiment)), factors, "x")
-    y = _one_of(table.get("y", "seconds"), MEASURES, "y")
-    others = [factor for factor in factors if factor != x]
+    kind = cast(Kind, _one_of(table.get("kind", "means"), get_args(Kind), "kind"))
+    y = _one_of(table.get("y", _KIND_MEASURES[kind][0]), _KIND_MEASURES[kind], "y")
+    pools_instances = kind != "means" and MEASURES[y].unit == "%"
+    if kind in CURVES:
+        x = _one_of(table.get("x", "seconds"), ("seconds", "evaluations"), "x")
+    else:
+        x = _one_of(table.get("x", "solver" if pools_instances else _natural_x(experiment)), factors, "x")
+    others = [factor for factor in factors if factor != x or kind in CURVES]
     series = [name for name in others if name == "instance" or len(experiment.levels(name)) > 1]
+    if pools_instances:
+        series = [name for name in series if any(name in each.factors for each in experiment.variants)]
     if "series" in table:
         named = _texts(table, "series") if table["series"] != [] else ()
         series = [_one_of(name, others, "series") for name in named]
     with _at("only"):
         only = _only(table.get("only", {}), experiment)
-    title = _text(table, "title", f"{MEASURES[y].label.capitalize()} by {x.replace('_', ' ')}")
-    return FigureSpec(name, title, experiment.name, x, y, tuple(series), only)
+    counts = x == "evaluations" or any(each.settings["evaluations"] for each in experiment.variants)
+    spec = FigureSpec(name, "", experiment.name, x, y, tuple(series), only, kind, counts)
+    what = MEASURES[y].label if spec.has_quartiles else spec.y_label
+    return replace(spec, title=_text(table, "title", f"{what.capitalize()} by {x.replace('_', ' ')}"))
 
 
 def _only(table: object, experiment: Experiment) -> dict[str, tuple[Any, ...]]:
@@ -271,9 +288,14 @@ def _natural_x(experiment: Experiment) -> str:
     return names[0]
 
 
-def _default_figures(experiments: dict[str, Experiment]) -> Iterator[FigureSpec]:
-    for number, (name, y) in enumerate(itertools.product(experiments, _DEFAULT_MEASURES), 1):
-        yield _figure({"experiment": name, "y": y}, f"figure{number}", experiments)
+def _default_figures(experiments: dict[str, Experiment], has_progress: bool) -> Iterator[FigureSpec]:
+    tables = [{"experiment": name, "y": y} for name in experiments for y in _DEFAULT_MEASURES]
+    for name, experiment in experiments.items() if has_progress else ():
+        x = "evaluations" if all(each.settings["evaluations"] for each in experiment.variants) else "seconds"
+        tables += [{"experiment": name, "kind": kind, "x": x} for kind in CURVES]
+        tables.append({"experiment": name, "kind": "box"})
+    for number, table in enumerate(tables, 1):
+        yield _figure(table, f"figure{number}", experiments)
 
 
 @contextmanager

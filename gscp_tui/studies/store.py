@@ -12,12 +12,13 @@ from gscp_tui.jobs.job import File, Job, JobFiles
 from gscp_tui.jobs.lock import watching
 from gscp_tui.jobs.storage import LineTail, check_format, read_json, write_json
 from gscp_tui.jobs.typed import typed
+from gscp_tui.studies.comparison import Comparison, compare_trials
 from gscp_tui.studies.figures import Figure, Point, figures_of
 from gscp_tui.studies.measures import Record
 from gscp_tui.studies.plan import StudyPlan
 from gscp_tui.studies.plan_file import parse_plan
 
-FORMAT = "gscp-study/1"
+FORMAT = "gscp-study/2"
 STUDIES = Directory("studies", "study", "'gscp-tui study list'")
 _PLACE = frozenset(("trial", "experiment", "instance", "factors", "reference", "status"))
 _OUTCOME = frozenset(("cost", "bound", "seconds", "steps", "searched", "timed_out"))
@@ -39,6 +40,8 @@ class StudyInfo:
     """Where the CSV and figure files go; None for ``output`` in the study's own folder."""
     jobs: int | None = None
     scheduler: str | None = None
+    has_progress: bool = False
+    """Whether all its trials keep their progress. Those of ``gscp-study/1`` did not."""
 
 
 @dataclass(frozen=True)
@@ -82,7 +85,7 @@ class Study(Job):
 
     @cached_property
     def plan(self) -> StudyPlan:
-        plan = parse_plan(self.info.plan, self.info.name)
+        plan = parse_plan(self.info.plan, self.info.name, self.info.has_progress)
         return plan.quick() if self.info.quick else plan
 
     @property
@@ -123,6 +126,14 @@ class Study(Job):
 
     def figures(self) -> list[Figure]:
         return figures_of(self.plan, self.records().values())
+
+    def comparison(self, experiment: str | None = None) -> Comparison:
+        records = self.records()
+        found = compare_trials(self.plan, records.values(), experiment)
+        if len(records) >= self.info.trials:
+            return found
+        note = f"The study is not finished: it has {len(records):,} of {self.info.trials:,} trials."
+        return replace(found, notes=[*found.notes, note])
 
     def save_figures(self, figures: list[Figure]) -> None:
         write_json(self.files.figures, {each.spec.name: each.points for each in figures}, durable=False)

@@ -54,9 +54,12 @@ def stored_lines(study):
 
 
 def without_timings(lines):
-    timeless = (
+    timeless = [
         {key: value for key, value in line.items() if key not in ("seconds", "wall")} for line in lines
-    )
+    ]
+    for line in timeless:
+        if "progress" in line:
+            line["progress"] = line["progress"] | {"seconds": None}
     return sorted(timeless, key=lambda line: line["trial"])
 
 

@@ -48,14 +48,14 @@ EVERY_CASE = [
 
 def test_deviation_leaves_out_and_counts_what_has_no_usable_optimum():
     found = point("deviation", EVERY_CASE)
-    assert (found.mean, found.n) == (0.25, 2)
+    assert (found.value, found.n) == (0.25, 2)
     assert (found.trials, found.instances, found.failed) == (9, 8, 1)
     assert (found.infeasible, found.unproven, found.zero_optimum) == (2, 2, 1)
 
 
 def test_a_no_solution_is_false_only_where_a_cover_is_known():
     found = point("false_no_solutions", EVERY_CASE)
-    assert (found.mean, found.n) == (1 / 5, 5)
+    assert (found.value, found.n) == (1 / 5, 5)
 
 
 def test_a_zero_optimum_counts_toward_the_share_at_the_optimum():

@@ -27,7 +27,7 @@ def plan(tmp_path):
 def test_a_study_in_the_first_format_opens_and_resumes(no_pictures):
     study = stored_fixture()
     assert (study.info.name, study.progress().state) == ("two tours", "interrupted")
-    assert [(p.x, p.mean, p.trials) for p in study.recent_figures()[0].points] == [(2, None, 2), (8, 280, 2)]
+    assert [(p.x, p.value, p.trials) for p in study.recent_figures()[0].points] == [(2, None, 2), (8, 280, 2)]
     assert runner.work(study, control.claim(study)).state == "finished"
     assert [line["seed"] for line in stored_lines(study)] == [1, 1, 1, 2, 2, 3, 3]
     assert study.recent_figures() == study.figures()

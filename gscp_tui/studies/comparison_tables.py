@@ -76,7 +76,7 @@ def _csv(comparison: Comparison) -> bytes:
     """A row for each solver, with nothing under ``against``, then a row for each pair."""
     columns = list(dict.fromkeys([*Pair._fields, *Standing._fields]))
     method = {"sample": comparison.sample, "instances": comparison.instances, "test": comparison.test}
-    rows = (each._asdict() for each in (*comparison.solvers, *comparison.pairs))
+    rows = [each._asdict() for each in comparison.solvers] + [each._asdict() for each in comparison.pairs]
     return csv_bytes([[*columns, *method], *([*map(row.get, columns), *method.values()] for row in rows)])
 
 

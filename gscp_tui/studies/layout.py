@@ -157,4 +157,7 @@ def _notes(figure: Figure) -> list[str]:
         notes.append("No cover counts as dearer than any cover, and lies above the plot.")
     if spec.kind != "means" and figure.measure.of_costs and any(point.failed for point in figure.points):
         notes.append("Failed trials count as having no cover.")
+    has_gaps = any(point.no_cover for point in figure.points)
+    if spec.kind == "means" and spec.y in ("cost", "deviation", "excess") and has_gaps:
+        notes.append("Trials with no cover are left out, so the means may be over different instances.")
     return notes

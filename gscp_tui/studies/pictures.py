@@ -58,8 +58,8 @@ def _boxes(axes: Any, layout: Layout, k: int) -> Any:
     numbers = np.minimum([line.least, line.low, line.y, line.high, line.most], _off_the_plot(layout))
     for x, median in zip(line.x, line.y, strict=True):
         if median == np.inf:
-            place = {"ha": "center", "va": "top", "rotation": 90, "transform": axes.get_xaxis_transform()}
-            axes.text(x, 0.98, "no cover", fontsize=7.5, **place)
+            place = {"ha": "center", "va": "top", "transform": axes.get_xaxis_transform()}
+            axes.text(x, 0.98, "no\ncover", fontsize=7, backgroundcolor="white", **place)
     drawn = axes.bxp(
         [dict(zip(("whislo", "q1", "med", "q3", "whishi"), box, strict=True)) for box in numbers.T],
         line.x,

@@ -53,11 +53,11 @@ def written(instance=TOURS, name="tours.json"):
 
 
 @asynccontextmanager
-async def dashboard(*paths, solver="additive", given=None, size=(80, 24), ready=" resource", **options):
+async def dashboard(*paths, solver="additive", given=None, size=(80, 24), ready=None, **options):
     if solver:
         Preferences.load().remember(Settings(solver, given or {}))
     async with Dashboard(paths, **options).run_test(size=size, notifications=True) as pilot:
-        await until(pilot, ready)
+        await until(pilot, ready or (lambda: shows(pilot, r"\d resources?, |best known")))
         yield pilot
 
 

@@ -33,7 +33,7 @@ from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.store.index import find_run, list_runs
 from gscp_tui.runs.warmup import load_compiled
 from gscp_tui.runs.worker.foreground import solve_stored
-from gscp_tui.solvers.search import Progress, Search
+from gscp_tui.solvers.search import Search, Slice
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.session.watch import Watch
 from gscp_tui.ui.solve.charts import progress_chart
@@ -92,7 +92,7 @@ def storing_cost(solver: str, instance: Instance, seconds: float) -> Row:
     load_compiled(solver)
     advance, inside, marks = Search.advance, np.zeros(2), []
 
-    def timed(search: Search, *args: Any, **options: Any) -> Progress:
+    def timed(search: Search, *args: Any, **options: Any) -> Slice:
         marks.append((time.perf_counter(), time.process_time(), *inside))
         began = time.perf_counter(), time.thread_time()
         progress = advance(search, *args, **options)

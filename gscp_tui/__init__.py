@@ -3,6 +3,7 @@
 The names in ``__all__`` are public and stay compatible. Every submodule is private.
 """
 
+from gscp_tui.api import solve, verify
 from gscp_tui.errors import InputError
 from gscp_tui.formats.native import from_dict, to_dict
 from gscp_tui.formats.reading import load
@@ -11,7 +12,6 @@ from gscp_tui.model.arrays import from_arrays
 from gscp_tui.model.generate import generate
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Result
-from gscp_tui.solvers.search import solve
 from gscp_tui.solvers.sensitivity.analysis import explain
 from gscp_tui.version import __version__
 
@@ -28,4 +28,5 @@ __all__ = [
     "save",
     "solve",
     "to_dict",
+    "verify",
 ]

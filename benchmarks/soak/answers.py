@@ -29,6 +29,7 @@ from tests.rules_oracle import Judge, ruled_instance
 from tests.solvers.first_run.cold import Pending
 
 _EARLY_STOPS = 4
+_SMALL = {"generations": 2, "population": 4, "ants": 4}
 
 
 def soak(seeds: range) -> tuple[dict[str, Counter[str]], list[str]]:
@@ -60,11 +61,8 @@ def _searches(instance: Instance, rng: random.Random) -> Iterator[tuple[str, Set
     with_highs = rng.random() < 0.1
     for spec in SOLVERS.values():
         if instance.uses <= spec.rules and (spec.starts_at_once or with_highs):
-            yield (
-                spec.name,
-                Settings(spec.name, {"generations": 2, "population": 4} if spec.generational else {}),
-                None,
-            )
+            small = {each.name: _SMALL[each.name] for each in spec.parameters if each.name in _SMALL}
+            yield spec.name, Settings(spec.name, small), None
     if with_highs:
         yield "auto, not compiled", Settings("auto"), Pending(SOLVERS["auto"].variant(instance))
     if rng.random() < 0.2:

@@ -7,7 +7,7 @@ The command ``NAME`` is the module ``gscp_tui.cli.NAME``, imported only when it 
 COMMANDS = {
     "solve": "solve an instance and print the cover",
     "generate": "write a random instance",
-    "template": "write an example workbook to fill in",
+    "template": "write a workbook to fill in, or an algorithm to start from",
     "check": "describe an instance, or verify a result against it",
     "convert": "write an instance as JSON, a workbook, MPS or LP",
     "export": "write a run's assignment as JSON, CSV or xlsx",

@@ -1,12 +1,16 @@
 """Flags derived from declared parameters, so that the command line never repeats a range or a default."""
 
 import argparse
+import sys
 from collections.abc import Iterable, Mapping
+from contextlib import redirect_stdout
 from typing import Any
 
+from gscp_tui.cli.terminal import say_traceback
 from gscp_tui.errors import InputError
-from gscp_tui.model.parameter import Parameter
-from gscp_tui.solvers.catalog import DEFAULT_SOLVER, SOLVERS
+from gscp_tui.model.parameter import Parameter, suggestion
+from gscp_tui.solvers.catalog import DEFAULT_SOLVER, SOLVERS, SolverSpec
+from gscp_tui.solvers.own.naming import LoadingError, solver_named
 from gscp_tui.solvers.settings import Settings
 
 
@@ -44,8 +48,15 @@ def add_solver_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--solver",
         default=DEFAULT_SOLVER,
-        metavar="|".join(SOLVERS),
-        help=f"{summaries} Default: {DEFAULT_SOLVER}.",
+        metavar="|".join([*SOLVERS, "FILE.py:FUNCTION"]),
+        help=f"{summaries} Or your own: see 'gscp-tui template mine.py'. Default: {DEFAULT_SOLVER}.",
+    )
+    group.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="A parameter of the solver, such as your own.",
     )
     for declared in _declarations().values():
         add_parameter(group, [*declared.values()][-1], _note(declared))
@@ -53,14 +64,38 @@ def add_solver_flags(parser: argparse.ArgumentParser) -> None:
 
 def settings_from(args: argparse.Namespace) -> Settings:
     """The settings that the flags of ``add_solver_flags`` stand for."""
-    spec = Settings(args.solver).spec
-    for name, declared in _declarations().items():
-        if spec.name not in declared and getattr(args, name) is not None:
+    spec, flags = named_solver(args.solver), _declarations()
+    parameters = {each.name: each for each in spec.parameters}
+    for name, declared in flags.items():
+        if name not in parameters and getattr(args, name) is not None:
             raise InputError(
                 f"it does not apply to the solver {spec.name}; add --solver {' or --solver '.join(declared)}",
                 place=next(iter(declared.values())).flag,
             )
-    return Settings(spec.name, given_values(args, spec.parameters))
+    given = given_values(args, (each for each in spec.parameters if each.name in flags))
+    for assignment in args.set:
+        name, equals, text = assignment.partition("=")
+        name, place = name.strip().replace("-", "_"), f"--set {assignment}"
+        if not (equals and text.strip()):
+            raise InputError("expected NAME=VALUE", place=place)
+        if name not in parameters:
+            hint = suggestion(name, parameters) or f"; it has {', '.join(parameters)}"
+            raise InputError(f"the solver {spec.name} has no setting {name!r}{hint}", place=place)
+        try:
+            given[name] = parameters[name].parse(text)
+        except InputError as error:
+            raise InputError(error.cause, place=place) from None
+    return Settings.of(spec, given)
+
+
+def named_solver(name: str) -> SolverSpec:
+    """Standard output is for results, so what a user's code prints as it loads goes to standard error."""
+    try:
+        with redirect_stdout(sys.stderr):
+            return solver_named(name)
+    except LoadingError as error:
+        say_traceback(error.traceback)
+        raise
 
 
 def _declarations() -> dict[str, dict[str, Parameter]]:

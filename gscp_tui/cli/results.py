@@ -73,6 +73,7 @@ def _facts(result: Result) -> dict[str, str | None]:
     effort = f"{result.solver}, seed {result.seed}, {result.seconds:,.3f} s"
     if result.generations is not None:
         effort += f", {counted(result.generations, 'generation')}"
+        effort += f", {counted(result.evaluations or 0, 'evaluation')}"
     proven = result.status in ("optimal", "infeasible")
     return {
         "status": result.status + _meaning(result),

@@ -3,7 +3,7 @@
 import argparse
 from dataclasses import replace
 
-from gscp_tui.cli.flags import add_parameter, given_values
+from gscp_tui.cli.flags import add_parameter, given_values, named_solver
 from gscp_tui.cli.run_ids import ID_HELP
 from gscp_tui.runs.client import control
 from gscp_tui.runs.client.limits import MORE
@@ -15,7 +15,7 @@ EXAMPLES = """
     gscp-tui resume last --more 90m
     gscp-tui resume k7m2qd --generations 2000000
 """
-_TOTALS = {"time_limit": "seconds of solving", "generations": "generations"}
+_TOTALS = {"time_limit": "seconds of solving", "generations": "generations", "evaluations": "evaluations"}
 _LIMITS = (
     MORE,
     *(
@@ -39,11 +39,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="ADDRESS",
         help=f"Move memetic's islands to this Dask cluster, or to '{control.LOCAL}'.",
     )
+    parser.add_argument(
+        "--solver",
+        metavar="FILE.py:FUNCTION",
+        help="Your algorithm again: mended, or for a run from elsewhere.",
+    )
     parser.add_argument("--paused", action="store_true", help="Wait before the next step.")
 
 
 def run(args: argparse.Namespace) -> int:
     stored = find_run(args.id)
-    control.resume(stored, paused=args.paused, scheduler=args.scheduler, **given_values(args, _LIMITS))
+    solver, limits = args.solver and named_solver(args.solver), given_values(args, _LIMITS)
+    control.resume(stored, paused=args.paused, scheduler=args.scheduler, solver=solver, **limits)
     print(stored.id)
     return 0

@@ -41,9 +41,8 @@ def run(args: argparse.Namespace) -> int:
         status = stored.status()
     result = stored.result(status)
     if args.json:
-        print_json(
-            result.to_dict() | {"state": status.state} | ({"error": status.error} if status.error else {})
-        )
+        failure = {name: value for name in ("error", "traceback") if (value := getattr(status, name))}
+        print_json(result.to_dict() | {"state": status.state} | failure)
         return 0
     if args.log:
         for line in read_log(LineTail(stored.files.events)):
@@ -55,7 +54,11 @@ def run(args: argparse.Namespace) -> int:
         print(f"name    {name}")
     if status.has_worker and result.generations and (state := health(stored.history(), status)):
         print(f"health  {state.word}; the last improvement was {duration(state.quiet_seconds)} ago")
+    if stored.files.algorithm.exists():
+        print(f"source  {printable(str(stored.files.algorithm))}")
     print(f"state   {printable(_state(stored, status))}")
+    for text in () if args.log else status.traceback.splitlines():
+        print(f"        {printable(text)}")
     return 0
 
 

@@ -2,6 +2,8 @@
 
 import argparse
 import os
+import sys
+from contextlib import redirect_stdout
 from typing import Any
 
 from gscp_tui.cli.flags import add_solver_flags, settings_from
@@ -9,7 +11,7 @@ from gscp_tui.cli.inputs import FILE_HELP, add_input_flags, input_paths, load_in
 from gscp_tui.cli.results import exit_code, print_result
 from gscp_tui.cli.run_ids import add_extras, extras_from
 from gscp_tui.cli.standing import print_standing
-from gscp_tui.cli.terminal import StatusLine, print_json, say
+from gscp_tui.cli.terminal import StatusLine, print_json, say, say_traceback
 from gscp_tui.errors import InputError
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import counted
@@ -27,6 +29,7 @@ EXAMPLES = """
     gscp-tui solve scp41.txt --time-limit 10 --json
     gscp-tui solve big.json --solver ga --population 200 --generations 5000
     gscp-tui solve big.json --solver memetic --time-limit 6h --detach
+    gscp-tui solve big.json --solver mine.py:evolve --set size=50 --evaluations 100000
     gscp-tui solve people.csv --groups teams.csv --partial
 """
 
@@ -35,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.description = (
         "Solve an instance and print the cover. Ctrl-C prints the best so far.\n"
         "Exit codes: 0 a cover, 2 bad input, 3 proven infeasible, 4 nothing found or ruled out.\n"
-        "The default limits hold only while you set none of --time-limit, --generations and --stall."
+        "Default limits hold only if you set none of --time-limit, --generations, --evaluations and --stall."
     )
     parser.usage = "%(prog)s FILE [options]"
     add = parser.add_argument
@@ -75,8 +78,9 @@ def _solve_here(instance: Instance, settings: Settings, origin: dict[str, Any], 
         last = status
         line.show(_progress(status, settings))
 
-    with StatusLine() as line:
+    with StatusLine() as line, redirect_stdout(sys.stderr):  # a user's algorithm may print
         outcome = solve_stored(instance, settings, watch=watch, **origin)
+    say_traceback(last.traceback)
     if outcome.warning:
         say(f"warning: {outcome.warning}")
     if last.compiled is not None and last.ending is End.TIME_LIMIT:

@@ -17,6 +17,12 @@ def say(message: str) -> None:
             print("\n".join(map(printable, message.split("\n"))), file=sys.stderr, flush=True)
 
 
+def say_traceback(text: str) -> None:
+    """That of a user's algorithm, if there is one."""
+    if text:
+        say(text.rstrip().expandtabs())
+
+
 def print_json(value: Any) -> None:
     """One line of pure ASCII, so that it is the same JSON in every locale."""
     print(json.dumps(value, allow_nan=False))

@@ -52,6 +52,8 @@ class Parameter:
         if self.kind is str:
             return "text on one line"
         noun = "a whole number" if self.kind is int else "a number"
+        if self.low == -math.inf:
+            return noun + f" up to {self.high:,}" * (self.high < math.inf)
         span = f"{noun} from {self.low:,} " + ("up" if self.high == math.inf else f"to {self.high:,}")
         return span + " of seconds, or a duration such as 90m or 6h" * self.is_duration
 
@@ -70,7 +72,7 @@ class Parameter:
             is_number = isinstance(value, Integral if self.kind is int else Real) and not isinstance(
                 value, bool
             )
-            valid = is_number and self.low <= value <= min(self.high, 1e300)
+            valid = is_number and max(self.low, -1e300) <= value <= min(self.high, 1e300)
         if not valid:
             raise InputError(f"expected {self.expected}, not {given!r}", place=self.label)
         return self.kind(value)

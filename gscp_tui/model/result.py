@@ -44,6 +44,8 @@ class Result:
     """The solver's own counters, such as nodes."""
     warnings: list[str] | None = None
     """From reading the instance's file: what it says, or may say, that the answer does not honour."""
+    history: dict[str, Any] = field(default_factory=dict, compare=False, repr=False)
+    """From ``solve`` in Python: the curve of the search, as arrays of one length. The JSON lacks it."""
 
     @property
     def gap(self) -> float | None:
@@ -52,12 +54,14 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The object that ``--json`` prints."""
-        values = {each.name: getattr(self, each.name) for each in fields(self)}
+        values = {each.name: getattr(self, each.name) for each in fields(self) if each.compare}
         return {key: value for key, value in values.items() if value is not None or key in _ALWAYS_WRITTEN}
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "Result":
-        return cls(**{each.name: values[each.name] for each in fields(cls) if each.name in values})
+        return cls(
+            **{each.name: values[each.name] for each in fields(cls) if each.compare and each.name in values}
+        )
 
 
 def relative_gap(cost: float | None, bound: float | None) -> float | None:

@@ -16,7 +16,7 @@ from gscp_tui.runs import wording
 from gscp_tui.runs.store.index import ListedRun
 from gscp_tui.runs.store.records import RunInfo
 from gscp_tui.runs.store.yardstick import Yardstick
-from gscp_tui.solvers.settings import LIMITS
+from gscp_tui.solvers.catalog import LIMITS
 
 _NO_PART_OF_A_SETTING = ("seed", "scheduler")
 _EARLY, _MOST_PROGRESS = 0.1, 0.8
@@ -53,7 +53,8 @@ class Summary(NamedTuple):
 def setting_of(info: RunInfo) -> Hashable:
     """The same for seeds of one setting."""
     changes = tuple((each.step, *sorted(each.after.items())) for each in info.settings.changes)
-    return info.digest, info.settings.solver, info.start_from, tuple(_first_values(info).items()), changes
+    solver = info.settings.solver, info.settings.spec.algorithm
+    return info.digest, solver, info.start_from, tuple(_first_values(info).items()), changes
 
 
 def _first_values(info: RunInfo) -> dict[str, object]:

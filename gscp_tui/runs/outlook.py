@@ -36,8 +36,10 @@ def health(history: np.ndarray, status: RunStatus) -> Health | None:
 
 
 def seconds_left(settings: Settings, status: RunStatus) -> float | None:
-    """Until the time or generation limit, at the present rate. Another ending can come first."""
+    """Until the nearest limit, at the present rate. Another ending can come first."""
     left = [] if settings["time_limit"] is None else [settings["time_limit"] - status.seconds]
     if settings["generations"] is not None and status.rate > 0:
         left.append((settings["generations"] - status.steps) / status.rate)
+    if settings["evaluations"] is not None and (done := status.used["evaluations"]):
+        left.append(status.seconds * (settings["evaluations"] / done - 1))
     return max(0.0, min(left)) if left else None

@@ -21,8 +21,9 @@ def warm_up() -> None:
 
     The variants for rules are left to the first run that needs one.
     """
-    if not all(map(is_compiled, SOLVERS)):
-        start_compiler(ALL_SOLVERS, _in_order(SOLVERS))
+    variants = [spec.variants[0] for spec in SOLVERS.values()]
+    if not all(map(is_compiled, variants)):
+        start_compiler(ALL_SOLVERS, _in_order(variants))
 
 
 def load_compiled(variant: str) -> type[Solver]:

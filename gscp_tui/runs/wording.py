@@ -7,7 +7,9 @@ from gscp_tui.model.lacking import left_open, places_text
 from gscp_tui.model.result import Result
 from gscp_tui.model.text import counted
 from gscp_tui.runs.store.records import RunInfo
-from gscp_tui.solvers.settings import LIMITS, Change, Settings
+from gscp_tui.solvers.catalog import LIMITS
+from gscp_tui.solvers.own.algorithm import AlgorithmError
+from gscp_tui.solvers.settings import Change, Settings
 
 
 def amount(value: float) -> str:
@@ -95,6 +97,8 @@ def cause_of(error: BaseException) -> str:
         return f"cannot store the run: {error.strerror.lower()}"
     if isinstance(error, MemoryError):
         return "out of memory"
+    if isinstance(error, AlgorithmError):
+        return str(error)
     return f"{type(error).__name__}: {error}"
 
 

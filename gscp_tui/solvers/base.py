@@ -52,6 +52,16 @@ class Solver(ABC):
         values = len(instance.costs.items) + len(instance.has.items) + instance.p
         require_memory(_BYTES_A_VALUE * values, "solving this instance", "use a machine with more")
 
+    @property
+    def evaluations(self) -> int:
+        """Individuals evaluated so far. A solver that has this limit ends ``advance`` once it is reached."""
+        return 0
+
+    def last_step_within_evaluations(self, per_step: int) -> int:
+        """The first step that reaches that limit, if each from now on takes this many."""
+        most = self.settings["evaluations"]
+        return 2**62 if most is None else self.steps + max(-((self.evaluations - most) // per_step), 1)
+
     def take_found(self) -> Assignment | None:
         found, self.found = self.found, None
         return found

@@ -13,6 +13,13 @@ from gscp_tui.model.instance import Instance
 from gscp_tui.model.parameter import Parameter
 from gscp_tui.model.rules import PLAIN_RULES, Rule
 from gscp_tui.model.text import listed
+from gscp_tui.solvers.aco import ant_colony
+from gscp_tui.solvers.own.algorithm import Algorithm
+from gscp_tui.solvers.own.signature import SHARED, Signature, signature_of
+
+LIMITS = ("time_limit", "generations", "evaluations", "stall")
+OWN_VARIANT = "own"
+"""All algorithms that come through the door share their kernels."""
 
 
 @dataclass(frozen=True)
@@ -44,16 +51,21 @@ class SolverSpec:
     """The class for instances with rules beyond ``PLAIN_RULES``; None if it takes none of them."""
     operators: tuple[str, ...] = ()
     """The settings that it can change between two steps."""
+    algorithm: Algorithm | None = None
+    """The generator function, for a solver that comes through the door of ``solvers/own/``."""
+    signature: Signature | None = None
 
     @property
     def steerable(self) -> tuple[Parameter, ...]:
         """What can be changed once a run has begun: its limits and its operators."""
-        names = ("time_limit", "generations", "stall", "target", *self.operators)
+        names = (*LIMITS, "target", *self.operators)
         return tuple(each for name in names for each in self.parameters if each.name == name)
 
     @property
     def rules(self) -> frozenset[Rule]:
         """Those that it takes."""
+        if self.algorithm:
+            return frozenset(Rule) - {Rule.MAX_GROUPS}  # a gene holds one group
         return frozenset(Rule) if self.ruled_location else PLAIN_RULES
 
     def check_takes(self, instance: Instance) -> None:
@@ -70,8 +82,18 @@ class SolverSpec:
     def variant(self, instance: Instance) -> str:
         """Its key in ``VARIANTS`` for this instance. Each variant compiles only its own kernels."""
         self.check_takes(instance)
-        alike = instance.is_plain or self.ruled_location == self.location
-        return self.name if alike else f"{self.name}-rules"
+        return self.variants[0 if instance.is_plain else -1]
+
+    @property
+    def variants(self) -> tuple[str, ...]:
+        """Its keys in ``VARIANTS``: for the paper's model, and then any other for rules."""
+        if self.algorithm:
+            return (OWN_VARIANT,)
+        return (
+            (self.name,)
+            if self.ruled_location in (None, self.location)
+            else (self.name, f"{self.name}-rules")
+        )
 
     @property
     def generational(self) -> bool:
@@ -124,6 +146,7 @@ _ALTERNATIVES = Parameter(
 )
 _GENERATIONAL = (
     Parameter("generations", int, None, "Stop after this many generations.", high=10**15),
+    Parameter("evaluations", int, None, "Stop once this many individuals are evaluated.", low=1, high=10**18),
     Parameter("stall", int, None, "Stop after this many generations without progress.", low=1, high=10**15),
 )
 _GA = (
@@ -155,6 +178,28 @@ _MEMETIC = (
     Parameter("islands", int, 4, "Populations that breed apart, each on at most one core.", low=1, high=4096),
     Parameter("scheduler", str, None, "Breed the islands on this Dask cluster, such as tls://HOST:8786."),
 )
+
+
+def own_spec(name: str, algorithm: Algorithm, signature: Signature) -> SolverSpec:
+    """A limit that the function has as a parameter keeps the function's default."""
+    own = tuple(each for each in signature.parameters if each.name not in SHARED)
+    limits = {
+        each.name: each.default for each in signature.parameters if each.name in LIMITS and each.default
+    }
+    return SolverSpec(
+        name,
+        signature.summary,
+        "gscp_tui.solvers.own.solver:Own",
+        "generation",
+        _COMMON + _GENERATIONAL + own,
+        limits or {"time_limit": 60.0},
+        uses_cores=False,
+        proves=False,
+        bounds=False,
+        algorithm=algorithm,
+        signature=signature,
+    )
+
 
 SOLVERS = {
     spec.name: spec
@@ -194,6 +239,7 @@ SOLVERS = {
             from_paper=True,
             operators=tuple(each.name for each in _GA),
         ),
+        own_spec("aco", Algorithm("ant_colony", "", given=ant_colony), signature_of(ant_colony)),
         SolverSpec(
             "additive",
             "The paper's exact enumeration, for small instances.",
@@ -219,10 +265,12 @@ SOLVERS = {
 }
 DEFAULT_SOLVER = "auto"
 PAPER_SOLVERS = tuple(name for name, spec in SOLVERS.items() if spec.from_paper)
-VARIANTS = {spec.name: spec.location for spec in SOLVERS.values()} | {
-    f"{spec.name}-rules": spec.ruled_location
+VARIANTS = {
+    variant: location
     for spec in SOLVERS.values()
-    if spec.ruled_location and spec.ruled_location != spec.location
+    for variant, location in zip(
+        spec.variants, filter(None, (spec.location, spec.ruled_location)), strict=False
+    )
 }
 """The location of each class that solves."""
 PARAMETERS = {each.name: each for spec in SOLVERS.values() for each in spec.parameters}

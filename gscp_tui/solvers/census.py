@@ -50,6 +50,16 @@ class Census:
         return replace(self, members=tuple(members), islands=tuple(islands))
 
 
+def census_of_genes(step: int, genes: np.ndarray, fitness: np.ndarray, missing: np.ndarray) -> Census:
+    chosen = fitness.argsort(kind="stable")[spaced(len(fitness))]
+    genes = genes[chosen]
+    members = (
+        Member(float(fitness[k]), not missing[k], 0, differs)
+        for k, differs in zip(chosen, in_ninths(genes != genes[0]), strict=True)
+    )
+    return Census(step, len(fitness), genes.shape[1], in_ninths(genes[:1] > 0)[0], tuple(members))
+
+
 def spaced(count: int, most: int = MOST_INDIVIDUALS) -> np.ndarray:
     """At most this many of the positions below ``count``, with the first and the last."""
     return np.linspace(0, count - 1, min(count, most)).round().astype(int)

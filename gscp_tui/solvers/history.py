@@ -34,6 +34,15 @@ def blank_rows(count: int) -> np.ndarray:
 NO_ROWS = blank_rows(0)
 
 
+def summary_of(row: np.void) -> dict[str, float]:
+    """A generation's row, as statistics."""
+    return {
+        **{f"{name}_fitness": float(row[name]) for name in ("best", "mean", "worst")},
+        "feasible_share": round(float(row["feasible"]), 6),
+        "diversity": round(float(row["diversity"]), 6),
+    }
+
+
 def next_kept_step(step: int) -> int:
     """The first step after this one that a history keeps even without an improvement."""
     stride = 1

@@ -12,11 +12,11 @@ import numpy as np
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import MAX_TOTAL, Instance
 from gscp_tui.model.redundancy import without_redundant
-from gscp_tui.model.verify import decimal_sum, shortfall, skipped
+from gscp_tui.model.verify import decimal_sum, shortfall, skipped, uncovered_needs
 from gscp_tui.solvers.forced import forced_pairs, forced_skips, with_fewer_empty_places
 from gscp_tui.solvers.partial import Artificials, with_artificials, without_artificials
 from gscp_tui.solvers.problem import Problem, problem_of
-from gscp_tui.solvers.units import in_units
+from gscp_tui.solvers.units import Units, in_units
 
 _WIDE = 1e6
 """Forced costs are looked for where the dearest cost is this many times the cheapest."""
@@ -206,6 +206,23 @@ class RuledReduction(Reduction):
 
     def trimmed(self, found: Assignment) -> Assignment:
         return without_redundant(self.instance, found)
+
+
+class LiteralReduction(Reduction):
+    """Changes nothing, for an algorithm that proves nothing and reads the instance's own costs."""
+
+    def __init__(self, original: Instance, partial: bool) -> None:
+        self.original = self.instance = original
+        self.partial, self.ceiling, self.units = partial, math.inf, Units(Decimal(1))
+        self.penalty = original.dearest_cover + 1 if partial else math.inf
+        self.costs, self.skip_costs = original.costs, original.skip_cost
+        self.is_settled = original.is_plain and not len(uncovered_needs(original, original.pinned))
+
+    def pair_costs(self, resources: np.ndarray, groups: np.ndarray) -> np.ndarray:
+        return self.costs.at(resources, groups)
+
+    def trimmed(self, found: Assignment) -> Assignment:
+        return without_redundant(self.instance, self.instance.pinned if self.is_settled else found)
 
 
 def _cap(ceiling: float, forced: Decimal) -> float:

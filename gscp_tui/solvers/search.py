@@ -12,19 +12,18 @@ from gscp_tui.errors import InputError
 from gscp_tui.model.alternatives import listed_covers
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.diagnosis import EXPLANATION_SECONDS, explanation, instant_proof
-from gscp_tui.model.instance import Instance, require_instance
+from gscp_tui.model.instance import Instance
 from gscp_tui.model.outcome import rule_outcomes
 from gscp_tui.model.result import Result, Status
 from gscp_tui.model.verify import first_violation, total_cost, uncovered_by_name
 from gscp_tui.solvers.answer import Answer
 from gscp_tui.solvers.base import Solver, State, clock
-from gscp_tui.solvers.catalog import DEFAULT_SOLVER
 from gscp_tui.solvers.census import Census
 from gscp_tui.solvers.events import End, Ending, Event, Note
-from gscp_tui.solvers.first_run.compilation import Compilation, compilation_behind
+from gscp_tui.solvers.first_run.compilation import Compilation
 from gscp_tui.solvers.history import NO_ROWS, Mark, Timeline
 from gscp_tui.solvers.loading import load_interim, load_ranking, load_solver, load_trimmer
-from gscp_tui.solvers.reduction import PlainReduction, Reduction, RuledReduction
+from gscp_tui.solvers.reduction import LiteralReduction, PlainReduction, Reduction, RuledReduction
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.solvers.stopping import Limits
 from gscp_tui.solvers.threads import Task
@@ -40,7 +39,7 @@ _MOST_PAIRS_TO_FILTER = 100_000
 
 
 @dataclass
-class Progress:
+class Slice:
     """What one slice of work brought."""
 
     rows: np.ndarray
@@ -48,14 +47,18 @@ class Progress:
     notes: list[Note] = field(default_factory=list)
 
 
+Observer = Callable[["Search", Slice], End | None]
+"""Is shown each slice, and may end the search."""
+
+
 class Search:
-    """One solver on one instance. Call ``advance`` until there is an ``ending``, then ``suspend``.
+    """One solver on one instance. Call ``advance`` until there is an ``ending``, then ``close``.
 
     Assigning to ``settings`` changes the limits and the solver's operators. A solver that is not compiled is
     waited for, unless its ``compilation`` is given: then the interim solver works until that is done.
 
-    On a large instance one step can take seconds. So there the work is done in a thread, and a search that
-    ``is_busy`` with it still answers, and ends on time with what it had before.
+    On a large instance one step can take seconds, and in a user's algorithm for ever. So there the work is
+    done in a thread, and a search that ``is_busy`` with it still answers, and ends on time with what it had.
     """
 
     _reduction: Reduction
@@ -75,10 +78,12 @@ class Search:
         self._solver: Solver | None = None
         self._verifying = 0.0
         """Seconds that the last slice's cover took. A slow one lengthens the next slice."""
-        self._in_threads, self._counted_at = _is_large(instance), began
+        self._in_threads, self._counted_at = bool(settings.own) or _is_large(instance), began
         self._instant_proof: str | None = None
-        self._task: Task[Callable[[], Progress]] | None = None
+        self._task: Task[Callable[[], Slice]] | None = None
         self._suspending: Task[None] | None = None
+        self.observer: Observer | None = None
+        self._stopped: Ending | None = None
         self._named: tuple[Assignment | None, dict[str, Any]] = None, {}
         self._stats: dict[str, float] = {}
         self.instance, self.settings, self.steps, self.seconds = instance, settings, 0, 0.0
@@ -88,29 +93,40 @@ class Search:
             self._start_from(start, self._solver)
         self.seconds = clock() - began
 
-    def advance(self, seconds: float = SLICE, steps: int | None = None) -> Progress:
+    def advance(self, seconds: float = SLICE, steps: int | None = None) -> Slice:
         """Works for about this long and at most this many steps; less if a better cover turns up."""
         if self.ending:
-            return Progress(NO_ROWS)
+            return Slice(NO_ROWS)
         if self._solver and not self.is_busy and self.compilation and self.compilation.is_done():
             self._take_over(self.compilation.variant)
         seconds = max(seconds, min(4 * self._verifying, 5 * seconds))
         seconds = min(seconds, self._limits.seconds_left(self.seconds))
         self._counted_at = clock()
-        return self._attend(partial(self._work, self._mark(), clock() + seconds, steps), seconds)
+        made = self._attend(partial(self._work, self._mark(), clock() + seconds, steps), seconds)
+        if self.observer and (end := self.observer(self, made)):
+            self._stopped = Ending(end)
+        return made
 
     def run(self) -> "Search":
         try:
             while not self.ending:
                 self.advance()
         finally:
-            self.suspend()
+            self.close()
         return self
 
+    def close(self) -> None:
+        """As ``suspend``, at the end: a user's algorithm that is still at work is interrupted."""
+        if self._task is not None and self.settings.own:
+            self._task.interrupt()
+        self.suspend()
+
     def suspend(self) -> None:
-        """Stops the solver's threads and processes. Call it on a pause and at the end."""
+        """Stops the solver's threads and processes. A later ``advance`` goes on from there."""
         if self._solver and self._in_threads:
-            self._suspending = Task(self._solver.suspend, after=self._suspending or self._task)
+            self._suspending = Task(
+                self._solver.suspend, self._suspending or self._task, bool(self.settings.own)
+            )
             self._suspending.is_done_in(0.0 if self.is_busy else _PATIENCE)
         elif self._solver:
             self._solver.suspend()
@@ -125,12 +141,12 @@ class Search:
         """Why the search is over; None while it can go on."""
         solver, proof = self._solver, self.answer.proof
         if self.is_busy:
-            return self._limits.out_of_time(self.seconds)
+            return self._limits.out_of_time(self.seconds) or self._stopped
         ranks = self.settings["alternatives"] and not self.answer.infeasible
         if solver is None or (proof and (solver.ending or not ranks)):
             return Ending(proof or End.INFEASIBLE)
         cost = self.cost if self.status == "feasible" else None
-        reached = self._limits.reached(cost, solver.steps, solver.last_progress, self.seconds)
+        reached = self._limits.reached(cost, solver, self.seconds) or self._stopped
         if self.answer.is_closed and (solver.ending or not ranks):
             return reached or Ending(End.ROUNDING)
         return reached or solver.ending
@@ -150,6 +166,10 @@ class Search:
         self._settings, self._limits = settings, Limits(settings)
         if self._solver and not self.is_busy:
             self._solver.steer(settings)
+
+    @property
+    def evaluations(self) -> int:
+        return self._solver.evaluations if self._solver else 0
 
     @property
     def status(self) -> Status:
@@ -175,6 +195,8 @@ class Search:
     def stats(self) -> dict[str, float]:
         if self._solver and not self.is_busy:
             self._stats = self._reduction.stats(self._solver.stats())
+        elif self.evaluations:
+            self._stats["evaluations"] = self.evaluations
         return dict(self._stats)
 
     def describe_step(self) -> dict[str, Any]:
@@ -241,7 +263,7 @@ class Search:
         elif best is not None:
             solver.offer(best)
 
-    def _attend(self, work: Callable[[], Callable[[], Progress]], seconds: float) -> Progress:
+    def _attend(self, work: Callable[[], Callable[[], Slice]], seconds: float) -> Slice:
         """Does the work, or waits a little over these seconds for it or for earlier work.
 
         Work changes only the solver. It returns the step that changes the search, for this thread to take.
@@ -249,22 +271,22 @@ class Search:
         if not self._in_threads:
             return work()()
         if self._task is None:
-            self._task, self._suspending = Task(work, after=self._suspending), None
+            self._task, self._suspending = Task(work, self._suspending, bool(self.settings.own)), None
         if self._task.is_done_in(seconds + _PATIENCE):
             return self._finish_task()
         self._count()
-        return Progress(NO_ROWS)
+        return Slice(NO_ROWS)
 
-    def _finish_task(self) -> Progress:
+    def _finish_task(self) -> Slice:
         task, self._task = self._task, None
-        return Progress(NO_ROWS) if task is None else task.result()()
+        return Slice(NO_ROWS) if task is None else task.result()()
 
-    def _set_up(self) -> Callable[[], Progress]:
+    def _set_up(self) -> Callable[[], Slice]:
         reduction, proof = self._reduced(math.inf), instant_proof(self.instance)
         is_over = not reduction.partial if proof else reduction.is_settled
         solver = None if is_over else self._kind.create(reduction, self.settings)
 
-        def begin() -> Progress:
+        def begin() -> Slice:
             self._reduction, self._solver, self._instant_proof = reduction, solver, proof
             self._timeline, answer = Timeline(reduction.units), self.answer
             answer.use_units(reduction)
@@ -272,11 +294,11 @@ class Search:
             if is_over and not proof:
                 answer.take_solution(Assignment.of())
                 answer.bound = answer.cost
-            return Progress(NO_ROWS)
+            return Slice(NO_ROWS)
 
         return begin
 
-    def _work(self, before: Mark, deadline: float, steps: int | None) -> Callable[[], Progress]:
+    def _work(self, before: Mark, deadline: float, steps: int | None) -> Callable[[], Slice]:
         solver, answer = self._solver, self.answer
         assert solver is not None
         last_step = self._limits.last_step(solver.last_progress)
@@ -285,7 +307,7 @@ class Search:
         verified = None if found is None else answer.verified(found)
         verifying = clock() - found_at
 
-        def take() -> Progress:
+        def take() -> Slice:
             missing, self._verifying, self.steps = answer.missing, verifying, solver.steps
             if verified is not None:
                 answer.take(verified)
@@ -297,7 +319,7 @@ class Search:
                 self._refine(solver)
             self._count()
             made = self._timeline.rows(rows, before, self._mark(), ended=self.ending is not None)
-            return Progress(made, (answer.cost, answer.missing) != (before.cost, missing), notes)
+            return Slice(made, (answer.cost, answer.missing) != (before.cost, missing), notes)
 
         return take
 
@@ -314,6 +336,8 @@ class Search:
 
     def _reduced(self, ceiling: float) -> Reduction:
         instance, is_partial = self.instance, self.settings["partial"]
+        if self.settings.spec.algorithm:
+            return LiteralReduction(instance, is_partial)
         if instance.is_plain:
             return PlainReduction(instance, is_partial, None if self.compilation else load_trimmer(), ceiling)
         return RuledReduction(instance, is_partial, ceiling)
@@ -410,19 +434,3 @@ def _is_large(instance: Instance) -> bool:
     """Whether a single step may take long enough to matter, and so longer than starting a thread."""
     places = instance.p if instance.is_plain else instance.places.sum() + instance.min_size.sum()
     return instance.n * instance.m + len(instance.has.items) > 50_000 or max(instance.n, places) > 1000
-
-
-def solve(
-    instance: Instance,
-    solver: str = DEFAULT_SOLVER,
-    time_limit: float | None = None,
-    seed: int | None = None,
-    **parameters: Any,
-) -> Result:
-    """Solves an instance in this process and stores nothing.
-
-    ``parameters`` are the solver's own, such as ``jobs``, ``generations`` or ``population``.
-    """
-    require_instance(instance)
-    settings = Settings(solver, {"time_limit": time_limit, "seed": seed, **parameters})
-    return Search(instance, settings, compilation=compilation_behind(instance, settings)).run().result()

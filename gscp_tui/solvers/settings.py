@@ -6,9 +6,7 @@ from typing import Any, NamedTuple
 
 from gscp_tui.errors import InputError
 from gscp_tui.model.parameter import suggestion
-from gscp_tui.solvers.catalog import DEFAULT_SOLVER, SOLVERS, SolverSpec, default_jobs
-
-LIMITS = ("time_limit", "generations", "stall")
+from gscp_tui.solvers.catalog import DEFAULT_SOLVER, LIMITS, SOLVERS, SolverSpec, default_jobs
 
 
 class Change(NamedTuple):
@@ -28,9 +26,15 @@ class Settings:
     given: Mapping[str, Any] = field(default_factory=dict)
     changes: tuple[Change, ...] = field(default=(), compare=False)
     """How a run came by these values, oldest first."""
+    own: SolverSpec | None = None
+    """The solver, if it is a user's own. ``own/naming.py`` makes one."""
+
+    @classmethod
+    def of(cls, spec: SolverSpec, given: Mapping[str, Any] | None = None) -> "Settings":
+        return cls(spec.name, given or {}, own=None if spec is SOLVERS.get(spec.name) else spec)
 
     def __post_init__(self) -> None:
-        if self.solver not in SOLVERS:
+        if self.own is None and self.solver not in SOLVERS:
             hint = suggestion(str(self.solver), SOLVERS) or f"; choose one of {', '.join(SOLVERS)}"
             raise InputError(f"there is no solver {self.solver!r}{hint}")
         checked = {
@@ -44,13 +48,13 @@ class Settings:
                 return parameter.check(value)
         users = [spec.name for spec in SOLVERS.values() if any(p.name == name for p in spec.parameters)]
         hint = suggestion(name, (p.name for p in self.spec.parameters))
-        if users:
+        if users and not (hint and self.own):
             hint = f"; it applies to {' and '.join(users)}"
         raise InputError(f"the solver {self.solver} has no setting {name!r}{hint}")
 
     @property
     def spec(self) -> SolverSpec:
-        return SOLVERS[self.solver]
+        return self.own or SOLVERS[self.solver]
 
     def __getitem__(self, name: str) -> Any:
         """The value in force; None where there is none, or the solver has no such parameter."""
@@ -61,6 +65,19 @@ class Settings:
         if name == "jobs":
             return default_jobs()
         return next((p.default for p in self.spec.parameters if p.name == name), None)
+
+    def check_ready(self, elsewhere: bool = False) -> None:
+        """Refuses an own algorithm that lacks a setting, or that may not run here or in another process."""
+        if (own := self.own) is None or own.algorithm is None or own.signature is None:
+            return
+        if own.algorithm.origin is None and (elsewhere or own.algorithm.given is None):
+            raise InputError(
+                f"code runs only where your own command has named it; give {self.solver} again with --solver"
+            )
+        for name in (each for each in own.signature.required if each not in self.given and each != "seed"):
+            raise InputError(
+                f"the solver {self.solver} needs a value for {name!r}; give it with --set {name}=VALUE"
+            )
 
     def changed(self, **values: Any) -> "Settings":
         """A copy with these values set; None unsets one."""
@@ -86,4 +103,4 @@ class Settings:
         for change in reversed(self.changes):
             if change.step > step:
                 given |= change.before
-        return Settings(self.solver, given)
+        return replace(self, given=given, changes=())

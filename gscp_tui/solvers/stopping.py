@@ -2,6 +2,7 @@
 
 import math
 
+from gscp_tui.solvers.base import Solver
 from gscp_tui.solvers.events import End, Ending
 from gscp_tui.solvers.settings import Settings
 
@@ -12,14 +13,18 @@ class Limits:
     def __init__(self, settings: Settings) -> None:
         self._time, self._target = settings["time_limit"], settings["target"]
         self._generations, self._stall = settings["generations"], settings["stall"]
+        self._evaluations = settings["evaluations"]
 
-    def reached(self, cost: float | None, steps: int, last_progress: int, seconds: float) -> Ending | None:
+    def reached(self, cost: float | None, solver: Solver, seconds: float) -> Ending | None:
         """``cost`` is that of the best cover."""
+        steps = solver.steps
         if cost is not None and self._target is not None and cost <= self._target:
             return Ending(End.TARGET)
         if self._generations is not None and steps >= self._generations:
             return Ending(End.GENERATIONS, self._generations)
-        if steps >= self.last_step(last_progress):
+        if self._evaluations is not None and solver.evaluations >= self._evaluations:
+            return Ending(End.EVALUATIONS, self._evaluations)
+        if steps >= self.last_step(solver.last_progress):
             return Ending(End.STALL, self._stall)
         return self.out_of_time(seconds)
 

@@ -1,5 +1,6 @@
 """Work that cannot pause, in a thread, so that whoever waits for it can give up at a deadline."""
 
+import ctypes
 import os
 import sys
 import threading
@@ -11,12 +12,15 @@ T = TypeVar("T")
 
 
 class Task(threading.Thread, Generic[T]):
-    """Starts at once, or ``after`` another. It is no daemon, as cutting it off in numpy would abort."""
+    """Starts at once, or ``after`` another.
+
+    Cutting a thread off in numpy can abort the exit, so only work that may never end should be a ``daemon``.
+    """
 
     _value: T
 
-    def __init__(self, work: Callable[[], T], after: "Task | None" = None) -> None:
-        super().__init__(daemon=False)
+    def __init__(self, work: Callable[[], T], after: "Task | None" = None, daemon: bool = False) -> None:
+        super().__init__(daemon=daemon)
         self._work, self._after = work, after
         self._failure: BaseException | None = None
         self.start()
@@ -30,6 +34,12 @@ class Task(threading.Thread, Generic[T]):
             self._failure = failure
         finally:
             del self._work, self._after
+
+    def interrupt(self) -> None:
+        """Raises ``KeyboardInterrupt`` in the work, at its next line of Python."""
+        if self.is_alive() and self.ident is not None:
+            raised = ctypes.py_object(KeyboardInterrupt)
+            ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(self.ident), raised)
 
     def is_done_in(self, seconds: float) -> bool:
         self.join(min(max(seconds, 0.0), threading.TIMEOUT_MAX))
@@ -45,7 +55,7 @@ class Task(threading.Thread, Generic[T]):
 def wait_for_tasks() -> None:
     """Waits for those that were given up, which would take time from the next search."""
     for task in _alive():
-        task.join()
+        task.join(1.0 if task.daemon else None)
 
 
 def _alive() -> list[Task]:

@@ -54,7 +54,7 @@ def _warm_up(solver: str, variant: str, plain: bool) -> None:
         while not search.ending and search.steps < 5:
             search.advance(steps=5)
     finally:
-        search.suspend()
+        search.close()
 
 
 def _read(stored: Path | bytes) -> Instance:

@@ -14,7 +14,6 @@ from gscp_tui.jobs.commands import ENDING_SIGNALS, Commands
 from gscp_tui.jobs.lock import Lock
 from gscp_tui.jobs.storage import append, drop_torn_line, sync, write_json
 from gscp_tui.runs.wording import compiling
-from gscp_tui.solvers.catalog import VARIANTS
 from gscp_tui.solvers.first_run.progress import compiled_share
 from gscp_tui.studies.cluster import Cluster
 from gscp_tui.studies.control import default_workers
@@ -62,8 +61,7 @@ class _Runner:
             if trial.key in stored:
                 self._forecast.count(trial, stored[trial.key].get("wall", 0.0))
         self._failed = 0
-        solvers = {trial.settings.solver for trial in self._waiting}
-        self._variants = [each for each in VARIANTS if each.partition("-")[0] in solvers]
+        self._variants = list({each for trial in self._waiting for each in trial.settings.spec.variants})
         self._compiling: dict[str, float] = {}
         """The share done of each variant that some process of this machine is compiling."""
         self._start = time.monotonic()

@@ -15,8 +15,8 @@ from gscp_tui.runs.client.queue import CORES
 from gscp_tui.runs.picture import write_picture
 from gscp_tui.runs.store.folder import Run, checked_name
 from gscp_tui.runs.store.records import RunInfo
-from gscp_tui.solvers.catalog import PARAMETERS, SOLVERS
-from gscp_tui.solvers.settings import LIMITS, Settings
+from gscp_tui.solvers.catalog import LIMITS, PARAMETERS, SOLVERS
+from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.widgets.dialogs import Ask, AskValues
 from gscp_tui.ui.widgets.paths import ask_to_save
 

@@ -29,7 +29,7 @@ def test_one_child_compiles_all_solvers_and_then_none_is_needed(monkeypatch):
     monkeypatch.setattr(warmup, "is_compiled", lambda _variant: True)
     warmup.warm_up()
     (variants,) = errands
-    assert variants[:2] == ["ga", "auto"] and sorted(variants) == sorted(SOLVERS)
+    assert variants[:2] == ["ga", "auto"] and set(variants) == {*SOLVERS, "own"} - {"aco"}
 
 
 def test_a_run_that_waits_shows_progress_and_can_be_stopped():

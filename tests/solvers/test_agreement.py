@@ -9,7 +9,7 @@ from tests.oracle import assert_sound, optimum, small_instance
 
 EXACT = {"additive": 500, "auto": 500, "mip": 200}
 """Each exact solver, and on how many instances to try it."""
-HEURISTIC = {"ga": 300, "memetic": 150}
+HEURISTIC = {"ga": 300, "memetic": 150, "aco": 40}
 
 
 def cases(count, **size):

@@ -15,6 +15,7 @@ from gscp_tui.model.instance import Instance
 from gscp_tui.runs.client.launch import announce, launch, starting
 from gscp_tui.runs.client.limits import extended
 from gscp_tui.runs.client.queue import ensure_dispatcher
+from gscp_tui.runs.store.algorithm import store_algorithm
 from gscp_tui.runs.store.covers import starting_cover
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.store.index import create_run
@@ -22,6 +23,7 @@ from gscp_tui.runs.store.journal import write_settings
 from gscp_tui.runs.store.orders import read_orders, take_orders, write_orders
 from gscp_tui.runs.store.records import RunStatus
 from gscp_tui.runs.wording import cause_of
+from gscp_tui.solvers.catalog import SolverSpec
 from gscp_tui.solvers.settings import Settings
 
 LOCAL = "local"
@@ -43,6 +45,7 @@ def start(
     """Starts a run in the background: now, or when the queue has room."""
     if paused and queued:
         raise InputError("a queued run cannot start paused")
+    settings.check_ready(elsewhere=True)
     cover, start_from = starting_cover(instance, settings, cover, start_from)
     status = RunStatus(state="queued")
     if not queued:
@@ -124,15 +127,22 @@ def step(run: Run, count: int = 1) -> None:
 
 
 def resume(
-    run: Run, *, more: float | None = None, paused: bool = False, scheduler: str | None = None, **limits: Any
+    run: Run,
+    *,
+    more: float | None = None,
+    paused: bool = False,
+    scheduler: str | None = None,
+    solver: SolverSpec | None = None,
+    **limits: Any,
 ) -> None:
     """Continues a run in the background. ``more`` adds seconds; ``limits`` replace the run's totals.
 
-    ``scheduler`` moves its islands to another cluster, or with ``LOCAL`` to this machine.
+    ``scheduler`` moves its islands to another cluster, or with ``LOCAL`` to this machine. ``solver`` is the
+    user's algorithm, named again: for a run that came from elsewhere, or to go on with mended code.
     """
     info = run.info()
     info.settings.changed(scheduler=scheduler)
-    unchanged = more is None and scheduler is None and all(value is None for value in limits.values())
+    unchanged = all(value is None for value in (more, scheduler, solver, *limits.values()))
     with storing():
         lock = lock_unless_live(run)
         if lock is None:
@@ -144,6 +154,13 @@ def resume(
         with lock:
             status, before = run.status_with_no_worker(), run.info().settings
             settings = extended(run.id, before, status, more, limits)
+            settings = settings if solver is None else _with_solver(settings, solver)
+            settings.check_ready(elsewhere=True)
+            if solver is not None:
+                allowed = store_algorithm(run.files.algorithm, settings)
+                write_orders(
+                    run.path, info.created, replace(read_orders(run.path, info.created), algorithm=allowed)
+                )
             if settings != before:
                 write_settings(run, settings)
             if scheduler is not None:
@@ -152,8 +169,18 @@ def resume(
                 )
                 write_orders(run.path, info.created, moved)
             text = "Started ahead of the queue" if status.state == "queued" else "Resumed"
+            text += "" if settings.own == before.own else f", with other code: {settings.solver}"
             announce(run, starting(status, paused), "info", text)
             return launch(run, lock)
+
+
+def _with_solver(settings: Settings, solver: SolverSpec) -> Settings:
+    named = Settings.of(solver)
+    if (settings.own is None or named.own is None) and named.spec is not settings.spec:
+        raise InputError(
+            f"the run's solver is {settings.solver}; to go on with another, use solve --start-from"
+        )
+    return replace(settings, solver=solver.name, own=named.own)
 
 
 def delete(run: Run) -> None:

@@ -15,7 +15,15 @@ from gscp_tui.runs.store.records import Kind, LogLine, Report, RunStatus, State
 def starting(status: RunStatus, paused: bool) -> RunStatus:
     state: State = "paused" if paused else "running"
     return replace(
-        status, state=state, phase="starting", compiled=None, ending=None, ended=None, error=None, step={}
+        status,
+        state=state,
+        phase="starting",
+        compiled=None,
+        ending=None,
+        ended=None,
+        error=None,
+        traceback="",
+        step={},
     )
 
 

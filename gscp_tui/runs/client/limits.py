@@ -36,7 +36,7 @@ def extended(
     settings = settings.changed(**limits)
     for name in reached(settings, status):
         if name in limits:
-            done = duration(status.seconds) if name == "time_limit" else f"{status.steps:,} generations"
+            done = duration(status.seconds) if name == "time_limit" else f"{status.used[name]:,} {name}"
             raise InputError(
                 f"the run {run_id} has done {done} already; limits are totals, and --more SECONDS adds time"
             )
@@ -44,7 +44,7 @@ def extended(
 
 
 def reached(settings: Settings, status: RunStatus) -> list[str]:
-    used = {"time_limit": status.seconds, "generations": status.steps}
+    used = status.used
     names = [name for name, value in used.items() if settings[name] is not None and value >= settings[name]]
     if None not in (settings["target"], status.cost) and status.cost <= settings["target"]:
         names.append("target")

@@ -1,9 +1,10 @@
-"""The changes made to a run's settings, as ``run.json`` holds them."""
+"""A run's settings and the changes made to them, as ``run.json`` holds them."""
 
 from dataclasses import replace
 from typing import Any
 
 from gscp_tui.jobs.typed import typed
+from gscp_tui.solvers.own.naming import described, from_description
 from gscp_tui.solvers.settings import Change, Settings
 
 LOCAL_ONLY = "scheduler"
@@ -11,13 +12,20 @@ LOCAL_ONLY = "scheduler"
 
 
 def stored_settings(settings: Settings) -> dict[str, Any]:
-    stored = {"solver": settings.solver, "settings": dict(settings.changed(**{LOCAL_ONLY: None}).given)}
+    stored: dict[str, Any] = {
+        "solver": settings.solver,
+        "settings": dict(settings.changed(**{LOCAL_ONLY: None}).given),
+    }
+    stored |= {"algorithm": described(settings.own)} if settings.own else {}
     return stored | ({"changes": [each._asdict() for each in settings.changes]} if settings.changes else {})
 
 
 def settings_from(values: dict[str, Any]) -> Settings:
     """``TypeError``, ``KeyError`` or ``ValueError`` if they are damaged."""
-    settings = Settings(values["solver"], dict(values["settings"]) | {LOCAL_ONLY: None})
+    own = from_description(values["solver"], values["algorithm"]) if "algorithm" in values else None
+    settings = Settings(
+        own.name if own else values["solver"], dict(values["settings"]) | {LOCAL_ONLY: None}, own=own
+    )
     changes = tuple(Change(**typed(Change, dict(each))) for each in values.get("changes", ()))
     steerable = {each.name for each in settings.spec.steerable}
     for change in changes:

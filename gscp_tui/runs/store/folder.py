@@ -17,6 +17,7 @@ from gscp_tui.model.outcome import rule_outcomes
 from gscp_tui.model.result import Result
 from gscp_tui.model.text import printable
 from gscp_tui.model.verify import first_violation, total_cost
+from gscp_tui.runs.store.algorithm import with_algorithm
 from gscp_tui.runs.store.arrays import read_arrays, read_history, read_instance
 from gscp_tui.runs.store.orders import orders_file, read_orders
 from gscp_tui.runs.store.records import FORMAT, RunInfo, RunStatus, result_from
@@ -36,6 +37,7 @@ class RunFiles(JobFiles):
     population = File("population.json")
     reference = File("reference")
     instance = File("instance.npz")
+    algorithm = File("algorithm.py")
     start = File("start.npz")
     status = File("status.json")
     result = File("result.json")
@@ -70,11 +72,11 @@ class Run(Job):
         check_format(values and values.get("format"), FORMAT, path)
         try:
             info = RunInfo.from_dict(self.id, (values or {}) | {"name": self._name()})
-            if info.settings.spec.generational and (
-                address := read_orders(self.path, info.created).scheduler
-            ):
-                return replace(info, settings=info.settings.changed(scheduler=address))
-            return info
+            if not info.settings.spec.generational:
+                return info
+            orders = read_orders(self.path, info.created)
+            settings = with_algorithm(info.settings, self.files.algorithm, orders.algorithm)
+            return replace(info, settings=settings.changed(scheduler=orders.scheduler))
         except InputError as error:
             raise InputError(error.cause, file=path, place=error.place) from None
         except (KeyError, TypeError, ValueError):

@@ -15,6 +15,7 @@ from gscp_tui.jobs.lock import Lock
 from gscp_tui.jobs.storage import Stamp, append, stamp, write_json
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
+from gscp_tui.runs.store.algorithm import store_algorithm
 from gscp_tui.runs.store.arrays import digest, write_arrays, write_instance
 from gscp_tui.runs.store.content import content_digest
 from gscp_tui.runs.store.folder import Run
@@ -76,9 +77,12 @@ def create_run(
             lines = [opening(info)] + [f"Starts from the best cover of run {start_from}"] * bool(start_from)
             append(draft.files.events, b"".join(LogLine.now(0, "info", line).encoded() for line in lines))
             draft.rename(name)
-            if on_end or settings["scheduler"]:
+            algorithm = store_algorithm(draft.files.algorithm, settings)
+            if on_end or settings["scheduler"] or algorithm:
                 environment = dict(os.environ) if on_end and status.state == "queued" else None
-                orders = Orders(on_end, on_end and str(Path.cwd()), settings["scheduler"], environment)
+                orders = Orders(
+                    on_end, on_end and str(Path.cwd()), settings["scheduler"], environment, algorithm
+                )
                 write_orders(folder, info.created, orders)
             write_json(draft.files.status, status.to_dict(), durable=status.state == "queued")
             write_json(draft.files.info, info.to_dict())

@@ -1,11 +1,12 @@
-"""What a run may do beyond its folder: run a command at its end, and join a cluster.
+"""What a run may do beyond its folder: run a command at its end, join a cluster, and run a user's algorithm.
 
-Both can run any code. So they are kept outside the run's folder and tied to its inode, and a copy of the
-folder, or of the whole home, has neither.
+Each can run any code. So they are kept outside the run's folder and tied to its inode, and a copy of the
+folder, or of the whole home, has none.
 """
 
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from gscp_tui.jobs.home import private_folder
 from gscp_tui.jobs.storage import read_json, write_json
@@ -22,6 +23,8 @@ class Orders:
     scheduler: str | None = None
     environment: dict[str, str] | None = None
     """For the command. It may hold secrets, so it is stored only while the run waits in the queue."""
+    algorithm: dict[str, Any] | None = None
+    """The ``Origin`` of the user's algorithm, and the digest of the source that may run."""
 
 
 def orders_file(folder: Path) -> Path:

@@ -87,12 +87,20 @@ class RunStatus:
     ended: str | None = None
     """Why the run ended, in words for people."""
     error: str | None = None
+    traceback: str = ""
+    """Where a user's algorithm failed."""
     pid: int | None = None
     """The live worker, for people to look up. Nothing is ever sent to it."""
 
     @property
     def gap(self) -> float | None:
         return relative_gap(self.cost, self.bound)
+
+    @property
+    def used(self) -> dict[str, float]:
+        """Of each limit that counts from the run's start."""
+        evaluations = self.stats.get("evaluations", 0)
+        return {"time_limit": self.seconds, "generations": self.steps, "evaluations": evaluations}
 
     @property
     def active(self) -> bool:

@@ -1,6 +1,7 @@
 """A run in a process of its own, which outlives the terminal."""
 
 import os
+import sys
 import traceback
 from contextlib import suppress
 
@@ -15,6 +16,7 @@ from gscp_tui.runs.wording import cause_of
 from gscp_tui.runs.worker.loop import RunLoop
 from gscp_tui.runs.worker.recovery import Recovered, recover
 from gscp_tui.solvers.first_run.compilation import compilation_behind
+from gscp_tui.solvers.own.algorithm import AlgorithmError
 
 
 def work(run: Run, lock: Lock) -> RunStatus:
@@ -43,8 +45,9 @@ def work(run: Run, lock: Lock) -> RunStatus:
             if not run.path.exists():
                 cause = f"the run {run.id} has been deleted"
             lock.leave_note(cause)  # on a full disk, the only word that gets out
+            own = error.traceback if isinstance(error, AlgorithmError) else ""
             with suppress(OSError):
-                traceback.print_exc()
+                print(own or traceback.format_exc(), file=sys.stderr)
             with suppress(OSError):
-                loop.fail(cause)
+                loop.fail(cause, own)
     return loop.status

@@ -21,7 +21,8 @@ from gscp_tui.runs.worker.loop import RunLoop
 from gscp_tui.runs.worker.recovery import Recovered
 from gscp_tui.solvers import base
 from gscp_tui.solvers.first_run.compilation import compilation_behind
-from gscp_tui.solvers.search import Search
+from gscp_tui.solvers.own.algorithm import AlgorithmError
+from gscp_tui.solvers.search import Observer, Search
 from gscp_tui.solvers.settings import Settings
 
 Watch = Callable[[RunStatus, list[LogLine]], None]
@@ -32,6 +33,7 @@ class RunOutcome(NamedTuple):
     state: State
     warning: str | None
     """Why the run failed, or was not stored in full."""
+    failure: Exception | None = None
 
 
 class _Forgiving:
@@ -88,11 +90,20 @@ def solve_stored(
     name: str = "",
     on_end: str | None = None,
     watch: Watch | None = None,
+    observer: Observer | None = None,
 ) -> RunOutcome:
     """Solves until the end, a signal or a ``stop`` command, and returns the best so far.
 
     ``on_end`` is stored for the ends after a resume. This one is the caller's to tell of.
     """
+
+    def new_search() -> Recovered:
+        search = Search(instance, settings, cover, behind)
+        search.observer = observer
+        return Recovered(search)
+
+    settings.check_ready()
+    failure = None
     cover, start_from = starting_cover(instance, settings, cover, start_from)
     sink, status, run = _Forgiving(watch), RunStatus(state="running", phase="starting"), None
     with ExitStack() as cleanup:
@@ -116,13 +127,13 @@ def solve_stored(
         loop = RunLoop(sink, commands, status)
         try:
             variant, behind = settings.spec.variant(instance), compilation_behind(instance, settings)
-            loop.run(variant, lambda: Recovered(Search(instance, settings, cover, behind)), waits=not behind)
+            loop.run(variant, new_search, waits=not behind)
         except InputError as error:
             loop.fail(str(error))
             raise
         except Exception as error:
-            loop.fail(cause_of(error))
-            sink.warning = f"the run failed: {cause_of(error)}"
+            loop.fail(cause_of(error), error.traceback if isinstance(error, AlgorithmError) else "")
+            sink.warning, failure = f"the run failed: {cause_of(error)}", error
         result = loop.result() or Result(
             status="unknown",
             solver=settings.solver,
@@ -131,4 +142,4 @@ def solve_stored(
             ended=loop.status.ended,
             warnings=list(instance.warnings) or None,
         )
-    return RunOutcome(replace(result, run=run.id if run else None), loop.status.state, sink.warning)
+    return RunOutcome(replace(result, run=run.id if run else None), loop.status.state, sink.warning, failure)

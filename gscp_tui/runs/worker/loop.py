@@ -98,13 +98,17 @@ class RunLoop:
                     self._report(self._reporter, "running")
             raise
         finally:
-            search.suspend()
+            search.close()
         return self._end(search, reporter)
 
-    def fail(self, cause: str) -> None:
-        self.status = replace(self.status, state="failed", phase="", pid=None, error=cause)
+    def fail(self, cause: str, traceback: str = "") -> None:
+        """``traceback`` is that of a user's algorithm."""
+        self.status = replace(
+            self.status, state="failed", phase="", pid=None, error=cause, traceback=traceback
+        )
+        lines = [*traceback.splitlines()[:-1], f"Failed: {cause}"]
         self._sink.report(
-            Report(self.status, [LogLine.now(self.status.seconds, "error", f"Failed: {cause}")])
+            Report(self.status, [LogLine.now(self.status.seconds, "error", each) for each in lines])
         )
 
     def _load(self, variant: str) -> None:
@@ -130,7 +134,7 @@ class RunLoop:
             self._announce(f"Catching up from {step_name} {search.steps:,} to {steps:,}", "catching up")
         settings = search.settings  # whose limits may be tighter than those that these steps were made under
         search.settings = settings.changed(
-            time_limit=_NO_TIME_LIMIT, target=None, generations=None, stall=None
+            time_limit=_NO_TIME_LIMIT, target=None, generations=None, evaluations=None, stall=None
         )
         while search.steps < steps and not search.ending:
             self._commands.read()

@@ -56,10 +56,11 @@ def recover(
 
     start = run.start_cover() if result.assignment is None else run.instance().assignment(result.assignment)
     steps = max(status.steps, int(history["step"].max(initial=0)))
-    search = _restored(run, lambda: new_search(start), notes, steps)
+    reached = steps, int(status.used["evaluations"])
+    search = _restored(run, lambda: new_search(start), notes, reached)
     if search is None:
         search = new_search(start)
-        search.restore(_moved_to(search.save(), steps))
+        search.restore(_moved_to(search.save(), *reached))
     search.seconds = max(search.seconds, result.seconds, float(history["seconds"].max(initial=0)))
     if result.bound is not None:
         search.answer.bound = max(result.bound, search.bound or 0)
@@ -70,13 +71,15 @@ def _checkpoints(run: Run) -> list[Path]:
     return [path for path in (run.files.checkpoint, run.files.previous_checkpoint) if path.exists()]
 
 
-def _restored(run: Run, new_search: Callable[[], Search], notes: list[str], steps: int = 0) -> Search | None:
+def _restored(
+    run: Run, new_search: Callable[[], Search], notes: list[str], reached: tuple[int, int] = (0, 0)
+) -> Search | None:
     """The search of the newest sound checkpoint. A damaged one is removed, or it would displace that."""
     for path in _checkpoints(run):
         if (state := read_arrays(path)) is not None:
             search = new_search()
             try:
-                search.restore(_moved_to(state, steps))
+                search.restore(_moved_to(state, *reached))
                 return search
             except (LookupError, ValueError, TypeError, RuntimeError):  # intact, but not this solver's
                 search.suspend()
@@ -85,7 +88,10 @@ def _restored(run: Run, new_search: Callable[[], Search], notes: list[str], step
     return None
 
 
-def _moved_to(state: State, steps: int) -> State:
+def _moved_to(state: State, steps: int, evaluations: int) -> State:
+    """The counts go on from what was last reported."""
+    if state.get("solver.evaluations", evaluations) < evaluations:
+        state = state | {"solver.evaluations": np.array(evaluations)}
     if "steps" not in state or state["steps"][0] >= steps:
         return state
     return state | {"steps": np.array([steps, steps])}

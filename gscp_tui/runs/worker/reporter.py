@@ -11,7 +11,7 @@ from gscp_tui.runs import wording
 from gscp_tui.runs.store.records import Kind, LogLine, Report, RunStatus
 from gscp_tui.runs.worker.recovery import Recovered
 from gscp_tui.solvers.history import blank_rows
-from gscp_tui.solvers.search import Progress
+from gscp_tui.solvers.search import Slice
 
 _IMPROVEMENTS_PER_REPORT = 5
 """The log leaves out some of a quick burst. The history has them all."""
@@ -40,7 +40,7 @@ class Reporter:
         self._log_improvements()
         self._lines.append(LogLine.now(self._search.seconds, kind, text))
 
-    def take(self, progress: Progress) -> None:
+    def take(self, progress: Slice) -> None:
         search = self._search
         if len(rows := self._new_rows(progress.rows)):
             if self._earlier and self._earlier.status == "feasible" and self._earlier_is_better():
@@ -127,6 +127,6 @@ class Reporter:
 
     def _progress(self) -> float | None:
         search = self._search
-        used = {"time_limit": search.seconds, "generations": search.steps}
+        used = {"time_limit": search.seconds, "generations": search.steps, "evaluations": search.evaluations}
         shares = [value / limit for name, value in used.items() if (limit := search.settings[name])]
         return min(1.0, max(shares)) if shares else None

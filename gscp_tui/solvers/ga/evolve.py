@@ -103,7 +103,10 @@ def evolve(
         kept |= tally.last_progress == tally.generation
         leaving = late >= 0 or cover >= 0 or tally.generation >= last_step or filled + 1 == len(rows)
         if kept or leaving:
-            _summarize(population)
+            side = tally.generation & 1
+            genes, uncovered = population.genes[side], population.uncovered[side]
+            summarize(genes, population.fitness[side], uncovered, population.summary, int64(0))
+            population.summary[0].step = tally.generation
             rows[filled] = population.summary[0]
             filled += kept
         if leaving:
@@ -168,10 +171,8 @@ def _close_generation(population: Population) -> int:
 
 
 @inner
-def _summarize(population: Population) -> None:
-    """Diversity is the share of the others' genes that differ from the fittest individual's."""
-    generation = population.tally[0].generation
-    genes, fitness = population.genes[generation & 1], population.fitness[generation & 1]
+def summarize(genes: np.ndarray, fitness: np.ndarray, missing: np.ndarray, rows: np.ndarray, at: int) -> None:
+    """Fills a history row. Diversity is the share of the others' genes that differ from the fittest's."""
     size, length = genes.shape
     fittest = covers = differing = 0
     total = worst = 0.0
@@ -179,13 +180,13 @@ def _summarize(population: Population) -> None:
         fittest = k if fitness[k] < fitness[fittest] else fittest
         total += fitness[k]
         worst = max(worst, fitness[k])
-        covers += population.uncovered[generation & 1, k] == 0
+        covers += missing[k] == 0
     best = genes[fittest]
     for k in range(size):
         other, count = genes[k], int32(0)
         for j in range(length):
             count = int32(count + (other[j] != best[j]))
         differing += count
-    row = population.summary[0]
-    row.step, row.best, row.mean, row.worst = generation, fitness[fittest], total / size, worst
-    row.feasible, row.diversity = covers / size, differing / ((size - 1) * length)
+    row = rows[at]
+    row.best, row.mean, row.worst = fitness[fittest], total / size, worst
+    row.feasible, row.diversity = covers / size, differing / max((size - 1) * length, 1)

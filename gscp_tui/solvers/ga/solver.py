@@ -10,14 +10,14 @@ from gscp_tui.errors import InputError
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
 from gscp_tui.solvers.base import PlainSolver, State
-from gscp_tui.solvers.census import Census, Member, in_ninths, spaced
+from gscp_tui.solvers.census import Census, census_of_genes
 from gscp_tui.solvers.coverage import open_needs
 from gscp_tui.solvers.events import Event, Note
 from gscp_tui.solvers.ga.evolve import TALLY, GaParameters, Population, evolve
 from gscp_tui.solvers.ga.family import next_child
 from gscp_tui.solvers.ga.fitness import make_scorer
 from gscp_tui.solvers.ga.operators import CROSSOVERS, make_alleles
-from gscp_tui.solvers.history import blank_rows
+from gscp_tui.solvers.history import blank_rows, summary_of
 from gscp_tui.solvers.kernels.access import tiny_problem
 from gscp_tui.solvers.kernels.rng import new_rng
 from gscp_tui.solvers.memory import require_memory
@@ -68,6 +68,10 @@ class Ga(PlainSolver):
     def advance(self, deadline: float, last_step: int) -> np.ndarray:
         if self.settings.changes:
             last_step = min(last_step, self._follow_changes())
+        size = len(self._population.wheel)
+        last_step = min(
+            last_step, self.last_step_within_evaluations(size - self._parameters.elite * bool(self.steps))
+        )
         had_cover = self._tally["record_cost"] < math.inf
         filled, cover = evolve(
             self._scorer, self._alleles, self._parameters, self._population, self._rows, deadline, last_step
@@ -118,14 +122,9 @@ class Ga(PlainSolver):
         if not self.steps:
             return None
         population, side = self._population, self.steps & 1
-        fitness = population.fitness[side]
-        chosen = fitness.argsort(kind="stable")[spaced(len(fitness))]
-        genes = population.genes[side, chosen]
-        members = (
-            Member(float(fitness[k]), not population.uncovered[side, k], 0, differs)
-            for k, differs in zip(chosen, in_ninths(genes != genes[0]), strict=True)
+        return census_of_genes(
+            self.steps, population.genes[side], population.fitness[side], population.uncovered[side]
         )
-        return Census(self.steps, len(fitness), genes.shape[1], in_ninths(genes[:1] > 0)[0], tuple(members))
 
     def offer(self, cover: Assignment) -> None:
         self._population.genes[1, 0] = cover.genes(self.problem.has.rows)
@@ -134,10 +133,13 @@ class Ga(PlainSolver):
     def stats(self) -> dict[str, float]:
         if not self.steps:
             return {"evaluations": 0}
-        return {"evaluations": self._evaluations(), **self._summary()}
+        return {"evaluations": self.evaluations, **self._summary()}
 
-    def _evaluations(self) -> int:
+    @property
+    def evaluations(self) -> int:
         """The whole first generation, and of each later one all but the elite."""
+        if not self.steps:
+            return 0
         edges = sorted(
             {1, self.steps, *(each.step for each in self.settings.changes if 1 < each.step < self.steps)}
         )
@@ -190,12 +192,7 @@ class Ga(PlainSolver):
         population.rng[:] = state["rng"]
 
     def _summary(self) -> dict[str, float]:
-        row = self._population.summary[0]
-        return {
-            **{f"{name}_fitness": float(row[name]) for name in ("best", "mean", "worst")},
-            "feasible_share": round(float(row["feasible"]), 6),
-            "diversity": round(float(row["diversity"]), 6),
-        }
+        return summary_of(self._population.summary[0])
 
 
 def _generations(size: int, genes: int) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:

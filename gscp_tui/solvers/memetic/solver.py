@@ -83,7 +83,10 @@ class Memetic(Solver):
                 break
         if self._guide is None or self.found is not None:
             return blank_rows(0) if self.found is None else self._row()
-        rows = [blank_rows(0)]
+        rows, last_step = (
+            [blank_rows(0)],
+            min(last_step, self.last_step_within_evaluations(len(self._islands))),
+        )
         while self.steps < last_step and self.found is None and not self._proven:
             if (children := self._children(self._guide, last_step, deadline)) is None:
                 break
@@ -91,6 +94,11 @@ class Memetic(Solver):
             if self.found is not None or next_kept_step(self.steps - 1) == self.steps:
                 rows.append(self._row())
         return np.concatenate(rows)
+
+    @property
+    def evaluations(self) -> int:
+        """One for each child, which is also one local search."""
+        return self.steps * len(self._islands)
 
     @property
     def _proven(self) -> bool:
@@ -179,7 +187,8 @@ class Memetic(Solver):
 
     def stats(self) -> dict[str, float]:
         restarts = sum(island.restarts for island in self._islands)
-        return {"evaluations": self.steps * len(self._islands), "restarts": restarts, **self._summary}
+        count = self.evaluations
+        return {"evaluations": count, "local_searches": count, "restarts": restarts, **self._summary}
 
     def census(self) -> Census | None:
         if self._guide is None:

@@ -8,7 +8,8 @@ from gscp_tui.errors import Option
 from gscp_tui.formats.options import ReadOptions
 from gscp_tui.model.generate import GENERATOR_PARAMETERS
 from gscp_tui.model.parameter import Parameter
-from gscp_tui.solvers.settings import LIMITS, Settings
+from gscp_tui.solvers.catalog import LIMITS
+from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.session.entries import Entry
 
 UNSAVED = "instance.json"

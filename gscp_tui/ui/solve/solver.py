@@ -8,8 +8,8 @@ from textual.binding import Binding, BindingType
 
 from gscp_tui.display.text import number
 from gscp_tui.model.parameter import Parameter
-from gscp_tui.solvers.catalog import DEFAULT_SOLVER, SOLVERS
-from gscp_tui.solvers.settings import LIMITS, Settings
+from gscp_tui.solvers.catalog import DEFAULT_SOLVER, LIMITS, SOLVERS
+from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.solving import SessionPane
 from gscp_tui.ui.widgets.form import Form
 

@@ -231,7 +231,8 @@ def test_verify_names_all_that_is_wrong():
 
 
 def test_the_template_solves_and_goes_on_from_a_start(tmp_path, capsys):
-    assert called(capsys, "template", str(path := tmp_path / "ours.py"))[0] == 0
+    path = tmp_path / "ours.py"
+    assert called(capsys, "template", str(path))[0] == 0
     assert "--solver ours.py:evolve" in path.read_text() and called(capsys, "template", str(path))[0] == 2
     first = solve(INSTANCE, f"{path}:evolve", generations=200, size=50)
     assert first.evaluations == 10_000 and first.cost < 1.5 * solve(INSTANCE).cost

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from gscp_tui import InputError, load
+from gscp_tui.formats.tables import workbook
 from tests.formats.sheets import write
 
 SHEETS = {
@@ -31,7 +32,7 @@ def xlsb_sheet(rows, hides, merge):
     for r, row in enumerate(rows):
         data += record(0, struct.pack("<2IH3BI", r, 0, 300, 0, 0x10 * (hides and r == 2), 0, 0))
         for c, cell in enumerate(row):
-            start = struct.pack("<2I", c, 0)
+            start = struct.pack("<2I", c, cell == "Dock")
             data += record(3, start + b"\x17") if cell is None else record(6, start + wide(cell))
     merges = (
         record(177, struct.pack("<I", 1)) + record(176, struct.pack("<4I", *merge)) + record(178)
@@ -41,7 +42,7 @@ def xlsb_sheet(rows, hides, merge):
     return data + record(146) + merges + record(130)
 
 
-def xlsb(sheets=SHEETS, merge=()):
+def xlsb(sheets=SHEETS, merge=(), strikes=False):
     data, book, links = io.BytesIO(), record(131) + record(143), ""
     with zipfile.ZipFile(data, "w") as archive:
         for k, (name, rows) in enumerate(sheets.items(), 1):
@@ -49,6 +50,9 @@ def xlsb(sheets=SHEETS, merge=()):
             book += record(156, struct.pack("<2I", 0, k) + wide(f"rId{k}") + wide(name))
             kind = "http://schemas.openxmlformats.org/officeDocument/2006/relationships/worksheet"
             links += f'<Relationship Id="rId{k}" Type="{kind}" Target="worksheets/sheet{k}.bin"/>'
+        fonts = b"".join(record(43, struct.pack("<2H", 220, flags)) for flags in (0, 8))
+        styles = b"".join(record(47, struct.pack("<3H", 0, 0, font)) for font in (0, strikes))
+        archive.writestr("xl/styles.bin", fonts + record(617, struct.pack("<I", 2)) + styles + record(618))
         archive.writestr("xl/workbook.bin", book + record(144) + record(132))
         archive.writestr("xl/_rels/workbook.bin.rels", f"<Relationships>{links}</Relationships>")
     return data.getvalue()
@@ -63,6 +67,10 @@ def test_an_error_is_refused_and_what_is_hidden_is_named(tmp_path, ending):
     rows, columns = load(path, columns={"Not for": "ignore"}).warnings
     assert "hidden" in rows and "row 3 (Bo)" in rows
     assert "hidden" in columns and "'Skills'" in columns
+
+
+def test_struck_out_cells_of_an_xlsb_file_are_found():
+    assert [grid.struck for grid in workbook.parse(xlsb(strikes=True), "")] == [set(), {(1, 0)}]
 
 
 def test_merged_cells_of_an_xlsb_file_are_filled(tmp_path):

@@ -9,7 +9,7 @@ import pytest
 from openpyxl import load_workbook
 
 from gscp_tui import InputError, load
-from gscp_tui.formats.tables import workbook_child
+from gscp_tui.formats.tables import workbook, workbook_child
 from tests.formats.sheets import ods, write, xlsx
 from tests.formats.told import told
 
@@ -100,6 +100,31 @@ def test_hidden_rows_count_and_are_named(tmp_path):
         "book.xlsx, sheet 'Staff': hidden, but read like the rest: row 3 (Bo); --skip-rows 3 leaves them out",
     )
     assert not load(path, skip_rows="3").warnings
+
+
+@pytest.mark.parametrize("ending", ["xlsx", "xls", "ods"])
+def test_what_is_struck_out_hidden_or_wrong_is_on_the_grid(ending):
+    data = (Path(__file__).with_name("fixtures") / f"marks.{ending}").read_bytes()
+    old, people = workbook.parse(data, "marks", hidden_sheets=True)
+    assert workbook.parse(data, "marks") == [people]
+    assert (old.is_hidden_sheet, old.hidden, people.is_hidden_sheet) == (True, {0}, False)
+    assert people.struck == {(2, 0), (3, 1)}  # a whole name, and one skill of two
+    assert (people.hidden, people.hidden_columns, people.merges) == ({4}, [2], [(3, 3, 4, 3)])
+    assert people.faults == {(1, 3): "an error"}  # not the formula that gives empty text
+    assert people.transposed().struck == {(0, 2), (1, 3)}
+
+
+def test_strict_open_xml_is_read_like_the_usual(tmp_path):
+    data = edited(tmp_path, lambda book: book["Staff"].row_dimensions.group(3, hidden=True)).read_bytes()
+    usual, strict = "schemas.openxmlformats.org/spreadsheetml/2006/", "purl.oclc.org/ooxml/spreadsheetml/"
+    assert workbook.parse(patched(data, "xl/worksheets/sheet1.xml", usual, strict), "")[0].hidden == {2}
+
+
+def test_a_sheet_that_only_calamine_can_read_opens_and_says_so():
+    data = patched(xlsx({"Staff": STAFF}), "xl/styles.xml", '<family val="2"', '<family val="34"')
+    (grid,) = workbook.parse(data, "")
+    assert grid.rows[2] == ["Bo", "weld", "20", "b"]
+    assert "only the values" in grid.remarks[0].text and grid.remarks[0].warning
 
 
 def test_the_same_holds_in_ods(tmp_path):
@@ -197,13 +222,13 @@ def test_members_named_with_backslashes_are_read(tmp_path):
 @pytest.mark.parametrize(
     ("right", "wrong", "cause"),
     [
-        ("load_merged_cells=True", "load_merged_cells=False", "MergedCellsNotLoaded"),
-        ("unseen.padded", "unseen.memory", "AttributeError"),
+        ('load_merged_cells=kind != "ods"', "load_merged_cells=False", "MergedCellsNotLoaded"),
+        ("sheet.formats", "sheet.memory", "AttributeError"),
     ],
 )
 def test_a_fault_of_the_reader_is_not_blamed_on_the_file(tmp_path, monkeypatch, right, wrong, cause):
     script = Path(workbook_child.__file__)
-    shutil.copy(script.with_name("workbook_xml.py"), tmp_path)
+    shutil.copy(script.with_name("workbook_xlsx.py"), tmp_path)
     faulty = write(tmp_path, script.name, script.read_text().replace(right, wrong))
     monkeypatch.setattr(workbook_child, "__file__", str(faulty))
     with pytest.raises(InputError, match=f"internal error.*{cause}.*may well be sound"):

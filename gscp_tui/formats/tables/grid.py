@@ -53,11 +53,19 @@ class Grid:
     faults: Mapping[tuple[int, int], str] = field(default_factory=dict)
     """The cells that have no value, by row and column, with what their text is instead."""
     merges: Collection[Merge] = ()
-    hidden_rows: Collection[int] = ()
+    struck: Collection[tuple[int, int]] = ()
+    """The cells, by row and column, in which all or some of the text is struck out. None is empty."""
+    hidden: Collection[int] = ()
+    """The rows that are hidden, by hand or by a filter."""
     hidden_columns: Collection[int] = ()
+    is_hidden_sheet: bool = False
     numbers: Collection[str] = ()
     """Texts such as 1.234 that were stored as numbers, so that their point is a decimal sign."""
     remarks: Collection[Remark] = ()
+
+    @property
+    def hidden_rows(self) -> Collection[int]:
+        return self.hidden
 
     def transposed(self) -> "Grid":
         return replace(
@@ -66,8 +74,9 @@ class Grid:
             turned=not self.turned,
             faults={(c, r): what for (r, c), what in self.faults.items()},
             merges=[Merge(each.left, each.top, each.right, each.bottom) for each in self.merges],
-            hidden_rows=self.hidden_columns,
-            hidden_columns=self.hidden_rows,
+            struck={(c, r) for r, c in self.struck},
+            hidden=self.hidden_columns,
+            hidden_columns=self.hidden,
         )
 
     def without(self, ranges: Collection[range]) -> "Grid":
@@ -77,7 +86,8 @@ class Grid:
         rows = list(self.rows)
         for each in ranges:
             rows[each.start : each.stop] = [[]] * len(rows[each.start : each.stop])
-        return replace(self, rows=rows, faults={at: what for at, what in self.faults.items() if rows[at[0]]})
+        faults = {at: what for at, what in self.faults.items() if rows[at[0]]}
+        return replace(self, rows=rows, faults=faults, struck={at for at in self.struck if rows[at[0]]})
 
     def cell(self, row: int, column: int) -> str:
         """Such as ``C5``, in the file's own orientation."""

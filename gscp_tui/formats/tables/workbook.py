@@ -1,4 +1,4 @@
-"""xlsx, ods and xls workbooks.
+"""xlsx, xlsm, xlsb, xls and ods workbooks.
 
 The library lays a sheet out densely, so one far-off cell in a tiny file can ask for terabytes, and a failed
 allocation aborts the process. It therefore runs in a child with a memory limit.
@@ -24,19 +24,20 @@ _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SECONDS = 120
 _DAMAGED = "the workbook is damaged, cut short or locked with a password, or this is no workbook"
 _FAULTS = {"error": "an error", "formula": "a formula that was saved without its value"}
-_UNSEEN = "in this format, cells with errors read as empty and hidden rows go unnoticed; save it as xlsx"
 
 
 def recognises(data: bytes) -> bool:
     return data.startswith((_ZIP, _OLD_EXCEL))
 
 
-def parse(data: bytes, file: str) -> list[Grid]:
-    """The visible sheets that hold anything."""
+def parse(data: bytes, file: str, hidden_sheets: bool = False) -> list[Grid]:
+    """The sheets that hold anything: the visible ones, and with ``hidden_sheets`` the others too."""
     memory = 400_000_000 + 10 * _unpacked_size(data)
     script = Path(workbook_child.__file__)
     try:
-        child = children.run(script, [memory, LIMITS["cells"]], data=data, timeout=_SECONDS)
+        child = children.run(
+            script, [memory, LIMITS["cells"], int(hidden_sheets)], data=data, timeout=_SECONDS
+        )
     except children.TimeoutExpired:
         raise InputError(f"the workbook could not be read within {_SECONDS} s") from None
     if child.returncode in (workbook_child.TOO_LARGE, -signal.SIGABRT):
@@ -74,10 +75,20 @@ def _grid(file: str, sheet: dict[str, Any]) -> Grid:
         sheet["name"],
         faults=errors_in(sheet["rows"]) | {(r, c): _FAULTS[kind] for r, c, kind in sheet["faults"]},
         merges=[Merge(*each) for each in sheet["merges"]],
-        hidden_rows=sheet["hidden_rows"],
+        struck={(r, c) for r, c in sheet["struck"]},
+        hidden=frozenset(sheet["hidden_rows"]),
+        is_hidden_sheet=sheet["is_hidden"],
         hidden_columns=sheet["hidden_columns"],
         numbers=set(sheet["numbers"]),
-        remarks=[] if sheet["inspected"] else [Remark(_UNSEEN, warning=True)],
+        remarks=[_unseen(sheet["failure"])] if sheet["failure"] else [],
+    )
+
+
+def _unseen(failure: str) -> Remark:
+    return Remark(
+        f"gscp-tui could read only the values of this sheet ({failure}), so what is hidden or struck out "
+        "counts like the rest, and a formula without a value is empty; save it again as xlsx",
+        warning=True,
     )
 
 

@@ -1,5 +1,10 @@
-"""A script: ``workbook_child.py MEMORY CELLS`` turns the workbook on its input into JSON rows of text."""
+"""A script: ``workbook_child.py MEMORY CELLS HIDDEN`` turns the workbook on its input into JSON rows of text.
 
+calamine gives the values, errors and merges. For the rest, each format has a file beside this one, whose
+``inspector`` fills in a ``Sheet``. They are run by their paths, and import nothing from the package.
+"""
+
+import gc
 import io
 import json
 import re
@@ -7,27 +12,54 @@ import resource
 import runpy
 import sys
 import zipfile
-import zlib
+from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
-from xml.etree.ElementTree import ParseError
 
 DAMAGED, TOO_LARGE = 3, 4
 """Exit codes. Any other failure is this program's, and says nothing about the file."""
 _LIBRARY_S_LIMITS = re.compile("memory|capacity overflow|limit exceeded", re.IGNORECASE)
 """The library gives these failures no type of their own. Missing one changes only the refusal's words."""
+_ZEROS = re.compile(r"(0+)(?:\.(0+))?")
+_Cell = tuple[int, int]
+
+
+class Sheet:
+    """Rows and columns count from 0."""
+
+    def __init__(self, values: list[list[Any]]) -> None:
+        self.values = values
+        self.forget()
+
+    def forget(self) -> None:
+        self.faults: dict[_Cell, tuple[str, str]] = {}
+        """``error`` or ``formula``, and what the cell holds."""
+        self.formats: dict[_Cell, str] = {}
+        self.struck: set[_Cell] = set()
+        self.merges: list[tuple[int, ...]] = []
+        self.hidden_rows: list[range] = []
+        self.hidden_columns: list[range] = []
+
+    def value(self, r: int, c: int) -> Any:
+        return self.values[r][c] if r < len(self.values) and c < len(self.values[r]) else None
+
+    @staticmethod
+    def is_padding(code: str) -> bool:
+        """Whether a number format shows zeros that a name would keep, as in 007 and 1.10."""
+        return code != "0" and bool(_ZEROS.fullmatch(code))
 
 
 def _text(value: object) -> str:
-    return (
-        f"{value:.15g}" if isinstance(value, float) else str(value)
-    )  # as many digits as a spreadsheet shows
+    if isinstance(value, float):
+        return f"{value:.15g}"  # as many digits as a spreadsheet shows
+    return "" if value is None else str(value)
 
 
-def main(memory: int, cells: int) -> int:
+def main(memory: int, cells: int, hidden: int) -> int:
     try:
-        _convert(memory, cells)
+        _convert(memory, cells, bool(hidden))
     except MemoryError:
         return TOO_LARGE
     except BaseException as error:  # a panic in the library is no Exception
@@ -38,59 +70,73 @@ def main(memory: int, cells: int) -> int:
 
 
 def _is_about_the_file(error: BaseException) -> bool:
-    """Whether a parser refused the bytes. The library's other errors say that it was called wrongly."""
+    """Whether calamine refused the bytes. Its other errors say that it was called wrongly."""
     from python_calamine import CalamineError, PasswordError, WorksheetNotFound, XmlError, ZipError
 
     refusals = (CalamineError, PasswordError, WorksheetNotFound, XmlError, ZipError)
-    return (
-        type(error) in refusals
-        or type(error).__name__ == "PanicException"  # it cannot be imported
-        or isinstance(error, zipfile.BadZipFile | zlib.error | ParseError)
-    )
+    return type(error) in refusals or type(error).__name__ == "PanicException"  # it cannot be imported
 
 
-def _convert(memory: int, cells: int) -> None:
+def _convert(memory: int, cells: int, with_hidden: bool) -> None:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     with suppress(ValueError, OSError):
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
+    gc.disable()
+    sys.modules["numpy"] = None  # type: ignore[assignment]  # openpyxl would spend time and memory on it
     data = sys.stdin.buffer.read()
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    xml = _neighbour("workbook_xml.py")
-    inspect = xml["inspector"](data) or _neighbour("workbook_binary.py")["inspector"](data, xml["Unseen"])
+    kind = _format(data)
+    inspector = cache(runpy.run_path(str(Path(__file__).with_name(f"workbook_{kind}.py")))["inspector"])
     sheets = []
     for about in book.sheets_metadata:
-        if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
-            sheet, merges = _sheet_and_merges(book, about.name)
-            last_row, last_column = sheet.end or (-1, -1)
-            if (last_row + 1) * (last_column + 1) > cells:
-                raise MemoryError
-            found = _described(sheet, merges, inspect(about.name) if inspect else None, cells)
-            cells -= len(found["rows"]) * max(map(len, found["rows"]), default=0)
-            sheets.append(found)
+        is_hidden = about.visible != SheetVisibleEnum.Visible
+        if about.typ != SheetTypeEnum.WorkSheet or is_hidden > with_hidden:
+            continue
+        found = book.get_sheet_by_name(about.name, load_merged_cells=kind != "ods")
+        last_row, last_column = found.end or (-1, -1)
+        if (last_row + 1) * (last_column + 1) > cells:
+            raise MemoryError
+        sheet = Sheet(found.to_python(False, preserve_errors=True, empty_as_none=True) if found.end else [])
+        failure = _inspect(inspector, data, about.name, sheet)
+        if kind != "ods":
+            sheet.merges = [(*first, *last) for first, last in found.merged_cell_ranges]
+        told = _described(sheet, cells)
+        cells -= len(told["rows"]) * max(map(len, told["rows"]), default=0)
+        sheets.append(told | {"name": about.name, "is_hidden": is_hidden, "failure": failure})
     sys.stdout.write(json.dumps(sheets))
 
 
-def _neighbour(name: str) -> dict[str, Any]:
-    return runpy.run_path(str(Path(__file__).with_name(name)))
+def _format(data: bytes) -> str:
+    if not data.startswith(b"PK"):
+        return "xls"
+    members = {name.lower() for name in zipfile.ZipFile(io.BytesIO(data)).namelist()}
+    if "content.xml" in members:
+        return "ods"
+    return "xlsb" if any(name.endswith("workbook.bin") for name in members) else "xlsx"
 
 
-def _sheet_and_merges(book: Any, name: str) -> tuple[Any, list[tuple[int, ...]]]:
-    from python_calamine import MergedCellsNotSupported
-
+def _inspect(inspector: Callable[[bytes], Any], data: bytes, name: str, sheet: Sheet) -> str | None:
+    """The name of the exception, if it fails. calamine has read the values, so the file is not to blame."""
     try:
-        sheet = book.get_sheet_by_name(name, load_merged_cells=True)
-    except MergedCellsNotSupported:  # ods, whose merges ``workbook_xml`` finds
-        return book.get_sheet_by_name(name, load_merged_cells=False), []
-    return sheet, [(*first, *last) for first, last in sheet.merged_cell_ranges]
+        inspector(data)(name, sheet)
+    except MemoryError:
+        raise
+    except Exception as error:  # openpyxl and xlrd raise all kinds
+        sheet.forget()
+        return type(error).__name__
+    return None
 
 
-def _described(sheet: Any, merges: list[tuple[int, ...]], unseen: Any, cells: int) -> dict[str, Any]:
-    """``unseen`` is what the library does not tell, as ``workbook_xml.Unseen``."""
-    values = sheet.to_python(skip_empty_area=False) if sheet.end else []
+def _described(sheet: Sheet, cells: int) -> dict[str, Any]:
+    from python_calamine import CellError
+
+    values, faults = sheet.values, sheet.faults
     rows = [list(map(_text, row)) for row in values]
-    faults = unseen.faults if unseen else {}
+    for r, row in enumerate(values):
+        if CellError in map(type, row):
+            faults |= {(r, c): ("error", each.value) for c, each in enumerate(row) if type(each) is CellError}
     height = max([len(rows), *(r + 1 for r, _ in faults)])
     width = max([*map(len, rows[:1]), *(c + 1 for _, c in faults)], default=0)
     if height * width > cells:
@@ -98,38 +144,34 @@ def _described(sheet: Any, merges: list[tuple[int, ...]], unseen: Any, cells: in
     rows += [[] for _ in range(height - len(rows))]
     for row in rows:
         row += [""] * (width - len(row))
+    for (r, c), code in sheet.formats.items():
+        if isinstance(number := sheet.value(r, c), float) and (zeros := _ZEROS.fullmatch(code)):
+            shown = f"{number:0{len(code)}.{len(zeros[2] or '')}f}"
+            rows[r][c] = shown if float(shown) == float(rows[r][c]) else rows[r][c]
     for (r, c), (_, text) in faults.items():
         rows[r][c] = text
-    for (r, c), digits in unseen.padded.items() if unseen else ():
-        if r < len(values) and c < len(values[r]) and isinstance(values[r][c], float):
-            whole, decimals = digits
-            shown = f"{values[r][c]:0{whole + decimals + bool(decimals)}.{decimals}f}"
-            rows[r][c] = shown if float(shown) == float(rows[r][c]) else rows[r][c]
     return {
-        "name": sheet.name,
         "rows": rows,
         "faults": [(r, c, kind) for (r, c), (kind, _) in faults.items()],
         "merges": [
             (top, left, min(bottom, height - 1), min(right, width - 1))
-            for top, left, bottom, right in (*merges, *(unseen.merges if unseen else ()))
+            for top, left, bottom, right in sheet.merges
             if top < height and left < width
         ],
-        "hidden_rows": [
-            r for span in (unseen.hidden_rows if unseen else ()) for r in span[: max(0, height - span.start)]
-        ],
-        "hidden_columns": [
-            c
-            for span in (unseen.hidden_columns if unseen else ())
-            for c in span[: max(0, width - span.start)]
-        ],
+        "struck": [(r, c) for r, c in sheet.struck if r < height and c < width and rows[r][c]],
+        "hidden_rows": _below(height, sheet.hidden_rows),
+        "hidden_columns": _below(width, sheet.hidden_columns),
         "numbers": [
             text
             for row, texts in zip(values, rows, strict=False)
             for value, text in zip(row, texts, strict=False)
             if text[-4:-3] == "." and isinstance(value, float)
         ],
-        "inspected": unseen is not None,
     }
+
+
+def _below(end: int, spans: Iterable[range]) -> list[int]:
+    return [k for span in spans for k in span[: max(0, end - span.start)]]
 
 
 if __name__ == "__main__":

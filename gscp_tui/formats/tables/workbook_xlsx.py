@@ -1,0 +1,128 @@
+"""What calamine does not tell of xlsx sheets, from openpyxl.
+
+openpyxl's ``load_workbook`` takes ten times as long as calamine, so this uses the streaming parser under it,
+and only on sheets in which there may be something to find.
+"""
+
+import io
+import re
+import zipfile
+from collections import defaultdict
+from collections.abc import Callable
+from typing import IO, Any
+
+_STRIKE = re.compile(rb"""[<:]strike(?! +val=["'][0f])""")
+_WORTH_A_LOOK = re.compile(rb"""[<:]f[ />]|hidden=["'][1t]""")
+_STALE = re.compile(rb"""fullCalcOnLoad=["'][1t]""")  # openpyxl gives True where the file says nothing
+_TRUE = ("1", "true")
+_STRICT_NAMESPACES = {
+    b"purl.oclc.org/ooxml/spreadsheetml/": b"schemas.openxmlformats.org/spreadsheetml/2006/",
+    b"purl.oclc.org/ooxml/officeDocument/": b"schemas.openxmlformats.org/officeDocument/2006/",
+}
+
+
+class _Archive(zipfile.ZipFile):
+    """Opens what calamine opens: members named with backslashes or in another case, and Strict Open XML."""
+
+    def open(self, name: Any, *args: Any, **more: Any) -> IO[bytes]:
+        members = {each.replace("\\", "/").lower(): each for each in self.namelist()}
+        with super().open(members.get(name.lower(), name)) as member:
+            xml = member.read()
+        for strict, usual in _STRICT_NAMESPACES.items():
+            xml = xml.replace(strict, usual)
+        return io.BytesIO(xml)
+
+    def part(self, name: str) -> bytes:
+        try:
+            return self.read(f"xl/{name}.xml")
+        except KeyError:
+            return b""
+
+
+def inspector(data: bytes) -> Callable[[str, Any], None]:
+    from openpyxl.reader.strings import read_rich_text
+    from openpyxl.reader.workbook import WorkbookParser
+
+    archive = _Archive(io.BytesIO(data))
+    book = WorkbookParser(archive, "xl/workbook.xml", keep_links=False)
+    book.parse()
+    paths = {sheet.name: link.target for sheet, link in book.find_sheets()}
+    styles = _styles(archive.part("styles"))
+    strings = archive.part("sharedStrings")
+    rich = read_rich_text(io.BytesIO(strings)) if _STRIKE.search(strings) else None
+    is_stale = bool(_STALE.search(archive.part("workbook")))
+
+    def inspect(name: str, sheet: Any) -> None:
+        xml = archive.read(paths[name])
+        has_runs = bool(rich or _STRIKE.search(xml))
+        notable = {
+            str(k): (is_struck, code)
+            for k, (is_struck, code) in enumerate(styles)
+            if is_struck or sheet.is_padding(code)
+        }
+        if notable or has_runs or _WORTH_A_LOOK.search(xml):
+            formulas = _walk(_parser(xml, rich, has_runs, notable), notable, sheet)
+            saved = {at: sheet.value(*at) for at in formulas}
+            are_placeholders = is_stale and all(value == 0 for value in saved.values())
+            for at, formula in formulas.items():
+                if (
+                    saved[at] is None or are_placeholders
+                ):  # some programs write 0, and leave sums to the reader
+                    sheet.faults[at] = "formula", formula
+
+    return inspect
+
+
+def _styles(xml: bytes) -> list[tuple[bool, str]]:
+    """Whether each is struck out, and its number format. The other parts are often malformed."""
+    from openpyxl.styles.numbers import BUILTIN_FORMATS
+    from openpyxl.styles.stylesheet import Stylesheet
+    from openpyxl.xml.functions import fromstring, localname
+
+    root = fromstring(xml or b"<styleSheet/>")
+    root[:] = [each for each in root if localname(each) in ("fonts", "numFmts", "cellXfs")]
+    found = Stylesheet.from_tree(root)
+    struck = {k for k, font in enumerate(found.fonts) if font.strike}
+    codes = BUILTIN_FORMATS | found.custom_formats
+    return [(each.fontId in struck, codes.get(each.numFmtId, "")) for each in found.cellXfs.xf]
+
+
+def _parser(xml: bytes, strings: Any, has_runs: bool, notable: dict[str, Any]) -> Any:
+    from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+
+    class Parser(WorkSheetParser):  # type: ignore[misc]
+        def parse_row(self, row: Any) -> Any:
+            is_plain = not has_runs and not any(
+                cell.get("s", "0") in notable or cell.find(FORMULA_TAG) is not None for cell in row
+            )
+            if is_plain:
+                del row[:]
+            return super().parse_row(row)
+
+        def parse_formula(self, element: Any) -> str:
+            """As written: to translate shared formulas is slow."""
+            return f"={element.findtext(FORMULA_TAG)}"
+
+    return Parser(io.BytesIO(xml), strings or defaultdict(str), rich_text=has_runs)
+
+
+def _walk(parser: Any, notable: dict[str, tuple[bool, str]], sheet: Any) -> dict[tuple[int, int], str]:
+    """Notes what is struck out, padded or hidden, and gives the formulas."""
+    formulas = {}
+    for number, cells in parser.parse():
+        if parser.row_dimensions.pop(str(number), {}).get("hidden") in _TRUE:
+            sheet.hidden_rows.append(range(number - 1, number))
+        for cell in cells:
+            at, value = (cell["row"] - 1, cell["column"] - 1), cell["value"]
+            is_struck, code = notable.get(str(cell["style_id"]), (False, ""))
+            runs = value if isinstance(value, list) else ()
+            if is_struck or any(not isinstance(run, str) and run.font.strike for run in runs):
+                sheet.struck.add(at)
+            if code:
+                sheet.formats[at] = code
+            if cell["data_type"] == "f":
+                formulas[at] = value
+    for each in parser.column_dimensions.values():
+        if each.get("hidden") in _TRUE:
+            sheet.hidden_columns.append(range(int(each["min"]) - 1, int(each["max"])))
+    return formulas

@@ -20,7 +20,7 @@ def ant_colony(
     rng: np.random.Generator,
     ants: Annotated[int, "Ants in each generation.", (1, 10_000)] = 10,
     alpha: Annotated[float, "Weight of the pheromone; 0 switches it off.", (0, 20)] = 1.0,
-    beta: Annotated[float, "Weight of the needs met for the cost.", (0, 20)] = 3.0,
+    beta: Annotated[float, "Weight of the needs met for the cost.", (0, 20)] = 2.0,
     evaporation: Annotated[float, "Share of the pheromone lost in a generation.", (0.001, 1)] = 0.2,
 ) -> Iterator[np.ndarray]:
     """An ant colony with local search, written as your own algorithm would be."""

@@ -222,7 +222,8 @@ class LiteralReduction(Reduction):
         return self.costs.at(resources, groups)
 
     def trimmed(self, found: Assignment) -> Assignment:
-        return without_redundant(self.instance, self.instance.pinned if self.is_settled else found)
+        """The solver trims what it finds."""
+        return self.instance.pinned if self.is_settled else found
 
 
 def _cap(ceiling: float, forced: Decimal) -> float:

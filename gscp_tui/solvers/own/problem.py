@@ -13,7 +13,14 @@ from gscp_tui.solvers.ga.fitness import make_scorer
 from gscp_tui.solvers.kernels.rng import new_rng
 from gscp_tui.solvers.memory import require_memory
 from gscp_tui.solvers.own import mending
-from gscp_tui.solvers.own.scoring import NEEDS_RULES, WRONG_GENE, Scores, score_by_rules, score_plainly
+from gscp_tui.solvers.own.scoring import (
+    NEEDS_RULES,
+    WRONG_GENE,
+    Scores,
+    is_same,
+    score_by_rules,
+    score_plainly,
+)
 from gscp_tui.solvers.own.teams import teams_of
 from gscp_tui.solvers.problem import problem_of
 
@@ -37,6 +44,7 @@ class GeneProblem:
             max(instance.costs.dearest, instance.skip_cost[instance.skippable].max(initial=0)) or 1
         )
         self._scores: dict[int, Scores] = {}
+        self._last: tuple[Scores, int, float] | None = None
         self._start: np.ndarray | None = None
         self._evaluations = self._local_searches = 0
 
@@ -112,6 +120,13 @@ class GeneProblem:
 
     def _score(self, population: np.ndarray) -> tuple[Scores, int, float]:
         """The scores, which hold until the next call; the cheapest cover's row, or -1; the least fitness."""
+        if (
+            (last := self._last)
+            and len(last[0].cost) == len(population)
+            and is_same(population, last[0].genes)
+        ):
+            return last
+        self._last = None
         if (scores := self._scores.get(len(population))) is None:
             if len(self._scores) == _SIZES_KEPT:
                 self._scores.clear()
@@ -123,7 +138,8 @@ class GeneProblem:
             ended, cover, least = score_by_rules(self._teams, population, scores, self._penalty)
         if ended == WRONG_GENE:
             self._check_range(population)
-        return scores, cover, least
+        self._last = scores, cover, least
+        return self._last
 
     def _population(self, genes: Any) -> tuple[np.ndarray, bool]:
         """As the kernels take it, and whether it was one individual."""

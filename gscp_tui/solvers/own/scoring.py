@@ -10,7 +10,7 @@ import numpy as np
 
 from gscp_tui.solvers.ga.evolve import summarize
 from gscp_tui.solvers.ga.fitness import Scorer, evaluate_by_bits, evaluate_by_lists
-from gscp_tui.solvers.kernels.jit import inner, kernel
+from gscp_tui.solvers.kernels.jit import inline, inner, kernel
 from gscp_tui.solvers.own.teams import Teams, load, score_all
 
 UNSCORED = -1
@@ -33,6 +33,23 @@ class Scores(NamedTuple):
 
 Outcome = tuple[int, int, float]
 """How it ended; the cheapest cover's position, or -1; and the least fitness."""
+
+
+@kernel
+def is_same(population: np.ndarray, genes: np.ndarray) -> bool:
+    """With so few arguments, a call costs a tenth of one to the other kernels."""
+    for k in range(len(population)):
+        if _differs(population[k], genes[k]):
+            return False
+    return True
+
+
+@inline
+def _differs(genes: np.ndarray, kept: np.ndarray) -> bool:
+    differing = 0
+    for j in range(len(genes)):
+        differing |= genes[j] ^ kept[j]
+    return differing != 0
 
 
 @kernel
@@ -68,10 +85,8 @@ def score_by_rules(teams: Teams, population: np.ndarray, scores: Scores, penalty
 @inner
 def _take(genes: np.ndarray, scores: Scores, k: int, alleles: int) -> bool:
     """Copies an individual if it is new. False if it has a gene that is out of range."""
-    kept, differing, largest = scores.genes[k], 0, np.uint64(0)
-    for j in range(len(genes)):
-        differing |= genes[j] ^ kept[j]
-    if differing or scores.missing[k] == UNSCORED:
+    kept, largest = scores.genes[k], np.uint64(0)
+    if scores.missing[k] == UNSCORED or _differs(genes, kept):
         scores.missing[k] = UNSCORED
         for j in range(len(genes)):
             kept[j], largest = genes[j], max(largest, np.uint64(genes[j]))

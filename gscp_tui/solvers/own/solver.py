@@ -18,7 +18,7 @@ from gscp_tui.solvers.history import blank_rows, next_kept_step, summary_of
 from gscp_tui.solvers.kernels.access import tiny_problem
 from gscp_tui.solvers.own.algorithm import AlgorithmError
 from gscp_tui.solvers.own.problem import GeneProblem
-from gscp_tui.solvers.own.scoring import Scores, score_by_rules, summarize_into
+from gscp_tui.solvers.own.scoring import Scores, is_same, score_by_rules, summarize_into
 from gscp_tui.solvers.reduction import Reduction
 from gscp_tui.solvers.settings import Settings
 
@@ -62,6 +62,7 @@ class Own(Solver):
         scores = problem._score(problem.improve(genes))[0]
         score_by_rules(problem._teams, genes, scores, 1.0)
         summarize_into(blank_rows(1), 0, scores)
+        is_same(genes, scores.genes)
 
     @property
     def evaluations(self) -> int:
@@ -75,7 +76,7 @@ class Own(Solver):
 
     def _advance(self, deadline: float, last_step: int) -> np.ndarray:
         problem, filled, most = self._problem, 0, self.settings["evaluations"] or math.inf
-        wants_plans = self.settings["partial"]
+        wants_plans, steps = self.settings["partial"], self._rows["step"]
         while True:
             try:
                 population = self._next_generation()
@@ -101,7 +102,7 @@ class Own(Solver):
             leaving = leaving or clock() >= deadline or filled + 1 == _ROWS_PER_SLICE
             if kept or leaving:
                 summarize_into(self._rows, filled, scores)
-                self._rows["step"][filled], self._next_kept = self.steps, next_kept_step(self.steps)
+                steps[filled], self._next_kept = self.steps, next_kept_step(self.steps)
                 filled += kept
             if leaving:
                 self._summary = summary_of(self._rows[filled - kept])
@@ -158,11 +159,11 @@ class Own(Solver):
         if self._least_cost == math.inf and self._problem.start is None:
             self.notes.append(Note(Event.FIRST_FEASIBLE, self.steps))
         self._least_cost, self.last_progress = cost, self.steps
-        trimmed = Assignment.from_genes(self._problem.trim(genes))
-        if (
-            paid := self._instance.costs.at(trimmed.resources, trimmed.groups).sum()
-        ) < self._best_cost or self._instance.skippable.any():
-            self._best_cost, self.found = paid, trimmed
+        genes = self._problem.trim(genes)
+        used = genes.nonzero()[0]
+        paid = self._instance.costs.at(used, genes[used] - 1).sum()
+        if paid < self._best_cost or self._instance.rules.skip_cost is not None:
+            self._best_cost, self.found = paid, Assignment.from_genes(genes)
 
     def _take_plan(self, population: np.ndarray, scores: Scores) -> None:
         """The best of the first few that break no rule, since a broken rule counts as missing too."""
@@ -176,6 +177,7 @@ class Own(Solver):
     def offer(self, cover: Assignment) -> None:
         genes = cover.genes(self._instance.n).astype(np.int64)
         self._problem._start = np.broadcast_to(genes, genes.shape)
+        self.found = Assignment.from_genes(self._problem.trim(genes))
 
     def stats(self) -> dict[str, float]:
         searches = {"local_searches": count} if (count := self._problem._local_searches) else {}

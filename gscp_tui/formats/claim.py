@@ -5,8 +5,8 @@ from collections.abc import Callable
 from typing import Any, get_args
 
 from gscp_tui.errors import InputError
+from gscp_tui.formats.decoding import unicode_text
 from gscp_tui.formats.source import read_bytes
-from gscp_tui.formats.unicode_text import unicode_text
 from gscp_tui.model.result import Status
 from gscp_tui.model.rules import MAX_COUNT
 from gscp_tui.model.text import quoted

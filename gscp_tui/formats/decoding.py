@@ -2,84 +2,69 @@
 
 import codecs
 import re
+from contextlib import suppress
+from typing import NamedTuple
 
 from gscp_tui.errors import InputError, Option, Phrase
-from gscp_tui.formats import code_pages
-from gscp_tui.formats.code_pages import Encoding
 from gscp_tui.model.text import quoted
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "UTF-32"),
-    (codecs.BOM_UTF32_BE, "UTF-32"),
-    (codecs.BOM_UTF16_LE, "UTF-16"),
-    (codecs.BOM_UTF16_BE, "UTF-16"),
-    (codecs.BOM_UTF8, "UTF-8"),
-)
-_SAMPLE = 1 << 20
-_BINARY = re.compile(rb"[\x00-\x08]")
+_UNICODE = "ascii utf-8 utf-8-sig utf-16 utf-16-le utf-16-be utf-32 utf-32-le utf-32-be"
+_CODE_PAGES = "cp1250 cp1251 cp1252 cp1253 cp1254 cp1255 cp1256 gb18030 cp932 cp949 big5hkscs"
+"""Those in which spreadsheets save text. GB18030 includes GBK, and CP932 includes Shift-JIS."""
+_TAMED = bytes.maketrans(b"\a\v\x1a\x1b", b"    ")
+"""Editors and terminals leave these in text, and chardet takes them for a sign of binary data."""
+_FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}+[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
 
 
-def to_utf8(data: bytes, named: str | None = None, beside: bytes = b"") -> tuple[bytes, Encoding]:
-    """The text as UTF-8 with no byte-order mark and plain line ends, and the encoding that it had.
+class Encoding(NamedTuple):
+    name: str
+    guess: tuple[str | Option, ...] = ()
+    """For a code page that the user did not name: a remark with a word by which to judge it."""
 
-    ``beside`` is a file that goes with this one, and helps to tell its code page.
-    """
-    found = Encoding(named) if named else _detected(data, beside)
-    encoding = found.name
+
+def to_utf8(data: bytes, named: str | None = None) -> tuple[bytes, Encoding]:
+    """The text as UTF-8 with no byte-order mark and plain line ends, and the encoding that it had."""
+    name = named or _detected(data)
+    if name is None:
+        raise InputError(
+            Phrase("this is not a text file, nor a workbook; if it is text, give its ", Option("encoding"))
+        )
     try:
-        if codecs.lookup(encoding).name != "utf-8":
-            data = data.decode(encoding).encode()
-        elif not data.isascii():
-            _check_utf8(data)
+        data = data.decode(name).encode()
     except LookupError:
-        raise InputError(f"there is no text encoding {quoted(encoding)}") from None
+        raise InputError(f"there is no text encoding {quoted(name)}") from None
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(
-            Phrase(f"the text is not valid {encoding}; name its encoding with ", Option("encoding")),
+            Phrase(f"the text is not valid {name}; name its encoding with ", Option("encoding")),
             place=f"line {line}",
         ) from None
-    if b"\0" in data or len(_BINARY.findall(data[:1000])) > 20:
+    if b"\0" in data:
         raise InputError("this is not a text file, nor a workbook")
     data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")  # DOS editors end a file with Ctrl-Z
     if b"\r" in data:
-        data = data.replace(b"\r\n", b"\n")
-        data = data.replace(b"\r", b"\n")
-    return data, found
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if not named and name in _CODE_PAGES.split() and (word := _FOREIGN_WORD.search(data)):
+        seen = quoted(word[0].decode(errors="ignore"))
+        told = f"the text is not Unicode, and was read as {name}; if {seen} is misspelt, use "
+        return data, Encoding(name, (told, Option("encoding")))
+    return data, Encoding(named or name.upper().replace("ASCII", "UTF-8").removesuffix("-SIG"))
 
 
-def _check_utf8(data: bytes) -> None:
-    """Decodes in pieces, because the whole text can take four times the room of its bytes."""
-    decoder = codecs.getincrementaldecoder("utf-8")()
-    for first in range(0, len(data), _SAMPLE):
-        try:
-            decoder.decode(data[first : first + _SAMPLE], final=first + _SAMPLE >= len(data))
-        except UnicodeDecodeError as error:
-            error.start += first
-            raise
+def _detected(data: bytes) -> str | None:
+    from chardet import detect
+
+    among = f"{_UNICODE} {_CODE_PAGES}".split()
+    found = detect(
+        data.translate(_TAMED), max_bytes=len(data) + 1, include_encodings=among, compat_names=False
+    )
+    return found["encoding"]
 
 
-def _detected(data: bytes, beside: bytes) -> Encoding:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return Encoding(encoding)
-    even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
-    if max(even, odd) > 8 * min(even, odd) + 1:
-        return Encoding("UTF-16-BE" if even > odd else "UTF-16-LE")
-    if data.isascii():
-        return Encoding("UTF-8")
-    try:
-        _check_utf8(data)
-    except UnicodeDecodeError as error:
-        sample = data[max(0, error.start - _SAMPLE) : error.start + _SAMPLE]
-        text = sample.decode(errors="replace")
-        damaged = text.count("\ufffd")
-        if len(text) - len(text.encode("ascii", "ignore")) > 3 * damaged:
-            return Encoding("UTF-8")  # with a damaged spot, which the caller reports
-        return code_pages.guess(_whole_lines(sample), _whole_lines(beside[:_SAMPLE]))
-    return Encoding("UTF-8")
-
-
-def _whole_lines(sample: bytes) -> bytes:
-    """A sample that was cut from a large file may end within a character."""
-    return sample if len(sample) < _SAMPLE else sample[sample.find(b"\n") + 1 : sample.rfind(b"\n")]
+def unicode_text(data: bytes) -> str:
+    """For a format that demands Unicode, such as TOML. A code page is refused rather than guessed."""
+    with suppress(InputError):
+        text, encoding = to_utf8(data)
+        if not encoding.guess:
+            return text.decode()
+    raise InputError("this is not UTF-8 text; save it as UTF-8")

@@ -1,7 +1,6 @@
 """Reads an instance from a file of any known format, told apart by content."""
 
 import gc
-import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -12,8 +11,7 @@ from typing import Any
 from gscp_tui.errors import InputError, Option, Phrase
 from gscp_tui.formats import native, orlib, pace, source
 from gscp_tui.formats.blanket import with_blanket_rules
-from gscp_tui.formats.code_pages import Encoding
-from gscp_tui.formats.decoding import to_utf8
+from gscp_tui.formats.decoding import Encoding, to_utf8
 from gscp_tui.formats.lookalikes import lookalike_warnings
 from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.tables import delimited, sheets, workbook
@@ -64,9 +62,8 @@ def read(path: str | Path, options: ReadOptions | None = None) -> Reading:
                 raise InputError(Phrase(Option(option), " applies to spreadsheets, and this file is none"))
         del files  # it holds the undecoded bytes
         instance, notes = _parsed(data, kind, name, source.label(path), options)
-        if encoding.is_guess and kind == "gscp":
-            notes.insert(0, Remark(f"{source.label(path)} is not UTF-8, and was read as {encoding.name}"))
-            notes[1:1] = [Remark(*encoding.doubt, warning=True)] if encoding.doubt else []
+        if encoding.guess and kind == "gscp":
+            notes.insert(0, Remark(f"{source.label(path)}: ", *encoding.guess))
         if warnings := tuple(printable(note.text) for note in notes if note.warning):
             instance = replace(instance, warnings=warnings)
         return Reading(with_blanket_rules(instance, options), [printable(str(note)) for note in notes])
@@ -146,31 +143,18 @@ class _Files:
 
     def __init__(self, path: str | Path, options: ReadOptions) -> None:
         self._path, self._options = path, options
-        self._bytes: dict[str, bytes] = {}
         self._content: dict[str, tuple[bytes, Encoding | None]] = {}
-
-    def _raw(self, path: str | Path) -> bytes:
-        if (label := source.label(path)) not in self._bytes:
-            with blamed_on(path):
-                self._bytes[label] = source.read_bytes(path)
-        return self._bytes[label]
 
     def content(self, path: str | Path) -> tuple[bytes, Encoding | None]:
         """UTF-8 text and the encoding that it had, or a workbook's bytes and no encoding."""
         if (label := source.label(path)) not in self._content:
-            data, encoding = self._raw(path), None
+            data, encoding = source.read_bytes(path), None
             if not workbook.recognises(data):
-                data, encoding = to_utf8(
-                    data, self._options.encoding, b"" if data.isascii() else self._beside(path)
-                )
+                data, encoding = to_utf8(data, self._options.encoding)
                 if not data or data.isspace():
                     raise InputError("the file is empty")
             self._content[label] = data, encoding
         return self._content[label]
-
-    def _beside(self, path: str | Path) -> bytes:
-        other = self._options.groups if path is self._path else self._path
-        return os.fsencode(self._options.needs or "") if other is None else self._raw(other)
 
     def _grids(self, path: str | Path | None) -> list[Grid] | None:
         """None unless it is another file than the main one."""

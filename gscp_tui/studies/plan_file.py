@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any, cast, get_args
 
 from gscp_tui.errors import InputError
+from gscp_tui.formats.decoding import unicode_text
 from gscp_tui.formats.reading import blamed_on
 from gscp_tui.formats.source import read_bytes
-from gscp_tui.formats.unicode_text import unicode_text
 from gscp_tui.jobs.storage import check_format
 from gscp_tui.model.generate import GENERATOR_PARAMETERS
 from gscp_tui.model.parameter import Parameter, suggestion

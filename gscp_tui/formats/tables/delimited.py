@@ -9,7 +9,7 @@ from contextlib import suppress
 from itertools import chain, islice
 
 from gscp_tui.errors import InputError
-from gscp_tui.formats.code_pages import Encoding
+from gscp_tui.formats.decoding import Encoding
 from gscp_tui.formats.tables.grid import ERRORS, Grid, errors_in
 from gscp_tui.formats.tables.headings import is_heading, is_headlike
 from gscp_tui.formats.tables.remarks import Remark
@@ -30,8 +30,8 @@ def parse(data: bytes, file: str, encoding: Encoding, separator: str | None) -> 
     rows = _rows(data, separator)
     check_size(cells=len(rows) * max(map(len, rows), default=0))
     faults = errors_in(rows) if (b"#" in data or b"Err:" in data) and _ERRORS.search(data) else {}
-    kind = f"{encoding.description}, separated by {SEPARATORS.get(separator, repr(separator))}"
-    remarks = [Remark(*encoding.doubt, warning=True)] if encoding.doubt else []
+    kind = f"{encoding.name}, separated by {SEPARATORS.get(separator, repr(separator))}"
+    remarks = [Remark(*encoding.guess)] if encoding.guess else []
     return Grid(file, rows, kind, separator=separator, faults=faults, remarks=remarks)
 
 

@@ -90,7 +90,7 @@ def _styles(xml: bytes) -> list[tuple[bool, str]]:
 def _parser(xml: bytes, strings: Any, has_runs: bool, notable: dict[str, Any]) -> Any:
     from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
-    class Parser(WorkSheetParser):  # type: ignore[misc]
+    class Parser(WorkSheetParser):
         def parse_row(self, row: Any) -> Any:
             is_plain = not has_runs and not any(
                 cell.get("s", "0") in notable or cell.find(FORMULA_TAG) is not None for cell in row

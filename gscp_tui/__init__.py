@@ -3,7 +3,7 @@
 The names in ``__all__`` are public and stay compatible. Every submodule is private.
 """
 
-from gscp_tui.api import solve, verify
+from gscp_tui.api import solve, study, verify
 from gscp_tui.errors import InputError
 from gscp_tui.formats.native import from_dict, to_dict
 from gscp_tui.formats.reading import load
@@ -27,6 +27,7 @@ __all__ = [
     "load",
     "save",
     "solve",
+    "study",
     "to_dict",
     "verify",
 ]

@@ -1,8 +1,10 @@
-"""``solve`` and ``verify`` for Python programs."""
+"""``solve``, ``verify`` and ``study`` for Python programs."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +23,9 @@ from gscp_tui.solvers.own.algorithm import AlgorithmError, Function
 from gscp_tui.solvers.own.naming import solver_named
 from gscp_tui.solvers.search import Search, Slice
 from gscp_tui.solvers.settings import Settings
+
+if TYPE_CHECKING:
+    from gscp_tui.studies.store import Study
 
 Cover = Result | Mapping[str, Sequence[str]] | ArrayLike
 """A result, each group's resources by name, or genes."""
@@ -122,6 +127,67 @@ def verify(instance: Instance, cover: Cover) -> Verdict:
         problems.append(wrong)
     is_priced = np.isfinite(instance.costs.at(assignment.resources, assignment.groups)).all()
     return Verdict(total_cost(instance, assignment) if is_priced else None, tuple(dict.fromkeys(problems)))
+
+
+class StudyResult:
+    """A stored study, as it was when ``study`` returned."""
+
+    def __init__(self, stored: "Study") -> None:
+        self._plan, self._records = stored.plan, stored.records()
+        self._files = stored.info.files
+        self.id: str = stored.id
+        self.state: str = stored.progress().state
+        self.out: Path = stored.out
+
+    @cached_property
+    def trials(self) -> list[dict[str, Any]]:
+        """A dict of JSON values for each, in the plan's order."""
+        from gscp_tui.studies.trials import all_trials
+
+        keys = (trial.key for trial in all_trials(self._plan, self._files))
+        return [self._records[key] for key in keys if key in self._records]
+
+    @cached_property
+    def comparison(self) -> dict[str, Any]:
+        """What ``gscp-tui compare --json`` prints."""
+        from gscp_tui.studies.comparison import compare_trials
+
+        return compare_trials(self._plan, self.trials).to_dict()
+
+    def __repr__(self) -> str:
+        return f"<study {self.id}: {self.state}, {len(self._records):,} trials>"
+
+
+def study(
+    plan: str | Path | Mapping[str, Any],
+    *,
+    out: str | Path | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    quick: bool = False,
+    overwrite: bool = False,
+) -> StudyResult:
+    """Runs a plan to its end and stores it, as the command does. The same call resumes an unfinished one.
+
+    ``plan`` is a TOML file, or a dict with a plan's keys, whose paths start at the current folder.
+    """
+    from gscp_tui.studies import control, runner  # slow to import
+    from gscp_tui.studies.plan_file import plan_from_dict
+
+    if jobs is not None and scheduler:
+        raise InputError("it counts local workers, so it does not go with a scheduler", place="jobs")
+    workers = control.default_workers() if jobs is None else control.JOBS.check(jobs)
+    folder = None if out is None else Path(out).expanduser()
+    if isinstance(plan, Mapping):
+        new = control.create(plan_from_dict(plan), name="study", base=Path(), quick=quick, out=folder)
+        stored = control.new_or_twin(new, overwrite)
+    else:
+        stored = control.study_for(str(Path(plan)), quick=quick, out=folder, overwrite=overwrite)
+    lock = control.claim(stored, jobs=None if scheduler else workers, scheduler=scheduler)
+    progress = runner.work(stored, lock, reraise=True)
+    if progress.state == "failed":
+        raise InputError(str(progress.note))
+    return StudyResult(stored)
 
 
 def _start(instance: Instance, cover: Cover | None) -> Assignment | None:

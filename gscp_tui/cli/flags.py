@@ -2,8 +2,8 @@
 
 import argparse
 import sys
-from collections.abc import Iterable, Mapping
-from contextlib import redirect_stdout
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, redirect_stdout
 from typing import Any
 
 from gscp_tui.cli.terminal import say_traceback
@@ -89,10 +89,16 @@ def settings_from(args: argparse.Namespace) -> Settings:
 
 
 def named_solver(name: str) -> SolverSpec:
+    with loading_code():
+        return solver_named(name)
+
+
+@contextmanager
+def loading_code() -> Iterator[None]:
     """Standard output is for results, so what a user's code prints as it loads goes to standard error."""
     try:
         with redirect_stdout(sys.stderr):
-            return solver_named(name)
+            yield
     except LoadingError as error:
         say_traceback(error.traceback)
         raise

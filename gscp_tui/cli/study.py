@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
-from gscp_tui.cli.flags import add_parameter, given_values
+from gscp_tui.cli.flags import add_parameter, given_values, loading_code, named_solver
 from gscp_tui.cli.study_report import as_json, print_list, print_study
 from gscp_tui.cli.terminal import StatusLine, print_json, say
 from gscp_tui.display.studies import progress_text
@@ -52,6 +52,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--quick", action="store_true", help="Run a twentieth of the draws, or of the seeds on files.")
     add_parameter(parser, control.JOBS)
     add("--scheduler", metavar="ADDRESS", help="Run the trials on this Dask scheduler's workers.")
+    add(
+        "--solver",
+        metavar="FILE.py:FUNCTION",
+        action="append",
+        help="With resume: your algorithm again, for a study from elsewhere. May be repeated.",
+    )
     add("--detach", action="store_true", help="Run in the background, and print only the study's id.")
     add("--force", action="store_true", help="Replace other files of the same names in the folder.")
     add("--json", action="store_true", help="Print the state and the figures' numbers as JSON.")
@@ -59,7 +65,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     action, flags = _ACTIONS.get(args.what, (_begin, ("out", "quick", "force", *_RUNNING_FLAGS)))
-    for flag in ("out", "quick", "force", *_RUNNING_FLAGS):
+    for flag in ("out", "quick", "force", "solver", *_RUNNING_FLAGS):
         if getattr(args, flag) not in (None, False) and flag not in flags:
             raise InputError(f"it does not apply to 'study {args.what}'", place=f"--{flag}")
     args.jobs = given_values(args, [control.JOBS]).get("jobs")
@@ -81,7 +87,8 @@ def _begin(args: argparse.Namespace) -> int:
         hint = suggestion(args.what, [*BUILT_IN, *_ACTIONS]) or "; name paper, companion or a TOML file"
         raise InputError(f"there is no plan or action {args.what!r}{hint}")
     out = None if args.out is None else Path(args.out).expanduser()
-    study = control.study_for(args.what, quick=args.quick, out=out, overwrite=args.force)
+    with loading_code():
+        study = control.study_for(args.what, quick=args.quick, out=out, overwrite=args.force)
     if study.progress().state == "running":
         raise InputError(f"this study is running already; 'gscp-tui study show {study.id}' shows it")
     if done := len(study.records()):
@@ -90,7 +97,9 @@ def _begin(args: argparse.Namespace) -> int:
 
 
 def _resume(args: argparse.Namespace) -> int:
-    return _carry_out(find_study(args.id), args, jobs=args.jobs)
+    study = find_study(args.id)
+    control.allow(study, [named_solver(name) for name in args.solver or ()])
+    return _carry_out(study, args, jobs=args.jobs)
 
 
 def _carry_out(study: Study, args: argparse.Namespace, jobs: int | None) -> int:
@@ -177,7 +186,7 @@ _ACTIONS: dict[str, tuple[Callable[[argparse.Namespace], int], tuple[str, ...]]]
     "list": (_list, ("json",)),
     "show": (_show, ("out", "force", "json")),
     "stop": (_stop, ()),
-    "resume": (_resume, _RUNNING_FLAGS),
+    "resume": (_resume, ("solver", *_RUNNING_FLAGS)),
     "delete": (_delete, ()),
 }
 """Each with the flags that it takes."""

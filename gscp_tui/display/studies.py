@@ -121,9 +121,12 @@ def title_of(info: StudyInfo) -> str:
 
 
 def failures(records: Iterable[Record], most: int = 5) -> list[str]:
-    """The commonest causes of failed trials, a line each."""
-    causes = Counter(str(record.get("error")) for record in records if record["status"] == "failed")
-    return [f"{counted(count, 'trial')} failed: {cause}" for cause, count in causes.most_common(most)]
+    """The commonest causes of failed trials, a line each, and then the first traceback of a user's code."""
+    failed = [record for record in records if record["status"] == "failed"]
+    causes = Counter(str(record.get("error")) for record in failed).most_common(most)
+    traces = {str(record.get("error")): str(record.get("traceback", "")) for record in failed}
+    trace = next(filter(None, (traces[cause] for cause, _ in causes)), "")
+    return [f"{counted(count, 'trial')} failed: {cause}" for cause, count in causes] + trace.splitlines()
 
 
 def progress_text(info: StudyInfo, progress: StudyProgress) -> str:

@@ -39,6 +39,10 @@ class Commands:
         self.signal: signal.Signals | None = None
         """Set if it was the system, and not the user, that ended the job."""
 
+    @property
+    def had_ctrl_c(self) -> bool:
+        return bool(self._first_ctrl_c)
+
     def read(self) -> None:
         for command in self._tail.lines() if self._tail else ():
             word, _, rest = command.decode(errors="replace").partition(" ")

@@ -1,6 +1,7 @@
 """The one loop that drives any solver."""
 
 import math
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
@@ -32,6 +33,8 @@ SLICE = 0.05
 """Seconds of work between two looks at signals and commands."""
 _PATIENCE = 0.15
 """Seconds past its slice that work in a thread is waited for."""
+_LAST_GENERATION = 10.0
+"""Seconds that a generation is waited for if it passes the limit on evaluations. A user's may never end."""
 _FAR_FINER = 1000
 """Units this many times finer are worth a new start in the middle of a search."""
 _MOST_PAIRS_TO_FILTER = 100_000
@@ -141,7 +144,9 @@ class Search:
         """Why the search is over; None while it can go on."""
         solver, proof = self._solver, self.answer.proof
         if self.is_busy:
-            return self._limits.out_of_time(self.seconds) or self._stopped
+            is_stuck = self._task is not None and time.monotonic() - self._task.began > _LAST_GENERATION
+            spent = self._limits.out_of_evaluations(self.evaluations) if is_stuck else None
+            return self._limits.out_of_time(self.seconds) or spent or self._stopped
         ranks = self.settings["alternatives"] and not self.answer.infeasible
         if solver is None or (proof and (solver.ending or not ranks)):
             return Ending(proof or End.INFEASIBLE)

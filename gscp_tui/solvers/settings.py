@@ -66,14 +66,20 @@ class Settings:
             return default_jobs()
         return next((p.default for p in self.spec.parameters if p.name == name), None)
 
-    def check_ready(self, elsewhere: bool = False) -> None:
-        """Refuses an own algorithm that lacks a setting, or that may not run here or in another process."""
-        if (own := self.own) is None or own.algorithm is None or own.signature is None:
+    def check_allowed(self, elsewhere: bool = False) -> None:
+        """Refuses an own algorithm that may not run here, or in another process."""
+        if (own := self.own) is None or own.algorithm is None:
             return
         if own.algorithm.origin is None and (elsewhere or own.algorithm.given is None):
             raise InputError(
                 f"code runs only where your own command has named it; give {self.solver} again with --solver"
             )
+
+    def check_ready(self, elsewhere: bool = False) -> None:
+        """As ``check_allowed``, and refuses one that lacks a setting."""
+        self.check_allowed(elsewhere)
+        if (own := self.own) is None or own.signature is None:
+            return
         for name in (each for each in own.signature.required if each not in self.given and each != "seed"):
             raise InputError(
                 f"the solver {self.solver} needs a value for {name!r}; give it with --set {name}=VALUE"

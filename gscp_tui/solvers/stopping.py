@@ -22,11 +22,15 @@ class Limits:
             return Ending(End.TARGET)
         if self._generations is not None and steps >= self._generations:
             return Ending(End.GENERATIONS, self._generations)
-        if self._evaluations is not None and solver.evaluations >= self._evaluations:
-            return Ending(End.EVALUATIONS, self._evaluations)
+        if spent := self.out_of_evaluations(solver.evaluations):
+            return spent
         if steps >= self.last_step(solver.last_progress):
             return Ending(End.STALL, self._stall)
         return self.out_of_time(seconds)
+
+    def out_of_evaluations(self, evaluations: int) -> Ending | None:
+        is_spent = self._evaluations is not None and evaluations >= self._evaluations
+        return Ending(End.EVALUATIONS, self._evaluations) if is_spent else None
 
     def out_of_time(self, seconds: float) -> Ending | None:
         return Ending(End.TIME_LIMIT, self._time) if self.seconds_left(seconds) <= 0 else None

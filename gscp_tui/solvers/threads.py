@@ -4,6 +4,7 @@ import ctypes
 import os
 import sys
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Generic, TypeVar
@@ -21,7 +22,7 @@ class Task(threading.Thread, Generic[T]):
 
     def __init__(self, work: Callable[[], T], after: "Task | None" = None, daemon: bool = False) -> None:
         super().__init__(daemon=daemon)
-        self._work, self._after = work, after
+        self._work, self._after, self.began = work, after, time.monotonic()
         self._failure: BaseException | None = None
         self.start()
 
@@ -56,6 +57,10 @@ def wait_for_tasks() -> None:
     """Waits for those that were given up, which would take time from the next search."""
     for task in _alive():
         task.join(1.0 if task.daemon else None)
+
+
+def tasks_remain() -> bool:
+    return bool(_alive())
 
 
 def _alive() -> list[Task]:

@@ -19,7 +19,8 @@ from gscp_tui.errors import InputError
 from gscp_tui.model.text import counted, listed, quoted
 from gscp_tui.runs.comparing import by_setting
 from gscp_tui.runs.store.index import ListedRun
-from gscp_tui.solvers.settings import LIMITS, Settings
+from gscp_tui.solvers.catalog import LIMITS
+from gscp_tui.solvers.settings import Settings
 from gscp_tui.studies.figures import label_of
 from gscp_tui.studies.measures import Record, identified, instance_key
 from gscp_tui.studies.plan import Experiment, StudyPlan

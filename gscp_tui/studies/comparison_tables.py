@@ -1,8 +1,9 @@
 """A comparison as tables: for a screen, as CSV and as LaTeX."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
@@ -82,14 +83,28 @@ def _csv(comparison: Comparison) -> bytes:
 
 def _latex(comparison: Comparison) -> bytes:
     """One float, which needs no package."""
-    lines = [r"\begin{table}", r"\centering\small", r"\caption{The solvers, by the cost of their covers.}"]
-    for header, rows, numbers in tables_of(comparison):
-        columns = "".join("r" if k in numbers else "l" for k in range(len(header)))
-        first, *rest = (" & ".join(map(_escaped, row)) + r" \\" for row in (header, *rows))
-        lines += [r"\medskip", rf"\begin{{tabular}}{{{columns}}}", r"\hline", first, r"\hline", *rest]
-        lines += [r"\hline", r"\end{tabular}", ""]
+    lines = [r"\begin{table}", r"\centering\small\setlength{\tabcolsep}{4pt}"]
+    lines.append(r"\caption{The solvers, by the cost of their covers.}")
+    ranks, *tests = tables_of(comparison)
+    lines += _tabular(ranks, map(_row, ranks.rows))
+    for header, rows, numbers in tests:  # two names in each row would be wider than a page
+        body = []
+        for solver, own in groupby(rows, key=lambda row: row[0]):
+            body.append(rf"\multicolumn{{{len(header) - 1}}}{{l}}{{{_escaped(solver)} \emph{{against}}}} \\")
+            body += [rf"\quad {_row(row[1:])}" for row in own]
+        lines += _tabular(Table(["pair", *header[2:]], [], range(1, numbers.stop - 1)), body)
     lines += [r"\medskip", r"\parbox{\linewidth}{\footnotesize", *map(_escaped, comparison.notes), "}"]
     return "\n".join([*lines, r"\end{table}", ""]).encode()
+
+
+def _tabular(table: Table, body: Iterable[str]) -> list[str]:
+    columns = "".join("r" if k in table.numbers else "l" for k in range(len(table.header)))
+    head = [r"\medskip", rf"\begin{{tabular}}{{{columns}}}", r"\hline", _row(table.header), r"\hline"]
+    return [*head, *body, r"\hline", r"\end{tabular}", ""]
+
+
+def _row(cells: list[str]) -> str:
+    return " & ".join(map(_escaped, cells)) + r" \\"
 
 
 def _escaped(text: str) -> str:

@@ -1,6 +1,7 @@
 """Makes, starts, stops and deletes studies."""
 
 import time
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,7 +10,10 @@ from gscp_tui.formats.reading import blamed_on
 from gscp_tui.jobs.directory import drafting
 from gscp_tui.jobs.lock import Lock
 from gscp_tui.model.parameter import Parameter
-from gscp_tui.solvers.catalog import default_jobs, usable_cores
+from gscp_tui.solvers.catalog import SolverSpec, default_jobs, usable_cores
+from gscp_tui.solvers.own.naming import described
+from gscp_tui.solvers.settings import Settings
+from gscp_tui.studies.algorithms import Algorithms
 from gscp_tui.studies.cluster import require_dask
 from gscp_tui.studies.inputs import copy_instances, instance_paths, try_generator
 from gscp_tui.studies.output import prepare_folder
@@ -33,21 +37,31 @@ def study_for(source: str, *, quick: bool = False, out: Path | None = None, over
     with blamed_on(source):
         base = Path() if source in BUILT_IN else path.parent
         study = create(text, name=path.stem or "study", base=base, quick=quick, out=out)
+    return new_or_twin(study, overwrite)
+
+
+def new_or_twin(study: Study, overwrite: bool = False) -> Study:
+    """Prepares a new study's output folder, and gives it up for an unfinished one that is the same."""
     twin = _unfinished_twin(study)
     try:
-        if out:
-            prepare_folder(out, study.plan, overwrite)
+        if study.info.out:
+            prepare_folder(study.out, study.plan, overwrite)
     except InputError:
         delete(study)
         raise
     if twin:
+        twin.allow({name: study.algorithm(name) for name in study.info.algorithms})
         delete(study)
     return twin or study
 
 
 def create(text: str, *, name: str, base: Path, quick: bool = False, out: Path | None = None) -> Study:
-    """Checks a plan and stores it with its instances. Others see the study only once it is complete."""
-    plan = parse_plan(text, name)
+    """Checks a plan and stores it with its instances. Others see the study only once it is complete.
+
+    This loads the algorithms that the plan names, and so runs their code.
+    """
+    algorithms = Algorithms(base)
+    plan = parse_plan(text, name, own=algorithms.named)
     plan = plan.quick() if quick else plan
     try_generator(plan)
     paths = instance_paths(plan, base)
@@ -55,27 +69,19 @@ def create(text: str, *, name: str, base: Path, quick: bool = False, out: Path |
         draft = Study(folder)
         files = copy_instances(plan, paths, draft.files.instances)
         where = None if out is None else str(out.resolve())
-        draft.save_info(
-            StudyInfo(
-                plan.name,
-                time.time(),
-                text,
-                quick,
-                count_trials(plan, files),
-                files,
-                where,
-                has_progress=True,
-            )
-        )
+        info = StudyInfo(plan.name, time.time(), text, quick, count_trials(plan, files), files, where)
+        descriptions = {name: described(own) for name, own in algorithms.loaded.items()}
+        draft.save_info(replace(info, has_progress=True, algorithms=descriptions))
+        draft.allow(algorithms.loaded)
     return Study(path)
 
 
 def _unfinished_twin(study: Study) -> Study | None:
-    """An earlier study of the same plan, instances and output folder that has trials left."""
+    """An earlier study of the same plan, instances, code and output folder that has trials left."""
     for other in list_studies():
         same = all(
             getattr(other.info, name) == getattr(study.info, name)
-            for name in ("plan", "quick", "files", "out")
+            for name in ("plan", "quick", "files", "out", "algorithms")
         )
         if same and other.id != study.id and other.progress().state != "finished":
             copies = sorted(study.files.instances.glob("*.npz"))
@@ -89,9 +95,28 @@ def _same_arrays(one: Path, other: Path) -> bool:
     return other.exists() and one.read_bytes() == other.read_bytes()
 
 
+def allow(study: Study, named: Sequence[SolverSpec]) -> None:
+    """Lets a study run algorithms that the user has named again, if they are the code that it began with."""
+    stored = {name: study.algorithm(name).algorithm for name in study.info.algorithms}
+    allowed: dict[str, SolverSpec] = {}
+    for own in named:
+        same = {name: own for name, algorithm in stored.items() if algorithm == own.algorithm}
+        if not same:
+            raise InputError(
+                f"{own.name} is not the code that the study {study.id} began with. "
+                f"Name its copy in {study.path}, or run the plan as a new study"
+                if stored
+                else f"the study {study.id} has no algorithm of yours"
+            )
+        allowed |= same
+    study.allow(allowed)
+
+
 def claim(study: Study, *, jobs: int | None = None, scheduler: str | None = None) -> Lock:
     """The right to work on a study. ``jobs`` or ``scheduler``, if given, say where from now on."""
     info = study.info
+    for name in info.algorithms:
+        Settings.of(study.algorithm(name)).check_allowed(elsewhere=True)
     if jobs or scheduler:
         info = replace(info, jobs=jobs, scheduler=scheduler)
     if info.scheduler:

@@ -151,7 +151,8 @@ def _file_names(plan: StudyPlan) -> list[str]:
 def _figure_rows(figure: Figure) -> Iterator[Sequence[Any]]:
     spec = figure.spec
     has_log, (_, *names) = spec.x == "states", figure.columns.values()
-    yield [spec.x, *["log10_states"] * has_log, *spec.series, spec.y, *names]
+    x = [spec.x] if spec.is_curve else _apart([spec.x], (spec.y, *names))
+    yield [*x, *["log10_states"] * has_log, *_apart(spec.series, (*x, spec.y, *names)), spec.y, *names]
     for point in figure.points:
         log = [round(math.log10(point.x), 9)] if has_log else []
         values = (getattr(point, field) for field in figure.columns)
@@ -164,7 +165,14 @@ def _trial_rows(trials: list[Trial], records: Mapping[str, Record]) -> Iterator[
     known = truths(records.values())
     drawn = list(dict.fromkeys(name for trial in trials for name in trial.source.generate or ()))
     given = list(dict.fromkeys(name for trial in trials for name in trial.settings.given))
-    yield [*_PLACE, *_OUTCOME, *_REMARKS, *given, *(f"generate_{name}" for name in drawn), *_LAST]
+    yield [
+        *_PLACE,
+        *_OUTCOME,
+        *_REMARKS,
+        *_apart(given, (*_PLACE, *_OUTCOME, *_REMARKS, *_LAST)),
+        *(f"generate_{name}" for name in drawn),
+        *_LAST,
+    ]
     for trial in trials:
         record = records[trial.key]
         truth = known[instance_key(record)]
@@ -175,6 +183,11 @@ def _trial_rows(trials: list[Trial], records: Mapping[str, Record]) -> Iterator[
             *map((trial.source.generate or {}).get, drawn),
             *map(record.get, _LAST),
         ]
+
+
+def _apart(settings: Iterable[str], columns: Sequence[str]) -> list[str]:
+    """A setting can have the name of another column, as the limit ``evaluations`` has."""
+    return [f"set_{name}" if name in columns else name for name in settings]
 
 
 def csv_bytes(rows: Iterable[Sequence[Any]]) -> bytes:

@@ -1,9 +1,12 @@
 """Runs one trial, in a worker. Loading, generating and compiling stay outside its clock."""
 
+import inspect
 import json
+import sys
 import tempfile
 import time
 import zlib
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -13,25 +16,37 @@ from gscp_tui.model.generate import generate
 from gscp_tui.model.instance import Instance
 from gscp_tui.runs.store.arrays import read_instance
 from gscp_tui.runs.warmup import load_compiled
+from gscp_tui.solvers.own.algorithm import AlgorithmError, Origin, digest_of
+from gscp_tui.solvers.own.naming import from_description, with_code
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.solvers.threads import wait_for_tasks
 from gscp_tui.studies.executor import ATTEMPTS, Outcome, failure
 from gscp_tui.studies.progress import Cover, stored_progress
 
+_STAND_IN = "aco"
+"""Warms up the kernels of a user's algorithm, which may not suit a toy instance."""
 
-def perform(task: dict[str, Any], stored: Path | bytes | None) -> Outcome:
+
+def perform(
+    task: dict[str, Any], stored: Path | bytes | None, is_unwanted: Callable[[], bool] = lambda: False
+) -> Outcome:
     """Never raises: whatever goes wrong is the trial's outcome. ``stored`` is the copy of an instance."""
     try:
-        began, settings = time.monotonic(), Settings(task["solver"], task["given"])
+        settings = _settings(task)
+        began = time.monotonic()
         instance = generate(**task["generate"]) if stored is None else _read(stored)
         loading = time.monotonic() - began
-        _warm_up(settings.solver, settings.spec.variant(instance), instance.is_plain)
+        _warm_up(
+            _STAND_IN if settings.own else settings.solver, settings.spec.variant(instance), instance.is_plain
+        )
         began = time.monotonic()
-        outcome = _described(instance) | _solved(instance, settings)
+        outcome = _described(instance) | _solved(instance, settings, is_unwanted)
         wall = round(loading + time.monotonic() - began, 6)
         wait_for_tasks()
         return outcome | {"wall": wall}
+    except AlgorithmError as error:
+        return failure(str(error)) | {"traceback": error.traceback}
     except InputError as error:
         return failure(str(error))
     except Exception as error:
@@ -39,8 +54,29 @@ def perform(task: dict[str, Any], stored: Path | bytes | None) -> Outcome:
 
 
 def perform_batch(tasks: str, *copies: bytes | None) -> list[Outcome]:
-    """On a Dask worker. The tasks come as JSON, which Dask does not search for keys of its own."""
-    return list(map(perform, json.loads(tasks), copies))
+    """On a Dask worker. The tasks come as JSON, which Dask does not search for keys of its own.
+
+    Dask lets a cancelled task run on, and a user's algorithm may never end. So the batch looks for itself.
+    """
+    from distributed import get_worker
+
+    worker = get_worker()
+    batch = worker.state.tasks[worker.get_current_task()]
+    pairs = zip(json.loads(tasks), copies, strict=True)
+    return [perform(task, copy, lambda: batch.state == "cancelled") for task, copy in pairs]
+
+
+def _settings(task: dict[str, Any]) -> Settings:
+    """Loads a user's algorithm from the source in the task, or imports it if it was named as a module."""
+    if "algorithm" not in task:
+        return Settings(task["solver"], task["given"])
+    origin = Origin(**task["origin"])
+    spec = with_code(from_description(task["solver"], task["algorithm"]), task["source"], origin)
+    assert spec.algorithm is not None and spec.algorithm.loaded is not None
+    module = sys.modules.get(origin.module or "")
+    if module and task["source"] and digest_of(inspect.getsource(module)) != spec.algorithm.digest:
+        raise InputError("this is not the code that the study began with", file=module.__file__)
+    return Settings.of(spec, task["given"])
 
 
 @cache
@@ -80,12 +116,14 @@ def _described(instance: Instance) -> Outcome:
     }
 
 
-def _solved(instance: Instance, settings: Settings) -> Outcome:
+def _solved(instance: Instance, settings: Settings, is_unwanted: Callable[[], bool]) -> Outcome:
     """A search that was cut short has measured nothing, so it is made again."""
     for _ in range(ATTEMPTS):
         search = Search(instance, settings)
         searched = search.status not in ("optimal", "infeasible")
-        covers = _covers(search)
+        covers = _covers(search, is_unwanted)
+        if is_unwanted():
+            return failure("the study was stopped")
         if (ending := search.ending) and not ending.cut_short:
             break
     else:
@@ -107,19 +145,19 @@ def _solved(instance: Instance, settings: Settings) -> Outcome:
     }
 
 
-def _covers(search: Search) -> list[Cover]:
+def _covers(search: Search, is_unwanted: Callable[[], bool]) -> list[Cover]:
     """Runs the search to its end. A slice of work ends with each better cover."""
     covers: list[Cover] = []
     try:
         while True:
             if search.cost is not None and (not covers or search.cost < covers[-1][2]):
                 covers.append((round(search.seconds, 7), _evaluations(search), search.cost))
-            if search.ending:
+            if search.ending or is_unwanted():
                 return covers
             search.advance()
     finally:
-        search.suspend()
+        search.close()
 
 
 def _evaluations(search: Search) -> int | None:
-    return int(search.stats().get("evaluations", 0)) if search.settings.spec.generational else None
+    return search.evaluations if search.settings.spec.generational else None

@@ -59,7 +59,7 @@ def _boxes(axes: Any, layout: Layout, k: int) -> Any:
     for x, median in zip(line.x, line.y, strict=True):
         if median == np.inf:
             place = {"ha": "center", "va": "top", "transform": axes.get_xaxis_transform()}
-            axes.text(x, 0.98, "no\ncover", fontsize=7, backgroundcolor="white", **place)
+            axes.text(x, 0.98, "no\ncover", fontsize=7, **place)
     drawn = axes.bxp(
         [dict(zip(("whislo", "q1", "med", "q3", "whishi"), box, strict=True)) for box in numbers.T],
         line.x,
@@ -121,12 +121,13 @@ def _label_axes(axes: Any, layout: Layout) -> None:
 def _fit_heights(axes: Any, layout: Layout) -> None:
     """Per cents that span widely get an axis that is linear up to 1, and logarithmic from there."""
     low, high = min(layout.heights, default=0), max(layout.heights, default=0)
+    room = 2.5 if layout.kind == "box" and any(np.inf in line.y for line in layout.lines) else 1  # for words
     if layout.log_y:
-        axes.set(yscale="log", ylim=(low / 1.3, high * 1.3))
+        axes.set(yscale="log", ylim=(low / 1.3, high * 1.3 * room))
     elif layout.in_per_cent and high >= 20:
         axes.set_yscale("symlog", linthresh=1, linscale=0.5)
-        axes.set_ylim(-0.1, high * 1.4)
+        axes.set_ylim(-0.1, high * 1.4 * room)
     else:
         low = 0 if layout.from_zero else low
         span = high - low or high or 1
-        axes.set_ylim(low - 0.03 * span, high + 0.1 * span)
+        axes.set_ylim(low - 0.03 * span, high + 0.1 * room * span)

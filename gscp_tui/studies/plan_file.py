@@ -4,11 +4,13 @@ import itertools
 import math
 import re
 import tomllib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast, get_args
+
+import numpy as np
 
 from gscp_tui.errors import InputError
 from gscp_tui.formats.decoding import unicode_text
@@ -19,7 +21,7 @@ from gscp_tui.model.generate import GENERATOR_PARAMETERS
 from gscp_tui.model.parameter import Parameter, suggestion
 from gscp_tui.model.random_rules import rules_drawn
 from gscp_tui.model.text import quoted
-from gscp_tui.solvers.catalog import DEFAULT_SOLVER, SOLVERS
+from gscp_tui.solvers.catalog import DEFAULT_SOLVER, SOLVERS, SolverSpec
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.studies.measures import MEASURES
 from gscp_tui.studies.plan import CURVES, Experiment, Family, FigureSpec, Kind, StudyPlan, Variant
@@ -29,6 +31,9 @@ BUILT_IN = ("paper", "companion")
 MOST_COMBINATIONS = 1000
 DRAWS = Parameter("draws", int, 20, "Instances for each setting of the generator.", low=1, high=100_000)
 SEEDS = Parameter("seeds", int, 1, "Trials of each solver on each instance.", low=1, high=100_000)
+
+OwnSolvers = Callable[[str], SolverSpec]
+"""Finds a solver that is none of ours."""
 
 _SEED = Parameter("seed", int, 1, "", high=2**63 - 1)
 _MOST_BYTES = 1_000_000
@@ -59,13 +64,35 @@ def plan_text(source: str | Path) -> str:
         return unicode_text(data)
 
 
-def parse_plan(text: str, name: str = "study", has_progress: bool = True) -> StudyPlan:
+def plan_from_dict(values: Mapping[str, Any]) -> str:
+    """As TOML. Paths, ranges and numpy's values stand for texts, lists and numbers."""
+    import tomli_w
+
+    return tomli_w.dumps(_plain(values))
+
+
+def _plain(value: Any) -> Any:
+    value = value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+    if isinstance(value, Mapping):
+        return {str(key): _plain(each) for key, each in value.items() if each is not None}
+    if isinstance(value, list | tuple | range):
+        return list(map(_plain, value))
+    if callable(value):
+        raise InputError('trials run in other processes, so name an algorithm as "FILE.py:FUNCTION"')
+    if not isinstance(value, str | int | float | Path):
+        raise InputError(f"a plan holds texts, numbers, lists and dicts, not {quoted(value)}")
+    return str(value) if isinstance(value, Path) else value
+
+
+def parse_plan(
+    text: str, name: str = "study", has_progress: bool = True, own: OwnSolvers | None = None
+) -> StudyPlan:
     """``name`` is used if the plan has none. The default figures depend on whether trials keep progress."""
     top = _document(text)
     _known_keys(top, ("format", "name", "seed", "experiment", "figure", *_EXPERIMENT_KEYS))
     if "format" in top:
         _check_format(top["format"])
-    experiments = _experiments(top)
+    experiments = _experiments(top, own)
     figures = []
     for number, table in enumerate(_tables(top, "figure"), 1):
         with _at(f"figure {number}"):
@@ -100,31 +127,34 @@ def _check_format(found: object) -> None:
         raise InputError(error.cause) from None
 
 
-def _experiments(top: dict[str, Any]) -> dict[str, Experiment]:
+def _experiments(top: dict[str, Any], own: OwnSolvers | None) -> dict[str, Experiment]:
     """A plan of one experiment may hold its keys at the top."""
-    own = {key: top[key] for key in _EXPERIMENT_KEYS if key in top}
+    at_top = {key: top[key] for key in _EXPERIMENT_KEYS if key in top}
     if "experiment" not in top:
-        return {"main": _experiment(own, "main")}
-    for key in own:
+        return {"main": _experiment(at_top, "main", own)}
+    for key in at_top:
         raise InputError(f"with [[experiment]] tables, {key!r} belongs inside one of them")
     found = []
     for number, table in enumerate(_tables(top, "experiment"), 1):
         with _at(f"experiment {number}"):
-            found.append(_experiment(table, f"experiment{number}"))
+            found.append(_experiment(table, f"experiment{number}", own))
     if not found:
         raise InputError("the plan has no experiment")
     _refuse_repeats((each.name for each in found), "experiments are named")
     return {each.name: each for each in found}
 
 
-def _experiment(table: dict[str, Any], name: str) -> Experiment:
+def _experiment(table: dict[str, Any], name: str, own: OwnSolvers | None) -> Experiment:
     _known_keys(table, ("name", *_EXPERIMENT_KEYS))
     if ("files" in table) == ("generate" in table):
         raise InputError("give the instances either as 'files' or as a [generate] table")
     files = _texts(table, "files") if "files" in table else ()
     with _at("generate"):
         families, draws = ((), 1) if files else _families(table["generate"])
-    variants = _variants(_tables(table, "solver"))
+    variants = _variants(_tables(table, "solver"), own)
+    taken = {"states", *(name for family in families for name in family.factors)}
+    for factor in (name for each in variants for name in each.factors if name in taken):
+        raise InputError(f"{factor!r} is a factor of the generator; rename the solver's parameter")
     with _at("reference"):
         reference = _reference(table.get("reference"), variants)
     experiment = Experiment(
@@ -149,7 +179,7 @@ def _families(table: object) -> tuple[tuple[Family, ...], int]:
     return tuple(families), DRAWS.check(table.get("draws", DRAWS.default))
 
 
-def _variants(tables: list[dict[str, Any]]) -> tuple[Variant, ...]:
+def _variants(tables: list[dict[str, Any]], own: OwnSolvers | None) -> tuple[Variant, ...]:
     """A parameter is a factor if it is given as a list, or differs between two tables of one solver."""
     if not tables:
         raise InputError('name at least one solver, in a [[solver]] table with name = "ga" or another')
@@ -158,8 +188,12 @@ def _variants(tables: list[dict[str, Any]]) -> tuple[Variant, ...]:
     for number, table in enumerate(tables, 1):
         with _at(f"solver {number}"):
             solver, given = _solver_table(table)
-            found += [Settings(solver, values) for values in _combinations(given)]
-            listed |= {(solver, name) for name, value in given.items() if isinstance(value, list)}
+            spec = own(solver) if own and solver not in SOLVERS else Settings(solver).spec
+            found += [Settings.of(spec, values) for values in _combinations(given)]
+            for name in spec.signature.required if spec.signature else ():
+                if name not in (*given, "seed"):
+                    raise InputError(f"{spec.name} needs a value for {name!r}")
+            listed |= {(spec.name, name) for name, value in given.items() if isinstance(value, list)}
     if len(found) > MOST_COMBINATIONS:
         raise InputError(f"that makes {len(found):,} settings of solvers; the limit is {MOST_COMBINATIONS:,}")
     for settings in found:
@@ -169,10 +203,15 @@ def _variants(tables: list[dict[str, Any]]) -> tuple[Variant, ...]:
     variants = []
     for settings in found:
         varied = [p.name for p in settings.spec.parameters if (settings.solver, p.name) in listed]
-        values = {name: settings[name] for name in varied if settings[name] is not None}
+        values = {name: _storable(settings[name]) for name in varied if settings[name] is not None}
         variants.append(Variant(settings, {"solver": settings.solver, **values}))
     _refuse_repeats((" ".join(map(str, _flat(each.factors))) for each in variants), "tables give")
     return tuple(variants)
+
+
+def _storable(value: Any) -> Any:
+    """JSON has no infinity, which can be the default of a user's parameter."""
+    return str(value) if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def _flat(factors: Mapping[str, Any]) -> Iterator[Any]:

@@ -18,6 +18,7 @@ from typing import Any
 from gscp_tui.children import PIPE, Child, TimeoutExpired, readable
 from gscp_tui.errors import InputError
 from gscp_tui.jobs.process import crash_cause
+from gscp_tui.solvers.threads import tasks_remain
 from gscp_tui.studies.executor import ATTEMPTS, Executor, Outcome, failure
 from gscp_tui.studies.trials import Trial
 
@@ -55,15 +56,21 @@ class LocalPool(Executor):
             busy = self._busy.pop(worker)
             line = worker.stdout.readline()
             if line.endswith(b"\n"):
-                self._idle.append(worker)
-                yield busy.trial, json.loads(line)
+                outcome, is_stuck = json.loads(line)
+                if is_stuck:  # in a user's algorithm, which would slow its later trials
+                    worker.end()
+                else:
+                    self._idle.append(worker)
+                yield busy.trial, outcome
                 continue
             with suppress(TimeoutExpired):
                 worker.wait(5)
             code = worker.end()
-            if code > 0:  # no trial's doing: a trial's exceptions are its outcome
+            if code >= 0 and busy.trial.settings.own:
+                yield busy.trial, failure(f"its worker process exited with code {code}; see {self._log}")
+            elif code > 0:  # no trial's doing: a trial's exceptions are its outcome
                 raise InputError(f"a worker cannot run: {crash_cause(self._log) or f'exit code {code}'}")
-            if busy.attempt < ATTEMPTS:
+            elif busy.attempt < ATTEMPTS:
                 self.submit(busy.trial, busy.attempt + 1)
             else:
                 yield busy.trial, failure(f"its worker process was killed by signal {-code}")
@@ -79,12 +86,15 @@ class LocalPool(Executor):
 
 
 def _serve(instances: Path) -> None:
-    replies = os.fdopen(os.dup(1), "w")
-    os.dup2(2, 1)  # whatever a library prints must not pass for a reply
+    """What a library or a user's algorithm prints is no reply, and what it reads is no task."""
+    requests, replies = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    sys.stdout = sys.stderr  # which is not buffered, and so loses nothing when the worker is killed
     tasks: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
 
     def listen() -> None:
-        for line in sys.stdin:
+        for line in requests:
             tasks.put(json.loads(line))
         os.killpg(os.getpid(), signal.SIGKILL)  # the study is gone; so goes any trial under way
 
@@ -94,7 +104,7 @@ def _serve(instances: Path) -> None:
     while True:
         task = tasks.get()
         stored = instances / task["file"] if task["file"] else None
-        print(json.dumps(perform(task, stored)), file=replies, flush=True)
+        print(json.dumps([perform(task, stored), tasks_remain()]), file=replies, flush=True)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Works through a study's trials and stores each as it comes. As a program, the background process."""
 
 import json
+import signal
 import sys
 import time
 from collections import deque
@@ -36,11 +37,19 @@ _NOTES: dict[Phase, str] = {
 }
 
 
-def work(study: Study, lock: Lock, watch: Callable[[StudyProgress], None] | None = None) -> StudyProgress:
-    """Runs a claimed study until it is finished, stopped or cannot go on, and then releases it."""
+def work(
+    study: Study, lock: Lock, watch: Callable[[StudyProgress], None] | None = None, reraise: bool = False
+) -> StudyProgress:
+    """Runs a claimed study until it is finished, stopped or cannot go on, and then releases it.
+
+    With ``reraise``, a signal that stopped it then goes on to the program's own handler.
+    """
     commands = Commands(study.files.commands)
     with lock, commands.from_signals(unless_ignored=ENDING_SIGNALS):
-        return _Runner(study, commands, watch).run(lock)
+        progress = _Runner(study, commands, watch).run(lock)
+    if reraise and (commands.signal or commands.had_ctrl_c):
+        signal.raise_signal(commands.signal or signal.SIGINT)
+    return progress
 
 
 class _Runner:

@@ -1,5 +1,6 @@
 """The folder of each study, as anyone may read it. docs/reference/stored.md describes the files."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
@@ -12,6 +13,11 @@ from gscp_tui.jobs.job import File, Job, JobFiles
 from gscp_tui.jobs.lock import watching
 from gscp_tui.jobs.storage import LineTail, check_format, read_json, write_json
 from gscp_tui.jobs.typed import typed
+from gscp_tui.runs.store.algorithm import store_algorithm, with_algorithm
+from gscp_tui.runs.store.orders import Orders, orders_file, read_orders, write_orders
+from gscp_tui.solvers.catalog import SolverSpec
+from gscp_tui.solvers.own.naming import from_description
+from gscp_tui.solvers.settings import Settings
 from gscp_tui.studies.comparison import Comparison, compare_trials
 from gscp_tui.studies.figures import Figure, Point, figures_of
 from gscp_tui.studies.measures import Record
@@ -42,6 +48,8 @@ class StudyInfo:
     scheduler: str | None = None
     has_progress: bool = False
     """Whether all its trials keep their progress. Those of ``gscp-study/1`` did not."""
+    algorithms: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """The description of each of the user's own, by its name in the plan."""
 
 
 @dataclass(frozen=True)
@@ -85,8 +93,35 @@ class Study(Job):
 
     @cached_property
     def plan(self) -> StudyPlan:
-        plan = parse_plan(self.info.plan, self.info.name, self.info.has_progress)
+        plan = parse_plan(self.info.plan, self.info.name, self.info.has_progress, self.algorithm)
         return plan.quick() if self.info.quick else plan
+
+    def algorithm(self, name: str) -> SolverSpec:
+        """Runs no code. It can be run only if this user's own command has allowed that for this folder."""
+        try:
+            settings = Settings.of(from_description(name, self.info.algorithms[name]))
+        except (KeyError, TypeError, ValueError):
+            raise InputError("the file is damaged", file=self.files.info) from None
+        return with_algorithm(settings, self._copy_of(name), self._allowed().get(name)).spec
+
+    def allow(self, loaded: Mapping[str, SolverSpec]) -> None:
+        """Keeps a copy of algorithms that this user's own command has named, and lets them run."""
+        allowed = {
+            name: store_algorithm(self._copy_of(name), Settings.of(own)) for name, own in loaded.items()
+        }
+        if allowed:
+            write_orders(self.path, self.info.created, Orders(algorithms=self._allowed() | allowed))
+            vars(self).pop("plan", None)
+
+    def _allowed(self) -> dict[str, Any]:
+        return read_orders(self.path, self.info.created).algorithms or {}
+
+    def _copy_of(self, name: str) -> Path:
+        return self.path / f"algorithm{list(self.info.algorithms).index(name) + 1}.py"
+
+    def remove(self) -> None:
+        super().remove()
+        orders_file(self.path).unlink(missing_ok=True)
 
     @property
     def out(self) -> Path:

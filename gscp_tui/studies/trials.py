@@ -3,10 +3,11 @@
 import hashlib
 import json
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
 from gscp_tui.errors import InputError
+from gscp_tui.solvers.own.naming import described
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.studies.plan import Experiment, Factors, StudyPlan
 
@@ -40,12 +41,15 @@ class Trial:
 
     def task(self) -> dict[str, Any]:
         """All that a worker needs, as JSON values. A trial takes one core unless its plan says otherwise."""
-        return {
+        task = {
             "generate": self.source.generate,
             "file": self.source.file,
             "solver": self.settings.solver,
             "given": {"jobs": 1, **self.settings.given, "seed": self.seed},
         }
+        if (own := self.settings.own) and (code := own.algorithm) and code.origin:
+            return task | {"algorithm": described(own), "source": code.source, "origin": asdict(code.origin)}
+        return task
 
     def record(self, outcome: dict[str, Any]) -> dict[str, Any]:
         """What is stored."""

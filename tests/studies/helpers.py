@@ -37,6 +37,22 @@ time_limit = 3000
 [[figure]]
 """
 
+MINE = """
+def walk(problem, rng, steps: int = 1):
+    genes = rng.integers(0, problem.m + 1, (8, problem.n))
+    while True:
+        genes[:, rng.integers(problem.n, size=steps)] = 0
+        genes = problem.repair(genes)
+        problem.evaluate(genes)
+        yield genes
+"""
+OWN_PLAN = """
+reference = false
+seeds = 2
+generate = { states = 1e20, feasible = true, draws = 3 }
+solver = { name = "mine.py:walk", steps = [1, 3], evaluations = 400 }
+"""
+
 
 def created(text, **options):
     return control.create(text, name="study", base=Path(), **options)

@@ -19,7 +19,7 @@ from gscp_tui.studies import cluster, control, runner
 from gscp_tui.studies.store import list_studies
 from gscp_tui.studies.trials import all_trials
 from tests.cli.running import COMMAND, TIMEOUT, called, wait_for
-from tests.studies.helpers import ENDLESS, created, rows, stored_lines, without_timings
+from tests.studies.helpers import ENDLESS, MINE, OWN_PLAN, created, rows, stored_lines, without_timings
 
 distributed = pytest.importorskip("distributed")
 
@@ -105,6 +105,35 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_results_as_the_local_pool(
     assert doomed.wait(60) == -9
     assert (progress.state, progress.done, progress.failed) == ("finished", 70, 0)
     assert without_timings(stored_lines(remote)) == without_timings(stored_lines(local))
+
+
+def test_workers_that_lack_an_algorithms_file_give_the_same_trials_and_can_be_stopped(dask, tmp_path):
+    dask.worker(), dask.worker()
+    (file := tmp_path / "mine.py").write_text(
+        MINE + "def stuck(problem, rng):\n    while True: pass\n    yield"
+    )
+    endless = ENDLESS.replace('"ga"', '"mine.py:stuck"')
+    local, remote, stuck = (
+        control.create(text, name="own", base=tmp_path) for text in (OWN_PLAN, OWN_PLAN, endless)
+    )
+    runner.work(local, control.claim(local, jobs=1))
+    file.unlink()
+    dask.wait_for_workers(2)
+    progress = runner.work(remote, control.claim(remote, scheduler=dask.address))
+    assert (progress.state, progress.done, progress.failed) == ("finished", 12, 0)
+    assert all(line["progress"]["cost"] for line in stored_lines(remote))
+    assert without_timings(stored_lines(remote)) == without_timings(stored_lines(local))
+
+    with distributed.Client(dask.address, set_as_default=False) as client:
+
+        def trials_under_way():
+            keys = client.run(lambda dask_worker: list(map(str, dask_worker.active_keys))).values()
+            return [key for own in keys for key in own if key.startswith("perform_batch")]
+
+        control.start(stuck, scheduler=dask.address)
+        wait_for(trials_under_way)
+        assert control.stop(stuck, wait=TIMEOUT)
+        wait_for(lambda: not trials_under_way())
 
 
 def test_unfit_workers_and_a_lost_scheduler_get_clear_messages(dask, tmp_path, capsys):

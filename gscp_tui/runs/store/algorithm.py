@@ -1,4 +1,4 @@
-"""A run's copy of a user's algorithm. The copy runs only under orders that this user's own command left."""
+"""The stored copy of a user's algorithm. It runs only under orders that this user's own command left."""
 
 from contextlib import suppress
 from dataclasses import asdict, replace

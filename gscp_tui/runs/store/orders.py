@@ -1,4 +1,4 @@
-"""What a run may do beyond its folder: run a command at its end, join a cluster, and run a user's algorithm.
+"""What a run or study may do beyond its folder: run a command, join a cluster, and run a user's algorithm.
 
 Each can run any code. So they are kept outside the run's folder and tied to its inode, and a copy of the
 folder, or of the whole home, has none.
@@ -25,6 +25,8 @@ class Orders:
     """For the command. It may hold secrets, so it is stored only while the run waits in the queue."""
     algorithm: dict[str, Any] | None = None
     """The ``Origin`` of the user's algorithm, and the digest of the source that may run."""
+    algorithms: dict[str, Any] | None = None
+    """The same for each algorithm of a study, by its name in the plan."""
 
 
 def orders_file(folder: Path) -> Path:
@@ -59,9 +61,12 @@ def take_orders(folder: Path, created: float) -> Orders:
 
 
 def drop_orphaned_orders(runs: Path) -> None:
-    """Removes the orders of folders that were removed by hand. A run that is being made has a hidden name."""
+    """Removes the orders of folders that were removed by hand. A job that is being made has a hidden name."""
     for path in runs.with_name("orders").glob("*.json"):
-        if not any((runs / name).exists() for name in (f".new-{path.stem}", path.stem)):
+        names = (f".new-{path.stem}", path.stem)
+        if not any(
+            (folder / name).exists() for folder in (runs, runs.with_name("studies")) for name in names
+        ):
             path.unlink(missing_ok=True)
 
 

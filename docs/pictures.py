@@ -51,7 +51,6 @@ async def photograph(scene: Scene) -> str:
         await pilot.pause(scene.linger)
         app.clear_notifications()
         await pilot.pause(0.5)
-        screenshot.SIZE = scene.size
         return screenshot.as_svg(screen_lines(app))
 
 

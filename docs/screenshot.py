@@ -81,7 +81,7 @@ def plotted_dots(strips: list[Strip]) -> str:
 
 
 def as_svg(strips: list[Strip]) -> str:
-    console = Console(record=True, width=SIZE[0], file=io.StringIO(), color_system="truecolor")
+    console = Console(record=True, width=strips[0].cell_length, file=io.StringIO(), color_system="truecolor")
     for strip in strips:
         blanked = [Segment(BRAILLE.sub(" ", each.text), each.style) for each in strip]
         console.print(Segments([*blanked, Segment.line()]), end="")

@@ -3,6 +3,7 @@
 import argparse
 import sys
 
+from gscp_tui.cli.terminal import say_traceback
 from gscp_tui.errors import InputError
 
 EXAMPLES = """
@@ -17,6 +18,7 @@ EXAMPLES = """
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("paths", nargs="*", metavar="PATH", help="instance files, or folders of them")
     parser.add_argument("--run", metavar="ID", help="open the dashboard on this run")
+    parser.add_argument("--solver", metavar="NAME", help="choose this solver, such as ga or mine.py:walk")
     parser.add_argument(
         "--ascii",
         action="store_true",
@@ -32,6 +34,13 @@ def run(args: argparse.Namespace) -> int:
             "the dashboard needs a terminal (over SSH, use 'ssh -t'). "
             "Without one, use 'gscp-tui solve FILE'; see 'gscp-tui --help'."
         )
+    from gscp_tui.runs.client.describing import solver_described
+    from gscp_tui.solvers.own.naming import LoadingError
     from gscp_tui.ui.app import run_dashboard
 
-    return run_dashboard(args.paths, run_id=args.run, ascii_only=args.ascii, low_bandwidth=args.low_bandwidth)
+    try:
+        solver = None if args.solver is None else solver_described(args.solver)
+    except LoadingError as error:
+        say_traceback(error.traceback)
+        raise
+    return run_dashboard(args.paths, args.run, args.ascii, args.low_bandwidth, solver)

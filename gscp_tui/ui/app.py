@@ -10,9 +10,11 @@ from pathlib import Path
 
 from gscp_tui.display.terminal import Terminal, locale_is_utf8
 from gscp_tui.errors import InputError
+from gscp_tui.runs.client.apart import end_calls
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.store.index import find_run
 from gscp_tui.runs.warmup import warm_up
+from gscp_tui.solvers.catalog import SolverSpec
 from gscp_tui.ui.announcer import Announcer
 from gscp_tui.ui.hangup import exit_with_the_terminal
 from gscp_tui.ui.session.entries import Entry, entries_in, sample_entries
@@ -37,6 +39,7 @@ class Dashboard(Shell):
         run_id: str | None = None,
         terminal: Terminal | None = None,
         view: str = "solve",
+        solver: SolverSpec | None = None,
     ) -> None:
         """An ``InputError`` tells of a path or a run that does not exist."""
         own, self._left_out = entries_in(paths)
@@ -63,6 +66,9 @@ class Dashboard(Shell):
             or entries
         )[0]
         self.session = Session(drafts + entries, first, preferences, memory)
+        self._solver = solver
+        if solver:
+            self.session.choose_solver(solver)
         self._reading_unread = False
         self.session.observe(self._read_what_is_needed)
         self.announcer, self.poller = Announcer(self, self.session), Poller(self, self.session)
@@ -100,6 +106,8 @@ class Dashboard(Shell):
         unread_table = first.needs_preview and first in self._own
         if run := self._run_to_open or (going[0].run if going and untouched else None):
             await self._open(run)
+            if self._solver:
+                session.choose_solver(self._solver)
         elif untouched and unread_table and len(self._own) <= 2 and isinstance(self.screen, SolvingView):
             self.screen.preview(first)
         await asyncio.to_thread(warm_up)
@@ -148,6 +156,7 @@ class Dashboard(Shell):
             self._reading_unread = False
 
     def on_unmount(self) -> None:
+        end_calls()
         self.session.memory.finish_writing()
 
     def _remember_theme(self) -> None:
@@ -161,12 +170,13 @@ def run_dashboard(
     run_id: str | None = None,
     ascii_only: bool | None = None,
     low_bandwidth: bool = False,
+    solver: SolverSpec | None = None,
 ) -> int:
     """Runs until the user quits or the terminal goes, and gives the exit code."""
     gc.disable()  # until the first paint
     sys.setswitchinterval(0.001)  # threads that read or draw give way to keys sooner
     terminal = Terminal(not locale_is_utf8() if ascii_only is None else ascii_only, low_bandwidth)
-    app = Dashboard(paths, run_id, terminal)
+    app = Dashboard(paths, run_id, terminal, solver=solver)
     exit_with_the_terminal(app, app.session.memory.finish_writing)
     code = app.run_and_raise()
     for watch in (entry.watch for entry in app.session.entries if entry.watch):

@@ -5,6 +5,7 @@ from collections.abc import Awaitable, Callable
 from textual.dom import DOMNode
 
 from gscp_tui.errors import InputError
+from gscp_tui.solvers.own.naming import LoadingError
 from gscp_tui.ui.widgets.dialogs import Notice
 
 
@@ -15,6 +16,7 @@ def attempt(node: DOMNode, failure: str, work: Callable[[], Awaitable[object]]) 
         try:
             await work()
         except (InputError, OSError) as error:
-            node.app.push_screen(Notice(failure, str(error), error=True))
+            traceback = error.traceback.splitlines() if isinstance(error, LoadingError) else []
+            node.app.push_screen(Notice(failure, str(error), *[""] * bool(traceback), *traceback, error=True))
 
     node.run_worker(attempted)  # type: ignore[arg-type]

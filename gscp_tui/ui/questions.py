@@ -15,15 +15,14 @@ from gscp_tui.runs.client.queue import CORES
 from gscp_tui.runs.picture import write_picture
 from gscp_tui.runs.store.folder import Run, checked_name
 from gscp_tui.runs.store.records import RunInfo
-from gscp_tui.solvers.catalog import LIMITS, PARAMETERS, SOLVERS
+from gscp_tui.solvers.catalog import LIMITS, PARAMETERS, SolverSpec
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.widgets.dialogs import Ask, AskValues
 from gscp_tui.ui.widgets.paths import ask_to_save
 
-_SOLVER = Parameter(
-    "solver", str, None, "Choose the solver with the left and right arrows.", choices=tuple(SOLVERS)
-)
+_SOLVER = Parameter("solver", str, None, "Choose the solver with the left and right arrows.")
 _SHARED = tuple(PARAMETERS[name] for name in ("time_limit", "seed", "generations"))
+_FIRST_SEED = replace(PARAMETERS["seed"], help="The first of the seeds.")
 
 
 class Batch(NamedTuple):
@@ -32,18 +31,22 @@ class Batch(NamedTuple):
     cores: int | None
 
 
-def ask_settings(title: str, base: Settings) -> AskValues:
+def ask_settings(title: str, base: Settings, solvers: Mapping[str, SolverSpec]) -> AskValues:
     """Gives ``Settings``."""
-    return AskValues(title, (_SOLVER, *_SHARED), _filled(base), lambda values: _settings(base, values))
+    parameters = (replace(_SOLVER, choices=tuple(solvers)), *_SHARED)
+    return AskValues(title, parameters, _filled(base), lambda values: _settings(base, values, solvers))
 
 
-def ask_batch(title: str, base: Settings, seeds: int, cores: int) -> AskValues:
+def ask_batch(
+    title: str, base: Settings, solvers: Mapping[str, SolverSpec], seeds: int, cores: int
+) -> AskValues:
     """Gives a ``Batch``."""
 
     def batch(values: dict[str, Any]) -> Batch:
-        return Batch(_settings(base, values), values.get("seeds", 1), values.get("cores"))
+        return Batch(_settings(base, values, solvers), values.get("seeds", 1), values.get("cores"))
 
-    parameters = (SEEDS, _SOLVER, *_SHARED, replace(CORES, default=cores))
+    shared = (_FIRST_SEED if each.name == "seed" else each for each in _SHARED)
+    parameters = (SEEDS, replace(_SOLVER, choices=tuple(solvers)), *shared, replace(CORES, default=cores))
     return AskValues(title, parameters, {**_filled(base), "seeds": seeds}, batch)
 
 
@@ -51,7 +54,7 @@ def ask_seeds(settings: int, first: int) -> AskValues:
     """Gives the number of seeds and the first."""
     parameters = (
         replace(SEEDS, default=5),
-        replace(PARAMETERS["seed"], default=first, help="The first of them."),
+        replace(_FIRST_SEED, default=first),
     )
     title = f"Queue the same seeds for {settings} settings"
     return AskValues(
@@ -116,10 +119,12 @@ def _filled(base: Settings) -> dict[str, Any]:
     return {"solver": base.solver, **{each.name: base.given.get(each.name) for each in _SHARED}}
 
 
-def _settings(base: Settings, values: Mapping[str, Any]) -> Settings:
+def _settings(base: Settings, values: Mapping[str, Any], solvers: Mapping[str, SolverSpec]) -> Settings:
     """A value carried over is dropped if the chosen solver has no use for it; a typed one is an error."""
-    spec = SOLVERS[values.get("solver", base.solver)]
+    spec = solvers[values.get("solver", base.solver)]
     known = {each.name for each in spec.parameters}
+    if spec.name != base.solver and (spec.algorithm or base.spec.algorithm):  # a name alone says nothing
+        known = {each.name for each in spec.parameters if each in base.spec.parameters}
     given = {**base.given, **{each.name: values.get(each.name) for each in _SHARED}}
     kept = {n: value for n, value in given.items() if n in known or value != base.given.get(n)}
-    return Settings(spec.name, kept, base.changes if spec.name == base.solver else ())
+    return replace(Settings.of(spec, kept), changes=base.changes if spec.name == base.solver else ())

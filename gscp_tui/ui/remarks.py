@@ -11,6 +11,8 @@ def remarks(session: Session) -> list[Text]:
     lines = about_the_answer(session.current)
     if refusal := session.refusal:
         lines += [plain(refusal, "bold yellow"), hint("`s` chooses another solver.")]
+    elif session.solvers.lacks_code(session.settings):
+        lines.append(hint("Its code came from elsewhere. To run it, choose the file with `O`.", "yellow"))
     return lines
 
 

@@ -18,6 +18,7 @@ from gscp_tui.model.instance import Instance
 from gscp_tui.model.reshaping import blank, checked_name
 from gscp_tui.model.text import counted, listed
 from gscp_tui.runs.client import control
+from gscp_tui.runs.client.describing import is_edited
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.background import attempt
@@ -150,7 +151,7 @@ class SolvingView(View):
         if entry.starting:
             return False
         if (watch := entry.watch) and watch.status.active and not (watch.told_to_stop or watch.outdated):
-            if watch.info.settings == settings and not entry.is_stale():
+            if watch.info.settings == settings and not (entry.is_stale() or is_edited(settings.spec)):
                 self.app.notify("This very run is going. Change a setting for another, or stop it with x")
                 return False
             self.app.notify(f"The run {watch.run.id} goes on; 3 lists all runs")

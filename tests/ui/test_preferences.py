@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from gscp_tui.solvers.catalog import SOLVERS
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.session.preferences import Preferences
 from tests.ui.dashboard import dashboard, typed
@@ -31,7 +32,7 @@ async def test_the_theme_and_the_settings_are_remembered():
         await typed(pilot, "gruv")
         await until(pilot, lambda: Preferences.load().theme == "gruvbox")
     again = Preferences.load()
-    assert again.settings_for(again.solver) == Settings("ga", {"time_limit": 9})
+    assert again.settings_for(SOLVERS[again.solver]) == Settings("ga", {"time_limit": 9})
 
 
 def test_a_newer_file_is_explained_and_left_alone(stored):
@@ -47,4 +48,4 @@ def test_values_that_make_no_sense_give_way_to_the_defaults(stored):
     stored.write_text(json.dumps({"format": "gscp-preferences/1", **values}))
     preferences = Preferences.load()
     assert preferences.theme == Preferences().theme
-    assert preferences.settings_for(preferences.solver) == Settings(given={"time_limit": 5})
+    assert preferences.settings_for(SOLVERS[preferences.solver]) == Settings(given={"time_limit": 5})

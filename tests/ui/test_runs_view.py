@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import gscp_tui
+from gscp_tui.cli.main import main
 from gscp_tui.runs.store.index import find_run, list_runs
 from gscp_tui.runs.worker.foreground import solve_stored
 from gscp_tui.solvers.settings import Settings
@@ -167,3 +168,15 @@ async def test_seeds_of_two_settings_are_the_same_seeds_and_share_a_colour_and_a
         await until(pilot, (table := tmp_path / "comparison.csv").exists)
         rows = [line.split(",")[:3] for line in table.read_text().splitlines()]
         assert rows == [["setting", "runs", "covers"], ["'=high", "2", "2"], ["mutation 0.01", "2", "2"]]
+
+
+async def test_marked_runs_are_ranked_as_the_command_ranks_them(ids, tmp_path):
+    async with Dashboard(view="runs").run_test(size=(80, 24)) as pilot:
+        await until(pilot, "3 in all")
+        await pilot.press("m", "down", "m", "C")
+        await until(pilot, "mean rank")
+        assert "sample too small" in screen_text(pilot.app)
+        await pilot.press("e", "enter")
+        await until(pilot, (exported := tmp_path / "ranks.tex").exists)
+    assert main(["compare", *ids[:2], "-o", "command.tex"]) == 0
+    assert exported.read_text() == (tmp_path / "command.tex").read_text()

@@ -21,12 +21,12 @@ async def test_the_preview_asks_for_what_is_missing_and_takes_corrections(tmp_pa
         await until(pilot, "Which file lists the groups")
         await pilot.press(*"teams", "enter")
         await until(pilot, "is a level")
-        await pilot.press("enter", "s")
+        await pilot.press("enter", "=")
         await until(pilot, "How to read it")
         await pilot.press("3", "enter")
         await until(pilot, "every resource costs 1")
         assert not imported
-        await pilot.press("down", "down", "down", "down", "c")
+        await pilot.press("down", "down", "down", "down", "*")
         await until(pilot, "Read 'Wert' as")
         await pilot.press(*"cost", "enter")
         await until(pilot, "cost *")
@@ -51,14 +51,14 @@ async def test_markup_and_escape_codes_in_cells_stay_text(tmp_path):
         (
             "Name,Skills,Cost\nAna,Weld,\n",
             "with --empty-cost N or --empty-cost forbid",
-            "with 'empty cost' (key s) or forbid",
+            "with 'empty cost' (key =) or forbid",
         ),
         (
             'Name,Skills\nAna,"Weld, Crane"\nAna,Crane\n',
             "with --same-name merge or --same-name separate",
-            "with 'same name' (key s) merge or separate",
+            "with 'same name' (key =) merge or separate",
         ),
-        ("Name,Skills,Cost,Cost\nAna,Weld,1,2\n", "as with --column C=cost", "as with the key c"),
+        ("Name,Skills,Cost,Cost\nAna,Weld,1,2\n", "as with --column C=cost", "as with the key *"),
         (
             "Name,Skills,Cost\nAna,Weld,--column A\n",
             "'--column A' is not a number",
@@ -82,7 +82,7 @@ async def test_the_preview_asks_every_open_question_and_takes_the_answers(tmp_pa
         pilot.app.push_screen(ImportPreview(people, options), imported.append)
         await until(pilot, "'need numbers'")
         assert "'empty cost'" in screen_text(pilot.app)
-        await pilot.press("s")
+        await pilot.press("=")
         await until(pilot, "How to read it")
         await pilot.press("down", "7", "down", "left", "enter")
         await until(pilot, "Enter imports")

@@ -47,7 +47,9 @@ def solver_named(solver: str | Function, base: Path = Path()) -> SolverSpec:
             return _of_file((base / Path(place).expanduser()).absolute(), function)
         return _of_module(place, function, base) if place else _of_entry_point(solver, base)
     except AlgorithmError as failure:
-        raise LoadingError(failure, solver) from failure.error
+        raise LoadingError(f"it cannot be loaded: {failure}", solver, failure.traceback) from failure.error
+    except SeveralFunctions as several:
+        raise SeveralFunctions(place or solver, several.functions) from None
     except InputError as error:
         raise (InputError(error.cause, file=solver) if place else error) from None
 
@@ -55,9 +57,15 @@ def solver_named(solver: str | Function, base: Path = Path()) -> SolverSpec:
 class LoadingError(InputError):
     """The user's code raised while it was imported."""
 
-    def __init__(self, failure: AlgorithmError, solver: str) -> None:
-        super().__init__(f"it cannot be loaded: {failure}", file=solver)
-        self.traceback = failure.traceback
+    def __init__(self, cause: str, solver: str | None, traceback: str) -> None:
+        super().__init__(cause, file=solver)
+        self.traceback = traceback
+
+
+class SeveralFunctions(InputError):
+    def __init__(self, place: str, functions: list[str]) -> None:
+        super().__init__(f"name one of its functions, such as {place}:{functions[0]}", file=place)
+        self.functions = functions
 
 
 def _of_file(path: Path, function: str) -> SolverSpec:
@@ -118,9 +126,10 @@ def _spec(place: str, module: ModuleType, name: str, source: str, origin: Origin
         for each, value in vars(module).items()
         if inspect.isgeneratorfunction(value) and value.__module__ == module.__name__ and each[0] != "_"
     ]
-    if not name and len(generators) != 1:
-        several = f"name one of its functions, such as {place}:{generators[0]}" if generators else ""
-        raise InputError(several or "it has no generator function, which is one that yields")
+    if not name and len(generators) > 1:
+        raise SeveralFunctions(place, generators)
+    if not (name or generators):
+        raise InputError("it has no generator function, which is one that yields")
     name = name or generators[0]
     try:
         function = function_in(module, name)

@@ -15,6 +15,7 @@ from gscp_tui.formats.export import as_text
 from gscp_tui.model.text import counted, natural_order
 from gscp_tui.runs import wording
 from gscp_tui.runs.store.known import Known, known_from
+from gscp_tui.solvers.catalog import SolverSpec
 from gscp_tui.ui.session.entries import Entry
 from gscp_tui.ui.widgets.grid import NAMES, Cell
 
@@ -39,6 +40,12 @@ class ResultsTable:
 
     def solver(self, column: int) -> str | None:
         return self.solvers[column // 3] if 0 <= column < 3 * len(self.solvers) else None
+
+    def spec(self, row: int, column: int) -> SolverSpec | None:
+        """The column's solver, as this row's best run has it, or else another row's."""
+        solver = self.solver(column)
+        runs = (best[solver].best for best in (self._best[row], *self._best) if solver and solver in best)
+        return next((each.info.settings.spec for each in runs), None)
 
     def known(self, row: int, column: int) -> Known | None:
         """Of the column's solver; outside their columns, of all."""

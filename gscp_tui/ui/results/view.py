@@ -121,19 +121,22 @@ class ResultsView(View):
 
     def action_run(self) -> None:
         session, entry = self.session, self.session.current
-        solver = self._table.solver(self._grid.column) or session.settings.solver
+        spec = self._table.spec(self._grid.row, self._grid.column) or session.settings.spec
         if not entry.starting:
             entry.starting += 1
             attempt(
                 self.app,
                 "Not started",
-                partial(session.start, entry, session.preferences.settings_for(solver)),
+                partial(session.start, entry, session.preferences.settings_for(spec)),
             )
 
     def action_solve_all(self) -> None:
         session = self.session
         title = "Solve all the samples" if session.current.is_sample else "Solve all your instances"
-        ask = ask_settings(title, session.preferences.settings_for(session.preferences.solver))
+        solvers, preferences = session.solvers.beside(session.settings), session.preferences
+        ask = ask_settings(
+            title, preferences.settings_for(solvers.get(preferences.solver, session.settings.spec)), solvers
+        )
         self.app.push_screen(ask, lambda settings: solve_all(self, settings) if settings else None)
 
     def action_sort(self) -> None:

@@ -53,7 +53,8 @@ class ComparisonPane(Pane):
             looks = [look for _, look in self._selection.settings]
             firsts = (seeds.runs[0].info.id for seeds, _ in self._selection.settings)
             known = [self._selection.yardsticks.get(each, Yardstick()) for each in firsts]
-            self._reader.show(_side_by_side(self._rows(), known, looks, self.content_size.width - 1))
+            table = _side_by_side(self._rows(), known, looks, self.content_size.width - 1)
+            self._reader.show([*table, *[hint("\n`C` ranks and tests them.", "dim")] * (len(looks) > 1)])
         elif compared:
             self.title = "Run"
             self.set_caption(compared[0][0].info.id)
@@ -97,7 +98,8 @@ def _details(listed: ListedRun, yardsticks: Mapping[str, Yardstick]) -> list[Par
         "instance": f"{run_label(info)}: {size}",
         "file": info.source,
     }
-    return [(plain(f"{name:<9}", "dim"), _text(value)) for name, value in facts.items() if value]
+    lines = [(plain(f"{name:<9}", "dim"), _text(value)) for name, value in facts.items() if value]
+    return [*lines, *map(plain, status.traceback.splitlines())]
 
 
 def _side_by_side(

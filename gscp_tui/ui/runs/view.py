@@ -22,6 +22,7 @@ from gscp_tui.runs.client.steering import steer
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.store.index import ListedRun
 from gscp_tui.solvers.settings import Settings
+from gscp_tui.studies.comparison import compare_runs
 from gscp_tui.ui.questions import (
     Batch,
     ask_batch,
@@ -32,6 +33,7 @@ from gscp_tui.ui.questions import (
     ask_seeds,
     ask_settings,
 )
+from gscp_tui.ui.ranking import RANK, show_ranking
 from gscp_tui.ui.runs.comparison import ComparisonPane
 from gscp_tui.ui.runs.curves import CurvesPane
 from gscp_tui.ui.runs.listing import ListPane
@@ -81,7 +83,9 @@ class RunsView(View):
             tooltip="Queue more seeds of this run, or of each marked setting",
         ),
         Binding("X", "stop_all", "stop all", tooltip="Stop all listed runs"),
+        RANK,
     ]
+    REFUSALS: ClassVar = {"rank": "First mark the runs to compare, with m or M"}
     COMMANDS_WITHOUT_KEYS: ClassVar = {
         "from_best": "Start a new run from this one's best cover",
         "queue_folder": "Queue a folder of instances, or a file",
@@ -131,6 +135,8 @@ class RunsView(View):
         if action == "pause":
             state = "running" if parameters[0] else "paused"
             return bool((listed := self._list.at_cursor()) and listed.status.state == state)
+        if action == "rank":
+            return len(self.selection.compared) > 1
         if action in _APPLIES:
             return bool((listed := self._list.at_cursor()) and _APPLIES[action](listed))
         if action in ("stop_all", "delete_all"):
@@ -168,15 +174,22 @@ class RunsView(View):
         self._order(control.pause if pause else control.proceed)
 
     def action_run(self) -> None:
-        self._order(control.again)
+        self._order(lambda run: self._again(run, run.info().settings))
+
+    def _again(self, run: Run, settings: Settings, from_best: bool = False) -> Run:
+        return control.again(run, from_best, self.session.solvers.as_it_is_now(settings))
+
+    def action_rank(self) -> None:
+        runs = [listed for listed, _ in self.selection.compared]
+        show_ranking(self, lambda: compare_runs(runs))
 
     def action_resume(self) -> None:
         run, _, status = self._current
         if status.state == "finished":
             dialog = ask_more_time(run.id, status.seconds)
-            self._ask(dialog, lambda seconds: control.resume(run, more=seconds))
+            self._ask(dialog, lambda seconds: self.session.solvers.resume(run, more=seconds))
         else:
-            self._order(control.resume)
+            self._order(self.session.solvers.resume)
 
     def action_delete(self) -> None:
         run, info, _ = self._current
@@ -197,8 +210,9 @@ class RunsView(View):
 
     def action_from_best(self) -> None:
         run, info, _ = self._current
-        dialog = ask_settings(f"Start from the best cover of {run.id}", info.settings)
-        self._ask(dialog, lambda settings: control.again(run, from_best=True, settings=settings))
+        solvers = self.session.solvers.beside(info.settings)
+        dialog = ask_settings(f"Start from the best cover of {run.id}", info.settings, solvers)
+        self._ask(dialog, lambda settings: self._again(run, settings, from_best=True))
 
     def action_set_budget(self) -> None:
         self._ask(ask_number("Core budget", CORES, self._budget), set_core_budget)
@@ -214,8 +228,14 @@ class RunsView(View):
     def action_queue_seeds(self) -> None:
         """For each marked setting, or that of the run under the cursor. All get the same seeds."""
 
-        def marked(adding: Iterable[Run]) -> list[Run]:
-            runs = list(adding)
+        def marked(models: Sequence[ListedRun], count: int, first: int) -> list[Run]:
+            with_code = self.session.solvers.with_code
+            infos = [replace(each.info, settings=with_code(each.info.settings)) for each in models]
+            runs = list(
+                more_seeds(
+                    [each._replace(info=info) for each, info in zip(models, infos, strict=True)], count, first
+                )
+            )
             self.app.call_from_thread(self.selection.mark_when_listed, compared + [run.id for run in runs])
             return runs
 
@@ -223,9 +243,7 @@ class RunsView(View):
         models = [seeds.runs[0] for seeds, _ in self.selection.settings]
         first = next_seed(models, self.selection.runs)
         if len(models) > 1:
-            self._ask(
-                ask_seeds(len(models), first), lambda asked: self._queued(marked(more_seeds(models, *asked)))
-            )
+            self._ask(ask_seeds(len(models), first), lambda asked: self._queued(marked(models, *asked)))
             return
         run, info, _ = models[0]
         self._queue(
@@ -233,11 +251,9 @@ class RunsView(View):
             info.settings.changed(seed=first),
             5,
             lambda batch: marked(
-                more_seeds(
-                    [ListedRun(run, replace(info, settings=batch.settings), models[0].status)],
-                    batch.seeds,
-                    batch.settings["seed"],
-                )
+                [ListedRun(run, replace(info, settings=batch.settings), models[0].status)],
+                batch.seeds,
+                batch.settings["seed"],
             ),
         )
 
@@ -245,9 +261,11 @@ class RunsView(View):
         def picked(path: Path | None) -> None:
             if path is not None:
                 title = f"Queue {shortened(path.absolute().name or '/', 40)}"
-                self._queue(title, base, 1, lambda batch: queue_files([path], batch.settings, batch.seeds))
+                self._queue(
+                    title, base, 1, lambda batch: queue_files([path], newest(batch.settings), batch.seeds)
+                )
 
-        base = self.session.settings
+        base, newest = self.session.settings, self.session.solvers.as_it_is_now
         self.app.push_screen(PickPath("Queue", "A folder of instances, or one file", folders=True), picked)
 
     def _queue(self, title: str, base: Settings, seeds: int, add: Callable[[Batch], Iterable[Any]]) -> None:
@@ -256,7 +274,7 @@ class RunsView(View):
                 set_core_budget(batch.cores)
             return self._queued(add(batch))
 
-        self._ask(ask_batch(title, base, seeds, self._budget), work)
+        self._ask(ask_batch(title, base, self.session.solvers.beside(base), seeds, self._budget), work)
 
     def _queued(self, adding: Iterable[Any]) -> Run | None:
         added = list(adding)

@@ -8,7 +8,7 @@ from typing import Any
 from gscp_tui.errors import InputError
 from gscp_tui.jobs.home import home, private_folder
 from gscp_tui.jobs.storage import check_format, read_json, write_json
-from gscp_tui.solvers.catalog import DEFAULT_SOLVER, SOLVERS
+from gscp_tui.solvers.catalog import DEFAULT_SOLVER, SOLVERS, SolverSpec
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.theme import TERMINAL_THEME
 
@@ -56,7 +56,7 @@ class Preferences:
         except InputError as error:
             return cls(refusal=str(error))
         loaded = cls(**{name: stored[name] for name in _KINDS if isinstance(stored.get(name), _KINDS[name])})
-        if loaded.solver not in SOLVERS:
+        if loaded.solver not in SOLVERS:  # a user's code runs only once they have named it again
             loaded.solver = DEFAULT_SOLVER
         return loaded
 
@@ -68,12 +68,12 @@ class Preferences:
                 values = {name: getattr(self, name) for name in _KINDS}
                 write_json(_path(), {"format": FORMAT} | values, durable=False)
 
-    def settings_for(self, solver: str) -> Settings:
+    def settings_for(self, spec: SolverSpec) -> Settings:
         given = {}
-        for parameter in SOLVERS[solver].parameters:
+        for parameter in spec.parameters:
             with suppress(InputError, KeyError):
-                given[parameter.name] = parameter.check(self.settings[_key(solver, parameter.name)])
-        return Settings(solver, given)
+                given[parameter.name] = parameter.check(self.settings[_key(spec.name, parameter.name)])
+        return Settings.of(spec, given)
 
     def remember(self, settings: Settings) -> None:
         self.solver = settings.solver

@@ -8,7 +8,9 @@ from gscp_tui.errors import Option
 from gscp_tui.formats.options import ReadOptions
 from gscp_tui.model.generate import GENERATOR_PARAMETERS
 from gscp_tui.model.parameter import Parameter
+from gscp_tui.runs.client.describing import full_name
 from gscp_tui.solvers.catalog import LIMITS
+from gscp_tui.solvers.own.signature import SHARED
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.session.entries import Entry
 
@@ -27,7 +29,12 @@ def commands(entry: Entry, settings: Settings) -> list[str]:
         lines.append(["generate", *_flags(GENERATOR_PARAMETERS, entry.generated), "-o", file])
     limits = {name: settings.given.get(name) for name in (*LIMITS, "target")}
     given = {"seed": settings["seed"], **settings.at(-1).given, **limits}
-    solver = ["--solver", settings.solver, *_flags(settings.spec.parameters, given)]
+    declared = settings.own.signature.parameters if settings.own and settings.own.signature else ()
+    own = {each.name: given.pop(each.name, None) for each in declared if each.name not in SHARED}
+    solver = ["--solver", full_name(settings.spec), *_flags(settings.spec.parameters, given)]
+    solver += [
+        word for name, value in own.items() if value is not None for word in ("--set", f"{name}={value}")
+    ]
     lines.append(["solve", file, *_reading_flags(entry.options or ReadOptions()), *solver])
     if changes := _steering(settings):
         lines[-1] += ["--detach", "--paused"]

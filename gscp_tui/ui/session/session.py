@@ -16,6 +16,7 @@ from gscp_tui.runs.client.queue import ensure_dispatcher
 from gscp_tui.runs.client.reference import start_reference
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.store.yardstick import Yardstick
+from gscp_tui.solvers.catalog import SOLVERS, SolverSpec
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.session.batch import Queued, queue_all
 from gscp_tui.ui.session.copies import changed_copy, cover_to_keep
@@ -23,6 +24,7 @@ from gscp_tui.ui.session.entries import Entry
 from gscp_tui.ui.session.memory import Memory
 from gscp_tui.ui.session.preferences import Preferences
 from gscp_tui.ui.session.run_list import RunList
+from gscp_tui.ui.session.solvers import Solvers, moved_to
 from gscp_tui.ui.session.stored_runs import StoredRuns
 from gscp_tui.ui.session.watch import Watch
 
@@ -43,9 +45,9 @@ class Session:
         self.entries = list(entries)
         self.current = current
         self.preferences, self.memory = preferences, memory
-        self.settings = preferences.settings_for(preferences.solver)
+        self.settings = preferences.settings_for(SOLVERS[preferences.solver])
         """For the next run: those of the run on show, until the user changes them."""
-        self.stored, self.run_list = StoredRuns(), RunList()
+        self.stored, self.run_list, self.solvers = StoredRuns(), RunList(), Solvers()
         self._observers: list[Callable[[], None]] = []
         self._settings_edited = False
         self._settings_from: object = None
@@ -87,7 +89,26 @@ class Session:
         """They hold, whatever run is on show, until a run is started or opened."""
         self.settings, self._settings_edited = settings, True
         self.preferences.remember(settings)
+        self.solvers.note(settings)
         self.changed()
+
+    def choose_solver(self, spec: SolverSpec) -> None:
+        """With the values that it was last given. An algorithm that is named again keeps those on show."""
+        again = self.settings.own and spec.name == self.settings.solver
+        self.choose_settings(moved_to(spec, self.settings) if again else self.preferences.settings_for(spec))
+
+    async def with_newest_code(self, settings: Settings) -> Settings:
+        """For a start, which takes a user's file as it is now. The next run's settings follow it."""
+        if settings.own is None:
+            return settings
+        settings = await asyncio.to_thread(self.solvers.as_it_is_now, settings)
+        if self.settings.own and self.settings.solver == settings.solver:
+            self.settings = moved_to(settings.spec, self.settings)
+            self.changed()
+        for name in settings.spec.signature.required if settings.spec.signature else ():
+            if name not in (*settings.given, "seed"):
+                raise InputError(f"{settings.solver} needs a value for {name!r}. Type it in the Solver pane.")
+        return settings
 
     def _shown_run(self) -> object:
         return self.current, self.watch and (self.watch.run, self.watch.info.settings)
@@ -97,8 +118,9 @@ class Session:
         if before == self._settings_from or self._settings_edited or entry.starting:
             return
         if entry.watch:  # a run copied from elsewhere must not choose whom the next one connects to
-            own = entry.watch.info.settings
-            self.settings = Settings(own.solver, {**own.given, "scheduler": None})
+            shown = entry.watch.info.settings
+            self.settings = Settings.of(shown.spec, {**shown.given, "scheduler": None})
+            self.solvers.note(self.settings, chosen=False)
         elif self.settings.given.keys() & _FOR_ONE_INSTANCE:
             self.settings = self.settings.changed(**dict.fromkeys(_FOR_ONE_INSTANCE))
 
@@ -223,10 +245,15 @@ class Session:
         """The caller has added one to ``entry.starting``, so that the very next key finds it busy."""
         chosen = self.settings
         try:
-            async with self._commands, self._reading:
-                watch = await asyncio.to_thread(_start, entry, settings, paused)
+            async with self._commands:
+                settings = await self.with_newest_code(settings)
+                async with self._reading:
+                    watch = await asyncio.to_thread(_start, entry, settings, paused)
                 entry.show(watch)
-                self._settings_edited &= self.settings is not chosen
+                self._settings_edited &= (self.settings.solver, self.settings.given) != (
+                    chosen.solver,
+                    chosen.given,
+                )
                 self._settings_from = self._shown_run()
                 self.look_soon()
         finally:
@@ -246,6 +273,7 @@ class Session:
             self.look_soon()
 
         entries = [each for each in self.entries if each.is_sample == self.current.is_sample]
+        settings = await self.with_newest_code(settings)
         self._settings_edited = False
         async with self._queueing:
             queued = await asyncio.to_thread(queue_all, entries, settings, after_each)

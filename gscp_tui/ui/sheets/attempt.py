@@ -49,7 +49,7 @@ SETTINGS = (
     Parameter("encoding", str, None, "The text's encoding, such as cp1250."),
 )
 _MOVE_COLUMNS = ("sheet", "header_row", "orientation")
-_KEYS = {"groups": "g", "columns": "c", "groups_columns": "c"}
+_KEYS = {"groups": "o", "columns": "*", "groups_columns": "*"}
 
 
 @dataclass
@@ -125,7 +125,7 @@ def in_keys(phrase: Phrase) -> str:
         if option.name in _KEYS:
             return f"the key {_KEYS[option.name]}"
         if label := unnamed.pop(option.name, None):
-            return " ".join([f"'{label}' (key s)", *option.values])
+            return " ".join([f"'{label}' (key =)", *option.values])
         return " ".join(option.values) or str(option)
 
     shorter = copy(phrase)

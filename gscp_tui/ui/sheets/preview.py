@@ -51,10 +51,10 @@ class ImportPreview(Dialog[Instance]):
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "accept", "import", priority=True),
-        Binding("c,space", "role", "change column", key_display="c"),
-        Binding("s", "settings", "settings"),
-        Binding("g", "groups", "groups file"),
-        Binding("r", "read", "read again"),
+        Binding("asterisk", "role", "change column"),
+        Binding("equals_sign", "settings", "settings"),
+        Binding("o", "groups", "groups file"),
+        Binding("ctrl+r", "read", "read again"),
     ]
 
     def __init__(self, path: Path, options: ReadOptions | None = None) -> None:

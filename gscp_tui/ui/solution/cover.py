@@ -13,7 +13,7 @@ from gscp_tui.display.text import number
 from gscp_tui.errors import InputError
 from gscp_tui.model import edits
 from gscp_tui.model.instance import Instance
-from gscp_tui.solvers.catalog import DEFAULT_SOLVER, PARAMETERS
+from gscp_tui.solvers.catalog import DEFAULT_SOLVER, PARAMETERS, SOLVERS
 from gscp_tui.ui.session.entries import Entry
 from gscp_tui.ui.solution.answer import what_moved
 from gscp_tui.ui.solution.rows import CoverRows
@@ -142,7 +142,7 @@ class CoverPane(SessionPane):
     def action_alternatives(self) -> None:
         def chosen(count: int | None) -> None:
             if count is not None:
-                settings = self.session.preferences.settings_for(DEFAULT_SOLVER)
+                settings = self.session.preferences.settings_for(SOLVERS[DEFAULT_SOLVER])
                 self.view.start_with(settings.changed(alternatives=count, partial=None))
 
         question = f"How many of the cheapest covers shall {DEFAULT_SOLVER} find?"

@@ -70,7 +70,7 @@ class CoverRows:
             ColumnSpec("cost", max(4, len(number(self.result.cost)) + 1), right=True),
             ColumnSpec(
                 "extra cost " * bool(amounts),
-                min(width // 3, max(11, *amounts)) if amounts else 0,
+                min(width // 3, max(13, *amounts)) if amounts else 0,
                 right=True,
             ),
             ColumnSpec("covers", 6, grow=1),

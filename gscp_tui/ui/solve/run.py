@@ -29,6 +29,7 @@ _FIRST_KEYS = {
     "[ ]": "go to another instance",
     ".": "go one step at a time",
     "o": "open your own file or folder",
+    "O": "use your own algorithm",
     "a": "solve all, into one table",
     "5": "look at the instance",
 }
@@ -142,6 +143,25 @@ class LogPane(SessionPane):
             self._watch = watch
 
 
+class FailurePane(SessionPane):
+    HELP = """
+        Why the run failed. For an algorithm of your own, this is the traceback of your code. Mend the file,
+        and press `r` to run it as it is then.
+    """
+
+    def __init__(self) -> None:
+        self._reader = Reader(follow=True)
+        super().__init__(self._reader, title="Failure")
+        self._shown = ""
+
+    def sync(self) -> None:
+        watch = self.session.watch
+        if watch and (text := watch.status.traceback or watch.status.error or "") != self._shown:
+            self._shown = text
+            lines = [plain(line, "" if line.startswith(" ") else "red") for line in text.splitlines()]
+            self._reader.show(lines, rewind=True)
+
+
 class Welcome(Lines, can_focus=True):
     DEFAULT_CSS = "Welcome { height: 1fr; }"
 
@@ -204,4 +224,4 @@ def _what_next(watch: Watch) -> list[Text]:
         words = "`P` finds the best partial plan."
     else:
         words = "`R` searches on. `P` finds a partial plan."
-    return [plain(status.error, "red")] * bool(status.error) + [hint(words, "dim")]
+    return [hint(words, "dim")]

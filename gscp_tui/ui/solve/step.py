@@ -76,10 +76,8 @@ class StepPane(SessionPane):
 
 def described(instance: Instance, step: Step, step_name: str) -> list[Paragraph]:
     if not step:
-        return [
-            hint(f"Press `.` for the next {step_name}."),
-            hint(f"The solvers {listed(_TO_TRY)} explain each of their steps here.", "dim"),
-        ]
+        advice = hint(f"The solvers {listed(_TO_TRY)} explain each of their steps here.", "dim")
+        return [hint(f"Press `.` for the next {step_name}."), *[advice] * (step_name != "generation")]
     if step.get("outcome") in _OUTCOMES:
         return _node(instance, step)
     if "depth" in step and "assigned" in step:

@@ -20,7 +20,7 @@ from gscp_tui.ui.session.entries import Entry
 from gscp_tui.ui.session.watch import Watch
 from gscp_tui.ui.solve.instances import InstancesPane
 from gscp_tui.ui.solve.plots import Plots
-from gscp_tui.ui.solve.run import LogPane, RunPane, StartPane
+from gscp_tui.ui.solve.run import FailurePane, LogPane, RunPane, StartPane
 from gscp_tui.ui.solve.solver import SolverPane
 from gscp_tui.ui.solve.step import StepPane
 from gscp_tui.ui.solve.workings import WorkingsPane, has_workings
@@ -46,6 +46,9 @@ class SolveView(SolvingView):
         &.short SolverPane Form { height: 1fr; }
         &.narrow RunPane { width: 1fr; min-width: 0; }
         #top.snug, #top.snug RunPane, #top.snug Summary { height: auto; min-height: 0; }
+        FailurePane { height: auto; max-height: 60%; }
+        FailurePane Reader { height: auto; max-height: 100%; }
+        FailurePane.whole, FailurePane.whole Reader { height: 1fr; max-height: 100%; }
         #top.whole { height: 1fr; max-height: 100%; }
         #choice.working { width: 30%; min-width: 33; max-width: 70; }
         #choice.breeding { min-width: 40; }
@@ -71,8 +74,9 @@ class SolveView(SolvingView):
         self._choice = Vertical(self._instances, self._workings, self._solver, id="choice")
         self._top = Horizontal(self._run, self._log, id="top")
         self._below = Horizontal(self._plots, self._step)
-        self._start, self._shown_run = StartPane(), Vertical(self._top, self._below)
-        for part in (self._workings, self._step, self._shown_run):
+        self._failure = FailurePane()
+        self._start, self._shown_run = StartPane(), Vertical(self._top, self._failure, self._below)
+        for part in (self._workings, self._step, self._failure, self._shown_run):
             withhold(part)
         self._step.earlier = lambda: self._workings.earlier
         self._entry: Entry | None = None
@@ -104,7 +108,9 @@ class SolveView(SolvingView):
             self._solver,
             self._run,
             self._log,
-            self._step if self._is_stepping() else self._plots.large,
+            *[self._failure] * bool(self.session.watch.status.error),
+            *[self._step if self._is_stepping() else self._plots.large]
+            * (not self._failure.has_class("whole")),
         ]
 
     def go_to(self, pane: Pane) -> None:
@@ -138,6 +144,9 @@ class SolveView(SolvingView):
         working = bool(stepping and watch and has_workings(watch.status.step))
         log_alone = bool(watch and narrow and self._reading_log)
         self._top.update_classes({"whole": log_alone, "snug": narrow and not (log_alone or self._one_pane)})
+        failed = bool(watch and watch.status.error and not self.session.current.starting)
+        failure_alone = bool(failed and watch and watch.status.traceback and self._size_classes()["short"])
+        self._failure.set_class(failure_alone, "whole")
         breeding = working and bool(watch and watch.info.settings.spec.generational)
         self._choice.update_classes({"working": working, "breeding": breeding})
         self.offer(
@@ -150,7 +159,8 @@ class SolveView(SolvingView):
                 self._start: not watch,
                 self._shown_run: watch,
                 self._log: log_alone or not narrow,
-                self._below: not log_alone,
+                self._failure: failed and not log_alone,
+                self._below: not (log_alone or failure_alone),
                 self._step: stepping,
                 self._plots: not (stepping and narrow),
             },
@@ -238,12 +248,12 @@ class SolveView(SolvingView):
     def action_resume(self) -> None:
         def more_time(seconds: float | None) -> None:
             if seconds is not None:
-                self.order(partial(control.resume, more=seconds))
+                self.order(partial(self.session.solvers.resume, more=seconds))
 
         if (watch := self.session.watch) and watch.status.state == "finished":
             self.app.push_screen(ask_more_time(watch.run.id, watch.status.seconds), more_time)
         else:
-            self.order(control.resume)
+            self.order(self.session.solvers.resume)
 
 
 def _if_going(order: Callable[[Run], None]) -> Callable[[Run], None]:

@@ -17,9 +17,11 @@ from gscp_tui.formats.atomic import AlreadyExists
 from gscp_tui.formats.pictures import font_advice
 from gscp_tui.jobs.storage import stamp
 from gscp_tui.studies import control
+from gscp_tui.studies.comparison import Comparison
 from gscp_tui.studies.figures import Figure
 from gscp_tui.studies.output import prepare_folder, write_output
 from gscp_tui.studies.store import Study, StudyProgress, list_studies
+from gscp_tui.ui.ranking import RANK, show_ranking
 from gscp_tui.ui.studies.gallery import Gallery
 from gscp_tui.ui.studies.panes import Figures, ListedStudy, Numbers, StudyList
 from gscp_tui.ui.studies.setup import CORES, FIELDS, plan_of
@@ -53,6 +55,7 @@ class StudiesView(View):
         Binding("R", "resume", "resume", tooltip="Run the trials that the study has left"),
         Binding("e", "export", "export", tooltip="Write the CSV and figure files to a folder"),
         Binding("d", "delete", "delete", tooltip="Delete the study"),
+        RANK,
     ]
     COMMANDS_WITHOUT_KEYS: ClassVar = {"set_cores": "Set the cores that studies may use"}
 
@@ -166,6 +169,7 @@ class StudiesView(View):
             "resume": state not in (None, "running", "finished"),
             "delete": state not in (None, "running"),
             "export": state is not None,
+            "rank": state is not None,
             "select": state is not None,
             "across": len(self._figures) > 1,
             "zoom": any(gallery.grid() for gallery in self.query(Gallery)),
@@ -246,6 +250,17 @@ class StudiesView(View):
 
         if current := self._current:
             self.in_thread("The study cannot be read", lambda: show(*current))
+
+    def action_rank(self) -> None:
+        """In the experiment of the figure on show, if that has several solvers."""
+
+        def compare(study: Study) -> Comparison:
+            several = {each.name for each in study.plan.experiments if len(each.variants) > 1}
+            return study.comparison(shown if shown in several else None)
+
+        shown = self._figures[self._chosen].spec.experiment if self._figures else None
+        if current := self._current:
+            show_ranking(self, lambda: compare(current.study))
 
     def action_stop(self) -> None:
         if current := self._current:

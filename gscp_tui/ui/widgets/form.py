@@ -56,7 +56,7 @@ class Form(Lines, can_focus=True):
         self.parameters = parameters
         self.placeholders: Mapping[str, str] = {}
         """What a blank field shows in place of its parameter's default."""
-        self._texts = {name: _written(value) for name, value in (values or {}).items()}
+        self._texts = _texts(parameters, values or {})
         self._passes = passes
         self._cursor = self._top = 0
         self._before_edit: str | None = None
@@ -64,7 +64,7 @@ class Form(Lines, can_focus=True):
     def show(self, parameters: Sequence[Parameter], values: Mapping[str, Any]) -> None:
         """Replaces the fields and their values. Posts no message."""
         self.parameters, self._before_edit = parameters, None
-        self._texts = {name: _written(value) for name, value in values.items()}
+        self._texts = _texts(parameters, values)
         self._cursor = max(0, min(self._cursor, len(parameters) - 1))
         self.refresh(layout=True)
         self.redraw()
@@ -234,6 +234,16 @@ def _unset(parameter: Parameter) -> str:
 
 def _is_free_text(parameter: Parameter) -> bool:
     return parameter.kind is str and not parameter.choices
+
+
+def _texts(parameters: Sequence[Parameter], values: Mapping[str, Any]) -> dict[str, str]:
+    """A long duration reads as it would be typed: 6h, and not 21600."""
+    texts = {name: _written(value) for name, value in values.items()}
+    for name in (each.name for each in parameters if each.is_duration):
+        for size, unit in ((60, "m"), (3600, "h")):
+            if (seconds := values.get(name) or 0) > 60 and not seconds % size:
+                texts[name] = _written(seconds / size) + unit
+    return texts
 
 
 def _written(value: Any) -> str:

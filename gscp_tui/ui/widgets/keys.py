@@ -25,7 +25,7 @@ _NAMES = {
     "slash": "/",
 }
 _ALWAYS_SHOWN = ("palette", "help", "quit", "cancel")
-_FOOTER_ORDER = (*"esc r x space . , R P s enter v m p b - * + u a S n e".split(), "← →", "[ ]", *"o/wdNB")  # noqa: SIM905
+_FOOTER_ORDER = (*"esc r x space . , R P s enter v m p b - * + u a S n C e".split(), "← →", "[ ]", *"o/wdNB")  # noqa: SIM905
 """The most used first, since a narrow footer ends early. Other keys follow these."""
 
 

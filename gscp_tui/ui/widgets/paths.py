@@ -38,9 +38,11 @@ class PickPath(Dialog[Path]):
         Binding("pageup", "move(-10)", show=False),
     ]
 
-    def __init__(self, title: str, question: str = "", start: str = "", folders: bool = False) -> None:
+    def __init__(
+        self, title: str, question: str = "", start: str = "", folders: bool = False, ending: str = ""
+    ) -> None:
         super().__init__(title, "tall")
-        self._question, self._folders = question, folders
+        self._question, self._folders, self._ending = question, folders, ending
         self._field = TextField(start, "Type a path, or pick one below")
         self._table = LazyTable(empty="No such file here.", classes="active")
         self._table.can_focus = False
@@ -73,7 +75,11 @@ class PickPath(Dialog[Path]):
                 found = [entry.name + "/" * entry.is_dir() for entry in entries] + ["../"]
         except (OSError, InputError):
             found = []
-        names = [name for name in found if start.casefold() in name.casefold()]
+        names = [
+            name
+            for name in found
+            if start.casefold() in name.casefold() and name.endswith(("/", self._ending))
+        ]
         names = [name for name in names if start.startswith(".") or not name.startswith(".") or name == "../"]
         names.sort(
             key=lambda n: (n.rstrip("/") != start, not n.startswith(start), n[-1] != "/", natural_order(n))

@@ -117,6 +117,11 @@ def open_roster(path: str | Path, options: ReadOptions) -> Roster:
         return _Files(path, options).roster()
 
 
+def grids_in(path: str | Path) -> list[Grid]:
+    """The cells of each of a spreadsheet's sheets."""
+    return _Files(path, ReadOptions()).grids(path) or []
+
+
 @contextmanager
 def blamed_on(path: str | Path) -> Iterator[None]:
     try:
@@ -156,7 +161,7 @@ class _Files:
             self._content[label] = data, encoding
         return self._content[label]
 
-    def _grids(self, path: str | Path | None) -> list[Grid] | None:
+    def grids(self, path: str | Path | None) -> list[Grid] | None:
         """None unless it is another file than the main one."""
         if path is None or (path is not self._path and source.label(path) == source.label(self._path)):
             return None
@@ -168,9 +173,9 @@ class _Files:
 
     def roster(self) -> Roster:
         options = self._options
-        main = self._grids(self._path) or []
+        main = self.grids(self._path) or []
         groups, costs = (
-            None if each is self._path else self._grids(each) for each in (options.groups, options.costs)
+            None if each is self._path else self.grids(each) for each in (options.groups, options.costs)
         )
         return Roster(sheets.choose(main, groups, costs, options), options)
 

@@ -1,9 +1,13 @@
-"""Tells by a file's first bytes whether it is worth listing as an instance. Nothing is parsed."""
+"""Tells whether a file is worth listing as an instance, mostly by its first bytes."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 
-from gscp_tui.formats.reading import TABLE_SUFFIXES
+from gscp_tui.errors import InputError
+from gscp_tui.formats.reading import TABLE_SUFFIXES, grids_in, load
+from gscp_tui.formats.tables import vocabulary
+from gscp_tui.formats.tables.headings import mentions
 
 _START = 1 << 16
 _INSTANCE_KEY = re.compile(rb'"(?:resources|groups)"\s*:\s*[\[{]|"format"\s*:\s*"gscp/')
@@ -16,6 +20,16 @@ _EXPORTED_HEADINGS = (
     {b"ci_low", b"ci_high"},
 )
 """Of a plan; of a history or a table of results; of a comparison; and of a study's figure."""
+_TELLING_WORDS = (
+    vocabulary.NAME
+    | vocabulary.RESOURCE
+    | vocabulary.GROUP
+    | vocabulary.HAS
+    | vocabulary.NEEDS
+    | vocabulary.SEAT
+    | vocabulary.LANGUAGES
+)
+_TOP_ROWS = 30
 
 
 def may_be_instance(path: Path) -> bool:
@@ -33,3 +47,16 @@ def may_be_instance(path: Path) -> bool:
     if path.suffix.lower() in TABLE_SUFFIXES or b"\t" in first_line:
         return not any(each <= set(first_line.split(b",")) for each in _EXPORTED_HEADINGS)
     return bool(_SET_COVER.match(start))
+
+
+def is_unrelated_table(path: Path) -> bool:
+    """A small spreadsheet that has no word for people, groups or skills at its top, and is no instance."""
+    with suppress(InputError, OSError):
+        if path.suffix.lower() in TABLE_SUFFIXES and path.stat().st_size <= _START:
+            cells = (cell for grid in grids_in(path) for row in grid.rows[:_TOP_ROWS] for cell in row)
+            if not any(mentions(cell, _TELLING_WORDS) for cell in cells):
+                try:
+                    load(path)
+                except InputError:
+                    return True
+    return False

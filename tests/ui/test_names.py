@@ -32,3 +32,11 @@ async def test_runs_are_called_by_their_files():
         await pilot.press("3")
         await until(pilot, "…1 additive")
         await until(pilot, "…2 additive")
+
+
+def test_an_unrelated_table_is_listed_only_in_a_folder_with_nothing_else():
+    Path("expenses.csv").write_text("date,amount\n2024-01-01,5\n")
+    assert [entry.label for entry in entries_in([Path()])[0]] == ["expenses.csv"]
+    Path("people.csv").write_text("name,skills\nAna,en\n")
+    entries, left_out = entries_in([Path()])
+    assert ([entry.label for entry in entries], left_out) == (["people.csv"], [Path("expenses.csv")])

@@ -16,6 +16,7 @@ from gscp_tui.runs.client.describing import solver_described
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.session import repeat
 from gscp_tui.ui.session.entries import Entry
+from gscp_tui.ui.studies.making import study_from_file, study_from_form
 from tests.ui.dashboard import dashboard, shows, solved, typed, written
 from tests.ui.pilot import until
 
@@ -101,3 +102,16 @@ def test_the_command_that_repeats_a_run_gives_its_own_parameters(monkeypatch):
     assert line.endswith("mine.py:walk --seed 1 --evaluations 9 --set size=5 --set greedy=False")
     monkeypatch.chdir("/")
     assert main(shlex.split(line)[1:]) == 0
+
+
+def test_a_study_of_an_own_algorithm_is_made_without_running_its_code_here():
+    Path("mine.py").write_text(MINE)
+    values = {"files": written(), "solvers": "mine.py:walk, ga", "values": "size = 2, 4"}
+    Path("plan.toml").write_text((study := study_from_form(values)).info.plan)
+    assert study.info.trials == study_from_file(Path("plan.toml").absolute()).info.trials >= 3
+    assert study.algorithm("mine.py:walk").algorithm.origin.file == str(Path("mine.py").absolute())
+    assert str(os.getpid()) not in loads()
+    Path("mine.py").write_text("1 / 0")
+    with pytest.raises(InputError) as refusal:
+        study_from_file(Path("plan.toml").absolute())
+    assert "1 / 0" in refusal.value.traceback

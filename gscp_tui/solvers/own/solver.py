@@ -181,7 +181,10 @@ class Own(Solver):
 
     def stats(self) -> dict[str, float]:
         searches = {"local_searches": count} if (count := self._problem._local_searches) else {}
-        return {"evaluations": self.evaluations, **searches, **self._summary}
+        stats = {"evaluations": self.evaluations, **searches, **self._summary}
+        if self._scores is not None and len(self._scores.cost) == 1:  # one individual cannot converge
+            stats.pop("diversity", None)
+        return stats
 
     def census(self) -> Census | None:
         if (scores := self._scores) is None or not self._instance.n:

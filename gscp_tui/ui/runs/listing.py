@@ -132,7 +132,12 @@ class ListPane(Pane):
     def sync(self) -> None:
         selection, table = self._selection, self._table
         named = any(each.info.name or self._told.get(each.info.id) for each in selection.runs)
-        self._columns = [column for column in _COLUMNS if named or column.title != "name"]
+        longest = min(16, max((len(each.info.settings.solver) for each in selection.runs), default=0))
+        self._columns = [
+            replace(column, width=max(column.width, longest)) if column.title == "solver" else column
+            for column in _COLUMNS
+            if named or column.title != "name"
+        ]
         shown, arrow = selection.shown, "▲" if selection.reversed != (selection.order != "started") else "▼"
         table.columns = [
             replace(c, title=c.title + arrow) if c.title == selection.order else c for c in self._columns

@@ -12,10 +12,11 @@ from gscp_tui.errors import InputError
 from gscp_tui.formats import reading
 from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.samples import PREFIX, resolved, sample_paths
-from gscp_tui.formats.sniffing import may_be_instance
+from gscp_tui.formats.sniffing import is_unrelated_table, may_be_instance
 from gscp_tui.jobs.storage import stamp
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Result
+from gscp_tui.model.text import natural_order
 from gscp_tui.runs.store.arrays import read_instance
 from gscp_tui.runs.store.content import content_digest
 from gscp_tui.runs.store.index import ListedRun
@@ -247,10 +248,11 @@ def entries_in(paths: Iterable[str | Path]) -> tuple[list[Entry], list[Path]]:
         path = resolved(given)
         try:
             if path.is_dir():
-                before = len(files)
-                for file in reading.files_in(path):
-                    (files if may_be_instance(file) else others).append(file)
-                if len(files) == before:
+                found = reading.files_in(path)
+                likely = [file for file in found if may_be_instance(file)]
+                files += [file for file in likely if not is_unrelated_table(file)] or likely
+                others += found
+                if not likely:
                     raise InputError("none of its files is an instance; name one to see why", file=given)
             else:
                 path.stat()
@@ -260,4 +262,4 @@ def entries_in(paths: Iterable[str | Path]) -> tuple[list[Entry], list[Path]]:
     return [
         Entry(file_label(str(path)), samples.get(path, str(path)))
         for path in dict.fromkeys(file.absolute() for file in files)
-    ], [file for file in others if file not in files]
+    ], sorted(set(others) - set(files), key=lambda file: natural_order(file.name))

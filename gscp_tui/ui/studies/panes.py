@@ -28,7 +28,8 @@ class StudyList(Pane):
         "Studies run in the background and go on after you quit; a stopped or interrupted one resumes "
         "with the trials that it has left.\n\n"
         "`r` runs the paper's study or your own, and `e` writes the CSV, SVG and PNG "
-        "files to a folder. `enter` shows a study's plan, and why any trials failed."
+        "files to a folder. `enter` shows a study's plan, and why any trials failed. "
+        "`C` ranks and tests its solvers."
     )
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "screen.select", "details", priority=True, tooltip="Show the plan and any failures")
@@ -77,7 +78,8 @@ class Figures(Pane):
     HELP = (
         "The chosen study's figures, which fill in as trials end. The arrows step through them, and where "
         "they all fit, `z` shows one alone.\n\n"
-        "A point is a mean over n instances, and its bar the 95% confidence interval. Deviation is how far "
+        "A point is a mean over n instances, and its bar the 95% confidence interval. A band or a box holds "
+        "the middle half, around the median. Deviation is how far "
         "a cover's cost lies above the proven optimum. A false no-solution is a trial that found no cover "
         "where one exists. Times leave out compiling, and instances that counting alone proves infeasible."
     )

@@ -12,7 +12,7 @@ from gscp_tui.model.text import printable, quoted
 from gscp_tui.solvers.catalog import PAPER_SOLVERS, SOLVERS
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.studies.control import JOBS
-from gscp_tui.studies.plan_file import DRAWS, FORMAT, SEEDS, parse_plan
+from gscp_tui.studies.plan_file import DRAWS, FORMAT, SEEDS, OwnSolvers, parse_plan
 
 _GENERATOR = {parameter.name: parameter for parameter in GENERATOR_PARAMETERS}
 _DEFAULT_VALUES = "stall = 200"
@@ -25,7 +25,12 @@ FIELDS = (
     ),
     Parameter("generator", str, None, "More settings, such as: kind = wage, unit; groups = 5, 10"),
     DRAWS,
-    Parameter("solvers", str, ", ".join(PAPER_SOLVERS), f"Any of {', '.join(SOLVERS)}, with commas between."),
+    Parameter(
+        "solvers",
+        str,
+        ", ".join(PAPER_SOLVERS),
+        f"Any of {', '.join(SOLVERS)} or mine.py:walk, with commas between.",
+    ),
     Parameter(
         "values", str, _DEFAULT_VALUES, "For the solvers that have them: population = 20, 100; stall = 50"
     ),
@@ -37,7 +42,11 @@ FIELDS = (
 CORES = replace(JOBS, name="cores", help="The cores that a study may use. Each runs one trial at a time.")
 
 
-def plan_of(given: dict[str, Any]) -> str:
+def may_name_code(given: dict[str, Any]) -> bool:
+    return any(name not in SOLVERS for name in _items(given.get("solvers", "")))
+
+
+def plan_of(given: dict[str, Any], own: OwnSolvers | None = None) -> str:
     """A checked plan, as the TOML that a user could have written."""
     values = {field.name: given.get(field.name, field.default) for field in FIELDS}
     lines = _assignments({"format": FORMAT, "name": printable(values["name"]), "seeds": values["seeds"]})
@@ -45,14 +54,17 @@ def plan_of(given: dict[str, Any]) -> str:
         lines += _assignments({"files": _items(values["files"])})
     else:
         lines += ["", "[generate]", *_assignments(_generator(values, "states" in given))]
-    specs = [Settings(name).spec for name in _items(values["solvers"])]
+    specs = [
+        own(name) if own and name not in SOLVERS else Settings(name).spec
+        for name in _items(values["solvers"])
+    ]
     settings = _settings(values["values"], {p.name: p for spec in specs for p in spec.parameters}, "values")
     for spec in specs:
-        own = {p.name: settings[p.name] for p in spec.parameters if p.name in settings}
-        table = {"name": spec.name, "time_limit": values["time_limit"], **own}
+        chosen = {p.name: settings[p.name] for p in spec.parameters if p.name in settings}
+        table = {"name": spec.name, "time_limit": values["time_limit"], **chosen}
         lines += ["", "[[solver]]", *_assignments(table)]
     text = "\n".join(lines) + "\n"
-    parse_plan(text)
+    parse_plan(text, own=own)
     return text
 
 

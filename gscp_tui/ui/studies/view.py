@@ -23,8 +23,9 @@ from gscp_tui.studies.output import prepare_folder, write_output
 from gscp_tui.studies.store import Study, StudyProgress, list_studies
 from gscp_tui.ui.ranking import RANK, show_ranking
 from gscp_tui.ui.studies.gallery import Gallery
+from gscp_tui.ui.studies.making import study_from_file, study_from_form
 from gscp_tui.ui.studies.panes import Figures, ListedStudy, Numbers, StudyList
-from gscp_tui.ui.studies.setup import CORES, FIELDS, plan_of
+from gscp_tui.ui.studies.setup import CORES, FIELDS, may_name_code, plan_of
 from gscp_tui.ui.view import View
 from gscp_tui.ui.widgets.dialogs import Ask, AskValues, Choose, Confirm, Notice
 from gscp_tui.ui.widgets.pane import withhold
@@ -45,7 +46,7 @@ class StudiesView(View):
     StudiesView.narrow.numbers #top { height: 1fr; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("r", "run", "run a study", tooltip="Run a study: the paper's, or your own"),
+        Binding("r", "run", "new study", tooltip="Run a study: the paper's, or your own"),
         Binding("o", "open", "open", tooltip="Run a study from a TOML file"),
         Binding("right", "across(1)", "figure", key_display="← →", tooltip="Next figure"),
         Binding("left", "across(-1)", show=False),
@@ -209,19 +210,21 @@ class StudiesView(View):
     def action_open(self) -> None:
         def picked(path: Path | None) -> None:
             if path is not None:
-                self._begin(lambda: control.study_for(str(path.absolute())))
+                self._begin(lambda: study_from_file(path.absolute()))
 
         self.app.push_screen(PickPath("Run a study", "Which plan? It is a TOML file."), picked)
 
     def _ask_for_plan(self) -> None:
-        def convert(values: dict[str, Any]) -> str:
+        def convert(values: dict[str, Any]) -> dict[str, Any]:
             self._typed = values
-            return plan_of(values)
+            if not may_name_code(values):  # else a child must load it first
+                plan_of(values)
+            return values
 
-        def chosen(text: str | None) -> None:
-            if text is not None:
-                self._choose_cores(self._typed.get("cores"))
-                self._begin(lambda: control.create(text, name="study", base=Path()))
+        def chosen(values: dict[str, Any] | None) -> None:
+            if values is not None:
+                self._choose_cores(values.get("cores"))
+                self._begin(lambda: study_from_form(values))
 
         fields = (*FIELDS, replace(CORES, default=self._cores, default_rule=""))
         self.app.push_screen(AskValues("New study", fields, self._typed | {"cores": None}, convert), chosen)

@@ -36,7 +36,9 @@ PICTURES: dict[str, Scene | str] = {
     "first-instance": Scene(["sample:interpreters"], (100, 24), [("", "optimal"), ("2", "xtra cost")], 5),
     "spreadsheet": Scene(["people.csv"], (100, 26), [("", "Which file"), ("t e a m s tab enter", "Budget")]),
     "long-run": Scene(["sample:wind-farms"], (100, 26), [("", "stopped"), ("R", "best known")], 20),
-    "compare": Scene(["crews"], (100, 14), [("", "crews-20"), ("a", "✓"), ("a right right down 5 enter", "%")], 40),
+    "compare": Scene(
+        ["crews"], (100, 14), [("", "crews-20"), ("a", "✓"), ("a right right down 5 enter", "%")], 40
+    ),
     "python": "excess.svg",
 }
 """For each guide, its scene or the file that its examples draw."""

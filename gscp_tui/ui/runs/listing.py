@@ -111,7 +111,7 @@ class ListPane(Pane):
         self._remark = ""
         self._columns = list(_COLUMNS)
         self._labels: set[str] = set()
-        self._names = Abbreviations(())
+        self._names = self._solvers = Abbreviations(())
         self._told: dict[str, list[str]] = {}
         self._run_names = Abbreviations(())
 
@@ -132,9 +132,10 @@ class ListPane(Pane):
     def sync(self) -> None:
         selection, table = self._selection, self._table
         named = any(each.info.name or self._told.get(each.info.id) for each in selection.runs)
-        longest = min(16, max((len(each.info.settings.solver) for each in selection.runs), default=0))
+        solvers = {each.info.settings.solver for each in selection.runs}
+        self._solvers, longest = Abbreviations(solvers), max(map(len, solvers), default=0)
         self._columns = [
-            replace(column, width=max(column.width, longest)) if column.title == "solver" else column
+            replace(column, grow=3) if column.title == "solver" and longest > column.width else column
             for column in _COLUMNS
             if named or column.title != "name"
         ]
@@ -180,7 +181,7 @@ class ListPane(Pane):
             state_text(status.label),
             meter(status.progress, 10) if status.progress is not None and status.state != "finished" else "",
             self._names.cell(run_label(info)),
-            info.settings.solver,
+            self._solvers.cell(info.settings.solver),
             str(info.settings["seed"]),
             plain(status.status, "yellow") if share else state_text(status.status),
             cost_text(listed),

@@ -1,28 +1,31 @@
 """``gscp-tui check``."""
 
 import argparse
-from typing import Any
+from contextlib import suppress
 
 import numpy as np
 
 from gscp_tui.cli.inputs import FILE_HELP, add_input_flags, load_input
 from gscp_tui.cli.results import EXIT_CODES, print_lists
 from gscp_tui.errors import InputError
-from gscp_tui.formats.claim import read_claim
-from gscp_tui.formats.reading import blamed_on
-from gscp_tui.model.claims import first_mistake
+from gscp_tui.formats.claim import disagreements, read_claims
+from gscp_tui.formats.plan_tables import Claim
+from gscp_tui.model.claims import known_pairs, mistakes, plan_cost, table_mistakes
 from gscp_tui.model.clauses import at_level
 from gscp_tui.model.diagnosis import instant_proof
+from gscp_tui.model.difference import moves_between
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.lacking import places_text
 from gscp_tui.model.rules import DEFAULTS, Rule
 from gscp_tui.model.supply import balance
 from gscp_tui.model.text import counted, printable
-from gscp_tui.model.verify import shortfall, skipped, total_cost
+from gscp_tui.model.verify import decimal_sum, plain_number, shortfall, skipped
+from gscp_tui.runs.store.index import find_run
 
 EXAMPLES = """
     gscp-tui check instance.json
     gscp-tui check instance.json result.json
+    gscp-tui check staff.xlsx handout.xlsx
     gscp-tui solve scp41.txt --json | gscp-tui check scp41.txt -
 """
 WRONG = 1
@@ -31,13 +34,15 @@ _SCARCEST = 3
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.description = (
-        "Verify a result against an instance: every need, pin, forbidden pair and rule, and the cost.\n"
+        "Verify a plan against an instance: every need, pin, forbidden pair and rule, and the cost.\n"
         "Exit codes: 0 a valid cover, 1 a wrong result, 2 bad input, 3 or 4 a result that holds no cover.\n"
         "With no result, describe the instance, and exit 3 if counting alone rules out a cover."
     )
-    parser.usage = "%(prog)s FILE [RESULT.json] [options]"
+    parser.usage = "%(prog)s FILE [PLAN] [options]"
     parser.add_argument("file", metavar="FILE", help=FILE_HELP)
-    parser.add_argument("result", metavar="RESULT.json", nargs="?", help="what 'solve --json' printed, or -")
+    parser.add_argument(
+        "result", metavar="PLAN", nargs="?", help="any export, or what 'solve --json' printed, or -"
+    )
     add_input_flags(parser)
 
 
@@ -47,29 +52,78 @@ def run(args: argparse.Namespace) -> int:
     instance = load_input(args.file, args)
     if args.result is None:
         return _describe(instance)
-    with blamed_on(args.result):
-        claim = read_claim(args.result)
-    if wrong := first_mistake(instance, claim):
-        print(printable(f"invalid: {wrong}"))
-        return WRONG
-    print(printable(_verdict(instance, claim)))
-    if instance.uses and claim["assignment"] is not None:
-        print(f"rules: {', '.join(_rules_in_use(instance))}")
-    return EXIT_CODES[claim["status"]]
+    claims = read_claims(args.result, instance)
+    verdicts = [_verdict(instance, claim) for claim in claims]
+    split = [f"invalid: {each}" for each in disagreements(claims)]
+    lines, said = list(split), []
+    for claim, (_, told) in zip(claims, verdicts, strict=True):
+        told = [*claim.notes, *told, *_changes(instance, claim)]
+        if split or claim.is_alternative or (said and told != said):
+            lines += [f"{claim.label}:", *(f"  {line}" for line in told)]
+        elif not said:
+            lines += (said := told)
+    codes = [code for code, _ in verdicts]
+    is_wrong = bool(split) or WRONG in codes
+    if instance.uses and claims[0].teams is not None and not is_wrong:
+        lines.append(f"rules: {', '.join(_rules_in_use(instance))}")
+    print("\n".join(map(printable, lines)))
+    return WRONG if is_wrong else codes[0]
 
 
-def _verdict(instance: Instance, claim: dict[str, Any]) -> str:
-    if claim["assignment"] is None:
-        if claim["status"] == "infeasible" and (reason := instant_proof(instance)):
-            return f"no cover: confirmed, {reason}"
-        return f"no cover to check: the result says {claim['status']}"
-    pairs = instance.assignment(claim["assignment"])
-    cost = total_cost(instance, pairs)
+def _verdict(instance: Instance, claim: Claim) -> tuple[int, list[str]]:
+    """The exit code, and what to say."""
+    if claim.result is not None:
+        status, wrong = claim.result["status"], list(mistakes(instance, claim.result))
+    else:
+        status, wrong = "unknown", list(table_mistakes(instance, claim.teams or {}, claim.roles, claim.gaps))
+    cost = None if claim.teams is None else plan_cost(instance, claim.teams)
+    if wrong:
+        price = f"{cost} as it stands" if cost is not None else "unknown while a placement is not allowed"
+        return WRONG, [
+            *(f"invalid: {each}" for each in wrong),
+            *[f"cost: {price}"] * (claim.teams is not None),
+        ]
+    if claim.teams is None:
+        if status == "infeasible" and (reason := instant_proof(instance)):
+            return EXIT_CODES[status], [f"no cover: confirmed, {reason}"]
+        return EXIT_CODES[status], [f"no cover to check: the result says {status}"]
+    pairs = known_pairs(instance, claim.teams)
     if empty := shortfall(instance, pairs).places:
         left = places_text(empty, bool(instance.uses))
-        return f"no cover: a plan of cost {cost} that leaves {left}, as it says"
+        return EXIT_CODES[status], [f"no cover: a plan of cost {cost} that leaves {left}, as it says"]
     skips = int(skipped(instance, pairs).sum())
-    return f"valid: a cover of cost {cost}" + (f", with {counted(skips, 'group')} skipped" if skips else "")
+    return 0, [f"valid: a cover of cost {cost}" + f", with {counted(skips, 'group')} skipped" * bool(skips)]
+
+
+def _changes(instance: Instance, claim: Claim) -> list[str]:
+    """From the run that was exported, at today's costs; without it, from the cost that the file states."""
+    if claim.teams is None:
+        return []
+    cost = plan_cost(instance, claim.teams)
+    if (before := _stored_plan(claim.run)) is None:
+        change = _cost_change(claim.cost, cost)
+        return [f"changed from the cost in the file: {change}"] if change and claim.cost != cost else []
+    if not (moves := moves_between(before, claim.teams)):
+        return []
+    change = _cost_change(plan_cost(instance, before), cost)
+    headline = f"{counted(len(moves), 'change')} from run {claim.run}" + (
+        f": cost {change}" if change else ""
+    )
+    return [headline, *(f"  {move}" for move in moves)]
+
+
+def _cost_change(before: float | None, after: float | None) -> str | None:
+    if before is None or after is None:
+        return None
+    return f"{before} -> {after} ({plain_number(decimal_sum([after, -before])):+})"
+
+
+def _stored_plan(run_id: str | None) -> dict[str, list[str]] | None:
+    """None where the run was removed, or made on another machine."""
+    with suppress(InputError):
+        if run_id and run_id.isalnum() and (stored := find_run(run_id)).id == run_id:
+            return stored.result().assignment
+    return None
 
 
 def _describe(instance: Instance) -> int:

@@ -17,6 +17,7 @@ from gscp_tui.runs.store.index import find_run
 EXAMPLES = """
     gscp-tui export last -o plan.xlsx
     gscp-tui export k7m2qd -o plan.csv --force
+    gscp-tui export last --handout -o handout.xlsx
     gscp-tui export last --clipboard
 """
 
@@ -29,11 +30,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("id", metavar="ID", help=ID_HELP)
     add("-o", "--output", metavar="FILE", help="A .json, .csv or .xlsx file.")
+    add(
+        "--handout",
+        action="store_true",
+        help="Write a workbook to print or send, by group and by person, with no costs.",
+    )
     add("--force", action="store_true", help="Replace the file if it exists.")
     add("--clipboard", action="store_true", help="Copy it through the terminal, which works over SSH.")
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.handout and (args.output in (None, "-") or args.clipboard):
+        raise InputError("a handout is a workbook; use -o FILE.xlsx, and no --clipboard", place="--handout")
     stored = find_run(args.id)
     instance, result = stored.instance(), stored.result()
     which = f"run {stored.id} of {quoted(stored.info().instance)}"
@@ -47,7 +55,9 @@ def run(args: argparse.Namespace) -> int:
     text = clipboard_text(instance, result) if args.clipboard else ""
     caution = _checked(text) if args.clipboard else ""
     if args.output not in (None, "-"):
-        export(instance, result, args.output, args.force, [*stored.info().inputs, *stored.files])
+        export(
+            instance, result, args.output, args.force, [*stored.info().inputs, *stored.files], args.handout
+        )
         say(f"Wrote {args.output}: {what}.")
     elif not args.clipboard:
         print(clipboard_text(instance, result), end="", flush=True)

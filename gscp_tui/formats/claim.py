@@ -1,22 +1,77 @@
-"""Reads a result that is to be checked. It may come from another program, and needs only an assignment."""
+"""Reads an exported plan back: JSON, CSV, a workbook or a handout, perhaps edited by hand.
+
+JSON may come from another program, and needs only an assignment.
+"""
 
 import json
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
+from pathlib import Path
 from typing import Any, get_args
 
 from gscp_tui.errors import InputError
-from gscp_tui.formats.decoding import unicode_text
-from gscp_tui.formats.source import read_bytes
+from gscp_tui.formats import source
+from gscp_tui.formats.decoding import to_utf8
+from gscp_tui.formats.endings import ending
+from gscp_tui.formats.plan_tables import Claim, claims_in
+from gscp_tui.formats.reading import blamed_on
+from gscp_tui.formats.tables import delimited, workbook
+from gscp_tui.model.difference import groups_by_resource
+from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Status
 from gscp_tui.model.rules import MAX_COUNT
-from gscp_tui.model.text import quoted
+from gscp_tui.model.text import listed, quoted
 
 _Test = Callable[[Any], bool]
+_JSON = re.compile(rb"\s*[{\[]")
 
 
-def read_claim(path: str) -> dict[str, Any]:
+def read_plan(path: str | Path, instance: Instance | None = None) -> dict[str, list[str]]:
+    """Each group's resources by name; of several alternatives, the first's.
+
+    Names are spelt as in ``instance``, and those that it lacks stay as they are written.
+    """
+    claims = read_claims(path, instance)
+    with blamed_on(path):
+        if claims[0].teams is None:
+            raise InputError("this result holds no plan")
+        if disagreement := next(disagreements(claims), None):
+            raise InputError(f"{disagreement}; make them agree, or delete one of the sheets")
+    return claims[0].teams
+
+
+def read_claims(path: str | Path, instance: Instance | None = None) -> list[Claim]:
+    """The plan as each sheet has it, and then any alternatives in a table."""
+    with blamed_on(path):
+        data, label = source.read_bytes(path), source.label(path)
+        if workbook.recognises(data):
+            return claims_in(workbook.parse(data, label), instance)
+        data, encoding = to_utf8(data)
+        if not data.strip():
+            raise InputError("the file is empty")
+        if not _JSON.match(data) and ending(path) != ".json":
+            return claims_in([delimited.parse(data, label, encoding, None)], instance)
+        result = _result(data.decode())
+        run = result.get("run")
+        return [Claim(result["assignment"], result=result, run=run if isinstance(run, str) else None)]
+
+
+def disagreements(claims: Sequence[Claim]) -> Iterator[str]:
+    """Between the sheets of one plan, in words."""
+    for pair in pairwise(each for each in claims if not each.is_alternative):
+        one, other = (groups_by_resource(each.teams or {}) for each in pair)
+        for name in one | other:
+            if set(one.get(name, ())) != set(other.get(name, ())):
+                here, there = (
+                    f"{listed(list(map(quoted, places.get(name, ())))) or 'no group'} on {claim.label}"
+                    for places, claim in zip((one, other), pair, strict=True)
+                )
+                yield f"the sheets disagree: {quoted(name)} is in {here}, but in {there}"
+
+
+def _result(text: str) -> dict[str, Any]:
     """The keys that are checked have their right shapes, or are None."""
-    text = unicode_text(read_bytes(path))
     try:
         claim = json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:

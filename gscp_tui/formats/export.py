@@ -9,7 +9,7 @@ from pathlib import Path
 
 from gscp_tui.errors import InputError
 from gscp_tui.formats.endings import output_as
-from gscp_tui.formats.plan_rows import plan_rows
+from gscp_tui.formats.plan_rows import HANDOUT_HEADINGS, handout_sheets, plan_rows
 from gscp_tui.formats.reading import blamed_on
 from gscp_tui.formats.xlsx import FORMULA_STARTS, Row, workbook_bytes
 from gscp_tui.model.alternatives import as_results, wrong_alternative
@@ -18,6 +18,8 @@ from gscp_tui.model.result import Result
 from gscp_tui.model.text import printable
 from gscp_tui.model.verify import first_violation
 
+RUN_LABEL = "Plan"
+
 
 def export(
     instance: Instance,
@@ -25,11 +27,13 @@ def export(
     path: str | Path,
     overwrite: bool = False,
     inputs: Iterable[str | Path] = (),
+    handout: bool = False,
 ) -> None:
-    """Writes the result in the format that the path's ending names."""
-    writer = WRITERS.get(suffix := Path(path).suffix.lower())
+    """Writes the result in the format that the path's ending names, or as a workbook to print or send."""
+    writers = {".xlsx": _handout} if handout else WRITERS
+    writer = writers.get(suffix := Path(path).suffix.lower())
     if writer is None:
-        raise InputError(f"the name must end in {', '.join(WRITERS)}", file=path)
+        raise InputError(f"the name must end in {', '.join(writers)}", file=path)
     check_exportable(instance, result)
     with blamed_on(path):
         data = writer(instance, result)
@@ -107,6 +111,13 @@ def _xlsx(instance: Instance, result: Result) -> bytes:
     if result.warnings:
         sheets["Warnings"] = [[each] for each in ("warnings", *result.warnings)]
     return workbook_bytes(sheets, lists=("covers", "uncovered"))
+
+
+def _handout(instance: Instance, result: Result) -> bytes:
+    """The run's id tells one week's handouts apart, and lets ``check`` find what was edited."""
+    sheets = handout_sheets(instance, instance.assignment(result.assignment or {}))
+    title = [instance.name, *([f"{RUN_LABEL} {result.run}"] if result.run else [])]
+    return workbook_bytes(sheets, lists=[HANDOUT_HEADINGS["covers"]], title=title)
 
 
 WRITERS: dict[str, Callable[[Instance, Result], bytes]] = {".json": _json, ".csv": _csv, ".xlsx": _xlsx}

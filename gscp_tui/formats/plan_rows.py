@@ -1,16 +1,29 @@
 """An assignment as the rows of a table. The column of costs adds up to the result's cost."""
 
+import unicodedata
 from typing import Any
 
 from gscp_tui.formats.xlsx import LIST_SEPARATOR, Row
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
-from gscp_tui.model.lacking import subject
+from gscp_tui.model.lacking import ANYONE, subject
 from gscp_tui.model.meeting import NO_ROLE, needs_met, roles
-from gscp_tui.model.outcome import rule_outcomes
+from gscp_tui.model.outcome import lacking_by_name
+from gscp_tui.model.text import natural_order
 from gscp_tui.model.verify import skipped, uncovered_by_name
 
 _Cells = dict[str, Any]
+BY_GROUP, BY_PERSON = "By group", "By person"
+HANDOUT_HEADINGS = {
+    "group": "Group",
+    "resource": "Person",
+    "role": "Role",
+    "covers": "Covers",
+    "uncovered": "Still needed",
+    "missing": "How many",
+    "skipped": "Note",
+}
+"""All that a handout shows, by the names that other exports give these columns."""
 
 
 def plan_rows(instance: Instance, pairs: Assignment) -> list[Row]:
@@ -30,6 +43,39 @@ def plan_rows(instance: Instance, pairs: Assignment) -> list[Row]:
     return [
         ["group", *columns],
         *([group, *map(cells.get, columns)] for group, rows in by_group.items() for cells in rows),
+    ]
+
+
+def handout_sheets(instance: Instance, pairs: Assignment) -> dict[str, list[Row]]:
+    """Every group with its members and what it still needs, and every member with their groups."""
+    lacking, idle = lacking_by_name(instance, pairs), skipped(instance, pairs).tolist()
+    by_group: list[_Cells] = []
+    for (group, members), is_skipped in zip(_members(instance, pairs).items(), idle, strict=True):
+        rows = [each | {"covers": None} if each.get("role") else each for each in members]
+        rows.sort(key=_by_name)
+        for entry in lacking.get(group, ()):
+            needed = ANYONE if "min_size" in entry else subject(entry)
+            rows.append({"uncovered": needed, "missing": entry["missing"]})
+        rows = rows or [{"skipped": "not staffed" if is_skipped else "needs nobody"}]
+        by_group += [{"group": group} | each for each in rows]
+    by_person = sorted((each for each in by_group if "resource" in each), key=_by_name)
+    return {
+        BY_GROUP: _shown(by_group, "group", "resource"),
+        BY_PERSON: _shown(by_person, "resource", "group"),
+    }
+
+
+def _by_name(cells: _Cells) -> tuple[list[str | int], str]:
+    """So that Émile stands among the other names with E."""
+    return natural_order(unicodedata.normalize("NFKD", cells["resource"]))
+
+
+def _shown(rows: list[_Cells], *first: str) -> list[Row]:
+    filled = (name for name in HANDOUT_HEADINGS if any(each.get(name) for each in rows))
+    columns = list(dict.fromkeys((*first, *filled)))
+    return [
+        [HANDOUT_HEADINGS[name] for name in columns],
+        *([each.get(name) or None for name in columns] for each in rows),
     ]
 
 
@@ -54,7 +100,7 @@ def _gaps(instance: Instance, pairs: Assignment) -> dict[str, list[_Cells]]:
     if instance.uses:
         return {
             group: [{"uncovered": subject(entry), "missing": entry["missing"]} for entry in entries]
-            for group, entries in rule_outcomes(instance, pairs, partial=True)["lacking"].items()
+            for group, entries in lacking_by_name(instance, pairs).items()
         }
     uncovered = uncovered_by_name(instance, pairs)
     return {group: [{"uncovered": LIST_SEPARATOR.join(skills)}] for group, skills in uncovered.items()}

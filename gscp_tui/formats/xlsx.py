@@ -3,11 +3,14 @@
 import io
 import re
 from collections.abc import Container, Iterator, Mapping, Sequence
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
+from typing import Any
+
+from rich.cells import cell_len
 
 from gscp_tui.errors import InputError
 from gscp_tui.formats.tables.grid import letter
-from gscp_tui.model.text import printable, quoted
+from gscp_tui.model.text import printable, quoted, shortened
 
 Row = list[str | float | None]
 
@@ -21,35 +24,76 @@ _LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 _ADVICE = "export to .csv or .json"
 
 
-def workbook_bytes(sheets: Mapping[str, Sequence[Row]], lists: Container[object] = ()) -> bytes:
+def workbook_bytes(
+    sheets: Mapping[str, Sequence[Row]], lists: Container[object] = (), title: Sequence[str] = ()
+) -> bytes:
     """Each sheet's first row is its header, and ``lists`` are the headings of columns that hold lists.
 
     A list that is too long for one cell goes on in further rows, which repeat the row's other text.
+    With the lines of a ``title``, the sheets are laid out to print.
     """
     from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font
 
-    fitted = {title: list(_fitted(rows, lists)) for title, rows in sheets.items()}
-    if (most := max(map(len, fitted.values()))) > SHEET_ROWS:
+    fitted = {name: list(_fitted(rows, lists)) for name, rows in sheets.items()}
+    if (most := max(map(len, fitted.values())) + len(title)) > SHEET_ROWS:
         raise InputError(f"it takes {most:,} rows, and a sheet holds {SHEET_ROWS:,}; {_ADVICE}")
     book = Workbook(write_only=True)
-    for title, rows in fitted.items():
-        sheet = book.create_sheet(title)
+    for name, rows in fitted.items():
+        sheet = book.create_sheet(name)
         for c, column in enumerate(zip(*rows, strict=True)):
-            sheet.column_dimensions[letter(c)].width = 3 + min(60, max(len(str(value)) for value in column))
-        for k, row in enumerate(rows):
-            cells = [WriteOnlyCell(sheet, value) for value in row]
-            for cell in cells:
-                if isinstance(cell.value, str):
-                    cell.data_type = "s"  # openpyxl takes text that starts with "=" for a formula
-                    cell.quotePrefix = cell.value.lstrip().startswith(FORMULA_STARTS)
-                if k == 0:
-                    cell.font = Font(bold=True)
-            sheet.append(cells)
+            longest = max(cell_len(str(value)) for value in column)
+            width = min(36, max(14, longest)) if title else min(60, longest)
+            sheet.column_dimensions[letter(c)].width = 3 + width
+        if title:
+            _write_to_print(sheet, rows, title)
+        else:
+            _write(sheet, rows)
     data = io.BytesIO()
     book.save(data)
     return data.getvalue()
+
+
+def _write(sheet: Any, rows: list[Row]) -> None:
+    from openpyxl.styles import Font
+
+    sheet.append([_cell(sheet, value, font=Font(bold=True)) for value in rows[0]])
+    for row in rows[1:]:
+        sheet.append([_cell(sheet, value) for value in row])
+
+
+def _write_to_print(sheet: Any, rows: list[Row], title: Sequence[str]) -> None:
+    """One page wide, with the title and the header on every page, and a line where the first cell changes."""
+    from openpyxl.styles import Alignment, Border, Font, Side
+
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    sheet.page_setup.fitToHeight = 0
+    sheet.page_setup.orientation = "landscape" if len(rows[0]) > 4 else "portrait"
+    sheet.print_title_rows, sheet.freeze_panes = f"1:{len(title) + 1}", f"A{len(title) + 2}"
+    sheet.oddFooter.center.text = "&A, page &P of &N"
+    plain, bold, large = Font("Calibri", 11), Font("Calibri", 11, b=True), Font("Calibri", 16, b=True)
+    wrapped, line = Alignment("left", "top", wrap_text=True), Border(top=Side("thin", "999999"))
+    for k, text in enumerate(title):
+        sheet.append([_cell(sheet, _stored(shortened(text)), font=plain if k else large)])
+    sheet.append([_cell(sheet, value, font=bold, alignment=wrapped) for value in rows[0]])
+    for above, row in pairwise(rows):
+        cells = [_cell(sheet, value, alignment=wrapped) for value in row]
+        if row[0] != above[0]:
+            cells[0].font = bold
+            for cell in cells:
+                cell.border = line
+        sheet.append(cells)
+
+
+def _cell(sheet: Any, value: str | float | None, **style: Any) -> Any:
+    from openpyxl.cell import WriteOnlyCell
+
+    cell = WriteOnlyCell(sheet, value)
+    if isinstance(value, str):
+        cell.data_type = "s"  # openpyxl takes text that starts with "=" for a formula
+        cell.quotePrefix = value.lstrip().startswith(FORMULA_STARTS)
+    for name, each in style.items():
+        setattr(cell, name, each)
+    return cell
 
 
 def _fitted(rows: Sequence[Row], lists: Container[object]) -> Iterator[Row]:

@@ -1,64 +1,142 @@
-"""Finds the first false statement in a result, which may come from another program."""
+"""Finds the false statements in a result, which may come from another program, or be edited by hand."""
 
 import math
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from dataclasses import replace
+from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
 
-from gscp_tui.errors import InputError
 from gscp_tui.model.alternatives import wrong_alternative
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
-from gscp_tui.model.lacking import lack_text, subject
+from gscp_tui.model.lacking import ANYONE, lack_text, subject
 from gscp_tui.model.meeting import NO_ROLE, members_for_needs, needs_met, roles
-from gscp_tui.model.outcome import rule_outcomes
-from gscp_tui.model.text import counted, quoted
-from gscp_tui.model.verify import first_violation, shortfall, skipped, total_cost, uncovered_by_name
+from gscp_tui.model.outcome import lacking_by_name, rule_outcomes
+from gscp_tui.model.text import counted, listed, quoted
+from gscp_tui.model.verify import Breach, shortfall, skipped, total_cost, uncovered_by_name, violations
+
+Teams = Mapping[str, Sequence[str]]
+Gaps = Mapping[str, Mapping[str, int]]
+"""For each group, how many members it is said to lack, by the ``subject`` of the need."""
+_MOST_HINTS = 20
+"""Each takes a look at every name, and the plan of another instance has thousands of unknown ones."""
 
 
 def first_mistake(instance: Instance, claim: dict[str, Any]) -> str | None:
+    return next(mistakes(instance, claim), None)
+
+
+def mistakes(instance: Instance, claim: dict[str, Any]) -> Iterator[str]:
     """In words. ``claim`` has the keys of a result, with None for what it does not state."""
-    status = claim["status"]
+    status, bound = claim["status"], claim["bound"]
     claims_cover = status in ("optimal", "feasible")
     if claim["assignment"] is None:
-        return f"the status is {status}, but there is no assignment" if claims_cover else None
-    try:
-        pairs = instance.assignment(claim["assignment"])
-    except InputError as error:
-        return str(error)
-    return next(_mistakes(instance, pairs, claim, claims_cover), None)
-
-
-def _mistakes(
-    instance: Instance, pairs: Assignment, claim: dict[str, Any], claims_cover: bool
-) -> Iterator[str]:
-    status, bound = claim["status"], claim["bound"]
-    if wrong := first_violation(instance, pairs, partial=not claims_cover or bool(instance.uses)):
-        yield wrong
+        if claims_cover:
+            yield f"the status is {status}, but there is no assignment"
+        return
+    pairs = known_pairs(instance, claim["assignment"])
+    yield from _broken_rules(instance, claim["assignment"], pairs)
     if claim["skipped"] is not None:
         yield from _wrong_skips(instance, pairs, claim["skipped"])
-    if claims_cover and instance.uses:
-        for group, entries in rule_outcomes(instance, pairs, partial=True)["lacking"].items():
-            yield f"{quoted(group)} lacks {lack_text(entries[0])}"
-    if not claims_cover and not shortfall(instance, pairs).places:
+    if claims_cover:
+        yield from _new_gaps(instance, pairs, {})
+    elif not shortfall(instance, pairs).places:
         yield f"the status is {status}, but the assignment is a cover"
-    yield from _wrong_uncovered(instance, pairs, claim["uncovered"] or {})
+    if claim["uncovered"] or not claims_cover:
+        yield from _wrong_uncovered(instance, pairs, claim["uncovered"] or {})
     if claim["lacking"] is not None:
         yield from _wrong_lacking(instance, pairs, claim["lacking"])
     if claim["roles"] is not None:
         yield from _wrong_roles(instance, pairs, claim["roles"])
-    cost = total_cost(instance, pairs)
+    if (cost := plan_cost(instance, claim["assignment"])) is None:
+        return
     if claim["cost"] is not None and not _same_cost(cost, claim["cost"]):
         skips = " with its skipped groups" if skipped(instance, pairs).any() else ""
         yield f"the assignment costs {cost}{skips}, not {claim['cost']}"
-    if claims_cover and bound is not None and bound > cost and not _same_cost(cost, bound):
+    elif claims_cover and bound is not None and bound > cost and not _same_cost(cost, bound):
         yield f"the bound {bound} is above the cost {cost}"
-    if status == "optimal" and (bound is None or not _same_cost(cost, bound)):
+    elif status == "optimal" and (bound is None or not _same_cost(cost, bound)):
         yield "the status is optimal, but the bound differs from the cost"
     if wrong := wrong_alternative(instance, claim.get("alternatives") or []):
         yield wrong
+
+
+def table_mistakes(
+    instance: Instance, teams: Teams, stated_roles: dict[str, dict[str, str]], gaps: Gaps
+) -> Iterator[str]:
+    """Of a plan in a table. Who edits one need not mend its costs, nor give everybody a role."""
+    pairs = known_pairs(instance, teams)
+    yield from _broken_rules(instance, teams, pairs)
+    yield from _new_gaps(instance, pairs, gaps)
+    one_role = {instance.groups[i] for i in instance.one_role.nonzero()[0]}
+    if stated := {group: members for group, members in stated_roles.items() if group in one_role}:
+        yield from _seated_as_told(instance, pairs, stated)
+
+
+def known_pairs(instance: Instance, teams: Teams) -> Assignment:
+    """Each pair once, and without the names that the instance lacks. It may break any rule."""
+    group_at = {group: i for i, group in enumerate(instance.groups)}
+    resource_at = {resource: j for j, resource in enumerate(instance.resources)}
+    pairs = {
+        (resource_at[name], group_at[group])
+        for group, team in teams.items()
+        for name in team
+        if group in group_at and name in resource_at
+    }
+    return Assignment.of([j for j, _ in pairs], [i for _, i in pairs])
+
+
+def plan_cost(instance: Instance, teams: Teams) -> float | None:
+    """None if a placement has no cost, because it is forbidden or the instance lacks a name."""
+    pairs = known_pairs(instance, teams)
+    is_whole = len(pairs) == sum(len(set(team)) for team in teams.values())
+    is_priced = np.isfinite(instance.costs.at(pairs.resources, pairs.groups)).all()
+    return total_cost(instance, pairs) if is_whole and is_priced else None
+
+
+def _broken_rules(instance: Instance, teams: Teams, pairs: Assignment) -> Iterator[str]:
+    groups, resources, hints = set(instance.groups), set(instance.resources), iter(range(_MOST_HINTS))
+
+    def hint(name: str, known: Sequence[str]) -> str:
+        close = get_close_matches(name, known, 1, 0.75) if next(hints, None) is not None else []
+        return f"; is it {quoted(close[0])}?" if close else ""
+
+    for group, team in teams.items():
+        if group not in groups:
+            yield f"the instance has no group {quoted(group)}{hint(group, instance.groups)}"
+        for name, times in Counter(team).items():
+            if name not in resources:
+                cause = f"the instance has no resource {quoted(name)}{hint(name, instance.resources)}"
+                yield f"group {quoted(group)}: {cause}"
+            elif times > 1:
+                yield f"group {quoted(group)}: {quoted(name)} is used {_times(times)}"
+    for each in violations(instance, pairs, partial=True):
+        if each.breach is Breach.CAPACITY:
+            where = [quoted(instance.groups[i]) for i in pairs.groups[pairs.resources == each.resource]]
+            used = f"{quoted(instance.resources[each.resource])} is used {_times(len(where))}"
+            most = counted(instance.max_groups[each.resource], "group")
+            yield f"{used}, in {listed(where)}, but may be in only {most}"
+        else:
+            yield each.text(instance)
+
+
+def _times(count: int) -> str:
+    return "twice" if count == 2 else f"{count} times"
+
+
+def _new_gaps(instance: Instance, pairs: Assignment, gaps: Gaps) -> Iterator[str]:
+    """What is lacking beyond these gaps. In a ``one_role`` group, which need goes short can be a choice."""
+    one_role = {instance.groups[i] for i in instance.one_role.nonzero()[0]}
+    for group, entries in lacking_by_name(instance, pairs).items():
+        said = gaps.get(group, {})
+        if group in one_role and sum(each["missing"] for each in entries) <= sum(said.values()):
+            continue
+        for entry in entries:
+            if entry["missing"] > said.get(subject(entry), said.get(ANYONE, 0) * ("min_size" in entry)):
+                yield f"{quoted(group)} lacks {lack_text(entry) if instance.uses else quoted(entry['skill'])}"
 
 
 def _same_cost(true: float, stated: float) -> bool:
@@ -169,6 +247,17 @@ def _wrong_roles(instance: Instance, pairs: Assignment, stated: dict[str, dict[s
             yield f'"roles" names {quoted(group)}, which is no one_role group'
         for member in sorted(members.keys() - teams.get(group, set())):
             yield f"{quoted(member)} has a role in {quoted(group)}, but is no member of it"
+    seated = yield from _seated_as_told(instance, pairs, stated)
+    best = roles(instance, pairs) != NO_ROLE
+    filled, most = (np.bincount(pairs.groups[each], minlength=instance.m) for each in (seated, best))
+    for i in (filled < most).nonzero()[0]:
+        yield f"the roles fill {counted(filled[i], 'place')} of {quoted(instance.groups[i])}, not {most[i]}"
+
+
+def _seated_as_told(
+    instance: Instance, pairs: Assignment, stated: dict[str, dict[str, str]]
+) -> Generator[str, None, np.ndarray]:
+    """Yields the roles that cannot be filled, and returns which pairs fill a place."""
     named = [
         (instance.resources[j], instance.groups[i])
         for j, i in zip(pairs.resources, pairs.groups, strict=True)
@@ -177,10 +266,8 @@ def _wrong_roles(instance: Instance, pairs: Assignment, stated: dict[str, dict[s
     met = needs_met(instance, pairs.resources, pairs.groups)
     skills = zip(met.owners().tolist(), instance.needs.items[met.items].tolist(), strict=True)
     as_told = met.keep(np.array([told[k] == instance.skills[s] for k, s in skills], bool))
-    seated, best = (roles(instance, pairs, each) != NO_ROLE for each in (as_told, met))
+    seated: np.ndarray = roles(instance, pairs, as_told) != NO_ROLE
     for (member, group), skill, has_place in zip(named, told, seated, strict=True):
         if skill is not None and not has_place:
             yield f"{quoted(group)} has no place of {quoted(skill)} that {quoted(member)} can fill"
-    filled, most = (np.bincount(pairs.groups[each], minlength=instance.m) for each in (seated, best))
-    for i in (filled < most).nonzero()[0]:
-        yield f"the roles fill {counted(filled[i], 'place')} of {quoted(instance.groups[i])}, not {most[i]}"
+    return seated

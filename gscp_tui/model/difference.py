@@ -81,7 +81,7 @@ class Difference:
 
 
 def moves_between(before: dict[str, list[str]], after: dict[str, list[str]]) -> list[Move]:
-    old, new = _places(before), _places(after)
+    old, new = groups_by_resource(before), groups_by_resource(after)
     return [
         Move(name, left, joined)
         for name in old | new
@@ -97,7 +97,7 @@ def difference(before: Result, after: Result) -> Difference:
     return Difference(before, after, [] if after.assignment is None else moves, change)
 
 
-def _places(teams: dict[str, list[str]]) -> dict[str, list[str]]:
+def groups_by_resource(teams: dict[str, list[str]]) -> dict[str, list[str]]:
     places: dict[str, list[str]] = {}
     for group, team in teams.items():
         for resource in team:

@@ -5,6 +5,9 @@ from typing import Any
 from gscp_tui.model.result import Result
 from gscp_tui.model.text import counted
 
+ANYONE = "anyone"
+"""What a handout says that a group below its ``min_size`` still needs."""
+
 
 def empty_places(result: Result) -> int:
     """What ``partial`` minimises. Without rules, each need is one place."""

@@ -19,7 +19,7 @@ def rule_outcomes(instance: Instance, assignment: Assignment | None, partial: bo
     if instance.rules.one_role is not None:
         outcomes["roles"] = _roles(instance, assignment)
     if partial and instance.uses:
-        outcomes["lacking"] = _lacking(instance, assignment)
+        outcomes["lacking"] = lacking_by_name(instance, assignment)
     return outcomes
 
 
@@ -31,7 +31,7 @@ def _roles(instance: Instance, assignment: Assignment) -> dict[str, dict[str, st
     return named
 
 
-def _lacking(instance: Instance, assignment: Assignment) -> dict[str, list[dict[str, Any]]]:
+def lacking_by_name(instance: Instance, assignment: Assignment) -> dict[str, list[dict[str, Any]]]:
     short = shortfall(instance, assignment)
     lacking: dict[int, list[dict[str, Any]]] = {}
     for need in short.needs.nonzero()[0]:

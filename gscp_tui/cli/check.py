@@ -55,7 +55,8 @@ def run(args: argparse.Namespace) -> int:
     claims = read_claims(args.result, instance)
     verdicts = [_verdict(instance, claim) for claim in claims]
     split = [f"invalid: {each}" for each in disagreements(claims)]
-    lines, said = list(split), []
+    lines = list(split)
+    said: list[str] = []
     for claim, (_, told) in zip(claims, verdicts, strict=True):
         told = [*claim.notes, *told, *_changes(instance, claim)]
         if split or claim.is_alternative or (said and told != said):

@@ -40,7 +40,6 @@ class _Archive(zipfile.ZipFile):
 
 
 def inspector(data: bytes) -> Callable[[str, Any], None]:
-    from openpyxl.reader.strings import read_rich_text
     from openpyxl.reader.workbook import WorkbookParser
 
     archive = _Archive(io.BytesIO(data))
@@ -48,19 +47,18 @@ def inspector(data: bytes) -> Callable[[str, Any], None]:
     book.parse()
     paths = {sheet.name: link.target for sheet, link in book.find_sheets()}
     styles = _styles(archive.part("styles"))
-    strings = archive.part("sharedStrings")
-    rich = read_rich_text(io.BytesIO(strings)) if _STRIKE.search(strings) else None
+    rich = _with_strikes(archive.part("sharedStrings"))
     is_stale = bool(_STALE.search(archive.part("workbook")))
 
     def inspect(name: str, sheet: Any) -> None:
         xml = archive.read(paths[name])
-        has_runs = bool(rich or _STRIKE.search(xml))
+        has_runs = bool(_STRIKE.search(xml))
         notable = {
             str(k): (is_struck, code)
             for k, (is_struck, code) in enumerate(styles)
             if is_struck or sheet.is_padding(code)
         }
-        if notable or has_runs or _WORTH_A_LOOK.search(xml):
+        if notable or rich or has_runs or _WORTH_A_LOOK.search(xml):
             formulas = _walk(_parser(xml, rich, has_runs, notable), notable, sheet)
             saved = {at: sheet.value(*at) for at in formulas}
             are_placeholders = is_stale and all(value == 0 for value in saved.values())
@@ -87,13 +85,30 @@ def _styles(xml: bytes) -> list[tuple[bool, str]]:
     return [(each.fontId in struck, codes.get(each.numFmtId, "")) for each in found.cellXfs.xf]
 
 
-def _parser(xml: bytes, strings: Any, has_runs: bool, notable: dict[str, Any]) -> Any:
-    from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+def _with_strikes(xml: bytes) -> dict[int, Any]:
+    """The shared strings in which some run may be struck out, by their numbers."""
+    from openpyxl.cell.rich_text import CellRichText
+    from openpyxl.xml.functions import fromstring
+
+    strike = ".//{*}strike"
+    strings = fromstring(xml) if _STRIKE.search(xml) else ()
+    return {
+        k: CellRichText.from_tree(each) for k, each in enumerate(strings) if each.find(strike) is not None
+    }
+
+
+def _parser(xml: bytes, rich: dict[int, Any], has_runs: bool, notable: dict[str, Any]) -> Any:
+    from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
+
+    numbers = set(map(str, rich))
 
     class Parser(WorkSheetParser):
         def parse_row(self, row: Any) -> Any:
             is_plain = not has_runs and not any(
-                cell.get("s", "0") in notable or cell.find(FORMULA_TAG) is not None for cell in row
+                cell.get("s", "0") in notable
+                or cell.find(FORMULA_TAG) is not None
+                or cell.findtext(VALUE_TAG) in numbers
+                for cell in row
             )
             if is_plain:
                 del row[:]
@@ -103,7 +118,7 @@ def _parser(xml: bytes, strings: Any, has_runs: bool, notable: dict[str, Any]) -
             """As written: to translate shared formulas is slow."""
             return f"={element.findtext(FORMULA_TAG)}"
 
-    return Parser(io.BytesIO(xml), strings or defaultdict(str), rich_text=has_runs)
+    return Parser(io.BytesIO(xml), defaultdict(str, rich), rich_text=has_runs)
 
 
 def _walk(parser: Any, notable: dict[str, tuple[bool, str]], sheet: Any) -> dict[tuple[int, int], str]:

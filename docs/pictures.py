@@ -40,6 +40,7 @@ PICTURES: dict[str, Scene | str] = {
         ["crews"], (100, 14), [("", "crews-20"), ("a", "✓"), ("a right right down 5 enter", "%")], 40
     ),
     "python": "excess.svg",
+    "own-algorithm": "race/figure5.svg",
 }
 """For each guide, its scene or the file that its examples draw."""
 

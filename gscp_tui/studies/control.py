@@ -119,6 +119,10 @@ def claim(study: Study, *, jobs: int | None = None, scheduler: str | None = None
         Settings.of(study.algorithm(name)).check_allowed(elsewhere=True)
     if jobs or scheduler:
         info = replace(info, jobs=jobs, scheduler=scheduler)
+    elif info.scheduler and info.scheduler != study.orders().scheduler:  # it could run code here
+        raise InputError(
+            f"a study joins only a cluster that you name; resume {study.id} with --scheduler or --jobs"
+        )
     if info.scheduler:
         require_dask()
     lock = Lock.acquire(study.files.lock)
@@ -128,6 +132,7 @@ def claim(study: Study, *, jobs: int | None = None, scheduler: str | None = None
         lock.leave_note("")
         study.clear_leftovers()
         study.files.log.unlink(missing_ok=True)
+        study.give_orders(scheduler=info.scheduler)
         study.save_info(info)
     except BaseException:
         lock.release()

@@ -110,11 +110,17 @@ class Study(Job):
             name: store_algorithm(self._copy_of(name), Settings.of(own)) for name, own in loaded.items()
         }
         if allowed:
-            write_orders(self.path, self.info.created, Orders(algorithms=self._allowed() | allowed))
+            self.give_orders(algorithms=self._allowed() | allowed)
             vars(self).pop("plan", None)
 
+    def orders(self) -> Orders:
+        return read_orders(self.path, self.info.created)
+
+    def give_orders(self, **orders: Any) -> None:
+        write_orders(self.path, self.info.created, replace(self.orders(), **orders))
+
     def _allowed(self) -> dict[str, Any]:
-        return read_orders(self.path, self.info.created).algorithms or {}
+        return self.orders().algorithms or {}
 
     def _copy_of(self, name: str) -> Path:
         return self.path / f"algorithm{list(self.info.algorithms).index(name) + 1}.py"

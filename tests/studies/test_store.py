@@ -1,4 +1,5 @@
 import json
+import shutil
 import stat
 
 import pytest
@@ -8,7 +9,7 @@ from gscp_tui.formats.writing import save
 from gscp_tui.model.generate import generate
 from gscp_tui.runs.store.arrays import read_instance
 from gscp_tui.studies import control, runner
-from gscp_tui.studies.store import STUDIES, find_study, list_studies
+from gscp_tui.studies.store import STUDIES, Study, find_study, list_studies
 from tests.studies.helpers import stored_fixture, stored_lines
 
 ON_FILES = 'files = ["data", "more/*.json", "sample:two-tours"]\n[[solver]]\nname = "ga"\n'
@@ -91,3 +92,14 @@ def test_a_resume_runs_failed_trials_again(no_pictures):
         last["status"],
         last["cost"],
     ]
+
+
+def test_a_study_from_elsewhere_joins_no_cluster_of_its_own_accord(tmp_path):
+    study = control.create('files = ["sample:two-tours"]\n[[solver]]\nname = "auto"', name="s", base=tmp_path)
+    for scheduler in ("tcp://127.0.0.1:1", None):
+        control.claim(study, scheduler=scheduler).release()
+    copy = Study(shutil.copytree(study.path, study.path.with_name("copy22")))
+    with pytest.raises(InputError, match="with --scheduler or --jobs"):
+        control.claim(copy)
+    control.claim(copy, jobs=1).release()
+    assert (study.info.scheduler, copy.info.scheduler) == ("tcp://127.0.0.1:1", None)

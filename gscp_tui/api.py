@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from gscp_tui.errors import InputError
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.claims import first_mistake
+from gscp_tui.model.earlier_plan import EarlierPlan
 from gscp_tui.model.instance import Instance, require_instance
 from gscp_tui.model.result import Result, Status
 from gscp_tui.model.verify import total_cost, violations
@@ -21,6 +22,7 @@ from gscp_tui.solvers.first_run.compilation import compilation_behind
 from gscp_tui.solvers.history import HISTORY, NO_ROWS
 from gscp_tui.solvers.own.algorithm import AlgorithmError, Function
 from gscp_tui.solvers.own.naming import solver_named
+from gscp_tui.solvers.replan import search_for
 from gscp_tui.solvers.search import Search, Slice
 from gscp_tui.solvers.settings import Settings
 
@@ -29,6 +31,8 @@ if TYPE_CHECKING:
 
 Cover = Result | Mapping[str, Sequence[str]] | ArrayLike
 """A result, each group's resources by name, or genes."""
+Plan = Result | Mapping[str, Sequence[str]] | str | Path
+"""A result, each group's resources by name, a stored run's id, or an exported plan."""
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,8 @@ def solve(
     seed: int | None = None,
     *,
     start_from: Cover | str | None = None,
+    keep_close_to: Plan | None = None,
+    change_cost: float | None = None,
     callback: Callable[[Progress], object] | None = None,
     store: bool = False,
     **parameters: Any,
@@ -79,10 +85,14 @@ def solve(
     is a cover, or a stored run's id. ``callback`` is called with each better cover and about 20 times a
     second, and ends the search by returning True. With ``store`` the run is kept, as the command keeps it.
 
+    ``keep_close_to`` asks for the fewest new placements beside an earlier plan, or with ``change_cost``
+    for the best trade.
+
     If your algorithm raises an exception, so does this, with the best result so far as its ``result``.
     """
     require_instance(instance)
     settings = Settings.of(solver_named(solver), {"time_limit": time_limit, "seed": seed, **parameters})
+    settings = replace(settings, close_to=_earlier_plan(instance, keep_close_to, change_cost))
     run, cover = (start_from, None) if isinstance(start_from, str) else (None, _start(instance, start_from))
     observer, failure = _Observer(callback), None
     if store or run:
@@ -97,7 +107,7 @@ def solve(
         if outcome.warning and not failure:
             result = replace(result, warnings=[*(result.warnings or ()), outcome.warning])
     else:
-        search = Search(instance, settings, cover, compilation_behind(instance, settings))
+        search = search_for(instance, settings, cover, compilation_behind(instance, settings))
         search.observer = observer
         try:
             search.run()
@@ -188,6 +198,22 @@ def study(
     if progress.state == "failed":
         raise InputError(str(progress.note))
     return StudyResult(stored)
+
+
+def _earlier_plan(instance: Instance, plan: Plan | None, change_cost: float | None) -> EarlierPlan | None:
+    if plan is None:
+        if change_cost is not None:
+            raise InputError(
+                "it needs keep_close_to, the plan that changes are counted from", place="change_cost"
+            )
+        return None
+    if isinstance(plan, str | Path):
+        from gscp_tui.runs.store.covers import plan_named
+
+        return EarlierPlan.of(plan_named(plan, instance), change_cost)
+    if (teams := plan.assignment if isinstance(plan, Result) else plan) is None:
+        raise InputError("the result has no plan to keep close to")
+    return EarlierPlan.of(teams, change_cost)
 
 
 def _start(instance: Instance, cover: Cover | None) -> Assignment | None:

@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from gscp_tui.model.difference import Move, moves_text
+from gscp_tui.model.difference import Move, changes_text, moves_text
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.lacking import lack_text, left_open
 from gscp_tui.model.result import Result
@@ -30,6 +30,10 @@ def print_result(result: Result, instance: Instance | None) -> None:
         print()
     if result.alternatives:
         _print_alternatives(result.alternatives, bool(result.alternatives_proven))
+    if result.moves:
+        print(
+            "Changes:", *(f"  {printable(str(Move.from_dict(each)))}" for each in result.moves), "", sep="\n"
+        )
     if result.lacking:
         print("Lacking:")
         print_lists({group: list(map(lack_text, entries)) for group, entries in result.lacking.items()})
@@ -80,6 +84,7 @@ def _facts(result: Result) -> dict[str, str | None]:
         "reason": result.reason,
         "cost": None if result.cost is None else str(result.cost),
         "bound": f"{result.bound} (gap {result.gap:.2%})" if result.gap and not proven else None,
+        "changes": changes_text(result),
         "solver": effort,
         "ended": None if proven and not result.uncovered else result.ended,
         "run": result.run,

@@ -4,18 +4,21 @@ import argparse
 import os
 import sys
 from contextlib import redirect_stdout
+from dataclasses import replace
 from typing import Any
 
-from gscp_tui.cli.flags import add_solver_flags, settings_from
+from gscp_tui.cli.flags import add_parameter, add_solver_flags, given_values, settings_from
 from gscp_tui.cli.inputs import FILE_HELP, add_input_flags, input_paths, load_input
 from gscp_tui.cli.results import exit_code, print_result
 from gscp_tui.cli.run_ids import add_extras, extras_from
 from gscp_tui.cli.standing import print_standing
 from gscp_tui.cli.terminal import StatusLine, print_json, say, say_traceback
 from gscp_tui.errors import InputError
+from gscp_tui.model.earlier_plan import CHANGE_COST, EarlierPlan
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import counted
 from gscp_tui.runs.client import control
+from gscp_tui.runs.store.covers import plan_named
 from gscp_tui.runs.store.orders import Orders
 from gscp_tui.runs.store.records import RunStatus
 from gscp_tui.runs.wording import compiling
@@ -31,6 +34,7 @@ EXAMPLES = """
     gscp-tui solve big.json --solver memetic --time-limit 6h --detach
     gscp-tui solve big.json --solver mine.py:evolve --set size=50 --evaluations 100000
     gscp-tui solve people.csv --groups teams.csv --partial
+    gscp-tui solve tuesday.xlsx --keep-close-to monday-plan.csv
 """
 
 
@@ -47,6 +51,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--detach", action="store_true", help="Run in the background, and print only the run's id.")
     add("--paused", action="store_true", help="With --detach: wait before the first step.")
     add("--start-from", metavar="ID", help="Start from the best cover of this run.")
+    add(
+        "--keep-close-to",
+        metavar="RUN|PLAN",
+        help="Make the fewest new placements beside this run or exported plan.",
+    )
+    add_parameter(parser, CHANGE_COST)
     add_extras(parser)
     add_solver_flags(parser)
     add_input_flags(parser)
@@ -57,6 +67,7 @@ def run(args: argparse.Namespace) -> int:
     if args.paused and not args.detach:
         raise InputError("it needs --detach, since only a background run can be continued", place="--paused")
     instance = load_input(args.file, args)
+    settings = replace(settings, close_to=_earlier_plan(args, instance))
     origin = {
         "source": None if args.file == "-" else args.file,
         "inputs": input_paths(args.file, args),
@@ -68,6 +79,19 @@ def run(args: argparse.Namespace) -> int:
     started = control.start(instance, settings, paused=args.paused, **origin)
     print(started.id)
     return 0
+
+
+def _earlier_plan(args: argparse.Namespace, instance: Instance) -> EarlierPlan | None:
+    change_cost = given_values(args, [CHANGE_COST]).get(CHANGE_COST.name)
+    if args.keep_close_to is None and change_cost is not None:
+        raise InputError(
+            "it needs --keep-close-to, the plan that changes are counted from", place="--change-cost"
+        )
+    return (
+        None
+        if args.keep_close_to is None
+        else EarlierPlan.of(plan_named(args.keep_close_to, instance), change_cost)
+    )
 
 
 def _solve_here(instance: Instance, settings: Settings, origin: dict[str, Any], as_json: bool) -> int:

@@ -43,6 +43,15 @@ def moves_text(moves: Iterable[Move], most: int = 6) -> str:
     )
 
 
+def changes_text(result: Result) -> str | None:
+    """Of a replan: ``"2 new placements (proven)"``."""
+    if result.changes is None:
+        return None
+    return (
+        f"{counted(result.changes, 'new placement')} ({'proven' if result.changes_proven else 'not proven'})"
+    )
+
+
 @dataclass(frozen=True)
 class Difference:
     before: Result
@@ -75,7 +84,7 @@ class Difference:
             text = f"Cost {before.cost:,} -> {after.cost:,} ({self.cost_change:+,})"
         if after.uncovered:
             text += f", with {left_open(after)}"
-        elif "feasible" in (before.status, after.status):
+        elif after.changes is None and "feasible" in (before.status, after.status):
             text += ", not proven best"
         return f"{text}; {counted(len(self.moves), 'change') if self.moves else 'nobody moved'}"
 

@@ -36,6 +36,12 @@ class Result:
     from the first, and ``skipped`` and ``roles`` as a result has them."""
     alternatives_proven: bool | None = None
     """Whether it is proven that none is missing."""
+    moves: list[dict[str, Any]] | None = None
+    """In a replan, each ``resource`` that leaves the group ``from`` or joins the group ``to``."""
+    changes: int | None = None
+    """In a replan, the placements that the earlier plan does not have."""
+    changes_proven: bool | None = None
+    """Whether it is proven that fewer will not do; with a cost for a change, that no trade is better."""
     generations: int | None = None
     evaluations: int | None = None
     ended: str | None = None

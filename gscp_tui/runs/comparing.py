@@ -53,7 +53,7 @@ class Summary(NamedTuple):
 def setting_of(info: RunInfo) -> Hashable:
     """The same for seeds of one setting."""
     changes = tuple((each.step, *sorted(each.after.items())) for each in info.settings.changes)
-    solver = info.settings.solver, info.settings.spec.algorithm
+    solver = info.settings.solver, info.settings.spec.algorithm, info.settings.close_to
     return info.digest, solver, info.start_from, tuple(_first_values(info).items()), changes
 
 

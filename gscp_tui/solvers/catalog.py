@@ -45,6 +45,8 @@ class SolverSpec:
     """Whether a search begins within a millisecond, so that many small ones are cheap."""
     has_interim: bool = False
     """Whether a greedy cover and HiGHS may work in its place until it is compiled."""
+    replans: bool = False
+    """Whether it can keep close to an earlier plan."""
     from_paper: bool = False
     """Whether it is one of the paper's algorithms, which users step through and compare."""
     ruled_location: str | None = None
@@ -212,6 +214,7 @@ SOLVERS = {
             (*_COMMON, _ALTERNATIVES),
             {"time_limit": 60.0},
             has_interim=True,
+            replans=True,
             ruled_location="gscp_tui.solvers.auto.ruled:RuledAuto",
         ),
         SolverSpec(
@@ -259,6 +262,7 @@ SOLVERS = {
             _COMMON,
             {"time_limit": 60.0},
             starts_at_once=False,
+            replans=True,
             ruled_location="gscp_tui.solvers.mip.solver:Mip",
         ),
     )

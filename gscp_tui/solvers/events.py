@@ -11,6 +11,8 @@ class End(Enum):
     OPTIMAL = "proven optimal"
     INFEASIBLE = "proven infeasible"
     BEST_PLAN = "proven that no plan leaves fewer needs uncovered, or as few for less"
+    CLOSEST = "proven that no plan keeps closer to the earlier one, or as close for less"
+    SKIPS_UNPROVEN = "found the closest plan, but not the proof that its groups are the best ones to skip"
     ROUNDING = "the costs have too many digits to tell which is the cheapest"
     TARGET = "reached the target cost"
     GENERATIONS = "reached {:,} generations"
@@ -25,7 +27,7 @@ class End(Enum):
     HIGHS_DIED = "HiGHS was cut short: {}"
 
 
-_PROOFS = {End.OPTIMAL, End.INFEASIBLE, End.BEST_PLAN}
+_PROOFS = {End.OPTIMAL, End.INFEASIBLE, End.BEST_PLAN, End.CLOSEST}
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,7 @@ class Event(Enum):
     ISLAND_RESTART = "island {} has stalled and starts afresh (restart {})"
     CLUSTER = "threads of the cluster that breed the islands: {:,}"
     NO_WORKER = "waiting for a worker to join the scheduler"
+    REPLANNING = "looking for the plan that keeps closest to the earlier one"
     FIRST_FEASIBLE = "generation {:,} has the first individual that is a cover"
 
 

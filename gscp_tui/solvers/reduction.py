@@ -16,7 +16,7 @@ from gscp_tui.model.verify import decimal_sum, shortfall, skipped, uncovered_nee
 from gscp_tui.solvers.forced import forced_pairs, forced_skips, with_fewer_empty_places
 from gscp_tui.solvers.partial import Artificials, with_artificials, without_artificials
 from gscp_tui.solvers.problem import Problem, problem_of
-from gscp_tui.solvers.units import Units, in_units
+from gscp_tui.solvers.units import Units, cover_span, in_units
 
 _WIDE = 1e6
 """Forced costs are looked for where the dearest cost is this many times the cheapest."""
@@ -44,13 +44,10 @@ class Reduction(ABC):
         if (cap := _cap(ceiling, forced)) < self._dearest_cost:
             finite, self._dearest_cost = np.minimum(finite, cap), cap
         pairs = len(finite) - np.count_nonzero(allowed[len(instance.costs.items) :])
-
-        def span(each: np.ndarray) -> float:
-            widest = each[:pairs].max(initial=0.0) - each[:pairs].min(initial=0.0)
-            return float(widest * max(instance.largest_cover, 1) + np.abs(each[pairs:]).sum())
-
         places = int(instance.places.sum() + instance.min_size.sum()) if partial else 0
-        whole, units = in_units(finite, span, MAX_TOTAL / (places + 1))
+        whole, units = in_units(
+            finite, cover_span(int(pairs), instance.largest_cover), MAX_TOTAL / (places + 1)
+        )
         if len(whole) < len(values):
             whole, finite = np.full(len(values), np.inf), whole
             whole[allowed] = finite

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any
 
@@ -13,6 +13,7 @@ from gscp_tui.errors import InputError
 from gscp_tui.model.alternatives import listed_covers
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.diagnosis import EXPLANATION_SECONDS, explanation, instant_proof
+from gscp_tui.model.edits import with_idle_rule
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.outcome import rule_outcomes
 from gscp_tui.model.result import Result, Status
@@ -268,6 +269,10 @@ class Search:
         elif best is not None:
             solver.offer(best)
 
+    def raise_bound(self, bound: float) -> None:
+        """Takes one that this run reported earlier."""
+        self.answer.bound = max(bound, self.bound or 0)
+
     def _attend(self, work: Callable[[], Callable[[], Slice]], seconds: float) -> Slice:
         """Does the work, or waits a little over these seconds for it or for earlier work.
 
@@ -423,8 +428,7 @@ class Search:
         return explanation(instance, self._refutes if quick and small else None, seconds)
 
     def _refutes(self, part: Instance, seconds: float) -> bool:
-        if part.is_plain and not self.instance.is_plain:  # an idle rule keeps the variant that is compiled
-            part = replace(part, rules=replace(part.rules, max_size=np.full(part.m, part.n)))
+        part = part if self.instance.is_plain else with_idle_rule(part)
         settings = Settings(self.settings.solver, {"time_limit": seconds, "jobs": 1, "target": 0})
         if self.compilation is None:
             return Search(part, settings).run().status == "infeasible"

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from gscp_tui.errors import InputError
+from gscp_tui.model.earlier_plan import EarlierPlan
 from gscp_tui.model.parameter import suggestion
 from gscp_tui.solvers.catalog import DEFAULT_SOLVER, LIMITS, SOLVERS, SolverSpec, default_jobs
 
@@ -28,6 +29,8 @@ class Settings:
     """How a run came by these values, oldest first."""
     own: SolverSpec | None = None
     """The solver, if it is a user's own. ``own/naming.py`` makes one."""
+    close_to: EarlierPlan | None = None
+    """Makes the search a ``Replan``."""
 
     @classmethod
     def of(cls, spec: SolverSpec, given: Mapping[str, Any] | None = None) -> "Settings":
@@ -41,6 +44,11 @@ class Settings:
             name: self._checked(name, value) for name, value in self.given.items() if value is not None
         }
         object.__setattr__(self, "given", checked)
+        if self.close_to and not self.spec.replans:
+            able = " or ".join(spec.name for spec in SOLVERS.values() if spec.replans)
+            raise InputError(f"the solver {self.solver} cannot keep close to a plan; use {able}")
+        for name in {"alternatives", "target"} & checked.keys() if self.close_to else ():
+            raise InputError("it cannot be had while keeping close to a plan", place=name)
 
     def _checked(self, name: str, value: Any) -> Any:
         for parameter in self.spec.parameters:

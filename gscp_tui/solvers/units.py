@@ -85,6 +85,16 @@ class Units:
         return total + rest * self.step
 
 
+def cover_span(pairs: int, members: int) -> Span:
+    """Up to so many members pay one of the first ``pairs`` values each. The others, of skips, count once."""
+
+    def span(each: np.ndarray) -> float:
+        widest = each[:pairs].max(initial=0.0) - each[:pairs].min(initial=0.0)
+        return float(widest * max(members, 1) + np.abs(each[pairs:]).sum())
+
+    return span
+
+
 def in_units(costs: np.ndarray, span: Span, room: float) -> tuple[np.ndarray, Units]:
     """Finite costs as whole numbers, of which no cover's sum is above ``room``."""
     whole, units = _in_steps(costs, span, room)

@@ -115,3 +115,17 @@ async def test_a_spreadsheet_s_warnings_stay_beside_the_answer():
         await solved(pilot)
         await pilot.press("2")
         await until(pilot, "left out as away: Ivo")
+
+
+async def test_a_replan_after_a_what_if_keeps_close_to_the_plan_before_it():
+    async with dashboard(written(), size=WIDE) as pilot:
+        await solved(pilot)
+        await pilot.press("2")
+        await until(pilot, "Museum needs")
+        await pilot.press("K", "enter")
+        await until(pilot, "give a run's id")
+        await pilot.press("escape", "down", "-")
+        await until(pilot, "Cost 360 -> 405 (+45)")
+        await pilot.press("K", "enter")
+        await until(pilot, "1 new placement (proven)")
+        assert "Dora joins Museum" in screen_text(pilot.app)

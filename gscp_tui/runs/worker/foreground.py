@@ -22,7 +22,8 @@ from gscp_tui.runs.worker.recovery import Recovered
 from gscp_tui.solvers import base
 from gscp_tui.solvers.first_run.compilation import compilation_behind
 from gscp_tui.solvers.own.algorithm import AlgorithmError
-from gscp_tui.solvers.search import Observer, Search
+from gscp_tui.solvers.replan import search_for
+from gscp_tui.solvers.search import Observer
 from gscp_tui.solvers.settings import Settings
 
 Watch = Callable[[RunStatus, list[LogLine]], None]
@@ -98,7 +99,7 @@ def solve_stored(
     """
 
     def new_search() -> Recovered:
-        search = Search(instance, settings, cover, behind)
+        search = search_for(instance, settings, cover, behind)
         search.observer = observer
         return Recovered(search)
 

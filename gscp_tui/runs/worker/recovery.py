@@ -18,6 +18,7 @@ from gscp_tui.runs.store.records import RunStatus
 from gscp_tui.runs.wording import duration
 from gscp_tui.solvers.base import State
 from gscp_tui.solvers.first_run.compilation import Compilation
+from gscp_tui.solvers.replan import search_for
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
 
@@ -39,7 +40,7 @@ def recover(
     """For a new run, a new search. The caller holds the lock."""
 
     def new_search(start: Assignment | None = None) -> Search:
-        return Search(run.instance(), settings, start, compilation)
+        return search_for(run.instance(), settings, start, compilation)
 
     history = mend_history(run.files.history)
     if not (len(history) or run.files.result.exists() or _checkpoints(run)):
@@ -63,8 +64,10 @@ def recover(
         search.restore(_moved_to(search.save(), *reached))
     search.seconds = max(search.seconds, result.seconds, float(history["seconds"].max(initial=0)))
     if result.bound is not None:
-        search.answer.bound = max(result.bound, search.bound or 0)
-    return Recovered(search, result, None, notes)
+        search.raise_bound(result.bound)
+    return Recovered(
+        search, None if settings.close_to else result, None, notes
+    )  # a dearer plan can be closer
 
 
 def _checkpoints(run: Run) -> list[Path]:

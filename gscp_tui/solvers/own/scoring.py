@@ -38,10 +38,10 @@ Outcome = tuple[int, int, float]
 @kernel
 def is_same(population: np.ndarray, genes: np.ndarray) -> bool:
     """With so few arguments, a call costs a tenth of one to the other kernels."""
-    for k in range(len(population)):
-        if _differs(population[k], genes[k]):
-            return False
-    return True
+    k = 0
+    while k < len(population) and not _differs(population[k], genes[k]):
+        k += 1
+    return k == len(population)
 
 
 @inline

@@ -14,7 +14,7 @@ from gscp_tui.solvers.own.algorithm import Function
 SHARED = ("time_limit", "generations", "evaluations", "seed")
 """Settings of every run. A function that has a parameter of such a name is told the run's value."""
 _TAKEN = {"target", "stall", "jobs", "partial", "alternatives", "scheduler"}
-_TAKEN |= {"name", "solver", "instance", "start_from", "callback", "store"}
+_TAKEN |= {"name", "solver", "instance", "start_from", "callback", "store", "keep_close_to", "change_cost"}
 _KINDS = (bool, int, float, str)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.costs import Costs
-from gscp_tui.model.edits import left_out
+from gscp_tui.model.edits import left_out, with_idle_rule
 from gscp_tui.model.instance import Instance
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.sensitivity.changes import added
@@ -86,11 +86,7 @@ class Variant:
             rest = [cost if cost == math.inf else added(cost, -self.cheapest) for cost in self.costs.tolist()]
             costs = original.costs.with_row(self.resource, np.array(rest, np.float64))
             return replace(original, costs=costs), self.cheapest
-        instance = self.instance
-        if instance.is_plain and not original.is_plain:
-            idle = replace(instance.rules, max_size=np.full(instance.m, instance.n))
-            instance = replace(instance, rules=idle)
-        return instance, 0
+        return self.instance if original.is_plain else with_idle_rule(self.instance), 0
 
 
 def searched(

@@ -6,6 +6,7 @@ from typing import Any
 
 from gscp_tui.errors import Option
 from gscp_tui.formats.options import ReadOptions
+from gscp_tui.model.earlier_plan import CHANGE_COST
 from gscp_tui.model.generate import GENERATOR_PARAMETERS
 from gscp_tui.model.parameter import Parameter
 from gscp_tui.runs.client.describing import full_name
@@ -35,6 +36,12 @@ def commands(entry: Entry, settings: Settings) -> list[str]:
     solver += [
         word for name, value in own.items() if value is not None for word in ("--set", f"{name}={value}")
     ]
+    if close_to := settings.close_to:
+        solver += [
+            "--keep-close-to",
+            "PLAN",
+            *_flags([CHANGE_COST], {CHANGE_COST.name: close_to.change_cost}),
+        ]
     lines.append(["solve", file, *_reading_flags(entry.options or ReadOptions()), *solver])
     if changes := _steering(settings):
         lines[-1] += ["--detach", "--paused"]

@@ -1,9 +1,11 @@
 """An entry's answer in a sentence or two."""
 
+from dataclasses import replace
+
 from rich.text import Text
 
 from gscp_tui.display.text import duration, hint, number, percent, plain, state_text
-from gscp_tui.model.difference import Difference, difference
+from gscp_tui.model.difference import Difference, Move, changes_text, difference
 from gscp_tui.model.lacking import left_open
 from gscp_tui.model.text import counted
 from gscp_tui.ui.remarks import about_the_answer
@@ -12,8 +14,13 @@ from gscp_tui.ui.widgets.reader import Paragraph
 
 
 def what_moved(entry: Entry) -> Difference | None:
-    """From the best cover to the alternative on show; or else from the answer before the changes."""
+    """From a replan's earlier plan, from the best cover to an alternative, or from before the changes."""
     before, after = entry.change and entry.change.before, entry.answer
+    if after and after.moves is not None:
+        return replace(
+            difference(before or replace(after, cost=None), after),
+            moves=list(map(Move.from_dict, after.moves)),
+        )
     if entry.watch and entry.watch.page:
         before = entry.watch.latest_result()
     return difference(before, after) if before and after else None
@@ -33,6 +40,8 @@ def answer_lines(entry: Entry) -> list[Paragraph]:
             parts.append(Text(f"lower bound {number(result.bound)}, gap {percent(result.gap)}"))
         used = len(set().union(*result.assignment.values()))
         parts.append(Text(f"{used:,} of {counted(watch.instance.n, 'resource')}"))
+        if changes := changes_text(result):
+            parts.append(Text(changes))
         if result.skipped:
             parts.append(Text(f"{len(result.skipped):,} skipped", "yellow"))
     parts.append(

@@ -1,8 +1,8 @@
 """The Cover pane: each group with its resources, and the keys that ask what if."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import ClassVar
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar
 
 import numpy as np
 from textual.app import ComposeResult
@@ -12,15 +12,21 @@ from textual.message import Message
 from gscp_tui.display.text import number
 from gscp_tui.errors import InputError
 from gscp_tui.model import edits
+from gscp_tui.model.earlier_plan import CHANGE_COST, EarlierPlan
 from gscp_tui.model.instance import Instance
+from gscp_tui.model.parameter import Parameter
+from gscp_tui.runs.store.covers import plan_named
 from gscp_tui.solvers.catalog import DEFAULT_SOLVER, PARAMETERS, SOLVERS
+from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.session.entries import Entry
 from gscp_tui.ui.solution.answer import what_moved
 from gscp_tui.ui.solution.rows import CoverRows
 from gscp_tui.ui.solution.sensitivities import Sensitivities
 from gscp_tui.ui.solving import SessionPane
-from gscp_tui.ui.widgets.dialogs import Ask, Choose
+from gscp_tui.ui.widgets.dialogs import Ask, AskValues, Choose
 from gscp_tui.ui.widgets.table import ColumnSpec, LazyTable
+
+_PLAN = Parameter("plan", str, None, "A run's id, or the path of an exported plan.")
 
 
 class CoverPane(SessionPane):
@@ -35,7 +41,7 @@ class CoverPane(SessionPane):
         What if? Put the cursor on a resource, then pin it to a group, forbid its pair, or leave it out. A
         copy of the instance is changed and solved at once, and you see what moved and what that costs.
         Changes add up; `u` takes the last one back, and `w` saves the changed instance. Your file is never
-        touched.
+        touched. `K` then finds the plan with the fewest new placements, in place of the cheapest.
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("p", "pin", "pin", tooltip="What if this resource is pinned to a group? Or lift its pin"),
@@ -43,6 +49,9 @@ class CoverPane(SessionPane):
         Binding("minus", "leave_out", "leave out", tooltip="What if this resource is left out?"),
         Binding("S", "sort", "sort", tooltip="Sort by what each resource is worth, or by group again"),
         Binding("A", "alternatives", "next best", tooltip="Find the next best covers"),
+        Binding(
+            "K", "keep_close", "keep close", tooltip="Replan, with the fewest changes to an earlier plan"
+        ),
         Binding("left", "across(-1)", show=False),
         Binding(
             "right",
@@ -147,6 +156,30 @@ class CoverPane(SessionPane):
 
         question = f"How many of the cheapest covers shall {DEFAULT_SOLVER} find?"
         self.app.push_screen(Ask("Next best covers", question, "5", PARAMETERS["alternatives"].parse), chosen)
+
+    def action_keep_close(self) -> None:
+        """After edits or what-if changes, the plan from before them needs no name."""
+        entry, watch = self.session.current, self.session.watch
+        before = entry.change and entry.change.before and entry.change.before.assignment
+
+        def replanning(values: dict[str, Any]) -> Settings:
+            if (instance := entry.instance) is None or not (values.get("plan") or before):
+                raise InputError("give a run's id, or the path of an exported plan", place="plan")
+            teams = plan_named(values["plan"], instance) if values.get("plan") else before
+            settings = self.session.preferences.settings_for(SOLVERS[DEFAULT_SOLVER])
+            settings = settings.changed(
+                alternatives=None, target=None, partial=bool(watch and watch.partial) or None
+            )
+            return replace(settings, close_to=EarlierPlan.of(teams or {}, values.get("change_cost")))
+
+        def chosen(settings: Settings | None) -> None:
+            if settings is not None:
+                self.view.start_with(settings)
+
+        plan = replace(_PLAN, default_rule="the plan before your changes" if before else "")
+        self.app.push_screen(
+            AskValues("Replan with few changes", (plan, CHANGE_COST), {}, replanning), chosen
+        )
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         if action in ("pin", "forbid", "leave_out"):

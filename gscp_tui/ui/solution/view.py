@@ -88,7 +88,8 @@ class SolutionView(SolvingView):
     def sync(self) -> None:
         entry = self.session.current
         super().sync()
-        moves, rows = entry.change or (entry.watch and entry.watch.pages), self._cover_pane.rows
+        watch, rows = entry.watch, self._cover_pane.rows
+        moves = entry.change or (watch and (watch.pages or watch.info.settings.close_to))
         self.offer({self._moves: moves, self._details: rows, self._side: moves or rows}, self._cover_pane)
         self._moves.sync()
 

@@ -4,6 +4,8 @@ import io
 import re
 from collections.abc import Container, Iterator, Mapping, Sequence
 from itertools import pairwise, zip_longest
+from math import ceil
+from textwrap import wrap
 from typing import Any
 
 from rich.cells import cell_len
@@ -18,6 +20,8 @@ CELL_LENGTH, SHEET_ROWS = 32_767, 1_048_576
 """Excel's limits. A cell's length is in UTF-16 units."""
 LIST_SEPARATOR = "; "
 FORMULA_STARTS = ("=", "+", "-", "@")
+_LINE_HEIGHT, _TALLEST_ROW = 15, 409
+"""In points."""
 _EXACT_BELOW = 10**15
 """A spreadsheet keeps 15 digits of a number."""
 _LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
@@ -40,12 +44,12 @@ def workbook_bytes(
     book = Workbook(write_only=True)
     for name, rows in fitted.items():
         sheet = book.create_sheet(name)
-        for c, column in enumerate(zip(*rows, strict=True)):
-            longest = max(cell_len(str(value)) for value in column)
-            width = min(36, max(14, longest)) if title else min(60, longest)
+        longest = [max(cell_len(str(value)) for value in column) for column in zip(*rows, strict=True)]
+        widths = [min(50, max(14, each)) if title else min(60, each) for each in longest]
+        for c, width in enumerate(widths):
             sheet.column_dimensions[letter(c)].width = 3 + width
         if title:
-            _write_to_print(sheet, rows, title)
+            _write_to_print(sheet, rows, title, widths)
         else:
             _write(sheet, rows)
     data = io.BytesIO()
@@ -61,7 +65,7 @@ def _write(sheet: Any, rows: list[Row]) -> None:
         sheet.append([_cell(sheet, value) for value in row])
 
 
-def _write_to_print(sheet: Any, rows: list[Row], title: Sequence[str]) -> None:
+def _write_to_print(sheet: Any, rows: list[Row], title: Sequence[str], widths: list[int]) -> None:
     """One page wide, with the title and the header on every page, and a line where the first cell changes."""
     from openpyxl.styles import Alignment, Border, Font, Side
 
@@ -75,13 +79,20 @@ def _write_to_print(sheet: Any, rows: list[Row], title: Sequence[str]) -> None:
     for k, text in enumerate(title):
         sheet.append([_cell(sheet, _stored(shortened(text)), font=plain if k else large)])
     sheet.append([_cell(sheet, value, font=bold, alignment=wrapped) for value in rows[0]])
-    for above, row in pairwise(rows):
+    for number, (above, row) in enumerate(pairwise(rows), len(title) + 2):
+        if (lines := max(map(_lines, row, widths))) > 1:  # LibreOffice would print them over the next row
+            sheet.row_dimensions[number].height = min(_TALLEST_ROW, _LINE_HEIGHT * lines)
         cells = [_cell(sheet, value, alignment=wrapped) for value in row]
         if row[0] != above[0]:
             cells[0].font = bold
             for cell in cells:
                 cell.border = line
         sheet.append(cells)
+
+
+def _lines(value: str | float | None, width: int) -> int:
+    text = str(value)
+    return 1 if cell_len(text) <= width else max(len(wrap(text, width)), ceil(cell_len(text) / width))
 
 
 def _cell(sheet: Any, value: str | float | None, **style: Any) -> Any:

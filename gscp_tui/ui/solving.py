@@ -118,7 +118,10 @@ class SolvingView(View):
         Binding("w", "save", "save", tooltip="Save the instance as JSON or a workbook"),
         Binding("c", "show_command", "command", show=False, tooltip="Show the command that repeats the run"),
     ]
-    COMMANDS_WITHOUT_KEYS: ClassVar = {"new_instance": "New instance, from nothing"}
+    COMMANDS_WITHOUT_KEYS: ClassVar = {
+        "new_instance": "New instance, from nothing",
+        "handout": "Export a handout to print or send",
+    }
     REFUSALS: ClassVar = _REFUSALS
     _folder = ""
 
@@ -184,7 +187,7 @@ class SolvingView(View):
             return entry.busy
         if action == "partial":
             return bool(watch and not entry.busy and watch.verdict in ("infeasible", "unknown"))
-        if action in ("export", "copy"):
+        if action in ("export", "handout", "copy"):
             return bool((answer := entry.answer) and answer.assignment is not None)
         if action == "show_best":
             return better_is_known(entry)
@@ -257,18 +260,28 @@ class SolvingView(View):
         entries = self.session.entries
         self.session.select(entries[(entries.index(self.session.current) + step) % len(entries)])
 
-    def action_export(self) -> None:
+    def action_export(self, handout: bool = False) -> None:
         if watch := self.session.watch:
             inputs, shown = self.session.current.inputs, watch.shown_result() if watch.page else None
             ask_to_save(
                 self.app,
                 "Export the solution",
-                "The ending picks the format: .csv, .xlsx or .json.",
-                f"{file_stem(self.session.current.label)}-solution.csv",
+                "A handout is an .xlsx workbook without costs."
+                if handout
+                else "The ending picks the format: .csv, .xlsx or .json.",
+                file_stem(self.session.current.label) + ("-handout.xlsx" if handout else "-solution.csv"),
                 lambda path: export(
-                    watch.instance, shown or watch.run.result(), path, overwrite=True, inputs=inputs
+                    watch.instance,
+                    shown or watch.run.result(),
+                    path,
+                    overwrite=True,
+                    inputs=inputs,
+                    handout=handout,
                 ),
             )
+
+    def action_handout(self) -> None:
+        self.action_export(handout=True)
 
     def action_copy(self) -> None:
         if (watch := self.session.watch) and watch.result:

@@ -1,5 +1,7 @@
 from pathlib import Path
 
+from openpyxl import load_workbook
+
 import gscp_tui
 from gscp_tui.formats.template import template_bytes
 from tests.ui.dashboard import TOURS, command, dashboard, solved, typed, written
@@ -129,3 +131,13 @@ async def test_a_replan_after_a_what_if_keeps_close_to_the_plan_before_it():
         await pilot.press("K", "enter")
         await until(pilot, "1 new placement (proven)")
         assert "Dora joins Museum" in screen_text(pilot.app)
+
+
+async def test_the_palette_exports_a_handout():
+    async with dashboard(written(), size=WIDE) as pilot:
+        await solved(pilot)
+        await command(pilot, "Export a handout")
+        await until(pilot, "without costs")
+        await typed(pilot, "out.xlsx")
+        await until(pilot, "Saved out.xlsx")
+    assert load_workbook("out.xlsx").sheetnames == ["By group", "By person"]

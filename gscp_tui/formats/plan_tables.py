@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
+from unicodedata import normalize
 
 from gscp_tui.errors import InputError
 from gscp_tui.formats.export import RUN_LABEL
@@ -56,7 +57,7 @@ class _Spelling:
     def __call__(self, cell: str) -> str:
         if cell.startswith("'") and cell[1:].lstrip().startswith(FORMULA_STARTS) and cell not in self.names:
             cell = cell[1:]
-        return cell if cell in self.names else self._alike.get(key(cell)) or cell.strip()
+        return cell if cell in self.names else self._alike.get(key(cell)) or normalize("NFC", cell.strip())
 
     def several(self, cell: str) -> list[str]:
         """``Ana, Boris`` is two names if both are known, and the whole is not."""

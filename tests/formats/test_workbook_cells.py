@@ -194,10 +194,12 @@ def test_code_pages_are_told_apart(tmp_path, encoding, names, skills, teams_are_
     assert told(instance) == f"{names[0]}: {skills[0]} | {names[1]}: {skills[1]} => Dock: {skills[1]}"
 
 
-def test_a_guessed_code_page_is_shown_with_a_word_to_judge_it_by(tmp_path):
+def test_a_guessed_code_page_is_shown_with_words_to_judge_it_by(tmp_path):
     path = write(tmp_path, "people.csv", "Name,Skills\nAyşe,weld\nÇağrı,rig\n".encode("cp1254"))
     reading = read(path, ReadOptions.of(needs="weld"))
-    assert f"if '{reading.instance.resources[0]}' is misspelt, use --encoding" in "".join(reading.account)
+    assert "if '{}' or '{}' is misspelt, use --encoding".format(*reading.instance.resources) in "".join(
+        reading.account
+    )
     named = load(path, needs="weld", encoding="cp1254")
     assert named.resources == ("Ayşe", "Çağrı") and not named.warnings
 

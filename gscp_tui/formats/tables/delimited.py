@@ -18,6 +18,7 @@ from gscp_tui.model.limits import check_size
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 _DECLARED = re.compile(rb'"?sep=([^\n"\x80-\xff])"?[,;\t ]*\n', re.IGNORECASE)
 _ERRORS = re.compile(ERRORS.encode())
+_FEW_CELLS = 500_000
 _END = "\0"
 
 
@@ -41,8 +42,9 @@ def _rows(data: bytes, separator: str) -> list[list[str]]:
     rows: list[list[str]] = []
     spread = []  # the first and last line of each row that takes several
     line = 0
+    is_large = data.count(separator.encode(errors="replace")) > _FEW_CELLS
     try:
-        for row in _with_shared_text(reader):
+        for row in _with_shared_text(reader) if is_large else reader:
             rows.append(row)
             if reader.line_num > line + 1:
                 spread.append((line, reader.line_num))

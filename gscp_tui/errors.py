@@ -1,6 +1,14 @@
 """The error that every layer raises for something the user can put right, and the options that it names."""
 
+import shlex
 from collections.abc import Callable, Sequence
+
+
+def _for_a_shell(value: str) -> str:
+    """Control characters are spelt out, so that they do not reach the terminal."""
+    if value.isprintable():
+        return shlex.quote(value)
+    return "$'" + value.encode("unicode_escape").decode().replace("'", "\\'") + "'"
 
 
 class Option:
@@ -15,10 +23,11 @@ class Option:
     @property
     def flag(self) -> str:
         flag = "--" + self.name.replace("_", "-")
-        return flag.removesuffix("s") if self.name in ("columns", "groups_columns") else flag
+        return flag.removesuffix("s") if self.name in ("columns", "groups_columns", "other_sheets") else flag
 
     def __str__(self) -> str:
-        return " ".join(f"{self.flag} {value}".rstrip() for value in self.values or (self.metavar,))
+        said = [_for_a_shell(value) for value in self.values] or [self.metavar]
+        return " ".join(f"{self.flag}{'=' if each[:1] == '-' else ' '}{each}".rstrip() for each in said)
 
 
 class Phrase:
@@ -49,6 +58,14 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return ": ".join(part for part in (self.file, self.place, self.cause) if part)
+
+
+class Question(InputError):
+    """The file can be read in several ways. Its options are the answers, with the likeliest first."""
+
+    @property
+    def answers(self) -> list[Option]:
+        return [part for part in self.phrase.parts if isinstance(part, Option) and not part.metavar]
 
 
 class OpenQuestions(InputError):

@@ -3,6 +3,7 @@
 import argparse
 import io
 import os
+import shlex
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -11,7 +12,7 @@ from typing import NoReturn
 
 from gscp_tui.cli.commands import COMMANDS
 from gscp_tui.cli.terminal import say
-from gscp_tui.errors import InputError, OpenQuestions
+from gscp_tui.errors import InputError, OpenQuestions, Question
 from gscp_tui.model.parameter import suggestion
 from gscp_tui.model.text import printable
 from gscp_tui.solvers.threads import exit_if_tasks_remain
@@ -50,18 +51,21 @@ def _exit_code(argv: Sequence[str] | None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    words = list(sys.argv[1:] if argv is None else argv)
     try:
         try:
-            return _dispatch(list(sys.argv[1:] if argv is None else argv))
+            return _dispatch(words)
         finally:
             if sys.stdout:
                 sys.stdout.flush()
     except OpenQuestions as error:
         numbered = (f"  {k}. {question}" for k, question in enumerate(error.questions, 1))
         say("\n".join([f"{PROGRAM}: {len(error.questions)} questions are open:", *map(printable, numbered)]))
+        _offer_answers(words, error.questions)
         return BAD_INPUT
     except InputError as error:
         say(f"{PROGRAM}: {error}")
+        _offer_answers(words, [error])
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
@@ -74,6 +78,14 @@ def _exit_code(argv: Sequence[str] | None) -> int:
         _discard_output_if_stuck()
         say(f"{PROGRAM}: {_cause(error)}")
         return FAILED
+
+
+def _offer_answers(words: list[str], errors: Sequence[InputError]) -> None:
+    """Where all that stopped the command was questions, prints it again with their likeliest answers."""
+    answers = [str(error.answers[0]) for error in errors if isinstance(error, Question)]
+    if len(answers) == len(errors):
+        command = " ".join([PROGRAM, shlex.join(words), *dict.fromkeys(answers)])
+        say(f"To answer with the first flags offered, run:\n  {printable(command)}")
 
 
 def _dispatch(words: list[str]) -> int:

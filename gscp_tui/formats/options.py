@@ -3,17 +3,21 @@
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
-from gscp_tui.errors import InputError
+from gscp_tui.errors import InputError, Option
 from gscp_tui.model.instance import MAX_COST
 from gscp_tui.model.parameter import Parameter, suggestion
 from gscp_tui.model.rules import MAX_COUNT
 
 FORBID, SPACE, NO_SHEET = "forbid", "space", "none"
+SHEET_ROLES = ("away", "allow", "forbid", "apart", "together", "ignore")
+_FATES = ("skip", "keep")
 _WAYS = ("rows", "columns")
+MAPPINGS = ("columns", "groups_columns", "only", "groups_only", "other_sheets", "spelling")
+SEQUENCES = ("match", "accept", "leave_out", "groups_leave_out")
 CHECKED = {
     each.name: each
     for each in (
@@ -42,6 +46,8 @@ CHECKED = {
             "Rows of one name are one resource, or several.",
             choices=("merge", "separate"),
         ),
+        Parameter("hidden_rows", str, None, "Whether hidden rows count.", choices=_FATES),
+        Parameter("struck_rows", str, None, "Whether rows with a struck-out name count.", choices=_FATES),
         Parameter("header_row", int, None, "The resources' header row; 0 if none.", high=10**6),
         Parameter("groups_header_row", int, None, "The groups' header row; 0 if none.", high=10**6),
         Parameter(
@@ -92,6 +98,20 @@ class ReadOptions:
     costs_sheet: str | None = None
     only: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """For a column, the values whose rows are kept."""
+    groups_only: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    leave_out: Sequence[str] = ()
+    """The names of resources to leave out."""
+    groups_leave_out: Sequence[str] = ()
+    hidden_rows: str | None = None
+    struck_rows: str | None = None
+    other_sheets: Mapping[str, str] = field(default_factory=dict)
+    """One of ``SHEET_ROLES`` for each further sheet of a workbook."""
+    spelling: Mapping[str, str] = field(default_factory=dict)
+    """For a misspelt skill, the one that is meant."""
+    accept: Sequence[str] = ()
+    """The doubts that are settled by taking the file as it stands, as their questions name them."""
+    recipe: str | Path | None = None
+    """A file of saved choices. The other options are edits to it."""
     skip_rows: str | None = None
     """Such as ``"2-3,7"``."""
     groups_skip_rows: str | None = None
@@ -133,13 +153,15 @@ class ReadOptions:
 
     def _settle_lists(self) -> None:
         """From Python, one value may stand for a list of them, and a list for its text."""
-        if not isinstance(self.only, Mapping):
-            raise InputError(f"expected values for each column, not {self.only!r}", place="only")
-        settled: dict[str, Any] = {
-            "only": {column: _texts(values) for column, values in self.only.items()},
-            "match": _texts(self.match),
-            "list_separator": SPACE if self.list_separator == " " else self.list_separator or None,
-        }
+        for name in MAPPINGS:
+            if not isinstance(value := getattr(self, name), Mapping):
+                raise InputError(f"expected a value for each name, not {value!r}", place=name)
+        for role in set(map(str, self.other_sheets.values())).difference(SHEET_ROLES):
+            raise InputError(f"expected one of {', '.join(SHEET_ROLES)}, not {role!r}", place="other sheet")
+        settled: dict[str, Any] = {name: _texts(getattr(self, name)) for name in SEQUENCES}
+        for name in ("only", "groups_only"):
+            settled[name] = {column: _texts(values) for column, values in getattr(self, name).items()}
+        settled["list_separator"] = SPACE if self.list_separator == " " else self.list_separator or None
         for name, joint in (("needs", "; "), ("skip_rows", ","), ("groups_skip_rows", ",")):
             if getattr(self, name) is not None:
                 settled[name] = joint.join(_texts(getattr(self, name)))
@@ -149,11 +171,30 @@ class ReadOptions:
     @property
     def files(self) -> list[str | Path]:
         """Those that are read beside the main one."""
-        return [file for file in (self.groups, self.costs) if file is not None]
+        return [file for file in (self.groups, self.costs, self.recipe) if file is not None]
 
     @property
     def needs_all(self) -> bool:
         return self.needs == "all"
+
+    def answered(self, answer: Option) -> "ReadOptions":
+        """With one of the options that a question offers."""
+        name, values = answer.name.removeprefix("no_"), answer.values
+        now = getattr(self, name)
+        value: Any
+        if name.endswith("only"):
+            value = {**now, **parse_only(values)}
+        elif name in MAPPINGS:
+            value = {**now, **dict(split_pairs(values, "NAME=VALUE", name))}
+        elif name in SEQUENCES:
+            value = (*now, *values)
+        elif name.endswith("skip_rows"):
+            value = [*filter(None, [now]), *values]
+        elif not values:
+            value = name == answer.name
+        else:
+            value = CHECKED[name].parse(values[0]) if name in CHECKED else values[0]
+        return replace(self, **{name: value})
 
     @classmethod
     def of(cls, **values: Any) -> "ReadOptions":

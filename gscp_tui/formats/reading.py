@@ -10,12 +10,14 @@ from typing import Any
 
 from gscp_tui.errors import InputError, Option, Phrase
 from gscp_tui.formats import native, orlib, pace, source
+from gscp_tui.formats.atomic import output_file
 from gscp_tui.formats.blanket import with_blanket_rules
 from gscp_tui.formats.decoding import Encoding, to_utf8
 from gscp_tui.formats.lookalikes import lookalike_warnings
 from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.tables import delimited, sheets, workbook
 from gscp_tui.formats.tables.grid import Grid
+from gscp_tui.formats.tables.recipe import Recipe
 from gscp_tui.formats.tables.remarks import Remark
 from gscp_tui.formats.tables.roster import Roster
 from gscp_tui.model.instance import Instance
@@ -28,7 +30,8 @@ _JSON = re.compile(rb'\s*+(?:\{|\[\s*+[\[\]{"0-9])')
 _NUMBERS = re.compile(rb"\s*+[-+]?[0-9][-+0-9.eE]*+(?:\s|\Z)")
 _TABLE_OPTIONS = (
     "groups min_level columns groups_columns sheet groups_sheet empty_cost needs need_numbers list_separator "
-    "costs costs_sheet only skip_rows groups_skip_rows match"
+    "costs costs_sheet only skip_rows groups_skip_rows match groups_only leave_out groups_leave_out "
+    "other_sheets spelling accept recipe"
 )
 
 
@@ -37,6 +40,8 @@ class Reading:
     instance: Instance
     account: list[str]
     """How the file was read, as printable lines. Empty where there is nothing to tell."""
+    roster: Roster | None = None
+    """The tables, if the file was a spreadsheet."""
 
 
 def load(path: str | Path, groups: str | Path | None = None, **options: Any) -> Instance:
@@ -118,8 +123,20 @@ def open_roster(path: str | Path, options: ReadOptions) -> Roster:
 
 
 def grids_in(path: str | Path) -> list[Grid]:
-    """The cells of each of a spreadsheet's sheets."""
-    return _Files(path, ReadOptions()).grids(path) or []
+    """The cells of each of a spreadsheet's visible sheets."""
+    return [grid for grid in _Files(path, ReadOptions()).grids(path) or [] if not grid.is_hidden_sheet]
+
+
+def save_recipe(
+    target: str | Path, path: str | Path, options: ReadOptions, roster: Roster | None, overwrite: bool = False
+) -> None:
+    """Writes how ``roster`` was read from ``path``. The recipe that it was read with may be replaced."""
+    if roster is None:
+        raise InputError("a recipe is for spreadsheets, and this file is none", file=path)
+    is_update = options.recipe is not None and Path(options.recipe).resolve() == Path(target).resolve()
+    inputs = [path, *(file for file in options.files if file is not options.recipe)]
+    with blamed_on(target), output_file(target, overwrite=overwrite or is_update, inputs=inputs) as file:
+        file.write(roster.recipe().text().encode())
 
 
 @contextmanager
@@ -147,7 +164,11 @@ class _Files:
     """The main file, and those that options name. Each is read once."""
 
     def __init__(self, path: str | Path, options: ReadOptions) -> None:
-        self._path, self._options = path, options
+        self._path, self._recipe = path, None
+        if options.recipe is not None:
+            self._recipe = Recipe.load(options.recipe)
+            options = self._recipe.edited(options)
+        self._options = options
         self._content: dict[str, tuple[bytes, Encoding | None]] = {}
 
     def content(self, path: str | Path) -> tuple[bytes, Encoding | None]:
@@ -168,7 +189,7 @@ class _Files:
         with blamed_on(path):
             data, encoding = self.content(path)
             if encoding is None:
-                return workbook.parse(data, source.label(path))
+                return workbook.parse(data, source.label(path), hidden_sheets=True)
             return [delimited.parse(data, source.label(path), encoding, self._options.separator)]
 
     def roster(self) -> Roster:
@@ -177,7 +198,7 @@ class _Files:
         groups, costs = (
             None if each is self._path else self.grids(each) for each in (options.groups, options.costs)
         )
-        return Roster(sheets.choose(main, groups, costs, options), options)
+        return Roster(sheets.choose(main, groups, costs, options), options, self._recipe)
 
 
 def _named_as_table(path: str | Path) -> bool:
@@ -189,7 +210,7 @@ def _kind(data: bytes, path: str | Path, options: ReadOptions) -> str:
         return "gscp"
     if pace.recognises(data):
         return "pace"
-    has_groups = options.groups is not None or options.needs is not None
+    has_groups = (options.groups, options.needs, options.recipe) != (None, None, None)
     if not has_groups and _NUMBERS.match(data):
         return "numbers"
     if has_groups or _named_as_table(path):
@@ -201,7 +222,7 @@ def _kind(data: bytes, path: str | Path, options: ReadOptions) -> str:
 
 def _read_roster(roster: Roster, name: str) -> Reading:
     try:
-        return Reading(roster.instance(name), roster.account())
+        return Reading(roster.instance(name), roster.account(), roster)
     except InputError as error:
         for line in roster.account():
             error.add_note(line)

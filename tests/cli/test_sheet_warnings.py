@@ -12,14 +12,15 @@ from openpyxl import load_workbook
 from gscp_tui import load, solve
 from gscp_tui.runs.store.index import find_run
 from tests.cli.running import called
-from tests.formats.sheets import PEOPLE, write, xlsx
+from tests.formats.sheets import TEAMS, write, xlsx
 
-WARNING = "teams.csv: the plan does not honour 'Budget'"
+WARNING = "people.csv: left out as away: Bo"
 
 
 def files(folder):
-    teams = write(folder, "teams.csv", "Team,Needs,Budget\nDock,Welding;Crane,5\nYard,First aid,900\n")
-    return write(folder, "people.csv", PEOPLE), "--groups", teams
+    teams = write(folder, "teams.csv", TEAMS)
+    people = "Name,Skills,Status\nAl,Welding,Active\nBo,Crane,Sick\nCy,Crane,Active\nDi,First aid,Active\n"
+    return write(folder, "people.csv", people), "--groups", teams
 
 
 def test_warnings_reach_the_result_the_stored_run_and_every_export(tmp_path, capsys):
@@ -46,9 +47,10 @@ def test_a_result_without_warnings_has_no_such_key(capsys):
 def test_open_questions_are_listed_together(tmp_path, capsys):
     people = write(tmp_path, "people.csv", "Name,Welding,Cost\nAl,3,\n")
     ended = called(capsys, "solve", people, "--needs", "Welding")
-    title, *questions = ended.err.splitlines()[-3:]
+    title, *questions, _, command = ended.err.splitlines()[-5:]
     assert ended.code == 2 and title == "gscp-tui: 2 questions are open:"
     assert "--empty-cost" in questions[0] and "--min-level" in questions[1]
+    assert command.endswith("--needs Welding --empty-cost forbid --min-level 3")
 
 
 def test_the_flags_reach_the_reader(tmp_path, capsys):
@@ -83,14 +85,14 @@ def exported(capsys, folder):
         (
             "Name,Skills,Away|Al,weld,|O'Bo (sick),weld,x|Cy - sick,weld,x",
             (),
-            "Bo [absence] and Cy - [absence]",
+            "Bo and Cy",
         ),
-        ("Name,Skills,Cost|Al,weld,1|Bo (sick leave),weld,2", (), "the remark in 'Bo [absence]'"),
         (
-            "Name,Skills,Away,Sickness ends|Al,weld,,|Bo,weld,x,2026-05-01|Cy,weld,,2026-01-01",
-            (),
-            "honour [absence]",
+            "Name,Skills,Cost|Al,weld,1|Bo (sick leave),weld,2",
+            ("--accept", "row:Bo (sick leave)"),
+            "the remark in 'Bo [absence]'",
         ),
+        ("Name,Skills|Al,weld|Bo (rehab),weld", ("--leave-out", "Bo (rehab)"), "left out as asked: Bo"),
     ],
 )
 def test_no_export_says_why_someone_is_away(tmp_path, capsys, people, flags, warned):

@@ -4,7 +4,11 @@ import io
 import zipfile
 from xml.sax.saxutils import escape
 
+import pytest
 from openpyxl import Workbook
+
+from gscp_tui.errors import InputError, OpenQuestions, Question
+from gscp_tui.formats.reading import read
 
 PEOPLE = 'Name,Skills,Cost\nZoë,"Welding, First aid",12.5\nRavi,Welding,9\nMei,"Crane, First aid",20\n'
 TEAMS = 'Team,Needs\nDock,"Welding, Crane"\nYard,First aid\n'
@@ -70,3 +74,15 @@ def ods(sheets, repeats=1):
             "</office:spreadsheet></office:body></office:document-content>",
         )
     return data.getvalue()
+
+
+def questions(error):
+    return list(error.questions) if isinstance(error, OpenQuestions) else [error]
+
+
+def asked(path, options):
+    """The questions that stop the reading."""
+    with pytest.raises(InputError) as raised:
+        read(path, options)
+    assert all(isinstance(each, Question) for each in questions(raised.value)), raised.value
+    return questions(raised.value)

@@ -64,9 +64,8 @@ def test_an_error_is_refused_and_what_is_hidden_is_named(tmp_path, ending):
     path = stored if ending == "xls" else write(tmp_path, "book.xlsb", xlsb())
     with pytest.raises(InputError, match=r"cell C2 .*#REF!"):
         load(path)
-    rows, columns = load(path, columns={"Not for": "ignore"}).warnings
-    assert "hidden" in rows and "row 3 (Bo)" in rows
-    assert "hidden" in columns and "'Skills'" in columns
+    with pytest.raises(InputError, match=r"hidden: Bo.*'Skills' is hidden"):
+        load(path, columns={"Not for": "ignore"})
 
 
 def test_struck_out_cells_of_an_xlsb_file_are_found():
@@ -75,5 +74,9 @@ def test_struck_out_cells_of_an_xlsb_file_are_found():
 
 def test_merged_cells_of_an_xlsb_file_are_filled(tmp_path):
     sheets = SHEETS | {"People": [["Name", "Skills"], ["Al", "weld"], ["Bo"]]}
-    instance = load(write(tmp_path, "book.xlsb", xlsb(sheets, merge=(1, 2, 1, 1))))
+    instance = load(
+        write(tmp_path, "book.xlsb", xlsb(sheets, merge=(1, 2, 1, 1))),
+        hidden_rows="keep",
+        columns={"B": "skills"},
+    )
     assert instance.has.lists() == [[0], [0]]

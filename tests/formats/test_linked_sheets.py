@@ -60,10 +60,26 @@ def test_flags_and_errors_point_at_the_sheets_own_cells():
 
 @pytest.mark.parametrize(("held", "options"), [(HELD + "/Di,weld", {}), (HELD, {"sheet": "Skills"})])
 def test_a_sheet_that_only_gives_costs_has_its_other_columns_named(held, options):
-    found = loaded({"People": PEOPLE.rpartition("/")[0], "Skills": held, "Teams": TEAMS}, **options)
-    assert any("does not honour 'Status'" in warning for warning in found.warnings)
+    with pytest.raises(InputError, match="does not honour 'Status'"):
+        loaded({"People": PEOPLE.rpartition("/")[0], "Skills": held, "Teams": TEAMS}, **options)
 
 
 def test_a_sheet_about_an_ignored_column_is_named():
     sheets = {"People": "Name,Skills,Band/Al,weld,Senior", "Teams": TEAMS, "Bands": "Band,Rate/Senior,500"}
-    assert any("the sheet 'Bands'" in warning for warning in loaded(sheets).warnings)
+    with pytest.raises(InputError, match="--other-sheet Bands=ignore"):
+        loaded(sheets)
+    assert loaded(sheets, other_sheets={"Bands": "ignore"}).n == 1
+
+
+@pytest.mark.parametrize(
+    ("title", "pairs"),
+    [
+        ("Availability", "Name,Dock,Yard/Al,x,/Bo,x,x"),
+        ("Availability", "Name,Team,Available/Al,Dock,yes/Al,Yard,no/Bo,Dock,yes/Bo,Yard,yes"),
+        ("Eligibility", "Name,Team/Al,Dock/Bo,Dock/Bo,Yard"),
+        ("Unavailable", "Name,Team/Al,Yard"),
+    ],
+)
+def test_a_sheet_of_pairs_says_who_may_go_where(title, pairs):
+    sheets = {"People": "Name,Skills/Al,weld/Bo,weld", "Teams": TEAMS + "/Yard,weld", title: pairs}
+    assert told(loaded(sheets)).startswith("Al: weld $1/- | Bo: weld => ")

@@ -12,7 +12,6 @@ from openpyxl import load_workbook
 from gscp_tui import InputError, from_dict, load, save, to_dict
 from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.planner_workbook import sheets_of
-from gscp_tui.formats.reading import read
 from gscp_tui.formats.tables import sheets
 from gscp_tui.formats.tables.grid import Grid
 from gscp_tui.formats.tables.roster import Roster
@@ -167,13 +166,16 @@ def test_an_edited_template_is_read_by_evidence_too(tmp_path):
     book["People"].append(["Jo", "painting, crane", 70])
     book["Groups"]["G1"], book["Groups"]["G2"] = "Budget", 900
     book.save(tmp_path / "mine.xlsx")
-    found = read(tmp_path / "mine.xlsx").instance
+    with pytest.raises(InputError, match="'Budget'"):
+        load(tmp_path / "mine.xlsx")
+    found = load(tmp_path / "mine.xlsx", groups_columns={"Budget": "ignore"})
     assert to_dict(found)["apart"] == [["Ana", "Hana"], ["Dara", "Hana"]]
     assert to_dict(found)["resources"][-1] == {"name": "Jo", "skills": ["painting", "crane"], "cost": 70}
-    assert "does not honour 'Budget'" in found.warnings[-1]
     del book["About"]
     book.save(tmp_path / "mine.xlsx")
-    assert to_dict(load(tmp_path / "mine.xlsx")) == to_dict(found) | {"name": "mine"}
+    assert to_dict(load(tmp_path / "mine.xlsx", groups_columns={"Budget": "ignore"})) == to_dict(found) | {
+        "name": "mine"
+    }
 
 
 def test_a_newer_workbook_is_refused(tmp_path):

@@ -2,6 +2,7 @@
 
 import pytest
 
+from gscp_tui import InputError
 from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.reading import read
 from tests.formats.sheets import content, write
@@ -38,8 +39,12 @@ def test_a_group_may_be_called_count(tmp_path):
     assert found.instance.groups == ("Turn", "Count")
 
 
-@pytest.mark.parametrize(("other", "warned"), [("80/day", True), ("80 per hour", False), ("80", False)])
-def test_rates_for_different_periods_get_a_warning(tmp_path, other, warned):
+@pytest.mark.parametrize("other", ["80 per hour", "80"])
+def test_rates_for_one_period_add_up(tmp_path, other):
     found = reading(tmp_path, f"Name,Skills,Rate\nAl,Lathe,10/h\nBo,Mill,{other}\n")
     assert content(found.instance)[2] == [[10], [80]]
-    assert any("costs per day and hour" in line for line in found.account) == warned
+
+
+def test_rates_for_different_periods_are_a_question(tmp_path):
+    with pytest.raises(InputError, match="costs per day and hour"):
+        reading(tmp_path, "Name,Skills,Rate\nAl,Lathe,10/h\nBo,Mill,80/day\n")

@@ -35,17 +35,32 @@ def test_layouts(capsys, row):
     assert_optimum(solved(capsys, FOLDER / row["resources"], groups, row["options"]), row["optimum"])
 
 
-@pytest.mark.parametrize("row", rows(FOLDER / "cases" / "expected.csv"), ids=lambda row: row["case"])
-def test_cases(capsys, row):
-    case = FOLDER / "cases" / row["case"]
-    files = (
+def files_of(case):
+    return (
         (case / "book.xlsx", None)
         if (case / "book.xlsx").exists()
         else (case / "people.csv", case / "teams.csv")
     )
-    ended = solved(capsys, *files, row["options"])
+
+
+@pytest.mark.parametrize("row", rows(FOLDER / "strangers" / "expected.csv"), ids=lambda row: row["case"])
+def test_right_at_once_or_after_pasting_one_command(capsys, row):
+    """An empty optimum marks a file that says something which the model cannot hold."""
+    ended = solved(capsys, *files_of(FOLDER / "strangers" / row["case"]), row["options"])
+    if row["asks_about"]:
+        *told, command = ended.err.rpartition("gscp-tui: ")[2].splitlines()
+        assert ended.code == 2 and row["asks_about"] in "\n".join(told)
+        ended = called(capsys, *shlex.split(command)[1:])
+    assert ended.code != 2, ended.err
+    if row["optimum"]:
+        assert_optimum(ended, row["optimum"])
+
+
+@pytest.mark.parametrize("row", rows(FOLDER / "cases" / "expected.csv"), ids=lambda row: row["case"])
+def test_cases(capsys, row):
+    ended = solved(capsys, *files_of(FOLDER / "cases" / row["case"]), row["options"])
     if row["optimum"] == "refused":
-        assert ended.code == 2 and row["output_names"] in ended.err.splitlines()[-1]
+        assert ended.code == 2 and row["output_names"] in ended.err.rpartition("gscp-tui: ")[2]
     else:
         result = assert_optimum(ended, row["optimum"])
         assert row["output_names"] in json.dumps(result, ensure_ascii=False)

@@ -1,9 +1,11 @@
-"""What no list of headings can know is judged by the cells, or else is named in a warning or a question."""
+"""What no list of headings can know is judged by the cells, or else is named in a question."""
 
 import pytest
 
 from gscp_tui import InputError, load
-from tests.formats.sheets import write
+from gscp_tui.formats.options import ReadOptions
+from gscp_tui.formats.reading import read
+from tests.formats.sheets import asked, write
 from tests.formats.told import told
 
 PEOPLE = "Name,Skills/Al,weld/Bo,crane"
@@ -33,10 +35,11 @@ def loaded(tmp_path):
         ("Name,weld,Dniówka/Al,3,8/Bo,2,5", "Team,Needs/Dock,weld (2)", "'Dniówka'"),
         ("Name,weld,weld/Al,1,3/Bo,3,4", "Team,Needs/Dock,weld (2)", "columns B and C"),
         ("Name,weld/Al,1/Bo,3//1 = expert", "Team,Needs/Dock,weld (2)", "'1 = expert'"),
-        ("Name,Skills/Al (on leave),weld/Bo,crane", TEAMS, "'Al [absence]'"),
-        (PEOPLE + "/On leave/Cy,weld", TEAMS, "[absence]; --skip-rows 4"),
+        ("Name,Skills/Al (on leave),weld/Bo,crane", TEAMS, "'Al (on leave)'"),
+        (PEOPLE + "/On leave/Cy,weld", TEAMS, "--skip-rows 4"),
         (PEOPLE + "/Hired,Skills/Cy,weld", TEAMS, "'Hired'"),
         (PEOPLE + "/Cy,crnae", TEAMS, "'crnae' is not 'crane'"),
+        ("Name,Skills,Not trained in/Al,weld,crane/Bo,crane,weld", TEAMS, "'Not trained in'"),
         (PEOPLE + "/Cy,all", TEAMS, "'all'"),
         ("Name,Skills/Al,Python 3/Bo,Python 2", "Team,Needs/App,Python 2", "'Python 3'"),
         (PEOPLE, "Team,Needs,Budjetti/Dock,weld,5000", "'Budjetti'"),
@@ -45,8 +48,15 @@ def loaded(tmp_path):
         (PEOPLE, "Team,weld,crane/Dock,1,1/Yard,1,0/Yhteensä,2,1", "'Yhteensä'"),
     ],
 )
-def test_a_warning_names_it(loaded, people, teams, named):
-    assert any(named in warning for warning in loaded(people, teams).warnings)
+def test_a_question_names_it_and_each_of_its_answers_settles_it(tmp_path, people, teams, named):
+    main, groups = (
+        write(tmp_path, f"{k}.csv", text.replace("/", "\n")) for k, text in enumerate((people, teams))
+    )
+    options = ReadOptions(groups=groups, separator=",")
+    (question,) = asked(main, options)
+    assert named in str(question)
+    for answer in question.answers:
+        assert "leave" not in " ".join(read(main, options.answered(answer)).instance.warnings)
 
 
 @pytest.mark.parametrize(
@@ -60,7 +70,7 @@ def test_a_warning_names_it(loaded, people, teams, named):
         PEOPLE + "/Cy,Line 1;Line 2",
     ],
 )
-def test_labels_get_no_warning(loaded, people):
+def test_labels_get_no_word(loaded, people):
     assert not loaded(people, TEAMS).warnings
 
 
@@ -72,7 +82,6 @@ def test_labels_get_no_warning(loaded, people):
             for yes, no in ("✓x", "○×", "○ ", "●○", "ON", "SN", "xo")
         ),
         "Skill,People/weld,Al/crane,Bo",
-        "Name,Skills,Not trained in/Al,weld,crane/Bo,crane,weld",
     ],
 )
 def test_the_cells_tell_what_is_meant(loaded, people):

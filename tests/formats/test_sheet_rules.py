@@ -265,7 +265,7 @@ def test_someone_who_is_away_goes_with_all_rows_and_ties(loaded):
         (
             people_with("Status", "Available", "Busy", "Sick"),
             TEAMS,
-            "'Busy' available.*--only 'Status=Available'",
+            "'Busy' available.*--only Status=Available",
             {"only": {"status": "available"}},
             f"{AL} =>",
         ),
@@ -432,21 +432,51 @@ def test_what_is_wrong_is_named(loaded, people, teams, message):
             for each in ("Floors", "Required experience", "Late penalty", "Min level")
         ),
         (PEOPLE, teams_with("Budget", 9000, 12000), "Budget"),
-        (PEOPLE, teams_with("When", "2031-05-01", ""), "When"),
+        (PEOPLE, teams_with("When", "2031-05-01", "2031-05-02"), "When"),
         (PEOPLE, teams_with("Status", "Open", "Done"), "Status"),
-        (PEOPLE, teams_with("Nice to have", "crane", ""), "Nice to have"),
         (PEOPLE, teams_with("Lead", "Al", "Bo"), "Lead"),
-        (people_with("Location", "North", "South", ""), TEAMS, "Location"),
         (people_with("Max hours", 40, 20, 40), TEAMS, "Max hours"),
         (people_with("Assigned to", "Dock", "", ""), TEAMS, "Assigned to"),
         (people_with("Notes", "good", "on holiday until May", ""), TEAMS, "Notes"),
     ],
 )
-def test_an_ignored_column_that_looks_like_a_rule_gets_a_warning(loaded, people, teams, heading):
+def test_a_column_that_looks_like_a_rule_is_asked_about(loaded, people, teams, heading):
+    with pytest.raises(InputError, match=repr(heading)):
+        loaded(people, teams)
+    ignored = {"columns" if heading in people else "groups_columns": {heading: "ignore"}}
+    assert told(loaded(people, teams, **ignored)) == told(loaded())
+
+
+@pytest.mark.parametrize(
+    ("people", "teams"),
+    [
+        (people_with("Location", "North", "South", ""), teams_with("Priority", 1, 2)),
+        (
+            people_with("Hired", "2020-01-01", "2021-01-01", ""),
+            teams_with("Date", "2031-05-01", "2031-05-01"),
+        ),
+        (people_with("Age", 30, 41, 52), teams_with("Nice to have", "crane", "")),
+        (people_with("Rating", 4.5, 3, 2), teams_with("Status", "Open", "Open")),
+        (PEOPLE, teams_with("Hours required", 8, 12)),
+    ],
+)
+def test_what_cannot_matter_gets_no_word(loaded, people, teams):
     instance = loaded(people, teams)
-    assert told(instance) == told(loaded()) and not loaded().warnings
-    (warning,) = instance.warnings
-    assert "does not honour" in warning and repr(heading) in warning
+    assert told(instance) == told(loaded()) and not instance.warnings
+
+
+def test_a_match_may_compare_numbers(loaded):
+    people, teams = people_with("Age", 17, 18, 30), teams_with("Min age", 18, "")
+    assert resources(loaded(people, teams, match="Age>=Min age")) == f"Al: weld, crane $-/10 | {BO} | {CY}"
+
+
+def test_ranked_choices_cost_their_rank(loaded):
+    people = "Student,2nd choice,1st choice\nAl,Moss,Bees\nBo,Tides,Moss\n"
+    teams = "Project,Supervisor,Capacity\nBees,Dr Ek,1\nMoss,Dr Ek,1\nTides,Dr Fu,1\n"
+    with pytest.raises(InputError, match=r"--empty-cost forbid.*--place-all"):
+        loaded(people, teams)
+    found = loaded(people, teams, place_all=True, empty_cost="forbid")
+    assert resources(found) == "Al: $1/2/- required | Bo: $-/1/2 required"
 
 
 def test_a_column_that_is_plainly_no_rule_or_was_set_aside_gets_none(loaded):
@@ -480,7 +510,8 @@ def test_a_match_allows_only_pairs_that_agree(loaded):
         people_with("Base", "North", "north, South", "South"),
         teams_with("Site", "North", "South"),
     )
-    assert "--match 'Base=Site'" in loaded(people, teams).warnings[0]
+    with pytest.raises(InputError, match="--match Base=Site"):
+        loaded(people, teams)
     instance = loaded(people, teams, match="Base=Site")
     assert resources(instance) == f"Al: weld, crane $10/- | {BO} | Cy: crane $-/30" and not instance.warnings
 

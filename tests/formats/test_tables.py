@@ -58,11 +58,11 @@ PEOPLE_LAYOUTS = {
     "no header": PEOPLE.split("\n", 1)[1],
     "unknown headings": PEOPLE.replace("Name,Skills,Cost", "Kuka,Taidot,Hinta (€)"),
     "other columns": "ID,Team,Cost centre,Full name,Age,Notes,Qualifications,DayRate\n"
-    "7,Dock,410,Zoë,30,Crane,Welding;First aid,12.5\n8,Dock,410,Ravi,41,,Welding,9\n"
-    "9,Yard,411,Mei,52,,Crane;First aid,20\n",
+    "7,Red,410,Zoë,30,Crane,Welding;First aid,12.5\n8,Red,410,Ravi,41,,Welding,9\n"
+    "9,Blue,411,Mei,52,,Crane;First aid,20\n",
     "a skill a column": "Name,Skill 1,Skill 2,Cost\nZoë,Welding,First aid,12.5\nRavi,Welding,,9\n"
     "Mei,Crane,First aid,20\n",
-    "two kinds of skill": "Name,Skills,Machines,Cost\nZoë,Welding;First aid,,12.5\n"
+    "two kinds of skill": "Name,Skills,Licences,Cost\nZoë,Welding;First aid,,12.5\n"
     "Ravi,Welding,-,9\nMei,First aid,Crane,20\n",
     "unquoted list at the end": "Name,Cost,Skills\nZoë,12.5,Welding,First aid\nRavi,9,Welding\n"
     "Mei,20,Crane,First aid\n",
@@ -150,7 +150,7 @@ def test_pins_and_forbidden_groups(reading):
     [
         (["1.200,50 €", "1.200", "3"], {}, [1200.5, 1200, 3]),
         (["$1,200.00", "1,200,000", "1e3"], {}, [1200, 1200000, 1000]),
-        (["1\u00a0200,5 руб.", "CHF 1'200", "0,125"], {}, [1200.5, 1200, 0.125]),
+        (["1\u00a0200,5 руб.", "руб. 1'200", "0,125"], {}, [1200.5, 1200, 0.125]),
         (["1,200", "5", "free"], {"decimal": "point"}, [1200, 5, 0]),
         (["1,200", "5", "0"], {"decimal": "comma"}, [1.2, 5, 0]),
         (["", "5", "n/a"], {"empty_cost": 7}, [7, 5, 7]),
@@ -214,9 +214,10 @@ def test_a_skill_named_like_a_heading_is_still_a_skill(reading):
 
 
 def test_a_column_that_looks_like_a_rule_is_not_ignored_quietly(reading):
-    found = reading(teams="Team,Skill,Count,Budget\nDock,Crane,2,900\n")
-    assert found.instance.counts.tolist() == [2]
-    assert "warning: the plan does not honour 'Budget'" in found.account[-1]
+    teams = "Team,Skill,Count,Budget\nDock,Crane,2,900\n"
+    with pytest.raises(InputError, match="cannot hold what 'Budget' may say"):
+        reading(teams=teams)
+    assert reading(teams=teams, groups_columns={"Budget": "ignore"}).instance.counts.tolist() == [2]
 
 
 def test_first_and_last_names_are_joined(reading):
@@ -274,7 +275,7 @@ def test_a_workbook_is_read_whatever_its_sheets_are_called(tmp_path, pack):
 
 def test_sheets_that_look_alike_are_not_guessed_between(tmp_path):
     path = write(tmp_path, "book.xlsx", xlsx({"May": STAFF[:2], "June": STAFF, "Teams": JOBS}))
-    with pytest.raises(InputError, match="May or June; choose with --sheet"):
+    with pytest.raises(InputError, match="May or June; choose one, as with --sheet May"):
         load(path)
     assert load(path, sheet="june").n == 3
 

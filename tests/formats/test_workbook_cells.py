@@ -95,12 +95,12 @@ def test_numeric_names_stay_as_shown(tmp_path):
     assert instance.costs.items.tolist() == [1.101, 1.1, 10, 2.5]
 
 
-def test_hidden_rows_count_and_are_named(tmp_path):
+def test_hidden_rows_are_a_question(tmp_path):
     path = edited(tmp_path, lambda book: setattr(book["Staff"].row_dimensions[3], "hidden", True))
-    assert told(load(path)) == MEANT
-    assert load(path).warnings == (
-        "book.xlsx, sheet 'Staff': hidden, but read like the rest: row 3 (Bo); --skip-rows 3 leaves them out",
-    )
+    with pytest.raises(InputError, match=r"hidden: Bo; .*--hidden-rows skip"):
+        load(path)
+    assert told(load(path, hidden_rows="keep")) == MEANT
+    assert load(path, hidden_rows="skip").resources == ("Al",)
     assert not load(path, skip_rows="3").warnings
 
 
@@ -140,17 +140,15 @@ def test_the_same_holds_in_ods(tmp_path):
         '<table:table-cell office:value-type="string"><text:p>Bo',
         'office:value-type="string"><text:p>crane',
     )
-    assert (
-        "row 3 (Bo)"
-        in load(with_change(row, row.replace("row ", 'row table:visibility="collapse" '))).warnings[0]
-    )
+    with pytest.raises(InputError, match="hidden: Bo"):
+        load(with_change(row, row.replace("row ", 'row table:visibility="collapse" ')))
     merged = with_change(cell, 'table:number-rows-spanned="2" ' + cell, [*TEAMS[:2], ["Yard"]])
     assert told(load(merged)).endswith("Dock: crane | Yard: crane")
     with pytest.raises(InputError, match=r"cell B2 .*'=\[.A1\]', which is a formula"):
         load(with_change(cell + "</text:p>", 'table:formula="of:=[.A1]">'))
 
 
-def test_further_sheets_give_costs_and_ties_or_a_warning(tmp_path):
+def test_further_sheets_give_costs_and_ties_or_a_question(tmp_path):
     sheets = {
         "Staff": [row[:2] for row in STAFF],
         "Rates": [[None, "Dock", "Yard"], ["Al", 5, 6], ["Bo", 7, 8]],
@@ -158,17 +156,21 @@ def test_further_sheets_give_costs_and_ties_or_a_warning(tmp_path):
         "Conflicts": [["Person A", "Person B"], ["Al", "Bo"]],
         "Leave": [["Who", "From"], ["Al", "2031-01-01"]],
     }
-    instance = load(write(tmp_path, "book.xlsx", xlsx(sheets)))
+    path = write(tmp_path, "book.xlsx", xlsx(sheets))
+    with pytest.raises(InputError, match="--other-sheet Leave=away"):
+        load(path)
+    instance = load(path, other_sheets={"Leave": "ignore"})
     assert told(instance) == "Al: weld, crane $5/6 | Bo: weld $7/8 => Dock: crane | Yard: weld apart=Al+Bo"
-    assert instance.warnings[0].endswith("does not honour the sheet [absence]")
+    instance = load(path, other_sheets={"Leave": "away"})
+    assert instance.resources == ("Bo",) and instance.warnings[0].endswith("left out as away: Al")
 
 
 def test_a_matrix_that_is_not_called_costs_is_a_question(tmp_path):
     sheets = {"Staff": STAFF, "Teams": TEAMS, "Distance": [["Name", "Dock", "Yard"], ["Al", 5, 6]]}
     path = write(tmp_path, "book.xlsx", xlsx(sheets))
-    with pytest.raises(InputError, match="--costs-sheet 'Distance' or --costs-sheet none"):
+    with pytest.raises(InputError, match="--costs-sheet Distance or --other-sheet Distance=ignore"):
         load(path)
-    assert told(load(path, costs_sheet="none")) == MEANT
+    assert told(load(path, other_sheets={"Distance": "ignore"})) == MEANT
     assert told(load(path, costs_sheet="distance")) == MEANT.replace("$10", "$5/6")
 
 
@@ -220,8 +222,8 @@ def test_members_named_with_backslashes_are_read(tmp_path):
     ):
         for name in source.namelist():
             target.writestr(name.replace("/", "\\"), source.read(name))
-    instance = load(write(tmp_path, "slanted.xlsx", out.getvalue()))
-    assert told(instance) == MEANT and "row 3 (Bo)" in instance.warnings[0]
+    instance = load(write(tmp_path, "slanted.xlsx", out.getvalue()), hidden_rows="skip")
+    assert instance.resources == ("Al",)
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@ import pickle
 
 import pytest
 
+from gscp_tui import load
 from gscp_tui.formats.options import ReadOptions
 from gscp_tui.ui.app import Dashboard
 from gscp_tui.ui.sheets.attempt import attempt, complaint, setting_values, with_settings
@@ -21,7 +22,7 @@ async def test_the_preview_asks_for_what_is_missing_and_takes_corrections(tmp_pa
         await until(pilot, "Which file lists the groups")
         await pilot.press(*"teams", "enter")
         await until(pilot, "is a level")
-        await pilot.press("enter", "=")
+        await pilot.press("=")
         await until(pilot, "How to read it")
         await pilot.press("3", "enter")
         await until(pilot, "every resource costs 1")
@@ -50,15 +51,15 @@ async def test_markup_and_escape_codes_in_cells_stay_text(tmp_path):
     [
         (
             "Name,Skills,Cost\nAna,Weld,\n",
-            "with --empty-cost N or --empty-cost forbid",
-            "with 'empty cost' (key =) or forbid",
+            "with --empty-cost forbid, or give a cost, as with --empty-cost 1",
+            "with 'empty cost' (key =) forbid, or give a cost, as with 1",
         ),
         (
             'Name,Skills\nAna,"Weld, Crane"\nAna,Crane\n',
             "with --same-name merge or --same-name separate",
             "with 'same name' (key =) merge or separate",
         ),
-        ("Name,Skills,Cost,Cost\nAna,Weld,1,2\n", "as with --column C=cost", "as with the key *"),
+        ("Name,Skills,Cost,Cost\nAna,Weld,1,2\n", "as with --column D=ignore", "as with the key *"),
         (
             "Name,Skills,Cost\nAna,Weld,--column A\n",
             "'--column A' is not a number",
@@ -85,15 +86,32 @@ async def test_the_preview_asks_every_open_question_and_takes_the_answers(tmp_pa
         await pilot.press("=")
         await until(pilot, "How to read it")
         await pilot.press("down", "7", "down", "left", "enter")
+        await until(
+            pilot,
+            lambda: "'empty cost'" not in screen_text(pilot.app) and "'Budget' may" in screen_text(pilot.app),
+        )
+        await pilot.press("enter")
+        await until(pilot, "groups columns C=ignore")
+        await pilot.press("enter")
         await until(pilot, "Enter imports")
-        assert "warning: the plan does not honour 'Budget'" in screen_text(pilot.app)
+        await pilot.press("w")
+        await until(pilot, "Save the recipe")
+        await pilot.press("enter")
+        await until(pilot, people.with_suffix(".toml").exists)
         await pilot.press("enter")
         await until(pilot, lambda: imported)
     assert told(imported[0]) == "Al: Welding=3 $7 | Bo: Welding=2 $5 => Dock: Welding>=3"
+    assert told(load(people, options.groups, recipe=people.with_suffix(".toml"))) == told(imported[0])
 
 
 def test_the_settings_form_gives_every_option_back():
     options = ReadOptions(
-        only={"Site": ["N", "S"]}, match=["A=B", "C"], one_role=False, place_all=True, min_size=2
+        only={"Site": ["N", "S"]},
+        accept=["row:Sum"],
+        spelling={"crnae": "crane"},
+        match=["A=B", "C"],
+        one_role=False,
+        place_all=True,
+        min_size=2,
     )
     assert with_settings(ReadOptions(), setting_values(options)) == options

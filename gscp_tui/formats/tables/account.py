@@ -2,9 +2,9 @@
 
 from pathlib import PurePath
 
-from gscp_tui.formats.tables.choices import ROLES
+from gscp_tui.formats.tables.roles import ROLES
 from gscp_tui.formats.tables.table import Table
-from gscp_tui.model.text import listed, quoted
+from gscp_tui.model.text import quoted
 
 _MOST_COLUMNS = 40
 TITLES = {"resource": "Resources", "group": "Groups", "pair": "Costs"}
@@ -39,24 +39,3 @@ def source(table: Table) -> str:
     """What a warning calls the table. It has no folder, since warnings travel with exports."""
     grid = table.grid
     return PurePath(grid.file).name + f", sheet {quoted(grid.sheet)}" * bool(grid.sheet)
-
-
-def warn_of_the_hidden(table: Table) -> None:
-    """Rows are hidden by filters as often as to be rid of them, so they count."""
-    grid = table.grid
-    hidden_rows = set(grid.hidden_rows)
-    if rows := [k for k, r in enumerate(table.rows) if r in hidden_rows]:
-        names = table.names()
-        which = listed([f"{grid.row_name(table.rows[k])} ({names[k]})".removesuffix(" ()") for k in rows], 12)
-        if grid.turned or table.kind == "pair":
-            table.warn(f"hidden, but read like the rest: {which}")
-        else:
-            numbers = ",".join(str(table.rows[k] + 1) for k in rows) if len(rows) <= 12 else "ROWS"
-            table.warn(
-                f"hidden, but read like the rest: {which}; ",
-                table.option("skip_rows", numbers),
-                " leaves them out",
-            )
-    used = [each for each in table.columns if each.index in grid.hidden_columns and each.role != "ignore"]
-    if used:
-        table.warn(f"hidden, but read like the rest: {listed(list(map(table.label, used)), 12)}")

@@ -17,6 +17,7 @@ _FORBIDDING = frozenset(
     {"forbid", FORBIDDEN, "never", "no", "na", "nein", "non", "unavailable", "not allowed"}
 )
 _THREE_DECIMALS = re.compile(r"\.[0-9]{3}\n")
+_CODES = {"eur": "€", "euro": "€", "euros": "€", "usd": "$", "us$": "$", "gbp": "£", "jpy": "¥"}
 _SIGNS = {"point": ".", "comma": ","}
 
 
@@ -33,10 +34,16 @@ class Amounts:
         self._evidence = {
             (sign, *each.readings) for each in found if len(each.readings) == 1 for sign in each.signs
         }
-        currencies, periods = {each.currency for each in found}, {each.period for each in found}
+        currencies, periods = (
+            {_CODES.get(each.currency, each.currency) for each in found},
+            {each.period for each in found},
+        )
         for word, units in (("in", currencies), ("per", periods)):
             if len(named := sorted(units - {""})) > 1:
-                table.warn(f"costs {word} {listed(named)} are added as they stand, with no conversion")
+                text = f"costs {word} {listed(named)} would be added with no conversion"
+                table.doubt(
+                    text, ["units:" + ",".join(named)], "write them in one currency and for one period"
+                )
         self._told_sign = False
 
     def values(self, column: Column, may_forbid: bool) -> np.ndarray:

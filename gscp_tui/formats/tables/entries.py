@@ -59,15 +59,14 @@ class Entries:
         return j
 
     def filled(self, *roles: str) -> Iterator[tuple[int, Column, str]]:
-        for column in self.table.having(*roles):
-            yield from (
-                (k, column, value) for k, value in enumerate(column.values) if not cells.is_blank(value)
-            )
+        return _filled(self.table.having(*roles))
 
-    def values(self, role: str, meaning: Callable[[str], T | None], expected: str) -> dict[int, T]:
-        """What the columns with this role say of each entry, on which its rows must agree."""
+    def values(
+        self, columns: list[Column], meaning: Callable[[str], T | None], expected: str
+    ) -> dict[int, T]:
+        """What these columns say of each entry, on which its rows must agree."""
         found: dict[int, T] = {}
-        for k, column, text in self.filled(role):
+        for k, column, text in _filled(columns):
             if (value := meaning(text)) is None:
                 raise self.table.error(k, column, f"{quoted(clean(text))} is not {expected}")
             if found.setdefault(self.owner[k], value) != value:
@@ -78,6 +77,11 @@ class Entries:
                     f"{name} has {quoted(clean(text))} here, but something else before; make them agree",
                 )
         return found
+
+
+def _filled(columns: list[Column]) -> Iterator[tuple[int, Column, str]]:
+    for column in columns:
+        yield from ((k, column, value) for k, value in enumerate(column.values) if not cells.is_blank(value))
 
 
 def find_entries(table: Table, is_long: bool, same_name: str | None) -> Entries:
@@ -91,7 +95,7 @@ def find_entries(table: Table, is_long: bool, same_name: str | None) -> Entries:
         return Entries(table, [str(k + 1) for k in range(len(table.rows))], list(range(len(table.rows))))
     if not parts:
         choice = table.option("columns", "A=name")
-        raise table.grid.error(
+        raise table.question(
             Phrase(f"no column seems to hold the {table.kind}s' names; choose one with ", choice)
         )
     _check_row_lengths(table)
@@ -176,13 +180,14 @@ def _continues(table: Table, k: int, name: str, ids: list[str], is_long: bool) -
 
 def _ask_about_namesakes(table: Table, name: str, k: int, first: int) -> None:
     column = table.having("name")[0]
+    answers = ("separate", "merge") if table.kind == "group" else ("merge", "separate")
     table.ask(
         "same name",
         f"{quoted(name)} is also in cell {table.grid.cell(table.rows[first], column.index)}; "
         f"rename one, or say whether that is one {table.kind} or two with ",
-        Option("same_name", "merge"),
+        Option("same_name", answers[0]),
         " or ",
-        Option("same_name", "separate"),
+        Option("same_name", answers[1]),
         place=table.place(k, column),
     )
 

@@ -63,10 +63,6 @@ class Grid:
     """Texts such as 1.234 that were stored as numbers, so that their point is a decimal sign."""
     remarks: Collection[Remark] = ()
 
-    @property
-    def hidden_rows(self) -> Collection[int]:
-        return self.hidden
-
     def transposed(self) -> "Grid":
         return replace(
             self,

@@ -1,7 +1,7 @@
 """Lists in a cell, and the count and level that an item can carry: ``2x German (B2), crane``."""
 
 import re
-from collections.abc import Collection, Container, Set
+from collections.abc import Collection, Container, Mapping, Set
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -67,6 +67,8 @@ class Syntax:
     """A number after a space is a level, as in ``weld 3``."""
     exact: bool = False
     """A name in quotes keeps them, and a level may be any number."""
+    spelling: Mapping[str, str] = field(default_factory=dict)
+    """For a misspelt name, the one that is meant."""
     _cut: dict[str, list[str]] = field(default_factory=dict, init=False)
     _read: dict[str, Item] = field(default_factory=dict, init=False)
 
@@ -103,7 +105,9 @@ class Syntax:
 
     def item(self, part: str) -> Item:
         if part not in self._read:
-            self._read[part] = self._item(part)
+            item = self._item(part)
+            meant = self.spelling.get(key(item.name)) if self.spelling else None
+            self._read[part] = item._replace(name=meant) if meant else item
         return self._read[part]
 
     @cached_property

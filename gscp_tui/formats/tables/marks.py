@@ -46,8 +46,9 @@ def _meanings(table: Table, columns: list[Column]) -> dict[str, str]:
         for column in columns
     )
     is_no = is_contrast or typed == {"×"}
-    table.warn(
-        f"{quoted(min(typed))} beside {quoted(min(ticks))} is read as {_NO if is_no else _YES}; "
-        f"write {_YES if is_no else _NO} if that is what it means"
-    )
+    text = f"{quoted(min(typed))} beside {quoted(min(ticks))} is read as {_NO if is_no else _YES}"
+    if is_no:
+        table.warn(text, f"; write {_YES} if that is what it means")
+    else:
+        table.doubt(text, [f"mark:{min(typed)}"], f"write {_NO} if that is what it means")
     return dict.fromkeys(typed, _NO) if is_no else {}

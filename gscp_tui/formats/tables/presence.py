@@ -1,12 +1,8 @@
 """Whether a cell says that someone is there or away."""
 
-from gscp_tui.errors import Option
 from gscp_tui.formats.tables import cells, headings
 from gscp_tui.formats.tables import vocabulary as v
-from gscp_tui.formats.tables.cells import clean
 from gscp_tui.formats.tables.headings import mentions, says
-from gscp_tui.formats.tables.table import Column, Table
-from gscp_tui.model.text import listed, quoted
 
 _TAKEN = frozenset({"busy", "assigned", "allocated", "booked", "occupied", "deployed", "engaged", "project"})
 _NOT = frozenset({"not", "no", "non", "nicht", "не"})
@@ -42,17 +38,3 @@ def of(text: str) -> bool | None:
         return marked
     amount = cells.level(text)
     return None if amount is None else amount > 0
-
-
-def ask_about(table: Table, column: Column, unknown: list[str]) -> None:
-    here = next((value for value in column.filled if of(value)), "VALUE")
-    table.ask(
-        table.reference(column),
-        f"is someone who is {listed([quoted(clean(value)) for value in unknown], 4, 'or')} "
-        "available? Choose rows with ",
-        Option("only", quoted(f"{column.heading}={clean(here)}")),
-        ", or leave out only those who are plainly away with ",
-        table.choice(column, "available"),
-        place=table.place(column.values.index(unknown[0]), column),
-    )
-    column.role, column.settled = "ignore", True

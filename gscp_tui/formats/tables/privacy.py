@@ -17,5 +17,10 @@ def without_absences(warning: str) -> str:
     return _QUOTED.sub(_discreet, _REMARK.sub(_discreet, warning))
 
 
+def without_remark(name: str) -> str:
+    """For someone who is left out: a remark in the name may be the reason, in any words."""
+    return _REMARK.sub("", name).strip(" -–")
+
+
 def _discreet(cited: re.Match[str]) -> str:
     return _STAND_IN if mentions(cited[0].replace(_STAND_IN, ""), v.AWAY | v.WHY_AWAY) else cited[0]

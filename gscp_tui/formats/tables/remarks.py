@@ -1,8 +1,9 @@
 """What a reading has to tell the user, and what it has to ask."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 
 from gscp_tui.errors import InputError, OpenQuestions, Option, Phrase
+from gscp_tui.formats.tables.cells import key
 
 
 class Remark(Phrase):
@@ -19,6 +20,20 @@ class Remark(Phrase):
 
     def worded(self, name: Callable[[Option], str]) -> str:
         return "warning: " * self.warning + super().worded(name)
+
+
+class Doubt(Remark):
+    """A question until the user accepts each of its topics, and then a warning."""
+
+    def __init__(self, text: str, topics: Sequence[str], *cure: str | Option) -> None:
+        super().__init__(text, warning=True)
+        self.topics, self.cure = topics, cure
+
+    def question(self, accepted: Container[str]) -> Phrase | None:
+        if not (topics := [topic for topic in self.topics if key(topic) not in accepted]):
+            return None
+        cure = (*self.cure, ", or ") if self.cure else ()
+        return Phrase(self.text, "; ", *cure, "take it as it stands with ", Option("accept", *topics))
 
 
 def as_one_error(questions: Sequence[InputError]) -> InputError:

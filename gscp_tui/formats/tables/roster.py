@@ -1,39 +1,40 @@
-"""Makes an instance of a table of resources and a table of groups."""
+"""Reads two tables in steps: the recipe and the flags give roles, the guesser fills in the rest, and the
+instance is built. Whatever is in doubt on the way becomes a question."""
 
 from dataclasses import replace
+from typing import Any
 
-from gscp_tui.errors import InputError
+from gscp_tui.errors import InputError, Phrase
 from gscp_tui.formats.blanket import with_blanket_rules
 from gscp_tui.formats.options import FORBID, NO_SHEET, ReadOptions, row_ranges
-from gscp_tui.formats.tables import account, exact, extras, placing, rules, selection
-from gscp_tui.formats.tables import vocabulary as v
-from gscp_tui.formats.tables.catalogue import name_skills
-from gscp_tui.formats.tables.choices import apply_choices
-from gscp_tui.formats.tables.costs import CostReader
+from gscp_tui.formats.tables import account, exact
+from gscp_tui.formats.tables.build import placing, rules, selection
+from gscp_tui.formats.tables.build.costs import CostReader
+from gscp_tui.formats.tables.build.holdings import Holdings
+from gscp_tui.formats.tables.build.needs import Needs
+from gscp_tui.formats.tables.build.skills import Skills
+from gscp_tui.formats.tables.cells import key
+from gscp_tui.formats.tables.doubts import rows, skill_columns, skill_names, unused
 from gscp_tui.formats.tables.entries import Entries, find_entries
-from gscp_tui.formats.tables.fit import Reading
 from gscp_tui.formats.tables.grid import Grid
-from gscp_tui.formats.tables.headings import mentions
-from gscp_tui.formats.tables.holders import spread_holders
-from gscp_tui.formats.tables.holdings import Holdings
+from gscp_tui.formats.tables.guess import extras
+from gscp_tui.formats.tables.guess.catalogue import name_skills
+from gscp_tui.formats.tables.guess.deciding import decide_roles
+from gscp_tui.formats.tables.guess.fit import Reading
+from gscp_tui.formats.tables.guess.group_rules import is_single
+from gscp_tui.formats.tables.guess.holders import spread_holders
+from gscp_tui.formats.tables.guess.links import Joined
+from gscp_tui.formats.tables.guess.need_numbers import NeedNumbers
+from gscp_tui.formats.tables.guess.orientation import oriented
+from gscp_tui.formats.tables.guess.terms import Terms, heading_keys
 from gscp_tui.formats.tables.layout import find_table, refuse_faulty_header
-from gscp_tui.formats.tables.links import Joined
 from gscp_tui.formats.tables.marks import settle_marks
-from gscp_tui.formats.tables.money import is_amount
-from gscp_tui.formats.tables.need_numbers import NeedNumbers
-from gscp_tui.formats.tables.needs import Needs
-from gscp_tui.formats.tables.odd_rows import warn_of_odd_rows
-from gscp_tui.formats.tables.orientation import oriented
 from gscp_tui.formats.tables.privacy import without_absences
-from gscp_tui.formats.tables.remarks import Remark, as_one_error
-from gscp_tui.formats.tables.roles import doubts
-from gscp_tui.formats.tables.roles.deciding import decide_roles
-from gscp_tui.formats.tables.roles.group_rules import is_single
-from gscp_tui.formats.tables.roles.unused import warn_of_unused
+from gscp_tui.formats.tables.recipe import Layout, Recipe, by_heading
+from gscp_tui.formats.tables.remarks import Doubt, Remark, as_one_error
+from gscp_tui.formats.tables.roles import apply_choices, columns_called, role_text
 from gscp_tui.formats.tables.sheets import Sheets
-from gscp_tui.formats.tables.skills import Skills
 from gscp_tui.formats.tables.table import Table
-from gscp_tui.formats.tables.terms import Terms, heading_keys
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.limits import check_size
 from gscp_tui.model.rules import Rules
@@ -45,8 +46,11 @@ _MOST_NOTES = 12
 class Roster:
     """``instance`` reads the cells. If it fails, the tables still show what has been understood so far."""
 
-    def __init__(self, sheets: Sheets, options: ReadOptions) -> None:
+    def __init__(self, sheets: Sheets, options: ReadOptions, recipe: Recipe | None = None) -> None:
         self._sheets, self._options = sheets, options
+        self._layouts = recipe.layouts if recipe else {"resource": Layout(), "group": Layout()}
+        self._accepted = set(map(key, options.accept))
+        self._sheet_roles = {key(name): role for name, role in options.other_sheets.items()}
         self._about = exact.about(sheets.others)
         self._others = [grid for grid in sheets.others if not (self._about and grid.sheet == exact.ABOUT)]
         self._exact = self._about is not None and sheets.groups.file == sheets.resources.file
@@ -57,13 +61,24 @@ class Roster:
             resources.note(f"the sheet {catalogue.grid.sheet!r} gives the skills' names")
         self.resources, self.groups = resources, groups
         self.pairs: Table | None = None
-        if not resources.having("name"):
+        self._permits: list[Table] = []
+        if not resources.having("name") and not self._is_as_saved(resources):
             needed = None if options.needs_all else Terms(groups, heading_keys(resources))
             self.resources = oriented(resources, needed, options.orientation, options.header_row)
-        if not groups.having("name"):
+        if not groups.having("name") and not self._is_as_saved(groups):
             offered = Terms(self.resources, heading_keys(groups))
             self.groups = oriented(groups, offered, options.groups_orientation, options.groups_header_row)
         self.group_names: list[str] = []
+
+    def _is_as_saved(self, table: Table) -> bool:
+        """It has most of the recipe's headings."""
+        saved = set(map(key, self._layouts[table.kind].columns))
+        is_turned = self._own(table, "orientation") == "columns"
+        return not is_turned and 2 * len(saved.intersection(map(key, by_heading(table)))) > len(saved)
+
+    def _own(self, table: Table, name: str) -> Any:
+        """The value of this table's option, of two such as ``columns`` and ``groups_columns``."""
+        return getattr(self._options, table.option(name).name)
 
     def _table(self, grid: Grid, kind: str, skipped: str | None, header_row: int | None) -> Table:
         """In a table of our own making, the columns have their roles from the start."""
@@ -78,29 +93,87 @@ class Roster:
 
     @property
     def tables(self) -> list[Table]:
-        return [self.resources, self.groups, *filter(None, [self.pairs])]
+        return [self.resources, self.groups, *filter(None, [self.pairs]), *self._permits]
 
     def instance(self, name: str) -> Instance:
         """Raises every open question in one error, together with what finally stopped the reading."""
         try:
-            instance = self._read(name)
+            instance = with_blanket_rules(self._read(name), self._options)
+            if not self._exact and not self.groups.questions:
+                skill_columns.doubt_an_empty_plan(instance, self.groups)
         except InputError as error:
             raise as_one_error([*self._questions(), error]) from None
         if questions := self._questions():
             raise as_one_error(questions)
-        return replace(with_blanket_rules(instance, self._options), warnings=self._warnings())
+        return replace(instance, warnings=self._warnings())
 
     def _questions(self) -> list[InputError]:
-        return [question for table in self.tables for question in table.questions.values()]
+        found = [question for table in self.tables for question in table.questions.values()]
+        return found + [
+            table.question(asked) for table in self.tables for asked in self._open(table).values()
+        ]
+
+    def _open(self, table: Table) -> dict[Remark, Phrase]:
+        doubts = (note for note in table.notes if isinstance(note, Doubt))
+        return {doubt: asked for doubt in doubts if (asked := doubt.question(self._accepted))}
+
+    def recipe(self) -> Recipe:
+        """How the tables were read. It names rows and columns by their text, since they will move."""
+        choices: dict[str, Any] = {}
+        for table, grid in (self.resources, self._sheets.resources), (self.groups, self._sheets.groups):
+            ranges = row_ranges(self._own(table, "skip_rows") or "")
+            skipped = [
+                row
+                for r, row in enumerate(grid.rows)
+                if any(grid.row_number(r) - 1 in each for each in ranges)
+            ]
+            has_rivals = grid.sheet and (
+                self._sheets.others or self._sheets.resources.file == self._sheets.groups.file
+            )
+            own = {
+                "sheet": (grid.columns[0][1] if isinstance(grid, Joined) else grid).sheet
+                if has_rivals
+                else None,
+                "header_row": 0 if table.header is None else None,
+                "orientation": "columns" if table.grid.turned else None,
+                "skip_rows": None,
+                "leave_out": (*self._own(table, "leave_out"), *selection.names_of_rows(table, skipped)),
+                "only": {
+                    next((each.heading for each in columns_called(table, name)), "") or name: values
+                    for name, values in self._own(table, "only").items()
+                },
+            }
+            choices |= {table.option(name).name: value for name, value in own.items()}
+        choices["match"] = [
+            f"{ours.heading}{sign}{theirs.heading}" if ours.heading and theirs.heading else text
+            for text, (ours, sign, theirs) in zip(self._options.match, self._matches, strict=True)
+        ]
+        layouts = {table.kind: Layout.of(table) if table.grid.kind else Layout() for table in self.tables[:2]}
+        return Recipe(replace(self._options, **choices), layouts)
+
+    def _settle_roles(self) -> Reading:
+        """From the recipe, then the flags, then the guesser. A column that the recipe lacks is named."""
+        new = {}
+        for table in self.groups, self.resources:
+            new[table] = self._layouts[table.kind].apply(table) if table.grid.kind else []
+            apply_choices(table, self._own(table, "columns"))
+            refuse_faulty_header(table)
+        reading = decide_roles(self.resources, self.groups, self._options, self._exact)
+        unused.doubt_columns(self.resources, self.groups, self._options)
+        for table, columns in new.items():
+            for column in (each for each in columns if not each.chosen):
+                if column.role == "ignore":
+                    table.note(f"{table.label(column)} is not in the recipe")
+                else:
+                    table.ask_about(column, "is not in the recipe", role_text(table, column), "ignore")
+        skill_columns.require_skills(self.resources, self.groups, self._options)
+        return reading
 
     def _read(self, name: str) -> Instance:
         options = self._options
-        filters = selection.find_filters(self.resources, self.groups, options.only)
-        matches = placing.find_matches(self.resources, self.groups, options.match)
-        for table, chosen in (self.groups, options.groups_columns), (self.resources, options.columns):
-            apply_choices(table, chosen)
-            refuse_faulty_header(table)
-        reading = decide_roles(self.resources, self.groups, options, self._exact)
+        filters = selection.find_filters(self.resources, self.groups, options)
+        self._matches = placing.find_matches(self.resources, self.groups, options.match)
+        reading = self._settle_roles()
         if not self._exact:
             spread_holders(self.resources)
         for table in self.groups, self.resources:
@@ -111,21 +184,30 @@ class Roster:
         self.group_names = groups.names
         holdings = Holdings(resources, reading[self.resources])
         numbers = NeedNumbers(self.groups, reading[self.groups], holdings, options.need_numbers)
+        numbers.settle_grid()
         rows_add_up = self._is_long(self.groups, reading) or not options.same_name
-        needs = Needs(groups, reading[self.groups], numbers, rows_add_up)
+        needs = Needs(groups, reading[self.groups], numbers.in_list, rows_add_up)
         if options.needs_all:
             needs.add_everything(holdings, options.min_level)
-        self._find_pairs(resources, groups)
+        lists = self._read_other_sheets(resources, groups)
+        if not self._exact:
+            self._doubt(resources, groups, holdings, needs)
         if not (self.pairs and self.pairs.having("group")):
             check_size(resources=len(resources.names), groups=len(groups.names))
         costs = placing.restricted(
-            CostReader(resources, groups, options).costs(self.pairs), resources, groups, matches
+            CostReader(resources, groups, options).costs(self.pairs),
+            resources,
+            groups,
+            self._matches,
+            self._permits,
         )
         pins = placing.read_pins(resources, groups, costs)
-        given = rules.group_rules(groups, [counts.total() for counts in needs.counts], options)
-        given |= rules.resource_rules(resources, len(groups.names), self._lists(resources))
-        self._note_costs()
-        self._note_the_unused(resources, groups, needs)
+        given = rules.group_rules(groups, needs, options)
+        given |= rules.resource_rules(resources, len(groups.names), lists)
+        if not (self.resources.having("cost", "choice") or self.pairs):
+            self.resources.note("no cost column, so every resource costs 1")
+        elif (empty := options.empty_cost) is not None:
+            self.resources.note("an empty cost ", "forbids" if empty == FORBID else f"is {empty:g}")
         skills = Skills(holdings, needs, options.min_level, self._exact)
         names = [tuple(each) for each in (resources.names, groups.names, skills.names)]
         if self._about:
@@ -154,10 +236,48 @@ class Roster:
 
     def _entries(self, table: Table, reading: Reading, filters: selection.Filters) -> Entries:
         is_long = self._is_long(table, reading)
+        selection.leave_out(table, self._own(table, "leave_out"), "asked")
+        rows.settle_marked_rows(table, self._options)
         selection.apply_filters(table, filters[table])
+        for grid in self._others if table is self.resources else ():
+            if self._sheet_roles.get(key(grid.sheet or "")) == "away":
+                selection.leave_out(table, extras.names_on(grid, table), "away")
         selection.leave_out_the_away(table, is_long and self._options.same_name != "separate")
         table.refuse_faults([column for column in table.columns if column.role != "ignore"])
         return find_entries(table, is_long, self._options.same_name)
+
+    def _read_other_sheets(self, resources: Entries, groups: Entries) -> dict[str, list[list[int]]]:
+        """Finds the tables of pairs, and returns the lists of those who are kept apart or together."""
+        lists: dict[str, list[list[int]]] = {"apart": [], "together": []}
+        for grid in list(self._others):
+            given = self._sheet_roles.get(key(grid.sheet or ""))
+            role = (
+                given or (None if grid.is_hidden_sheet else extras.sheet_role(grid, resources, groups)) or ""
+            )
+            if role in lists and (found := extras.read_lists(grid, resources, role, self._exact)) is not None:
+                lists[role] += found
+                if found:
+                    self.resources.note(
+                        f"sheet {grid.sheet!r}: {counted(len(found), 'list')} of those kept {role}"
+                    )
+            elif role in ("allow", "forbid") and (
+                table := extras.permit_table(grid, resources, groups, role)
+            ):
+                self._permits.append(table)
+            elif given not in (None, "away", "ignore"):
+                raise grid.error(f"it is not laid out as a sheet with the role {given!r}")
+            elif not given:
+                continue
+            self._others = [each for each in self._others if each is not grid]
+        self._find_pairs(resources, groups)
+        for table in self.tables[2:]:
+            rows.settle_marked_rows(table, self._options)
+            unused.doubt_pair_columns(table)
+        for grid in self._others:
+            unused.doubt_sheet(
+                grid, resources, groups, bool(self._options.sheet or self._options.groups_sheet)
+            )
+        return lists
 
     def _find_pairs(self, resources: Entries, groups: Entries) -> None:
         if grid := self._sheets.costs:
@@ -177,63 +297,13 @@ class Roster:
             ]
             self.pairs.refuse_faults(self.pairs.having("name", "group", "cost"))
 
-    def _lists(self, resources: Entries) -> dict[str, list[list[int]]]:
-        found: dict[str, list[list[int]]] = {}
-        for grid in list(self._others):
-            if (kind := extras.list_kind(grid)) and (
-                rows := extras.read_lists(grid, resources, kind, self._exact)
-            ) is not None:
-                found.setdefault(kind, []).extend(rows)
-                self._others = [each for each in self._others if each is not grid]
-                if rows:
-                    self.resources.note(
-                        f"sheet {grid.sheet!r}: {counted(len(rows), 'list')} of those kept {kind}"
-                    )
-        return found
-
-    def _note_costs(self) -> None:
-        table, empty = self.resources, self._options.empty_cost
-        if not table.having("cost") and not self.pairs:
-            note = "no cost column, so every resource costs 1"
-            for column in table.having("ignore"):
-                if (
-                    column.sample
-                    and all(map(is_amount, column.sample))
-                    and not (column.chosen or column.settled)
-                ):
-                    tell = (
-                        table.note if mentions(column.heading, v.UNRELATED | v.ID | v.LEVEL) else table.warn
-                    )
-                    tell(f"{note}; if {table.label(column)} is the cost, use ", table.choice(column, "cost"))
-                    column.doubted = tell == table.warn
-                    return
-            table.note(note)
-        elif empty is not None:
-            table.note("an empty cost ", "forbids" if empty == FORBID else f"is {empty:g}")
-
-    def _note_the_unused(self, resources: Entries, groups: Entries, needs: Needs) -> None:
-        names = {
-            "resource": resources.index.keys(),
-            "group": groups.index.keys(),
-            "skill": needs.spelling.keys(),
-        }
-        warn_of_unused(self.resources, self.groups, names)
-        warn_of_unused(self.groups, self.resources, names)
-        if self.pairs:
-            warn_of_unused(self.pairs, None, names)
-        for entries in () if self._exact else (resources, groups):
-            warn_of_odd_rows(entries)
-            doubts.warn_of_further_lists(entries.table)
-            doubts.warn_of_twin_columns(entries.table)
-        doubts.warn_of_spare_columns(self.resources, self.groups, needs.spelling.keys())
-        for table in self.tables:
-            account.warn_of_the_hidden(table)
-        if self._options.costs_sheet != NO_SHEET and (
-            ruling := [
-                repr(grid.sheet) for grid in self._others if extras.names_entries(grid, resources, groups)
-            ]
-        ):
-            self.groups.warn(f"the plan does not honour the sheet {listed(ruling, 12)}")
+    def _doubt(self, resources: Entries, groups: Entries, holdings: Holdings, needs: Needs) -> None:
+        for entries in resources, groups:
+            rows.doubt_odd_rows(entries)
+            skill_columns.doubt_further_lists(entries.table)
+            skill_columns.doubt_twin_columns(entries.table)
+        skill_columns.doubt_spare_columns(self.resources, self.groups, needs.spelling.keys())
+        skill_names.doubt_skill_names(holdings, needs)
 
     def account(self) -> list[str]:
         """How the tables were read, as printable lines."""
@@ -249,14 +319,15 @@ class Roster:
 
     def notes(self, table: Table) -> list[Remark]:
         """All that the roles of the columns do not tell. No warning is left out."""
-        notes = [*table.grid.remarks, *table.notes]
+        asked = self._open(table)
+        notes = [note for note in (*table.grid.remarks, *table.notes) if note not in asked]
         surplus = set([note for note in notes if not note.warning][_MOST_NOTES:])
         told = [note for note in notes if note not in surplus]
         if surplus:
             told.append(Remark(f"and {counted(len(surplus), 'more note')}"))
         if table.skipped:
-            rows = [table.grid.row_name(r) for r in table.skipped]
-            told.append(Remark(f"skipped as totals, units, notes or headers: {listed(rows)}"))
+            skipped = [table.grid.row_name(r) for r in table.skipped]
+            told.append(Remark(f"skipped as totals, units, notes or headers: {listed(skipped)}"))
         if table is self.groups and self._others:
             told.append(Remark(f"sheets ignored: {listed([grid.sheet or '' for grid in self._others], 12)}"))
         return told

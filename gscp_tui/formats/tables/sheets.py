@@ -3,16 +3,17 @@
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
-from gscp_tui.errors import InputError, Option, Phrase
+from gscp_tui.errors import InputError, Option, Phrase, Question
 from gscp_tui.formats.options import NO_SHEET, ReadOptions
-from gscp_tui.formats.tables import cells, extras, headings, lists
+from gscp_tui.formats.tables import cells, headings, lists
 from gscp_tui.formats.tables import vocabulary as v
-from gscp_tui.formats.tables.catalogue import Catalogue, find_catalogue
 from gscp_tui.formats.tables.cells import key
 from gscp_tui.formats.tables.entries import ONE_GROUP
 from gscp_tui.formats.tables.exact import ABOUT, COLUMNS, about
 from gscp_tui.formats.tables.grid import Grid
-from gscp_tui.formats.tables.links import find_links, joined, tables_of
+from gscp_tui.formats.tables.guess import extras
+from gscp_tui.formats.tables.guess.catalogue import Catalogue, find_catalogue
+from gscp_tui.formats.tables.guess.links import find_links, joined, tables_of
 from gscp_tui.formats.tables.money import is_amount
 from gscp_tui.formats.tables.table import Table
 from gscp_tui.model.parameter import suggestion
@@ -43,6 +44,12 @@ def choose(
     main: list[Grid], groups: list[Grid] | None, costs: list[Grid] | None, options: ReadOptions
 ) -> Sheets:
     """From the sheets of the main file, and of the files that options name."""
+    hidden = [
+        grid
+        for grid in main + (groups or [])
+        if grid.is_hidden_sheet and key(grid.sheet or "") not in map(key, _sheets_named(options))
+    ]
+    main, groups = _without(main, hidden) or main, groups and (_without(groups, hidden) or groups)
     every = main + (groups or [])
     pairs = None
     if options.costs_sheet not in (None, NO_SHEET):
@@ -58,7 +65,8 @@ def choose(
         groups = [Grid(Option("needs").flag, rows, "")]
     tables = _tables_to_join([grid for grid in every if grid is not pairs], options)
     links, catalogue = find_links(tables), find_catalogue(tables)
-    taken = [pairs, catalogue.grid if catalogue else None, *(link.owners.grid for link in links)]
+    further = [grid for grid in every if key(grid.sheet or "") in map(key, options.other_sheets)]
+    taken = [pairs, *further, catalogue.grid if catalogue else None, *(link.owners.grid for link in links)]
     picked = _pick(main, groups, options.sheet, options.groups_sheet, list(filter(None, taken)))
     used = [pairs, *picked]
     laid_out = [
@@ -71,7 +79,11 @@ def choose(
         if own and header_row is None and orientation is None:
             grids[side] = joined(own[0])
             used += own[0].owners.grid, own[0].details.grid
-    return Sheets(grids[0], grids[1], pairs, _without(every, used), catalogue)
+    return Sheets(grids[0], grids[1], pairs, _without(every + _without(hidden, every), used), catalogue)
+
+
+def _sheets_named(options: ReadOptions) -> list[str]:
+    return [name for name in (options.sheet, options.groups_sheet, options.costs_sheet) if name]
 
 
 def _without(grids: list[Grid], taken: Collection[Grid | None]) -> list[Grid]:
@@ -143,9 +155,11 @@ def _likeliest(grids: list[Grid], every: list[Grid], kind: str, must_stand_out: 
     if not must_stand_out:
         return tables[1] if len(tables) == 2 else None  # with no other sign, resources come first
     names = listed([grid.sheet or "" for grid in tables], 12, "or")
-    raise InputError(
+    likeliest = tables[scores.index(max(scores))].sheet or ""
+    raise Question(
         Phrase(
-            f"the {kind}s could be on the sheet {names}; choose with ", Option(_OPTIONS[kind], metavar="NAME")
+            f"the {kind}s could be on the sheet {names}; choose one, as with ",
+            Option(_OPTIONS[kind], likeliest),
         ),
         file=grids[0].file,
     )

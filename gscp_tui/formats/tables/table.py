@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import compress, islice
 
-from gscp_tui.errors import InputError, Option, Phrase
+from gscp_tui.errors import InputError, Option, Phrase, Question
 from gscp_tui.formats.tables import cells
 from gscp_tui.formats.tables.cells import clean
 from gscp_tui.formats.tables.grid import Grid
-from gscp_tui.formats.tables.remarks import Remark
+from gscp_tui.formats.tables.remarks import Doubt, Remark
 from gscp_tui.model.text import quoted
 
 LISTS = ("skills", "seats")
@@ -26,15 +26,13 @@ class Column:
     faults: frozenset[str] = frozenset()
     """The texts of the cells that have no value."""
     role: str = ""
-    """One of ``choices.ROLES``; empty until it is decided."""
+    """One of ``roles.ROLES``; empty until it is decided."""
     subject: str = ""
     """The skill that the column stands for, or the group."""
     chosen: bool = False
     """The user gave the role."""
     settled: bool = False
     """An option uses the column or a question is about it, so that it is not passed over in silence."""
-    doubted: bool = False
-    """A warning already says what else it may be."""
 
     @cached_property
     def sample(self) -> list[str]:
@@ -107,6 +105,11 @@ class Table:
             return list(parts[0]) if parts else [""] * len(self.rows)
         return [" ".join(filter(None, row)) for row in zip(*parts, strict=True)]
 
+    def add_role(self, column: Column, role: str) -> None:
+        """A column with two roles is there twice."""
+        twin = Column(column.index, column.heading, column.values, column.faults, role, chosen=column.chosen)
+        self.columns.insert(self.columns.index(column) + 1, twin)
+
     def keep(self, wanted: Sequence[bool]) -> None:
         self.rows = list(compress(self.rows, wanted))
         for column in self.columns:
@@ -145,14 +148,24 @@ class Table:
     def warn(self, *parts: str | Option) -> None:
         self.notes.append(Remark(*parts, warning=True))
 
+    def doubt(self, text: str, topics: Sequence[str], *cure: str | Option) -> None:
+        self.notes.append(Doubt(text, topics, *cure))
+
+    def question(self, phrase: Phrase, place: str | None = None) -> Question:
+        where = self.grid.error(phrase, place)
+        return Question(phrase, file=where.file, place=where.place)
+
     def ask(self, topic: str, *parts: str | Option, place: str | None = None) -> None:
         """Leaves a question open, one to a topic. The reading goes on, to find the others."""
-        self.questions.setdefault(topic, self.grid.error(Phrase(*parts), place))
+        self.questions.setdefault(topic, self.question(Phrase(*parts), place))
+
+    def ask_about(self, column: Column, doubt: str, *roles: str) -> None:
+        choices = [part for role in roles for part in (" or ", self.choice(column, role))]
+        self.ask(self.reference(column), f"{self.label(column)} {doubt}; choose with ", *choices[1:])
 
     def ask_role(self, column: Column, doubt: str, *roles: str) -> None:
         """The column is ignored meanwhile."""
-        choices = [part for role in roles for part in (" or ", self.choice(column, role))]
-        self.ask(self.reference(column), f"{self.label(column)} {doubt}; choose with ", *choices[1:])
+        self.ask_about(column, doubt, *roles)
         column.role, column.settled = "ignore", True
 
     def refuse_faults(self, columns: Sequence[Column]) -> None:
@@ -163,3 +176,17 @@ class Table:
                     raise self.error(
                         k, column, f"it holds {quoted(text)}, which is {what}; put a value in it"
                     )
+
+
+def detail(table: Table, column: Column, role: str) -> Column | None:
+    """The column with this role that goes with a column of skills, as 'Level 2' does with 'Skill 2'."""
+    details, listing = table.having(role), table.having(*LISTS)
+    if not details or (column not in listing and listing):
+        return None
+    if len(details) == len(listing):
+        return details[listing.index(column)]
+    if len(details) == 1 and (
+        not listing or details[0].index > listing[-1].index or details[0].index < listing[0].index
+    ):
+        return details[0]
+    return next((each for each in details if each.index == column.index + 1), None)

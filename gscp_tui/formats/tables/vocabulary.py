@@ -95,7 +95,7 @@ UNSTAFFED = _words(
     "unstaffed unfilled uncovered unassigned skip skipped skipping empty dropped cancel cancelled "
     "cancellation unbesetzt"
 )
-CALLED_OFF = _words("canceled closed postponed paused hold optional done completed inactive abgesagt")
+CALLED_OFF = _words("canceled closed postponed paused hold optional done completed inactive filled abgesagt")
 UNDONE = _words("not no left leaving staffed staffing filled covered done")
 
 # How many
@@ -195,6 +195,10 @@ TIME = _words(
 )
 LOAD = _words("fte workload load capacity utilization utilisation allocation effort bandwidth")
 LIMITING = _words("budget experience exp years yrs clearance optional remote confirmed erfahrung бюджет опыт")
+EXPIRY = _words("expires expiry expiration expire expired valid validity until gültig")
+RECORDED = _words("hire hired joined joining birth born dob created updated submitted timestamp registered")
+COORDINATES = _words("latitude longitude lat lon lng coord coordinate coordinates")
+RANK = _words("choice choices rank ranks ranking preference preferences pref wish wishes wahl wunsch choix")
 REMARKS = _words(
     "note notes comment comments remark remarks description bemerkung примечание комментарий 备注 備考"
 )

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from gscp_tui.display.text import without_folder
-from gscp_tui.errors import InputError, OpenQuestions, Option, Phrase
+from gscp_tui.errors import InputError, OpenQuestions, Option, Phrase, Question
 from gscp_tui.formats import source
-from gscp_tui.formats.options import CHECKED, ReadOptions, parse_only
+from gscp_tui.formats.options import CHECKED, MAPPINGS, SEQUENCES, ReadOptions
 from gscp_tui.formats.reading import open_roster
 from gscp_tui.formats.tables.roster import Roster
 from gscp_tui.formats.tables.table import Column, Table
@@ -31,6 +31,14 @@ SETTINGS = (
     Parameter("empty_cost", str, None, "What an empty cost stands for: a number, or forbid."),
     *map(_optional, ("need_numbers", "same_name", "decimal")),
     Parameter("only", str, None, "The rows to keep, as COLUMN=VALUE. Semicolons separate several."),
+    Parameter("groups_only", str, None, "The same for the groups alone."),
+    *map(_optional, ("hidden_rows", "struck_rows")),
+    Parameter("leave_out", str, None, "The names of resources to leave out. Semicolons separate several."),
+    Parameter("groups_leave_out", str, None, "The same for the groups."),
+    Parameter("other_sheets", str, None, "What further sheets say, as NAME=ROLE."),
+    Parameter("spelling", str, None, "Misspelt skills, as WRITTEN=MEANT."),
+    Parameter("accept", str, None, "The doubts that you settled by taking the file as it stands."),
+    Parameter("recipe", str, None, "A saved recipe, which all else here edits."),
     Parameter("skip_rows", str, None, "Rows of the resources to leave out, such as 2-3,7."),
     Parameter("groups_skip_rows", str, None, "The same for the groups."),
     Parameter("match", str, None, "Columns on which a pair must agree. Semicolons separate several."),
@@ -81,11 +89,11 @@ def setting_values(options: ReadOptions) -> dict[str, Any]:
     """As the form shows them."""
     values = {each.name: getattr(options, each.name) for each in SETTINGS}
     values |= {name: "yes" if value else "no" for name, value in values.items() if isinstance(value, bool)}
-    return values | {
-        "separator": "tab" if options.separator == "\t" else options.separator,
-        "only": _JOINT.join(f"{column}={each}" for column, kept in options.only.items() for each in kept),
-        "match": _JOINT.join(options.match),
-    }
+    values |= {name: _JOINT.join(values[name]) for name in SEQUENCES}
+    for name in values.keys() & set(MAPPINGS):
+        said = {left: [right] if isinstance(right, str) else right for left, right in values[name].items()}
+        values[name] = _JOINT.join(f"{left}={each}" for left, several in said.items() for each in several)
+    return values | {"separator": "tab" if options.separator == "\t" else options.separator}
 
 
 def with_settings(options: ReadOptions, values: dict[str, Any]) -> ReadOptions:
@@ -93,12 +101,10 @@ def with_settings(options: ReadOptions, values: dict[str, Any]) -> ReadOptions:
     changes: dict[str, Any] = {each.name: values.get(each.name) for each in SETTINGS}
     changes |= {each.name: None for each in SETTINGS if each.choices and changes[each.name] == "auto"}
     changes |= {name: _YES_NO.get(changes[name]) for name in ("place_all", "one_role")}
-    only, match = (
-        [part.strip() for part in (changes[name] or "").split(_JOINT.strip()) if part.strip()]
-        for name in ("only", "match")
-    )
-    changes |= {"only": parse_only(only), "match": match}
-    changes |= {"costs": Path(changes["costs"]).expanduser()} if changes["costs"] else {}
+    for name in changes.keys() & {*MAPPINGS, *SEQUENCES}:
+        parts = [part.strip() for part in (changes[name] or "").split(_JOINT.strip()) if part.strip()]
+        changes[name] = getattr(ReadOptions().answered(Option(name, *parts)), name)
+    changes |= {name: Path(changes[name]).expanduser() for name in ("costs", "recipe") if changes[name]}
     changes |= {"groups": None, "groups_sheet": None} if changes["needs"] else {}
     for side in ("", "groups_"):
         if any(changes[side + name] != getattr(options, side + name) for name in _MOVE_COLUMNS):
@@ -124,6 +130,8 @@ def in_keys(phrase: Phrase) -> str:
     def name(option: Option) -> str:
         if option.name in _KEYS:
             return f"the key {_KEYS[option.name]}"
+        if option.name.startswith("no_"):
+            return "no"
         if label := unnamed.pop(option.name, None):
             return " ".join([f"'{label}' (key =)", *option.values])
         return " ".join(option.values) or str(option)
@@ -143,6 +151,15 @@ def _one_key_for_all_roles(parts: Sequence[str | Option]) -> list[str | Option]:
         else:
             kept.append(part)
     return kept
+
+
+def first_question(error: InputError | None) -> Question | None:
+    errors = error.questions if isinstance(error, OpenQuestions) else [error]
+    return next((each for each in errors if isinstance(each, Question)), None)
+
+
+def answer_label(answer: Option) -> str:
+    return f"{answer.name.replace('_', ' ')} {', '.join(answer.values)}".strip()
 
 
 def complaints(error: InputError | None) -> list[str]:

@@ -11,24 +11,27 @@ from textual.binding import Binding, BindingType
 
 from gscp_tui.display.text import plain
 from gscp_tui.formats.options import ReadOptions
+from gscp_tui.formats.reading import save_recipe
 from gscp_tui.formats.tables.account import TITLES, heading
-from gscp_tui.formats.tables.choices import ROLES
 from gscp_tui.formats.tables.remarks import Remark
+from gscp_tui.formats.tables.roles import ROLES
 from gscp_tui.formats.tables.sheets import GroupsMissing
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import counted, shortened
 from gscp_tui.ui.sheets.attempt import (
     SETTINGS,
     Attempt,
+    answer_label,
     attempt,
     complaints,
+    first_question,
     in_keys,
     setting_values,
     with_role,
     with_settings,
 )
 from gscp_tui.ui.widgets.dialogs import AskValues, Choose, Dialog
-from gscp_tui.ui.widgets.paths import PickPath
+from gscp_tui.ui.widgets.paths import PickPath, ask_to_save
 from gscp_tui.ui.widgets.table import ColumnSpec, LazyTable, Row
 from gscp_tui.ui.widgets.text_block import TextBlock
 
@@ -50,11 +53,12 @@ class ImportPreview(Dialog[Instance]):
     ImportPreview LazyTable { height: 1fr; min-height: 2; margin: 1 0; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter", "accept", "import", priority=True),
-        Binding("asterisk", "role", "change column"),
+        Binding("enter", "accept", "answer/import", priority=True),
+        Binding("asterisk", "role", "column"),
         Binding("equals_sign", "settings", "settings"),
-        Binding("o", "groups", "groups file"),
-        Binding("ctrl+r", "read", "read again"),
+        Binding("o", "groups", "groups"),
+        Binding("w", "save", "recipe"),
+        Binding("ctrl+r", "read", "reread"),
     ]
 
     def __init__(self, path: Path, options: ReadOptions | None = None) -> None:
@@ -77,7 +81,7 @@ class ImportPreview(Dialog[Instance]):
 
     def _read(self, options: ReadOptions | None = None, ask_for_groups: bool = False) -> None:
         self.options = options or self.options
-        self._attempt.instance = None  # it is out of date, and must not be accepted meanwhile
+        self._attempt.instance = self._attempt.error = None  # out of date, and must not be accepted meanwhile
         self._verdict.show(plain("Reading...", "dim"))
         self.complain()
 
@@ -184,3 +188,26 @@ class ImportPreview(Dialog[Instance]):
             self.dismiss(self._attempt.instance)
         elif isinstance(self._attempt.error, GroupsMissing):
             self.action_groups()
+        elif question := first_question(self._attempt.error):
+            answers = question.answers
+
+            def chosen(k: int | None) -> None:
+                if k is not None:
+                    self._read(self.options.answered(answers[k]))
+
+            self.app.push_screen(
+                Choose("Answer the first question", list(map(answer_label, answers))), chosen
+            )
+
+    def action_save(self) -> None:
+        roster = self._attempt.roster
+        if self._attempt.instance is None:
+            self.app.notify("A recipe can be saved once no question is open.")
+            return
+        ask_to_save(
+            self.app,
+            "Save the recipe",
+            "Where? To use it later, name it under 'recipe' in the settings, or give --recipe.",
+            str(self.path.with_suffix(".toml")),
+            lambda target: save_recipe(target, self.path, self.options, roster, overwrite=True),
+        )

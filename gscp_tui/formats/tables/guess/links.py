@@ -1,0 +1,203 @@
+"""Workbooks laid out like a database: a sheet of people, and another with a row for each person and skill."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from gscp_tui.formats.tables import cells, headings
+from gscp_tui.formats.tables import vocabulary as v
+from gscp_tui.formats.tables.cells import key
+from gscp_tui.formats.tables.grid import Grid
+from gscp_tui.formats.tables.guess.terms import is_wordy
+from gscp_tui.formats.tables.headings import made_of, mentions
+from gscp_tui.formats.tables.layout import find_table, refuse_faulty_header
+from gscp_tui.formats.tables.lists import Syntax
+from gscp_tui.formats.tables.remarks import Remark
+from gscp_tui.formats.tables.table import Column, Table
+
+_MOST_CELLS = 2000
+_OF_A_LIST = frozenset({"list", "data", "master", "table", "tbl", "info", "details", "all"})
+
+
+class Link(NamedTuple):
+    """``reference``, in the sheet of ``details``, names a row of ``owners`` by its ``identifier``."""
+
+    owners: Table
+    identifier: Column
+    details: Table
+    reference: Column
+
+
+@dataclass(frozen=True)
+class Joined(Grid):
+    """Messages point at the cells of the two sheets that it was made of."""
+
+    origins: Sequence[tuple[int, int]] = ()
+    """For each row, the row in either sheet."""
+    columns: Sequence[tuple[int, Grid, int]] = ()
+    """For each column, which of the two it is from, that sheet, and the column there."""
+
+    def cell(self, row: int, column: int) -> str:
+        side, grid, c = self.columns[column]
+        return f"{grid.sheet}!{grid.cell(self.origins[row][side], c)}"
+
+    def row_number(self, row: int) -> int:
+        return self.origins[row][0] + 1
+
+    def row_name(self, row: int) -> str:
+        return f"row {self.row_number(row)} of {self.columns[0][1].sheet}"
+
+    def without(self, ranges: Collection[range]) -> Grid:
+        """The ranges are rows of the first sheet."""
+        gone = (r for r, (row, _) in enumerate(self.origins) if any(row in each for each in ranges))
+        return super().without([range(r, r + 1) for r in gone])
+
+
+def tables_of(grids: list[Grid]) -> list[Table]:
+    """Those with a header and rows under it."""
+    filled = (grid for grid in grids if not all(cells.is_blank(cell) for row in grid.rows for cell in row))
+    tables = (find_table(grid, "pair") for grid in filled)
+    return [table for table in tables if table.header is not None and table.rows and table.columns]
+
+
+def names_skills(column: Column) -> bool:
+    heading = column.heading
+    is_id = made_of(heading, v.HAS | v.SEAT, v.ID, v.NEEDS, {"ids"})
+    return is_id or (headings.announces_skills(heading) and is_wordy(column) and bool(column.sample))
+
+
+def find_links(tables: list[Table]) -> list[Link]:
+    found = []
+    for details in tables:
+        links = (_link(owners, details) for owners in tables if owners is not details)
+        fitting = [link for link in links if link]
+        if len(fitting) == 1:
+            found += fitting
+    return [link for link in found if not any(link.owners is each.details for each in found)]
+
+
+def _link(owners: Table, details: Table) -> Link | None:
+    title, other = owners.grid.sheet or "", details.grid.sheet or ""
+    is_of_groups = mentions(other, v.GROUP) and not mentions(other, v.RESOURCE)
+    if mentions(title, v.HAS | v.NEEDS) or (is_of_groups and mentions(title, v.RESOURCE)):
+        return None
+    is_matrix = made_of(other, v.HAS, v.RESOURCE, {"matrix"}) and _is_titled(owners)
+    for reference in details.columns[:2]:
+        others = [column for column in details.columns if column is not reference]
+        if names_skills(reference) or not (is_matrix or any(map(names_skills, others))):
+            continue
+        for identifier in owners.columns[:3]:
+            if _refers(reference, identifier, owners) and not _holds_skills(owners, details):
+                return Link(owners, identifier, details, reference)
+    return None
+
+
+def _is_titled(owners: Table) -> bool:
+    return made_of(owners.grid.sheet or "", v.RESOURCE | v.GROUP, _OF_A_LIST)
+
+
+def _holds_skills(owners: Table, details: Table) -> bool:
+    """A job title beside a name is no reason to pass over the sheet of skills."""
+    skills = {term for column in filter(names_skills, details.columns) for term in _terms(column)}
+    return any(
+        key(column.heading) in skills
+        or names_skills(column)
+        or (is_wordy(column) and not skills.isdisjoint(_terms(column)))
+        for column in owners.columns
+        if not mentions(column.heading, v.SEAT | {"title"})
+    )
+
+
+def _terms(column: Column) -> set[str]:
+    syntax = Syntax(counts=True)
+    return {key(syntax.item(part).name) for part in syntax.distinct_parts(column.filled[:_MOST_CELLS])}
+
+
+def _refers(reference: Column, identifier: Column, owners: Table) -> bool:
+    """Any two columns of row numbers fit, so with numbers the headings must agree too."""
+    title = owners.grid.sheet or ""
+    is_id, is_alike = mentions(identifier.heading, v.ID), key(reference.heading) == key(identifier.heading)
+    repeats = len(reference.filled) < len(reference.values)
+    is_same_kind = any(
+        mentions(reference.heading, kind) and mentions(title, kind) for kind in (v.RESOURCE, v.GROUP)
+    )
+    if not _is_titled(owners):
+        is_headed = is_id and is_alike and repeats
+    elif is_wordy(reference):
+        is_headed = is_same_kind or not mentions(reference.heading, v.RESOURCE | v.GROUP)
+    else:
+        may_number_rows = headings.says(reference.heading, v.COUNTER | {"id"}) and not repeats
+        is_headed = is_id and (is_same_kind or (is_alike and not may_number_rows))
+    if not is_headed or cells.is_blank(reference.values[0]):
+        return False
+    known = set(map(key, identifier.values))
+    return (
+        len(known) == len(identifier.values) and "" not in known and known >= set(map(key, reference.filled))
+    )
+
+
+def joined(link: Link) -> Joined:
+    """A row for each row of details, and one for each owner that has none."""
+    owners, identifier, details, reference = link
+    for table, column in (owners, identifier), (details, reference):
+        refuse_faulty_header(table)
+        table.refuse_faults([column])
+    rows_of: dict[str, list[int]] = defaultdict(list)
+    owner = ""
+    for k, value in enumerate(reference.values):
+        owner = owner if cells.is_blank(value) else key(value)
+        rows_of[owner].append(k)
+    pairs: list[tuple[int, int | None]] = []
+    for j, value in enumerate(identifier.values):
+        pairs += [(j, k) for k in rows_of[key(value)]] or [(j, None)]
+    added = [each for each in details.columns if each is not reference and _adds(each, owners, pairs)]
+    rows = [[column.heading for column in owners.columns + added]]
+    rows += [
+        [column.values[j] for column in owners.columns]
+        + ["" if k is None else column.values[k] for column in added]
+        for j, k in pairs
+    ]
+    origins = [(owners.header or 0, details.header or 0)]
+    origins += [(owners.rows[j], details.rows[-1] + 1 if k is None else details.rows[k]) for j, k in pairs]
+    columns = [(0, owners.grid, each.index) for each in owners.columns]
+    columns += [(1, details.grid, each.index) for each in added]
+    hidden = set(owners.grid.hidden), set(details.grid.hidden)
+    return Joined(
+        owners.grid.file,
+        rows,
+        owners.grid.kind,
+        f"{owners.grid.sheet} + {details.grid.sheet}",
+        faults={
+            (r, c): what
+            for c, (side, grid, index) in enumerate(columns)
+            for r, origin in enumerate(origins if grid.faults else ())
+            if rows[r][c] and (what := grid.faults.get((origin[side], index)))
+        },
+        struck={
+            (r, c)
+            for c, (side, grid, index) in enumerate(columns)
+            for r, origin in enumerate(origins if grid.struck else ())
+            if (origin[side], index) in grid.struck
+        },
+        hidden=[r for r, (own, detail) in enumerate(origins) if own in hidden[0] or detail in hidden[1]],
+        hidden_columns=[c for c, (_, grid, index) in enumerate(columns) if index in grid.hidden_columns],
+        numbers={*owners.grid.numbers, *details.grid.numbers},
+        remarks=[
+            Remark(f"the sheets are joined on {owners.label(identifier)}"),
+            *owners.grid.remarks,
+        ],
+        origins=origins,
+        columns=columns,
+    )
+
+
+def _adds(column: Column, owners: Table, pairs: list[tuple[int, int | None]]) -> bool:
+    """It neither numbers the rows nor repeats a column of the owners."""
+    if headings.says(column.heading, v.ID) and len(column.distinct) == len(column.values):
+        return False
+    return not any(
+        all(k is None or column.values[k] == each.values[j] for j, k in pairs)
+        for each in owners.columns
+        if key(each.heading) == key(column.heading)
+    )

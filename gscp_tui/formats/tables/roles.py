@@ -1,0 +1,114 @@
+"""The roles that a column can have, and the user's own choice of them."""
+
+from collections.abc import Mapping
+
+from gscp_tui.errors import InputError
+from gscp_tui.formats.tables.cells import key
+from gscp_tui.formats.tables.table import Column, Table
+from gscp_tui.model.parameter import suggestion
+from gscp_tui.model.text import listed, quoted
+
+ROLES = {
+    "resource": {
+        "name": "name",
+        "id": "id",
+        "skills": "list of skills",
+        "mark": "skills, as marks",
+        "level": "skills, as levels",
+        "rating": "level of the row's skill",
+        "cost": "cost",
+        "group": "group that the row's cost is for",
+        "choice": "ranked choices of groups",
+        "pin": "pinned to",
+        "forbid": "forbidden groups",
+        "allow": "the only groups allowed",
+        "max_groups": "most groups",
+        "required": "must be placed",
+        "apart": "not with",
+        "together": "always with",
+        "available": "available",
+        "away": "away",
+        "ignore": "ignored",
+    },
+    "group": {
+        "name": "name",
+        "id": "id",
+        "skills": "list of needs",
+        "seats": "needs, with one role a member",
+        "position": "seat that needs all the row's skills",
+        "mark": "needs, as marks",
+        "level": "needs, as levels",
+        "count": "needs, as counts",
+        "rating": "least level of the row's need",
+        "quantity": "count of the row's need",
+        "size": "exact size",
+        "min_size": "least size",
+        "max_size": "largest size",
+        "one_role": "one role a member",
+        "skip_cost": "penalty if unstaffed",
+        "ignore": "ignored",
+    },
+    "pair": {
+        "name": "name",
+        "group": "group",
+        "cost": "cost",
+        "allow": "allowed",
+        "forbid": "forbidden",
+        "ignore": "ignored",
+    },
+}
+"""For each kind of table, what each role means."""
+
+
+def apply_choices(table: Table, chosen: Mapping[str, str]) -> None:
+    for reference, choice in chosen.items():
+        if not (columns := columns_called(table, reference)):
+            raise table.grid.error(no_such_column(reference, table))
+        for column in columns:
+            if column in table.columns:
+                give_role(table, column, choice, chosen=True)
+
+
+def parse_role(kind: str, choice: str) -> tuple[list[str], str]:
+    """The roles and the subject in ``skills``, ``cost:Dock`` or ``name+skills``."""
+    named, _, subject = choice.partition(":")
+    roles = [key(role).replace("-", "_") for role in named.split("+")]
+    for role in set(roles).difference(ROLES[kind]):
+        raise InputError(f"there is no role {quoted(role)}; choose {listed(list(ROLES[kind]), 20, 'or')}")
+    return roles, subject
+
+
+def give_role(table: Table, column: Column, choice: str, chosen: bool) -> None:
+    (first, *further), subject = parse_role(table.kind, choice)
+    table.columns = [each for each in table.columns if each is column or each.index != column.index]
+    column.role, column.subject, column.chosen = first, subject, chosen
+    for role in further:
+        table.add_role(column, role)
+
+
+def role_text(table: Table, column: Column) -> str:
+    """The inverse of ``give_role``."""
+    roles = "+".join(each.role for each in table.columns if each.index == column.index)
+    is_plain = not column.subject or (column.subject == column.heading and column.role != "cost")
+    return roles if is_plain or column.role == "ignore" else f"{roles}:{column.subject}"
+
+
+def columns_headed(table: Table, heading: str) -> list[Column]:
+    return [column for column in table.columns if column.heading and key(column.heading) == key(heading)]
+
+
+def columns_called(table: Table, reference: str) -> list[Column]:
+    """By heading, by letter, or by a range of letters such as ``C:F``. ``$C`` is always a letter."""
+    if named := columns_headed(table, reference):
+        return named
+    letters = [table.reference(column) for column in table.columns]
+    first, _, last = reference.strip().upper().replace("$", "").partition(":")
+    if first in letters and (last or first) in letters:
+        return table.columns[letters.index(first) : letters.index(last or first) + 1]
+    return []
+
+
+def no_such_column(reference: str, *tables: Table) -> str:
+    known = [column.heading for table in tables for column in table.columns if column.heading]
+    hint = suggestion(reference, known) or f"; the headings are {listed(known, 12)}" * bool(known)
+    return f"there is no column {quoted(reference)}{hint}"

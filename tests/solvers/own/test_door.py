@@ -33,6 +33,10 @@ def walk(problem, rng, size: int = 8, moves: int = 1):
         genes[kept], cost[kept], missing[kept] = trial[kept], new_cost[kept], new_missing[kept]
 
 
+def named(value):
+    return getattr(value, "__name__", None)
+
+
 def test_its_best_cover_is_verified_and_a_seed_repeats():
     result = solve(INSTANCE, walk, generations=300, size=5, moves=2)
     assert (result.status, result.solver) == ("feasible", "test_door.py:walk")
@@ -60,7 +64,7 @@ def test_the_history_is_arrays_of_one_length_in_the_instance_s_costs():
 
 
 @pytest.mark.parametrize(
-    ("solver", "each_generation"), [(walk, 8), ("ga", 99), ("memetic", 4), ("aco", 10)], ids=str
+    ("solver", "each_generation"), [(walk, 8), ("ga", 99), ("memetic", 4), ("aco", 10)], ids=named
 )
 def test_evaluations_limit_every_genetic_solver(solver, each_generation):
     result = solve(generate(10, 40, kind="wage", feasible=True), solver, evaluations=250)
@@ -186,7 +190,7 @@ def test_an_error_state_of_numpy_may_span_generations():
     assert solve(INSTANCE, quiet).ended == "the algorithm returned"
 
 
-@pytest.mark.parametrize("solver", ["ga", walk], ids=str)
+@pytest.mark.parametrize("solver", ["ga", walk], ids=named)
 def test_solve_starts_from_a_result_names_genes_or_a_run(solver):
     best = solve(INSTANCE, store=True)
     genes = INSTANCE.assignment(best.assignment).genes(INSTANCE.n)
@@ -207,7 +211,7 @@ def test_the_start_is_handed_to_the_algorithm():
 
 
 @pytest.mark.parametrize("store", [False, True])
-@pytest.mark.parametrize("solver", ["ga", walk], ids=str)
+@pytest.mark.parametrize("solver", ["ga", walk], ids=named)
 def test_a_callback_sees_each_better_cover_and_can_stop_the_search(solver, store):
     seen = []
 

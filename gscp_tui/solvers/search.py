@@ -226,10 +226,23 @@ class Search:
             evaluations=int(stats.pop("evaluations", 0)) if generational else None,
             ended=self.ended,
             stats=stats,
-            warnings=list(self.instance.warnings) or None,
+            warnings=self._warnings() or None,
             **self._by_name(),
             **self._alternatives(),
         )
+
+    def _warnings(self) -> list[str]:
+        ending, warnings = self.ending, list(self.instance.warnings)
+        if (
+            self.settings.own
+            and not self.steps
+            and ending
+            and ending.kind in (End.TIME_LIMIT, End.EVALUATIONS)
+        ):
+            warnings.append(
+                "the algorithm reached the limit before its first yield; only what it yields is kept"
+            )
+        return warnings
 
     def save(self) -> State:
         """Everything that ``restore`` needs, beside the instance and the settings."""

@@ -78,8 +78,8 @@ class GeneProblem:
 
     @property
     def start(self) -> np.ndarray | None:
-        """The genes of the cover that the run starts from, or had when it was last stopped; else None."""
-        return self._start
+        """A copy of the genes that the run starts from, or had when it was last stopped; else None."""
+        return None if self._start is None else self._start.copy()
 
     @property
     def evaluations(self) -> int:
@@ -153,7 +153,9 @@ class GeneProblem:
         try:
             genes = np.asarray(given)
         except ValueError:
-            raise InputError(f"the individuals differ in shape; {self._expected_shape}") from None
+            is_tuple = isinstance(given, tuple)
+            what = "expected the genes alone, not a tuple" if is_tuple else "the individuals differ in shape"
+            raise InputError(f"{what}; {self._expected_shape}") from None
         if genes.dtype.kind not in "biuf":
             what = "None" if given is None else f"a {type(given).__name__} of {genes.dtype.name} values"
             raise InputError(f"the genes must be whole numbers, not {what}; {self._expected_shape}")

@@ -24,6 +24,8 @@ from gscp_tui.solvers.settings import Settings
 
 _ROWS_PER_SLICE = 2048
 _PLANS_TRIED = 5
+_UNCOUNTED_GENERATIONS = 100
+"""An algorithm that has evaluated nothing by then is taken never to do so."""
 _DONE = object()
 
 
@@ -123,6 +125,11 @@ class Own(Solver):
             raise self._at_yield(error.cause) from None
         if not len(population):
             raise self._at_yield("the population is empty")
+        if not self.evaluations and self.steps >= _UNCOUNTED_GENERATIONS and self.settings["evaluations"]:
+            raise self._at_yield(
+                "it has never called problem.evaluate, so it cannot reach its limit of evaluations; "
+                "call that, or limit the time or the generations instead"
+            )
         return population
 
     def _scored(self, population: np.ndarray) -> tuple[Scores, int, float]:
@@ -176,7 +183,7 @@ class Own(Solver):
 
     def offer(self, cover: Assignment) -> None:
         genes = cover.genes(self._instance.n).astype(np.int64)
-        self._problem._start = np.broadcast_to(genes, genes.shape)
+        self._problem._start = genes
         self.found = Assignment.from_genes(self._problem.trim(genes))
 
     def stats(self) -> dict[str, float]:

@@ -105,6 +105,7 @@ def test_its_exception_reaches_the_caller_with_the_best_cover(store):
         (np.full(30, 5), "generation 2: gene 0 is 5"),
         (np.zeros((0, 30), int), "the population is empty"),
         (None, "not None"),
+        ((np.zeros(30, int), 3.0), "the genes alone, not a tuple"),
     ],
 )
 def test_a_wrong_yield_is_named(yielded, words):
@@ -200,8 +201,29 @@ def test_solve_starts_from_a_result_names_genes_or_a_run(solver):
         solve(INSTANCE, solver, start_from=np.zeros(INSTANCE.n, int))
 
 
-def test_the_start_is_handed_to_the_algorithm():
+def test_a_limit_of_evaluations_that_cannot_be_reached_is_refused():
+    def uncounted(problem, rng):
+        while True:
+            yield np.zeros(problem.n, int)
+
+    with pytest.raises(InputError, match=r"never called problem\.evaluate"):
+        solve(INSTANCE, uncounted, evaluations=50, generations=200)
+    assert solve(INSTANCE, uncounted, generations=200).warnings is None
+
+
+def test_a_forgotten_yield_is_told_at_the_limit():
+    def forgetful(problem, rng):
+        while True:
+            problem.evaluate(np.zeros(problem.n, int))
+
+    assert "before its first yield" in solve(INSTANCE, forgetful, time_limit=0.1).warnings[0]
+    wait_for_tasks()
+
+
+def test_the_algorithm_is_handed_a_start_that_it_may_change():
     def echo(problem, rng):
+        if (genes := problem.start) is not None:
+            genes[:] = 0
         starts.append(problem.start)
         yield np.zeros(problem.n, int)
 

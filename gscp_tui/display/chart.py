@@ -55,6 +55,8 @@ class Axis:
     """Ticks fall on whole numbers only."""
     clock: bool = False
     """The values are seconds, and ticks fall on round minutes and hours."""
+    categories: Sequence[str] = ()
+    """The names at 0, 1, ... of an x axis that has no numbers."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,7 @@
 """Draws a chart as lines of text, with its axes and legend. Needs no running dashboard."""
 
+import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -7,12 +9,14 @@ from rich.text import Text
 
 from gscp_tui.display import canvas
 from gscp_tui.display.chart import GREY, PLAIN, Axis, Chart, Row, Series, colour, marker
+from gscp_tui.display.names import Abbreviations
 from gscp_tui.display.scale import Scale, coordinates
 from gscp_tui.display.text import fit, flowed, hint, plain, wrapped
 
 _SIGNS = {"band": "░:", "level": "╌-", "mark": "┊!", "bar": "■#", "light": "▪+", "faint": "·."}
 """Each in Unicode and in ASCII."""
 _LONGEST_BAR = 40
+_LEAST_LABEL = 6
 
 
 class _Points(NamedTuple):
@@ -48,7 +52,10 @@ def draw_chart(
     columns = width - margin - 1
     if columns < 4 or rows < 2:
         return _message("Too small to plot.", width, height)
-    across, ticks = across.ruled(columns, min(10, columns // 8))
+    if chart.x.categories:
+        ticks = _category_ticks(chart.x.categories, columns)
+    else:
+        across, ticks = across.ruled(columns, min(10, columns // 8))
     cells, looks = _backdrop(chart, every, across, up, (rows, columns), ascii_only)
     _paint(cells, looks, drawn, across, up, markers)
     plain_edge, tick_edge = "|+" if ascii_only else "│┤"
@@ -155,6 +162,14 @@ def _legend(chart: Chart, drawn: list[_Points], up: Scale, markers: bool, ascii_
             entries.append(Text.assemble((sign + " ", colour(points.look)), plain(points.series.label)))
     entries += [plain(f"{_SIGNS['mark'][ascii_only]} {words}") for _, words in chart.marks[::-1] if words]
     return entries
+
+
+def _category_ticks(names: Sequence[str], columns: int) -> dict[int, str]:
+    """Each name, cut to its share of the axis. Of very many, an even sample is named."""
+    slot = (columns - 1) / len(names)
+    step = math.ceil((min(_LEAST_LABEL, max(map(len, names))) + 1) / slot)
+    cut, room = Abbreviations(names).cut, int(slot * step) - 1
+    return {round((k + 0.5) * slot): cut(names[k], room) for k in range(step // 2, len(names), step)}
 
 
 def _x_axis(axis: Axis, ticks: dict[int, str], margin: int, columns: int, ascii_only: bool) -> list[Text]:

@@ -15,7 +15,7 @@ from gscp_tui.formats.samples import PREFIX
 from gscp_tui.model.text import printable
 from gscp_tui.runs.store.records import RunInfo
 
-_WORDS = re.compile(r"\d+|[^\W\d_]+")
+_WORDS = re.compile(r"\d+(?:\.\d+)?|[^\W\d_]+")
 
 
 def file_label(source: str) -> str:

@@ -30,8 +30,7 @@ def chart_of(figure: Figure) -> Chart:
     if figure.spec.is_curve and figure.spec.x == "seconds":
         across = Axis("time", layout.log_x, format=duration)
     if names:
-        at = dict(enumerate(names))
-        across = Axis(layout.x_label, False, -0.5, len(names) - 0.5, lambda x: at.get(x, ""), True)  # type: ignore[call-overload]
+        across = Axis(layout.x_label, False, -0.5, len(names) - 0.5, categories=names)
     in_seconds = figure.measure.unit == "s"
     up = Axis(
         layout.y_label.removesuffix(", s") if in_seconds else layout.y_label,
@@ -57,7 +56,7 @@ def _series(layout: Layout, k: int) -> list[Series]:
     if layout.kind == "ecdf":
         return [Series(label, x, y, "steps", k)]
     if layout.kind == "convergence":
-        return [Series(label, x, y, "steps", k), Series("", x, y, "band", k, low, high)]
+        return [Series(label, x, y, "steps", k), Series("", x, high, "band", k, low, high)]
     series, half = [Series(label, x, y, "points", k)], 0.35 * layout.slot
     for at, *numbers in zip(x, least, low, y, high, most, strict=True):
         bottom, q1, median, q3, top = np.minimum(numbers, 2 * (_top(layout) or 1))

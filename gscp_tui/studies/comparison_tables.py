@@ -1,6 +1,7 @@
 """A comparison as tables: for a screen, as CSV and as LaTeX."""
 
 import re
+import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
 from itertools import groupby
@@ -13,6 +14,8 @@ from gscp_tui.model.text import printable
 from gscp_tui.studies.comparison import Comparison, Pair, Standing
 from gscp_tui.studies.output import csv_bytes
 
+_PAGE_WIDTH = 74
+"""The characters that fit in a line of LaTeX's article class, in the table's type."""
 _LATEX = str.maketrans(
     {sign: f"\\{sign}" for sign in "&%$#_{}"}
     | {sign: f"{{{sign}}}" for sign in "[*"}  # a row's end would take them for its options
@@ -86,13 +89,13 @@ def _latex(comparison: Comparison) -> bytes:
     lines = [r"\begin{table}", r"\centering\small\setlength{\tabcolsep}{4pt}"]
     lines.append(r"\caption{The solvers, by the cost of their covers.}")
     ranks, *tests = tables_of(comparison)
-    lines += _tabular(ranks, map(_row, ranks.rows))
+    lines += _tabular(ranks, [line for row in ranks.rows for line in _named_row(ranks, row)])
     for header, rows, numbers in tests:  # two names in each row would be wider than a page
-        body = []
+        body, pairs = [], Table(["pair", *header[2:]], [row[1:] for row in rows], range(1, numbers.stop - 1))
         for solver, own in groupby(rows, key=lambda row: row[0]):
-            body.append(rf"\multicolumn{{{len(header) - 1}}}{{l}}{{{_escaped(solver)} \emph{{against}}}} \\")
-            body += [rf"\quad {_row(row[1:])}" for row in own]
-        lines += _tabular(Table(["pair", *header[2:]], [], range(1, numbers.stop - 1)), body)
+            body += _across(pairs, solver, after=r" \emph{against}")
+            body += [line for row in own for line in _named_row(pairs, row[1:], r"\quad ")]
+        lines += _tabular(pairs, body)
     lines += [r"\medskip", r"\parbox{\linewidth}{\footnotesize", *map(_escaped, comparison.notes), "}"]
     return "\n".join([*lines, r"\end{table}", ""]).encode()
 
@@ -101,6 +104,20 @@ def _tabular(table: Table, body: Iterable[str]) -> list[str]:
     columns = "".join("r" if k in table.numbers else "l" for k in range(len(table.header)))
     head = [r"\medskip", rf"\begin{{tabular}}{{{columns}}}", r"\hline", _row(table.header), r"\hline"]
     return [*head, *body, r"\hline", r"\end{tabular}", ""]
+
+
+def _named_row(table: Table, row: list[str], indent: str = "") -> list[str]:
+    """A name that would make the table wider than a page stands above its numbers."""
+    _, *columns = zip(table.header, *table.rows, strict=True)
+    if len(row[0]) + sum(max(map(len, column)) + 2 for column in columns) <= _PAGE_WIDTH:
+        return [indent + _row(row)]
+    return [*_across(table, row[0], indent), _row(["", *row[1:]])]
+
+
+def _across(table: Table, name: str, indent: str = "", after: str = "") -> list[str]:
+    parts = [indent + _escaped(part) for part in textwrap.wrap(name, _PAGE_WIDTH - 14) or [""]]
+    parts[-1] += after
+    return [rf"\multicolumn{{{len(table.header)}}}{{l}}{{{part}}} \\" for part in parts]
 
 
 def _row(cells: list[str]) -> str:

@@ -8,6 +8,7 @@ from gscp_tui.studies.figures import Figure, Point
 from gscp_tui.studies.measures import TARGETS
 from gscp_tui.studies.plan import Kind
 
+LONGEST_NAME = 96
 _LOG_FROM = 20
 """An axis whose values span this factor is logarithmic."""
 _LEGENDS = {
@@ -100,7 +101,7 @@ def layout_of(figure: Figure) -> Layout:
         in_per_cent=measure.unit == "%",
         categories=[]
         if is_number
-        else [shortened(level_text(name, value), 40 if name == "solver" else 24) for value in values],
+        else [shortened(level_text(name, value), LONGEST_NAME) for value in values],
         ticks=sorted(position.values()),
         samples=_samples(spec.kind, [point.n for point in figure.points if point.n]),
         notes=_notes(figure),
@@ -155,6 +156,7 @@ def _notes(figure: Figure) -> list[str]:
         each.n and (each.high if spec.is_curve else each.most) is None for each in figure.points
     ):
         notes.append("No cover counts as dearer than any cover, and lies above the plot.")
+        notes += ["A band begins where its upper quartile has a cover."] * spec.is_curve
     if spec.kind != "means" and figure.measure.of_costs and any(point.failed for point in figure.points):
         notes.append("Failed trials count as having no cover.")
     has_gaps = any(point.no_cover for point in figure.points)

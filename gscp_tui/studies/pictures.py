@@ -8,7 +8,7 @@ import numpy as np
 from gscp_tui.formats.pictures import COLOURS, DASHES, Pictures, new_axes, rendered
 from gscp_tui.model.text import printable, shortened
 from gscp_tui.studies.figures import Figure
-from gscp_tui.studies.layout import Layout, layout_of
+from gscp_tui.studies.layout import LONGEST_NAME, Layout, layout_of
 
 KINDS = ("svg", "png")
 _MARKERS = "os^Dv<>PX"
@@ -47,8 +47,16 @@ def _means(axes: Any, layout: Layout, k: int) -> Any:
 
 def _curve(axes: Any, layout: Layout, k: int) -> Any:
     line, colour = layout.lines[k], COLOURS[k % len(COLOURS)]
-    ends = (np.minimum(each, _off_the_plot(layout)) for each in (line.low, line.high))
-    axes.fill_between(line.x, *ends, step="post", color=colour, alpha=0.18, linewidth=0)
+    axes.fill_between(
+        line.x,
+        line.low,
+        line.high,
+        np.isfinite(line.high),
+        step="post",
+        color=colour,
+        alpha=0.18,
+        linewidth=0,
+    )
     look = {"color": colour, "linestyle": DASHES[k % len(DASHES)], "marker": _MARKERS[k % len(_MARKERS)]}
     return axes.step(line.x, line.y, where="post", linewidth=1.2, markersize=4, markevery=[-1], **look)[0]
 
@@ -80,9 +88,9 @@ def _off_the_plot(layout: Layout) -> float:
 
 
 def _add_legend(axes: Any, layout: Layout, drawn: list[Any]) -> None:
-    labels = [shortened(line.label, 40) for line in layout.lines]
-    if any(labels):
-        axes.legend(drawn[:24], labels[:24], frameon=False, fontsize=8, ncols=1 + len(labels[:24]) // 9)
+    if named := [k for k, line in enumerate(layout.lines) if line.label][:24]:
+        labels = [textwrap.fill(shortened(layout.lines[k].label, LONGEST_NAME), 48) for k in named]
+        axes.legend([drawn[k] for k in named], labels, frameon=False, fontsize=8, ncols=1 + len(named) // 9)
 
 
 def _label_axes(axes: Any, layout: Layout) -> None:
@@ -111,8 +119,10 @@ def _label_axes(axes: Any, layout: Layout) -> None:
         axes.xaxis.set_minor_locator(NullLocator())
         axes.xaxis.set_major_formatter(plain)
     if layout.categories:
-        slant = {"rotation": 30, "ha": "right"} if sum(map(len, layout.categories)) > 60 else {}
-        axes.set_xticks(layout.ticks, layout.categories, **slant)
+        room = 60 // len(layout.categories)
+        slant = {"rotation": 30, "ha": "right"} if room < min(12, max(map(len, layout.categories))) else {}
+        names = [textwrap.fill(name, 36 if slant else max(1, room)) for name in layout.categories]
+        axes.set_xticks(layout.ticks, names, **slant)
         axes.set_xlim(-0.5, len(layout.ticks) - 0.5)
     elif len(layout.ticks) <= 8 and layout.kind == "means":
         axes.set_xticks(layout.ticks, [f"{tick:g}" for tick in layout.ticks])

@@ -318,11 +318,11 @@ def _only(table: object, experiment: Experiment) -> dict[str, tuple[Any, ...]]:
 
 
 def _natural_x(experiment: Experiment) -> str:
-    """The first factor that is a number and varies, else the instance, else the first there is."""
+    """The first factor that is a number, varies and leaves no solver out; else the first there is."""
     names = experiment.factor_names()
     for name in names:
-        levels = experiment.levels(name)
-        if len(levels) > 1 and type(levels[0]) in (int, float):
+        levels, has_it = experiment.levels(name), {name in each.factors for each in experiment.variants}
+        if len(levels) > 1 and type(levels[0]) in (int, float) and len(has_it) == 1:
             return name
     return names[0]
 

@@ -128,3 +128,10 @@ def test_the_command_pools_runs_by_their_settings_and_counts_a_repeat_once(capsy
     }
     assert found["sample"] == "seeds" and "1 run with the same" in found["notes"][-1]
     assert main(["compare", ids[0]]) == 2 and "several runs" in capsys.readouterr().err
+
+
+def test_a_long_name_stands_above_its_numbers_in_latex(tmp_path):
+    write_comparison(compared({"ga": [1, 1], "mine.py:anneal, cooling 0.9999": [2, 2]}), [tmp_path / "t.tex"])
+    text = (tmp_path / "t.tex").read_text()
+    assert "\\multicolumn{7}{l}{\\quad mine.py:anneal, cooling 0.9999} \\\\\n & 2 & 0 & 0 &" in text
+    assert "\nga & 1.00 &" in text

@@ -101,3 +101,29 @@ def test_every_kind_is_drawn_whatever_is_missing(kind, x):
 def test_a_curve_shows_only_what_follows_from_the_cost():
     with pytest.raises(InputError, match="excess, deviation, cost, not 'gap'"):
         figure([], "convergence", y="gap")
+
+
+def test_a_band_is_not_drawn_while_its_upper_quartile_has_no_cover():
+    def has_band(records):
+        lines = draw_chart(chart_of(figure(records, "convergence", y="cost")), 60, 20)
+        return any("░" in line.plain for line in lines)
+
+    assert not has_band(THREE) and has_band([*THREE[:2], trial((100, 400))])
+
+
+def test_every_box_is_named_however_long_the_names():
+    names = [
+        "ga",
+        *(f"simulated_annealing.py:with_reheat, alpha {alpha}" for alpha in (0.8, 0.99)),
+        "memetic",
+    ]
+    found = figure([trial((1, 5 + k), solver=name) for k, name in enumerate(names)], "box", "solver")
+    labels = draw_chart(chart_of(found), 80, 14)[-1].plain
+    assert all(part in labels for part in ("ga ", ".8", ".99", "memetic"))
+    assert sorted(layout_of(found).categories) == sorted(names)
+
+
+def test_the_default_figures_leave_no_solver_out():
+    alone = '[generate]\n[[solver]]\nname = "ga"\npopulation = [10, 20]\n'
+    assert parse_plan(alone).figures[0].x == "population"
+    assert parse_plan(alone + '[[solver]]\nname = "aco"\n').figures[0].x != "population"

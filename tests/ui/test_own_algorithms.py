@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from gscp_tui import solve
 from gscp_tui.cli.main import main
 from gscp_tui.errors import InputError
 from gscp_tui.formats.reading import load
@@ -115,3 +116,18 @@ def test_a_study_of_an_own_algorithm_is_made_without_running_its_code_here():
     with pytest.raises(InputError) as refusal:
         study_from_file(Path("plan.toml").absolute())
     assert "1 / 0" in refusal.value.traceback
+
+
+async def test_one_individual_is_not_shown_as_a_population_and_progress_stays_in_view():
+    def with_reheat(problem, rng):
+        yield from ([2, 1, 2, 0], [0, 1, 2, 0], [2, 1, 2, 0])
+
+    results = [solve(load(written()), with_reheat, store=True, seed=seed) for seed in (1, 2)]
+    async with dashboard(run_id=results[1].run, size=(160, 48), ready="━ current") as pilot:
+        assert not shows(pilot, "(?i)diversity|population|mean")
+        await pilot.press("v")
+        await until(pilot, "v run times")
+        assert shows(pilot, "━ current")
+        await pilot.resize_terminal(80, 24)
+        await pilot.press("3")
+        await until(pilot, lambda: shows(pilot, "finished .* with_reheat .* 360"))

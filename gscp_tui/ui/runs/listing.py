@@ -27,6 +27,8 @@ from gscp_tui.ui.widgets.dialogs import Choose, TextField
 from gscp_tui.ui.widgets.pane import Pane
 from gscp_tui.ui.widgets.table import ColumnSpec, LazyTable, Row
 
+_SOLVER = ColumnSpec("solver", 8, optional=1)
+_BESIDE_LONG_SOLVERS = {"name": ColumnSpec("name", 10, grow=2), "solver": replace(_SOLVER, width=11, grow=3)}
 _COLUMNS = (
     ColumnSpec("", 1),
     ColumnSpec("run", 6),
@@ -34,7 +36,7 @@ _COLUMNS = (
     ColumnSpec("state", 11),
     ColumnSpec("", 10, optional=7),
     ColumnSpec("instance", 11, grow=3),
-    ColumnSpec("solver", 8, optional=1),
+    _SOLVER,
     ColumnSpec("seed", 5, right=True, optional=5),
     ColumnSpec("status", 10, optional=6),
     ColumnSpec("cost", 10, right=True),
@@ -112,6 +114,7 @@ class ListPane(Pane):
         self._columns = list(_COLUMNS)
         self._labels: set[str] = set()
         self._names = self._solvers = Abbreviations(())
+        self._short: dict[str, str] = {}
         self._told: dict[str, list[str]] = {}
         self._run_names = Abbreviations(())
 
@@ -133,12 +136,11 @@ class ListPane(Pane):
         selection, table = self._selection, self._table
         named = any(each.info.name or self._told.get(each.info.id) for each in selection.runs)
         solvers = {each.info.settings.solver for each in selection.runs}
-        self._solvers, longest = Abbreviations(solvers), max(map(len, solvers), default=0)
-        self._columns = [
-            replace(column, grow=3) if column.title == "solver" and longest > column.width else column
-            for column in _COLUMNS
-            if named or column.title != "name"
-        ]
+        functions = Counter(map(_function, solvers))
+        self._short = {each: _function(each) if functions[_function(each)] == 1 else each for each in solvers}
+        self._solvers = Abbreviations(self._short.values())
+        others = _BESIDE_LONG_SOLVERS if max(map(len, solvers), default=0) > _SOLVER.width else {}
+        self._columns = [others.get(each.title, each) for each in _COLUMNS if named or each.title != "name"]
         shown, arrow = selection.shown, "▲" if selection.reversed != (selection.order != "started") else "▼"
         table.columns = [
             replace(c, title=c.title + arrow) if c.title == selection.order else c for c in self._columns
@@ -168,6 +170,10 @@ class ListPane(Pane):
             text.append_text(plain(f", {words}"))
         return text
 
+    def _solver_cell(self, solver: str, width: int) -> Text:
+        """Where ``mine.py:walk`` does not fit, the file is left out first."""
+        return self._solvers.cell(solver if len(solver) <= width else self._short.get(solver, solver))(width)
+
     def _row(self, listed: ListedRun) -> Row:
         _, info, status = listed
         look = self._selection.marks.get(info.id)
@@ -181,7 +187,7 @@ class ListPane(Pane):
             state_text(status.label),
             meter(status.progress, 10) if status.progress is not None and status.state != "finished" else "",
             self._names.cell(run_label(info)),
-            self._solvers.cell(info.settings.solver),
+            partial(self._solver_cell, info.settings.solver),
             str(info.settings["seed"]),
             plain(status.status, "yellow") if share else state_text(status.status),
             cost_text(listed),
@@ -264,6 +270,10 @@ class ListPane(Pane):
                 self._changed()
 
         self.app.push_screen(Choose("Sort by", orders, cursor=orders.index(self._selection.order)), chosen)
+
+
+def _function(solver: str) -> str:
+    return solver.rpartition(":")[2]
 
 
 def _when(moment: float) -> str:

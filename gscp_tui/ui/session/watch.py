@@ -59,6 +59,15 @@ class Watch:
         return bool(update)
 
     @property
+    def has_one_individual(self) -> bool:
+        """As simulated annealing has. There is then no mean, spread or diversity to show."""
+        if self.census is not None:
+            return self.census.size == 1
+        return (
+            bool(self.info.settings.own and len(self.history)) and not (self.history["diversity"] > 0).any()
+        )
+
+    @property
     def partial(self) -> bool:
         """Whether the best so far is a plan that leaves needs uncovered."""
         return bool(self.result and self.result.uncovered)

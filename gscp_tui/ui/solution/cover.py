@@ -26,7 +26,7 @@ from gscp_tui.ui.solving import SessionPane
 from gscp_tui.ui.widgets.dialogs import Ask, AskValues, Choose
 from gscp_tui.ui.widgets.table import ColumnSpec, LazyTable
 
-_PLAN = Parameter("plan", str, None, "A run's id, or the path of an exported plan.")
+_PLAN = Parameter("plan", str, None, "A run's id from the Runs view, or the path of an exported plan.")
 
 
 class CoverPane(SessionPane):

@@ -44,12 +44,14 @@ def progress_chart(watch: Watch, framing: Framing, known: Yardstick = _NOTHING_K
     if np.isnan(rows["best"]).all():
         name, (low, high) = "cost", closing_window(np.log(x) if across.log else x, rows)
     else:
-        if status.bound is None or not np.array_equal(rows["best"][-_STRETCHES:], rows["cost"][-_STRETCHES:]):
-            series.append(
-                Series("fittest", x, rows["best"], "steps", YELLOW)
-            )  # else it lies under the best cover
         at, mean, worst = _averaged(x, across.log, rows["mean"], rows["worst"])
-        series += [Series("mean", at, mean, look=CYAN), Series("worst", at, worst, look=GREY)]
+        if watch.has_one_individual:
+            series.append(Series("current", at, mean, look=YELLOW))
+        else:
+            lies_under_cover = np.array_equal(rows["best"][-_STRETCHES:], rows["cost"][-_STRETCHES:])
+            if status.bound is None or not lies_under_cover:
+                series.append(Series("fittest", x, rows["best"], "steps", YELLOW))
+            series += [Series("mean", at, mean, look=CYAN), Series("worst", at, worst, look=GREY)]
         name, low, high = "fitness", _fitness_floor(x, rows), fitness_ceiling(x, rows, across.log)
     if framing.log:
         low = high = None

@@ -97,7 +97,11 @@ def _figures(watch: Watch, known: Yardstick) -> list[Figure]:
     steps = _value(spec.step_name + "s" * (not spec.generational), number(status.steps))
     bounds = [_value("lower bound", number(status.bound), "bold magenta"), _value("gap", percent(status.gap))]
     speed = _value("speed", f"{brief(status.rate)}/s")
-    if spec.generational:
+    if watch.has_one_individual:
+        fitness = _value("fitness", brief(stats.get("best_fitness"), 4))
+        figures = [cost, steps, best, fitness, *bounds * (status.bound is not None), speed]
+        stats = {name: stats[name] for name in ("evaluations", "local_searches") if name in stats}
+    elif spec.generational:
         diversity, valid = (_whole_percent(stats.pop(name, None)) for name in ("diversity", "feasible_share"))
         figures = [cost, steps, best, _value("diversity", diversity), *bounds * (status.bound is not None)]
         figures += [_value("valid covers", valid), speed]

@@ -133,6 +133,7 @@ class Plots(Vertical):
             settings, status = watch.info.settings, watch.status
             breeds = settings.spec.generational and bool(status.active or status.steps)
             timed = breeds or (len(watch.history) > 2 and watch.history["step"][1] < status.steps)
+            breeds = breeds and not watch.has_one_individual
             kinds += ["step time"] * bool(timed) + ["population"] * breeds
             kinds += ["islands"] * bool(breeds and settings["islands"]) + ["diversity"] * breeds
             kinds += ["run times"] * (len(session.stored.runs) > 1)
@@ -151,8 +152,11 @@ class Plots(Vertical):
         width, height = self.size
         beside = height < _LEAST_HEIGHT
         room = int(width >= 2.2 * _LEAST_WIDTH) if beside else max(1, width // _LEAST_WIDTH)
-        small = list(zip(self._small, others[: 0 if self.has_class("alone") else room], strict=False))
-        runs = session.stored.runs if "run times" in (first, *others[:room]) else None
+        in_view = sorted(others, key=lambda kind: kind != "progress")[
+            : 0 if self.has_class("alone") else room
+        ]
+        small = list(zip(self._small, in_view, strict=False))
+        runs = session.stored.runs if "run times" in (first, *in_view) else None
         data = watch, watch.status, watch.info.settings.changes, watch.census, session.yardstick, runs
         if (shown := (data, first, others, len(small), beside)) == self._drawn_for and not again:
             return
@@ -161,7 +165,8 @@ class Plots(Vertical):
         withhold(self._row, not small)
         for k, pane in enumerate(self._small):
             withhold(pane, k >= len(small))
-        foot = self.large.framing.caption, f"v {_title(others[0], watch)}" if others and not small else ""
+        hints = others and (not small or first != "progress")
+        foot = self.large.framing.caption, f"v {_title(others[0], watch)}" if hints else ""
         self.large.show(first, watch, " · ".join(filter(None, foot)))
         for pane, kind in small:
             pane.show(kind, watch)

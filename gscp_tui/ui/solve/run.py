@@ -218,7 +218,9 @@ def _what_next(watch: Watch) -> list[Text]:
     status = watch.status
     if status.active:
         return []
-    if status.cost is not None:
+    if status.state == "failed" and watch.info.settings.own:
+        words = "`r` runs your code as it is now."
+    elif status.cost is not None:
         words = "`2` shows the solution. " + ("" if status.final else "`R` searches on.")
     elif status.status == "infeasible":
         words = "`P` finds the best partial plan."

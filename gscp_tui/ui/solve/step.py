@@ -139,9 +139,16 @@ def _generation(instance: Instance, step: Step) -> list[Paragraph]:
     low, _, median, _, high = spread = step["spread_fitness"]
     penalty = step["best_fitness"] - step["assigned_cost"]
     lacks = f" + penalty {number(penalty)}" if step["open_needs"] else ", a cover"
+    title, cost = (
+        (f"Generation {step['generation']:,}", "bold"),
+        f": cost {number(step['assigned_cost'])}{lacks}",
+    )
+    individual = [*_trimmed(instance, step), *_assignment(instance, step, mark_newest=False)]
+    if step["population"] == 1:
+        return [Text.assemble(title, cost), *individual]
     return [
         Text.assemble(
-            (f"Generation {step['generation']:,}", "bold"),
+            title,
             f": {step['distinct']:,} of {step['population']:,} differ",
         ),
         Text.assemble(
@@ -149,9 +156,8 @@ def _generation(instance: Instance, step: Step) -> list[Paragraph]:
             _fact("  diversity", f"{step['diversity']:.0%}"),
         ),
         Text.assemble(("spread ", "dim"), f"{brief(low, 4)} ", _box_plot(spread, 16), f" {brief(high, 4)}"),
-        Text.assemble(("Fittest", "bold"), f": cost {number(step['assigned_cost'])}{lacks}"),
-        *_trimmed(instance, step),
-        *_assignment(instance, step, mark_newest=False),
+        Text.assemble(("Fittest", "bold"), cost),
+        *individual,
         Text(),
         Text(
             f"The spread runs from best to worst; its box holds the middle half, around {brief(median, 4)}. "

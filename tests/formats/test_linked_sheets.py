@@ -83,3 +83,16 @@ def test_a_sheet_about_an_ignored_column_is_named():
 def test_a_sheet_of_pairs_says_who_may_go_where(title, pairs):
     sheets = {"People": "Name,Skills/Al,weld/Bo,weld", "Teams": TEAMS + "/Yard,weld", title: pairs}
     assert told(loaded(sheets)).startswith("Al: weld $1/- | Bo: weld => ")
+
+
+def test_a_struck_out_name_takes_its_rows_along_and_other_struck_text_is_a_question():
+    rows = [row.split(",") for row in ["Name,Skill", "Al,weld", ",crane", "Bo,weld", ",crane"]]
+    people = Grid("b.xlsx", rows, "workbook", "People", struck={(1, 0), (4, 1)})
+
+    def read(**options):
+        chosen = ReadOptions(needs="weld", struck_rows="skip", **options)
+        return Roster(choose([people], None, None, chosen), chosen).instance("b")
+
+    with pytest.raises(InputError, match="struck-out text counts like the rest, in B5"):
+        read()
+    assert told(read(accept="struck:crane")) == "Bo: weld, crane => Team: weld"

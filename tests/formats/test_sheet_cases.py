@@ -3,11 +3,16 @@
 import csv
 import json
 import shlex
+from functools import reduce
+from itertools import product
 from pathlib import Path
 
 import pytest
 
+from gscp_tui.formats.options import ReadOptions
+from gscp_tui.formats.reading import read
 from tests.cli.running import called
+from tests.formats.sheets import asked
 
 FOLDER = Path(__file__).parent / "fixtures" / "sheets"
 
@@ -44,9 +49,10 @@ def files_of(case):
 
 
 @pytest.mark.parametrize("row", rows(FOLDER / "strangers" / "expected.csv"), ids=lambda row: row["case"])
-def test_right_at_once_or_after_pasting_one_command(capsys, row):
+def test_right_at_once_or_after_pasting_one_command_and_then_from_its_recipe(capsys, tmp_path, row):
     """An empty optimum marks a file that says something which the model cannot hold."""
-    ended = solved(capsys, *files_of(FOLDER / "strangers" / row["case"]), row["options"])
+    files, recipe = files_of(FOLDER / "strangers" / row["case"]), shlex.quote(str(tmp_path / "recipe.toml"))
+    ended = solved(capsys, *files, f"{row['options']} --save-recipe {recipe}")
     if row["asks_about"]:
         *told, command = ended.err.rpartition("gscp-tui: ")[2].splitlines()
         assert ended.code == 2 and row["asks_about"] in "\n".join(told)
@@ -54,6 +60,19 @@ def test_right_at_once_or_after_pasting_one_command(capsys, row):
     assert ended.code != 2, ended.err
     if row["optimum"]:
         assert_optimum(ended, row["optimum"])
+        assert_optimum(solved(capsys, *files, f"--recipe {recipe}"), row["optimum"])
+
+
+@pytest.mark.parametrize(
+    "row",
+    [row for row in rows(FOLDER / "strangers" / "expected.csv") if row["asks_about"] and not row["options"]],
+    ids=lambda row: row["case"],
+)
+def test_every_answer_that_is_offered_ends_the_questions(row):
+    main, groups = files_of(FOLDER / "strangers" / row["case"])
+    options = ReadOptions(groups=groups)
+    for answers in product(*(question.answers for question in asked(main, options))):
+        assert read(main, reduce(ReadOptions.answered, answers, options)).instance.m
 
 
 @pytest.mark.parametrize("row", rows(FOLDER / "cases" / "expected.csv"), ids=lambda row: row["case"])

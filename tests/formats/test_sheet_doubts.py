@@ -109,3 +109,22 @@ def test_it_asks(loaded, people, teams, asked):
 def test_either_answer_settles_a_number_after_a_space(loaded):
     assert told(loaded(*LEVELLED, need_numbers="level")).endswith("Dock: weld>=2, crane>=2")
     assert told(loaded(*LEVELLED, groups_columns={"B": "skills"})).endswith("Dock: weld 2, crane 2")
+
+
+def test_two_shifts_of_one_day_are_not_merged_in_silence(loaded):
+    with pytest.raises(InputError, match="differ in 'shift_type'"):
+        loaded(PEOPLE, "date,shift_type,skill/2031-05-05,Day,weld/2031-05-05,Evening,crane")
+
+
+def test_a_point_on_a_map_is_no_level(loaded):
+    found = loaded("id,x,y,weld/A,18.8,13.8,1", "id,x,y,weld/S,18.3,14.6,1")
+    assert told(found) == "A: weld => S: weld"
+
+
+def test_a_name_to_leave_out_must_be_there(loaded):
+    with pytest.raises(InputError, match="no resource 'Boo' to leave out; did you mean 'Bo'"):
+        loaded(PEOPLE, TEAMS, leave_out="Boo")
+
+
+def test_a_near_word_that_many_have_is_no_slip(loaded):
+    assert loaded(PEOPLE + "/Cy,crate/Di,crate/Ed,crate", TEAMS).n == 5

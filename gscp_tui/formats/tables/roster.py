@@ -37,8 +37,9 @@ from gscp_tui.formats.tables.sheets import Sheets
 from gscp_tui.formats.tables.table import Table
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.limits import check_size
+from gscp_tui.model.parameter import suggestion
 from gscp_tui.model.rules import Rules
-from gscp_tui.model.text import counted, listed, printable
+from gscp_tui.model.text import counted, listed, printable, quoted
 
 _MOST_NOTES = 12
 
@@ -49,6 +50,7 @@ class Roster:
     def __init__(self, sheets: Sheets, options: ReadOptions, recipe: Recipe | None = None) -> None:
         self._sheets, self._options = sheets, options
         self._layouts = recipe.layouts if recipe else {"resource": Layout(), "group": Layout()}
+        self._saved = recipe.choices if recipe else ReadOptions()
         self._accepted = set(map(key, options.accept))
         self._sheet_roles = {key(name): role for name, role in options.other_sheets.items()}
         self._about = exact.about(sheets.others)
@@ -158,7 +160,12 @@ class Roster:
             new[table] = self._layouts[table.kind].apply(table) if table.grid.kind else []
             apply_choices(table, self._own(table, "columns"))
             refuse_faulty_header(table)
+        unnamed = [table for table in new if not table.having("name")]
+        for table in (each for each in new if each not in unnamed):  # so that those rows are no evidence
+            self._leave_out(table)
         reading = decide_roles(self.resources, self.groups, self._options, self._exact)
+        for table in unnamed:
+            self._leave_out(table)
         unused.doubt_columns(self.resources, self.groups, self._options)
         for table, columns in new.items():
             for column in (each for each in columns if not each.chosen):
@@ -168,6 +175,15 @@ class Roster:
                     table.ask_about(column, "is not in the recipe", role_text(table, column), "ignore")
         skill_columns.require_skills(self.resources, self.groups, self._options)
         return reading
+
+    def _leave_out(self, table: Table) -> None:
+        """A name from the recipe may be missing this week. Any other must be there."""
+        names, known = self._own(table, "leave_out"), table.names()
+        found = selection.leave_out(table, names, "asked")
+        for name in names:
+            if key(name) not in found and name not in getattr(self._saved, table.option("leave_out").name):
+                hint = suggestion(name, known[:5000])
+                raise table.grid.error(f"there is no {table.kind} {quoted(name)} to leave out{hint}")
 
     def _read(self, name: str) -> Instance:
         options = self._options
@@ -236,7 +252,6 @@ class Roster:
 
     def _entries(self, table: Table, reading: Reading, filters: selection.Filters) -> Entries:
         is_long = self._is_long(table, reading)
-        selection.leave_out(table, self._own(table, "leave_out"), "asked")
         rows.settle_marked_rows(table, self._options)
         selection.apply_filters(table, filters[table])
         for grid in self._others if table is self.resources else ():

@@ -193,6 +193,7 @@ TIME = _words(
     "date dates start end from until deadline due day days week weeks month months hour hours hrs minutes "
     "time duration shift shifts schedule datum stunden дата часы 日期"
 )
+DURATION = _words("hour hours hrs minutes duration days weeks months deadline due stunden часы")
 LOAD = _words("fte workload load capacity utilization utilisation allocation effort bandwidth")
 LIMITING = _words("budget experience exp years yrs clearance optional remote confirmed erfahrung бюджет опыт")
 EXPIRY = _words("expires expiry expiration expire expired valid validity until gültig")
@@ -203,7 +204,7 @@ REMARKS = _words(
     "note notes comment comments remark remarks description bemerkung примечание комментарий 备注 備考"
 )
 DESCRIPTIVE = REMARKS | _words(
-    "email mail phone age gender total count size priority weight importance urgent billable"
+    "email mail phone age gender total count size priority weight importance urgent urgency billable"
 )
 LABELS = _words(
     "email mail phone telephone tel mobile age gender sex address url link photo title client customer"

@@ -71,12 +71,15 @@ def names_of_rows(table: Table, rows: list[list[str]]) -> list[str]:
     return [name for name in dict.fromkeys(found) if name]
 
 
-def leave_out(table: Table, names: Collection[str], why: str) -> None:
-    """The rows with these names or ids. One that is not there may be there next week, and is no error."""
-    if unwanted := set(map(key, names)):
-        named = zip(_names_filled_in(table), *(each.values for each in table.having("id")), strict=True)
-        texts = ((*row, row_text(table.grid.rows[r])) for row, r in zip(named, table.rows, strict=True))
-        leave_out_rows(table, [k for k, row in enumerate(texts) if unwanted & set(map(key, row))], why)
+def leave_out(table: Table, names: Collection[str], why: str) -> set[str]:
+    """The rows with these names or ids. Returns the keys of those that were found."""
+    if not (unwanted := set(map(key, names))):
+        return set()
+    named = zip(_names_filled_in(table), *(each.values for each in table.having("id")), strict=True)
+    texts = ((*row, row_text(table.grid.rows[r])) for row, r in zip(named, table.rows, strict=True))
+    found = [unwanted.intersection(map(key, row)) for row in texts]
+    leave_out_rows(table, [k for k, each in enumerate(found) if each], why)
+    return set().union(*found)
 
 
 def leave_out_rows(table: Table, ks: Collection[int], why: str) -> None:

@@ -27,6 +27,8 @@ def settle_marked_rows(table: Table, options: ReadOptions) -> None:
         ("struck_rows", "struck out", {r for r, c in grid.struck if c in names}),
     ):
         ks = [k for k, r in enumerate(table.rows) if r in rows] if rows else []
+        if ks and name == "struck_rows":  # with the rows under a name that is written once
+            ks = _with_rows_under(table, ks)
         if ks and getattr(options, name) is None:
             which = listed([table.names()[k] or grid.row_name(table.rows[k]) for k in ks[:13]], 12)
             doubt = f"{what}: {which}; leave such rows out with "
@@ -44,6 +46,15 @@ def settle_marked_rows(table: Table, options: ReadOptions) -> None:
     for column in (used[c] for c in grid.hidden_columns if c in used and table.kind != "pair"):
         if column.role not in ("name", "id"):
             table.ask_about(column, "is hidden", role_text(table, column), "ignore")
+
+
+def _with_rows_under(table: Table, ks: list[int]) -> list[int]:
+    found = set(ks)
+    for k, name in enumerate(table.names()):
+        is_merged = any((table.rows[k], column.index) in table.merged for column in table.having("name"))
+        if (is_merged or not name) and k - 1 in found:
+            found.add(k)
+    return sorted(found)
 
 
 def doubt_odd_rows(entries: Entries) -> None:

@@ -86,16 +86,15 @@ def require_skills(resources: Table, groups: Table, options: ReadOptions) -> Non
         text = "the resources have skills, but no column of the groups seems to hold needs"
         groups.doubt(text, ["no-needs"])
         return
-    for table in groups, resources:
-        if table.rows and not table.having(*LISTS, *GRID):
-            spare = [each for each in table.having("ignore") if each.sample and not each.settled]
-            doubt = f"no column seems to hold {'skills' if table is resources else 'needs'}"
-            if spare:
-                choice = table.choice(max(spare, key=is_wordy), "skills")
-                raise table.question(Phrase(doubt, "; choose one, as with ", choice))
-            if table is groups:
-                raise table.question(Phrase(doubt, "; ask for any members with ", Option("min_size", "1")))
-            raise table.grid.error(doubt)
+    lacking = [table for table in (groups, resources) if table.rows and not table.having(*LISTS, *GRID)]
+    if len(lacking) == 2:
+        doubt = "no column of either table seems to hold skills; if anyone will do, say how many, as with "
+        raise groups.question(Phrase(doubt, Option("min_size", "1")))
+    for table in lacking:
+        doubt = f"no column seems to hold {'skills' if table is resources else 'needs'}"
+        if spare := [each for each in table.having("ignore") if is_wordy(each) and not each.settled]:
+            raise table.question(Phrase(doubt, "; choose one, as with ", table.choice(spare[0], "skills")))
+        raise table.grid.error(Phrase(doubt, "; name one with ", table.option("columns", "LETTER=skills")))
 
 
 def doubt_an_empty_plan(instance: Instance, groups: Table) -> None:

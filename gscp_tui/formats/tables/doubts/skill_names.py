@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
 from gscp_tui.errors import Option
@@ -87,7 +87,20 @@ def _doubt_slips(holdings: Holdings, needs: Needs) -> None:
             slips[skill] = needs.spelling[meant]
         elif skill in _STANDS_FOR_OTHERS or cells.is_unlimited(skill):
             table.doubt(f"{quoted(spelt[skill])} stands for no other skill", [f"skill:{skill}"], "list them")
-    _offer_spellings(holdings, {skill: meant for skill, meant in slips.items() if skill not in in_grid})
+    holders = (
+        Counter(skill for row in holdings.levels[:_MOST_RESOURCES] for skill in row) if slips else Counter()
+    )
+
+    def is_a_slip(skill: str, meant: str) -> bool:
+        """A word that many have, as 'baker' beside 'maker', is a skill of its own."""
+        is_rare = holders[skill] < max(3, holders[key(meant)] / 4)
+        return skill not in in_grid and (
+            is_rare
+            or next(_forms(skill)) == next(_forms(key(meant)))
+            or skill.removesuffix("s") == key(meant).removesuffix("s")
+        )
+
+    _offer_spellings(holdings, {skill: meant for skill, meant in slips.items() if is_a_slip(skill, meant)})
 
 
 def _offer_spellings(holdings: Holdings, meant: dict[str, str]) -> None:

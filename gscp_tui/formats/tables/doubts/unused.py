@@ -13,7 +13,7 @@ from gscp_tui.formats.tables import cells, headings, lists, presence
 from gscp_tui.formats.tables import vocabulary as v
 from gscp_tui.formats.tables.cells import clean, key
 from gscp_tui.formats.tables.entries import Entries
-from gscp_tui.formats.tables.evidence import holds_marks, numbers_rows
+from gscp_tui.formats.tables.evidence import holds_marks, holds_small_numbers, numbers_rows
 from gscp_tui.formats.tables.grid import Grid
 from gscp_tui.formats.tables.guess import extras
 from gscp_tui.formats.tables.guess.cost_columns import speaks_of_money
@@ -42,15 +42,16 @@ _RULES = {
     | v.HEADS - v.NAME,
 }
 _RULES["pair"] = _RULES["resource"] | v.STATUS | v.TIME
+_AXES = frozenset("xyz")
 _COMPARED = v.LEAST | v.NEEDS | v.LIMITING | v.LEVEL
 _NO_LINK = (
     _LIMITS | v.NEEDS | v.TIME | v.LOAD | v.COST | v.ID | v.NAME | v.RESOURCE | v.HOW_MANY | v.COORDINATES
 )
-_WHEN = v.TIME - {"deadline", "due", "minutes", "duration", "hour", "hours", "hrs", "stunden", "часы"}
+_WHEN = v.TIME - v.DURATION
 _IN_A_RULE = (
     v.NEGATION - {"no", "t"} | v.ALLOWED | v.MUST | v.MOST - {"up", "most"} | v.AWAY | {"until", "least"}
 )
-_LABELS = v.ID | v.NAME | v.LABELS | v.RECORDED | v.COORDINATES | v.DESCRIPTIVE - v.REMARKS
+_LABELS = v.ID | _AXES | v.NAME | v.LABELS | v.RECORDED | v.COORDINATES | v.DESCRIPTIVE - v.REMARKS
 _OPEN = frozenset({"unstaffed", "unfilled", "uncovered", "unassigned", "empty", "unbesetzt"})
 _CHIEF = frozenset({"manager", "supervisor", "reports"})
 _CONTACT = re.compile(
@@ -183,7 +184,8 @@ def _ask_for_its_role(table: Table, column: Column, groups: Set[str]) -> bool:
     elif table.kind == "resource" and not table.having("cost", "choice") and column.share(is_amount) == 1:
         is_known = mentions(heading, _LABELS | v.UNRELATED | v.LEVEL | _LIMITS | v.HOW_MANY | v.NOT_COST)
         if not (is_known or holds_marks(column) or numbers_rows(column) or _holds_contacts(column)):
-            table.ask_about(column, "may be the cost", "cost", "ignore")
+            roles = ("ignore", "cost") if holds_small_numbers(column) else ("cost", "ignore")
+            table.ask_about(column, "may be the cost", *roles)
     else:
         return False
     is_plain = table.kind == "group" and mentions(heading, v.STATUS | v.HERE)
@@ -218,7 +220,9 @@ def _sign(ours: Column, theirs: Column) -> str | None:
         is_one_place = key(ours.heading) == key(theirs.heading) and mentions(ours.heading, v.PLACE)
         may_differ = len(values[0] | values[1]) > 1
         return "=" if may_differ and (is_one_place or not values[0].isdisjoint(values[1])) else None
-    ours_say, theirs_say = (set(headings.rest(each.heading, _NO_LINK, v.GROUP - v.PLACE)) for each in both)
+    ours_say, theirs_say = (
+        set(headings.rest(each.heading, _NO_LINK, _AXES, v.GROUP - v.PLACE)) for each in both
+    )
     if ours_say.isdisjoint(theirs_say) or any(each.share(cells.level) < 0.5 for each in both):
         return None
     return "<=" if mentions(theirs.heading, v.MOST) else ">=" if mentions(theirs.heading, _COMPARED) else "="

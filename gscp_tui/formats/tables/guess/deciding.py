@@ -110,7 +110,8 @@ def _decide_the_groups_rules(
     ratings.find_need_ratings(groups, rows)
     group_rules.HeadCounts(groups, rows, reading[groups], resources).find()
     skill_grid.find_unheld_needs(groups, offered)
-    group_rules.doubt_merged_groups(groups, rows)
+    is_long = bool(groups.having("position")) or group_rules.is_single(groups, reading[groups])
+    group_rules.doubt_merged_groups(groups, rows, is_long)
 
 
 def _have_levels(groups: Table, reading: Reading) -> bool:

@@ -148,7 +148,8 @@ class HeadCounts:
                 v.TOTAL,
                 {"exact", "wanted", "allowed", "available", "open"},
             ):
-                roles = [*roles, "ignore"] if roles else roles
+                is_limit = mentions(column.heading, v.NEEDS | v.LEAST | v.MOST | v.SIZE | v.HOW_MANY)
+                roles = roles and ([*roles, "ignore"] if is_limit else ["ignore", *roles])
             if (
                 len(roles) == 1
                 and table.having(roles[0])
@@ -256,7 +257,7 @@ class HeadCounts:
         return any(made_of(each.heading, v.MOST, _COUNTING) for each in self._table.columns)
 
 
-def doubt_merged_groups(table: Table, rows: Rows) -> None:
+def doubt_merged_groups(table: Table, rows: Rows, is_long: bool) -> None:
     """Rows of one name are one group, unless another column sets them apart, as a date or a shift does."""
     names = table.having("name")
     for column in table.open if rows.repeats and names else ():
@@ -272,7 +273,11 @@ def doubt_merged_groups(table: Table, rows: Rows) -> None:
             ]
             table.ask("wishes", doubt, *(only if firm else ()), "all with ", table.choice(column, "ignore"))
             column.settled = True
-        elif made_of(column.heading, v.GROUP | v.PLACE | {"date", "day", "week"}, v.NAME, v.ID) or (
+        elif not is_long:
+            continue  # the repeated name is itself a question
+        elif made_of(
+            column.heading, v.GROUP | v.PLACE | v.TIME - v.DURATION, v.NAME, v.ID, {"type", "kind"}
+        ) or (
             column is table.columns[0]
             and not headings.is_common(column.heading)
             and not table.having("seats", "position")

@@ -63,11 +63,9 @@ def _may_be_listed_skill(table: Table, column: Column, skill: str) -> bool:
 
 
 def _is_no_level(column: Column) -> bool:
-    return (
-        headings.mentions(column.heading, v.COORDINATES)
-        and not holds_marks(column)
-        and not holds_small_numbers(column)
-    )
+    """It says where something is."""
+    is_named = headings.mentions(column.heading, v.COORDINATES) or says(column.heading, ("x", "y", "z"))
+    return is_named and not holds_marks(column) and not holds_small_numbers(column)
 
 
 def _judge_shared_headings(table: Table, other: Terms, shared: list[tuple[Column, str]]) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from gscp_tui import InputError, load
+from gscp_tui.formats.tables.roles import ROLES
 from tests.cli.running import called
 from tests.formats.sheets import write
 from tests.formats.told import told
@@ -79,3 +80,8 @@ def test_a_faulty_recipe_is_refused_with_its_place(tmp_path, old, new, cause):
     recipe = write(tmp_path, "week.toml", FIXTURE.read_text().replace(old, new))
     with pytest.raises(InputError, match=f"week.toml: .*{cause}"):
         load(*files(tmp_path, PEOPLE), recipe=recipe)
+
+
+def test_the_manual_explains_every_role():
+    page = (Path(__file__).parents[2] / "docs/reference/spreadsheets.md").read_text(encoding="utf-8")
+    assert [role for roles in ROLES.values() for role in roles if f"`{role}`" not in page] == []

@@ -128,3 +128,8 @@ def test_a_name_to_leave_out_must_be_there(loaded):
 
 def test_a_near_word_that_many_have_is_no_slip(loaded):
     assert loaded(PEOPLE + "/Cy,crate/Di,crate/Ed,crate", TEAMS).n == 5
+
+
+def test_a_numbered_column_of_skills_is_not_the_name(loaded):
+    found = loaded("Topic 2,Topic 1,Pname/crane,weld,Al/,crane,Bo", TEAMS)
+    assert told(found) == "Al: crane, weld | Bo: crane => Dock: weld, crane"

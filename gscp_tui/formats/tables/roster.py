@@ -64,6 +64,7 @@ class Roster:
         self.resources, self.groups = resources, groups
         self.pairs: Table | None = None
         self._permits: list[Table] = []
+        self._matches: list[placing.Match] = []
         if not resources.having("name") and not self._is_as_saved(resources):
             needed = None if options.needs_all else Terms(groups, heading_keys(resources))
             self.resources = oriented(resources, needed, options.orientation, options.header_row)

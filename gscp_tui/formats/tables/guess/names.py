@@ -34,6 +34,9 @@ def find_name(table: Table, lists_skills: Callable[[Column], object]) -> None:
         return column.share(lambda value: is_amount(value) or is_mark(value)) < 0.5
 
     def is_unclaimed(column: Column) -> bool:
+        stems = [headings.stem(each.heading) for each in table.columns if each.heading[-1:].isdigit()]
+        if stems.count(headings.stem(column.heading)) > 1 and lists_skills(column):
+            return False  # one of several numbered columns of skills
         return not mentions(column.heading, _LISTING | v.COST | v.DESCRIPTIVE | v.STATUS | v.HERE | v.LEVEL)
 
     def follows_a_row_counter(column: Column) -> bool:

@@ -1,5 +1,7 @@
 """Every rule from a sheet, roles by evidence, and the questions where the evidence is split."""
 
+import re
+
 import pytest
 
 from gscp_tui import InputError, load
@@ -435,13 +437,18 @@ def test_what_is_wrong_is_named(loaded, people, teams, message):
         (PEOPLE, teams_with("When", "2031-05-01", "2031-05-02"), "When"),
         (PEOPLE, teams_with("Status", "Open", "Done"), "Status"),
         (PEOPLE, teams_with("Lead", "Al", "Bo"), "Lead"),
+        (people_with("Contract end", "2020-01-01", "", ""), TEAMS, "Contract end"),
+        (people_with("Travel", 10, 0, 0), TEAMS, "Travel"),
+        (people_with("Notes", "has left", "", ""), TEAMS, "Notes"),
+        (PEOPLE, teams_with("Stage", "Won", "Lost"), "Stage"),
+        (PEOPLE, teams_with("Staffed?", "yes", "no"), "Staffed?"),
         (people_with("Max hours", 40, 20, 40), TEAMS, "Max hours"),
         (people_with("Assigned to", "Dock", "", ""), TEAMS, "Assigned to"),
         (people_with("Notes", "good", "on holiday until May", ""), TEAMS, "Notes"),
     ],
 )
 def test_a_column_that_looks_like_a_rule_is_asked_about(loaded, people, teams, heading):
-    with pytest.raises(InputError, match=repr(heading)):
+    with pytest.raises(InputError, match=re.escape(repr(heading))):
         loaded(people, teams)
     ignored = {"columns" if heading in people else "groups_columns": {heading: "ignore"}}
     assert told(loaded(people, teams, **ignored)) == told(loaded())
@@ -477,6 +484,15 @@ def test_ranked_choices_cost_their_rank(loaded):
         loaded(people, teams)
     found = loaded(people, teams, place_all=True, empty_cost="forbid")
     assert resources(found) == "Al: $1/2/- required | Bo: $-/1/2 required"
+    in_a_list = "Student,Preferences\nAl,Bees;Moss\nBo,Moss;Tides\n"
+    assert told(loaded(in_a_list, teams, place_all=True, empty_cost="forbid")) == told(found)
+    with pytest.raises(InputError, match=r"may be ranks.*--empty-cost forbid.*--place-all"):
+        loaded("Student,Bees,Moss,Tides\nAl,1,2,\nBo,,1,2\n", teams)
+
+
+def test_what_people_cannot_do_is_not_taken_for_their_skills(loaded):
+    with pytest.raises(InputError, match="no column seems to hold skills"):
+        loaded("Name,Cannot do\nAl,weld\nBo,crane\n")
 
 
 def test_a_column_that_is_plainly_no_rule_or_was_set_aside_gets_none(loaded):

@@ -95,7 +95,9 @@ UNSTAFFED = _words(
     "unstaffed unfilled uncovered unassigned skip skipped skipping empty dropped cancel cancelled "
     "cancellation unbesetzt"
 )
-CALLED_OFF = _words("canceled closed postponed paused hold optional done completed inactive filled abgesagt")
+CALLED_OFF = _words(
+    "canceled closed postponed paused hold optional done completed inactive filled cancelled lost abgesagt"
+)
 UNDONE = _words("not no left leaving staffed staffing filled covered done")
 
 # How many
@@ -197,6 +199,9 @@ DURATION = _words("hour hours hrs minutes duration days weeks months deadline du
 LOAD = _words("fte workload load capacity utilization utilisation allocation effort bandwidth")
 LIMITING = _words("budget experience exp years yrs clearance optional remote confirmed erfahrung бюджет опыт")
 EXPIRY = _words("expires expiry expiration expire expired valid validity until gültig")
+ENDED = _words("end ends ended left leaving exit termination quit")
+SURCHARGE = _words("travel bonus allowance surcharge expenses overtime")
+RULES = _words("rule rules constraint constraints restrictions limits settings parameters")
 RECORDED = _words("hire hired joined joining birth born dob created updated submitted timestamp registered")
 COORDINATES = _words("latitude longitude lat lon lng coord coordinate coordinates")
 RANK = _words("choice choices rank ranks ranking preference preferences pref wish wishes wahl wunsch choix")

@@ -74,11 +74,13 @@ class CostReader:
         ranks = np.full((self._n, self._m), np.inf)
         rank_of = {column: rank for rank, column in enumerate(by_rank(table.having("choice")), 1)}
         for k, column, value in self._resources.filled("choice"):
-            if (i := self._groups.named(value, table, k, column)) is not None:
-                ranks[self._owner[k], i] = min(ranks[self._owner[k], i], rank_of[column])
+            for later, name in enumerate(self._groups.syntax.parts(value)):
+                if (i := self._groups.named(name, table, k, column)) is not None:
+                    rank = rank_of[column] + later * (len(rank_of) == 1)  # a single list is in order
+                    ranks[self._owner[k], i] = min(ranks[self._owner[k], i], rank)
         table.note("a first choice costs 1, a second 2, and so on")
         if unranked is None and np.isinf(ranks).any():
-            self._ask_about_empty(table, "some groups are not among someone's choices; ", len(rank_of) + 1)
+            self._ask_about_empty(table, "some groups are not among someone's choices; ", ranks[np.isfinite(ranks)].max(initial=0) + 1)
         return ranks if unranked in (None, FORBID) else np.where(np.isinf(ranks), float(unranked or 0), ranks)
 
     def _ask_about_empty(self, table: Table, cause: str, cost: float, place: str | None = None) -> None:

@@ -20,7 +20,7 @@ from gscp_tui.formats.tables.guess.cost_columns import speaks_of_money
 from gscp_tui.formats.tables.guess.deciding import references
 from gscp_tui.formats.tables.guess.resource_rules import naming
 from gscp_tui.formats.tables.guess.terms import Terms, is_wordy
-from gscp_tui.formats.tables.headings import mentions
+from gscp_tui.formats.tables.headings import mentions, says
 from gscp_tui.formats.tables.money import is_amount
 from gscp_tui.formats.tables.table import Column, Table
 from gscp_tui.model.text import listed, quoted
@@ -32,7 +32,7 @@ _RULES = {
     | v.LOAD
     | v.WITH
     | v.AWAY_AS_STATUS
-    | {"quantity", "qty", "stock", "currency", "unit", "can"},
+    | {"quantity", "qty", "count", "units", "stock", "currency", "unit", "can"},
     "group": _LIMITS
     | v.LOAD - {"effort", "workload"}
     | v.LIMITING
@@ -42,6 +42,7 @@ _RULES = {
     | v.HEADS - v.NAME,
 }
 _RULES["pair"] = _RULES["resource"] | v.STATUS | v.TIME
+_FEW = frozenset({"one", "two", "three", "four", "five"})
 _AXES = frozenset("xyz")
 _COMPARED = v.LEAST | v.NEEDS | v.LIMITING | v.LEVEL
 _NO_LINK = (
@@ -88,6 +89,7 @@ def doubt_columns(resources: Table, groups: Table, options: ReadOptions) -> None
             )
             matters = has_times if table is resources else is_shared or len(column.filled) > 1
             is_passive = mentions(column.heading, v.RECORDED | {"deadline", "due"})
+            matters = matters or (table is resources and mentions(column.heading, v.ENDED))
             if (is_time and matters and not is_passive) or _looks_like_a_rule(table, column, names):
                 unheld.append(column)
         if unheld:
@@ -109,7 +111,7 @@ def doubt_sheet(grid: Grid, resources: Entries, groups: Entries, was_chosen: boo
     is_passed_over = any(
         each.header is not None and each.grid.rows[each.header] in grid.rows[:9] for each in tables
     )
-    is_titled = extras.list_kind(grid) or mentions(grid.sheet or "", v.LIMITING)
+    is_titled = extras.list_kind(grid) or mentions(grid.sheet or "", v.LIMITING | v.RULES)
     if (is_passed_over and was_chosen) or not (is_titled or extras.names_entries(grid, resources, groups)):
         return
     roles = [role for role in ("allow", "forbid") if extras.permit_table(grid, resources, groups, role)]
@@ -165,12 +167,11 @@ def _ask_about_status(table: Table, column: Column) -> None:
 def _ask_for_its_role(table: Table, column: Column, groups: Set[str]) -> bool:
     """Where the plan could honour it."""
     heading = column.heading
-    if mentions(heading, v.STATUS) and is_wordy(column) and not mentions(heading, {"marital", "state"}):
-        if (
-            table.kind == "resource"
-            or len(column.filled) > 1
-            or mentions(column.sample[0], v.CALLED_OFF | {"cancelled"})
-        ):
+    is_called_off = table.kind == "group" and any(says(value, v.CALLED_OFF) for value in column.filled[:500])
+    if is_called_off or (
+        mentions(heading, v.STATUS) and is_wordy(column) and not mentions(heading, {"marital", "state"})
+    ):
+        if table.kind == "resource" or len(column.filled) > 1 or is_called_off:
             _ask_about_status(table, column)
     elif table.kind == "group" and headings.made_of(heading, v.HERE) and holds_marks(column):
         if not all(map(cells.mark, column.distinct)):
@@ -252,7 +253,7 @@ def _looks_like_a_rule(table: Table, column: Column, names: Mapping[str, Set[str
     if mentions(heading, _RULES[table.kind]) and not mentions(
         heading, v.ID - v.HOW_MANY | v.NAME | v.LABELS - {"age"}
     ):
-        return not (table.kind == "group" and heading.endswith("?") and holds_marks(column))
+        return True
     if is_wordy(column):
         is_label = mentions(heading, v.ID | v.NAME | v.LABELS) or headings.made_of(
             heading, v.ABOUT_A_SKILL, v.HAS
@@ -262,11 +263,12 @@ def _looks_like_a_rule(table: Table, column: Column, names: Mapping[str, Set[str
             return True
         if table.kind != "group" and any(map(presence.is_away, column.filled[:5000])):
             return True
-    elif speaks_of_money(column):
+    elif speaks_of_money(column) or mentions(heading, v.SURCHARGE):
         return not any(each.chosen for each in table.having("cost"))
     elif key(heading) in names["group"]:
         return True
-    if mentions(heading, _LABELS | v.UNRELATED | v.LEVEL | v.HAS | v.SEAT) or heading.endswith("?"):
+    is_a_forms_question = heading.endswith("?") and len(headings.words(heading)) > 3
+    if mentions(heading, _LABELS | v.UNRELATED | v.LEVEL | v.HAS | v.SEAT) or is_a_forms_question:
         return False
     is_exception = "" in column.distinct and len(column.filled) < 4
     is_foreign = not heading.isascii() and len(column.distinct) < max(3, len(column.values))
@@ -280,10 +282,10 @@ def _states_a_rule(remark: str, names: Mapping[str, Set[str]]) -> bool:
     names_one = any(
         phrase in names[kind] for kind in ("resource", "group") for phrase in phrases if len(phrase) > 1
     )
-    counts = mentions(remark, v.HEADS | v.NEEDS) and any(map(str.isdigit, words))
+    counts = mentions(remark, v.HEADS | v.NEEDS) and any(word.isdigit() or word in _FEW for word in words)
     return (
         names_one
         or counts
-        or mentions(remark, _IN_A_RULE | v.CALLED_OFF - {"done"} | {"cancelled"})
+        or mentions(remark, _IN_A_RULE | v.CALLED_OFF - {"done"} | v.ENDED - {"end"})
         or cells.is_date(remark)
     )

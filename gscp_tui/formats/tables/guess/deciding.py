@@ -16,7 +16,7 @@ from gscp_tui.formats.tables.guess import (
 from gscp_tui.formats.tables.guess.fit import Reading, best_reading
 from gscp_tui.formats.tables.guess.names import find_name
 from gscp_tui.formats.tables.guess.terms import Terms, heading_keys
-from gscp_tui.formats.tables.headings import made_of, mentions
+from gscp_tui.formats.tables.headings import announces_skills, made_of, mentions
 from gscp_tui.formats.tables.money import is_amount
 from gscp_tui.formats.tables.table import GRID, LISTS, Table
 from gscp_tui.model.text import listed
@@ -27,7 +27,7 @@ def decide_roles(resources: Table, groups: Table, options: ReadOptions, exact: b
     offered = Terms(resources, heading_keys(groups))
     _find_skills(groups, offered)
     group_names = references(groups)
-    if _find_ranks(resources, group_names, options):
+    if _find_ranks(resources, group_names, options, _have_only_room(groups)):
         offered = Terms(resources, heading_keys(groups))
     skill_lists.find_lists(groups, offered, takes_any=bool(offered.listed) or not _have_sizes(groups))
     wanted = Terms(groups, heading_keys(resources), decided=True)
@@ -64,15 +64,32 @@ def _have_sizes(groups: Table) -> bool:
     return any(made_of(each.heading, v.SIZE | v.MOST | v.HEADS, v.LEAST, v.GROUP) for each in groups.open)
 
 
-def _find_ranks(resources: Table, groups: dict[str, str], options: ReadOptions) -> bool:
+def _have_only_room(groups: Table) -> bool:
+    """They say how many they take at most, and nothing of what they need."""
+    has_needs = any(mentions(each.heading, v.NEEDS | v.HAS | v.LEVEL) for each in groups.columns)
+    return not has_needs and any(made_of(each.heading, v.MOST, v.SIZE, v.HEADS) for each in groups.columns)
+
+
+def _find_ranks(resources: Table, groups: dict[str, str], options: ReadOptions, may_be: bool) -> bool:
     """Numbers under the groups' names are ranks, not levels, where the sheet's title or an option says so."""
     resource_rules.find_choices(resources, groups.keys())
-    if mentions(resources.grid.sheet or "", v.RANK) or (options.place_all and options.empty_cost is not None):
-        named = [
-            each for each in resources.open if key(each.heading) in groups and each.share(is_amount) == 1
-        ]
-        for column in () if all(map(holds_marks, named)) or resources.having("choice") else named:
+    is_said = mentions(resources.grid.sheet or "", v.RANK) or (
+        options.place_all and options.empty_cost is not None
+    )
+    named = [each for each in resources.open if key(each.heading) in groups and each.share(is_amount) == 1]
+    has_skills = any(announces_skills(each.heading) for each in resources.columns)
+    if (is_said or (may_be and not has_skills)) and not (
+        all(map(holds_marks, named)) or resources.having("choice")
+    ):
+        for column in named:
             column.role, column.subject = "cost", groups[key(column.heading)]
+        if not is_said:
+            costs = resources.option(
+                "columns", *(f"{resources.reference(each)}=cost:{each.subject}" for each in named)
+            )
+            levels = resources.option("columns", *(f"{resources.reference(each)}=level" for each in named))
+            doubt = "the numbers under the groups may be ranks or costs, lowest best; say so with "
+            resources.ask("ranks", doubt, costs, ", or make them levels with ", levels)
     return any(each.role == "choice" or each.subject for each in resources.having("choice", "cost"))
 
 

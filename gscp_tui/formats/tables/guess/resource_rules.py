@@ -37,7 +37,8 @@ def find_pins(table: Table, groups: Set[str]) -> None:
 def find_choices(table: Table, groups: Set[str]) -> None:
     """Such as 'First choice' and 'Second choice', above the names of groups."""
     found = [each for each in table.open if mentions(each.heading, v.RANK) and naming(each, groups) >= 0.5]
-    for column in found if len(found) > 1 else ():
+    has_skills = any(headings.announces_skills(each.heading) for each in table.columns)
+    for column in found if len(found) > has_skills else ():
         column.role = "choice"
 
 

@@ -53,7 +53,11 @@ def find_lists(table: Table, other: Terms, takes_any: bool) -> None:
         _find_best_fitting(table, [fit, Fit(table, other.elsewhere, frozenset())])
     if not table.having(*LISTS, *GRID):
         _find_needs_in_names(table, other) if table.kind == "group" else _find_offers(table, fit)
-    candidates = [each for each in table.open if _may_list(each) and not each.share(cells.is_date)]
+    candidates = [
+        each
+        for each in table.open
+        if _may_list(each) and not (each.share(cells.is_date) or _is_negated(each))
+    ]
     if len(candidates) > 1:
         candidates = [each for each in candidates if mentions(each.heading, v.SEAT)]
     for column in candidates[:1] if takes_any and not table.having(*LISTS, *GRID) else ():
@@ -114,7 +118,7 @@ def _may_list(column: Column) -> bool:
 
 
 def _find_best_fitting(table: Table, fits: list[Fit]) -> None:
-    candidates = list(filter(_may_list, table.open))
+    candidates = [each for each in table.open if _may_list(each) and not _is_negated(each)]
     for fit in fits:
         scores = {
             column: (mentions(column.heading, v.SEAT), fit.share(column) >= 0.5, has_separators(column))

@@ -154,7 +154,7 @@ def _measure(shape: str, solver: str) -> str:
         if child.returncode == 2:
             return f"refused in {seconds:.1f} s"
         status = json.load(output)["status"] if child.returncode != 1 else child.stderr.read().decode()
-        return f"{seconds - LIMIT:+.1f} s, {peak / 1e9:.1f} GB, {status} (stored in {storing:.1f} s)"
+        return f"{seconds - LIMIT:+.1f} s, {peak / 1e9:.1f} GB, {status}; stored in {storing:.1f} s"
 
 
 if __name__ == "__main__":

@@ -70,8 +70,15 @@ def _fresh_install() -> Iterator[dict[str, str]]:
 
 def _timed(environment: dict[str, str], *arguments: object) -> tuple[float, str]:
     began, command = time.perf_counter(), [sys.executable, *map(str, arguments)]
-    output = subprocess.run(command, env=environment, check=True, capture_output=True, text=True).stdout
-    return time.perf_counter() - began, output
+    done = subprocess.run(command, env=environment, capture_output=True, text=True)
+    if done.returncode not in (0, 4):  # a cover, or none yet
+        raise SystemExit(done.stderr)
+    return time.perf_counter() - began, done.stdout
+
+
+def _first_time(*arguments: object) -> float:
+    with _fresh_install() as environment:
+        return _timed(environment, *arguments)[0]
 
 
 def _first_proof(*arguments: object) -> float:
@@ -82,7 +89,7 @@ def _first_proof(*arguments: object) -> float:
     return seconds
 
 
-def _first_cover_on_screen(path: Path) -> float:
+def _first_on_screen(pattern: str, *arguments: object) -> float:
     """From pressing ``r``, as soon as the dashboard shows the instance."""
     import pyte
 
@@ -98,13 +105,14 @@ def _first_cover_on_screen(path: Path) -> float:
         return time.perf_counter()
 
     with _fresh_install() as environment:
-        command = [sys.executable, "-m", "gscp_tui", str(path)]
+        command = [sys.executable, "-m", "gscp_tui", *map(str, arguments)]
         with subprocess.Popen(command, env=environment, start_new_session=True, **streams) as dashboard:
             try:
-                pressed = wait_for("Remark 2")
+                pressed = wait_for("Press r to solve")
                 os.write(terminal, b"r")
-                seconds = wait_for(r"best \d") - pressed
-                wait_for("finished")
+                seconds = wait_for(pattern) - pressed
+                os.write(terminal, b"x")
+                wait_for("finished|stopped")
             finally:
                 dashboard.kill()
     os.close(terminal)
@@ -113,11 +121,16 @@ def _first_cover_on_screen(path: Path) -> float:
 
 
 def first_run(args: Namespace) -> None:
-    """The first four figures are medians of three, each on an empty cache."""
+    """The first figures are medians of three, each on an empty cache."""
     path, solve = args.data.absolute() / "bench/paper-10x40.json", ("-m", "gscp_tui", "solve", "--json")
     script = f"import gscp_tui as g, json; print(json.dumps(g.solve(g.load({str(path)!r})).to_dict()))"
+    ga = "--solver", "ga"
     firsts: dict[str, Callable[[], float]] = {
-        "paper-10x40: from `r` to a cover on screen": lambda: _first_cover_on_screen(path),
+        "paper-10x40: from `r` to a proof on screen": lambda: _first_on_screen("optimal", path),
+        "paper-10x40: from `r` to a moving `ga`": lambda: _first_on_screen(r"generation +[1-9]", path, *ga),
+        "one generation of `ga` by `solve`, whole process": lambda: _first_time(
+            *solve, path, *ga, "--generations", 1
+        ),
         "paper-10x40 proven by `solve`, whole process": lambda: _first_proof(*solve, path),
         "paper-10x40 proven in Python, whole process": lambda: _first_proof("-c", script),
         "a sample with rules proven, whole process": lambda: _first_proof(*solve, "sample:harbour-crews"),

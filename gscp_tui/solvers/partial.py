@@ -35,7 +35,7 @@ class Artificials:
 def with_artificials(problem: Problem, largest_cover: int) -> Artificials:
     needs, costs = problem.needs, problem.costs
     p, m = len(needs.items), needs.rows
-    penalty = costs.dearest * largest_cover + 1
+    penalty = costs.dearest * largest_cover + 1 + problem.slack
     if costs.is_sparse:  # tied to their groups, they are not interchangeable: an easier proof
         items = _appended(Ragged(costs.start, costs.items), np.tile([np.inf, penalty], (p, 1)))
         groups = np.column_stack([np.full(p, ELSEWHERE, np.int32), needs.owners()])

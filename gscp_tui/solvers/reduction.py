@@ -29,7 +29,7 @@ class Reduction(ABC):
     """
 
     penalty = np.inf
-    """More than any cover costs, so a bound this high proves that there is none."""
+    """More than any cover costs and the slack on top, so that no proof can overlook an empty place."""
     is_settled = False
     """Whether the pins alone are the best cover."""
 
@@ -86,7 +86,9 @@ class Reduction(ABC):
         if saved is not None:
             return np.array_equal(saved, self.fingerprint())
         units = self.units
-        if units.error and (units.error < float(units.step) / 100 or self.instance.pins.any()):
+        if units.error and (
+            units.error < float(units.step) / 100 or self.instance.pins.any() or self.partial
+        ):
             return False
         return not (self._takes_out_more or units.tiers or self.instance is not self.original)
 
@@ -117,7 +119,7 @@ class Reduction(ABC):
 
     def rules_out_covers(self, bound: float) -> bool:
         """Whether this bound on the problem proves that the instance has no cover."""
-        return bound == np.inf or bound > self.penalty - 1
+        return bound == np.inf or bound > self.penalty - 1 - self.units.slack
 
     def stats(self, stats: dict[str, float]) -> dict[str, float]:
         return {name: self.units.value(value) if _in_units(name) else value for name, value in stats.items()}
@@ -190,7 +192,7 @@ class RuledReduction(Reduction):
         self.dearest = self.costs.dearest * instance.largest_cover + skips
         """No cover without a redundant resource costs more."""
         if partial:
-            self.penalty = self.dearest + 1
+            self.penalty = self.dearest + 1 + self.units.slack
 
     def pair_costs(self, resources: np.ndarray, groups: np.ndarray) -> np.ndarray:
         return self.costs.at(resources, groups)

@@ -96,14 +96,16 @@ def cover_span(pairs: int, members: int) -> Span:
 
 
 def in_units(costs: np.ndarray, span: Span, room: float) -> tuple[np.ndarray, Units]:
-    """Finite costs as whole numbers, of which no cover's sum is above ``room``."""
+    """Finite costs as whole numbers, of which no cover's sum is much above ``room``."""
     whole, units = _in_steps(costs, span, room)
     if (units.error or _largest(whole) > _COMFORT) and (split := _split(costs, span)):
         worth, multiples, rests = split
         whole_rests, finer = in_units(rests, span, room / (span(multiples) + 1))
-        if finer.error < units.error or not finer.error:
-            tier = Tier(worth, int(span(whole_rests)) + 1, -int(span(np.minimum(whole_rests, 0))))
-            return multiples * tier.size + whole_rests, replace(finer, tiers=(tier, *finer.tiers))
+        size = span(whole_rests) + 1 + finer.slack  # so that no slack can hide a whole multiple
+        tiered = multiples * size + whole_rests
+        if (finer.error < units.error or not finer.error) and span(tiered) <= 2 * room:
+            tier = Tier(worth, int(size), -int(span(np.minimum(whole_rests, 0))))
+            return tiered, replace(finer, tiers=(tier, *finer.tiers))
     return whole, units
 
 

@@ -118,7 +118,7 @@ def test_ctrl_c_in_the_foreground_gives_the_best_so_far():
             os.kill(os.getpid(), signal.SIGINT)
 
     handler = signal.getsignal(signal.SIGINT)
-    result, state, warning = solve_stored(roomy(), ENDLESS, watch=interrupt)
+    result, state, warning, _ = solve_stored(roomy(), ENDLESS, watch=interrupt)
     assert (result.status, state, warning) == ("feasible", "stopped", None)
     assert find_run(result.run).result().to_dict() == json.loads(json.dumps(result.to_dict()))
     assert signal.getsignal(signal.SIGINT) is handler
@@ -126,7 +126,7 @@ def test_ctrl_c_in_the_foreground_gives_the_best_so_far():
 
 def test_the_answer_comes_even_if_nothing_can_be_stored(home):
     home.write_text("a file where the folder should be")
-    result, state, warning = solve_stored(roomy(), Settings("ga", {"generations": 200}))
+    result, state, warning, _ = solve_stored(roomy(), Settings("ga", {"generations": 200}))
     assert (result.status, result.run, state) == ("feasible", None, "finished")
     assert str(home) in warning
     with pytest.raises(InputError, match="cannot store the run"):

@@ -57,6 +57,19 @@ def test_every_claim_holds_in_exact_arithmetic(solver):
     assert proofs > 220
 
 
+@pytest.mark.parametrize("costs", [[3 / 7, 28 / 3], [11 / 3, 5, 1e12]])
+def test_the_slack_of_rounded_costs_hides_no_empty_place_and_no_huge_cost(costs):
+    result = solve(build([[0]] * len(costs), [[0]], costs), partial=True, alternatives=2)
+    assert [each["cost"] for each in result.alternatives] == costs[:2] and result.alternatives_proven
+
+
+def test_units_in_several_tiers_still_add_up_exactly():
+    judge = Judge(extreme(small_instance(78501, most_resources=7), 78501))
+    search = Search(judge.instance, Settings("additive", {"partial": True})).run()
+    assert search.ending.proven or search.ending.kind is End.ROUNDING
+    assert_exact(judge, search, judge.best(partial=True))
+
+
 @pytest.mark.parametrize("solver", ["auto", "additive", "mip"])
 def test_huge_costs_that_no_good_cover_pays_are_capped(solver):
     costs = [[1.4e-05, ODD[0]], [6e-06, ODD[1]], [ODD[2], 1e-05], [ODD[3], 1.1e-05]]

@@ -45,7 +45,9 @@ class CostReader:
         general, by_group = self._columns(table)
         if table.having("choice") and (pairs or table.having("cost")):
             both = "ranked choices and costs cannot both be the cost; ignore one, as with "
-            roles = (f"{table.reference(each)}=ignore" for each in table.having("cost") or table.having("choice"))
+            roles = (
+                f"{table.reference(each)}=ignore" for each in table.having("cost") or table.having("choice")
+            )
             table.ask("cost", both, Option("columns", *roles))
         if pairs:
             if by_group or table.having("group"):
@@ -80,12 +82,18 @@ class CostReader:
                     ranks[self._owner[k], i] = min(ranks[self._owner[k], i], rank)
         table.note("a first choice costs 1, a second 2, and so on")
         if unranked is None and np.isinf(ranks).any():
-            self._ask_about_empty(table, "some groups are not among someone's choices; ", ranks[np.isfinite(ranks)].max(initial=0) + 1)
+            self._ask_about_empty(
+                table,
+                "some groups are not among someone's choices; ",
+                ranks[np.isfinite(ranks)].max(initial=0) + 1,
+            )
         return ranks if unranked in (None, FORBID) else np.where(np.isinf(ranks), float(unranked or 0), ranks)
 
     def _ask_about_empty(self, table: Table, cause: str, cost: float, place: str | None = None) -> None:
         forbid, price = Option("empty_cost", FORBID), Option("empty_cost", f"{cost:g}")
-        table.ask("empty cost", cause, "forbid that with ", forbid, ", or give a cost, as with ", price, place=place)
+        table.ask(
+            "empty cost", cause, "forbid that with ", forbid, ", or give a cost, as with ", price, place=place
+        )
 
     def _columns(self, table: Table) -> tuple[Column | None, dict[int, Column]]:
         """The column for all groups, and those for one."""

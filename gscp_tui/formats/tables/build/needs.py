@@ -27,7 +27,9 @@ Need = tuple[tuple[Wanted, ...], ...]
 
 
 class Needs:
-    def __init__(self, entries: Entries, syntax: Syntax, numbers: Callable[[Item, Spot], Item], rows_add_up: bool) -> None:
+    def __init__(
+        self, entries: Entries, syntax: Syntax, numbers: Callable[[Item, Spot], Item], rows_add_up: bool
+    ) -> None:
         """``numbers`` says whether the number in an item such as ``weld (2)`` is a count or a level."""
         self.table, self._syntax, self._numbers = entries.table, syntax, numbers
         self.spelling: dict[str, str] = {}

@@ -35,7 +35,9 @@ def group_rules(groups: Entries, needs: Needs, options: ReadOptions) -> dict[str
         if least.get(i, 0) > most.get(i, ANY_SIZE):
             raise table.error(k, column, f"the least size, {least[i]}, is above the largest, {most[i]}")
     has_seats = bool(table.having("seats", "position")) and max(places, default=0) > 1
-    one_role = dict.fromkeys(range(len(places)), has_seats) | groups.values(groups.table.having("one_role"), _mark, "yes or no")
+    one_role = dict.fromkeys(range(len(places)), has_seats) | groups.values(
+        groups.table.having("one_role"), _mark, "yes or no"
+    )
     fields: dict[str, Mapping[int, Any]] = {
         "min_size": least,
         "max_size": most,
@@ -53,7 +55,9 @@ def resource_rules(resources: Entries, groups: int, lists: Mapping[str, list[lis
         return number if number is None or number <= MAX_COUNT else None
 
     fields: dict[str, Mapping[int, Any]] = {
-        "max_groups": resources.values(resources.table.having("max_groups"), limit, f"a number of groups up to {MAX_COUNT:,}"),
+        "max_groups": resources.values(
+            resources.table.having("max_groups"), limit, f"a number of groups up to {MAX_COUNT:,}"
+        ),
         "required": resources.values(resources.table.having("required"), _mark, "yes or no"),
     }
     rules = _arrays(fields, len(resources.names))

@@ -3,14 +3,13 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from gscp_tui.errors import InputError, Phrase
+from gscp_tui.errors import InputError
 from gscp_tui.formats.tables import cells, lists
 from gscp_tui.formats.tables.cells import clean, key
 from gscp_tui.formats.tables.entries import Entries
-from gscp_tui.formats.tables.lists import Item, Syntax
 from gscp_tui.formats.tables.evidence import holds_marks
-from gscp_tui.formats.tables.table import detail
-from gscp_tui.formats.tables.table import GRID, LISTS, Column, Table
+from gscp_tui.formats.tables.lists import Item, Syntax
+from gscp_tui.formats.tables.table import GRID, LISTS, Column, Table, detail
 from gscp_tui.model.text import quoted
 
 UNGRADED = 0.0

@@ -4,8 +4,6 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 
 from gscp_tui.formats.tables import cells, headings, lists
-from gscp_tui.formats.tables.cells import clean, key
-from gscp_tui.formats.tables.entries import Entries
 from gscp_tui.formats.tables.build.holdings import (
     UNGRADED,
     Holdings,
@@ -14,9 +12,10 @@ from gscp_tui.formats.tables.build.holdings import (
     neither_mark_nor_level,
     one_for_each,
 )
+from gscp_tui.formats.tables.cells import clean, key
+from gscp_tui.formats.tables.entries import Entries
 from gscp_tui.formats.tables.lists import Item, Syntax
-from gscp_tui.formats.tables.table import detail
-from gscp_tui.formats.tables.table import GRID, LISTS, Column
+from gscp_tui.formats.tables.table import GRID, LISTS, Column, detail
 from gscp_tui.model.rules import MAX_COUNT
 from gscp_tui.model.text import quoted
 

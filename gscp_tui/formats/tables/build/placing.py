@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from gscp_tui.formats.tables import cells, lists
-from gscp_tui.formats.tables.cells import key
-from gscp_tui.formats.tables.roles import columns_called, columns_headed, no_such_column
-from gscp_tui.formats.tables.entries import Entries
 from gscp_tui.formats.tables.build.holdings import neither_mark_nor_level
+from gscp_tui.formats.tables.cells import key
+from gscp_tui.formats.tables.entries import Entries
+from gscp_tui.formats.tables.roles import columns_called, columns_headed, no_such_column
 from gscp_tui.formats.tables.table import Column, Table
 from gscp_tui.model.costs import Costs
 from gscp_tui.model.limits import check_size

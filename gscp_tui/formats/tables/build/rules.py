@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from gscp_tui.formats.tables.build.needs import Needs
 from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.tables import cells
 from gscp_tui.formats.tables.amounts import Amounts
+from gscp_tui.formats.tables.build.needs import Needs
 from gscp_tui.formats.tables.entries import Entries
 from gscp_tui.formats.tables.table import Column, Table
 from gscp_tui.model.ragged import Ragged

@@ -2,11 +2,11 @@
 
 from collections.abc import Collection, Sequence
 
-from gscp_tui.formats.tables.privacy import without_remark
-from gscp_tui.formats.options import ReadOptions
 from gscp_tui.errors import InputError, Option, Phrase
+from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.tables import cells, lists, presence
 from gscp_tui.formats.tables.cells import clean, key
+from gscp_tui.formats.tables.privacy import without_remark
 from gscp_tui.formats.tables.roles import columns_called, columns_headed, no_such_column
 from gscp_tui.formats.tables.table import Column, Table
 from gscp_tui.model.parameter import suggestion
@@ -17,7 +17,7 @@ Filters = dict[Table, list[tuple[Column, set[str]]]]
 
 
 def find_filters(resources: Table, groups: Table, options: ReadOptions) -> Filters:
-    """Under ``only``, a heading counts in each table that has one of the values; a letter, for the resources."""
+    """Under ``only``, a heading counts in each table with one of the values; a letter, for the resources."""
     filters: Filters = {resources: [], groups: []}
     for option, tables in ("only", [resources, groups]), ("groups_only", [groups]):
         for reference, values in getattr(options, option).items():

@@ -1,6 +1,5 @@
 """Joins what the resources have and what the groups need into an instance's skills, levels and counts."""
 
-import re
 from collections import Counter
 from typing import Any
 
@@ -8,11 +7,9 @@ import numpy as np
 
 from gscp_tui.errors import Option
 from gscp_tui.formats.tables import cells
-from gscp_tui.formats.tables import lists
-from gscp_tui.formats.tables.cells import clean, key
 from gscp_tui.formats.tables.build.holdings import UNGRADED, Holdings
 from gscp_tui.formats.tables.build.needs import Need, Needs, Wanted
-from gscp_tui.formats.tables.table import GRID, LISTS
+from gscp_tui.formats.tables.cells import clean, key
 from gscp_tui.model.limits import check_size
 from gscp_tui.model.parameter import suggestion
 from gscp_tui.model.ragged import Ragged

@@ -26,7 +26,7 @@ from gscp_tui.solvers.own.problem import GeneProblem
 from gscp_tui.solvers.own.template import evolve
 
 RATED = ("paper-10x40", "paper-50x200", "paper-200x1000")
-_ROUNDS, _SECONDS = 3, 3.0
+_ROUNDS = 2
 _GA_RATE = """
 import gscp_tui, sys
 result = gscp_tui.solve(gscp_tui.load(sys.argv[1]), "ga", time_limit=2)
@@ -46,9 +46,9 @@ def _bare(instance: Instance, generations: int) -> int:
     return problem.evaluations
 
 
-def _rates(instance: Instance) -> list[str]:
+def _rates(instance: Instance, seconds: float) -> list[str]:
     """The three take turns, and the best round of each counts. The stored run is timed whole."""
-    generations = solve(instance, evolve, time_limit=_SECONDS).generations or 1
+    generations = solve(instance, evolve, time_limit=seconds).generations or 1
     works: list[Callable[[], int]] = [
         lambda: solve(instance, evolve, generations=generations, store=True).evaluations or 0,
         lambda: _bare(instance, generations),
@@ -66,7 +66,9 @@ def rates(args: argparse.Namespace) -> None:
     header = ["evaluations a second", "stored run", "bare loop", "pymoo", "time of the door", "times pymoo"]
     with tempfile.TemporaryDirectory() as home:
         os.environ["GSCP_TUI_HOME"] = home
-        table(header, ([name, *_rates(load(args.data / f"bench/{name}.json"))] for name in RATED))
+        table(
+            header, ([name, *_rates(load(args.data / f"bench/{name}.json"), args.seconds)] for name in RATED)
+        )
 
 
 def _ga_rate(checkout: Path, path: Path) -> float:

@@ -1,7 +1,8 @@
 """Replanning: the cover with the fewest new placements beside an earlier plan, and the cheapest of those.
 
-It is two searches on the instance with other costs. The first is for the cheapest cover. That gives the
-bound, and says which groups may be skipped, so that none is skipped merely to save a move. In the second,
+It is a few searches on the instance with other costs. The first is for the cheapest cover. That gives the
+bound, and says which groups may be skipped, so that none is skipped merely to save a move. If any are, a
+short second one looks among the equally cheap covers for one nearer to the earlier plan. In the last,
 each placement that the earlier plan lacks costs extra: more than any whole cover, unless the user sets it.
 """
 
@@ -30,6 +31,9 @@ from gscp_tui.solvers.settings import Settings
 from gscp_tui.solvers.stopping import Limits
 from gscp_tui.solvers.units import Units, cover_span, in_units
 
+_CHEAPEST, _TIES, _CLOSEST = range(3)
+_SECONDS_FOR_TIES = 0.03
+"""The second search's time, or a third of the first's if that is more. It needs no proof."""
 _SECONDS_FOR_A_BOUND = 0.3
 """The first search's time where no group can be skipped. Otherwise it has up to half of the limit."""
 
@@ -68,17 +72,15 @@ class Replan:
         self._best: Assignment | None = None
         self._stopped: Ending | None = None
         self._timeline = Timeline(Units(Decimal(1)))
-        self._is_second = self._skips_are_proven = False
+        self._stage, self._skips_are_proven = _CHEAPEST, False
         self._scale_costs()
         self._settings = settings
         self._old_fits = first_violation(instance, self._old, settings["partial"]) is None
-        self._search = Search(
-            self._cheapest(), self._inner(), self._old if self._old_fits else start, compilation
-        )
+        self._search = Search(instance, self._inner(), self._old if self._old_fits else start, compilation)
         self._start = start
         self._show(start if start is not None else self._search.answer.assignment)
         self.seconds = clock() - began
-        self._first_began = 0.0
+        self._stage_began = self._turn_ends = 0.0
         self._go_on()
 
     def advance(self, seconds: float = SLICE, steps: int | None = None) -> Slice:
@@ -87,7 +89,7 @@ class Replan:
         began, before, best, search = clock(), self._mark(), self._best, self._search
         search.seconds = self.seconds  # so that both searches together keep the limit
         notes = search.advance(seconds, steps).notes
-        if self._is_second or self._start is None:
+        if self._stage == _CLOSEST or self._start is None:
             self._show(search.answer.assignment)
         self.seconds += clock() - began if not search.compilation else search.seconds - self.seconds
         notes += self._go_on()
@@ -132,7 +134,7 @@ class Replan:
     @property
     def ending(self) -> Ending | None:
         ending = self._search.ending
-        if ending and ending.proven and self._is_second:
+        if ending and ending.proven and self._stage == _CLOSEST:
             if not self._skips_are_proven:
                 return Ending(End.SKIPS_UNPROVEN)
             is_exact = self._close_to.change_cost is not None or self._units.can_prove(self.cost or 0)
@@ -174,7 +176,7 @@ class Replan:
 
     def restore(self, state: State) -> None:
         self._earlier_steps = int(state["steps"][0])
-        self.seconds = self._first_began = float(state["seconds"])
+        self.seconds = self._stage_began = float(state["seconds"])
 
     def raise_bound(self, bound: float) -> None:
         if not self.missing and bound <= (math.inf if self.cost is None else self.cost):
@@ -190,21 +192,19 @@ class Replan:
         values = np.append(instance.costs.items, np.where(instance.skippable, instance.skip_cost, np.inf))
         allowed, members = values < np.inf, max(instance.largest_cover, 1)
         self._span = cover_span(int(allowed[:written].sum()), members)
-        room = min(MAX_COST, MAX_TOTAL / (members + instance.m)) / (2 + instance.skippable.sum())
+        room = min(MAX_COST, MAX_TOTAL / (members + instance.m)) / 3
         whole, self._units = in_units(values[allowed], self._span, room)
         self._dearest, values[allowed] = self._span(whole), whole
         self._pairs, self._skips = instance.costs._replace(items=values[:written]), values[written:]
 
-    def _cheapest(self) -> Instance:
-        """Of equally cheap covers, it favours those that skip the groups that were skipped before."""
-        instance = self.instance
-        staffed = self._close_to.teams()
-        newly = instance.skippable & np.array([group in staffed for group in instance.groups], bool)
-        self._factor = 1 + int(newly.sum()) if newly.any() and (newly != instance.skippable).any() else 1
-        if self._factor == 1:
-            return instance
-        pairs = self._pairs._replace(items=self._pairs.items * self._factor)
-        return self._with(pairs, self._skips * self._factor + newly)
+    def _with_ties_broken(self) -> Instance | None:
+        """Its cheapest covers are those of the instance with the fewest new placements and new skips."""
+        instance, staffed = self.instance, self._close_to.teams()
+        factor = 1 + instance.largest_cover + instance.m
+        if 2 * factor * self._dearest > MAX_COST:
+            return None
+        pairs = _charged(self._pairs._replace(items=self._pairs.items * factor), instance.m, self._old, 1)
+        return self._with(pairs, self._skips * factor + [group in staffed for group in instance.groups])
 
     def _closest(self, may_skip: np.ndarray) -> Instance:
         instance, price = self.instance, self._close_to.change_cost
@@ -223,29 +223,35 @@ class Replan:
         return changed if self.instance.is_plain else with_idle_rule(changed)
 
     def _go_on(self) -> list[Note]:
-        """Takes the first search's bound, and turns to the second when it is time."""
-        first, instance = self._search, self.instance
-        if self._is_second:
+        """Takes the first search's bound, and turns to the next when it is time."""
+        search, instance = self._search, self.instance
+        cover, ending = search.answer.assignment, search.ending
+        if self._stage == _CLOSEST:
             if self.cost is not None and (self.bound or 0) > self.cost:  # by the last digit of a proof
                 self.bound = self.cost
             return []
-        cover, ending = first.answer.assignment, first.ending
-        if first.bound is not None and self._factor == 1:
-            self.raise_bound(first.bound)
-        elif first.bound is not None:
-            is_exact = (
+        if self._stage == _CHEAPEST:
+            if search.bound is not None:
+                self.raise_bound(search.bound)
+            if not self._is_first_over(cover is not None, ending):
+                return []
+            self._skips_are_proven = not instance.skippable.any() or bool(ending and ending.proven)
+            if (
                 cover is not None
-                and first.status == "optimal"
-                and self._units.can_prove(paid := total_cost(instance, cover))
-            )
-            self.raise_bound(paid if is_exact else self._units.bound(first.bound // self._factor))
-        if not self._is_first_over(cover is not None, ending):
+                and self._skips_are_proven
+                and skipped(instance, cover).any()
+                and (tied := self._with_ties_broken())
+            ):
+                self._turn_ends = self.seconds + max(
+                    (self.seconds - self._stage_began) / 3, _SECONDS_FOR_TIES
+                )
+                self._begin(_TIES, tied, cover)
+                return self._go_on()
+        elif not ending and self.seconds < self._turn_ends:
             return []
-        first.close()
-        may_skip = instance.skippable if cover is None else skipped(instance, cover)
-        self._skips_are_proven = not instance.skippable.any() or bool(ending and ending.proven)
-        closest, partial = self._closest(may_skip), self.settings["partial"]
+        closest = self._closest(instance.skippable if cover is None else skipped(instance, cover))
         starts = (self._start, self._old if self._old_fits else None, cover)
+        partial = self.settings["partial"]
         fitting = [
             each for each in starts if each is not None and not first_violation(closest, each, partial)
         ]
@@ -254,19 +260,24 @@ class Replan:
             key=lambda each: (shortfall(closest, each).places, total_cost(closest, each)),
             default=None,
         )
-        began, self._earlier_steps, self._is_second = clock(), self.steps, True
-        self._search = Search(closest, self._inner(), start, first.compilation)
+        self._begin(_CLOSEST, closest, start)
         self._show(self._search.answer.assignment)
-        self.seconds += clock() - began
         return [Note(Event.REPLANNING)]
+
+    def _begin(self, stage: int, instance: Instance, start: Assignment | None) -> None:
+        began, before = clock(), self._search
+        before.close()
+        self._stage, self._earlier_steps = stage, self.steps
+        self._search = Search(instance, self._inner(), start, before.compilation)
+        self.seconds += clock() - began
 
     def _is_first_over(self, has_cover: bool, ending: Ending | None) -> bool:
         if ending:
             return has_cover and (ending.proven or ending.kind is End.ROUNDING)
-        half = ((self.settings["time_limit"] or math.inf) - self._first_began) / 2
+        half = ((self.settings["time_limit"] or math.inf) - self._stage_began) / 2
         if self.instance.skippable.any():
-            return has_cover and self.seconds - self._first_began >= half
-        return self.seconds - self._first_began >= min(half, _SECONDS_FOR_A_BOUND)
+            return has_cover and self.seconds - self._stage_began >= half
+        return self.seconds - self._stage_began >= min(half, _SECONDS_FOR_A_BOUND)
 
     def _show(self, assignment: Assignment | None) -> None:
         instance, partial = self.instance, self.settings["partial"]
@@ -283,7 +294,7 @@ class Replan:
     def _changes_are_proven(self, best: Assignment) -> bool:
         """With a price for a change, whether the trade is."""
         search = self._search
-        if not (self._is_second and self._skips_are_proven):
+        if not (self._stage == _CLOSEST and self._skips_are_proven):
             return False
         if self._close_to.change_cost is None and (search.bound or 0) >= self._changes(best) * (
             self._dearest + 1

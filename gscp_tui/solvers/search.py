@@ -20,6 +20,7 @@ from gscp_tui.model.result import Result, Status
 from gscp_tui.model.verify import first_violation, total_cost, uncovered_by_name
 from gscp_tui.solvers.answer import Answer
 from gscp_tui.solvers.base import Solver, State, clock
+from gscp_tui.solvers.catalog import SOLVERS, SolverSpec
 from gscp_tui.solvers.census import Census
 from gscp_tui.solvers.events import End, Ending, Event, Note
 from gscp_tui.solvers.first_run.compilation import Compilation
@@ -82,7 +83,7 @@ class Search:
         self._solver: Solver | None = None
         self._verifying = 0.0
         """Seconds that the last slice's cover took. A slow one lengthens the next slice."""
-        self._in_threads, self._counted_at = bool(settings.own) or _is_large(instance), began
+        self._in_threads, self._counted_at = _may_overrun(instance, settings.spec), began
         self._instant_proof: str | None = None
         self._task: Task[Callable[[], Slice]] | None = None
         self._suspending: Task[None] | None = None
@@ -452,7 +453,10 @@ class Search:
         return search.status == "infeasible"
 
 
-def _is_large(instance: Instance) -> bool:
-    """Whether a single step may take long enough to matter, and so longer than starting a thread."""
+def _may_overrun(instance: Instance, spec: SolverSpec) -> bool:
+    """Whether a single step may take long enough to be worth a thread, which costs each slice 0.2 ms."""
+    if spec.from_paper:  # their kernels watch the clock, so only setting up and verifying can be slow
+        return len(instance.costs.items) + len(instance.has.items) + 20 * instance.n > 2_000_000
     places = instance.p if instance.is_plain else instance.places.sum() + instance.min_size.sum()
-    return instance.n * instance.m + len(instance.has.items) > 50_000 or max(instance.n, places) > 1000
+    is_large = instance.n * instance.m + len(instance.has.items) > 50_000 or max(instance.n, places) > 1000
+    return is_large or spec is not SOLVERS.get(spec.name)

@@ -24,6 +24,7 @@ LARGE = generate(4, 1200, feasible=True)
 def stuck(monkeypatch):
     """Makes a function wait, from its call of this number on, until the event is set."""
     released = threading.Event()
+    monkeypatch.setattr(search, "_may_overrun", lambda *_: True)
 
     def stick(owner, name, first_call=1):
         work, calls = getattr(owner, name), []
@@ -66,6 +67,14 @@ def test_a_stored_run_that_ends_in_a_long_step_can_be_resumed(stuck):
     while run.status().has_worker:
         threading.Event().wait(0.05)
     assert run.status().state == "finished" and run.result().cost < outcome.result.cost
+
+
+def test_a_long_step_of_auto_on_a_large_instance_is_not_waited_for(monkeypatch):
+    released = threading.Event()
+    monkeypatch.setattr(load_solver("auto"), "advance", lambda *_: released.wait(60) and None)
+    assert solve(LARGE, time_limit=0.1).ended == "reached the time limit of 0.1 s" and not released.is_set()
+    released.set()
+    wait_for_tasks()
 
 
 def test_the_program_does_not_wait_for_work_that_it_gave_up():

@@ -121,8 +121,9 @@ def _solve(shape: str, solver: str) -> None:
         try:
             return create_run(*args, **options)
         finally:
-            print(time.monotonic() - began, flush=True)
+            print(time.monotonic() - began, file=output, flush=True)
 
+    output = os.fdopen(os.dup(1), "w")  # the command turns what is printed during a search to stderr
     instance = SHAPES[shape]()
     if instance.uses <= SOLVERS[solver].rules:
         load_compiled(SOLVERS[solver].variant(instance))

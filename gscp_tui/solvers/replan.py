@@ -2,7 +2,7 @@
 
 It is a few searches on the instance with other costs. The first is for the cheapest cover. That gives the
 bound, and says which groups may be skipped, so that none is skipped merely to save a move. If any are, a
-short second one looks among the equally cheap covers for one nearer to the earlier plan. In the last,
+second one looks among the equally cheap covers for one nearer to the earlier plan. In the last,
 each placement that the earlier plan lacks costs extra: more than any whole cover, unless the user sets it.
 """
 
@@ -32,8 +32,8 @@ from gscp_tui.solvers.stopping import Limits
 from gscp_tui.solvers.units import Units, cover_span, in_units
 
 _CHEAPEST, _TIES, _CLOSEST = range(3)
-_SECONDS_FOR_TIES = 0.03
-"""The second search's time, or a third of the first's if that is more. It needs no proof."""
+_SECONDS_FOR_TIES = 2.0
+"""The second search's time, or twice the first's if that is more, but at most half of what is left."""
 _SECONDS_FOR_A_BOUND = 0.3
 """The first search's time where no group can be skipped. Otherwise it has up to half of the limit."""
 
@@ -242,13 +242,15 @@ class Replan:
                 and skipped(instance, cover).any()
                 and (tied := self._with_ties_broken())
             ):
-                self._turn_ends = self.seconds + max(
-                    (self.seconds - self._stage_began) / 3, _SECONDS_FOR_TIES
-                )
+                left = (self.settings["time_limit"] or math.inf) - self.seconds
+                wanted = max(2 * (self.seconds - self._stage_began), _SECONDS_FOR_TIES)
+                self._turn_ends = self.seconds + min(wanted, left / 2)
                 self._begin(_TIES, tied, cover)
                 return self._go_on()
         elif not ending and self.seconds < self._turn_ends:
             return []
+        else:
+            self._skips_are_proven = bool(ending and ending.proven)
         closest = self._closest(instance.skippable if cover is None else skipped(instance, cover))
         starts = (self._start, self._old if self._old_fits else None, cover)
         partial = self.settings["partial"]

@@ -19,9 +19,9 @@ from gscp_tui import generate, load, save
 from gscp_tui.model.instance import Instance
 from gscp_tui.runs.client import control
 from gscp_tui.runs.store.folder import Run
-from gscp_tui.runs.warmup import load_compiled
+from gscp_tui.runs.warmup import compile_all
 from gscp_tui.runs.worker.foreground import solve_stored
-from gscp_tui.solvers.catalog import SOLVERS, usable_cores
+from gscp_tui.solvers.catalog import usable_cores
 from gscp_tui.solvers.settings import Settings
 
 SIZE = (200, 60)
@@ -178,8 +178,7 @@ def main() -> None:
     parser.add_argument("--quick", action="store_true")
     arguments = parser.parse_args()
     print(f"{machine()}, a terminal of {SIZE[0]}x{SIZE[1]}")
-    for solver in SOLVERS:  # else the dashboard would compile them beside the measurements
-        load_compiled(solver)
+    compile_all()  # else the dashboard would compile them beside the measurements
     with tempfile.TemporaryDirectory() as folder:
         os.environ["GSCP_TUI_HOME"] = str(Path(folder) / "home")
         table(("Over SSH", "measured"), rows(Path(folder), arguments.data, arguments.quick))

@@ -87,7 +87,7 @@ class Trials:
             ):
                 session.wait_for("x stop")
                 session.listen(1)
-                rate, share = session.listen(max(self.seconds, 5))
+                rate, share = session.listen(4 * self.seconds)  # a large frame comes only every few seconds
             if not rate:
                 raise RuntimeError("the screen stood still during a live run")
             yield figure(f"{what}: sent", rate, "KB/s", 0.001)

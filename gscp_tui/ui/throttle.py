@@ -40,7 +40,7 @@ class Throttle:
         )
         if urgent or self._terminal.last_input > self._began - least:
             price = min(price, 2 * least)
-        return now - self._began >= max(least, min(price, self.SLOWEST))
+        return now - self._began >= max(least, min(price, self.SLOWEST * (2 if slow else 1)))
 
 
 class Poller:

@@ -80,14 +80,14 @@ class Replan:
         self._start = start
         self._show(start if start is not None else self._search.answer.assignment)
         self.seconds = clock() - began
-        self._stage_began = self._turn_ends = 0.0
+        self._first_began = self._turn_ends = 0.0
         self._go_on()
 
     def advance(self, seconds: float = SLICE, steps: int | None = None) -> Slice:
         if self.ending:
             return Slice(NO_ROWS)
         began, before, best, search = clock(), self._mark(), self._best, self._search
-        search.seconds = self.seconds  # so that both searches together keep the limit
+        search.seconds = self.seconds  # so that the searches together keep the limit
         notes = search.advance(seconds, steps).notes
         if self._stage == _CLOSEST or self._start is None:
             self._show(search.answer.assignment)
@@ -170,13 +170,13 @@ class Replan:
         return {"nodes": self.steps}
 
     def save(self) -> State:
-        """Both searches begin anew after a restart, from the best cover."""
+        """The searches begin anew after a restart, from the best cover."""
         state = {"seconds": np.array(self.seconds), "steps": np.array([self.steps, self.steps])}
         return state | ({} if self._best is None else self._best.to_arrays("assignment"))
 
     def restore(self, state: State) -> None:
         self._earlier_steps = int(state["steps"][0])
-        self.seconds = self._stage_began = float(state["seconds"])
+        self.seconds = self._first_began = float(state["seconds"])
 
     def raise_bound(self, bound: float) -> None:
         if not self.missing and bound <= (math.inf if self.cost is None else self.cost):
@@ -242,8 +242,8 @@ class Replan:
                 and skipped(instance, cover).any()
                 and (tied := self._with_ties_broken())
             ):
-                left = (self.settings["time_limit"] or math.inf) - self.seconds
-                wanted = max(2 * (self.seconds - self._stage_began), _SECONDS_FOR_TIES)
+                left = Limits(self.settings).seconds_left(self.seconds)
+                wanted = max(2 * (self.seconds - self._first_began), _SECONDS_FOR_TIES)
                 self._turn_ends = self.seconds + min(wanted, left / 2)
                 self._begin(_TIES, tied, cover)
                 return self._go_on()
@@ -276,10 +276,10 @@ class Replan:
     def _is_first_over(self, has_cover: bool, ending: Ending | None) -> bool:
         if ending:
             return has_cover and (ending.proven or ending.kind is End.ROUNDING)
-        half = ((self.settings["time_limit"] or math.inf) - self._stage_began) / 2
+        half = Limits(self.settings).seconds_left(self._first_began) / 2
         if self.instance.skippable.any():
-            return has_cover and self.seconds - self._stage_began >= half
-        return self.seconds - self._stage_began >= min(half, _SECONDS_FOR_A_BOUND)
+            return has_cover and self.seconds - self._first_began >= half
+        return self.seconds - self._first_began >= min(half, _SECONDS_FOR_A_BOUND)
 
     def _show(self, assignment: Assignment | None) -> None:
         instance, partial = self.instance, self.settings["partial"]

@@ -20,7 +20,7 @@ from distributed import Client
 
 from benchmarks.report import machine, table
 from gscp_tui import Instance, Result, load
-from gscp_tui.solvers.loading import load_solver
+from gscp_tui.solvers.compiling.loading import load_solver
 from gscp_tui.solvers.memetic import cluster
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings

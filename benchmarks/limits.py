@@ -29,8 +29,8 @@ from gscp_tui.model.instance import Instance
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.model.rules import Rules
 from gscp_tui.runs.store.index import create_run
-from gscp_tui.runs.warmup import compile_all, load_compiled
 from gscp_tui.solvers.catalog import SOLVERS
+from gscp_tui.solvers.compiling.loading import compile_all, load_compiled
 
 LIMIT = 2.0
 _rng = np.random.default_rng(1)

@@ -11,7 +11,7 @@ import numpy as np
 
 from benchmarks.report import machine, table
 from gscp_tui import load, solve
-from gscp_tui.model.generate import generate
+from gscp_tui.model.generator.generate import generate
 from gscp_tui.model.instance import Instance
 from gscp_tui.solvers.settings import Settings
 

@@ -26,13 +26,13 @@ import psutil
 
 from benchmarks.report import machine, table
 from gscp_tui.display.drawing import draw_chart
-from gscp_tui.model.generate import generate
+from gscp_tui.model.generator.generate import generate
 from gscp_tui.model.instance import Instance
 from gscp_tui.runs.client import control
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.store.index import find_run, list_runs
-from gscp_tui.runs.warmup import load_compiled
 from gscp_tui.runs.worker.foreground import solve_stored
+from gscp_tui.solvers.compiling.loading import load_compiled
 from gscp_tui.solvers.search import Search, Slice
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.session.watch import Watch

@@ -19,9 +19,9 @@ from gscp_tui import generate, load, save
 from gscp_tui.model.instance import Instance
 from gscp_tui.runs.client import control
 from gscp_tui.runs.store.folder import Run
-from gscp_tui.runs.warmup import compile_all
 from gscp_tui.runs.worker.foreground import solve_stored
 from gscp_tui.solvers.catalog import usable_cores
+from gscp_tui.solvers.compiling.loading import compile_all
 from gscp_tui.solvers.settings import Settings
 
 SIZE = (200, 60)

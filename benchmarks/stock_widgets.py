@@ -98,5 +98,5 @@ if __name__ == "__main__":
     KINDS[sys.argv[1]]()
     from gscp_tui.ui import app
 
-    app.warm_up = lambda: None  # a compiler would disturb the measurement
+    app.compile_ahead = lambda: None  # a compiler would disturb the measurement
     sys.exit(main(sys.argv[2:]))

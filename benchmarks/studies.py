@@ -20,7 +20,7 @@ from pathlib import Path
 from benchmarks.report import machine, table
 from gscp_tui import generate, solve
 from gscp_tui.display.studies import span_text, value_text
-from gscp_tui.runs.warmup import load_compiled
+from gscp_tui.solvers.compiling.loading import load_compiled
 from gscp_tui.studies.figures import Figure, Point
 from gscp_tui.studies.layout import level_text
 from gscp_tui.studies.store import find_study

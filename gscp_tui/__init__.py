@@ -9,7 +9,7 @@ from gscp_tui.formats.native import from_dict, to_dict
 from gscp_tui.formats.reading import load
 from gscp_tui.formats.writing import save
 from gscp_tui.model.arrays import from_arrays
-from gscp_tui.model.generate import generate
+from gscp_tui.model.generator.generate import generate
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Result
 from gscp_tui.solvers.sensitivity.analysis import explain

@@ -17,8 +17,8 @@ from gscp_tui.model.instance import Instance, require_instance
 from gscp_tui.model.result import Result, Status
 from gscp_tui.model.verify import total_cost, violations
 from gscp_tui.solvers.catalog import DEFAULT_SOLVER
+from gscp_tui.solvers.compiling.background import compilation_behind
 from gscp_tui.solvers.events import End
-from gscp_tui.solvers.first_run.compilation import compilation_behind
 from gscp_tui.solvers.history import HISTORY, NO_ROWS
 from gscp_tui.solvers.own.algorithm import AlgorithmError, Function
 from gscp_tui.solvers.own.naming import solver_named

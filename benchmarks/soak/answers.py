@@ -19,14 +19,14 @@ from unittest.mock import patch
 
 from gscp_tui.model.instance import Instance
 from gscp_tui.solvers.catalog import SOLVERS, VARIANTS
+from gscp_tui.solvers.compiling.loading import load_solver
 from gscp_tui.solvers.events import End
-from gscp_tui.solvers.loading import load_solver
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
 from tests.extremes import assert_exact, extreme
 from tests.oracle import small_instance
 from tests.rules_oracle import Judge, ruled_instance
-from tests.solvers.first_run.cold import Pending
+from tests.solvers.compiling.cold import Pending
 
 _EARLY_STOPS = 4
 _SMALL = {"generations": 2, "population": 4, "ants": 4}

@@ -27,13 +27,13 @@ from benchmarks.report import machine, table
 from gscp_tui.errors import InputError
 from gscp_tui.jobs.lock import holder_of
 from gscp_tui.jobs.storage import read_json
-from gscp_tui.model.generate import generate
+from gscp_tui.model.generator.generate import generate
 from gscp_tui.model.verify import first_violation, total_cost
 from gscp_tui.runs.client import control
 from gscp_tui.runs.client.follow import Follower
 from gscp_tui.runs.store.folder import Run
-from gscp_tui.runs.warmup import compile_all
 from gscp_tui.solvers.catalog import SOLVERS, SolverSpec
+from gscp_tui.solvers.compiling.loading import compile_all
 from gscp_tui.solvers.settings import Settings
 
 KILLS = 300

@@ -21,7 +21,7 @@ from pathlib import Path
 
 from benchmarks.report import table
 from gscp_tui import generate
-from gscp_tui.solvers.first_run.compilation import WAIT_VARIABLE
+from gscp_tui.solvers.compiling.background import WAIT_VARIABLE
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
 
@@ -140,7 +140,7 @@ def first_run(args: Namespace) -> None:
     ]
     with _fresh_install() as environment:
         for what, variant in (("compiling `auto`", "auto"), ("then compiling it for rules", "auto-rules")):
-            script = f"from gscp_tui.solvers.loading import load_solver; load_solver({variant!r})"
+            script = f"from gscp_tui.solvers.compiling.loading import load_solver; load_solver({variant!r})"
             rows.append([what, f"{_timed(environment, '-c', script)[0]:.1f} s"])
         warm = statistics.median(_timed(environment, *solve, path)[0] for _ in range(5))
     table(["fresh install", "measured"], [*rows, ["then paper-10x40 proven, whole process", f"{warm:.2f} s"]])

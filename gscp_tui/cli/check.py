@@ -11,13 +11,13 @@ from gscp_tui.errors import InputError
 from gscp_tui.formats.claim import disagreements, read_claims
 from gscp_tui.formats.plan_tables import Claim
 from gscp_tui.model.claims import known_pairs, mistakes, plan_cost, table_mistakes
-from gscp_tui.model.clauses import at_level
-from gscp_tui.model.diagnosis import instant_proof
+from gscp_tui.model.diagnosis.reasons import instant_proof
+from gscp_tui.model.diagnosis.supply import balance
+from gscp_tui.model.diagnosis.wording import at_level
 from gscp_tui.model.difference import moves_between
 from gscp_tui.model.instance import Instance
-from gscp_tui.model.lacking import places_text
+from gscp_tui.model.outcome import places_text
 from gscp_tui.model.rules import DEFAULTS, Rule
-from gscp_tui.model.supply import balance
 from gscp_tui.model.text import counted, printable
 from gscp_tui.model.verify import decimal_sum, plain_number, shortfall, skipped
 from gscp_tui.runs.store.index import find_run

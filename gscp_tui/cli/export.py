@@ -10,7 +10,7 @@ from gscp_tui.cli.terminal import say
 from gscp_tui.errors import InputError
 from gscp_tui.formats import clipboard
 from gscp_tui.formats.export import check_exportable, clipboard_text, export
-from gscp_tui.model.lacking import left_open
+from gscp_tui.model.outcome import left_open
 from gscp_tui.model.text import quoted
 from gscp_tui.runs.store.index import find_run
 

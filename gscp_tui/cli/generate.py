@@ -6,8 +6,8 @@ import sys
 from gscp_tui.cli.flags import add_parameter, given_values
 from gscp_tui.cli.terminal import say
 from gscp_tui.formats.writing import dumps, save
-from gscp_tui.model.diagnosis import instant_proof
-from gscp_tui.model.generate import GENERATOR_PARAMETERS, generate
+from gscp_tui.model.diagnosis.reasons import instant_proof
+from gscp_tui.model.generator.generate import GENERATOR_PARAMETERS, generate
 from gscp_tui.model.text import counted
 
 EXAMPLES = """

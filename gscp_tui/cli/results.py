@@ -8,9 +8,12 @@ from typing import Any
 
 from gscp_tui.model.difference import Move, changes_text, moves_text
 from gscp_tui.model.instance import Instance
-from gscp_tui.model.lacking import lack_text, left_open
+from gscp_tui.model.outcome import lack_text, left_open
 from gscp_tui.model.result import Result
 from gscp_tui.model.text import counted, printable
+from gscp_tui.runs import wording
+from gscp_tui.runs.store.index import find_run
+from gscp_tui.runs.store.known import best_known_for_run
 
 EXIT_CODES = {"optimal": 0, "feasible": 0, "infeasible": 3, "unknown": 4}
 _WIDEST_COLUMN = 28
@@ -112,3 +115,22 @@ def print_lists(lists: Mapping[str, Sequence[str]]) -> None:
     for name, text in rows:
         lines = textwrap.wrap(text, room, break_on_hyphens=False) if room >= 20 else [text]
         print(name + " " * max(2, width - cell_len(name)) + ("\n" + " " * width).join(lines))
+
+
+def print_best_known(run_id: str) -> None:
+    """How a run's cover compares with the best known. Prints nothing unless another run knows more."""
+    status = find_run(run_id).status()
+    if status.final:
+        return
+    known, parts = best_known_for_run(run_id), []
+    if known.cost is not None and known.by != run_id:
+        share = known.excess(status)
+        lead = "the best known is" if share is None else f"{wording.distance(share)},"
+        finder = f"run {known.by}" if known.by else "auto, in the background"
+        parts.append(f"{lead} {wording.amount(known.cost)} ({finder})")
+    if known.bound and known.bound > (status.bound or 0):
+        parts.append(
+            "that is optimal" if known.bound == known.cost else f"bound {wording.amount(known.bound)}"
+        )
+    if parts:
+        print(f"known   {'; '.join(parts)}")

@@ -11,7 +11,7 @@ from gscp_tui.display.names import Abbreviations, run_label
 from gscp_tui.model.text import shortened
 from gscp_tui.runs.client.queue import ensure_dispatcher
 from gscp_tui.runs.store.index import ListedRun, RunIndex
-from gscp_tui.runs.store.yardstick import Yardstick, Yardsticks
+from gscp_tui.runs.store.known import BestKnown, BestKnownFinder
 from gscp_tui.runs.wording import amount, duration, excess
 
 EXAMPLES = """
@@ -31,8 +31,8 @@ def run(args: argparse.Namespace) -> int:
     for error in index.unreadable:
         say(f"left out: {error}")
     if args.json:
-        known = Yardsticks().of(runs, runs)
-        print_json([_as_json(listed, known.get(listed.info.id, Yardstick())) for listed in runs])
+        known = BestKnownFinder().of(runs, runs)
+        print_json([_as_json(listed, known.get(listed.info.id, BestKnown())) for listed in runs])
     elif runs:
         print_runs(runs[::-1], runs)
     else:
@@ -41,16 +41,16 @@ def run(args: argparse.Namespace) -> int:
 
 
 def print_runs(runs: Sequence[ListedRun], every: Sequence[ListedRun]) -> None:
-    known, named = Yardsticks().of(runs, every), any(each.info.name for each in runs)
+    known, named = BestKnownFinder().of(runs, every), any(each.info.name for each in runs)
     header = ("run", "state", "instance", "solver", "status", "cost", "gap", "vs best", "time", "started") + (
         "name",
     ) * named
     labels = Abbreviations(run_label(each.info) for each in runs)
-    rows = (_as_row(each, known.get(each.info.id, Yardstick()), labels)[: len(header)] for each in runs)
+    rows = (_as_row(each, known.get(each.info.id, BestKnown()), labels)[: len(header)] for each in runs)
     print_table(header, rows, right=(5, 6, 7, 8))
 
 
-def _as_row(listed: ListedRun, known: Yardstick, labels: Abbreviations) -> list[str]:
+def _as_row(listed: ListedRun, known: BestKnown, labels: Abbreviations) -> list[str]:
     _, info, status = listed
     share = known.excess(status)
     return [
@@ -68,7 +68,7 @@ def _as_row(listed: ListedRun, known: Yardstick, labels: Abbreviations) -> list[
     ]
 
 
-def _as_json(listed: ListedRun, known: Yardstick) -> dict[str, Any]:
+def _as_json(listed: ListedRun, known: BestKnown) -> dict[str, Any]:
     _, info, status = listed
     return {
         "run": info.id,

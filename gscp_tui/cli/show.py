@@ -3,15 +3,14 @@
 import argparse
 import time
 
-from gscp_tui.cli.results import print_result
+from gscp_tui.cli.results import print_best_known, print_result
 from gscp_tui.cli.run_ids import ID_HELP
-from gscp_tui.cli.standing import print_standing
 from gscp_tui.cli.terminal import print_json
 from gscp_tui.jobs.storage import LineTail
 from gscp_tui.model.text import printable
 from gscp_tui.runs.client.follow import read_log
 from gscp_tui.runs.client.queue import ensure_dispatcher
-from gscp_tui.runs.outlook import health, seconds_left
+from gscp_tui.runs.health import health, seconds_left
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.store.index import find_run
 from gscp_tui.runs.store.records import RunStatus
@@ -49,7 +48,7 @@ def run(args: argparse.Namespace) -> int:
             print(time.strftime("%m-%d %H:%M:%S", time.localtime(line.time)), printable(line.text), sep="  ")
         print()
     print_result(result, stored.instance() if result.skipped else None)
-    print_standing(stored.id)
+    print_best_known(stored.id)
     if name := stored.info().name:
         print(f"name    {name}")
     if status.has_worker and result.generations and (state := health(stored.history(), status)):

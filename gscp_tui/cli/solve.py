@@ -9,9 +9,8 @@ from typing import Any
 
 from gscp_tui.cli.flags import add_parameter, add_solver_flags, given_values, settings_from
 from gscp_tui.cli.inputs import FILE_HELP, add_input_flags, input_paths, load_input
-from gscp_tui.cli.results import exit_code, print_result
+from gscp_tui.cli.results import exit_code, print_best_known, print_result
 from gscp_tui.cli.run_ids import add_extras, extras_from
-from gscp_tui.cli.standing import print_standing
 from gscp_tui.cli.terminal import StatusLine, print_json, say, say_traceback
 from gscp_tui.errors import InputError
 from gscp_tui.model.earlier_plan import CHANGE_COST, EarlierPlan
@@ -19,7 +18,7 @@ from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import counted
 from gscp_tui.runs.client import control
 from gscp_tui.runs.store.covers import plan_named
-from gscp_tui.runs.store.orders import Orders
+from gscp_tui.runs.store.permissions import Permissions
 from gscp_tui.runs.store.records import RunStatus
 from gscp_tui.runs.wording import compiling
 from gscp_tui.runs.worker.foreground import solve_stored
@@ -114,10 +113,10 @@ def _solve_here(instance: Instance, settings: Settings, origin: dict[str, Any], 
     else:
         print_result(outcome.result, instance)
         if outcome.result.run and not outcome.warning:
-            print_standing(outcome.result.run)
-    orders = Orders(origin["on_end"], environment=dict(os.environ))
-    if orders.on_end and (
-        fault := run_command(orders, outcome.result, outcome.state, instance.name, origin["name"])
+            print_best_known(outcome.result.run)
+    permissions = Permissions(origin["on_end"], environment=dict(os.environ))
+    if permissions.on_end and (
+        fault := run_command(permissions, outcome.result, outcome.state, instance.name, origin["name"])
     ):
         say(f"warning: {fault}")
     return 1 if outcome.state == "failed" else exit_code(outcome.result)

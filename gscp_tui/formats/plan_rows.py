@@ -5,10 +5,9 @@ from typing import Any
 
 from gscp_tui.formats.xlsx import LIST_SEPARATOR, Row
 from gscp_tui.model.assignment import Assignment
+from gscp_tui.model.coverage import NO_ROLE, needs_met, roles
 from gscp_tui.model.instance import Instance
-from gscp_tui.model.lacking import ANYONE, subject
-from gscp_tui.model.meeting import NO_ROLE, needs_met, roles
-from gscp_tui.model.outcome import lacking_by_name
+from gscp_tui.model.outcome import ANYONE, lacking_by_name, subject
 from gscp_tui.model.text import natural_order
 from gscp_tui.model.verify import skipped, uncovered_by_name
 

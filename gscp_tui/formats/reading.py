@@ -11,10 +11,10 @@ from typing import Any
 from gscp_tui.errors import InputError, Option, Phrase
 from gscp_tui.formats import native, orlib, pace, source
 from gscp_tui.formats.atomic import output_file
-from gscp_tui.formats.blanket import with_blanket_rules
 from gscp_tui.formats.decoding import Encoding, to_utf8
 from gscp_tui.formats.lookalikes import lookalike_warnings
 from gscp_tui.formats.options import ReadOptions
+from gscp_tui.formats.rule_options import with_blanket_rules
 from gscp_tui.formats.tables import delimited, sheets, workbook
 from gscp_tui.formats.tables.grid import Grid
 from gscp_tui.formats.tables.recipe import Recipe

@@ -26,9 +26,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gscp_tui.model.assignment import Assignment, pair_keys
+from gscp_tui.model.coverage import needs_met
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.limits import check_size
-from gscp_tui.model.meeting import needs_met
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.model.sets import distinct
 

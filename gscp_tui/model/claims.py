@@ -11,10 +11,9 @@ import numpy as np
 
 from gscp_tui.model.alternatives import wrong_alternative
 from gscp_tui.model.assignment import Assignment
+from gscp_tui.model.coverage import NO_ROLE, members_for_needs, needs_met, roles
 from gscp_tui.model.instance import Instance
-from gscp_tui.model.lacking import ANYONE, lack_text, subject
-from gscp_tui.model.meeting import NO_ROLE, members_for_needs, needs_met, roles
-from gscp_tui.model.outcome import lacking_by_name, rule_outcomes
+from gscp_tui.model.outcome import ANYONE, lack_text, lacking_by_name, rule_outcomes, subject
 from gscp_tui.model.text import counted, listed, quoted
 from gscp_tui.model.verify import Breach, shortfall, skipped, total_cost, uncovered_by_name, violations
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
-from gscp_tui.model.lacking import left_open
+from gscp_tui.model.outcome import left_open
 from gscp_tui.model.result import Result
 from gscp_tui.model.text import counted, shortened
 from gscp_tui.model.verify import plain_number

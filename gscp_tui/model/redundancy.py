@@ -3,8 +3,8 @@
 import numpy as np
 
 from gscp_tui.model.assignment import Assignment
+from gscp_tui.model.coverage import NO_ROLE, needs_met, roles
 from gscp_tui.model.instance import Instance
-from gscp_tui.model.meeting import NO_ROLE, needs_met, roles
 
 
 def without_redundant(instance: Instance, assignment: Assignment) -> Assignment:

@@ -6,8 +6,8 @@ from typing import Any, Literal
 import numpy as np
 
 from gscp_tui.errors import InputError
-from gscp_tui.model.cell_edits import with_rules
 from gscp_tui.model.costs import ELSEWHERE, Costs
+from gscp_tui.model.edits import with_rules
 from gscp_tui.model.instance import UNPINNED, Instance
 from gscp_tui.model.limits import check_size
 from gscp_tui.model.ragged import Ragged

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gscp_tui.model import meeting, verify
+from gscp_tui.model import coverage, verify
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.ragged import Ragged
@@ -36,10 +36,10 @@ class Staffing:
     def fills(self) -> Ragged:
         """For each pair, the needs that it counts toward: in a ``one_role`` group, at most one."""
         instance, pairs = self.instance, self.assignment
-        met = meeting.needs_met(instance, pairs.resources, pairs.groups)
+        met = coverage.needs_met(instance, pairs.resources, pairs.groups)
         if instance.rules.one_role is None:
             return met
-        role = meeting.roles(instance, pairs, met)[met.owners()]
+        role = coverage.roles(instance, pairs, met)[met.owners()]
         return met.keep(~instance.one_role[instance.need_groups[met.items]] | (met.items == role))
 
     def members_for(self, need: int) -> list[int]:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from gscp_tui.model.assignment import Assignment
+from gscp_tui.model.coverage import members_for_needs
 from gscp_tui.model.instance import Instance
-from gscp_tui.model.meeting import members_for_needs
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.model.text import counted
 

@@ -14,8 +14,8 @@ from gscp_tui.formats.export import as_text
 from gscp_tui.model.text import shortened
 from gscp_tui.runs import wording
 from gscp_tui.runs.store.index import ListedRun
+from gscp_tui.runs.store.known import BestKnown
 from gscp_tui.runs.store.records import RunInfo
-from gscp_tui.runs.store.yardstick import Yardstick
 from gscp_tui.solvers.catalog import LIMITS
 
 _NO_PART_OF_A_SETTING = ("seed", "scheduler")
@@ -128,8 +128,8 @@ def telling_settings(infos: Sequence[RunInfo]) -> dict[str, list[str]]:
     return told
 
 
-def summary_of(seeds: Seeds, yardsticks: Mapping[str, Yardstick]) -> Summary:
-    costs, known = seeds.costs, yardsticks.get(seeds.runs[0].info.id, Yardstick()).cost
+def summary_of(seeds: Seeds, best_known_by_run: Mapping[str, BestKnown]) -> Summary:
+    costs, known = seeds.costs, best_known_by_run.get(seeds.runs[0].info.id, BestKnown()).cost
     mean = statistics.fmean(costs) if costs else None
     return Summary(
         seeds.label,

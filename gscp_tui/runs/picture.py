@@ -14,7 +14,7 @@ from gscp_tui.runs import wording
 from gscp_tui.runs.comparing import Band, Seeds, band_of, by_setting, needs_log_x
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.store.index import ListedRun
-from gscp_tui.runs.store.yardstick import yardstick_of
+from gscp_tui.runs.store.known import best_known_for_run
 
 _MOST_IN_LEGEND = 16
 
@@ -81,7 +81,7 @@ def _draw_seeds(axes: Any, seeds: Seeds, band: Band, look: int, by_time: bool, w
 
 
 def _draw_known(axes: Any, run_id: str) -> None:
-    known = yardstick_of(run_id)
+    known = best_known_for_run(run_id)
     if known.cost is not None and known.is_telling:
         word = "optimum" if known.bound == known.cost else "best known"
         axes.axhline(

@@ -3,7 +3,7 @@
 import math
 import time
 
-from gscp_tui.model.lacking import left_open, places_text
+from gscp_tui.model.outcome import left_open, places_text
 from gscp_tui.model.result import Result
 from gscp_tui.model.text import counted
 from gscp_tui.runs.store.records import RunInfo

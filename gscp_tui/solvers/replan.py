@@ -23,8 +23,8 @@ from gscp_tui.model.result import Result, Status
 from gscp_tui.model.verify import first_violation, shortfall, skipped, total_cost, uncovered_by_name
 from gscp_tui.solvers.answer import WrongAnswer
 from gscp_tui.solvers.base import State, clock
+from gscp_tui.solvers.compiling.background import Compilation
 from gscp_tui.solvers.events import End, Ending, Event, Note
-from gscp_tui.solvers.first_run.compilation import Compilation
 from gscp_tui.solvers.history import NO_ROWS, Mark, Timeline
 from gscp_tui.solvers.search import SLICE, Observer, Search, Slice
 from gscp_tui.solvers.settings import Settings

@@ -12,7 +12,7 @@ import numpy as np
 from gscp_tui.errors import InputError
 from gscp_tui.model.alternatives import listed_covers
 from gscp_tui.model.assignment import Assignment
-from gscp_tui.model.diagnosis import EXPLANATION_SECONDS, explanation, instant_proof
+from gscp_tui.model.diagnosis.reasons import EXPLANATION_SECONDS, explanation, instant_proof
 from gscp_tui.model.edits import with_idle_rule
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.outcome import rule_outcomes
@@ -22,10 +22,10 @@ from gscp_tui.solvers.answer import Answer
 from gscp_tui.solvers.base import Solver, State, clock
 from gscp_tui.solvers.catalog import SOLVERS, SolverSpec
 from gscp_tui.solvers.census import Census
+from gscp_tui.solvers.compiling.background import Compilation
+from gscp_tui.solvers.compiling.loading import load_interim, load_ranking, load_solver, load_trimmer
 from gscp_tui.solvers.events import End, Ending, Event, Note
-from gscp_tui.solvers.first_run.compilation import Compilation
 from gscp_tui.solvers.history import NO_ROWS, Mark, Timeline
-from gscp_tui.solvers.loading import load_interim, load_ranking, load_solver, load_trimmer
 from gscp_tui.solvers.reduction import LiteralReduction, PlainReduction, Reduction, RuledReduction
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.solvers.stopping import Limits

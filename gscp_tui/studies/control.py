@@ -119,7 +119,7 @@ def claim(study: Study, *, jobs: int | None = None, scheduler: str | None = None
         Settings.of(study.algorithm(name)).check_allowed(elsewhere=True)
     if jobs or scheduler:
         info = replace(info, jobs=jobs, scheduler=scheduler)
-    elif info.scheduler and info.scheduler != study.orders().scheduler:  # it could run code here
+    elif info.scheduler and info.scheduler != study.permissions().scheduler:  # it could run code here
         raise InputError(
             f"a study joins only a cluster that you name; resume {study.id} with --scheduler or --jobs"
         )
@@ -132,7 +132,7 @@ def claim(study: Study, *, jobs: int | None = None, scheduler: str | None = None
         lock.leave_note("")
         study.clear_leftovers()
         study.files.log.unlink(missing_ok=True)
-        study.give_orders(scheduler=info.scheduler)
+        study.give_permissions(scheduler=info.scheduler)
         study.save_info(info)
     except BaseException:
         lock.release()

@@ -9,7 +9,7 @@ from gscp_tui.formats.reading import blamed_on, files_in, load
 from gscp_tui.formats.samples import PREFIX, resolved
 from gscp_tui.formats.source import stem
 from gscp_tui.jobs.home import private_folder
-from gscp_tui.model.generate import generate
+from gscp_tui.model.generator.generate import generate
 from gscp_tui.runs.store.arrays import write_instance
 from gscp_tui.studies.plan import Experiment, StudyPlan
 

@@ -12,10 +12,10 @@ from pathlib import Path
 from typing import Any
 
 from gscp_tui.errors import InputError
-from gscp_tui.model.generate import generate
+from gscp_tui.model.generator.generate import generate
 from gscp_tui.model.instance import Instance
 from gscp_tui.runs.store.arrays import read_instance
-from gscp_tui.runs.warmup import load_compiled
+from gscp_tui.solvers.compiling.loading import load_compiled
 from gscp_tui.solvers.own.algorithm import AlgorithmError, Origin, digest_of
 from gscp_tui.solvers.own.naming import from_description, with_code
 from gscp_tui.solvers.search import Search

@@ -17,9 +17,9 @@ from gscp_tui.formats.decoding import unicode_text
 from gscp_tui.formats.reading import blamed_on
 from gscp_tui.formats.source import read_bytes
 from gscp_tui.jobs.storage import check_format
-from gscp_tui.model.generate import GENERATOR_PARAMETERS
+from gscp_tui.model.generator.generate import GENERATOR_PARAMETERS
+from gscp_tui.model.generator.random_rules import rules_drawn
 from gscp_tui.model.parameter import Parameter, suggestion
-from gscp_tui.model.random_rules import rules_drawn
 from gscp_tui.model.text import quoted
 from gscp_tui.solvers.catalog import DEFAULT_SOLVER, SOLVERS, SolverSpec
 from gscp_tui.solvers.settings import Settings

@@ -15,7 +15,7 @@ from gscp_tui.jobs.commands import ENDING_SIGNALS, Commands
 from gscp_tui.jobs.lock import Lock
 from gscp_tui.jobs.storage import append, drop_torn_line, sync, write_json
 from gscp_tui.runs.wording import compiling
-from gscp_tui.solvers.first_run.progress import compiled_share
+from gscp_tui.solvers.compiling.locks import compiled_share
 from gscp_tui.studies.cluster import Cluster
 from gscp_tui.studies.control import default_workers
 from gscp_tui.studies.executor import Executor

@@ -14,7 +14,7 @@ from gscp_tui.jobs.lock import watching
 from gscp_tui.jobs.storage import LineTail, check_format, read_json, write_json
 from gscp_tui.jobs.typed import typed
 from gscp_tui.runs.store.algorithm import store_algorithm, with_algorithm
-from gscp_tui.runs.store.orders import Orders, orders_file, read_orders, write_orders
+from gscp_tui.runs.store.permissions import Permissions, permissions_file, read_permissions, write_permissions
 from gscp_tui.solvers.catalog import SolverSpec
 from gscp_tui.solvers.own.naming import from_description
 from gscp_tui.solvers.settings import Settings
@@ -110,24 +110,24 @@ class Study(Job):
             name: store_algorithm(self._copy_of(name), Settings.of(own)) for name, own in loaded.items()
         }
         if allowed:
-            self.give_orders(algorithms=self._allowed() | allowed)
+            self.give_permissions(algorithms=self._allowed() | allowed)
             vars(self).pop("plan", None)
 
-    def orders(self) -> Orders:
-        return read_orders(self.path, self.info.created)
+    def permissions(self) -> Permissions:
+        return read_permissions(self.path, self.info.created)
 
-    def give_orders(self, **orders: Any) -> None:
-        write_orders(self.path, self.info.created, replace(self.orders(), **orders))
+    def give_permissions(self, **permissions: Any) -> None:
+        write_permissions(self.path, self.info.created, replace(self.permissions(), **permissions))
 
     def _allowed(self) -> dict[str, Any]:
-        return self.orders().algorithms or {}
+        return self.permissions().algorithms or {}
 
     def _copy_of(self, name: str) -> Path:
         return self.path / f"algorithm{list(self.info.algorithms).index(name) + 1}.py"
 
     def remove(self) -> None:
         super().remove()
-        orders_file(self.path).unlink(missing_ok=True)
+        permissions_file(self.path).unlink(missing_ok=True)
 
     @property
     def out(self) -> Path:

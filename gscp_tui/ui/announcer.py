@@ -10,7 +10,7 @@ from gscp_tui.display.terminal import terminal_of, to_ascii
 from gscp_tui.model.text import counted, shortened
 from gscp_tui.runs import wording
 from gscp_tui.runs.store.index import ListedRun
-from gscp_tui.runs.store.yardstick import Yardstick
+from gscp_tui.runs.store.known import BestKnown
 from gscp_tui.ui.session.session import Session
 from gscp_tui.ui.textual_private import set_title
 
@@ -37,7 +37,9 @@ class Announcer:
         self._runs, self._active = runs, {each.info.id: each.status.active for each in runs}
         if ended:
             more = f", and {counted(len(ended) - 1, 'more run')} ended" if ended[1:] else ""
-            self._news = _ending(ended[0], self._stored.yardsticks.get(ended[0].info.id, Yardstick())) + more
+            self._news = (
+                _ending(ended[0], self._stored.best_known_by_run.get(ended[0].info.id, BestKnown())) + more
+            )
             if unasked := [each for each in ended if each.status.state != "stopped"]:
                 failed = any(each.status.state != "finished" for each in unasked)
                 self._app.notify(self._news, severity="error" if failed else "information")
@@ -55,7 +57,7 @@ class Announcer:
         return was_going and not status.active and (status.seconds >= LONG_ENOUGH or status.state == "failed")
 
 
-def _ending(listed: ListedRun, known: Yardstick) -> str:
+def _ending(listed: ListedRun, known: BestKnown) -> str:
     _, info, status = listed
     name = shortened(info.name or f"{info.settings.solver} on {run_label(info)}", 40)
     covered = status.status in ("optimal", "feasible") and status.cost is not None

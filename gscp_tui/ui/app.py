@@ -13,8 +13,8 @@ from gscp_tui.errors import InputError
 from gscp_tui.runs.client.apart import end_calls
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.store.index import find_run
-from gscp_tui.runs.warmup import warm_up
 from gscp_tui.solvers.catalog import SolverSpec
+from gscp_tui.solvers.compiling.background import compile_ahead
 from gscp_tui.ui.announcer import Announcer
 from gscp_tui.ui.hangup import exit_with_the_terminal
 from gscp_tui.ui.session.entries import Entry, entries_in, sample_entries
@@ -110,7 +110,7 @@ class Dashboard(Shell):
                 session.choose_solver(self._solver)
         elif untouched and unread_table and len(self._own) <= 2 and isinstance(self.screen, SolvingView):
             self.screen.preview(first)
-        await asyncio.to_thread(warm_up)
+        await asyncio.to_thread(compile_ahead)
         for module in ("plotext", *(location.partition(":")[0] for location in VIEWS.values())):
             await self._lull()
             await asyncio.to_thread(import_module, module)

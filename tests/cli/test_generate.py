@@ -2,7 +2,7 @@ import json
 
 from gscp_tui import load
 from gscp_tui.formats.writing import dumps
-from gscp_tui.model.generate import generate
+from gscp_tui.model.generator.generate import generate
 from tests.cli.running import called
 
 

@@ -5,8 +5,8 @@ from math import inf
 from gscp_tui import solve
 from gscp_tui.formats import native
 from gscp_tui.model import edits
-from gscp_tui.model.deletion_filter import deletion_filter
-from gscp_tui.model.diagnosis import conflict_in, explanation, instant_proof
+from gscp_tui.model.diagnosis.deletion_filter import deletion_filter
+from gscp_tui.model.diagnosis.reasons import conflict_in, explanation, instant_proof
 from tests.oracle import build, optimum, small_instance
 
 

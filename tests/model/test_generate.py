@@ -4,7 +4,7 @@ import pytest
 from gscp_tui import InputError, load, solve
 from gscp_tui.formats.samples import sample_paths
 from gscp_tui.formats.writing import dumps
-from gscp_tui.model.generate import KINDS, SHAPES, generate
+from gscp_tui.model.generator.generate import KINDS, SHAPES, generate
 
 
 def test_the_default_is_the_papers_protocol():

@@ -8,9 +8,9 @@ import pytest
 from gscp_tui import InputError, from_dict, load
 from gscp_tui.formats.samples import sample_paths
 from gscp_tui.formats.writing import dumps
-from gscp_tui.model.diagnosis import instant_proof
-from gscp_tui.model.generate import KINDS, generate, generate_with_cover
-from gscp_tui.model.random_rules import rules_drawn
+from gscp_tui.model.diagnosis.reasons import instant_proof
+from gscp_tui.model.generator.generate import KINDS, generate, generate_with_cover
+from gscp_tui.model.generator.random_rules import rules_drawn
 from gscp_tui.model.rules import Rule
 from gscp_tui.model.verify import first_violation
 

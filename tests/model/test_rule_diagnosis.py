@@ -8,15 +8,15 @@ import numpy as np
 import pytest
 
 from gscp_tui import from_dict, load, solve
-from gscp_tui.model import rule_filter
-from gscp_tui.model.access import Access
-from gscp_tui.model.counting import remark_2_holds, supply_and_demand
-from gscp_tui.model.diagnosis import explanation, instant_proof
-from gscp_tui.model.matching import Demand, Matcher
-from gscp_tui.model.place_proofs import PlaceProofs
-from gscp_tui.model.placement_proofs import PlacementProofs
+from gscp_tui.model.diagnosis import rule_filter
+from gscp_tui.model.diagnosis.access import Access
+from gscp_tui.model.diagnosis.counting import remark_2_holds, supply_and_demand
+from gscp_tui.model.diagnosis.group_proofs import GroupProofs
+from gscp_tui.model.diagnosis.matching import Demand, Matcher
+from gscp_tui.model.diagnosis.reasons import explanation, instant_proof
+from gscp_tui.model.diagnosis.resource_proofs import ResourceProofs
+from gscp_tui.model.diagnosis.supply import Grades, balance
 from gscp_tui.model.rules import Rule
-from gscp_tui.model.supply import Grades, balance
 from tests.oracle import small_instance
 from tests.rules_oracle import Judge, ruled_instance
 
@@ -47,7 +47,7 @@ def has_no_cover(instance, _seconds=None):
 def proofs_of(instance):
     """Each one, since an earlier proof would hide a later one's fault."""
     access = Access(instance)
-    places, placements = PlaceProofs(access), PlacementProofs(access)
+    places, placements = GroupProofs(access), ResourceProofs(access)
     return {
         "need": places._one_need(),
         "group": places._one_group(),
@@ -261,7 +261,7 @@ def test_a_clash_among_needs_is_found_exactly_when_there_is_one_and_is_minimal()
     found = 0
     for instance in map(tight_roster, range(250)):
         if not instant_proof(instance):
-            needs = PlaceProofs(Access(instance)).conflict(inf)
+            needs = GroupProofs(Access(instance)).conflict(inf)
             assert bool(len(needs)) == has_no_cover(instance) == has_no_cover(only(instance, needs))
             assert not any(has_no_cover(only(instance, needs[needs != k])) for k in needs)
             found += bool(len(needs))

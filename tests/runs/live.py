@@ -8,7 +8,7 @@ from contextlib import suppress
 import numpy as np
 
 from gscp_tui.jobs.lock import is_held
-from gscp_tui.model.generate import generate
+from gscp_tui.model.generator.generate import generate
 from gscp_tui.runs.client import control
 from gscp_tui.runs.store.index import list_runs
 from gscp_tui.solvers.settings import Settings

@@ -9,12 +9,12 @@ import pytest
 import gscp_tui
 from gscp_tui.runs.client.reference import start_reference
 from gscp_tui.runs.comparing import band_of, by_setting, needs_log_x, summary_of, telling_settings
-from gscp_tui.runs.outlook import health, seconds_left
+from gscp_tui.runs.health import health, seconds_left
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.store.index import find_run, list_runs
+from gscp_tui.runs.store.known import BestKnownFinder, best_known_for_run
 from gscp_tui.runs.store.population import read_census
 from gscp_tui.runs.store.records import RunStatus
-from gscp_tui.runs.store.yardstick import Yardsticks, yardstick_of
 from gscp_tui.runs.worker.foreground import solve_stored
 from gscp_tui.solvers.census import in_ninths
 from gscp_tui.solvers.history import blank_rows
@@ -52,12 +52,12 @@ def test_an_only_cover_is_not_called_the_best(capsys):
     assert marked_best() == [cheaper.run]
 
 
-def test_a_reference_run_is_a_yardstick_and_nothing_else():
+def test_a_reference_run_gives_the_best_known_and_nothing_else():
     poor = ga()
-    assert not yardstick_of(poor.run).has_peer
+    assert not best_known_for_run(poor.run).has_peer
     start_reference(run := find_run("last"))
     ended(Run(run.files.reference))
-    known = yardstick_of(poor.run)
+    known = best_known_for_run(poor.run)
     assert known.has_peer and known.cost == known.bound == gscp_tui.solve(roomy()).cost < poor.cost
     assert [each.run for each in list_runs()] == [run] and run.result().bound is None
 
@@ -68,7 +68,7 @@ def test_seeds_share_a_row_that_says_what_differs():
     runs = list_runs()[::-1]
     groups = by_setting(runs)
     assert [each.label for each in groups] == ["mutation 0.02", "population 100, default mutation", "wide"]
-    row = summary_of(groups[0], Yardsticks().of(runs, runs))
+    row = summary_of(groups[0], BestKnownFinder().of(runs, runs))
     assert (row.mean, row.sd, row.best) == pytest.approx((np.mean(costs), np.std(costs, ddof=1), min(costs)))
     assert row.best_known == min(each.status.cost for each in runs)
 

@@ -12,11 +12,11 @@ import pytest
 
 from gscp_tui.errors import InputError
 from gscp_tui.jobs.storage import read_json, write_json
-from gscp_tui.model.lacking import empty_places
+from gscp_tui.model.outcome import empty_places
 from gscp_tui.runs.client import control
 from gscp_tui.runs.client.follow import Follower
 from gscp_tui.runs.store.index import find_run
-from gscp_tui.runs.store.orders import Orders, orders_file, read_orders
+from gscp_tui.runs.store.permissions import Permissions, permissions_file, read_permissions
 from gscp_tui.runs.store.population import read_census
 from gscp_tui.runs.store.records import RunStatus
 from gscp_tui.solvers.events import End
@@ -68,13 +68,13 @@ def test_it_resumes_with_its_best_cover_and_its_history(stored, resume_here, nam
         assert len(after.alternatives) == wanted and after.alternatives_proven
 
 
-def test_its_name_population_and_orders_open(stored):
+def test_its_name_population_and_permissions_open(stored):
     run = stored("ef23ae9/memetic-thirds")
-    orders_file(run.path).parent.mkdir()
-    orders = read_json(FIXTURES / "ef23ae9" / "orders.json")
-    write_json(orders_file(run.path), orders | {"inode": run.path.stat().st_ino})
+    permissions_file(run.path).parent.mkdir()
+    permissions = read_json(FIXTURES / "ef23ae9" / "orders.json")
+    write_json(permissions_file(run.path), permissions | {"inode": run.path.stat().st_ino})
     info, census = run.info(), read_census(run.files.population)
-    assert read_orders(run.path, info.created) == Orders("echo done", "/", "tls://127.0.0.1:8786")
+    assert read_permissions(run.path, info.created) == Permissions("echo done", "/", "tls://127.0.0.1:8786")
     assert (info.name, census.step, len(census.members), len(census.islands)) == ("islands", 2, 4, 2)
 
 

@@ -12,7 +12,7 @@ import pytest
 from gscp_tui.errors import InputError
 from gscp_tui.jobs.lock import Lock
 from gscp_tui.jobs.storage import append, read_json, write_json
-from gscp_tui.model.generate import generate
+from gscp_tui.model.generator.generate import generate
 from gscp_tui.runs.client import control
 from gscp_tui.runs.client.follow import Follower
 from gscp_tui.runs.store.index import find_run

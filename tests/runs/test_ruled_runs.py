@@ -15,7 +15,7 @@ from gscp_tui.runs.worker import loop
 from gscp_tui.runs.worker.foreground import solve_stored
 from gscp_tui.runs.worker.recovery import Recovered
 from gscp_tui.runs.worker.reporter import Reporter
-from gscp_tui.solvers.first_run.compilation import WAIT_VARIABLE
+from gscp_tui.solvers.compiling.background import WAIT_VARIABLE
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
 from tests.rules_oracle import Judge, ruled_instance

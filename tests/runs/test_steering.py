@@ -14,7 +14,7 @@ from gscp_tui.runs.client.follow import Follower
 from gscp_tui.runs.client.queue import set_core_budget
 from gscp_tui.runs.client.steering import steer
 from gscp_tui.runs.store.index import RunIndex, find_run
-from gscp_tui.runs.store.orders import Orders, orders_file, read_orders
+from gscp_tui.runs.store.permissions import Permissions, permissions_file, read_permissions
 from gscp_tui.runs.store.population import read_census
 from gscp_tui.runs.worker.foreground import solve_stored
 from gscp_tui.solvers.search import Search
@@ -173,9 +173,9 @@ def test_on_end_gets_the_environment_that_its_run_was_started_or_queued_in(tmp_p
     told = tmp_path / "told"
     until(lambda: told.exists() and told.read_text().count("\n") == 3)
     assert sorted(told.read_text().splitlines()) == [f"{word} none none 1" for word in list(runs)[:3]]
-    orphan = orders_file(runs.pop("removed").path)
+    orphan = permissions_file(runs.pop("removed").path)
     until(lambda: not orphan.exists())
-    assert not any('WORD":' in orders_file(run.path).read_text() for run in runs.values())
+    assert not any('WORD":' in permissions_file(run.path).read_text() for run in runs.values())
 
 
 def test_on_end_in_the_foreground_keeps_the_json_clean(capfd):
@@ -184,15 +184,18 @@ def test_on_end_in_the_foreground_keeps_the_json_clean(capfd):
     assert (code, json.loads(out)["cost"], err) == (0, 280, "optimal\n")
 
 
-def test_a_copy_of_a_folder_or_of_the_whole_home_has_no_orders(home, tmp_path):
+def test_a_copy_of_a_folder_or_of_the_whole_home_has_no_permissions(home, tmp_path):
     run = finished(on_end="true")
     created = run.info().created
-    assert read_orders(run.path, created).on_end == "true"
+    assert read_permissions(run.path, created).on_end == "true"
     assert not any(b"true" in path.read_bytes() for path in (run.files.info, run.files.events))
-    assert read_orders(shutil.copytree(run.path, run.path.with_name("copy")), created) == Orders()
-    assert read_orders(shutil.copytree(home, tmp_path / "other") / "runs" / run.id, created) == Orders()
+    assert read_permissions(shutil.copytree(run.path, run.path.with_name("copy")), created) == Permissions()
+    assert (
+        read_permissions(shutil.copytree(home, tmp_path / "other") / "runs" / run.id, created)
+        == Permissions()
+    )
     control.delete(run)
-    assert not orders_file(run.path).exists()
+    assert not permissions_file(run.path).exists()
 
 
 def test_a_folder_cannot_name_a_scheduler():
@@ -208,9 +211,9 @@ def test_the_stored_steered_run_opens_and_resumes(home, resume_here):
     info, census = run.info(), read_census(run.files.population)
     assert (info.name, [each.step for each in info.settings.changes]) == ("steered", [40])
     assert (census.step, census.size, len(census.members)) == (80, 20, 20)
-    orders = read_json(FIXTURES / "orders.json") | {"inode": run.path.stat().st_ino}
-    orders_file(run.path).parent.mkdir()
-    write_json(orders_file(run.path), orders)
-    assert read_orders(run.path, info.created) == Orders("echo done", "/", None)
+    permissions = read_json(FIXTURES / "orders.json") | {"inode": run.path.stat().st_ino}
+    permissions_file(run.path).parent.mkdir()
+    write_json(permissions_file(run.path), permissions)
+    assert read_permissions(run.path, info.created) == Permissions("echo done", "/", None)
     before = run.result().cost
     assert resume_here(run, generations=200).steps == 200 and run.result().cost <= before

@@ -10,7 +10,7 @@ import pytest
 
 import gscp_tui
 from gscp_tui.errors import InputError
-from gscp_tui.model.generate import generate
+from gscp_tui.model.generator.generate import generate
 from gscp_tui.runs.client import control
 from gscp_tui.runs.client.follow import Follower
 from gscp_tui.runs.store.arrays import read_arrays
@@ -152,7 +152,7 @@ def test_a_partial_plan_is_stored_as_such():
 def test_following_runs_loads_no_numba():
     script = (
         "import sys, gscp_tui.runs.client.control, gscp_tui.runs.client.follow;"
-        "import gscp_tui.runs.warmup; print(*sys.modules)"
+        "import gscp_tui.solvers.compiling.loading; print(*sys.modules)"
     )
     modules = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout.split()
-    assert "gscp_tui.runs.warmup" in modules and "numba" not in modules
+    assert "gscp_tui.solvers.compiling.loading" in modules and "numba" not in modules

@@ -4,7 +4,7 @@ import math
 import pytest
 
 from gscp_tui import load, solve
-from gscp_tui.model.generate import generate
+from gscp_tui.model.generator.generate import generate
 from gscp_tui.solvers.additive import state as additive_state
 from gscp_tui.solvers.additive.solver import Additive
 from gscp_tui.solvers.search import Search

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from gscp_tui import InputError, load, solve
-from gscp_tui.model.generate import generate
+from gscp_tui.model.generator.generate import generate
 from gscp_tui.solvers.ga.solver import Ga
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings

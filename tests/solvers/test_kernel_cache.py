@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import gscp_tui
-from gscp_tui.solvers.kernels.sources import fingerprint
+from gscp_tui.solvers.compiling.cache import fingerprint
 
 PROGRAM = """
 import numpy as np
@@ -122,7 +122,7 @@ def test_a_cache_that_cannot_be_saved_costs_no_answer(install):
 @pytest.mark.parametrize(
     "loss",
     [
-        "import sys; sys.modules['gscp_tui.solvers.kernels.numba_private'] = None",
+        "import sys; sys.modules['gscp_tui.solvers.compiling.numba_private'] = None",
         "del numba.core.compiler.CompileResult._reduce",
         "old = numba.njit\n"
         "numba.njit = lambda *f, **k: old(*f, **k, **({'gone': 1} if {'_nrt', 'nogil'} <= {*k} else {}))",

@@ -11,8 +11,8 @@ from gscp_tui.runs.client import control
 from gscp_tui.runs.store.index import find_run
 from gscp_tui.runs.worker.foreground import solve_stored
 from gscp_tui.solvers import memory, search
+from gscp_tui.solvers.compiling.loading import load_solver
 from gscp_tui.solvers.events import End
-from gscp_tui.solvers.loading import load_solver
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.solvers.threads import wait_for_tasks

@@ -13,7 +13,7 @@ from gscp_tui.solvers.settings import Settings
 from tests.extremes import assert_exact, extreme
 from tests.oracle import build, small_instance
 from tests.rules_oracle import Judge, ruled_instance
-from tests.solvers.first_run.cold import cold_search
+from tests.solvers.compiling.cold import cold_search
 
 FIXTURES = Path(__file__).with_name("fixtures")
 OPTIMA = {

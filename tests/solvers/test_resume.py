@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from gscp_tui.model.generate import generate
+from gscp_tui.model.generator.generate import generate
 from gscp_tui.solvers.history import HISTORY
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings

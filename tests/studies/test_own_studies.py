@@ -11,7 +11,7 @@ import gscp_tui
 from gscp_tui.cli.main import main
 from gscp_tui.errors import InputError
 from gscp_tui.runs.store.index import RUNS
-from gscp_tui.runs.store.orders import drop_orphaned_orders
+from gscp_tui.runs.store.permissions import drop_orphaned_permissions
 from gscp_tui.solvers import search
 from gscp_tui.studies import control
 from gscp_tui.studies.store import STUDIES, Study, find_study
@@ -117,7 +117,7 @@ def test_a_copied_study_is_read_without_its_code_and_runs_it_only_when_named(fol
 
 def test_leave_to_run_outlasts_a_tidying_but_not_an_edit_of_the_copy(folder):
     study = control.study_for("plan.toml")
-    drop_orphaned_orders(RUNS.path)
+    drop_orphaned_permissions(RUNS.path)
     control.claim(study).release()
     (study.path / "algorithm1.py").write_text("print('other code')")
     with pytest.raises(InputError, match="--solver"):

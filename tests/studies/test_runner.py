@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 from gscp_tui.errors import InputError
-from gscp_tui.model.generate import generate
+from gscp_tui.model.generator.generate import generate
 from gscp_tui.studies import control, runner
 from gscp_tui.studies.perform import perform
 from gscp_tui.studies.pool import LocalPool

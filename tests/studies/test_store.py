@@ -6,7 +6,7 @@ import pytest
 
 from gscp_tui.errors import InputError
 from gscp_tui.formats.writing import save
-from gscp_tui.model.generate import generate
+from gscp_tui.model.generator.generate import generate
 from gscp_tui.runs.store.arrays import read_instance
 from gscp_tui.studies import control, runner
 from gscp_tui.studies.store import STUDIES, Study, find_study, list_studies

@@ -2,8 +2,8 @@
 
 import re
 
-from gscp_tui.solvers.first_run.compilation import WAIT_VARIABLE
-from tests.solvers.first_run.cold import being_compiled
+from gscp_tui.solvers.compiling.background import WAIT_VARIABLE
+from tests.solvers.compiling.cold import being_compiled
 from tests.ui.dashboard import dashboard, solved, written
 from tests.ui.pilot import screen_text, until
 

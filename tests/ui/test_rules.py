@@ -3,7 +3,7 @@ import re
 import pytest
 
 import gscp_tui
-from gscp_tui.model.lacking import empty_places
+from gscp_tui.model.outcome import empty_places
 from gscp_tui.runs.store.index import list_runs
 from gscp_tui.ui.instance.facts import Facts
 from gscp_tui.ui.solution.rows import CoverRows

@@ -27,7 +27,7 @@ import fcntl, sys, termios
 if sys.argv.pop(1) == "controlling":
     fcntl.ioctl(0, termios.TIOCSCTTY, 0)
 import gscp_tui.ui.app
-gscp_tui.ui.app.warm_up = lambda: None
+gscp_tui.ui.app.compile_ahead = lambda: None
 from gscp_tui.cli.main import main
 sys.exit(main())
 """

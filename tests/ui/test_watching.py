@@ -1,4 +1,4 @@
-"""A long genetic run on the screen: its yardstick, its health, steering it, and its end."""
+"""A long genetic run on the screen: the best known, its health, steering it, and its end."""
 
 import shlex
 
@@ -23,13 +23,13 @@ from tests.ui.dashboard import command, dashboard, typed
 from tests.ui.pilot import screen_text, until
 
 
-async def test_a_ga_run_gets_a_yardstick_unless_that_is_turned_off(monkeypatch, tmp_path):
+async def test_a_ga_run_gets_a_reference_run_unless_that_is_turned_off(monkeypatch, tmp_path):
     monkeypatch.setattr("gscp_tui.ui.session.session.start_reference", reference.start_reference)
     poor = solve_stored(live.roomy(), Settings("ga", {"generations": 200})).result
     best = gscp_tui.solve(live.roomy()).cost
     Preferences(reference=False).save()
     async with dashboard(run_id=poor.run, ready="diversity") as pilot:
-        await until(pilot, lambda: pilot.app.session.stored.yardsticks)
+        await until(pilot, lambda: pilot.app.session.stored.best_known_by_run)
         assert not find_run(poor.run).files.reference.exists()
         await command(pilot, "background search")
         await until(pilot, f"{poor.cost / best - 1:.0%} above the best known")
@@ -62,7 +62,7 @@ async def test_only_a_proven_cover_is_green(solver):
 
     Preferences(reference=False).save()
     async with dashboard(run_id=result.run, size=(160, 48), ready="best known") as pilot:
-        await until(pilot, lambda: pilot.app.session.stored.yardsticks)
+        await until(pilot, lambda: pilot.app.session.stored.best_known_by_run)
         assert bool(green()) == (solver == "mip")
         await pilot.press("3")
         await until(pilot, "vs best")

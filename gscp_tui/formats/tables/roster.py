@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from gscp_tui.errors import InputError, Phrase
-from gscp_tui.formats.blanket import with_blanket_rules
 from gscp_tui.formats.options import FORBID, NO_SHEET, ReadOptions, row_ranges
+from gscp_tui.formats.rule_options import with_blanket_rules
 from gscp_tui.formats.tables import account, exact
 from gscp_tui.formats.tables.build import placing, rules, selection
 from gscp_tui.formats.tables.build.costs import CostReader

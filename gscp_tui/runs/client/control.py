@@ -20,7 +20,7 @@ from gscp_tui.runs.store.covers import starting_cover
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.store.index import create_run
 from gscp_tui.runs.store.journal import write_settings
-from gscp_tui.runs.store.orders import read_orders, take_orders, write_orders
+from gscp_tui.runs.store.permissions import read_permissions, take_permissions, write_permissions
 from gscp_tui.runs.store.records import RunStatus
 from gscp_tui.runs.wording import cause_of
 from gscp_tui.solvers.catalog import SolverSpec
@@ -92,7 +92,7 @@ def stop(run: Run, wait: float = 0.0) -> None:
                 if status.state == "queued":
                     status = replace(status, state="stopped", ended="taken off the queue")
                     announce(run, status, "ended", "Stopped: taken off the queue")
-                    take_orders(run.path, run.info().created)
+                    take_permissions(run.path, run.info().created)
         if run.status().has_worker:
             run.send("stop")
     wait_until(run, lambda status: not status.active, wait)
@@ -158,16 +158,19 @@ def resume(
             settings.check_ready(elsewhere=True)
             if solver is not None:
                 allowed = store_algorithm(run.files.algorithm, settings)
-                write_orders(
-                    run.path, info.created, replace(read_orders(run.path, info.created), algorithm=allowed)
+                write_permissions(
+                    run.path,
+                    info.created,
+                    replace(read_permissions(run.path, info.created), algorithm=allowed),
                 )
             if settings != before:
                 write_settings(run, settings)
             if scheduler is not None:
                 moved = replace(
-                    read_orders(run.path, info.created), scheduler=None if scheduler == LOCAL else scheduler
+                    read_permissions(run.path, info.created),
+                    scheduler=None if scheduler == LOCAL else scheduler,
                 )
-                write_orders(run.path, info.created, moved)
+                write_permissions(run.path, info.created, moved)
             text = "Started ahead of the queue" if status.state == "queued" else "Resumed"
             text += "" if settings.own == before.own else f", with other code: {settings.solver}"
             announce(run, starting(status, paused), "info", text)

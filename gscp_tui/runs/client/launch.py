@@ -8,7 +8,7 @@ from gscp_tui.jobs.lock import Lock
 from gscp_tui.jobs.storage import drop_torn_line
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.store.journal import Journal
-from gscp_tui.runs.store.orders import take_orders
+from gscp_tui.runs.store.permissions import take_permissions
 from gscp_tui.runs.store.records import Kind, LogLine, Report, RunStatus, State
 
 
@@ -37,8 +37,8 @@ def announce(run: Run, status: RunStatus, kind: Kind, text: str) -> None:
 def launch(run: Run, lock: Lock) -> None:
     """The worker is handed all that ``--on-end`` needs, since the folder may be gone before it can look."""
     info = run.info()
-    orders = take_orders(run.path, info.created)
-    if orders.environment is None:
-        orders = replace(orders, environment=dict(os.environ))
-    handed = {"orders": asdict(orders), "info": info.to_dict() | {"name": info.name}}
-    run.hand_over(lock, "gscp_tui.runs.worker", json.dumps(handed).encode() if orders.on_end else b"")
+    permissions = take_permissions(run.path, info.created)
+    if permissions.environment is None:
+        permissions = replace(permissions, environment=dict(os.environ))
+    handed = {"orders": asdict(permissions), "info": info.to_dict() | {"name": info.name}}
+    run.hand_over(lock, "gscp_tui.runs.worker", json.dumps(handed).encode() if permissions.on_end else b"")

@@ -14,7 +14,7 @@ from gscp_tui.model.text import counted
 from gscp_tui.runs.client.launch import announce, launch, starting
 from gscp_tui.runs.store.index import RUNS, ListedRun, RunIndex, list_runs
 from gscp_tui.runs.store.journal import write_settings
-from gscp_tui.runs.store.orders import drop_orphaned_orders
+from gscp_tui.runs.store.permissions import drop_orphaned_permissions
 from gscp_tui.solvers.catalog import default_jobs
 from gscp_tui.solvers.settings import Settings
 
@@ -86,7 +86,7 @@ def main() -> None:
         while dispatch(index):
             time.sleep(_POLL_SECONDS)
     with suppress(OSError):
-        drop_orphaned_orders(RUNS.path)
+        drop_orphaned_permissions(RUNS.path)
     ensure_dispatcher()  # for a run that was queued while this process still held the lock
 
 

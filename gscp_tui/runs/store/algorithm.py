@@ -1,4 +1,4 @@
-"""The stored copy of a user's algorithm. It runs only under orders that this user's own command left."""
+"""The stored copy of a user's algorithm. It runs only under permissions that this user's own command left."""
 
 from contextlib import suppress
 from dataclasses import asdict, replace
@@ -15,7 +15,7 @@ from gscp_tui.solvers.settings import Settings
 
 
 def store_algorithm(copy: Path, settings: Settings) -> dict[str, Any] | None:
-    """Writes the copy, keeping any other one under a number. Gives the orders that let it run, if it may."""
+    """Writes the copy, keeping any other one under a number. Gives the permission to run it, if any."""
     if settings.own is None or (algorithm := settings.own.algorithm) is None:
         return None
     if (source := algorithm.source.encode()) != read_from(copy, 0):
@@ -27,12 +27,16 @@ def store_algorithm(copy: Path, settings: Settings) -> dict[str, Any] | None:
     return None if algorithm.origin is None else asdict(algorithm.origin) | code
 
 
-def with_algorithm(settings: Settings, copy: Path, orders: dict[str, Any] | None) -> Settings:
-    """The stored settings, able to run if the orders are for this very code."""
-    if orders and (own := settings.own) and own.algorithm:
+def with_algorithm(settings: Settings, copy: Path, permissions: dict[str, Any] | None) -> Settings:
+    """The stored settings, able to run if the permissions are for this very code."""
+    if permissions and (own := settings.own) and own.algorithm:
         with suppress(TypeError, KeyError, UnicodeError):
-            if (orders["digest"], orders["function"]) == (own.algorithm.digest, own.algorithm.function):
+            if (permissions["digest"], permissions["function"]) == (
+                own.algorithm.digest,
+                own.algorithm.function,
+            ):
                 return replace(
-                    settings, own=with_code(own, read_from(copy, 0).decode(), Origin(**typed(Origin, orders)))
+                    settings,
+                    own=with_code(own, read_from(copy, 0).decode(), Origin(**typed(Origin, permissions))),
                 )
     return settings

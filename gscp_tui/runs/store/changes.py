@@ -9,7 +9,7 @@ from gscp_tui.solvers.own.naming import described, from_description
 from gscp_tui.solvers.settings import Change, Settings
 
 LOCAL_ONLY = "scheduler"
-"""A setting that no run folder holds, since a Dask scheduler can run code in its client. See ``orders``."""
+"""A setting that no run folder holds, since a Dask scheduler can run code in its client."""
 _CLOSE_TO = "keep_close_to"
 
 

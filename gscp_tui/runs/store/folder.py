@@ -19,7 +19,7 @@ from gscp_tui.model.text import printable
 from gscp_tui.model.verify import first_violation, total_cost
 from gscp_tui.runs.store.algorithm import with_algorithm
 from gscp_tui.runs.store.arrays import read_arrays, read_history, read_instance
-from gscp_tui.runs.store.orders import orders_file, read_orders
+from gscp_tui.runs.store.permissions import permissions_file, read_permissions
 from gscp_tui.runs.store.records import FORMAT, RunInfo, RunStatus, result_from
 
 LONGEST_NAME = 80
@@ -74,9 +74,9 @@ class Run(Job):
             info = RunInfo.from_dict(self.id, (values or {}) | {"name": self._name()})
             if not info.settings.spec.generational:
                 return info
-            orders = read_orders(self.path, info.created)
-            settings = with_algorithm(info.settings, self.files.algorithm, orders.algorithm)
-            return replace(info, settings=settings.changed(scheduler=orders.scheduler))
+            permissions = read_permissions(self.path, info.created)
+            settings = with_algorithm(info.settings, self.files.algorithm, permissions.algorithm)
+            return replace(info, settings=settings.changed(scheduler=permissions.scheduler))
         except InputError as error:
             raise InputError(error.cause, file=path, place=error.place) from None
         except (KeyError, TypeError, ValueError):
@@ -94,7 +94,7 @@ class Run(Job):
 
     def remove(self) -> None:
         super().remove()
-        orders_file(self.path).unlink(missing_ok=True)
+        permissions_file(self.path).unlink(missing_ok=True)
 
     def instance(self) -> Instance:
         if self._instance is None:

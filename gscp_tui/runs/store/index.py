@@ -19,7 +19,7 @@ from gscp_tui.runs.store.algorithm import store_algorithm
 from gscp_tui.runs.store.arrays import digest, write_arrays, write_instance
 from gscp_tui.runs.store.content import content_digest
 from gscp_tui.runs.store.folder import Run
-from gscp_tui.runs.store.orders import Orders, write_orders
+from gscp_tui.runs.store.permissions import Permissions, write_permissions
 from gscp_tui.runs.store.records import LogLine, RunInfo, RunStatus
 from gscp_tui.runs.wording import opening
 from gscp_tui.solvers.settings import Settings
@@ -80,10 +80,10 @@ def create_run(
             algorithm = store_algorithm(draft.files.algorithm, settings)
             if on_end or settings["scheduler"] or algorithm:
                 environment = dict(os.environ) if on_end and status.state == "queued" else None
-                orders = Orders(
+                permissions = Permissions(
                     on_end, on_end and str(Path.cwd()), settings["scheduler"], environment, algorithm
                 )
-                write_orders(folder, info.created, orders)
+                write_permissions(folder, info.created, permissions)
             write_json(draft.files.status, status.to_dict(), durable=status.state == "queued")
             write_json(draft.files.info, info.to_dict())
         on_failure.pop_all()

@@ -15,7 +15,7 @@ from gscp_tui.runs.store.records import RunStatus
 from gscp_tui.runs.wording import cause_of
 from gscp_tui.runs.worker.loop import RunLoop
 from gscp_tui.runs.worker.recovery import Recovered, recover
-from gscp_tui.solvers.first_run.compilation import compilation_behind
+from gscp_tui.solvers.compiling.background import compilation_behind
 from gscp_tui.solvers.own.algorithm import AlgorithmError
 
 
@@ -37,7 +37,7 @@ def work(run: Run, lock: Lock) -> RunStatus:
             settings = run.info().settings
             claim_format(run)
             instance = run.instance()
-            # A yardstick is kept for good, and a run that starts paused is there to be stepped through.
+            # A reference run is kept for good, and one that starts paused is there to be stepped through.
             behind = None if is_reference or commands.paused else compilation_behind(instance, settings)
             loop.run(settings.spec.variant(instance), once_loaded, waits=not behind)
         except Exception as error:

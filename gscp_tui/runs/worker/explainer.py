@@ -12,9 +12,9 @@ from pathlib import Path
 
 from gscp_tui.model.result import Result
 from gscp_tui.runs.store.folder import Run
-from gscp_tui.runs.warmup import load_telling
 from gscp_tui.runs.wording import cause_of
 from gscp_tui.solvers.catalog import SOLVERS
+from gscp_tui.solvers.compiling.loading import load_telling
 from gscp_tui.solvers.sensitivity.analysis import Analysis, cover_to_explain
 
 

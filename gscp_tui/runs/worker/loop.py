@@ -12,14 +12,13 @@ from gscp_tui.jobs.commands import Abandoned, Commands
 from gscp_tui.model.result import Result
 from gscp_tui.runs import wording
 from gscp_tui.runs.store.records import LogLine, Phase, Report, RunStatus, State
-from gscp_tui.runs.warmup import load_compiled
 from gscp_tui.runs.worker.recovery import Recovered
 from gscp_tui.runs.worker.reporter import Reporter
 from gscp_tui.solvers import base
 from gscp_tui.solvers.base import clock
+from gscp_tui.solvers.compiling.loading import is_at_hand, load_compiled
+from gscp_tui.solvers.compiling.locks import following
 from gscp_tui.solvers.events import Ending
-from gscp_tui.solvers.first_run.progress import following
-from gscp_tui.solvers.loading import is_at_hand
 from gscp_tui.solvers.search import SLICE, Search
 
 REPORT_SECONDS = 0.2

@@ -12,11 +12,13 @@ from gscp_tui.jobs.storage import append
 from gscp_tui.model.result import Result
 from gscp_tui.model.text import printable
 from gscp_tui.runs.store.folder import Run
-from gscp_tui.runs.store.orders import Orders
+from gscp_tui.runs.store.permissions import Permissions
 from gscp_tui.runs.store.records import LogLine, RunInfo, RunStatus, State
 
 
-def run_command(orders: Orders, result: Result, state: State, instance: str, name: str) -> str | None:
+def run_command(
+    permissions: Permissions, result: Result, state: State, instance: str, name: str
+) -> str | None:
     """Waits for it, and says what went wrong, if anything. Its output goes to standard error."""
     values = {
         key: getattr(result, key) for key in ("run", "solver", "seed", "status", "cost", "bound", "gap")
@@ -35,10 +37,10 @@ def run_command(orders: Orders, result: Result, state: State, instance: str, nam
     sys.stdout.flush()
     try:
         code = subprocess.call(
-            orders.on_end or "",
+            permissions.on_end or "",
             shell=True,
-            cwd=orders.directory,
-            env=(orders.environment or {}) | variables,
+            cwd=permissions.directory,
+            env=(permissions.environment or {}) | variables,
             stdin=subprocess.DEVNULL,
             stdout=2,
         )
@@ -66,7 +68,9 @@ def prepared(run: Run, status: RunStatus, handed: bytes) -> Callable[[], None]:
     result = replace(result, ended=status.error or status.ended)
 
     def command() -> None:
-        if fault := run_command(Orders(**values["orders"]), result, status.state, info.instance, info.name):
+        if fault := run_command(
+            Permissions(**values["orders"]), result, status.state, info.instance, info.name
+        ):
             line = LogLine.now(status.seconds, "error", fault[0].upper() + fault[1:])
             with suppress(OSError):
                 append(run.files.events, line.encoded())

@@ -17,7 +17,7 @@ from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.store.records import RunStatus
 from gscp_tui.runs.wording import duration
 from gscp_tui.solvers.base import State
-from gscp_tui.solvers.first_run.compilation import Compilation
+from gscp_tui.solvers.compiling.background import Compilation
 from gscp_tui.solvers.replan import search_for
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings

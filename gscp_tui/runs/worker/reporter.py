@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gscp_tui.model.lacking import empty_places
+from gscp_tui.model.outcome import empty_places
 from gscp_tui.model.result import Result
 from gscp_tui.runs import wording
 from gscp_tui.runs.store.records import Kind, LogLine, Report, RunStatus

@@ -18,7 +18,7 @@ from numba import types
 from numba.core import event
 from numba.extending import intrinsic
 
-from gscp_tui.solvers.kernels.cache import asked_for
+from gscp_tui.solvers.compiling.cache import asked_for
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -100,7 +100,7 @@ def _private() -> ModuleType | None:
     The trial is itself cached, so it is compiled once for each version of numba.
     """
     try:
-        from gscp_tui.solvers.kernels import numba_private as private
+        from gscp_tui.solvers.compiling import numba_private as private
 
         globals()["_trial_callee"] = private.callee(_doubled, _OPTIONS)
         return private if private.entry_point(_trial, _OPTIONS)(20) == 41 else None

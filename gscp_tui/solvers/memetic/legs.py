@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gscp_tui.solvers.base import clock
-from gscp_tui.solvers.loading import load_solver
+from gscp_tui.solvers.compiling.loading import load_solver
 from gscp_tui.solvers.local.guide import Guide
 from gscp_tui.solvers.memetic.island import Individual, Island
 

@@ -8,9 +8,9 @@ import numpy as np
 from gscp_tui.errors import InputError
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.boolean import BooleanModel, boolean_model, least_variables
+from gscp_tui.model.coverage import NO_ROLE, roles
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.limits import check_size
-from gscp_tui.model.meeting import NO_ROLE, roles
 from gscp_tui.model.verify import first_violation, skipped
 from gscp_tui.solvers.base import Solver, clock
 from gscp_tui.solvers.events import End, Ending

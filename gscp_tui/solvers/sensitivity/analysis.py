@@ -21,7 +21,7 @@ from gscp_tui.model.sensitivity import Sensitivity
 from gscp_tui.model.verify import first_violation
 from gscp_tui.solvers.base import clock
 from gscp_tui.solvers.catalog import SOLVERS
-from gscp_tui.solvers.loading import load_solver, load_trimmer
+from gscp_tui.solvers.compiling.loading import load_solver, load_trimmer
 from gscp_tui.solvers.reduction import PlainReduction, RuledReduction
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.sensitivity.changes import added

@@ -8,10 +8,10 @@ from textual.app import ComposeResult
 
 from gscp_tui.display.rule_text import at_least
 from gscp_tui.display.text import meter, plain
-from gscp_tui.model.counting import supply_and_demand
+from gscp_tui.model.diagnosis.counting import supply_and_demand
+from gscp_tui.model.diagnosis.supply import balance
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.rules import Rule
-from gscp_tui.model.supply import balance
 from gscp_tui.model.text import counted
 from gscp_tui.ui.solving import SessionPane
 from gscp_tui.ui.widgets.reader import Reader

@@ -7,7 +7,7 @@ import numpy as np
 
 from gscp_tui.display.rule_text import companions
 from gscp_tui.errors import InputError
-from gscp_tui.model import cell_edits
+from gscp_tui.model import edits
 from gscp_tui.model.edits import pinned, unpinned
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.rules import DEFAULTS
@@ -41,9 +41,9 @@ class Number(Field):
     def edited(self, instance: Instance, row: int, text: str) -> Instance:
         blank = DEFAULTS[self.name].item()
         if isinstance(blank, float):
-            return cell_edits.with_rule(instance, self.name, row, typed.amount(text, self.name, blank))
+            return edits.with_rule(instance, self.name, row, typed.amount(text, self.name, blank))
         value = typed.whole(text, self.name, blank, least=int(self.name == "max_groups"))
-        return cell_edits.with_rule(instance, self.name, row, value)
+        return edits.with_rule(instance, self.name, row, value)
 
     def values(self, instance: Instance) -> np.ndarray:
         values = getattr(instance, self.name)
@@ -55,7 +55,7 @@ class Flag(Number):
         return "yes" if getattr(instance, self.name)[row] else ""
 
     def edited(self, instance: Instance, row: int, text: str) -> Instance:
-        return cell_edits.with_rule(instance, self.name, row, bool(text))
+        return edits.with_rule(instance, self.name, row, bool(text))
 
 
 class Pin(Field):
@@ -80,7 +80,7 @@ class Companions(Field):
     def edited(self, instance: Instance, row: int, text: str) -> Instance:
         if row in (others := typed.indices_from(text, instance.resources, "resource")):
             raise InputError("name the others only")
-        return cell_edits.with_companions(instance, self.name, row, others)
+        return edits.with_companions(instance, self.name, row, others)
 
     def values(self, instance: Instance) -> np.ndarray:
         lists, first = getattr(instance, self.name), np.full(instance.n, np.inf)
@@ -95,7 +95,7 @@ class OneCost(Field):
         return typed.written(allowed[0]) if len(allowed) and (allowed == allowed[0]).all() else ""
 
     def edited(self, instance: Instance, row: int, text: str) -> Instance:
-        return cell_edits.with_cost(instance, row, None, typed.amount(text, "cost", np.inf))
+        return edits.with_cost(instance, row, None, typed.amount(text, "cost", np.inf))
 
     def values(self, instance: Instance) -> np.ndarray:
         return np.minimum.reduceat(instance.costs.items, instance.costs.start[:-1])

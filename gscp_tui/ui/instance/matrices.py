@@ -6,7 +6,7 @@ import numpy as np
 
 from gscp_tui.display import rule_text
 from gscp_tui.display.text import number
-from gscp_tui.model import cell_edits
+from gscp_tui.model import edits
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.rules import Rule
 from gscp_tui.model.text import listed
@@ -59,7 +59,7 @@ class SkillMatrix(Matrix):
         return typed.written(level) if (level := self._levels(row).get(item)) else ""
 
     def _edited(self, row: int, item: int, text: str) -> Instance:
-        return cell_edits.with_level(self.instance, row, item, typed.amount(text, "level", 0.0))
+        return edits.with_level(self.instance, row, item, typed.amount(text, "level", 0.0))
 
     def _described(self, row: int, item: int) -> str:
         level = self._levels(row).get(item)
@@ -111,7 +111,7 @@ class NeedMatrix(Matrix):
         return self._needs_text(self._needs(row).get(item, []))
 
     def _edited(self, row: int, item: int, text: str) -> Instance:
-        return cell_edits.with_needs(self.instance, row, item, typed.needs_from(text))
+        return edits.with_needs(self.instance, row, item, typed.needs_from(text))
 
     def _about_row(self, row: int) -> str:
         where = []
@@ -166,7 +166,7 @@ class CostMatrix(Matrix):
         return "" if self.text(row, column) else COST_FIELDS[0].text(self.instance, row) or None
 
     def _edited(self, row: int, item: int, text: str) -> Instance:
-        return cell_edits.with_cost(self.instance, row, item, typed.amount(text, "cost", np.inf))
+        return edits.with_cost(self.instance, row, item, typed.amount(text, "cost", np.inf))
 
     def _described(self, row: int, item: int) -> str:
         name, group = self.names[row], self.items[item]

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from gscp_tui.errors import InputError
-from gscp_tui.model.cell_edits import Need
+from gscp_tui.model.edits import Need
 from gscp_tui.model.instance import MAX_COST
 from gscp_tui.model.parameter import Parameter, suggestion
 from gscp_tui.model.rules import MAX_COUNT

@@ -14,7 +14,7 @@ from gscp_tui.formats.endings import output_as
 from gscp_tui.formats.export import as_text
 from gscp_tui.model.text import counted, natural_order
 from gscp_tui.runs import wording
-from gscp_tui.runs.store.known import Known, known_from
+from gscp_tui.runs.store.known import CombinedStatus, combined_status
 from gscp_tui.solvers.catalog import SolverSpec
 from gscp_tui.ui.session.entries import Entry
 from gscp_tui.ui.widgets.grid import NAMES, Cell
@@ -36,7 +36,7 @@ class ResultsTable:
         self.names = tuple(entry.label for entry in entries)
         self.titles = (*_MEASURES * len(self.solvers), "cost")
         self.groups = (*(solver for solver in self.solvers for _ in _MEASURES), "best known")
-        self._cost_width = max(len(_cost(entry.results.yardstick.cost)) for entry in entries) + 1
+        self._cost_width = max(len(_cost(entry.results.best_known.cost)) for entry in entries) + 1
 
     def solver(self, column: int) -> str | None:
         return self.solvers[column // 3] if 0 <= column < 3 * len(self.solvers) else None
@@ -47,7 +47,7 @@ class ResultsTable:
         runs = (best[solver].best for best in (self._best[row], *self._best) if solver and solver in best)
         return next((each.info.settings.spec for each in runs), None)
 
-    def known(self, row: int, column: int) -> Known | None:
+    def known(self, row: int, column: int) -> CombinedStatus | None:
         """Of the column's solver; outside their columns, of all."""
         solver = self.solver(column)
         return self._best[row].get(solver) if solver else self.entries[row].known
@@ -68,7 +68,7 @@ class ResultsTable:
 
     def _cell(self, row: int, column: int) -> Cell:
         entry, known = self.entries[row], self.known(row, column)
-        best = entry.results.yardstick
+        best = entry.results.best_known
         if not self.solver(column):
             if best.cost is not None:
                 return Cell(_cost(best.cost), *(("✓", "green") if best.proven else ()))
@@ -101,7 +101,7 @@ class ResultsTable:
         return (-values if reverse else values).argsort(kind="stable")
 
     def _value(self, row: int, column: int) -> float | None:
-        best, known = self.entries[row].results.yardstick, self.known(row, column)
+        best, known = self.entries[row].results.best_known, self.known(row, column)
         if not self.solver(column) or known is None:
             return None if self.solver(column) else best.cost
         return (known.cost, best.excess(known.best.status), known.best.status.seconds)[column % 3]
@@ -117,7 +117,7 @@ class ResultsTable:
             found = "no cover " + (
                 "exists" if known.status == "infeasible" else "yet" if known.going else "found"
             )
-        best = entry.results.yardstick
+        best = entry.results.best_known
         behind = f", {wording.distance(share)} {number(best.cost)}" if (share := best.excess(status)) else ""
         return f"{info.settings.solver}: {found}{behind}." + f" Best of {counted(runs, 'run')}." * (runs > 1)
 
@@ -143,16 +143,16 @@ class ResultsTable:
             )
 
 
-def _by_solver(entry: Entry) -> dict[str, Known]:
+def _by_solver(entry: Entry) -> dict[str, CombinedStatus]:
     runs = defaultdict(list)
     for each in entry.results.runs:
         runs[each.info.settings.solver].append(each)
-    return {solver: known for solver, own in runs.items() if (known := known_from(own))}
+    return {solver: known for solver, own in runs.items() if (known := combined_status(own))}
 
 
-def _csv_values(entry: Entry, known: Known) -> dict[str, object]:
+def _csv_values(entry: Entry, known: CombinedStatus) -> dict[str, object]:
     _, info, status = known.best
-    best = entry.results.yardstick
+    best = entry.results.best_known
     gap, excess = (
         None if each is None or math.isinf(each) else round(each, 9)
         for each in (known.gap, best.excess(status))

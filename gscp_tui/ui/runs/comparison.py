@@ -15,7 +15,7 @@ from gscp_tui.model.text import counted
 from gscp_tui.runs import wording
 from gscp_tui.runs.comparing import Summary, summary_of, write_summaries
 from gscp_tui.runs.store.index import ListedRun
-from gscp_tui.runs.store.yardstick import Yardstick
+from gscp_tui.runs.store.known import BestKnown
 from gscp_tui.ui.runs.listing import cost_text, excess_text, mark, setting_text
 from gscp_tui.ui.session.run_list import RunList
 from gscp_tui.ui.widgets.pane import Pane
@@ -52,20 +52,22 @@ class ComparisonPane(Pane):
             self.set_caption(f"{len(compared)} marked")
             looks = [look for _, look in self._selection.settings]
             firsts = (seeds.runs[0].info.id for seeds, _ in self._selection.settings)
-            known = [self._selection.yardsticks.get(each, Yardstick()) for each in firsts]
+            known = [self._selection.best_known_by_run.get(each, BestKnown()) for each in firsts]
             table = _side_by_side(self._rows(), known, looks, self.content_size.width - 1)
             self._reader.show([*table, *[hint("\n`C` ranks and tests them.", "dim")] * (len(looks) > 1)])
         elif compared:
             self.title = "Run"
             self.set_caption(compared[0][0].info.id)
             advice = "\nMark another with `m`." if self._selection.marks else "\n`m` marks runs to compare."
-            self._reader.show([*_details(compared[0][0], self._selection.yardsticks), hint(advice, "dim")])
+            self._reader.show(
+                [*_details(compared[0][0], self._selection.best_known_by_run), hint(advice, "dim")]
+            )
         else:
             self.set_caption()
             self._reader.show([])
 
     def _rows(self) -> list[Summary]:
-        return [summary_of(seeds, self._selection.yardsticks) for seeds, _ in self._selection.settings]
+        return [summary_of(seeds, self._selection.best_known_by_run) for seeds, _ in self._selection.settings]
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         return bool(self._selection.compared)
@@ -77,9 +79,9 @@ class ComparisonPane(Pane):
         )
 
 
-def _details(listed: ListedRun, yardsticks: Mapping[str, Yardstick]) -> list[Paragraph]:
+def _details(listed: ListedRun, best_known_by_run: Mapping[str, BestKnown]) -> list[Paragraph]:
     _, info, status = listed
-    known = yardsticks.get(info.id, Yardstick())
+    known = best_known_by_run.get(info.id, BestKnown())
     share = known.excess(status)
     settings = {"seed": info.settings["seed"], **info.settings.given}
     chosen = (f"{name.replace('_', ' ')} {setting_text(value)}" for name, value in settings.items())
@@ -103,7 +105,7 @@ def _details(listed: ListedRun, yardsticks: Mapping[str, Yardstick]) -> list[Par
 
 
 def _side_by_side(
-    rows: Sequence[Summary], known: Sequence[Yardstick], looks: Sequence[int], width: int
+    rows: Sequence[Summary], known: Sequence[BestKnown], looks: Sequence[int], width: int
 ) -> list[Paragraph]:
     """One table if it fits; else the figures by their marks, and under them what each mark stands for."""
     several = any(row.runs > 1 for row in rows)

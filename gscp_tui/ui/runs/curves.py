@@ -12,8 +12,8 @@ from gscp_tui.model.text import shortened
 from gscp_tui.runs.comparing import Seeds, band_of
 from gscp_tui.runs.store.arrays import read_history
 from gscp_tui.runs.store.index import ListedRun
+from gscp_tui.runs.store.known import BestKnown
 from gscp_tui.runs.store.series import write_csv
-from gscp_tui.runs.store.yardstick import Yardstick
 from gscp_tui.solvers.history import blank_rows
 from gscp_tui.ui.questions import ask_for_picture
 from gscp_tui.ui.session.run_list import RunList
@@ -42,7 +42,7 @@ class Curve:
 
 
 def overlay(
-    settings: Sequence[tuple[Seeds, int]], rows: Mapping[str, np.ndarray], known: Yardstick, framing: Framing
+    settings: Sequence[tuple[Seeds, int]], rows: Mapping[str, np.ndarray], known: BestKnown, framing: Framing
 ) -> Chart:
     """Each setting's best cover, or the median and range of its seeds. A run alone shows its bound too."""
     runs, by_time = [each for seeds, _ in settings for each in seeds.runs], bool(framing.by_time)
@@ -113,17 +113,17 @@ class CurvesPane(FramedPane, can_focus=True):
             {each.info.id: known[each.info.id].rows for each, _ in compared},
             self._selection.settings,
         )
-        yardsticks = {self._selection.yardsticks.get(run_id, Yardstick()) for run_id in rows}
-        yardstick = yardsticks.pop() if len(yardsticks) == 1 else Yardstick()
+        best_known_by_run = {self._selection.best_known_by_run.get(run_id, BestKnown()) for run_id in rows}
+        best_known = best_known_by_run.pop() if len(best_known_by_run) == 1 else BestKnown()
         shown = (
             repr(framing),
-            yardstick,
+            best_known,
             [(seeds.label, look) for seeds, look in settings],
             [(each.run, each.status.seconds, len(rows[each.info.id])) for each, _ in compared],
         )
         if shown != self._drawn_for:
             self._drawn_for = shown
-            self._plot.follow(partial(overlay, settings, rows, yardstick, replace(framing)))
+            self._plot.follow(partial(overlay, settings, rows, best_known, replace(framing)))
             self.set_caption("", framing.caption)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:

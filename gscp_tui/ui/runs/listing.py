@@ -19,8 +19,8 @@ from gscp_tui.display.text import MISSING, brief, duration, meter, number, perce
 from gscp_tui.runs import wording
 from gscp_tui.runs.comparing import telling_settings
 from gscp_tui.runs.store.index import ListedRun
+from gscp_tui.runs.store.known import BestKnown
 from gscp_tui.runs.store.records import RunInfo
-from gscp_tui.runs.store.yardstick import Yardstick
 from gscp_tui.ui.session.run_list import MOST_MARKS, ORDERS, RunList
 from gscp_tui.ui.view import OpenRun, View
 from gscp_tui.ui.widgets.dialogs import Choose, TextField
@@ -63,7 +63,7 @@ def cost_text(listed: ListedRun) -> Text:
     return plain("no cover", "red") if status.status == "infeasible" else plain(MISSING, "dim")
 
 
-def excess_text(share: float | None, known: Yardstick) -> Text:
+def excess_text(share: float | None, known: BestKnown) -> Text:
     """The distance from the best known cover."""
     if share:
         return plain(f"+{wording.excess(share)}", "yellow")
@@ -177,7 +177,7 @@ class ListPane(Pane):
     def _row(self, listed: ListedRun) -> Row:
         _, info, status = listed
         look = self._selection.marks.get(info.id)
-        known = self._selection.yardsticks.get(info.id, Yardstick())
+        known = self._selection.best_known_by_run.get(info.id, BestKnown())
         share = known.excess(status)
         given = [(name, value) for name, value in info.settings.given.items() if name != "seed"]
         return [

@@ -106,7 +106,7 @@ class RunsView(View):
 
     def sync(self) -> None:
         stored = self.session.stored
-        self.selection.yardsticks = stored.yardsticks
+        self.selection.best_known_by_run = stored.best_known_by_run
         self._list.take(stored.runs, self._remark(stored.runs))
         self.offer({self._below: self.selection.compared}, self._list)
         super().sync()

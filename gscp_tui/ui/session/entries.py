@@ -20,8 +20,7 @@ from gscp_tui.model.text import natural_order
 from gscp_tui.runs.store.arrays import read_instance
 from gscp_tui.runs.store.content import content_digest
 from gscp_tui.runs.store.index import ListedRun
-from gscp_tui.runs.store.known import Known
-from gscp_tui.runs.store.yardstick import Yardstick
+from gscp_tui.runs.store.known import BestKnown, CombinedStatus
 from gscp_tui.ui.session.loading import load_aside
 from gscp_tui.ui.session.watch import OUTDATED, Watch
 
@@ -43,8 +42,8 @@ class Results(NamedTuple):
     """What the stored runs of one content have found."""
 
     runs: Sequence[ListedRun] = ()
-    known: Known | None = None
-    yardstick: Yardstick = Yardstick()
+    known: CombinedStatus | None = None
+    best_known: BestKnown = BestKnown()
     """Like ``known``, but with what `auto` has found in the background."""
 
 
@@ -107,7 +106,7 @@ class Entry:
         return bool(self.starting or (self.watch and self.watch.status.active))
 
     @property
-    def known(self) -> Known | None:
+    def known(self) -> CombinedStatus | None:
         return self.results.known
 
     @property

@@ -7,7 +7,7 @@ from typing import Any
 from gscp_tui.errors import Option
 from gscp_tui.formats.options import ReadOptions
 from gscp_tui.model.earlier_plan import CHANGE_COST
-from gscp_tui.model.generate import GENERATOR_PARAMETERS
+from gscp_tui.model.generator.generate import GENERATOR_PARAMETERS
 from gscp_tui.model.parameter import Parameter
 from gscp_tui.runs.client.describing import full_name
 from gscp_tui.solvers.catalog import LIMITS

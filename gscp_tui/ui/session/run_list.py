@@ -8,7 +8,7 @@ from gscp_tui.display.names import run_label
 from gscp_tui.model.text import natural_order
 from gscp_tui.runs.comparing import Seeds, by_setting, setting_of
 from gscp_tui.runs.store.index import ListedRun
-from gscp_tui.runs.store.yardstick import Yardstick
+from gscp_tui.runs.store.known import BestKnown
 from gscp_tui.solvers.catalog import SOLVERS
 
 MOST_MARKS = 120
@@ -16,7 +16,7 @@ _STATES = ("running", "paused", "queued", "interrupted", "failed", "stopped", "f
 _STATUSES = ("optimal", "feasible", "unknown", "infeasible")
 _KEYWORDS = {*_STATES, *_STATUSES, *SOLVERS}
 
-ORDERS: dict[str, Callable[[ListedRun, Yardstick], Any]] = {
+ORDERS: dict[str, Callable[[ListedRun, BestKnown], Any]] = {
     "started": lambda each, _: -each.info.created,
     "state": lambda each, _: _STATES.index(each.status.state),
     "instance": lambda each, _: natural_order(run_label(each.info)),
@@ -44,7 +44,7 @@ class RunList:
         """Under the cursor, which stays with its run as the list changes."""
         self.marks: dict[str, int] = {}
         """Each marked run's look: its colour and marker, which seeds of one setting share."""
-        self.yardsticks: Mapping[str, Yardstick] = {}
+        self.best_known_by_run: Mapping[str, BestKnown] = {}
         self._wanted: str | None = None
         self._to_mark: list[str] = []
 
@@ -85,7 +85,7 @@ class RunList:
         words = self.filter.casefold().split()
 
         def key(listed: ListedRun) -> Any:
-            return ORDERS[self.order](listed, self.yardsticks.get(listed.info.id, Yardstick()))
+            return ORDERS[self.order](listed, self.best_known_by_run.get(listed.info.id, BestKnown()))
 
         matching = [each for each in self.runs if not words or _matches(each, words)]
         self.shown = sorted(

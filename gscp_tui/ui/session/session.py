@@ -15,7 +15,7 @@ from gscp_tui.runs.client import control
 from gscp_tui.runs.client.queue import ensure_dispatcher
 from gscp_tui.runs.client.reference import start_reference
 from gscp_tui.runs.store.folder import Run
-from gscp_tui.runs.store.yardstick import Yardstick
+from gscp_tui.runs.store.known import BestKnown
 from gscp_tui.solvers.catalog import SOLVERS, SolverSpec
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.session.batch import Queued, queue_all
@@ -80,10 +80,14 @@ class Session:
         return None
 
     @property
-    def yardstick(self) -> Yardstick:
+    def best_known(self) -> BestKnown:
         """What the run on show is measured against. A partial plan is no cover, so it has nothing."""
-        watch, nothing = self.watch, Yardstick()
-        return self.stored.yardsticks.get(watch.run.id, nothing) if watch and not watch.partial else nothing
+        watch, nothing = self.watch, BestKnown()
+        return (
+            self.stored.best_known_by_run.get(watch.run.id, nothing)
+            if watch and not watch.partial
+            else nothing
+        )
 
     def choose_settings(self, settings: Settings) -> None:
         """They hold, whatever run is on show, until a run is started or opened."""
@@ -334,7 +338,7 @@ class Session:
 
     def _find_best_known(self, watch: Watch) -> None:
         """Starts `auto` in the background for a run that has nothing to be measured against."""
-        known, status = self.stored.yardsticks.get(watch.run.id), watch.status
+        known, status = self.stored.best_known_by_run.get(watch.run.id), watch.status
         wanted = self.preferences.reference and not watch.info.settings.spec.proves
         if wanted and known and not known.has_peer and status.steps and not status.final:
             with suppress(InputError, OSError):  # it is only a help, and another dashboard may be first

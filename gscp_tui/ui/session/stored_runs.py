@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from gscp_tui.errors import InputError
 from gscp_tui.jobs.storage import stamp
 from gscp_tui.runs.store.index import ListedRun, RunIndex
-from gscp_tui.runs.store.known import RunsByContent, known_from
-from gscp_tui.runs.store.yardstick import Yardstick, Yardsticks
+from gscp_tui.runs.store.known import BestKnown, BestKnownFinder, RunsByContent, combined_status
 from gscp_tui.ui.session.entries import Entry, Results
 from gscp_tui.ui.session.watch import Watch
 
@@ -21,11 +20,11 @@ class StoredRuns:
     def __init__(self) -> None:
         self.runs: list[ListedRun] = []
         """Newest first."""
-        self.yardsticks: dict[str, Yardstick] = {}
+        self.best_known_by_run: dict[str, BestKnown] = {}
         """The best known cover and bound, by the id of any run of that instance."""
         self.unread: list[Entry] = []
         """The entries that must be read before their results can be told."""
-        self._index, self._by_content, self._measure = RunIndex(), RunsByContent(), Yardsticks()
+        self._index, self._by_content, self._measure = RunIndex(), RunsByContent(), BestKnownFinder()
         self._listed: list[ListedRun] = []
         self._results: dict[str, Results] = {}
 
@@ -55,15 +54,17 @@ class StoredRuns:
         watched = {each.info.id: ListedRun(each.run, each.info, each.status) for each in watches}
         runs = [watched.get(each.info.id, each) for each in self._listed]
         sizes = {(each.info.groups, each.info.resources) for each in runs}
-        results, yardsticks = {}, dict(self.yardsticks)
+        results, best_known_by_run = {}, dict(self.best_known_by_run)
         for content, alike in self._by_content.group(runs, sizes).items():
             found = self._results.get(content, Results())
-            if found.runs != alike or found.yardstick.searching or content == remeasure:
-                yardsticks |= self._measure.of(alike, alike)
-                found = Results(alike, known_from(alike), yardsticks.get(alike[0].info.id, Yardstick()))
+            if found.runs != alike or found.best_known.searching or content == remeasure:
+                best_known_by_run |= self._measure.of(alike, alike)
+                found = Results(
+                    alike, combined_status(alike), best_known_by_run.get(alike[0].info.id, BestKnown())
+                )
             results[content] = found
         changed = (runs, results) != (self.runs, self._results)
-        self.runs, self._results, self.yardsticks = runs, results, yardsticks
+        self.runs, self._results, self.best_known_by_run = runs, results, best_known_by_run
         return changed
 
     def match(self, entries: Sequence[Entry]) -> None:

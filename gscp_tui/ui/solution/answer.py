@@ -6,7 +6,7 @@ from rich.text import Text
 
 from gscp_tui.display.text import duration, hint, number, percent, plain, state_text
 from gscp_tui.model.difference import Difference, Move, changes_text, difference
-from gscp_tui.model.lacking import left_open
+from gscp_tui.model.outcome import left_open
 from gscp_tui.model.text import counted
 from gscp_tui.ui.remarks import about_the_answer
 from gscp_tui.ui.session.entries import Entry

@@ -11,17 +11,17 @@ from gscp_tui.display.text import brief, duration, number, plain
 from gscp_tui.model.text import counted
 from gscp_tui.runs import wording
 from gscp_tui.runs.store.index import ListedRun
+from gscp_tui.runs.store.known import BestKnown
 from gscp_tui.runs.store.records import RunInfo
-from gscp_tui.runs.store.yardstick import Yardstick
 from gscp_tui.solvers.census import Census
 from gscp_tui.ui.session.watch import Watch
 from gscp_tui.ui.widgets.framing import Framing, time_label
 
-_NOTHING_KNOWN = Yardstick()
+_NOTHING_KNOWN = BestKnown()
 _STRETCHES = 80
 
 
-def progress_chart(watch: Watch, framing: Framing, known: Yardstick = _NOTHING_KNOWN) -> Chart:
+def progress_chart(watch: Watch, framing: Framing, known: BestKnown = _NOTHING_KNOWN) -> Chart:
     """The best cover and the bound closing, with the population's fitness where there is one."""
     rows, x, across = _framed(watch, framing)
     status = watch.status
@@ -65,7 +65,7 @@ def progress_chart(watch: Watch, framing: Framing, known: Yardstick = _NOTHING_K
     return Chart(series + levels, across, up, "No cover and no bound yet.", marks_of(watch.info, across))
 
 
-def known_levels(known: Yardstick, cost: float | None, bound: float | None) -> list[Series]:
+def known_levels(known: BestKnown, cost: float | None, bound: float | None) -> list[Series]:
     """Lines for what other runs know better than a run with this cost and bound."""
     values = {}
     if known.cost is not None and (cost is None or known.cost < cost):

@@ -15,8 +15,8 @@ from gscp_tui.display.text import (
     state_text,
 )
 from gscp_tui.runs import wording
-from gscp_tui.runs.outlook import health, seconds_left
-from gscp_tui.runs.store.yardstick import Yardstick
+from gscp_tui.runs.health import health, seconds_left
+from gscp_tui.runs.store.known import BestKnown
 from gscp_tui.ui.session.watch import Watch
 
 _HEALTH_STYLES = {"improving": "cyan", "converged": "yellow", "stalled": "red"}
@@ -25,7 +25,7 @@ _LEAST_WIDTH, _GAP = 20, 3
 Figure = tuple[str, Text]
 
 
-def state_line(watch: Watch, known: Yardstick, width: int) -> Text:
+def state_line(watch: Watch, known: BestKnown, width: int) -> Text:
     status = watch.status
     state = state_text(status.label)
     if status.phase == "compiling":
@@ -49,7 +49,7 @@ def _with_bar(state: Text, done: float, elapsed: Text, width: int) -> Text:
     return Text.assemble(state, bar, share, elapsed)
 
 
-def verdict_line(watch: Watch, known: Yardstick, width: int) -> list[Text]:
+def verdict_line(watch: Watch, known: BestKnown, width: int) -> list[Text]:
     """How the cover compares, and whether a genetic run still improves. Empty if neither can be told."""
     status, parts = watch.status, []
     if share := known.excess(status):
@@ -71,7 +71,7 @@ def verdict_line(watch: Watch, known: Yardstick, width: int) -> list[Text]:
     return flowed(parts, width)[:1] or [Text()] * (breeds and status.active)
 
 
-def figure_lines(watch: Watch, known: Yardstick, width: int, rows: int) -> list[Text]:
+def figure_lines(watch: Watch, known: BestKnown, width: int, rows: int) -> list[Text]:
     """In two columns where they fit. The most telling are there even if they take more than ``rows``."""
     figures, columns = _figures(watch, known), 2 if width >= 2 * _LEAST_WIDTH + _GAP else 1
     room = min(30, (width - _GAP * (columns - 1)) // columns)
@@ -84,7 +84,7 @@ def figure_lines(watch: Watch, known: Yardstick, width: int, rows: int) -> list[
     return [Text(" " * _GAP).join(cells[k : k + columns]) for k in range(0, len(cells), columns)]
 
 
-def _figures(watch: Watch, known: Yardstick) -> list[Figure]:
+def _figures(watch: Watch, known: BestKnown) -> list[Figure]:
     status, spec = watch.status, watch.info.settings.spec
     stats = {name: value for name, value in status.stats.items() if isinstance(value, int | float)}
     stats.pop(f"{spec.step_name}s", None)

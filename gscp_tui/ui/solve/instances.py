@@ -10,7 +10,7 @@ from textual.binding import Binding, BindingType
 
 from gscp_tui.display.names import Abbreviations
 from gscp_tui.display.text import STATE_STYLES, brief, fit, number
-from gscp_tui.model.generate import GENERATOR_PARAMETERS, generate
+from gscp_tui.model.generator.generate import GENERATOR_PARAMETERS, generate
 from gscp_tui.model.text import shortened
 from gscp_tui.ui.background import attempt
 from gscp_tui.ui.session.entries import Entry
@@ -65,7 +65,7 @@ class InstancesPane(SessionPane):
 
     def _line(self, entry: Entry, width: int) -> Text:
         """The name takes all the room that the result leaves."""
-        state, known = entry.state, entry.results.yardstick
+        state, known = entry.state, entry.results.best_known
         if state in ("optimal", "feasible"):
             cost = number(known.cost) if len(number(known.cost)) <= 9 else brief(known.cost)
             cell = Text(f"{cost} ✓", "green") if known.proven else Text(f"{cost}  ")

@@ -36,7 +36,7 @@ class PlotPane(SessionPane):
         census = watch.census if kind == "population" else None
         self.set_caption(f"{census.size:,} × {census.genes:,} genes" if census else "", foot)
         made = {
-            "progress": partial(charts.progress_chart, watch, self.framing, self.session.yardstick),
+            "progress": partial(charts.progress_chart, watch, self.framing, self.session.best_known),
             "step time": partial(charts.step_time_chart, watch, self.framing),
             "population": partial(charts.population_chart, watch.census),
             "diversity": partial(charts.diversity_chart, watch, self.framing),
@@ -157,7 +157,7 @@ class Plots(Vertical):
         ]
         small = list(zip(self._small, in_view, strict=False))
         runs = session.stored.runs if "run times" in (first, *in_view) else None
-        data = watch, watch.status, watch.info.settings.changes, watch.census, session.yardstick, runs
+        data = watch, watch.status, watch.info.settings.changes, watch.census, session.best_known, runs
         if (shown := (data, first, others, len(small), beside)) == self._drawn_for and not again:
             return
         self._drawn_for = shown

@@ -11,7 +11,7 @@ from gscp_tui.display.names import run_label
 from gscp_tui.display.text import duration, hint, plain, wrapped
 from gscp_tui.model.text import counted
 from gscp_tui.runs.client.reference import SECONDS
-from gscp_tui.runs.outlook import RULE
+from gscp_tui.runs.health import RULE
 from gscp_tui.runs.store.records import LogLine
 from gscp_tui.ui.questions import ask_name
 from gscp_tui.ui.remarks import remarks
@@ -44,7 +44,7 @@ class Summary(Lines, can_focus=True):
         session = session_of(self)
         if (watch := session.watch) is None or session.current.starting:
             return [Text("Starting…", "dim"), *[Text()] * 3]
-        known = session.yardstick
+        known = session.best_known
         below = verdict_line(watch, known, width)
         below += [line for each in remarks(session) or _what_next(watch) for line in wrapped(each, width)[:3]]
         rows = 0 if height is None else height - 1 - len(below)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from gscp_tui.errors import InputError
-from gscp_tui.model.generate import GENERATOR_PARAMETERS
+from gscp_tui.model.generator.generate import GENERATOR_PARAMETERS
 from gscp_tui.model.parameter import Parameter, suggestion
 from gscp_tui.model.text import printable, quoted
 from gscp_tui.solvers.catalog import PAPER_SOLVERS, SOLVERS

@@ -1,0 +1,1 @@
+"""Seeded random instances. ``generate.py`` is the way in."""

@@ -1,0 +1,1 @@
+"""Compiling the kernels: their cache, who compiles, how far that is, and what solves meanwhile."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from gscp_tui.errors import InputError, Option, Phrase
+from gscp_tui.errors import InputError, Option, Phrase, Question
 from gscp_tui.formats import native, orlib, pace, source
 from gscp_tui.formats.atomic import output_file
 from gscp_tui.formats.decoding import Encoding, to_utf8
@@ -67,8 +67,8 @@ def read(path: str | Path, options: ReadOptions | None = None) -> Reading:
                 raise InputError(Phrase(Option(option), " applies to spreadsheets, and this file is none"))
         del files  # it holds the undecoded bytes
         instance, notes = _parsed(data, kind, name, source.label(path), options)
-        if encoding.guess and kind == "gscp":
-            notes.insert(0, Remark(f"{source.label(path)}: ", *encoding.guess))
+        if encoding.doubt and kind == "gscp":
+            raise Question(encoding.doubt)
         if warnings := tuple(printable(note.text) for note in notes if note.warning):
             instance = replace(instance, warnings=warnings)
         return Reading(with_blanket_rules(instance, options), [printable(str(note)) for note in notes])
@@ -176,7 +176,8 @@ class _Files:
         if (label := source.label(path)) not in self._content:
             data, encoding = source.read_bytes(path), None
             if not workbook.recognises(data):
-                data, encoding = to_utf8(data, self._options.encoding)
+                beside = next((each.name for _, each in self._content.values() if each), None)
+                data, encoding = to_utf8(data, self._options.encoding, beside)
                 if not data or data.isspace():
                     raise InputError("the file is empty")
             self._content[label] = data, encoding

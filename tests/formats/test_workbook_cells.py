@@ -1,4 +1,4 @@
-"""What a workbook holds beyond its values, further sheets, and text in code pages."""
+"""What a workbook holds beyond its values, and further sheets."""
 
 import io
 import shutil
@@ -9,8 +9,6 @@ import pytest
 from openpyxl import load_workbook
 
 from gscp_tui import InputError, load
-from gscp_tui.formats.options import ReadOptions
-from gscp_tui.formats.reading import read
 from gscp_tui.formats.tables import workbook, workbook_child
 from tests.formats.sheets import ods, write, xlsx
 from tests.formats.told import told
@@ -172,38 +170,6 @@ def test_a_matrix_that_is_not_called_costs_is_a_question(tmp_path):
         load(path)
     assert told(load(path, other_sheets={"Distance": "ignore"})) == MEANT
     assert told(load(path, costs_sheet="distance")) == MEANT.replace("$10", "$5/6")
-
-
-@pytest.mark.parametrize(
-    ("encoding", "names", "skills"),
-    [
-        ("gbk", ("张伟", "李娜"), ("焊接", "起重")),
-        ("shift_jis", ("田中", "佐藤"), ("溶接", "クレーン")),
-        ("big5", ("陳大文", "李小龍"), ("焊接", "電工")),
-        ("euc_kr", ("김철수", "이영희"), ("용접", "크레인")),
-        ("cp1250", ("Łukasz", "Małgorzata"), ("spawanie", "dźwig")),
-        ("cp1251", ("Иван", "Пётр"), ("сварка", "кран")),
-        ("cp1252", ("Hélène", "Iñaki"), ("Schweißen", "grúa")),
-    ],
-)
-@pytest.mark.parametrize("teams_are_utf8", [False, True])
-def test_code_pages_are_told_apart(tmp_path, encoding, names, skills, teams_are_utf8):
-    people = "Name,Skills\n" + "".join(f"{name},{skill}\n" for name, skill in zip(names, skills, strict=True))
-    teams = f"Team,Needs\nDock,{skills[1]}\n".encode("utf-8" if teams_are_utf8 else encoding)
-    instance = load(
-        write(tmp_path, "people.csv", people.encode(encoding)), write(tmp_path, "teams.csv", teams)
-    )
-    assert told(instance) == f"{names[0]}: {skills[0]} | {names[1]}: {skills[1]} => Dock: {skills[1]}"
-
-
-def test_a_guessed_code_page_is_shown_with_words_to_judge_it_by(tmp_path):
-    path = write(tmp_path, "people.csv", "Name,Skills\nAyşe,weld\nÇağrı,rig\n".encode("cp1254"))
-    reading = read(path, ReadOptions.of(needs="weld"))
-    assert "if '{}' or '{}' is misspelt, use --encoding".format(*reading.instance.resources) in "".join(
-        reading.account
-    )
-    named = load(path, needs="weld", encoding="cp1254")
-    assert named.resources == ("Ayşe", "Çağrı") and not named.warnings
 
 
 def test_no_call_of_the_library_is_deprecated(tmp_path, monkeypatch):

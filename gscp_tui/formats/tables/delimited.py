@@ -12,7 +12,6 @@ from gscp_tui.errors import InputError
 from gscp_tui.formats.decoding import Encoding
 from gscp_tui.formats.tables.grid import ERRORS, Grid, errors_in
 from gscp_tui.formats.tables.headings import is_heading, is_headlike
-from gscp_tui.formats.tables.remarks import Remark
 from gscp_tui.model.limits import check_size
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
@@ -32,8 +31,7 @@ def parse(data: bytes, file: str, encoding: Encoding, separator: str | None) -> 
     check_size(cells=len(rows) * max(map(len, rows), default=0))
     faults = errors_in(rows) if (b"#" in data or b"Err:" in data) and _ERRORS.search(data) else {}
     kind = f"{encoding.name}, separated by {SEPARATORS.get(separator, repr(separator))}"
-    remarks = [Remark(*encoding.guess)] if encoding.guess else []
-    return Grid(file, rows, kind, separator=separator, faults=faults, remarks=remarks)
+    return Grid(file, rows, kind, separator=separator, faults=faults, doubt=encoding.doubt)
 
 
 def _rows(data: bytes, separator: str) -> list[list[str]]:

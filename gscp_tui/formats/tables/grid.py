@@ -62,6 +62,8 @@ class Grid:
     numbers: Collection[str] = ()
     """Texts such as 1.234 that were stored as numbers, so that their point is a decimal sign."""
     remarks: Collection[Remark] = ()
+    doubt: Phrase | None = None
+    """A question about its encoding."""
 
     def transposed(self) -> "Grid":
         return replace(

@@ -111,7 +111,10 @@ class Roster:
         return replace(instance, warnings=self._warnings())
 
     def _questions(self) -> list[InputError]:
-        found = [question for table in self.tables for question in table.questions.values()]
+        found: list[InputError] = [
+            table.question(table.grid.doubt) for table in self.tables if table.grid.doubt
+        ]
+        found += [question for table in self.tables for question in table.questions.values()]
         return found + [
             table.question(asked) for table in self.tables for asked in self._open(table).values()
         ]

@@ -32,8 +32,9 @@ from gscp_tui.runs.client import control
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.store.index import find_run, list_runs
 from gscp_tui.runs.worker.foreground import solve_stored
+from gscp_tui.solvers.base_search import Slice
 from gscp_tui.solvers.compiling.loading import load_compiled
-from gscp_tui.solvers.search import Search, Slice
+from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.session.watch import Watch
 from gscp_tui.ui.solve.charts import progress_chart

@@ -16,6 +16,7 @@ from gscp_tui.model.earlier_plan import EarlierPlan
 from gscp_tui.model.instance import Instance, require_instance
 from gscp_tui.model.result import Result, Status
 from gscp_tui.model.verify import total_cost, violations
+from gscp_tui.solvers.base_search import BaseSearch, Slice
 from gscp_tui.solvers.catalog import DEFAULT_SOLVER
 from gscp_tui.solvers.compiling.background import compilation_behind
 from gscp_tui.solvers.events import End
@@ -23,7 +24,6 @@ from gscp_tui.solvers.history import HISTORY, NO_ROWS
 from gscp_tui.solvers.own.algorithm import AlgorithmError, Function
 from gscp_tui.solvers.own.naming import solver_named
 from gscp_tui.solvers.replan import search_for
-from gscp_tui.solvers.search import Search, Slice
 from gscp_tui.solvers.settings import Settings
 
 if TYPE_CHECKING:
@@ -245,7 +245,7 @@ class _Observer:
         self._callback = callback
         self._rows, self._marks = [NO_ROWS], [(0, 0)]
 
-    def __call__(self, search: Search, made: Slice) -> End | None:
+    def __call__(self, search: BaseSearch, made: Slice) -> End | None:
         if len(made.rows):
             self._rows.append(made.rows)
         if search.steps > self._marks[-1][0]:

@@ -1,41 +1,41 @@
 """Replanning: the cover with the fewest new placements beside an earlier plan, and the cheapest of those.
 
-It is a few searches on the instance with other costs. The first is for the cheapest cover. That gives the
-bound, and says which groups may be skipped, so that none is skipped merely to save a move. If any are, a
-second one looks among the equally cheap covers for one nearer to the earlier plan. In the last,
-each placement that the earlier plan lacks costs extra: more than any whole cover, unless the user sets it.
+It is two searches: one for the closest plan, and one for the cheapest cover, which gives the bound. Where
+groups can be skipped, the cheapest comes first, and only the groups that it skips may be skipped. Elsewhere
+the closest begins, and the cheapest has one short turn, starting from that plan.
 """
 
 import math
 from dataclasses import replace
 from decimal import Decimal
-from typing import Any, cast
+from typing import NamedTuple
 
 import numpy as np
 
+from gscp_tui.errors import InputError
 from gscp_tui.model.assignment import Assignment
-from gscp_tui.model.costs import Costs
 from gscp_tui.model.difference import moves_between
-from gscp_tui.model.edits import with_idle_rule
-from gscp_tui.model.instance import MAX_COST, MAX_TOTAL, Instance
+from gscp_tui.model.instance import Instance
 from gscp_tui.model.outcome import rule_outcomes
 from gscp_tui.model.result import Result, Status
 from gscp_tui.model.verify import first_violation, shortfall, skipped, total_cost, uncovered_by_name
 from gscp_tui.solvers.answer import WrongAnswer
 from gscp_tui.solvers.base import State, clock
+from gscp_tui.solvers.base_search import BaseSearch, Slice
 from gscp_tui.solvers.compiling.background import Compilation
+from gscp_tui.solvers.compiling.loading import load_solver
 from gscp_tui.solvers.events import End, Ending, Event, Note
-from gscp_tui.solvers.history import NO_ROWS, Mark, Timeline
-from gscp_tui.solvers.search import SLICE, Observer, Search, Slice
+from gscp_tui.solvers.history import Timeline
+from gscp_tui.solvers.replan_costs import ReplanCosts
+from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.solvers.stopping import Limits
-from gscp_tui.solvers.units import Units, cover_span, in_units
+from gscp_tui.solvers.units import Units
 
-_CHEAPEST, _TIES, _CLOSEST = range(3)
-_SECONDS_FOR_TIES = 2.0
-"""The second search's time, or twice the first's if that is more, but at most half of what is left."""
-_SECONDS_FOR_A_BOUND = 0.3
-"""The first search's time where no group can be skipped. Otherwise it has up to half of the limit."""
+_SHORT_TURN = 0.3
+"""Where no group can be skipped, the seconds before the turn of the cheapest search, and in that turn."""
+_SHARE_FOR_TIES, _LEAST_FOR_TIES = 0.5, 0.25
+"""Once the least cost is proven, ties get this share of the time that it took, or else these seconds."""
 
 
 def search_for(
@@ -43,16 +43,23 @@ def search_for(
     settings: Settings,
     start: Assignment | None = None,
     compilation: Compilation | None = None,
-) -> Search:
-    if settings.close_to is None:
-        return Search(instance, settings, start, compilation)
-    return cast(Search, Replan(instance, settings, start, compilation))
+) -> BaseSearch:
+    return (Search if settings.close_to is None else Replan)(instance, settings, start, compilation)
 
 
-class Replan:
-    """Is used as a ``Search`` is. Its ``cost``, ``bound`` and ``status`` concern the instance's own costs."""
+class _Plan(NamedTuple):
+    """Verified against the instance itself."""
 
-    evaluations = 0
+    assignment: Assignment
+    cost: float
+    missing: int
+
+
+class Replan(BaseSearch):
+    """Its ``cost``, ``bound`` and ``status`` concern the instance's own costs."""
+
+    _search: Search
+    """The one at work."""
 
     def __init__(
         self,
@@ -62,266 +69,211 @@ class Replan:
         compilation: Compilation | None,
     ) -> None:
         assert settings.close_to is not None
+        if start is not None and (wrong := first_violation(instance, start, settings["partial"])):
+            raise InputError(f"the cover to start from is not valid: {wrong}")
+        if compilation is None:
+            load_solver(settings.spec.variant(instance))  # before the clock starts
         began = clock()
-        self.instance, self._close_to = instance, settings.close_to
-        self.observer: Observer | None = None
-        self.cost: float | None = None
-        self.bound: float | None = None
-        self.missing = self._earlier_steps = 0
-        self._old = self._close_to.matched(instance)
-        self._best: Assignment | None = None
-        self._stopped: Ending | None = None
+        super().__init__(instance, compilation)
+        self._settings, self._close_to = settings, settings.close_to
+        self._costs = costs = ReplanCosts(instance, settings.close_to)
         self._timeline = Timeline(Units(Decimal(1)))
-        self._stage, self._skips_are_proven = _CHEAPEST, False
-        self._scale_costs()
-        self._settings = settings
-        self._old_fits = first_violation(instance, self._old, settings["partial"]) is None
-        self._search = Search(instance, self._inner(), self._old if self._old_fits else start, compilation)
-        self._start = start
-        self._show(start if start is not None else self._search.answer.assignment)
+        self._best = None if start is None else self._verified(start)
+        self._bound: float | None = None
+        self._closest: Search | None = None
+        self._has_had_cheapest = self._shows_cheapest = False
+        self._skips_are_proven = not instance.skippable.any()
+        self._turn_began, self._ties_end = 0.0, math.inf
+        old = None if first_violation(instance, costs.old, settings["partial"]) else costs.old
+        self._starts = [each for each in (old, start) if each is not None]
+        """The plans that were at hand before any search."""
+        if instance.skippable.any():
+            self._begin_cheapest(next(iter(self._starts), None))
+        else:
+            self._begin_closest(None)
+        self._follow()
         self.seconds = clock() - began
-        self._first_began = self._turn_ends = 0.0
-        self._go_on()
 
-    def advance(self, seconds: float = SLICE, steps: int | None = None) -> Slice:
-        if self.ending:
-            return Slice(NO_ROWS)
-        began, before, best, search = clock(), self._mark(), self._best, self._search
-        search.seconds = self.seconds  # so that the searches together keep the limit
-        notes = search.advance(seconds, steps).notes
-        if self._stage == _CLOSEST or self._start is None:
-            self._show(search.answer.assignment)
-        self.seconds += clock() - began if not search.compilation else search.seconds - self.seconds
-        notes += self._go_on()
-        made = Slice(
-            self._timeline.rows(None, before, self._mark(), bool(self.ending)), self._best is not best, notes
-        )
-        if self.observer and (end := self.observer(cast(Search, self), made)):
-            self._stopped = Ending(end)
-        return made
-
-    def run(self) -> "Replan":
-        try:
-            while not self.ending:
-                self.advance()
-        finally:
-            self.close()
-        return self
-
-    def __getattr__(self, name: str) -> Any:
-        """``suspend``, ``is_busy``, ``compilation`` and the like are those of the search at work."""
-        return getattr(self.__dict__["_search"], name)
+    def suspend(self) -> None:
+        self._search.suspend()
 
     @property
-    def settings(self) -> Settings:
-        return self._settings
-
-    @settings.setter
-    def settings(self, settings: Settings) -> None:
-        self._settings = settings
-        self._search.settings = self._inner()
-
-    @property
-    def steps(self) -> int:
-        return self._earlier_steps + self._search.steps
-
-    @property
-    def status(self) -> Status:
-        if self._search.status == "infeasible" or self.cost is None or self.missing:
-            return "infeasible" if self._search.status == "infeasible" else "unknown"
-        return "optimal" if self.bound == self.cost else "feasible"
+    def is_busy(self) -> bool:
+        return self._search.is_busy
 
     @property
     def ending(self) -> Ending | None:
         ending = self._search.ending
-        if ending and ending.proven and self._stage == _CLOSEST:
+        if ending and ending.proven and self._best and self._search is self._closest:
             if not self._skips_are_proven:
                 return Ending(End.SKIPS_UNPROVEN)
-            is_exact = self._close_to.change_cost is not None or self._units.can_prove(self.cost or 0)
+            is_exact = self._close_to.change_cost is not None or self._costs.units.can_prove(self.cost or 0)
             return Ending(End.CLOSEST if is_exact else End.ROUNDING)
         return ending or Limits(self.settings).out_of_time(self.seconds) or self._stopped
 
+    @property
+    def status(self) -> Status:
+        if self._search.status == "infeasible":
+            return "infeasible"
+        if self.cost is None or self.missing:
+            return "unknown"
+        return "optimal" if self.bound == self.cost else "feasible"
+
+    @property
+    def cost(self) -> float | None:
+        return self._best.cost if self._best else None
+
+    @property
+    def bound(self) -> float | None:
+        if self._bound is None or self.missing:
+            return None
+        return self._bound if self.cost is None else min(self._bound, self.cost)  # by a proof's last digit
+
+    @property
+    def missing(self) -> int:
+        return self._best.missing if self._best else 0
+
+    def stats(self) -> dict[str, float]:
+        return {"nodes": self.steps}
+
     def result(self) -> Result:
-        instance, best, partial = self.instance, self._best, self.settings["partial"]
-        shown = self._search.result()
         result = replace(
-            shown,
+            self._search.result(),
             status=self.status,
             cost=self.cost,
             bound=self.bound,
             seconds=round(self.seconds, 6),
-            ended=None if self.ending is None else str(self.ending),
+            ended=self.ended,
             stats=self.stats(),
         )
-        if best is None:
+        if self._best is None:
             return result
-        teams = instance.named(best)
+        instance, best, partial = self.instance, self._best.assignment, self.settings["partial"]
+        teams, changes = instance.named(best), self._costs.changes(best)
         return replace(
             result,
             assignment=teams,
             uncovered=uncovered_by_name(instance, best) if partial else None,
             **rule_outcomes(instance, best, partial),
             moves=[move.to_dict() for move in moves_between(self._close_to.teams(), teams)],
-            changes=self._changes(best),
-            changes_proven=self._changes_are_proven(best),
+            changes=changes,
+            changes_proven=self._are_fewest(changes),
         )
-
-    def stats(self) -> dict[str, float]:
-        return {"nodes": self.steps}
 
     def save(self) -> State:
         """The searches begin anew after a restart, from the best cover."""
         state = {"seconds": np.array(self.seconds), "steps": np.array([self.steps, self.steps])}
-        return state | ({} if self._best is None else self._best.to_arrays("assignment"))
+        return state | (self._best.assignment.to_arrays("assignment") if self._best else {})
 
     def restore(self, state: State) -> None:
-        self._earlier_steps = int(state["steps"][0])
-        self.seconds = self._first_began = float(state["seconds"])
+        self.steps = int(state["steps"][0])
+        self.seconds = self._turn_began = float(state["seconds"])
 
     def raise_bound(self, bound: float) -> None:
-        if not self.missing and bound <= (math.inf if self.cost is None else self.cost):
-            self.bound = max(self.bound or 0, bound)
+        if self.cost is None or self.missing or bound <= self.cost:
+            self._bound = max(self._bound or 0, bound)
 
-    def _inner(self) -> Settings:
-        """With no target, since its costs are not the real ones."""
-        return replace(self.settings.changed(target=None), close_to=None)
+    def _advance(self, seconds: float, steps: int | None) -> Slice:
+        before, best, search, steps_before = self._mark(), self._best, self._search, self._search.steps
+        search.seconds = self.seconds  # so that the searches together keep the limit
+        notes = search.advance(seconds, steps).notes
+        self.steps += search.steps - steps_before
+        self.seconds, self.compilation, began = search.seconds, search.compilation, clock()
+        notes += self._follow()
+        self.seconds = search.seconds + clock() - began
+        rows = self._timeline.rows(None, before, self._mark(), bool(self.ending))
+        return Slice(rows, self._best is not best, notes)
 
-    def _scale_costs(self) -> None:
-        """As whole numbers, few enough that each can have more than a whole cover's added to it."""
-        instance, written = self.instance, len(self.instance.costs.items)
-        values = np.append(instance.costs.items, np.where(instance.skippable, instance.skip_cost, np.inf))
-        allowed, members = values < np.inf, max(instance.largest_cover, 1)
-        self._span = cover_span(int(allowed[:written].sum()), members)
-        room = min(MAX_COST, MAX_TOTAL / (members + instance.m)) / 3
-        whole, self._units = in_units(values[allowed], self._span, room)
-        self._dearest, values[allowed] = self._span(whole), whole
-        self._pairs, self._skips = instance.costs._replace(items=values[:written]), values[written:]
+    def _steer(self, settings: Settings) -> None:
+        self._search.settings = _inner(settings)
 
-    def _with_ties_broken(self) -> Instance | None:
-        """Its cheapest covers are those of the instance with the fewest new placements and new skips."""
-        instance, staffed = self.instance, self._close_to.teams()
-        factor = 1 + instance.largest_cover + instance.m
-        if 2 * factor * self._dearest > MAX_COST:
-            return None
-        pairs = _charged(self._pairs._replace(items=self._pairs.items * factor), instance.m, self._old, 1)
-        return self._with(pairs, self._skips * factor + [group in staffed for group in instance.groups])
-
-    def _closest(self, may_skip: np.ndarray) -> Instance:
-        instance, price = self.instance, self._close_to.change_cost
-        pairs, skips = (self._pairs, self._skips) if price is None else (instance.costs, instance.skip_cost)
-        charged = _charged(pairs, instance.m, self._old, self._dearest + 1 if price is None else price)
-        skips = np.where(may_skip, skips, np.inf)
-        while (
-            price
-            and max(charged.dearest / MAX_COST, 2 * charged.dearest * instance.largest_cover / MAX_TOTAL) > 1
-        ):
-            charged, skips = charged._replace(items=charged.items / 10), skips / 10
-        return self._with(charged, skips)
-
-    def _with(self, pairs: Costs, skips: np.ndarray) -> Instance:
-        changed = replace(self.instance, costs=pairs, rules=replace(self.instance.rules, skip_cost=skips))
-        return changed if self.instance.is_plain else with_idle_rule(changed)
-
-    def _go_on(self) -> list[Note]:
-        """Takes the first search's bound, and turns to the next when it is time."""
-        search, instance = self._search, self.instance
-        cover, ending = search.answer.assignment, search.ending
-        if self._stage == _CLOSEST:
-            if self.cost is not None and (self.bound or 0) > self.cost:  # by the last digit of a proof
-                self.bound = self.cost
+    def _follow(self) -> list[Note]:
+        """Takes what the search at work has found, and turns to the other when it is time."""
+        self._take()
+        if not self._is_turn_over():
             return []
-        if self._stage == _CHEAPEST:
-            if search.bound is not None:
-                self.raise_bound(search.bound)
-            if not self._is_first_over(cover is not None, ending):
-                return []
-            self._skips_are_proven = not instance.skippable.any() or bool(ending and ending.proven)
-            if (
-                cover is not None
-                and self._skips_are_proven
-                and skipped(instance, cover).any()
-                and (tied := self._with_ties_broken())
-            ):
-                left = Limits(self.settings).seconds_left(self.seconds)
-                wanted = max(2 * (self.seconds - self._first_began), _SECONDS_FOR_TIES)
-                self._turn_ends = self.seconds + min(wanted, left / 2)
-                self._begin(_TIES, tied, cover)
-                return self._go_on()
-        elif not ending and self.seconds < self._turn_ends:
-            return []
+        search, closest, cover = self._search, self._closest, self._search.answer.assignment
+        search.suspend()
+        self._turn_began = self.seconds
+        if search is closest:
+            self._begin_cheapest(cover)
+            return self._follow()
+        self._skips_are_proven |= bool(search.ending and search.ending.proven)
+        if closest is None or (cover is not None and closest.answer.assignment is None):
+            self._begin_closest(cover)
         else:
-            self._skips_are_proven = bool(ending and ending.proven)
-        closest = self._closest(instance.skippable if cover is None else skipped(instance, cover))
-        starts = (self._start, self._old if self._old_fits else None, cover)
-        partial = self.settings["partial"]
-        fitting = [
-            each for each in starts if each is not None and not first_violation(closest, each, partial)
-        ]
+            self._search, closest.seconds, closest.settings = closest, self.seconds, _inner(self.settings)
+        self._take()
+        return [] if self.ending else [Note(Event.REPLANNING)]
+
+    def _take(self) -> None:
+        search, tie_break = self._search, self._costs.tie_break
+        is_closest, found = search is self._closest, search.answer.assignment
+        shown = self._best.assignment if self._best else None
+        if found is not None and found != shown and (is_closest or self._shows_cheapest):
+            self._best = self._verified(found)
+        if not is_closest and search.bound is not None:
+            self.raise_bound(tie_break.real_bound(search.bound) if tie_break else search.bound)
+
+    def _is_turn_over(self) -> bool:
+        """The cheapest search has at most half of the time that is left, once there is a cover."""
+        search, spent = self._search, self.seconds - self._turn_began
+        cover, ending = search.answer.assignment, search.ending
+        half = Limits(self.settings).seconds_left(self._turn_began) / 2
+        has_finished = bool(ending and cover is not None and (ending.proven or ending.kind is End.ROUNDING))
+        if search is self._closest:
+            if self._has_had_cheapest or search.status == "infeasible":
+                return False
+            return has_finished if ending else spent >= min(half, _SHORT_TURN)
+        if self._closest is not None:
+            if ending:
+                return cover is not None or not ending.proven
+            return spent >= min(half, _SHORT_TURN)
+        if ending or cover is None:
+            return has_finished
+        if self._ties_end == math.inf and total_cost(self.instance, cover) == self._bound:
+            self._ties_end = spent + max(_SHARE_FOR_TIES * spent, _LEAST_FOR_TIES)
+        return spent >= min(half, self._ties_end)
+
+    def _begin_cheapest(self, start: Assignment | None) -> None:
+        """Its covers are shown only for lack of another plan."""
+        self._has_had_cheapest, self._shows_cheapest = True, self._best is None
+        tie_break = self._costs.tie_break
+        self._begin(tie_break.instance if tie_break else self.instance, start)
+
+    def _begin_closest(self, cheapest: Assignment | None) -> None:
+        instance, partial = self.instance, self.settings["partial"]
+        closest = self._costs.closest(instance.skippable if cheapest is None else skipped(instance, cheapest))
+        starts = [each for each in self._starts if not first_violation(closest, each, partial)]
         start = min(
-            fitting,
-            key=lambda each: (shortfall(closest, each).places, total_cost(closest, each)),
+            starts + ([] if cheapest is None else [cheapest]),
+            key=lambda each: (shortfall(closest, each).places if partial else 0, total_cost(closest, each)),
             default=None,
         )
-        self._begin(_CLOSEST, closest, start)
-        self._show(self._search.answer.assignment)
-        return [Note(Event.REPLANNING)]
+        self._closest = self._begin(closest, start)
 
-    def _begin(self, stage: int, instance: Instance, start: Assignment | None) -> None:
-        began, before = clock(), self._search
-        before.close()
-        self._stage, self._earlier_steps = stage, self.steps
-        self._search = Search(instance, self._inner(), start, before.compilation)
-        self.seconds += clock() - began
+    def _begin(self, instance: Instance, start: Assignment | None) -> Search:
+        self._search = Search(instance, _inner(self.settings), start, self.compilation)
+        return self._search
 
-    def _is_first_over(self, has_cover: bool, ending: Ending | None) -> bool:
-        if ending:
-            return has_cover and (ending.proven or ending.kind is End.ROUNDING)
-        half = Limits(self.settings).seconds_left(self._first_began) / 2
-        if self.instance.skippable.any():
-            return has_cover and self.seconds - self._first_began >= half
-        return self.seconds - self._first_began >= min(half, _SECONDS_FOR_A_BOUND)
-
-    def _show(self, assignment: Assignment | None) -> None:
+    def _verified(self, assignment: Assignment) -> _Plan:
         instance, partial = self.instance, self.settings["partial"]
-        if assignment is not None and assignment is not self._best:
-            if wrong := first_violation(instance, assignment, partial):
-                raise WrongAnswer(f"the solver {self.settings.solver} gave an invalid cover: {wrong}")
-            self._best, self.cost = assignment, total_cost(instance, assignment)
-            self.missing = shortfall(instance, assignment).places if partial else 0
-            self.bound = None if self.missing else self.bound
+        if wrong := first_violation(instance, assignment, partial):
+            raise WrongAnswer(f"the solver {self.settings.solver} gave an invalid cover: {wrong}")
+        missing = shortfall(instance, assignment).places if partial else 0
+        return _Plan(assignment, total_cost(instance, assignment), missing)
 
-    def _changes(self, assignment: Assignment) -> int:
-        return int(np.count_nonzero(~self._old.holds(assignment.resources, assignment.groups)))
-
-    def _changes_are_proven(self, best: Assignment) -> bool:
-        """With a price for a change, whether the trade is."""
-        search = self._search
-        if not (self._stage == _CLOSEST and self._skips_are_proven):
+    def _are_fewest(self, changes: int) -> bool:
+        """Whether that is proven of so many new placements. With a price for each, whether the trade is."""
+        search = self._closest
+        if search is None or not self._skips_are_proven:
             return False
-        if self._close_to.change_cost is None and (search.bound or 0) >= self._changes(best) * (
-            self._dearest + 1
-        ):
-            return not self.missing or bool(search.ending and search.ending.proven)
-        return bool(search.ending and search.ending.proven)
-
-    def _mark(self) -> Mark:
-        return Mark(self.steps, self.seconds, self.cost, self.bound)
+        if search.ending and search.ending.proven:
+            return True
+        is_lexical = self._close_to.change_cost is None and not self.missing
+        return is_lexical and (search.bound or 0) >= changes * self._costs.change_weight
 
 
-def _charged(costs: Costs, m: int, old: Assignment, price: float) -> Costs:
-    """With the price added to every pair but the old ones. Rows that are written out in full stay so."""
-    old = old.keep(costs.at(old.resources, old.groups) < np.inf)
-    paid = costs.at(old.resources, old.groups)
-    if not costs.is_sparse and (costs.lengths() == m).all():
-        items = costs.items + price
-        items[costs.start[old.resources] + old.groups] = paid
-        return costs._replace(items=items)
-    sparse = costs.as_sparse()
-    who = np.arange(sparse.rows).repeat(sparse.lengths())
-    listed = (sparse.groups >= 0) & ~old.holds(who, sparse.groups)
-    return Costs.sparse(
-        sparse.items[sparse.start[:-1]] + price,
-        np.append(who[listed], old.resources),
-        np.append(sparse.groups[listed], old.groups),
-        np.append(sparse.items[listed] + price, paid),
-    )
+def _inner(settings: Settings) -> Settings:
+    """With no target, since a search's costs are not the real ones."""
+    return replace(settings.changed(target=None), close_to=None)

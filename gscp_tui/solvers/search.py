@@ -3,7 +3,6 @@
 import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any
 
@@ -20,6 +19,7 @@ from gscp_tui.model.result import Result, Status
 from gscp_tui.model.verify import first_violation, total_cost, uncovered_by_name
 from gscp_tui.solvers.answer import Answer
 from gscp_tui.solvers.base import Solver, State, clock
+from gscp_tui.solvers.base_search import SLICE, BaseSearch, Slice
 from gscp_tui.solvers.catalog import SOLVERS, SolverSpec
 from gscp_tui.solvers.census import Census
 from gscp_tui.solvers.compiling.background import Compilation
@@ -31,8 +31,6 @@ from gscp_tui.solvers.settings import Settings
 from gscp_tui.solvers.stopping import Limits
 from gscp_tui.solvers.threads import Task
 
-SLICE = 0.05
-"""Seconds of work between two looks at signals and commands."""
 _PATIENCE = 0.15
 """Seconds past its slice that work in a thread is waited for."""
 _LAST_GENERATION = 10.0
@@ -43,24 +41,11 @@ _MOST_PAIRS_TO_FILTER = 100_000
 """On larger instances a solver cannot prove parts infeasible within the time for a reason."""
 
 
-@dataclass
-class Slice:
-    """What one slice of work brought."""
+class Search(BaseSearch):
+    """One solver on one instance.
 
-    rows: np.ndarray
-    improved: bool = False
-    notes: list[Note] = field(default_factory=list)
-
-
-Observer = Callable[["Search", Slice], End | None]
-"""Is shown each slice, and may end the search."""
-
-
-class Search:
-    """One solver on one instance. Call ``advance`` until there is an ``ending``, then ``close``.
-
-    Assigning to ``settings`` changes the limits and the solver's operators. A solver that is not compiled is
-    waited for, unless its ``compilation`` is given: then the interim solver works until that is done.
+    A solver that is not compiled is waited for, unless its ``compilation`` is given: then the interim solver
+    works until that is done.
 
     On a large instance one step can take seconds, and in a user's algorithm for ever. So there the work is
     done in a thread, and a search that ``is_busy`` with it still answers, and ends on time with what it had.
@@ -75,8 +60,7 @@ class Search:
         start: Assignment | None = None,
         compilation: Compilation | None = None,
     ) -> None:
-        self.compilation = compilation
-        """None once the solver itself is at work."""
+        super().__init__(instance, compilation)
         solver = load_interim() if compilation else load_solver(settings.spec.variant(instance))
         self._kind = load_ranking() if settings["alternatives"] else solver
         began = clock()
@@ -87,47 +71,35 @@ class Search:
         self._instant_proof: str | None = None
         self._task: Task[Callable[[], Slice]] | None = None
         self._suspending: Task[None] | None = None
-        self.observer: Observer | None = None
-        self._stopped: Ending | None = None
         self._named: tuple[Assignment | None, dict[str, Any]] = None, {}
         self._stats: dict[str, float] = {}
-        self.instance, self.settings, self.steps, self.seconds = instance, settings, 0, 0.0
+        self.settings = settings
         self.answer = Answer(settings.solver, settings["partial"])
-        self._attend(self._set_up, math.inf if start is not None else self._limits.seconds_left(0.0))
+        wrong = None if start is None else first_violation(instance, start, settings["partial"])
+        has_cover = not (start is None or wrong or settings["partial"])
+        patience = math.inf if start is not None else self._limits.seconds_left(0.0)
+        self._attend(partial(self._set_up, has_cover), patience)
         if start is not None and self._solver:
+            if wrong:
+                raise InputError(f"the cover to start from is not valid: {wrong}")
             self._start_from(start, self._solver)
         self.seconds = clock() - began
 
-    def advance(self, seconds: float = SLICE, steps: int | None = None) -> Slice:
-        """Works for about this long and at most this many steps; less if a better cover turns up."""
-        if self.ending:
-            return Slice(NO_ROWS)
+    def _advance(self, seconds: float, steps: int | None) -> Slice:
         if self._solver and not self.is_busy and self.compilation and self.compilation.is_done():
             self._take_over(self.compilation.variant)
         seconds = max(seconds, min(4 * self._verifying, 5 * seconds))
         seconds = min(seconds, self._limits.seconds_left(self.seconds))
         self._counted_at = clock()
-        made = self._attend(partial(self._work, self._mark(), clock() + seconds, steps), seconds)
-        if self.observer and (end := self.observer(self, made)):
-            self._stopped = Ending(end)
-        return made
-
-    def run(self) -> "Search":
-        try:
-            while not self.ending:
-                self.advance()
-        finally:
-            self.close()
-        return self
+        return self._attend(partial(self._work, self._mark(), clock() + seconds, steps), seconds)
 
     def close(self) -> None:
-        """As ``suspend``, at the end: a user's algorithm that is still at work is interrupted."""
+        """A user's algorithm that is still at work is interrupted."""
         if self._task is not None and self.settings.own:
             self._task.interrupt()
         self.suspend()
 
     def suspend(self) -> None:
-        """Stops the solver's threads and processes. A later ``advance`` goes on from there."""
         if self._solver and self._in_threads:
             self._suspending = Task(
                 self._solver.suspend, self._suspending or self._task, bool(self.settings.own)
@@ -138,12 +110,10 @@ class Search:
 
     @property
     def is_busy(self) -> bool:
-        """Whether work is under way that has outlasted its slice. ``save`` would wait for it."""
         return self._task is not None
 
     @property
     def ending(self) -> Ending | None:
-        """Why the search is over; None while it can go on."""
         solver, proof = self._solver, self.answer.proof
         if self.is_busy:
             is_stuck = self._task is not None and time.monotonic() - self._task.began > _LAST_GENERATION
@@ -158,19 +128,9 @@ class Search:
             return reached or Ending(End.ROUNDING)
         return reached or solver.ending
 
-    @property
-    def ended(self) -> str | None:
-        """The ending in words."""
-        return None if (ending := self.ending) is None else str(ending)
-
-    @property
-    def settings(self) -> Settings:
-        return self._settings
-
-    @settings.setter
-    def settings(self, settings: Settings) -> None:
+    def _steer(self, settings: Settings) -> None:
         self._kind.check_memory(self.instance, settings)
-        self._settings, self._limits = settings, Limits(settings)
+        self._limits = Limits(settings)
         if self._solver and not self.is_busy:
             self._solver.steer(settings)
 
@@ -246,7 +206,6 @@ class Search:
         return warnings
 
     def save(self) -> State:
-        """Everything that ``restore`` needs, beside the instance and the settings."""
         self._counted_at = clock()
         self._finish_task()
         state = {"seconds": np.array(self.seconds), "units": self._reduction.fingerprint()}
@@ -260,10 +219,7 @@ class Search:
         return state
 
     def restore(self, state: State) -> None:
-        """Continues from a saved state, in a newly made search.
-
-        Of a state in other units, as another version may have saved, only the cover is of use.
-        """
+        """Of a state in other units, as another version may have saved, only the cover is of use."""
         self._finish_task()
         self.seconds = float(state["seconds"])
         if not (solver := self._solver):
@@ -284,7 +240,6 @@ class Search:
             solver.offer(best)
 
     def raise_bound(self, bound: float) -> None:
-        """Takes one that this run reported earlier."""
         self.answer.bound = max(bound, self.bound or 0)
 
     def _attend(self, work: Callable[[], Callable[[], Slice]], seconds: float) -> Slice:
@@ -305,8 +260,8 @@ class Search:
         task, self._task = self._task, None
         return Slice(NO_ROWS) if task is None else task.result()()
 
-    def _set_up(self) -> Callable[[], Slice]:
-        reduction, proof = self._reduced(math.inf), instant_proof(self.instance)
+    def _set_up(self, has_cover: bool) -> Callable[[], Slice]:
+        reduction, proof = self._reduced(math.inf), None if has_cover else instant_proof(self.instance)
         is_over = not reduction.partial if proof else reduction.is_settled
         solver = None if is_over else self._kind.create(reduction, self.settings)
 
@@ -423,12 +378,7 @@ class Search:
         proven = proven and all(self._reduction.units.can_prove(cover["cost"]) for cover in covers)
         return {"alternatives": covers, "alternatives_proven": proven or self.answer.infeasible}
 
-    def _mark(self) -> Mark:
-        return Mark(self.steps, self.seconds, self.answer.cost, self.answer.bound)
-
     def _start_from(self, start: Assignment, solver: Solver) -> None:
-        if wrong := first_violation(self.instance, start, self._reduction.partial):
-            raise InputError(f"the cover to start from is not valid: {wrong}")
         self.answer.take_solution(self._reduction.to_problem(start))
         assert self.answer.assignment is not None
         solver.offer(self._reduction.to_problem(self.answer.assignment))

@@ -11,6 +11,8 @@ from gscp_tui.model.earlier_plan import EarlierPlan
 from gscp_tui.model.edits import left_out
 from gscp_tui.runs.client import control
 from gscp_tui.runs.store.index import find_run
+from gscp_tui.solvers.events import Event
+from gscp_tui.solvers.replan import search_for
 from gscp_tui.solvers.settings import Settings
 from tests.cli.running import called
 from tests.extremes import extreme
@@ -63,6 +65,9 @@ def test_a_replan_is_the_best_of_all_covers_that_skip_only_what_a_cheapest_one_d
             tuple(map(instance.resources.index, result.assignment[group])) for group in instance.groups
         )
         choices = [skips(each) for each in covers if covers[each] == least]
+        staffed = {i for i, group in enumerate(instance.groups) if old[group]}
+        fewest = min(len(each & staffed) for each in choices)
+        choices = [each for each in choices if len(each & staffed) == fewest]
         best = [
             min(rank(each) for each in covers if skips(each) <= may) for may in choices if skips(teams) <= may
         ]
@@ -124,6 +129,35 @@ def test_no_group_is_skipped_merely_to_save_a_move():
     assert solve(tours("Ana", skip_cost=25), keep_close_to={"Zoo": ["Bo"], "Fort": ["Ana"]}).skipped == [
         "Fort"
     ]
+
+
+def test_a_group_that_is_as_cheap_to_staff_as_to_skip_stays_staffed_whatever_the_moves():
+    skills = {"Ana": ["weld", "aid"], "Bo": ["aid"], "Cy": ["drive"]}
+    instance = from_dict(
+        {
+            "resources": [{"name": name, "skills": each, "cost": 10} for name, each in skills.items()],
+            "groups": [
+                {"name": "Dock", "needs": ["weld", "drive"], "skip_cost": 20},
+                {"name": "Fair", "needs": ["aid"]},
+            ],
+        }
+    )
+    result = solve(instance, keep_close_to={"Dock": ["Di"], "Fair": ["Ana"]})
+    assert result.assignment == {"Dock": ["Ana", "Cy"], "Fair": ["Bo"]}
+    assert (result.status, result.changes, result.changes_proven) == ("optimal", 3, True)
+
+
+def test_a_slow_search_for_the_closest_plan_goes_on_after_the_turn_for_a_bound():
+    instance = generate(20, 44, kind="tight", seed=3, feasible=True)
+    old = {group: [name] for group, name in zip(instance.groups, instance.resources, strict=False)}
+    settings = Settings("auto", {"jobs": 1, "time_limit": 900}, close_to=EarlierPlan.of(old))
+    replan, events = search_for(instance, settings), []
+    while not replan.ending:
+        replan.seconds += 0.2 * (not events)  # as on a far slower machine
+        events += [note.event for note in replan.advance(0.0).notes if note.event is Event.REPLANNING]
+    result, judged = replan.result(), solve(instance, "mip", keep_close_to=old)
+    assert (result.changes, result.cost, result.changes_proven) == (judged.changes, judged.cost, True)
+    assert events == [Event.REPLANNING] and result.bound <= solve(instance, "mip").cost
 
 
 @pytest.mark.parametrize("staffed", ["Zoo", "Fort"])

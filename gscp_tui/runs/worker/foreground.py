@@ -20,10 +20,10 @@ from gscp_tui.runs.wording import cause_of
 from gscp_tui.runs.worker.loop import RunLoop
 from gscp_tui.runs.worker.recovery import Recovered
 from gscp_tui.solvers import base
+from gscp_tui.solvers.base_search import Observer
 from gscp_tui.solvers.compiling.background import compilation_behind
 from gscp_tui.solvers.own.algorithm import AlgorithmError
 from gscp_tui.solvers.replan import search_for
-from gscp_tui.solvers.search import Observer
 from gscp_tui.solvers.settings import Settings
 
 Watch = Callable[[RunStatus, list[LogLine]], None]

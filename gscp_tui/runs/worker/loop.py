@@ -16,10 +16,10 @@ from gscp_tui.runs.worker.recovery import Recovered
 from gscp_tui.runs.worker.reporter import Reporter
 from gscp_tui.solvers import base
 from gscp_tui.solvers.base import clock
+from gscp_tui.solvers.base_search import SLICE, BaseSearch
 from gscp_tui.solvers.compiling.loading import is_at_hand, load_compiled
 from gscp_tui.solvers.compiling.locks import following
 from gscp_tui.solvers.events import Ending
-from gscp_tui.solvers.search import SLICE, Search
 
 REPORT_SECONDS = 0.2
 CHECKPOINT_SECONDS = 3.0
@@ -145,7 +145,7 @@ class RunLoop:
         search.seconds = max(seconds, float(recovered.last_row["seconds"]))
         return True
 
-    def _obey(self, search: Search, reporter: Reporter) -> None:
+    def _obey(self, search: BaseSearch, reporter: Reporter) -> None:
         """Reads the commands. A change of settings is stored before any step that is made with it."""
         self._commands.read()
         while self._commands.changes:
@@ -162,7 +162,7 @@ class RunLoop:
                 report = reporter.report(replace(self.status, phase=""), self._commands.paused)
                 self._send(report._replace(settings=steered))
 
-    def _solve(self, search: Search, reporter: Reporter) -> None:
+    def _solve(self, search: BaseSearch, reporter: Reporter) -> None:
         commands, next_look = self._commands, 0.0
         while not (search.ending or commands.stopped or commands.paused):
             reporter.take(search.advance())
@@ -171,7 +171,7 @@ class RunLoop:
                 self._obey(search, reporter)
                 next_look = clock() + SLICE * 0.8
 
-    def _stay_paused(self, search: Search, reporter: Reporter) -> None:
+    def _stay_paused(self, search: BaseSearch, reporter: Reporter) -> None:
         commands = self._commands
         search.suspend()
         reporter.say("info", f"Paused at {search.settings.spec.step_name} {search.steps:,}")
@@ -189,7 +189,7 @@ class RunLoop:
             reporter.say("info", "Continued")
             self._report(reporter, "running")
 
-    def _step(self, search: Search, reporter: Reporter) -> None:
+    def _step(self, search: BaseSearch, reporter: Reporter) -> None:
         commands = self._commands
         self._reports.due = clock() + REPORT_SECONDS
         while commands.steps and not (search.ending or commands.stopped):
@@ -203,7 +203,9 @@ class RunLoop:
         if not search.ending:
             self._report(reporter, "paused")
 
-    def _write_what_is_due(self, search: Search, reporter: Reporter, state: State, phase: Phase = "") -> None:
+    def _write_what_is_due(
+        self, search: BaseSearch, reporter: Reporter, state: State, phase: Phase = ""
+    ) -> None:
         if self._sink.busy:
             return
         now = clock()
@@ -217,7 +219,7 @@ class RunLoop:
         self._send(reporter.report(replace(self.status, state=state, phase=phase), state == "paused"))
         self._reports.restart(time.thread_time() - began + self._sink.report_cost)
 
-    def _checkpoint(self, search: Search) -> None:
+    def _checkpoint(self, search: BaseSearch) -> None:
         """A busy search is not waited for. It resumes from an earlier checkpoint, as after a kill."""
         if search.is_busy:
             return
@@ -249,7 +251,7 @@ class RunLoop:
         status = self._ending(None)
         self._send(Report(status, [LogLine.now(status.seconds, "ended", status.state.capitalize())]))
 
-    def _end(self, search: Search, reporter: Reporter) -> None:
+    def _end(self, search: BaseSearch, reporter: Reporter) -> None:
         """The last state is reported after the checkpoint, so a run that shows as ended is all there."""
         report = reporter.report(self._ending(search.ending), self._commands.paused)
         status, result = report.status, report.result

@@ -17,9 +17,9 @@ from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.store.records import RunStatus
 from gscp_tui.runs.wording import duration
 from gscp_tui.solvers.base import State
+from gscp_tui.solvers.base_search import BaseSearch
 from gscp_tui.solvers.compiling.background import Compilation
 from gscp_tui.solvers.replan import search_for
-from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
 
 
@@ -27,7 +27,7 @@ from gscp_tui.solvers.settings import Settings
 class Recovered:
     """A search, and what the run had reported before it was made."""
 
-    search: Search
+    search: BaseSearch
     result: Result | None = None
     last_row: np.void | None = None
     """The end of the history, which a repeatable search must first catch up with."""
@@ -39,7 +39,7 @@ def recover(
 ) -> Recovered:
     """For a new run, a new search. The caller holds the lock."""
 
-    def new_search(start: Assignment | None = None) -> Search:
+    def new_search(start: Assignment | None = None) -> BaseSearch:
         return search_for(run.instance(), settings, start, compilation)
 
     history = mend_history(run.files.history)
@@ -75,8 +75,8 @@ def _checkpoints(run: Run) -> list[Path]:
 
 
 def _restored(
-    run: Run, new_search: Callable[[], Search], notes: list[str], reached: tuple[int, int] = (0, 0)
-) -> Search | None:
+    run: Run, new_search: Callable[[], BaseSearch], notes: list[str], reached: tuple[int, int] = (0, 0)
+) -> BaseSearch | None:
     """The search of the newest sound checkpoint. A damaged one is removed, or it would displace that."""
     for path in _checkpoints(run):
         if (state := read_arrays(path)) is not None:

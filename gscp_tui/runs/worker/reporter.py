@@ -10,8 +10,8 @@ from gscp_tui.model.result import Result
 from gscp_tui.runs import wording
 from gscp_tui.runs.store.records import Kind, LogLine, Report, RunStatus
 from gscp_tui.runs.worker.recovery import Recovered
+from gscp_tui.solvers.base_search import Slice
 from gscp_tui.solvers.history import blank_rows
-from gscp_tui.solvers.search import Slice
 
 _IMPROVEMENTS_PER_REPORT = 5
 """The log leaves out some of a quick burst. The history has them all."""

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import gscp_tui
-from gscp_tui.cli.commands import COMMANDS
+from gscp_tui.cli.main import COMMANDS
 from gscp_tui.formats.samples import sample_paths
 from gscp_tui.runs.client.control import stop_all
 from gscp_tui.runs.store.index import list_runs
@@ -113,6 +113,5 @@ def test_the_table_of_ga_settings_is_right():
         re.findall(r"(?m)^\| `(--[\w-]+)` \| `?([^|`]+)`? \|", text_of("docs/reference/commands.md"))
     )
     common = {"generations", "stall", *(parameter.name for parameter in SOLVERS["additive"].parameters)}
-    for parameter in SOLVERS["ga"].parameters:
-        if parameter.name not in common and parameter.default is not None:
-            assert parameter.parse(listed[parameter.flag]) == parameter.default
+    own = [each for each in SOLVERS["ga"].parameters if each.name not in common and each.default is not None]
+    assert [each.parse(listed[each.flag]) for each in own] == [each.default for each in own] != []

@@ -33,7 +33,7 @@ from gscp_tui.solvers.threads import Task
 
 _PATIENCE = 0.15
 """Seconds past its slice that work in a thread is waited for."""
-_LAST_GENERATION = 10.0
+LAST_GENERATION_SECONDS = 10.0
 """Seconds that a generation is waited for if it passes the limit on evaluations. A user's may never end."""
 _FAR_FINER = 1000
 """Units this many times finer are worth a new start in the middle of a search."""
@@ -116,7 +116,9 @@ class Search(BaseSearch):
     def ending(self) -> Ending | None:
         solver, proof = self._solver, self.answer.proof
         if self.is_busy:
-            is_stuck = self._task is not None and time.monotonic() - self._task.began > _LAST_GENERATION
+            is_stuck = (
+                self._task is not None and time.monotonic() - self._task.began > LAST_GENERATION_SECONDS
+            )
             spent = self._limits.out_of_evaluations(self.evaluations) if is_stuck else None
             return self._limits.out_of_time(self.seconds) or spent or self._stopped
         ranks = self.settings["alternatives"] and not self.answer.infeasible

@@ -13,9 +13,8 @@ from gscp_tui.model.parameter import Parameter
 from gscp_tui.solvers.catalog import SolverSpec, default_jobs, usable_cores
 from gscp_tui.solvers.own.naming import described
 from gscp_tui.solvers.settings import Settings
-from gscp_tui.studies.algorithms import Algorithms
 from gscp_tui.studies.cluster import require_dask
-from gscp_tui.studies.inputs import copy_instances, instance_paths, try_generator
+from gscp_tui.studies.inputs import Algorithms, copy_instances, instance_paths, try_generator
 from gscp_tui.studies.output import prepare_folder
 from gscp_tui.studies.plan_file import BUILT_IN, parse_plan, plan_text
 from gscp_tui.studies.store import STUDIES, Study, StudyInfo, list_studies

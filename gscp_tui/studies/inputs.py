@@ -1,7 +1,12 @@
-"""Finds a plan's instance files and copies them, so that a study never depends on them again."""
+"""What a plan names: users' own algorithms, and instance files.
+
+The files are copied, so that a study never depends on them again.
+"""
 
 import glob
 from collections.abc import Iterator
+from contextvars import ContextVar
+from dataclasses import replace
 from pathlib import Path
 
 from gscp_tui.errors import InputError
@@ -10,8 +15,13 @@ from gscp_tui.formats.samples import PREFIX, resolved
 from gscp_tui.formats.source import stem
 from gscp_tui.jobs.home import private_folder
 from gscp_tui.model.generator.generate import generate
+from gscp_tui.model.text import printable
 from gscp_tui.runs.store.arrays import write_instance
+from gscp_tui.solvers.catalog import SolverSpec
+from gscp_tui.solvers.own.naming import solver_named
 from gscp_tui.studies.plan import Experiment, StudyPlan
+
+_LOADING = ContextVar("loading", default=False)
 
 
 def instance_paths(plan: StudyPlan, base: Path) -> dict[str, dict[str, Path]]:
@@ -67,3 +77,24 @@ def _expanded(entry: str, base: Path) -> Iterator[Path]:
     if not found:
         raise InputError(f"no instance file matches {str(path)!r}", place="files")
     return (each.resolve() for each in sorted(found))
+
+
+class Algorithms:
+    """Loads each once. That runs its code, so only a user's own command may make one."""
+
+    def __init__(self, base: Path) -> None:
+        if _LOADING.get():  # each worker would start the study again, without end
+            raise InputError(
+                "a file with an algorithm may start a study only under if __name__ == '__main__':"
+            )
+        self._base = base
+        self.loaded: dict[str, SolverSpec] = {}
+
+    def named(self, name: str) -> SolverSpec:
+        if name not in self.loaded:
+            token = _LOADING.set(True)
+            try:
+                self.loaded[name] = replace(solver_named(name, self._base), name=printable(name))
+            finally:
+                _LOADING.reset(token)
+        return self.loaded[name]

@@ -4,8 +4,8 @@ import json
 import signal
 import sys
 import time
-from collections import deque
-from collections.abc import Callable
+from collections import Counter, deque
+from collections.abc import Callable, Iterable
 from contextlib import closing, suppress
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -20,11 +20,10 @@ from gscp_tui.studies.cluster import Cluster
 from gscp_tui.studies.control import default_workers
 from gscp_tui.studies.executor import Executor
 from gscp_tui.studies.figures import figures_of
-from gscp_tui.studies.forecast import Forecast
 from gscp_tui.studies.output import write_output
 from gscp_tui.studies.pool import LocalPool
 from gscp_tui.studies.store import Phase, State, Study, StudyProgress
-from gscp_tui.studies.trials import all_trials
+from gscp_tui.studies.trials import Trial, all_trials
 
 _REPORT_EVERY = 0.25
 _FIGURES_SHARE = 0.02
@@ -177,3 +176,38 @@ def _cause(error: Exception) -> str:
 
 if __name__ == "__main__":
     work(Study(Path(sys.argv[2])), Lock.inherited(int(sys.argv[1])))
+
+
+class Forecast:
+    """The time left, if each trial takes as long as those of its kind have, at the throughput so far."""
+
+    def __init__(self, trials: Iterable[Trial]) -> None:
+        self._left = Counter(trial.kind for trial in trials)
+        self._done: Counter[str] = Counter()
+        self._work: dict[str, float] = {}
+        self._first: float | None = None
+        self._work_since_first = 0.0
+
+    @property
+    def has_begun(self) -> bool:
+        return self._first is not None
+
+    def count(self, trial: Trial, work: float, now: float | None = None) -> None:
+        """Takes a finished trial's seconds of work. ``now`` is None for one from before a resume."""
+        self._left[trial.kind] -= 1
+        self._done[trial.kind] += 1
+        self._work[trial.kind] = self._work.get(trial.kind, 0.0) + work
+        if self._first is None:
+            self._first = now  # start-up and compiling lie before this
+        else:
+            self._work_since_first += work
+
+    def seconds_left(self, now: float) -> float | None:
+        if self._first is None or now - self._first < 1 or not self._work_since_first:
+            return None
+        typical = sum(self._work.values()) / self._done.total()
+        work_left = sum(
+            left * (self._work[kind] / self._done[kind] if kind in self._work else typical)
+            for kind, left in self._left.items()
+        )
+        return work_left * (now - self._first) / self._work_since_first

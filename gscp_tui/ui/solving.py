@@ -10,6 +10,7 @@ from typing import Any, ClassVar
 from textual.app import App, ComposeResult
 from textual.binding import Binding, BindingType
 
+from gscp_tui.display.text import hint, plain
 from gscp_tui.errors import InputError
 from gscp_tui.formats.endings import ending
 from gscp_tui.formats.export import clipboard_text, export
@@ -23,8 +24,8 @@ from gscp_tui.runs.store.folder import Run
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.background import attempt
 from gscp_tui.ui.clipboard import copy
-from gscp_tui.ui.command_notice import CommandNotice
 from gscp_tui.ui.remarks import better_is_known
+from gscp_tui.ui.session import repeat
 from gscp_tui.ui.session.entries import Entry, entries_in
 from gscp_tui.ui.session.session import Session
 from gscp_tui.ui.view import View, session_of
@@ -310,5 +311,24 @@ class SolvingView(View):
     def action_show_command(self) -> None:
         watch = self.session.watch
         self.app.push_screen(
-            CommandNotice(self.session.current, watch.info.settings if watch else self.session.settings)
+            _CommandNotice(self.session.current, watch.info.settings if watch else self.session.settings)
         )
+
+
+class _CommandNotice(Notice):
+    """The command line that repeats a run."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("y", "copy", "copy")]
+
+    def __init__(self, entry: Entry, settings: Settings) -> None:
+        self._commands = repeat.commands(entry, settings)
+        advice = (
+            [] if repeat.names_its_instance(entry) else [f"First save it with `w`, as {repeat.UNSAVED}.\n"]
+        )
+        lines = (plain(line, "bold") for line in self._commands)
+        super().__init__("Repeat this run from a shell", *map(hint, advice), *lines)
+        self.add_class("wide")
+
+    def action_copy(self) -> None:
+        if copy(self.app, " && ".join(self._commands), "the command", "select it with the mouse"):
+            self.dismiss(None)

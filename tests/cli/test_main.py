@@ -6,7 +6,7 @@ import pytest
 
 from gscp_tui import __version__
 from gscp_tui.cli import generate
-from gscp_tui.cli.commands import COMMANDS
+from gscp_tui.cli.main import COMMANDS
 from tests.cli.running import COMMAND, TIMEOUT, called, gscp
 
 

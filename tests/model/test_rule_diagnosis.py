@@ -193,12 +193,12 @@ def test_the_filter_leaves_terms_that_conflict_and_none_to_spare():
         instance = ruled_instance(seed, most_resources=5)
         if not instant_proof(instance) and has_no_cover(instance):
             part = rule_filter.filtered(instance, has_no_cover, inf)
-            terms, filtered = rule_filter._terms(part), filtered + 1
+            terms, filtered = rule_filter.terms_of(part), filtered + 1
             assert has_no_cover(part) and rule_filter.in_words(part).startswith("these cannot all hold")
             for kind, mask in terms.items():
                 for k in mask.nonzero()[0]:
                     fewer = terms | {kind: mask & (np.arange(len(mask)) != k)}
-                    assert not has_no_cover(rule_filter._only(part, fewer))
+                    assert not has_no_cover(rule_filter.with_only(part, fewer))
     assert filtered > 15
 
 

@@ -94,7 +94,8 @@ def test_a_holder_on_another_machine_lives_while_it_touches_the_file(no_flock, t
     path, long_ago = tmp_path / "lock", (time.time() - holder.EXPIRY_SECONDS - 1,) * 2
     monkeypatch.setattr(lock, "HEARTBEAT_SECONDS", 0.01)
     with Lock.acquire(path):
-        monkeypatch.setattr(holder, "_this_machine", lambda: "another")
+        here = lock.holder_of(path).machine.encode()
+        path.write_bytes(path.read_bytes().replace(here, b"0" * len(here)))
         os.utime(path, long_ago)
         until(lambda: is_held(path))
         left_by_a_crash = path.read_bytes()

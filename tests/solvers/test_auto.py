@@ -17,6 +17,7 @@ from gscp_tui.solvers.auto.neighbourhoods import _Local
 from gscp_tui.solvers.auto.scheduler import Scheduler
 from gscp_tui.solvers.auto.strategy import Strategy
 from gscp_tui.solvers.auto.tree import Tree
+from gscp_tui.solvers.events import Event
 from gscp_tui.solvers.formulation import Formulation
 from gscp_tui.solvers.relax import pairs as pairs_module
 from gscp_tui.solvers.relax import relaxation as relaxation_module
@@ -190,10 +191,11 @@ def test_a_slow_root_starts_anew_after_a_full_ascent(monkeypatch):
 
 def test_highs_proves_what_is_too_large_for_a_tree(monkeypatch):
     instance = generate(12, 27, kind="tight", seed=1, feasible=True)
-    best = solve(instance).cost
     monkeypatch.setattr(column_pool, "MOST_ROWS", 5)
-    result = solve(instance, jobs=1)
-    assert (result.status, result.cost) == ("optimal", best)
+    search, events = Search(instance, Settings("auto", {"jobs": 1})), set()
+    search.observer = lambda _, made: events.update(note.event for note in made.notes)
+    assert (search.run().status, search.cost) == ("optimal", solve(instance, "mip").cost)
+    assert {Event.NO_TREE, Event.HIGHS_JOINS} <= events
 
 
 def test_two_parts_that_improve_apart_are_both_kept():
@@ -253,7 +255,7 @@ def test_with_pairs_left_out_no_bound_is_taken_from_the_rest(solver, monkeypatch
 @pytest.mark.parametrize("rows", [5, 34])
 def test_without_room_for_an_lp_the_search_still_finds_the_optimum(rows, monkeypatch):
     instance = generate(12, 27, kind="tight", seed=1, feasible=True)
-    best = solve(instance).cost
+    best = solve(instance, "mip").cost
     monkeypatch.setattr(column_pool, "MOST_ROWS", rows)
     result = solve(instance, target=best)
     assert result.cost == best >= result.bound
@@ -261,7 +263,7 @@ def test_without_room_for_an_lp_the_search_still_finds_the_optimum(rows, monkeyp
 
 def test_the_strategy_never_claims_more_than_is_true_between_turns():
     instance = generate(24, 53, kind="tight", seed=2, feasible=True)
-    best, (problem, units) = solve(instance).cost, prepare(instance)
+    best, (problem, units) = solve(instance, "mip").cost, prepare(instance)
     incumbent, schedulers = Incumbent(Formulation(problem)), [Scheduler(), Scheduler()]
     strategy = Strategy(Formulation(problem), incumbent, schedulers, seed=5)
     while not incumbent.closed:

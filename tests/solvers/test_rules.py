@@ -73,6 +73,7 @@ def test_every_early_stop_is_sound(solver):
 @pytest.mark.parametrize("solver", EXACT)
 @pytest.mark.parametrize("partial", [False, True])
 def test_a_poor_start_does_not_spoil_the_proof(solver, partial):
+    improved = 0
     for seed, judge, best in cases(70, partial):
         instance = judge.instance
         upside_down = np.where(
@@ -81,10 +82,15 @@ def test_a_poor_start_does_not_spoil_the_proof(solver, partial):
         poor = solve(
             replace(instance, costs=instance.costs._replace(items=upside_down.round())), partial=partial
         )
-        if poor.assignment is not None:
+        assert (poor.assignment is None) == (best is None), seed
+        if best is not None:
             start = instance.assignment(poor.assignment)
-            search = Search(instance, Settings(solver, {"partial": partial}), start).run()
-            assert search.ending.proven and (search.missing, search.cost) == (best[0], float(best[1])), seed
+            search = Search(instance, Settings(solver, {"partial": partial}), start)
+            first_cost = search.cost
+            assert search.run().ending.proven, seed
+            assert (search.missing, search.cost) == (best[0], float(best[1])), seed
+            improved += first_cost > search.cost
+    assert improved >= 5
 
 
 @pytest.mark.parametrize("solver", ["auto", "memetic", "ga", "additive"])

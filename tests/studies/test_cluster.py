@@ -37,6 +37,8 @@ seeds = 10
 solver = { name = "ga", generations = 300 }
 """
 BRIEF = ENDLESS.replace("time_limit = 3000", "generations = 5")
+NEWER_PYTHON = "import sys; sys.hexversion = 0x036300F0"
+"""Makes a worker report Python 3.99."""
 ROOT = Path(__file__).parents[2]
 
 
@@ -165,12 +167,12 @@ def test_unfit_workers_and_a_lost_scheduler_get_clear_messages(dask, tmp_path, c
     assert progress.state == "failed" and "lost the Dask scheduler" in progress.note
 
 
-def test_a_worker_on_another_python_is_named(dask, tmp_path, monkeypatch):
-    dask.worker()
-    monkeypatch.setattr(dask_session, "_PYTHON", "3.99")
+def test_a_worker_on_another_python_is_named(dask, tmp_path):
+    (tmp_path / "newer.py").write_text(NEWER_PYTHON)
+    dask.worker(DASK_DISTRIBUTED__WORKER__PRELOAD=repr([str(tmp_path / "newer.py")]))
     study = created(PLAN)
     note = runner.work(study, control.claim(study, scheduler=dask.address)).note
-    assert re.match(rf"the worker tcp://127.0.0.1:\d+ runs Python 3.{sys.version_info.minor};", note)
+    assert re.match(r"the worker tcp://127.0.0.1:\d+ runs Python 3.99;", note)
 
 
 def test_a_worker_that_gets_a_task_before_its_check_refuses_it():

@@ -4,10 +4,10 @@ import random
 import pytest
 
 from gscp_tui.studies.figures import figures_of
-from gscp_tui.studies.forecast import Forecast
 from gscp_tui.studies.intervals import mean_of, share_of, student_t
 from gscp_tui.studies.layout import layout_of
 from gscp_tui.studies.plan_file import parse_plan
+from gscp_tui.studies.runner import Forecast
 from gscp_tui.studies.trials import all_trials
 from tests.studies.helpers import SMALL
 

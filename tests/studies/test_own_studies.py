@@ -87,7 +87,7 @@ def test_an_algorithm_that_evaluates_and_never_yields_ends_at_its_evaluations(mo
             problem.evaluate([0] * problem.n)
         yield
 
-    monkeypatch.setattr(search, "_LAST_GENERATION", 0.1)
+    monkeypatch.setattr(search, "LAST_GENERATION_SECONDS", 0.1)
     result = gscp_tui.solve(gscp_tui.load("sample:interpreters"), silent, evaluations=10)
     assert (result.status, result.ended) == ("unknown", "reached 10 evaluations")
 

@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import pytest
 
 from gscp_tui import InputError, generate
@@ -38,12 +41,17 @@ def test_a_file_with_a_rule_that_a_solver_refuses_is_refused_by_name(tmp_path):
 
 def test_a_fingerprint_tells_rules_apart():
     rules = [{}, {"min_size": 2}, {"min_size": 3}, {"max_size": 2}, {"apart": 1}, {"together": 1}]
-    assert len({perform._described(generate(**each))["fingerprint"] for each in rules}) == len(rules)
+    tasks = [{"generate": each, "solver": "auto", "given": {"jobs": 1}} for each in rules]
+    assert len({perform.perform(task, None)["fingerprint"] for task in tasks}) == len(rules)
 
 
-def test_a_trial_warms_up_the_variant_that_it_runs(monkeypatch):
-    warmed, values = [], {"groups": 2, "min_size": 2, "feasible": True}
-    monkeypatch.setattr(perform, "_warm_up", lambda _solver, variant, _plain: warmed.append(variant))
-    outcome = perform.perform({"generate": values, "solver": "auto", "given": {"jobs": 1}}, None)
-    assert outcome["status"] == "optimal"
-    assert warmed == [SOLVERS["auto"].variant(generate(**values))] != ["auto"]
+def test_a_process_warms_up_the_variant_that_its_trials_run_once():
+    values = {"groups": 2, "min_size": 2, "feasible": True}
+    task = {"generate": values, "solver": "auto", "given": {"jobs": 1}}
+    script = (
+        "from gscp_tui.studies import perform; perform.load_compiled = print\n"
+        f"for _ in range(2): print(perform.perform({task}, None)['status'])"
+    )
+    printed = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout.split()
+    assert printed == [variant := SOLVERS["auto"].variant(generate(**values)), "optimal", "optimal"]
+    assert variant != "auto"

@@ -61,6 +61,18 @@ async def dashboard(*paths, solver="additive", given=None, size=(80, 24), ready=
         yield pilot
 
 
+@asynccontextmanager
+async def dashboard_on_two_sheets():
+    """Opens people.csv and teams.csv through the preview. Their optimum is Bo, for 3."""
+    Path("people.csv").write_text("name,skills,cost\nAna,en,5\nBo,en,3\n")
+    Path("teams.csv").write_text("name,needs\nMuseum,en\n")
+    async with dashboard("people.csv", ready="Table of groups") as pilot:
+        await typed(pilot, "teams")
+        await until(pilot, "2 resources, 1 group")
+        await pilot.press("enter")
+        yield pilot
+
+
 async def solved(pilot):
     """Presses r, and gives the result once that run has ended."""
     session, before = pilot.app.session, pilot.app.session.watch

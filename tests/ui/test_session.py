@@ -12,19 +12,14 @@ from gscp_tui.runs.store.index import list_runs
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.session.entries import Entry, entries_in
 from gscp_tui.ui.session.memory import Memory
-from tests.ui.dashboard import command, dashboard, solved, typed, written
+from tests.ui.dashboard import command, dashboard, dashboard_on_two_sheets, solved, written
 from tests.ui.pilot import screen_text, until
 
 FIXTURES = Path(__file__).with_name("fixtures")
 
 
 async def test_a_changed_spreadsheet_is_read_again_with_the_same_choices_also_after_a_restart():
-    Path("people.csv").write_text("name,skills,cost\nAna,en,5\nBo,en,3\n")
-    Path("teams.csv").write_text("name,needs\nMuseum,en\n")
-    async with dashboard("people.csv", ready="Table of groups") as pilot:
-        await typed(pilot, "teams")
-        await until(pilot, "2 resources, 1 group")
-        await pilot.press("enter")
+    async with dashboard_on_two_sheets() as pilot:
         assert (await solved(pilot)).cost == 3
         Path("people.csv").write_text("name,skills,cost\nAna,en,5\nBo,en,30\n")
         assert (await solved(pilot)).cost == 5

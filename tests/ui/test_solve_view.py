@@ -15,7 +15,16 @@ from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.app import Dashboard
 from gscp_tui.ui.session import loading
 from gscp_tui.ui.widgets.pane import Pane
-from tests.ui.dashboard import TOURS, command, dashboard, shows, solved, typed, written
+from tests.ui.dashboard import (
+    TOURS,
+    command,
+    dashboard,
+    dashboard_on_two_sheets,
+    shows,
+    solved,
+    typed,
+    written,
+)
 from tests.ui.pilot import screen_text, until
 
 ENDLESS = {"time_limit": 600}
@@ -149,12 +158,7 @@ async def test_a_bad_file_says_why_and_opens_once_mended(monkeypatch, large):
 
 
 async def test_a_pair_of_spreadsheets_is_read_through_the_preview():
-    Path("people.csv").write_text("name,skills,cost\nAna,en,5\nBo,en,3\n")
-    Path("teams.csv").write_text("name,needs\nMuseum,en\n")
-    async with dashboard("people.csv", ready="Table of groups") as pilot:
-        await typed(pilot, "teams")
-        await until(pilot, "2 resources, 1 group")
-        await pilot.press("enter")
+    async with dashboard_on_two_sheets() as pilot:
         await until(pilot, "1 group, 2 resources")
         await pilot.press("c", "y")
         assert f"--groups {Path('teams.csv').absolute()}" in pilot.app.clipboard

@@ -46,7 +46,7 @@ class Access:
     def holders(self, grades: Grades) -> np.ndarray:
         """For each need, how many meet it and may join its group."""
         instance, width = self.instance, np.int64(len(grades.skills))
-        held, wanted = Ragged(instance.has.start, grades.of_holdings), grades.of_needs
+        held, wanted = Ragged(instance.has.start, grades.of_has), grades.of_needs
         found = grades.at_or_above(held.items[self.usually.repeat(held.lengths())])[wanted]
         for sign, listed in ((-1, self._barred), (1, ~self._barred)):
             if listed.any():

@@ -28,20 +28,20 @@ _OF_GROUPS = ("one_role", "min_size", "max_size")
 def filtered(instance: Instance, refutes: Refuter, deadline: float) -> Instance:
     """The instance, which has no cover, with no costs and with as few terms as there is time to prove."""
     instance = _without_costs(instance)
-    kept = _terms(instance)
+    kept = terms_of(instance)
     for dropped in _trials(instance, kept):
         if (left := deadline - time.monotonic()) <= 0:
             break
         fewer = {kind: mask & ~dropped[kind] for kind, mask in kept.items() if kind in dropped}
         changed = any((mask != kept[kind]).any() for kind, mask in fewer.items())
-        if changed and refutes(_only(instance, kept | fewer), left / 2):
+        if changed and refutes(with_only(instance, kept | fewer), left / 2):
             kept |= fewer
-    return _only(instance, kept)
+    return with_only(instance, kept)
 
 
 def in_words(part: Instance) -> str:
     """Spells out an instance that has no cover, or sums it up if it has many terms."""
-    terms = _terms(part)
+    terms = terms_of(part)
     if sum(map(np.count_nonzero, terms.values())) > wording.MOST_SPELT_OUT:
         return _summary(part, terms)
     told = wording.what_is_needed(part, range(part.p), terms["min_size"].nonzero()[0].tolist())
@@ -119,7 +119,7 @@ def _asking(instance: Instance) -> np.ndarray:
     return instance.places + instance.min_size > 0
 
 
-def _terms(instance: Instance) -> Terms:
+def terms_of(instance: Instance) -> Terms:
     return {
         "together": np.ones(instance.together.rows, bool),
         "apart": np.ones(instance.apart.rows, bool),
@@ -174,7 +174,7 @@ def _without_costs(instance: Instance) -> Instance:
     return replace(instance, costs=costs, rules=rules)
 
 
-def _only(instance: Instance, kept: Terms) -> Instance:
+def with_only(instance: Instance, kept: Terms) -> Instance:
     rules = replace(
         instance.rules.for_needs(kept["needs"]),
         min_size=instance.min_size * kept["min_size"],

@@ -48,7 +48,7 @@ class Grades:
         if instance.rules.need_levels is None:
             self.skills = np.arange(len(instance.skills))
             self.levels = np.zeros(len(self.skills))
-            self.of_needs, self.of_holdings = needs.items, has.items
+            self.of_needs, self.of_has = needs.items, has.items
         else:
             levels = np.unique(np.append(instance.need_levels, 0))
             width = np.int64(len(levels))
@@ -56,15 +56,15 @@ class Grades:
             held = has.items * width + levels.searchsorted(instance.levels, "right") - 1
             keys = np.unique(np.append(needed, np.arange(len(instance.skills)) * width))
             self.skills, self.levels = keys // width, levels[keys % width]
-            self.of_needs, self.of_holdings = keys.searchsorted(needed), keys.searchsorted(held, "right") - 1
+            self.of_needs, self.of_has = keys.searchsorted(needed), keys.searchsorted(held, "right") - 1
         self.ends = self.skills.searchsorted(self.skills, "right")
         """A holding meets the needs of grade ``g`` if its own grade is from ``g`` to before ``ends[g]``."""
 
     def holders(self, grades: np.ndarray) -> Ragged:
         """The resources that meet each of these grades."""
-        first = self._holdings.start[grades]
-        start, positions = Ragged.ranges(first, self._holdings.start[self.ends[grades]] - first)
-        return Ragged(start, self._holdings.items[positions])
+        first = self._resources_by_grade.start[grades]
+        start, positions = Ragged.ranges(first, self._resources_by_grade.start[self.ends[grades]] - first)
+        return Ragged(start, self._resources_by_grade.items[positions])
 
     def at_or_above(self, grades: np.ndarray, weights: np.ndarray | None = None) -> np.ndarray:
         """For each grade, the weight of the items that have it or a higher one of its skill."""
@@ -89,18 +89,18 @@ class Grades:
     @cached_property
     def balance(self) -> Balance:
         instance = self.instance
-        holders = supply = self.at_or_above(self.of_holdings)
+        holders = supply = self.at_or_above(self.of_has)
         if instance.rules.max_groups is not None:
             most = np.bincount(instance.needs.items, minlength=len(instance.skills)).clip(
                 1, max(instance.m, 1)
             )
             turns = np.minimum(instance.max_groups.repeat(instance.has.lengths()), most[instance.has.items])
-            supply = self.at_or_above(self.of_holdings, turns)
+            supply = self.at_or_above(self.of_has, turns)
         wanted = self.at_or_above(self.of_needs, self.added_places)
         staffed = staffed_groups(instance)[instance.need_groups]
         demand = self.at_or_above(self.of_needs, self.added_places * staffed)
         return Balance(self.skills, self.levels, holders, supply, demand, wanted - demand)
 
     @cached_property
-    def _holdings(self) -> Ragged:
-        return Ragged(self.instance.has.start, self.of_holdings).transposed(len(self.skills))
+    def _resources_by_grade(self) -> Ragged:
+        return Ragged(self.instance.has.start, self.of_has).transposed(len(self.skills))

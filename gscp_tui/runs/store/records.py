@@ -8,18 +8,22 @@ from typing import Any, Literal, NamedTuple, get_args
 import numpy as np
 
 from gscp_tui.jobs.typed import typed
+from gscp_tui.model.earlier_plan import EarlierPlan
 from gscp_tui.model.result import Result, Status, relative_gap
-from gscp_tui.runs.store.changes import settings_from, stored_settings
 from gscp_tui.runs.store.migration import ending_of, warnings_of
 from gscp_tui.solvers.census import Census
 from gscp_tui.solvers.events import End, Ending
-from gscp_tui.solvers.settings import Settings
+from gscp_tui.solvers.own.naming import described, from_description
+from gscp_tui.solvers.settings import Change, Settings
 
 FORMAT = "gscp-run/2"
 
 State = Literal["queued", "running", "paused", "finished", "stopped", "interrupted", "failed"]
 Phase = Literal["", "starting", "compiling", "catching up", "stepping"]
 Kind = Literal["info", "improved", "note", "ended", "error"]
+LOCAL_ONLY = "scheduler"
+"""A setting that no run folder holds, since a Dask scheduler can run code in its client."""
+_CLOSE_TO = "keep_close_to"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,13 +54,13 @@ class RunInfo:
         stored = {
             each.name: getattr(self, each.name) for each in fields(self) if each.name not in ("id", "name")
         }
-        return {"format": FORMAT} | stored | stored_settings(self.settings)
+        return {"format": FORMAT} | stored | _stored_settings(self.settings)
 
     @classmethod
     def from_dict(cls, run_id: str, values: dict[str, Any]) -> "RunInfo":
         known = typed(cls, values | {"id": run_id})
         inputs = tuple(map(str, values.get("inputs", ())))
-        return cls(inputs=inputs, settings=settings_from(values), **known)
+        return cls(inputs=inputs, settings=_settings_from(values), **known)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -180,3 +184,29 @@ class Report(NamedTuple):
     census: Census | None = None
     settings: Settings | None = None
     """Only when they have been changed."""
+
+
+def _stored_settings(settings: Settings) -> dict[str, Any]:
+    stored: dict[str, Any] = {
+        "solver": settings.solver,
+        "settings": dict(settings.changed(**{LOCAL_ONLY: None}).given),
+    }
+    if settings.close_to:  # among the settings, so that a release that cannot replan refuses the run
+        stored["settings"][_CLOSE_TO] = settings.close_to.to_dict()
+    stored |= {"algorithm": described(settings.own)} if settings.own else {}
+    return stored | ({"changes": [each._asdict() for each in settings.changes]} if settings.changes else {})
+
+
+def _settings_from(values: dict[str, Any]) -> Settings:
+    """``TypeError``, ``KeyError`` or ``ValueError`` if they are damaged."""
+    own = from_description(values["solver"], values["algorithm"]) if "algorithm" in values else None
+    given: dict[str, Any] = dict(values["settings"]) | {LOCAL_ONLY: None}
+    close_to = EarlierPlan.from_dict(given.pop(_CLOSE_TO)) if _CLOSE_TO in given else None
+    settings = Settings(own.name if own else values["solver"], given, own=own, close_to=close_to)
+    changes = tuple(Change(**typed(Change, dict(each))) for each in values.get("changes", ()))
+    steerable = {each.name for each in settings.spec.steerable}
+    for change in changes:
+        if change.before.keys() != change.after.keys() or change.after.keys() - steerable:
+            raise ValueError("no run can make this change")
+        settings.changed(**change.before).changed(**change.after)
+    return replace(settings, changes=changes)

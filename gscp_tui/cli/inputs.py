@@ -74,7 +74,7 @@ def add_input_flags(parser: ArgumentParser) -> None:
 def read_options(arguments: Namespace) -> ReadOptions:
     values = {each.name: getattr(arguments, each.name, None) for each in fields(ReadOptions)}
     for name, parameter in CHECKED.items():
-        if parameter.kind is not bool:
+        if parameter.kind in (int, float):
             values[name] = parameter.parse(values[name] or "")
     for name in ("columns", "groups_columns"):
         values[name] = dict(

@@ -124,6 +124,9 @@ class ReadOptions:
     one_role: bool | None = None
 
     def __post_init__(self) -> None:
+        if self.need_numbers == "total":
+            cause = "no plan can hold a total that the members' levels add up to; choose count or level"
+            raise InputError(cause, place="need numbers")
         for name, parameter in CHECKED.items():
             if getattr(self, name) is not None:
                 parameter.check(getattr(self, name))

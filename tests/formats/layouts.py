@@ -16,6 +16,8 @@ GROUPS = ["Dock", "Yard", "Old town", "North 2", "Team A", "Mast"]
 SKILLS = ["weld", "crane", "First aid", "German", "C++", "Data entry", "rig", "Time management", "SQL"]
 LIKE_COSTS = ["CAD", "Cost accounting", "Price negotiation", "CAD review", "Rate", "Pay", "Budget planning"]
 FEATURES = "level count size min_max max_groups required apart together skip one_role forbid pin pairs away"
+LIKE_RULES = {"Floors", "Union member", "Budget", "Start date", "Hours per week", "Experience", "Location"}
+"""The columns that mean nothing in a drawn roster, though in a real one they might."""
 
 
 def meaning(instance):
@@ -60,8 +62,9 @@ def meaning(instance):
 class Drawn:
     """``instance`` is what the files mean, and ``answers`` settle what they leave open."""
 
-    def __init__(self, seed, folder):
+    def __init__(self, seed, folder, has_noise):
         self.rng = rng = random.Random(seed)
+        self.has_noise = has_noise
         self.uses = {each for each in FEATURES.split() if rng.random() < 0.25}
         self.skills = rng.sample(SKILLS, rng.randint(2, 4)) + rng.sample(LIKE_COSTS, rng.randint(0, 2))
         rng.shuffle(self.skills)
@@ -142,9 +145,8 @@ class Drawn:
         def column(heading, values):
             return lambda entry: remembered.setdefault((heading, entry["name"]), rng.choice(values))
 
-        return {
-            heading: column(heading, kinds[heading]) for heading in rng.sample(list(kinds), rng.randint(0, 3))
-        }
+        headings = [heading for heading in kinds if self.has_noise or heading not in LIKE_RULES]
+        return {each: column(each, kinds[each]) for each in rng.sample(headings, rng.randint(0, 3))}
 
     def _people_table(self):
         rng, levels = self.rng, "level" in self.uses

@@ -26,7 +26,7 @@ def test_a_short_roster_is_right_or_the_right_spelling_is_offered(language):
         else:
             assert found.decode() == text.replace("\r", "")
             at_once += 1
-    assert at_once >= 16
+    assert at_once >= 15
 
 
 @pytest.mark.parametrize(

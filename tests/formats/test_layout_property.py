@@ -3,16 +3,13 @@
 import re
 from collections import Counter
 
-import pytest
-
 from gscp_tui.errors import InputError, Question
 from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.reading import read, save_recipe
-from tests.formats.layouts import Drawn, meaning
+from tests.formats.layouts import LIKE_RULES, Drawn, meaning
 from tests.formats.sheets import questions
 
-SEEDS = 200
-NOISE = {"Floors", "Union member", "Budget", "Start date", "Hours per week", "Experience", "Location"}
+SEEDS = 300
 
 
 def outcome(drawn, recipe):
@@ -26,7 +23,7 @@ def outcome(drawn, recipe):
             for question in questions(error):
                 assert isinstance(question, Question), str(error)
                 cited = set(re.findall(r"(?<!\w)'(\w.*?)'", question.cause))
-                for answer in question.answers if cited <= NOISE else ():
+                for answer in question.answers if cited <= LIKE_RULES else ():
                     if answer.values and answer.values[0].endswith("=ignore"):
                         options = options.answered(answer)
         else:
@@ -41,10 +38,17 @@ def outcome(drawn, recipe):
     return "asked"
 
 
-@pytest.mark.parametrize("first", range(0, 3 * SEEDS, SEEDS))
-def test_the_same_instance_or_a_question_and_the_same_from_its_recipe(tmp_path, first):
-    outcomes = Counter(
-        outcome(Drawn(seed, tmp_path), None if seed % 4 else tmp_path / "recipe.toml")
-        for seed in range(first, first + SEEDS)
-    )
-    assert outcomes["read"] > SEEDS / 3 and outcomes["asked"] < 0.15 * SEEDS
+def outcomes(folder, seeds, has_noise):
+    """One in four is also read again from its recipe."""
+    recipe = folder / "recipe.toml"
+    return Counter(outcome(Drawn(seed, folder, has_noise), None if seed % 4 else recipe) for seed in seeds)
+
+
+def test_beside_columns_that_only_describe_nine_in_ten_are_read_at_once(tmp_path):
+    found = outcomes(tmp_path, range(SEEDS), has_noise=False)
+    assert found["read"] >= 0.9 * SEEDS and found["asked"] <= 0.03 * SEEDS
+
+
+def test_beside_columns_that_look_like_rules_setting_those_aside_is_enough(tmp_path):
+    found = outcomes(tmp_path, range(SEEDS, 2 * SEEDS), has_noise=True)
+    assert found["asked"] <= 0.08 * SEEDS

@@ -5,8 +5,8 @@ import pytest
 from gscp_tui import InputError
 from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.tables.grid import Grid, errors_in
+from gscp_tui.formats.tables.guess.sheets import choose
 from gscp_tui.formats.tables.roster import Roster
-from gscp_tui.formats.tables.sheets import choose
 from tests.formats.told import told
 
 PEOPLE = "Name,Rate,Status/Al,10,On leave/Bo,20,Active/Cy,30,Active"

@@ -12,8 +12,8 @@ from openpyxl import load_workbook
 from gscp_tui import InputError, from_dict, load, save, to_dict
 from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.planner_workbook import sheets_of
-from gscp_tui.formats.tables import sheets
 from gscp_tui.formats.tables.grid import Grid
+from gscp_tui.formats.tables.guess import sheets
 from gscp_tui.formats.tables.roster import Roster
 from gscp_tui.formats.template import example
 from gscp_tui.model.rules import Rule

@@ -6,12 +6,16 @@ from pathlib import Path
 import pytest
 
 from gscp_tui import InputError, load
+from gscp_tui.formats.options import ReadOptions
+from gscp_tui.formats.reading import read, save_recipe
 from gscp_tui.formats.tables.roles import ROLES
 from tests.cli.running import called
-from tests.formats.sheets import write
+from tests.formats.sheets import asked, write, xlsx
 from tests.formats.told import told
 
 FIXTURE = Path(__file__).with_name("fixtures") / "recipe-1.toml"
+"""It says nothing of lists and filters, as the first recipes did not."""
+FULL = FIXTURE.with_name("recipe-1-full.toml")
 PEOPLE = (
     "Name,weld,crane,Wert,Site,Status,Notes/Al,3,1,10,N,Active,/Spare,4,4,1,N,Active,/Bo,2,4,20,S,Active,"
 )
@@ -35,8 +39,9 @@ def test_saved_answers_are_the_fixture_and_read_a_sheet_with_other_rows_and_move
     command = ["convert", people, "--groups", teams, *answers.split(), "--groups-column", "E=ignore"]
     command += ["--accept", "skill:crnae"]
     assert called(capsys, *command, "--save-recipe", recipe).code == 0
-    assert tomllib.loads(recipe.read_text()) == tomllib.loads(FIXTURE.read_text())
-    assert told(load(*files(tmp_path, MOVED), recipe=FIXTURE)) == MEANT
+    assert tomllib.loads(recipe.read_text()) == tomllib.loads(FULL.read_text())
+    for each in FIXTURE, FULL:
+        assert told(load(*files(tmp_path, MOVED), recipe=each)) == MEANT
 
 
 def test_a_flag_edits_the_recipe_and_saving_replaces_no_other_file(tmp_path, capsys):
@@ -74,12 +79,108 @@ def test_what_is_new_or_gone_is_named(tmp_path, old, new, question):
         ("min_level = 3.0", 'groups = "other.csv"', "choices.groups"),
         ('"cost"', "7", "resources.columns"),
         ('"cost"', '"price"', "no role 'price'"),
+        ('"skills"', '"skills:many"', "a count or a level, not 'many'"),
+        ("[groups]", '[groups]\nlist_separator = "?"', "groups.list_separator"),
+        ("[groups]", '[groups]\npassed_over = {Status = "Done"}', "groups.passed_over"),
     ],
 )
 def test_a_faulty_recipe_is_refused_with_its_place(tmp_path, old, new, cause):
     recipe = write(tmp_path, "week.toml", FIXTURE.read_text().replace(old, new))
     with pytest.raises(InputError, match=f"week.toml: .*{cause}"):
         load(*files(tmp_path, PEOPLE), recipe=recipe)
+
+
+@pytest.fixture
+def next_week(tmp_path):
+    """Saves the recipe of one week's two tables, and gives the path and options that read the next's."""
+
+    def of(this, following, **answers):
+        for k, texts in enumerate((this, following)):
+            people, teams = (
+                write(tmp_path, name, text.replace("|", "\n"))
+                for name, text in zip(("p.csv", "t.csv"), texts, strict=True)
+            )
+            if not k:
+                options = ReadOptions.of(groups=teams, **answers)
+                save_recipe(tmp_path / "week.toml", people, options, read(people, options).roster)
+        return people, ReadOptions(groups=teams, recipe=tmp_path / "week.toml")
+
+    return of
+
+
+@pytest.mark.parametrize(
+    ("this", "following", "meant"),
+    [
+        (  # by itself, next week's 2 would be a count
+            ("Name,Skills|Al,weld (3)", "Team,Needs|Dock,weld (2)"),
+            ("Name,Skills|Al,weld", "Team,Needs|Dock,weld (2)"),
+            "does not honour the levels",
+        ),
+        (  # and here a level
+            ("Name,Skills|Al,weld", "Team,Needs|Dock,weld (2)"),
+            ("Name,Skills|Al,weld (1)", "Team,Needs|Dock,weld (2)"),
+            "--min-level",
+        ),
+        (
+            ("Name,Skills|Al,weld|Bo,rig", "Team,Needs|Dock,weld"),
+            ("Name,Skills|Al,weld rig|Bo,rig|Cy,weld", "Team,Needs|Dock,weld"),
+            "'weld rig' may be one skill or several",
+        ),
+    ],
+)
+def test_cells_that_go_against_a_saved_choice_are_a_question(next_week, this, following, meant):
+    (question,) = asked(*next_week(this, following))
+    assert meant in str(question)
+
+
+@pytest.mark.parametrize(
+    ("this", "following", "meant"),
+    [
+        (
+            ("Name,Skills|Al,weld rig|Bo,rig|Cy,weld", "Team,Needs|Dock,weld"),
+            ("Name,Skills|Al,weld paint|Bo,weld", "Team,Needs|Dock,weld"),
+            "Al: weld, paint | Bo: weld => Dock: weld",
+        ),
+        (
+            ('Name,Skills|Al,"Lifting, rigging; weld"', 'Team,Needs|Dock,"Lifting, rigging"'),
+            ('Name,Skills|Al,"Lifting, rigging"', 'Team,Needs|Dock,"2x Lifting, rigging"'),
+            "Al: Lifting, rigging => Dock: 2*Lifting, rigging",
+        ),
+    ],
+)
+def test_lists_are_cut_as_saved_where_the_cells_no_longer_show_how(next_week, this, following, meant):
+    assert told(read(*next_week(this, following)).instance) == meant
+
+
+@pytest.mark.parametrize(
+    ("status", "names"),
+    [("Training", [["Al"], ["Al", "Cy"]]), ("Free", [["Al", "Cy"], ["Al"]]), ("Sick", [])],
+)
+def test_a_value_that_a_saved_filter_has_not_met_is_a_question(next_week, status, names):
+    people, teams = "Name,Skills,Status|Al,weld,Active|Bo,weld,Busy", "Team,Needs|Dock,weld"
+    path, options = next_week(
+        (people, teams), (f"{people}|Cy,weld,{status}", teams), only={"Status": "Active"}
+    )
+    answers = asked(path, options)[0].answers if names else []
+    assert [list(read(path, options.answered(each)).instance.resources) for each in answers] == names
+    assert names or read(path, options).instance.resources == ("Al",)
+
+
+def test_further_sheets_keep_their_roles_and_one_that_is_gone_is_named(tmp_path):
+    sheets = {
+        "People": [["Name", "Skills"], ["Al", "weld"], ["Bo", "weld"]],
+        "Teams": [["Team", "Needs"], ["Dock", "weld"]],
+        "Rates": [["Name", "Dock"], ["Al", 5], ["Bo", 6]],
+        "Apart": [["Al", "Bo"]],
+    }
+    book, recipe = write(tmp_path, "book.xlsx", xlsx(sheets)), tmp_path / "week.toml"
+    save_recipe(recipe, book, ReadOptions(), read(book).roster)
+    choices = tomllib.loads(recipe.read_text())["choices"]
+    assert (choices["costs_sheet"], choices["other_sheets"]) == ("Rates", {"Apart": "apart"})
+    assert told(load(book, recipe=recipe)) == "Al: weld $5 | Bo: weld $6 => Dock: weld apart=Al+Bo"
+    del sheets["Apart"]
+    with pytest.raises(InputError, match="no sheet 'Apart'"):
+        load(write(tmp_path, "book.xlsx", xlsx(sheets)), recipe=recipe)
 
 
 def test_the_manual_explains_every_role():

@@ -133,3 +133,106 @@ def test_a_near_word_that_many_have_is_no_slip(loaded):
 def test_a_numbered_column_of_skills_is_not_the_name(loaded):
     found = loaded("Topic 2,Topic 1,Pname/crane,weld,Al/,crane,Bo", TEAMS)
     assert told(found) == "Al: crane, weld | Bo: crane => Dock: weld, crane"
+
+
+def answered(folder, people, teams):
+    """What the files mean after one round of the first answers, and the questions of that round."""
+    main, groups = (
+        write(folder, f"{k}.csv", text.replace("/", "\n")) for k, text in enumerate((people, teams))
+    )
+    options = ReadOptions(groups=groups, separator=",")
+    questions = asked(main, options)
+    for question in questions:
+        options = options.answered(question.answers[0])
+    return told(read(main, options).instance), " ".join(map(str, questions))
+
+
+CERTIFIED = "Name,Certificate,Expires/Al,weld,2031-03-31/Al,crane,/Bo,weld,31.12.2040/Cy,weld,2001-01-01"
+
+
+@pytest.mark.parametrize(
+    ("people", "teams", "named", "meant"),
+    [
+        (
+            CERTIFIED,
+            "Team,Needs,Date/Dock,weld;crane,2031-03-31/Yard,weld,2031-04-01",
+            "--match 'Expires>=Date'",
+            "Al: weld, crane, weld for 2031-03-31 | Bo: weld, weld for 2031-03-31, weld for 2031-04-01"
+            " | Cy: weld => Dock: weld for 2031-03-31, crane | Yard: weld for 2031-04-01",
+        ),
+        (
+            "Name,Skills,Contract end/Al,weld;crane,2001-01-01/Bo,weld;crane,2999-01-01",
+            TEAMS,
+            "today",
+            "Al: weld, crane $- | Bo: weld, crane => Dock: weld, crane",
+        ),
+        (
+            "Name,Skills,Available from/Al,weld,2031-05-02/Bo,weld,2031-05-01",
+            "Team,Needs,Start/Dock,weld,2031-05-01",
+            "Available from<=Start",
+            "Al: weld $- | Bo: weld => Dock: weld",
+        ),
+        *(
+            (PEOPLE, f"Team,Needs,Team size/Dock,weld;crane,{date}", "3 to 4", "min_size=3 max_size=4")
+            for date in ("2031-03-04", "03.04.2031", "4-Mar", "03. Apr")
+        ),
+        (
+            "Name,Pick1,Pick2/Al,Web,App/Bo,App,Web",
+            "Project,Vacancies/Web,1/App,2",
+            "perhaps as choices",
+            "Al: $1/2 required | Bo: $2/1 required => Web: max_size=1 | App: max_size=2",
+        ),
+        (
+            "Name,Role,Available days/Al,cook,Mon;Wed/Bo,cook,Mon;Tue/Cy,cook,Tue",
+            "Day,Needs/Mon,cook/Tue,cook",
+            "no group 'Wed'",
+            "Al: cook $1/- | Bo: cook | Cy: cook $-/1 =>",
+        ),
+        ("Name,Skills,Wert/Al,weld,12/Bo,crane,", TEAMS, "--empty-cost", "Al: weld $12 | Bo: crane $- =>"),
+    ],
+)
+def test_one_round_of_the_first_answers_honours_it(tmp_path, people, teams, named, meant):
+    found, questions = answered(tmp_path, people, teams)
+    assert named in questions and meant in found
+
+
+def test_a_date_that_may_be_either_way_round_is_not_compared(loaded):
+    people = "Name,Skills,Expires/Al,weld;crane,03-04-2031"
+    with pytest.raises(InputError, match="'03-04-2031' is not a number, a level, or a date such as"):
+        loaded(people, TEAMS, match="Expires>=today")
+
+
+def test_a_fault_in_a_cell_hides_no_question_and_no_other_fault(loaded):
+    people = "Name,Skills,Cost,Max projects/Al,weld (3);crane,ten,two/Bo,crane,,1/,crane,#REF!,1"
+    with pytest.raises(InputError) as raised:
+        loaded(people, "Team,Needs,Budget,Size/Dock,weld,500,2-1")
+    causes = "#REF!", "'two'", "name is empty", "--empty-cost", "--min-level", "'Budget'", "least size"
+    assert [cause for cause in causes if cause not in str(raised.value)] == []
+
+
+@pytest.mark.parametrize(
+    ("people", "teams", "cause"),
+    [("Name,Skills", TEAMS, "no resources"), (PEOPLE, "Team,Needs", "no groups")],
+)
+def test_a_header_alone_is_refused(loaded, people, teams, cause):
+    with pytest.raises(InputError, match=f"has a header, but {cause} under it"):
+        loaded(people, teams)
+
+
+@pytest.mark.parametrize("options", [{}, {"need_numbers": "total"}])
+def test_levels_that_add_up_are_named_as_what_no_plan_holds(loaded, options):
+    with pytest.raises(InputError, match="a total that the members' levels add up to"):
+        loaded("Name,weld/Al,0.5/Bo,0.4", "Team,weld/Dock,0.9", **options)
+
+
+@pytest.mark.parametrize(
+    ("people", "teams", "meant"),
+    [
+        ("Name,Skills/Al,first_aid;Node.js", "Team,Needs/Dock,First aid;NodeJS", "Al: First aid, NodeJS =>"),
+        (",Name,Skills/0,Al,weld/1,Bo,crane", TEAMS, "Al: weld | Bo: crane =>"),
+        ("Name,Topics,max_papers/Al,nlp,2", "paper_id,Topics/p1,nlp", "Al: nlp max_groups=2 =>"),
+        (PEOPLE, "task_id,Title,Skills/101,Mend the hull,weld", "=> Mend the hull: weld"),
+    ],
+)
+def test_what_has_one_meaning_is_read_at_once(loaded, people, teams, meant):
+    assert meant in told(loaded(people, teams))

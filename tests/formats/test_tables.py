@@ -245,8 +245,12 @@ def test_a_choice_overrides_what_was_found(reading):
 
 
 @pytest.mark.parametrize("teams", [TEAMS, TEAM_LAYOUTS["grid"]])
-def test_a_misspelt_need_is_kept_and_gets_a_suggestion(reading, teams):
-    found = reading(teams=teams.replace("Welding", "Wleding"))
+def test_a_misspelt_need_is_a_question(reading, teams):
+    teams = teams.replace("Welding", "Wleding")
+    with pytest.raises(InputError, match="--spelling wleding=Welding"):
+        reading(teams=teams)
+    assert content(reading(teams=teams, spelling={"wleding": "Welding"}).instance) == (HAS, NEEDS, COSTS)
+    found = reading(teams=teams, accept="skill:wleding")
     assert "wleding" in content(found.instance)[1]["Dock"]
     assert "cell B2" in found.account[-1] and "did you mean 'Welding'?" in found.account[-1]
 

@@ -2,7 +2,11 @@
 
 import re
 import unicodedata
+from contextlib import suppress
+from datetime import date
 from functools import lru_cache
+
+from gscp_tui.model.text import listed, quoted
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\ufe0f\xad"))
 _BLANK = frozenset({"", "-", "--", "–", "—", "−", "n/a", "n.a.", "none", "null", "nan", "нет"})
@@ -46,6 +50,9 @@ _RANGE = re.compile(
 )
 _UNLIMITED = frozenset({"any", "all", "unlimited", "no limit", "anywhere", "*", "∞"})
 _DATE = re.compile(r"\b(?:\d{4}-\d\d?-\d\d?|\d\d?[./-]\d\d?[./-]\d{2,4}|\d\d?:\d\d)\b")
+_DAY = re.compile(r"(\d{1,4})([./-])(\d\d?)\2(\d{1,4})(?:[ t].*)?")
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_DAY_AND_MONTH = re.compile(rf"(\d\d?)[-. ]+({'|'.join(_MONTHS)})")
 
 
 def clean(text: str) -> str:
@@ -53,6 +60,11 @@ def clean(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
     return " ".join(text.split())
+
+
+def cited(*texts: str) -> str:
+    """As a message quotes them."""
+    return listed([quoted(clean(text)) for text in texts], 12)
 
 
 @lru_cache(maxsize=4096)
@@ -94,8 +106,12 @@ def level(text: str) -> float | None:
     return LEVEL_WORDS.get(word)
 
 
+def is_mark(text: str) -> bool:
+    return mark(text) is not None
+
+
 def is_grade(text: str) -> bool:
-    return mark(text) is not None or level(text) is not None
+    return is_mark(text) or level(text) is not None
 
 
 def scale(grade: str) -> str:
@@ -127,3 +143,24 @@ def span(text: str) -> tuple[int | None, int | None] | None:
 
 def is_date(text: str) -> bool:
     return _DATE.search(text) is not None
+
+
+def day(text: str) -> date | None:
+    """``2031-05-01`` or ``1.5.2031``. With slashes, only where the day cannot be taken for the month."""
+    if parts := _DAY.fullmatch(key(text)):
+        first, second, last = int(parts[1]), int(parts[3]), int(parts[4])
+        with suppress(ValueError):
+            if first > 999 or (last > 999 and parts[2] == "."):
+                return date(max(first, last), second, min(first, last))
+            if last > 999 and (first == second or max(first, second) > 12):
+                return date(last, min(first, second), max(first, second))
+    return None
+
+
+def span_in_date(text: str) -> tuple[int, int] | None:
+    """The range of which a spreadsheet made a date: ``3-4`` becomes 4 March or 3 April."""
+    if parts := _DAY_AND_MONTH.fullmatch(key(text)):
+        ends = [int(parts[1]), _MONTHS.index(parts[2]) + 1]
+    elif parts := _DAY.fullmatch(key(text)):
+        ends = [int(parts[3]), int(parts[4] if len(parts[1]) == 4 else parts[1])]
+    return (min(ends), max(ends)) if parts else None

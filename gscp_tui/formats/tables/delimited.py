@@ -48,18 +48,13 @@ def _rows(data: bytes, separator: str) -> list[list[str]]:
                 spread.append((line, reader.line_num))
             line = reader.line_num
     except csv.Error:
-        raise InputError(
-            f"a cell is past the limit of {csv.field_size_limit():,} characters; is a quotation mark "
-            "left open?",
-            place=f"line {line + 1}",
-        ) from None
+        cause = f"a cell is past the limit of {csv.field_size_limit():,} characters"
+        raise InputError(f"{cause}; is a quotation mark left open?", place=f"line {line + 1}") from None
     is_open = rows.pop() != [_END]
     lines = data.decode().split("\n") if spread else []
     for first, end in spread[: len(spread) - is_open]:
         if _swallows_rows(lines[first:end], separator, max(map(len, rows[:25]))):
-            raise InputError(
-                f"a quotation mark is left open, and takes in all up to line {end}", place=f"line {first + 1}"
-            )
+            raise InputError(f"a quotation mark is left open, up to line {end}", place=f"line {first + 1}")
     if is_open:
         cause = f"a quotation mark is never closed; it opens on line {spread[-1][0] + 1}"
         raise InputError(cause, place=f"row {len(rows) + 1}")
@@ -94,10 +89,8 @@ def _detected(sample: str) -> str:
         with suppress(csv.Error):
             rows += islice(csv.reader(io.StringIO(sample), delimiter=separator, skipinitialspace=True), 200)
         widths = Counter(len(row) for row in rows if len(row) > 1)
-        has_header = any(
-            sum(is_heading(cell) or is_headlike(cell) for cell in set(map(str.strip, row[:50]))) > 1
-            for row in rows[:20]
-        )
+        texts = (set(map(str.strip, row[:50])) for row in rows[:20])
+        has_header = any(sum(is_heading(text) or is_headlike(text) for text in row) > 1 for row in texts)
         return has_header, widths.total(), max(widths.values(), default=0)
 
     return max(SEPARATORS, key=evidence)

@@ -7,12 +7,15 @@ import json
 import re
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 
+from gscp_tui.errors import InputError
 from gscp_tui.formats.tables import cells, headings
 from gscp_tui.formats.tables import vocabulary as v
 from gscp_tui.formats.tables.cells import clean, key
 from gscp_tui.formats.tables.grid import Grid
 from gscp_tui.formats.tables.lists import Item, Syntax
+from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import quoted
 
 FORMAT = "gscp-workbook/1"
@@ -49,9 +52,7 @@ def about(grids: Iterable[Grid]) -> dict[str, str] | None:
         said = {row[0]: row[1] for row in grid.rows[:2] if len(row) > 1} if grid.sheet == ABOUT else {}
         if said.get("Format", "").startswith(FORMAT.rstrip("0123456789")):
             if said["Format"] != FORMAT:
-                raise grid.error(
-                    f"the format {quoted(said['Format'])} is newer than {FORMAT}; upgrade gscp-tui"
-                )
+                raise grid.error(f"{quoted(said['Format'])} is newer than {FORMAT}; upgrade gscp-tui")
             return said
     return None
 
@@ -82,14 +83,22 @@ def _is_safe(name: str) -> bool:
     if not _BARE.fullmatch(name) or cells.is_blank(name) or cells.is_unlimited(name) or name.count(" ") > 3:
         return False
     is_word = headings.says(name, v.TOTAL | v.HOW_MANY | v.UNITS | v.NAME | v.COST | {"group"})
-    return (
-        not is_word
-        and _SYNTAX.items(f"{name} (1)") == [Item(name, None, "1")]
-        and _SYNTAX.items(name) == [Item(name)]
-    )
+    is_whole = _SYNTAX.items(f"{name} (1)") == [Item(name, None, "1")] and _SYNTAX.items(name) == [Item(name)]
+    return is_whole and not is_word
 
 
-def unspelt(text: str) -> str:
+def unspelt_in(instance: Instance, said: dict[str, str] | None) -> Instance:
+    """With the names that the workbook's spellings stand for."""
+    if not said:
+        return instance
+    names = [tuple(map(_unspelt, each)) for each in (instance.resources, instance.groups, instance.skills)]
+    if any(len(set(each)) < len(each) for each in names):
+        raise InputError("one name is written both with and without quotes; write it alike")
+    name = _unspelt(said.get("Name", "")) or instance.name
+    return replace(instance, name=name, resources=names[0], groups=names[1], skills=names[2])
+
+
+def _unspelt(text: str) -> str:
     if text.startswith('"'):
         with suppress(ValueError):
             return str(json.loads(text))

@@ -22,12 +22,10 @@ def letter(column: int) -> str:
 
 def errors_in(rows: list[list[str]]) -> dict[tuple[int, int], str]:
     """As ``Grid.faults``, for errors that have become text."""
-    return {
-        (r, c): "an error"
-        for r, row in enumerate(rows)
-        for c, cell in enumerate(row)
-        if cell.startswith(("#", "Err:")) and _ERROR.fullmatch(cell.strip())
-    }
+    signed = (
+        (r, c) for r, row in enumerate(rows) for c, cell in enumerate(row) if cell.startswith(("#", "Err:"))
+    )
+    return {(r, c): "an error" for r, c in signed if _ERROR.fullmatch(rows[r][c].strip())}
 
 
 class Merge(NamedTuple):
@@ -65,6 +63,10 @@ class Grid:
     doubt: Phrase | None = None
     """A question about its encoding."""
 
+    @property
+    def title(self) -> str:
+        return self.sheet or ""
+
     def transposed(self) -> "Grid":
         return replace(
             self,
@@ -100,6 +102,9 @@ class Grid:
 
     def column_name(self, column: int) -> str:
         return str(column + 1) if self.turned else letter(column)
+
+    def called(self, file: str) -> str:
+        return file + f", sheet {quoted(self.sheet)}" * bool(self.sheet)
 
     def error(self, cause: str | Phrase, place: str | None = None) -> InputError:
         sheet = f"sheet {quoted(self.sheet)}" if self.sheet else None

@@ -7,15 +7,12 @@ from functools import lru_cache
 from gscp_tui.formats.tables import vocabulary as v
 from gscp_tui.formats.tables.cells import clean, is_grade, key
 
-_HEADINGS = (
-    v.NAME | v.NAME_PART | v.RESOURCE | v.GROUP | v.ID | v.HAS | v.NEEDS | v.COST | v.LEVEL | v.PIN | v.SEAT
-)
+NAMING = v.NAME | v.NAME_PART | v.RESOURCE | v.GROUP | v.ID
+_HEADINGS = NAMING | v.HAS | v.NEEDS | v.COST | v.LEVEL | v.PIN | v.SEAT
 _COMMON = _HEADINGS | v.UNRELATED | v.LEAST | v.MOST | v.SIZE | v.HEADS | v.HOW_MANY | v.PERIOD
 _NO_LIST = v.LEVEL | v.UNRELATED | v.HOW_MANY | v.SIZE | v.WISHED
-_UNSPACED = sorted(
-    {word for each in vars(v).values() if isinstance(each, frozenset) for word in each if word >= "\u3040"},
-    key=lambda word: (-len(word), word),
-)
+_KNOWN = {word for each in vars(v).values() if isinstance(each, frozenset) for word in each}
+_UNSPACED = sorted((word for word in _KNOWN if word >= "\u3040"), key=lambda word: (-len(word), word))
 """Words of the scripts that put no space between them."""
 _UNSPACED_WORD = re.compile("|".join(_UNSPACED))
 _WORD = re.compile(r"[^\W_]+|[#№]")
@@ -26,7 +23,7 @@ _TRIMMINGS = [
         r".*\[(.+)\]",
         r"[^:]+: ?(.+)",
         r"(.+?) ?(?:\(.*\)|\?)",
-        r"(?:(?:skill|has|can|needs?|speaks|req|requires|required|min|level|num|n|number of|no\.? of|#)"
+        r"(?:(?:skill|has|is|can|needs?|speaks|req|requires|required|min|level|num|n|number of|no\.? of|#)"
         r"[ _])+(.+)",
         r"(?:(?:min|req|required)[ _])?(.+?)(?:[ _](?:level|skill|score|needed|required|req|count))+",
     )
@@ -77,9 +74,8 @@ def is_headlike(text: str) -> bool:
 def announces_skills(heading: str) -> bool:
     """``Skills`` and ``Required`` do; ``Skill level``, ``Hours required`` and ``People needed`` do not."""
     if mentions(heading, v.HAS):
-        return not mentions(heading, v.WISHED | v.REMARKS) and (
-            not mentions(heading, _NO_LIST) or mentions(heading, {"with", "and", "no", "number", "nr"})
-        )
+        is_list = not mentions(heading, _NO_LIST) or mentions(heading, {"with", "and", "no", "number", "nr"})
+        return is_list and not mentions(heading, v.WISHED | v.REMARKS)
     return mentions(heading, v.NEEDS) and not mentions(heading, _NO_LIST)
 
 

@@ -6,14 +6,15 @@ from itertools import zip_longest
 from gscp_tui.formats.tables import cells, headings, lists
 from gscp_tui.formats.tables import vocabulary as v
 from gscp_tui.formats.tables.cells import clean, key
+from gscp_tui.formats.tables.column import Column
 from gscp_tui.formats.tables.grid import Grid, Merge
 from gscp_tui.formats.tables.money import is_amount, is_currency
-from gscp_tui.formats.tables.table import Column, Table
+from gscp_tui.formats.tables.table import Table
 from gscp_tui.model.text import quoted
 
 ROWS_SEARCHED = 25
-NAMING = v.NAME | v.NAME_PART | v.RESOURCE | v.GROUP | v.ID
 _CELLS_SEARCHED = 200
+_LABELS_UNITS = frozenset({"unit", "units", "einheit", "text"})
 _UNIT = re.compile(r"\(.*\)|\[[^'\"]*\]|%|[01] ?(?:[-–]|to|\.\.) ?[0-9]+|[01]/[01]")
 
 
@@ -33,9 +34,7 @@ def find_table(grid: Grid, kind: str, header_row: int | None = None, has_asides:
         titles, body = [clean(cell) for cell in grid.rows[header]], [r for r in filled if r > header]
         if body and _continues_header(titles, grid.rows[body[0]]):
             header = body.pop(0)
-            titles = [
-                clean(low) or high for high, low in zip_longest(titles, grid.rows[header], fillvalue="")
-            ]
+            titles = [clean(low) or top for top, low in zip_longest(titles, grid.rows[header], fillvalue="")]
         if body and _holds_units(grid.rows[body[0]], [grid.rows[r] for r in body[1:ROWS_SEARCHED]]):
             skipped.add(body[0])
     skipped |= _asides(grid, body, header) if has_asides else set()
@@ -80,7 +79,7 @@ def _header(grid: Grid, filled: list[int]) -> int | None:
     for r in filled[:ROWS_SEARCHED]:
         texts = [text for cell in grid.rows[r][:_CELLS_SEARCHED] if (text := clean(cell))]
         known = sum(headings.is_heading(text) or headings.is_headlike(text) for text in set(texts))
-        if known > 1 and headings.made_of(texts[0], NAMING) and not texts[0].endswith(":"):
+        if known > 1 and headings.made_of(texts[0], headings.NAMING) and not texts[0].endswith(":"):
             return r
         wordy = sum(not (cells.is_grade(text) or is_amount(text)) for text in texts)
         scores[r] = (len(texts) > 1, wordy + 2 * known)
@@ -88,12 +87,16 @@ def _header(grid: Grid, filled: list[int]) -> int | None:
     return None if _is_data(grid.rows[best], [grid.rows[r] for r in scores if r != best]) else best
 
 
+def _down(rows: list[list[str]], c: int) -> list[str]:
+    return [row[c] for row in rows if c < len(row) and clean(row[c])]
+
+
 def _is_data(row: list[str], others: list[list[str]]) -> bool:
     """The row has no known heading, and one of its cells is like those above and below it."""
     if not clean(row[0]) or any(map(headings.is_heading, row[:_CELLS_SEARCHED])):
         return False
     for c, cell in enumerate(row[:_CELLS_SEARCHED]):
-        beside = [other[c] for other in others if c < len(other) and clean(other[c])]
+        beside = _down(others, c)
         if beside and is_amount(cell) and all(map(is_amount, beside)):
             return True
         if set(map(key, lists.split(cell))) & {key(part) for text in beside for part in lists.split(text)}:
@@ -114,31 +117,19 @@ def _holds_units(row: list[str], below: list[list[str]]) -> bool:
     """Such as ``(1-5)`` and ``EUR/day``: with no name before them, or above a column of numbers."""
     texts = {c: text for c, cell in enumerate(row) if (text := clean(cell)) and not cells.is_blank(text)}
     units = {c for c, text in texts.items() if _is_unit(text) and not cells.is_grade(text)}
-    above_numbers = {
-        c
-        for c, text in texts.items()
-        if not (cells.is_grade(text) or is_amount(text))
-        and (values := [other[c] for other in below if c < len(other) and clean(other[c])])
-        and all(map(is_amount, values))
-    }
+    wordy = (c for c, text in texts.items() if not (cells.is_grade(text) or is_amount(text)))
+    above_numbers = {c for c in wordy if (values := _down(below, c)) and all(map(is_amount, values))}
     first = min((c for other in below for c, cell in enumerate(other) if clean(cell)), default=0)
     if first not in texts:
         return bool(units) and all(c in units | above_numbers or _is_unit(texts[c]) for c in texts)
-    is_label = texts[first].startswith(("(", "[")) or key(texts[first]) in (
-        "unit",
-        "units",
-        "einheit",
-        "text",
-    )
+    is_label = texts[first].startswith(("(", "[")) or headings.says(texts[first], _LABELS_UNITS)
     return is_label and first in units and bool(units & above_numbers or 1 < len(units) == len(texts))
 
 
 def _is_unit(text: str) -> bool:
     rest = headings.rest(text, v.UNITS, v.PERIOD, v.NAME)
     says_one = bool(rest) or is_currency(text) or headings.mentions(text, v.UNITS | v.PERIOD | v.NAME)
-    return (says_one and all(map(is_currency, rest)) and not is_amount(text)) or _UNIT.fullmatch(
-        text
-    ) is not None
+    return bool((says_one and all(map(is_currency, rest)) and not is_amount(text)) or _UNIT.fullmatch(text))
 
 
 def _asides(grid: Grid, body: list[int], header: int | None) -> set[int]:

@@ -1,7 +1,7 @@
 """Lists in a cell, and the count and level that an item can carry: ``2x German (B2), crane``."""
 
 import re
-from collections.abc import Collection, Container, Mapping, Set
+from collections.abc import Collection, Mapping, Set
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -48,12 +48,19 @@ class Item(NamedTuple):
     grade: str = ""
     """A level as it was written. In a need, a plain number may yet turn out to be a count."""
 
+    @property
+    def has_plain_number(self) -> bool:
+        return self.times is None and self.grade.isascii() and self.grade.isdigit()
+
+    def as_count(self) -> "Item":
+        return Item(self.name, int(self.grade)) if self.has_plain_number else self
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Syntax:
     """How the lists of one table are read. Names are given by ``key``."""
 
-    known: Container[str] = frozenset()
+    known: Set[str] = frozenset()
     """The other table's skills. A doubtful cut is made only where it gives one of them."""
     names: Set[str] = frozenset()
     """Those that are never taken apart."""
@@ -90,25 +97,27 @@ class Syntax:
         """Of many cells. Where no name spans a separator, they can be cut as one text."""
         if self._joins or any(_is_bracketed(text.strip()) for text in texts):
             return {part for text in texts for part in self.parts(text)}
-        return {
-            part
-            for piece in set(self._piece.findall("\n".join(texts)))
-            for part in self._parts_of_piece(piece)
-        }
+        pieces = set(self._piece.findall("\n".join(texts)))
+        return {part for piece in pieces for part in self._parts_of_piece(piece)}
+
+    def skills(self, texts: Collection[str]) -> set[str]:
+        """The keys of the names in these cells."""
+        return {key(self.item(part).name) for part in self.distinct_parts(texts)}
 
     def _parts_of_piece(self, piece: str) -> list[str]:
         if piece not in self._cut:
-            self._cut[piece] = [
-                part for each in self._joined(piece, [(0, len(piece))]) for part in self._loosened(each)
-            ]
+            whole = self._joined(piece, [(0, len(piece))])
+            self._cut[piece] = self._loosened(whole[0]) if whole else []
         return self._cut[piece]
 
     def item(self, part: str) -> Item:
         if part not in self._read:
             item = self._item(part)
-            meant = self.spelling.get(key(item.name)) if self.spelling else None
-            self._read[part] = item._replace(name=meant) if meant else item
+            self._read[part] = item._replace(name=self.meant(item.name)) if self.spelling else item
         return self._read[part]
+
+    def meant(self, name: str) -> str:
+        return self.spelling.get(key(name), name)
 
     @cached_property
     def _piece(self) -> re.Pattern[str]:
@@ -181,9 +190,8 @@ class Syntax:
         if key(text) in self.names:
             return text, ""
         for pattern in _LEVELS:
-            if (parts := pattern.fullmatch(text)) and self._is_level(
-                grade := parts[2].strip(" '\"" * (not self.exact))
-            ):
+            parts = pattern.fullmatch(text)
+            if parts and self._is_level(grade := parts[2].strip(" '\"" * (not self.exact))):
                 return parts[1].strip(), grade
         if not self.exact and (parts := _LAST_WORD.fullmatch(text)) and self._is_level(parts[2]):
             name, grade = parts[1], parts[2]

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from gscp_tui.formats.tables.cells import key
 
+FORBIDDEN = "forbidden"
+"""In place of a cost."""
 _CURRENCY = (
     r"(?:(?:us|[acr]|nz|hk)?[$¢£¤¥\u20a0-\u20c0]|eur(?:os?)?|usd|gbp|chf|rub|cad|aud|nzd|jpy|cny|inr|pln|czk|huf|"
     r"sek|nok|dkk|uah|brl|mxn|zar|kr\.?|zł|kč|ft|fr\.?|rs\.?|руб\.?|р\.?|грн\.?)"
@@ -14,6 +16,7 @@ _AMOUNT = re.compile(
     r"(?P<digits>[0-9][0-9.,'’ ]{0,40}?|[.,][0-9]{1,40})(?P<power>e[-+]?[0-9]{1,3})?(?:[.,][-–]{1,2})?"
     rf" ?(?P<after>{_CURRENCY})?\)?(?: ?(?:/|per ) ?(?P<period>[^\W\d]+)\.?)?"
 )
+_CODES = {"eur": "€", "euro": "€", "euros": "€", "usd": "$", "us$": "$", "gbp": "£", "jpy": "¥"}
 _PERIODS = {"h": "hour", "hr": "hour", "d": "day", "wk": "week", "mo": "month", "yr": "year"}
 _FORMS = {
     decimal: re.compile(
@@ -33,10 +36,6 @@ class Amount(NamedTuple):
     period: str
     """What it is a rate for, such as ``hour``, if the text says."""
 
-    @property
-    def is_ambiguous(self) -> bool:
-        return len(set(self.readings.values())) > 1
-
 
 def amount(text: str) -> Amount | None:
     parts = _AMOUNT.fullmatch(key(text))
@@ -50,7 +49,8 @@ def amount(text: str) -> Amount | None:
             readings[decimal] = float(f"{sign}0{whole}.{number['part'] or 0}{parts['power'] or ''}") + 0.0
     signs = "".join(each for each in ".," if each in parts["digits"])
     currency, period = parts["before"] or parts["after"] or "", parts["period"] or ""
-    return Amount(readings, signs, currency, _PERIODS.get(period, period)) if readings else None
+    units = _CODES.get(currency, currency), _PERIODS.get(period, period)
+    return Amount(readings, signs, *units) if readings else None
 
 
 def is_amount(text: str) -> bool:

@@ -1,13 +1,15 @@
 """What a reading has to tell the user, and what it has to ask."""
 
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Sequence
 
 from gscp_tui.errors import InputError, OpenQuestions, Option, Phrase
-from gscp_tui.formats.tables.cells import key
 
 
 class Remark(Phrase):
-    """Something about the reading that the roles of the columns do not tell."""
+    """Something that the roles of the columns do not tell. With ``topics`` it is a doubt to be accepted."""
+
+    topics: Sequence[str] = ()
+    cure: Sequence[str | Option] = ()
 
     def __init__(self, *parts: str | Option, warning: bool = False) -> None:
         super().__init__(*parts)
@@ -20,20 +22,6 @@ class Remark(Phrase):
 
     def worded(self, name: Callable[[Option], str]) -> str:
         return "warning: " * self.warning + super().worded(name)
-
-
-class Doubt(Remark):
-    """A question until the user accepts each of its topics, and then a warning."""
-
-    def __init__(self, text: str, topics: Sequence[str], *cure: str | Option) -> None:
-        super().__init__(text, warning=True)
-        self.topics, self.cure = topics, cure
-
-    def question(self, accepted: Container[str]) -> Phrase | None:
-        if not (topics := [topic for topic in self.topics if key(topic) not in accepted]):
-            return None
-        cure = (*self.cure, ", or ") if self.cure else ()
-        return Phrase(self.text, "; ", *cure, "take it as it stands with ", Option("accept", *topics))
 
 
 def as_one_error(questions: Sequence[InputError]) -> InputError:

@@ -1,10 +1,11 @@
-"""The roles that a column can have, and the user's own choice of them."""
+"""The roles that a column can have, how the user gives them, and how they are told."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from gscp_tui.errors import InputError
 from gscp_tui.formats.tables.cells import key
-from gscp_tui.formats.tables.table import Column, Table
+from gscp_tui.formats.tables.column import Column
+from gscp_tui.formats.tables.table import LISTS, Table
 from gscp_tui.model.parameter import suggestion
 from gscp_tui.model.text import listed, quoted
 
@@ -54,10 +55,14 @@ ROLES = {
         "cost": "cost",
         "allow": "allowed",
         "forbid": "forbidden",
+        "apart": "kept apart",
+        "together": "kept together",
         "ignore": "ignored",
     },
 }
 """For each kind of table, what each role means."""
+TITLES = {"resource": "Resources", "group": "Groups", "pair": "Pairs"}
+_MOST_TOLD = 40
 
 
 def apply_choices(table: Table, chosen: Mapping[str, str]) -> None:
@@ -75,6 +80,8 @@ def parse_role(kind: str, choice: str) -> tuple[list[str], str]:
     roles = [key(role).replace("-", "_") for role in named.split("+")]
     for role in set(roles).difference(ROLES[kind]):
         raise InputError(f"there is no role {quoted(role)}; choose {listed(list(ROLES[kind]), 20, 'or')}")
+    if roles[0] in LISTS and subject not in ("", "count", "level"):
+        raise InputError(f"a number in a list of needs is a count or a level, not {quoted(subject)}")
     return roles, subject
 
 
@@ -94,7 +101,7 @@ def role_text(table: Table, column: Column) -> str:
 
 
 def columns_headed(table: Table, heading: str) -> list[Column]:
-    return [column for column in table.columns if column.heading and key(column.heading) == key(heading)]
+    return [column for column in table.columns if column.heading and column.key == key(heading)]
 
 
 def columns_called(table: Table, reference: str) -> list[Column]:
@@ -112,3 +119,25 @@ def no_such_column(reference: str, *tables: Table) -> str:
     known = [column.heading for table in tables for column in table.columns if column.heading]
     hint = suggestion(reference, known) or f"; the headings are {listed(known, 12)}" * bool(known)
     return f"there is no column {quoted(reference)}{hint}"
+
+
+def title(table: Table, file: str) -> str:
+    """``file`` is what to call the table's file."""
+    grid = table.grid
+    header = "no header" if table.header is None else f"header in {grid.row_name(table.header)}"
+    sideways = f", one {table.kind.replace('pair', 'resource')} a column" * grid.turned
+    how = f" ({grid.kind}, {header}{sideways})" * bool(grid.kind)
+    return f"{TITLES[table.kind]} from {grid.called(file)}{how}"
+
+
+def told_roles(table: Table) -> Iterator[str]:
+    """A line for each role, with the columns that have it."""
+    for role, meaning in ROLES[table.kind].items():
+        labels = [
+            table.label(column) + f" for {column.subject}" * (role == "cost" and column.subject != "")
+            for column in table.having(role)
+            if role != "ignore" or not column.settled
+        ]
+        more = f", and {len(labels) - _MOST_TOLD:,} more" * (len(labels) > _MOST_TOLD)
+        if labels and table.grid.kind:
+            yield f"{meaning}: {', '.join(labels[:_MOST_TOLD])}{more}"

@@ -1,44 +1,39 @@
-"""Reads two tables in steps: the recipe and the flags give roles, the guesser fills in the rest, and the
+"""Reads two tables in steps: the recipe and the flags make the choices, the guesser makes the rest, and the
 instance is built. Whatever is in doubt on the way becomes a question."""
 
 from dataclasses import replace
+from pathlib import PurePath
 from typing import Any
 
-from gscp_tui.errors import InputError, Phrase
-from gscp_tui.formats.options import FORBID, NO_SHEET, ReadOptions, row_ranges
+from gscp_tui.errors import InputError, Option, Question
+from gscp_tui.formats.options import NO_SHEET, ReadOptions, row_ranges
 from gscp_tui.formats.rule_options import with_blanket_rules
-from gscp_tui.formats.tables import account, exact
-from gscp_tui.formats.tables.build import placing, rules, selection
-from gscp_tui.formats.tables.build.costs import CostReader
+from gscp_tui.formats.tables import exact, roles
+from gscp_tui.formats.tables.absence import without_absences
+from gscp_tui.formats.tables.build import placing, selection
+from gscp_tui.formats.tables.build.entries import Entries, find_entries
 from gscp_tui.formats.tables.build.holdings import Holdings
+from gscp_tui.formats.tables.build.instance import built
+from gscp_tui.formats.tables.build.marks import settle_marks
 from gscp_tui.formats.tables.build.needs import Needs
-from gscp_tui.formats.tables.build.skills import Skills
 from gscp_tui.formats.tables.cells import key
-from gscp_tui.formats.tables.doubts import rows, skill_columns, skill_names, unused
-from gscp_tui.formats.tables.entries import Entries, find_entries
+from gscp_tui.formats.tables.column import Column
+from gscp_tui.formats.tables.doubts import rows, skills, unused
 from gscp_tui.formats.tables.grid import Grid
-from gscp_tui.formats.tables.guess import extras
-from gscp_tui.formats.tables.guess.catalogue import name_skills
-from gscp_tui.formats.tables.guess.deciding import decide_roles
-from gscp_tui.formats.tables.guess.fit import Reading
-from gscp_tui.formats.tables.guess.group_rules import is_single
-from gscp_tui.formats.tables.guess.holders import spread_holders
-from gscp_tui.formats.tables.guess.links import Joined
-from gscp_tui.formats.tables.guess.need_numbers import NeedNumbers
-from gscp_tui.formats.tables.guess.orientation import oriented
-from gscp_tui.formats.tables.guess.terms import Terms, heading_keys
+from gscp_tui.formats.tables.guess.deciding import decide
+from gscp_tui.formats.tables.guess.further_sheets import FurtherSheets, names_on
+from gscp_tui.formats.tables.guess.links import Joined, name_skills
+from gscp_tui.formats.tables.guess.numbers import NeedNumbers
+from gscp_tui.formats.tables.guess.orientation import oriented, spread_holders
+from gscp_tui.formats.tables.guess.sheets import Sheets
+from gscp_tui.formats.tables.guess.terms import Terms
 from gscp_tui.formats.tables.layout import find_table, refuse_faulty_header
-from gscp_tui.formats.tables.marks import settle_marks
-from gscp_tui.formats.tables.privacy import without_absences
-from gscp_tui.formats.tables.recipe import Layout, Recipe, by_heading
-from gscp_tui.formats.tables.remarks import Doubt, Remark, as_one_error
-from gscp_tui.formats.tables.roles import apply_choices, columns_called, role_text
-from gscp_tui.formats.tables.sheets import Sheets
+from gscp_tui.formats.tables.lists import Syntax
+from gscp_tui.formats.tables.recipe import Recipe
+from gscp_tui.formats.tables.remarks import Remark, as_one_error
 from gscp_tui.formats.tables.table import Table
 from gscp_tui.model.instance import Instance
-from gscp_tui.model.limits import check_size
 from gscp_tui.model.parameter import suggestion
-from gscp_tui.model.rules import Rules
 from gscp_tui.model.text import counted, listed, printable, quoted
 
 _MOST_NOTES = 12
@@ -48,11 +43,7 @@ class Roster:
     """``instance`` reads the cells. If it fails, the tables still show what has been understood so far."""
 
     def __init__(self, sheets: Sheets, options: ReadOptions, recipe: Recipe | None = None) -> None:
-        self._sheets, self._options = sheets, options
-        self._layouts = recipe.layouts if recipe else {"resource": Layout(), "group": Layout()}
-        self._saved = recipe.choices if recipe else ReadOptions()
-        self._accepted = set(map(key, options.accept))
-        self._sheet_roles = {key(name): role for name, role in options.other_sheets.items()}
+        self._sheets, self._options, self._saved = sheets, options, recipe or Recipe()
         self._about = exact.about(sheets.others)
         self._others = [grid for grid in sheets.others if not (self._about and grid.sheet == exact.ABOUT)]
         self._exact = self._about is not None and sheets.groups.file == sheets.resources.file
@@ -61,32 +52,18 @@ class Roster:
         if (catalogue := sheets.catalogue) and name_skills(catalogue, resources, groups):
             self._others = [grid for grid in self._others if grid is not catalogue.grid]
             resources.note(f"the sheet {catalogue.grid.sheet!r} gives the skills' names")
-        self.resources, self.groups = resources, groups
-        self.pairs: Table | None = None
-        self._permits: list[Table] = []
-        self._matches: list[placing.Match] = []
-        if not resources.having("name") and not self._is_as_saved(resources):
-            needed = None if options.needs_all else Terms(groups, heading_keys(resources))
-            self.resources = oriented(resources, needed, options.orientation, options.header_row)
-        if not groups.having("name") and not self._is_as_saved(groups):
-            offered = Terms(self.resources, heading_keys(groups))
-            self.groups = oriented(groups, offered, options.groups_orientation, options.groups_header_row)
+        self.resources = self._oriented(resources, None if options.needs_all else groups)
+        self.groups = self._oriented(groups, self.resources)
+        self.tables = [self.resources, self.groups]
+        """The tables of pairs follow, once they are found."""
         self.group_names: list[str] = []
 
-    def _is_as_saved(self, table: Table) -> bool:
-        """It has most of the recipe's headings."""
-        saved = set(map(key, self._layouts[table.kind].columns))
-        is_turned = self._own(table, "orientation") == "columns"
-        return not is_turned and 2 * len(saved.intersection(map(key, by_heading(table)))) > len(saved)
-
-    def _own(self, table: Table, name: str) -> Any:
-        """The value of this table's option, of two such as ``columns`` and ``groups_columns``."""
-        return getattr(self._options, table.option(name).name)
+    def _known(self, table: Table, column: Column) -> list[str] | None:
+        return self._saved.layouts[table.kind].knows(column)
 
     def _table(self, grid: Grid, kind: str, skipped: str | None, header_row: int | None) -> Table:
         """In a table of our own making, the columns have their roles from the start."""
-        grid = grid.without(row_ranges(skipped or ""))
-        known = exact.COLUMNS[kind]
+        grid, known = grid.without(row_ranges(skipped or "")), exact.COLUMNS[kind]
         is_ours = (self._about is not None or not grid.kind) and grid.rows[0][:2] == list(known)[:2]
         starts_with_header = is_ours or isinstance(grid, Joined)
         table = find_table(grid, kind, 1 if starts_with_header and header_row is None else header_row)
@@ -94,48 +71,159 @@ class Roster:
             column.role = known.get(column.heading, "")
         return table
 
-    @property
-    def tables(self) -> list[Table]:
-        return [self.resources, self.groups, *filter(None, [self.pairs]), *self._permits]
+    def _oriented(self, table: Table, other: Table | None) -> Table:
+        orientation = table.own(self._options, "orientation")
+        is_as_saved = orientation != "columns" and self._saved.layouts[table.kind].fits(table)
+        if not (table.having("name") or is_as_saved):
+            terms = Terms(other, table).everything if other else None
+            table = oriented(table, terms, orientation, table.own(self._options, "header_row"))
+        if not table.rows and not self._exact:
+            raise table.grid.error(f"the table has a header, but no {table.kind}s under it")
+        table.syntax = Syntax(exact=self._exact)
+        return table
 
     def instance(self, name: str) -> Instance:
         """Raises every open question in one error, together with what finally stopped the reading."""
         try:
-            instance = with_blanket_rules(self._read(name), self._options)
-            if not self._exact and not self.groups.questions:
-                skill_columns.doubt_an_empty_plan(instance, self.groups)
+            instance = self._read(name)
         except InputError as error:
             raise as_one_error([*self._questions(), error]) from None
-        if questions := self._questions():
+        if (questions := self._questions()) or instance is None:
             raise as_one_error(questions)
         return replace(instance, warnings=self._warnings())
 
     def _questions(self) -> list[InputError]:
-        found: list[InputError] = [
-            table.question(table.grid.doubt) for table in self.tables if table.grid.doubt
-        ]
-        found += [question for table in self.tables for question in table.questions.values()]
-        return found + [
-            table.question(asked) for table in self.tables for asked in self._open(table).values()
-        ]
+        for table in self.tables:
+            for note in table.notes:
+                if topics := self._unaccepted(note):
+                    answers = *note.cure, ", or " * bool(note.cure), "take it as it stands with "
+                    table.ask(note.text, note.text, "; ", *answers, Option("accept", *topics))
+        asked = [Question(t.grid.doubt, file=t.grid.file) for t in self.tables if t.grid.doubt]
+        return [*asked, *(question for table in self.tables for question in table.questions.values())]
 
-    def _open(self, table: Table) -> dict[Remark, Phrase]:
-        doubts = (note for note in table.notes if isinstance(note, Doubt))
-        return {doubt: asked for doubt in doubts if (asked := doubt.question(self._accepted))}
+    def _unaccepted(self, note: Remark) -> list[str]:
+        accepted = set(map(key, self._options.accept if note.topics else ()))
+        return [topic for topic in note.topics if key(topic) not in accepted]
+
+    def _read(self, name: str) -> Instance | None:
+        """None where a cell is at fault."""
+        options = self._options
+        saved = {c for t in self.tables for c in t.columns if self._known(t, c) is not None}
+        self._filters = selection.find_filters(self.resources, self.groups, options, saved)
+        self._matches = list(placing.find_matches(self.resources, self.groups, options.match))
+        self._settle_roles()
+        groups, resources = self._entries(self.groups), self._entries(self.resources)
+        self.group_names = groups.names
+        self._read_further_sheets(resources, groups)
+        holdings = Holdings(resources)
+        NeedNumbers(self.groups, holdings, options.need_numbers).settle()
+        needs = Needs(groups, rows_add_up=not options.same_name or self.groups.is_long)
+        if options.needs_all:
+            needs.add_everything(holdings, options.min_level or 0)
+        if not self._exact:
+            rows.doubt_odd_rows(resources)
+            rows.doubt_odd_rows(groups)
+            skills.doubt_skills(holdings, needs)
+        if (instance := built(holdings, needs, self.tables[2:], self._matches, options)) is None:
+            return None
+        instance = with_blanket_rules(exact.unspelt_in(replace(instance, name=name), self._about), options)
+        wants = instance.p or instance.min_size.any() or instance.required.any() or instance.pins.any()
+        if instance.m and not (
+            wants or self._exact or {"skills", "place all"} & self.groups.questions.keys()
+        ):
+            cure = Option("place_all") if self.groups.having("max_size") else Option("min_size", "1")
+            self.groups.doubt("no group needs anything", ["nothing-needed"], "ask for members with ", cure)
+        return instance
+
+    def _settle_roles(self) -> None:
+        """From the recipe, then the flags, then the guesser. A column that the recipe lacks is named."""
+        new = {}
+        for table in self.groups, self.resources:
+            new[table] = self._saved.layouts[table.kind].apply(table) if table.grid.kind else []
+            roles.apply_choices(table, table.own(self._options, "columns"))
+            refuse_faulty_header(table)
+        unnamed = [table for table in new if not table.having("name")]
+        for table in (each for each in new if each not in unnamed):  # so that those rows are no evidence
+            self._leave_out(table)
+        decide(self.resources, self.groups, self._options, self._saved.layouts)
+        for table in unnamed:
+            self._leave_out(table)
+        skills.require_skills(self.resources, self.groups, self._options)
+        unused.doubt_columns(self.resources, self.groups, self._options)
+        for table, column in ((t, each) for t in new for each in new[t] if not each.chosen):
+            if column.role == "ignore":
+                table.note(f"{table.label(column)} is not in the recipe")
+            else:
+                table.ask_about(column, "is not in the recipe", roles.role_text(table, column), "ignore")
+        if not self._exact:
+            spread_holders(self.resources)
+
+    def _leave_out(self, table: Table) -> None:
+        """A name from the recipe may be missing this week. Any other must be there."""
+        names, saved = table.own(self._options, "leave_out"), table.own(self._saved.choices, "leave_out")
+        found = selection.leave_out(table, names, "asked")
+        for name in (each for each in names if key(each) not in found and each not in saved):
+            hint = suggestion(name, table.names()[:5000])
+            raise table.grid.error(f"there is no {table.kind} {quoted(name)} to leave out{hint}")
+
+    def _entries(self, table: Table) -> Entries:
+        options, is_long = self._options, table.is_long
+        settle_marks(table)
+        rows.settle_marked_rows(table, options)
+        for each in (each for each in self._filters if each.table is table):
+            known = self._known(table, each.column)
+            if known is not None and each.values == getattr(self._saved.choices, each.option).get(
+                each.reference
+            ):
+                rows.doubt_new_values(each, known, options.accept)
+            selection.apply_filter(each)
+        for grid in self._others if table is self.resources else ():
+            if self._sheet_role(grid) == "away":
+                selection.leave_out(table, names_on(grid, table), "away")
+        selection.leave_out_the_away(table, is_long and options.same_name != "separate")
+        table.refuse_faults(
+            [*table.used, *(c for c in table.columns if any(c in each for each in self._matches))]
+        )
+        return find_entries(table, is_long, options.same_name)
+
+    def _sheet_role(self, grid: Grid) -> str:
+        given = self._options.other_sheets
+        return next((role for title, role in given.items() if key(title) == key(grid.title)), "")
+
+    def _read_further_sheets(self, resources: Entries, groups: Entries) -> None:
+        options, sheets, further = self._options, self._sheets, FurtherSheets(resources, groups)
+        titles = {key(grid.title) for grid in sheets.others}
+        for title, role in options.other_sheets.items():
+            if key(title) not in titles and role != "ignore":
+                self.resources.doubt(f"there is no sheet {quoted(title)} ({role})", [f"gone:{title}"])
+        seeks_costs = not (sheets.costs or options.needs or options.costs_sheet == NO_SHEET)
+        unsaid = [grid for grid in self._others if not self._sheet_role(grid)]
+        guessed = further.roles(unsaid, seeks_costs, bool(options.sheet or options.groups_sheet))
+        given = [(grid, self._sheet_role(grid) or guessed.get(grid.title, "")) for grid in self._others]
+        self._others = [grid for grid, role in given if not role]
+        for grid, role in [(sheets.costs, "cost"), *given]:
+            if not grid or role in ("", "away", "ignore"):
+                continue
+            if (table := further.table(grid, role)) is None:
+                layout = "a matrix of resources and groups, or rows that name them, by their names or ids"
+                raise grid.error(f"it is not laid out as a sheet with the role {role!r}; expected {layout}")
+            self.tables.append(table)
+            rows.settle_marked_rows(table, options)
+            table.refuse_faults(table.used)
+            if table.having("name"):
+                unused.doubt_pair_columns(table)
 
     def recipe(self) -> Recipe:
         """How the tables were read. It names rows and columns by their text, since they will move."""
-        choices: dict[str, Any] = {}
-        for table, grid in (self.resources, self._sheets.resources), (self.groups, self._sheets.groups):
-            ranges = row_ranges(self._own(table, "skip_rows") or "")
+        options, sheets = self._options, self._sheets
+        choices: dict[str, Any] = {"other_sheets": dict(options.other_sheets)}
+        for table, grid in (self.resources, sheets.resources), (self.groups, sheets.groups):
+            spans = row_ranges(table.own(self._options, "skip_rows") or "")
             skipped = [
-                row
-                for r, row in enumerate(grid.rows)
-                if any(grid.row_number(r) - 1 in each for each in ranges)
+                row for r, row in enumerate(grid.rows) if any(grid.row_number(r) - 1 in x for x in spans)
             ]
-            has_rivals = grid.sheet and (
-                self._sheets.others or self._sheets.resources.file == self._sheets.groups.file
-            )
+            has_rivals = sheets.others or sheets.resources.file == sheets.groups.file
+            only = table.own(self._options, "only").items()
             own = {
                 "sheet": (grid.columns[0][1] if isinstance(grid, Joined) else grid).sheet
                 if has_rivals
@@ -143,219 +231,54 @@ class Roster:
                 "header_row": 0 if table.header is None else None,
                 "orientation": "columns" if table.grid.turned else None,
                 "skip_rows": None,
-                "leave_out": (*self._own(table, "leave_out"), *selection.names_of_rows(table, skipped)),
+                "leave_out": (
+                    *table.own(self._options, "leave_out"),
+                    *selection.names_of_rows(table, skipped),
+                ),
                 "only": {
-                    next((each.heading for each in columns_called(table, name)), "") or name: values
-                    for name, values in self._own(table, "only").items()
+                    next((c.heading for c in roles.columns_called(table, x)), "") or x: kept
+                    for x, kept in only
                 },
             }
             choices |= {table.option(name).name: value for name, value in own.items()}
+        for table in (each for each in self.tables[2:] if each.grid.sheet):
+            if table.having("cost"):
+                choices["costs_sheet"] = table.grid.sheet
+            elif tying := table.having("allow", "forbid", "apart", "together"):
+                choices["other_sheets"].setdefault(table.grid.sheet, tying[0].role)
+        matches = zip(options.match, self._matches, strict=True)
         choices["match"] = [
-            f"{ours.heading}{sign}{theirs.heading}" if ours.heading and theirs.heading else text
-            for text, (ours, sign, theirs) in zip(self._options.match, self._matches, strict=True)
+            str(each) if each.ours.heading and each.theirs.heading else text for text, each in matches
         ]
-        layouts = {table.kind: Layout.of(table) if table.grid.kind else Layout() for table in self.tables[:2]}
-        return Recipe(replace(self._options, **choices), layouts)
-
-    def _settle_roles(self) -> Reading:
-        """From the recipe, then the flags, then the guesser. A column that the recipe lacks is named."""
-        new = {}
-        for table in self.groups, self.resources:
-            new[table] = self._layouts[table.kind].apply(table) if table.grid.kind else []
-            apply_choices(table, self._own(table, "columns"))
-            refuse_faulty_header(table)
-        unnamed = [table for table in new if not table.having("name")]
-        for table in (each for each in new if each not in unnamed):  # so that those rows are no evidence
-            self._leave_out(table)
-        reading = decide_roles(self.resources, self.groups, self._options, self._exact)
-        for table in unnamed:
-            self._leave_out(table)
-        unused.doubt_columns(self.resources, self.groups, self._options)
-        for table, columns in new.items():
-            for column in (each for each in columns if not each.chosen):
-                if column.role == "ignore":
-                    table.note(f"{table.label(column)} is not in the recipe")
-                else:
-                    table.ask_about(column, "is not in the recipe", role_text(table, column), "ignore")
-        skill_columns.require_skills(self.resources, self.groups, self._options)
-        return reading
-
-    def _leave_out(self, table: Table) -> None:
-        """A name from the recipe may be missing this week. Any other must be there."""
-        names, known = self._own(table, "leave_out"), table.names()
-        found = selection.leave_out(table, names, "asked")
-        for name in names:
-            if key(name) not in found and name not in getattr(self._saved, table.option("leave_out").name):
-                hint = suggestion(name, known[:5000])
-                raise table.grid.error(f"there is no {table.kind} {quoted(name)} to leave out{hint}")
-
-    def _read(self, name: str) -> Instance:
-        options = self._options
-        filters = selection.find_filters(self.resources, self.groups, options)
-        self._matches = placing.find_matches(self.resources, self.groups, options.match)
-        reading = self._settle_roles()
-        if not self._exact:
-            spread_holders(self.resources)
-        for table in self.groups, self.resources:
-            settle_marks(table)
-        groups, resources = (
-            self._entries(table, reading, filters) for table in (self.groups, self.resources)
-        )
-        self.group_names = groups.names
-        holdings = Holdings(resources, reading[self.resources])
-        numbers = NeedNumbers(self.groups, reading[self.groups], holdings, options.need_numbers)
-        numbers.settle_grid()
-        rows_add_up = self._is_long(self.groups, reading) or not options.same_name
-        needs = Needs(groups, reading[self.groups], numbers.in_list, rows_add_up)
-        if options.needs_all:
-            needs.add_everything(holdings, options.min_level)
-        lists = self._read_other_sheets(resources, groups)
-        if not self._exact:
-            self._doubt(resources, groups, holdings, needs)
-        if not (self.pairs and self.pairs.having("group")):
-            check_size(resources=len(resources.names), groups=len(groups.names))
-        costs = placing.restricted(
-            CostReader(resources, groups, options).costs(self.pairs),
-            resources,
-            groups,
-            self._matches,
-            self._permits,
-        )
-        pins = placing.read_pins(resources, groups, costs)
-        given = rules.group_rules(groups, needs, options)
-        given |= rules.resource_rules(resources, len(groups.names), lists)
-        if not (self.resources.having("cost", "choice") or self.pairs):
-            self.resources.note("no cost column, so every resource costs 1")
-        elif (empty := options.empty_cost) is not None:
-            self.resources.note("an empty cost ", "forbids" if empty == FORBID else f"is {empty:g}")
-        skills = Skills(holdings, needs, options.min_level, self._exact)
-        names = [tuple(each) for each in (resources.names, groups.names, skills.names)]
-        if self._about:
-            name = exact.unspelt(self._about.get("Name", "")) or name
-            names = [tuple(map(exact.unspelt, each)) for each in names]
-            if any(len(set(each)) < len(each) for each in names):
-                raise self.resources.grid.error(
-                    "one name is written both with and without quotes; write it alike"
-                )
-        return Instance(
-            name,
-            names[0],
-            names[1],
-            names[2],
-            skills.has,
-            skills.needs,
-            costs,
-            pins,
-            Rules(**given, **skills.rules),
-        )
-
-    def _is_long(self, table: Table, reading: Reading) -> bool:
-        return bool(table.having("group", "position")) or (
-            is_single(table, reading[table]) and not self._exact
-        )
-
-    def _entries(self, table: Table, reading: Reading, filters: selection.Filters) -> Entries:
-        is_long = self._is_long(table, reading)
-        rows.settle_marked_rows(table, self._options)
-        selection.apply_filters(table, filters[table])
-        for grid in self._others if table is self.resources else ():
-            if self._sheet_roles.get(key(grid.sheet or "")) == "away":
-                selection.leave_out(table, extras.names_on(grid, table), "away")
-        selection.leave_out_the_away(table, is_long and self._options.same_name != "separate")
-        table.refuse_faults([column for column in table.columns if column.role != "ignore"])
-        return find_entries(table, is_long, self._options.same_name)
-
-    def _read_other_sheets(self, resources: Entries, groups: Entries) -> dict[str, list[list[int]]]:
-        """Finds the tables of pairs, and returns the lists of those who are kept apart or together."""
-        lists: dict[str, list[list[int]]] = {"apart": [], "together": []}
-        for grid in list(self._others):
-            given = self._sheet_roles.get(key(grid.sheet or ""))
-            role = (
-                given or (None if grid.is_hidden_sheet else extras.sheet_role(grid, resources, groups)) or ""
-            )
-            if role in lists and (found := extras.read_lists(grid, resources, role, self._exact)) is not None:
-                lists[role] += found
-                if found:
-                    self.resources.note(
-                        f"sheet {grid.sheet!r}: {counted(len(found), 'list')} of those kept {role}"
-                    )
-            elif role in ("allow", "forbid") and (
-                table := extras.permit_table(grid, resources, groups, role)
-            ):
-                self._permits.append(table)
-            elif given not in (None, "away", "ignore"):
-                raise grid.error(f"it is not laid out as a sheet with the role {given!r}")
-            elif not given:
-                continue
-            self._others = [each for each in self._others if each is not grid]
-        self._find_pairs(resources, groups)
-        for table in self.tables[2:]:
-            rows.settle_marked_rows(table, self._options)
-            unused.doubt_pair_columns(table)
-        for grid in self._others:
-            unused.doubt_sheet(
-                grid, resources, groups, bool(self._options.sheet or self._options.groups_sheet)
-            )
-        return lists
-
-    def _find_pairs(self, resources: Entries, groups: Entries) -> None:
-        if grid := self._sheets.costs:
-            self.pairs = extras.cost_table(grid, resources, groups)
-            if self.pairs is None:
-                raise grid.error(
-                    "expected the resources down the side and the groups along the top, or a row for each "
-                    "resource, group and cost, with the names or ids of the other tables"
-                )
-        elif self._options.costs_sheet != NO_SHEET and self._options.needs is None:
-            self.pairs = extras.find_cost_table(self._others, resources, groups, self._exact)
-        if self.pairs:
-            self._others = [
-                grid
-                for grid in self._others
-                if (grid.file, grid.sheet) != (self.pairs.grid.file, self.pairs.grid.sheet)
-            ]
-            self.pairs.refuse_faults(self.pairs.having("name", "group", "cost"))
-
-    def _doubt(self, resources: Entries, groups: Entries, holdings: Holdings, needs: Needs) -> None:
-        for entries in resources, groups:
-            rows.doubt_odd_rows(entries)
-            skill_columns.doubt_further_lists(entries.table)
-            skill_columns.doubt_twin_columns(entries.table)
-        skill_columns.doubt_spare_columns(self.resources, self.groups, needs.spelling.keys())
-        skill_names.doubt_skill_names(holdings, needs)
+        layouts = {}
+        for table in self.tables[:2]:
+            passed_over = {each.column: each.passed_over for each in self._filters if each.table is table}
+            layouts[table.kind] = self._saved.layouts[table.kind].updated(table, passed_over)
+        return Recipe(replace(options, **choices), layouts)
 
     def account(self) -> list[str]:
         """How the tables were read, as printable lines."""
         lines = []
-        for table in self.tables:
-            if any(column.role for column in table.columns):
-                roles = account.roles(table) if table.grid.kind else []
-                lines += [
-                    account.heading(table, table.grid.file),
-                    *(f"  {line}" for line in (*roles, *self.notes(table))),
-                ]
+        for table in (each for each in self.tables if any(column.role for column in each.columns)):
+            lines.append(roles.title(table, table.grid.file))
+            lines += (f"  {line}" for line in (*roles.told_roles(table), *self.notes(table)))
         return [printable(line) for line in lines]
 
     def notes(self, table: Table) -> list[Remark]:
         """All that the roles of the columns do not tell. No warning is left out."""
-        asked = self._open(table)
-        notes = [note for note in (*table.grid.remarks, *table.notes) if note not in asked]
+        notes = [note for note in (*table.grid.remarks, *table.notes) if not self._unaccepted(note)]
         surplus = set([note for note in notes if not note.warning][_MOST_NOTES:])
         told = [note for note in notes if note not in surplus]
         if surplus:
             told.append(Remark(f"and {counted(len(surplus), 'more note')}"))
-        if table.skipped:
-            skipped = [table.grid.row_name(r) for r in table.skipped]
+        if skipped := [table.grid.row_name(r) for r in table.skipped]:
             told.append(Remark(f"skipped as totals, units, notes or headers: {listed(skipped)}"))
         if table is self.groups and self._others:
             told.append(Remark(f"sheets ignored: {listed([grid.sheet or '' for grid in self._others], 12)}"))
         return told
 
     def _warnings(self) -> tuple[str, ...]:
-        found = (
-            printable(without_absences(f"{account.source(table)}: {note.text}"))
-            for table in self.tables
-            for note in self.notes(table)
-            if note.warning
-        )
-        return tuple(dict.fromkeys(found))
+        """They name no folder, since they travel with exports."""
+        notes = ((table.grid, note) for table in self.tables for note in self.notes(table) if note.warning)
+        found = (f"{grid.called(PurePath(grid.file).name)}: {note.text}" for grid, note in notes)
+        return tuple(dict.fromkeys(printable(without_absences(each)) for each in found))

@@ -1,75 +1,33 @@
 """A table as columns with roles, and all that its reading has to tell and to ask."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence, Set
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import compress, islice
+from typing import Any, NamedTuple
 
 from gscp_tui.errors import InputError, Option, Phrase, Question
-from gscp_tui.formats.tables import cells
-from gscp_tui.formats.tables.cells import clean
+from gscp_tui.formats.tables.cells import clean, key
+from gscp_tui.formats.tables.column import Column
 from gscp_tui.formats.tables.grid import Grid
-from gscp_tui.formats.tables.remarks import Doubt, Remark
+from gscp_tui.formats.tables.lists import Syntax
+from gscp_tui.formats.tables.remarks import Remark
 from gscp_tui.model.text import quoted
 
 LISTS = ("skills", "seats")
 GRID = ("mark", "level", "count")
 """The roles of columns that list skills, and of those that stand for one skill each."""
-_SAMPLE = 50
 
 
-@dataclass(eq=False)
-class Column:
-    index: int
-    heading: str
-    values: tuple[str, ...]
-    faults: frozenset[str] = frozenset()
-    """The texts of the cells that have no value."""
-    role: str = ""
-    """One of ``roles.ROLES``; empty until it is decided."""
-    subject: str = ""
-    """The skill that the column stands for, or the group."""
-    chosen: bool = False
-    """The user gave the role."""
-    settled: bool = False
-    """An option uses the column or a question is about it, so that it is not passed over in silence."""
+class Spot(NamedTuple):
+    """Something that was read in row ``k`` of a column."""
 
-    @cached_property
-    def sample(self) -> list[str]:
-        """The first cells that hold something."""
-        filled = (value for value in self.values if value and not cells.is_blank(value))
-        return list(islice((value for value in filled if value not in self.faults), _SAMPLE))
+    k: int
+    column: Column
+    text: str
 
-    @cached_property
-    def distinct(self) -> dict[str, None]:
-        return dict.fromkeys(self.values)
-
-    @cached_property
-    def filled(self) -> list[str]:
-        """Every different text that says something."""
-        return [value for value in self.distinct if not cells.is_blank(value) and value not in self.faults]
-
-    @cached_property
-    def cleaned(self) -> list[str]:
-        texts = {value: clean(value) for value in self.distinct}
-        return list(map(texts.__getitem__, self.values))
-
-    def rewrite(self, values: Iterable[str]) -> None:
-        self.values = tuple(values)
-        for cached in ("sample", "distinct", "filled", "cleaned", "_shares"):
-            vars(self).pop(cached, None)
-
-    def share(self, test: Callable[[str], object]) -> float:
-        """Of the sample; 1 for an empty column."""
-        if test not in self._shares:
-            self._shares[test] = (
-                sum(map(bool, map(test, self.sample))) / len(self.sample) if self.sample else 1.0
-            )
-        return self._shares[test]
-
-    @cached_property
-    def _shares(self) -> dict[Callable[[str], object], float]:
-        return {}
+    @classmethod
+    def first(cls, column: Column, text: str) -> "Spot":
+        return cls(column.values.index(text), column, text)
 
 
 @dataclass(eq=False)
@@ -87,8 +45,11 @@ class Table:
     """The grid's cells that took their text from a merged cell above them."""
     left_out: set[str] = field(default_factory=set)
     """The keys of the names and ids in rows that were not chosen. Other cells may still refer to them."""
+    syntax: Syntax = field(default_factory=Syntax)
+    """Of its lists of skills."""
     notes: list[Remark] = field(default_factory=list)
     questions: dict[str, InputError] = field(default_factory=dict)
+    """By topic, with the faults in cells. The reading goes on after each, to find the others."""
 
     def having(self, *roles: str) -> list[Column]:
         return [column for column in self.columns if column.role in roles]
@@ -98,49 +59,131 @@ class Table:
         """The columns that have no role yet."""
         return self.having("")
 
-    def names(self) -> list[str]:
-        """Each row's name; empty where it has none of its own."""
-        parts = [column.cleaned for column in self.having("name")]
-        if len(parts) < 2:
-            return list(parts[0]) if parts else [""] * len(self.rows)
-        return [" ".join(filter(None, row)) for row in zip(*parts, strict=True)]
+    @property
+    def skill_columns(self) -> list[Column]:
+        return self.having(*LISTS, *GRID)
+
+    @property
+    def lists(self) -> list[Column]:
+        return self.having(*LISTS)
+
+    @property
+    def skill_grid(self) -> list[Column]:
+        return self.having(*GRID)
+
+    @property
+    def grid_skills(self) -> set[str]:
+        return {key(column.subject) for column in self.skill_grid}
+
+    def mentions(self, words: Set[str]) -> bool:
+        return any(column.mentions(words) for column in self.columns)
+
+    @property
+    def used(self) -> list[Column]:
+        return [column for column in self.columns if column.role != "ignore"]
+
+    def give(self, role: str, columns: Iterable[Column]) -> None:
+        for column in list(columns):
+            column.role = role
 
     def add_role(self, column: Column, role: str) -> None:
         """A column with two roles is there twice."""
-        twin = Column(column.index, column.heading, column.values, column.faults, role, chosen=column.chosen)
-        self.columns.insert(self.columns.index(column) + 1, twin)
+        self.columns.insert(self.columns.index(column) + 1, replace(column, role=role, subject=""))
 
-    def keep(self, wanted: Sequence[bool]) -> None:
-        self.rows = list(compress(self.rows, wanted))
-        for column in self.columns:
-            column.rewrite(compress(column.values, wanted))
+    def detail(self, column: Column, role: str) -> Column | None:
+        """The column with this role that goes with a column of skills, as 'Level 2' does with 'Skill 2'."""
+        details, listing = self.having(role), self.having(*LISTS)
+        if not details or (column not in listing and listing):
+            return None
+        if len(details) == len(listing):
+            return details[listing.index(column)]
+        if len(details) == 1 and not details[0].stands_among(listing):
+            return details[0]
+        return next((each for each in details if each.index == column.index + 1), None)
+
+    def names(self, filled_in: bool = False) -> list[str]:
+        """Each row's name. Where it has none of its own, that is empty or ``filled_in`` from above."""
+        parts = [column.cleaned for column in self.having("name")] or [[""] * len(self.rows)]
+        names = [" ".join(filter(None, r)) for r in zip(*parts, strict=True)] if parts[1:] else parts[0][:]
+        for k in range(1, len(names) * filled_in):
+            names[k] = names[k] or names[k - 1]
+        return names
+
+    def has_merged_name(self, k: int) -> bool:
+        return all((self.rows[k], column.index) in self.merged for column in self.having("name"))
+
+    def ids(self) -> Sequence[str]:
+        return next((column.values for column in self.having("id")), ("",) * len(self.rows))
+
+    @cached_property
+    def owners(self) -> list[str]:
+        """Equal for the rows of one name, before it is settled whether they are one entry."""
+        is_numbered = not self.having("name") and self.having(*GRID)
+        return list(map(str, self.rows) if is_numbered else map(key, self.names(filled_in=True)))
+
+    @cached_property
+    def repeats(self) -> bool:
+        return len(set(self.owners)) < len(self.owners)
+
+    def varies(self, column: Column) -> bool:
+        """Two rows of one name differ in it."""
+        pairs = {(owner, key(text)) for owner, text in zip(self.owners, column.values, strict=True) if text}
+        return len(pairs) > len({owner for owner, _ in pairs})
+
+    def is_given_once(self, column: Column) -> bool:
+        filled = [owner for owner, value in zip(self.owners, column.values, strict=True) if value.strip()]
+        return self.repeats and len(filled) == len(set(filled))
+
+    def holds_one(self, column: Column) -> bool:
+        """No cell lists several skills."""
+        return all(len(self.syntax.parts(value)) <= 1 for value in column.distinct)
+
+    @property
+    def is_single(self) -> bool:
+        """Each row names one skill."""
+        columns = self.skill_columns
+        return len(columns) == 1 and columns[0].role in LISTS and self.holds_one(columns[0])
+
+    @property
+    def is_long(self) -> bool:
+        """It has a row for each skill, seat or cost, so that names are meant to repeat."""
+        return bool(self.having("group", "position")) or (not self.syntax.exact and self.is_single)
 
     def take(self, ks: Sequence[int]) -> None:
-        """Like ``keep``, but a row may be taken several times."""
+        """Keeps these rows. One may be taken several times."""
         self.rows = [self.rows[k] for k in ks]
         for column in self.columns:
-            column.rewrite(column.values[k] for k in ks)
+            column.rewrite(map(column.values.__getitem__, ks))
+        for cached in "owners", "repeats":
+            vars(self).pop(cached, None)
 
     def label(self, column: Column) -> str:
-        return quoted(column.heading) if column.heading else f"column {self.grid.column_name(column.index)}"
+        return quoted(column.heading) if column.heading else f"column {self.reference(column)}"
 
     def reference(self, column: Column) -> str:
         """What a flag can call the column."""
         return self.grid.column_name(column.index)
 
-    def place(self, k: int, column: Column) -> str:
-        row, heading = self.rows[k], f", {quoted(column.heading)}" if column.heading else ""
-        return f"cell {self.grid.cell(row, column.index)} ({self.grid.row_name(row)}{heading})"
+    def cell(self, k: int, column: Column) -> str:
+        return self.grid.cell(self.rows[k], column.index)
+
+    def place(self, at: Spot) -> str:
+        heading = f", {quoted(at.column.heading)}" if at.column.heading else ""
+        return f"cell {self.cell(at.k, at.column)} ({self.grid.row_name(self.rows[at.k])}{heading})"
 
     def option(self, name: str, *values: str) -> Option:
         """This table's one of two options such as ``columns`` and ``groups_columns``."""
         return Option("groups_" * (self.kind == "group") + name, *values)
 
-    def choice(self, column: Column, role: str) -> Option:
-        return self.option("columns", f"{self.reference(column)}={role}")
+    def own(self, options: object, name: str) -> Any:
+        return getattr(options, self.option(name).name)
 
-    def error(self, k: int, column: Column, *cause: str | Option) -> InputError:
-        return self.grid.error(Phrase(*cause), self.place(k, column))
+    def only(self, column: Column, values: Iterable[str]) -> Option:
+        name = column.heading or self.reference(column)
+        return self.option("only", *(f"{name}={clean(value)}" for value in values))
+
+    def choice(self, role: str, *columns: Column) -> Option:
+        return self.option("columns", *(f"{self.reference(column)}={role}" for column in columns))
 
     def note(self, *parts: str | Option) -> None:
         self.notes.append(Remark(*parts))
@@ -149,44 +192,30 @@ class Table:
         self.notes.append(Remark(*parts, warning=True))
 
     def doubt(self, text: str, topics: Sequence[str], *cure: str | Option) -> None:
-        self.notes.append(Doubt(text, topics, *cure))
+        """A question until the user accepts each of its topics, and then a warning."""
+        self.warn(text)
+        self.notes[-1].topics, self.notes[-1].cure = topics, cure
 
-    def question(self, phrase: Phrase, place: str | None = None) -> Question:
-        where = self.grid.error(phrase, place)
-        return Question(phrase, file=where.file, place=where.place)
-
-    def ask(self, topic: str, *parts: str | Option, place: str | None = None) -> None:
-        """Leaves a question open, one to a topic. The reading goes on, to find the others."""
-        self.questions.setdefault(topic, self.question(Phrase(*parts), place))
+    def ask(self, topic: str, cause: str, *answers: str | Option, at: Spot | None = None) -> None:
+        """The likeliest answer comes first. Bare answers after a whole sentence are a choice."""
+        if not cause.endswith(" ") and all(isinstance(each, Option) for each in answers):
+            answers = ("; choose with ", *[part for each in answers for part in (" or ", each)][1:])
+        spot = self.grid.error(cause, at and self.place(at))
+        self.questions.setdefault(topic, Question(Phrase(cause, *answers), file=spot.file, place=spot.place))
 
     def ask_about(self, column: Column, doubt: str, *roles: str) -> None:
-        choices = [part for role in roles for part in (" or ", self.choice(column, role))]
-        self.ask(self.reference(column), f"{self.label(column)} {doubt}; choose with ", *choices[1:])
+        """A column with no role has the likeliest meanwhile, so that what follows is asked too."""
+        answers = (self.choice(role, column) for role in dict.fromkeys(roles))
+        self.ask(self.reference(column), f"{self.label(column)} {doubt}", *answers)
+        if column.role in ("", "ignore"):
+            column.role, column.subject, column.settled = roles[0], column.heading * (roles[0] in GRID), True
 
-    def ask_role(self, column: Column, doubt: str, *roles: str) -> None:
-        """The column is ignored meanwhile."""
-        self.ask_about(column, doubt, *roles)
-        column.role, column.settled = "ignore", True
+    def refuse(self, at: Spot, *cause: str | Option) -> None:
+        """A fault that only an edit of the file mends. The first in each column is told."""
+        self.questions.setdefault(f"fault {at.column.index}", self.grid.error(Phrase(*cause), self.place(at)))
 
-    def refuse_faults(self, columns: Sequence[Column]) -> None:
-        for column in columns:
-            for k, row in enumerate(self.rows) if column.faults else ():
-                if (text := column.values[k]) in column.faults:
-                    what = self.grid.faults.get((row, column.index), "no value")
-                    raise self.error(
-                        k, column, f"it holds {quoted(text)}, which is {what}; put a value in it"
-                    )
-
-
-def detail(table: Table, column: Column, role: str) -> Column | None:
-    """The column with this role that goes with a column of skills, as 'Level 2' does with 'Skill 2'."""
-    details, listing = table.having(role), table.having(*LISTS)
-    if not details or (column not in listing and listing):
-        return None
-    if len(details) == len(listing):
-        return details[listing.index(column)]
-    if len(details) == 1 and (
-        not listing or details[0].index > listing[-1].index or details[0].index < listing[0].index
-    ):
-        return details[0]
-    return next((each for each in details if each.index == column.index + 1), None)
+    def refuse_faults(self, columns: Iterable[Column]) -> None:
+        for column in (each for each in columns if each.faults):
+            for at in (Spot.first(column, text) for text in column.distinct if text in column.faults):
+                what = self.grid.faults.get((self.rows[at.k], column.index), "no value")
+                self.refuse(at, f"it holds {quoted(at.text)}, which is {what}; put a value in it")

@@ -117,15 +117,11 @@ TRADES = _words(
     "engineer engineers nurse nurses agent agents student students consultant consultants technician "
     "technicians operator operators interpreter interpreters expert experts"
 )
-HEADS = (
-    RESOURCE
-    | TRADES
-    | _words(
-        "headcount head heads hands crew seats positions openings slots places vacancies manpower "
-        "staffing pax "
-        "personenzahl personenanzahl mitarbeiteranzahl personnes personas pessoas persone osób человек людей "
-        "сотрудников 人数"
-    )
+PLACES = _words("seats positions openings slots places spots vacancies plätze plazas vagas")
+HEADS = RESOURCE | TRADES | PLACES
+HEADS |= _words(
+    "headcount head heads hands crew manpower staffing pax personenzahl personenanzahl mitarbeiteranzahl "
+    "personnes personas pessoas persone osób человек людей сотрудников 人数"
 )
 HOW_MANY = _words(
     "count counts quantity qty amount headcount number num no nr nb n # many anzahl menge nombre cantidad "

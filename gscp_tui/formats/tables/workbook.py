@@ -23,6 +23,10 @@ from gscp_tui.model.text import shortened
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SECONDS = 120
 _DAMAGED = "the workbook is damaged, cut short or locked with a password, or this is no workbook"
+_UNSEEN = (
+    "gscp-tui could read only the values of this sheet ({}), so what is hidden or struck out may count "
+    "like the rest, and a formula without a value is empty; save it again as xlsx"
+)
 _FAULTS = {"error": "an error", "formula": "a formula that was saved without its value"}
 
 
@@ -33,25 +37,21 @@ def recognises(data: bytes) -> bool:
 def parse(data: bytes, file: str, hidden_sheets: bool = False) -> list[Grid]:
     """The sheets that hold anything: the visible ones, and with ``hidden_sheets`` the others too."""
     memory = 400_000_000 + 10 * _unpacked_size(data)
-    script = Path(workbook_child.__file__)
+    script, most = Path(workbook_child.__file__), LIMITS["cells"]
     try:
-        child = children.run(
-            script, [memory, LIMITS["cells"], int(hidden_sheets)], data=data, timeout=_SECONDS
-        )
+        child = children.run(script, [memory, most, int(hidden_sheets)], data=data, timeout=_SECONDS)
     except children.TimeoutExpired:
         raise InputError(f"the workbook could not be read within {_SECONDS} s") from None
     if child.returncode in (workbook_child.TOO_LARGE, -signal.SIGABRT):
-        raise InputError(
-            "its sheets span too many cells, counting the empty ones between (the limit is "
-            f"{LIMITS['cells']:,}); "
-            "delete stray cells far from the table"
-        )
+        cause = f"its sheets span too many cells, counting the empty ones between (the limit is {most:,})"
+        raise InputError(f"{cause}; delete stray cells far from the table")
     if child.returncode == workbook_child.DAMAGED:
         raise InputError(_DAMAGED)
     if child.returncode:
         raise _own_failure(child.returncode, child.stderr)
-    sheets = json.loads(child.stdout)
-    grids = [_grid(file, sheet) for sheet in sheets if any(map(any, sheet["rows"]))]
+    sheets, failure = json.loads(child.stdout)
+    remarks = [Remark(_UNSEEN.format(failure), warning=True)] if failure else []
+    grids = [_grid(file, name, each, remarks) for name, each in sheets.items() if any(map(any, each["rows"]))]
     if not grids:
         raise InputError("the workbook is empty")
     return grids
@@ -67,12 +67,12 @@ def _own_failure(code: int, stderr: bytes) -> InputError:
     )
 
 
-def _grid(file: str, sheet: dict[str, Any]) -> Grid:
+def _grid(file: str, name: str, sheet: dict[str, Any], remarks: list[Remark]) -> Grid:
     return Grid(
         file,
         sheet["rows"],
         "workbook",
-        sheet["name"],
+        name,
         faults=errors_in(sheet["rows"]) | {(r, c): _FAULTS[kind] for r, c, kind in sheet["faults"]},
         merges=[Merge(*each) for each in sheet["merges"]],
         struck={(r, c) for r, c in sheet["struck"]},
@@ -80,15 +80,7 @@ def _grid(file: str, sheet: dict[str, Any]) -> Grid:
         is_hidden_sheet=sheet["is_hidden"],
         hidden_columns=sheet["hidden_columns"],
         numbers=set(sheet["numbers"]),
-        remarks=[_unseen(sheet["failure"])] if sheet["failure"] else [],
-    )
-
-
-def _unseen(failure: str) -> Remark:
-    return Remark(
-        f"gscp-tui could read only the values of this sheet ({failure}), so what is hidden or struck out "
-        "counts like the rest, and a formula without a value is empty; save it again as xlsx",
-        warning=True,
+        remarks=remarks,
     )
 
 

@@ -1,7 +1,7 @@
 """A script: ``workbook_child.py MEMORY CELLS HIDDEN`` turns the workbook on its input into JSON rows of text.
 
 calamine gives the values, errors and merges. For the rest, each format has a file beside this one, whose
-``inspector`` fills in a ``Sheet``. They are run by their paths, and import nothing from the package.
+``inspect`` fills in each ``Sheet``. They are run by their paths, and import nothing from the package.
 """
 
 import gc
@@ -12,9 +12,7 @@ import resource
 import runpy
 import sys
 import zipfile
-from collections.abc import Callable, Iterable
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +20,6 @@ DAMAGED, TOO_LARGE = 3, 4
 """Exit codes. Any other failure is this program's, and says nothing about the file."""
 _LIBRARY_S_LIMITS = re.compile("memory|capacity overflow|limit exceeded", re.IGNORECASE)
 """The library gives these failures no type of their own. Missing one changes only the refusal's words."""
-_ZEROS = re.compile(r"(0+)(?:\.(0+))?")
 _Cell = tuple[int, int]
 
 
@@ -31,12 +28,10 @@ class Sheet:
 
     def __init__(self, values: list[list[Any]]) -> None:
         self.values = values
-        self.forget()
-
-    def forget(self) -> None:
         self.faults: dict[_Cell, tuple[str, str]] = {}
         """``error`` or ``formula``, and what the cell holds."""
         self.formats: dict[_Cell, str] = {}
+        """Such as ``000`` and ``0.00``, which show zeros that a name would keep."""
         self.struck: set[_Cell] = set()
         self.merges: list[tuple[int, ...]] = []
         self.hidden_rows: list[range] = []
@@ -44,11 +39,6 @@ class Sheet:
 
     def value(self, r: int, c: int) -> Any:
         return self.values[r][c] if r < len(self.values) and c < len(self.values[r]) else None
-
-    @staticmethod
-    def is_padding(code: str) -> bool:
-        """Whether a number format shows zeros that a name would keep, as in 007 and 1.10."""
-        return code != "0" and bool(_ZEROS.fullmatch(code))
 
 
 def _text(value: object) -> str:
@@ -86,26 +76,28 @@ def _convert(memory: int, cells: int, with_hidden: bool) -> None:
     gc.disable()
     sys.modules["numpy"] = None  # type: ignore[assignment]  # openpyxl would spend time and memory on it
     data = sys.stdin.buffer.read()
-    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    kind = _format(data)
-    inspector = cache(runpy.run_path(str(Path(__file__).with_name(f"workbook_{kind}.py")))["inspector"])
-    sheets = []
+    book, kind, sheets, hidden = CalamineWorkbook.from_filelike(io.BytesIO(data)), _format(data), {}, {}
     for about in book.sheets_metadata:
-        is_hidden = about.visible != SheetVisibleEnum.Visible
-        if about.typ != SheetTypeEnum.WorkSheet or is_hidden > with_hidden:
-            continue
-        found = book.get_sheet_by_name(about.name, load_merged_cells=kind != "ods")
-        last_row, last_column = found.end or (-1, -1)
-        if (last_row + 1) * (last_column + 1) > cells:
-            raise MemoryError
-        sheet = Sheet(found.to_python(False, preserve_errors=True, empty_as_none=True) if found.end else [])
-        failure = _inspect(inspector, data, about.name, sheet)
-        if kind != "ods":
-            sheet.merges = [(*first, *last) for first, last in found.merged_cell_ranges]
-        told = _described(sheet, cells)
-        cells -= len(told["rows"]) * max(map(len, told["rows"]), default=0)
-        sheets.append(told | {"name": about.name, "is_hidden": is_hidden, "failure": failure})
-    sys.stdout.write(json.dumps(sheets))
+        hidden[about.name] = about.visible != SheetVisibleEnum.Visible
+        if about.typ == SheetTypeEnum.WorkSheet and hidden[about.name] <= with_hidden:
+            found = book.get_sheet_by_name(about.name, load_merged_cells=kind != "ods")
+            last_row, last_column = found.end or (-1, -1)
+            if (cells := cells - (last_row + 1) * (last_column + 1)) < 0:
+                raise MemoryError
+            values = found.to_python(False, preserve_errors=True, empty_as_none=True) if found.end else []
+            sheet = sheets[about.name] = Sheet(values)
+            sheet.merges = (
+                [(*one, *other) for one, other in found.merged_cell_ranges] if kind != "ods" else []
+            )
+    inspect, failure = runpy.run_path(str(Path(__file__).with_name(f"workbook_{kind}.py")))["inspect"], None
+    try:
+        inspect(data, sheets)
+    except MemoryError:
+        raise
+    except Exception as error:  # of any kind; calamine has read the values, so the file is not to blame
+        failure = type(error).__name__
+    told = {name: _described(sheet, cells) | {"is_hidden": hidden[name]} for name, sheet in sheets.items()}
+    sys.stdout.write(json.dumps([told, failure]))
 
 
 def _format(data: bytes) -> str:
@@ -117,19 +109,7 @@ def _format(data: bytes) -> str:
     return "xlsb" if any(name.endswith("workbook.bin") for name in members) else "xlsx"
 
 
-def _inspect(inspector: Callable[[bytes], Any], data: bytes, name: str, sheet: Sheet) -> str | None:
-    """The name of the exception, if it fails. calamine has read the values, so the file is not to blame."""
-    try:
-        inspector(data)(name, sheet)
-    except MemoryError:
-        raise
-    except Exception as error:  # openpyxl and xlrd raise all kinds
-        sheet.forget()
-        return type(error).__name__
-    return None
-
-
-def _described(sheet: Sheet, cells: int) -> dict[str, Any]:
+def _described(sheet: Sheet, spare_cells: int) -> dict[str, Any]:
     from python_calamine import CellError
 
     values, faults = sheet.values, sheet.faults
@@ -139,39 +119,28 @@ def _described(sheet: Sheet, cells: int) -> dict[str, Any]:
             faults |= {(r, c): ("error", each.value) for c, each in enumerate(row) if type(each) is CellError}
     height = max([len(rows), *(r + 1 for r, _ in faults)])
     width = max([*map(len, rows[:1]), *(c + 1 for _, c in faults)], default=0)
-    if height * width > cells:
+    if height * width > spare_cells + sum(map(len, rows)):
         raise MemoryError
     rows += [[] for _ in range(height - len(rows))]
     for row in rows:
         row += [""] * (width - len(row))
     for (r, c), code in sheet.formats.items():
-        if isinstance(number := sheet.value(r, c), float) and (zeros := _ZEROS.fullmatch(code)):
-            shown = f"{number:0{len(code)}.{len(zeros[2] or '')}f}"
+        if isinstance(number := sheet.value(r, c), float):
+            shown = f"{number:0{len(code)}.{len(code.partition('.')[2])}f}"
             rows[r][c] = shown if float(shown) == float(rows[r][c]) else rows[r][c]
     for (r, c), (_, text) in faults.items():
         rows[r][c] = text
+    merges = [(r, c, min(bottom, height - 1), min(right, width - 1)) for r, c, bottom, right in sheet.merges]
+    both = (each for row in zip(values, rows, strict=False) for each in zip(*row, strict=False))
     return {
         "rows": rows,
         "faults": [(r, c, kind) for (r, c), (kind, _) in faults.items()],
-        "merges": [
-            (top, left, min(bottom, height - 1), min(right, width - 1))
-            for top, left, bottom, right in sheet.merges
-            if top < height and left < width
-        ],
+        "merges": [each for each in merges if each[0] < height and each[1] < width],
         "struck": [(r, c) for r, c in sheet.struck if r < height and c < width and rows[r][c]],
-        "hidden_rows": _below(height, sheet.hidden_rows),
-        "hidden_columns": _below(width, sheet.hidden_columns),
-        "numbers": [
-            text
-            for row, texts in zip(values, rows, strict=False)
-            for value, text in zip(row, texts, strict=False)
-            if text[-4:-3] == "." and isinstance(value, float)
-        ],
+        "hidden_rows": [r for span in sheet.hidden_rows for r in range(span.start, min(span.stop, height))],
+        "hidden_columns": [c for c in range(width) if any(c in span for span in sheet.hidden_columns)],
+        "numbers": [text for value, text in both if text[-4:-3] == "." and isinstance(value, float)],
     }
-
-
-def _below(end: int, spans: Iterable[range]) -> list[int]:
-    return [k for span in spans for k in span[: max(0, end - span.start)]]
 
 
 if __name__ == "__main__":

@@ -3,22 +3,35 @@
 import io
 import re
 import zipfile
-from collections.abc import Callable
 from typing import Any
-from xml.etree.ElementTree import Element, fromstring, iterparse
+from xml.etree.ElementTree import Element, iterparse
 
 _MOST_REPEATS = 1000
 _LINE_THROUGH = ("text-line-through-style", "text-line-through-type")
 
 
-def inspector(data: bytes) -> Callable[[str, Any], None]:
-    archive = zipfile.ZipFile(io.BytesIO(data))
-    styles: dict[str, bool] = {}
-    if "styles.xml" in archive.namelist():
-        for each in fromstring(archive.read("styles.xml")).iterfind(".//{*}style"):
-            _note_style(each, styles)
-    elements = (element for _, element in iterparse(archive.open("content.xml")))
-    return lambda name, sheet: _inspect(elements, styles, name, sheet)
+def inspect(data: bytes, sheets: dict[str, Any]) -> None:
+    archive, styles = zipfile.ZipFile(io.BytesIO(data)), dict[str, bool]()
+    sheet, r, c, struck_columns = None, 0, 0, list[range]()
+    parts = (archive.open(name) for name in ("styles.xml", "content.xml") if name in archive.namelist())
+    for event, element in (each for part in parts for each in iterparse(part, ("start", "end"))):
+        what = event, element.tag.rpartition("}")[2]
+        if what == ("end", "style"):
+            _note_style(element, styles)
+        elif what == ("start", "table"):
+            sheet, r, c, struck_columns = sheets.get(_attributes(element).get("name", "")), 0, 0, []
+        elif sheet and what in (("end", "table-column"), ("end", "table-row")):
+            said = _attributes(element)
+            is_hidden = said.get("visibility", "visible") != "visible"
+            if what[1] == "table-column":
+                span = range(c, c := c + int(said.get("number-columns-repeated", 1)))
+                sheet.hidden_columns += [span] * is_hidden
+                struck_columns += [span] * styles.get(said.get("default-cell-style-name", ""), False)
+            else:
+                span = range(r, r := r + int(said.get("number-rows-repeated", 1)))
+                sheet.hidden_rows += [span] * is_hidden
+                _inspect_row(element, span, styles, struck_columns, sheet)
+            element.clear()
 
 
 def _attributes(element: Element) -> dict[str, str]:
@@ -33,38 +46,7 @@ def _note_style(style: Element, styles: dict[str, bool]) -> None:
     styles[said.get("name", "")] = "none" not in lines if lines else inherited
 
 
-def _inspect(elements: Any, styles: dict[str, bool], name: str, sheet: Any) -> None:
-    """Reads on to the end of this sheet, so sheets must be asked for in their order."""
-    r = c = 0
-    struck_columns: list[range] = []
-    for element in elements:
-        tag = element.tag.rpartition("}")[2]
-        if tag == "style":
-            _note_style(element, styles)
-        if tag not in ("table", "table-column", "table-row"):
-            continue
-        said = _attributes(element)
-        is_hidden = said.get("visibility", "visible") != "visible"
-        if tag == "table" and said.get("name") == name:
-            return
-        if tag == "table":
-            sheet.forget()
-            r, c, struck_columns = 0, 0, []
-        elif tag == "table-column":
-            span = range(c, c := c + int(said.get("number-columns-repeated", 1)))
-            sheet.hidden_columns += [span] * is_hidden
-            struck_columns += [span] * styles.get(said.get("default-cell-style-name", ""), False)
-        else:
-            span = range(r, r := r + int(said.get("number-rows-repeated", 1)))
-            sheet.hidden_rows += [span] * is_hidden
-            _inspect_row(element, span, styles, struck_columns, sheet)
-        element.clear()
-    raise LookupError(name)
-
-
-def _inspect_row(
-    row: Element, rows: range, styles: dict[str, bool], struck_columns: list[range], sheet: Any
-) -> None:
+def _inspect_row(row: Element, rows: range, styles: dict[str, bool], struck: list[range], sheet: Any) -> None:
     c, row_style = 0, _attributes(row).get("default-cell-style-name")
     for cell in row:
         said, text = _attributes(cell), "".join(cell.itertext())
@@ -79,8 +61,8 @@ def _inspect_row(
         runs = [_attributes(run).get("style-name") for line in cell for run in line]
         if any(styles.get(each or "") for each in (style, *runs)):
             sheet.struck.update(places)
-        elif style is None and struck_columns:
-            sheet.struck.update(at for at in places if any(at[1] in span for span in struck_columns))
+        elif style is None and struck:
+            sheet.struck.update(at for at in places if any(at[1] in span for span in struck))
         if any(name.endswith("value-type") and value == "error" for name, value in cell.items()):
             sheet.faults |= dict.fromkeys(places, ("error", text))
         elif "formula" in said and "value-type" not in said and not len(cell):

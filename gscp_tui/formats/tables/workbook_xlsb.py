@@ -4,14 +4,14 @@ import io
 import posixpath
 import struct
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 from xml.etree.ElementTree import fromstring
 
 _ROW, _CELLS, _FONT, _STYLE, _COLUMNS, _SHEET, _CELL_STYLES = 0, range(1, 12), 43, 47, 60, 156, 617
 
 
-def inspector(data: bytes) -> Callable[[str, Any], None]:
+def inspect(data: bytes, sheets: dict[str, Any]) -> None:
     archive = zipfile.ZipFile(io.BytesIO(data))
     links = fromstring(archive.read("xl/_rels/workbook.bin.rels"))
     targets = {each.get("Id"): posixpath.join("/xl", each.get("Target", ""))[1:] for each in links}
@@ -20,8 +20,7 @@ def inspector(data: bytes) -> Callable[[str, Any], None]:
         link, end = _wide_text(about, 8)
         paths[_wide_text(about, end)[0]] = targets[link]
     struck = _struck_styles(archive.read("xl/styles.bin")) if "xl/styles.bin" in archive.namelist() else set()
-
-    def inspect(name: str, sheet: Any) -> None:
+    for name, sheet in sheets.items():
         r = 0
         for kind, body in _records(archive.read(paths[name])):
             if kind == _ROW:
@@ -32,8 +31,6 @@ def inspector(data: bytes) -> Callable[[str, Any], None]:
             elif kind == _COLUMNS and body[16] & 1:
                 first, last = struct.unpack_from("<2I", body)
                 sheet.hidden_columns.append(range(first, last + 1))
-
-    return inspect
 
 
 def _struck_styles(data: bytes) -> set[int]:

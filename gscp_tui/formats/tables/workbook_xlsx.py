@@ -8,12 +8,19 @@ import io
 import re
 import zipfile
 from collections import defaultdict
-from collections.abc import Callable
 from typing import IO, Any
+
+from openpyxl.cell.rich_text import CellRichText
+from openpyxl.reader.workbook import WorkbookParser
+from openpyxl.styles.numbers import BUILTIN_FORMATS
+from openpyxl.styles.stylesheet import Stylesheet
+from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
+from openpyxl.xml.functions import fromstring, localname
 
 _STRIKE = re.compile(rb"""[<:]strike(?! +val=["'][0f])""")
 _WORTH_A_LOOK = re.compile(rb"""[<:]f[ />]|hidden=["'][1t]""")
 _STALE = re.compile(rb"""fullCalcOnLoad=["'][1t]""")  # openpyxl gives True where the file says nothing
+_PADS = re.compile(r"00+|0+\.0+")
 _TRUE = ("1", "true")
 _STRICT_NAMESPACES = {
     b"purl.oclc.org/ooxml/spreadsheetml/": b"schemas.openxmlformats.org/spreadsheetml/2006/",
@@ -39,78 +46,47 @@ class _Archive(zipfile.ZipFile):
             return b""
 
 
-def inspector(data: bytes) -> Callable[[str, Any], None]:
-    from openpyxl.reader.workbook import WorkbookParser
-
+def inspect(data: bytes, sheets: dict[str, Any]) -> None:
     archive = _Archive(io.BytesIO(data))
     book = WorkbookParser(archive, "xl/workbook.xml", keep_links=False)
     book.parse()
     paths = {sheet.name: link.target for sheet, link in book.find_sheets()}
-    styles = _styles(archive.part("styles"))
-    rich = _with_strikes(archive.part("sharedStrings"))
-    is_stale = bool(_STALE.search(archive.part("workbook")))
-
-    def inspect(name: str, sheet: Any) -> None:
-        xml = archive.read(paths[name])
-        has_runs = bool(_STRIKE.search(xml))
-        notable = {
-            str(k): (is_struck, code)
-            for k, (is_struck, code) in enumerate(styles)
-            if is_struck or sheet.is_padding(code)
-        }
+    notable, rich = _notable_styles(archive.part("styles")), _with_strikes(archive.part("sharedStrings"))
+    for name, sheet in sheets.items():
+        has_runs = bool(_STRIKE.search(xml := archive.read(paths[name])))
         if notable or rich or has_runs or _WORTH_A_LOOK.search(xml):
             formulas = _walk(_parser(xml, rich, has_runs, notable), notable, sheet)
             saved = {at: sheet.value(*at) for at in formulas}
-            are_placeholders = is_stale and all(value == 0 for value in saved.values())
-            for at, formula in formulas.items():
-                if (
-                    saved[at] is None or are_placeholders
-                ):  # some programs write 0, and leave sums to the reader
-                    sheet.faults[at] = "formula", formula
-
-    return inspect
+            # Some programs write 0 for every formula, and leave the sums to the reader.
+            is_stale = all(each == 0 for each in saved.values()) and _STALE.search(archive.part("workbook"))
+            sheet.faults |= {at: ("formula", formulas[at]) for at in saved if saved[at] is None or is_stale}
 
 
-def _styles(xml: bytes) -> list[tuple[bool, str]]:
-    """Whether each is struck out, and its number format. The other parts are often malformed."""
-    from openpyxl.styles.numbers import BUILTIN_FORMATS
-    from openpyxl.styles.stylesheet import Stylesheet
-    from openpyxl.xml.functions import fromstring, localname
-
+def _notable_styles(xml: bytes) -> dict[str, tuple[bool, str]]:
+    """Whether each is struck out, and its number format if that pads. The other parts are often malformed."""
     root = fromstring(xml or b"<styleSheet/>")
     root[:] = [each for each in root if localname(each) in ("fonts", "numFmts", "cellXfs")]
     found = Stylesheet.from_tree(root)
     struck = {k for k, font in enumerate(found.fonts) if font.strike}
-    codes = BUILTIN_FORMATS | found.custom_formats
-    return [(each.fontId in struck, codes.get(each.numFmtId, "")) for each in found.cellXfs.xf]
+    codes = {k: code for k, code in (BUILTIN_FORMATS | found.custom_formats).items() if _PADS.fullmatch(code)}
+    styles = ((each.fontId in struck, codes.get(each.numFmtId, "")) for each in found.cellXfs.xf)
+    return {str(k): style for k, style in enumerate(styles) if any(style)}
 
 
 def _with_strikes(xml: bytes) -> dict[int, Any]:
     """The shared strings in which some run may be struck out, by their numbers."""
-    from openpyxl.cell.rich_text import CellRichText
-    from openpyxl.xml.functions import fromstring
-
     strike = ".//{*}strike"
     strings = fromstring(xml) if _STRIKE.search(xml) else ()
-    return {
-        k: CellRichText.from_tree(each) for k, each in enumerate(strings) if each.find(strike) is not None
-    }
+    return {k: CellRichText.from_tree(x) for k, x in enumerate(strings) if x.find(strike) is not None}
 
 
 def _parser(xml: bytes, rich: dict[int, Any], has_runs: bool, notable: dict[str, Any]) -> Any:
-    from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
-
     numbers = set(map(str, rich))
 
     class Parser(WorkSheetParser):
         def parse_row(self, row: Any) -> Any:
-            is_plain = not has_runs and not any(
-                cell.get("s", "0") in notable
-                or cell.find(FORMULA_TAG) is not None
-                or cell.findtext(VALUE_TAG) in numbers
-                for cell in row
-            )
-            if is_plain:
+            marked = (cell.get("s", "0") in notable or cell.findtext(VALUE_TAG) in numbers for cell in row)
+            if not has_runs and next(row.iter(FORMULA_TAG), None) is None and not any(marked):
                 del row[:]
             return super().parse_row(row)
 

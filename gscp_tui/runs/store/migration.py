@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from gscp_tui.formats.tables.privacy import without_absences
+from gscp_tui.formats.tables.absence import without_absences
 from gscp_tui.solvers.events import End
 
 _PROOFS_OF_VERSION_1 = {

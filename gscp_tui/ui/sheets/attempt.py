@@ -11,8 +11,9 @@ from gscp_tui.errors import InputError, OpenQuestions, Option, Phrase, Question
 from gscp_tui.formats import source
 from gscp_tui.formats.options import CHECKED, MAPPINGS, SEQUENCES, ReadOptions
 from gscp_tui.formats.reading import open_roster
+from gscp_tui.formats.tables.column import Column
 from gscp_tui.formats.tables.roster import Roster
-from gscp_tui.formats.tables.table import Column, Table
+from gscp_tui.formats.tables.table import Table
 from gscp_tui.model.diagnosis.reasons import instant_proof
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.parameter import Parameter

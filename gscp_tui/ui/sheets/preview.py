@@ -12,10 +12,9 @@ from textual.binding import Binding, BindingType
 from gscp_tui.display.text import plain
 from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.reading import save_recipe
-from gscp_tui.formats.tables.account import TITLES, heading
+from gscp_tui.formats.tables.guess.sheets import GroupsMissing
 from gscp_tui.formats.tables.remarks import Remark
-from gscp_tui.formats.tables.roles import ROLES
-from gscp_tui.formats.tables.sheets import GroupsMissing
+from gscp_tui.formats.tables.roles import ROLES, TITLES, title
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import counted, shortened
 from gscp_tui.ui.sheets.attempt import (
@@ -102,7 +101,7 @@ class ImportPreview(Dialog[Instance]):
         self._columns = made.columns()
         self._table.show(len(self._columns), self._row)
         self._sources.show(
-            *(plain(heading(table, Path(table.grid.file).name), "dim") for table in made.tables())
+            *(plain(title(table, Path(table.grid.file).name), "dim") for table in made.tables())
         )
         asked, most = complaints(made.error), max(2, (self.size.height - 12) // _LINES_A_QUESTION)
         if len(asked) > most:

@@ -8,213 +8,174 @@ from gscp_tui.errors import Option
 from gscp_tui.formats.options import FORBID, ReadOptions
 from gscp_tui.formats.tables import headings
 from gscp_tui.formats.tables import vocabulary as v
-from gscp_tui.formats.tables.amounts import Amounts
-from gscp_tui.formats.tables.entries import Entries
-from gscp_tui.formats.tables.table import Column, Table
+from gscp_tui.formats.tables.build.amounts import Amounts
+from gscp_tui.formats.tables.build.entries import Entries, filled
+from gscp_tui.formats.tables.column import Column
+from gscp_tui.formats.tables.table import Spot, Table
 from gscp_tui.model.costs import Costs
 from gscp_tui.model.limits import check_size
 from gscp_tui.model.text import listed, quoted
 
-_NUMBER = re.compile("[0-9]{1,3}(?:st|nd|rd|th)?")
+_NUMBER = re.compile("([0-9]{1,3})(?:st|nd|rd|th)?")
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth")
 
 
-def by_rank(columns: list[Column]) -> list[Column]:
-    """By the number or ordinal in their headings, and else from left to right."""
-
-    def rank(column: Column) -> int:
-        words = headings.words(column.heading)
-        found = [int(word[:-2] if word[-1].isalpha() else word) for word in words if _NUMBER.fullmatch(word)]
-        return min(found + [k for k, word in enumerate(_ORDINALS, 1) if word in words], default=0)
-
-    return sorted(columns, key=rank)
+def owners_of(table: Table, resources: Entries) -> np.ndarray:
+    """The resource of each row. A table of pairs loses the rows of those who are left out."""
+    if table is resources.table:
+        return np.array(resources.owner, np.int64)
+    found = resources.in_column(table, table.having("name")[0])
+    if (found < 0).any():
+        table.take((found >= 0).nonzero()[0].tolist())
+    return found[found >= 0]
 
 
 class CostReader:
-    """While reading, NaN stands for an empty cell."""
+    """The costs of pairs are in one table, and the resources' own costs fill its gaps. NaN is a gap."""
 
-    def __init__(self, resources: Entries, groups: Entries, options: ReadOptions) -> None:
-        self._resources, self._groups, self._options = resources, groups, options
-        self._table = resources.table
+    def __init__(self, resources: Entries, groups: Entries, pairs: Table | None, chosen: ReadOptions) -> None:
+        self._resources, self._groups, self._empty = resources, groups, chosen.empty_cost
         self._n, self._m = len(resources.names), len(groups.names)
-        self._owner = np.array(resources.owner, np.int64)
-        self._amounts = {self._table: Amounts(self._table, self._table.having("cost"), options.decimal)}
+        self._own, self._table = resources.table, pairs or resources.table
+        self._owners = {table: owners_of(table, resources) for table in {self._own, self._table}}
+        self._is_listed = np.bincount(self._owners[self._table], minlength=self._n) > 0
+        self._amounts = {table: Amounts(table, "cost", chosen.decimal) for table in self._owners}
 
-    def costs(self, pairs: Table | None) -> Costs:
-        table = self._table
-        general, by_group = self._columns(table)
-        if table.having("choice") and (pairs or table.having("cost")):
+    def costs(self) -> Costs:
+        own, table, n, is_listed = self._own, self._table, self._n, self._is_listed
+        if own.having("choice") and table.having("cost"):
             both = "ranked choices and costs cannot both be the cost; ignore one, as with "
-            roles = (
-                f"{table.reference(each)}=ignore" for each in table.having("cost") or table.having("choice")
-            )
-            table.ask("cost", both, Option("columns", *roles))
-        if pairs:
-            if by_group or table.having("group"):
-                raise pairs.grid.error(
-                    "the table of resources has costs for pairs too; keep them in one place"
-                )
-            return self._with_pairs(pairs, general)
-        if table.having("choice"):
-            matrix = self._ranks()
-        elif general and table.having("group"):
-            who, where, values = self._listed(table, self._owner, general)
-            table.note("a pair without a row is forbidden")
-            check_size(values=self._n * self._m)
-            matrix = np.full((self._n, self._m), np.inf)
-            matrix[who, where] = values
-        elif by_group:
-            matrix = self._matrix(general, by_group)
-        else:
-            matrix = (self._per_resource(general) if general else np.ones(self._n))[:, None]
-        return Costs.dense(np.full(self._n, matrix.shape[1]), matrix.ravel())
+            own.ask("cost", both, own.choice("ignore", *own.having("cost") or own.having("choice")))
+        elif own.having("choice"):
+            return Costs.dense(np.full(n, self._m), self._ranks().ravel())
+        elif not table.having("cost"):
+            own.note("no cost column, so every resource costs 1")
+            return Costs.dense(np.ones(n, np.int64), np.ones(n))
+        if self._empty is not None:
+            own.note("an empty cost ", "forbids" if self._empty == FORBID else f"is {self._empty:g}")
+        for_all, by_group = self._columns(table)
+        gaps = self._in_gaps(is_listed)
+        if for_all and table.having("group"):
+            if np.isnan(gaps).all():
+                table.note("a pair without a row is forbidden")
+            costs = Costs.sparse(np.nan_to_num(gaps, nan=np.inf, posinf=np.inf), *self._listed(for_all))
+            if table is not own:
+                return costs
+            check_size(values=n * self._m)
+            return Costs.dense(np.full(n, self._m), costs.at(*np.divmod(np.arange(n * self._m), self._m)))
+        if for_all and not by_group:
+            gaps = np.where(is_listed, self._merged(table, for_all, ~is_listed), gaps)
+        lengths = np.where(is_listed & bool(by_group), self._m, 1)
+        check_size(values=int(lengths.sum()))
+        items = np.nan_to_num(gaps, nan=np.inf, posinf=np.inf).repeat(lengths)
+        if by_group:
+            items[is_listed.repeat(lengths)] = self._matrix(for_all, by_group, gaps).T.ravel()
+        return Costs.dense(lengths, items)
+
+    def _in_gaps(self, is_listed: np.ndarray) -> np.ndarray:
+        """Each resource's cost in the pairs that a further table leaves out."""
+        own, table = self._own, self._table
+        general, by_group = (None, {}) if table is own else self._columns(own)
+        if table is not own and (by_group or own.having("group")):
+            raise table.grid.error("the table of resources has costs for pairs too; keep them in one place")
+        if general:
+            table.note(f"these replace {own.label(general)}, which holds for the other pairs")
+            return self._merged(own, general, is_listed)
+        if missing := [self._resources.names[j] for j in (~is_listed).nonzero()[0]]:
+            table.warn(f"with no cost here, these can join no group: {listed(missing)}")
+        return np.full(self._n, np.nan)
 
     def _ranks(self) -> np.ndarray:
-        """A first choice costs 1, a second 2, and so on."""
-        table, unranked = self._table, self._options.empty_cost
+        table = self._own
         check_size(values=self._n * self._m)
         ranks = np.full((self._n, self._m), np.inf)
-        rank_of = {column: rank for rank, column in enumerate(by_rank(table.having("choice")), 1)}
-        for k, column, value in self._resources.filled("choice"):
-            for later, name in enumerate(self._groups.syntax.parts(value)):
-                if (i := self._groups.named(name, table, k, column)) is not None:
-                    rank = rank_of[column] + later * (len(rank_of) == 1)  # a single list is in order
-                    ranks[self._owner[k], i] = min(ranks[self._owner[k], i], rank)
+        rank_of = {column: rank for rank, column in enumerate(sorted(table.having("choice"), key=_rank), 1)}
+        for at in filled(rank_of):
+            for later, i in enumerate(self._groups.listed(table, at)):
+                rank = rank_of[at.column] + later * (len(rank_of) == 1)  # a single list is in order
+                if i is not None:
+                    np.minimum.at(ranks, (self._owners[table][at.k], i), rank)
         table.note("a first choice costs 1, a second 2, and so on")
-        if unranked is None and np.isinf(ranks).any():
-            self._ask_about_empty(
-                table,
-                "some groups are not among someone's choices; ",
-                ranks[np.isfinite(ranks)].max(initial=0) + 1,
-            )
-        return ranks if unranked in (None, FORBID) else np.where(np.isinf(ranks), float(unranked or 0), ranks)
+        if (unranked := np.isinf(ranks)).any():
+            cause = "some groups are not among someone's choices; "
+            ranks[unranked] = self._for_empty(table, cause, ranks[~unranked].max(initial=0) + 1)
+        return ranks
 
-    def _ask_about_empty(self, table: Table, cause: str, cost: float, place: str | None = None) -> None:
-        forbid, price = Option("empty_cost", FORBID), Option("empty_cost", f"{cost:g}")
-        table.ask(
-            "empty cost", cause, "forbid that with ", forbid, ", or give a cost, as with ", price, place=place
-        )
+    def _for_empty(self, table: Table, cause: str, likely: float, at: Spot | None = None) -> float:
+        if self._empty is None:
+            never, cost = Option("empty_cost", FORBID), Option("empty_cost", f"{likely:g}")
+            table.ask("empty", f"{cause}forbid that with ", never, ", or give a cost, as with ", cost, at=at)
+        return np.inf if self._empty in (None, FORBID) else float(self._empty or 0)
 
     def _columns(self, table: Table) -> tuple[Column | None, dict[int, Column]]:
         """The column for all groups, and those for one."""
         by_subject: dict[str, Column] = {}
         for column in table.having("cost"):
             if (first := by_subject.setdefault(column.subject, column)) is not column:
-                rivals = [each for each in table.having("cost") if each.subject == column.subject]
-                roles = [f"{table.reference(each)}=ignore" for each in rivals[1:]]
+                rivals = [each for each in table.having("cost") if each.subject == column.subject][1:]
                 both = f"both {table.label(first)} and {table.label(column)} could be the cost"
-                table.ask("cost", f"{both}; ignore all but one, as with ", Option("columns", *roles))
+                table.ask("cost", f"{both}; ignore all but one, as with ", table.choice("ignore", *rivals))
         general = by_subject.pop("", None)
-        named = {
-            self._groups.named(name, table, 0, column): column
-            for name, column in by_subject.items()
-            if table.rows
-        }
+        named = {self._groups.named(table, Spot(0, each, name)): each for name, each in by_subject.items()}
         return general, {i: column for i, column in named.items() if i is not None}
 
-    def _matrix(self, general: Column | None, by_group: dict[int, Column]) -> np.ndarray:
-        check_size(values=self._n * self._m)
+    def _matrix(self, for_all: Column | None, by_group: dict[int, Column], gaps: np.ndarray) -> np.ndarray:
+        """A row for each group, with the costs of the resources that are listed."""
+        table, is_listed, may_be_empty = self._table, self._is_listed, ~np.isnan(gaps)
         lacking = [name for i, name in enumerate(self._groups.names) if i not in by_group]
-        fallback = np.ones(self._n)
-        if general and not lacking:
-            self._table.note(f"each group has its own cost, so {self._table.label(general)} is not used")
-        elif general and (general.chosen or headings.says(general.heading, v.COST)):
-            fallback = self._per_resource(general)
-        elif lacking:
-            column = general or next(iter(by_group.values()))
+        if for_all and not lacking:
+            table.note(f"each group has its own cost, so {table.label(for_all)} is not used")
+        elif for_all and (for_all.chosen or for_all.says(v.COST)):
+            gaps = self._merged(table, for_all, ~is_listed)
+        elif lacking and table is self._own:
             doubt = f"other groups have a cost column, but not {listed(lacking)}; name one for all with "
             one = Option("columns", metavar=quoted(f"COLUMN=cost:{lacking[0]}"))
-            self._table.ask("cost", doubt, self._table.choice(column, "cost"), ", or one for each with ", one)
-        return np.array(
-            [self._per_resource(by_group[i]) if i in by_group else fallback for i in range(self._m)]
-        ).T
-
-    def _with_pairs(self, pairs: Table, general: Column | None) -> Costs:
-        """A pair that the table leaves out has the resource's own cost, or else is forbidden."""
-        name = pairs.having("name")[0]
-        found = [self._resources.named(value, pairs, k, name) for k, value in enumerate(name.values)]
-        pairs.keep([j is not None for j in found])
-        self._amounts[pairs] = Amounts(pairs, pairs.having("cost"), self._options.decimal)
-        owner = np.array([j for j in found if j is not None], np.int64)
-        is_listed = np.bincount(owner, minlength=self._n) > 0
-        own = np.full(self._n, np.nan)
-        if general:
-            own = self._merged(
-                self._table, general, self._owner, self._owner, self._n, may_be_empty=is_listed
-            )
-            pairs.note(f"these replace {self._table.label(general)}, which holds for the other pairs")
-        elif not is_listed.all():
-            missing = listed([self._resources.names[j] for j in (~is_listed).nonzero()[0]])
-            pairs.warn(f"with no cost here, these can join no group: {missing}")
-        for_all, by_group = self._columns(pairs)
-        if for_all and pairs.having("group"):
-            if not general:
-                pairs.note("a pair without a row is forbidden")
-            return Costs.sparse(np.where(np.isnan(own), np.inf, own), *self._listed(pairs, owner, for_all))
-        if for_all:
-            own = np.where(is_listed, self._merged(pairs, for_all, owner, owner, self._n), own)
-            return Costs.dense(np.ones(self._n, np.int64), np.where(np.isnan(own), np.inf, own))
-        check_size(values=int(is_listed.sum()) * self._m)
-        lacking = [name for i, name in enumerate(self._groups.names) if i not in by_group]
-        if lacking and np.isnan(own[is_listed]).any():
-            raise pairs.grid.error(f"there are no costs for {listed(lacking)}")
-        matrix = own[is_listed, None].repeat(self._m, axis=1)
+            column = for_all or next(iter(by_group.values()))
+            table.ask("cost", doubt, table.choice("cost", column), ", or one for each with ", one)
+        elif lacking and not may_be_empty[is_listed].all():
+            raise table.grid.error(f"there are no costs for {listed(lacking)}")
+        matrix = np.tile(np.nan_to_num(gaps[is_listed], posinf=np.inf), (self._m, 1))
         for i, column in by_group.items():
-            values = self._merged(pairs, column, owner, owner, self._n, may_be_empty=~np.isnan(own))[
-                is_listed
-            ]
-            matrix[:, i] = np.where(np.isnan(values), matrix[:, i], values)
-        lengths = np.where(is_listed, self._m, 1)
-        items = np.where(np.isnan(own), np.inf, own).repeat(lengths)
-        items[is_listed.repeat(lengths)] = matrix.ravel()
-        return Costs.dense(lengths, items)
+            values = self._merged(table, column, may_be_empty)[is_listed]
+            matrix[i] = np.where(np.isnan(values), matrix[i], values)
+        return matrix
 
-    def _per_resource(self, column: Column) -> np.ndarray:
-        return self._merged(self._table, column, self._owner, self._owner, self._n)
-
-    def _listed(
-        self, table: Table, owner: np.ndarray, column: Column
-    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def _listed(self, column: Column) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The resource, group and cost of each pair that has a row."""
-        groups = table.having("group")[0]
-        found = [self._groups.named(value, table, k, groups) for k, value in enumerate(groups.values)]
-        where = np.array([self._m if i is None else i for i in found], np.int64)
-        distinct, slots = np.unique(owner * (self._m + 1) + where, return_inverse=True)
-        who, where = np.divmod(distinct, self._m + 1)
-        values = self._merged(table, column, owner, slots, len(distinct), may_be_empty=where == self._m)
-        return who[where < self._m], where[where < self._m], values[where < self._m]
+        table, m = self._table, self._m
+        where = self._groups.in_column(table, table.having("group")[0]) % (m + 1)
+        distinct, slots = np.unique(self._owners[table] * (m + 1) + where, return_inverse=True)
+        who, where = np.divmod(distinct, m + 1)
+        values = self._merged(table, column, where == m, slots)
+        return who[where < m], where[where < m], values[where < m]
 
     def _merged(
-        self,
-        table: Table,
-        column: Column,
-        owner: np.ndarray,
-        slots: np.ndarray,
-        size: int,
-        may_be_empty: np.ndarray | None = None,
+        self, table: Table, column: Column, may_be_empty: np.ndarray, slots: np.ndarray | None = None
     ) -> np.ndarray:
-        """One cost for each slot, from the rows that belong to it. A slot without rows is forbidden."""
+        """One cost for each resource, or each of the ``slots``, from the rows that belong to it."""
         values = self._amounts[table].values(column, bool(column.subject or table.having("group")))
-        names = self._resources.names
-        merged = np.full(size, np.inf)
+        owner, names = self._owners[table], self._resources.names
+        merged = np.full(len(may_be_empty), np.inf)
+        slots = owner if slots is None else slots
         merged[slots] = np.nan
         given = (~np.isnan(values)).nonzero()[0]
         merged[slots[given[::-1]]] = values[given[::-1]]
-        for k in given[merged[slots[given]] != values[given]]:
-            first = given[slots[given] == slots[k]][0]
-            raise table.error(
-                k,
-                column,
-                f"{quoted(names[owner[k]])} costs {quoted(column.values[k])} here, but "
-                f"{quoted(column.values[first])} in cell {table.grid.cell(table.rows[first], column.index)}"
-                "; make them agree, or if two resources have this name, rename one or use ",
-                Option("same_name", "separate"),
-            )
-        empty = np.isnan(merged) if may_be_empty is None else np.isnan(merged) & ~may_be_empty
+        for k in given[merged[slots[given]] != values[given]][:1]:
+            first, at = given[slots[given] == slots[k]][0], Spot(k, column, column.values[k])
+            there = f"{quoted(column.values[first])} in cell {table.cell(first, column)}"
+            cure = "; make them agree, or if two resources have this name, rename one or use "
+            cause = f"{quoted(names[owner[k]])} costs {quoted(at.text)} here, but {there}"
+            table.refuse(at, cause, cure, Option("same_name", "separate"))
+        empty = np.isnan(merged) & ~may_be_empty
         for k in empty[slots].nonzero()[0][:1]:
-            if (substitute := self._options.empty_cost) is None:
-                cause = f"the cost of {quoted(names[owner[k]])} is empty; fill it in, or "
-                highest = values[np.isfinite(values)].max(initial=1)
-                self._ask_about_empty(table, cause, highest, table.place(k, column))
-            merged[empty] = np.inf if substitute == FORBID else float(substitute or 0)
+            cause = f"the cost of {quoted(names[owner[k]])} is empty; fill it in, or "
+            highest = values[np.isfinite(values)].max(initial=1)
+            merged[empty] = self._for_empty(table, cause, highest, Spot(k, column, ""))
         return merged
+
+
+def _rank(column: Column) -> int:
+    """The number or ordinal in its heading."""
+    words = headings.words(column.heading)
+    found = [int(number[1]) for number in map(_NUMBER.fullmatch, words) if number]
+    return min(found + [k for k, word in enumerate(_ORDINALS, 1) if word in words], default=0)

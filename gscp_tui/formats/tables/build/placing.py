@@ -1,20 +1,26 @@
 """Which groups each resource may join, and which it must."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from datetime import date
 from typing import NamedTuple
 
 import numpy as np
 
 from gscp_tui.formats.tables import cells, lists
-from gscp_tui.formats.tables.build.holdings import neither_mark_nor_level
-from gscp_tui.formats.tables.cells import key
-from gscp_tui.formats.tables.entries import Entries
+from gscp_tui.formats.tables import vocabulary as v
+from gscp_tui.formats.tables.build.costs import owners_of
+from gscp_tui.formats.tables.build.entries import Entries, filled
+from gscp_tui.formats.tables.cells import cited, key
+from gscp_tui.formats.tables.column import Column
 from gscp_tui.formats.tables.roles import columns_called, columns_headed, no_such_column
-from gscp_tui.formats.tables.table import Column, Table
+from gscp_tui.formats.tables.table import Spot, Table
 from gscp_tui.model.costs import Costs
 from gscp_tui.model.limits import check_size
 from gscp_tui.model.text import listed, quoted
+
+TODAY = "today"
+_COMPARABLE = "a number, a level, or a date such as 2031-05-01"
 
 
 class Match(NamedTuple):
@@ -24,121 +30,126 @@ class Match(NamedTuple):
     sign: str
     theirs: Column
 
+    def __str__(self) -> str:
+        return f"{self.ours.heading}{self.sign}{self.theirs.heading}"
 
-def find_matches(resources: Table, groups: Table, match: Sequence[str]) -> list[Match]:
+    def shown(self, magnitude: float) -> str:
+        is_day = self.ours.holds_dates and 1 <= magnitude <= date.max.toordinal()
+        return str(date.fromordinal(int(magnitude))) if is_day else f"{magnitude:g}"
+
+    def is_by_row(self, resources: Entries) -> bool:
+        """It is about each row's skill rather than the resource, as a certificate's last day is."""
+        said = {(resources.owner[at.k], at.text) for at in filled([self.ours] * (self.sign != "="))}
+        expires = self.ours.mentions(v.EXPIRY - {"until"}) and resources.table.is_long
+        return bool(said) and (expires or len(said) > len(dict(said)))
+
+    def fails(self, ours: np.ndarray | float, theirs: np.ndarray | float) -> np.ndarray:
+        """NaN, for an empty cell, never does."""
+        return np.less(ours, theirs) if self.sign == ">=" else np.greater(ours, theirs)
+
+
+def find_matches(resources: Table, groups: Table, match: Sequence[str]) -> Iterator[Match]:
     """Each is one heading of both tables, or two with ``=``, ``>=`` or ``<=`` between them."""
-    matches = []
     for text in match:
         parts = None if columns_headed(resources, text) else re.fullmatch("(.*?)([<>]?=)(.*)", text)
         first, sign, second = parts.groups() if parts else (text, "=", text)
-        found = []
-        for table, reference in (resources, first), (groups, second):
-            if not (columns := columns_called(table, reference)):
-                raise table.grid.error(no_such_column(reference, table))
-            columns[0].settled = True
-            found.append(columns[0])
-        matches.append(Match(found[0], sign, found[1]))
-    return matches
+        today = [Column(-1, TODAY, ())] * (key(second) == TODAY and sign != "=")
+        ours, theirs = columns_called(resources, first), columns_called(groups, second) or today
+        if not (ours and theirs):
+            table, reference = (groups, second) if ours else (resources, first)
+            raise table.grid.error(no_such_column(reference, table))
+        ours[0].settled = theirs[0].settled = True
+        yield Match(ours[0], sign, theirs[0])
 
 
-def restricted(
+def _magnitude(text: str) -> float | None:
+    return day.toordinal() if (day := cells.day(text)) else None if cells.is_date(text) else cells.level(text)
+
+
+def magnitudes(entries: Entries, column: Column) -> np.ndarray:
+    """What ``>=`` and ``<=`` compare; NaN for an empty cell."""
+    if column.index < 0:
+        return np.full(len(entries.names), date.today().toordinal())
+    found = entries.values([column], _magnitude, _COMPARABLE)
+    return np.array([found.get(j, np.nan) for j in range(len(entries.names))])
+
+
+def placed(
     costs: Costs, resources: Entries, groups: Entries, matches: list[Match], permits: list[Table]
-) -> Costs:
-    """With the pairs forbidden that the columns of groups, and those to be matched, rule out."""
+) -> tuple[Costs, np.ndarray]:
+    """The costs without the pairs that are ruled out, and the pins."""
     table, m = resources.table, len(groups.names)
-    barred: list[np.ndarray] = []
     allowed: dict[int, set[int | None]] = {}
-    for column in table.having("forbid", "allow"):
-        for k, value in enumerate(column.values):
-            j = resources.owner[k]
-            if column.subject:
-                if (marked := cells.mark(value, beside_ticks=column.role == "allow")) is None:
-                    raise neither_mark_nor_level(table, k, column, value)
-                named = [groups.named(column.subject, table, k, column)] * (
-                    marked == (column.role == "forbid")
-                )
-            elif cells.is_blank(value) or (column.role == "allow" and _means_all(value, groups)):
-                continue
-            elif _means_all(value, groups):
-                named = list(range(m))
-            else:
-                named = [groups.named(part, table, k, column) for part in groups.syntax.parts(value)]
-            if column.role == "allow" and not column.subject:
-                allowed.setdefault(j, set()).update(named)
-            else:
-                barred.append(np.array([j * m + i for i in named if i is not None], np.int64))
-    for k, column, value in resources.filled("pin"):
-        if groups.named(value, table, k, column) is None:
-            table.warn(
-                f"{table.place(k, column)}: pinned to a group that is left out, and so used in no other"
-            )
-            allowed[resources.owner[k]] = set()
+    barred: list[np.ndarray] = []
+    for at in filled(each for each in table.having("forbid", "allow") if not each.subject):
+        means_all = cells.is_unlimited(at.text) and key(at.text) not in groups.index
+        j, named = resources.owner[at.k], range(m) if means_all else groups.listed(table, at)
+        if at.column.role == "forbid":
+            barred.append(np.array([j * m + i for i in named if i is not None], np.int64))
+        elif not means_all:
+            allowed.setdefault(j, set()).update(named)
+    pins = {at: groups.named(table, at) for at in filled(table.having("pin"))}
+    for at in (at for at, i in pins.items() if i is None and key(at.text) in groups.table.left_out):
+        table.warn(f"{table.place(at)}: pinned to a group that is left out, and so used in no other")
+        allowed[resources.owner[at.k]] = set()
     check_size(values=len(allowed) * m)
-    barred += [
-        j * m + np.setdiff1d(np.arange(m), [i for i in some if i is not None]) for j, some in allowed.items()
-    ]
+    barred += [j * m + np.setdiff1d(np.arange(m), list(some - {None})) for j, some in allowed.items()]
+    marked = [each for each in table.having("forbid", "allow") if each.subject]
+    check_size(values=len(resources.names) * m * bool(matches or marked or permits))
     barred += [_mismatched(resources, groups, match) for match in matches]
-    barred += [_not_permitted(resources, groups, each) for each in permits]
-    return _forbidding(costs, np.unique(np.concatenate(barred)).astype(np.int64), m) if barred else costs
+    barred += [_not_permitted(resources, groups, table, [column]) for column in marked]
+    barred += [_not_permitted(resources, groups, each, each.having("allow", "forbid")) for each in permits]
+    if len(pairs := np.unique(np.concatenate([[], *barred])).astype(np.int64)):
+        costs = _forbidding(costs, pairs, m)
+    pinned = np.zeros(len(resources.names), np.int32)
+    for at, j, i in ((at, resources.owner[at.k], i) for at, i in pins.items() if i is not None):
+        if pinned[j] not in (0, i + 1):
+            table.refuse(at, f"it is pinned to {quoted(groups.names[pinned[j] - 1])} already")
+        elif costs.at(np.array(j), np.array(i)) == np.inf:
+            table.refuse(at, f"it is pinned to {quoted(groups.names[i])}, but that pair is forbidden")
+        pinned[j] = i + 1
+    return costs, pinned
 
 
-def _means_all(text: str, groups: Entries) -> bool:
-    return cells.is_unlimited(text) and key(text) not in groups.index
-
-
-def _not_permitted(resources: Entries, groups: Entries, table: Table) -> np.ndarray:
-    """From a sheet of pairs, as a matrix of marks or with a row for each pair."""
-    check_size(values=len(resources.names) * len(groups.names))
-    said = np.full((len(resources.names), len(groups.names)), -1, np.int8)
-    name, group, marks = table.having("name")[0], table.having("group"), table.having("allow", "forbid")
-    allows = marks[0].role == "allow"
+def _not_permitted(resources: Entries, groups: Entries, table: Table, marks: list[Column]) -> np.ndarray:
+    """From marks under the groups' names, or from a row for each pair."""
+    owners, m, allows = owners_of(table, resources).tolist(), len(groups.names), marks[0].role == "allow"
+    said: dict[int, bool] = {}
     for column in marks:
+        group = column if column.subject else table.having("group")[0]
+        is_listing = group is not column and group.index == column.index
         for k, value in enumerate(column.values):
-            j = resources.named(name.values[k], table, k, name)
-            i = groups.named(column.subject or group[0].values[k], table, k, (group or [column])[0])
-            is_listing = bool(group) and column.index == group[0].index
-            if (marked := True if is_listing else cells.mark(value, beside_ticks=allows)) is None:
-                raise table.error(k, column, f"{quoted(value)} is neither yes nor no")
-            if j is not None and i is not None:
-                if said[j, i] == (not marked):
-                    raise table.error(k, column, "an earlier row says the opposite of this pair")
-                said[j, i] = marked
-    if allows and (said < 0).any() and ((said == 0).any() or (said < 0).all(axis=1).any()):
-        j, i = np.argwhere(said < 0)[0]
+            i = groups.named(table, Spot(k, group, column.subject or group.values[k]))
+            if (marked := is_listing or cells.mark(value, beside_ticks=allows)) is None:
+                table.refuse(Spot(k, column, value), f"{cited(value)} is neither yes nor no")
+            elif i is not None and said.setdefault(owners[k] * m + i, marked) != marked and value:
+                table.refuse(Spot(k, column, value), "an earlier row says the opposite of this pair")
+    barred = np.array([pair for pair, marked in said.items() if marked != allows], np.int64)
+    if table is resources.table or not allows:
+        return barred
+    unlisted = np.setdiff1d(np.arange(len(resources.names) * m), list(said))
+    if len(unlisted) and (len(barred) or len(set(owners)) < len(resources.names)):
+        j, i = divmod(int(unlisted[0]), m)
         text = f"pairs that are not listed, such as {resources.names[j]} in {groups.names[i]}, are forbidden"
         table.doubt(text, [f"unlisted:{table.grid.sheet}"], "list them")
-    return ((said == 1) != allows).ravel().nonzero()[0]
+    return np.concatenate([barred, unlisted])
 
 
 def _mismatched(resources: Entries, groups: Entries, match: Match) -> np.ndarray:
     """Cells agree if their lists share an item. An empty one, or ``any``, agrees with all."""
     ours, sign, theirs = match
-    resources.table.refuse_faults([ours])
-    groups.table.refuse_faults([theirs])
-    check_size(values=len(resources.names) * len(groups.names))
-    unsaid = set(range(len(resources.names))) - {
-        resources.owner[k] for k, value in enumerate(ours.values) if not cells.is_blank(value)
-    }
-    if unsaid:
-        names = listed([resources.names[j] for j in sorted(unsaid)])
-        resources.table.warn(f"with no {resources.table.label(ours)}, these may join any group: {names}")
+    said = {resources.owner[at.k] for at in filled([ours])}
+    if unsaid := [name for j, name in enumerate(resources.names) if j not in said]:
+        resources.table.warn(f"with no {quoted(ours.heading)}, these may join any group: {listed(unsaid)}")
+    groups.table.note(f"a pair needs {match}")
     if sign != "=":
-        groups.table.note(f"a pair needs {resources.table.label(ours)} {sign} {groups.table.label(theirs)}")
-        fails = np.less if sign == ">=" else np.greater
-        return fails.outer(_numbers(resources, ours), _numbers(groups, theirs)).ravel().nonzero()[0]
-    have, want = _values(resources, ours), _values(groups, theirs)
+        return np.flatnonzero(match.fails(magnitudes(resources, ours)[:, None], magnitudes(groups, theirs)))
+    have, want = _items(resources, ours), _items(groups, theirs)
     rows = {each: [bool(each and other and each.isdisjoint(other)) for other in want] for each in set(have)}
-    groups.table.note(f"a pair must agree on {groups.table.label(theirs)}")
-    return np.array([rows[each] for each in have], bool).ravel().nonzero()[0]
+    return np.flatnonzero([rows[each] for each in have])
 
 
-def _numbers(entries: Entries, column: Column) -> np.ndarray:
-    """NaN for an empty cell."""
-    found = entries.values([column], cells.level, "a number or a level")
-    return np.array([found.get(j, np.nan) for j in range(len(entries.names))])
-
-
-def _values(entries: Entries, column: Column) -> list[frozenset[str]]:
+def _items(entries: Entries, column: Column) -> list[frozenset[str]]:
     found: list[set[str]] = [set() for _ in entries.names]
     for j, value in zip(entries.owner, column.values, strict=True):
         found[j].update(map(key, lists.split(value)))
@@ -147,38 +158,18 @@ def _values(entries: Entries, column: Column) -> list[frozenset[str]]:
 
 def _forbidding(costs: Costs, pairs: np.ndarray, m: int) -> Costs:
     """A pair is its resource times ``m`` plus its group. Other resources keep their single cost."""
-    if not len(pairs):
-        return costs
     who, where = np.divmod(pairs, m)
     lengths = costs.lengths()
     if costs.is_sparse:
         owners = np.arange(costs.rows).repeat(lengths)
         kept = (costs.groups >= 0) & ~np.isin(owners * m + costs.groups, pairs)
-        listed_too = (
-            (owners[kept], who),
-            (costs.groups[kept], where),
-            (costs.items[kept], np.full(len(who), np.inf)),
+        both = zip(
+            (owners[kept], costs.groups[kept], costs.items[kept]), (who, where, who + np.inf), strict=True
         )
-        return Costs.sparse(costs.items[costs.start[:-1]], *map(np.concatenate, listed_too))
+        return Costs.sparse(costs.items[costs.start[:-1]], *map(np.concatenate, both))
     spread = lengths.copy()
     spread[who] = m
     check_size(values=int(spread.sum()))
     wider = Costs.dense(spread, costs.items.repeat((spread // lengths).repeat(lengths)))
     wider.items[wider.start[who] + where] = np.inf
     return wider
-
-
-def read_pins(resources: Entries, groups: Entries, costs: Costs) -> np.ndarray:
-    table, pins = resources.table, np.zeros(len(resources.names), np.int32)
-    for k, column, value in resources.filled("pin"):
-        j, i = resources.owner[k], groups.named(value, table, k, column)
-        if i is None:
-            continue
-        if pins[j] not in (0, i + 1):
-            raise table.error(k, column, f"it is pinned to {quoted(groups.names[pins[j] - 1])} already")
-        if costs.at(np.array(j), np.array(i)) == np.inf:
-            raise table.error(
-                k, column, f"it is pinned to {quoted(groups.names[i])}, but that pair is forbidden"
-            )
-        pins[j] = i + 1
-    return pins

@@ -5,110 +5,84 @@ from typing import Any
 
 import numpy as np
 
-from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.tables import cells
-from gscp_tui.formats.tables.amounts import Amounts
+from gscp_tui.formats.tables.build.amounts import Amounts
+from gscp_tui.formats.tables.build.entries import Entries, filled
 from gscp_tui.formats.tables.build.needs import Needs
-from gscp_tui.formats.tables.entries import Entries
-from gscp_tui.formats.tables.table import Column, Table
+from gscp_tui.formats.tables.table import Spot, Table
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.model.rules import ANY_SIZE, DEFAULTS, MAX_COUNT
 
-_Span = tuple[int | None, int | None]
-_PEOPLE = f"a number of people up to {MAX_COUNT:,}"
+_SIZES = ("size", "min_size", "max_size")
 
 
-def group_rules(groups: Entries, needs: Needs, options: ReadOptions) -> dict[str, Any]:
+def group_rules(groups: Entries, needs: Needs, decimal: str | None) -> dict[str, Any]:
     places = [counts.total() + free for counts, free in zip(needs.counts, needs.open_seats, strict=True)]
     table = groups.table
     least: dict[int, int] = {}
     most: dict[int, int] = {}
-    for role in ("size", "min_size", "max_size"):
-        for i, (low, high) in groups.values(groups.table.having(role), _span, _PEOPLE).items():
+    for role in _SIZES:
+        sizes = groups.values(table.having(role), _span, f"a number of people up to {MAX_COUNT:,}")
+        for i, (low, high) in sizes.items():
             if low is not None and (role != "max_size" or low != high):
                 least[i] = low
             if high is not None and (role != "min_size" or low != high):
                 most[i] = high
     least |= {i: max(least.get(i, 0), places[i]) for i, free in enumerate(needs.open_seats) if free}
-    for k, column, _ in groups.filled("size", "min_size", "max_size"):
-        i = groups.owner[k]
-        if least.get(i, 0) > most.get(i, ANY_SIZE):
-            raise table.error(k, column, f"the least size, {least[i]}, is above the largest, {most[i]}")
+    for at in filled(table.having(*_SIZES)[:1]):
+        if least.get(i := groups.owner[at.k], 0) > most.get(i, ANY_SIZE):
+            table.refuse(at, f"the least size, {least[i]}, is above the largest, {most[i]}")
     has_seats = bool(table.having("seats", "position")) and max(places, default=0) > 1
-    one_role = dict.fromkeys(range(len(places)), has_seats) | groups.values(
-        groups.table.having("one_role"), _mark, "yes or no"
-    )
-    fields: dict[str, Mapping[int, Any]] = {
-        "min_size": least,
-        "max_size": most,
-        "one_role": one_role,
-        "skip_cost": _penalties(groups, options),
-    }
-    return _arrays(fields, len(groups.names))
+    one_role = dict.fromkeys(range(len(places)), has_seats) | _marks(groups, "one_role")
+    amounts, columns = Amounts(table, "skip_cost", decimal), table.having("skip_cost")
+    meaning = {t: cost for c in columns for t, cost in zip(c.values, amounts.values(c, True), strict=True)}
+    skip_cost = groups.values(columns, meaning.get, "a cost")
+    return _arrays(len(groups.names), min_size=least, max_size=most, one_role=one_role, skip_cost=skip_cost)
 
 
-def resource_rules(resources: Entries, groups: int, lists: Mapping[str, list[list[int]]]) -> dict[str, Any]:
-    """``lists`` holds what other sheets say under ``apart`` and ``together``."""
+def resource_rules(resources: Entries, groups: int, further: list[Table]) -> dict[str, Any]:
+    """A column of the resources ties pairs, and a row of a ``further`` table all whom it lists."""
 
     def limit(text: str) -> int | None:
         number = max(1, groups) if cells.is_unlimited(text) else cells.whole(text)
         return number if number is None or number <= MAX_COUNT else None
 
-    fields: dict[str, Mapping[int, Any]] = {
-        "max_groups": resources.values(
-            resources.table.having("max_groups"), limit, f"a number of groups up to {MAX_COUNT:,}"
-        ),
-        "required": resources.values(resources.table.having("required"), _mark, "yes or no"),
-    }
-    rules = _arrays(fields, len(resources.names))
-    for role in ("apart", "together"):
-        pairs: dict[frozenset[int], list[int]] = {}
-        for k, column, value in resources.filled(role):
-            for other in companions(
-                resources, resources.syntax.parts(value), role, resources.table, k, column
-            ):
-                pairs.setdefault(frozenset((resources.owner[k], other)), [resources.owner[k], other])
-        rules[role] = Ragged.of([pair for both, pair in pairs.items() if len(both) > 1] + lists.get(role, []))
+    table = resources.table
+    limits = resources.values(table.having("max_groups"), limit, f"a number of groups up to {MAX_COUNT:,}")
+    rules = _arrays(len(resources.names), max_groups=limits, required=_marks(resources, "required"))
+    for role in "apart", "together":
+        ties: dict[object, list[int]] = {}
+        for at in filled(table.having(role)):
+            j = resources.owner[at.k]
+            for other in _companions(resources, table, at):
+                ties.setdefault(frozenset((j, other)), [j, other])
+        ties = {both: pair for both, pair in ties.items() if pair[0] != pair[1]}
+        for each in further:
+            for at in filled(each.having(role)):
+                ties.setdefault((each, at.k), []).extend(_companions(resources, each, at))
+        rules[role] = Ragged.of([list(dict.fromkeys(tie)) for tie in ties.values()])
     return rules
 
 
-def companions(
-    resources: Entries, names: list[str], role: str, table: Table, k: int, column: Column
-) -> list[int]:
-    found = [
-        resources.named(name, table, k, column)
-        for name in names
-        if cells.mark(name) is not False or cells.key(name) in resources.index
-    ]
-    if role == "together" and None in found:
-        text = f"{table.place(k, column)}: the plan does not honour being with someone who is left out"
-        table.doubt(text, [f"alone:{'+'.join(names)}"], "leave out the others too")
+def _companions(resources: Entries, table: Table, at: Spot) -> list[int]:
+    found = resources.listed(table, at)
+    if at.column.role == "together" and None in found:
+        text = f"{table.place(at)}: the plan does not honour being with someone who is left out"
+        table.doubt(text, ["alone:" + "+".join(resources.syntax.parts(at.text))], "leave out the others too")
     return [j for j in found if j is not None]
 
 
-def _mark(text: str) -> bool | None:
-    return cells.mark(text, beside_ticks=True)
+def _marks(entries: Entries, role: str) -> dict[int, bool]:
+    return entries.values(entries.table.having(role), lambda text: cells.mark(text, True), "yes or no")
 
 
-def _span(text: str) -> _Span | None:
-    span = (None, None) if cells.is_unlimited(text) else cells.span(text)
+def _span(text: str) -> tuple[int | None, int | None] | None:
+    span = (None, None) if cells.is_unlimited(text) else cells.span_in_date(text) or cells.span(text)
     return span if span and all((end or 0) <= MAX_COUNT for end in span) else None
 
 
-def _penalties(groups: Entries, options: ReadOptions) -> dict[int, float]:
-    columns = groups.table.having("skip_cost")
-    amounts = Amounts(groups.table, columns, options.decimal)
-    meaning = {
-        text: value
-        for column in columns
-        for text, value in zip(column.values, amounts.values(column, may_forbid=True).tolist(), strict=True)
-    }
-    return groups.values(groups.table.having("skip_cost"), meaning.get, "a cost")
-
-
-def _arrays(fields: Mapping[str, Mapping[int, Any]], length: int) -> dict[str, Any]:
-    arrays = {}
+def _arrays(length: int, **fields: Mapping[int, Any]) -> dict[str, Any]:
+    arrays = {name: np.full(length, DEFAULTS[name]) for name in fields}
     for name, values in fields.items():
-        arrays[name] = np.full(length, DEFAULTS[name])
         arrays[name][list(values)] = list(values.values())
     return arrays

@@ -1,39 +1,51 @@
 """Leaves out the rows that the user did not choose, and those who are away."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Sequence, Set
+from typing import NamedTuple
 
 from gscp_tui.errors import InputError, Option, Phrase
 from gscp_tui.formats.options import ReadOptions
-from gscp_tui.formats.tables import cells, lists, presence
+from gscp_tui.formats.tables import absence, cells, lists
 from gscp_tui.formats.tables.cells import clean, key
-from gscp_tui.formats.tables.privacy import without_remark
+from gscp_tui.formats.tables.column import Column
 from gscp_tui.formats.tables.roles import columns_called, columns_headed, no_such_column
-from gscp_tui.formats.tables.table import Column, Table
+from gscp_tui.formats.tables.table import Spot, Table
 from gscp_tui.model.parameter import suggestion
 from gscp_tui.model.text import counted, listed, quoted
 
 _MOST_NAMED = 200
-Filters = dict[Table, list[tuple[Column, set[str]]]]
 
 
-def find_filters(resources: Table, groups: Table, options: ReadOptions) -> Filters:
-    """Under ``only``, a heading counts in each table with one of the values; a letter, for the resources."""
-    filters: Filters = {resources: [], groups: []}
-    for option, tables in ("only", [resources, groups]), ("groups_only", [groups]):
+class Filter(NamedTuple):
+    """What ``only`` or ``groups_only`` keeps of one table."""
+
+    table: Table
+    column: Column
+    option: str
+    reference: str
+    values: Sequence[str]
+    passed_over: list[str]
+    """The cells of the rows that go."""
+
+
+def find_filters(resources: Table, groups: Table, options: ReadOptions, saved: Set[Column]) -> list[Filter]:
+    """A heading counts in each table that has one of the values, or had one when the recipe was ``saved``."""
+    filters = []
+    for option, main, tables in ("only", resources, [resources, groups]), ("groups_only", groups, [groups]):
         for reference, values in getattr(options, option).items():
-            found = [(table, column) for table in tables for column in columns_headed(table, reference)[:1]]
-            found = found or [(tables[0], column) for column in columns_called(tables[0], reference)[:1]]
-            if not found:
+            found = {column: table for table in tables for column in columns_headed(table, reference)[:1]}
+            if not (found := found or dict.fromkeys(columns_called(main, reference)[:1], main)):
                 raise InputError(no_such_column(reference, *tables), place=Option(option).flag)
-            held = {column: set().union(*map(_meanings, column.distinct)) for _, column in found}
+            held = {column: set().union(*map(_meanings, column.distinct)) for column in found}
             missing = [value for value in values if not any(key(value) in each for each in held.values())]
             if missing and (options.recipe is None or len(missing) == len(values)):
-                table, column = found[0]
+                column, table = next(iter(found.items()))
                 hint = suggestion(missing[0], column.filled[:5000])
                 raise table.grid.error(f"no row has {quoted(missing[0])} under {table.label(column)}{hint}")
-            for table, column in found:
-                if wanted := held[column] & set(map(key, values)):
-                    filters[table].append((column, wanted))
+            for column, table in found.items():
+                if (wanted := held[column] & set(map(key, values))) or (column in saved and table is main):
+                    passed_over = [value for value in column.distinct if wanted.isdisjoint(_meanings(value))]
+                    filters.append(Filter(table, column, option, reference, values, passed_over))
                     column.settled = True
     return filters
 
@@ -42,18 +54,17 @@ def _meanings(text: str) -> set[str]:
     return {key(text), *map(key, lists.split(text))}
 
 
-def apply_filters(table: Table, filters: list[tuple[Column, set[str]]]) -> None:
-    for column, wanted in filters:
-        table.refuse_faults([column])
-        is_wanted = {value: not wanted.isdisjoint(_meanings(value)) for value in column.distinct}
-        kept: list[bool] = []
-        names = list(map(key, _names_filled_in(table)))
-        for k, value in enumerate(column.values):
-            is_said_above = k > 0 and names[k] == names[k - 1] and not value.strip()
-            kept.append(kept[-1] if is_said_above else is_wanted[value])
-        table.note(f"{table.label(column)} chooses {sum(kept):,} of {counted(len(kept), 'row')}")
-        _keep(table, kept)
-    if filters and not table.rows:
+def apply_filter(chosen: Filter) -> None:
+    table, column, passed_over = chosen.table, chosen.column, set(chosen.passed_over)
+    table.refuse_faults([column])
+    names, gone = list(map(key, table.names(filled_in=True))), set()
+    for k, value in enumerate(column.values):
+        is_said_above = k > 0 and names[k] == names[k - 1] and not value.strip()
+        if k - 1 in gone if is_said_above else value in passed_over:
+            gone.add(k)
+    table.note(f"{table.label(column)} chooses {len(names) - len(gone):,} of {counted(len(names), 'row')}")
+    drop(table, gone)
+    if not table.rows:
         raise table.grid.error(Phrase("no row meets every ", Option("only")))
 
 
@@ -73,43 +84,30 @@ def names_of_rows(table: Table, rows: list[list[str]]) -> list[str]:
 
 def leave_out(table: Table, names: Collection[str], why: str) -> set[str]:
     """The rows with these names or ids. Returns the keys of those that were found."""
-    if not (unwanted := set(map(key, names))):
+    if not (unwanted := set(map(key, names)) - {""}):
         return set()
-    named = zip(_names_filled_in(table), *(each.values for each in table.having("id")), strict=True)
-    texts = ((*row, row_text(table.grid.rows[r])) for row, r in zip(named, table.rows, strict=True))
-    found = [unwanted.intersection(map(key, row)) for row in texts]
-    leave_out_rows(table, [k for k, each in enumerate(found) if each], why)
+    texts = (row_text(table.grid.rows[r]) for r in table.rows)
+    rows = zip(table.names(filled_in=True), table.ids(), texts, strict=True)
+    found = [unwanted.intersection(map(key, row)) for row in rows]
+    drop(table, {k for k, each in enumerate(found) if each}, why)
     return set().union(*found)
 
 
-def leave_out_rows(table: Table, ks: Collection[int], why: str) -> None:
-    if ks:
-        names, gone = _names_filled_in(table), set(ks)
-        shown = dict.fromkeys(without_remark(names[k]) or table.grid.row_name(table.rows[k]) for k in ks)
-        table.warn(f"left out as {why}: {listed(list(shown), _MOST_NAMED)}")
-        _keep(table, [k not in gone for k in range(len(names))])
-
-
-def _names_filled_in(table: Table) -> list[str]:
-    names = table.names()
-    for k in range(1, len(names)):
-        names[k] = names[k] or names[k - 1]
-    return names
-
-
-def _keep(table: Table, kept: list[bool]) -> None:
+def drop(table: Table, gone: set[int], why: str = "") -> None:
     """A name that was written once, in a row that goes, moves to the next row."""
-    ids = [column.values for column in table.having("id")]
-    for values in (table.names(), *ids):
-        table.left_out.update(key(value) for value, stays in zip(values, kept, strict=True) if not stays)
-    written = table.names()
+    if not gone:
+        return
+    written, names, ids = table.names(), table.names(filled_in=True), table.ids()
+    table.left_out.update(key(values[k]) for k in gone for values in (written, ids) if values[k].strip())
+    if why:  # never with a heading or a remark, which may be the reason in any words
+        shown = (absence.without_remark(names[k]) or table.grid.row_name(table.rows[k]) for k in sorted(gone))
+        table.warn(f"left out as {why}: {listed(list(dict.fromkeys(shown)), _MOST_NAMED)}")
     for column in table.having("name", "id"):
-        filled = list(column.values)
-        for k in range(1, len(filled)):
-            if not written[k] and not kept[k - 1]:
-                filled[k] = filled[k] or filled[k - 1]
-        column.values = tuple(filled)  # ``keep`` drops what was cached
-    table.keep(kept)
+        values = list(column.values)
+        for k in (k + 1 for k in sorted(gone) if k + 1 < len(values) and not written[k + 1]):
+            values[k] = values[k] or values[k - 1]
+        column.rewrite(values)
+    table.take([k for k in range(len(names)) if k not in gone])
 
 
 def leave_out_the_away(table: Table, is_long: bool) -> None:
@@ -119,37 +117,24 @@ def leave_out_the_away(table: Table, is_long: bool) -> None:
         is_away = _absences(column)
         if not any(is_away.values()) or not "".join(table.names()[:1]):
             continue
-        names = _names_filled_in(table)
-        ids = next((each.values for each in table.having("id")), ("",) * len(names))
-        owners = [(key(name), key(ids[k]) if is_long else k) for k, name in enumerate(names)]
-        for k, written in enumerate(table.names()):
-            owners[k] = owners[k - 1] if k and not written else owners[k]
+        owners: list[object] = []
+        for k, (name, id_) in enumerate(zip(table.names(), table.ids(), strict=True)):
+            owners.append((key(name), key(id_) if is_long else k) if name else owners[-1])
         away = {owner: k for k, owner in enumerate(owners) if is_away[column.values[k]]}
-        for k, value in enumerate(column.values):
-            if owners[k] in away and is_away[value] is False and value.strip():
-                raise table.error(
-                    k,
-                    column,
-                    f"{quoted(names[k])} is {quoted(clean(value))} here, but away in "
-                    f"{table.grid.row_name(table.rows[away[owners[k]]])}; "
-                    "make them agree, or choose rows with ",
-                    Option("only", metavar="COLUMN=VALUE"),
-                )
-        gone = listed([without_remark(names[k]) for k in away.values()], _MOST_NAMED)
-        table.warn(f"left out as away: {gone}")  # the heading may be the reason, in any words
-        _keep(table, [owner not in away for owner in owners])
+        gone = {k for k, owner in enumerate(owners) if owner in away}
+        for k in [k for k in sorted(gone) if column.cleaned[k] and not is_away[column.values[k]]][:1]:
+            name, there = table.names(filled_in=True)[k], table.grid.row_name(table.rows[away[owners[k]]])
+            cause = f"{quoted(name)} is {quoted(column.cleaned[k])} here, but away in {there}"
+            only = Option("only", metavar="COLUMN=VALUE")
+            table.refuse(Spot(k, column, name), cause, "; make them agree, or choose rows with ", only)
+        drop(table, gone, "away")
 
 
 def _absences(column: Column) -> dict[str, bool]:
     if column.role == "max_groups":
         return {value: cells.whole(value) == 0 for value in column.distinct}
     if column.role == "away":
-        return {
-            value: cells.mark(value) is not False and not presence.is_here(value) for value in column.distinct
-        }
-    only_ticks = bool(column.filled) and all(map(cells.mark, column.filled))
-    only_ticks = only_ticks and not any(value.strip().isdigit() for value in column.filled)
-    return {
-        value: only_ticks if cells.is_blank(value) else presence.of(value) is False
-        for value in column.distinct
-    }
+        return {text: cells.mark(text) is not False and not absence.is_here(text) for text in column.distinct}
+    only_ticks = column.filled and all(cells.mark(t) and not t.strip().isdigit() for t in column.filled)
+    blank = dict.fromkeys(filter(cells.is_blank, column.distinct), bool(only_ticks))
+    return {text: absence.presence(text) is False for text in column.distinct} | blank

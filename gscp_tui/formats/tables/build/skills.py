@@ -1,15 +1,18 @@
 """Joins what the resources have and what the groups need into an instance's skills, levels and counts."""
 
 from collections import Counter
-from typing import Any
+from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from gscp_tui.errors import Option
 from gscp_tui.formats.tables import cells
+from gscp_tui.formats.tables.build.entries import Entries, one_to_a_row
 from gscp_tui.formats.tables.build.holdings import UNGRADED, Holdings
 from gscp_tui.formats.tables.build.needs import Need, Needs, Wanted
-from gscp_tui.formats.tables.cells import clean, key
+from gscp_tui.formats.tables.build.placing import Match, magnitudes
+from gscp_tui.formats.tables.cells import cited, key
 from gscp_tui.model.limits import check_size
 from gscp_tui.model.parameter import suggestion
 from gscp_tui.model.ragged import Ragged
@@ -18,37 +21,62 @@ from gscp_tui.model.text import listed, quoted
 _MOST_TOLD = 12
 
 
-class Skills:
-    """``min_level`` decides who has a skill wherever a need has no level of its own."""
+class Lapse(NamedTuple):
+    """The skills that some resources do not have in one group, such as a certificate that has expired."""
 
-    def __init__(self, holdings: Holdings, needs: Needs, min_level: float | None, exact: bool) -> None:
-        self._holdings, self._needs, self._min_level = holdings, needs, min_level
-        self._honours_levels = bool(holdings.graded) or exact
+    when: str
+    skills: set[str]
+    left: dict[int, dict[str, float]]
+    """The levels that those resources still have."""
+
+
+def find_lapses(holdings: Holdings, groups: Entries, matches: list[Match]) -> list[Lapse]:
+    """For each group. Each of ``matches`` compares a resource's rows one by one."""
+    ours = [magnitudes(one_to_a_row(holdings.table), match.ours) for match in matches]
+    rows = list(holdings.by_row()) if matches else []
+    for match in matches:
+        holdings.table.note(f"a row's skill counts where {match}")
+
+    @cache
+    def lapse(*theirs: float) -> Lapse:
+        fails = np.any([each.fails(a, b) for each, a, b in zip(matches, ours, theirs, strict=True)], axis=0)
+        left: dict[int, dict[str, float]] = {holdings.owner[k]: {} for k, _, _ in rows if fails[k]}
+        for k, skill, level in rows:
+            if not fails[k] and (held := left.get(holdings.owner[k])) is not None:
+                held[skill] = max(level, held.get(skill, 0))
+        texts = (match.shown(value) for match, value in zip(matches, theirs, strict=True))
+        return Lapse(f" for {', '.join(map(str, texts))}", {skill for k, skill, _ in rows if fails[k]}, left)
+
+    theirs = [magnitudes(groups, match.theirs) for match in matches]
+    return [lapse(*(each[i] for each in theirs)) for i in range(len(groups.names))]
+
+
+class Skills:
+    """The ``least`` level decides who has a skill wherever a need has no level of its own."""
+
+    def __init__(self, holdings: Holdings, needs: Needs, least: float | None, lapses: list[Lapse]) -> None:
+        self._holdings, self._needs, self._min_level = holdings, needs, least
+        self._honours_levels = bool(holdings.graded) or needs.table.syntax.exact
         wanted = {each for counts in needs.counts for need in counts for choice in need for each in choice}
         self._levelled = {skill for skill, level in wanted if level is not None and self._honours_levels}
         self._check_levels({skill for skill, level in wanted if level is None})
-        self._has = (
-            [self._counted(row) for row in holdings.levels] if holdings.graded or self._levelled else None
-        )
-        has = self._has or holdings.levels
+        has_levels = bool(holdings.graded or self._levelled)
+        has = self._has = list(map(self._counted, holdings.levels)) if has_levels else holdings.levels
         held = set().union(*has)
-        self._spelling = needs.spelling | {
-            skill: name
-            for skill, name in holdings.spelling.items()
-            if skill in held and skill not in needs.spelling
-        }
-        self._derived: dict[Need, str] = {}
+        spare = {s: name for s, name in holdings.spelling.items() if s in held and s not in needs.spelling}
+        self._spelling = needs.spelling | spare
+        self._derived: dict[tuple[Need, str], str] = {}
         rows: list[Counter[Wanted]] = [Counter() for _ in needs.counts]
-        for row, counts in zip(rows, needs.counts, strict=True):
+        for row, counts, lapse in zip(rows, needs.counts, lapses, strict=True):
             for need, count in counts.items():
-                row[self._as_one_skill(need, has)] += count
+                row[self._as_one_skill(need, lapse)] += count
         check_size(skills=len(self._spelling))
         index = {skill: s for s, skill in enumerate(self._spelling)}
         self.names = tuple(self._spelling.values())
         self.has = Ragged.of([[index[skill] for skill in row] for row in has])
         self.needs = Ragged.of([[index[skill] for skill, _ in row] for row in rows])
         self.rules: dict[str, Any] = {
-            "levels": np.array([level or 1 for row in has for level in row.values()]) if self._has else None,
+            "levels": np.array([level or 1 for row in has for level in row.values()]) if has_levels else None,
             "need_levels": np.array([level for row in rows for _, level in row]),
             "counts": np.array([count for row in rows for count in row.values()]),
         }
@@ -68,31 +96,26 @@ class Skills:
             return 0
         return (self._min_level or 0) if level is None else level
 
-    def _as_one_skill(self, need: Need, has: list[dict[str, float]]) -> Wanted:
-        """A seat with several skills, or a choice of skills, becomes a skill of those who can fill it."""
-        if len(need) == len(need[0]) == 1:
+    def _as_one_skill(self, need: Need, lapse: Lapse) -> Wanted:
+        """A seat with several skills, a choice, or one that lapses becomes a skill of those who meet it."""
+        when = lapse.when * any(skill in lapse.skills for choice in need for skill, _ in choice)
+        if len(need) == len(need[0]) == 1 and not when:
             return need[0][0][0], self._least(*need[0][0])
-        if need not in self._derived:
-            name = " + ".join(
-                " or ".join(
-                    self._spelling[skill] + (f" ({level:g})" if level else "") for skill, level in choice
-                )
-                for choice in need
-            )
+        if (need, when) not in self._derived:
+            texts = ([self._spelling[s] + (f" ({level:g})" if level else "") for s, level in c] for c in need)
+            name = " + ".join(map(" or ".join, texts)) + when
             while key(name) in self._spelling:
                 name += "*"
-            self._derived[need], self._spelling[key(name)] = key(name), name
-            for row in has:
-                if all(
-                    any(each[0] in row and row[each[0]] >= self._least(*each) for each in choice)
-                    for choice in need
-                ):
+            self._derived[need, when], self._spelling[key(name)] = key(name), name
+            for j, row in enumerate(self._has):
+                left = self._counted(lapse.left[j]) if j in lapse.left else row
+                if all(any(left.get(s, -1) >= self._least(s, level) for s, level in c) for c in need):
                     row[key(name)] = 1
-        return self._derived[need], 0
+        return self._derived[need, when], 0
 
     def _check_levels(self, unlevelled: set[str]) -> None:
         holdings, needs, least = self._holdings, self._needs, self._min_level
-        grades = {key(grade) for each in holdings.grades.values() for grade in each}
+        grades = {key(grade) for grade in holdings.all_grades}
         words = ", ".join(f"{word} = {level}" for word, level in cells.LEVEL_WORDS.items() if word in grades)
         if least is None:
             self._ask_for_min_level(unlevelled)
@@ -113,30 +136,21 @@ class Skills:
         for skill, spot in holdings.graded.items():
             is_flat = self._levelled and all(cells.level(grade) == 1 for grade in holdings.grades[skill])
             if skill in unlevelled and not is_flat:
-                lowest = min(cells.level(grade) or 1 for each in holdings.grades.values() for grade in each)
-                holdings.table.ask(
-                    "min level",
-                    f"{quoted(clean(spot.text))} is a level; say from which level on a skill counts, with ",
-                    Option("min_level", f"{lowest:g}"),
-                    " or higher",
-                    place=holdings.table.place(spot.k, spot.column),
-                )
+                lowest = min(cells.level(grade) or 1 for grade in holdings.all_grades)
+                doubt = f"{cited(spot.text)} is a level; say from which level on a skill counts, with "
+                holdings.table.ask("level", doubt, Option("min_level", f"{lowest:g}"), " or higher", at=spot)
+                return
 
     def _compare_scales(self) -> None:
         holdings, table = self._holdings, self._needs.table
-        above_one = set()
+        above_one = {skill for skill, grade in self._needs.grades if (cells.level(grade) or 0) > 1}
         for (skill, grade), spot in self._needs.grades.items():
             for other in sorted(holdings.grades.get(skill, ())):
                 if len({cells.scale(grade), cells.scale(other)} - {""}) > 1:
-                    ours, theirs = quoted(clean(grade)), quoted(clean(other))
+                    ours, theirs = cited(grade), cited(other)
                     cause = f"the level {ours} does not compare with the resources' {theirs}"
-                    raise table.error(spot.k, spot.column, f"{cause}; write both on one scale")
-            if (cells.level(grade) or 0) > 1:
-                above_one.add(skill)
-        ungraded = {
-            skill for row in holdings.levels for skill in above_one & row.keys() if row[skill] == UNGRADED
-        }
-        if ungraded:
+                    table.refuse(spot, cause, "; write both on one scale")
+        if ungraded := {s for row in holdings.levels for s in above_one & row.keys() if row[s] == UNGRADED}:
             names = listed([quoted(holdings.spelling[skill]) for skill in sorted(ungraded)])
             text = f"some have {names} with no level, which counts as {max(1, self._min_level or 1):g}"
             holdings.table.doubt(text, [f"no-level:{skill}" for skill in sorted(ungraded)], "give the levels")
@@ -146,12 +160,8 @@ class Skills:
         unmet = [skill for skill in needs.first_seen if skill not in held]
         others = [name[:100] for name in self._holdings.spelling.values()][:2000] if unmet else []
         for skill in unmet[:_MOST_TOLD]:
-            spot = needs.first_seen[skill]
-            hint = (
-                " at the least level"
-                if skill in self._holdings.spelling
-                else suggestion(spot.text[:100], others)
-            )
-            table.warn(f"{table.place(spot.k, spot.column)}: no resource has {quoted(spot.text)}{hint}")
+            spot, is_held = needs.first_seen[skill], skill in self._holdings.spelling
+            hint = " at the least level" if is_held else suggestion(spot.text[:100], others)
+            table.warn(f"{table.place(spot)}: no resource has {quoted(spot.text)}{hint}")
         if len(unmet) > _MOST_TOLD:
             table.warn(f"no resource meets {len(unmet) - _MOST_TOLD:,} more needs")

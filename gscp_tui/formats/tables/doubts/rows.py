@@ -1,154 +1,143 @@
 """Asks about rows that are hidden or struck out, or that may be a total, a heading or a legend."""
 
 import re
+from collections.abc import Iterator, Sequence
 
 from gscp_tui.errors import Option
 from gscp_tui.formats.options import ReadOptions
-from gscp_tui.formats.tables import cells, presence
+from gscp_tui.formats.tables import absence, cells
 from gscp_tui.formats.tables import vocabulary as v
-from gscp_tui.formats.tables.build import selection
-from gscp_tui.formats.tables.cells import clean, key
-from gscp_tui.formats.tables.entries import Entries
+from gscp_tui.formats.tables.build.entries import Entries
+from gscp_tui.formats.tables.build.selection import Filter, drop
+from gscp_tui.formats.tables.cells import cited, clean, key
+from gscp_tui.formats.tables.column import Column
 from gscp_tui.formats.tables.headings import mentions
 from gscp_tui.formats.tables.roles import role_text
-from gscp_tui.formats.tables.table import GRID, LISTS, Column, Table
+from gscp_tui.formats.tables.table import GRID, LISTS, Table
 from gscp_tui.model.text import listed, quoted
 
 _REMARK = re.compile(r"(?:[(\[]| [-–] )([^()\[\]]+)")
+"""As in ``Ana (on leave)`` or ``Dock - cancelled``."""
 _FIRST_LEVEL = re.compile(r"(?<![\w.,])1 ?[-–=:] ?(?:expert|advanced|best|high|excellent|top|master)", re.I)
 
 
 def settle_marked_rows(table: Table, options: ReadOptions) -> None:
     """Rows are hidden by filters as often as to be rid of them. A name may be struck out only in part."""
-    grid = table.grid
-    names = [column.index for column in table.having("name")]
-    for name, what, rows in (
-        ("hidden_rows", "hidden", set(grid.hidden)),
-        ("struck_rows", "struck out", {r for r, c in grid.struck if c in names}),
+    grid, naming = table.grid, [column.index for column in table.having("name")]
+    struck = {r for r, c in grid.struck if c in naming}
+    for option, what, rows in (
+        ("hidden_rows", "hidden", {*grid.hidden}),
+        ("struck_rows", "struck out", struck),
     ):
-        ks = [k for k, r in enumerate(table.rows) if r in rows] if rows else []
-        if ks and name == "struck_rows":  # with the rows under a name that is written once
-            ks = _with_rows_under(table, ks)
-        if ks and getattr(options, name) is None:
-            which = listed([table.names()[k] or grid.row_name(table.rows[k]) for k in ks[:13]], 12)
-            doubt = f"{what}: {which}; leave such rows out with "
-            table.ask(name, doubt, Option(name, "skip"), ", or count them with ", Option(name, "keep"))
-        if getattr(options, name) != "keep" and len(ks) < len(table.rows):
-            selection.leave_out_rows(table, ks, what)
-        elif ks and getattr(options, name) == "skip":
+        ks, names, fate = set[int](), table.names() if rows else [], getattr(options, option)
+        for k, (r, name) in enumerate(zip(table.rows, names, strict=False)):
+            is_under = rows is struck and k - 1 in ks and (not name or table.has_merged_name(k))
+            ks.update([k] * (r in rows or is_under))
+        if ks and fate is None:
+            which = listed([names[k] or grid.row_name(table.rows[k]) for k in sorted(ks)], 12)
+            table.ask(option, f"{what}: {which}", Option(option, "skip"), Option(option, "keep"))
+        if fate != "keep" and len(ks) < len(table.rows):
+            drop(table, ks, what)
+        elif ks and fate == "skip":
             raise grid.error(f"every row is {what}")
-    kept = {r for r, c in grid.struck if c in names}
     used = {column.index: column for column in table.columns if column.role != "ignore" and not column.chosen}
-    rows = {table.header or 0, *table.rows} - kept if grid.struck else set()
-    if struck := [(r, c) for r, c in sorted(grid.struck) if r in rows and c in used]:
-        text = f"struck-out text counts like the rest, in {listed([grid.cell(*at) for at in struck], 12)}"
-        table.doubt(text, [f"struck:{grid.rows[r][c]}" for r, c in struck], "delete it")
+    rows = {table.header or 0, *table.rows} - struck if grid.struck else set()
+    if spots := [(r, c) for r, c in sorted(grid.struck) if r in rows and c in used]:
+        text = f"struck-out text counts like the rest, in {listed([grid.cell(*at) for at in spots], 12)}"
+        table.doubt(text, [f"struck:{grid.rows[r][c]}" for r, c in spots], "delete it")
     for column in (used[c] for c in grid.hidden_columns if c in used and table.kind != "pair"):
         if column.role not in ("name", "id"):
             table.ask_about(column, "is hidden", role_text(table, column), "ignore")
 
 
-def _with_rows_under(table: Table, ks: list[int]) -> list[int]:
-    found = set(ks)
-    for k, name in enumerate(table.names()):
-        is_merged = any((table.rows[k], column.index) in table.merged for column in table.having("name"))
-        if (is_merged or not name) and k - 1 in found:
-            found.add(k)
-    return sorted(found)
+def doubt_new_values(chosen: Filter, known: list[str], accepted: Sequence[str]) -> None:
+    """Those that a recipe's filter would pass over, and that it did not when it was saved."""
+    table, column, settled = chosen.table, chosen.column, set(map(key, (*known, *accepted)))
+    topics = {f"new:{column.heading}={value}": value for value in map(clean, chosen.passed_over)}
+    new = {t: text for t, text in topics.items() if not (settled & {key(t), key(text)} or _is_gone(text))}
+    if new:
+        kept = (*chosen.values, *new.values())
+        answers = [("leave those rows out with ", Option("accept", *new))]
+        keep = "keep them with ", Option(chosen.option, *(f"{chosen.reference}={value}" for value in kept))
+        answers.insert(not all(map(absence.is_here, new.values())), keep)
+        doubt = f"{table.label(column)} now has {cited(*new.values())}, unlike before; "
+        table.ask(f"new {column.index}", doubt, *answers[0], ", or ", *answers[1])
+
+
+def _is_gone(text: str) -> bool:
+    return absence.is_away(text) or mentions(text, v.CALLED_OFF - {"optional"})
+
+
+def _is_called_off(text: str) -> bool:
+    return mentions(text, v.UNSTAFFED | v.CALLED_OFF)
+
+
+def _doubt_rows(table: Table, text: str, names: list[str], cure: Option) -> None:
+    table.doubt(text, [f"row:{name}" for name in names], "leave that out with ", cure)
 
 
 def doubt_odd_rows(entries: Entries) -> None:
     table = entries.table
-    if table.rows and table.grid.kind:
-        _doubt_a_total(entries)
-        _doubt_headings(entries)
-        _doubt_a_falling_scale(table)
-        _doubt_a_second_header(entries)
-        _doubt_remarks(entries)
+    if not (table.rows and table.grid.kind):
+        return
+    for ks, doubt in _odd_rows(entries):
+        if names := [entries.names[entries.owner[k]] for k in ks]:
+            rows = ",".join(str(table.grid.row_number(table.rows[k])) for k in ks)
+            out = table.option("leave_out", *names) if table.grid.turned else table.option("skip_rows", rows)
+            text = f"read as a {table.kind}, but {doubt}: {cited(*names)}"
+            _doubt_rows(table, text, names, out)
+    is_rule = absence.is_away if table.kind == "resource" else _is_called_off
+    remarked = entries.names if _REMARK.search("\n".join(entries.names)) else []
+    if names := [name for name in remarked if any(map(is_rule, _REMARK.findall(name)))]:
+        text = f"the plan does not honour the remark in {cited(*names)}"
+        _doubt_rows(table, text, names, table.option("leave_out", *names))
+    for what, topic, cure in _around(table):
+        table.doubt(f"the plan does not honour {what}", [topic], cure)
 
 
-def _doubt_remarks(entries: Entries) -> None:
-    """As in ``Ana (on leave)`` or ``Dock - cancelled``."""
-    is_rule = presence.is_away if entries.table.kind == "resource" else _is_called_off
-    if _REMARK.search("\n".join(entries.names)) and (
-        names := [name for name in entries.names if any(map(is_rule, _REMARK.findall(name)))]
-    ):
-        text = f"the plan does not honour the remark in {listed(list(map(quoted, names)), 12)}"
-        cure = entries.table.option("leave_out", *names)
-        entries.table.doubt(text, [f"row:{name}" for name in names], "leave that out with ", cure)
-
-
-def _is_called_off(remark: str) -> bool:
-    return mentions(remark, v.UNSTAFFED | v.CALLED_OFF)
-
-
-def _doubt(table: Table, ks: list[int], names: list[str], doubt: str) -> None:
-    text = f"read as a {table.kind}, but {doubt}: {listed(list(map(quoted, names)), 12)}"
-    rows = ",".join(str(table.grid.row_number(table.rows[k])) for k in ks)
-    cure = table.option("leave_out", *names) if table.grid.turned else table.option("skip_rows", rows)
-    table.doubt(text, [f"row:{name}" for name in names], "leave that out with ", cure)
-
-
-def _doubt_a_total(entries: Entries) -> None:
-    """Whatever it is called. Single ones add up too easily to prove anything."""
-    table = entries.table
-    grid = table.having(*GRID)
-    for k in (0, len(table.rows) - 1) if len(grid) > 1 and len(table.rows) > 2 else ():
-        if all(_is_sum(column, k) for column in grid) and any(_amount(each.values[k]) > 1 for each in grid):
-            addends = max(sum(_amount(value) > 0 for value in column.values) for column in grid) - 1
-            if addends > 1:
-                _doubt(table, [k], [entries.names[entries.owner[k]]], "is the sum of the other rows")
-
-
-def _amount(text: str) -> float:
-    return cells.level(text) or float(bool(cells.mark(text)))
-
-
-def _is_sum(column: Column, k: int) -> bool:
-    own = _amount(column.values[k])
-    if own < max(map(_amount, column.distinct)):
-        return False
-    return sum(_amount(value) * column.values.count(value) for value in column.distinct) == 2 * own
-
-
-def _doubt_headings(entries: Entries) -> None:
-    """A name alone in its row, which follows a gap or speaks of absence."""
-    table = entries.table
+def _odd_rows(entries: Entries) -> Iterator[tuple[list[int], str]]:
+    table, grid = entries.table, entries.table.skill_grid
+    ends = (0, len(table.rows) - 1) if len(grid) > 1 and len(table.rows) > 2 else ()
+    yield [k for k in ends if _is_a_total(grid, k)], "is the sum of the other rows"
     others = [column for column in table.columns if column.role != "name"]
-    alone = list(range(len(table.rows))) if others else []
+    alone = list(range(len(table.rows) * bool(others)))
     for column in others:
         alone = [k for k in alone if not column.values[k]]
     names = {k: entries.names[entries.owner[k]] for k in alone}
-    odd = [
-        k
-        for k, name in names.items()
-        if (k and not any(table.grid.rows[table.rows[k] - 1])) or name.endswith(":") or presence.is_away(name)
-    ]
-    if odd:
-        _doubt(table, odd, [names[k] for k in odd], "may be a heading or a note")
-    skipped = ("".join(dict.fromkeys(table.grid.rows[r])) for r in table.skipped if r < table.rows[-1])
-    for title in (clean(text) for text in skipped if presence.is_away(text)):
-        text = f"the plan does not honour the heading {quoted(title)}, so the rows under it count"
-        table.doubt(text, [f"row:{title}"], "leave them out")
+    after_a_gap = {k for k in alone if k and not any(table.grid.rows[table.rows[k] - 1])}
+    odd = [k for k, name in names.items() if k in after_a_gap or name.endswith(":") or absence.is_away(name)]
+    yield odd, "may be a heading or a note"
+    listing = (column for column in table.lists if column.heading and column.heading in column.distinct)
+    yield [each.values.index(each.heading) for each in listing][:1], "may be the header of another table"
+    top = range(min(len(table.rows), 50) if table.kind == "resource" and table.having("level") else 0)
+    ks = [k for k in top if not all(cells.is_mark(column.values[k]) for column in grid)]
+    if ks and ks[-1] + 1 == len(ks) < min(6, len(table.rows) - 1):  # numbers above a grid of marks
+        lack = any(not any(c.values[: len(ks)]) and all(c.values[len(ks) :]) for c in others if c not in grid)
+        yield ks * lack, "may describe the skills rather than have them"
 
 
-def _doubt_a_second_header(entries: Entries) -> None:
-    table = entries.table
-    for column in table.having(*LISTS):
-        if column.heading and column.heading in column.distinct:
-            k = column.values.index(column.heading)
-            _doubt(table, [k], [entries.names[entries.owner[k]]], "may be the header of another table")
-    used = {key(column.heading) for column in table.having("name", *LISTS, *GRID)} - {""}
-    for r in range(table.header or 0) if len(used) > 1 else ():
-        if used <= set(map(key, table.grid.rows[r])):
-            text = f"the plan does not honour the table that starts in {table.grid.row_name(r)}"
-            table.doubt(text, ["second-table"], "join the two")
+def _is_a_total(grid: list[Column], k: int) -> bool:
+    """Whatever it is called. Single ones add up too easily to prove anything."""
+    addends = 0
+    for column in grid:
+        amounts = {text: cells.level(text) or float(bool(cells.mark(text))) for text in column.distinct}
+        if (own := amounts[column.values[k]]) < max(amounts.values()):
+            return False
+        if sum(values := list(map(amounts.__getitem__, column.values))) != 2 * own:
+            return False
+        addends = max(addends, (len(values) - values.count(0) - 1) * (own > 1))
+    return addends > 1
 
 
-def _doubt_a_falling_scale(table: Table) -> None:
-    around = [*range((table.header or 0) + 1), *table.skipped[:50]] if table.having("level", "rating") else []
-    for cell in (cell for r in around for cell in table.grid.rows[r]):
-        if _FIRST_LEVEL.search(key(cell)):
-            text = f"the plan does not honour {quoted(clean(cell))}: a higher level is always the better"
-            table.doubt(text, ["falling-scale"], "turn the scale round")
-            return
+def _around(table: Table) -> Iterator[tuple[str, str, str]]:
+    """What the rows that are no data say, with the topic of each doubt and its cure."""
+    rows, above = table.grid.rows, range(table.header or 0)
+    for title in (clean("".join(dict.fromkeys(rows[r]))) for r in table.skipped if r < table.rows[-1]):
+        if absence.is_away(title):
+            yield f"the heading {quoted(title)}, so the rows under it count", f"row:{title}", "leave them out"
+    used = {column.key for column in table.having("name", *LISTS, *GRID)} - {""}
+    for r in (r for r in above if len(used) > 1 and used <= set(map(key, rows[r]))):
+        yield f"the table that starts in {table.grid.row_name(r)}", "second-table", "join the two"
+    around = [*above, table.header or 0, *table.skipped[:50]] if table.having("level", "rating") else []
+    for cell in [cell for r in around for cell in rows[r] if _FIRST_LEVEL.search(key(cell))][:1]:
+        yield f"{cited(cell)}: a higher level is always better", "falling-scale", "turn the scale round"

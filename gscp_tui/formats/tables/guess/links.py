@@ -5,18 +5,17 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from gscp_tui.formats.tables import cells, headings
+from gscp_tui.formats.tables import cells, lists
 from gscp_tui.formats.tables import vocabulary as v
 from gscp_tui.formats.tables.cells import key
+from gscp_tui.formats.tables.column import MOST_CELLS, Column
 from gscp_tui.formats.tables.grid import Grid
-from gscp_tui.formats.tables.guess.terms import is_wordy
 from gscp_tui.formats.tables.headings import made_of, mentions
 from gscp_tui.formats.tables.layout import find_table, refuse_faulty_header
 from gscp_tui.formats.tables.lists import Syntax
 from gscp_tui.formats.tables.remarks import Remark
-from gscp_tui.formats.tables.table import Column, Table
+from gscp_tui.formats.tables.table import Table
 
-_MOST_CELLS = 2000
 _OF_A_LIST = frozenset({"list", "data", "master", "table", "tbl", "info", "details", "all"})
 
 
@@ -62,23 +61,18 @@ def tables_of(grids: list[Grid]) -> list[Table]:
 
 
 def names_skills(column: Column) -> bool:
-    heading = column.heading
-    is_id = made_of(heading, v.HAS | v.SEAT, v.ID, v.NEEDS, {"ids"})
-    return is_id or (headings.announces_skills(heading) and is_wordy(column) and bool(column.sample))
+    is_id = column.made_of(v.HAS | v.SEAT, v.ID, v.NEEDS, {"ids"})
+    return is_id or (column.announces_skills and column.is_wordy and bool(column.sample))
 
 
 def find_links(tables: list[Table]) -> list[Link]:
-    found = []
-    for details in tables:
-        links = (_link(owners, details) for owners in tables if owners is not details)
-        fitting = [link for link in links if link]
-        if len(fitting) == 1:
-            found += fitting
+    fitting = ([link for one in tables if one is not t and (link := _link(one, t))] for t in tables)
+    found = [links[0] for links in fitting if len(links) == 1]
     return [link for link in found if not any(link.owners is each.details for each in found)]
 
 
 def _link(owners: Table, details: Table) -> Link | None:
-    title, other = owners.grid.sheet or "", details.grid.sheet or ""
+    title, other = owners.grid.title, details.grid.title
     is_of_groups = mentions(other, v.GROUP) and not mentions(other, v.RESOURCE)
     if mentions(title, v.HAS | v.NEEDS) or (is_of_groups and mentions(title, v.RESOURCE)):
         return None
@@ -94,47 +88,37 @@ def _link(owners: Table, details: Table) -> Link | None:
 
 
 def _is_titled(owners: Table) -> bool:
-    return made_of(owners.grid.sheet or "", v.RESOURCE | v.GROUP, _OF_A_LIST)
+    return made_of(owners.grid.title, v.RESOURCE | v.GROUP, _OF_A_LIST)
 
 
 def _holds_skills(owners: Table, details: Table) -> bool:
     """A job title beside a name is no reason to pass over the sheet of skills."""
     skills = {term for column in filter(names_skills, details.columns) for term in _terms(column)}
-    return any(
-        key(column.heading) in skills
-        or names_skills(column)
-        or (is_wordy(column) and not skills.isdisjoint(_terms(column)))
-        for column in owners.columns
-        if not mentions(column.heading, v.SEAT | {"title"})
-    )
+    others = (column for column in owners.columns if not column.mentions(v.SEAT | {"title"}))
+    return any(c.key in skills or names_skills(c) or (c.is_wordy and skills & _terms(c)) for c in others)
 
 
 def _terms(column: Column) -> set[str]:
-    syntax = Syntax(counts=True)
-    return {key(syntax.item(part).name) for part in syntax.distinct_parts(column.filled[:_MOST_CELLS])}
+    return Syntax(counts=True).skills(column.filled[: MOST_CELLS // 10])
 
 
 def _refers(reference: Column, identifier: Column, owners: Table) -> bool:
     """Any two columns of row numbers fit, so with numbers the headings must agree too."""
-    title = owners.grid.sheet or ""
-    is_id, is_alike = mentions(identifier.heading, v.ID), key(reference.heading) == key(identifier.heading)
+    title = owners.grid.title
+    is_id, is_alike = identifier.mentions(v.ID), reference.key == identifier.key
     repeats = len(reference.filled) < len(reference.values)
-    is_same_kind = any(
-        mentions(reference.heading, kind) and mentions(title, kind) for kind in (v.RESOURCE, v.GROUP)
-    )
+    is_same_kind = any(reference.mentions(each) and mentions(title, each) for each in (v.RESOURCE, v.GROUP))
     if not _is_titled(owners):
         is_headed = is_id and is_alike and repeats
-    elif is_wordy(reference):
-        is_headed = is_same_kind or not mentions(reference.heading, v.RESOURCE | v.GROUP)
+    elif reference.is_wordy:
+        is_headed = is_same_kind or not reference.mentions(v.RESOURCE | v.GROUP)
     else:
-        may_number_rows = headings.says(reference.heading, v.COUNTER | {"id"}) and not repeats
+        may_number_rows = reference.says(v.COUNTER | {"id"}) and not repeats
         is_headed = is_id and (is_same_kind or (is_alike and not may_number_rows))
     if not is_headed or cells.is_blank(reference.values[0]):
         return False
     known = set(map(key, identifier.values))
-    return (
-        len(known) == len(identifier.values) and "" not in known and known >= set(map(key, reference.filled))
-    )
+    return len(known - {""}) == len(identifier.values) and known >= set(map(key, reference.filled))
 
 
 def joined(link: Link) -> Joined:
@@ -143,6 +127,8 @@ def joined(link: Link) -> Joined:
     for table, column in (owners, identifier), (details, reference):
         refuse_faulty_header(table)
         table.refuse_faults([column])
+        for fault in table.questions.values():
+            raise fault
     rows_of: dict[str, list[int]] = defaultdict(list)
     owner = ""
     for k, value in enumerate(reference.values):
@@ -153,40 +139,31 @@ def joined(link: Link) -> Joined:
         pairs += [(j, k) for k in rows_of[key(value)]] or [(j, None)]
     added = [each for each in details.columns if each is not reference and _adds(each, owners, pairs)]
     rows = [[column.heading for column in owners.columns + added]]
-    rows += [
-        [column.values[j] for column in owners.columns]
-        + ["" if k is None else column.values[k] for column in added]
-        for j, k in pairs
-    ]
+    for j, row in pairs:
+        own = [column.values[j] for column in owners.columns]
+        rows.append(own + ["" if row is None else column.values[row] for column in added])
     origins = [(owners.header or 0, details.header or 0)]
     origins += [(owners.rows[j], details.rows[-1] + 1 if k is None else details.rows[k]) for j, k in pairs]
     columns = [(0, owners.grid, each.index) for each in owners.columns]
     columns += [(1, details.grid, each.index) for each in added]
-    hidden = set(owners.grid.hidden), set(details.grid.hidden)
+    grids, hidden = (owners.grid, details.grid), (set(owners.grid.hidden), set(details.grid.hidden))
+    marked = [(c, *each) for c, each in enumerate(columns) if each[1].faults or each[1].struck]
+    sources = {(r, c): (grid, (at[side], k)) for c, side, grid, k in marked for r, at in enumerate(origins)}
     return Joined(
         owners.grid.file,
         rows,
         owners.grid.kind,
-        f"{owners.grid.sheet} + {details.grid.sheet}",
+        " + ".join(grid.title for grid in grids),
         faults={
-            (r, c): what
-            for c, (side, grid, index) in enumerate(columns)
-            for r, origin in enumerate(origins if grid.faults else ())
-            if rows[r][c] and (what := grid.faults.get((origin[side], index)))
+            (r, c): grid.faults[at]
+            for (r, c), (grid, at) in sources.items()
+            if at in grid.faults and rows[r][c]
         },
-        struck={
-            (r, c)
-            for c, (side, grid, index) in enumerate(columns)
-            for r, origin in enumerate(origins if grid.struck else ())
-            if (origin[side], index) in grid.struck
-        },
+        struck={cell for cell, (grid, at) in sources.items() if at in grid.struck},
         hidden=[r for r, (own, detail) in enumerate(origins) if own in hidden[0] or detail in hidden[1]],
         hidden_columns=[c for c, (_, grid, index) in enumerate(columns) if index in grid.hidden_columns],
-        numbers={*owners.grid.numbers, *details.grid.numbers},
-        remarks=[
-            Remark(f"the sheets are joined on {owners.label(identifier)}"),
-            *owners.grid.remarks,
-        ],
+        numbers={number for grid in grids for number in grid.numbers},
+        remarks=[Remark(f"the sheets are joined on {owners.label(identifier)}"), *owners.grid.remarks],
         origins=origins,
         columns=columns,
     )
@@ -194,10 +171,35 @@ def joined(link: Link) -> Joined:
 
 def _adds(column: Column, owners: Table, pairs: list[tuple[int, int | None]]) -> bool:
     """It neither numbers the rows nor repeats a column of the owners."""
-    if headings.says(column.heading, v.ID) and len(column.distinct) == len(column.values):
+    if column.says(v.ID) and len(column.distinct) == len(column.values):
         return False
-    return not any(
-        all(k is None or column.values[k] == each.values[j] for j, k in pairs)
-        for each in owners.columns
-        if key(each.heading) == key(column.heading)
-    )
+    twins = (each for each in owners.columns if each.key == column.key)
+    return not any(all(k is None or column.values[k] == each.values[j] for j, k in pairs) for each in twins)
+
+
+def is_catalogue(table: Table) -> bool:
+    """It gives each skill's id and name, so that the other sheets can use either."""
+    if len(table.columns) < 2 or not made_of(table.grid.title, v.HAS, {"list", "catalogue", "catalog"}):
+        return False
+    ids, names = both = table.columns[:2]
+    is_headed = ids.made_of(v.ID, v.HAS) and names.made_of(v.NAME | v.HAS | {"title"})
+    is_of_skills = any(each.mentions(v.HAS) for each in both) or not any(map(names_skills, table.columns))
+    are_distinct = all(len(set(map(key, each.filled))) == len(table.rows) for each in both)
+    return is_headed and is_of_skills and are_distinct and not table.mentions(v.RESOURCE)
+
+
+def name_skills(catalogue: Table, *tables: Table) -> bool:
+    """Puts names for ids, in all the tables or in none, and says whether it did."""
+    names = dict(zip(map(key, catalogue.columns[0].values), catalogue.columns[1].cleaned, strict=True))
+    spelt, coded = set(map(key, names.values())), []
+    for table in tables:
+        parts = {column: column.items() for column in table.open if names_skills(column)}
+        coded += (own := [column for column, each in parts.items() if each and each <= names.keys()])
+        if not own and spelt.isdisjoint({column.key for column in table.columns}.union(*parts.values())):
+            return False
+    if any(lists.split(name) != [name] for name in names.values()):
+        return False
+    for column in coded:
+        named = {text: "; ".join(names[key(part)] for part in lists.split(text)) for text in column.filled}
+        column.rewrite(named.get(value, value) for value in column.values)
+    return bool(coded)

@@ -7,13 +7,12 @@ from gscp_tui.errors import InputError, Option, Phrase, Question
 from gscp_tui.formats.options import NO_SHEET, ReadOptions
 from gscp_tui.formats.tables import cells, headings, lists
 from gscp_tui.formats.tables import vocabulary as v
+from gscp_tui.formats.tables.build.entries import ONE_GROUP
 from gscp_tui.formats.tables.cells import key
-from gscp_tui.formats.tables.entries import ONE_GROUP
 from gscp_tui.formats.tables.exact import ABOUT, COLUMNS, about
 from gscp_tui.formats.tables.grid import Grid
-from gscp_tui.formats.tables.guess import extras
-from gscp_tui.formats.tables.guess.catalogue import Catalogue, find_catalogue
-from gscp_tui.formats.tables.guess.links import find_links, joined, tables_of
+from gscp_tui.formats.tables.guess.further_sheets import titled_role
+from gscp_tui.formats.tables.guess.links import find_links, is_catalogue, joined, tables_of
 from gscp_tui.formats.tables.money import is_amount
 from gscp_tui.formats.tables.table import Table
 from gscp_tui.model.parameter import suggestion
@@ -23,7 +22,6 @@ _WORDS = {
     "resource": (v.RESOURCE | v.HAS, v.RESOURCE | v.COST),
     "group": (v.GROUP | v.NEEDS, v.GROUP | v.NEEDS),
 }
-_OPTIONS = {"resource": "sheet", "group": "groups_sheet"}
 
 
 class GroupsMissing(InputError):
@@ -37,25 +35,22 @@ class Sheets:
     costs: Grid | None = None
     """The costs for pairs, if the user named them."""
     others: list[Grid] = field(default_factory=list)
-    catalogue: Catalogue | None = None
+    catalogue: Table | None = None
 
 
 def choose(
     main: list[Grid], groups: list[Grid] | None, costs: list[Grid] | None, options: ReadOptions
 ) -> Sheets:
     """From the sheets of the main file, and of the files that options name."""
-    hidden = [
-        grid
-        for grid in main + (groups or [])
-        if grid.is_hidden_sheet and key(grid.sheet or "") not in map(key, _sheets_named(options))
-    ]
+    named = {key(name) for name in (options.sheet, options.groups_sheet, options.costs_sheet) if name}
+    hidden = [grid for grid in main + (groups or []) if grid.is_hidden_sheet and key(grid.title) not in named]
     main, groups = _without(main, hidden) or main, groups and (_without(groups, hidden) or groups)
     every = main + (groups or [])
     pairs = None
     if options.costs_sheet not in (None, NO_SHEET):
         pairs = _named(costs or every, options.costs_sheet or "")
     elif costs:
-        titled = costs if len(costs) == 1 else list(filter(extras.is_titled_as_costs, costs))
+        titled = costs if len(costs) == 1 else [grid for grid in costs if titled_role(grid) == "cost"]
         if len(titled) != 1:
             cause = Phrase("choose the sheet of costs with ", Option("costs_sheet", metavar="NAME"))
             raise InputError(cause, file=costs[0].file)
@@ -64,10 +59,10 @@ def choose(
         rows = [list(COLUMNS["group"])[:2], [ONE_GROUP, "" if options.needs_all else options.needs]]
         groups = [Grid(Option("needs").flag, rows, "")]
     tables = _tables_to_join([grid for grid in every if grid is not pairs], options)
-    links, catalogue = find_links(tables), find_catalogue(tables)
-    further = [grid for grid in every if key(grid.sheet or "") in map(key, options.other_sheets)]
+    links, catalogue = find_links(tables), next(filter(is_catalogue, tables), None)
+    further = [grid for grid in every if key(grid.title) in map(key, options.other_sheets)]
     taken = [pairs, *further, catalogue.grid if catalogue else None, *(link.owners.grid for link in links)]
-    picked = _pick(main, groups, options.sheet, options.groups_sheet, list(filter(None, taken)))
+    picked = _pick(main, groups, options, list(filter(None, taken)))
     used = [pairs, *picked]
     laid_out = [
         (options.sheet, options.header_row, options.orientation),
@@ -80,10 +75,6 @@ def choose(
             grids[side] = joined(own[0])
             used += own[0].owners.grid, own[0].details.grid
     return Sheets(grids[0], grids[1], pairs, _without(every + _without(hidden, every), used), catalogue)
-
-
-def _sheets_named(options: ReadOptions) -> list[str]:
-    return [name for name in (options.sheet, options.groups_sheet, options.costs_sheet) if name]
 
 
 def _without(grids: list[Grid], taken: Collection[Grid | None]) -> list[Grid]:
@@ -99,32 +90,20 @@ def _tables_to_join(grids: list[Grid], options: ReadOptions) -> list[Table]:
 
 
 def _pick(
-    resources: list[Grid],
-    groups: list[Grid] | None,
-    sheet: str | None,
-    groups_sheet: str | None,
-    taken: list[Grid],
+    resources: list[Grid], groups: list[Grid] | None, options: ReadOptions, taken: list[Grid]
 ) -> tuple[Grid, Grid]:
     """``groups`` is None where the main file must hold both."""
+    sheet, groups_sheet = options.sheet, options.groups_sheet
     if groups is None and len(_without(resources, taken)) < 2 and not (sheet and groups_sheet):
-        raise GroupsMissing(
-            Phrase(
-                "it holds one table, but two are needed; name the table of groups with ",
-                Option("groups", metavar="FILE"),
-                ", or one group's needs with ",
-                Option("needs", metavar="LIST"),
-            )
-        )
+        cause = "it holds one table, but two are needed; name the table of groups with "
+        file, needs = Option("groups", metavar="FILE"), Option("needs", metavar="LIST")
+        raise GroupsMissing(Phrase(cause, file, ", or one group's needs with ", needs))
     every, groups = resources + (groups or []), groups or resources
     first = _named(resources, sheet) if sheet else None
     second = _named(groups, groups_sheet) if groups_sheet else None
     if first is None and second is None and groups is resources:
         second = _likeliest(_without(groups, taken), every, "group", must_stand_out=False)
-    first = first or _likeliest(
-        _without(resources, [second, *taken]) or resources,
-        every,
-        "resource",
-    )
+    first = first or _likeliest(_without(resources, [second, *taken]) or resources, every, "resource")
     second = second or _likeliest(_without(groups, [first, *taken]) or groups, every, "group")
     assert first and second
     if first is second:
@@ -134,7 +113,7 @@ def _pick(
 
 def _named(grids: list[Grid], name: str) -> Grid:
     for grid in grids:
-        if key(grid.sheet or "") == key(name):
+        if key(grid.title) == key(name):
             return grid
     if name in map(str, range(1, len(grids) + 1)):
         return grids[int(name) - 1]
@@ -154,19 +133,15 @@ def _likeliest(grids: list[Grid], every: list[Grid], kind: str, must_stand_out: 
         return tables[scores.index(max(scores))]
     if not must_stand_out:
         return tables[1] if len(tables) == 2 else None  # with no other sign, resources come first
-    names = listed([grid.sheet or "" for grid in tables], 12, "or")
-    likeliest = tables[scores.index(max(scores))].sheet or ""
-    raise Question(
-        Phrase(
-            f"the {kind}s could be on the sheet {names}; choose one, as with ",
-            Option(_OPTIONS[kind], likeliest),
-        ),
-        file=grids[0].file,
-    )
+    names = listed([grid.title for grid in tables], 12, "or")
+    likeliest = tables[scores.index(max(scores))].title
+    doubt = f"the {kind}s could be on the sheet {names}; choose one, as with "
+    answer = Option("groups_sheet" if kind == "group" else "sheet", likeliest)
+    raise Question(Phrase(doubt, answer), file=grids[0].file)
 
 
 def _is_further(grid: Grid) -> bool:
-    return grid.sheet == ABOUT or extras.is_titled_as_costs(grid) or extras.list_kind(grid) is not None
+    return grid.sheet == ABOUT or titled_role(grid) not in ("", "allow")
 
 
 def _may_hold_skills(grid: Grid, every: list[Grid]) -> bool:
@@ -181,11 +156,7 @@ def _may_hold_skills(grid: Grid, every: list[Grid]) -> bool:
 
 def _words(grid: Grid) -> set[str]:
     parts = {part for row in grid.rows[:50] for cell in row[:200] for part in lists.split(cell)}
-    return {
-        key(part)
-        for part in parts
-        if not (cells.is_grade(part) or is_amount(part) or headings.is_common(part))
-    }
+    return {key(p) for p in parts if not (cells.is_grade(p) or is_amount(p) or headings.is_common(p))}
 
 
 def _likeness(grid: Grid, kind: str) -> int:
@@ -193,4 +164,4 @@ def _likeness(grid: Grid, kind: str) -> int:
     top = [row[:50] for row in grid.rows[:10] if sum(map(bool, row)) > 1][:2]
     headed = any(headings.mentions(cell, in_header) for row in top for cell in row)
     listing = any(headings.mentions(cell, in_title) for row in top[:1] for cell in row[1:])
-    return 3 * headings.mentions(grid.sheet or "", in_title) + 2 * headed + (listing and kind == "resource")
+    return 3 * headings.mentions(grid.title, in_title) + 2 * headed + (listing and kind == "resource")

@@ -4,6 +4,7 @@ Each file is read in a process of its own, whose peak memory is reported with th
 """
 
 import argparse
+import csv
 import gzip
 import json
 import subprocess
@@ -33,8 +34,10 @@ print(json.dumps([seconds, (own + resource.getrusage(resource.RUSAGE_CHILDREN).r
 """
 
 
-def measured(*paths: Path) -> tuple[float, float, str | None]:
-    seconds, megabytes, error = json.loads(subprocess.check_output([sys.executable, "-c", _CHILD, *paths]))
+def measured(*paths: Path, tree: str | None = None) -> tuple[float, float, str | None]:
+    """``tree`` is the checkout whose code reads them, since a child imports from where it starts."""
+    told = subprocess.check_output([sys.executable, "-c", _CHILD, *paths], cwd=tree)
+    seconds, megabytes, error = json.loads(told)
     return seconds, megabytes, error
 
 
@@ -56,6 +59,37 @@ def costs_csv(folder: Path, n: int) -> list[Path]:
     return [written(folder / "a.csv", "\n".join([header, *rows])), written(folder / "b.csv", groups)]
 
 
+def _roster(n: int) -> dict[str, list[list[object]]]:
+    rng = np.random.default_rng(1)
+    skills, rates = rng.integers(0, 60, (n, 3)).tolist(), rng.integers(50, 900, n).tolist()
+    people = (
+        [f"Person {j}", ", ".join(f"skill{s}" for s in skills[j]), rates[j], f"p{j}@example.org"]
+        for j in range(n)
+    )
+    teams = ([f"Team {i}", f"skill{i}, skill{i + 30}"] for i in range(30))
+    return {
+        "People": [["Name", "Skills", "Day rate", "Email"], *people],
+        "Teams": [["Team", "Needs"], *teams],
+    }
+
+
+def roster_csv(folder: Path, n: int) -> list[Path]:
+    for title, rows in (sheets := _roster(n)).items():
+        with (folder / f"{title}.csv").open("w", newline="") as file:
+            csv.writer(file).writerows(rows)
+    return [folder / f"{title}.csv" for title in sheets]
+
+
+def roster_workbook(folder: Path, n: int) -> list[Path]:
+    book = Workbook(write_only=True)
+    for title, rows in _roster(n).items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(folder / "roster.xlsx")
+    return [folder / "roster.xlsx"]
+
+
 def sparse_scp(folder: Path, n: int) -> list[Path]:
     rows = np.random.default_rng(1).integers(1, n + 1, (n, 10)).tolist()
     lines = [f"{n} {n}", "1 " * n, *("10 " + " ".join(map(str, row)) for row in rows)]
@@ -71,6 +105,8 @@ def readings(folder: Path, scale: int) -> Iterator[list[object]]:
     cases: list[tuple[str, Callable[[Path, int], list[Path]], int]] = [
         ("1,000 groups x {:,} resources, gscp/1", costs_json, 5000),
         ("1,000 groups x {:,} resources, CSV", costs_csv, 5000),
+        ("a roster of {:,} rows, CSV", roster_csv, 100_000),
+        ("a roster of {:,} rows, xlsx", roster_workbook, 100_000),
         ("sparse {0:,} x {0:,}, scp", sparse_scp, 100_000),
         ("sparse {0:,} x {0:,}, gscp/1", sparse_json, 100_000),
     ]
@@ -80,6 +116,17 @@ def readings(folder: Path, scale: int) -> Iterator[list[object]]:
         if error is not None:
             raise SystemExit(f"{name.format(size // scale)}: {error}")
         yield [name.format(size // scale), f"{seconds:.2f}", f"{tenth:.2f}", f"{megabytes:.0f}"]
+
+
+def comparisons(folder: Path, other: str) -> Iterator[list[object]]:
+    """The best of five turns each."""
+    for name, make in ("CSV", roster_csv), ("xlsx", roster_workbook):
+        paths = make(folder, 100_000)
+        turns = [[measured(*paths, tree=tree) for tree in (None, other)] for _ in range(5)]
+        if errors := [error for turn in turns for _, _, error in turn if error]:
+            raise SystemExit(f"{name}: {errors[0]}")
+        here, there = (min(turn[side][0] for turn in turns) for side in (0, 1))
+        yield [f"a roster of 100,000 rows, {name}", f"{here:.2f}", f"{there:.2f}", f"{here / there:.2f}"]
 
 
 def refusals(folder: Path) -> Iterator[list[object]]:
@@ -118,9 +165,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", help="Not needed: the files are generated.")
     parser.add_argument("--quick", action="store_true", help="A tenth of the sizes, and no refusals.")
+    parser.add_argument("--beside", metavar="FOLDER", help="Only compare rosters with this other checkout.")
     args = parser.parse_args()
     print(f"Reading files, on {machine()}")
     with tempfile.TemporaryDirectory() as folder:
+        if args.beside:
+            table(["File", "Seconds", "Seconds there", "Ratio"], comparisons(Path(folder), args.beside))
+            return
         header = ["File", "Seconds", "Seconds at a tenth", "Peak MB"]
         table(header, readings(Path(folder), 10 if args.quick else 1))
         if not args.quick:

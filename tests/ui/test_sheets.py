@@ -25,7 +25,9 @@ async def test_the_preview_asks_for_what_is_missing_and_takes_corrections(tmp_pa
         await pilot.press("=")
         await until(pilot, "How to read it")
         await pilot.press("3", "enter")
-        await until(pilot, "every resource costs 1")
+        await until(
+            pilot, lambda: "is a level" not in (text := screen_text(pilot.app)) and "may be the cost" in text
+        )
         assert not imported
         await pilot.press("down", "down", "down", "down", "*")
         await until(pilot, "Read 'Wert' as")

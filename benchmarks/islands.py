@@ -134,7 +134,7 @@ def main() -> None:
     if runs["this process, 1 job"].result.generations != args.generations:
         raise SystemExit("it was proven optimal early; choose a harder instance")
     for workers in (1, 2):
-        with dask(workers, settings.spec.variant(instance)) as (address, scheduler):
+        with dask(workers, settings.variant(instance)) as (address, scheduler):
             runs[f"Dask, {workers} of 2 workers"] = measured(
                 instance, settings.changed(scheduler=address), scheduler
             )

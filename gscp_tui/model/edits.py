@@ -83,13 +83,6 @@ def _without_pair(costs: Costs, j: int, i: int, m: int) -> Costs:
     return Costs(start, np.insert(costs.items, at, np.inf), np.insert(costs.groups, at, i))
 
 
-def with_idle_rule(instance: Instance) -> Instance:
-    """With a rule that binds nothing, if it has none, so that the kernels for rules take it."""
-    if not instance.is_plain:
-        return instance
-    return replace(instance, rules=replace(instance.rules, max_size=np.full(instance.m, instance.n)))
-
-
 def with_rules(instance: Instance, rules: dict[str, Any], **fields: Any) -> Instance:
     return replace(instance, rules=replace(instance.rules, **rules), **fields)
 

@@ -190,14 +190,19 @@ class Instance:
         """For each group, the most members that it can have with none redundant.
 
         Every cost ceiling and every buffer for a team follows from this. Too small a value would give a
-        false proof of infeasibility, or an overrun. A member stays for a place, for the size, because it
-        is pinned or required, or with a companion who stays for one of these.
+        false proof of infeasibility, or an overrun.
         """
+        return np.minimum(self.useful_sizes, self.max_size)
+
+    @cached_property
+    def useful_sizes(self) -> np.ndarray:
+        """The same, were there no ``max_size``. A member stays for a place, for the size, because it is
+        pinned or required, or with a companion who stays for one of these."""
         pins = np.bincount(self.pinned.groups, minlength=self.m)
         if not self.uses:
             return self.places + pins
         staying = np.maximum(self.places, self.min_size) + pins + np.count_nonzero(self.required)
-        return np.minimum(staying * self.block_sizes.max(initial=1), np.minimum(self.max_size, self.n))
+        return np.minimum(staying * self.block_sizes.max(initial=1), self.n)
 
     @cached_property
     def largest_cover(self) -> int:

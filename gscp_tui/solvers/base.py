@@ -75,6 +75,10 @@ class Solver(ABC):
     def compile(cls) -> None:
         """Compiles or loads every kernel, so that no timed work waits for one."""
 
+    @classmethod  # noqa: B027
+    def compile_rules(cls) -> None:
+        """The same for any further kernels that an instance with rules needs."""
+
     @abstractmethod
     def advance(self, deadline: float, last_step: int) -> np.ndarray | None:
         """Makes some progress, until ``clock()`` passes the deadline, ``last_step``, or a new best cover.

@@ -16,8 +16,10 @@ from gscp_tui.model.text import listed
 from gscp_tui.solvers.aco import ant_colony
 from gscp_tui.solvers.own.algorithm import Algorithm
 from gscp_tui.solvers.own.signature import SHARED, Signature, signature_of
+from gscp_tui.solvers.presolve.idle import without_idle_rules
 
 LIMITS = ("time_limit", "generations", "evaluations", "stall")
+FOR_RULES = "-rules"
 OWN_VARIANT = "own"
 """All algorithms that come through the door share their kernels."""
 
@@ -49,8 +51,10 @@ class SolverSpec:
     """Whether it can keep close to an earlier plan."""
     from_paper: bool = False
     """Whether it is one of the paper's algorithms, which users step through and compare."""
-    ruled_location: str | None = None
-    """The class for instances with rules beyond ``PLAIN_RULES``; None if it takes none of them."""
+    takes_rules: bool = False
+    """Whether it takes those beyond ``PLAIN_RULES``."""
+    compiles_rules: bool = False
+    """Whether it has further kernels for them."""
     operators: tuple[str, ...] = ()
     """The settings that it can change between two steps."""
     algorithm: Algorithm | None = None
@@ -68,7 +72,7 @@ class SolverSpec:
         """Those that it takes."""
         if self.algorithm:
             return frozenset(Rule) - {Rule.MAX_GROUPS}  # a gene holds one group
-        return frozenset(Rule) if self.ruled_location else PLAIN_RULES
+        return frozenset(Rule) if self.takes_rules else PLAIN_RULES
 
     def check_takes(self, instance: Instance) -> None:
         """Refuses an instance with a rule that this solver would have to ignore."""
@@ -81,21 +85,17 @@ class SolverSpec:
                 f"{listed(refused, len(refused))}; use the solver {DEFAULT_SOLVER}"
             )
 
-    def variant(self, instance: Instance) -> str:
-        """Its key in ``VARIANTS`` for this instance. Each variant compiles only its own kernels."""
+    def variant(self, instance: Instance, partial: bool = False) -> str:
+        """Its key in ``VARIANTS`` for this instance."""
         self.check_takes(instance)
-        return self.variants[0 if instance.is_plain else -1]
+        return self.variants[self.compiles_rules and not without_idle_rules(instance, partial).is_plain]
 
     @property
     def variants(self) -> tuple[str, ...]:
-        """Its keys in ``VARIANTS``: for the paper's model, and then any other for rules."""
+        """Its keys in ``VARIANTS``: for the paper's model, and then any with the kernels for rules on top."""
         if self.algorithm:
             return (OWN_VARIANT,)
-        return (
-            (self.name,)
-            if self.ruled_location in (None, self.location)
-            else (self.name, f"{self.name}-rules")
-        )
+        return (self.name, self.name + FOR_RULES) if self.compiles_rules else (self.name,)
 
     @property
     def generational(self) -> bool:
@@ -215,7 +215,8 @@ SOLVERS = {
             {"time_limit": 60.0},
             has_interim=True,
             replans=True,
-            ruled_location="gscp_tui.solvers.auto.ruled:RuledAuto",
+            takes_rules=True,
+            compiles_rules=True,
         ),
         SolverSpec(
             "memetic",
@@ -226,7 +227,8 @@ SOLVERS = {
             {"time_limit": 60.0},
             repeats_exactly=True,
             proves=False,
-            ruled_location="gscp_tui.solvers.memetic.ruled:RuledMemetic",
+            takes_rules=True,
+            compiles_rules=True,
         ),
         SolverSpec(
             "ga",
@@ -263,19 +265,13 @@ SOLVERS = {
             {"time_limit": 60.0},
             starts_at_once=False,
             replans=True,
-            ruled_location="gscp_tui.solvers.mip.solver:Mip",
+            takes_rules=True,
         ),
     )
 }
 DEFAULT_SOLVER = "auto"
 PAPER_SOLVERS = tuple(name for name, spec in SOLVERS.items() if spec.from_paper)
-VARIANTS = {
-    variant: location
-    for spec in SOLVERS.values()
-    for variant, location in zip(
-        spec.variants, filter(None, (spec.location, spec.ruled_location)), strict=False
-    )
-}
+VARIANTS = {variant: spec.location for spec in SOLVERS.values() for variant in spec.variants}
 """The location of each class that solves."""
 PARAMETERS = {each.name: each for spec in SOLVERS.values() for each in spec.parameters}
 """Every solver's parameters by name. Where two solvers share a name, this has the later one's."""

@@ -57,10 +57,7 @@ def with_fewer_empty_places(instance: Instance, partial: bool) -> Instance:
     sizes = np.where(keeps, instance.min_size, np.minimum(instance.min_size, sizes + 1))
     if (counts == instance.counts).all() and (sizes == instance.min_size).all():
         return instance
-    lowered = replace(instance.rules, counts=counts, min_size=sizes)
-    if lowered.used() != instance.uses:  # an idle rule keeps it for the same kernels
-        lowered = replace(lowered, max_size=np.minimum(instance.max_size, instance.n + 1))
-    return replace(instance, rules=lowered)
+    return replace(instance, rules=replace(instance.rules, counts=counts, min_size=sizes))
 
 
 def _most_filled(instance: Instance) -> tuple[np.ndarray, np.ndarray]:

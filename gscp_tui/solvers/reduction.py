@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,8 @@ import numpy as np
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import MAX_TOTAL, Instance
 from gscp_tui.model.redundancy import without_redundant
-from gscp_tui.model.verify import decimal_sum, shortfall, skipped, uncovered_needs
+from gscp_tui.model.verify import decimal_sum, first_violation, shortfall, skipped, uncovered_needs
+from gscp_tui.solvers.coverage import is_cover
 from gscp_tui.solvers.forced import forced_pairs, forced_skips, with_fewer_empty_places
 from gscp_tui.solvers.partial import Artificials, with_artificials, without_artificials
 from gscp_tui.solvers.problem import Problem, problem_of
@@ -33,9 +35,14 @@ class Reduction(ABC):
     is_settled = False
     """Whether the pins alone are the best cover."""
 
-    def __init__(self, original: Instance, partial: bool, ceiling: float = math.inf) -> None:
+    _settles_pins = False
+
+    def __init__(
+        self, original: Instance, partial: bool, ceiling: float = math.inf, binding: Instance | None = None
+    ) -> None:
+        """``binding`` is the instance without its idle rules, if they are to be left out."""
         self.original, self.partial, self.ceiling = original, partial, ceiling
-        self.instance = instance = with_fewer_empty_places(original, partial)
+        self.instance = instance = with_fewer_empty_places(binding or original, partial)
         """For the solvers. It has the original's covers, and its best partial plans."""
         values, forced = self._costs_in_play()
         allowed = values < np.inf
@@ -61,7 +68,7 @@ class Reduction(ABC):
         values = costs.items
         if instance.uses:
             values = np.append(values, np.where(instance.skippable, instance.skip_cost, np.inf))
-        paid, skips = instance.pinned if instance.is_plain else Assignment.of(), np.zeros(instance.m, bool)
+        paid, skips = instance.pinned if self._settles_pins else Assignment.of(), np.zeros(instance.m, bool)
         dearest = values.max(initial=0.0, where=values < np.inf)
         pins = len(paid)
         if ((values < dearest / _WIDE) & (values > 0)).any():
@@ -71,7 +78,7 @@ class Reduction(ABC):
             return values, Decimal(0)
         free = np.bincount(paid.resources, minlength=instance.n).astype(bool).repeat(costs.lengths())
         values = np.where(np.append(free, skips)[: len(values)] & (values < np.inf), 0.0, values)
-        if instance.is_plain:
+        if self._settles_pins:
             values[: len(free)][instance.pins.repeat(costs.lengths()) > 0] = np.inf
         return values, decimal_sum([*costs.at(paid.resources, paid.groups), *instance.skip_cost[skips]])
 
@@ -109,6 +116,29 @@ class Reduction(ABC):
     def to_instance(self, assignment: Assignment) -> Assignment:
         return assignment
 
+    def cost_of(self, solution: Assignment) -> float:
+        """What a solver pays for this solution in its own terms."""
+        return self.objective(solution)
+
+    def is_solution(self, solution: Assignment) -> bool:
+        return first_violation(self.instance, solution, self.partial) is None
+
+    def quickly_trimmed(self, solution: Assignment) -> Assignment:
+        """Without its redundant resources, if those are quick to find. Else that is left to the search."""
+        return solution
+
+    @cached_property
+    def dearest(self) -> float:
+        """No cover of the instance without a redundant resource costs more."""
+        skips = float(self.skip_costs[self.instance.skippable].sum())
+        return self.costs.dearest * self.instance.largest_cover + skips
+
+    def cost_when_empty(self, groups: np.ndarray) -> float:
+        """What ``objective`` counts for these groups if they have no members."""
+        places = (self.instance.places + self.instance.min_size)[groups]
+        otherwise = self.penalty * places if self.partial else 0.0
+        return float(np.where(self.instance.skippable[groups], self.skip_costs[groups], otherwise).sum())
+
     def objective(self, assignment: Assignment) -> float:
         """What a solver pays for this assignment of the instance."""
         cost = self.pair_costs(assignment.resources, assignment.groups).sum()
@@ -137,14 +167,18 @@ class Reduction(ABC):
 class PlainReduction(Reduction):
     """To the paper's model: pins are settled, levels become skills, and empty places artificial resources."""
 
+    _settles_pins = True
+
     def __init__(
         self,
-        instance: Instance,
+        original: Instance,
         partial: bool,
         trim: Callable[[Problem, Assignment], Assignment] | None,
         ceiling: float = math.inf,
+        binding: Instance | None = None,
     ) -> None:
-        super().__init__(instance, partial, ceiling)
+        super().__init__(original, partial, ceiling, binding)
+        instance = self.instance
         self.problem = problem_of(instance, self.costs, self.units.slack)
         self.trim = trim
         """The compiled trimmer, once there is one."""
@@ -161,6 +195,15 @@ class PlainReduction(Reduction):
         if self.trim is None:
             return without_redundant(self.instance, self.to_instance(found))
         return self.to_instance(self.trim(self.problem, found))
+
+    def cost_of(self, solution: Assignment) -> float:
+        return self.problem.cost_of(solution)
+
+    def is_solution(self, solution: Assignment) -> bool:
+        return is_cover(self.problem, solution)
+
+    def quickly_trimmed(self, solution: Assignment) -> Assignment:
+        return solution if self.trim is None else self.trim(self.problem, solution)
 
     def to_problem(self, assignment: Assignment) -> Assignment:
         free = assignment.keep(self.instance.pins[assignment.resources] == 0)
@@ -185,23 +228,15 @@ class PlainReduction(Reduction):
 class RuledReduction(Reduction):
     """Solvers read the rules from the instance, and answer in its terms."""
 
-    def __init__(self, original: Instance, partial: bool, ceiling: float = math.inf) -> None:
-        super().__init__(original, partial, ceiling)
-        instance = self.instance
-        skips = float(self.skip_costs[instance.skippable].sum())
-        self.dearest = self.costs.dearest * instance.largest_cover + skips
-        """No cover without a redundant resource costs more."""
+    def __init__(
+        self, original: Instance, partial: bool, ceiling: float = math.inf, binding: Instance | None = None
+    ) -> None:
+        super().__init__(original, partial, ceiling, binding)
         if partial:
             self.penalty = self.dearest + 1 + self.units.slack
 
     def pair_costs(self, resources: np.ndarray, groups: np.ndarray) -> np.ndarray:
         return self.costs.at(resources, groups)
-
-    def cost_when_empty(self, groups: np.ndarray) -> float:
-        """What ``objective`` counts for these groups if they have no members."""
-        places = (self.instance.places + self.instance.min_size)[groups]
-        otherwise = self.penalty * places if self.partial else 0.0
-        return float(np.where(self.instance.skippable[groups], self.skip_costs[groups], otherwise).sum())
 
     def trimmed(self, found: Assignment) -> Assignment:
         return without_redundant(self.instance, found)

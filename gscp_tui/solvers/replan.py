@@ -72,7 +72,7 @@ class Replan(BaseSearch):
         if start is not None and (wrong := first_violation(instance, start, settings["partial"])):
             raise InputError(f"the cover to start from is not valid: {wrong}")
         if compilation is None:
-            load_solver(settings.spec.variant(instance))  # before the clock starts
+            load_solver(settings.variant(instance))  # before the clock starts
         began = clock()
         super().__init__(instance, compilation)
         self._settings, self._close_to = settings, settings.close_to

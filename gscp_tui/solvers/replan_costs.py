@@ -13,7 +13,6 @@ import numpy as np
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.costs import Costs
 from gscp_tui.model.earlier_plan import EarlierPlan
-from gscp_tui.model.edits import with_idle_rule
 from gscp_tui.model.instance import MAX_COST, MAX_TOTAL, Instance
 from gscp_tui.solvers.units import Units, cover_span, in_units
 
@@ -87,8 +86,7 @@ class ReplanCosts:
 
     def _with(self, pairs: Costs, skips: np.ndarray) -> Instance:
         instance = self._instance
-        changed = replace(instance, costs=pairs, rules=replace(instance.rules, skip_cost=skips))
-        return changed if instance.is_plain else with_idle_rule(changed)
+        return replace(instance, costs=pairs, rules=replace(instance.rules, skip_cost=skips))
 
     def _charged(self, costs: Costs, price: float) -> Costs:
         """With the price added to every pair but the old ones."""

@@ -12,7 +12,6 @@ from gscp_tui.errors import InputError
 from gscp_tui.model.alternatives import listed_covers
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.diagnosis.reasons import EXPLANATION_SECONDS, explanation, instant_proof
-from gscp_tui.model.edits import with_idle_rule
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.outcome import rule_outcomes
 from gscp_tui.model.result import Result, Status
@@ -26,6 +25,7 @@ from gscp_tui.solvers.compiling.background import Compilation
 from gscp_tui.solvers.compiling.loading import load_interim, load_ranking, load_solver, load_trimmer
 from gscp_tui.solvers.events import End, Ending, Event, Note
 from gscp_tui.solvers.history import NO_ROWS, Mark, Timeline
+from gscp_tui.solvers.presolve.idle import without_idle_rules
 from gscp_tui.solvers.reduction import LiteralReduction, PlainReduction, Reduction, RuledReduction
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.solvers.stopping import Limits
@@ -61,7 +61,7 @@ class Search(BaseSearch):
         compilation: Compilation | None = None,
     ) -> None:
         super().__init__(instance, compilation)
-        solver = load_interim() if compilation else load_solver(settings.spec.variant(instance))
+        solver = load_interim() if compilation else load_solver(settings.variant(instance))
         self._kind = load_ranking() if settings["alternatives"] else solver
         began = clock()
         self._solver: Solver | None = None
@@ -319,9 +319,10 @@ class Search(BaseSearch):
         instance, is_partial = self.instance, self.settings["partial"]
         if self.settings.spec.algorithm:
             return LiteralReduction(instance, is_partial)
-        if instance.is_plain:
-            return PlainReduction(instance, is_partial, None if self.compilation else load_trimmer(), ceiling)
-        return RuledReduction(instance, is_partial, ceiling)
+        if (binding := without_idle_rules(instance, is_partial)).is_plain:
+            trim = None if self.compilation else load_trimmer()
+            return PlainReduction(instance, is_partial, trim, ceiling, binding)
+        return RuledReduction(instance, is_partial, ceiling, binding)
 
     def _refine(self, solver: Solver) -> None:
         """Where costs are rounded, begins anew in finer units once the covers at hand rule out the dearest.
@@ -394,7 +395,6 @@ class Search(BaseSearch):
         return explanation(instance, self._refutes if quick and small else None, seconds)
 
     def _refutes(self, part: Instance, seconds: float) -> bool:
-        part = part if self.instance.is_plain else with_idle_rule(part)
         settings = Settings(self.settings.solver, {"time_limit": seconds, "jobs": 1, "target": 0})
         if self.compilation is None:
             return Search(part, settings).run().status == "infeasible"

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from gscp_tui.errors import InputError
 from gscp_tui.model.earlier_plan import EarlierPlan
+from gscp_tui.model.instance import Instance
 from gscp_tui.model.parameter import suggestion
 from gscp_tui.solvers.catalog import DEFAULT_SOLVER, LIMITS, SOLVERS, SolverSpec, default_jobs
 
@@ -59,6 +60,9 @@ class Settings:
         if users and not (hint and self.own):
             hint = f"; it applies to {' and '.join(users)}"
         raise InputError(f"the solver {self.solver} has no setting {name!r}{hint}")
+
+    def variant(self, instance: Instance) -> str:
+        return self.spec.variant(instance, self["partial"])
 
     @property
     def spec(self) -> SolverSpec:

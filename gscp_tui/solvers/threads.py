@@ -5,7 +5,7 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from contextlib import suppress
 from typing import Generic, TypeVar
 
@@ -74,3 +74,28 @@ def exit_if_tasks_remain(code: int) -> None:
             with suppress(OSError):
                 stream.flush()
         os._exit(code)
+
+
+PAUSE = 0.01
+"""Seconds after which a long kernel returns, to be called again. Less answers sooner, for more calls."""
+_QUICK_SIZE = 1_500_000
+"""Work on fewer numbers ends soon enough to hold a time limit, and saves starting a thread."""
+
+_caller = threading.local()
+
+
+def yielded_to_wait() -> bool:
+    """Whether the last yield was of ``in_thread`` at work. Another task would then take a second core."""
+    waits, _caller.waits = getattr(_caller, "waits", False), False
+    return waits
+
+
+def in_thread(size: int, work: Callable[[], T]) -> Generator[None, None, T]:
+    """Does work that cannot pause. On this many numbers or more it runs in a thread, while this yields."""
+    if size < _QUICK_SIZE:
+        return work()
+    task = Task(work)
+    while not task.is_done_in(PAUSE):
+        _caller.waits = True
+        yield
+    return task.result()

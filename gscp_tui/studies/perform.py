@@ -38,7 +38,7 @@ def perform(
         instance = generate(**task["generate"]) if stored is None else _read(stored)
         loading = time.monotonic() - began
         _warm_up(
-            _STAND_IN if settings.own else settings.solver, settings.spec.variant(instance), instance.is_plain
+            _STAND_IN if settings.own else settings.solver, settings.variant(instance), instance.is_plain
         )
         began = time.monotonic()
         outcome = _described(instance) | _solved(instance, settings, is_unwanted)

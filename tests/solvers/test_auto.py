@@ -9,25 +9,31 @@ import pytest
 
 from gscp_tui import generate, solve
 from gscp_tui.model.assignment import Assignment
-from gscp_tui.solvers.auto import column_pool, exact, highs, shares, strategy
-from gscp_tui.solvers.auto.incumbent import Incumbent
-from gscp_tui.solvers.auto.lp import FINAL_DUAL
-from gscp_tui.solvers.auto.master import Master
+from gscp_tui.solvers import threads
+from gscp_tui.solvers.auto import board, proof, shares
+from gscp_tui.solvers.auto.board import Board
 from gscp_tui.solvers.auto.neighbourhoods import _Local
 from gscp_tui.solvers.auto.scheduler import Scheduler
+from gscp_tui.solvers.auto.stages import Stages
 from gscp_tui.solvers.auto.strategy import Strategy
-from gscp_tui.solvers.auto.tree import Tree
+from gscp_tui.solvers.bounds.capacity import CapacityRelaxation
+from gscp_tui.solvers.bounds.covering import CoveringRelaxation
+from gscp_tui.solvers.compiling.loading import load_trimmer
 from gscp_tui.solvers.events import Event
-from gscp_tui.solvers.formulation import Formulation
-from gscp_tui.solvers.relax import pairs as pairs_module
-from gscp_tui.solvers.relax import relaxation as relaxation_module
-from gscp_tui.solvers.relax.capacity import CapacityRelaxation
-from gscp_tui.solvers.relax.covering import CoveringRelaxation
-from gscp_tui.solvers.relax.deep import DeepRelaxation
+from gscp_tui.solvers.incumbent import Incumbent
+from gscp_tui.solvers.pairs import MASK_BITS
+from gscp_tui.solvers.presolve import listing
+from gscp_tui.solvers.pricing import groups
+from gscp_tui.solvers.reduction import PlainReduction
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
+from gscp_tui.solvers.tree import column_pool
+from gscp_tui.solvers.tree.lp import FINAL_DUAL
+from gscp_tui.solvers.tree.master import Master
+from gscp_tui.solvers.tree.masters import master_for
+from gscp_tui.solvers.tree.search import Tree
 from tests.oracle import COST_KINDS, assert_sound, build, knotty, optimum, small_instance
-from tests.solvers.problems import prepare
+from tests.solvers.problems import change_strategy, plain_pairs, prepare
 
 
 def with_costs(instance, change):
@@ -41,14 +47,13 @@ def medium(seed):
 
 def nodes_to_prove(instance, relaxation, best, dive=False):
     """Runs the tree with no local search, and checks its bound at every pause and its answer."""
-    problem, units = prepare(instance)
-    pairs = pairs_module.useful_pairs(problem)[0].presolved() if len(problem.needs.items) else None
+    pairs = listing.without_forced(plain_pairs(instance)) if len(prepare(instance)[0].needs.items) else None
     if pairs is None or len(pairs) == 0:
         return 0
-    incumbent, relaxed = Incumbent(Formulation(problem)), relaxation(pairs)
+    incumbent, relaxed, units = Incumbent(pairs.reduction), relaxation(pairs), pairs.reduction.units
     incumbent.expect_at_most(pairs.offset + pairs.dearest)
     list(relaxed.ascend(1))
-    master = exact.master_for(relaxed, 0)
+    master = master_for(relaxed, 0)
     tree = Tree(pairs, incumbent, relaxed.bound)
     root = (
         (tree.solve_root(master, 0.0), tree.dive_and_fix(master, np.inf))
@@ -62,14 +67,15 @@ def nodes_to_prove(instance, relaxation, best, dive=False):
 
 
 def deep(pairs):
-    return DeepRelaxation(CoveringRelaxation(pairs))
+    return CapacityRelaxation(pairs, CoveringRelaxation(pairs))
 
 
 @pytest.mark.parametrize(
     ("relaxation", "dive"),
     [(CapacityRelaxation, False), (CapacityRelaxation, True), (CoveringRelaxation, False), (deep, False)],
 )
-def test_the_tree_alone_agrees_with_exhaustive_search(relaxation, dive):
+def test_the_tree_alone_agrees_with_exhaustive_search(relaxation, dive, monkeypatch):
+    monkeypatch.setattr(groups, "ALWAYS_EASY", 2)  # so that masks and deep pricing share an instance
     instances = [knotty(seed) if seed % 4 else small_instance(seed, 3, 12) for seed in range(600)]
     nodes = [nodes_to_prove(each, relaxation, optimum(each), dive) for each in instances]
     assert max(nodes) > (0 if dive else 1)  # a dive leaves these no more than their root
@@ -79,9 +85,8 @@ def test_the_tree_alone_agrees_with_exhaustive_search(relaxation, dive):
 def test_the_tree_alone_agrees_with_mip_where_it_must_branch(kind):
     shape = {"kind": kind, "skills": 10, "skill_density": 0.3, "need_density": 0.55, "feasible": True}
     draws = (generate(7, 22, seed=seed, **shape) for seed in range(200))
-    branching = (each for each in draws if nodes_to_prove(each, CapacityRelaxation, solve(each).cost) > 2)
-    chosen = list(itertools.islice(branching, 3))
-    assert [solve(each).cost for each in chosen] == [solve(each, "mip").cost for each in chosen] != []
+    nodes = (nodes_to_prove(each, CapacityRelaxation, solve(each, "mip").cost) for each in draws)
+    assert any(each > 2 for each in nodes)
 
 
 @pytest.mark.parametrize("seed", range(16))
@@ -95,7 +100,7 @@ def test_auto_agrees_with_mip_on_medium_instances(seed):
 @pytest.mark.parametrize("seed", range(3))
 def test_auto_agrees_with_mip_where_groups_are_too_wide_to_price(seed):
     instance = generate(2, 40, skills=80, skill_density=0.3, need_density=0.9, seed=seed, feasible=True)
-    assert instance.needs.lengths().max() > pairs_module.MASK_BITS
+    assert instance.needs.lengths().max() > MASK_BITS
     ours, theirs = solve(instance), solve(instance, "mip")
     assert (ours.status, ours.cost) == ("optimal", theirs.cost)
 
@@ -120,24 +125,24 @@ def test_an_assignment_problem_is_proven_without_a_tree():
         search = Search(instance, Settings("auto", {"jobs": 1})).run()
         assert_sound(instance, search.result(), best := optimum(instance))
         assert search.status == ("infeasible" if best is None else "optimal")
-        trees += best is not None and search._solver._strategy._tree is not None
+        trees += best is not None and search._solver.board.tree is not None
     assert trees == 0
 
 
 def test_highs_alone_agrees_with_exhaustive_search_on_the_pairs_that_are_kept():
     for seed in range(40):
-        problem, units = prepare(instance := knotty(seed))
-        pairs, incumbent = pairs_module.useful_pairs(problem)[0], Incumbent(Formulation(problem))
+        pairs = plain_pairs(instance := knotty(seed))
+        incumbent, units = Incumbent(pairs.reduction), pairs.reduction.units
         if (best := optimum(instance)) is not None and seed % 2:
             incumbent.offer(instance.assignment(solve(instance).assignment))
         kept = np.full(len(pairs), incumbent.cover is None)  # a known cover's pairs are kept unasked
-        form = highs.BooleanForm(CoveringRelaxation(pairs), incumbent, seed)
-        bounds = list(form.turns_on(kept, incumbent.cover))
+        stages = Stages(CoveringRelaxation(pairs), incumbent, Strategy().parameters.highs, seed)
+        bounds = list(stages._turns_on(kept, incumbent.cover))
         if best is None:
             assert bounds[-1] == np.inf and incumbent.cover is None
         else:
             assert units.bound(max(bounds)) <= best == units.value(incumbent.cost)
-            assert best > 10**6 or units.bound(bounds[-1]) == best
+            assert units.bound(bounds[-1]) == best
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -159,15 +164,14 @@ def test_duals_gone_wild_give_no_false_bound(monkeypatch, wild):
 
 
 def test_a_failed_first_cover_is_tried_again_beside_the_ascent(monkeypatch):
-    any_cover = Formulation.any_cover
+    any_cover = board.any_cover
 
-    def only_with_effort(self, relaxation, seed, effort):
-        return (yield from any_cover(self, relaxation, seed, effort)) if effort > 2 else None
+    def only_with_effort(*given):
+        return (yield from any_cover(*given)) if given[-1] > 2 else None
 
-    monkeypatch.setattr(Formulation, "any_cover", only_with_effort)
-    monkeypatch.setattr(Strategy, "_add_tasks", lambda *_: None)
-    monkeypatch.setattr(Strategy, "_guide_by", lambda *_: iter(()))
-    monkeypatch.setattr(Strategy, "_ascend_before_lp", lambda *_: itertools.repeat(None))
+    monkeypatch.setattr(board, "any_cover", only_with_effort)
+    monkeypatch.setattr(proof, "_ascend_before_lp", lambda *_: itertools.repeat(None))
+    change_strategy(monkeypatch, without=("HiGHS", "prices"))
     search = Search(generate(12, 60, kind="wage", seed=1, feasible=True), Settings("auto", {"jobs": 1}))
     while search.status == "unknown" and not search.ending:
         search.advance()
@@ -182,7 +186,7 @@ def test_a_slow_root_starts_anew_after_a_full_ascent(monkeypatch):
         return ascend(relaxation, rounds, *fewer_sweeps)
 
     monkeypatch.setattr(CapacityRelaxation, "ascend", spy)
-    monkeypatch.setattr(strategy, "_QUICK_ROOT", 0)
+    change_strategy(monkeypatch, ascent={"quick_root": 0})
     instance = generate(12, 36, kind="wage", skills=10, need_density=0.55, seed=1, feasible=True)
     result = solve(instance, jobs=1)
     assert ascents[:2] == [True, False]
@@ -199,8 +203,8 @@ def test_highs_proves_what_is_too_large_for_a_tree(monkeypatch):
 
 
 def test_two_parts_that_improve_apart_are_both_kept():
-    problem = prepare(build([[0]] * 2 + [[1]] * 2, [[0], [1]], [5, 1, 7, 2]))[0]
-    pairs, shared = pairs_module.useful_pairs(problem)[0], Incumbent(Formulation(problem))
+    pairs = plain_pairs(build([[0]] * 2 + [[1]] * 2, [[0], [1]], [5, 1, 7, 2]))
+    shared = Incumbent(pairs.reduction)
     shared.offer(start := Assignment.of([0, 2], [0, 1]))
     one, other = (_Local(shared, pairs, start) for _ in range(2))
     one.offer(Assignment.of([1, 2], [0, 1]))
@@ -233,8 +237,8 @@ def test_infeasibility_that_no_count_shows_is_proven():
 
 def test_sweeps_that_interleave_keep_their_bounds_valid():
     instance = generate(600, 2000, kind="wage")
-    problem, units = prepare(instance)
-    relaxed = CapacityRelaxation(pairs_module.useful_pairs(problem)[0])
+    relaxed = CapacityRelaxation(plain_pairs(instance))
+    units = relaxed.pairs.reduction.units
     dear = np.full(len(relaxed.prices), 500.0)
     alone = CapacityRelaxation(relaxed.pairs)
     list(alone.evaluate(relaxed.prices))
@@ -245,8 +249,8 @@ def test_sweeps_that_interleave_keep_their_bounds_valid():
 
 @pytest.mark.parametrize("solver", ["auto", "memetic"])
 def test_with_pairs_left_out_no_bound_is_taken_from_the_rest(solver, monkeypatch):
-    monkeypatch.setattr(pairs_module, "MOST_PAIRS", 8)
-    monkeypatch.setattr(relaxation_module, "_QUICK_SIZE", 0)
+    monkeypatch.setattr(listing, "MOST_PAIRS", 8)
+    monkeypatch.setattr(threads, "_QUICK_SIZE", 0)
     for seed in range(25):
         instance = small_instance(seed, most_groups=3, most_resources=12)
         assert_sound(instance, solve(instance, solver, time_limit=0.03), optimum(instance))
@@ -263,13 +267,14 @@ def test_without_room_for_an_lp_the_search_still_finds_the_optimum(rows, monkeyp
 
 def test_the_strategy_never_claims_more_than_is_true_between_turns():
     instance = generate(24, 53, kind="tight", seed=2, feasible=True)
-    best, (problem, units) = solve(instance, "mip").cost, prepare(instance)
-    incumbent, schedulers = Incumbent(Formulation(problem)), [Scheduler(), Scheduler()]
-    strategy = Strategy(Formulation(problem), incumbent, schedulers, seed=5)
+    best, reduction = solve(instance, "mip").cost, PlainReduction(instance, False, load_trimmer())
+    incumbent, strategy, units = Incumbent(reduction), Strategy(), reduction.units
+    shared = Board(incumbent, strategy.parameters, seed=5, jobs=2)
+    schedulers = [Scheduler(shared, strategy.tasks, thread) for thread in range(2)]
     while not incumbent.closed:
-        for scheduler in filter(None, schedulers):
+        for scheduler in filter(Scheduler.has_work, schedulers):
             scheduler.take_turn()
-            strategy.publish_bound()
+            shared.publish_bound()
             assert units.bound(incumbent.snapshot()[0]) <= best
     assert units.value(incumbent.cost) == best
 
@@ -292,9 +297,8 @@ def test_a_restored_search_keeps_its_cover_and_bound_and_goes_on_to_the_proof(so
 
 
 def test_a_tree_is_not_behind_its_own_bound_rounded_up():
-    problem = prepare(generate(3, 20, seed=1, feasible=True))[0]
-    incumbent = Incumbent(Formulation(problem))
-    tree = Tree(pairs_module.useful_pairs(problem)[0], incumbent, 562.1)
+    pairs = plain_pairs(generate(3, 20, seed=1, feasible=True))
+    tree = Tree(pairs, incumbent := Incumbent(pairs.reduction), 562.1)
     incumbent.expect_at_most(563)
     incumbent.prove(tree.bound)
     assert shares.of_tree(tree, incumbent) > 1

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from gscp_tui import generate, solve
-from gscp_tui.solvers.formulation import Formulation
-from gscp_tui.solvers.local.deep import deep_guide
-from gscp_tui.solvers.local.guide import NO_PAIRS
-from gscp_tui.solvers.relax.deep import deep_relaxation
-from tests.solvers.problems import prepare
-from tests.solvers.test_pricing import finished
+from gscp_tui.solvers.bounds.capacity import deepened
+from gscp_tui.solvers.local.guide import guide_by
+from gscp_tui.solvers.pairs import NO_PAIRS
+from gscp_tui.solvers.presolve.steps import relax
+from tests.oracle import finished
+from tests.solvers.problems import plain_pairs
 
 
 def broad(seed):
@@ -22,16 +22,15 @@ def broad(seed):
 
 
 def guide_for(instance):
-    formulation = Formulation(prepare(instance)[0])
-    relaxation = finished(formulation.presolve())[0]
+    relaxation = relax(plain_pairs(instance))
     list(relaxation.ascend(9))
-    deep = finished(deep_relaxation(relaxation))
+    deep = finished(deepened(relaxation))
     list(deep.ascend(3))
-    return deep_guide(finished(formulation.guide_by(relaxation)), deep), deep.bound
+    return finished(guide_by(relaxation)).by_group(deep), deep.bound
 
 
 def covers(guide, start=NO_PAIRS):
-    found = guide.improve(np.random.default_rng(1), start, math.inf, 300_000_000)
+    found = guide.improve(np.random.default_rng(1), start, math.inf, 30_000_000)
     return [each.tolist() for each in found if each is not None]
 
 

@@ -4,20 +4,20 @@ import pytest
 from gscp_tui import generate
 from gscp_tui.solvers.kernels.rng import new_rng
 from gscp_tui.solvers.local.chains import Chains
-from gscp_tui.solvers.local.guide import NO_PAIRS
+from gscp_tui.solvers.local.packing import covering_model
 from gscp_tui.solvers.local.weighting import Weighting
-from gscp_tui.solvers.relax.pairs import useful_pairs
-from tests.solvers.problems import prepare
+from gscp_tui.solvers.pairs import NO_PAIRS
+from tests.solvers.problems import plain_pairs
 
 SEARCHES = {
     "chains": lambda pairs, start: Chains(pairs, np.zeros(len(pairs.resources)), 50.0, start, new_rng(1)),
-    "weighting": lambda pairs, start: Weighting(pairs, start, new_rng(1)),
+    "weighting": lambda pairs, start: Weighting(covering_model(pairs), start, new_rng(1)),
 }
 
 
 @pytest.fixture
 def pairs():
-    return useful_pairs(prepare(generate(30, 80, kind="tight", min_cost=1, feasible=True))[0])[0]
+    return plain_pairs(generate(30, 80, kind="tight", min_cost=1, feasible=True))
 
 
 @pytest.mark.parametrize("name", SEARCHES)

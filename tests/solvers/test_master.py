@@ -6,16 +6,16 @@ import numpy as np
 import pytest
 
 from gscp_tui import generate
-from gscp_tui.solvers.auto.branching import decide, shares_of
-from gscp_tui.solvers.auto.exact import master_for
-from gscp_tui.solvers.auto.lp import PIVOTS
-from gscp_tui.solvers.auto.master import Decisions
-from gscp_tui.solvers.auto.probing import Prober
-from gscp_tui.solvers.relax.capacity import CapacityRelaxation
-from gscp_tui.solvers.relax.covering import CoveringRelaxation
-from gscp_tui.solvers.relax.pairs import useful_pairs
+from gscp_tui.solvers.bounds.capacity import CapacityRelaxation
+from gscp_tui.solvers.bounds.covering import CoveringRelaxation
+from gscp_tui.solvers.presolve.listing import without_forced
+from gscp_tui.solvers.tree.branching import decide, shares_of
+from gscp_tui.solvers.tree.lp import PIVOTS
+from gscp_tui.solvers.tree.master import Decisions
+from gscp_tui.solvers.tree.masters import master_for
+from gscp_tui.solvers.tree.probing import Prober
 from tests.oracle import finished
-from tests.solvers.problems import prepare
+from tests.solvers.problems import plain_pairs
 
 CUTOFF = 1e6
 
@@ -25,7 +25,7 @@ def fractional_roots(relaxation):
     shape = {"kind": "wage", "skills": 10, "skill_density": 0.3, "need_density": 0.55, "feasible": True}
     roots = []
     for seed in range(30):
-        pairs = useful_pairs(prepare(generate(12, 36, seed=seed, **shape))[0])[0].presolved()
+        pairs = without_forced(plain_pairs(generate(12, 36, seed=seed, **shape)))
         relaxed = relaxation(pairs)
         list(relaxed.ascend(3))
         master = master_for(relaxed, 0)

@@ -6,18 +6,14 @@ import numpy as np
 import pytest
 
 from gscp_tui import generate, solve
+from gscp_tui.solvers.bounds.capacity import CapacityRelaxation
 from gscp_tui.solvers.local import parts
-from gscp_tui.solvers.local.guide import NO_PAIRS
-from gscp_tui.solvers.local.parts import ByParts
-from gscp_tui.solvers.reduction import RuledReduction
-from gscp_tui.solvers.relax.pairs import useful_pairs
-from gscp_tui.solvers.rules.guide import any_ruled_cover
-from gscp_tui.solvers.rules.parts import RuledByParts, suits_weighting
-from gscp_tui.solvers.rules.presolve import ruled_pairs
-from gscp_tui.solvers.rules.relaxation import RuledRelaxation
+from gscp_tui.solvers.local.guide import any_cover
+from gscp_tui.solvers.local.parts import ByParts, suits_weighting
+from gscp_tui.solvers.pairs import NO_PAIRS
 from tests.oracle import finished
 from tests.rules_oracle import Judge, assert_keeps_rules, ruled_instance
-from tests.solvers.problems import prepare
+from tests.solvers.problems import plain_pairs, ruled_pairs
 
 
 def descend(search, pairs, cost, size=None):
@@ -37,9 +33,9 @@ def test_from_nothing_it_finds_the_optimum_under_the_rules():
         judge = Judge(ruled_instance(seed))
         if judge.instance.m == 0 or judge.instance.skippable.any():
             continue
-        pairs, best = ruled_pairs(RuledReduction(judge.instance, False))[0], judge.best()
+        pairs, best = ruled_pairs(judge.instance), judge.best()
         if pairs is not None:
-            cost = descend(RuledByParts(pairs, NO_PAIRS, np.random.default_rng(seed), None), pairs, np.inf)
+            cost = descend(ByParts(pairs, NO_PAIRS, np.random.default_rng(seed), None), pairs, np.inf)
             assert best is not None or cost == np.inf, seed
             if best is not None:
                 tried += 1
@@ -55,12 +51,12 @@ def test_small_parts_keep_every_rule(monkeypatch, partial):
     gains = 0
     for seed in range(200):
         instance = ruled_instance(seed, most_groups=6, most_resources=24, least=0.5)
-        pairs = ruled_pairs(RuledReduction(instance, partial))[0]
+        pairs = ruled_pairs(instance, partial)
         if pairs is not None:
             prices = np.random.default_rng(seed).random(len(pairs.resources)) * pairs.arrays.cost.max() * 9
-            if (start := finished(any_ruled_cover(pairs, prices, seed, 1))) is not None:
+            if (start := finished(any_cover(pairs, prices, None, seed, 1))) is not None:
                 assert suits_weighting(pairs, start)
-                search = RuledByParts(pairs, start, np.random.default_rng(seed), None)
+                search = ByParts(pairs, start, np.random.default_rng(seed), None)
                 search._idle = 10**9
                 gains += descend(search, pairs, pairs.cost_of(start), size=2) < pairs.cost_of(start)
     assert gains > 20
@@ -70,7 +66,7 @@ def test_small_parts_improve_a_cover_without_rules(monkeypatch):
     monkeypatch.setattr(parts, "_PATIENCE", 1)
     for seed in range(10):
         instance = generate(groups=8, resources=120, skills=20, seed=seed, feasible=True)
-        pairs, rng = useful_pairs(prepare(instance)[0])[0], np.random.default_rng(seed)
+        pairs, rng = plain_pairs(instance), np.random.default_rng(seed)
         start = ByParts(pairs, NO_PAIRS, rng, None).run(np.inf, 300 * len(pairs))
         dearer = replace(pairs, arrays=pairs.arrays._replace(cost=pairs.arrays.cost[::-1].copy()))
         search = ByParts(dearer, start, rng, np.ones(pairs.places))
@@ -80,7 +76,7 @@ def test_small_parts_improve_a_cover_without_rules(monkeypatch):
 
 @pytest.mark.parametrize("solver", ["auto", "memetic"])
 def test_the_solvers_stay_right_when_pricing_counts_as_slow(monkeypatch, solver):
-    monkeypatch.setattr(RuledRelaxation, "prices_slowly", lambda _: True)
+    monkeypatch.setattr(CapacityRelaxation, "prices_slowly", lambda self: self.pairs.rules is not None)
     for seed in range(100):
         judge = Judge(ruled_instance(seed))
         limits = {"generations": 20} if solver == "memetic" else {}
@@ -92,7 +88,7 @@ def test_the_solvers_stay_right_when_pricing_counts_as_slow(monkeypatch, solver)
 def test_groups_too_wide_to_price_get_a_bound_and_better_than_greedy_teams():
     shape = {"skills": 140, "skill_density": 0.15, "need_density": 0.5, "kind": "wage", "feasible": True}
     instance = generate(groups=4, resources=200, seed=1, max_groups=2, **shape)
-    pairs = ruled_pairs(RuledReduction(instance, False))[0]
-    greedy = pairs.cost_of(finished(any_ruled_cover(pairs, np.zeros(len(pairs.resources)), 0, 1)))
+    pairs = ruled_pairs(instance)
+    greedy = pairs.cost_of(finished(any_cover(pairs, np.zeros(len(pairs.resources)), None, 0, 1)))
     result = solve(instance, solver="memetic", jobs=1, seed=1, generations=5)
     assert 0.6 * result.cost < result.bound <= result.cost < 0.95 * pairs.reduction.units.value(greedy)

@@ -4,30 +4,37 @@ import itertools
 import math
 import random
 
-import numba
 import numpy as np
 import pytest
 
-from gscp_tui.solvers.relax.capacity import CapacityRelaxation
-from gscp_tui.solvers.relax.deep_pricing import DeepPricer
-from gscp_tui.solvers.relax.pairs import useful_pairs
-from gscp_tui.solvers.relax.pricing import _QUICK_NODES, cheapest_cover, new_pricer
+from gscp_tui.solvers.bounds.capacity import CapacityRelaxation
+from gscp_tui.solvers.pairs import FORBIDDEN, FORCED, FREE
+from gscp_tui.solvers.pricing import deep
+from gscp_tui.solvers.pricing.groups import DEEP, MASKS, Columns, Pricing
+from gscp_tui.solvers.pricing.interface import BOUND, MOVE, STEP
 from tests.oracle import build, finished
-from tests.solvers.problems import prepare
-
-NO_NODE_LIMIT = 10**9
+from tests.solvers.problems import plain_pairs
 
 
-@numba.njit
-def _priced(arrays, group, needs, prices, limit, most_nodes, pricer):
-    return cheapest_cover(arrays, group, needs, prices, limit, most_nodes, pricer)
-
-
-def price(pairs, pricer, group, needs, prices, limit=math.inf, most_nodes=NO_NODE_LIMIT):
+def priced(pricing, group, prices, limit=math.inf, effort=BOUND):
     """The value, and the team or None."""
-    value = _priced(pairs.arrays, group, needs, prices, limit, most_nodes, pricer)
-    size = pricer.tally["size"][0]
-    return value, None if size < 0 else pricer.team[:size].tolist()
+    columns, groups = Columns.empty(pricing.pairs.column_start), pricing.pairs.needs.rows
+    limits = np.full(groups, -np.inf), np.full(groups, float(limit))
+    list(pricing.sweep(np.array([group]), prices, columns, effort, limits))
+    return columns.value[group], None if columns.size[group] < 0 else sorted(columns.team(group).tolist())
+
+
+@pytest.fixture
+def by(monkeypatch):
+    """Gives a ``Pricing`` that takes this method for all groups."""
+
+    def pricing(method, pairs, at_nodes=False):
+        monkeypatch.setattr("gscp_tui.solvers.pricing.groups.ALWAYS_EASY", 0)
+        made = Pricing(pairs, np.full(len(pairs.counts), 80.0) if method == DEEP else None, at_nodes)
+        assert list(made.memory) == [method]
+        return made
+
+    return pricing
 
 
 def small(seed):
@@ -37,7 +44,7 @@ def small(seed):
     has = [rng.sample(range(7), rng.randint(1, 3)) for _ in range(rng.randint(6, 9))]
     needs = [rng.sample(range(7), rng.randint(1, 6)) for _ in range(2)]
     costs = [[None if rng.random() < 0.1 else rng.randint(0, dearest) for _ in needs] for _ in has]
-    pairs = useful_pairs(prepare(build(has, needs, costs))[0])[0]
+    pairs = plain_pairs(build(has, needs, costs))
     return pairs, np.array([rng.choice([0, rng.uniform(0, dearest)]) for _ in pairs.resources], float)
 
 
@@ -46,7 +53,7 @@ def wide(seed):
     rng = random.Random(seed)
     has = [rng.sample(range(16), rng.randint(2, 4)) for _ in range(70)]
     costs = [100 * len(skills) + rng.randint(0, 30) for skills in has]
-    pairs = useful_pairs(prepare(build(has, [list(range(16))], costs))[0])[0]
+    pairs = plain_pairs(build(has, [list(range(16))], costs))
     return pairs, np.array([rng.uniform(0, 10) for _ in pairs.resources])
 
 
@@ -79,61 +86,91 @@ def cheapest_by_subsets_of_needs(pairs, prices):
     return least[-1]
 
 
-def test_it_finds_the_cheapest_team_for_any_part_of_the_needs():
+@pytest.mark.parametrize("method", [MASKS, DEEP])
+def test_it_agrees_with_every_team_at_any_node_and_prices_of_either_sign(by, method):
     without_team = set()
-    for seed in range(150):
-        pairs, prices = small(seed)
-        pricer = new_pricer(pairs)
+    for seed in range(200):
+        (pairs, prices), rng = small(seed), np.random.default_rng(seed)
+        prices *= np.where(rng.random(len(prices)) < 0.15 * (seed % 2), -1, 1)
+        states = rng.choice([FREE, FORBIDDEN, FORCED], len(pairs), p=[0.85, 0.1, 0.05]).astype(np.int8)
+        states[(prices[pairs.arrays.resource] < 0) & (states == FORCED)] = FREE
+        pricing, limit = by(method, pairs, at_nodes=True), rng.choice([math.inf, 2 * np.abs(prices).mean()])
+        pricing.restrict(states)
         for group in range(pairs.needs.rows):
-            for needs in (every_need(pairs, group), every_need(pairs, group) & seed):
-                best = min(teams_of(pairs, group, needs, prices).values(), default=math.inf)
-                value, team = price(pairs, pricer, group, needs, prices)
-                assert value == pytest.approx(best, rel=1e-12, abs=1e-9)
-                assert (team is None) == (best == math.inf)
-                if team is not None:
-                    assert covers(pairs, team, needs) and len(team) <= needs.bit_count()
-                    assert cost_of(pairs, team, prices) == pytest.approx(best, rel=1e-12)
-                without_team.add(team is None)
+            listed = pricing.pricer.origin[slice(*pricing.pricer.arrays.start[group : group + 2])]
+            forced = set(((states == FORCED) & (pairs.arrays.group == group)).nonzero()[0])
+            teams = teams_of(pairs, group, every_need(pairs, group), prices)
+            allowed = {
+                team: cost
+                for team, cost in teams.items()
+                if forced <= set(team) and FORBIDDEN not in states[list(team)]
+            }
+            best = min((cost for team, cost in allowed.items() if set(team) <= set(listed)), default=math.inf)
+            assert (prices < 0).any() or best == min(allowed.values(), default=math.inf)
+            value, team = priced(pricing, group, prices, limit)
+            assert value == pytest.approx(min(best, limit), rel=1e-12, abs=1e-6) and pricing.is_exact[group]
+            assert (team is None) == (best >= limit)
+            assert team is None or allowed[tuple(team)] == pytest.approx(best, rel=1e-12, abs=1e-6)
+            without_team.add(team is None)
     assert without_team == {True, False}
 
 
-@pytest.mark.parametrize("width", [12, 13, 36, 37, 62])
+@pytest.mark.parametrize("width", [6, 7, 12, 13, 36, 37, 62])
 def test_it_is_exact_at_every_width_of_its_masks(width):
     for seed in range(8):
         rng = random.Random(seed)
         has = [rng.sample(range(width), width * 3 // 5) for _ in range(10)]
         needs = [list(range(width)), rng.sample(range(width), 5)]
-        pairs = useful_pairs(prepare(build(has, needs, [rng.randint(50, 99) for _ in has]))[0])[0]
-        pricer, prices = new_pricer(pairs), np.zeros(len(pairs.resources))
+        pairs = plain_pairs(build(has, needs, [rng.randint(50, 99) for _ in has]))
+        pricing, prices = Pricing(pairs), np.zeros(len(pairs.resources))
         for group in (0, 1, 0):
             best = min(teams_of(pairs, group, every_need(pairs, group), prices).values(), default=math.inf)
-            assert price(pairs, pricer, group, every_need(pairs, group), prices)[0] == pytest.approx(best)
+            assert priced(pricing, group, prices)[0] == pytest.approx(best)
 
 
 def test_only_a_team_under_the_limit_is_returned():
     for seed in range(100):
         pairs, prices = small(seed)
-        pricer, needs = new_pricer(pairs), every_need(pairs, 0)
+        pricing, needs = Pricing(pairs), every_need(pairs, 0)
         best = min(teams_of(pairs, 0, needs, prices).values(), default=1e12)
-        assert price(pairs, pricer, 0, needs, prices, best - 0.01) == (best - 0.01, None)
+        assert priced(pricing, 0, prices, best - 0.01) == (best - 0.01, None)
         if best < 1e12:
-            value, team = price(pairs, pricer, 0, needs, prices, best + 0.01)
+            value, team = priced(pricing, 0, prices, best + 0.01)
             assert value == pytest.approx(best, rel=1e-12, abs=1e-9) and covers(pairs, team, needs)
 
 
-def test_a_wide_group_is_exact_with_refined_duals_and_a_lower_bound_when_cut_short():
-    refined = cut_short = 0
+@pytest.mark.parametrize("method", [MASKS, DEEP])
+def test_a_wide_group_is_priced_exactly(by, method):
     for seed in range(12):
         pairs, prices = wide(seed)
-        pricer, needs = new_pricer(pairs), every_need(pairs, 0)
-        best = cheapest_by_subsets_of_needs(pairs, prices)
-        value, team = price(pairs, pricer, 0, needs, prices)
-        assert value == pytest.approx(best, rel=1e-12) and covers(pairs, team, needs)
-        refined += pricer.tally["nodes"][0] > _QUICK_NODES
-        for most_nodes in (3, _QUICK_NODES + 1):
-            assert 0 < price(pairs, pricer, 0, needs, prices, most_nodes=most_nodes)[0] <= best + 1e-9
-        cut_short += pricer.tally["cut_short"][0]
-    assert refined and cut_short
+        value, team = priced(by(method, pairs), 0, prices)
+        assert value == pytest.approx(cheapest_by_subsets_of_needs(pairs, prices), rel=1e-12)
+        assert covers(pairs, team, every_need(pairs, 0)) and cost_of(pairs, team, prices) == pytest.approx(
+            value
+        )
+
+
+def hard(seed):
+    rng = random.Random(seed)
+    has = [rng.sample(range(36), rng.randint(3, 7)) for _ in range(250)]
+    pairs = plain_pairs(
+        build(has, [list(range(36))], [100 * len(skills) + rng.randint(0, 60) for skills in has])
+    )
+    return pairs, np.zeros(len(pairs.resources))
+
+
+def test_a_search_that_is_cut_short_gives_a_bound_and_one_that_pauses_goes_on(by):
+    cut_short, paused = {MASKS: 0, DEEP: 0}, 0
+    for seed in range(6):
+        pairs, prices = hard(seed)
+        best, team = priced(whole := by(DEEP, pairs), 0, prices)
+        assert whole.is_exact[0] and cost_of(pairs, team, prices) == pytest.approx(best)
+        paused += whole.memory[DEEP].tally["work"][0] > deep._SLICE
+        for method, effort in ((MASKS, MOVE), (DEEP, STEP)):
+            brief = by(method, pairs)
+            assert 0.8 * best < priced(brief, 0, prices, effort=effort)[0] <= best + 1e-6
+            cut_short[method] += not brief.is_exact[0]
+    assert all(cut_short.values()) and paused
 
 
 @pytest.mark.parametrize("share", [0.01, 0.1, 10])
@@ -156,38 +193,19 @@ def test_the_bound_and_the_reduced_costs_follow_their_formulas(share):
     assert checked > 300
 
 
-def deeply_priced(pairs, group, cost, forced, limit=math.inf, most_work=math.inf):
-    search = DeepPricer(pairs, np.full(len(pairs.needs.items), 80.0)).cheapest_team(
-        group, cost, forced, limit, most_work
-    )
-    try:
-        while True:
-            next(search)
-    except StopIteration as end:
-        return end.value
-
-
-def test_deep_pricing_agrees_with_every_team_with_forced_pairs_and_negative_prices():
-    for seed in range(200):
-        (pairs, prices), rng = small(seed), np.random.default_rng(seed)
-        prices *= np.where(rng.random(len(prices)) < 0.15, -1, 1)
-        own = np.arange(*pairs.arrays.start[:2])
-        forced, limit = rng.random(len(own)) < 0.1, rng.choice([math.inf, 2 * np.abs(prices).mean()])
-        teams = teams_of(pairs, 0, every_need(pairs, 0), prices)
-        best = min((cost for team, cost in teams.items() if set(own[forced]) <= set(team)), default=math.inf)
-        cost = pairs.arrays.cost[own] + prices[pairs.arrays.resource[own]]
-        value, team, exact = deeply_priced(pairs, 0, cost, forced, limit)
-        assert exact and value == pytest.approx(min(best, limit), rel=1e-12, abs=1e-6)
-        assert (
-            teams[tuple(team)] == pytest.approx(best, rel=1e-12, abs=1e-6) if best < limit else team is None
-        )
-
-
-@pytest.mark.parametrize("seed", range(10))
-def test_deep_pricing_agrees_with_quick_pricing_and_is_a_bound_when_cut_short(seed):
-    pairs, prices = wide(seed)
-    best = price(pairs, new_pricer(pairs), 0, every_need(pairs, 0), prices)[0]
-    cost, forced = pairs.arrays.cost + prices[pairs.arrays.resource], np.zeros(len(pairs), bool)
-    assert deeply_priced(pairs, 0, cost, forced).value == pytest.approx(best)
-    short = deeply_priced(pairs, 0, cost, forced, most_work=1)
-    assert not short.exact and 0.8 * best < short.value <= best
+def test_deep_reduced_costs_are_never_too_high(by):
+    positive = 0
+    for seed in range(100):
+        pairs, prices = small(seed)
+        teams = [teams_of(pairs, i, every_need(pairs, i), prices) for i in range(pairs.needs.rows)]
+        if all(teams):
+            pricing = by(DEEP, pairs)
+            cheapest = np.array([priced(pricing, i, prices)[0] for i in range(pairs.needs.rows)])
+            reduced = finished(pricing.reduced_costs(prices, cheapest, math.inf))
+            for pair, i in enumerate(pairs.arrays.group):
+                assert (
+                    cheapest[i] + reduced[pair]
+                    <= min(cost for team, cost in teams[i].items() if pair in team) + 1e-6
+                )
+            positive += np.count_nonzero(reduced)
+    assert positive > 100

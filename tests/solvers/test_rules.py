@@ -132,7 +132,7 @@ def test_groups_with_too_many_needs_for_a_mask(solver):
 
 
 def test_highs_joins_where_a_group_is_too_wide_to_price():
-    instance = generate(1, 60, skills=70, skill_density=0.15, need_density=1, max_count=2, feasible=True)
+    instance = generate(2, 70, skills=70, skill_density=0.2, need_density=1, max_count=2, feasible=True)
     search, events = Search(instance, Settings("auto")), set()
     while not search.ending:
         events |= {note.event for note in search.advance().notes}
@@ -145,7 +145,7 @@ def test_teams_of_roles_alone_are_solved_as_a_transportation_problem():
         instance = generate(8, 50, skills=6, max_count=2, max_level=2, one_role=1, feasible=True, seed=seed)
         ours = Search(instance, Settings("auto")).run()
         assert (ours.status, ours.cost) == ("optimal", solve(instance, "mip").cost)
-        assert ours._solver._strategy._tree is None
+        assert ours._solver.board.tree is None
 
 
 def test_memetic_repeats_and_resumes_exactly_under_rules():

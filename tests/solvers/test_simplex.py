@@ -6,7 +6,7 @@ import math
 import numpy as np
 import pytest
 
-from gscp_tui.solvers.auto.lp import (
+from gscp_tui.solvers.tree.lp import (
     COLUMNS,
     COST,
     FINAL_DUAL,
@@ -20,7 +20,7 @@ from gscp_tui.solvers.auto.lp import (
     pivot_in,
     reset_basis,
 )
-from gscp_tui.solvers.auto.simplex import CUT_OFF, OPTIMAL, UNFINISHED, dual_simplex, prepare
+from gscp_tui.solvers.tree.simplex import CUT_OFF, OPTIMAL, UNFINISHED, dual_simplex, prepare
 
 TOLERANCE = 1e-9
 ABOVE_ALL = 1e5

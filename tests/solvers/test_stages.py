@@ -1,19 +1,15 @@
 """The rough LP and HiGHS on cores, against exhaustive search. Small instances end before their turn."""
 
-import numpy as np
 import pytest
 
 from gscp_tui import generate, solve
-from gscp_tui.model.boolean import boolean_model
-from gscp_tui.solvers.auto import stages
-from gscp_tui.solvers.auto.ruled import RuledStrategy
-from gscp_tui.solvers.auto.strategy import Strategy
-from gscp_tui.solvers.mip.program import Program
-from gscp_tui.solvers.relax.rough_lp import RoughLp
+from gscp_tui.solvers.auto import highs, proof, stages
+from gscp_tui.solvers.bounds.boolean_lp import BooleanLp
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
 from tests.oracle import assert_sound, knotty, optimum
 from tests.rules_oracle import Judge, assert_keeps_rules, ruled_instance
+from tests.solvers.problems import change_strategy, ruled_pairs
 
 SEEDS = 120
 
@@ -28,13 +24,11 @@ def begun(monkeypatch):
         begin(self, kept, cover, is_core)
 
     monkeypatch.setattr(stages.Stages, "_begin", recorded)
-    monkeypatch.setattr(stages, "_LEAST_CORE", 2)
-    monkeypatch.setattr(stages, "_FIRST_CORE", 0.7)
-    for name in ("_branch", "_guide_by", "_price_deeply"):
-        monkeypatch.setattr(Strategy, name, lambda *_: iter(()))
-    for strategy in (Strategy, RuledStrategy):
-        monkeypatch.setattr(strategy, "_ascend_before_lp", lambda *_: iter(()))
-        monkeypatch.setattr(strategy, "_suits_rough_lp", lambda _, pairs: pairs.needs.rows > 1)
+    others = "by group", "prices", "local search", "neighbourhoods"
+    change_strategy(monkeypatch, without=others, highs={"least_core": 2, "first_core": 0.7})
+    for name in ("_branch", "_ascend_before_lp"):
+        monkeypatch.setattr(proof, name, lambda *_: iter(()))
+    monkeypatch.setattr(highs, "suits_boolean_lp", lambda board: board.pairs.needs.rows > 1)
     return kinds
 
 
@@ -64,12 +58,11 @@ def test_they_prove_it_under_every_rule(begun, partial):
 def test_the_rough_lp_comes_close_from_below_and_fixes_no_pair_of_an_optimum(rules):
     for seed in range(5):
         instance = generate(6, 60, skills=20, skill_density=0.05, feasible=True, seed=seed, **rules)
-        model, best = boolean_model(instance), solve(instance, "mip")
-        matrix = *model.entries, model.values, model.lower, model.upper
-        lp = RoughLp(Program(model.cost, model.ceiling, *matrix, *[np.zeros(0)] * 3))
-        used = instance.assignment(best.assignment).holds(*model.variables["x"].indices)
+        pairs, best = ruled_pairs(instance), solve(instance, "mip")
+        lp, used = BooleanLp(pairs), pairs.chosen_by(instance.assignment(best.assignment))
+        cost = pairs.cost_of(used)
         for _ in range(8):
             list(lp.run())
-            assert lp.fixing_bounds[: len(used)][used].max() <= best.cost
-        assert lp.bound > 0.9 * best.cost
-        assert (lp.fixing_bounds > best.cost).any()
+            assert lp.bound + lp.reduced_costs()[used].max() <= cost
+        assert lp.bound > 0.9 * cost
+        assert (lp.bound + lp.reduced_costs() > cost).any()

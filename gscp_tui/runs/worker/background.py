@@ -39,7 +39,7 @@ def work(run: Run, lock: Lock) -> RunStatus:
             instance = run.instance()
             # A reference run is kept for good, and one that starts paused is there to be stepped through.
             behind = None if is_reference or commands.paused else compilation_behind(instance, settings)
-            loop.run(settings.spec.variant(instance), once_loaded, waits=not behind)
+            loop.run(settings.variant(instance), once_loaded, waits=not behind)
         except Exception as error:
             cause = str(error) if isinstance(error, InputError) else cause_of(error)
             if not run.path.exists():

@@ -127,7 +127,7 @@ def solve_stored(
         cleanup.enter_context(commands.from_signals())
         loop = RunLoop(sink, commands, status)
         try:
-            variant, behind = settings.spec.variant(instance), compilation_behind(instance, settings)
+            variant, behind = settings.variant(instance), compilation_behind(instance, settings)
             loop.run(variant, new_search, waits=not behind)
         except InputError as error:
             loop.fail(str(error))

@@ -1,112 +1,87 @@
-"""HiGHS on the Boolean model of some pairs, in turns. Its cuts and presolve close gaps that branching alone
-does not."""
+"""The task for the Boolean model: its LP solved roughly, and then HiGHS, whose cuts and presolve close gaps
+that branching alone does not."""
 
-import math
 from collections.abc import Iterator
-from typing import Any
 
-import numpy as np
-
-from gscp_tui.model.assignment import Assignment
-from gscp_tui.model.ragged import Ragged
-from gscp_tui.model.sets import union
-from gscp_tui.solvers.auto.incumbent import Incumbent
+from gscp_tui.solvers.auto import shares
+from gscp_tui.solvers.auto.board import Board, Milestone
+from gscp_tui.solvers.auto.scheduler import Seat
+from gscp_tui.solvers.auto.stages import Stages
 from gscp_tui.solvers.base import clock
-from gscp_tui.solvers.local.guide import NO_PAIRS
-from gscp_tui.solvers.mip.precision import safe_bound, scale_of
+from gscp_tui.solvers.bounds.boolean_lp import BooleanLp
 from gscp_tui.solvers.mip.process import HighsProcess
-from gscp_tui.solvers.mip.program import Program
-from gscp_tui.solvers.relax.pairs import Pairs
-from gscp_tui.solvers.relax.relaxation import Relaxation
-
-TURN = 0.03
-"""Seconds. HiGHS is stopped between its turns, so that one job stays one core."""
-DELAY = 0.3
-"""Seconds that the other tasks have first. Less slows the proofs that need no help."""
-MOST_PAIRS = 200_000
-"""It waits until fixing leaves no more. On more, its first LP comes too late to be of use."""
+from gscp_tui.solvers.threads import in_thread
 
 
-class BooleanForm:
-    """The Boolean model of a relaxation's pairs, as the rough LP and HiGHS take it."""
-
-    def __init__(self, relaxation: Relaxation, incumbent: Incumbent, seed: int) -> None:
-        self._relaxation, self._incumbent, self._seed = relaxation, incumbent, seed
-
-    def program(self) -> tuple[Program, np.ndarray]:
-        """With costs in whole steps; and the pair of each of its first variables."""
-        pairs = self._relaxation.pairs
-        return program_of(pairs, NO_PAIRS, 0)._replace(cost=pairs.arrays.cost), np.arange(len(pairs))
-
-    def multipliers(self, duals: np.ndarray) -> np.ndarray:
-        """The relaxation's, from the duals of that program's rows."""
-        pairs = self._relaxation.pairs
-        needs, prices = len(pairs.needs.items), np.zeros(len(pairs.resources))
-        prices[pairs.shared] = -duals[needs:]
-        return prices if self._relaxation.need_duals is None else duals[:needs].copy()
-
-    def turns_on(self, kept: np.ndarray, cover: Assignment | None) -> Iterator[float | None]:
-        """Runs HiGHS on the pairs under a mask and those of the cover, and offers what it finds.
-
-        After each turn it yields a bound on the covers made of the pairs kept; and None while it sets up.
-        """
-        whole, incumbent = self._relaxation.pairs, self._incumbent
-        known = NO_PAIRS if cover is None else whole.chosen_by(cover)
-        known = known if whole.is_cover(known) else NO_PAIRS
-        chosen = union(kept.nonzero()[0], known)
-        pairs = whole.keeping(chosen)
-        if len(pairs) == 0:
-            yield math.inf
-            return
-        program = program_of(pairs, chosen.searchsorted(known), self._seed)
-        process, scale, bound = HighsProcess.take(), scale_of(pairs.arrays.cost), 0.0
-        process.send(program)
-        while True:
-            process.proceed()
-            messages: list[dict[str, Any]] = []
-            deadline = clock() + TURN
-            while clock() < deadline and not any("end" in message for message in messages):
-                messages += process.hear(deadline - clock())
-            for message in messages:
-                if "chosen" in message and pairs.is_cover(chosen := np.array(message["chosen"], np.int64)):
-                    incumbent.offer(pairs.assignment(chosen))
-                if 0 < (claimed := message.get("bound", 0.0)) < math.inf:
-                    optimal = message.get("optimal", False)
-                    bound = max(bound, pairs.offset + safe_bound(claimed, scale, len(pairs), optimal))
-                if "end" in message:
-                    if "died" not in message:
-                        process.give_back()
-                    yield math.inf if message.get("infeasible") and len(program.known) == 0 else bound
-                    return
-            process.pause()
-            yield bound
+def lp_is_tight(board: Board) -> bool:
+    return board.lp_is_tight
 
 
-def lp_is_tight(pairs: Pairs, sizes: int) -> bool:
-    """Whether most pairs meet only one need. The Boolean LP is then about as strong as a bound by group.
+def suits_boolean_lp(board: Board) -> bool:
+    highs, pairs = board.parameters.highs, board.pairs
+    most = highs.most_pairs_in_need if board.lp_is_tight and pairs.rules else highs.most_pairs
+    return highs.lp_runs > 0 and (board.lp_is_tight or pairs.rules is not None) and len(pairs) <= most
 
-    ``sizes`` is 1 where each pair also counts toward its team's size.
+
+def ask_highs(board: Board, seat: Seat) -> Iterator[None]:
+    highs, incumbent = board.parameters.highs, board.incumbent
+    if is_small := len(board.pairs) <= highs.most_pairs:
+        HighsProcess.prepare()
+    stages = Stages(board.relaxation, incumbent, highs, board.seed)
+    if suits_boolean_lp(board):
+        yield from _solve_lp(board, stages)
+    for _ in HighsProcess.until_ready() if is_small else ():
+        seat.postpone(0.01)
+        yield
+    while not stages.finished:
+        has_ascended = Milestone.ASCENDED in board.reached
+        yield from stages.fix_pairs(board.tree, has_ascended)
+        if stages.choose(
+            highs.most_pairs_in_need if has_ascended and incumbent.cover is None else highs.most_pairs
+        ):
+            yield from stages.take_turn()
+            board.prove(stages.bound)
+            seat.share = shares.of_highs(board, stages)
+        else:
+            seat.postpone(0.2)
+        yield
+
+
+def _solve_lp(board: Board, stages: Stages) -> Iterator[None]:
+    """Where it is tight, it has the best prices long before an ascent or a master LP.
+
+    It stops close to its optimum, or once it is clear that another bound is the better one.
     """
-    sample = np.arange(0, len(pairs), 1 + len(pairs) // 200)
-    return pairs.needs.rows > 1 and len(pairs.covers_of(sample).items) < (1.5 + sizes) * len(sample)
+    relaxation, highs = board.relaxation, board.parameters.highs
+    lp = yield from in_thread(40 * len(board.pairs), lambda: BooleanLp(board.pairs))
+    began = clock()
+    for run in range(highs.lp_runs):
+        yield from lp.run()
+        board.prove(lp.bound)
+        if board.tree is not None and board.tree.has_root:
+            return
+        doubt, gap = abs(lp.objective - lp.bound), min(board.incumbent.cutoff + 1 - lp.bound, 0.02 * lp.bound)
+        if run and doubt < max(highs.lp_doubt * gap, relaxation.bound - lp.bound - doubt):
+            break
+        if (
+            relaxation.lp_reduced_costs is None
+            and doubt < 0.1 * lp.bound
+            and clock() > began + highs.lp_patience
+        ):
+            yield from _hand_over(board, lp, stages)
+    yield from _hand_over(board, lp, stages)
 
 
-def program_of(pairs: Pairs, known: np.ndarray, seed: int) -> Program:
-    """A row for each need, then one for each contested resource. ``known`` is a cover, or empty."""
-    covers, shared, needs = pairs.covers, pairs.shared, len(pairs.needs.items)
-    contested = shared[pairs.arrays.resource]
-    own_row = (needs + shared.cumsum() - 1)[pairs.arrays.resource[contested]]
-    rows = np.insert(covers.items, covers.start[1:][contested], own_row)
-    entries = Ragged.from_lengths(covers.lengths() + contested, rows)
-    is_need = np.arange(needs + shared.sum()) < needs
-    return Program(
-        pairs.arrays.cost / scale_of(pairs.arrays.cost),
-        np.ones(len(pairs)),
-        *entries,
-        values=np.ones(len(rows)),
-        lower=np.where(is_need, 1.0, -np.inf),
-        upper=np.where(is_need, np.inf, 1.0),
-        known=np.bincount(known, minlength=len(pairs) if len(known) else 0).astype(float),
-        jobs=np.array(1),
-        seed=np.array(seed),
-    )
+def _hand_over(board: Board, lp: BooleanLp, stages: Stages) -> Iterator[None]:
+    """Where pricing is slow, the prices are not tried first."""
+    relaxation = board.relaxation
+    relaxation.lp_reduced_costs = lp.reduced_costs()
+    stages.learn_from_lp(lp.bound, lp.bound + relaxation.lp_reduced_costs, lp.values())
+    if lp.bound > relaxation.bound:
+        if relaxation.prices_slowly():
+            relaxation.bound, relaxation.prices = lp.bound, lp.multipliers(relaxation)
+        else:
+            yield from relaxation.evaluate(lp.multipliers(relaxation))
+        board.prove(relaxation.bound)
+        if not board.incumbent.closed:
+            yield from board.update_guide()

@@ -10,15 +10,16 @@ import numpy as np
 
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.sets import union
-from gscp_tui.solvers.auto.column_pool import TooLarge
-from gscp_tui.solvers.auto.exact import master_for
-from gscp_tui.solvers.auto.incumbent import Incumbent
-from gscp_tui.solvers.auto.tree import Tree
 from gscp_tui.solvers.base import clock
+from gscp_tui.solvers.incumbent import Incumbent
 from gscp_tui.solvers.local.guide import Guide
-from gscp_tui.solvers.relax.choice import relax
-from gscp_tui.solvers.relax.pairs import Pairs
-from gscp_tui.solvers.relax.relaxation import Relaxation, in_thread
+from gscp_tui.solvers.pairs import Pairs
+from gscp_tui.solvers.presolve.listing import without_forced
+from gscp_tui.solvers.presolve.steps import relax
+from gscp_tui.solvers.threads import in_thread
+from gscp_tui.solvers.tree.column_pool import TooLarge
+from gscp_tui.solvers.tree.masters import master_for
+from gscp_tui.solvers.tree.search import Tree
 
 _MOST_NODES = 20
 """For one part. Fewer try more parts in the same time; more let the parts grow larger."""
@@ -29,9 +30,9 @@ class _Local(Incumbent):
     cover, as long as the two fit together. On a large instance they nearly always do."""
 
     def __init__(self, shared: Incumbent, pairs: Pairs, start: Assignment) -> None:
-        super().__init__(shared.formulation)
+        super().__init__(shared.reduction)
         self._shared, self._pairs, self.cover = shared, pairs, start
-        self.cost = shared.formulation.cost_of(start)
+        self.cost = shared.reduction.cost_of(start)
         self.cutoff = max(self.cost - 1, shared.cutoff)
 
     def offer(self, cover: Assignment) -> None:
@@ -72,14 +73,20 @@ class Neighbourhoods:
         )
 
     def _cut_part(self, guide: Guide, cover: Assignment) -> Pairs | None:
-        best = guide.pairs.chosen_by(cover)
-        if not guide.pairs.is_cover(best):  # a cover from outside, on pairs that were left out
+        """Under team rules, a part is made of whole groups."""
+        pairs = guide.pairs
+        best, groups = pairs.chosen_by(cover), pairs.needs.rows
+        if not pairs.is_cover(best) or (pairs.rules and groups < 3):  # it may be on pairs that were left out
             return None
+        members = best[pairs.real[best]]
         size = min(int(self._size), max(1, len(best) * 3 // 4))
-        near, core = self._cores(guide, 3, 30 if len(guide.pairs.groups) > 1 else 50)
+        near, core = self._cores(guide, 3, 30 if groups > 1 else 50)
         near, core = union(near, best), union(core, best)
-        freed = _connected_part(guide.pairs.keeping(near), near.searchsorted(best), size, self._rng)
-        return guide.pairs.keeping(core).after(core.searchsorted(best[~freed])).presolved()
+        if pairs.rules or (groups > 1 and len(members) < size * groups):
+            freed = _rival_groups(pairs, near, members, size, self._rng)
+            return without_forced(pairs.keeping(core).within(freed, core.searchsorted(best)))
+        freed = _connected_members(pairs.keeping(near), near.searchsorted(best), size, self._rng)
+        return without_forced(pairs.keeping(core).after(core.searchsorted(best[~freed])))
 
     def _cores(self, guide: Guide, *sizes: int) -> list[np.ndarray]:
         """New ones each time that the parts have added up to a fifth of the needs."""
@@ -89,14 +96,11 @@ class Neighbourhoods:
             self._drawn_by, self._freed = guide, 0.0
         return self._drawn
 
-    def _relax(self, part: Pairs) -> Relaxation:
-        return relax(part)
-
     def _solve(self, part: Pairs, incumbent: Incumbent) -> Generator[None, None, bool]:
         if len(part.needs.items) == 0:
             incumbent.offer(part.settled)
             return True
-        relaxation = self._relax(part)
+        relaxation = relax(part)
         yield from relaxation.ascend(6)
         if relaxation.bound > incumbent.cutoff:
             return True
@@ -110,32 +114,35 @@ class Neighbourhoods:
         return tree.finished
 
 
-def _connected_part(pairs: Pairs, chosen: np.ndarray, size: int, rng: np.random.Generator) -> np.ndarray:
-    """A mask of about ``size`` chosen pairs, grown from a random one along the alternatives among ``pairs``.
-
-    With several groups it holds whole groups, linked by the resources that they would take from each other.
-    """
-    arrays, several = pairs.arrays, pairs.needs.rows > 1 and len(chosen) < size * pairs.needs.rows
-    if several:
-        owner = np.full(len(pairs.resources), -1)
-        owner[arrays.resource[chosen]] = part_of = arrays.group[chosen]
-        source, target = arrays.group, owner[arrays.resource]
-    else:
-        part_of, owner = np.arange(len(chosen)), np.full(len(pairs.needs.items), -1)
-        covers = pairs.covers.take(chosen)
-        owner[covers.items] = covers.owners()
-        target = owner[pairs.covers.items]
-        source = target[pairs.covers.start[:-1]].repeat(pairs.covers.lengths())
-    return grown(rng.choice(part_of), source, target, np.bincount(part_of), size, rng)[part_of]
-
-
-def grown(
-    first: int, source: np.ndarray, target: np.ndarray, sizes: np.ndarray, size: int, rng: np.random.Generator
+def _rival_groups(
+    pairs: Pairs, near: np.ndarray, members: np.ndarray, size: int, rng: np.random.Generator
 ) -> np.ndarray:
-    """A mask of nodes whose sizes add up to ``size``, grown along the links. A link to -1 is none."""
+    """A mask of groups with about ``size`` members, linked by the resources that they would take from each
+    other."""
+    arrays, owner, members = pairs.arrays, np.full(len(pairs.resources), -1), rng.permutation(members)
+    owner[arrays.resource[members]] = arrays.group[members]
+    sizes = np.bincount(arrays.group[members], minlength=pairs.needs.rows).clip(1)
+    return _grown(arrays.group[near], owner[arrays.resource[near]], sizes, size, rng)
+
+
+def _connected_members(pairs: Pairs, chosen: np.ndarray, size: int, rng: np.random.Generator) -> np.ndarray:
+    """A mask of about ``size`` chosen pairs, linked by the alternatives among ``pairs`` that span their
+    needs."""
+    covers, owner = pairs.covers.take(chosen), np.full(len(pairs.counts), -1)
+    owner[covers.items] = covers.owners()
+    target = owner[pairs.covers.items]
+    source = target[pairs.covers.start[:-1]].repeat(pairs.covers.lengths())
+    return _grown(source, target, np.ones(len(chosen), np.int64), size, rng)
+
+
+def _grown(
+    source: np.ndarray, target: np.ndarray, sizes: np.ndarray, size: int, rng: np.random.Generator
+) -> np.ndarray:
+    """A mask of nodes whose sizes add up to ``size``, grown from a random one along the links. A link to -1
+    is none."""
     linked = (source >= 0) & (target >= 0) & (source != target)
     source, target = np.append(source[linked], target[linked]), np.append(target[linked], source[linked])
-    inside = np.arange(len(sizes)) == first
+    inside = np.arange(len(sizes)) == rng.integers(len(sizes))
     while sizes[inside].sum() < size:
         links = np.bincount(target[inside[source]], minlength=len(inside))
         score = np.where(inside, -1.0, (links + 0.01) * rng.random(len(inside)))

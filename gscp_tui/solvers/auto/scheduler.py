@@ -1,60 +1,90 @@
-"""Stride scheduling: shares one thread's time among generators, in proportion to their shares."""
+"""Stride scheduling: shares one thread's time among tasks, in proportion to their shares."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 
+import numpy as np
+
+from gscp_tui.solvers.auto.board import Board, Milestone
 from gscp_tui.solvers.base import clock
-from gscp_tui.solvers.relax.relaxation import yielded_to_wait
+from gscp_tui.solvers.threads import yielded_to_wait
 
 _TURN = 0.004
 """Seconds that a task runs for. Less follows the shares more closely, and switches more often."""
 _DONE = object()
+FIRST, LAST, EACH, BUT_FIRST, BUT_LAST = slice(1), slice(-1, None), slice(None), slice(1, None), slice(-1)
+"""Of the threads."""
+
+
+@dataclass(frozen=True)
+class Task:
+    name: str
+    """A task takes the place of an earlier one of its name."""
+    work: Callable[[Board, "Seat"], Iterator[None]]
+    after: Milestone
+    share: float
+    """Its weight in the thread's time, until it sets another."""
+    delay: float = 0.0
+    """Seconds that the thread's other tasks have first."""
+    applies: Callable[[Board], bool] | None = None
+    """Asked once, at the milestone."""
+    threads: slice = field(default_factory=lambda: FIRST)
 
 
 @dataclass
-class _Task:
-    work: Iterator[None]
+class Seat:
+    """A task at work in one thread."""
+
+    name: str
     share: float
     used: float
+    seed: list[int]
+
+    def rng(self) -> np.random.Generator:
+        return np.random.default_rng(self.seed)
+
+    def postpone(self, delay: float) -> None:
+        """Ends the turn at the task's next yield, until the others have had ``delay`` more seconds."""
+        self.used += delay
 
 
 class Scheduler:
-    def __init__(self) -> None:
-        self._tasks: dict[str, _Task] = {}
-        self._waiting: tuple[str, _Task] | None = None
+    def __init__(self, board: Board, tasks: tuple[Task, ...], thread: int) -> None:
+        self._board, self._thread, self._reached = board, thread, 0
+        self._tasks = [
+            (number, task) for number, task in enumerate(tasks) if thread in range(board.jobs)[task.threads]
+        ]
+        self._running: dict[str, tuple[Seat, Iterator[None]]] = {}
+        self._waiting: tuple[Seat, Iterator[None]] | None = None
 
-    def __bool__(self) -> bool:
-        return bool(self._tasks)
-
-    def __contains__(self, name: str) -> bool:
-        return name in self._tasks
-
-    def add(self, name: str, work: Iterator[None], share: float, delay: float = 0.0) -> None:
-        """Adds or replaces a task. It first runs once the others have had ``delay`` more seconds."""
-        least = min((task.used for task in list(self._tasks.values())), default=0.0)
-        self._tasks[name] = _Task(work, share, least + delay)
+    def has_work(self) -> bool:
+        """Starts the tasks whose milestone has been reached. Only the thread that takes its turns may ask."""
+        board = self._board
+        while self._reached < len(board.reached):
+            milestone, self._reached = board.reached[self._reached], self._reached + 1
+            least = min((seat.used for seat, _ in self._running.values()), default=0.0)
+            for number, task in self._tasks:
+                if task.after is milestone and (task.applies is None or task.applies(board)):
+                    seat = Seat(task.name, task.share, least + task.delay, [board.seed, self._thread, number])
+                    self._running[task.name] = seat, task.work(board, seat)
+        return bool(self._running)
 
     def clear(self) -> None:
-        self._tasks.clear()
+        self._running.clear()
 
-    def set_share(self, name: str, share: float) -> None:
-        if task := self._tasks.get(name):
-            task.share = share
-
-    def postpone(self, name: str, delay: float) -> None:
-        """Ends the task's turn at its next yield, until the others have had ``delay`` more seconds."""
-        self._tasks[name].used += delay
+    def share_of(self, seat: Seat) -> float:
+        return seat.share
 
     def take_turn(self) -> None:
         """Gives a few milliseconds to the task that is furthest behind its share."""
-        name, task = self._waiting or min(list(self._tasks.items()), key=lambda item: item[1].used)
+        seat, work = running = self._waiting or min(self._running.values(), key=lambda each: each[0].used)
         self._waiting = None
-        began, used = clock(), task.used
-        while next(task.work, _DONE) is not _DONE:
-            self._waiting = (name, task) if yielded_to_wait() else None
-            if (spent := clock() - began) > _TURN or task.used > used:
-                task.used += spent / task.share
+        began, used = clock(), seat.used
+        while next(work, _DONE) is not _DONE:
+            self._waiting = running if yielded_to_wait() else None
+            if (spent := clock() - began) > _TURN or seat.used > used:
+                seat.used += spent / self.share_of(seat)
                 return
         self._waiting = None
-        if self._tasks.get(name) is task:
-            del self._tasks[name]
+        if self._running.get(seat.name) is running:
+            del self._running[seat.name]

@@ -2,11 +2,15 @@
 
 import math
 
-from gscp_tui.solvers.auto.incumbent import Incumbent
-from gscp_tui.solvers.auto.tree import Tree
+from gscp_tui.solvers.auto.board import Board, Milestone
+from gscp_tui.solvers.auto.stages import Stages
+from gscp_tui.solvers.incumbent import Incumbent
+from gscp_tui.solvers.tree.search import Tree
 
 _WIDE_GAP = 0.04
 """As a share of the cost. No proof is then in sight."""
+_LEADING, _LEVEL = 5.0, 1.5
+"""Of HiGHS, when its bound is above our own, and level with it."""
 
 
 def of_tree(tree: Tree, incumbent: Incumbent) -> float:
@@ -34,12 +38,25 @@ def of_local_search(gain: float, incumbent: Incumbent) -> float:
     return min(0.4 + 1000 * gain / cost, 3.0)
 
 
-def of_highs(bound: float | None, own: float, cutoff: float, size: int) -> float:
-    """By how far its bound is behind our own, as a part of our gap.
+def of_highs(board: Board, stages: Stages) -> float:
+    """By how far its bound is behind our own, as a part of our gap. Before its first LP there is only the
+    size to go by.
 
-    Before its first LP there is only the size to go by.
+    It gets most of the time while there is no cover. From the ascent to a tree's first branch nothing else
+    closes a gap, so it gets more for a while.
     """
-    if bound is None:
-        return min(1.5, 30_000 / max(size, 1)) + 0.1
-    behind = (own - bound) / max(cutoff + 1 - own, 1.0)
-    return 5.0 if bound >= own + 1 else 0.05 + 1.5 * math.exp(-3 * max(behind, 0.0))
+    incumbent, size = board.incumbent, max(stages.size, 1)
+    own = max([board.relaxation.bound, *(tree.bound for tree in board.trees)])
+    behind = (own - stages.claimed) / max(incumbent.cutoff + 1 - own, 1.0)
+    if incumbent.cover is None:
+        return _LEADING
+    if not stages.claimed:
+        share = min(_LEVEL, 30_000 / size) + 0.1
+    else:
+        share = _LEADING if stages.claimed >= own + 1 else 0.05 + _LEVEL * math.exp(-3 * max(behind, 0.0))
+    share = (min(share, _LEVEL) if stages.is_core else share) * (3 if board.lp_is_tight else 1)
+    if any(tree.nodes for tree in board.trees) or not (
+        Milestone.ASCENDED in board.reached or board.lp_is_tight
+    ):
+        return share
+    return max(share, 6 * min(1, 8000 / size) / (1 + stages.seconds / 2))

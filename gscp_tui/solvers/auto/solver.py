@@ -5,30 +5,33 @@ import threading
 import weakref
 
 from gscp_tui.model.assignment import Assignment
-from gscp_tui.solvers.auto.incumbent import Incumbent
+from gscp_tui.solvers.auto.board import Board
 from gscp_tui.solvers.auto.scheduler import Scheduler
-from gscp_tui.solvers.auto.set_cover import SetCoverStrategy
 from gscp_tui.solvers.auto.strategy import Strategy
-from gscp_tui.solvers.auto.warm_up import warm_up
 from gscp_tui.solvers.base import Solver, State, clock
 from gscp_tui.solvers.events import End, Ending
-from gscp_tui.solvers.formulation import Formulation
-from gscp_tui.solvers.reduction import PlainReduction, Reduction
-from gscp_tui.solvers.set_cover import SetCoverFormulation
+from gscp_tui.solvers.incumbent import Incumbent
+from gscp_tui.solvers.presolve.steps import require_room
+from gscp_tui.solvers.reduction import Reduction
 from gscp_tui.solvers.settings import Settings
+from gscp_tui.solvers.warm_up import warm_up_rules, warm_up_searches, warm_up_trees
 
 
 class Auto(Solver):
+    strategy = Strategy()
+
     def __init__(
-        self, formulation: Formulation, settings: Settings, strategy: type[Strategy] = Strategy
+        self, incumbent: Incumbent, settings: Settings, scheduler: type[Scheduler] = Scheduler
     ) -> None:
         super().__init__(settings)
-        self.bound = 0.0
-        self._incumbent = Incumbent(formulation)
-        self._schedulers = [Scheduler() for _ in range(settings["jobs"])]
-        for scheduler in self._schedulers:  # else a paused HiGHS would wait for the garbage collector
-            weakref.finalize(self, scheduler.clear).atexit = False
-        self._strategy = strategy(formulation, self._incumbent, self._schedulers, settings["seed"])
+        require_room(incumbent.reduction)
+        self.bound, self._incumbent = 0.0, incumbent
+        self.board = Board(incumbent, self.strategy.parameters, settings["seed"], settings["jobs"])
+        self._schedulers = [
+            scheduler(self.board, self.strategy.tasks, thread) for thread in range(settings["jobs"])
+        ]
+        for each in self._schedulers:  # else a paused HiGHS would wait for the garbage collector
+            weakref.finalize(self, each.clear).atexit = False
         self._reported = math.inf
         self._reported_at = math.inf
         self._counted = 0
@@ -38,14 +41,15 @@ class Auto(Solver):
 
     @classmethod
     def create(cls, reduction: Reduction, settings: Settings) -> "Auto":
-        assert isinstance(reduction, PlainReduction)
-        if reduction.problem.needs.rows == 1:
-            return cls(SetCoverFormulation(reduction.problem), settings, SetCoverStrategy)
-        return cls(Formulation(reduction.problem), settings)
+        return cls(Incumbent(reduction), settings)
 
     @classmethod
     def compile(cls) -> None:
-        warm_up()
+        warm_up_trees(warm_up_searches())
+
+    @classmethod
+    def compile_rules(cls) -> None:
+        warm_up_rules()
 
     def advance(self, deadline: float, last_step: int) -> None:
         """Verifying a large cover takes long, so the next waits four times as long, or for the deadline."""
@@ -53,16 +57,16 @@ class Auto(Solver):
         earliest, self._reported_at = clock() + 4 * (clock() - self._reported_at), math.inf
         if last_step - self.steps > 100:  # single steps are taken in this thread alone
             self._start_threads()
-        while own and not incumbent.closed:
+        while not incumbent.closed and own.has_work():
             own.take_turn()
-            self._strategy.publish_bound()
+            self.board.publish_bound()
             self.steps, self._counted = self.steps + incumbent.steps - self._counted, incumbent.steps
             improved = incumbent.cost < self._reported and clock() >= earliest
             if improved or self.steps >= last_step or clock() >= deadline:
                 break
         if self._failure is not None:
             raise self._failure
-        if incumbent.closed or not own:
+        if incumbent.closed or not own.has_work():
             self.suspend()
             self.ending = Ending(End.NOTHING_LEFT)
         self._report()
@@ -94,7 +98,7 @@ class Auto(Solver):
         self._halt.clear()
 
     def _start_threads(self) -> None:
-        if not self._threads and any(self._schedulers[1:]):
+        if not self._threads and any(each.has_work() for each in self._schedulers[1:]):
             self._threads = [
                 threading.Thread(target=self._work, args=[scheduler], daemon=True)
                 for scheduler in self._schedulers[1:]
@@ -105,7 +109,7 @@ class Auto(Solver):
     def _work(self, scheduler: Scheduler) -> None:
         try:
             while not (self._halt.is_set() or self._incumbent.closed):
-                if scheduler:
+                if scheduler.has_work():
                     scheduler.take_turn()
                 else:
                     self._halt.wait(0.01)

@@ -11,25 +11,24 @@ from collections.abc import Iterator
 import numpy as np
 
 from gscp_tui.model.assignment import Assignment
-from gscp_tui.solvers.auto.highs import MOST_PAIRS, BooleanForm
-from gscp_tui.solvers.auto.incumbent import Incumbent
-from gscp_tui.solvers.auto.tree import Tree
+from gscp_tui.model.sets import union
+from gscp_tui.solvers.auto.parameters import Highs
 from gscp_tui.solvers.base import clock
+from gscp_tui.solvers.bounds.boolean_lp import model_of
+from gscp_tui.solvers.bounds.relaxation import Relaxation
 from gscp_tui.solvers.events import Event, Note
+from gscp_tui.solvers.incumbent import Incumbent
 from gscp_tui.solvers.local.guide import GAP
-from gscp_tui.solvers.relax.relaxation import Relaxation
-
-_FIRST_CORE, _GROWTH = 1.7, 2.2
-"""A core has this many pairs for each of a cover's, and the next this many times as many. Larger ones hold
-better covers, and take longer."""
-_LEAST_CORE, _MOST_CORE = 400, 50_000
-_PATIENCE, _PAIRS_A_SECOND = 1.0, 5000
-"""A core that gives no cover for a second, and a second more for this many pairs, is the last."""
+from gscp_tui.solvers.mip.solver import Mip
+from gscp_tui.solvers.pairs import NO_PAIRS
+from gscp_tui.solvers.settings import Settings
+from gscp_tui.solvers.threads import in_thread
+from gscp_tui.solvers.tree.search import Tree
 
 
 class Stages:
-    def __init__(self, relaxation: Relaxation, incumbent: Incumbent, form: BooleanForm) -> None:
-        self._relaxation, self._incumbent, self._form = relaxation, incumbent, form
+    def __init__(self, relaxation: Relaxation, incumbent: Incumbent, tuning: Highs, seed: int) -> None:
+        self._relaxation, self._incumbent, self._tuning, self._seed = relaxation, incumbent, tuning, seed
         self._fixing = self._rank = np.full(len(relaxation.pairs), -np.inf)
         """For each pair, a bound on the covers that use it; and its order for a core."""
         self._ranked_at, self._fixed_at = -math.inf, math.inf
@@ -68,7 +67,7 @@ class Stages:
         """
         relaxation = self._relaxation
         gap = max(self._incumbent.cutoff + 1 - relaxation.bound, 0.0)
-        ranks = ascended and len(relaxation.pairs) <= MOST_PAIRS
+        ranks = ascended and len(relaxation.pairs) <= self._tuning.most_pairs
         if tree is not None and tree.has_fixed and self._fixed_at > 0:
             self._learn(tree.root_bound, tree.fixing_bounds)
             self._fixed_at = 0.0
@@ -89,11 +88,15 @@ class Stages:
         kept = self._fixing <= self._incumbent.cutoff
         count, room = np.count_nonzero(kept), most if self._turns is None else self.size // 2
         members = self._members or (pairs.places if cover is None else len(cover) - len(pairs.settled))
-        size = max(_GROWTH * self._core_size, _FIRST_CORE * members, _LEAST_CORE)
+        size = max(
+            self._tuning.core_growth * self._core_size,
+            self._tuning.first_core * members,
+            self._tuning.least_core,
+        )
         if self._support is not None:
             self._begin(self._support, None, is_core=True)
             self._support = None
-        elif self._ranked_at > -math.inf and size < min(count / 1.5, room, _MOST_CORE):
+        elif self._ranked_at > -math.inf and size < min(count / 1.5, room, self._tuning.most_core):
             self._core_size, core = size, np.zeros(len(kept), bool)
             core[np.where(kept, self._rank, np.inf).argpartition(int(size))[: int(size)]] = True
             self._begin(core, cover, is_core=True)
@@ -105,8 +108,27 @@ class Stages:
         if self.seconds == 0:
             self._incumbent.notes.append(Note(Event.HIGHS_JOINS))
         self._left_out = float(self._fixing[~kept].min(initial=math.inf))
-        self._turns, self._idle = self._form.turns_on(kept, cover), 0.0
+        self._turns, self._idle = self._turns_on(kept, cover), 0.0
         self.is_core, self.size, self.claimed = is_core, int(np.count_nonzero(kept)), 0.0
+
+    def _turns_on(self, kept: np.ndarray, cover: Assignment | None) -> Iterator[float | None]:
+        """Runs HiGHS on the pairs under a mask and those of the cover, and offers what it finds.
+
+        After each turn it yields a bound on the covers made of those pairs; and None while it sets up.
+        """
+        pairs = self._relaxation.pairs
+        known = NO_PAIRS if cover is None else pairs.chosen_by(cover)
+        chosen, settings = union(kept.nonzero()[0], known), Settings("mip", {"jobs": 1, "seed": self._seed})
+        model = yield from in_thread(40 * len(chosen), lambda: model_of(pairs, pairs.completed(chosen)))
+        highs = Mip(pairs.reduction, settings, model)
+        if cover is not None and pairs.is_cover(known):
+            highs.offer(pairs.assignment(known))
+        while highs.ending is None:
+            highs.advance(clock() + self._tuning.turn, 2**62)
+            highs.suspend()
+            if (found := highs.take_found()) is not None:
+                self._incumbent.offer(found)
+            yield highs.bound or 0.0
 
     def take_turn(self) -> Iterator[None]:
         began, cost = clock(), self._incumbent.cost
@@ -120,5 +142,5 @@ class Stages:
             self._turns, self.finished = None, not self.is_core
         self.seconds += (spent := clock() - began)
         self._idle = 0.0 if self._incumbent.cost < cost else self._idle + spent
-        if self.is_core and self._idle > _PATIENCE + self.size / _PAIRS_A_SECOND:
+        if self.is_core and self._idle > self._tuning.patience + self.size / self._tuning.pairs_a_second:
             self._turns, self._core_size = None, math.inf

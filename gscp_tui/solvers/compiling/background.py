@@ -139,7 +139,7 @@ class Compilation:
 
 def compilation_behind(instance: Instance, settings: Settings) -> Compilation | None:
     """The compile of the solver, set going; None if the solver is at hand or must be waited for."""
-    variant, waits = settings.spec.variant(instance), os.environ.get(WAIT_VARIABLE, "") not in ("", "0")
+    variant, waits = settings.variant(instance), os.environ.get(WAIT_VARIABLE, "") not in ("", "0")
     if waits or not settings.spec.has_interim or settings["alternatives"] or is_at_hand(variant):
         return None
     compilation = _compilation_of(variant)

@@ -1,215 +1,388 @@
-"""Ejection chains (Glover, 1996), for groups that can be priced exactly.
+"""Ejection chains (Glover, 1996), accepted as in simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983).
 
-A move makes one group take a random pair and cover the rest of its needs anew. Groups that lose a resource
-to it cover theirs anew too, and may take from others in turn. Each takes its cheapest team at the costs
-c[j,i] + p[j], plus a penalty for a resource in use that grows along the chain. As in simulated annealing
-(Kirkpatrick, Gelatt and Vecchi, 1983), a move that adds d to the cost is kept with chance exp(-d / T).
+A move makes one group change its team. Groups that lose a resource to it take their cheapest team in turn, at
+the costs c[j,i] + p[j], plus a penalty for a resource in use that grows along the chain. A chain also runs
+forward: a resource that it has set free is pressed on another group if it is required, or if its price is
+more than the move has lost so far. A move that adds d to the cost is kept with chance exp(-d / T).
 """
 
-from typing import NamedTuple
-
 import numpy as np
+from numba import int64
 
+from gscp_tui.model.ragged import Ragged
+from gscp_tui.solvers.kernels.bundle import Bundle
 from gscp_tui.solvers.kernels.jit import inner, kernel
 from gscp_tui.solvers.kernels.rng import below, uniform
-from gscp_tui.solvers.relax.pairs import PairArrays, Pairs
-from gscp_tui.solvers.relax.pricing import Pricer, all_needs, cheapest_cover, new_pricer
+from gscp_tui.solvers.pairs import EMPTY, FORCED, FREE, IMPLIED, PairArrays, Pairs
+from gscp_tui.solvers.pricing.groups import DEEP, TEAMS, Pricing
+from gscp_tui.solvers.pricing.interface import FIRST_COVER, MOVE, Pricer, cheapest_team
 
-_GROUP = np.dtype([("size", "i8"), ("old_size", "i8"), ("best_size", "i8"), ("queue", "i8")])
-"""``queue`` is a ring of the groups that have no cover now; it only borrows these records."""
-_RESOURCE = np.dtype([("price", "f8"), ("contested", "f8"), ("owner", "i8"), ("locked", "i8")])
-_TALLY = np.dtype(
-    [("head", "i8"), ("tail", "i8"), ("move", "i8"), ("work", "i8"), ("cost", "f8"), ("penalty", "f8")]
+_GROUP = np.dtype(
+    [
+        (name, "i8")
+        for name in ("size", "old_size", "best_size", "queue", "touched", "wanted", "barred", "room")
+    ]
 )
+"""``queue`` is a ring of the groups that have no team now; it only borrows these records."""
+_RESOURCE = np.dtype(
+    [("price", "f8"), ("contested", "f8"), ("neglected", "f8"), ("locked", "i8")]
+    + [(name, "i4") for name in ("capacity", "required", "load", "locks", "first")],
+    align=True,
+)
+"""Pins are taken off the capacity. ``locks`` counts the groups that took the resource in move ``locked``. Its
+holders are listed from ``first``, which is -1 if it never runs out."""
+_TALLY = np.dtype(
+    [(name, "i8") for name in ("head", "tail", "move", "unplaced", "adopts", "patience")]
+    + [(name, "f8") for name in ("cost", "idle", "penalty")]
+)
+"""``idle`` is the price of the capacity that is not in use, up to a constant."""
 _TEAM, _OLD, _BEST = range(3)
-_MOST_NODES = 300
-"""For pricing one group. A move needs a good team quickly, and no proof that it is the best."""
-_LONGEST_CHAIN = 12
+_LONGEST_CHAIN, _LONGEST_DEEP_CHAIN = 12, 5
 """Past this many groups a move may take only free resources. Longer chains reach further, and cost more."""
+_PATIENCE = 40
+"""Where pricing is slow, the turns for each group in which it may bid for resources in use. The first cover
+must then ``hurry``."""
+_LOOSE = 8
+"""About this many members of a larger team under rules are up for change in one move."""
 
 
-class _ChainState(NamedTuple):
+class _ChainState(Bundle):
+    arrays: PairArrays
+    states: np.ndarray
     group: np.ndarray
     resource: np.ndarray
-    teams: np.ndarray
-    """Three copies of each group's pairs, at its needs' positions: now, before the move, and the best."""
+    holders: np.ndarray
     asked: np.ndarray
     """The prices that the group at hand sees."""
+    start: np.ndarray
+    teams: np.ndarray
+    """Three copies of each group's pairs, from ``start``: now, before the move, and the best."""
+    taken: np.ndarray
+    score: np.ndarray
+    uses: Ragged
+    """Empty if no chain runs forward."""
     tally: np.ndarray
     rng: np.ndarray
+    scale: float
+    longest: int
+    has_given: bool
 
 
 class Chains:
     def __init__(
-        self, pairs: Pairs, prices: np.ndarray, scale: float, start: np.ndarray, rng: np.ndarray
+        self,
+        pairs: Pairs,
+        prices: np.ndarray,
+        scale: float,
+        start: np.ndarray,
+        rng: np.ndarray,
+        score: np.ndarray | None = None,
+        need_duals: np.ndarray | None = None,
     ) -> None:
-        """``scale`` is what a group's second choices typically cost more.
+        """``scale`` is what second choices typically cost more, and ``score`` ranks a resource's pairs.
 
-        ``start`` are pairs to begin with, ascending, no two of a resource and none redundant. Groups that
-        they do not cover are covered first.
+        The valid teams in ``start`` are kept while their resources last. The other groups get new ones.
         """
-        arrays, groups = pairs.arrays, pairs.needs.rows
-        covered = np.zeros(groups, np.int64)
-        np.bitwise_or.at(covered, arrays.group[start], arrays.mask[start])
-        size = np.bincount(arrays.group[start], minlength=groups)
-        whole = (covered == (1 << pairs.needs.lengths()) - 1) & (size <= pairs.needs.lengths())
-        start, waiting = start[whole[arrays.group[start]]], (~whole).nonzero()[0]
+        arrays, groups, pricing = pairs.arrays, pairs.needs.rows, Pricing(pairs, need_duals)
         group, resource, tally = (
             np.zeros(groups, _GROUP),
             np.zeros(len(prices), _RESOURCE),
             np.zeros(1, _TALLY),
         )
-        group["size"] = size * whole
-        group["queue"][: len(waiting)] = np.random.default_rng(int(rng[0])).permutation(waiting)
-        resource["price"], resource["owner"] = prices, -1
-        resource["owner"][arrays.resource[start]] = arrays.group[start]
-        tally["tail"], tally["cost"], tally["penalty"] = len(waiting), arrays.cost[start].sum(), scale
-        teams = np.zeros((3, len(pairs.needs.items)), np.int64)
-        self._rank = np.arange(teams.shape[1]) - pairs.needs.start[:-1].repeat(pairs.needs.lengths())
-        self._pairs, self._pricer, self._scale = pairs, new_pricer(pairs), scale
+        rows = pairs.rows.after(np.bincount(arrays.resource[pairs.states == FORCED], minlength=len(prices)))
+        listed = rows.most * (pairs.shared & (rows.most < groups))
+        resource["price"], resource["capacity"], resource["required"] = (
+            prices,
+            rows.most.clip(0, 2**30),
+            rows.least,
+        )
+        resource["first"] = np.where(listed, listed.cumsum() - listed, -1)
+        group["queue"] = np.random.default_rng(int(rng[0])).permutation(groups)
+        group["wanted"] = group["barred"] = -1
+        group["room"] = len(pairs) if pairs.rules is None else pairs.rules.room
+        tally["unplaced"], tally["penalty"] = rows.least.sum(), scale
+        tally["adopts"], tally["tail"] = len(start) > 0, 0 if len(start) else groups
+        is_deep = DEEP in pricing.memory
+        tally["patience"] = 0 if is_deep else _PATIENCE * groups if TEAMS in pricing.memory else 2**62
+        taken = np.zeros(len(pairs), bool)
+        taken[start] = True
+        runs_forward = pairs.has_given or (score is not None and pairs.rules is not None)
+        self._pairs, self._pricing = pairs, pricing
+        self._state = _ChainState(
+            arrays=arrays,
+            states=pairs.states,
+            group=group,
+            resource=resource,
+            holders=np.zeros(listed.sum(), np.int32),
+            asked=np.zeros(len(prices)),
+            start=pairs.team_start,
+            teams=np.zeros((3, pairs.team_start[-1]), np.int32),
+            taken=taken,
+            score=arrays.cost if score is None else score,
+            uses=pairs.uses if runs_forward else Ragged.of([]),
+            tally=tally,
+            rng=rng,
+            scale=float(scale),
+            longest=_LONGEST_DEEP_CHAIN if is_deep else _LONGEST_CHAIN,
+            has_given=pairs.has_given,
+        )
         self.temperature = 0.0
         """As a multiple of the scale."""
-        teams[_TEAM, self._filled(group["size"])] = start
-        self._state = _ChainState(group, resource, teams, np.zeros(len(prices)), tally, rng)
+
+    @property
+    def work_done(self) -> int:
+        return self._pricing.work
+
+    def hurry(self) -> None:
+        """The first cover takes a resource from a group only where the free ones will not do."""
+        self._state.tally["patience"] = 0
 
     def run(self, cutoff: float, work: int) -> np.ndarray | None:
         """The pairs of the cheapest cover seen within the cutoff. A million work is about a millisecond."""
-        state, cutoff = self._state, cutoff - self._pairs.offset
+        state, pairs = self._state, self._pairs
         if not _search(
-            self._pairs.arrays, state, self._pricer, cutoff, work, self._scale, self.temperature * self._scale
+            state, self._pricing.pricer, cutoff - pairs.offset, work, self.temperature * state.scale
         ):
             return None
-        return np.sort(state.teams[_BEST, self._filled(state.group["best_size"])])
-
-    def _filled(self, sizes: np.ndarray) -> np.ndarray:
-        return self._rank < sizes.repeat(self._pairs.needs.lengths())
+        best = state.teams[_BEST, Ragged.ranges(state.start[:-1], state.group["best_size"]).items]
+        if pairs.rules is not None:
+            best = best[pairs.real[best] | (best == pairs.arrays.start[pairs.arrays.group[best]] + EMPTY)]
+        return np.sort(best).astype(np.int64)
 
 
 @inner
-def _release(arrays: PairArrays, state: _ChainState, group: int) -> None:
-    for k in range(arrays.need_start[group], arrays.need_start[group] + state.group[group].size):
-        state.resource[arrays.resource[state.teams[_TEAM, k]]].owner = -1
-        state.tally[0].cost -= arrays.cost[state.teams[_TEAM, k]]
+def _count(state: _ChainState, pair: int, change: int) -> None:
+    tally, resource = state.tally[0], state.resource[state.arrays.resource[pair]]
+    tally.cost += change * state.arrays.cost[pair]
+    state.taken[pair] = change > 0
+    if state.states[pair] == FREE:
+        if resource.first >= 0:
+            group, at, end = state.arrays.group[pair], resource.first, resource.first + resource.load
+            while change < 0 and state.holders[at] != group:
+                at += 1
+            state.holders[at if change < 0 else end] = state.holders[end - 1] if change < 0 else group
+        tally.unplaced -= resource.required * (resource.load == 0)
+        resource.load += change
+        tally.unplaced += resource.required * (resource.load == 0)
+        tally.idle -= change * max(resource.price, 0.0)
+
+
+@inner
+def _release(state: _ChainState, pricer: Pricer, group: int) -> None:
+    for k in range(state.start[group], state.start[group] + state.group[group].size):
+        _count(state, int64(state.teams[_TEAM, k]), -1)
+    pricer.tally[0].work += 10 * max(state.group[group].size - _LOOSE, 0)
     state.group[group].size = 0
 
 
 @inner
-def _evict(arrays: PairArrays, state: _ChainState, group: int) -> None:
-    """Notes the group's cover for an undo, frees its resources, and queues it."""
-    tally = state.tally[0]
-    state.group[group].old_size = state.group[group].size
-    for k in range(arrays.need_start[group], arrays.need_start[group] + state.group[group].size):
+def _evict(state: _ChainState, pricer: Pricer, group: int, wanted: int, barred: int) -> None:
+    """Notes the group's team for an undo, frees its resources, and queues it."""
+    tally, own = state.tally[0], state.group[group]
+    own.old_size, own.touched, own.wanted, own.barred = own.size, tally.move, wanted, barred
+    for k in range(state.start[group], state.start[group] + own.size):
         state.teams[_OLD, k] = state.teams[_TEAM, k]
-    _release(arrays, state, group)
+    _release(state, pricer, group)
     state.group[tally.tail % len(state.group)].queue = group
     tally.tail += 1
 
 
 @inner
-def _take(arrays: PairArrays, state: _ChainState, group: int, pair: int) -> None:
-    resource = state.resource[arrays.resource[pair]]
-    if resource.owner >= 0:
-        resource.contested += state.tally[0].penalty
-        _evict(arrays, state, resource.owner)
-    resource.owner, resource.locked = group, state.tally[0].move
-    state.teams[_TEAM, arrays.need_start[group] + state.group[group].size] = pair
-    state.group[group].size += 1
-    state.tally[0].cost += arrays.cost[pair]
-
-
-@inner
-def _cover_next(
-    arrays: PairArrays, state: _ChainState, pricer: Pricer, penalty: float, discount: float
-) -> bool:
-    """Covers the group at the head of the queue. Free resources get a discount on their price.
-
-    Within a move, a resource changes hands once. Before the first cover (move 0) there is no such limit:
-    a resource instead gets dearer each time, until the groups agree.
-    """
-    tally = state.tally[0]
-    group = state.group[tally.head % len(state.group)].queue
-    needs = all_needs(arrays, group)
-    for k in range(arrays.need_start[group], arrays.need_start[group] + state.group[group].size):
-        needs &= ~arrays.mask[state.teams[_TEAM, k]]
-    for pair in range(np.uint64(arrays.start[group]), np.uint64(arrays.start[group + 1])):
-        index = np.uint32(arrays.resource[pair])
-        resource = state.resource[index]
-        asked = resource.price + penalty if resource.owner >= 0 else resource.price * discount
-        if tally.move == 0:
-            asked += resource.contested
-        state.asked[index] = np.inf if tally.move > 0 and resource.locked == tally.move else asked
-    nodes = pricer.tally[0].nodes
-    cheapest_cover(arrays, group, needs, state.asked, np.inf, _MOST_NODES, pricer)
-    size = arrays.start[group + 1] - arrays.start[group]
-    tally.work += 200 + 6 * size + (60 + 3 * (pricer.tally[0].nodes - nodes)) * pricer.tally[0].candidates
-    if pricer.tally[0].size < 0:
+def _take_team(state: _ChainState, pricer: Pricer, group: int) -> bool:
+    """The one that was just priced, if any. A resource that is fully used is taken from a random group that
+    this move has not touched."""
+    tally, size = state.tally[0], pricer.tally[0].size
+    if not 0 <= size <= state.start[group + 1] - state.start[group]:
         return False
-    tally.head += 1
-    for k in range(pricer.tally[0].size):
-        _take(arrays, state, group, pricer.team[k])
+    pricer.tally[0].work += 10 * max(size - _LOOSE, 0)
+    for k in range(size):
+        pair = pricer.team[k]
+        resource = state.resource[state.arrays.resource[pair]]
+        if state.states[pair] == FREE:
+            if resource.load >= resource.capacity:
+                at = below(state.rng, resource.load) if resource.load > 1 else 0
+                while 0 < tally.move == state.group[state.holders[resource.first + at]].touched:
+                    at = (at + 1) % resource.load
+                resource.contested += tally.penalty
+                _evict(state, pricer, int64(state.holders[resource.first + at]), -1, -1)
+            resource.locked, resource.locks = tally.move, resource.locks * (resource.locked == tally.move) + 1
+        state.teams[_TEAM, state.start[group] + k], state.group[group].size = pair, k + 1
+        _count(state, pair, 1)
     return True
 
 
 @inner
-def _undo(arrays: PairArrays, state: _ChainState) -> None:
+def _staff_next(state: _ChainState, pricer: Pricer, penalty: float, discount: float, last: bool) -> bool:
+    """Gives the group at the head of the queue a team. Free resources get a discount on their price.
+
+    Within a move, a group changes once. Before the first cover (move 0) there is no such limit: a resource
+    instead gets dearer each time that it changes hands, and cheaper each time that it is left unplaced.
+    """
+    tally, arrays, asked, move = state.tally[0], state.arrays, state.asked, state.tally[0].move
+    group = state.group[tally.head % len(state.group)].queue
+    own, first, end = state.group[group], arrays.start[group], arrays.start[group + 1]
+    for pair in range(np.uint64(first), np.uint64(end)):
+        index = np.uint32(arrays.resource[pair])
+        resource = state.resource[index]
+        is_full = resource.load >= resource.capacity
+        price = resource.price + penalty if is_full else resource.price * discount
+        if resource.required and not is_full:
+            price = price if resource.price > 0 else resource.price * (resource.load == 0)
+            price -= (penalty + resource.neglected * (move == 0)) * (resource.load == 0)
+        if move == 0 and resource.load + 1 - resource.required >= resource.capacity:
+            price += resource.contested
+        is_locked = (move > 0) & (resource.locked == move) & (resource.locks >= resource.capacity)
+        asked[index] = np.inf if is_full & (last | is_locked) & (state.states[pair] == FREE) else price
+    is_loose = own.old_size > _LOOSE and move > 0 and pricer.method[group] == TEAMS
+    kept = state.teams[_OLD, state.start[group] : state.start[group] + own.old_size * is_loose]
+    for member in kept:
+        resource = state.resource[arrays.resource[member]]
+        stays = below(state.rng, own.old_size) >= _LOOSE and resource.load < resource.capacity
+        if stays and state.states[member] == FREE and member != own.barred:
+            pricer.states[member] = FORCED
+    if own.barred >= 0 and state.states[own.barred] == FREE:
+        asked[arrays.resource[own.barred]] = np.inf
+    wanted = own.wanted
+    if wanted >= 0 and state.states[wanted] == FREE and asked[arrays.resource[wanted]] < np.inf:
+        pricer.states[wanted] = FORCED
+    cheapest_team(pricer, group, asked, np.inf, MOVE if move else FIRST_COVER, state.has_given or wanted >= 0)
+    for member in kept:
+        pricer.states[member] = state.states[member]
+    pricer.states[max(wanted, 0)], own.wanted = state.states[max(wanted, 0)], wanted if last else -1
+    pricer.tally[0].work += 200 + 6 * (end - first)
+    is_staffed = _take_team(state, pricer, group)
+    tally.head += is_staffed
+    return is_staffed
+
+
+@inner
+def _press(state: _ChainState, pricer: Pricer) -> bool:
+    """Queues a group that must take an unplaced required resource, or else the dearest one set free."""
+    tally, arrays, chosen, dearest = state.tally[0], state.arrays, -1, 0.0
+    if len(state.uses.items) == 0:
+        return False
+    if tally.move == 0:
+        chosen = below(state.rng, len(state.resource))
+        while not state.resource[chosen].required or state.resource[chosen].load:
+            chosen = (chosen + 1) % len(state.resource)
+            pricer.tally[0].work += 2
+        state.resource[chosen].neglected += tally.penalty
+    for turn in range(tally.tail if tally.move else 0):
+        group = state.group[turn].queue
+        for k in range(state.start[group], state.start[group] + state.group[group].old_size):
+            resource = state.resource[arrays.resource[state.teams[_OLD, k]]]
+            price = np.inf if resource.required and resource.load == 0 else resource.price
+            if price > dearest and resource.load < resource.capacity:
+                chosen, dearest = arrays.resource[state.teams[_OLD, k]], price
+    wanted, least = -1, np.inf
+    for k in range(state.uses.start[max(chosen, 0)], state.uses.start[chosen + 1]):
+        pair, own = state.uses.items[k], state.group[arrays.group[state.uses.items[k]]]
+        score = state.score[pair] + (state.scale if tally.move else 4 * tally.penalty) * uniform(state.rng)
+        full = tally.move == 0 and own.size >= own.room
+        score += 3 * tally.penalty * full
+        if score < least and not (state.taken[pair] or 0 < tally.move == own.touched):
+            wanted, least = pair, score
+    pricer.tally[0].work += 200
+    if wanted >= 0:
+        _evict(state, pricer, int64(arrays.group[wanted]), wanted, -1)
+    return wanted >= 0
+
+
+@inner
+def _undo(state: _ChainState, pricer: Pricer) -> None:
     tally = state.tally[0]
     for turn in range(tally.tail):
-        _release(arrays, state, state.group[turn].queue)
+        _release(state, pricer, state.group[turn].queue)
     for turn in range(tally.tail):
         group = state.group[turn].queue
-        for k in range(arrays.need_start[group], arrays.need_start[group] + state.group[group].old_size):
-            _take(arrays, state, group, state.teams[_OLD, k])
+        state.group[group].size = state.group[group].old_size
+        for k in range(state.start[group], state.start[group] + state.group[group].size):
+            state.teams[_TEAM, k] = state.teams[_OLD, k]
+            _count(state, int64(state.teams[_TEAM, k]), 1)
     tally.head = tally.tail
 
 
-@kernel
-def _search(
-    arrays: PairArrays,
-    state: _ChainState,
-    pricer: Pricer,
-    cutoff: float,
-    work: int,
-    scale: float,
-    temperature: float,
-) -> bool:
+@inner
+def _adopt(state: _ChainState, pricer: Pricer) -> None:
+    """Keeps each team that ``taken`` marks if it is valid and its resources are free, and queues the rest."""
+    tally, arrays = state.tally[0], state.arrays
+    for turn in range(len(state.group)):
+        group, whole, marked = state.group[turn].queue, True, False
+        own = range(arrays.start[group], arrays.start[group + 1])
+        for pair in own:
+            resource, is_free = state.resource[arrays.resource[pair]], state.states[pair] == FREE
+            if is_free or state.states[pair] == FORCED:
+                state.asked[arrays.resource[pair]] = np.inf if is_free and not state.taken[pair] else 0.0
+            if is_free and state.taken[pair]:
+                pricer.states[pair], whole = FORCED, whole and resource.load < resource.capacity
+            marked |= state.taken[pair]
+            state.taken[pair] = False
+        if whole and marked:
+            cheapest_team(pricer, group, state.asked, np.inf, MOVE, True)
+            _take_team(state, pricer, group)
+        for pair in own:
+            pricer.states[pair] = state.states[pair]
+        if state.group[group].size == 0:
+            state.group[tally.tail].queue = group
+            tally.tail += 1
+
+
+@inner
+def _move(state: _ChainState, pricer: Pricer, temperature: float) -> None:
     """Each move draws its own penalty (from the scale down to e^-5 of it) and discount, so that short and
-    long chains both occur with no tuning. One move in eight only prices its group anew. Before the first
-    cover, the penalty grows by about 5% for each pass over the groups.
-    """
-    tally, rng, found = state.tally[0], state.rng, False
-    last_work = tally.work + work
-    while tally.work < last_work:
-        penalty, discount, longest, allowed = tally.penalty, 1.0, tally.tail + 1, np.inf
-        if tally.head == tally.tail:
-            tally.head, tally.tail, tally.move = 0, 0, tally.move + 1
-            allowed = tally.cost - temperature * np.log(1 - uniform(rng))
-            penalty, discount, longest = (
-                scale * np.exp(-5 * uniform(rng)),
-                min(1.0, 1.5 * uniform(rng)),
-                _LONGEST_CHAIN,
-            )
-            group = below(rng, len(state.group))
-            _evict(arrays, state, group)
-            if below(rng, 8):
-                _take(
-                    arrays,
-                    state,
-                    group,
-                    arrays.start[group] + below(rng, arrays.start[group + 1] - arrays.start[group]),
-                )
-        while tally.head < tally.tail:
-            asked = penalty if tally.move == 0 else penalty * tally.tail if tally.tail < longest else np.inf
-            if not _cover_next(arrays, state, pricer, asked, discount) or tally.move == 0:
+    long chains both occur with no tuning. Most press a pair on a group; the others bar a member, or only
+    price the group anew."""
+    tally, rng, arrays = state.tally[0], state.rng, state.arrays
+    tally.head, tally.tail, tally.move = 0, 0, tally.move + 1
+    allowed, idle = tally.cost - temperature * np.log(1 - uniform(rng)), tally.idle
+    penalty, discount = state.scale * np.exp(-5 * uniform(rng)), min(1.0, 1.5 * uniform(rng))
+    group, kind, wanted, barred = below(rng, len(state.group)), below(rng, 8), -1, -1
+    first, count = arrays.start[group], arrays.start[group + 1] - arrays.start[group]
+    if kind > 2:
+        wanted = first + below(rng, count)
+        rival = first + below(rng, count)
+        wanted = rival if state.states[rival] == FREE and state.score[rival] < state.score[wanted] else wanted
+    elif kind:
+        barred = state.teams[_TEAM, state.start[group] + below(rng, state.group[group].size)]
+        barred = -1 if state.states[barred] == IMPLIED else barred
+    _evict(state, pricer, group, wanted, barred)
+    while True:
+        last = tally.tail >= state.longest
+        if tally.head < tally.tail:
+            if not _staff_next(state, pricer, penalty * tally.tail, discount, last):
                 break
-        if tally.move == 0:
-            tally.penalty = min(1e18, tally.penalty * (1 + 0.05 / len(state.group)))
-        elif tally.head < tally.tail or tally.cost > allowed:
-            _undo(arrays, state)
-        if tally.head == tally.tail and tally.cost <= cutoff:
+        elif tally.unplaced == 0 and tally.cost <= allowed:
+            return
+        elif last or tally.cost - (tally.idle - idle) > allowed or not _press(state, pricer):
+            break
+    _undo(state, pricer)
+
+
+@kernel
+def _search(state: _ChainState, pricer: Pricer, cutoff: float, work: int, temperature: float) -> bool:
+    """Before the first cover, the penalty grows by about 5% for each pass over the groups."""
+    tally, found, last_work = state.tally[0], False, pricer.tally[0].work + work
+    if tally.adopts:
+        tally.adopts = False
+        _adopt(state, pricer)
+    while True:
+        whole = tally.head == tally.tail and tally.unplaced == 0
+        if whole and tally.cost <= cutoff:
             found, cutoff = True, tally.cost - 1
             for group in range(len(state.group)):
                 state.group[group].best_size = state.group[group].size
-            for k in range(state.teams.shape[1]):
-                state.teams[_BEST, k] = state.teams[_TEAM, k]
-            tally.work += state.teams.shape[1]
-    return found
+                for k in range(state.start[group], state.start[group] + state.group[group].size):
+                    state.teams[_BEST, k] = state.teams[_TEAM, k]
+            pricer.tally[0].work += 20 * len(state.group)
+        if pricer.tally[0].work >= last_work:
+            return found
+        if whole:
+            _move(state, pricer, temperature)
+        else:
+            if tally.head < tally.tail:
+                for attempt in range(0 if tally.head >= tally.patience else 1, 2):
+                    if _staff_next(state, pricer, tally.penalty, 1.0, attempt == 0):
+                        break
+            else:
+                _press(state, pricer)
+            tally.penalty = min(1e18, tally.penalty * (1 + 0.05 / len(state.group)))

@@ -8,7 +8,7 @@ import numpy as np
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.kernels.jit import kernel
 from gscp_tui.solvers.local.tournament import ABSENT, new_tournament, set_key, winner
-from gscp_tui.solvers.relax.pairs import Pairs
+from gscp_tui.solvers.pairs import Pairs
 
 _SLICE = 500_000
 """Work between two yields: a few milliseconds."""

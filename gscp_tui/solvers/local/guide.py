@@ -1,33 +1,32 @@
 """Turns a relaxation's duals and reduced costs into local searches on cores."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from dataclasses import dataclass, replace
-from typing import Protocol
 
 import numpy as np
 
 from gscp_tui.model.sets import union
+from gscp_tui.solvers.bounds.capacity import CapacityRelaxation
+from gscp_tui.solvers.bounds.relaxation import Relaxation
+from gscp_tui.solvers.core import core_of
 from gscp_tui.solvers.kernels.rng import new_rng
 from gscp_tui.solvers.local.chains import Chains
-from gscp_tui.solvers.local.parts import ByParts
-from gscp_tui.solvers.local.weighting import Weighting
-from gscp_tui.solvers.relax.core import core_of
-from gscp_tui.solvers.relax.pairs import Pairs
-from gscp_tui.solvers.relax.relaxation import Relaxation, in_thread
+from gscp_tui.solvers.local.parts import ByParts, suits_weighting
+from gscp_tui.solvers.local.unicost import first_cover, is_unicost
+from gscp_tui.solvers.pairs import MASK_BITS, NO_PAIRS, Pairs
+from gscp_tui.solvers.threads import in_thread
 
 _SHORTLIST = 60
 """Pairs a need in the shortlist that every core is drawn from. More vary the cores, and slow a draw."""
 GAP = 6
-"""Reduced costs are told apart up to this many times the mean cost of a need. More takes longer to price."""
+"""Reduced costs are told apart up to this many times the mean cost of a need, and under rules a third of
+that. More takes longer to price."""
 SLICE = 1_500_000
 """Work between two yields: a few milliseconds."""
-NO_PAIRS = np.zeros(0, np.int64)
-
-
-class Annealing(Protocol):
-    temperature: float
-
-    def run(self, cutoff: float, work: int) -> np.ndarray | None: ...
+_WEIGHTING = 0.75
+"""Its share under rules, where pricing is slow. Only chains decide which groups are skipped."""
+_DEEP_SLICES = 2
+"""The least for each group in a search that prices deeply. Each has room for about one move."""
 
 
 @dataclass(frozen=True)
@@ -35,18 +34,26 @@ class Guide:
     pairs: Pairs
     prices: np.ndarray
     need_duals: np.ndarray | None
-    """None where groups are priced exactly."""
+    """Row weighting starts from them. Chains price deeply if there are any."""
     unit: float
     shortlist: np.ndarray
     short: Pairs
     reduced_costs: np.ndarray
     """Of the shortlist's pairs."""
+    weighting: float
+    """The share of the searches that are by row weighting. The rest are by chains."""
 
     def draw_core(self, rng: np.random.Generator, per_need: int) -> tuple[np.ndarray, float]:
         """A core, and its mean reduced cost. Noise of 1% to 20% of a need's cost makes each core differ."""
+        if self.pairs.widest > MASK_BITS and self.need_duals is None and not self.weighting:
+            return self.shortlist, self.unit  # there are no reduced costs to go by
         noise = self.unit * 10 ** rng.uniform(-2, -0.7) * rng.random(len(self.short))
-        core = core_of(self.short, self.reduced_costs + noise, per_need, self.prices > 0)
-        return self.shortlist[core], max(float(self.reduced_costs[core].mean()), 0.1)
+        core = core_of(
+            self.short, self.reduced_costs + noise, per_need, (self.prices > 0) | self.pairs.required
+        )
+        return self.shortlist[core], max(
+            float(self.reduced_costs[core[self.short.real[core]]].sum()) / max(len(core), 1), 0.1
+        )
 
     def improve(
         self, rng: np.random.Generator, start: np.ndarray, cutoff: float, work: int
@@ -60,50 +67,63 @@ class Guide:
             len(self.short.covers.items), lambda: self._begin(rng, start)
         )
         temperature = 10 ** rng.uniform(-1.3, 0)
+        if isinstance(search, Chains) and self.need_duals is not None:
+            work = max(work, _DEEP_SLICES * SLICE * pairs.needs.rows)
         for done in range(0, work, SLICE):
-            if not isinstance(search, ByParts):
+            if isinstance(search, Chains):
                 search.temperature = temperature * (1 - done / work)
             found = search.run(cutoff, min(SLICE, work - done))
             if found is not None:
                 cutoff = pairs.cost_of(found) - 1
             yield None if found is None else core[found]
 
-    def any_cover(self, seed: int, effort: int) -> Generator[None, None, np.ndarray | None]:
-        return any_cover(self.pairs, self.prices, self.need_duals, seed, effort)
+    def by_group(self, deep: CapacityRelaxation) -> "Guide":
+        """With the multipliers of the bound by group, for chains that price deeply."""
+        need_duals = deep.pricing.need_duals
+        return replace(
+            self,
+            prices=deep.prices,
+            need_duals=need_duals if need_duals is None else need_duals.copy(),
+            weighting=0.0,
+        )
 
     def _begin(
         self, rng: np.random.Generator, start: np.ndarray
-    ) -> tuple[np.ndarray, Pairs, Annealing | ByParts]:
+    ) -> tuple[np.ndarray, Pairs, Chains | ByParts]:
         """A core has 5 to 14 pairs a need for chains, and 6 to 30 for weighting, whose steps are cheaper."""
-        core, scale = self.draw_core(
-            rng, int(rng.integers(5, 15) if self.need_duals is None else 6 * 5 ** rng.random())
-        )
+        by_weighting = rng.random() < self.weighting and suits_weighting(self.pairs, start)
+        core, scale = self.draw_core(rng, int(6 * 5 ** rng.random() if by_weighting else rng.integers(5, 15)))
         core = union(core, start)
         pairs, start = self.pairs.keeping(core), core.searchsorted(start)
-        if self.need_duals is None:
-            return core, pairs, Chains(pairs, self.prices, scale, start, new_rng(int(rng.integers(2**62))))
-        return core, pairs, ByParts(pairs, start, rng, self.need_duals)
+        if by_weighting:
+            return core, pairs, ByParts(pairs, start, rng, self.need_duals)
+        score = self.reduced_costs.take(self.shortlist.searchsorted(core), mode="clip")
+        stream = new_rng(int(rng.integers(2**62)))
+        return core, pairs, Chains(pairs, self.prices, scale, start, stream, score, self.need_duals)
 
 
 def guide_by(relaxation: Relaxation, gap: float = np.inf) -> Generator[None, None, Guide]:
-    _, reduced = yield from relaxation.reduced_costs(min(gap, GAP * relaxation.unit))
-    pairs, prices, need_duals, unit = (
-        relaxation.pairs,
-        relaxation.prices,
-        relaxation.need_duals,
-        relaxation.unit,
-    )
+    """Reduced costs past the gap need not be told apart. Where pricing is slow, the Boolean LP's stand in."""
+    pairs, is_slow = relaxation.pairs, relaxation.prices_slowly()
+    if not is_slow or relaxation.lp_reduced_costs is None:
+        _, reduced = yield from relaxation.reduced_costs(
+            min(gap, GAP * relaxation.unit / (3 if pairs.rules else 1))
+        )
+    prices, need_duals, unit = relaxation.prices, relaxation.need_duals, relaxation.unit
+    weighting = _WEIGHTING * (is_slow and pairs.widest <= MASK_BITS) if need_duals is None else 1.0
+    if is_slow and relaxation.lp_reduced_costs is not None:  # they may have come meanwhile
+        reduced, weighting = relaxation.lp_reduced_costs, _WEIGHTING
 
     def build() -> Guide:
-        shortlist, most = np.arange(len(pairs)), _SHORTLIST * len(pairs.needs.items)
+        shortlist, most = np.arange(len(pairs)), len(pairs) if pairs.rules else _SHORTLIST * pairs.places
         if need_duals is None and len(pairs) > max(most, 500_000):
             shortlist = (reduced < 0.99 * reduced.max()).nonzero()[0] if reduced.max() > unit else shortlist
         if len(shortlist) > most:
             score = reduced[shortlist] + 0.03 * unit * np.random.default_rng(0).random(len(shortlist))
             shortlist = shortlist[core_of(pairs.keeping(shortlist), score, _SHORTLIST, prices > 0)]
-        short = pairs.keeping(shortlist)
+        short = pairs if len(shortlist) == len(pairs) else pairs.keeping(shortlist)
         assert short.covers  # listed here, where the wait is allowed for
-        return Guide(pairs, prices, need_duals, unit, shortlist, short, reduced[shortlist])
+        return Guide(pairs, prices, need_duals, unit, shortlist, short, reduced[shortlist], weighting)
 
     return (yield from in_thread(4 * len(pairs), build))
 
@@ -111,25 +131,50 @@ def guide_by(relaxation: Relaxation, gap: float = np.inf) -> Generator[None, Non
 def any_cover(
     pairs: Pairs, prices: np.ndarray, need_duals: np.ndarray | None, seed: int, effort: int = 1
 ) -> Generator[None, None, np.ndarray | None]:
-    """A quick cover among all pairs; None if the search gives up. More effort also ignores the costs."""
-    needs = len(pairs.needs.items)
-    work = min(2000 * needs, SLICE)
+    """A quick cover among all pairs; None if the search gives up.
 
-    def begin() -> Chains | Weighting:
-        if need_duals is None:
-            scale = max(float(np.median(pairs.arrays.cost[:: 1 + len(pairs) // 1000])), 1.0) / 4
-            return Chains(pairs, prices, scale, NO_PAIRS, new_rng(seed))
-        if effort > 1:
-            return Weighting(
-                replace(pairs, arrays=pairs.arrays._replace(cost=np.ones(len(pairs)))),
-                NO_PAIRS,
-                new_rng(seed),
-            )
-        return Weighting(pairs, NO_PAIRS, new_rng(seed), need_duals)
+    Without duals it is by chains, which row weighting joins once they have taken as long as it takes to set
+    up. Weighting then ignores the costs, which draw it to members who fill few places; so it does with more
+    effort.
+    """
+    if is_unicost(pairs):
+        return (yield from first_cover(pairs, NO_PAIRS))
+    work = min((20_000 if pairs.rules else 2000) * pairs.places, SLICE)
+    turns = (
+        5 + (200 * len(pairs) + 100_000 * pairs.places) // work
+        if pairs.rules
+        else 20 + (100 * len(pairs) + 500 * pairs.places) // work
+    )
 
-    search = yield from in_thread(0 if need_duals is None else len(pairs.covers.items), begin)
-    for _ in range(effort * (20 + (100 * len(pairs) + 500 * needs) // work)):
-        if (found := search.run(np.inf, work)) is not None:
+    def weigh() -> ByParts:
+        if need_duals is not None and effort == 1:
+            return ByParts(pairs, NO_PAIRS, np.random.default_rng(seed), need_duals)
+        return ByParts(pairs.at_equal_costs(), NO_PAIRS, np.random.default_rng(seed), None)
+
+    def chain() -> Chains:
+        costs = pairs.arrays.cost[pairs.real] if pairs.rules else pairs.arrays.cost
+        scale = max(float(np.median(costs[:: 1 + len(costs) // 1000])) if len(costs) else 0.0, 1.0) / 4
+        chains = Chains(pairs, prices, scale, NO_PAIRS, new_rng(seed))
+        if pairs.rules:
+            chains.hurry()
+        return chains
+
+    begin: Callable[[], Chains | ByParts] = chain if need_duals is None else weigh
+    first = yield from in_thread(4 * len(pairs), begin)
+    second, weighted = None, 0
+    for _ in range(effort * turns):
+        if (found := first.run(np.inf, work)) is not None:
             return found
         yield
+        if (
+            isinstance(first, Chains)
+            and first.work_done > 2 * SLICE + 1000 * len(pairs)
+            and suits_weighting(pairs, NO_PAIRS)
+        ):
+            second = second or (yield from in_thread(40 * len(pairs), weigh))
+            while weighted < first.work_done:
+                weighted += work
+                if (found := second.run(np.inf, work)) is not None:
+                    return found
+                yield
     return None

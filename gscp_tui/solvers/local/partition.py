@@ -11,7 +11,7 @@ from numba import int64
 
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.kernels.jit import inline, kernel
-from gscp_tui.solvers.relax.pairs import Pairs
+from gscp_tui.solvers.pairs import Pairs
 
 _SLICE = 1_000_000
 """Entries of the matrix between two yields: a few milliseconds."""

@@ -5,13 +5,16 @@ there are. On a part, each gain is kept.
 """
 
 from collections.abc import Callable
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
+from gscp_tui.model.sets import union
+from gscp_tui.model.verify import shortfall
 from gscp_tui.solvers.kernels.rng import new_rng
+from gscp_tui.solvers.local.packing import covering_model, ruled_model
 from gscp_tui.solvers.local.weighting import Weighting
-from gscp_tui.solvers.relax.pairs import Pairs
+from gscp_tui.solvers.pairs import FORCED, FREE, Pairs, TeamRules
 
 _PATIENCE = 120_000
 """Work without a gain, for each member, that ends a part. More finds more in each, and visits fewer."""
@@ -19,12 +22,13 @@ _WHOLE = 0.4
 """The share of the searches that never cut a part. They do better with unit costs, or few resources."""
 
 
-class Search(Protocol):
-    def run(self, cutoff: float, work: int) -> np.ndarray | None: ...
+def suits_weighting(pairs: Pairs, start: np.ndarray) -> bool:
+    """Without a cover to start from, it staffs every group in full."""
+    return pairs.rules is None or not pairs.reduction.partial or (len(start) > 0 and pairs.is_cover(start))
 
 
 class Part(NamedTuple):
-    search: Search
+    search: Weighting
     """Its cutoffs are costs of the whole."""
     completed: Callable[[np.ndarray], np.ndarray]
     """The whole cover, from what the search found."""
@@ -68,14 +72,39 @@ class ByParts:
         score[first] = np.inf
         return score >= np.sort(score)[-max(1, round(self._size * groups / len(self._cover)))]
 
-    def _stream(self) -> np.ndarray:
-        return new_rng(int(self._rng.integers(2**62)))
-
     def _cut(self, freed: np.ndarray) -> Part:
-        pairs, cover, duals = self._pairs, self._cover, self._need_duals
+        pairs, cover, duals, stream = (
+            self._pairs,
+            self._cover,
+            self._need_duals,
+            new_rng(int(self._rng.integers(2**62))),
+        )
+        if pairs.rules is not None:
+            return self._cut_under(pairs.rules, freed, stream)
         if freed.all():
-            return Part(Weighting(pairs, cover, self._stream(), duals), lambda found: found)
-        part = pairs.after(cover[~freed[pairs.arrays.group[cover]]])
+            return Part(Weighting(covering_model(pairs), cover, stream, duals), lambda found: found)
+        part = pairs.within(freed, cover)
         duals = None if duals is None else duals[freed[pairs.needs.owners()]]
-        search = Weighting(part, part.chosen_by(pairs.assignment(cover)), self._stream(), duals)
+        search = Weighting(covering_model(part), part.chosen_by(pairs.assignment(cover)), stream, duals)
         return Part(search, lambda found: pairs.chosen_by(part.assignment(found)))
+
+    def _cut_under(self, rules: TeamRules, freed: np.ndarray, stream: np.ndarray) -> Part:
+        """A group that is skipped or short keeps its team."""
+        pairs, cost, is_cover = self._pairs, self._pairs.arrays.cost, self._cost < np.inf
+        members = self._cover[pairs.real[self._cover]]
+        freed = freed & self._are_staffed(members) if is_cover else freed
+        free = freed[pairs.arrays.group] & pairs.real & (pairs.states == FREE)
+        fixed = union(members[~free[members]], (pairs.states == FORCED).nonzero()[0])
+        model, columns = ruled_model(pairs, rules, freed, fixed)
+        start = np.isin(columns.items[columns.start[:-1]], members).nonzero()[0]
+        offset = self._cost - cost[members[free[members]]].sum() if is_cover else cost[fixed].sum()
+        search = Weighting(model._replace(offset=float(offset)), start, stream)
+        return Part(search, lambda found: pairs.with_empty_teams(union(fixed, columns.take(found).items)))
+
+    def _are_staffed(self, members: np.ndarray) -> np.ndarray:
+        pairs, instance = self._pairs, self._pairs.reduction.instance
+        staffed = (np.bincount(pairs.arrays.group[members], minlength=instance.m) > 0) | ~instance.skippable
+        if pairs.reduction.partial:
+            short = shortfall(instance, pairs.assignment(members))
+            staffed &= short.sizes + np.bincount(instance.need_groups, short.needs, instance.m) == 0
+        return staffed

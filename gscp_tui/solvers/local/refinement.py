@@ -9,14 +9,16 @@ from collections.abc import Generator
 
 import numpy as np
 
+from gscp_tui.solvers.bounds.covering import lagrangian_costs
+from gscp_tui.solvers.bounds.relaxation import Fractional
+from gscp_tui.solvers.bounds.sifting import STEPS, improved
+from gscp_tui.solvers.core import core_of
 from gscp_tui.solvers.kernels.rng import new_rng
-from gscp_tui.solvers.local.guide import NO_PAIRS, SLICE
+from gscp_tui.solvers.local.guide import SLICE
+from gscp_tui.solvers.local.packing import covering_model
 from gscp_tui.solvers.local.partition import best_of_both
 from gscp_tui.solvers.local.weighting import Weighting
-from gscp_tui.solvers.relax.core import core_of
-from gscp_tui.solvers.relax.covering import lagrangian_costs
-from gscp_tui.solvers.relax.first_order import STEPS, Fractional, improved
-from gscp_tui.solvers.relax.pairs import Pairs
+from gscp_tui.solvers.pairs import NO_PAIRS, Pairs
 
 _SHORTLIST, _CORE = 40, 5
 """Pairs a need that a dive prices, and that its LP holds. More find better LP solutions, more slowly."""
@@ -36,7 +38,8 @@ _WORK_PER_NEED = 15_000
 
 def suits_refinement(pairs: Pairs) -> bool:
     """At equal costs and with few columns for each row, the LP's values are all alike and give no lead."""
-    return len(pairs) > 2 * pairs.places or pairs.arrays.cost.min() < pairs.arrays.cost.max()
+    is_varied = len(pairs) > 2 * pairs.places or pairs.arrays.cost.min() < pairs.arrays.cost.max()
+    return pairs.substitute is not None and is_varied
 
 
 class Refinement:
@@ -107,7 +110,7 @@ class Refinement:
         return np.sort(offered[alone]), covered
 
     def _finish(self, core: Pairs, duals: np.ndarray) -> Generator[None, None, np.ndarray]:
-        search = Weighting(core, NO_PAIRS, new_rng(int(self._rng.integers(2**62))), duals)
+        search = Weighting(covering_model(core), NO_PAIRS, new_rng(int(self._rng.integers(2**62))), duals)
         best, cutoff, end = None, np.inf, self.work + _WORK_PER_NEED * core.places
         while best is None or self.work < end:
             work = min(SLICE, _WORK_PER_NEED * core.places)

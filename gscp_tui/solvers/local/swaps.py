@@ -6,16 +6,15 @@ makes the swap of one of its columns for a chosen one that leaves the least weig
 nothing, uncovered rows grow heavier. No part of a step grows with the size of the cover.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 from numba import int64
 
 from gscp_tui.model.ragged import Ragged
+from gscp_tui.solvers.kernels.bundle import Bundle
 from gscp_tui.solvers.kernels.jit import inline, inner, kernel
 from gscp_tui.solvers.kernels.rng import below
 from gscp_tui.solvers.local.tournament import ABSENT, new_tournament, set_key, winner
-from gscp_tui.solvers.relax.pairs import Pairs
+from gscp_tui.solvers.pairs import Pairs
 
 _COLUMN = np.dtype(
     [
@@ -40,7 +39,7 @@ _MOST_LOSS = 2**30
 """Weights stop short of adding up to this in any column, so that a loss fits in half a key."""
 
 
-class _SwapState(NamedTuple):
+class _SwapState(Bundle):
     covers: Ragged
     candidates: Ragged
     column: np.ndarray
@@ -202,7 +201,7 @@ def _best_partner(state: _SwapState, index: int, partner: int) -> tuple[int, int
 @inline
 def _screen(state: _SwapState, row: int, recent: int) -> int:
     """The least gain worth trying among the row's columns; 0 where trying them all costs less than that."""
-    tally, (start, items), gain = state.tally[0], state.candidates, state.gain
+    tally, start, items, gain = state.tally[0], state.candidates.start, state.candidates.items, state.gain
     count = start[row + 1] - start[row]
     if count <= _LONG_ROW or tally.uncovered * len(gain) > 3 * min(count, _MOST_TRIED) * len(state.row):
         return 0

@@ -13,9 +13,8 @@ from gscp_tui.solvers.kernels.rng import new_rng
 from gscp_tui.solvers.local.greedy import greedy_cover
 from gscp_tui.solvers.local.partition import best_of_both
 from gscp_tui.solvers.local.swaps import Swaps
-from gscp_tui.solvers.relax.dominance import ReducedPairs
-from gscp_tui.solvers.relax.pairs import Pairs
-from gscp_tui.solvers.relax.relaxation import in_thread
+from gscp_tui.solvers.pairs import Pairs
+from gscp_tui.solvers.threads import in_thread
 
 SLICE = 400_000
 """Work between two yields: a few milliseconds."""
@@ -31,7 +30,7 @@ _MANY_RAISED = 30
 
 def is_unicost(pairs: Pairs) -> bool:
     """Whether the swap search suits these pairs."""
-    return isinstance(pairs, ReducedPairs) and pairs.arrays.cost.min() == pairs.arrays.cost.max()
+    return pairs.substitute is not None and pairs.arrays.cost.min() == pairs.arrays.cost.max()
 
 
 def first_cover(pairs: Pairs, start: np.ndarray) -> Generator[None, None, np.ndarray]:

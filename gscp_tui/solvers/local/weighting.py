@@ -1,62 +1,58 @@
-"""Row weighting local search (after Gao, Yao, Weise and Li, 2015), for any number of needs.
+"""Row weighting local search (after Gao, Yao, Weise and Li, 2015), on covering and packing rows.
 
-The search stays just cheaper than the best cover, and minimises the weight of the uncovered needs. A pair's
-merit is the weight that it alone covers, or would cover, divided by its cost. Each step adds the pair of
-most merit for a random uncovered need, drops those of least merit until the cost fits, and adds 1 to the
-weight of needs that are still uncovered. A pair that moved in the last two to four steps is tabu.
+The search stays just cheaper than the best cover, and minimises the weight of the rows that are short. A
+column's merit is the weight that it alone covers, or would cover, divided by its cost. Each step adds the
+column of most merit for a random short row, drops those of least merit until the cost fits, and adds 1 to the
+weight of rows that are still short. A column that moved in the last two to four steps is tabu. The packing
+rows always hold: a column that overfills one pushes out its least useful holder.
+
+It prices no team, so its steps stay cheap where teams are large or groups wide.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 from numba import int64
 
 from gscp_tui.model.ragged import Ragged
+from gscp_tui.solvers.kernels.bundle import Bundle
 from gscp_tui.solvers.kernels.jit import inline, inner, kernel
 from gscp_tui.solvers.kernels.rng import below
+from gscp_tui.solvers.local.packing import CoverAndPack
 from gscp_tui.solvers.local.tournament import ABSENT, new_tournament, set_key, winner
-from gscp_tui.solvers.relax.pairs import Pairs
 
-_PAIR = np.dtype(
-    [
-        ("score", "f4"),  # the weight that adding it would cover, or dropping it uncover
-        ("inverse_cost", "f4"),  # 1 / cost
-        ("moved", "i8"),  # the step when it was last added or dropped
-        ("resource", "u4"),
-        ("place", "i4"),  # in ``chosen``, or -1
-        ("cost", "f8"),
-    ]
-)
-_NEED = np.dtype([("weight", "f4"), ("count", "i4"), ("pairs", "u4"), ("place", "i4")])
-"""``pairs`` is the XOR of the chosen pairs that cover it: the pair itself when there is one."""
+_COLUMN = np.dtype([("gain", "f4"), ("inverse_cost", "f4"), ("loss", "f4"), ("place", "i4"), ("moved", "i8")])
+"""The weight that adding it would cover, and that dropping it would uncover; its place in ``chosen``."""
+_ROW = np.dtype([("weight", "f4"), ("load", "i4"), ("side", "i4"), ("place", "i4")])
+"""``side`` is the demand of a covering row, and the room of a packing row."""
 _TALLY = np.dtype(
-    [("chosen", "i8"), ("uncovered", "i8"), ("step", "i8"), ("work", "i8"), ("cost", "f8"), ("logged", "i8")]
+    [(name, "i8") for name in ("chosen", "short", "step", "work", "logged", "added")] + [("cost", "f8")]
 )
 _SAMPLE = 200
-"""The most chosen pairs to look at when dropping one: a worse choice, but quick in a cover of any size."""
-_MANY_NEEDS = 3000
-"""Past this, a tournament finds the pair to drop. It slows each move, but a sample would miss too often."""
+"""The most chosen columns to look at when dropping one: a worse choice, but quick in a cover of any size."""
+_MANY_ROWS = 3000
+"""Past this, a tournament finds the column to drop. It slows each move, but a sample would miss too often."""
 _MOST_RAISED = 30
-"""The most needs whose weight rises in a step, for the same reason."""
+"""The most rows whose weight rises in a step, for the same reason."""
 _FIRST_WEIGHT = 30
-"""The weight of a need with the mean dual. More trusts the duals for longer, as a step adds only 1."""
+"""The weight of a row with the mean dual. More trusts the duals for longer, as a step adds only 1."""
 
 
-class _WeightingState(NamedTuple):
-    covers: Ragged
-    candidates: Ragged
-    pair: np.ndarray
-    need: np.ndarray
-    owner: np.ndarray
-    """Each resource's chosen pair, or -1."""
+class _State(Bundle):
+    model: CoverAndPack
+    holders: np.ndarray
+    """Beside ``candidates.items``: a covering row's chosen columns come first."""
+    packed: Ragged
+    """The same for the packing rows."""
+    column: np.ndarray
+    covering: np.ndarray
+    packing: np.ndarray
     chosen: np.ndarray
-    uncovered: np.ndarray
+    short: np.ndarray
     merits: np.ndarray
-    """A tournament of the chosen pairs, by merit and then by age; empty if there are few needs."""
+    """A tournament of the chosen columns, by merit and then by age; empty if there are few rows."""
     best: np.ndarray
     """The best cover, as a mask."""
     log: np.ndarray
-    """The pairs that have moved since then."""
+    """The columns that have moved since then."""
     is_logged: np.ndarray
     tally: np.ndarray
     rng: np.ndarray
@@ -64,209 +60,245 @@ class _WeightingState(NamedTuple):
 
 class Weighting:
     def __init__(
-        self, pairs: Pairs, start: np.ndarray, rng: np.ndarray, need_duals: np.ndarray | None = None
+        self, model: CoverAndPack, start: np.ndarray, rng: np.ndarray, duals: np.ndarray | None = None
     ) -> None:
-        """``start`` are pairs to begin with, which may be no cover. Each need must have a pair."""
-        needs = len(pairs.needs.items)
-        pair, need = np.zeros(len(pairs), _PAIR), np.zeros(needs, _NEED)
-        need["weight"] = (
-            1
-            if need_duals is None
-            else np.rint(_FIRST_WEIGHT * need_duals / max(need_duals.mean(), 1e-9)) + 1
+        """``start`` are columns to begin with, which may be no cover. ``duals`` are of the covering rows."""
+        columns, covers, short = len(model.cost), model.covers, model.demand.nonzero()[0]
+        column, tally = np.zeros(columns, _COLUMN), np.zeros(1, _TALLY)
+        covering, packing = np.zeros(len(model.demand), _ROW), np.zeros(len(model.room), _ROW)
+        weights = 1 if duals is None else np.rint(_FIRST_WEIGHT * duals / max(duals.mean(), 1e-9)) + 1
+        covering["weight"], covering["side"], packing["side"] = (
+            weights,
+            model.demand,
+            model.room.clip(None, 2**30),
         )
-        need["place"] = np.arange(needs)
-        pair["cost"], pair["resource"], pair["place"] = pairs.arrays.cost, pairs.arrays.resource, -1
-        pair["inverse_cost"] = 1 / (pairs.arrays.cost + 0.01)
-        pair["score"] = np.add.reduceat(need["weight"][pairs.covers.items], pairs.covers.start[:-1])
-        tally, owner = np.zeros(1, _TALLY), np.full(len(pairs.resources), -1, np.int32)
-        tally["uncovered"] = needs
-        chosen, log = np.zeros(len(owner), np.uint32), np.zeros(len(pairs), np.uint32)
-        best, is_logged = np.zeros((2, len(pairs)), bool)
-        merits = new_tournament(np.full(len(pairs), ABSENT)) if needs > _MANY_NEEDS else np.zeros(0, np.int64)
-        uncovered = np.arange(needs, dtype=np.uint32)
-        self._state = _WeightingState(
-            pairs.covers,
-            pairs.candidates,
-            pair,
-            need,
-            owner,
-            chosen,
-            uncovered,
-            merits,
-            best,
-            log,
-            is_logged,
-            tally,
-            rng,
+        covering["place"][short], tally["short"], tally["added"] = np.arange(len(short)), len(short), -1
+        column["gain"] = (
+            covers.lengths()
+            if duals is None
+            else np.add.reduceat(covering["weight"][covers.items], covers.start[:-1])
+        )
+        column["inverse_cost"], column["place"] = 1 / (model.cost + 0.01), -1
+        packed = Ragged.from_lengths(
+            np.bincount(model.packs.items, minlength=len(packing)), np.empty_like(model.packs.items)
+        )
+        self._state = _State(
+            model=model,
+            holders=np.empty_like(model.candidates.items),
+            packed=packed,
+            column=column,
+            covering=covering,
+            packing=packing,
+            chosen=np.empty(columns, np.int32),
+            short=short,
+            merits=new_tournament(np.full(columns, ABSENT))
+            if len(short) > _MANY_ROWS
+            else np.zeros(0, np.int64),
+            best=np.zeros(columns, bool),
+            log=np.empty(columns, np.int32),
+            is_logged=np.zeros(columns, bool),
+            tally=tally,
+            rng=rng,
         )
         self._start = start.astype(np.int64)
-        self._offset = pairs.offset
+        self._possible = bool((model.candidates.lengths() >= model.demand).all() and (model.room >= 0).all())
+        """If not, a run finds nothing."""
 
     def run(self, cutoff: float, work: int) -> np.ndarray | None:
-        """The pairs of the cheapest cover found within the cutoff. A million work is about a millisecond."""
-        start, self._start = self._start, self._start[:0]
-        found = _search(self._state, start, cutoff - self._offset, work)
-        return self._state.best.nonzero()[0] if found else None
+        """The columns of the cheapest cover found within the cutoff. A million work is about a
+        millisecond."""
+        state, start, self._start = self._state, self._start, self._start[:0]
+        if self._possible and _search(state, start, cutoff - state.model.offset, work):
+            return state.best.nonzero()[0]
+        return None
 
 
 @inner
-def _rank(state: _WeightingState, pair: int) -> None:
-    """The bits of a merit order as it does."""
-    record = state.pair[pair]
-    merit = int64(np.float32(record.score * record.inverse_cost).view(np.int32))
-    set_key(state.merits, pair, merit << 32 | record.moved & 0xFFFFFFFF if record.place >= 0 else ABSENT)
+def _rank(state: _State, column: int) -> None:
+    """The bits of a merit order as it does. The column that was just added is not to be dropped."""
+    own = state.column[column]
+    merit, is_in = int64(np.float32(own.loss * own.inverse_cost).view(np.int32)), own.place >= 0
+    set_key(
+        state.merits,
+        column,
+        merit << 32 | own.moved & 0xFFFFFFFF if is_in and column != state.tally[0].added else ABSENT,
+    )
     state.tally[0].work += 10
 
 
 @inline
-def _note_move(state: _WeightingState, pair: np.uint32) -> None:
-    if not state.is_logged[pair]:
-        state.is_logged[pair], state.log[state.tally[0].logged] = True, pair
-        state.tally[0].logged += 1
-
-
-@inner
-def _add(state: _WeightingState, pair: np.uint32) -> None:
-    tally, record, covers, candidates = state.tally[0], state.pair[pair], state.covers, state.candidates
-    record.place, record.moved, state.owner[record.resource] = tally.chosen, tally.step, pair
-    state.chosen[tally.chosen] = pair
-    tally.chosen += 1
-    tally.cost += record.cost
-    score = record.score
-    for k in range(covers.start[pair], covers.start[pair + 1]):
-        index = np.uint32(covers.items[k])
-        need = state.need[index]
-        if need.count == 0:
-            tally.uncovered -= 1
-            last = state.uncovered[need.place] = state.uncovered[tally.uncovered]
-            state.need[last].place = need.place
-            _shift_scores(state, candidates, index, -need.weight)
-        elif need.count == 1:
-            state.pair[need.pairs].score -= need.weight
-            if len(state.merits):
-                _rank(state, int64(need.pairs))
-        need.count += 1
-        need.pairs ^= pair
-    record.score = score
-    _note_move(state, pair)
-
-
-@inner
-def _drop(state: _WeightingState, pair: np.uint32) -> None:
-    tally, record, covers, candidates = state.tally[0], state.pair[pair], state.covers, state.candidates
-    tally.chosen -= 1
-    last = state.chosen[record.place] = state.chosen[tally.chosen]
-    state.pair[last].place = record.place
-    record.place, record.moved, state.owner[record.resource] = -1, tally.step, -1
-    tally.cost -= record.cost
-    score = record.score
-    for k in range(covers.start[pair], covers.start[pair + 1]):
-        index = np.uint32(covers.items[k])
-        need = state.need[index]
-        need.count -= 1
-        need.pairs ^= pair
-        if need.count == 0:
-            state.uncovered[tally.uncovered], need.place = index, tally.uncovered
-            tally.uncovered += 1
-            _shift_scores(state, candidates, index, need.weight)
-        elif need.count == 1:
-            state.pair[need.pairs].score += need.weight
-            if len(state.merits):
-                _rank(state, int64(need.pairs))
-    record.score = score
-    _note_move(state, pair)
-    if len(state.merits):
-        _rank(state, int64(pair))
-
-
-@inline
-def _shift_scores(state: _WeightingState, candidates: Ragged, need: np.uint32, change: np.float32) -> None:
-    first, last = np.uint64(candidates.start[need]), np.uint64(candidates.start[need + 1])
+def _shift_gains(state: _State, row: np.uint32, change: np.float32) -> None:
+    candidates = state.model.candidates
+    first, last = np.uint64(candidates.start[row]), np.uint64(candidates.start[row + 1])
     for k in range(first, last):
-        state.pair[np.uint32(candidates.items[k])].score += change
+        state.column[np.uint32(candidates.items[k])].gain += change
     state.tally[0].work += np.int64(last - first) + 10
 
 
+@inline
+def _shift_losses(state: _State, row: np.uint32, change: np.float32) -> None:
+    first = np.uint64(state.model.candidates.start[row])
+    for k in range(first, first + np.uint64(state.covering[row].load)):
+        state.column[np.uint32(state.holders[k])].loss += change
+        if len(state.merits):
+            _rank(state, int64(state.holders[k]))
+
+
+@inline
+def _note_move(state: _State, column: int) -> None:
+    if not state.is_logged[column]:
+        state.is_logged[column], state.log[state.tally[0].logged] = True, column
+        state.tally[0].logged += 1
+
+
+@inline
+def _take_out(items: np.ndarray, first: int, count: int, item: int) -> None:
+    k = np.uint64(first)
+    while items[k] != item:
+        k += np.uint64(1)
+    items[k] = items[np.uint64(first + count - 1)]
+
+
 @inner
-def _most_useful(state: _WeightingState, need: np.uint32) -> int:
-    """The need's pair that covers the most weight for its cost, net of what its resource covers now."""
-    candidates, recent = state.candidates, state.tally[0].step - 2 - below(state.rng, 3)
-    best, best_value, best_moved = 0, -np.inf, 0
-    for k in range(np.uint64(candidates.start[need]), np.uint64(candidates.start[need + 1])):
-        record = state.pair[np.uint32(candidates.items[k])]
-        value = record.score * record.inverse_cost
-        if value >= best_value:
-            if state.owner[record.resource] >= 0:
-                value -= state.pair[state.owner[record.resource]].score * record.inverse_cost / 2
-            if record.moved > recent and record.moved > 0:
-                value -= 1e20
-            if value > best_value or (value == best_value and record.moved < best_moved):
-                best, best_value, best_moved = candidates.items[k], value, record.moved
+def _add(state: _State, column: int) -> None:
+    tally, own, covers, packs = state.tally[0], state.column[column], state.model.covers, state.model.packs
+    own.place, own.moved, own.loss, state.chosen[tally.chosen] = tally.chosen, tally.step, 0.0, column
+    tally.chosen += 1
+    tally.cost += state.model.cost[column]
+    _note_move(state, column)
+    for k in range(np.uint64(covers.start[column]), np.uint64(covers.start[column + 1])):
+        index = np.uint32(covers.items[k])
+        row = state.covering[index]
+        if row.load == row.side - 1:
+            tally.short -= 1
+            last = state.short[row.place] = state.short[tally.short]
+            state.covering[last].place = row.place
+            _shift_gains(state, index, -row.weight)
+        elif row.load == row.side:
+            _shift_losses(state, index, -row.weight)
+        state.holders[np.uint64(state.model.candidates.start[index] + row.load)] = column
+        own.loss += row.weight * (row.load < row.side)
+        row.load += 1
+    for k in range(packs.start[column], packs.start[column + 1]):
+        row = state.packing[packs.items[k]]
+        state.packed.items[state.packed.start[packs.items[k]] + row.load] = column
+        row.load += 1
+    for k in range(packs.start[column], packs.start[column + 1]):
+        while state.packing[packs.items[k]].load > state.packing[packs.items[k]].side:
+            _drop(state, _weakest(state, packs.items[k], column))
+
+
+@inner
+def _drop(state: _State, column: int) -> None:
+    tally, own, covers, packs = state.tally[0], state.column[column], state.model.covers, state.model.packs
+    tally.chosen -= 1
+    last = state.chosen[own.place] = state.chosen[tally.chosen]
+    state.column[last].place = own.place
+    own.place, own.moved = -1, tally.step
+    tally.cost -= state.model.cost[column]
+    _note_move(state, column)
+    if len(state.merits):
+        _rank(state, column)
+    for k in range(np.uint64(covers.start[column]), np.uint64(covers.start[column + 1])):
+        index = np.uint32(covers.items[k])
+        row = state.covering[index]
+        _take_out(state.holders, state.model.candidates.start[index], row.load, column)
+        row.load -= 1
+        if row.load == row.side - 1:
+            state.short[tally.short], row.place = index, tally.short
+            tally.short += 1
+            _shift_gains(state, index, row.weight)
+        elif row.load == row.side:
+            _shift_losses(state, index, row.weight)
+    for k in range(packs.start[column], packs.start[column + 1]):
+        row = state.packing[packs.items[k]]
+        _take_out(state.packed.items, state.packed.start[packs.items[k]], row.load, column)
+        row.load -= 1
+
+
+@inner
+def _weakest(state: _State, row: int, spared: int) -> int:
+    """The holder of a packing row that covers the least weight."""
+    first, weakest, least = state.packed.start[row], -1, np.inf
+    for k in range(first, first + state.packing[row].load):
+        holder = state.packed.items[k]
+        if holder != spared and state.column[holder].loss < least:
+            weakest, least = holder, state.column[holder].loss
+    state.tally[0].work += 5 + state.packing[row].load
+    return weakest
+
+
+@inner
+def _most_useful(state: _State, row: int) -> int:
+    """The row's column that covers the most weight for its cost, net of half what it pushes out."""
+    candidates, packs, recent = (
+        state.model.candidates,
+        state.model.packs,
+        state.tally[0].step - 2 - below(state.rng, 3),
+    )
+    best, best_value, best_moved = -1, -np.inf, 0
+    for k in range(np.uint64(candidates.start[row]), np.uint64(candidates.start[row + 1])):
+        column = np.uint32(candidates.items[k])
+        own = state.column[column]
+        value = own.gain * own.inverse_cost
+        if value >= best_value and own.place < 0:
+            for at in range(packs.start[column], packs.start[column + 1]):
+                if state.packing[packs.items[at]].load >= state.packing[packs.items[at]].side:
+                    value -= state.column[_weakest(state, packs.items[at], -1)].loss * own.inverse_cost / 2
+            value -= 1e20 * (own.moved > max(recent, 0))
+            if value > best_value or (value == best_value and own.moved < best_moved):
+                best, best_value, best_moved = candidates.items[k], value, own.moved
     return best
 
 
 @inner
-def _least_useful(state: _WeightingState) -> np.uint32:
-    """The chosen pair that covers the least weight for its cost, other than the one just added."""
+def _least_useful(state: _State) -> int:
+    """The chosen column that covers the least weight for its cost, other than the one just added."""
     tally = state.tally[0]
     if len(state.merits) and state.merits[1] != ABSENT:
         tally.work += 100
-        return np.uint32(winner(state.merits))
+        return winner(state.merits)
     first = below(state.rng, tally.chosen - _SAMPLE + 1) if tally.chosen > _SAMPLE else 0
-    best, best_value, best_moved = state.chosen[first], np.inf, 0
+    best, best_value, best_moved = int64(state.chosen[first]), np.inf, 0
     for k in range(np.uint64(first), np.uint64(min(first + _SAMPLE, tally.chosen))):
-        record = state.pair[state.chosen[k]]
-        value = record.score * record.inverse_cost
-        if (
-            value <= best_value
-            and record.moved < tally.step
-            and (value < best_value or record.moved < best_moved)
-        ):
-            best, best_value, best_moved = state.chosen[k], value, record.moved
+        own = state.column[np.uint32(state.chosen[k])]
+        value = own.loss * own.inverse_cost
+        if value <= best_value and own.moved < tally.step and (value < best_value or own.moved < best_moved):
+            best, best_value, best_moved = state.chosen[k], value, own.moved
     tally.work += min(_SAMPLE, tally.chosen) + 30
     return best
 
 
-@inner
-def _raise_weights(state: _WeightingState) -> None:
-    for k in range(max(0, state.tally[0].uncovered - _MOST_RAISED), state.tally[0].uncovered):
-        need = state.need[state.uncovered[k]]
-        need.weight += np.float32(1)
-        _shift_scores(state, state.candidates, state.uncovered[k], np.float32(1))
-
-
 @kernel
-def _search(state: _WeightingState, start: np.ndarray, cutoff: float, work: int) -> bool:
+def _search(state: _State, start: np.ndarray, cutoff: float, work: int) -> bool:
     tally, found, started = state.tally[0], False, 0
     last_work = tally.work + work
-    while cutoff >= 0 and (started < len(start) or tally.work < last_work):
-        tally.step += 1
-        pair = -1
+    while started < len(start) or (cutoff >= 0 and tally.work < last_work):
+        before, added = tally.chosen, -1
         if started < len(start):
-            if state.owner[state.pair[start[started]].resource] < 0:
-                pair = start[started]
-            started += 1
-        elif tally.uncovered:
-            pair = _most_useful(state, state.uncovered[below(state.rng, tally.uncovered)])
-        dropped, added = False, pair
-        while pair >= 0 or tally.cost > cutoff:
-            victim = state.owner[state.pair[pair].resource] if pair >= 0 else _least_useful(state)
-            if victim >= 0:
-                _drop(state, np.uint32(victim))
-                dropped = True
-            if pair >= 0:
-                _add(state, np.uint32(pair))
-                pair = -1
-            if started < len(start):
-                break
+            added, started = start[started], started + 1
+        else:
+            if tally.short == 0 and tally.cost <= cutoff:
+                found, cutoff = True, tally.cost - 1
+                for moved in state.log[: tally.logged]:
+                    state.best[moved], state.is_logged[moved] = state.column[moved].place >= 0, False
+                tally.work, tally.logged = tally.work + min(tally.chosen, _SAMPLE), 0
+            tally.step += 1
+            if tally.short:
+                added = _most_useful(state, state.short[below(state.rng, tally.short)])
+        tally.added = added
+        if added >= 0:
+            _add(state, added)
+        while tally.step and tally.chosen and tally.cost > cutoff:
+            _drop(state, _least_useful(state))
+        tally.added = -1
         if added >= 0 and len(state.merits):
             _rank(state, added)
-        if tally.uncovered == 0 and tally.cost <= cutoff:
-            found, cutoff = True, tally.cost - 1
-            for moved in state.log[: tally.logged]:
-                state.best[moved], state.is_logged[moved] = state.pair[moved].place >= 0, False
-            tally.logged = 0
-            tally.work += min(tally.chosen, _SAMPLE)
-        elif dropped:
-            _raise_weights(state)
+        for k in range(
+            max(0, tally.short - _MOST_RAISED), tally.short * (tally.step > 0 and tally.chosen <= before)
+        ):
+            row = np.uint32(state.short[k])
+            state.covering[row].weight += np.float32(1)
+            _shift_gains(state, row, np.float32(1))
+            _shift_losses(state, row, np.float32(1))
     return found

@@ -6,7 +6,7 @@ import numpy as np
 
 from gscp_tui.solvers.census import MOST_ISLANDS, Census, IslandFigures, Member, in_ninths, spaced
 from gscp_tui.solvers.memetic.island import Island
-from gscp_tui.solvers.relax.pairs import Pairs
+from gscp_tui.solvers.pairs import Pairs
 
 
 def census_of(islands: Sequence[Island], migrations: Sequence[int], pairs: Pairs, step: int) -> Census | None:

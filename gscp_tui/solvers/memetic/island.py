@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gscp_tui.solvers.local.guide import NO_PAIRS, Guide
+from gscp_tui.model.sets import union
+from gscp_tui.solvers.local.guide import Guide, any_cover
 from gscp_tui.solvers.local.partition import best_of_both
-from gscp_tui.solvers.relax.dominance import ReducedPairs
+from gscp_tui.solvers.pairs import NO_PAIRS
 
 _WORK_PER_NEED = 8000
 """The length of a child's local search. More gives better children, and fewer generations."""
@@ -58,7 +59,7 @@ class Island:
             yield
         if best is None and len(start) == 0:  # the core may hold no cover
             seed, effort = int(rng.integers(2**62)), 2 << min(self.restarts, _MOST_DOUBLINGS)
-            best = yield from guide.any_cover(seed, effort)
+            best = yield from any_cover(guide.pairs, guide.prices, guide.need_duals, seed, effort)
         return None if best is None else Individual(guide.pairs.cost_of(best), best)
 
     def admit(self, child: Individual) -> None:
@@ -88,7 +89,7 @@ def _child_of(
     guide: Guide, first: Individual, second: Individual, rng: np.random.Generator
 ) -> Generator[None, None, np.ndarray]:
     """In plain set cover, partition crossover comes first. Its child is taken if it beats both parents."""
-    if isinstance(guide.pairs, ReducedPairs):
+    if guide.pairs.substitute is not None:
         child = yield from best_of_both(guide.pairs, first.pairs, second.pairs)
         if guide.pairs.cost_of(child) < min(first.cost, second.cost):
             return child
@@ -98,7 +99,7 @@ def _child_of(
 def _cross(guide: Guide, first: np.ndarray, second: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """Passes on each group's whole cover from one parent, mostly the one where it is cheaper with prices.
 
-    Where both want a resource, the second parent's group keeps it. A single group has no such parts: it
+    Where both want a resource, the search settles who keeps it. A single group has no such parts: it
     keeps the pairs that the parents share, and half of the others. A few pairs are lost as a mutation.
     """
     arrays, groups = guide.pairs.arrays, guide.pairs.needs.rows
@@ -114,7 +115,5 @@ def _cross(guide: Guide, first: np.ndarray, second: np.ndarray, rng: np.random.G
         )
         noise = (np.abs(one - other).mean() + 1e-3) * rng.uniform(0.1, 1.5)
         from_second = other - one < noise * rng.standard_normal(groups)
-        child = guide.pairs.merged(
-            first[~from_second[arrays.group[first]]], second[from_second[arrays.group[second]]]
-        )
+        child = union(first[~from_second[arrays.group[first]]], second[from_second[arrays.group[second]]])
     return child[rng.random(len(child)) * len(child) >= 1]

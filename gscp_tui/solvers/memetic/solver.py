@@ -17,22 +17,20 @@ from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.base import Solver, State, clock
 from gscp_tui.solvers.census import Census
 from gscp_tui.solvers.events import End, Ending, Event, Note
-from gscp_tui.solvers.formulation import Formulation
 from gscp_tui.solvers.history import blank_rows, next_kept_step
 from gscp_tui.solvers.local.guide import Guide
-from gscp_tui.solvers.local.warm_up import warm_up_relaxations
 from gscp_tui.solvers.memetic.census import census_of
 from gscp_tui.solvers.memetic.cluster import Cluster
+from gscp_tui.solvers.memetic.guide import best_guide_by, first_cover, set_prices
 from gscp_tui.solvers.memetic.island import Individual, Island, distance
 from gscp_tui.solvers.memetic.migration import destination, next_migrant
 from gscp_tui.solvers.memetic.offspring import Threads
-from gscp_tui.solvers.memetic.set_cover import MemeticSetCover
-from gscp_tui.solvers.reduction import PlainReduction, Reduction
-from gscp_tui.solvers.relax.pairs import Pairs
+from gscp_tui.solvers.pairs import Pairs
+from gscp_tui.solvers.presolve.steps import presolve, require_room
+from gscp_tui.solvers.reduction import Reduction
 from gscp_tui.solvers.settings import Settings
+from gscp_tui.solvers.warm_up import warm_up_rules, warm_up_searches
 
-_PRICE_ROUNDS = 39
-"""Rounds of Lagrangian ascent. No LP improves the prices later, so there are more than `auto` makes."""
 _SUMMARY = {
     "best": "best_fitness",
     "mean": "mean_fitness",
@@ -44,11 +42,10 @@ _SUMMARY = {
 
 
 class Memetic(Solver):
-    VARIANT = "memetic"
-
-    def __init__(self, formulation: Formulation, settings: Settings) -> None:
+    def __init__(self, reduction: Reduction, settings: Settings) -> None:
         super().__init__(settings)
-        self._formulation = formulation
+        require_room(reduction)
+        self._reduction = reduction
         size = settings["population"]
         count = min(settings["islands"], size // 2)
         self._islands = [Island(size // count + (number < size % count)) for number in range(count)]
@@ -68,13 +65,15 @@ class Memetic(Solver):
 
     @classmethod
     def create(cls, reduction: Reduction, settings: Settings) -> "Memetic":
-        assert isinstance(reduction, PlainReduction)
-        formulation = MemeticSetCover if reduction.problem.needs.rows == 1 else Formulation
-        return cls(formulation(reduction.problem), settings)
+        return cls(reduction, settings)
 
     @classmethod
     def compile(cls) -> None:
-        warm_up_relaxations()
+        warm_up_searches()
+
+    @classmethod
+    def compile_rules(cls) -> None:
+        warm_up_rules()
 
     def advance(self, deadline: float, last_step: int) -> np.ndarray:
         deadline = max(deadline, clock() + 1e-3)
@@ -106,21 +105,21 @@ class Memetic(Solver):
 
     def _prepare(self) -> Iterator[None]:
         """Finds a first cover, then the prices and the bound."""
-        relaxation, cover, complete, bound = yield from self._formulation.presolve()
+        relaxation, cover, complete, bound = yield from presolve(self._reduction)
         if cover is not None:
-            self._record(self._formulation.cost_of(cover), cover)
+            self._record(self._reduction.cost_of(cover), cover)
         if relaxation is None or bound > self._cost - 1:
             self.bound, self.ending = min(float(np.ceil(bound)), self._cost), Ending(End.NOTHING_LEFT)
             return
         pairs, seed = relaxation.pairs, self.settings["seed"]
-        if (found := (yield from self._formulation.any_cover(relaxation, seed))) is not None:
+        if (found := (yield from first_cover(relaxation, seed))) is not None:
             self._record(pairs.cost_of(found), pairs.assignment(found))
         yield
-        for _ in self._formulation.set_prices(relaxation, _PRICE_ROUNDS):
+        for _ in set_prices(relaxation):
             if complete and relaxation.bound > min(self._cost - 1, pairs.offset + pairs.dearest):
                 break
             yield
-        guide, relaxed = yield from self._formulation.best_guide_by(relaxation)
+        guide, relaxed = yield from best_guide_by(relaxation)
         if complete:
             bound = math.inf if relaxed > pairs.offset + pairs.dearest else math.ceil(relaxed)
         self.bound = bound
@@ -134,9 +133,9 @@ class Memetic(Solver):
     def _children(self, guide: Guide, last_step: int, deadline: float) -> list[Individual | None] | None:
         if (address := self.settings["scheduler"]) is None:
             return self._threads.children(guide, self._islands, self.steps, deadline)
-        count = len(self._islands)
+        count, variant = len(self._islands), self.settings.spec.variants[guide.pairs.rules is not None]
         self._cluster = self._cluster or Cluster(
-            address, self.VARIANT, guide, self.settings["seed"], count, partial(next_migrant, count)
+            address, variant, guide, self.settings["seed"], count, partial(next_migrant, count)
         )
         self.notes += self._cluster.take_notes()
         return self._cluster.children(self._islands, self.steps, last_step, deadline)
@@ -183,7 +182,7 @@ class Memetic(Solver):
         return row
 
     def offer(self, cover: Assignment) -> None:
-        self._given, self._cost = cover, self._formulation.cost_of(cover)
+        self._given, self._cost = cover, self._reduction.cost_of(cover)
 
     def stats(self) -> dict[str, float]:
         restarts = sum(island.restarts for island in self._islands)

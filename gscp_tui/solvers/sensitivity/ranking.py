@@ -8,14 +8,12 @@ import math
 from bisect import insort
 
 from gscp_tui.model.assignment import Assignment
-from gscp_tui.solvers.auto.incumbent import Incumbent
-from gscp_tui.solvers.auto.scheduler import Scheduler
+from gscp_tui.solvers.auto.scheduler import Scheduler, Seat
 from gscp_tui.solvers.auto.solver import Auto
-from gscp_tui.solvers.auto.strategy import Strategy
 from gscp_tui.solvers.base import State
-from gscp_tui.solvers.formulation import Formulation
+from gscp_tui.solvers.incumbent import Incumbent
 from gscp_tui.solvers.problem import cutoff_below
-from gscp_tui.solvers.reduction import PlainReduction, Reduction
+from gscp_tui.solvers.reduction import Reduction
 from gscp_tui.solvers.settings import Settings
 
 _TREE_SHARE = 10.0
@@ -24,9 +22,11 @@ _TREE_SHARE = 10.0
 class _Pool(Incumbent):
     """``bound`` holds for the covers that are not in the pool."""
 
-    def __init__(self, formulation: Formulation, reduction: Reduction, size: int) -> None:
-        super().__init__(formulation)
-        self._reduction, self._size = reduction, size
+    wants_all = True
+
+    def __init__(self, reduction: Reduction, size: int) -> None:
+        super().__init__(reduction)
+        self._size = size
         self.entries: list[tuple[float, Assignment]] = []
         """In the problem's terms, cheapest first, and at equal cost in the order found."""
         self._seen: set[bytes] = set()
@@ -36,8 +36,8 @@ class _Pool(Incumbent):
         return len(self.entries) == self._size
 
     def offer(self, cover: Assignment) -> None:
-        cover = self._reduction.to_problem(self._reduction.trimmed(cover))
-        cost, key = self.formulation.cost_of(cover), cover.keys().tobytes()
+        cover = self.reduction.to_problem(self.reduction.trimmed(cover))
+        cost, key = self.reduction.cost_of(cover), cover.keys().tobytes()
         with self._lock:
             if key in self._seen:
                 return
@@ -47,7 +47,7 @@ class _Pool(Incumbent):
                 self._seen.remove(self.entries.pop()[1].keys().tobytes())
             self.cost, self.cover = self.entries[0]
             if self.is_full:
-                self.cutoff = min(self.cutoff, cutoff_below(self.entries[-1][0], self.formulation.slack))
+                self.cutoff = min(self.cutoff, cutoff_below(self.entries[-1][0], self.reduction.units.slack))
 
     def snapshot(self) -> tuple[float, Assignment | None, float]:
         bound, cover, cost = super().snapshot()
@@ -57,33 +57,21 @@ class _Pool(Incumbent):
 class _Scheduler(Scheduler):
     """With a full pool and a proven optimum, the tree gets most of the time, since only it can finish."""
 
-    def __init__(self, pool: _Pool) -> None:
-        super().__init__()
-        self._pool = pool
-
-    def set_share(self, name: str, share: float) -> None:
-        if self._pool.is_full and self._pool.bound >= self._pool.cost:
-            share = _TREE_SHARE if name == "bound" else min(share, 0.1)
-        super().set_share(name, share)
+    def share_of(self, seat: Seat) -> float:
+        pool = self._board.incumbent
+        if isinstance(pool, _Pool) and pool.is_full and pool.bound >= pool.cost:
+            return _TREE_SHARE if seat.name == "bound" else min(seat.share, 0.1)
+        return seat.share
 
 
 class Ranking(Auto):
-    def __init__(
-        self, reduction: Reduction, formulation: Formulation, settings: Settings, strategy: type[Strategy]
-    ) -> None:
-        super().__init__(formulation, settings, strategy)
-        self._incumbent = self._pool = _Pool(formulation, reduction, settings["alternatives"])
-        self._schedulers = [_Scheduler(self._pool) for _ in self._schedulers]
-        self._strategy = strategy(formulation, self._pool, self._schedulers, settings["seed"])
+    def __init__(self, reduction: Reduction, settings: Settings) -> None:
+        self._pool = _Pool(reduction, settings["alternatives"])
+        super().__init__(self._pool, settings, _Scheduler)
 
     @classmethod
     def create(cls, reduction: Reduction, settings: Settings) -> "Ranking":
-        if isinstance(reduction, PlainReduction):
-            return cls(reduction, Formulation(reduction.problem), settings, Strategy)
-        from gscp_tui.solvers.auto.ruled import RuledStrategy
-        from gscp_tui.solvers.rules.formulation import RuledFormulation
-
-        return cls(reduction, RuledFormulation(reduction), settings, RuledStrategy)
+        return cls(reduction, settings)
 
     def ranked(self) -> tuple[list[Assignment], bool]:
         """Proven also where presolve has settled every pair, which leaves one cover and no tree."""

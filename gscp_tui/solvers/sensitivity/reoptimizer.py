@@ -10,18 +10,18 @@ from typing import Any
 import numpy as np
 
 from gscp_tui.model.assignment import Assignment
-from gscp_tui.solvers.auto.branching import decide
-from gscp_tui.solvers.auto.column_pool import TooLarge
-from gscp_tui.solvers.auto.exact import master_for
-from gscp_tui.solvers.auto.incumbent import Incumbent
-from gscp_tui.solvers.auto.master import Decisions, Master
-from gscp_tui.solvers.auto.tree import Tree
+from gscp_tui.solvers.bounds.relaxation import Relaxation
+from gscp_tui.solvers.incumbent import Incumbent
+from gscp_tui.solvers.pairs import FORBIDDEN, MASK_BITS, Pairs
+from gscp_tui.solvers.presolve.steps import pairs_of, relax
 from gscp_tui.solvers.problem import cutoff_below
-from gscp_tui.solvers.reduction import PlainReduction, Reduction, RuledReduction
-from gscp_tui.solvers.relax.choice import relax
-from gscp_tui.solvers.relax.pairs import FORBIDDEN, MASK_BITS, Pairs, useful_pairs
-from gscp_tui.solvers.relax.relaxation import Relaxation
+from gscp_tui.solvers.reduction import Reduction
 from gscp_tui.solvers.sensitivity.variants import Stop
+from gscp_tui.solvers.tree.branching import decide
+from gscp_tui.solvers.tree.column_pool import TooLarge
+from gscp_tui.solvers.tree.master import Decisions, Master
+from gscp_tui.solvers.tree.masters import master_for
+from gscp_tui.solvers.tree.search import Tree
 
 Offer = Callable[[Assignment | None], Assignment | None]
 """Takes any cover that turns up, and gives the best one known that answers the question."""
@@ -108,7 +108,7 @@ class Reoptimizer:
         if not take:
             return [(len(pairs) + j, root.root_bound)]
         own = pairs.uses.row(j)
-        own = own[pairs.initial_states()[own] != FORBIDDEN]
+        own = own[pairs.states[own] != FORBIDDEN]
         bounds = np.maximum(root.fixing_bounds[own], root.root_bound)
         if len(own) > 1 and pairs.branchable[len(pairs) + j] and self._master.pool.index.row_of[j] >= 0:
             return [(len(pairs) + j, float(bounds.min()))]
@@ -125,17 +125,12 @@ class Reoptimizer:
 
 def _relaxation(reduction: Reduction) -> Relaxation | None:
     """Without presolve, which would settle resources that may have to leave."""
-    if isinstance(reduction, PlainReduction):
-        if reduction.is_settled:
-            return None
-        pairs, complete = useful_pairs(reduction.problem)
-        return relax(pairs) if complete else None
-    from gscp_tui.solvers.rules.presolve import ruled_pairs
-    from gscp_tui.solvers.rules.relaxation import RuledRelaxation
-
-    assert isinstance(reduction, RuledReduction)
-    ruled, complete = ruled_pairs(reduction) if reduction.instance.m else (None, False)
-    return RuledRelaxation(ruled) if ruled is not None and complete and ruled.widest <= MASK_BITS else None
+    pairs, complete = (
+        (None, False) if reduction.is_settled or not reduction.instance.m else pairs_of(reduction)
+    )
+    if pairs is None or not complete or (pairs.rules and pairs.widest > MASK_BITS):
+        return None
+    return relax(pairs)
 
 
 def _completes(work: Iterator[None], stop: Stop) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.costs import Costs
-from gscp_tui.model.edits import left_out, with_idle_rule
+from gscp_tui.model.edits import left_out
 from gscp_tui.model.instance import Instance
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.sensitivity.changes import added
@@ -77,7 +77,8 @@ class Variant:
 
     @cached_property
     def _for_solver(self) -> tuple[Instance, float]:
-        """An instance for the same kernels as the original, and what it leaves out of every cover's cost.
+        """An instance that needs no more kernels than the original, and what it leaves out of every cover's
+        cost.
 
         In the paper's model a resource is taken for certain by paying its least cost in advance.
         """
@@ -86,7 +87,7 @@ class Variant:
             rest = [cost if cost == math.inf else added(cost, -self.cheapest) for cost in self.costs.tolist()]
             costs = original.costs.with_row(self.resource, np.array(rest, np.float64))
             return replace(original, costs=costs), self.cheapest
-        return self.instance if original.is_plain else with_idle_rule(self.instance), 0
+        return self.instance, 0
 
 
 def searched(

@@ -22,7 +22,7 @@ class Pending:
 
 def cold_search(instance, start=None, **given):
     settings = Settings("auto", {"jobs": 1} | given)
-    return Search(instance, settings, start, Pending(settings.spec.variant(instance)))
+    return Search(instance, settings, start, Pending(settings.variant(instance)))
 
 
 @contextmanager

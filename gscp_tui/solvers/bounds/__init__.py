@@ -1,0 +1,1 @@
+"""Lower bounds, and the prices that go with them."""

@@ -1,0 +1,1 @@
+"""What is settled before a search: the useful pairs, reductions, and problems that need no search."""

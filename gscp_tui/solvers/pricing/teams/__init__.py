@@ -1,0 +1,1 @@
+"""Pricing under the rules that concern one group. Only an instance with rules compiles it."""

@@ -1,0 +1,89 @@
+"""The memory in which a group's cheapest team is sought. Its pairs are numbered from 0 here."""
+
+import numpy as np
+
+from gscp_tui.model.ragged import Ragged
+from gscp_tui.solvers.kernels.bundle import Bundle
+from gscp_tui.solvers.pairs import MASK_BITS, PairArrays, Pairs, TeamRules
+from gscp_tui.solvers.pricing.interface import Pricer
+from gscp_tui.solvers.pricing.mask_search import MaskSearch, new_search
+from gscp_tui.solvers.pricing.masks import entries_of
+
+MOST_CANDIDATES = 2048
+"""Columns of one group's LP. Past this many the dearest are left out, and the bound allows for them."""
+_FRAMES = 40
+"""LPs of the largest size that a search can stack. Smaller ones stack deeper."""
+_MOST_CELLS = 4_000_000
+NO_PHANTOM = -1
+
+_PAIR = np.dtype(
+    [("cost", "f8"), ("reduced", "f8"), ("state", "i4"), ("depth", "i4"), ("trial", "i4"), ("seat", "i4")]
+)
+"""``cost`` includes the price. ``trial`` lists a team's pairs, and only borrows these records."""
+_NEED = np.dtype([("left", "i8"), ("row", "i8"), ("mover", "i8"), ("target", "i8"), ("dual", "f8")])
+_CANDIDATE = np.dtype([("cost", "f8"), ("mask", "i8"), ("pair", "i4"), ("spare", "i4")])
+_BLOCK = np.dtype([("members", "i8"), ("cost", "f8")])
+_BRANCH = np.dtype([("pair", "i8"), ("tried", "i8"), ("bound", "f8")])
+_HABIT = np.dtype([("by_lps", "i8"), ("work", "i8")])
+_KNOWN = np.dtype([("mask", "i8"), ("visit", "i8"), ("rest", "f8"), ("limit", "f8")])
+_TALLY = np.dtype(
+    [(name, "i8") for name in ("size", "trial_size", "missing", "work", "last_work", "visit")]
+    + [("trial_cost", "f8")]
+)
+
+
+class TeamPricer(Bundle):
+    arrays: PairArrays
+    origin: np.ndarray
+    counts: np.ndarray
+    rules: TeamRules
+    covers: Ragged
+    """The needs of each pair among all; empty unless some group has roles, or too many needs for a mask."""
+    pair: np.ndarray
+    need: np.ndarray
+    duals: np.ndarray
+    """Of each group's last LP: for each need, and then for each group's size."""
+    candidates: np.ndarray
+    frames: np.ndarray
+    by_masks: MaskSearch
+    masks_entry: np.ndarray
+    """For ``search_by_masks``."""
+    habits: np.ndarray
+    """For each group: whether LPs closed its last plain set cover, and the work that this took."""
+    by_block: np.ndarray
+    """All 0 between uses."""
+    by_list: np.ndarray
+    branches: np.ndarray
+    known: np.ndarray
+    """What the rest of a team costs, by a member's mask. A collision costs only a second search."""
+    team: np.ndarray
+    """The answer: ``tally.size`` pairs in the numbering of ``arrays``; the size is -1 for none."""
+    tally: np.ndarray
+
+
+def new_team_pricer(pairs: Pairs, rules: TeamRules, pricer: Pricer) -> TeamPricer:
+    most = int(np.diff(pairs.arrays.start).max()) + 1
+    rows, candidates = min(pairs.widest, MASK_BITS) + 1, min(most, MOST_CANDIDATES)
+    by_lists = rules.one_role.any() or pairs.widest > MASK_BITS
+    by_masks = new_search(candidates + rows + 1, rows, np.zeros(0, np.int64))
+    return TeamPricer(
+        arrays=pricer.arrays,
+        origin=pricer.origin,
+        counts=pairs.counts,
+        rules=rules,
+        covers=pairs.covers if by_lists else Ragged.of([]),
+        pair=np.zeros(most, _PAIR),
+        need=np.zeros(pairs.widest + 1, _NEED),
+        duals=np.zeros(len(pairs.counts) + pairs.needs.rows),
+        candidates=np.zeros(candidates + rows + 1, _CANDIDATE),
+        frames=np.empty(min(_FRAMES * (rows + 7) * (candidates + 2 * rows), _MOST_CELLS)),
+        by_masks=by_masks,
+        masks_entry=np.array(entries_of(by_masks, pricer)[4:]),
+        habits=np.zeros(pairs.needs.rows, _HABIT),
+        by_block=np.zeros(len(rules.block) if rules.has_lists else 0, _BLOCK),
+        by_list=np.zeros(rules.apart.items.max(initial=-1) + 1, np.int64),
+        branches=np.zeros(most + 1, _BRANCH),
+        known=np.zeros(2048, _KNOWN),
+        team=pricer.team,
+        tally=np.zeros(1, _TALLY),
+    )

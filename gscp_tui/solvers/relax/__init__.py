@@ -1,1 +1,0 @@
-"""Lagrangian relaxations, which give lower bounds and duals. `auto` and `memetic` both build on them."""

@@ -1,0 +1,1 @@
+"""Branch and price, with its master LPs."""

@@ -16,10 +16,16 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.core.imputils import lower_getattr_generic
-from numba.core.typing.templates import AttributeTemplate, infer_getattr
-from numba.extending import NativeValue, intrinsic, models, register_model, unbox
-from numba.np.arrayobj import populate_array
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import (
+    NativeValue,
+    infer_getattr,
+    intrinsic,
+    lower_getattr_generic,
+    models,
+    register_model,
+    unbox,
+)
 
 _WORD = ir.IntType(64)
 
@@ -139,7 +145,9 @@ def _read_field(context: Any, builder: Any, bundle: _BundleType, block: Any, nam
     for length in shape[:0:-1]:
         strides.insert(0, builder.mul(strides[0], length))
     data = load(0, context.get_data_type(kind.dtype).as_pointer())
-    return populate_array(array, data, shape, strides, itemsize, meminfo=None)._getvalue()
+    return context.populate_array(
+        array, data=data, shape=shape, strides=strides, itemsize=itemsize, meminfo=None
+    )._getvalue()
 
 
 def indirect(*parameters: Any) -> tuple[Callable[..., Any], Callable[..., Any]]:

@@ -30,6 +30,7 @@ class Shared(Bundle):
 @inner
 def _total(own, shared, row, more):
     own.tally[0].calls += 1
+    assert shared.count >= 0
     return own.rows.items[own.rows.start[row]] + own.grid[1, 2] + own.share + shared.count + more
 
 
@@ -49,6 +50,8 @@ def test_a_kernel_calls_a_function_whose_arrays_it_does_not_know():
     copy.grid[1, 2] = 7
     assert [_call(_entry(each, shared), shared) for each in (own, copy, own)] == [1325.5, 1327.5, 1325.5]
     assert (own.tally["calls"][0], copy.tally["calls"][0]) == (2, 1)
+    with pytest.raises(RuntimeError):
+        _call(_entry(own, shared), Shared(-1))
 
 
 def test_an_array_with_gaps_is_refused():

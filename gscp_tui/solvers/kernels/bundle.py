@@ -28,6 +28,8 @@ from numba.extending import (
 )
 
 _WORD = ir.IntType(64)
+_FAILED = _WORD(-1)
+"""The bits that a function called by address gives for an exception. No arithmetic makes this NaN."""
 
 
 @dataclass_transform(frozen_default=True, eq_default=False)
@@ -173,8 +175,9 @@ def indirect(*parameters: Any) -> tuple[Callable[..., Any], Callable[..., Any]]:
             entry.linkage, inside = "internal", ir.IRBuilder(entry.append_basic_block())
             callee = function.dispatcher.overloads[signature.args]
             context.add_linking_libs([callee.library])
-            _, result = context.call_internal_no_propagate(inside, callee.fndesc, signature, entry.args)
-            inside.ret(context.cast(inside, result, signature.return_type, types.float64))
+            status, result = context.call_internal_no_propagate(inside, callee.fndesc, signature, entry.args)
+            result = context.cast(inside, result, signature.return_type, types.float64)
+            inside.ret(inside.select(status.is_error, inside.bitcast(_FAILED, result.type), result))
             return cgutils.pack_array(builder, [builder.ptrtoint(each, _WORD) for each in (entry, values[1])])
 
         return types.UniTuple(types.int64, 2)(function, own, shared), build
@@ -184,7 +187,14 @@ def indirect(*parameters: Any) -> tuple[Callable[..., Any], Callable[..., Any]]:
         def build(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
             function = builder.inttoptr(values[0], plain_type(context).as_pointer())
             own = builder.inttoptr(values[1], _WORD.as_pointer())
-            return builder.call(function, [own, values[2], *cgutils.unpack_tuple(builder, values[3])])
+            result = builder.call(function, [own, values[2], *cgutils.unpack_tuple(builder, values[3])])
+            with cgutils.if_unlikely(
+                builder, builder.icmp_signed("==", builder.bitcast(result, _WORD), _FAILED)
+            ):
+                context.call_conv.return_user_exc(
+                    builder, RuntimeError, ("a kernel called by address failed",)
+                )
+            return result
 
         return types.float64(types.int64, types.int64, shared, arguments), build
 

@@ -180,6 +180,11 @@ class ReadOptions:
     def needs_all(self) -> bool:
         return self.needs == "all"
 
+    def for_table(self, kind: str) -> "ReadOptions":
+        """For the groups, each option such as ``groups_sheet`` also stands under the name ``sheet``."""
+        paired = [name for name in vars(self) if name.startswith("groups_") and kind == "group"]
+        return replace(self, **{name.removeprefix("groups_"): getattr(self, name) for name in paired})
+
     def answered(self, answer: Option) -> "ReadOptions":
         """With one of the options that a question offers."""
         name, values = answer.name.removeprefix("no_"), answer.values

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from gscp_tui.formats.tables.cells import FORBIDDEN
 from gscp_tui.formats.tables.exact import ABOUT, COLUMNS, FORMAT, PAIR_COLUMNS, spelt
 from gscp_tui.formats.tables.lists import ANY_LEVEL
-from gscp_tui.formats.tables.money import FORBIDDEN
 from gscp_tui.formats.xlsx import CELL_LENGTH, LIST_SEPARATOR, Row, workbook_bytes
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.limits import check_size

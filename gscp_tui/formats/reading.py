@@ -16,10 +16,9 @@ from gscp_tui.formats.lookalikes import lookalike_warnings
 from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.rule_options import with_blanket_rules
 from gscp_tui.formats.tables import delimited, workbook
-from gscp_tui.formats.tables.grid import Grid
+from gscp_tui.formats.tables.grid import Grid, Remark
 from gscp_tui.formats.tables.guess import sheets
 from gscp_tui.formats.tables.recipe import Recipe
-from gscp_tui.formats.tables.remarks import Remark
 from gscp_tui.formats.tables.roster import Roster
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import counted, natural_order, printable

@@ -3,6 +3,7 @@
 import pytest
 
 from gscp_tui import InputError
+from gscp_tui.errors import Question
 from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.tables.grid import Grid, errors_in
 from gscp_tui.formats.tables.guess.sheets import choose
@@ -96,3 +97,41 @@ def test_a_struck_out_name_takes_its_rows_along_and_other_struck_text_is_a_quest
     with pytest.raises(InputError, match="struck-out text counts like the rest, in B5"):
         read()
     assert told(read(accept="struck:crane")) == "Bo: weld, crane => Team: weld"
+
+
+CREW = {
+    "People": "Name,Skills,Status/Al,weld,Active/Bo,weld,Active/Cy,weld,Sick",
+    "Teams": TEAMS + "/Yard,weld",
+}
+
+
+@pytest.mark.parametrize(
+    ("title", "rows", "answer", "meant"),
+    [
+        ("Unavailable", "Name/Al", {"other_sheets": {"Unavailable": "away"}}, "Bo: weld =>"),
+        (
+            "Rates",
+            "Name,Dock,Yard/Al,1,2/Bo,3,4/Zed,5,6",
+            {"accept": "unknown:zed"},
+            "Al: weld $1/2 | Bo: weld $3/4",
+        ),
+        ("Together", "Al,Cy", {"accept": "alone:Cy"}, "Al: weld | Bo: weld =>"),
+        (
+            "Availability",
+            "Name,Team/Al,Dock",
+            {"accept": "unlisted:Availability"},
+            "Al: weld $1/- | Bo: weld $-",
+        ),
+    ],
+)
+def test_a_doubt_about_a_further_sheet_is_a_question(title, rows, answer, meant):
+    with pytest.raises(Question) as raised:
+        loaded(CREW | {title: rows})
+    assert ReadOptions().answered(raised.value.answers[0]) == ReadOptions.of(**answer)
+    assert told(loaded(CREW | {title: rows}, **answer)).startswith(meant)
+
+
+def test_a_column_forbids_pairs_that_a_sheet_prices():
+    people = "Name,Skills,Cost,Not for/Al,weld,1,Dock/Bo,weld,2,"
+    found = loaded(CREW | {"People": people, "Rates": "Name,Team,Cost/Al,Dock,4/Al,Yard,5/Bo,Dock,6"})
+    assert told(found).startswith("Al: weld $-/5 | Bo: weld $6/2 =>")

@@ -42,6 +42,8 @@ def loaded(tmp_path):
         ("Name,Skills,Not trained in/Al,weld,crane/Bo,crane,weld", TEAMS, "'Not trained in'"),
         (PEOPLE + "/Cy,all", TEAMS, "'all'"),
         ("Name,Skills/Al,Python 3/Bo,Python 2", "Team,Needs/App,Python 2", "'Python 3'"),
+        (PEOPLE, "Team,Needs,Budget/Dock,weld,1 200 000", "'Budget'"),
+        ("Name,Skills,Expires/Al,weld,03-04-2031/Bo,crane,", TEAMS, "'Expires'"),
         (PEOPLE, "Team,Needs,Budjetti/Dock,weld,5000", "'Budjetti'"),
         (PEOPLE, "Team,Needs/Dock (cancelled),weld", "'Dock (cancelled)'"),
         (PEOPLE, "Team,Functie/Dock,weld/Dock,crane", "--one-role"),
@@ -188,6 +190,7 @@ CERTIFIED = "Name,Certificate,Expires/Al,weld,2031-03-31/Al,crane,/Bo,weld,31.12
             "no group 'Wed'",
             "Al: cook $1/- | Bo: cook | Cy: cook $-/1 =>",
         ),
+        ("Name,Skill,Dock/Al,weld,/Al,crane,x/Bo,weld,", TEAMS, "=allow", "Al: weld, crane | Bo: weld $- =>"),
         ("Name,Skills,Wert/Al,weld,12/Bo,crane,", TEAMS, "--empty-cost", "Al: weld $12 | Bo: crane $- =>"),
     ],
 )
@@ -229,6 +232,7 @@ def test_levels_that_add_up_are_named_as_what_no_plan_holds(loaded, options):
     ("people", "teams", "meant"),
     [
         ("Name,Skills/Al,first_aid;Node.js", "Team,Needs/Dock,First aid;NodeJS", "Al: First aid, NodeJS =>"),
+        ("Skills/weld;crane/crane", TEAMS, "1: weld, crane | 2: crane =>"),
         (",Name,Skills/0,Al,weld/1,Bo,crane", TEAMS, "Al: weld | Bo: crane =>"),
         ("Name,Topics,max_papers/Al,nlp,2", "paper_id,Topics/p1,nlp", "Al: nlp max_groups=2 =>"),
         (PEOPLE, "task_id,Title,Skills/101,Mend the hull,weld", "=> Mend the hull: weld"),

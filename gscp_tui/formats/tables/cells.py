@@ -1,10 +1,11 @@
-"""What the text of one cell can mean: a name, a mark, a level, a number of people or a date."""
+"""What the text of one cell can mean: a name, a mark, a level, a number of people, a date or money."""
 
 import re
-import unicodedata
 from contextlib import suppress
 from datetime import date
 from functools import lru_cache
+from typing import NamedTuple
+from unicodedata import normalize
 
 from gscp_tui.model.text import listed, quoted
 
@@ -22,13 +23,9 @@ CIRCLES = frozenset("○◯〇◎⭕")
 _NO = _BLANK | CIRCLES - {"◎"} | frozenset(_NO_WORDS.split())
 _CROSSES = frozenset("✗✘✕✖")
 _TICKS = frozenset("✓✔☑✅√")
+_WORDS = ("beginner basic novice low", "intermediate medium", "advanced proficient high", "expert fluent")
 _SCALES = {
-    "words": (
-        "beginner basic novice low",
-        "intermediate medium",
-        "advanced proficient high",
-        "expert fluent",
-    ),
+    "words": _WORDS,
     "ranks": ("junior", "mid", "senior", "principal"),
     "CEFR": ("a1", "a2", "b1", "b2", "c1", "c2"),
 }
@@ -53,12 +50,32 @@ _DATE = re.compile(r"\b(?:\d{4}-\d\d?-\d\d?|\d\d?[./-]\d\d?[./-]\d{2,4}|\d\d?:\d
 _DAY = re.compile(r"(\d{1,4})([./-])(\d\d?)\2(\d{1,4})(?:[ t].*)?")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _DAY_AND_MONTH = re.compile(rf"(\d\d?)[-. ]+({'|'.join(_MONTHS)})")
+FORBIDDEN = "forbidden"
+"""In place of a cost."""
+_CURRENCY = (
+    r"(?:(?:us|[acr]|nz|hk)?[$¢£¤¥\u20a0-\u20c0]|eur(?:os?)?|usd|gbp|chf|rub|cad|aud|nzd|jpy|cny|inr|pln|czk|huf|"
+    r"sek|nok|dkk|uah|brl|mxn|zar|kr\.?|zł|kč|ft|fr\.?|rs\.?|руб\.?|р\.?|грн\.?)"
+)
+_AMOUNT = re.compile(
+    rf"(?P<minus>[-−(]|\+)? ?(?P<before>{_CURRENCY})? ?(?P<inner>[-−])?"
+    r"(?P<digits>[0-9][0-9.,'’ ]{0,40}?|[.,][0-9]{1,40})(?P<power>e[-+]?[0-9]{1,3})?(?:[.,][-–]{1,2})?"
+    rf" ?(?P<after>{_CURRENCY})?\)?(?: ?(?:/|per ) ?(?P<period>[^\W\d]+)\.?)?"
+)
+_CODES = {"eur": "€", "euro": "€", "euros": "€", "usd": "$", "us$": "$", "gbp": "£", "jpy": "¥"}
+_PERIODS = {"h": "hour", "hr": "hour", "d": "day", "wk": "week", "mo": "month", "yr": "year"}
+_FORMS = {
+    decimal: re.compile(
+        rf"(?P<whole>[0-9]*|[1-9][0-9]{{0,2}}(?:[{grouping}'’ ][0-9]{{2,3}})*[{grouping}'’ ][0-9]{{3}})"
+        rf"(?:[{decimal}](?P<part>[0-9]*))?"
+    )
+    for decimal, grouping in (".,", ",.")
+}
 
 
 def clean(text: str) -> str:
     """Without stray and invisible spaces, and with accents in one form."""
     if not text.isascii():
-        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+        text = normalize("NFC", text.translate(_INVISIBLE))
     return " ".join(text.split())
 
 
@@ -70,7 +87,7 @@ def cited(*texts: str) -> str:
 @lru_cache(maxsize=4096)
 def key(text: str) -> str:
     """Equal for two spellings of one name."""
-    return unicodedata.normalize("NFKC", clean(text)).casefold()
+    return " ".join(text.lower().split()) if text.isascii() else normalize("NFKC", clean(text)).casefold()
 
 
 def is_blank(text: str) -> bool:
@@ -164,3 +181,39 @@ def span_in_date(text: str) -> tuple[int, int] | None:
     elif parts := _DAY.fullmatch(key(text)):
         ends = [int(parts[3]), int(parts[4] if len(parts[1]) == 4 else parts[1])]
     return (min(ends), max(ends)) if parts else None
+
+
+class Amount(NamedTuple):
+    """As people write them: ``120.5``, ``120,50 €``, ``$1,200.00``, ``CHF 1 200``."""
+
+    readings: dict[str, float]
+    """The value under each decimal sign with which the text makes sense."""
+    signs: str
+    """The points and commas in it."""
+    currency: str
+    period: str
+    """What it is a rate for, such as ``hour``, if the text says."""
+
+
+def amount(text: str) -> Amount | None:
+    parts = _AMOUNT.fullmatch(key(text))
+    if not parts:
+        return None
+    sign = "-" if parts["inner"] or parts["minus"] not in (None, "+") else ""
+    readings = {}
+    for decimal, form in _FORMS.items():
+        if number := form.fullmatch(parts["digits"]):
+            whole = "".join(filter(str.isdigit, number["whole"]))
+            readings[decimal] = float(f"{sign}0{whole}.{number['part'] or 0}{parts['power'] or ''}") + 0.0
+    signs = "".join(each for each in ".," if each in parts["digits"])
+    currency, period = parts["before"] or parts["after"] or "", parts["period"] or ""
+    units = _CODES.get(currency, currency), _PERIODS.get(period, period)
+    return Amount(readings, signs, *units) if readings else None
+
+
+def is_amount(text: str) -> bool:
+    return (text.isascii() and text.isdigit()) or amount(text) is not None
+
+
+def is_currency(word: str) -> bool:
+    return re.fullmatch(_CURRENCY, key(word)) is not None

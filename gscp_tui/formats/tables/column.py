@@ -6,11 +6,11 @@ from functools import cached_property
 from itertools import islice
 
 from gscp_tui.formats.tables import cells, headings, lists
-from gscp_tui.formats.tables.money import is_amount
+from gscp_tui.formats.tables.cells import is_amount
 
 SMALL, USUAL_TOP_LEVEL = 10, 5
 """Levels and counts seldom go above ``SMALL``, and costs seldom stay below."""
-MOST_CELLS = 20_000
+MOST_CELLS = 5000
 """Of a column that is searched for evidence."""
 _SAMPLE = 50
 

@@ -1,13 +1,12 @@
 """The cells of one sheet or text table, and how messages point at them."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 from typing import NamedTuple
 
-from gscp_tui.errors import InputError, Phrase
-from gscp_tui.formats.tables.remarks import Remark
+from gscp_tui.errors import InputError, Option, Phrase
 from gscp_tui.model.text import quoted
 
 ERRORS = r"#(?:(?:REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|ERROR|BEZUG|WERT|ZAHL)!|NAME\?|N/A|NV)|Err:5\d\d"
@@ -26,6 +25,22 @@ def errors_in(rows: list[list[str]]) -> dict[tuple[int, int], str]:
         (r, c) for r, row in enumerate(rows) for c, cell in enumerate(row) if cell.startswith(("#", "Err:"))
     )
     return {(r, c): "an error" for r, c in signed if _ERROR.fullmatch(rows[r][c].strip())}
+
+
+class Remark(Phrase):
+    """Something about the reading that the roles of the columns do not tell."""
+
+    def __init__(self, *parts: str | Option, warning: bool = False) -> None:
+        super().__init__(*parts)
+        self.warning = warning
+
+    @property
+    def text(self) -> str:
+        """Without the word "warning"."""
+        return super().worded(str)
+
+    def worded(self, name: Callable[[Option], str]) -> str:
+        return "warning: " * self.warning + super().worded(name)
 
 
 class Merge(NamedTuple):

@@ -5,10 +5,9 @@ from itertools import zip_longest
 
 from gscp_tui.formats.tables import cells, headings, lists
 from gscp_tui.formats.tables import vocabulary as v
-from gscp_tui.formats.tables.cells import clean, key
+from gscp_tui.formats.tables.cells import clean, is_amount, is_currency, key
 from gscp_tui.formats.tables.column import Column
 from gscp_tui.formats.tables.grid import Grid, Merge
-from gscp_tui.formats.tables.money import is_amount, is_currency
 from gscp_tui.formats.tables.table import Table
 from gscp_tui.model.text import quoted
 

@@ -41,10 +41,8 @@ def _by_heading(table: Table) -> dict[str, Column]:
     found, seen = {}, Counter[str]()
     for _, (column, *_) in groupby(table.columns, lambda each: each.index):
         seen[column.key] += 1
-        times = seen[column.key]
-        found[column.heading if column.heading and times == 1 else f"{column.heading} #{times}".strip()] = (
-            column
-        )
+        number = f" #{seen[column.key]}" if seen[column.key] > 1 or not column.heading else ""
+        found[(column.heading + number).strip()] = column
     return found
 
 

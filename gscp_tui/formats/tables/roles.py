@@ -1,6 +1,6 @@
 """The roles that a column can have, how the user gives them, and how they are told."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from gscp_tui.errors import InputError
 from gscp_tui.formats.tables.cells import key
@@ -65,8 +65,8 @@ TITLES = {"resource": "Resources", "group": "Groups", "pair": "Pairs"}
 _MOST_TOLD = 40
 
 
-def apply_choices(table: Table, chosen: Mapping[str, str]) -> None:
-    for reference, choice in chosen.items():
+def apply_choices(table: Table) -> None:
+    for reference, choice in table.options.columns.items():
         if not (columns := columns_called(table, reference)):
             raise table.grid.error(no_such_column(reference, table))
         for column in columns:

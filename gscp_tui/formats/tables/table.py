@@ -3,19 +3,20 @@
 from collections.abc import Iterable, Sequence, Set
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gscp_tui.errors import InputError, Option, Phrase, Question
+from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.tables.cells import clean, key
 from gscp_tui.formats.tables.column import Column
-from gscp_tui.formats.tables.grid import Grid
+from gscp_tui.formats.tables.grid import Grid, Remark
 from gscp_tui.formats.tables.lists import Syntax
-from gscp_tui.formats.tables.remarks import Remark
 from gscp_tui.model.text import quoted
 
 LISTS = ("skills", "seats")
 GRID = ("mark", "level", "count")
 """The roles of columns that list skills, and of those that stand for one skill each."""
+SIZES = ("size", "min_size", "max_size")
 
 
 class Spot(NamedTuple):
@@ -45,6 +46,7 @@ class Table:
     """The grid's cells that took their text from a merged cell above them."""
     left_out: set[str] = field(default_factory=set)
     """The keys of the names and ids in rows that were not chosen. Other cells may still refer to them."""
+    options: ReadOptions = field(default_factory=ReadOptions)
     syntax: Syntax = field(default_factory=Syntax)
     """Of its lists of skills."""
     notes: list[Remark] = field(default_factory=list)
@@ -78,10 +80,6 @@ class Table:
     def mentions(self, words: Set[str]) -> bool:
         return any(column.mentions(words) for column in self.columns)
 
-    @property
-    def used(self) -> list[Column]:
-        return [column for column in self.columns if column.role != "ignore"]
-
     def give(self, role: str, columns: Iterable[Column]) -> None:
         for column in list(columns):
             column.role = role
@@ -92,7 +90,7 @@ class Table:
 
     def detail(self, column: Column, role: str) -> Column | None:
         """The column with this role that goes with a column of skills, as 'Level 2' does with 'Skill 2'."""
-        details, listing = self.having(role), self.having(*LISTS)
+        details, listing = self.having(role), self.lists
         if not details or (column not in listing and listing):
             return None
         if len(details) == len(listing):
@@ -175,9 +173,6 @@ class Table:
         """This table's one of two options such as ``columns`` and ``groups_columns``."""
         return Option("groups_" * (self.kind == "group") + name, *values)
 
-    def own(self, options: object, name: str) -> Any:
-        return getattr(options, self.option(name).name)
-
     def only(self, column: Column, values: Iterable[str]) -> Option:
         name = column.heading or self.reference(column)
         return self.option("only", *(f"{name}={clean(value)}" for value in values))
@@ -193,8 +188,12 @@ class Table:
 
     def doubt(self, text: str, topics: Sequence[str], *cure: str | Option) -> None:
         """A question until the user accepts each of its topics, and then a warning."""
-        self.warn(text)
-        self.notes[-1].topics, self.notes[-1].cure = topics, cure
+        accepted = set(map(key, self.options.accept))
+        if topics := [topic for topic in topics if key(topic) not in accepted]:
+            accept = ", or " * bool(cure) + "take it as it stands with "
+            self.ask(text, f"{text}; ", *cure, accept, Option("accept", *topics))
+        else:
+            self.warn(text)
 
     def ask(self, topic: str, cause: str, *answers: str | Option, at: Spot | None = None) -> None:
         """The likeliest answer comes first. Bare answers after a whole sentence are a choice."""
@@ -214,8 +213,10 @@ class Table:
         """A fault that only an edit of the file mends. The first in each column is told."""
         self.questions.setdefault(f"fault {at.column.index}", self.grid.error(Phrase(*cause), self.place(at)))
 
-    def refuse_faults(self, columns: Iterable[Column]) -> None:
-        for column in (each for each in columns if each.faults):
+    def refuse_faults(self, *columns: Column) -> None:
+        """In these columns, or else in all that the plan uses."""
+        used = (each for each in self.columns if each.role != "ignore")
+        for column in (each for each in columns or used if each.faults):
             for at in (Spot.first(column, text) for text in column.distinct if text in column.faults):
                 what = self.grid.faults.get((self.rows[at.k], column.index), "no value")
                 self.refuse(at, f"it holds {quoted(at.text)}, which is {what}; put a value in it")

@@ -15,14 +15,18 @@ from gscp_tui import children
 from gscp_tui.errors import InputError
 from gscp_tui.formats.source import MAX_BYTES, too_large
 from gscp_tui.formats.tables import workbook_child
-from gscp_tui.formats.tables.grid import Grid, Merge, errors_in
-from gscp_tui.formats.tables.remarks import Remark
+from gscp_tui.formats.tables.grid import Grid, Merge, Remark, errors_in
 from gscp_tui.model.limits import LIMITS
 from gscp_tui.model.text import shortened
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SECONDS = 120
 _DAMAGED = "the workbook is damaged, cut short or locked with a password, or this is no workbook"
+_OWN_FAILURE = (
+    "internal error in gscp-tui's workbook reader ({}); the file may well be sound, "
+    "and its sheets can be read if you save them as CSV"
+)
+"""It is an ``InputError``, since the user has a way round it, and the dashboard must go on."""
 _UNSEEN = (
     "gscp-tui could read only the values of this sheet ({}), so what is hidden or struck out may count "
     "like the rest, and a formula without a value is empty; save it again as xlsx"
@@ -47,24 +51,15 @@ def parse(data: bytes, file: str, hidden_sheets: bool = False) -> list[Grid]:
         raise InputError(f"{cause}; delete stray cells far from the table")
     if child.returncode == workbook_child.DAMAGED:
         raise InputError(_DAMAGED)
-    if child.returncode:
-        raise _own_failure(child.returncode, child.stderr)
+    if code := child.returncode:
+        last_line = shortened(child.stderr.decode(errors="replace").strip().rpartition("\n")[2], 200)
+        raise InputError(_OWN_FAILURE.format(signal.strsignal(-code) if code < 0 else last_line))
     sheets, failure = json.loads(child.stdout)
     remarks = [Remark(_UNSEEN.format(failure), warning=True)] if failure else []
     grids = [_grid(file, name, each, remarks) for name, each in sheets.items() if any(map(any, each["rows"]))]
     if not grids:
         raise InputError("the workbook is empty")
     return grids
-
-
-def _own_failure(code: int, stderr: bytes) -> InputError:
-    """An ``InputError``, since the user has a way round it, and the dashboard must go on."""
-    last_line = stderr.decode(errors="replace").strip().rpartition("\n")[2]
-    cause = signal.strsignal(-code) if code < 0 else shortened(last_line, 200)
-    return InputError(
-        f"internal error in gscp-tui's workbook reader ({cause}); the file may well be sound, "
-        "and its sheets can be read if you save them as CSV"
-    )
 
 
 def _grid(file: str, name: str, sheet: dict[str, Any], remarks: list[Remark]) -> Grid:

@@ -26,14 +26,13 @@ _Cell = tuple[int, int]
 class Sheet:
     """Rows and columns count from 0."""
 
-    def __init__(self, values: list[list[Any]]) -> None:
-        self.values = values
+    def __init__(self, values: list[list[Any]], merges: list[tuple[_Cell, _Cell]]) -> None:
+        self.values, self.merges = values, [(*first, *last) for first, last in merges]
         self.faults: dict[_Cell, tuple[str, str]] = {}
         """``error`` or ``formula``, and what the cell holds."""
         self.formats: dict[_Cell, str] = {}
         """Such as ``000`` and ``0.00``, which show zeros that a name would keep."""
         self.struck: set[_Cell] = set()
-        self.merges: list[tuple[int, ...]] = []
         self.hidden_rows: list[range] = []
         self.hidden_columns: list[range] = []
 
@@ -85,10 +84,7 @@ def _convert(memory: int, cells: int, with_hidden: bool) -> None:
             if (cells := cells - (last_row + 1) * (last_column + 1)) < 0:
                 raise MemoryError
             values = found.to_python(False, preserve_errors=True, empty_as_none=True) if found.end else []
-            sheet = sheets[about.name] = Sheet(values)
-            sheet.merges = (
-                [(*one, *other) for one, other in found.merged_cell_ranges] if kind != "ods" else []
-            )
+            sheets[about.name] = Sheet(values, [] if kind == "ods" else found.merged_cell_ranges)
     inspect, failure = runpy.run_path(str(Path(__file__).with_name(f"workbook_{kind}.py")))["inspect"], None
     try:
         inspect(data, sheets)

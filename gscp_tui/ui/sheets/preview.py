@@ -12,8 +12,8 @@ from textual.binding import Binding, BindingType
 from gscp_tui.display.text import plain
 from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.reading import save_recipe
+from gscp_tui.formats.tables.grid import Remark
 from gscp_tui.formats.tables.guess.sheets import GroupsMissing
-from gscp_tui.formats.tables.remarks import Remark
 from gscp_tui.formats.tables.roles import ROLES, TITLES, title
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import counted, shortened

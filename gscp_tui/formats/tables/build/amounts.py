@@ -6,9 +6,8 @@ import numpy as np
 
 from gscp_tui.errors import Option
 from gscp_tui.formats.tables import cells
-from gscp_tui.formats.tables.cells import cited, clean, key
+from gscp_tui.formats.tables.cells import FORBIDDEN, Amount, amount, cited, clean, key
 from gscp_tui.formats.tables.column import Column
-from gscp_tui.formats.tables.money import FORBIDDEN, Amount, amount
 from gscp_tui.formats.tables.table import Spot, Table
 from gscp_tui.model.instance import MAX_COST
 from gscp_tui.model.text import listed
@@ -21,8 +20,8 @@ _SIGNS = {"point": ".", "comma": ","}
 class Amounts:
     """The columns are read together, since one can show what another's commas mean."""
 
-    def __init__(self, table: Table, role: str, decimal: str | None) -> None:
-        self._table, self._decimal, self._told_sign = table, decimal, False
+    def __init__(self, table: Table, role: str) -> None:
+        self._table, self._decimal, self._told_sign = table, table.options.decimal, False
         self._plain = {column: _plain_numbers(column) for column in table.having(role)}
         texts = set().union(*(column.distinct for column, plain in self._plain.items() if plain is None))
         self._amounts = {text: amount(text) for text in texts}

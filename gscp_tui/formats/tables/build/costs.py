@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from gscp_tui.errors import Option
-from gscp_tui.formats.options import FORBID, ReadOptions
+from gscp_tui.formats.options import FORBID
 from gscp_tui.formats.tables import headings
 from gscp_tui.formats.tables import vocabulary as v
 from gscp_tui.formats.tables.build.amounts import Amounts
@@ -33,13 +33,13 @@ def owners_of(table: Table, resources: Entries) -> np.ndarray:
 class CostReader:
     """The costs of pairs are in one table, and the resources' own costs fill its gaps. NaN is a gap."""
 
-    def __init__(self, resources: Entries, groups: Entries, pairs: Table | None, chosen: ReadOptions) -> None:
-        self._resources, self._groups, self._empty = resources, groups, chosen.empty_cost
+    def __init__(self, resources: Entries, groups: Entries, pairs: Table | None) -> None:
+        self._resources, self._groups, self._empty = resources, groups, resources.table.options.empty_cost
         self._n, self._m = len(resources.names), len(groups.names)
         self._own, self._table = resources.table, pairs or resources.table
         self._owners = {table: owners_of(table, resources) for table in {self._own, self._table}}
         self._is_listed = np.bincount(self._owners[self._table], minlength=self._n) > 0
-        self._amounts = {table: Amounts(table, "cost", chosen.decimal) for table in self._owners}
+        self._amounts = {table: Amounts(table, "cost") for table in self._owners}
 
     def costs(self) -> Costs:
         own, table, n, is_listed = self._own, self._table, self._n, self._is_listed

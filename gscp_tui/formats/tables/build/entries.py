@@ -56,7 +56,7 @@ class Entries:
         if (j := self.index.get(name)) == _SEVERAL:
             table.refuse(at, f"several {kind}s are called {cited(at.text)}; give the id")
         elif j is None and name not in self.table.left_out and at.text not in at.column.faults:
-            is_rare = len(table.notes) < _MOST_UNKNOWN
+            is_rare = len(table.notes) + len(table.questions) < _MOST_UNKNOWN
             hint = suggestion(clean(at.text)[:100], self.names[:5000]) if is_rare else ""
             cause = f"there is no {kind} {cited(at.text)}{hint}"
             if hint or not name or at.column.role == "pin" or not is_rare:
@@ -93,9 +93,12 @@ def filled(columns: Iterable[Column]) -> Iterator[Spot]:
         yield from (Spot(k, column, text) for k, text in enumerate(column.values) if not cells.is_blank(text))
 
 
-def find_entries(table: Table, is_long: bool, same_name: str | None) -> Entries:
+def find_entries(table: Table, is_long: bool) -> Entries:
+    same_name = table.options.same_name
     if not table.having("name"):
-        return _unnamed(table, is_long)
+        is_one = table.kind == "group" and is_long
+        table.note("with no names, ", "all rows are one group" if is_one else "the rows are numbered")
+        return Entries(table, [ONE_GROUP], [0] * len(table.rows)) if is_one else one_to_a_row(table)
     _check_row_lengths(table)
     column, names, ids = table.having("name")[0], table.names(), list(map(key, table.ids()))
     identifies, adds_up = _ids_identify(table, ids, is_long), table.having("seats", "position", "quantity")
@@ -142,17 +145,6 @@ def find_entries(table: Table, is_long: bool, same_name: str | None) -> Entries:
     if len(entries.names) < len(names):
         table.note(f"rows of one name are one {table.kind}")
     return entries
-
-
-def _unnamed(table: Table, is_long: bool) -> Entries:
-    if table.kind == "group" and is_long:
-        table.note("with no column of names, all rows are one group")
-        return Entries(table, [ONE_GROUP], [0] * len(table.rows))
-    if table.skill_grid:
-        table.note(f"with no column of names, the {table.kind}s are numbered")
-    else:
-        table.ask("name", "no column seems to hold names", table.choice("name", *table.columns[:1]))
-    return one_to_a_row(table)
 
 
 def one_to_a_row(table: Table) -> Entries:

@@ -56,34 +56,36 @@ class Holdings:
         return set().union(*self.grades.values())
 
     def by_row(self) -> Iterator[tuple[int, str, float]]:
-        """Each skill that a row gives, with its level. Equal cells are read once."""
+        """Each skill that a row gives, with its level. Equal items are read once."""
         table = self.table
         for column in table.skill_columns:
-            rating = table.detail(column, "rating")
-            known: dict[object, list[tuple[str, float]]] = {}
-            texts = zip(column.values, rating.values, strict=True) if rating else column.values
-            for k, both in enumerate(texts):
-                if (found := known.get(both)) is None:
-                    found = known[both] = list(self._in_cell(Spot(k, column, column.values[k]), rating))
-                for skill, level in found:
-                    yield k, skill, level
+            rating, is_list = table.detail(column, "rating"), column.role in LISTS
+            parts = {text: table.syntax.parts(text) if is_list else [text] for text in column.distinct}
+            known: dict[object, tuple[str, float | None]] = {}
+            for k, own in enumerate(map(parts.__getitem__, column.values)):
+                rated = rating and zip(own, one_for_each(table, k, rating, len(own)), strict=True)
+                for each in rated or own:
+                    if (found := known.get(each)) is None:
+                        part, grade = (each, "") if isinstance(each, str) else each
+                        beside = Spot(k, rating, grade) if rating else None
+                        found = known[each] = self._read(Spot(k, column, part), beside)
+                    if found[1] is not None:
+                        yield k, found[0], found[1]
 
-    def _in_cell(self, at: Spot, rating: Column | None) -> Iterator[tuple[str, float]]:
+    def _read(self, at: Spot, rating: Spot | None) -> tuple[str, float | None]:
         is_list, syntax = at.column.role in LISTS, self.table.syntax
-        items = syntax.items(at.text) if is_list else [Item(syntax.meant(at.column.subject))]
-        for item, grade in zip(items, one_for_each(self.table, at.k, rating, len(items)), strict=True):
-            skill = key(item.name)
-            level = UNGRADED if is_list else self._level(skill, at)
-            if item.grade and key(item.grade) != lists.ANY_LEVEL:
-                self.are_in_lists = True
-                level = self._level(skill, Spot(at.k, at.column, item.grade))
-            elif rating and level is not None:
-                if not clean(grade):
-                    self.table.refuse(Spot(at.k, rating, grade), "the level is empty; write 0 for none")
-                level = self._level(skill, Spot(at.k, rating, grade))
-            if level is not None:
-                self.spelling.setdefault(skill, item.name)
-                yield skill, level
+        name, _, grade = syntax.item(at.text) if is_list else Item(syntax.meant(at.column.subject))
+        level = UNGRADED if is_list else self._level(key(name), at)
+        if grade and key(grade) != lists.ANY_LEVEL:
+            self.are_in_lists = True
+            level = self._level(key(name), at._replace(text=grade))
+        elif rating and level is not None:
+            if not clean(rating.text):
+                self.table.refuse(rating, "the level is empty; write 0 for none")
+            level = self._level(key(name), rating)
+        if level is not None:
+            self.spelling.setdefault(key(name), name)
+        return key(name), level
 
     def _level(self, skill: str, at: Spot) -> float | None:
         """None where the cell says that the resource lacks the skill."""

@@ -1,7 +1,6 @@
 """Puts the parts of an instance together."""
 
 from gscp_tui.errors import Question
-from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.tables.build import rules
 from gscp_tui.formats.tables.build.costs import CostReader
 from gscp_tui.formats.tables.build.holdings import Holdings
@@ -14,9 +13,7 @@ from gscp_tui.model.limits import check_size
 from gscp_tui.model.rules import Rules
 
 
-def built(
-    holdings: Holdings, needs: Needs, further: list[Table], matches: list[Match], options: ReadOptions
-) -> Instance | None:
+def built(holdings: Holdings, needs: Needs, further: list[Table], matches: list[Match]) -> Instance | None:
     """It has no name yet. None where a cell is at fault."""
     resources, groups = holdings.entries, needs.entries
     pairs = next((table for table in further if table.having("cost")), None)
@@ -24,11 +21,11 @@ def built(
         check_size(resources=len(resources.names), groups=len(groups.names))
     by_row = [match for match in matches if match.is_by_row(resources)]
     permits = [table for table in further if table.having("allow", "forbid")]
-    costs = CostReader(resources, groups, pairs, options).costs()
+    costs = CostReader(resources, groups, pairs).costs()
     costs, pins = placed(costs, resources, groups, [m for m in matches if m not in by_row], permits)
-    given = rules.group_rules(groups, needs, options.decimal)
+    given = rules.group_rules(groups, needs)
     given |= rules.resource_rules(resources, len(groups.names), further)
-    skills = Skills(holdings, needs, options.min_level, find_lapses(holdings, groups, by_row))
+    skills = Skills(holdings, needs, find_lapses(holdings, groups, by_row))
     asked = (each for table in (resources.table, groups.table, *further) for each in table.questions.values())
     if not all(isinstance(each, Question) for each in asked):
         return None

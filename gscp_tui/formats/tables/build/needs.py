@@ -21,7 +21,7 @@ Need = tuple[tuple[Wanted, ...], ...]
 
 
 class Needs:
-    def __init__(self, entries: Entries, rows_add_up: bool) -> None:
+    def __init__(self, entries: Entries, holdings: Holdings) -> None:
         table = self.table = entries.table
         self.entries = entries
         self.spelling: dict[str, str] = {}
@@ -31,7 +31,7 @@ class Needs:
         self._ticks, positions = has_ticks(table), table.having("position")
         tallies: list[dict[object, Counter[Need]]] = [defaultdict(Counter) for _ in entries.names]
         seats: dict[int, list[tuple[Need, int]]] = defaultdict(list)
-        kind = ""
+        kind, rows_add_up = "", not table.options.same_name or table.is_long
         for column in table.skill_columns:
             kind = column.stem or kind  # a repeat adds up only within one kind of list
             for k, need, count in self._in_column(column):
@@ -50,8 +50,10 @@ class Needs:
             counts = [cells.whole(each.values[k]) for each in table.having("quantity")]
             self.open_seats[entries.owner[k]] += next((each for each in counts if each is not None), 1)
         self.counts: list[Counter[Need]] = [reduce(or_, tally.values(), Counter()) for tally in tallies]
+        if table.options.needs_all:
+            self._add_everything(holdings, table.options.min_level or 0)
 
-    def add_everything(self, holdings: Holdings, least: float) -> None:
+    def _add_everything(self, holdings: Holdings, least: float) -> None:
         """Every skill that someone has."""
         held = {s for row in holdings.levels for s, level in row.items() if not UNGRADED < level < least}
         self.spelling = {skill: name for skill, name in holdings.spelling.items() if skill in held}

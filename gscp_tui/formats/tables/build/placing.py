@@ -1,7 +1,7 @@
 """Which groups each resource may join, and which it must."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
@@ -48,9 +48,9 @@ class Match(NamedTuple):
         return np.less(ours, theirs) if self.sign == ">=" else np.greater(ours, theirs)
 
 
-def find_matches(resources: Table, groups: Table, match: Sequence[str]) -> Iterator[Match]:
+def find_matches(resources: Table, groups: Table) -> Iterator[Match]:
     """Each is one heading of both tables, or two with ``=``, ``>=`` or ``<=`` between them."""
-    for text in match:
+    for text in resources.options.match:
         parts = None if columns_headed(resources, text) else re.fullmatch("(.*?)([<>]?=)(.*)", text)
         first, sign, second = parts.groups() if parts else (text, "=", text)
         today = [Column(-1, TODAY, ())] * (key(second) == TODAY and sign != "=")
@@ -118,7 +118,7 @@ def _not_permitted(resources: Entries, groups: Entries, table: Table, marks: lis
     for column in marks:
         group = column if column.subject else table.having("group")[0]
         is_listing = group is not column and group.index == column.index
-        for k, value in enumerate(column.values):
+        for k, value in sorted(enumerate(column.values), key=lambda each: not each[1]):  # empty cells yield
             i = groups.named(table, Spot(k, group, column.subject or group.values[k]))
             if (marked := is_listing or cells.mark(value, beside_ticks=allows)) is None:
                 table.refuse(Spot(k, column, value), f"{cited(value)} is neither yes nor no")
@@ -138,6 +138,8 @@ def _not_permitted(resources: Entries, groups: Entries, table: Table, marks: lis
 def _mismatched(resources: Entries, groups: Entries, match: Match) -> np.ndarray:
     """Cells agree if their lists share an item. An empty one, or ``any``, agrees with all."""
     ours, sign, theirs = match
+    resources.table.refuse_faults(ours)
+    groups.table.refuse_faults(theirs)
     said = {resources.owner[at.k] for at in filled([ours])}
     if unsaid := [name for j, name in enumerate(resources.names) if j not in said]:
         resources.table.warn(f"with no {quoted(ours.heading)}, these may join any group: {listed(unsaid)}")

@@ -9,19 +9,17 @@ from gscp_tui.formats.tables import cells
 from gscp_tui.formats.tables.build.amounts import Amounts
 from gscp_tui.formats.tables.build.entries import Entries, filled
 from gscp_tui.formats.tables.build.needs import Needs
-from gscp_tui.formats.tables.table import Spot, Table
+from gscp_tui.formats.tables.table import SIZES, Spot, Table
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.model.rules import ANY_SIZE, DEFAULTS, MAX_COUNT
 
-_SIZES = ("size", "min_size", "max_size")
 
-
-def group_rules(groups: Entries, needs: Needs, decimal: str | None) -> dict[str, Any]:
+def group_rules(groups: Entries, needs: Needs) -> dict[str, Any]:
     places = [counts.total() + free for counts, free in zip(needs.counts, needs.open_seats, strict=True)]
     table = groups.table
     least: dict[int, int] = {}
     most: dict[int, int] = {}
-    for role in _SIZES:
+    for role in SIZES:
         sizes = groups.values(table.having(role), _span, f"a number of people up to {MAX_COUNT:,}")
         for i, (low, high) in sizes.items():
             if low is not None and (role != "max_size" or low != high):
@@ -29,12 +27,12 @@ def group_rules(groups: Entries, needs: Needs, decimal: str | None) -> dict[str,
             if high is not None and (role != "min_size" or low != high):
                 most[i] = high
     least |= {i: max(least.get(i, 0), places[i]) for i, free in enumerate(needs.open_seats) if free}
-    for at in filled(table.having(*_SIZES)[:1]):
+    for at in filled(table.having(*SIZES)[:1]):
         if least.get(i := groups.owner[at.k], 0) > most.get(i, ANY_SIZE):
             table.refuse(at, f"the least size, {least[i]}, is above the largest, {most[i]}")
     has_seats = bool(table.having("seats", "position")) and max(places, default=0) > 1
     one_role = dict.fromkeys(range(len(places)), has_seats) | _marks(groups, "one_role")
-    amounts, columns = Amounts(table, "skip_cost", decimal), table.having("skip_cost")
+    amounts, columns = Amounts(table, "skip_cost"), table.having("skip_cost")
     meaning = {t: cost for c in columns for t, cost in zip(c.values, amounts.values(c, True), strict=True)}
     skip_cost = groups.values(columns, meaning.get, "a cost")
     return _arrays(len(groups.names), min_size=least, max_size=most, one_role=one_role, skip_cost=skip_cost)

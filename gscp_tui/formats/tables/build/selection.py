@@ -1,13 +1,15 @@
 """Leaves out the rows that the user did not choose, and those who are away."""
 
-from collections.abc import Collection, Sequence, Set
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from gscp_tui.errors import InputError, Option, Phrase
-from gscp_tui.formats.options import ReadOptions
+from gscp_tui.formats.options import row_ranges
 from gscp_tui.formats.tables import absence, cells, lists
 from gscp_tui.formats.tables.cells import clean, key
 from gscp_tui.formats.tables.column import Column
+from gscp_tui.formats.tables.grid import Grid
+from gscp_tui.formats.tables.recipe import Recipe
 from gscp_tui.formats.tables.roles import columns_called, columns_headed, no_such_column
 from gscp_tui.formats.tables.table import Spot, Table
 from gscp_tui.model.parameter import suggestion
@@ -26,11 +28,13 @@ class Filter(NamedTuple):
     values: Sequence[str]
     passed_over: list[str]
     """The cells of the rows that go."""
+    known: list[str] | None
+    """Those that went when the recipe was saved, unless a flag has changed the filter since."""
 
 
-def find_filters(resources: Table, groups: Table, options: ReadOptions, saved: Set[Column]) -> list[Filter]:
+def find_filters(resources: Table, groups: Table, saved: Recipe) -> list[Filter]:
     """A heading counts in each table that has one of the values, or had one when the recipe was ``saved``."""
-    filters = []
+    filters, options = [], resources.options
     for option, main, tables in ("only", resources, [resources, groups]), ("groups_only", groups, [groups]):
         for reference, values in getattr(options, option).items():
             found = {column: table for table in tables for column in columns_headed(table, reference)[:1]}
@@ -43,9 +47,12 @@ def find_filters(resources: Table, groups: Table, options: ReadOptions, saved: S
                 hint = suggestion(missing[0], column.filled[:5000])
                 raise table.grid.error(f"no row has {quoted(missing[0])} under {table.label(column)}{hint}")
             for column, table in found.items():
-                if (wanted := held[column] & set(map(key, values))) or (column in saved and table is main):
+                is_as_saved = getattr(saved.choices, option).get(reference) == values
+                known = saved.layouts[table.kind].knows(column) if is_as_saved else None
+                wanted = held[column] & set(map(key, values))
+                if wanted or (known is not None and table is main):
                     passed_over = [value for value in column.distinct if wanted.isdisjoint(_meanings(value))]
-                    filters.append(Filter(table, column, option, reference, values, passed_over))
+                    filters.append(Filter(table, column, option, reference, values, passed_over, known))
                     column.settled = True
     return filters
 
@@ -56,7 +63,7 @@ def _meanings(text: str) -> set[str]:
 
 def apply_filter(chosen: Filter) -> None:
     table, column, passed_over = chosen.table, chosen.column, set(chosen.passed_over)
-    table.refuse_faults([column])
+    table.refuse_faults(column)
     names, gone = list(map(key, table.names(filled_in=True))), set()
     for k, value in enumerate(column.values):
         is_said_above = k > 0 and names[k] == names[k - 1] and not value.strip()
@@ -73,8 +80,10 @@ def row_text(row: Sequence[str]) -> str:
     return " | ".join(sorted(filter(None, map(key, row))))
 
 
-def names_of_rows(table: Table, rows: list[list[str]]) -> list[str]:
-    """What ``leave_out`` can call these rows of the grid, which are not in the table."""
+def names_of_skipped(table: Table, grid: Grid) -> list[str]:
+    """What ``leave_out`` can call the rows that ``skip_rows`` took from the whole grid."""
+    spans = row_ranges(table.options.skip_rows or "")
+    rows = [row for r, row in enumerate(grid.rows) if any(grid.row_number(r) - 1 in each for each in spans)]
     taken = {"", *map(key, table.names())} if rows else set()
     parts = [column.index for column in table.having("name")]
     names = (" ".join(filter(None, (clean(row[c]) for c in parts if c < len(row)))) for row in rows)
@@ -113,7 +122,7 @@ def drop(table: Table, gone: set[int], why: str = "") -> None:
 def leave_out_the_away(table: Table, is_long: bool) -> None:
     """``is_long``: the rows of one name are one resource."""
     for column in table.having("available", "away", "max_groups"):
-        table.refuse_faults([column])
+        table.refuse_faults(column)
         is_away = _absences(column)
         if not any(is_away.values()) or not "".join(table.names()[:1]):
             continue

@@ -52,10 +52,10 @@ def find_lapses(holdings: Holdings, groups: Entries, matches: list[Match]) -> li
 
 
 class Skills:
-    """The ``least`` level decides who has a skill wherever a need has no level of its own."""
+    """The option ``min_level`` decides who has a skill wherever a need has no level of its own."""
 
-    def __init__(self, holdings: Holdings, needs: Needs, least: float | None, lapses: list[Lapse]) -> None:
-        self._holdings, self._needs, self._min_level = holdings, needs, least
+    def __init__(self, holdings: Holdings, needs: Needs, lapses: list[Lapse]) -> None:
+        self._holdings, self._needs, self._min_level = holdings, needs, needs.table.options.min_level
         self._honours_levels = bool(holdings.graded) or needs.table.syntax.exact
         wanted = {each for counts in needs.counts for need in counts for choice in need for each in choice}
         self._levelled = {skill for skill, level in wanted if level is not None and self._honours_levels}

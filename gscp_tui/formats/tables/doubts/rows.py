@@ -1,10 +1,9 @@
 """Asks about rows that are hidden or struck out, or that may be a total, a heading or a legend."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from gscp_tui.errors import Option
-from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.tables import absence, cells
 from gscp_tui.formats.tables import vocabulary as v
 from gscp_tui.formats.tables.build.entries import Entries
@@ -21,15 +20,13 @@ _REMARK = re.compile(r"(?:[(\[]| [-–] )([^()\[\]]+)")
 _FIRST_LEVEL = re.compile(r"(?<![\w.,])1 ?[-–=:] ?(?:expert|advanced|best|high|excellent|top|master)", re.I)
 
 
-def settle_marked_rows(table: Table, options: ReadOptions) -> None:
+def settle_marked_rows(table: Table) -> None:
     """Rows are hidden by filters as often as to be rid of them. A name may be struck out only in part."""
     grid, naming = table.grid, [column.index for column in table.having("name")]
     struck = {r for r, c in grid.struck if c in naming}
-    for option, what, rows in (
-        ("hidden_rows", "hidden", {*grid.hidden}),
-        ("struck_rows", "struck out", struck),
-    ):
-        ks, names, fate = set[int](), table.names() if rows else [], getattr(options, option)
+    for option, what in ("hidden_rows", "hidden"), ("struck_rows", "struck out"):
+        rows = struck if option == "struck_rows" else set(grid.hidden)
+        ks, names, fate = set[int](), table.names() if rows else [], getattr(table.options, option)
         for k, (r, name) in enumerate(zip(table.rows, names, strict=False)):
             is_under = rows is struck and k - 1 in ks and (not name or table.has_merged_name(k))
             ks.update([k] * (r in rows or is_under))
@@ -50,12 +47,13 @@ def settle_marked_rows(table: Table, options: ReadOptions) -> None:
             table.ask_about(column, "is hidden", role_text(table, column), "ignore")
 
 
-def doubt_new_values(chosen: Filter, known: list[str], accepted: Sequence[str]) -> None:
+def doubt_new_values(chosen: Filter) -> None:
     """Those that a recipe's filter would pass over, and that it did not when it was saved."""
-    table, column, settled = chosen.table, chosen.column, set(map(key, (*known, *accepted)))
+    table, column, known = chosen.table, chosen.column, chosen.known or []
+    settled = set(map(key, (*known, *table.options.accept)))
     topics = {f"new:{column.heading}={value}": value for value in map(clean, chosen.passed_over)}
     new = {t: text for t, text in topics.items() if not (settled & {key(t), key(text)} or _is_gone(text))}
-    if new:
+    if new and chosen.known is not None:
         kept = (*chosen.values, *new.values())
         answers = [("leave those rows out with ", Option("accept", *new))]
         keep = "keep them with ", Option(chosen.option, *(f"{chosen.reference}={value}" for value in kept))

@@ -6,14 +6,14 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Set
 
 from gscp_tui.errors import Option, Phrase
-from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.tables import cells, headings, lists
 from gscp_tui.formats.tables import vocabulary as v
 from gscp_tui.formats.tables.build.holdings import Holdings
 from gscp_tui.formats.tables.build.needs import Needs
 from gscp_tui.formats.tables.cells import clean, key
 from gscp_tui.formats.tables.column import SMALL, USUAL_TOP_LEVEL, Column, highest
-from gscp_tui.formats.tables.table import GRID, LISTS, Table
+from gscp_tui.formats.tables.table import GRID, LISTS, SIZES, Table
+from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import listed, quoted
 
 _ENGLISH = v.TRADES | {"name", "id", "employee", "person", "people", "staff", "worker", "member", "resource"}
@@ -29,11 +29,11 @@ _AROUND_A_NAME = re.compile(r"\(.*\)|\[.*\]|(?:^| )[^ ]*[0-9][^ ]*(?= |$)")
 _DITTO = frozenset({"ditto", "same", "same as above", "as above", "idem", "everything", '"', "〃"})
 
 
-def require_skills(resources: Table, groups: Table, options: ReadOptions) -> None:
+def require_skills(resources: Table, groups: Table) -> None:
     """Both tables have skills, unless the groups only need a number of members."""
     lacking = [table for table in (groups, resources) if table.rows and not table.skill_columns]
-    are_counted = groups.having("size", "min_size", "max_size") or options.min_size or options.place_all
-    if groups in lacking and (are_counted or resources.having("choice") or "place all" in groups.questions):
+    are_placed = groups.options.place_all or resources.having("choice") or "place all" in groups.questions
+    if groups in lacking and (are_placed or groups.options.min_size or groups.having(*SIZES)):
         if resources.skill_columns:
             groups.doubt("the resources have skills, but the groups seem to have no needs", ["no-needs"])
     elif len(lacking) == 2:
@@ -47,6 +47,14 @@ def require_skills(resources: Table, groups: Table, options: ReadOptions) -> Non
                 raise table.grid.error(Phrase(f"{doubt}; use ", table.option("columns", "LETTER=skills")))
             table.ask("skills", doubt, *(table.choice("skills", each) for each in spare[:4]))
             spare[0].role = "skills"
+
+
+def doubt_an_empty_plan(instance: Instance, groups: Table) -> None:
+    """Where nothing is asked for, something was missed."""
+    wants = instance.p or instance.min_size.any() or instance.required.any() or instance.pins.any()
+    if instance.m and not (wants or groups.syntax.exact or {"skills", "place all"} & groups.questions.keys()):
+        cure = Option("place_all") if groups.having("max_size") else Option("min_size", "1")
+        groups.doubt("no group needs anything", ["nothing-needed"], "ask for members with ", cure)
 
 
 def doubt_skills(holdings: Holdings, needs: Needs) -> None:

@@ -8,7 +8,6 @@ import re
 from collections.abc import Mapping, Set
 
 from gscp_tui.errors import Option
-from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.tables import absence, cells, headings
 from gscp_tui.formats.tables import vocabulary as v
 from gscp_tui.formats.tables.build.placing import TODAY
@@ -37,17 +36,24 @@ _IN_A_RULE -= {"up", "most", "done", "end"}
 _WHEN, _NAMING = v.TIME - v.DURATION, v.ID - v.HOW_MANY | v.NAME | v.LABELS - {"age"}
 _UNMATCHED = v.STATUS - {"state"} | v.REMARKS | v.HAS - v.LEVEL | {"priority"}
 _LABELS = _PLAIN | v.LABELS | v.RECORDED | v.DESCRIPTIVE - v.REMARKS
+_DESCRIBING = _LABELS | v.UNRELATED | v.LEVEL | v.HAS | v.SEAT
 _CLOSED = v.CALLED_OFF | {"skip", "skipped", "dropped", "cancel"}
 _DIFFICULTY = frozenset({"difficulty", "complexity"})
 _CHIEF = frozenset({"manager", "supervisor", "reports"})
-_CONTACT = re.compile(r"\S+@\S+|https?://\S+|\+?\d+(?:[ ()/.-]+\d{2,}){2,}|\+?\d{9,}|\d{3}-\d{4}")
+_CONTACT = re.compile(r"(?:\S+@\S+|https?://\S+|\+?\d+(?:[ ()/.-]+\d{2,}){2,}|\+?\d{9,}|\d{3}-\d{4}) *")
 
 
 def _unused(table: Table) -> list[Column]:
-    return [c for c in table.having("ignore") if not (c.chosen or c.settled) and (c.sample or c.faults)]
+    found = [c for c in table.having("ignore") if not (c.chosen or c.settled) and (c.sample or c.faults)]
+    return [c for c in found if not (c.numbers_rows or _holds_contacts(c))]
 
 
-def doubt_columns(resources: Table, groups: Table, options: ReadOptions) -> None:
+def _holds_contacts(column: Column) -> bool:
+    is_figure = column.holds_dates or column.mentions(v.LIMITING | v.COST | v.SURCHARGE | v.PENALTY)
+    return not is_figure and column.hits(_CONTACT.fullmatch) >= 0.5
+
+
+def doubt_columns(resources: Table, groups: Table) -> None:
     for column in (each for each in resources.having("available") if not (each.chosen or each.settled)):
         amounts = {cells.level(value) for value in column.filled} - {None, 0}
         if any(absence.presence(value) is None for value in column.filled):
@@ -57,7 +63,7 @@ def doubt_columns(resources: Table, groups: Table, options: ReadOptions) -> None
             resources.ask_about(column, doubt, "available", "ignore")
     paired = _ask_to_match(resources, groups)
     has_times = any(each.mentions(v.TIME - v.GROUP) for each in groups.having("ignore"))
-    is_shared = bool(resources.having("max_groups")) or (options.max_groups or 1) > 1
+    is_shared = bool(resources.having("max_groups")) or (groups.options.max_groups or 1) > 1
     unused = {table: [each for each in _unused(table) if each not in paired] for table in (resources, groups)}
     if not any(unused.values()):
         return
@@ -117,12 +123,11 @@ def _ask_for_its_role(table: Table, column: Column, groups: Set[str]) -> bool:
             table.ask_about(column, doubt, "size", "ignore")
         return is_status or is_marked or table.reference(column) in table.questions
     is_known = column.mentions(_LABELS | v.UNRELATED | v.LEVEL | _LIMITS | v.HOW_MANY | v.NOT_COST)
-    is_known = is_known or column.holds_marks or column.numbers_rows or _holds_contacts(column)
     if is_status:
         _ask_about_status(table, column)
     elif column.is_wordy and naming(column, groups) == 1:
         table.ask_about(column, "names groups", "ignore", "pin", "allow", "forbid")
-    elif not (is_known or table.having("cost", "choice")) and column.amounts == 1:
+    elif not (is_known or column.holds_marks or table.having("cost", "choice")) and column.amounts == 1:
         roles = ("ignore", "cost") if column.holds_small_numbers() else ("cost", "ignore")
         table.ask_about(column, "may be the cost", *roles)
     return table.reference(column) in table.questions
@@ -169,10 +174,6 @@ def _sign(ours: Column, theirs: Column) -> str | None:
     return "<=" if theirs.mentions(v.MOST) else ">=" if is_least else "="
 
 
-def _holds_contacts(column: Column) -> bool:
-    return column.share(lambda value: _CONTACT.fullmatch(value.strip())) >= 0.5
-
-
 def _looks_like_a_rule(table: Table, column: Column, names: Mapping[str, Set[str]]) -> bool:
     heading, is_of_groups = column.heading, table.kind == "group"
     if not column.sample:
@@ -181,7 +182,7 @@ def _looks_like_a_rule(table: Table, column: Column, names: Mapping[str, Set[str
         return any(_states_a_rule(value, names) for value in column.filled[:500])
     is_effort = column.mentions(v.TIME - v.GROUP) and not column.mentions(v.HEADS | v.LIMITING)
     is_soft = column.mentions(v.WISHED - {"optional"}) or (is_effort and not speaks_of_money(column))
-    if (is_of_groups and is_soft) or _holds_contacts(column) or column.numbers_rows:
+    if is_of_groups and is_soft:
         return False
     if column.mentions(_RULES[table.kind]) and not column.mentions(_NAMING):
         return True
@@ -196,7 +197,7 @@ def _looks_like_a_rule(table: Table, column: Column, names: Mapping[str, Set[str
     elif key(heading) in names["group"]:
         return True
     is_a_forms_question = heading.endswith("?") and len(headings.words(heading)) > 3
-    if column.mentions(_LABELS | v.UNRELATED | v.LEVEL | v.HAS | v.SEAT) or is_a_forms_question:
+    if is_a_forms_question or column.holds_dates or column.mentions(_DESCRIBING):
         return False
     is_exception = "" in column.distinct and len(column.filled) < 4
     is_foreign = not heading.isascii() and len(column.distinct) < max(3, len(column.values))

@@ -4,14 +4,12 @@ import re
 from collections.abc import Mapping
 
 from gscp_tui.errors import Option
-from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.tables import cells, headings
 from gscp_tui.formats.tables import vocabulary as v
-from gscp_tui.formats.tables.cells import key
+from gscp_tui.formats.tables.cells import amount, is_currency, key
 from gscp_tui.formats.tables.column import USUAL_TOP_LEVEL, Column, highest
 from gscp_tui.formats.tables.guess.names import naming
 from gscp_tui.formats.tables.headings import mentions
-from gscp_tui.formats.tables.money import amount, is_currency
 from gscp_tui.formats.tables.table import Table
 from gscp_tui.model.parameter import suggestion
 from gscp_tui.model.text import quoted
@@ -40,9 +38,9 @@ class GroupHeadings:
         return None
 
 
-def find_ranks(table: Table, groups: Table, names: Mapping[str, str], options: ReadOptions) -> bool:
+def find_ranks(table: Table, groups: Table, names: Mapping[str, str]) -> bool:
     """Whether the resources rank the groups. With no skills or needs in sight, names and numbers may."""
-    has_skills = any(each.announces_skills for each in table.columns)
+    has_skills, options = any(each.announces_skills for each in table.columns), table.options
     has_needs = has_skills or groups.skill_columns or groups.mentions(v.NEEDS | v.HAS | v.LEVEL)
     has_room = any(each.made_of(v.MOST | v.PLACES, v.SIZE, v.HEADS, v.HOW_MANY) for each in groups.columns)
     listing = [each for each in table.open if each.mentions(v.RANK) or (each.is_wordy and not has_needs)]
@@ -162,7 +160,7 @@ def _is_like_the_grid(table: Table, column: Column) -> bool:
 
 def find_row_group(table: Table, groups: Mapping[str, str]) -> None:
     """With several rows to a name, a column can say which group each row's cost is for."""
-    for column in table.open if table.repeats and table.having("cost") else ():
+    for column in table.open if table.having("cost") else ():
         is_headed = column.made_of(v.GROUP, v.ID, v.NAME) and not table.having("group")
-        if is_headed and table.varies(column) and column.share(lambda value: key(value) in groups) >= 0.5:
+        if is_headed and column.share(lambda value: key(value) in groups) >= 0.5 and table.varies(column):
             column.role = "group"

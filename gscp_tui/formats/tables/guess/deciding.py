@@ -1,6 +1,5 @@
 """The order in which roles are decided: first what joins the two tables, then what follows from that."""
 
-from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.tables.guess import (
     cost_columns,
     group_rules,
@@ -16,12 +15,12 @@ from gscp_tui.formats.tables.recipe import Layout
 from gscp_tui.formats.tables.table import Table
 
 
-def decide(resources: Table, groups: Table, options: ReadOptions, saved: dict[str, Layout]) -> None:
+def decide(resources: Table, groups: Table, saved: dict[str, Layout]) -> None:
     """The roles of the columns that have none yet, and the syntax of each table's lists."""
-    offered = Terms(resources, groups)
+    offered, options = Terms(resources, groups), resources.options
     _find_skills(groups, offered)
     group_names = references(groups)
-    if are_ranked := cost_columns.find_ranks(resources, groups, group_names, options):
+    if are_ranked := cost_columns.find_ranks(resources, groups, group_names):
         offered = Terms(resources, groups)
     skill_lists.find_lists(groups, offered, bool(offered.listed) or not group_rules.have_sizes(groups))
     wanted = Terms(groups, names=heading_keys(resources))
@@ -29,16 +28,16 @@ def decide(resources: Table, groups: Table, options: ReadOptions, saved: dict[st
     _find_skills(resources, wanted)
     skill_grid.tell_levels_from_marks(resources)
     cost_columns.find_group_columns(resources, group_names)
-    resource_rules.find_resource_rules(resources, groups, options.max_groups is not None)
+    resource_rules.find_resource_rules(resources, groups)
     has_grid = options.needs_all and sum(each.is_marked for each in resources.open) > 1
     skill_lists.find_coded(resources, groups)
     skill_lists.find_lists(resources, wanted, bool(groups.skill_columns) and not has_grid)
     if options.needs_all:
         plain = [column for column in resources.open if not cost_columns.speaks_of_money(column)]
-        skill_grid.find_unneeded_skills(resources, plain, all_are_needed=True)
+        skill_grid.find_unneeded_skills(resources, plain)
     cost_columns.find_cost(resources)
-    find_syntax(resources, groups, options, saved)
-    group_rules.find_seats(groups, options.one_role)
+    find_syntax(resources, groups, saved)
+    group_rules.find_seats(groups)
     group_rules.find_marks_and_penalties(groups)
     numbers.find_need_ratings(groups)
     group_rules.HeadCounts(groups, resources, are_ranked).find()
@@ -46,7 +45,7 @@ def decide(resources: Table, groups: Table, options: ReadOptions, saved: dict[st
     group_rules.doubt_merged_groups(groups)
     numbers.find_skill_ratings(resources, groups)
     cost_columns.find_row_group(resources, group_names)
-    skill_grid.find_unneeded_skills(resources, resources.open, options.needs_all)
+    skill_grid.find_unneeded_skills(resources, resources.open)
     if not groups.syntax.exact:
         group_rules.doubt_shared_needs(groups)
     for table in resources, groups:

@@ -73,6 +73,7 @@ class FurtherSheets:
         else:
             table = next(self._matrices(grid, role), None) or self._rows(find_table(grid, "pair"), role)
         if table:
+            table.options = self._own.options
             refuse_faulty_header(table)
             table.give("ignore", table.open)
         return table

@@ -3,9 +3,9 @@
 from gscp_tui.errors import Option
 from gscp_tui.formats.tables import cells, headings, lists
 from gscp_tui.formats.tables import vocabulary as v
+from gscp_tui.formats.tables.cells import is_currency
 from gscp_tui.formats.tables.column import Column
 from gscp_tui.formats.tables.guess.names import nouns
-from gscp_tui.formats.tables.money import is_currency
 from gscp_tui.formats.tables.table import GRID, Table
 
 _BOUNDS = v.LEAST | v.MOST
@@ -21,9 +21,10 @@ def have_sizes(table: Table) -> bool:
     return any(each.made_of(v.SIZE | v.MOST | v.HEADS, v.LEAST, v.GROUP, v.HOW_MANY) for each in table.open)
 
 
-def find_seats(table: Table, one_role: bool | None) -> None:
+def find_seats(table: Table) -> None:
     """A cell under 'Role' is a seat, which takes a member of its own."""
     listing, named = table.lists, [each.index for each in table.having("name")]
+    one_role = table.options.one_role
     answers = "; forbid that with ", Option("one_role"), ", or allow it with ", Option("no_one_role")
     for column in listing:
         if column.mentions(v.SEAT) and not (column.chosen or column.index in named or column.mentions(v.HAS)):

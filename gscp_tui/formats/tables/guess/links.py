@@ -9,11 +9,10 @@ from gscp_tui.formats.tables import cells, lists
 from gscp_tui.formats.tables import vocabulary as v
 from gscp_tui.formats.tables.cells import key
 from gscp_tui.formats.tables.column import MOST_CELLS, Column
-from gscp_tui.formats.tables.grid import Grid
+from gscp_tui.formats.tables.grid import Grid, Remark
 from gscp_tui.formats.tables.headings import made_of, mentions
 from gscp_tui.formats.tables.layout import find_table, refuse_faulty_header
 from gscp_tui.formats.tables.lists import Syntax
-from gscp_tui.formats.tables.remarks import Remark
 from gscp_tui.formats.tables.table import Table
 
 _OF_A_LIST = frozenset({"list", "data", "master", "table", "tbl", "info", "details", "all"})
@@ -99,7 +98,7 @@ def _holds_skills(owners: Table, details: Table) -> bool:
 
 
 def _terms(column: Column) -> set[str]:
-    return Syntax(counts=True).skills(column.filled[: MOST_CELLS // 10])
+    return Syntax(counts=True).skills(column.filled[:MOST_CELLS])
 
 
 def _refers(reference: Column, identifier: Column, owners: Table) -> bool:
@@ -126,7 +125,7 @@ def joined(link: Link) -> Joined:
     owners, identifier, details, reference = link
     for table, column in (owners, identifier), (details, reference):
         refuse_faulty_header(table)
-        table.refuse_faults([column])
+        table.refuse_faults(column)
         for fault in table.questions.values():
             raise fault
     rows_of: dict[str, list[int]] = defaultdict(list)

@@ -5,11 +5,10 @@ from collections.abc import Callable, Iterable, Set
 
 from gscp_tui.formats.tables import cells, headings
 from gscp_tui.formats.tables import vocabulary as v
-from gscp_tui.formats.tables.cells import key
+from gscp_tui.formats.tables.cells import is_amount, key
 from gscp_tui.formats.tables.column import Column
 from gscp_tui.formats.tables.guess.terms import Fit
 from gscp_tui.formats.tables.lists import Syntax
-from gscp_tui.formats.tables.money import is_amount
 from gscp_tui.formats.tables.table import Table
 
 _LISTING = v.HAS | v.NEEDS | v.SEAT

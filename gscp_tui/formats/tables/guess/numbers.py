@@ -69,8 +69,8 @@ def _items(table: Table) -> list[Item]:
 class NeedNumbers:
     """Gives a grid's columns the role ``count`` or ``level``, and a list that word as its subject."""
 
-    def __init__(self, table: Table, holdings: Holdings, chosen: str | None) -> None:
-        self._table, self._holdings, self._chosen = table, holdings, chosen
+    def __init__(self, table: Table, holdings: Holdings) -> None:
+        self._table, self._holdings, self._chosen = table, holdings, table.options.need_numbers
         self._most_people = max(SMALL, len(holdings.levels))
 
     def settle(self) -> None:

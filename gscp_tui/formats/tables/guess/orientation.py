@@ -4,15 +4,15 @@ from collections.abc import Set
 
 from gscp_tui.formats.tables import cells, headings, lists
 from gscp_tui.formats.tables import vocabulary as v
-from gscp_tui.formats.tables.cells import clean, key
+from gscp_tui.formats.tables.cells import clean, is_amount, key
 from gscp_tui.formats.tables.layout import ROWS_SEARCHED, find_table
-from gscp_tui.formats.tables.money import is_amount
 from gscp_tui.formats.tables.table import GRID, Table
 from gscp_tui.model.text import quoted
 
 
-def oriented(table: Table, other: Set[str] | None, orientation: str | None, header_row: int | None) -> Table:
+def oriented(table: Table, other: Set[str] | None) -> Table:
     """``other`` holds the terms of the second table, if there is one."""
+    orientation, header_row = table.options.orientation, table.options.header_row
     if header_row is None and other is not None and (better := _header_by_fit(table, other)) is not None:
         table = find_table(table.grid, table.kind, better + 1)
     if orientation == "columns" or (orientation is None and header_row != 0 and _lies_sideways(table, other)):

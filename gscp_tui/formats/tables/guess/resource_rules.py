@@ -26,15 +26,14 @@ def find_pins(table: Table, groups: Set[str]) -> None:
             column.role = "pin"
 
 
-def find_resource_rules(table: Table, groups: Table, sets_max_groups: bool) -> None:
-    group_names = references(groups).keys()
+def find_resource_rules(table: Table, groups: Table) -> None:
     for column in table.open:
         if column.mentions(_REFERRING) and not column.mentions(v.WISHED):
-            _find_reference(table, column, group_names)
+            _find_reference(table, column, references(groups).keys())
         if not column.role and not column.settled:
             _find_availability(table, column)
         if not column.role:
-            _find_limit(table, column, groups, sets_max_groups)
+            _find_limit(table, column, groups)
 
 
 def _find_reference(table: Table, column: Column, groups: Set[str]) -> None:
@@ -85,7 +84,7 @@ def _judge_status(table: Table, column: Column) -> None:
             table.ask_about(column, "may say who is available", "available", "ignore")
 
 
-def _find_limit(table: Table, column: Column, groups: Table, sets_max_groups: bool) -> None:
+def _find_limit(table: Table, column: Column, groups: Table) -> None:
     assignments = v.ASSIGNMENTS | nouns(groups) - v.TIME
     rest = set(column.rest(v.MOST, assignments, v.HOW_MANY, v.RESOURCE, {"once", "allowed", "active"}))
     if column.made_of(v.MUST, v.PLACED, v.RESOURCE, _YES_NO) and column.share(cells.is_mark) >= 0.5:
@@ -97,7 +96,7 @@ def _find_limit(table: Table, column: Column, groups: Table, sets_max_groups: bo
     elif column.mentions(assignments) and not rest:
         is_number = column.share(lambda t: cells.whole(t) is not None or cells.is_unlimited(t)) >= 0.5
         column.role = "max_groups" * is_number
-    elif column.holds_small_numbers(max(SMALL // 2, len(groups.rows))) and not column.holds_marks:
-        is_open = column.mentions(assignments) or not rest & (v.TIME | v.COST | v.LEVEL)
-        if is_open and not sets_max_groups:
+    elif (column.mentions(assignments) or rest <= v.LOAD) and table.options.max_groups is None:
+        is_small = column.holds_small_numbers(max(SMALL // 2, len(groups.rows)))
+        if is_small and not column.holds_marks:
             table.ask_about(column, "may be the most groups that each can join", "max_groups", "ignore")

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import combinations
 
 from gscp_tui.errors import Option
-from gscp_tui.formats.options import SPACE, ReadOptions
+from gscp_tui.formats.options import SPACE
 from gscp_tui.formats.tables import cells
 from gscp_tui.formats.tables import vocabulary as v
 from gscp_tui.formats.tables.cells import clean, key
@@ -21,9 +21,9 @@ _STRONG = SEPARATORS.replace(",", "")
 _JOINTS = re.compile(r"(?<=[^\W\d_])[ _.\-]+(?=[^\W\d_])")
 
 
-def find_syntax(resources: Table, groups: Table, options: ReadOptions, saved: dict[str, Layout]) -> None:
+def find_syntax(resources: Table, groups: Table, saved: dict[str, Layout]) -> None:
     """A recipe's choice holds. If it made none, and the cells now call for one, that is a question."""
-    tables, exact = (resources, groups), groups.syntax.exact
+    tables, exact, options = (resources, groups), groups.syntax.exact, groups.options
     grid = {key(column.subject) for table in tables for column in table.skill_grid}
     phrases = {name for layout in saved.values() for name in map(key, layout.whole_names)}
     phrases |= set() if exact or options.list_separator else _phrases(resources, groups)

@@ -8,20 +8,14 @@ from gscp_tui.formats.options import NO_SHEET, ReadOptions
 from gscp_tui.formats.tables import cells, headings, lists
 from gscp_tui.formats.tables import vocabulary as v
 from gscp_tui.formats.tables.build.entries import ONE_GROUP
-from gscp_tui.formats.tables.cells import key
+from gscp_tui.formats.tables.cells import is_amount, key
 from gscp_tui.formats.tables.exact import ABOUT, COLUMNS, about
 from gscp_tui.formats.tables.grid import Grid
 from gscp_tui.formats.tables.guess.further_sheets import titled_role
 from gscp_tui.formats.tables.guess.links import find_links, is_catalogue, joined, tables_of
-from gscp_tui.formats.tables.money import is_amount
 from gscp_tui.formats.tables.table import Table
 from gscp_tui.model.parameter import suggestion
 from gscp_tui.model.text import listed, quoted
-
-_WORDS = {
-    "resource": (v.RESOURCE | v.HAS, v.RESOURCE | v.COST),
-    "group": (v.GROUP | v.NEEDS, v.GROUP | v.NEEDS),
-}
 
 
 class GroupsMissing(InputError):
@@ -58,20 +52,17 @@ def choose(
     if options.needs is not None:
         rows = [list(COLUMNS["group"])[:2], [ONE_GROUP, "" if options.needs_all else options.needs]]
         groups = [Grid(Option("needs").flag, rows, "")]
-    tables = _tables_to_join([grid for grid in every if grid is not pairs], options)
+    spare = _without(every, [pairs])
+    may_join = len(spare) > (1 if options.needs else 2) and about(spare) is None
+    tables = tables_of([grid for grid in spare if may_join and grid.sheet and not _is_further(grid)])
     links, catalogue = find_links(tables), next(filter(is_catalogue, tables), None)
     further = [grid for grid in every if key(grid.title) in map(key, options.other_sheets)]
     taken = [pairs, *further, catalogue.grid if catalogue else None, *(link.owners.grid for link in links)]
     picked = _pick(main, groups, options, list(filter(None, taken)))
-    used = [pairs, *picked]
-    laid_out = [
-        (options.sheet, options.header_row, options.orientation),
-        (options.groups_sheet, options.groups_header_row, options.groups_orientation),
-    ]
-    grids = list(picked)
-    for side, (name, header_row, orientation) in enumerate(laid_out):
-        own = [link for link in links if picked[side] is (link.owners if name else link.details).grid]
-        if own and header_row is None and orientation is None:
+    grids, used = list(picked), [pairs, *picked]
+    for side, said in enumerate((options, options.for_table("group"))):
+        own = [link for link in links if picked[side] is (link.owners if said.sheet else link.details).grid]
+        if own and said.header_row is None and said.orientation is None:
             grids[side] = joined(own[0])
             used += own[0].owners.grid, own[0].details.grid
     return Sheets(grids[0], grids[1], pairs, _without(every + _without(hidden, every), used), catalogue)
@@ -79,14 +70,6 @@ def choose(
 
 def _without(grids: list[Grid], taken: Collection[Grid | None]) -> list[Grid]:
     return [grid for grid in grids if not any(grid is each for each in taken)]
-
-
-def _tables_to_join(grids: list[Grid], options: ReadOptions) -> list[Table]:
-    """None where there is no sheet to spare, or the workbook is of our own making."""
-    if len(grids) <= (2 if options.needs is None else 1) or about(grids) is not None:
-        return []
-    tables = [grid for grid in grids if grid.sheet and not _is_further(grid)]
-    return tables_of(tables) if len(tables) > 1 else []
 
 
 def _pick(
@@ -160,7 +143,8 @@ def _words(grid: Grid) -> set[str]:
 
 
 def _likeness(grid: Grid, kind: str) -> int:
-    in_title, in_header = _WORDS[kind]
+    in_title = v.RESOURCE | v.HAS if kind == "resource" else v.GROUP | v.NEEDS
+    in_header = v.RESOURCE | v.COST if kind == "resource" else in_title
     top = [row[:50] for row in grid.rows[:10] if sum(map(bool, row)) > 1][:2]
     headed = any(headings.mentions(cell, in_header) for row in top for cell in row)
     listing = any(headings.mentions(cell, in_title) for row in top[:1] for cell in row[1:])

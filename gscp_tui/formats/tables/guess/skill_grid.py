@@ -28,8 +28,8 @@ def find_known_skills(table: Table, other: Terms) -> None:
     mentioned = other.pieces | other.elsewhere
     shared = []
     for column in table.open:
-        if column is table.columns[0] and not _cannot_name_rows(column):
-            continue
+        if column is table.columns[0] and (not column.holds_marks or (column.is_common and column.amounts)):
+            continue  # it may name the rows
         skill = headings.skill_in(column.heading, other.listed)
         is_shared = column.key in other.headed
         if skill is not None and (skill == column.heading or not (key(skill) in exact or is_shared)):
@@ -46,10 +46,6 @@ def find_known_skills(table: Table, other: Terms) -> None:
 
 def _may_be_a_skill(name: str) -> bool:
     return not headings.is_common(name) or says(name, v.TRADES)
-
-
-def _cannot_name_rows(column: Column) -> bool:
-    return column.holds_marks and not (column.is_common and column.amounts)
 
 
 def _may_be_listed_skill(table: Table, column: Column, skill: str) -> bool:
@@ -104,11 +100,11 @@ def tell_levels_from_marks(table: Table) -> None:
         table.give("level", (c for c in found if any(cells.level(value) is not None for value in c.distinct)))
 
 
-def find_unneeded_skills(table: Table, columns: list[Column], all_are_needed: bool) -> None:
+def find_unneeded_skills(table: Table, columns: list[Column]) -> None:
     """Those of the resources' columns that are part of the grid though no group names them."""
     if table.lists and not table.skill_grid:
         return
-    has_levels = bool(table.having("level"))
+    has_levels, all_are_needed = bool(table.having("level")), table.options.needs_all
     top = max(SMALL, highest(table.having("level")))
     for column in (each for each in columns if each.heading and each.share(cells.is_grade) == 1):
         is_other = column.made_of(_NO_SKILL, v.LEAST, v.MOST, v.PERIOD) or _is_no_level(column)
@@ -136,17 +132,16 @@ def find_unheld_needs(table: Table, offered: Terms) -> None:
     known = list(islice((*offered.headed, *offered.listed), 2000))
     has_numbers = highest(grid) > 1
     for column in table.open:
-        heading = column.heading
-        is_trade = says(heading, v.TRADES) and column.share(cells.is_grade) == 1
-        if not heading or _is_no_level(column) or (headings.is_common(heading) and not is_trade):
+        is_trade = column.says(v.TRADES) and column.share(cells.is_grade) == 1
+        if not column.heading or _is_no_level(column) or (column.is_common and not is_trade):
             continue
         marks, grades = column.share(cells.is_mark), column.share(cells.is_grade)
-        is_misspelt = grades >= 0.5 and get_close_matches(key(heading), known, 1, 0.8)
+        is_misspelt = grades >= 0.5 and get_close_matches(column.key, known, 1, 0.8)
         is_marked = marks == 1 or (marks >= 0.5 and grades < 1)
         is_alike = is_marked or (has_numbers and grades == 1 and highest([column]) <= SMALL)
         asks_for_nobody = column.holds_marks and not any(map(cells.mark, column.filled))
         has_gaps = column.holds_small_numbers() and not all(map(cells.level, column.distinct))
         if is_misspelt or is_trade or asks_for_nobody or (is_marked and not grid):
-            column.role, column.subject = "mark", heading
+            column.role, column.subject = "mark", column.heading
         elif is_marked or (is_alike and (column.stands_among(grid) or has_gaps)):
             table.ask_about(column, "looks like a need, but no resource has such a skill", "mark", "ignore")

@@ -68,7 +68,7 @@ class Fit:
         self._known, self._eager = known, replace(self._syntax, numbered_levels=True)
 
     def terms(self, column: Column, loosely: bool = False) -> set[str]:
-        parts = self._syntax.distinct_parts(column.filled[: MOST_CELLS // 10])
+        parts = self._syntax.distinct_parts(column.filled[:MOST_CELLS])
         pieces = {each for part in parts if loosely for cut in LOOSE.values() for each in cut.split(part)}
         items = (*map(self._syntax.item, parts), *map(self._eager.item, pieces))
         return {key(item.name) for item in items if key(item.name) in self._known}

@@ -2,7 +2,17 @@ import argparse
 from pathlib import Path
 
 from benchmarks.report import machine
-from benchmarks.solvers import groups, random_shapes, rules, scale, set_cover, shapes, threads
+from benchmarks.solvers import (
+    earlier,
+    groups,
+    methods,
+    random_shapes,
+    rules,
+    scale,
+    set_cover,
+    shapes,
+    threads,
+)
 from benchmarks.solvers.draws import KINDS
 
 PARTS = {
@@ -15,14 +25,23 @@ PARTS = {
     "open": groups.still_open,
     "rules": rules.rules,
     "shapes": shapes.shapes,
+    "beside-highs": shapes.beside_highs,
     "threads": threads.threads,
+    "two-jobs": methods.two_jobs,
+    "ablation": methods.ablation,
     "random-shapes": random_shapes.random_shapes,
+}
+BESIDE_EARLIER = {
+    "earlier-proofs": earlier.proofs,
+    "idle-rule": earlier.idle_rule,
+    "earlier-covers": earlier.covers,
 }
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description="Runs the solvers beside their peers; about two hours.")
     parser.add_argument("--data", type=Path, required=True, help="the folder that holds bench/ and data/")
-    parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
+    parser.add_argument("--parts", nargs="+", choices=PARTS | BESIDE_EARLIER)
+    parser.add_argument("--earlier", type=Path, help="a checkout of an earlier commit, to compare with")
     parser.add_argument("--peer-seconds", type=float, default=60.0, help="the peers' time limit")
     parser.add_argument("--draws", type=int, default=10, help="fresh draws of each kind")
     parser.add_argument(
@@ -37,8 +56,12 @@ if __name__ == "__main__":
     parser.add_argument("--shape-seeds", type=int, nargs="+", default=[1, 2], help="for bench/draw.py")
     parser.add_argument("--shapes", type=int, default=200, help="how many random shapes")
     parser.add_argument("--first-shape", type=int, default=1, help="the seed of the first")
+    parser.add_argument("--methods", nargs="+", help="those that the ablation switches off; by default all")
+    parser.add_argument(
+        "--ablation-shapes", type=int, nargs="*", default=[], help="random shapes to add to it"
+    )
     args = parser.parse_args()
     print(machine())
-    for part in args.parts:
+    for part in args.parts or PARTS | (BESIDE_EARLIER if args.earlier else {}):
         print(f"\n## {part}", flush=True)
-        PARTS[part](args)
+        (PARTS | BESIDE_EARLIER)[part](args)

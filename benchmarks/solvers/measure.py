@@ -55,9 +55,9 @@ def theirs(peer: str, path: Path, limit: float) -> Run:
     return Run(cost, proven, seconds, bound)
 
 
-def reference(path: Path) -> dict[str, dict[str, str]]:
+def reference(path: Path, key: str = "instance") -> dict[str, dict[str, str]]:
     with path.open() as file:
-        return {row["instance"]: row for row in csv.DictReader(file)}
+        return {row[key]: row for row in csv.DictReader(file)}
 
 
 def excess(cost: float, best: float) -> float:

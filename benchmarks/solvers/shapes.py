@@ -3,6 +3,8 @@
 import math
 import multiprocessing
 import statistics
+import subprocess
+import sys
 import tempfile
 import time
 from argparse import Namespace
@@ -13,7 +15,8 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.report import table
-from benchmarks.solvers.measure import median_of_seeds, theirs
+from benchmarks.solvers.measure import median_of_seeds, ours, theirs
+from benchmarks.solvers.random_shapes import losses
 from benchmarks.solvers.rules import drawn
 from benchmarks.solvers.scale import peak_gigabytes
 from gscp_tui import Instance, load
@@ -82,3 +85,23 @@ def shapes(args: Namespace) -> None:
                 pool.submit(_large, path, *_LARGE[kind]).result() for kind in _LARGE for path in draws(kind)
             )
             table(["instance", "limits", "first cover", "gap under 0.5%", "at the end", "peak memory"], rows)
+
+
+def beside_highs(args: Namespace) -> None:
+    """The shapes that suit a general solver. Each has 20 s, and `auto` one job."""
+
+    def row(path: Path) -> list[object]:
+        auto, peer = ours(load(path), time_limit=20, jobs=1, seed=1), theirs("HiGHS", path, 20)
+        cells = [
+            f"{run.cost:,} " + (f"in {run}" if run.proven else f"/ {run.bound or 0:,.0f}")
+            for run in (auto, peer)
+        ]
+        return [path.stem, *cells, ", ".join(each.what for each in losses(auto, peer))]
+
+    with tempfile.TemporaryDirectory() as name:
+        kinds, folder = ("multicover-1x1000", "twice-1x3000", "classes-140x620", "tasks-10000x50"), Path(name)
+        paths = [drawn(args.data, kind, seed, folder) for kind in kinds for seed in args.shape_seeds]
+        subprocess.run(
+            [sys.executable, args.data.absolute() / "faults/make_large.py"], cwd=folder, check=True
+        )
+        table(["instance", "auto", "HiGHS", "loss"], map(row, [*paths, folder / "big-teams.json"]))

@@ -106,7 +106,7 @@ class Chains:
         tally["patience"] = 0 if is_deep else _PATIENCE * groups if TEAMS in pricing.memory else 2**62
         taken = np.zeros(len(pairs), bool)
         taken[start] = True
-        runs_forward = pairs.has_given or (score is not None and pairs.rules is not None)
+        runs_forward = pairs.has_given or score is not None
         self._pairs, self._pricing = pairs, pricing
         self._state = _ChainState(
             arrays=arrays,

@@ -28,6 +28,8 @@ _TRUSTED = 0.1
 is infeasible its own are far off, and their columns would be of no use."""
 _INFEASIBLE_ROUNDS = 2
 """A node's first rounds take those all the same, as they close most nodes whose LP is infeasible."""
+_STALE = 0.02
+"""The best prices of another node give way to any whose bound is at most this share below this node's."""
 _SMOOTHED_FROM = {MASKS: 10, TEAMS: 4, DEEP: 0}
 """The round of a node from which prices are smoothed. Where pricing is quick, most nodes are done before."""
 _DEEP_DIVE = 40, 4
@@ -93,7 +95,7 @@ class DantzigWolfeMaster(Master):
     ) -> Generator[None, None, float]:
         self._rows = self.rows_at(decisions)
         self._centre = np.maximum(self._centre, self._rows.floor())
-        self._centre_bound, self._rounds = -np.inf if self._rounds else bound, 0
+        self._centre_bound, self._rounds = bound - (_STALE * abs(bound) if self._rounds else 0.0), 0
         return super().solve(decisions, bound, cutoff, most_rounds)
 
     def price(self, decisions: Decisions) -> Generator[None, None, tuple[float, int]]:

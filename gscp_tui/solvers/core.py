@@ -21,7 +21,11 @@ def core_of(pairs: Pairs, score: np.ndarray, per_need: int, sought: np.ndarray |
     core[least_of(pairs.covers, len(pairs.needs.items), score, per_need)] = True
     if sought is not None and pairs.needs.rows > 1:
         resources = Ragged(np.arange(len(pairs) + 1), pairs.arrays.resource)
-        core[least_of(resources, len(pairs.resources), score, (per_need + 1) // 2)[sought]] = True
+        core[
+            least_of(resources, len(pairs.resources), score, (per_need + 1) // 2)[
+                sought[: len(pairs.resources)]
+            ]
+        ] = True
     return pairs.completed(core[:-1].nonzero()[0])
 
 

@@ -1,7 +1,7 @@
 """The one formulation that `auto` and `memetic` work on: a problem as its useful (resource, group) pairs.
 
 Each group takes a team of its pairs. A rule that concerns one group says which teams are valid (``counts``
-and ``TeamRules``), and only pricing reads it. A rule that ties groups together is one of the ``Rows``, and
+and ``TeamRules``), and only pricing reads it. A rule that ties groups together is a row (``rows.py``), and
 the bounds give it a price. The paper's model has counts of 1, no team rules, and rows that allow one group
 each.
 """
@@ -19,6 +19,7 @@ from gscp_tui.solvers.kernels.jit import kernel
 from gscp_tui.solvers.kernels.transpose import transposed
 from gscp_tui.solvers.problem import Problem
 from gscp_tui.solvers.reduction import Reduction
+from gscp_tui.solvers.rows import NO_TERMS, Rows, Terms
 
 MASK_BITS = 62
 """The most needs a group can have for its pairs to be held as bit masks."""
@@ -45,35 +46,6 @@ class PairArrays(NamedTuple):
     def part(self, kept: np.ndarray) -> "PairArrays":
         columns = {name: getattr(self, name)[kept] for name in ("group", "resource", "cost", "mask")}
         return self._replace(start=kept.searchsorted(self.start), **columns)
-
-
-class Rows(NamedTuple):
-    """``least <= the pairs taken in the row <= most``. Each resource has one, which holds its own pairs.
-
-    A row's price is positive where ``most`` binds, and negative where ``least`` does.
-    """
-
-    least: np.ndarray
-    most: np.ndarray
-
-    @classmethod
-    def of_one(cls, count: int) -> "Rows":
-        return cls(np.zeros(count, np.int64), np.ones(count, np.int64))
-
-    def dues(self, prices: np.ndarray) -> np.ndarray:
-        """What each row takes off a Lagrangian bound."""
-        return prices * np.where(prices > 0, self.most, self.least)
-
-    def relieved(self, prices: np.ndarray, step: float) -> np.ndarray:
-        """The prices after the part of a subgradient step that the rows' sides give."""
-        return np.maximum(prices - step * self.most, np.minimum(prices - step * self.least, 0.0))
-
-    def floor(self) -> np.ndarray:
-        """The least price of each row."""
-        return np.where(self.least > 0, -np.inf, 0.0)
-
-    def after(self, load: np.ndarray) -> "Rows":
-        return Rows(np.maximum(self.least - load, 0), self.most - load)
 
 
 class TeamRules(NamedTuple):
@@ -119,6 +91,8 @@ class Pairs:
     offset: float
     """What those cost."""
     rules: TeamRules | None = None
+    terms: Terms = NO_TERMS
+    """Only where there are team rules."""
     substitute: np.ndarray | None = None
     """After set cover's reductions: for each resource of the problem, the pair that is it or dominates it;
     -1 if none is needed."""
@@ -165,15 +139,28 @@ class Pairs:
 
     @cached_property
     def shared(self) -> np.ndarray:
-        """The resources whose row can bind."""
-        return (
-            np.bincount(self.arrays.resource, minlength=len(self.resources)) > self.rows.most
-        ) | self.required
+        """The rows that can bind."""
+        highest = np.bincount(self.arrays.resource, minlength=len(self.required))
+        if self.terms.exist:
+            highest += self.terms._replace(weights=self.terms.weights.clip(0)).load(len(highest))
+        return (highest > self.rows.most) | self.required
+
+    @cached_property
+    def pace(self) -> np.ndarray:
+        """For each row, how far its price moves in a step, for each unit of weight."""
+        if not self.terms.exist:
+            return self.shared.astype(float)
+        sizes, squares = (
+            np.bincount(self.terms.rows, each, len(self.shared)) for each in (None, self.terms.weights**2.0)
+        )
+        return self.shared * sizes.clip(1) / squares.clip(1)
 
     @cached_property
     def has_given(self) -> bool:
         """Whether some pair may be in a team although the team can do without it."""
-        return self.rules is not None and bool(self.required.any() or (self.states == FORCED).any())
+        if self.rules is None:
+            return False
+        return bool(self.required.any() or (self.states == FORCED).any() or (self.terms.weights < 0).any())
 
     @cached_property
     def team_start(self) -> np.ndarray:
@@ -197,12 +184,21 @@ class Pairs:
         if self.rules is None:
             return float(self.arrays.cost.max(initial=0.0)) * min(len(self.resources), self.places)
         reduction = self.reduction
-        return reduction.dearest + (reduction.penalty * int(self.counts.sum()) if reduction.partial else 0.0)
+        for_rows = (
+            float(self.arrays.cost[np.diff(self.terms.start) > 0].sum())
+            if self.terms.exist and self.has_given
+            else 0.0
+        )
+        return (
+            reduction.dearest
+            + for_rows
+            + (reduction.penalty * int(self.counts.sum()) if reduction.partial else 0.0)
+        )
 
     @cached_property
     def branchable(self) -> np.ndarray:
         """For each pair and then each resource, whether a branch may decide on it."""
-        return np.append(self.states == FREE, self.shared & (self.rows.most == 1))
+        return np.append(self.states == FREE, (self.shared & (self.rows.most == 1))[: len(self.resources)])
 
     def force(self, states: np.ndarray, pair: int) -> None:
         """Forces a pair, and forbids those that it rules out."""
@@ -229,7 +225,16 @@ class Pairs:
 
     def is_cover(self, chosen: np.ndarray) -> bool:
         """Whether these pairs complete the settled ones to a cover, or to a partial plan if one is wanted."""
+        if self.terms.exist:
+            further = Rows(*(side[len(self.resources) :] for side in self.rows))
+            if not further.allow(self.load_of(chosen)[len(self.resources) :]):
+                return False
         return self.reduction.is_solution(self.assignment(chosen))
+
+    def load_of(self, chosen: np.ndarray) -> np.ndarray:
+        """What these pairs put in each row."""
+        count = len(self.rows.most)
+        return np.bincount(self.arrays.resource[chosen], minlength=count) + self.terms.of(chosen).load(count)
 
     def is_final(self, chosen: np.ndarray) -> bool:
         """Whether no cover that holds this one costs less, by filling an empty place or saving a skip
@@ -283,7 +288,13 @@ class Pairs:
 
     def keeping(self, kept: np.ndarray) -> "Pairs":
         """Only these ``completed`` pairs, with groups, resources and needs numbered as before."""
-        return replace(self, arrays=self.arrays.part(kept), states=self.states[kept], substitute=None)
+        return replace(
+            self,
+            arrays=self.arrays.part(kept),
+            states=self.states[kept],
+            terms=self.terms.of(kept),
+            substitute=None,
+        )
 
     def at_equal_costs(self) -> "Pairs":
         return replace(self, arrays=self.arrays._replace(cost=np.ones(len(self))))
@@ -307,7 +318,7 @@ class Pairs:
         outside = cover[~freed[arrays.group[cover]] & self.real[cover]]
         if rules is None:
             return self.after(outside)
-        rows = self.rows.after(np.bincount(arrays.resource[outside], minlength=len(self.resources)))
+        rows = self.rows.after(self.load_of(outside))
         kept = (freed[arrays.group] & (rows.most[rules.block] > 0)[arrays.resource]).nonzero()[0]
         positions, settled = self.needs.positions(groups), self.assignment(outside)
         group = (freed.cumsum(dtype=np.int32) - 1)[arrays.group[kept]]
@@ -319,6 +330,7 @@ class Pairs:
             arrays=arrays.part(kept)._replace(start=start, group=group, need_start=positions.start),
             states=self.states[kept],
             rows=rows,
+            terms=self.terms.of(kept),
             groups=self.groups[groups],
             settled=settled,
             offset=self.reduction.cost_of(settled) - self.reduction.cost_when_empty(self.groups[groups]),

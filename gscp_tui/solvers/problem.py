@@ -9,7 +9,7 @@ from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.costs import Costs
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.ragged import Ragged
-from gscp_tui.solvers.levels import levels_as_skills
+from gscp_tui.solvers.presolve.levels import levels_as_skills
 
 
 class Problem(NamedTuple):
@@ -46,6 +46,22 @@ def problem_of(instance: Instance, costs: Costs, slack: float) -> Problem:
         needs = needs.keep(~np.isin((needs.owners() + 1) * width + needs.items, pin * width + has.items))
         has = has.keep(pin == 0)
     return Problem(has, has.transposed(skills), needs, costs, float(slack))
+
+
+def open_needs(problem: Problem, assignment: Assignment) -> np.ndarray:
+    """The needs that the assignment leaves uncovered, as positions in ``problem.needs.items``."""
+    brought, width = problem.has.take(assignment.resources), np.int64(problem.holders.rows)
+    supplied = (assignment.groups * width).repeat(brought.lengths()) + brought.items
+    return (~np.isin(problem.needs.owners() * width + problem.needs.items, supplied)).nonzero()[0]
+
+
+def is_cover(problem: Problem, assignment: Assignment) -> bool:
+    """Whether an assignment of allowed pairs covers every need, with no resource used twice.
+
+    This is the solvers' own test. The verifier in ``model/verify.py`` shares no code with it.
+    """
+    used_once = np.bincount(assignment.resources).max(initial=0) <= 1
+    return bool(used_once) and len(open_needs(problem, assignment)) == 0
 
 
 def cutoff_below(cost: float, slack: float) -> float:

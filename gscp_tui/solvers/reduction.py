@@ -14,10 +14,9 @@ from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import MAX_TOTAL, Instance
 from gscp_tui.model.redundancy import without_redundant
 from gscp_tui.model.verify import decimal_sum, first_violation, shortfall, skipped, uncovered_needs
-from gscp_tui.solvers.coverage import is_cover
-from gscp_tui.solvers.forced import forced_pairs, forced_skips, with_fewer_empty_places
-from gscp_tui.solvers.partial import Artificials, with_artificials, without_artificials
-from gscp_tui.solvers.problem import Problem, problem_of
+from gscp_tui.solvers.presolve.forced import forced_pairs, forced_skips, with_fewer_empty_places
+from gscp_tui.solvers.presolve.partial import Artificials, with_artificials, without_artificials
+from gscp_tui.solvers.problem import Problem, is_cover, problem_of
 from gscp_tui.solvers.units import Units, cover_span, in_units
 
 _WIDE = 1e6

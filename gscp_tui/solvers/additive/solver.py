@@ -23,10 +23,9 @@ from gscp_tui.solvers.additive.tree import explore
 from gscp_tui.solvers.base import PlainSolver, State
 from gscp_tui.solvers.events import End, Ending
 from gscp_tui.solvers.kernels.access import tiny_problem
-from gscp_tui.solvers.kernels.trim import without_redundant
+from gscp_tui.solvers.kernels.trim import describe_trim, without_redundant
 from gscp_tui.solvers.problem import Problem
 from gscp_tui.solvers.settings import Settings
-from gscp_tui.solvers.trimming import describe_trim
 
 _EXPLAINED = {
     BRANCHED: ("branched", None),

@@ -17,9 +17,9 @@ from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.bounds.first_order import ALL_ONES, COST, NOW, new_lines, run_steps
 from gscp_tui.solvers.bounds.relaxation import Relaxation, safe_bound
 from gscp_tui.solvers.core import least_of
-from gscp_tui.solvers.levels import levels_as_skills
 from gscp_tui.solvers.mip.solver import costs_of
 from gscp_tui.solvers.pairs import Pairs
+from gscp_tui.solvers.presolve.levels import levels_as_skills
 
 _STEPS = 200
 """In a run, after which the step sizes are balanced anew. More converge better, and adapt more slowly."""
@@ -90,7 +90,7 @@ class BooleanLp:
         for rows in self._model.rows:
             if rows.kind in ("once", "placed"):
                 np.subtract.at(prices, instance.blocks[rows.indices[0]], duals[rows.span])
-        prices = prices[pairs.resources]
+        prices = np.pad(prices[pairs.resources], (0, len(pairs.shared) - len(pairs.resources)))
         return np.where(pairs.required | (pairs.shared & (prices > 0)), prices, 0.0)
 
     def run(self) -> Iterator[None]:

@@ -131,7 +131,7 @@ class CapacityRelaxation(Relaxation):
             mean = np.zeros(len(prices))
             for _ in range(sweeps):
                 yield from self.sweep(self._order, prices, step)
-                prices = self.pairs.rows.relieved(prices, step)
+                prices = self.pairs.rows.relieved(prices, step * self.pairs.pace)
                 mean += prices
                 if rounds - done < 5:
                     self._seen.append(self._columns.copy())

@@ -28,7 +28,7 @@ class Relaxation(ABC):
     def __init__(self, pairs: Pairs) -> None:
         self.pairs = pairs
         self.bound = pairs.offset
-        self.prices = np.zeros(len(pairs.resources))
+        self.prices = np.zeros(len(pairs.rows.most))
         self.late_gain = 0.0
         """What the last rounds of the last ascent added to the bound."""
         self.need_duals: np.ndarray | None = None

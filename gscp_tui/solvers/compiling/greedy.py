@@ -12,7 +12,7 @@ from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.model.verify import first_violation
-from gscp_tui.solvers.levels import levels_as_skills
+from gscp_tui.solvers.presolve.levels import levels_as_skills
 
 _PREMIUMS = (1e-9, 0.1, 0.3, 1.0, 3.0, *[10.0] * 7)
 """For each round, in dearest costs."""

@@ -11,7 +11,6 @@ from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
 from gscp_tui.solvers.base import PlainSolver, State
 from gscp_tui.solvers.census import Census, census_of_genes
-from gscp_tui.solvers.coverage import open_needs
 from gscp_tui.solvers.events import Event, Note
 from gscp_tui.solvers.ga.evolve import TALLY, GaParameters, Population, evolve
 from gscp_tui.solvers.ga.family import next_child
@@ -20,10 +19,10 @@ from gscp_tui.solvers.ga.operators import CROSSOVERS, make_alleles
 from gscp_tui.solvers.history import blank_rows, summary_of
 from gscp_tui.solvers.kernels.access import tiny_problem
 from gscp_tui.solvers.kernels.rng import new_rng
+from gscp_tui.solvers.kernels.trim import describe_trim
 from gscp_tui.solvers.memory import require_memory
-from gscp_tui.solvers.problem import Problem
+from gscp_tui.solvers.problem import Problem, open_needs
 from gscp_tui.solvers.settings import Settings
-from gscp_tui.solvers.trimming import describe_trim
 
 MOST_GENES = 250_000_000
 """Two generations of this many genes take 2 GB."""

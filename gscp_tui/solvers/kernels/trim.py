@@ -1,5 +1,7 @@
 """Redundancy elimination: drops, dearest first, each resource whose needs its team covers without it."""
 
+from typing import Any
+
 import numpy as np
 
 from gscp_tui.model.assignment import Assignment
@@ -15,6 +17,13 @@ def without_redundant(problem: Problem, cover: Assignment) -> Assignment:
     kept, tally = np.ones(len(cover), bool), np.zeros(problem.holders.rows, np.int64)
     _trim(problem.has, problem.needs, cover.resources, cover.groups, order, tally, kept)
     return cover.keep(kept)
+
+
+def describe_trim(problem: Problem, cover: Assignment) -> dict[str, Any]:
+    """The resources that the search takes out before it reports the cover, and the cost that is left."""
+    kept = without_redundant(problem, cover)
+    redundant = cover.resources[~kept.holds(cover.resources, cover.groups)]
+    return {"redundant": redundant.tolist(), "trimmed_cost": problem.cost_of(kept)}
 
 
 def compile_kernels() -> None:

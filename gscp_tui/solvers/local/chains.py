@@ -3,7 +3,8 @@
 A move makes one group change its team. Groups that lose a resource to it take their cheapest team in turn, at
 the costs c[j,i] + p[j], plus a penalty for a resource in use that grows along the chain. A chain also runs
 forward: a resource that it has set free is pressed on another group if it is required, or if its price is
-more than the move has lost so far. A move that adds d to the cost is kept with chance exp(-d / T).
+more than the move has lost so far. Any further row that it has broken is mended in the same way. A move that
+adds d to the cost is kept with chance exp(-d / T).
 """
 
 import numpy as np
@@ -13,9 +14,11 @@ from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.kernels.bundle import Bundle
 from gscp_tui.solvers.kernels.jit import inner, kernel
 from gscp_tui.solvers.kernels.rng import below, uniform
+from gscp_tui.solvers.kernels.transpose import transposed
 from gscp_tui.solvers.pairs import EMPTY, FORCED, FREE, IMPLIED, PairArrays, Pairs
 from gscp_tui.solvers.pricing.groups import DEEP, TEAMS, Pricing
 from gscp_tui.solvers.pricing.interface import FIRST_COVER, MOVE, Pricer, cheapest_team
+from gscp_tui.solvers.rows import Terms, terms_of
 
 _GROUP = np.dtype(
     [
@@ -31,11 +34,14 @@ _RESOURCE = np.dtype(
 )
 """Pins are taken off the capacity. ``locks`` counts the groups that took the resource in move ``locked``. Its
 holders are listed from ``first``, which is -1 if it never runs out."""
+_ROW = np.dtype([(name, "i8") for name in ("least", "load", "most")])
+"""Of the further rows, in the numbering of all."""
 _TALLY = np.dtype(
-    [(name, "i8") for name in ("head", "tail", "move", "unplaced", "adopts", "patience")]
+    [(name, "i8") for name in ("head", "tail", "move", "unplaced", "broken", "adopts", "patience")]
     + [(name, "f8") for name in ("cost", "idle", "penalty")]
 )
-"""``idle`` is the price of the capacity that is not in use, up to a constant."""
+"""``broken`` counts the further rows that do not hold. ``idle`` is the price of the capacity that is not in
+use, up to a constant."""
 _TEAM, _OLD, _BEST = range(3)
 _LONGEST_CHAIN, _LONGEST_DEEP_CHAIN = 12, 5
 """Past this many groups a move may take only free resources. Longer chains reach further, and cost more."""
@@ -52,6 +58,12 @@ class _ChainState(Bundle):
     group: np.ndarray
     resource: np.ndarray
     holders: np.ndarray
+    terms: Terms
+    row: np.ndarray
+    members: Ragged
+    """Where each further row's terms are listed."""
+    owners: np.ndarray
+    """The pair of each term."""
     asked: np.ndarray
     """The prices that the group at hand sees."""
     start: np.ndarray
@@ -84,23 +96,18 @@ class Chains:
         The valid teams in ``start`` are kept while their resources last. The other groups get new ones.
         """
         arrays, groups, pricing = pairs.arrays, pairs.needs.rows, Pricing(pairs, need_duals)
-        group, resource, tally = (
-            np.zeros(groups, _GROUP),
-            np.zeros(len(prices), _RESOURCE),
-            np.zeros(1, _TALLY),
-        )
-        rows = pairs.rows.after(np.bincount(arrays.resource[pairs.states == FORCED], minlength=len(prices)))
-        listed = rows.most * (pairs.shared & (rows.most < groups))
-        resource["price"], resource["capacity"], resource["required"] = (
-            prices,
-            rows.most.clip(0, 2**30),
-            rows.least,
-        )
+        group, tally = np.zeros(groups, _GROUP), np.zeros(1, _TALLY)
+        resource, terms = _resources_of(pairs, prices), pairs.terms
+        listed = resource["capacity"] * (pairs.shared[: len(resource)] & (resource["capacity"] < groups))
         resource["first"] = np.where(listed, listed.cumsum() - listed, -1)
+        row = np.zeros(len(prices) * terms.exist, _ROW)
+        row["least"], row["most"] = (side[: len(row)] for side in pairs.rows)
+        row[: len(resource)] = 0
         group["queue"] = np.random.default_rng(int(rng[0])).permutation(groups)
         group["wanted"] = group["barred"] = -1
         group["room"] = len(pairs) if pairs.rules is None else pairs.rules.room
-        tally["unplaced"], tally["penalty"] = rows.least.sum(), scale
+        tally["unplaced"], tally["penalty"] = resource["required"].sum(), scale
+        tally["broken"] = np.count_nonzero((row["least"] > 0) | (row["most"] < 0))
         tally["adopts"], tally["tail"] = len(start) > 0, 0 if len(start) else groups
         is_deep = DEEP in pricing.memory
         tally["patience"] = 0 if is_deep else _PATIENCE * groups if TEAMS in pricing.memory else 2**62
@@ -114,7 +121,11 @@ class Chains:
             group=group,
             resource=resource,
             holders=np.zeros(listed.sum(), np.int32),
-            asked=np.zeros(len(prices)),
+            terms=terms,
+            row=row,
+            members=transposed(Ragged(np.arange(len(terms.rows) + 1), terms.rows), len(row)),
+            owners=Ragged(terms.start, terms.rows).owners() if terms.exist else terms.rows,
+            asked=prices.copy(),
             start=pairs.team_start,
             teams=np.zeros((3, pairs.team_start[-1]), np.int32),
             taken=taken,
@@ -150,11 +161,27 @@ class Chains:
         return np.sort(best).astype(np.int64)
 
 
+def _resources_of(pairs: Pairs, prices: np.ndarray) -> np.ndarray:
+    resource = np.zeros(len(pairs.resources), _RESOURCE)
+    rows = pairs.rows.after(pairs.load_of((pairs.states == FORCED).nonzero()[0]))
+    resource["price"], resource["capacity"] = (
+        prices[: len(resource)],
+        rows.most[: len(resource)].clip(0, 2**30),
+    )
+    resource["required"] = rows.least[: len(resource)] > 0
+    return resource
+
+
 @inner
 def _count(state: _ChainState, pair: int, change: int) -> None:
     tally, resource = state.tally[0], state.resource[state.arrays.resource[pair]]
     tally.cost += change * state.arrays.cost[pair]
     state.taken[pair] = change > 0
+    for k in terms_of(state.terms, pair):
+        row = state.row[state.terms.rows[k]]
+        tally.broken -= not row.least <= row.load <= row.most
+        row.load += change * state.terms.weights[k]
+        tally.broken += not row.least <= row.load <= row.most
     if state.states[pair] == FREE:
         if resource.first >= 0:
             group, at, end = state.arrays.group[pair], resource.first, resource.first + resource.load
@@ -233,6 +260,11 @@ def _staff_next(state: _ChainState, pricer: Pricer, penalty: float, discount: fl
             price += resource.contested
         is_locked = (move > 0) & (resource.locked == move) & (resource.locks >= resource.capacity)
         asked[index] = np.inf if is_full & (last | is_locked) & (state.states[pair] == FREE) else price
+    for linked in range(first, end if len(state.row) else first):
+        for k in terms_of(state.terms, linked):
+            row, weight = state.row[state.terms.rows[k]], state.terms.weights[k]
+            if weight > 0 and row.load + weight > row.most and state.states[linked] == FREE:
+                asked[arrays.resource[linked]] += penalty * (1 + 10 * last)
     is_loose = own.old_size > _LOOSE and move > 0 and pricer.method[group] == TEAMS
     kept = state.teams[_OLD, state.start[group] : state.start[group] + own.old_size * is_loose]
     for member in kept:
@@ -248,7 +280,8 @@ def _staff_next(state: _ChainState, pricer: Pricer, penalty: float, discount: fl
     cheapest_team(pricer, group, asked, np.inf, MOVE if move else FIRST_COVER, state.has_given or wanted >= 0)
     for member in kept:
         pricer.states[member] = state.states[member]
-    pricer.states[max(wanted, 0)], own.wanted = state.states[max(wanted, 0)], wanted if last else -1
+    pricer.states[max(wanted, 0)] = state.states[max(wanted, 0)]
+    own.wanted, own.barred = (wanted, own.barred) if last else (-1, -1)
     pricer.tally[0].work += 200 + 6 * (end - first)
     is_staffed = _take_team(state, pricer, group)
     tally.head += is_staffed
@@ -286,6 +319,32 @@ def _press(state: _ChainState, pricer: Pricer) -> bool:
     if wanted >= 0:
         _evict(state, pricer, int64(arrays.group[wanted]), wanted, -1)
     return wanted >= 0
+
+
+@inner
+def _mend(state: _ChainState, pricer: Pricer) -> bool:
+    """Queues a random group that can mend a broken row, by giving up its pair in it or by taking one."""
+    tally, members, chosen, seen = state.tally[0], state.members, -1, 0
+    index = below(state.rng, len(state.row))
+    while state.row[index].least <= state.row[index].load <= state.row[index].most:
+        index = (index + 1) % len(state.row)
+        pricer.tally[0].work += 2
+    is_over = state.row[index].load > state.row[index].most
+    for k in members.items[members.start[index] : members.start[index + 1]]:
+        pair = int64(state.owners[k])
+        helps = state.taken[pair] == (is_over == (state.terms.weights[k] > 0))
+        if (
+            helps
+            and state.states[pair] == FREE
+            and not 0 < tally.move == state.group[state.arrays.group[pair]].touched
+        ):
+            seen += 1
+            chosen = pair if below(state.rng, seen) == 0 else chosen
+    pricer.tally[0].work += 200
+    if chosen >= 0:
+        wanted, barred = (-1, chosen) if state.taken[chosen] else (chosen, -1)
+        _evict(state, pricer, int64(state.arrays.group[chosen]), wanted, barred)
+    return chosen >= 0
 
 
 @inner
@@ -351,6 +410,9 @@ def _move(state: _ChainState, pricer: Pricer, temperature: float) -> None:
         if tally.head < tally.tail:
             if not _staff_next(state, pricer, penalty * tally.tail, discount, last):
                 break
+        elif tally.broken:
+            if last or not _mend(state, pricer):
+                break
         elif tally.unplaced == 0 and tally.cost <= allowed:
             return
         elif last or tally.cost - (tally.idle - idle) > allowed or not _press(state, pricer):
@@ -366,7 +428,7 @@ def _search(state: _ChainState, pricer: Pricer, cutoff: float, work: int, temper
         tally.adopts = False
         _adopt(state, pricer)
     while True:
-        whole = tally.head == tally.tail and tally.unplaced == 0
+        whole = tally.head == tally.tail and tally.unplaced == 0 and tally.broken == 0
         if whole and tally.cost <= cutoff:
             found, cutoff = True, tally.cost - 1
             for group in range(len(state.group)):
@@ -383,6 +445,8 @@ def _search(state: _ChainState, pricer: Pricer, cutoff: float, work: int, temper
                 for attempt in range(0 if tally.head >= tally.patience else 1, 2):
                     if _staff_next(state, pricer, tally.penalty, 1.0, attempt == 0):
                         break
+            elif tally.broken:
+                _mend(state, pricer)
             else:
                 _press(state, pricer)
             tally.penalty = min(1e18, tally.penalty * (1 + 0.05 / len(state.group)))

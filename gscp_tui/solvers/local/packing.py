@@ -2,8 +2,8 @@
 
 A column is a pair with its companions, and their roles where the group has roles. The covering rows are the
 needs and the required resources. The packing rows are each resource's groups, each group's size, and each
-``apart`` list in each group. A column that counts several times in a row lists it as often. Skipping has no
-such form.
+``apart`` list in each group, and then the further rows. A column that counts several times in a row lists it
+as often. Skipping has no such form.
 """
 
 from typing import NamedTuple
@@ -25,6 +25,8 @@ class CoverAndPack(NamedTuple):
     """Each covering row's columns."""
     demand: np.ndarray
     packs: Ragged
+    sizes: np.ndarray
+    """Beside ``packs.items``: how much of the row's room the column takes."""
     room: np.ndarray
     """Negative where the pins alone overfill a row."""
 
@@ -40,6 +42,7 @@ def covering_model(pairs: Pairs) -> CoverAndPack:
         pairs.candidates,
         pairs.counts,
         packs,
+        np.ones(len(packs.items), np.int32),
         pairs.rows.most,
     )
 
@@ -54,7 +57,7 @@ def ruled_model(
     covers, packs = _covering_rows(pairs, rules, members, roles), _packing_keys(pairs, rules, members)
     settled = Ragged(np.arange(len(fixed) + 1), fixed)
     given = _covering_rows(pairs, rules, settled, np.zeros(len(fixed), np.int64))
-    demand = np.append(pairs.counts, pairs.rows.least)
+    demand = np.append(pairs.counts, pairs.rows.least[: len(pairs.resources)])
     demand = (demand - np.bincount(given.items, minlength=len(demand))).clip(0)
     demand[:needs] *= freed[pairs.needs.owners()]
     covers = _capped(covers, demand)
@@ -63,14 +66,32 @@ def ruled_model(
         np.append(packs.items, _packing_keys(pairs, rules, settled).items), return_inverse=True
     )
     rows, held = np.split(row.astype(np.int32), [len(packs.items)])
-    limits = np.concatenate([pairs.rows.most, rules.room, [1]])
+    limits = np.concatenate([pairs.rows.most[: len(pairs.resources)], rules.room, [1]])
     room = limits[keys.clip(0, len(limits) - 1)] - np.bincount(held, minlength=len(keys))
-    packs = Ragged(packs.start, rows)
-    useful = ((_capped(packs, room).lengths() == packs.lengths()) & (covers.lengths() > 0)).nonzero()[0]
-    members, covers, packs = members.take(useful), covers.take(useful), packs.take(useful)
-    packs = packs.keep((np.bincount(packs.items, minlength=len(room)) > room)[packs.items])
+    packs, sizes = Ragged(packs.start, rows), np.ones(len(rows), np.int32)
+    if pairs.terms.exist:
+        terms = pairs.terms.of(members.items)
+        at = packs.start[1:].repeat(more := np.diff(terms.start[members.start]))
+        packs = Ragged.from_lengths(packs.lengths() + more, np.insert(rows, at, len(room) + terms.rows))
+        sizes, room = (
+            np.insert(sizes, at, terms.weights),
+            np.append(room, pairs.rows.after(pairs.load_of(fixed)).most),
+        )
+    fits = (_capped(packs, room).lengths() == packs.lengths()) & (
+        packs.keep(sizes > room[packs.items]).lengths() == 0
+    )
+    useful = (fits & (covers.lengths() > 0)).nonzero()[0]
+    members, covers, listed = members.take(useful), covers.take(useful), packs.positions(useful)
+    listed = listed.keep(
+        (np.bincount(packs.items[listed.items], sizes[listed.items], len(room)) > room)[
+            packs.items[listed.items]
+        ]
+    )
+    packs, sizes = Ragged(listed.start, packs.items[listed.items]), sizes[listed.items]
     cost = np.bincount(members.owners(), arrays.cost[members.items], members.rows).astype(float)
-    return CoverAndPack(cost, 0.0, covers, transposed(covers, len(demand)), demand, packs, room), members
+    return CoverAndPack(
+        cost, 0.0, covers, transposed(covers, len(demand)), demand, packs, sizes, room
+    ), members
 
 
 def _with_companions(pairs: Pairs, rules: TeamRules, free: np.ndarray) -> Ragged:

@@ -22,7 +22,7 @@ from gscp_tui.solvers.local.tournament import ABSENT, new_tournament, set_key, w
 _COLUMN = np.dtype([("gain", "f4"), ("inverse_cost", "f4"), ("loss", "f4"), ("place", "i4"), ("moved", "i8")])
 """The weight that adding it would cover, and that dropping it would uncover; its place in ``chosen``."""
 _ROW = np.dtype([("weight", "f4"), ("load", "i4"), ("side", "i4"), ("place", "i4")])
-"""``side`` is the demand of a covering row, and the room of a packing row."""
+"""``load`` counts its chosen columns. ``side`` is a covering row's demand, and a packing row's room left."""
 _TALLY = np.dtype(
     [(name, "i8") for name in ("chosen", "short", "step", "work", "logged", "added")] + [("cost", "f8")]
 )
@@ -182,9 +182,9 @@ def _add(state: _State, column: int) -> None:
     for k in range(packs.start[column], packs.start[column + 1]):
         row = state.packing[packs.items[k]]
         state.packed.items[state.packed.start[packs.items[k]] + row.load] = column
-        row.load += 1
+        row.load, row.side = row.load + 1, row.side - state.model.sizes[k]
     for k in range(packs.start[column], packs.start[column + 1]):
-        while state.packing[packs.items[k]].load > state.packing[packs.items[k]].side:
+        while state.packing[packs.items[k]].side < 0:
             _drop(state, _weakest(state, packs.items[k], column))
 
 
@@ -213,7 +213,7 @@ def _drop(state: _State, column: int) -> None:
     for k in range(packs.start[column], packs.start[column + 1]):
         row = state.packing[packs.items[k]]
         _take_out(state.packed.items, state.packed.start[packs.items[k]], row.load, column)
-        row.load -= 1
+        row.load, row.side = row.load - 1, row.side + state.model.sizes[k]
 
 
 @inner
@@ -243,7 +243,7 @@ def _most_useful(state: _State, row: int) -> int:
         value = own.gain * own.inverse_cost
         if value >= best_value and own.place < 0:
             for at in range(packs.start[column], packs.start[column + 1]):
-                if state.packing[packs.items[at]].load >= state.packing[packs.items[at]].side:
+                if state.packing[packs.items[at]].side < state.model.sizes[at]:
                     value -= state.column[_weakest(state, packs.items[at], -1)].loss * own.inverse_cost / 2
             value -= 1e20 * (own.moved > max(recent, 0))
             if value > best_value or (value == best_value and own.moved < best_moved):

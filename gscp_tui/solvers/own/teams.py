@@ -13,7 +13,7 @@ from gscp_tui.model.instance import Instance
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.kernels.access import pair_cost
 from gscp_tui.solvers.kernels.jit import inline, inner
-from gscp_tui.solvers.levels import levels_as_skills
+from gscp_tui.solvers.presolve.levels import levels_as_skills
 
 NOBODY = -1
 

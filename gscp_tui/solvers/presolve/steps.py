@@ -103,13 +103,9 @@ def _is_multicover(pairs: Pairs) -> bool:
     """Whether it is one group, whose counts are all that a team must mind beside the members that it must
     have."""
     rules = pairs.rules
-    if (
-        rules is None
-        or pairs.needs.rows > 1
-        or rules.has_lists
-        or rules.one_role[0]
-        or pairs.reduction.partial
-    ):
+    if rules is None or pairs.needs.rows > 1 or pairs.terms.exist or pairs.reduction.partial:
+        return False
+    if rules.has_lists or rules.one_role[0]:
         return False
     is_placed = pairs.required[pairs.arrays.resource].sum() == pairs.required.sum()
     return bool(is_placed and rules.room[0] >= len(pairs) - FIRST_REAL and pairs.states[EMPTY] == FORBIDDEN)

@@ -5,7 +5,6 @@ import numpy as np
 from gscp_tui.model.assignment import Assignment, pair_keys
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.ragged import Ragged
-from gscp_tui.solvers.levels import levels_as_skills
 from gscp_tui.solvers.pairs import (
     EMPTY,
     FIRST_REAL,
@@ -16,13 +15,14 @@ from gscp_tui.solvers.pairs import (
     SHORT,
     PairArrays,
     Pairs,
-    Rows,
     TeamRules,
     masks_of,
 )
 from gscp_tui.solvers.presolve import listing
+from gscp_tui.solvers.presolve.levels import levels_as_skills
 from gscp_tui.solvers.problem import Problem
 from gscp_tui.solvers.reduction import Reduction
+from gscp_tui.solvers.rows import Rows
 
 _UNLIMITED = 2**40
 """The most of a row that never binds."""

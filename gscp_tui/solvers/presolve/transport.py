@@ -54,7 +54,13 @@ def is_transport(pairs: Pairs) -> bool:
     if rules is None:
         return bool((met == 1).all())
     sizes_fit = (instance.min_size <= instance.places) & (instance.places <= instance.max_size)
-    if pairs.has_given or instance.together.rows or instance.skippable.any() or not sizes_fit.all():
+    if (
+        pairs.has_given
+        or pairs.terms.exist
+        or instance.together.rows
+        or instance.skippable.any()
+        or not sizes_fit.all()
+    ):
         return False
     if rules.has_lists and len(pairs) > _MOST_PAIRS_TO_PART:
         return False

@@ -9,7 +9,8 @@ from gscp_tui.solvers.kernels.bundle import Bundle
 from gscp_tui.solvers.kernels.jit import kernel, now
 from gscp_tui.solvers.pairs import EMPTY, FIRST_REAL, FORBIDDEN, FORCED, PairArrays, Pairs
 from gscp_tui.solvers.pricing import deep, masks
-from gscp_tui.solvers.pricing.interface import TALLY, Pricer, cheapest_team, fill_reduced_costs
+from gscp_tui.solvers.pricing.interface import TALLY, Pricer, cheapest_team, fill_reduced_costs, priced_cost
+from gscp_tui.solvers.rows import terms_of
 from gscp_tui.solvers.threads import PAUSE
 
 MASKS, DEEP, TEAMS = range(3)
@@ -58,10 +59,20 @@ class Pricing:
         )
         if at_nodes:
             arrays = PairArrays(*map(np.empty_like, arrays))._replace(need_start=arrays.need_start)
+        elif pairs.terms.exist:
+            arrays = arrays._replace(cost=arrays.cost.copy())
         team = np.empty(np.diff(pairs.column_start).max() + 1, np.int64)
         entries, self._tally = np.zeros((3, 4), np.int64), np.zeros(1, TALLY)
         self.pricer = pricer = Pricer(
-            arrays, pairs.states.copy(), origin, self.method, entries, team, self._tally
+            arrays,
+            pairs.states.copy(),
+            origin,
+            pairs.arrays,
+            pairs.terms,
+            self.method,
+            entries,
+            team,
+            self._tally,
         )
         self.memory: dict[int, Bundle] = {}
         """Of each method in use."""
@@ -90,7 +101,7 @@ class Pricing:
     def restrict(self, states: np.ndarray) -> None:
         """Leaves out the forbidden pairs, which in a tree are most."""
         artificial = 0 if self.pairs.rules is None else FIRST_REAL
-        _list_open_pairs(self.pairs.arrays, states, artificial, self.pairs.rows.least, self.pricer)
+        _list_open_pairs(self.pricer, states, artificial, self.pairs.required)
 
     def sweep(
         self,
@@ -106,13 +117,11 @@ class Pricing:
         The lower limits are known bounds. The prices of each group's column then rise by the step.
         """
         done, has_given = 0, self.pairs.has_given or len(self.pricer.origin) > 0
-        sweep = _Sweep(groups, *limits, self.pairs.shared if step else self.is_exact, self.is_exact)
+        sweep = _Sweep(groups, *limits, self.pairs.pace if step else prices, self.is_exact)
         while done < len(groups):
             if self._paused_in is not columns:
                 self._tally["is_paused"], self._paused_in = False, columns
-            done = _price_in_turn(
-                self.pricer, self.pairs.arrays, sweep, done, prices, step, effort, has_given, columns
-            )
+            done = _price_in_turn(self.pricer, sweep, done, prices, step, effort, has_given, columns)
             yield
 
     def reduced_costs(
@@ -146,27 +155,27 @@ class _Sweep(NamedTuple):
     groups: np.ndarray
     lower: np.ndarray
     upper: np.ndarray
-    shared: np.ndarray
+    pace: np.ndarray
     is_exact: np.ndarray
 
 
 @kernel
-def _list_open_pairs(
-    arrays: PairArrays, states: np.ndarray, artificial: int, least: np.ndarray, pricer: Pricer
-) -> None:
-    """A set cover also loses the pairs that cover nothing beside its forced ones, unless they are
-    required."""
-    node = pricer.arrays
+def _list_open_pairs(pricer: Pricer, states: np.ndarray, artificial: int, required: np.ndarray) -> None:
+    """A set cover also loses the pairs that cover nothing beside its forced ones, unless a row may want
+    them."""
+    arrays, node = pricer.whole, pricer.arrays
     count = node.start[0] = 0
     for group in range(len(pricer.method)):
         first, last, covered = np.uint64(arrays.start[group]), np.uint64(arrays.start[group + 1]), 0
-        for pair in range(first, last if pricer.method[group] == MASKS else first):
+        for pair in range(
+            first, last if pricer.method[group] == MASKS and not len(pricer.terms.start) else first
+        ):
             covered |= arrays.mask[pair] if states[pair] == FORCED else 0
         for pair in range(first, last):
             if states[pair] == FORBIDDEN and pair >= first + np.uint64(artificial):
                 continue
             resource, mask = arrays.resource[pair], arrays.mask[pair]
-            if mask & ~covered or mask == 0 or states[pair] == FORCED or least[resource]:
+            if mask & ~covered or mask == 0 or states[pair] == FORCED or required[resource]:
                 pricer.origin[count], pricer.states[count] = pair, states[pair]
                 node.resource[count], node.cost[count], node.mask[count] = resource, arrays.cost[pair], mask
                 count += 1
@@ -176,7 +185,6 @@ def _list_open_pairs(
 @kernel
 def _price_in_turn(
     pricer: Pricer,
-    arrays: PairArrays,
     sweep: _Sweep,
     done: int,
     prices: np.ndarray,
@@ -186,13 +194,13 @@ def _price_in_turn(
     columns: Columns,
 ) -> int:
     """Returns how many groups are done."""
-    pause, tally = now() + PAUSE, pricer.tally[0]
+    pause, tally, terms = now() + PAUSE, pricer.tally[0], pricer.terms
     for turn in range(done, len(sweep.groups)):
         group = sweep.groups[turn]
         first = columns.start[group]
         limit = np.inf if columns.size[group] < 0 else 0.0
         for k in range(first, first + columns.size[group]):
-            limit += arrays.cost[columns.pairs[k]] + prices[arrays.resource[columns.pairs[k]]]
+            limit += priced_cost(pricer, columns.pairs[k], prices)
         limit, tally.size, tally.is_exact = min(limit, sweep.upper[group]), -1, True
         if limit > sweep.lower[group]:
             limit = cheapest_team(pricer, group, prices, limit, effort, has_given)
@@ -204,9 +212,10 @@ def _price_in_turn(
             for k in range(tally.size):
                 columns.pairs[first + k] = pricer.team[k]
         for k in range(first, first + columns.size[group] * (step != 0)):
-            prices[arrays.resource[columns.pairs[k]]] += (
-                step * sweep.shared[arrays.resource[columns.pairs[k]]]
-            )
+            pair = columns.pairs[k]
+            prices[pricer.whole.resource[pair]] += step * sweep.pace[pricer.whole.resource[pair]]
+            for at in terms_of(terms, pair):
+                prices[terms.rows[at]] += step * terms.weights[at] * sweep.pace[terms.rows[at]]
         if now() > pause:
             return turn + 1
     return len(sweep.groups)

@@ -14,8 +14,9 @@ import numpy as np
 from numba import boolean, float64, int64
 
 from gscp_tui.solvers.kernels.bundle import Bundle, indirect
-from gscp_tui.solvers.kernels.jit import inline
+from gscp_tui.solvers.kernels.jit import inline, inner
 from gscp_tui.solvers.pairs import PairArrays
+from gscp_tui.solvers.rows import Terms, terms_of
 
 MOVE, FIRST_COVER, STEP, BOUND = range(4)
 """The efforts: what a team is wanted for, from a move of a local search to a bound. Each method has its own
@@ -31,9 +32,13 @@ class Pricer(Bundle):
     """For one thread. A pair is forbidden by leaving it out of ``arrays``, or by an infinite price."""
 
     arrays: PairArrays
+    """A method adds only the resource's price to a cost. Those of further rows are in it already."""
     states: np.ndarray
     origin: np.ndarray
     """The index of each of these pairs among all; empty if they are all there."""
+    whole: PairArrays
+    terms: Terms
+    """These two are of all pairs."""
     method: np.ndarray
     """Of each group."""
     entries: np.ndarray
@@ -53,6 +58,7 @@ def cheapest_team(
     Without ``has_given``, no pair may be forced and no price negative.
     """
     entry = pricer.entries[pricer.method[group]]
+    _charge(pricer, group, prices)
     value = _cheapest(entry[0], entry[1], pricer, (group, prices, limit, effort, has_given))
     for k in range(pricer.tally[0].size):
         pricer.team[k] = among_all(pricer.origin, pricer.team[k])
@@ -70,7 +76,30 @@ def fill_reduced_costs(
     reduced: np.ndarray,
 ) -> None:
     entry = pricer.entries[pricer.method[group]]
+    _charge(pricer, group, prices)
     _reduce(entry[2], entry[3], pricer, (group, prices, cheapest, gap, exact, reduced))
+
+
+@inner
+def _charge(pricer: Pricer, group: int, prices: np.ndarray) -> None:
+    for k in range(
+        pricer.arrays.start[group], pricer.arrays.start[group + 1] if len(pricer.terms.start) else 0
+    ):
+        pricer.arrays.cost[k] = _with_terms(pricer, among_all(pricer.origin, k), prices)
+
+
+@inline
+def priced_cost(pricer: Pricer, pair: int, prices: np.ndarray) -> float:
+    """Of a pair among all."""
+    return _with_terms(pricer, pair, prices) + prices[pricer.whole.resource[pair]]
+
+
+@inline
+def _with_terms(pricer: Pricer, pair: int, prices: np.ndarray) -> float:
+    terms, cost = pricer.terms, pricer.whole.cost[pair]
+    for k in terms_of(terms, pair):
+        cost += terms.weights[k] * prices[terms.rows[k]]
+    return cost
 
 
 @inline

@@ -4,12 +4,15 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numba import int64
 
 from gscp_tui.model.ragged import Ragged
-from gscp_tui.solvers.kernels.jit import inner, kernel
+from gscp_tui.solvers.kernels.bundle import Bundle
+from gscp_tui.solvers.kernels.jit import inline, inner, kernel
 from gscp_tui.solvers.kernels.rng import hashed, new_rng
-from gscp_tui.solvers.pairs import PairArrays, Pairs, Rows
+from gscp_tui.solvers.pairs import PairArrays, Pairs
 from gscp_tui.solvers.pricing.groups import Columns
+from gscp_tui.solvers.rows import Rows, Terms, terms_of
 from gscp_tui.solvers.tree.lp import (
     COLUMNS,
     COST,
@@ -44,9 +47,18 @@ class ColumnIndex(NamedTuple):
     members: np.ndarray
     """The pairs of each column; a slack has none."""
     row_of: np.ndarray
-    """Each resource's row, which is made when a column first uses the resource."""
+    """Where each shared row is. It is made when a column first has a part in it."""
     slack_of: np.ndarray
     """Each row's slack column."""
+
+
+class _Pairs(Bundle):
+    """What columns are made of."""
+
+    arrays: PairArrays
+    terms: Terms
+    salt: np.ndarray
+    perturbation: float
 
 
 class Basis(NamedTuple):
@@ -71,11 +83,11 @@ class ColumnPool:
         if count > MOST_ROWS:
             raise TooLarge
         rows = min(MOST_ROWS, count + int(shared.sum()))
-        self.lp = new_lp(rows, 4 * rows, 16 * rows)
+        self.lp = new_lp(rows, 4 * rows, 16 * rows, pairs.terms.exist)
         row_of = np.where(shared, NO_ROW_YET, NEVER_SHARED)
         start, members = np.zeros(len(self.lp.start), np.int64), np.zeros(len(self.lp.entries), np.int32)
         self.index = ColumnIndex(start, members, row_of, np.zeros(rows, np.int64))
-        self._arrays, self._perturbation, self._salt = pairs.arrays, perturbation, new_rng(seed)
+        self._pairs = _Pairs(pairs.arrays, pairs.terms, new_rng(seed), float(perturbation))
         self._inverted_at = 0
         _add_rows(self.lp, self.index, first, np.arange(-count, 0))
         if len(required := pairs.required.nonzero()[0]):  # these bind before any column uses them
@@ -97,11 +109,9 @@ class ColumnPool:
 
     def add(self, keys: np.ndarray, columns: Columns, first_rows: Ragged) -> None:
         """Adds a column for each key: that team's pairs, in those first rows and its resources' rows."""
-        done, arrays, perturbation, salt = 0, self._arrays, self._perturbation, self._salt
+        done = 0
         while True:
-            done = _add_columns(
-                self.lp, self.index, arrays, keys, done, columns, first_rows, perturbation, salt
-            )
+            done = _add_columns(self.lp, self.index, self._pairs, keys, done, columns, first_rows)
             if done == len(keys):
                 return
             if done < 0:
@@ -114,10 +124,14 @@ class ColumnPool:
         lp, index = self.lp, self.index
         wanted = wanted | lp.basic[: len(self)] | (self.members.lengths() == 0)
         kept, renumbered = wanted.nonzero()[0], wanted.cumsum() - 1
-        entries, members = Ragged(lp.start.astype(np.int64), lp.entries).take(kept), self.members.take(kept)
+        entries, members = (
+            Ragged(lp.start.astype(np.int64), lp.entries).positions(kept),
+            self.members.take(kept),
+        )
         count = lp.tally[COLUMNS] = len(kept)
         lp.column[:, :count], lp.basic[:count] = lp.column[:, kept], lp.basic[kept]
-        lp.start[: count + 1], lp.entries[: len(entries.items)] = entries
+        lp.start[: count + 1], size = entries.start, len(entries.items)
+        lp.entries[:size], lp.values[:size] = lp.entries[entries.items], lp.values[entries.items]
         index.start[: count + 1], index.members[: len(members.items)] = members
         lp.basis[: self.rows] = renumbered[lp.basis[: self.rows]]
         index.slack_of[: self.rows] = renumbered[index.slack_of[: self.rows]]
@@ -175,14 +189,14 @@ class ColumnPool:
 def _add_row(lp: Lp, index: ColumnIndex, lower: float, upper: float, name: int) -> int:
     """Adds an empty row with a basic slack. The inverse just gains a 1 on its diagonal.
 
-    ``name`` is its resource, or negative for a first row.
+    ``name`` is its number among the shared rows, or negative for a first row.
     """
     r, c = lp.tally[ROWS], lp.tally[COLUMNS]
     lp.inverse[r, r] = lp.row[WEIGHT, r] = 1.0
     lp.basis[r] = index.slack_of[r] = c
     lp.column[LOWER, c], lp.column[UPPER, c] = lower, upper
     lp.column[COST, c], lp.column[VALUE, c], lp.column[KEY, c] = 0.0, 1.0, name - _KEYS
-    lp.entries[lp.start[c]], lp.basic[c] = r, True
+    lp.entries[lp.start[c]], lp.values[lp.start[c]], lp.basic[c] = r, 1.0, True
     lp.start[c + 1], index.start[c + 1] = lp.start[c] + 1, index.start[c]
     lp.tally[ROWS], lp.tally[COLUMNS] = r + 1, c + 1
     return r
@@ -194,49 +208,64 @@ def _add_rows(lp: Lp, index: ColumnIndex, rows: Rows, names: np.ndarray) -> None
         _add_row(lp, index, 1.0 - rows.most[k], 1.0 - rows.least[k], names[k])
 
 
+@inner
+def _has_row(lp: Lp, index: ColumnIndex, shared: int) -> bool:
+    """Makes that row if it has none yet. False if there is no room. Its sides are set later."""
+    if index.row_of[shared] == NO_ROW_YET and lp.tally[ROWS] < len(lp.basis):
+        index.row_of[shared] = _add_row(lp, index, 0.0, 1.0, shared)
+    return index.row_of[shared] != NO_ROW_YET
+
+
+@inline
+def _put(lp: Lp, end: int, row: int, value: float) -> int:
+    lp.entries[end], lp.values[end] = max(row, 0), value
+    return end + (row >= 0)
+
+
 @kernel
 def _add_columns(
     lp: Lp,
     index: ColumnIndex,
-    arrays: PairArrays,
+    pairs: _Pairs,
     keys: np.ndarray,
     done: int,
     columns: Columns,
     first_rows: Ragged,
-    perturbation: float,
-    salt: np.ndarray,
 ) -> int:
     """Returns how many keys are done when columns run out of room, or -1 when rows do.
 
     Costs get a small random perturbation, which keeps the simplex method from stalling on ties.
     """
+    arrays, terms = pairs.arrays, pairs.terms
     for turn in range(done, len(keys)):
-        key = keys[turn]
-        first, size, c = columns.start[key], columns.size[key], lp.tally[COLUMNS]
-        entries = 2 * size + first_rows.start[key + 1] - first_rows.start[key]
-        if c + size >= len(lp.basic) or max(lp.start[c], index.start[c]) + entries > len(lp.entries):
+        key, c = keys[turn], lp.tally[COLUMNS]
+        team = columns.pairs[columns.start[key] : columns.start[key] + columns.size[key]]
+        rows = len(team)
+        for pair in team:
+            rows += len(terms_of(terms, pair))
+        entries = 2 * rows + first_rows.start[key + 1] - first_rows.start[key]
+        if c + rows >= len(lp.basic) or max(lp.start[c], index.start[c]) + entries >= len(lp.entries):
             return turn
-        for k in range(first, first + size):
-            if index.row_of[arrays.resource[columns.pairs[k]]] == NO_ROW_YET:
-                if lp.tally[ROWS] == len(lp.basis):
-                    return -1
-                resource = int(np.int64(arrays.resource[columns.pairs[k]]))
-                index.row_of[resource] = _add_row(lp, index, 0.0, 1.0, resource)
+        for pair in team:
+            fits = _has_row(lp, index, int64(arrays.resource[pair]))
+            for k in terms_of(terms, pair):
+                fits &= _has_row(lp, index, int64(terms.rows[k]))
+            if not fits:
+                return -1
         c, cost, name = lp.tally[COLUMNS], 0.0, 0
-        end = np.int64(lp.start[c])
+        end = int64(lp.start[c])
         for k in range(first_rows.start[key], first_rows.start[key + 1]):
-            lp.entries[end] = first_rows.items[k]
-            end += 1
-        for k in range(size):
-            pair = index.members[index.start[c] + k] = columns.pairs[first + k]
+            end = _put(lp, end, int64(first_rows.items[k]), 1.0)
+        for position, pair in enumerate(team):
+            index.members[index.start[c] + position] = pair
             cost += arrays.cost[pair]
-            name += int(np.int64(hashed(salt[0] + np.uint64(pair)))) & (_KEYS - 1)
-            if index.row_of[arrays.resource[pair]] >= 0:
-                lp.entries[end] = index.row_of[arrays.resource[pair]]
-                end += 1
-        lp.start[c + 1], index.start[c + 1], lp.basic[c] = end, index.start[c] + size, False
+            name += int64(hashed(pairs.salt[0] + np.uint64(pair))) & (_KEYS - 1)
+            end = _put(lp, end, index.row_of[arrays.resource[pair]], 1.0)
+            for k in terms_of(terms, pair):
+                end = _put(lp, end, index.row_of[terms.rows[k]], float(terms.weights[k]))
+        lp.start[c + 1], index.start[c + 1], lp.basic[c] = end, index.start[c] + len(team), False
         lp.column[LOWER, c] = lp.column[VALUE, c] = 0.0
         lp.column[UPPER, c], lp.column[KEY, c] = 1.0, name
-        lp.column[COST, c] = cost + perturbation * (name % _KEYS) / _KEYS
+        lp.column[COST, c] = cost + pairs.perturbation * (name % _KEYS) / _KEYS
         lp.tally[COLUMNS] = c + 1
     return len(keys)

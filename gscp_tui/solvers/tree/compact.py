@@ -14,8 +14,9 @@ import numpy as np
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.bounds.covering import lagrangian_costs
 from gscp_tui.solvers.bounds.relaxation import safe_bound
-from gscp_tui.solvers.pairs import FORBIDDEN, FORCED, FREE, Pairs, Rows
+from gscp_tui.solvers.pairs import FORBIDDEN, FORCED, FREE, Pairs
 from gscp_tui.solvers.pricing.groups import Columns
+from gscp_tui.solvers.rows import Rows
 from gscp_tui.solvers.tree.lp import FINAL_DUAL, LOWER, UPPER
 from gscp_tui.solvers.tree.master import Decisions, Master
 

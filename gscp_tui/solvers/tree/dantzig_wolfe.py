@@ -1,10 +1,11 @@
 """The Dantzig-Wolfe master (1960): a column y[T] for each valid team T of a group.
 
     min sum(c[T] * y[T])                sum(y[T] over the teams of group i)  = 1          (dual v[i])
-                            least[j] <= sum(y[T] over the teams with j)     <= most[j]    (dual -p[j])
+                            least[j] <= sum(a[j,T] * y[T] over all teams)   <= most[j]    (dual -p[j])
 
-Pricing adds each group's team of least reduced cost, c[T] + sum(p[j] for j in T) - v[i], if that is
-negative. Branches are on pairs and resources, so pricing stays the same kind of problem.
+A team's weight in a shared row is a[j,T]. Pricing adds each group's team of least reduced cost, c[T] +
+sum(a[j,T] * p[j]) - v[i], if that is negative. Branches are on pairs and resources, so pricing stays the same
+kind of problem.
 """
 
 from collections.abc import Generator, Iterator
@@ -14,9 +15,10 @@ import numpy as np
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.solvers.bounds.relaxation import safe_bound
 from gscp_tui.solvers.kernels.jit import kernel
-from gscp_tui.solvers.pairs import FORBIDDEN, FORCED, FREE, PairArrays, Pairs, Rows
+from gscp_tui.solvers.pairs import FORBIDDEN, FORCED, FREE, Pairs
 from gscp_tui.solvers.pricing.groups import DEEP, MASKS, TEAMS, Columns, Pricing
-from gscp_tui.solvers.pricing.interface import BOUND, STEP
+from gscp_tui.solvers.pricing.interface import BOUND, STEP, Pricer, priced_cost
+from gscp_tui.solvers.rows import Rows
 from gscp_tui.solvers.tree.column_pool import ColumnIndex
 from gscp_tui.solvers.tree.lp import COLUMNS, FINAL_DUAL, UPPER, Lp
 from gscp_tui.solvers.tree.master import Decisions, Master
@@ -113,7 +115,7 @@ class DantzigWolfeMaster(Master):
     def _price_at(self, prices: np.ndarray) -> Generator[None, None, tuple[float, int]]:
         """A new cover must beat its group's limit, and any known cover: the LP may hold one at its bound."""
         self.prices, columns, pool = prices, self._columns, self.pool
-        _lower_limits(pool.lp, pool.index, self.pairs.arrays, prices, 2 * self.tolerance, self._limits)
+        _lower_limits(pool.lp, pool.index, self._pricing.pricer, prices, 2 * self.tolerance, self._limits)
         yield from self._find_columns()
         better = (columns.size >= 0).nonzero()[0]
         pool.add(better, columns, self._own_row)
@@ -156,11 +158,11 @@ def _allow_columns(lp: Lp, index: ColumnIndex, state: np.ndarray, forced: np.nda
 
 @kernel
 def _lower_limits(
-    lp: Lp, index: ColumnIndex, arrays: PairArrays, price: np.ndarray, margin: float, limits: np.ndarray
+    lp: Lp, index: ColumnIndex, pricer: Pricer, prices: np.ndarray, margin: float, limits: np.ndarray
 ) -> None:
     for c in range(lp.tally[COLUMNS]):
         if lp.column[UPPER, c] > 0 and index.start[c] < index.start[c + 1]:
             total = -margin
             for k in range(index.start[c], index.start[c + 1]):
-                total += arrays.cost[index.members[k]] + price[arrays.resource[index.members[k]]]
+                total += priced_cost(pricer, index.members[k], prices)
             limits[lp.entries[lp.start[c]]] = min(limits[lp.entries[lp.start[c]]], total)

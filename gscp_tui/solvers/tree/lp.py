@@ -1,13 +1,15 @@
 """A master LP, and the inverse of its basis.
 
 Every row says that its columns add up to 1; a slack is an ordinary column with one entry, and no column is
-empty. The inverse is dense, which is quickest up to a few thousand rows. Pivots are kept as pending rank-one
-updates (the product form of the inverse) and applied in blocks, so a probe of a few pivots never touches it:
+empty. A column's only entry is 1. The inverse is dense, which is quickest up to a few thousand rows. Pivots
+are kept as pending rank-one updates (the product form of the inverse) and applied in blocks, so a probe of a
+few pivots never touches it:
 
     true inverse = stored inverse - sum(outer(rho, eta) over the pending pivots)
 """
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -45,6 +47,9 @@ class Lp(Bundle):
     start: np.ndarray
     entries: np.ndarray
     """The rows of each column."""
+    values: np.ndarray
+    is_weighted: bool
+    """Whether any of those may be other than 1."""
     slot: np.ndarray
     column_in: np.ndarray
     slot_of: np.ndarray
@@ -55,7 +60,7 @@ class Lp(Bundle):
     picks: np.ndarray
 
 
-def new_lp(rows: int, columns: int, entries: int) -> Lp:
+def new_lp(rows: int, columns: int, entries: int, is_weighted: bool = False) -> Lp:
     """An empty LP with room for this much."""
     stride = (rows + 7) // 8 * 8 | 8  # an odd number of cache lines, so that a column does not thrash
     return Lp(
@@ -69,6 +74,8 @@ def new_lp(rows: int, columns: int, entries: int) -> Lp:
         basic=np.zeros(columns, bool),
         start=np.zeros(columns + 1, np.uint32),
         entries=np.zeros(entries, np.uint32),
+        values=np.ones(entries),
+        is_weighted=is_weighted,
         slot=np.zeros((3, columns)),
         column_in=np.zeros(columns, np.uint32),
         slot_of=np.zeros(columns, np.uint32),
@@ -80,8 +87,20 @@ def new_lp(rows: int, columns: int, entries: int) -> Lp:
 
 def doubled(lp: Lp) -> Lp:
     """With twice the room for columns."""
-    names = "column", "basic", "start", "entries", "slot", "column_in", "slot_of", "diagonals", "picks"
-    return replace(lp, **{name: padded(getattr(lp, name)) for name in names})
+    names = [
+        "column",
+        "basic",
+        "start",
+        "entries",
+        "values",
+        "slot",
+        "column_in",
+        "slot_of",
+        "diagonals",
+        "picks",
+    ]
+    wider: dict[str, Any] = {name: padded(getattr(lp, name)) for name in names}
+    return replace(lp, **wider)
 
 
 def padded(array: np.ndarray) -> np.ndarray:
@@ -110,11 +129,11 @@ def solve_column(lp: Lp, c: int) -> None:
     for position in range(rows):
         entering[position] = 0.0
     for k in range(lp.start[c], lp.start[c + 1]):
-        add_scaled(entering, 1.0, lp.inverse[lp.entries[k]], rows)
+        add_scaled(entering, lp.values[k], lp.inverse[lp.entries[k]], rows)
     for update in range(lp.tally[PENDING]):
         times = 0.0
         for k in range(lp.start[c], lp.start[c + 1]):
-            times -= lp.rhos[update, lp.entries[k]]
+            times -= lp.values[k] * lp.rhos[update, lp.entries[k]]
         if abs(times) > NOISE:
             add_scaled(entering, times, lp.etas[update], rows)
 

@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from gscp_tui.model.ragged import Ragged
-from gscp_tui.solvers.pairs import Pairs, Rows
+from gscp_tui.solvers.pairs import Pairs
+from gscp_tui.solvers.rows import Rows
 from gscp_tui.solvers.tree import simplex
 from gscp_tui.solvers.tree.column_pool import Basis, ColumnPool
 from gscp_tui.solvers.tree.lp import FINAL_DUAL, LOWER, MOVABLE, PIVOTS, REDUCED, UPPER, VALUE
@@ -24,11 +25,11 @@ class Decisions(NamedTuple):
     pair: np.ndarray
     """FREE, FORBIDDEN or FORCED."""
     must_use: np.ndarray
-    """For each resource."""
+    """For each row. Only those of resources are decided on."""
 
     @classmethod
     def none(cls, pairs: Pairs) -> "Decisions":
-        return cls(pairs.states.copy(), np.zeros(len(pairs.resources), bool))
+        return cls(pairs.states.copy(), np.zeros(len(pairs.rows.most), bool))
 
     def copy(self) -> "Decisions":
         return Decisions(self.pair.copy(), self.must_use.copy())
@@ -62,7 +63,7 @@ class Master(ABC):
         """The bound that the last duals gave."""
         self.solved = False
         """Whether the LP's solution is feasible."""
-        self.prices = np.zeros(len(pairs.resources))
+        self.prices = np.zeros(len(pairs.rows.most))
 
     @abstractmethod
     def restrict(self, decisions: Decisions) -> None:
@@ -149,14 +150,14 @@ class Master(ABC):
         return members.take(used), values[used]
 
     def set_rows(self, decisions: Decisions) -> None:
-        """Gives the resources' rows their sides at this node."""
+        """Gives the shared rows their sides at this node."""
         index, column, rows = self.pool.index, self.pool.lp.column, self.rows_at(decisions)
         present = (index.row_of >= 0).nonzero()[0]
         slacks = index.slack_of[index.row_of[present]]
         column[LOWER, slacks], column[UPPER, slacks] = 1 - rows.most[present], 1 - rows.least[present]
 
     def rows_at(self, decisions: Decisions) -> Rows:
-        return Rows(self.pairs.rows.least | decisions.must_use, self.pairs.rows.most)
+        return self.pairs.rows._replace(least=np.where(decisions.must_use, 1, self.pairs.rows.least))
 
     def read_prices(self, decisions: Decisions) -> np.ndarray:
         """The LP's prices. Only a resource that must be used can have a negative one."""

@@ -84,6 +84,10 @@ def _give_slots(lp: Lp) -> None:
 def _sum_by_slot(lp: Lp, of_row: np.ndarray) -> None:
     """Leaves in ALPHA each slot's sum over its rows. A loop for each column would be mispredicted."""
     start, alpha, rows = lp.diagonal_start[0], lp.slot[ALPHA], lp.diagonals
+    if lp.is_weighted:
+        for movable in range(lp.tally[MOVABLE]):
+            alpha[movable] = _sum_of(lp, np.uint64(lp.column_in[movable]), of_row)
+        return
     for slot in range(np.uint64(lp.tally[MOVABLE])):
         alpha[slot] = of_row[rows[slot]]
     for k in range(1, lp.tally[LONGEST], 3):
@@ -102,7 +106,9 @@ def _correct_duals(lp: Lp, tolerance: float) -> None:
     """Makes the reduced costs of the basic columns 0."""
     rows, error, largest = np.uint64(lp.tally[ROWS]), lp.row[ENTERING], 0.0
     for position in range(rows):
-        error[position] = _reduced_cost(lp, np.uint64(lp.basis[position]))
+        error[position] = lp.column[COST, lp.basis[position]] - _sum_of(
+            lp, np.uint64(lp.basis[position]), lp.row[DUAL]
+        )
         largest = max(largest, abs(error[position]))
     if largest > 0.1 * tolerance:
         mark_unit_lines(lp)
@@ -118,11 +124,11 @@ def _correct_duals(lp: Lp, tolerance: float) -> None:
 
 
 @inline
-def _reduced_cost(lp: Lp, c: np.uint64) -> float:
-    reduced = lp.column[COST, c]
-    for k in range(lp.start[c], lp.start[c + 1]):
-        reduced -= lp.row[DUAL, lp.entries[k]]
-    return reduced
+def _sum_of(lp: Lp, c: np.uint64, of_row: np.ndarray) -> float:
+    total = 0.0
+    for k in range(lp.start[c], lp.start[c + np.uint64(1)]):
+        total += lp.values[k] * of_row[lp.entries[k]]
+    return total
 
 
 @kernel
@@ -158,7 +164,7 @@ def _settle_values(lp: Lp) -> float:
         if column[VALUE, c] != 0:
             objective += column[COST, c] * column[VALUE, c]
             for k in range(lp.start[c], lp.start[c + np.uint64(1)]):
-                row[RHO, lp.entries[k]] -= column[VALUE, c]
+                row[RHO, lp.entries[k]] -= lp.values[k] * column[VALUE, c]
     for r in range(rows):
         if abs(row[RHO, r]) > 1e-10:
             add_scaled(row[BASIC_VALUE], row[RHO, r], lp.inverse[r], rows)

@@ -12,8 +12,7 @@ import numpy as np
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.costs import ELSEWHERE, Costs
 from gscp_tui.model.ragged import Ragged
-from gscp_tui.solvers.coverage import open_needs
-from gscp_tui.solvers.problem import Problem
+from gscp_tui.solvers.problem import Problem, open_needs
 
 _MOST_EXTRA_COSTS = 2_000_000
 

@@ -10,7 +10,7 @@ import numpy as np
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.ragged import Ragged
-from gscp_tui.solvers.levels import levels_as_skills
+from gscp_tui.solvers.presolve.levels import levels_as_skills
 
 
 def forced_pairs(instance: Instance, partial: bool) -> Assignment:

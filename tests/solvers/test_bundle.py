@@ -30,7 +30,8 @@ class Shared(Bundle):
 @inner
 def _total(own, shared, row, more):
     own.tally[0].calls += 1
-    assert shared.count >= 0
+    if shared.count < 0:
+        raise ValueError
     return own.rows.items[own.rows.start[row]] + own.grid[1, 2] + own.share + shared.count + more
 
 

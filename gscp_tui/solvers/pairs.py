@@ -25,8 +25,7 @@ MASK_BITS = 62
 """The most needs a group can have for its pairs to be held as bit masks."""
 
 FREE, FORBIDDEN, FORCED, IMPLIED = range(4)
-"""The states of a pair in a search. An ``IMPLIED`` one is artificial, and follows from the rest of its
-team."""
+"""The states of a pair. An ``IMPLIED`` one is artificial, and follows from the rest of its team."""
 EMPTY, SHORT, FIRST_REAL = range(3)
 """Positions among a group's pairs, where there are ``TeamRules``."""
 NO_PAIRS = np.zeros(0, np.int64)
@@ -169,8 +168,7 @@ class Pairs:
 
     @cached_property
     def column_start(self) -> np.ndarray:
-        """The same at any node. Pricing may add members that pay to have, so only ``max_size`` limits a
-        team."""
+        """The same at any node. Pricing may add members that pay to have, up to the team's room."""
         if self.rules is None:
             return self.arrays.start
         sizes = np.minimum(np.diff(self.arrays.start), self.rules.room + 1)
@@ -237,8 +235,7 @@ class Pairs:
         return np.bincount(self.arrays.resource[chosen], minlength=count) + self.terms.of(chosen).load(count)
 
     def is_final(self, chosen: np.ndarray) -> bool:
-        """Whether no cover that holds this one costs less, by filling an empty place or saving a skip
-        cost."""
+        """Whether no member more could fill an empty place, or save a skip cost."""
         if self.rules is None:
             return True
         instance, assignment = self.reduction.instance, self.assignment(chosen)

@@ -48,8 +48,7 @@ class Rows(NamedTuple):
 
 
 class Terms(NamedTuple):
-    """Each pair's further rows, and its weight in each. Where there are no such rows, even ``start`` is
-    empty."""
+    """Each pair's further rows, and its weight in each. With no such rows, even ``start`` is empty."""
 
     start: np.ndarray
     rows: np.ndarray

@@ -1,5 +1,4 @@
-"""Calls every kernel of `auto` and `memetic` once, so that compiling or loading is over before the clock
-starts."""
+"""Calls every kernel of `auto` and `memetic` once, so that no timed work waits for the compiler."""
 
 from dataclasses import replace
 
@@ -15,7 +14,7 @@ from gscp_tui.solvers.bounds.relaxation import Relaxation
 from gscp_tui.solvers.bounds.sifting import SiftedRelaxation
 from gscp_tui.solvers.core import core_of
 from gscp_tui.solvers.incumbent import Incumbent
-from gscp_tui.solvers.local.guide import any_cover
+from gscp_tui.solvers.local.first_cover import any_cover
 from gscp_tui.solvers.local.partition import best_of_both
 from gscp_tui.solvers.local.unicost import SwapRun
 from gscp_tui.solvers.pairs import NO_PAIRS, Pairs

@@ -8,7 +8,7 @@ import pytest
 from gscp_tui import generate, solve
 from gscp_tui.solvers.bounds.capacity import CapacityRelaxation
 from gscp_tui.solvers.local import parts
-from gscp_tui.solvers.local.guide import any_cover
+from gscp_tui.solvers.local.first_cover import any_cover
 from gscp_tui.solvers.local.parts import ByParts, suits_weighting
 from gscp_tui.solvers.pairs import NO_PAIRS
 from tests.oracle import finished

@@ -9,7 +9,8 @@ import numpy as np
 from gscp_tui.solvers.auto.parameters import Parameters
 from gscp_tui.solvers.bounds.relaxation import Relaxation
 from gscp_tui.solvers.incumbent import Incumbent
-from gscp_tui.solvers.local.guide import Guide, any_cover, guide_by
+from gscp_tui.solvers.local.first_cover import any_cover
+from gscp_tui.solvers.local.guide import Guide, guide_by
 from gscp_tui.solvers.local.unicost import is_unicost
 from gscp_tui.solvers.pairs import Pairs
 from gscp_tui.solvers.tree.master import Master

@@ -68,8 +68,7 @@ def search_locally(board: Board, seat: Seat) -> Iterator[None]:
 
 
 def search_neighbourhoods(board: Board, seat: Seat) -> Iterator[None]:
-    """Under rules they get twice the time, as they found better covers than chains where resources are
-    scarce."""
+    """Under rules they get twice the time: where resources are scarce, they do better than chains."""
     neighbourhoods = Neighbourhoods(board.incumbent, seat.rng())
     seat.share *= 2 if board.pairs.rules else 1
     while True:

@@ -117,8 +117,7 @@ class Neighbourhoods:
 def _rival_groups(
     pairs: Pairs, near: np.ndarray, members: np.ndarray, size: int, rng: np.random.Generator
 ) -> np.ndarray:
-    """A mask of groups with about ``size`` members, linked by the resources that they would take from each
-    other."""
+    """A mask of groups with about ``size`` members, linked by the resources that they compete for."""
     arrays, owner, members = pairs.arrays, np.full(len(pairs.resources), -1), rng.permutation(members)
     owner[arrays.resource[members]] = arrays.group[members]
     sizes = np.bincount(arrays.group[members], minlength=pairs.needs.rows).clip(1)
@@ -126,8 +125,7 @@ def _rival_groups(
 
 
 def _connected_members(pairs: Pairs, chosen: np.ndarray, size: int, rng: np.random.Generator) -> np.ndarray:
-    """A mask of about ``size`` chosen pairs, linked by the alternatives among ``pairs`` that span their
-    needs."""
+    """A mask of about ``size`` chosen pairs, linked by the other pairs that span their needs."""
     covers, owner = pairs.covers.take(chosen), np.full(len(pairs.counts), -1)
     owner[covers.items] = covers.owners()
     target = owner[pairs.covers.items]
@@ -138,8 +136,7 @@ def _connected_members(pairs: Pairs, chosen: np.ndarray, size: int, rng: np.rand
 def _grown(
     source: np.ndarray, target: np.ndarray, sizes: np.ndarray, size: int, rng: np.random.Generator
 ) -> np.ndarray:
-    """A mask of nodes whose sizes add up to ``size``, grown from a random one along the links. A link to -1
-    is none."""
+    """A mask of linked nodes whose sizes add up to ``size``. A link to -1 is none."""
     linked = (source >= 0) & (target >= 0) & (source != target)
     source, target = np.append(source[linked], target[linked]), np.append(target[linked], source[linked])
     inside = np.arange(len(sizes)) == rng.integers(len(sizes))

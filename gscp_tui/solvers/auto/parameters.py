@@ -21,8 +21,7 @@ class Ascent:
     fine_bound: float = 5000
     """In cost steps. Above it, even the 0.02% that late rounds add is a step, so they are always tried."""
     quick_root: int = 14
-    """Rounds of pricing after a rough ascent. Where a root needs more, as among copies, a full ascent
-    pays."""
+    """Rounds of pricing after a rough ascent. Where a root needs more, a full ascent pays."""
     deep_rounds: int = 3
     """Where groups are priced deeply, from prices that are already good."""
 
@@ -90,18 +89,15 @@ class SetCover:
     ascent_share: float = 7.0
     """Its most until the first ascent ends. Less gives a good bound sooner on a large instance."""
     work_per_share: int = 3_000_000
-    """Its share can grow by 1 with this much work. More proves easy instances sooner, and delays hard
-    ones."""
+    """Its share can grow by 1 with this much work. More proves easy instances sooner."""
     run_patience: int = 1000
-    """Work without a gain, for each entry of the matrix, that ends the first run. Less restarts more
-    often."""
+    """Work without a gain, for each entry of the matrix, that ends the first run."""
     share_patience: int = 30_000
     """The same, after which the share falls. Less turns to the proof sooner."""
     raised_afresh: int = 4
     """Weights raised at a time after a restart. On symmetric instances a few settle sooner than one."""
     report_work: int = 20
-    """The least work between two reports, for each entry of the problem: each cover is trimmed and
-    verified."""
+    """The least work between two reports, for each entry of the problem, as each cover is verified."""
     wide: int = 20
     """Columns for each row from which a proof is unlikely, so that refinement gets three times its share."""
     refinement_patience: int = 50

@@ -76,8 +76,7 @@ class CapacityRelaxation(Relaxation):
         return self.pricing.nodes - before <= _EASY_NODES * len(widest)
 
     def prices_slowly(self) -> bool:
-        """Told by the widest group under rules, at the present prices; and by the size of teams with
-        roles."""
+        """Told by a trial on the widest group under rules, and by the size of teams with roles."""
         pairs, ruled = self.pairs, self.pricing.method == TEAMS
         if pairs.rules is not None and self._tried is not self.prices and ruled.any():
             self._tried, before = self.prices, self.pricing.work
@@ -171,8 +170,7 @@ class CapacityRelaxation(Relaxation):
 
 
 def deepened(covering: Relaxation) -> Generator[None, None, CapacityRelaxation | None]:
-    """The stronger relaxation to go on to from one of the covering rows, if the widest group can be
-    priced."""
+    """The stronger relaxation to go on to, if the widest group can be priced deeply."""
     pairs = covering.pairs
     if covering.need_duals is None or pairs.needs.rows == 1 or pairs.widest > MOST_NEEDS:
         return None

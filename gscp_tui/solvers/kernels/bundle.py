@@ -153,8 +153,7 @@ def _read_field(context: Any, builder: Any, bundle: _BundleType, block: Any, nam
 
 
 def indirect(*parameters: Any) -> tuple[Callable[..., Any], Callable[..., Any]]:
-    """``bind`` and ``call``, for functions of two bundles and then a tuple of these types, which give a
-    float.
+    """``bind`` and ``call``, for functions that take two bundles and these types, and give a float.
 
     In a kernel, ``bind(function, own, shared)`` gives two addresses. From those, any kernel's ``call(first,
     second, shared, arguments)`` makes ``function(own, shared, *arguments)``. The caller must keep ``own``

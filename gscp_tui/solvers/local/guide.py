@@ -1,6 +1,6 @@
 """Turns a relaxation's duals and reduced costs into local searches on cores."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Generator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,8 +12,7 @@ from gscp_tui.solvers.core import core_of
 from gscp_tui.solvers.kernels.rng import new_rng
 from gscp_tui.solvers.local.chains import Chains
 from gscp_tui.solvers.local.parts import ByParts, suits_weighting
-from gscp_tui.solvers.local.unicost import first_cover, is_unicost
-from gscp_tui.solvers.pairs import MASK_BITS, NO_PAIRS, Pairs
+from gscp_tui.solvers.pairs import MASK_BITS, Pairs
 from gscp_tui.solvers.threads import in_thread
 
 _SHORTLIST = 60
@@ -51,9 +50,8 @@ class Guide:
         core = core_of(
             self.short, self.reduced_costs + noise, per_need, (self.prices > 0) | self.pairs.required
         )
-        return self.shortlist[core], max(
-            float(self.reduced_costs[core[self.short.real[core]]].sum()) / max(len(core), 1), 0.1
-        )
+        total = float(self.reduced_costs[core[self.short.real[core]]].sum())
+        return self.shortlist[core], max(total / max(len(core), 1), 0.1)
 
     def improve(
         self, rng: np.random.Generator, start: np.ndarray, cutoff: float, work: int
@@ -126,55 +124,3 @@ def guide_by(relaxation: Relaxation, gap: float = np.inf) -> Generator[None, Non
         return Guide(pairs, prices, need_duals, unit, shortlist, short, reduced[shortlist], weighting)
 
     return (yield from in_thread(4 * len(pairs), build))
-
-
-def any_cover(
-    pairs: Pairs, prices: np.ndarray, need_duals: np.ndarray | None, seed: int, effort: int = 1
-) -> Generator[None, None, np.ndarray | None]:
-    """A quick cover among all pairs; None if the search gives up.
-
-    Without duals it is by chains, which row weighting joins once they have taken as long as it takes to set
-    up. Weighting then ignores the costs, which draw it to members who fill few places; so it does with more
-    effort.
-    """
-    if is_unicost(pairs):
-        return (yield from first_cover(pairs, NO_PAIRS))
-    work = min((20_000 if pairs.rules else 2000) * pairs.places, SLICE)
-    turns = (
-        5 + (200 * len(pairs) + 100_000 * pairs.places) // work
-        if pairs.rules
-        else 20 + (100 * len(pairs) + 500 * pairs.places) // work
-    )
-
-    def weigh() -> ByParts:
-        if need_duals is not None and effort == 1:
-            return ByParts(pairs, NO_PAIRS, np.random.default_rng(seed), need_duals)
-        return ByParts(pairs.at_equal_costs(), NO_PAIRS, np.random.default_rng(seed), None)
-
-    def chain() -> Chains:
-        costs = pairs.arrays.cost[pairs.real] if pairs.rules else pairs.arrays.cost
-        scale = max(float(np.median(costs[:: 1 + len(costs) // 1000])) if len(costs) else 0.0, 1.0) / 4
-        chains = Chains(pairs, prices, scale, NO_PAIRS, new_rng(seed))
-        if pairs.rules:
-            chains.hurry()
-        return chains
-
-    begin: Callable[[], Chains | ByParts] = chain if need_duals is None else weigh
-    first = yield from in_thread(4 * len(pairs), begin)
-    second, weighted = None, 0
-    for _ in range(effort * turns):
-        if (found := first.run(np.inf, work)) is not None:
-            return found
-        yield
-        if (
-            isinstance(first, Chains)
-            and first.work_done > 2 * SLICE + 1000 * len(pairs)
-            and suits_weighting(pairs, NO_PAIRS)
-        ):
-            second = second or (yield from in_thread(40 * len(pairs), weigh))
-            while weighted < first.work_done:
-                weighted += work
-                if (found := second.run(np.inf, work)) is not None:
-                    return found
-                yield
-    return None

@@ -33,7 +33,7 @@ def is_unicost(pairs: Pairs) -> bool:
     return pairs.substitute is not None and pairs.arrays.cost.min() == pairs.arrays.cost.max()
 
 
-def first_cover(pairs: Pairs, start: np.ndarray) -> Generator[None, None, np.ndarray]:
+def greedy_start(pairs: Pairs, start: np.ndarray) -> Generator[None, None, np.ndarray]:
     """A greedy cover that favours the rows with few columns."""
     return greedy_cover(pairs, 1 / pairs.candidates.lengths(), start)
 
@@ -54,7 +54,7 @@ class SwapRun:
 
     def search(self, work: float = math.inf) -> Iterator[None]:
         pairs, entries = self._pairs, len(self._pairs.covers.items)
-        self.best = yield from first_cover(pairs, self.best)
+        self.best = yield from greedy_start(pairs, self.best)
         swaps = yield from in_thread(entries, self._new_swaps)
         size = swaps.best_size
         while self.work < work:

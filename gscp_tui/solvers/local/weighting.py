@@ -105,8 +105,7 @@ class Weighting:
         """If not, a run finds nothing."""
 
     def run(self, cutoff: float, work: int) -> np.ndarray | None:
-        """The columns of the cheapest cover found within the cutoff. A million work is about a
-        millisecond."""
+        """The columns of the cheapest cover found within the cutoff. A million work is about 1 ms."""
         state, start, self._start = self._state, self._start, self._start[:0]
         if self._possible and _search(state, start, cutoff - state.model.offset, work):
             return state.best.nonzero()[0]

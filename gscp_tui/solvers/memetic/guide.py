@@ -9,7 +9,8 @@ import numpy as np
 from gscp_tui.solvers.bounds.boolean_lp import BooleanLp
 from gscp_tui.solvers.bounds.capacity import deepened
 from gscp_tui.solvers.bounds.relaxation import Fractional, Relaxation
-from gscp_tui.solvers.local.guide import SLICE, Guide, any_cover, guide_by
+from gscp_tui.solvers.local.first_cover import any_cover
+from gscp_tui.solvers.local.guide import SLICE, Guide, guide_by
 from gscp_tui.solvers.local.refinement import Refinement, suits_refinement
 from gscp_tui.solvers.local.unicost import SwapRun, is_unicost
 from gscp_tui.solvers.pairs import NO_PAIRS

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from gscp_tui.model.sets import union
-from gscp_tui.solvers.local.guide import Guide, any_cover
+from gscp_tui.solvers.local.first_cover import any_cover
+from gscp_tui.solvers.local.guide import Guide
 from gscp_tui.solvers.local.partition import best_of_both
 from gscp_tui.solvers.pairs import NO_PAIRS
 

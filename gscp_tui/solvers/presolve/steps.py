@@ -1,5 +1,4 @@
-"""The first steps on any problem: listing its pairs, reducing them, and choosing the relaxation that
-suits."""
+"""The first steps on any problem: listing its pairs, reducing them, and choosing a relaxation."""
 
 from collections.abc import Generator
 from typing import NamedTuple
@@ -76,7 +75,10 @@ def presolve(reduction: Reduction, keeps_all: bool = False) -> Generator[None, N
 
 def _presolve(reduction: Reduction, keeps_all: bool) -> Presolved:
     pairs, complete = pairs_of(reduction)
-    is_one_group = reduction.instance.m == 1 and not keeps_all
+    is_one_group, is_plain = (
+        reduction.instance.m == 1 and not keeps_all,
+        isinstance(reduction, PlainReduction),
+    )
     if pairs is not None and pairs.rules is not None:
         relaxation = CapacityRelaxation(pairs)
         if not (_is_multicover(pairs) and relaxation.prices_slowly()):
@@ -84,24 +86,17 @@ def _presolve(reduction: Reduction, keeps_all: bool) -> Presolved:
         given = (pairs.states == FORCED) | pairs.required[pairs.arrays.resource]
         pairs = pairs.after(given.nonzero()[0])
     if pairs is not None:
-        pairs = (
-            reduced(pairs)
-            if is_one_group and isinstance(reduction, PlainReduction)
-            else without_forced(pairs)
-        )
+        pairs = reduced(pairs) if is_one_group and is_plain else without_forced(pairs)
     if pairs is None:
         return Presolved(None, None, complete, np.inf if complete else 0.0)
-    bound = (
-        pairs.offset if complete else _dearest_needs(pairs.problem) * isinstance(reduction, PlainReduction)
-    )
+    bound = pairs.offset if complete else _dearest_needs(pairs.problem) if is_plain else 0.0
     if len(pairs.counts) == 0:
         return Presolved(None, pairs.settled, complete, bound)
     return Presolved(SiftedRelaxation(pairs) if is_one_group else relax(pairs), None, complete, bound)
 
 
 def _is_multicover(pairs: Pairs) -> bool:
-    """Whether it is one group, whose counts are all that a team must mind beside the members that it must
-    have."""
+    """Whether it is one group, with no rules but counts and members that it must have."""
     rules = pairs.rules
     if rules is None or pairs.needs.rows > 1 or pairs.terms.exist or pairs.reduction.partial:
         return False
@@ -121,8 +116,7 @@ def _dearest_needs(problem: Problem) -> float:
 
 
 def relax(pairs: Pairs) -> Relaxation:
-    """Relaxes the shared rows, for the stronger bound, unless that leaves set covers that are slow to
-    price."""
+    """Relaxes the shared rows, for the stronger bound, unless masks would be slow to price the groups."""
     if pairs.rules is None and (pairs.needs.rows == 1 or pairs.widest > MASK_BITS):
         return CoveringRelaxation(pairs)
     relaxation = CapacityRelaxation(pairs)

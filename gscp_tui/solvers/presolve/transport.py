@@ -4,8 +4,7 @@ It is solved by successive shortest paths (Tomizawa, 1971; Jonker and Volgenant,
 gets a resource along the path of least reduced cost, found by Dijkstra's method. No proof rests on it: the
 bound of its prices is computed afresh.
 
-The flow knows nothing of ``apart``. Where it breaks that, the pairs at fault are forbidden and it is solved
-anew.
+The flow knows nothing of ``apart``. Where it breaks that, it is solved anew without the pairs at fault.
 """
 
 from collections.abc import Generator
@@ -25,8 +24,7 @@ _RESOURCE = np.dtype(
     [("price", "f8"), ("distance", "f8")]
     + [(name, "i4") for name in ("first", "load", "room", "from_need", "from_arc", "slot", "heap", "seen")]
 )
-"""Its places begin at ``first``. ``heap`` and ``seen`` are lists of resources, and only borrow these
-records."""
+"""Its places begin at ``first``. The lists ``heap`` and ``seen`` only borrow these records."""
 _PLACE = np.dtype([("need", "i4"), ("arc", "i4")])
 _NEED = np.dtype([("left", "i8"), ("visit", "i8"), ("entered_by", "i8")])
 _UNSEEN, _SETTLED = -1, -2
@@ -70,8 +68,7 @@ def is_transport(pairs: Pairs) -> bool:
 
 
 def solve_transport(pairs: Pairs) -> Generator[None, None, tuple[float, np.ndarray | None]]:
-    """A bound, and a cover if one is found. Without ``apart``, there is one if any exists, and it is
-    optimal."""
+    """A bound, and a cover if one is found. Without ``apart`` it is optimal, and none is missed."""
     allowed, arrays = np.ones(len(pairs), bool), pairs.arrays
     bound, chosen = yield from _cheapest_flow(pairs, allowed)
     if pairs.rules is None or not pairs.rules.has_lists:

@@ -161,8 +161,7 @@ class _Sweep(NamedTuple):
 
 @kernel
 def _list_open_pairs(pricer: Pricer, states: np.ndarray, artificial: int, required: np.ndarray) -> None:
-    """A set cover also loses the pairs that cover nothing beside its forced ones, unless a row may want
-    them."""
+    """A set cover also loses the pairs that add nothing to its forced ones, unless a row may want them."""
     arrays, node = pricer.whole, pricer.arrays
     count = node.start[0] = 0
     for group in range(len(pricer.method)):

@@ -51,8 +51,7 @@ class Pricer(Bundle):
 def cheapest_team(
     pricer: Pricer, group: int, prices: np.ndarray, limit: float, effort: int, has_given: bool
 ) -> float:
-    """A lower bound on the group's teams at these prices: at most the limit, and ``inf`` only if there is
-    none.
+    """A lower bound on the group's teams: at most the limit, and ``inf`` only if there is none.
 
     The cheapest team found under the limit is left in ``pricer.team``; ``tally.size`` is -1 if there is none.
     Without ``has_given``, no pair may be forced and no price negative.

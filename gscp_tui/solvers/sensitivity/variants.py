@@ -77,8 +77,7 @@ class Variant:
 
     @cached_property
     def _for_solver(self) -> tuple[Instance, float]:
-        """An instance that needs no more kernels than the original, and what it leaves out of every cover's
-        cost.
+        """An instance for no more kernels than the original, and what it leaves out of every cost.
 
         In the paper's model a resource is taken for certain by paying its least cost in advance.
         """

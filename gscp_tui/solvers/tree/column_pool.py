@@ -72,8 +72,7 @@ class Basis(NamedTuple):
 
 
 class ColumnPool:
-    """An LP whose first rows are given, each with the least and the most of its columns, then resources'
-    rows.
+    """An LP whose first rows are given. The shared rows follow as columns come to use them.
 
     A slack's key is negative. A team's is a hash of its pairs, the same in all pools of one seed.
     """

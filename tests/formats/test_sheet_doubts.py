@@ -191,6 +191,19 @@ CERTIFIED = "Name,Certificate,Expires/Al,weld,2031-03-31/Al,crane,/Bo,weld,31.12
             "Al: cook $1/- | Bo: cook | Cy: cook $-/1 =>",
         ),
         ("Name,Skill,Dock/Al,weld,/Al,crane,x/Bo,weld,", TEAMS, "=allow", "Al: weld, crane | Bo: weld $- =>"),
+        (
+            "Name,Pref1,Pref2,Likes/Al,Web,App,Firm/Bo,App,Web,Lab",
+            "Project,Type,Capacity/Web,Firm,1/App,Firm,2",
+            "'Likes' may have to fit 'Type'",
+            "Al: $1/2 required | Bo: $- required => Web: max_size=1 | App: max_size=2",
+        ),
+        *(
+            (people, teams, "names groups", "Al: $1/1/- | Bo: $-/1/1 => Mow: min_size=1 | Rake: min_size=1 |")
+            for people, teams in (
+                ("Name,Offers/Al,1 2/Bo,3 2", "id,title/1,Mow/2,Rake/3,Dig"),
+                ("Al,1 2/Bo,3 2", "1,Mow,the front lawn/2,Rake,all the leaves/3,Dig,a new bed"),
+            )
+        ),
         ("Name,Skills,Wert/Al,weld,12/Bo,crane,", TEAMS, "--empty-cost", "Al: weld $12 | Bo: crane $- =>"),
     ],
 )
@@ -232,6 +245,7 @@ def test_levels_that_add_up_are_named_as_what_no_plan_holds(loaded, options):
     ("people", "teams", "meant"),
     [
         ("Name,Skills/Al,first_aid;Node.js", "Team,Needs/Dock,First aid;NodeJS", "Al: First aid, NodeJS =>"),
+        (PEOPLE, "Team,Needs,Description/Dock,weld,The gate does not close", "=> Dock: weld"),
         ("Skills/weld;crane/crane", TEAMS, "1: weld, crane | 2: crane =>"),
         (",Name,Skills/0,Al,weld/1,Bo,crane", TEAMS, "Al: weld | Bo: crane =>"),
         ("Name,Topics,max_papers/Al,nlp,2", "paper_id,Topics/p1,nlp", "Al: nlp max_groups=2 =>"),

@@ -96,7 +96,7 @@ def _is_data(row: list[str], others: list[list[str]]) -> bool:
         return False
     for c, cell in enumerate(row[:_CELLS_SEARCHED]):
         beside = _down(others, c)
-        if beside and is_amount(cell) and all(map(is_amount, beside)):
+        if beside and all(is_amount(text) or text.replace(" ", "").isdigit() for text in (cell, *beside)):
             return True
         if set(map(key, lists.split(cell))) & {key(part) for text in beside for part in lists.split(text)}:
             return True

@@ -70,6 +70,7 @@ class Syntax:
     guesses: bool = True
     """The others separate where all the parts are known."""
     counts: bool = False
+    levels: bool = True
     numbered_levels: bool = False
     """A number after a space is a level, as in ``weld 3``."""
     exact: bool = False
@@ -187,7 +188,7 @@ class Syntax:
         return text, None
 
     def _without_level(self, text: str) -> tuple[str, str]:
-        if key(text) in self.names:
+        if not self.levels or key(text) in self.names:
             return text, ""
         for pattern in _LEVELS:
             parts = pattern.fullmatch(text)

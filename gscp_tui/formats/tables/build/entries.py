@@ -48,7 +48,8 @@ class Entries:
     @cached_property
     def syntax(self) -> Syntax:
         """Of a list of them. Its ``names`` are all that a cell may call one."""
-        return Syntax(names=self.index.keys() | self.table.left_out)
+        names = self.index.keys() | self.table.left_out
+        return Syntax(names=names, known=names, levels=False, guesses=not self.table.syntax.exact)
 
     def named(self, table: Table, at: Spot) -> int | None:
         """The entry that a cell of ``table`` names; None for one that was left out or is unknown."""

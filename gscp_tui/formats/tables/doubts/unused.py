@@ -179,7 +179,8 @@ def _looks_like_a_rule(table: Table, column: Column, names: Mapping[str, Set[str
     if not column.sample:
         return not column.mentions(_LABELS)  # all its cells are errors
     if column.mentions(v.REMARKS):
-        return any(_states_a_rule(value, names) for value in column.filled[:500])
+        words = frozenset() if column.mentions({"description"}) else _IN_A_RULE  # any prose has some
+        return any(mentions(text, words) or _states_a_rule(text, names) for text in column.filled[:500])
     is_effort = column.mentions(v.TIME - v.GROUP) and not column.mentions(v.HEADS | v.LIMITING)
     is_soft = column.mentions(v.WISHED - {"optional"}) or (is_effort and not speaks_of_money(column))
     if is_of_groups and is_soft:
@@ -212,4 +213,4 @@ def _states_a_rule(remark: str, names: Mapping[str, Set[str]]) -> bool:
         phrase in names[kind] for kind in ("resource", "group") for phrase in phrases if phrase[1:]
     )
     counts = mentions(remark, v.HEADS | v.NEEDS) and any(word.isdigit() or word in _FEW for word in words)
-    return names_one or counts or mentions(remark, _IN_A_RULE) or cells.is_date(remark)
+    return names_one or counts or cells.is_date(remark)

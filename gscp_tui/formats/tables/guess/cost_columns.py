@@ -51,11 +51,14 @@ def find_ranks(table: Table, groups: Table, names: Mapping[str, str]) -> bool:
     rows = zip(*(column.values for column in named), strict=True)
     are_orders = len(named) > 2 and all(len(set(row)) == len(row) for row in rows)
     may_rank = not has_needs and (has_room or are_orders or highest(named) > USUAL_TOP_LEVEL)
-    if len(ranked) > has_skills or (listing and not has_needs and (has_room or len(listing) > 1)):
-        table.give("choice", found := ranked or listing)
-        answers = (table.choice(role, *found) for role in ("choice", "allow", "skills"))
+    are_choices = ranked or has_room or len(listing) > 1
+    are_ids = any(not any(map(str.isalpha, each.sample[0])) for each in listing)
+    if len(ranked) > has_skills or (listing and not has_needs and (are_choices or are_ids)):
+        roles = ("choice", "allow", "skills") if are_choices else ("allow", "choice")
+        table.give(roles[0], found := ranked or listing)
         if not ranked:
-            table.ask("ranks", f"{table.label(found[0])} names groups, perhaps as choices", *answers)
+            doubt = f"{table.label(found[0])} names groups, perhaps as choices"
+            table.ask("ranks", doubt, *(table.choice(role, *found) for role in roles))
     elif (is_said or may_rank) and not (all(each.holds_marks for each in named) or table.having("choice")):
         for column in (found := named):
             column.role, column.subject = "cost", names[column.key]

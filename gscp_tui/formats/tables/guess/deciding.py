@@ -22,7 +22,9 @@ def decide(resources: Table, groups: Table, saved: dict[str, Layout]) -> None:
     group_names = references(groups)
     if are_ranked := cost_columns.find_ranks(resources, groups, group_names):
         offered = Terms(resources, groups)
-    skill_lists.find_lists(groups, offered, bool(offered.listed) or not group_rules.have_sizes(groups))
+        offered.elsewhere.clear()  # beside choices, a word that the tables share is no sign of skills
+    are_counted = are_ranked or options.min_size or group_rules.have_sizes(groups)
+    skill_lists.find_lists(groups, offered, bool(offered.listed) or not are_counted)
     wanted = Terms(groups, names=heading_keys(resources))
     resource_rules.find_pins(resources, group_names.keys() - wanted.listed or group_names.keys())
     _find_skills(resources, wanted)

@@ -23,6 +23,8 @@ def find_name(table: Table, fit: Fit) -> None:
 
     def is_id(column: Column) -> bool:
         rest = [word for word in headings.words(column.heading) if word not in own]
+        if table.header is None:
+            return column.numbers_rows
         if not rest or not v.ID.issuperset(rest):
             return column is first and rest[-1:] == ["id"] and not column.mentions(_LISTING | other)
         before = table.columns[: table.columns.index(column)]
@@ -89,7 +91,7 @@ def references(table: Table) -> dict[str, str]:
 
 def naming(column: Column, names: Set[str]) -> float:
     """The share of its cells that list only these names."""
-    parts = Syntax(names=names).parts
+    parts = Syntax(names=names, known=names, levels=False).parts
     return column.hits(lambda value: all(key(part) in names for part in parts(value)))
 
 

@@ -44,6 +44,8 @@ def loaded(tmp_path):
         ("Name,Skills/Al,Python 3/Bo,Python 2", "Team,Needs/App,Python 2", "'Python 3'"),
         (PEOPLE, "Team,Needs,Budget/Dock,weld,1 200 000", "'Budget'"),
         ("Name,Skills,Expires/Al,weld,03-04-2031/Bo,crane,", TEAMS, "'Expires'"),
+        ("Name,Skills,Cost/Al,weld;crane,1/Al,weld,2", TEAMS, "--same-name separate"),
+        ("Name,Skills,Dock/Al,weld,x/Bo,crane,", TEAMS, "C=allow"),
         (PEOPLE, "Team,Needs,Budjetti/Dock,weld,5000", "'Budjetti'"),
         (PEOPLE, "Team,Needs/Dock (cancelled),weld", "'Dock (cancelled)'"),
         (PEOPLE, "Team,Functie/Dock,weld/Dock,crane", "--one-role"),

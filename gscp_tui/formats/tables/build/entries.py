@@ -168,7 +168,9 @@ def _continues(table: Table, k: int, name: str, is_long: bool) -> bool:
 
 
 def _ask_about_namesakes(table: Table, at: Spot, first: int) -> None:
-    answers = ("separate", "merge") if table.kind == "group" else ("merge", "separate")
+    answers: tuple[str, ...] = ("separate", "merge") if table.kind == "group" else ("merge", "separate")
+    if any(len({each.cleaned[at.k], each.cleaned[first]} - {""}) > 1 for each in table.having("cost")):
+        answers = ("separate",)  # one resource cannot have two costs
     doubt = f"{quoted(at.text)} is also in cell {table.cell(first, at.column)}, as one {table.kind} or two"
     table.ask("same name", doubt, *(Option("same_name", each) for each in answers), at=at)
 

@@ -89,7 +89,8 @@ def find_group_columns(table: Table, groups: Mapping[str, str]) -> None:
     bare = [column for column in named if column.key in groups]
     if any(column.sample for column in bare) and all(each.holds_marks for each in bare):
         span = ":".join(dict.fromkeys(map(table.reference, (bare[0], bare[-1]))))
-        answers = (table.option("columns", f"{span}={r}") for r in ("allow", "forbid", "cost", "ignore"))
+        roles = ("allow", "forbid", *["cost"] * all(each.holds_digits for each in bare), "ignore")
+        answers = (table.option("columns", f"{span}={role}") for role in roles)
         table.ask("marks", f"{table.label(bare[0])} names a group, which a yes may allow or forbid", *answers)
         for column in bare:
             column.role, column.subject = "allow", named[column]

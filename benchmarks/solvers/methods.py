@@ -1,93 +1,95 @@
 """What each of `auto`'s methods earns, and what a second job does."""
 
-import math
-import statistics
 import tempfile
 from argparse import Namespace
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from multiprocessing import get_context
 from pathlib import Path
+from typing import NamedTuple
 
 from benchmarks.report import table
-from benchmarks.solvers.measure import Run, excess, geometric_mean, median_of_seeds, ours
+from benchmarks.solvers.measure import Run, geometric_mean, median_of_seeds, ours
 from benchmarks.solvers.random_shapes import draw
 from benchmarks.solvers.rules import drawn
 from gscp_tui import Instance, load
 from gscp_tui.solvers.auto.solver import Auto
 from gscp_tui.solvers.auto.strategy import Strategy
 
-_SECONDS = 4
-_TASKS = "by group", "HiGHS", "any cover", "local search", "neighbourhoods", "swaps", "refinement"
-_SETTINGS = {
-    "Boolean LP": ("highs", {"lp_runs": 0}),
-    "cores for HiGHS": ("highs", {"most_core": 0}),
-    "restarts": ("proof", {"restarts": 0}),
-    "rough ascent": ("ascent", {"small_lp": 0}),
-    "longer ascent": ("ascent", {"extended_from": 10**9}),
-    "deep chains": ("local", {"deep": 0.0}),
-}
-_FILES = (
-    *(
-        f"bench/{name}.json"
-        for name in ("paper-200x1000", "wage-50x250", "imdb-500x2176", "bibsonomy-80x500")
+_SECONDS, _SEEDS = 3, 2
+_LONG_PROOFS = "multicover-1x1000", "classes-140x620"
+
+
+class Method(NamedTuple):
+    cases: tuple[str | int, ...]
+    """Where it is at work: files under ``--data``, kinds of ``draw.py``, and the seeds of random shapes."""
+    group: str = ""
+    values: dict[str, float] | None = None
+    """The parameters that switch it off. With none, it is a task."""
+
+
+_WIDE = "bench/wide-20x300.json", "bench/widewage-20x300.json"
+_METHODS = {
+    "by group": Method((*_WIDE, 47)),
+    "HiGHS": Method(("classes-140x620", 76, 117)),
+    "local search": Method(("bench/widewage-20x300.json", "regional-2000x8000", "bids-80x200", 134)),
+    "neighbourhoods": Method(("regional-2000x8000", "bids-80x200", 39, 89)),
+    "swaps": Method(("data/unicost/scpcyc09.txt.gz", "data/pace/heuristic_056.hgr.gz")),
+    "refinement": Method(("data/orlib/rail507.txt", "data/orlib/scpnrg2.txt")),
+    "Boolean LP": Method(("classes-140x620", 76, 52), "highs", {"lp_runs": 0}),
+    "cores for HiGHS": Method(("classes-140x620", 76, 109), "highs", {"most_core": 0}),
+    "restarts": Method(("bench/imdb-500x2176.json",), "proof", {"restarts": 0}),
+    "rough ascent": Method(
+        ("bench/paper-200x1000.json", "bench/wage-50x250.json", "bench/imdb-50x200.json"),
+        "ascent",
+        {"small_lp": 0},
     ),
-    *(f"bench/{name}.json" for name in ("tight-50x110", "wide-20x300", "widewage-20x300")),
-    *(f"data/orlib/{name}.txt" for name in ("rail507", "scpnre1")),
-)
-_KINDS = "bids-80x200", "roadefday-60x100", "mixed-25x200", "classes-140x620", "regional-2000x8000"
-_LONG_PROOFS = "crews-80x640", "capped-40x240", "multicover-1x1000"
+    "longer ascent": Method(
+        ("classes-140x620", "regional-2000x8000", 39), "ascent", {"extended_from": 10**9}
+    ),
+    "deep chains": Method(_WIDE, "local", {"deep": 0.0}),
+}
 
 
-def strategy_without(method: str | None) -> Strategy:
+def _run(case: Path | int, seed: int, without: str | None) -> Run:
     strategy = Strategy()
-    if method not in _SETTINGS:
-        return strategy.without(method or "")
-    group, values = _SETTINGS[method]
-    changed = replace(getattr(strategy.parameters, group), **values)
-    return replace(strategy, parameters=replace(strategy.parameters, **{group: changed}))
-
-
-def _run(case: Path | int, method: str | None) -> Run:
+    if without and (method := _METHODS[without]).values:
+        changed = replace(getattr(strategy.parameters, method.group), **method.values)
+        strategy = replace(strategy, parameters=replace(strategy.parameters, **{method.group: changed}))
+    Auto.strategy = strategy.without(without or "")
     instance = draw(case)[0] if isinstance(case, int) else load(case)
-    Auto.strategy = strategy_without(method)
-    return ours(instance, time_limit=_SECONDS, jobs=1, seed=1)._replace(result=None)
+    ours(instance, time_limit=0.001)
+    return ours(instance, time_limit=_SECONDS, jobs=1, seed=seed)._replace(result=None)
 
 
-def _loss(run: Run, whole: Run) -> tuple[float, str]:
-    """In doublings of the time to a proof, or of the gap."""
-    if whole.proven and run.proven:
-        return math.log2((run.seconds + 0.02) / (whole.seconds + 0.02)), f"{whole} to {run}"
+def _times_worse(whole: Run, run: Run) -> float:
+    """In the time to a proof; or in the gap, if neither has one."""
     if whole.proven or run.proven:
-        return math.log2(
-            (run.seconds + 0.02) / (whole.seconds + 0.02)
-        ), "no proof" if whole.proven else "a proof"
-    gaps = [min(excess(each.cost, each.bound or 1), 100) for each in (whole, run)]
-    return math.log2(gaps[1] / gaps[0]), "gap {:.2f}% to {:.2f}%".format(*gaps)
+        return run.seconds / whole.seconds
+    return (1 - (run.bound or 0) / run.cost) / (1 - (whole.bound or 0) / whole.cost)
 
 
 def ablation(args: Namespace) -> None:
-    """Each method is switched off in turn. Two runs share the machine, on one core each."""
+    """Each method is switched off in turn. The runs with it and without it are made at the same moment."""
     with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(2, get_context("spawn")) as pool:
-        paths = [args.data / name for name in _FILES] + [
-            drawn(args.data, kind, 1, Path(folder)) for kind in _KINDS
-        ]
-        cases = [*paths, *args.data.glob("data/unicost/scpcyc09*"), *args.ablation_shapes]
-        names = [case.stem if isinstance(case, Path) else f"shape {case}" for case in cases]
-        whole = list(pool.map(_run, cases, [None] * len(cases)))
 
-        def row(method: str) -> list[object]:
-            losses = map(_loss, pool.map(_run, cases, [method] * len(cases)), whole)
-            ranked = sorted(zip(losses, names, strict=True), reverse=True)
-            mean = statistics.mean(loss for (loss, _), _ in ranked)
-            return [
-                method,
-                f"{2**mean:.2f}",
-                *(f"{name}: {what}" for (_, what), name in (*ranked[:2], ranked[-1])),
-            ]
+        def ratio(name: str, case: str | int) -> float:
+            found = (
+                case
+                if isinstance(case, int)
+                else args.data / case
+                if "/" in case
+                else drawn(args.data, case, 1, Path(folder))
+            )
+            runs = (pool.map(_run, [found] * 2, [seed] * 2, [None, name]) for seed in range(_SEEDS))
+            return geometric_mean([_times_worse(*both) for both in runs])
 
-        header = ["without", "time or gap, times", "worst", "next", "best"]
-        table(header, map(row, args.methods or [*_TASKS, *_SETTINGS]))
+        def row(name: str) -> list[object]:
+            ratios = {case: ratio(name, case) for case in _METHODS[name].cases}
+            each = ", ".join(f"{str(case).rpartition('/')[2]} {value:.2f}" for case, value in ratios.items())
+            return [name, f"{geometric_mean([*ratios.values()]):.2f}", each]
+
+        table(["without", "time or gap, times", "by instance"], map(row, args.methods or _METHODS))
 
 
 def two_jobs(args: Namespace) -> None:

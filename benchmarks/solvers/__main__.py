@@ -57,6 +57,7 @@ if __name__ == "__main__":
     parser.add_argument("--shapes", type=int, default=200, help="how many random shapes")
     parser.add_argument("--first-shape", type=int, default=1, help="the seed of the first")
     parser.add_argument("--methods", nargs="+", help="those that the ablation switches off; by default all")
+    parser.add_argument("--ablation-seconds", type=float, default=8.0, help="for each of its runs")
     args = parser.parse_args()
     print(machine())
     for part in args.parts or PARTS | (BESIDE_EARLIER if args.earlier else {}):

@@ -16,7 +16,7 @@ from gscp_tui import Instance, load
 from gscp_tui.solvers.auto.solver import Auto
 from gscp_tui.solvers.auto.strategy import Strategy
 
-_SECONDS, _SEEDS = 3, 2
+_SEEDS = 2
 _LONG_PROOFS = "multicover-1x1000", "classes-140x620"
 
 
@@ -47,11 +47,10 @@ _METHODS = {
     "longer ascent": Method(
         ("classes-140x620", "regional-2000x8000", 39), "ascent", {"extended_from": 10**9}
     ),
-    "deep chains": Method(_WIDE, "local", {"deep": 0.0}),
 }
 
 
-def _run(case: Path | int, seed: int, without: str | None) -> Run:
+def _run(case: Path | int, seed: int, without: str | None, seconds: float) -> Run:
     strategy = Strategy()
     if without and (method := _METHODS[without]).values:
         changed = replace(getattr(strategy.parameters, method.group), **method.values)
@@ -59,7 +58,7 @@ def _run(case: Path | int, seed: int, without: str | None) -> Run:
     Auto.strategy = strategy.without(without or "")
     instance = draw(case)[0] if isinstance(case, int) else load(case)
     ours(instance, time_limit=0.001)
-    return ours(instance, time_limit=_SECONDS, jobs=1, seed=seed)._replace(result=None)
+    return ours(instance, time_limit=seconds, jobs=1, seed=seed)._replace(result=None)
 
 
 def _times_worse(whole: Run, run: Run) -> float:
@@ -81,7 +80,10 @@ def ablation(args: Namespace) -> None:
                 if "/" in case
                 else drawn(args.data, case, 1, Path(folder))
             )
-            runs = (pool.map(_run, [found] * 2, [seed] * 2, [None, name]) for seed in range(_SEEDS))
+            runs = (
+                pool.map(_run, [found] * 2, [seed] * 2, [None, name], [args.ablation_seconds] * 2)
+                for seed in range(_SEEDS)
+            )
             return geometric_mean([_times_worse(*both) for both in runs])
 
         def row(name: str) -> list[object]:

@@ -40,7 +40,6 @@ class Board:
         self.reached = [Milestone.START]
         self.complete = True
         """Whether every useful pair is there. If not, the relaxation's bounds prove nothing."""
-        self.deep_guide: Guide | None = None
         self.tree: Tree | None = None
         self.deep_tree: Tree | None = None
         """A second tree, by group, where the first relaxes the covering rows."""

@@ -54,8 +54,9 @@ def search_locally(board: Board, seat: Seat) -> Iterator[None]:
             if incumbent.cover is None or rng.random() < local.afresh
             else pairs.chosen_by(incumbent.cover)
         )
-        chosen = board.deep_guide if board.deep_guide and rng.random() < local.deep else board.guide
-        for found in chosen.improve(rng, start, incumbent.cutoff, int(min(effort * work, local.most_work))):
+        for found in board.guide.improve(
+            rng, start, incumbent.cutoff, int(min(effort * work, local.most_work))
+        ):
             if found is not None:
                 before = incumbent.cost
                 incumbent.offer(pairs.assignment(found))

@@ -53,8 +53,6 @@ class LocalSearch:
     """A few seconds. Longer searches would leave too few to vary."""
     afresh: float = 0.3
     """The share of the searches that start from nothing, for variety. The rest start from the incumbent."""
-    deep: float = 0.6
-    """The share that price deeply, where groups can be."""
 
 
 @dataclass(frozen=True)

@@ -61,8 +61,6 @@ def prove_by_group(board: Board, seat: Seat) -> Iterator[None]:
     board.incumbent.notes.append(Note(Event.RELAXATION_CHOSEN, len(pairs), pairs.places, "capacity"))
     seat.share = board.parameters.proof.deep_share
     yield from _ascend(board, relaxation, ascent.deep_rounds)
-    if Milestone.GUIDED in board.reached:
-        board.deep_guide = board.guide.by_group(relaxation)
     with suppress(TooLarge):
         master = master_for(relaxation, board.seed)
         board.deep_tree = Tree(pairs, board.incumbent, relaxation.bound)

@@ -174,10 +174,6 @@ def _cause(error: Exception) -> str:
     return f"cannot store the study: {error.strerror or error}" if isinstance(error, OSError) else str(error)
 
 
-if __name__ == "__main__":
-    work(Study(Path(sys.argv[2])), Lock.inherited(int(sys.argv[1])))
-
-
 class Forecast:
     """The time left, if each trial takes as long as those of its kind have, at the throughput so far."""
 
@@ -211,3 +207,7 @@ class Forecast:
             for kind, left in self._left.items()
         )
         return work_left * (now - self._first) / self._work_since_first
+
+
+if __name__ == "__main__":
+    work(Study(Path(sys.argv[2])), Lock.inherited(int(sys.argv[1])))

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from gscp_tui.model.assignment import Assignment
+from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Status
 from gscp_tui.model.verify import first_violation, shortfall, total_cost
 from gscp_tui.solvers.events import End
@@ -15,11 +16,32 @@ class WrongAnswer(RuntimeError):
     """A solver claimed something that the verifier refutes."""
 
 
-class Verified(NamedTuple):
+class Plan(NamedTuple):
+    """A cover, or a partial plan that leaves ``missing`` places empty."""
+
     assignment: Assignment
     cost: float
     missing: int
+
+
+class Verified(NamedTuple):
+    plan: Plan
     units: float
+
+
+def verified_plan(instance: Instance, assignment: Assignment, partial: bool, solver: str) -> Plan:
+    if wrong := first_violation(instance, assignment, partial):
+        raise WrongAnswer(f"the solver {solver} gave an invalid cover: {wrong}")
+    missing = shortfall(instance, assignment).places if partial else 0
+    return Plan(assignment, total_cost(instance, assignment), missing)
+
+
+def status_of(infeasible: bool, cost: float | None, bound: float | None, missing: int) -> Status:
+    if infeasible:
+        return "infeasible"
+    if cost is None or missing:
+        return "unknown"
+    return "optimal" if bound == cost else "feasible"
 
 
 class Answer:
@@ -46,11 +68,7 @@ class Answer:
 
     @property
     def status(self) -> Status:
-        if self.infeasible:
-            return "infeasible"
-        if self.cost is None or self.missing:
-            return "unknown"
-        return "optimal" if self.bound == self.cost else "feasible"
+        return status_of(self.infeasible, self.cost, self.bound, self.missing)
 
     @property
     def proof(self) -> End | None:
@@ -72,18 +90,15 @@ class Answer:
 
     def verified(self, found: Assignment) -> Verified:
         """A solution of the problem, without its redundant resources. Any thread may ask."""
-        reduction, instance = self._reduction, self._reduction.original
-        assignment = reduction.trimmed(found)
-        if wrong := first_violation(instance, assignment, reduction.partial):
-            raise WrongAnswer(f"the solver {self._solver} gave an invalid cover: {wrong}")
-        missing = shortfall(instance, assignment).places if reduction.partial else 0
-        return Verified(
-            assignment, total_cost(instance, assignment), missing, reduction.objective(assignment)
-        )
+        plan = self._plan(self._reduction.trimmed(found))
+        return Verified(plan, self._reduction.objective(plan.assignment))
+
+    def _plan(self, assignment: Assignment) -> Plan:
+        return verified_plan(self._reduction.original, assignment, self._reduction.partial, self._solver)
 
     def take(self, verified: Verified) -> None:
         """Keeps it if it is the best so far."""
-        assignment, cost, missing, units = verified
+        (assignment, cost, missing), units = verified
         if self.cost is None or (missing, cost, units) < (self.missing, self.cost, self._units):
             self.assignment, self.cost, self.missing = assignment, cost, missing
             if missing or (self.bound or 0) > cost:  # it holds for covers only, or was stored in error
@@ -97,13 +112,9 @@ class Answer:
         """The best cover, and then the other solutions of the problem that leave no place empty, by cost."""
         if self.assignment is None or self.missing:
             return []
-        reduction, instance = self._reduction, self._reduction.original
-        others = [each for each in map(reduction.to_instance, solutions) if each != self.assignment]
-        for other in others:
-            if wrong := first_violation(instance, other, reduction.partial):
-                raise WrongAnswer(f"the solver {self._solver} gave an invalid cover: {wrong}")
-        covers = [each for each in others if not (reduction.partial and shortfall(instance, each).places)]
-        return [self.assignment, *sorted(covers, key=lambda cover: total_cost(instance, cover))]
+        others = (each for each in map(self._reduction.to_instance, solutions) if each != self.assignment)
+        plans = sorted(map(self._plan, others), key=lambda plan: plan.cost)
+        return [self.assignment, *(plan.assignment for plan in plans if not plan.missing)]
 
     def take_bound(self, units: float | None) -> None:
         """Takes a lower bound on the problem."""

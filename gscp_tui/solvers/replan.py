@@ -8,7 +8,6 @@ the closest begins, and the cheapest has one short turn, starting from that plan
 import math
 from dataclasses import replace
 from decimal import Decimal
-from typing import NamedTuple
 
 import numpy as np
 
@@ -19,7 +18,7 @@ from gscp_tui.model.instance import Instance
 from gscp_tui.model.outcome import rule_outcomes
 from gscp_tui.model.result import Result, Status
 from gscp_tui.model.verify import first_violation, shortfall, skipped, total_cost, uncovered_by_name
-from gscp_tui.solvers.answer import WrongAnswer
+from gscp_tui.solvers.answer import Plan, status_of, verified_plan
 from gscp_tui.solvers.base import State, clock
 from gscp_tui.solvers.base_search import BaseSearch, Slice
 from gscp_tui.solvers.compiling.background import Compilation
@@ -45,14 +44,6 @@ def search_for(
     compilation: Compilation | None = None,
 ) -> BaseSearch:
     return (Search if settings.close_to is None else Replan)(instance, settings, start, compilation)
-
-
-class _Plan(NamedTuple):
-    """Verified against the instance itself."""
-
-    assignment: Assignment
-    cost: float
-    missing: int
 
 
 class Replan(BaseSearch):
@@ -113,11 +104,7 @@ class Replan(BaseSearch):
 
     @property
     def status(self) -> Status:
-        if self._search.status == "infeasible":
-            return "infeasible"
-        if self.cost is None or self.missing:
-            return "unknown"
-        return "optimal" if self.bound == self.cost else "feasible"
+        return status_of(self._search.status == "infeasible", self.cost, self.bound, self.missing)
 
     @property
     def cost(self) -> float | None:
@@ -256,12 +243,9 @@ class Replan(BaseSearch):
         self._search = Search(instance, _inner(self.settings), start, self.compilation)
         return self._search
 
-    def _verified(self, assignment: Assignment) -> _Plan:
-        instance, partial = self.instance, self.settings["partial"]
-        if wrong := first_violation(instance, assignment, partial):
-            raise WrongAnswer(f"the solver {self.settings.solver} gave an invalid cover: {wrong}")
-        missing = shortfall(instance, assignment).places if partial else 0
-        return _Plan(assignment, total_cost(instance, assignment), missing)
+    def _verified(self, assignment: Assignment) -> Plan:
+        """Against the instance itself, since each search has costs of its own."""
+        return verified_plan(self.instance, assignment, self.settings["partial"], self.settings.solver)
 
     def _are_fewest(self, changes: int) -> bool:
         """Whether that is proven of so many new placements. With a price for each, whether the trade is."""

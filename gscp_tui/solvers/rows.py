@@ -74,5 +74,5 @@ NO_TERMS = Terms(np.zeros(0, np.int64), np.zeros(0, np.int32), np.zeros(0, np.in
 
 @inline
 def terms_of(terms: Terms, pair: int) -> range:
-    """Where the pair's are listed."""
+    """The positions of a pair's terms in ``terms.rows`` and ``terms.weights``."""
     return range(terms.start[pair], terms.start[pair + 1]) if len(terms.start) else range(0)

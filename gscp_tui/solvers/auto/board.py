@@ -80,8 +80,7 @@ class Board:
             found := (yield from any_cover(pairs, relaxation.prices, relaxation.need_duals, seed, effort))
         ) is not None:
             self.incumbent.offer(pairs.assignment(found))
-            if self.incumbent.cost >= pairs.reduction.penalty and pairs.rules is not None:
-                relaxation.expect_empty_places()
+            relaxation.expect_cost(self.incumbent.cost)
 
     def update_guide(self) -> Iterator[None]:
         """Gives the local searches the best prices."""

@@ -26,7 +26,7 @@ def insist_on_a_cover(board: Board, _seat: Seat) -> Iterator[None]:
 
 
 def may_ascend_slowly(board: Board) -> bool:
-    """And rough prices are then worth a guide. On very many pairs they are not."""
+    """Whether the local searches should start on rough prices, rather than wait for the ascent."""
     pairs = board.pairs
     if pairs.needs.rows == 1:
         return len(pairs.counts) > MOST_ROWS and not is_unicost(pairs)

@@ -24,6 +24,7 @@ from gscp_tui.solvers.threads import in_thread
 _SWEEPS, _ROUGH_SWEEPS = 4, 2
 """Sweeps whose prices are averaged in a round. More give a steadier direction, and fewer step changes."""
 _LATE_ROUNDS = 9
+"""The last rounds of an ascent, whose gain tells whether it is worth going on."""
 _KEPT_SWEEPS = 24
 """The last sweeps, whose covers start the master LP. More save pricing rounds there, and slow its pivots."""
 _FIRST_STEP = 0.2
@@ -90,9 +91,10 @@ class CapacityRelaxation(Relaxation):
                 self._is_slow = self.pricing.work - before > _SLOW_WORK
         return self._is_slow
 
-    def expect_empty_places(self) -> None:
-        """Steps the size of a cost would not reach it."""
-        self._step = max(self._step, 0.03 * self.pairs.reduction.penalty)
+    def expect_cost(self, cost: float) -> None:
+        """Where places stay empty under rules, prices rise to the penalty, which takes longer steps."""
+        if self.pairs.rules is not None and cost >= (penalty := self.pairs.reduction.penalty):
+            self._step = max(self._step, 0.03 * penalty)
 
     def evaluate(self, duals: np.ndarray) -> Generator[None, None, float]:
         return (yield from self._evaluate(duals))[0]

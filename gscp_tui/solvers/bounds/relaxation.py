@@ -46,8 +46,8 @@ class Relaxation(ABC):
         """Whether one evaluation takes so long, or is cut so short, that the Boolean LP should come first."""
         return False
 
-    def expect_empty_places(self) -> None:  # noqa: B027
-        """Tells it that a partial plan's prices may have to rise to the penalty."""
+    def expect_cost(self, cost: float) -> None:  # noqa: B027
+        """Tells it the cost of a first plan, which shows how far the prices may have to rise."""
 
     @abstractmethod
     def ascend(self, rounds: int) -> Iterator[None]:

@@ -77,13 +77,7 @@ class Guide:
 
     def by_group(self, deep: CapacityRelaxation) -> "Guide":
         """With the multipliers of the bound by group, for chains that price deeply."""
-        need_duals = deep.pricing.need_duals
-        return replace(
-            self,
-            prices=deep.prices,
-            need_duals=need_duals if need_duals is None else need_duals.copy(),
-            weighting=0.0,
-        )
+        return replace(self, prices=deep.prices, need_duals=deep.pricing.need_duals, weighting=0.0)
 
     def _begin(
         self, rng: np.random.Generator, start: np.ndarray

@@ -21,6 +21,7 @@ _PRICE_ROUNDS = 39
 _LP_RUNS, _MOST_PAIRS_FOR_LP = 7, 1_000_000
 """Of the Boolean LP, which comes first where pricing is slow. On more pairs it would come too late."""
 _DEEP_ROUNDS = 3
+"""Rounds of ascent with deep pricing. They are few, because each one is slow."""
 _SWAPS_SHARE, _REFINED_SHARE = 0.7, 0.5
 """The children that get the swap search where refinement suits too, and those of the rest that get
 refinement. What is left gets row weighting on a core."""
@@ -63,8 +64,8 @@ def first_cover(relaxation: Relaxation, seed: int) -> Generator[None, None, np.n
         yield from run.search(min(_FIRST_WORK * len(pairs.covers.items), 10**8))
         return run.best
     found = yield from any_cover(pairs, relaxation.prices, relaxation.need_duals, seed)
-    if found is not None and pairs.rules is not None and pairs.cost_of(found) >= pairs.reduction.penalty:
-        relaxation.expect_empty_places()
+    if found is not None:
+        relaxation.expect_cost(pairs.cost_of(found))
     return found
 
 

@@ -105,11 +105,12 @@ def find_entries(table: Table, is_long: bool) -> Entries:
     identifies, adds_up = _ids_identify(table, ids, is_long), table.having("seats", "position", "quantity")
     entries = Entries(table, [], [])
     first_row: dict[str, int] = {}
+    first_with_id: dict[str, int] = {}
     found: dict[tuple[str, str | int], int] = {}
     by_id = []
     for k, name in enumerate(names):
         is_as_above = is_long and k and (name, ids[k]) == (names[k - 1] or None, ids[k - 1]) and not same_name
-        is_new = not name and identifies and ids[k] and ids[k] not in ids[:k]
+        is_new = first_with_id.setdefault(ids[k], k) == k and not name and identifies and ids[k]
         if k and (is_as_above or (not is_new and _continues(table, k, name, is_long))):
             entries.owner.append(entries.owner[-1])
             continue

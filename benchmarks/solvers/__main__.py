@@ -33,6 +33,7 @@ PARTS = {
 }
 BESIDE_EARLIER = {
     "earlier-proofs": earlier.proofs,
+    "earlier-compiling": earlier.compiling,
     "idle-rule": earlier.idle_rule,
     "earlier-covers": earlier.covers,
 }

@@ -6,6 +6,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import time
 from argparse import Namespace
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -36,8 +37,9 @@ _HARD = ("tight-50x110", "wage-200x1000")
 class Version:
     """A process that solves with the code of one checkout."""
 
-    def __init__(self, checkout: Path) -> None:
-        environment = os.environ | {"PYTHONPATH": str(checkout.absolute()), "GSCP_TUI_WAIT_FOR_COMPILER": "1"}
+    def __init__(self, checkout: Path, **variables: str) -> None:
+        variables |= {"PYTHONPATH": str(checkout.absolute()), "GSCP_TUI_WAIT_FOR_COMPILER": "1"}
+        environment = os.environ | variables
         pipe, command = subprocess.PIPE, [sys.executable, "-P", "-c", _SERVER]
         self.process = subprocess.Popen(command, env=environment, stdin=pipe, stdout=pipe, text=True)
 
@@ -102,6 +104,26 @@ def proofs(args: Namespace) -> None:
         _ratios(
             ["now", "earlier"], ((path.stem, _in_turns((now, path), (then, path), seeds=3)) for path in hard)
         )
+
+
+def compiling(args: Namespace) -> None:
+    """The seconds of each first solve on an empty cache, one version after the other."""
+
+    def row(name: str, checkout: Path) -> list[object]:
+        with tempfile.TemporaryDirectory() as folder:
+            version, seconds = Version(checkout, NUMBA_CACHE_DIR=f"{folder}/cache"), []
+            with version.process:
+                for path in (
+                    args.data / "bench/paper-10x40.json",
+                    ruled_draws(args.data, Path(folder), True)[0],
+                ):
+                    began = time.perf_counter()
+                    version.solve(path, time_limit=0.001)
+                    seconds.append(time.perf_counter() - began)
+        return [name, *(f"{each:.1f} s" for each in (*seconds, sum(seconds)))]
+
+    versions = {"now": Path(gscp_tui.__file__).parents[1], "earlier": args.earlier}
+    table(["version", "the paper's model", "then rules", "in all"], map(row, versions, versions.values()))
 
 
 def idle_rule(args: Namespace) -> None:

@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from gscp_tui.errors import InputError, Option, Phrase, Question
+from gscp_tui.errors import InputError, Option, Phrase
 from gscp_tui.formats import native, orlib, pace, source
 from gscp_tui.formats.atomic import output_file
-from gscp_tui.formats.decoding import Encoding, to_utf8
+from gscp_tui.formats.decoding import to_utf8
 from gscp_tui.formats.lookalikes import lookalike_warnings
 from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.rule_options import with_blanket_rules
@@ -67,8 +67,6 @@ def read(path: str | Path, options: ReadOptions | None = None) -> Reading:
                 raise InputError(Phrase(Option(option), " applies to spreadsheets, and this file is none"))
         del files  # it holds the undecoded bytes
         instance, notes = _parsed(data, kind, name, source.label(path), options)
-        if encoding.doubt and kind == "gscp":
-            raise Question(encoding.doubt)
         if warnings := tuple(printable(note.text) for note in notes if note.warning):
             instance = replace(instance, warnings=warnings)
         return Reading(with_blanket_rules(instance, options), [printable(str(note)) for note in notes])
@@ -169,15 +167,14 @@ class _Files:
             self._recipe = Recipe.load(options.recipe)
             options = self._recipe.edited(options)
         self._options = options
-        self._content: dict[str, tuple[bytes, Encoding | None]] = {}
+        self._content: dict[str, tuple[bytes, str | None]] = {}
 
-    def content(self, path: str | Path) -> tuple[bytes, Encoding | None]:
+    def content(self, path: str | Path) -> tuple[bytes, str | None]:
         """UTF-8 text and the encoding that it had, or a workbook's bytes and no encoding."""
         if (label := source.label(path)) not in self._content:
             data, encoding = source.read_bytes(path), None
             if not workbook.recognises(data):
-                beside = next((each.name for _, each in self._content.values() if each), None)
-                data, encoding = to_utf8(data, self._options.encoding, beside)
+                data, encoding = to_utf8(data, self._options.encoding)
                 if not data or data.isspace():
                     raise InputError("the file is empty")
             self._content[label] = data, encoding

@@ -120,11 +120,12 @@ def test_strict_open_xml_is_read_like_the_usual(tmp_path):
     assert workbook.parse(patched(data, "xl/worksheets/sheet1.xml", usual, strict), "")[0].hidden == {2}
 
 
-def test_a_sheet_that_only_calamine_can_read_opens_and_says_so():
-    data = patched(xlsx({"Staff": STAFF}), "xl/styles.xml", '<family val="2"', '<family val="34"')
-    (grid,) = workbook.parse(data, "")
-    assert grid.rows[2] == ["Bo", "weld", "20", "b"]
-    assert "only the values" in grid.remarks[0].text and grid.remarks[0].warning
+def test_a_workbook_that_only_calamine_can_read_asks(tmp_path):
+    data = xlsx({"Staff": STAFF, "Teams": TEAMS})
+    path = write(tmp_path, "book.xlsx", patched(data, "xl/styles.xml", '<family val="2"', '<family val="34"'))
+    with pytest.raises(InputError, match="only the values"):
+        load(path)
+    assert load(path, accept=["values-only"]).resources == load(write(tmp_path, "sound.xlsx", data)).resources
 
 
 def test_the_same_holds_in_ods(tmp_path):

@@ -8,11 +8,11 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import chain, islice
 
-from gscp_tui.errors import InputError
-from gscp_tui.formats.decoding import Encoding
-from gscp_tui.formats.tables.grid import ERRORS, Grid, errors_in
+from gscp_tui.errors import InputError, Option
+from gscp_tui.formats.tables.grid import ERRORS, Grid, Remark, errors_in
 from gscp_tui.formats.tables.headings import is_heading, is_headlike
 from gscp_tui.model.limits import check_size
+from gscp_tui.model.text import listed, quoted
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 _DECLARED = re.compile(rb'"?sep=([^\n"\x80-\xff])"?[,;\t ]*\n', re.IGNORECASE)
@@ -21,7 +21,7 @@ _FEW_CELLS = 500_000
 _END = "\0"
 
 
-def parse(data: bytes, file: str, encoding: Encoding, separator: str | None) -> Grid:
+def parse(data: bytes, file: str, encoding: str, separator: str | None) -> Grid:
     if declared := _DECLARED.match(data):  # Excel obeys this line and does not show it
         separator, data = separator or declared[1].decode(), data[declared.end() :]
     separator = separator or _detected(data[: 1 << 17].decode(errors="ignore"))
@@ -30,8 +30,19 @@ def parse(data: bytes, file: str, encoding: Encoding, separator: str | None) -> 
     rows = _rows(data, separator)
     check_size(cells=len(rows) * max(map(len, rows), default=0))
     faults = errors_in(rows) if (b"#" in data or b"Err:" in data) and _ERRORS.search(data) else {}
-    kind = f"{encoding.name}, separated by {SEPARATORS.get(separator, repr(separator))}"
-    return Grid(file, rows, kind, separator=separator, faults=faults, doubt=encoding.doubt)
+    kind = f"{encoding}, separated by {SEPARATORS.get(separator, repr(separator))}"
+    return Grid(file, rows, kind, separator=separator, faults=faults, remarks=_spelling(data, encoding))
+
+
+def _spelling(data: bytes, encoding: str) -> list[Remark]:
+    """Shows a word for each letter beyond ASCII, since code pages may differ in only one."""
+    if encoding.startswith("UTF"):
+        return []
+    words = re.findall(r"\w+", data[: 1 << 16].decode(errors="ignore"))
+    by_letter = {letter: word for word in words for letter in word if not letter.isascii()}
+    shown = listed([quoted(word) for word in dict.fromkeys(by_letter.values())][:8], 8, "or")
+    advice = Remark(f"if {shown} is misspelt, name the right code page with ", Option("encoding"))
+    return [advice] if shown else []
 
 
 def _rows(data: bytes, separator: str) -> list[list[str]]:

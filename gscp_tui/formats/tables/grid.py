@@ -75,8 +75,8 @@ class Grid:
     numbers: Collection[str] = ()
     """Texts such as 1.234 that were stored as numbers, so that their point is a decimal sign."""
     remarks: Collection[Remark] = ()
-    doubt: Phrase | None = None
-    """A question about its encoding."""
+    unseen: str = ""
+    """Why only the values could be read, and not what is hidden or struck out."""
 
     @property
     def title(self) -> str:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
-from gscp_tui.errors import InputError, OpenQuestions, Option, Phrase, Question
+from gscp_tui.errors import InputError, OpenQuestions, Option, Phrase
 from gscp_tui.formats.options import NO_SHEET, ReadOptions, row_ranges
 from gscp_tui.formats.rule_options import with_blanket_rules
 from gscp_tui.formats.tables import exact, roles
@@ -84,8 +84,7 @@ class Roster:
             instance = self._read(name)
         except InputError as error:
             stop.append(error)
-        asked = [Question(t.grid.doubt, file=t.grid.file) for t in self.tables if t.grid.doubt]
-        questions = [*asked, *(each for table in self.tables for each in table.questions.values()), *stop]
+        questions = [*(each for table in self.tables for each in table.questions.values()), *stop]
         if questions or instance is None:
             raise _as_one_error(questions)
         return replace(instance, warnings=self._warnings())
@@ -102,6 +101,7 @@ class Roster:
         NeedNumbers(self.groups, holdings).settle()
         needs = Needs(groups, holdings)
         if not self._exact:
+            rows.doubt_unseen_marks(self.tables)
             rows.doubt_odd_rows(resources)
             rows.doubt_odd_rows(groups)
             skills.doubt_skills(holdings, needs)

@@ -15,7 +15,7 @@ from gscp_tui import children
 from gscp_tui.errors import InputError
 from gscp_tui.formats.source import MAX_BYTES, too_large
 from gscp_tui.formats.tables import workbook_child
-from gscp_tui.formats.tables.grid import Grid, Merge, Remark, errors_in
+from gscp_tui.formats.tables.grid import Grid, Merge, errors_in
 from gscp_tui.model.limits import LIMITS
 from gscp_tui.model.text import shortened
 
@@ -27,10 +27,6 @@ _OWN_FAILURE = (
     "and its sheets can be read if you save them as CSV"
 )
 """It is an ``InputError``, since the user has a way round it, and the dashboard must go on."""
-_UNSEEN = (
-    "gscp-tui could read only the values of this sheet ({}), so what is hidden or struck out may count "
-    "like the rest, and a formula without a value is empty; save it again as xlsx"
-)
 _FAULTS = {"error": "an error", "formula": "a formula that was saved without its value"}
 
 
@@ -55,14 +51,13 @@ def parse(data: bytes, file: str, hidden_sheets: bool = False) -> list[Grid]:
         last_line = shortened(child.stderr.decode(errors="replace").strip().rpartition("\n")[2], 200)
         raise InputError(_OWN_FAILURE.format(signal.strsignal(-code) if code < 0 else last_line))
     sheets, failure = json.loads(child.stdout)
-    remarks = [Remark(_UNSEEN.format(failure), warning=True)] if failure else []
-    grids = [_grid(file, name, each, remarks) for name, each in sheets.items() if any(map(any, each["rows"]))]
+    grids = [_grid(file, name, each, failure) for name, each in sheets.items() if any(map(any, each["rows"]))]
     if not grids:
         raise InputError("the workbook is empty")
     return grids
 
 
-def _grid(file: str, name: str, sheet: dict[str, Any], remarks: list[Remark]) -> Grid:
+def _grid(file: str, name: str, sheet: dict[str, Any], unseen: str) -> Grid:
     return Grid(
         file,
         sheet["rows"],
@@ -75,7 +70,7 @@ def _grid(file: str, name: str, sheet: dict[str, Any], remarks: list[Remark]) ->
         is_hidden_sheet=sheet["is_hidden"],
         hidden_columns=sheet["hidden_columns"],
         numbers=set(sheet["numbers"]),
-        remarks=remarks,
+        unseen=unseen,
     )
 
 

@@ -85,7 +85,7 @@ def _convert(memory: int, cells: int, with_hidden: bool) -> None:
                 raise MemoryError
             values = found.to_python(False, preserve_errors=True, empty_as_none=True) if found.end else []
             sheets[about.name] = Sheet(values, [] if kind == "ods" else found.merged_cell_ranges)
-    inspect, failure = runpy.run_path(str(Path(__file__).with_name(f"workbook_{kind}.py")))["inspect"], None
+    inspect, failure = runpy.run_path(str(Path(__file__).with_name(f"workbook_{kind}.py")))["inspect"], ""
     try:
         inspect(data, sheets)
     except MemoryError:

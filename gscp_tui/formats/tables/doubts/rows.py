@@ -1,7 +1,7 @@
 """Asks about rows that are hidden or struck out, or that may be a total, a heading or a legend."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from gscp_tui.errors import Option
 from gscp_tui.formats.tables import absence, cells
@@ -139,3 +139,12 @@ def _around(table: Table) -> Iterator[tuple[str, str, str]]:
     around = [*above, table.header or 0, *table.skipped[:50]] if table.having("level", "rating") else []
     for cell in [cell for r in around for cell in rows[r] if _FIRST_LEVEL.search(key(cell))][:1]:
         yield f"{cited(cell)}: a higher level is always better", "falling-scale", "turn the scale round"
+
+
+def doubt_unseen_marks(tables: Iterable[Table]) -> None:
+    for table in {each.grid.file: each for each in tables if each.grid.unseen}.values():
+        text = (
+            f"only the values of this workbook could be read ({table.grid.unseen}), so what is hidden or "
+            "struck out would count like the rest, and a formula without a value is empty"
+        )
+        table.doubt(text, ["values-only"], "save it again as xlsx")

@@ -135,9 +135,8 @@ def _ascend_before_lp(board: Board) -> Generator[None, None, bool]:
     is_fine = relaxation.bound > ascent.fine_bound
     while ascent.extended_from < rows < 3 * MOST_ROWS and not incumbent.closed:
         enough = ascent.enough * (incumbent.cutoff - relaxation.bound)
-        if enough <= 1 or not (
-            is_fine or relaxation.late_gain > max(1, min(enough, ascent.steep * relaxation.bound))
-        ):
+        wanted = enough if roughly else min(enough, ascent.steep * relaxation.bound)
+        if enough <= 1 or not (is_fine or relaxation.late_gain > max(1, wanted)):
             break
         is_fine = False
         yield from _ascend(board, relaxation, ascent.rounds)

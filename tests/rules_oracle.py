@@ -10,11 +10,11 @@ import numpy as np
 from gscp_tui.model.costs import Costs
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.ragged import Ragged
-from gscp_tui.model.rules import ANY_SIZE, Rule, Rules
+from gscp_tui.model.rules import ANY_SIZE, RULES_OF_GSCP_2, Rule, Rules
 from tests.oracle import COST_KINDS
 
 
-def ruled_instance(seed, most_groups=3, most_resources=7, most_skills=4, rules=tuple(Rule), least=0.0):
+def ruled_instance(seed, most_groups=3, most_resources=7, most_skills=4, rules=RULES_OF_GSCP_2, least=0.0):
     """Each of the rules is in with some chance. ``least`` is the smallest size, as a share of the largest."""
     rng = random.Random(seed)
     m, n, skills = (

@@ -16,7 +16,18 @@ With x[j,i] = 1 for resource j in group i, s[i] = 1 for a skipped group, and y[j
     apart     sum of x[j,i] over a list  <=  1
     together  x[j,i]  =  x[first of j's block, i]
 
-A partial plan adds a variable to each ``need`` and ``least`` row, which counts its empty places.
+With h[j] = 1 for a resource that is hired, or just 1 if it has no hire cost, ``gscp/3`` adds:
+
+    max        sum of x over those who meet need k  <=  max[k]
+    total      sum of level[j,k] x[j,i]  +  total[k] s[i]  >=  total[k]
+    busy       sum of x[j,i] over groups that overlap  <=  h[j]
+    daily      sum of hours[i] x[j,i] over a day  <=  max_daily_hours[j] h[j]
+    max_hours  sum of hours[i] x[j,i]  <=  max_hours[j] h[j]
+    min_hours  sum of hours[i] x[j,i]  >=  min_hours[j]
+    target     sum of hours[i] x[j,i]  -  over[j]  +  under[j]  =  target_hours[j]
+
+A need with a penalty has a variable ``short`` for its empty places. A partial plan adds a variable ``empty``
+to each other ``need``, ``least`` and ``total`` row.
 """
 
 from dataclasses import dataclass
@@ -26,11 +37,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gscp_tui.model.assignment import Assignment, pair_keys
-from gscp_tui.model.coverage import needs_met
+from gscp_tui.model.charges import Charges
+from gscp_tui.model.coverage import needs_met, shares_of_totals
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.limits import check_size
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.model.sets import distinct
+from gscp_tui.model.work_rows import work_rows
+
+CHARGED = ("short", "hire", "over", "under")
+"""The variables for the fields of ``Charges``, each by need or by resource."""
 
 
 class Family(NamedTuple):
@@ -46,7 +62,8 @@ class BooleanModel:
     """Variables are whole numbers from 0 to ``ceiling``; each row is an equation or has one finite side."""
 
     variables: dict[str, Family]
-    """``x`` by resource and group, ``skip`` by group, ``y`` by resource and need, and ``empty`` by row."""
+    """``x`` by resource and group, ``skip`` by group, ``y`` by resource and need, ``empty`` by row, and any
+    of ``CHARGED``."""
     cost: np.ndarray
     """Empty places cost nothing here; whoever asks for them sets their price."""
     ceiling: np.ndarray
@@ -83,19 +100,23 @@ def least_variables(instance: Instance) -> float:
 
 def _pair_counts(instance: Instance) -> tuple[int, float]:
     """The allowed pairs; and those that may be useful, each counted for every need that it meets."""
-    allowed = int(instance.costs.allowed_counts(instance.m).sum())
+    allowed = int(instance.pair_costs.allowed_counts(instance.m).sum())
     reach = np.bincount(instance.has.items, minlength=len(instance.skills))[instance.needs.items].sum()
-    return allowed, reach + instance.m * _bound(instance).sum() if instance.rules.min_size is None else np.inf
+    return allowed, reach + instance.m * _bound(instance).sum() if not instance.min_size.any() else np.inf
 
 
 def _bound(instance: Instance) -> np.ndarray:
     """The resources that may be in a group without meeting a need."""
-    return instance.required | (instance.block_sizes > 1) | (instance.pins != 0)
+    return _is_owed(instance) | (instance.block_sizes > 1)
+
+
+def _is_owed(instance: Instance) -> np.ndarray:
+    return instance.required | instance.wants_hours | (instance.pins != 0)
 
 
 def _pairs(instance: Instance, useful_only: bool) -> tuple[np.ndarray, np.ndarray, Ragged]:
     """Resources and groups, by resource, and the needs that each pair meets."""
-    costs, m, pins, bound = instance.costs, instance.m, instance.pins, _bound(instance)
+    costs, m, pins, bound = instance.pair_costs, instance.m, instance.pins, _bound(instance)
     allowed, meeting = _pair_counts(instance)
     check_size(variables=least_variables(instance) if useful_only else allowed)
     if useful_only and meeting < allowed:
@@ -124,8 +145,9 @@ class _Builder:
         self._columns: list[tuple[np.ndarray, ...]] = []
         self._bounds: list[tuple[np.ndarray, ...]] = []
         self._entries: list[tuple[np.ndarray, ...]] = []
-        self._demands: list[tuple[np.ndarray, np.ndarray]] = []
-        self.x = self._add_variables("x", (who, where), instance.costs.at(who, where))
+        self._demands: list[tuple[np.ndarray, ...]] = []
+        """Rows that a partial plan may leave short, with the empty places of each and the weight of one."""
+        self.x = self._add_variables("x", (who, where), instance.pair_costs.at(who, where))
         optional = instance.skippable.nonzero()[0]
         self.skip = np.full(instance.m, -1)
         self.skip[optional] = self._add_variables("skip", (optional,), instance.skip_cost[optional])
@@ -133,6 +155,10 @@ class _Builder:
     def _add_needs(self) -> None:
         instance, pair, need = self.instance, self.met.owners(), self.met.items
         rows = self._add_demands("need", np.arange(instance.p), instance.counts, instance.need_groups)
+        if instance.uses_gscp_3:
+            soft = instance.is_soft.nonzero()[0]
+            self._put(rows[soft], self._add_charged("short", soft), 1)
+            self._demands[-1] = tuple(each[instance.hard_counts > 0] for each in self._demands[-1])
         choosing = instance.one_role[self.where] & (self.met.lengths() > 1)
         role = choosing[pair]
         y = self._add_variables("y", (self.who[pair[role]], need[role]), 0.0)
@@ -151,8 +177,51 @@ class _Builder:
         self._sum_pairs(self._add_rows("once", (limited,), lower, most[limited]), limited, who, instance.n)
         placed = (instance.required & ~exact & ~pinned).nonzero()[0]
         self._sum_pairs(self._add_rows("placed", (placed,), lower=1), placed, who, instance.n)
+        tied = (pinned & ~exact).nonzero()[0]
         pins = ((instance.pins[who] == self.where + 1) & ~exact[who]).nonzero()[0]
-        self._put(self._add_rows("pin", (who[pins],), lower=1), pins, 1)
+        self._put(self._add_rows("pin", (tied,), lower=1)[tied.searchsorted(who[pins])], pins, 1)
+
+    def _add_sums(self) -> None:
+        instance, pair, need = self.instance, self.met.owners(), self.met.items
+        capped = (instance.most < np.bincount(need, minlength=instance.p)).nonzero()[0]
+        listed = np.isin(need, capped)
+        rows = self._add_rows("max", (capped,), upper=instance.most[capped])
+        self._put(rows[capped.searchsorted(need[listed])], pair[listed], 1)
+        summed, listed = instance.totals.nonzero()[0], instance.totals[need] > 0
+        row, shares = (
+            summed.searchsorted(need[listed]),
+            shares_of_totals(instance, self.who[pair[listed]], need[listed]),
+        )
+        steps = instance.totals[summed]
+        np.gcd.at(steps, row, shares)
+        totals = instance.totals[summed] // steps
+        rows = self._add_demands("total", summed, totals, instance.need_groups[summed])
+        self._demands[-1] = rows, np.ones(len(rows)), totals
+        self._put(rows[row], pair[listed], shares // steps[row])
+
+    def _add_workloads(self) -> None:
+        instance, hire = self.instance, np.full(self.instance.n, -1)
+        hired = instance.hire_cost.nonzero()[0]
+        hire[hired], work = self._add_charged("hire", hired), work_rows(instance, self.who, self.where)
+        for kind, (resources, sides, pairs, row, weights) in work._asdict().items():
+            turn = np.arange(len(resources)) - resources.searchsorted(resources)
+            named = (resources, turn) if kind in ("busy", "daily") else (resources,)
+            if kind == "target":
+                rows = self._add_rows(kind, named, sides, sides)
+                self._put(rows, self._add_charged("over", resources), -1)
+                self._put(rows, self._add_charged("under", resources), 1)
+            elif kind == "min_hours":
+                rows = self._add_rows(kind, named, lower=sides)
+            else:
+                scaled = (hire[resources] >= 0) & (sides > 0)
+                rows = self._add_rows(kind, named, upper=sides * ~scaled)
+                self._put(rows[scaled], hire[resources[scaled]], -sides[scaled])
+            self._put(rows[row], pairs, weights)
+
+    def _add_charged(self, kind: str, owners: np.ndarray) -> np.ndarray:
+        field = CHARGED.index(kind)
+        rates, highest = Charges.rates(self.instance)[field], Charges.highest(self.instance)[field]
+        return self._add_variables(kind, (owners,), rates[owners], highest[owners])
 
     def _add_sizes(self) -> None:
         instance, who, where, m = self.instance, self.who, self.where, self.instance.m
@@ -164,7 +233,7 @@ class _Builder:
         rows = self._add_rows("most", (capped,), upper=size)
         self._sum_pairs(rows, capped, where, m)
         self._unless_skipped(rows, capped, size)
-        tied = (instance.skippable[where] & (instance.required[who] | (instance.pins[who] != 0))).nonzero()[0]
+        tied = (instance.skippable[where] & _is_owed(instance)[who]).nonzero()[0]
         rows = self._add_rows("open", (who[tied], where[tied]), upper=1)
         self._put(rows, tied, 1)
         self._put(rows, self.skip[where[tied]], 1)
@@ -195,9 +264,12 @@ class _Builder:
         self._add_resources()
         self._add_sizes()
         self._add_lists()
-        rows, counts = (np.concatenate(each) for each in zip(*self._demands, strict=True))
-        rows, counts = (rows, counts) if self.partial else (rows[:0], counts[:0])
-        self._put(rows, self._add_variables("empty", (rows,), 0.0, counts), 1)
+        if self.instance.uses_gscp_3:
+            self._add_sums()
+            self._add_workloads()
+        demands = (np.concatenate(each) for each in zip(*self._demands, strict=True))
+        rows, places, weights = (each if self.partial else each[:0] for each in demands)
+        self._put(rows, self._add_variables("empty", (rows,), 0.0, places), weights)
         cost, ceiling = (np.concatenate(each) for each in zip(*self._columns, strict=True))
         lower, upper = (np.concatenate(each) for each in zip(*self._bounds, strict=True))
         row, column, values = (np.concatenate(each) for each in zip(*self._entries, strict=True))
@@ -231,7 +303,7 @@ class _Builder:
         """Rows that ask for members, lapse with a skipped group, and may fall short in a partial plan."""
         rows = self._add_rows(kind, (named,), lower=counts)
         self._unless_skipped(rows, groups, counts)
-        self._demands.append((rows, counts))
+        self._demands.append((rows, counts, np.ones(len(rows))))
         return rows
 
     def _unless_skipped(self, rows: np.ndarray, groups: np.ndarray, counts: np.ndarray) -> None:

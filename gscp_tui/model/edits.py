@@ -41,15 +41,17 @@ def forbidden(instance: Instance, resource: str, group: str) -> Instance:
 
 
 def left_out(instance: Instance, resource: str) -> Instance:
-    """As if the resource were not there: its pin and ``required`` are lifted, and it holds no companion back.
+    """As if the resource were not there: it is owed no place and no hours, and holds no companion back.
 
     It stays listed with every pair forbidden, so that a reason for infeasibility can name it.
     """
     j = _index(instance.resources, resource, "resource")
-    together = instance.together
+    together, others = instance.together, np.arange(instance.n) != j
     rules = replace(
         instance.rules,
-        required=instance.required & (np.arange(instance.n) != j),
+        required=instance.required & others,
+        min_hours=instance.min_hours * others,
+        undertime_cost=instance.undertime_cost * others,
         together=together.keep(together.items != j),
     )
     costs = instance.costs.with_row(j, np.array([np.inf]))
@@ -129,7 +131,7 @@ def with_cost(instance: Instance, resource: int, group: int | None, cost: float)
 
 def with_rule(instance: Instance, rule: str, row: int, value: float) -> Instance:
     """``rule`` is a field of ``Rules`` with a value for each resource, or for each group."""
-    values = getattr(instance, rule).copy()
+    values = instance.stated(rule).copy()
     values[row] = value
     return with_rules(instance, {rule: values})
 

@@ -9,6 +9,7 @@ LIMITS = {
     "pairs": 1_000_000_000,  # those that are allowed
     "variables": 25_000_000,  # of the Boolean model
     "values": 25_000_000,  # costs, skills and needs written out in a file
+    "overlaps": 60_000_000,  # each pair counts once for each set of overlapping groups that it is in
     "rows": 2_000_000,  # of one table
     "cells": 12_000_000,  # of one table
 }

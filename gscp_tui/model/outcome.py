@@ -8,14 +8,24 @@ from gscp_tui.model.coverage import NO_ROLE, roles
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Result
 from gscp_tui.model.text import counted
-from gscp_tui.model.verify import plain_number, shortfall, skipped
+from gscp_tui.model.times import hours_of
+from gscp_tui.model.verify import (
+    as_decimal,
+    plain_number,
+    short_totals,
+    shortfall,
+    skipped,
+    split_cost,
+    unfilled,
+)
+from gscp_tui.model.workload import hours_worked
 
 ANYONE = "anyone"
 """What a handout says that a group below its ``min_size`` still needs."""
 
 
 def rule_outcomes(instance: Instance, assignment: Assignment | None, partial: bool) -> dict[str, Any]:
-    """``Result``'s ``skipped``, ``roles`` and ``lacking``, as far as the instance uses their rules."""
+    """``Result``'s ``skipped``, ``roles``, ``lacking``, ``costs`` and ``hours``, as far as they apply."""
     outcomes: dict[str, Any] = {}
     if assignment is None:
         return outcomes
@@ -23,8 +33,12 @@ def rule_outcomes(instance: Instance, assignment: Assignment | None, partial: bo
         outcomes["skipped"] = [instance.groups[i] for i in skipped(instance, assignment).nonzero()[0]]
     if instance.rules.one_role is not None:
         outcomes["roles"] = _roles(instance, assignment)
-    if partial and instance.uses:
+    if (partial and instance.uses) or instance.uses_gscp_3:
         outcomes["lacking"] = lacking_by_name(instance, assignment)
+    if instance.uses_gscp_3:
+        parts, worked = split_cost(instance, assignment), hours_worked(instance, assignment).tolist()
+        outcomes["costs"] = {name: plain_number(as_decimal(part)) for name, part in parts.items()}
+        outcomes["hours"] = dict(zip(instance.resources, map(hours_of, worked), strict=True))
     return outcomes
 
 
@@ -37,14 +51,22 @@ def _roles(instance: Instance, assignment: Assignment) -> dict[str, dict[str, st
 
 
 def lacking_by_name(instance: Instance, assignment: Assignment) -> dict[str, list[dict[str, Any]]]:
-    short = shortfall(instance, assignment)
+    short, empty = shortfall(instance, assignment), unfilled(instance, assignment)
+    below = short_totals(instance, assignment)
     lacking: dict[int, list[dict[str, Any]]] = {}
-    for need in short.needs.nonzero()[0]:
+    for need in (empty + below).nonzero()[0]:
         entry: dict[str, Any] = {"skill": instance.skills[instance.needs.items[need]]}
+        entries = lacking.setdefault(instance.need_groups[need], [])
         if level := float(instance.need_levels[need]):
             entry["level"] = plain_number(Decimal(repr(level)))
-        entry |= {"count": int(instance.counts[need]), "missing": int(short.needs[need])}
-        lacking.setdefault(instance.need_groups[need], []).append(entry)
+        if empty[need]:
+            entries.append(entry | {"count": int(instance.counts[need]), "missing": int(empty[need])})
+            if instance.is_soft[need]:
+                entries[-1]["penalty"] = plain_number(Decimal(repr(float(instance.penalties[need]))))
+        if below[need]:
+            entries.append(
+                entry | {"total": hours_of(instance.totals[need]), "missing": hours_of(below[need])}
+            )
     for i in short.sizes.nonzero()[0].tolist():
         entry = {"min_size": int(instance.min_size[i]), "missing": int(short.sizes[i])}
         lacking.setdefault(i, []).append(entry)
@@ -55,7 +77,8 @@ def empty_places(result: Result) -> int:
     """What ``partial`` minimises. Without rules, each need is one place."""
     if result.lacking is None:
         return sum(map(len, (result.uncovered or {}).values()))
-    return sum(entry["missing"] for entries in result.lacking.values() for entry in entries)
+    hard = (entry for entries in result.lacking.values() for entry in entries if "penalty" not in entry)
+    return sum(1 if "total" in entry else entry["missing"] for entry in hard)
 
 
 def left_open(result: Result) -> str:
@@ -78,4 +101,6 @@ def lack_text(entry: dict[str, Any]) -> str:
     """``"2 of 3 with welding at level 3"``, or ``"1 of at least 4 members"``."""
     if "min_size" in entry:
         return f"{entry['missing']:,} of at least {counted(entry['min_size'], 'member')}"
+    if "total" in entry:
+        return f"{entry['missing']:,g} of a total of {entry['total']:,g} in {subject(entry)}"
     return f"{entry['missing']:,} of {entry['count']:,} with {subject(entry)}"

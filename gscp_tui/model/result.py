@@ -25,8 +25,14 @@ class Result:
     """With ``partial``, the skills that each group still lacks. Unless it is empty, the assignment
     and cost are those of a plan that is no cover, and the status is ``infeasible`` or ``unknown``."""
     lacking: dict[str, list[dict[str, Any]]] | None = None
-    """With ``partial`` and rules of ``gscp/2``, what each group is short of: needs as ``skill``, ``level``
-    (if any), ``count`` and ``missing``, and its size as ``min_size`` and ``missing``."""
+    """With ``partial`` and rules, or with the keys of ``gscp/3``, what each group is short of: needs as
+    ``skill``, ``level`` (if any), ``count``, ``missing`` and any ``penalty``; its size as ``min_size`` and
+    ``missing``; and a total as ``skill``, ``total`` and the amount ``missing``."""
+    costs: dict[str, float] | None = None
+    """With the keys of ``gscp/3``: ``cost`` split into ``pay``, ``off_target``, ``empty_places`` and
+    ``skipped``."""
+    hours: dict[str, float] | None = None
+    """With those keys: each resource's hours."""
     skipped: list[str] | None = None
     """Where some group has a ``skip_cost``: the groups left empty. ``cost`` includes their skip costs."""
     roles: dict[str, dict[str, str]] | None = None

@@ -15,7 +15,7 @@ class Staffing:
 
     def __init__(self, instance: Instance, assignment: Assignment) -> None:
         self.instance, self.assignment = instance, assignment
-        self.costs = instance.costs.at(assignment.resources, assignment.groups)
+        self.costs = instance.pair_costs.at(assignment.resources, assignment.groups)
         self.skipped = verify.skipped(instance, assignment)
         self.turns = np.bincount(assignment.resources, minlength=instance.n)
         """For each resource, the number of its groups."""

@@ -3,15 +3,20 @@
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from enum import Enum, auto
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from gscp_tui.model.assignment import Assignment
-from gscp_tui.model.coverage import members_for_needs
+from gscp_tui.model.charges import Charges
+from gscp_tui.model.coverage import levels_for_totals, members_for_needs, needs_met
 from gscp_tui.model.instance import Instance
+from gscp_tui.model.pay import is_away
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.model.text import counted
+from gscp_tui.model.times import exact_hours, hours_of
+from gscp_tui.model.workload import clashes, daily_hours, hours_worked
 
 
 class Breach(Enum):
@@ -25,6 +30,13 @@ class Breach(Enum):
     TOGETHER = auto()
     NEED = auto()
     MIN_SIZE = auto()
+    AWAY = auto()
+    CLASH = auto()
+    MIN_HOURS = auto()
+    MAX_HOURS = auto()
+    MAX_DAILY_HOURS = auto()
+    ALL = auto()
+    MAX = auto()
 
 
 class Violation(NamedTuple):
@@ -37,10 +49,13 @@ class Violation(NamedTuple):
     """A position in ``instance.needs.items``."""
     other: int = -1
     """The resource that ``resource`` must be apart from, or together with."""
+    earlier: int = -1
+    """The group that ``group`` clashes with."""
 
     def text(self, instance: Instance) -> str:
         group = instance.groups[self.group] if self.group >= 0 else ""
         resource, other = (instance.resources[j] if j >= 0 else "" for j in (self.resource, self.other))
+        skill = instance.skills[instance.needs.items[self.need]] if self.need >= 0 else ""
         match self.breach:
             case Breach.MISFIT:
                 return "the assignment does not fit the instance"
@@ -61,16 +76,38 @@ class Violation(NamedTuple):
             case Breach.TOGETHER:
                 return f"{resource!r} is in {group!r} without {other!r}"
             case Breach.NEED:
-                return f"{group!r} lacks {instance.skills[instance.needs.items[self.need]]!r}"
+                return f"{group!r} lacks {skill!r}"
             case Breach.MIN_SIZE:
                 return f"{group!r} has fewer than {counted(instance.min_size[self.group], 'member')}"
+            case Breach.AWAY:
+                return f"{resource!r} is away during {group!r}"
+            case Breach.CLASH if instance.start[self.group] < instance.end[self.earlier]:
+                return f"{resource!r} is in {instance.groups[self.earlier]!r} and {group!r} at the same time"
+            case Breach.CLASH:
+                rest, earlier = _hours(instance.rest[self.resource]), instance.groups[self.earlier]
+                return f"{resource!r} has less than {rest} of rest between {earlier!r} and {group!r}"
+            case Breach.MIN_HOURS:
+                return f"{resource!r} works less than {_hours(instance.min_hours[self.resource])}"
+            case Breach.MAX_HOURS:
+                return f"{resource!r} works more than {_hours(instance.max_hours[self.resource])}"
+            case Breach.MAX_DAILY_HOURS:
+                limit = _hours(instance.max_daily_hours[self.resource])
+                return f"{resource!r} works more than {limit} on the day of {group!r}"
+            case Breach.ALL:
+                return f"every member of {group!r} needs {skill!r}, and {resource!r} does not qualify"
+            case Breach.MAX:
+                return f"{group!r} has more than {counted(instance.most[self.need], 'member')} with {skill!r}"
+
+
+def _hours(ticks: int) -> str:
+    return "1 hour" if (hours := hours_of(ticks)) == 1 else f"{hours:g} hours"
 
 
 class Shortfall(NamedTuple):
-    """The places that an assignment leaves empty. A skipped group has none."""
+    """The places that an assignment leaves empty. A skipped group has none, nor has a need with a penalty."""
 
     needs: np.ndarray
-    """For each need, the members that it lacks."""
+    """For each need, the members that it lacks; and one more if it is short of its ``total``."""
     sizes: np.ndarray
     """For each group, the members that it lacks for its ``min_size``."""
 
@@ -96,10 +133,13 @@ def violations(instance: Instance, assignment: Assignment, partial: bool = False
         yield Violation(Breach.FORBIDDEN, int(where[k]), int(who[k]))
     if instance.uses:
         yield from _rule_violations(instance, assignment, used)
+    if instance.uses_gscp_3:
+        yield from _time_violations(instance, assignment)
+        yield from _member_violations(instance, assignment)
     if not partial:
         for need in uncovered_needs(instance, assignment).tolist():
             yield Violation(Breach.NEED, int(instance.need_groups[need]), need=need)
-        if instance.rules.min_size is not None:
+        if instance.uses:
             for i in _size_shortfall(instance, assignment).nonzero()[0].tolist():
                 yield Violation(Breach.MIN_SIZE, i)
 
@@ -130,6 +170,40 @@ def _rule_violations(instance: Instance, assignment: Assignment, used: np.ndarra
                     yield Violation(Breach.TOGETHER, i, present, other=absent)
 
 
+def _time_violations(instance: Instance, assignment: Assignment) -> Iterator[Violation]:
+    who, where = assignment.resources, assignment.groups
+    for k in is_away(instance, who, where).nonzero()[0]:
+        yield Violation(Breach.AWAY, int(where[k]), int(who[k]))
+    for j, earlier, later in clashes(instance, assignment):
+        yield Violation(Breach.CLASH, later, j, earlier=earlier)
+    worked = hours_worked(instance, assignment)
+    for j in (worked > instance.max_hours).nonzero()[0].tolist():
+        yield Violation(Breach.MAX_HOURS, resource=j)
+    for j in (worked < instance.min_hours).nonzero()[0].tolist():
+        yield Violation(Breach.MIN_HOURS, resource=j)
+    if instance.rules.max_daily_hours is not None:
+        who, where = who[instance.has_times[where]], where[instance.has_times[where]]
+        day, sums = daily_hours(instance, who, where)
+        for k in np.unique(day, return_index=True)[1]:
+            if sums[day[k]] > instance.max_daily_hours[who[k]]:
+                yield Violation(Breach.MAX_DAILY_HOURS, int(where[k]), int(who[k]))
+
+
+def _member_violations(instance: Instance, assignment: Assignment) -> Iterator[Violation]:
+    """Of ``"all"`` and ``max``, which look at every member whatever its role."""
+    if instance.rules.everyone is None and instance.rules.most is None:
+        return
+    met = needs_met(instance, assignment.resources, assignment.groups)
+    meeting, groups = np.bincount(met.items, minlength=instance.p), instance.need_groups
+    for need in (meeting > instance.most).nonzero()[0].tolist():
+        yield Violation(Breach.MAX, int(groups[need]), need=need)
+    sizes = np.bincount(assignment.groups, minlength=instance.m)
+    for need in (instance.everyone & (meeting < sizes[groups])).nonzero()[0].tolist():
+        fit = assignment.resources[met.owners()[met.items == need]]
+        for j in np.setdiff1d(assignment.team(groups[need]), fit).tolist():
+            yield Violation(Breach.ALL, int(groups[need]), j, need)
+
+
 def _with_used(lists: Ragged, used: np.ndarray, least: int) -> list[list[int]]:
     """The lists of which at least this many members are in some group."""
     return lists.take((lists.keep(used[lists.items] > 0).lengths() >= least).nonzero()[0]).lists()
@@ -155,10 +229,23 @@ def uncovered_needs(instance: Instance, assignment: Assignment) -> np.ndarray:
     return _need_shortfall(instance, assignment).nonzero()[0]
 
 
+def unfilled(instance: Instance, assignment: Assignment) -> np.ndarray:
+    """For each need, with a penalty or without, the members that it lacks for its count."""
+    lacking = np.maximum(instance.counts - members_for_needs(instance, assignment), 0)
+    return lacking * ~skipped(instance, assignment)[instance.need_groups]
+
+
+def short_totals(instance: Instance, assignment: Assignment) -> np.ndarray:
+    """For each need, the ticks by which its members' levels fall short of its ``total``."""
+    if instance.rules.totals is None:
+        return instance.totals
+    lacking = np.maximum(instance.totals - levels_for_totals(instance, assignment), 0).astype(np.int64)
+    return lacking * ~skipped(instance, assignment)[instance.need_groups]
+
+
 def _need_shortfall(instance: Instance, assignment: Assignment) -> np.ndarray:
     if instance.uses:
-        lacking = np.maximum(instance.counts - members_for_needs(instance, assignment), 0)
-        return lacking * ~skipped(instance, assignment)[instance.need_groups]
+        return unfilled(instance, assignment) * ~instance.is_soft + (short_totals(instance, assignment) > 0)
     brought, width = instance.has.take(assignment.resources), np.int64(len(instance.skills))
     supplied = np.append(
         (assignment.groups * width).repeat(brought.lengths()) + brought.items, instance.m * width
@@ -195,10 +282,52 @@ def total_cost(instance: Instance, assignment: Assignment) -> float:
 
 def exact_cost(instance: Instance, assignment: Assignment) -> Decimal:
     """The costs, with those of skipped groups, added as the decimals written: 0.1 and 0.2 make 0.3."""
+    if instance.uses_gscp_3:
+        return as_decimal(sum(split_cost(instance, assignment).values(), Fraction(0)))
     costs = instance.costs.at(assignment.resources, assignment.groups).tolist()
     if instance.rules.skip_cost is not None:
         costs += instance.skip_cost[skipped(instance, assignment)].tolist()
     return Decimal(sum(costs)) if all(map(float.is_integer, costs)) else decimal_sum(costs)
+
+
+def incurred(instance: Instance, assignment: Assignment) -> Charges:
+    """How many of each charge it has."""
+    over = (hours_worked(instance, assignment) - instance.target_hours) // instance.hour_step
+    is_hired = np.bincount(assignment.resources, minlength=instance.n).clip(0, 1)
+    empty = (
+        np.zeros(instance.p, np.int64) if instance.rules.penalties is None else unfilled(instance, assignment)
+    )
+    return Charges(empty * instance.is_soft, is_hired, over.clip(0), (-over).clip(0))
+
+
+def split_cost(instance: Instance, assignment: Assignment) -> dict[str, Fraction]:
+    """``Result.costs``, exactly."""
+    charges, step = incurred(instance, assignment), exact_hours(instance.hour_step)
+    stated = instance.costs.at(assignment.resources, assignment.groups)
+    hourly = _product(instance.hourly_cost, hours_worked(instance, assignment)) * exact_hours(1)
+    over, under = (
+        _product(instance.overtime_cost, charges.overtime),
+        _product(instance.undertime_cost, charges.undertime),
+    )
+    return {
+        "pay": _product(*np.unique(stated, return_counts=True))
+        + hourly
+        + _product(instance.hire_cost, charges.hires),
+        "off_target": (over + under) * step,
+        "empty_places": _product(instance.penalties, charges.penalties),
+        "skipped": _product(instance.skip_cost, skipped(instance, assignment)),
+    }
+
+
+def _product(rates: np.ndarray, times: np.ndarray) -> Fraction:
+    """The sum of their products, with each rate as the decimal written."""
+    paid = (rates != 0) & (times != 0)
+    terms = zip(rates[paid].tolist(), times[paid].tolist(), strict=True)
+    return Fraction(sum((int(rate) if rate.is_integer() else Fraction(repr(rate))) * k for rate, k in terms))
+
+
+def as_decimal(value: Fraction) -> Decimal:
+    return Decimal(value.numerator) / value.denominator
 
 
 def decimal_sum(costs: Iterable[float]) -> Decimal:

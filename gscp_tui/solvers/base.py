@@ -76,7 +76,7 @@ class Solver(ABC):
         """Compiles or loads every kernel, so that no timed work waits for one."""
 
     @classmethod  # noqa: B027
-    def compile_rules(cls) -> None:
+    def compile_rules(cls, with_time: bool) -> None:
         """The same for any further kernels that an instance with rules needs."""
 
     @abstractmethod

@@ -11,7 +11,7 @@ from typing import Any
 from gscp_tui.errors import InputError
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.parameter import Parameter
-from gscp_tui.model.rules import PLAIN_RULES, Rule
+from gscp_tui.model.rules import PLAIN_RULES, RULES_OF_GSCP_2, Rule
 from gscp_tui.model.text import listed
 from gscp_tui.solvers.aco import ant_colony
 from gscp_tui.solvers.own.algorithm import Algorithm
@@ -19,7 +19,7 @@ from gscp_tui.solvers.own.signature import SHARED, Signature, signature_of
 from gscp_tui.solvers.presolve.idle import without_idle_rules
 
 LIMITS = ("time_limit", "generations", "evaluations", "stall")
-FOR_RULES = "-rules"
+FOR_RULES, FOR_TIME = "-rules", "-time"
 OWN_VARIANT = "own"
 """All algorithms that come through the door share their kernels."""
 
@@ -71,7 +71,7 @@ class SolverSpec:
     def rules(self) -> frozenset[Rule]:
         """Those that it takes."""
         if self.algorithm:
-            return frozenset(Rule) - {Rule.MAX_GROUPS}  # a gene holds one group
+            return PLAIN_RULES.union(RULES_OF_GSCP_2) - {Rule.MAX_GROUPS}  # a gene holds one group
         return frozenset(Rule) if self.takes_rules else PLAIN_RULES
 
     def check_takes(self, instance: Instance) -> None:
@@ -88,14 +88,19 @@ class SolverSpec:
     def variant(self, instance: Instance, partial: bool = False) -> str:
         """Its key in ``VARIANTS`` for this instance."""
         self.check_takes(instance)
-        return self.variants[self.compiles_rules and not without_idle_rules(instance, partial).is_plain]
+        if not self.compiles_rules or (binding := without_idle_rules(instance, partial)).is_plain:
+            return self.variants[0]
+        return self.variants[1 + binding.uses_gscp_3]
 
     @property
     def variants(self) -> tuple[str, ...]:
-        """Its keys in ``VARIANTS``: for the paper's model, and then any with the kernels for rules on top."""
+        """Its keys in ``VARIANTS``: for the paper's model, and then any with the kernels for rules, and for
+        time, on top."""
         if self.algorithm:
             return (OWN_VARIANT,)
-        return (self.name, self.name + FOR_RULES) if self.compiles_rules else (self.name,)
+        return (
+            (self.name, self.name + FOR_RULES, self.name + FOR_TIME) if self.compiles_rules else (self.name,)
+        )
 
     @property
     def generational(self) -> bool:

@@ -6,7 +6,7 @@ the bounds give it a price. The paper's model has counts of 1, no team rules, an
 each.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ import numpy as np
 
 from gscp_tui.model.assignment import Assignment, pair_keys
 from gscp_tui.model.ragged import Ragged
-from gscp_tui.model.verify import shortfall, skipped
+from gscp_tui.model.verify import incurred, shortfall, skipped
 from gscp_tui.solvers.kernels.jit import kernel
 from gscp_tui.solvers.kernels.transpose import transposed
 from gscp_tui.solvers.problem import Problem
@@ -29,6 +29,7 @@ FREE, FORBIDDEN, FORCED, IMPLIED = range(4)
 EMPTY, SHORT, FIRST_REAL = range(3)
 """Positions among a group's pairs, where there are ``TeamRules``."""
 NO_PAIRS = np.zeros(0, np.int64)
+NO_AMOUNTS = np.zeros((0, 0), np.int64)
 
 
 class PairArrays(NamedTuple):
@@ -53,7 +54,7 @@ class TeamRules(NamedTuple):
     With these, each group's last need is its ``min_size``, which anyone meets, and its first two pairs are
     artificial. ``EMPTY`` is its whole team when it has no member, at its skip cost. ``SHORT`` is an empty
     place in a partial plan, and can be in a team many times. Resources keep the instance's numbers, and the
-    artificial pairs have the one after them.
+    artificial pairs have the one after them. Any further resources are stand-ins (``presolve/sums.py``).
     """
 
     room: np.ndarray
@@ -67,6 +68,14 @@ class TeamRules(NamedTuple):
     has_lists: bool
     penalty: float
     """For an empty place; ``inf`` unless the plan may be partial."""
+    sums: np.ndarray
+    sides: np.ndarray
+    """How many sums each group has, and what each must reach."""
+
+    def of_groups(self, groups: np.ndarray) -> "TeamRules":
+        return self._replace(
+            **{name: getattr(self, name)[groups] for name in ("room", "one_role", "sums", "sides")}
+        )
 
 
 @dataclass(frozen=True)
@@ -92,6 +101,8 @@ class Pairs:
     rules: TeamRules | None = None
     terms: Terms = NO_TERMS
     """Only where there are team rules."""
+    amounts: np.ndarray = field(default_factory=lambda: NO_AMOUNTS)
+    """What each pair adds to each sum of its group, if any group has one."""
     substitute: np.ndarray | None = None
     """After set cover's reductions: for each resource of the problem, the pair that is it or dominates it;
     -1 if none is needed."""
@@ -130,7 +141,15 @@ class Pairs:
     @cached_property
     def real(self) -> np.ndarray:
         """Which pairs are not artificial."""
-        return self.arrays.resource < len(self.resources) - (self.rules is not None)
+        return self.arrays.resource < (
+            len(self.resources) if self.rules is None else self.reduction.instance.n
+        )
+
+    @property
+    def is_unweighted(self) -> bool:
+        """Whether it has no further rows, no sums and no stand-ins."""
+        has_stand_ins = self.rules is not None and len(self.resources) > self.reduction.instance.n + 1
+        return not (self.terms.exist or self.amounts.size or has_stand_ins)
 
     @cached_property
     def required(self) -> np.ndarray:
@@ -140,26 +159,33 @@ class Pairs:
     def shared(self) -> np.ndarray:
         """The rows that can bind."""
         highest = np.bincount(self.arrays.resource, minlength=len(self.required))
-        if self.terms.exist:
-            highest += self.terms._replace(weights=self.terms.weights.clip(0)).load(len(highest))
-        return (highest > self.rows.most) | self.required
+        if (costs := self.rows.costs) is None:
+            return (highest > self.rows.most) | self.required
+        highest += self.terms.load(len(highest))
+        return (highest > self.rows.most) | self.required | costs.is_soft | (costs.is_hired & (highest > 0))
 
     @cached_property
     def pace(self) -> np.ndarray:
-        """For each row, how far its price moves in a step, for each unit of weight."""
+        """For each row, how far its price moves in a step, for each unit of weight.
+
+        Every taker raises the price within a sweep, so a row with room for many moves less for each.
+        """
         if not self.terms.exist:
             return self.shared.astype(float)
-        sizes, squares = (
-            np.bincount(self.terms.rows, each, len(self.shared)) for each in (None, self.terms.weights**2.0)
+        sizes, sums = (
+            np.bincount(self.terms.rows, each, len(self.shared)) for each in (None, self.terms.weights)
         )
-        return self.shared * sizes.clip(1) / squares.clip(1)
+        weights = sums.clip(1) / sizes.clip(1)
+        takers = np.where(self.required, self.rows.least, self.rows.most) / weights
+        return self.shared / (weights**2 * np.sqrt(takers.clip(1, sizes.clip(1))))
 
     @cached_property
     def has_given(self) -> bool:
         """Whether some pair may be in a team although the team can do without it."""
         if self.rules is None:
             return False
-        return bool(self.required.any() or (self.states == FORCED).any() or (self.terms.weights < 0).any())
+        is_soft = self.rows.costs is not None and self.rows.costs.is_soft.any()
+        return bool(self.required.any() or (self.states == FORCED).any() or is_soft)
 
     @cached_property
     def team_start(self) -> np.ndarray:
@@ -182,16 +208,8 @@ class Pairs:
         if self.rules is None:
             return float(self.arrays.cost.max(initial=0.0)) * min(len(self.resources), self.places)
         reduction = self.reduction
-        for_rows = (
-            float(self.arrays.cost[np.diff(self.terms.start) > 0].sum())
-            if self.terms.exist and self.has_given
-            else 0.0
-        )
-        return (
-            reduction.dearest
-            + for_rows
-            + (reduction.penalty * int(self.counts.sum()) if reduction.partial else 0.0)
-        )
+        places = int(self.counts.sum() + self.rules.sides.size + reduction.instance.min_size.sum())
+        return reduction.dearest + (reduction.penalty * places if reduction.partial else 0.0)
 
     @cached_property
     def branchable(self) -> np.ndarray:
@@ -223,10 +241,6 @@ class Pairs:
 
     def is_cover(self, chosen: np.ndarray) -> bool:
         """Whether these pairs complete the settled ones to a cover, or to a partial plan if one is wanted."""
-        if self.terms.exist:
-            further = Rows(*(side[len(self.resources) :] for side in self.rows))
-            if not further.allow(self.load_of(chosen)[len(self.resources) :]):
-                return False
         return self.reduction.is_solution(self.assignment(chosen))
 
     def load_of(self, chosen: np.ndarray) -> np.ndarray:
@@ -235,10 +249,14 @@ class Pairs:
         return np.bincount(self.arrays.resource[chosen], minlength=count) + self.terms.of(chosen).load(count)
 
     def is_final(self, chosen: np.ndarray) -> bool:
-        """Whether no member more could fill an empty place, or save a skip cost."""
+        """Whether no member more could fill an empty place, or save a skip cost or undertime."""
         if self.rules is None:
             return True
         instance, assignment = self.reduction.instance, self.assignment(chosen)
+        if (rates := self.reduction.charges) is not None:
+            charges = incurred(instance, assignment)
+            if rates.penalties @ charges.penalties + rates.undertime @ charges.undertime > 0:
+                return False
         short, undecided = shortfall(instance, assignment), ~np.isin(self.arrays.start[:-1] + EMPTY, chosen)
         lacking = short.sizes + np.bincount(instance.need_groups, short.needs, instance.m)
         return not (
@@ -290,6 +308,7 @@ class Pairs:
             arrays=self.arrays.part(kept),
             states=self.states[kept],
             terms=self.terms.of(kept),
+            amounts=self.amounts[kept] if self.amounts.size else self.amounts,
             substitute=None,
         )
 
@@ -317,21 +336,28 @@ class Pairs:
             return self.after(outside)
         rows = self.rows.after(self.load_of(outside))
         kept = (freed[arrays.group] & (rows.most[rules.block] > 0)[arrays.resource]).nonzero()[0]
-        positions, settled = self.needs.positions(groups), self.assignment(outside)
-        group = (freed.cumsum(dtype=np.int32) - 1)[arrays.group[kept]]
+        kept = kept[self.terms.of(kept).fit(rows)] if self.terms.exist else kept
+        part, settled = self.keeping(kept), self.assignment(outside)
+        offset = self.reduction.cost_of(settled) - self.reduction.cost_when_empty(self.groups[groups])
+        if (costs := rows.costs) is not None:  # the rows that the part has no say in keep their cost
+            is_idle = (part.terms.load(len(rows.most)) == 0) & costs.is_soft
+            costs = costs._replace(
+                over=np.where(is_idle, np.inf, costs.over), under=np.where(is_idle, np.inf, costs.under)
+            )
+            rows = Rows(rows.least * ~is_idle, rows.most * ~is_idle, costs)
+            offset -= rows.cost_of(np.zeros(len(rows.most), np.int64))
+        positions, group = self.needs.positions(groups), (freed.cumsum(dtype=np.int32) - 1)[part.arrays.group]
         start = group.searchsorted(np.arange(len(groups) + 1))
         return replace(
-            self,
+            part,
             needs=Ragged(positions.start, self.needs.items[positions.items]),
             counts=self.counts[positions.items],
-            arrays=arrays.part(kept)._replace(start=start, group=group, need_start=positions.start),
-            states=self.states[kept],
+            arrays=part.arrays._replace(start=start, group=group, need_start=positions.start),
             rows=rows,
-            terms=self.terms.of(kept),
             groups=self.groups[groups],
             settled=settled,
-            offset=self.reduction.cost_of(settled) - self.reduction.cost_when_empty(self.groups[groups]),
-            rules=rules._replace(room=rules.room[groups], one_role=rules.one_role[groups]),
+            offset=offset,
+            rules=rules.of_groups(groups),
         )
 
 

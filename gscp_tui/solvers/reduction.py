@@ -11,13 +11,15 @@ from typing import Any
 import numpy as np
 
 from gscp_tui.model.assignment import Assignment
+from gscp_tui.model.charges import Charges
 from gscp_tui.model.instance import MAX_TOTAL, Instance
 from gscp_tui.model.redundancy import without_redundant
-from gscp_tui.model.verify import decimal_sum, first_violation, shortfall, skipped, uncovered_needs
+from gscp_tui.model.verify import decimal_sum, first_violation, incurred, shortfall, skipped, uncovered_needs
 from gscp_tui.solvers.presolve.forced import forced_pairs, forced_skips, with_fewer_empty_places
 from gscp_tui.solvers.presolve.partial import Artificials, with_artificials, without_artificials
 from gscp_tui.solvers.problem import Problem, is_cover, problem_of
-from gscp_tui.solvers.units import Units, cover_span, in_units
+from gscp_tui.solvers.tariff import Tariff
+from gscp_tui.solvers.units import Units
 
 _WIDE = 1e6
 """Forced costs are looked for where the dearest cost is this many times the cheapest."""
@@ -34,6 +36,9 @@ class Reduction(ABC):
     is_settled = False
     """Whether the pins alone are the best cover."""
 
+    charges: Charges | None = None
+    """Their rates, if the instance has any."""
+
     _settles_pins = False
 
     def __init__(
@@ -43,34 +48,23 @@ class Reduction(ABC):
         self.original, self.partial, self.ceiling = original, partial, ceiling
         self.instance = instance = with_fewer_empty_places(binding or original, partial)
         """For the solvers. It has the original's covers, and its best partial plans."""
-        values, forced = self._costs_in_play()
-        allowed = values < np.inf
-        finite = values if allowed.all() else values[allowed]
-        self._dearest_cost = float(finite.max(initial=0.0))
+        tariff = Tariff.of(instance)
+        values, forced = self._costs_in_play(tariff.flat())
+        self._dearest_cost = float(values.max(initial=0.0, where=values < np.inf))
         if (cap := _cap(ceiling, forced)) < self._dearest_cost:
-            finite, self._dearest_cost = np.minimum(finite, cap), cap
-        pairs = len(finite) - np.count_nonzero(allowed[len(instance.costs.items) :])
+            values, self._dearest_cost = np.where(values < np.inf, np.minimum(values, cap), np.inf), cap
         places = int(instance.places.sum() + instance.min_size.sum()) if partial else 0
-        whole, units = in_units(
-            finite, cover_span(int(pairs), instance.largest_cover), MAX_TOTAL / (places + 1)
-        )
-        if len(whole) < len(values):
-            whole, finite = np.full(len(values), np.inf), whole
-            whole[allowed] = finite
+        whole, units = tariff.in_units(instance, values, MAX_TOTAL / (places + 1))
         self.units = replace(units, forced=forced)
-        self.costs = instance.costs._replace(items=whole[: len(instance.costs.items)])
-        self.skip_costs = whole[len(instance.costs.items) :] if instance.uses else instance.skip_cost
+        self.costs, self.skip_costs, self.charges = tariff.refilled(whole)
 
-    def _costs_in_play(self) -> tuple[np.ndarray, Decimal]:
-        """The costs of pairs and then any of skips, with 0 for those that every plan pays; and their sum."""
+    def _costs_in_play(self, values: np.ndarray) -> tuple[np.ndarray, Decimal]:
+        """The tariff's, with 0 for those that every plan pays; and the sum of those."""
         instance, costs = self.instance, self.instance.costs
-        values = costs.items
-        if instance.uses:
-            values = np.append(values, np.where(instance.skippable, instance.skip_cost, np.inf))
         paid, skips = instance.pinned if self._settles_pins else Assignment.of(), np.zeros(instance.m, bool)
         dearest = values.max(initial=0.0, where=values < np.inf)
         pins = len(paid)
-        if ((values < dearest / _WIDE) & (values > 0)).any():
+        if not instance.uses_gscp_3 and ((values < dearest / _WIDE) & (values > 0)).any():
             paid, skips = forced_pairs(instance, self.partial), forced_skips(instance, self.partial)
         self._takes_out_more = bool(len(paid) > pins or skips.any())
         if not (len(paid) or skips.any()):
@@ -130,18 +124,24 @@ class Reduction(ABC):
     def dearest(self) -> float:
         """No cover of the instance without a redundant resource costs more."""
         skips = float(self.skip_costs[self.instance.skippable].sum())
-        return self.costs.dearest * self.instance.largest_cover + skips
+        charges = 0.0 if self.charges is None else self.charges.times(Charges.highest(self.instance))
+        return self.costs.dearest * self.instance.largest_cover + skips + charges
 
     def cost_when_empty(self, groups: np.ndarray) -> float:
         """What ``objective`` counts for these groups if they have no members."""
-        places = (self.instance.places + self.instance.min_size)[groups]
-        otherwise = self.penalty * places if self.partial else 0.0
+        instance = self.instance
+        otherwise = self.penalty * (instance.places + instance.min_size)[groups] if self.partial else 0.0
+        if self.charges is not None:
+            fines = self.charges.penalties * instance.counts
+            otherwise = otherwise + np.bincount(instance.need_groups, fines, instance.m)[groups]
         return float(np.where(self.instance.skippable[groups], self.skip_costs[groups], otherwise).sum())
 
     def objective(self, assignment: Assignment) -> float:
         """What a solver pays for this assignment of the instance."""
         cost = self.pair_costs(assignment.resources, assignment.groups).sum()
         cost += self.skip_costs[skipped(self.instance, assignment)].sum()
+        if self.charges is not None:
+            cost += self.charges.times(incurred(self.instance, assignment))
         return float(
             cost + self.penalty * shortfall(self.instance, assignment).places if self.partial else cost
         )

@@ -1,7 +1,7 @@
 """Replanning: the cover with the fewest new placements beside an earlier plan, and the cheapest of those.
 
 It is two searches: one for the closest plan, and one for the cheapest cover, which gives the bound. Where
-groups can be skipped, the cheapest comes first, and only the groups that it skips may be skipped. Elsewhere
+groups or places may stay empty, the cheapest comes first, and only those that it leaves empty may. Elsewhere
 the closest begins, and the cheapest has one short turn, starting from that plan.
 """
 
@@ -17,7 +17,7 @@ from gscp_tui.model.difference import moves_between
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.outcome import rule_outcomes
 from gscp_tui.model.result import Result, Status
-from gscp_tui.model.verify import first_violation, shortfall, skipped, total_cost, uncovered_by_name
+from gscp_tui.model.verify import first_violation, shortfall, total_cost, uncovered_by_name
 from gscp_tui.solvers.answer import Plan, status_of, verified_plan
 from gscp_tui.solvers.base import State, clock
 from gscp_tui.solvers.base_search import BaseSearch, Slice
@@ -73,12 +73,12 @@ class Replan(BaseSearch):
         self._bound: float | None = None
         self._closest: Search | None = None
         self._has_had_cheapest = self._shows_cheapest = False
-        self._skips_are_proven = not instance.skippable.any()
+        self._skips_are_proven = not costs.may_leave_empty
         self._turn_began, self._ties_end = 0.0, math.inf
         old = None if first_violation(instance, costs.old, settings["partial"]) else costs.old
         self._starts = [each for each in (old, start) if each is not None]
         """The plans that were at hand before any search."""
-        if instance.skippable.any():
+        if costs.may_leave_empty:
             self._begin_cheapest(next(iter(self._starts), None))
         else:
             self._begin_closest(None)
@@ -229,8 +229,8 @@ class Replan(BaseSearch):
         self._begin(tie_break.instance if tie_break else self.instance, start)
 
     def _begin_closest(self, cheapest: Assignment | None) -> None:
-        instance, partial = self.instance, self.settings["partial"]
-        closest = self._costs.closest(instance.skippable if cheapest is None else skipped(instance, cheapest))
+        partial = self.settings["partial"]
+        closest = self._costs.closest(cheapest)
         starts = [each for each in self._starts if not first_violation(closest, each, partial)]
         start = min(
             starts + ([] if cheapest is None else [cheapest]),

@@ -6,15 +6,19 @@ Where several aims come in an order, each is weighted by more than all the later
 import math
 from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.costs import Costs
+from gscp_tui.model.coverage import members_for_needs
 from gscp_tui.model.earlier_plan import EarlierPlan
 from gscp_tui.model.instance import MAX_COST, MAX_TOTAL, Instance
-from gscp_tui.solvers.units import Units, cover_span, in_units
+from gscp_tui.model.ragged import Ragged
+from gscp_tui.model.verify import skipped
+from gscp_tui.solvers.tariff import Tariff
+from gscp_tui.solvers.units import Units
 
 _MARGIN = 8
 """How many times more than all tie-breaks a unit of cost counts, where the digits allow.
@@ -41,15 +45,13 @@ class ReplanCosts:
     def __init__(self, instance: Instance, plan: EarlierPlan) -> None:
         self._instance, self._plan = instance, plan
         self.old = plan.matched(instance)
-        values = np.append(instance.costs.items, np.where(instance.skippable, instance.skip_cost, np.inf))
-        allowed, written = values < np.inf, len(instance.costs.items)
-        members = max(instance.largest_cover, 1)
-        span = cover_span(int(np.count_nonzero(allowed[:written])), members)
-        self._room = min(MAX_COST, MAX_TOTAL / (members + instance.m)) / 3
-        whole, self.units = in_units(values[allowed], span, self._room)
-        values[allowed] = whole
-        self._pairs, self._skips = instance.costs._replace(items=values[:written]), values[written:]
-        self.change_weight = span(whole) + 1
+        tariff = Tariff.of(instance)
+        self._room = min(MAX_COST, MAX_TOTAL / (max(instance.largest_cover, 1) + instance.m)) / 3
+        whole, self.units = tariff.in_units(instance, tariff.flat(), self._room)
+        self._whole = tariff.refilled(whole)
+        self.may_leave_empty = bool(instance.skippable.any() or instance.is_soft.any())
+        """Whether a group may be skipped, or a place left empty at its penalty."""
+        self.change_weight = tariff.span(instance, whole < np.inf)(whole[whole < np.inf]) + 1
         """More than any cover costs, in ``units``."""
 
     def changes(self, assignment: Assignment) -> int:
@@ -58,35 +60,48 @@ class ReplanCosts:
 
     @cached_property
     def tie_break(self) -> TieBreak | None:
-        """None if no group can be skipped, or if the costs leave no digits for it."""
+        """None if nothing may be left empty, or if the costs leave no digits for it."""
         instance = self._instance
-        if self.units.error or not instance.skippable.any():
+        if self.units.error or not self.may_leave_empty:
             return None
         teams = self._plan.teams()
         was_staffed = instance.skippable & np.array([group in teams for group in instance.groups], bool)
         for skip_weight in (instance.largest_cover + 1, 1):  # short of digits, a skip counts as one placement
             most = skip_weight * int(was_staffed.sum()) + instance.largest_cover
             if (weight := min(_MARGIN * (most + 1), int(self._room // self.change_weight))) > most:
-                pairs = self._charged(self._pairs._replace(items=self._pairs.items * weight), 1)
-                skips = self._skips * weight + skip_weight * was_staffed
-                return TieBreak(self._with(pairs, skips), self.units, weight, most)
+                scaled = self._whole.refilled(self._whole.flat() * weight)
+                charged = Tariff(
+                    self._charged(scaled.pairs, 1), scaled.skips + skip_weight * was_staffed, scaled.charges
+                )
+                return TieBreak(self._with(charged), self.units, weight, most)
         return None
 
-    def closest(self, may_skip: np.ndarray) -> Instance:
-        """Each new placement costs extra: more than any whole cover, unless the user has set a price."""
-        instance, price = self._instance, self._plan.change_cost
-        if price is None:
-            pairs, skips = self._charged(self._pairs, self.change_weight), self._skips
-        else:
-            pairs, skips = self._charged(instance.costs, price), instance.skip_cost
-            most = min(MAX_COST, MAX_TOTAL / 2 / max(instance.largest_cover, 1))
-            while price and pairs.dearest > most:
-                pairs, skips = pairs._replace(items=pairs.items / 10), skips / 10
-        return self._with(pairs, np.where(may_skip, skips, np.inf))
+    def closest(self, cheapest: Assignment | None) -> Instance:
+        """Each new placement costs extra: more than any whole cover, unless the user has set a price.
 
-    def _with(self, pairs: Costs, skips: np.ndarray) -> Instance:
+        Only the groups that the ``cheapest`` cover skips, and the places that it leaves empty, may stay
+        empty.
+        """
+        instance, price = self._instance, self._plan.change_cost
+        tariff = self._whole if price is None else Tariff.of(instance)
+        tariff = tariff._replace(
+            pairs=self._charged(tariff.pairs, self.change_weight if price is None else price)
+        )
+        most = min(MAX_COST, MAX_TOTAL / 2 / max(instance.largest_cover, 1))
+        while price and tariff.pairs.dearest > most:
+            tariff = tariff.refilled(tariff.flat() / 10)
+        if cheapest is None:
+            return self._with(tariff)
+        closest = self._with(
+            tariff._replace(skips=np.where(skipped(instance, cheapest), tariff.skips, np.inf))
+        )
+        return _with_places_filled(closest, members_for_needs(instance, cheapest))
+
+    def _with(self, tariff: Tariff) -> Instance:
         instance = self._instance
-        return replace(instance, costs=pairs, rules=replace(instance.rules, skip_cost=skips))
+        charges: dict[str, Any] = {} if tariff.charges is None else tariff.charges.as_rules(instance)
+        rules = replace(instance.rules, skip_cost=tariff.skips, hourly_cost=None, **charges)
+        return replace(instance, costs=tariff.pairs, rules=rules)
 
     def _charged(self, costs: Costs, price: float) -> Costs:
         """With the price added to every pair but the old ones."""
@@ -105,3 +120,22 @@ class ReplanCosts:
             np.append(sparse.groups[listed], old.groups),
             np.append(sparse.items[listed] + price, paid),
         )
+
+
+def _with_places_filled(instance: Instance, members: np.ndarray) -> Instance:
+    """So many places of each need with a penalty must be filled. One that keeps some to spare becomes two
+    needs."""
+    filled = np.minimum(members, instance.counts) * instance.is_soft
+    if not filled.any():
+        return instance
+    copies = 1 + ((filled > 0) & (filled < instance.counts))
+    origin = np.arange(instance.p).repeat(copies)
+    is_hard = (filled > 0)[origin] & (np.diff(origin, prepend=-1) > 0)
+    left = instance.counts - filled * instance.one_role[instance.need_groups]
+    rules = replace(
+        instance.rules.for_needs(origin),
+        counts=np.where(is_hard, filled[origin], left[origin]),
+        penalties=np.where(is_hard, np.inf, instance.penalties[origin]),
+    )
+    needs = Ragged(np.append(0, copies.cumsum())[instance.needs.start], instance.needs.items[origin])
+    return replace(instance, needs=needs, rules=rules)

@@ -64,10 +64,11 @@ class Search(BaseSearch):
         solver = load_interim() if compilation else load_solver(settings.variant(instance))
         self._kind = load_ranking() if settings["alternatives"] else solver
         began = clock()
+        self._binding = binding = without_idle_rules(instance, settings["partial"])
         self._solver: Solver | None = None
         self._verifying = 0.0
         """Seconds that the last slice's cover took. A slow one lengthens the next slice."""
-        self._in_threads, self._counted_at = _may_overrun(instance, settings.spec), began
+        self._in_threads, self._counted_at = _may_overrun(binding, settings.spec, bool(compilation)), began
         self._instant_proof: str | None = None
         self._task: Task[Callable[[], Slice]] | None = None
         self._suspending: Task[None] | None = None
@@ -319,7 +320,7 @@ class Search(BaseSearch):
         instance, is_partial = self.instance, self.settings["partial"]
         if self.settings.spec.algorithm:
             return LiteralReduction(instance, is_partial)
-        if (binding := without_idle_rules(instance, is_partial)).is_plain:
+        if (binding := self._binding).is_plain:
             trim = None if self.compilation else load_trimmer()
             return PlainReduction(instance, is_partial, trim, ceiling, binding)
         return RuledReduction(instance, is_partial, ceiling, binding)
@@ -405,10 +406,15 @@ class Search(BaseSearch):
         return search.status == "infeasible"
 
 
-def _may_overrun(instance: Instance, spec: SolverSpec) -> bool:
+def _may_overrun(instance: Instance, spec: SolverSpec, is_interim: bool) -> bool:
     """Whether a single step may take long enough to be worth a thread, which costs each slice 0.2 ms."""
     if spec.from_paper:  # their kernels watch the clock, so only setting up and verifying can be slow
         return len(instance.costs.items) + len(instance.has.items) + 20 * instance.n > 2_000_000
-    places = instance.p if instance.is_plain else instance.places.sum() + instance.min_size.sum()
-    is_large = instance.n * instance.m + len(instance.has.items) > 50_000 or max(instance.n, places) > 1000
+    size, places = (
+        instance.n * instance.m + len(instance.has.items),
+        instance.places.sum() + instance.min_size.sum(),
+    )
+    if spec.has_interim and not is_interim and not instance.uses:  # its long steps have threads of their own
+        return size > 2_000_000 or max(instance.n, places) > 20_000
+    is_large = size > 50_000 or max(instance.n, places) > 1000
     return is_large or spec is not SOLVERS.get(spec.name)

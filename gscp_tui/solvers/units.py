@@ -77,6 +77,17 @@ class Units:
             return True
         return self.blurred <= last_digit and self.error <= 0.4 * ROUNDED_TOLERANCE * in_play + last_digit
 
+    def divided(self, divisor: int) -> "Units":
+        """For costs that were multiplied by this."""
+        tiers = tuple(tier._replace(worth=tier.worth / divisor) for tier in self.tiers)
+        return replace(
+            self,
+            step=self.step / divisor,
+            tiers=tiers,
+            error=self.error / divisor,
+            blurred=self.blurred / divisor,
+        )
+
     def _in_play(self, units: float) -> Decimal:
         total, rest = Decimal(0), Decimal(units)
         for worth, size, least in self.tiers:
@@ -85,12 +96,13 @@ class Units:
         return total + rest * self.step
 
 
-def cover_span(pairs: int, members: int) -> Span:
-    """Up to so many members pay one of the first ``pairs`` values each. The others, of skips, count once."""
+def cover_span(pairs: int, members: int, times: np.ndarray | int = 1) -> Span:
+    """Up to so many members pay one of the first ``pairs`` values each. The others count up to so many
+    times."""
 
     def span(each: np.ndarray) -> float:
         widest = each[:pairs].max(initial=0.0) - each[:pairs].min(initial=0.0)
-        return float(widest * max(members, 1) + np.abs(each[pairs:]).sum())
+        return float(widest * max(members, 1) + np.abs(each[pairs:] * times).sum())
 
     return span
 
@@ -107,6 +119,19 @@ def in_units(costs: np.ndarray, span: Span, room: float) -> tuple[np.ndarray, Un
             tier = Tier(worth, int(size), -int(span(np.minimum(whole_rests, 0))))
             return tiered, replace(finer, tiers=(tier, *finer.tiers))
     return whole, units
+
+
+def hourly_in_units(costs: np.ndarray, span: Span, room: float, hour_step: int) -> tuple[np.ndarray, Units]:
+    """The same for costs that are rates times hours. A third of an hour has no decimal, and a product has
+    noise."""
+    ninths = 9 // math.gcd(9, hour_step)
+    costs = costs * ninths
+    scale = 10.0 ** (13 - np.floor(np.log10(costs.clip(1e-9)))).clip(0)
+    short = np.rint(costs * scale) / scale
+    whole, units = in_units(
+        np.where(np.abs(short - costs) <= 4 * np.spacing(costs), short, costs), span, room
+    )
+    return whole, units.divided(ninths)
 
 
 def _in_steps(costs: np.ndarray, span: Span, room: float) -> tuple[np.ndarray, Units]:

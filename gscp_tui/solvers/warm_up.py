@@ -14,6 +14,8 @@ from gscp_tui.solvers.bounds.relaxation import Relaxation
 from gscp_tui.solvers.bounds.sifting import SiftedRelaxation
 from gscp_tui.solvers.core import core_of
 from gscp_tui.solvers.incumbent import Incumbent
+from gscp_tui.solvers.kernels.rng import new_rng
+from gscp_tui.solvers.local.chains import Chains
 from gscp_tui.solvers.local.first_cover import any_cover
 from gscp_tui.solvers.local.partition import best_of_both
 from gscp_tui.solvers.local.unicost import SwapRun
@@ -61,9 +63,12 @@ def warm_up_trees(relaxations: list[Relaxation]) -> None:
         Prober(master).gains(0, 1.0)
 
 
-def warm_up_rules() -> None:
-    """Pricing's one further method."""
+def warm_up_rules(with_time: bool) -> None:
+    """Pricing's one further method, and the chains' ledger."""
     Pricing(_tiny_pairs([[0], [1]], [[0, 1]], Rules(one_role=np.ones(1, bool))))
+    if with_time:
+        pairs = _tiny_pairs([[0]], [[0]], Rules(hire_cost=np.ones(1)))
+        Chains(pairs, np.zeros(len(pairs.rows.most)), 1.0, NO_PAIRS, new_rng(0))
 
 
 def _tiny_pairs(has: list[list[int]], needs: list[list[int]], rules: Rules | None = None) -> Pairs:

@@ -16,7 +16,7 @@ from gscp_tui.formats.tables.grid import Grid
 from gscp_tui.formats.tables.guess import sheets
 from gscp_tui.formats.tables.roster import Roster
 from gscp_tui.formats.template import example
-from gscp_tui.model.rules import Rule
+from gscp_tui.model.rules import RULES_OF_GSCP_2
 from tests.cli.running import called
 from tests.rules_oracle import ruled_instance
 
@@ -147,7 +147,9 @@ def test_the_template_uses_every_rule_and_is_solved(tmp_path, capsys):
     assert called(capsys, "template", path).code == 0
     instance = load(path)
     assert to_dict(instance) == to_dict(example())
-    assert instance.uses == set(Rule) and instance.pins.any() and np.isinf(instance.costs.items).any()
+    assert (
+        instance.uses == set(RULES_OF_GSCP_2) and instance.pins.any() and np.isinf(instance.costs.items).any()
+    )
     result = json.loads(called(capsys, "solve", path, "--solver", "mip", "--json").out)
     assert result["status"] == "optimal"
     assert result["warnings"] == ["roster.xlsx, sheet 'People': left out as away: Ivo"]

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from gscp_tui import InputError, generate, solve
-from gscp_tui.model.rules import Rule
+from gscp_tui.model.rules import RULES_OF_GSCP_2, Rule
 from gscp_tui.solvers.events import Event
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
@@ -31,7 +31,7 @@ def test_an_exact_solver_proves_what_exhaustive_search_finds(solver):
         assert result.status == ("infeasible" if best is None else "optimal"), seed
         assert_keeps_rules(judge, result, best)
         rules_in_covers |= judge.instance.uses if best else set()
-    assert rules_in_covers == set(Rule)
+    assert rules_in_covers == set(RULES_OF_GSCP_2)
 
 
 @pytest.mark.parametrize("solver", EXACT)

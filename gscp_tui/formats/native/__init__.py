@@ -1,4 +1,4 @@
-"""The project's own formats, ``gscp/1`` and ``gscp/2``: as JSON text, and as Python objects."""
+"""The project's own formats, ``gscp/1`` to ``gscp/3``: as JSON text, and as Python objects."""
 
 from gscp_tui.formats.native.document import parse
 from gscp_tui.formats.native.objects import from_dict

@@ -20,7 +20,10 @@ MOST_SPREAD = 1_000_000
 
 def read_costs(resources: Entries, group_at: dict[str, int], version: str) -> Costs:
     """Sparse if any cost is an object."""
-    m, given = len(group_at), [entry.get("cost", 1) for entry in resources.values()]
+    m, given = (
+        len(group_at),
+        [entry["cost"] if "cost" in entry else _default(entry) for entry in resources.values()],
+    )
     rows = Ragged.from_lengths(*_values(resources, given, group_at, version))
     if version == FIRST:
         return Costs(*rows)
@@ -34,6 +37,10 @@ def read_costs(resources: Entries, group_at: dict[str, int], version: str) -> Co
     costs = Costs.dense(rows.lengths() * copies, rows.items.repeat(copies.repeat(rows.lengths())))
     costs.items[costs.start[forbidden.resources] + forbidden.groups] = np.inf
     return costs
+
+
+def _default(entry: dict[str, Any]) -> int:
+    return 0 if "hourly_cost" in entry or "hire_cost" in entry else 1
 
 
 def _values(

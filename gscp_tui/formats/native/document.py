@@ -9,8 +9,9 @@ from gscp_tui.formats.native.costs import read_costs
 from gscp_tui.formats.native.rules import read_rules
 from gscp_tui.formats.native.skills import SkillReader
 from gscp_tui.formats.native.syntax import decoded
+from gscp_tui.formats.native.units import with_units
 from gscp_tui.formats.native.values import Entries, position, shown, text
-from gscp_tui.formats.native.versions import FIRST, KEYS, check_keys, version_of
+from gscp_tui.formats.native.versions import FIRST, KEYS, NEWEST, check_keys, version_of
 from gscp_tui.model.instance import UNPINNED, Instance
 from gscp_tui.model.limits import LIMITS, check_size
 from gscp_tui.model.rules import Rules
@@ -28,10 +29,11 @@ def instance_of(document: dict[str, Any], version: str, name: str) -> Instance:
     resources, groups = _entries(document, "resource", version), _entries(document, "group", version)
     if "name" in document and document["name"] != "":
         name = text(document["name"], "the name", None)
-    rules = {} if version == FIRST else read_rules(document, resources, groups)
+    resources = with_units(resources, document) if version == NEWEST else resources
+    rules = {} if version == FIRST else read_rules(document, resources, groups, version)
     skills = SkillReader(version)
     has, levels = skills.held(resources)
-    needs, need_levels, counts = skills.needed(groups)
+    needs, of_needs = skills.needed(groups)
     check_size(skills=len(skills.numbers))
     group_at = {group: i for i, group in enumerate(groups)}
     costs = read_costs(resources, group_at, version)
@@ -46,7 +48,7 @@ def instance_of(document: dict[str, Any], version: str, name: str) -> Instance:
         needs=needs,
         costs=costs,
         pins=np.array([_pin(each, group_at) for each in resources.values()], np.int32),
-        rules=Rules(levels=levels, need_levels=need_levels, counts=counts, **rules),
+        rules=Rules(levels=levels, **of_needs, **rules),
     )
 
 

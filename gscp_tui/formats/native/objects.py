@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from collections.abc import Set as AbstractSet
+from datetime import date
 from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
@@ -16,15 +17,15 @@ from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import quoted
 
 _SCALARS = {str, int, float, bool, type(None)}
-_DEPTH = 5
-"""Of a need in its group's list. Anything deeper is an error, whatever it holds."""
+_DEPTH = 6
+"""Of a need's further skills. Anything deeper is an error, whatever it holds."""
 
 
 def from_dict(document: Mapping[str, Any]) -> Instance:
-    """The instance that a ``gscp/1`` or ``gscp/2`` file with this content holds.
+    """The instance that a JSON file with this content holds.
 
     Without ``"format"`` it is the newest. Tuples, sets and numpy's arrays and numbers may stand for lists
-    and numbers.
+    and numbers, and a ``datetime`` for a moment.
     """
     if not isinstance(document, Mapping):
         raise TypeError(f"expected a dict, not {type(document).__name__}; gscp_tui.load(path) reads a file")
@@ -38,6 +39,8 @@ def _plain(value: Any, depth: int, place: str | None) -> Any:
         return value
     if isinstance(value, str):
         return str.__str__(value)
+    if isinstance(value, date):
+        return value.isoformat()
     if isinstance(value, Mapping):
         return _plain_object(value, depth, place)
     if isinstance(value, np.ndarray):

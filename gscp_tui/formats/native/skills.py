@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 
 from gscp_tui.errors import InputError
-from gscp_tui.formats.native.values import Entries, a_list, amount, amounts, shown, text, whole
-from gscp_tui.formats.native.versions import FIRST, check_keys, too_new
+from gscp_tui.formats.native.needs import Need, read_need
+from gscp_tui.formats.native.values import Entries, a_list, amount, amounts, shown, skill_name, text, whole
+from gscp_tui.formats.native.versions import FIRST, too_new
 from gscp_tui.model.ragged import Ragged
+from gscp_tui.model.rules import ANY_SIZE, OF_NEEDS, rows_of_two
 from gscp_tui.model.text import quoted
 
 
@@ -40,18 +42,17 @@ class SkillReader:
             rows = [[skill for skill, level in row.items() if level] for row in rows]
         return self._numbered(rows), levels[levels > 0]
 
-    def needed(self, groups: Entries) -> tuple[Ragged, np.ndarray | None, np.ndarray | None]:
-        """The skill of each group's needs, and their levels and counts if any are given."""
+    def needed(self, groups: Entries) -> tuple[Ragged, dict[str, Any]]:
+        """The skill of each group's needs, and the fields of ``Rules`` beside them."""
         rows = [entry.get("needs", []) for entry in groups.values()]
         one_role = any(entry.get("one_role") for entry in groups.values())
         if not one_role and set(map(type, rows)) <= {list} and _are_names(rows):
-            return self._numbered(_without_repeats(rows)), None, None
+            return self._numbered(_without_repeats(rows)), {}
         merged = [self._merged_needs(entry) for entry in groups.values()]
-        return (
-            self._numbered([[skill for skill, _ in row] for row in merged]),
-            np.array([level for row in merged for _, level in row]),
-            np.array([places for row in merged for places in row.values()]),
-        )
+        skills, needs = self._numbered([[need.skill for need in row] for row in merged]), [*chain(*merged)]
+        rules: dict[str, Any] = {name: [getattr(need, name) for need in needs] for name in OF_NEEDS}
+        also = [[(self.numbers[skill], level) for skill, level in need.also] for need in needs]
+        return skills, rules | {"also": rows_of_two(also, np.float64)}
 
     def _numbered(self, rows: Sequence[Collection[str]]) -> Ragged:
         items = np.fromiter(map(self.numbers.__getitem__, chain.from_iterable(rows)), np.int32)
@@ -73,40 +74,24 @@ class SkillReader:
                 f'a skill must be text in quotes, not an object; levels are "skills": {{"welding": 3}}{of}',
                 place=place,
             )
-        return [_skill(skill, place) for skill in given]
+        return [skill_name(skill, place) for skill in given]
 
-    def _merged_needs(self, group: dict[str, Any]) -> dict[tuple[str, float], int]:
-        """The count for each skill and level. Repeats add up only where a member fills a single place."""
+    def _merged_needs(self, group: dict[str, Any]) -> list[Need]:
+        """Simple needs of one skill and level are one. They add up only where a member fills a single
+        place."""
         place = f"group {quoted(group['name'])}"
-        merged: dict[tuple[str, float], int] = {}
-        for k, need in enumerate(a_list(group.get("needs", []), "needs", place), 1):
-            if type(need) is not dict:
-                skill, level, places = _skill(need, place), 0.0, 1
-            elif self._version == FIRST:
-                raise too_new("a need as an object", place)
-            else:
-                skill, level, places = self._need(need, place, k)
-            earlier = merged.get((skill, level), 0)
-            if earlier and group.get("one_role"):
-                places = whole(earlier + places, "the sum of its counts", f"{place}, need {quoted(skill)}", 1)
-            merged[skill, level] = max(earlier, places)
-        return merged
-
-    def _need(self, need: dict[str, Any], group: str, k: int) -> tuple[str, float, int]:
-        skill, level = need.get("skill"), need.get("level")
-        place = f"{group}, need {quoted(skill) if isinstance(skill, str) and skill else k}"
-        check_keys(need, "need", self._version, place)
-        if "skill" not in need:
-            raise InputError("the key 'skill' is missing", place=place)
-        return (
-            _skill(skill, place),
-            0.0 if level is None else amount(level, "the level", place),
-            whole(need.get("count", 1), "the count", place, 1),
-        )
-
-
-def _skill(given: Any, place: str) -> str:
-    return text(str(given) if type(given) is int and given.bit_length() < 14_000 else given, "a skill", place)
+        merged: dict[object, Need] = {}
+        for k, given in enumerate(a_list(group.get("needs", []), "needs", place), 1):
+            need = read_need(given, self._version, place, k)
+            if not (need.counts or need.everyone or need.totals or need.most < ANY_SIZE):
+                continue
+            key = need[:2] if need.is_simple else k
+            if earlier := merged.get(key):
+                places = (sum if group.get("one_role") else max)((earlier.counts, need.counts))
+                where = f"{place}, need {quoted(need.skill)}"
+                need = need._replace(counts=whole(places, "the sum of its counts", where, 1))
+            merged[key] = need
+        return list(merged.values())
 
 
 def _are_names(rows: list[Any]) -> bool:

@@ -13,6 +13,7 @@ from gscp_tui.model.instance import MAX_COST
 from gscp_tui.model.parameter import suggestion
 from gscp_tui.model.rules import MAX_COUNT
 from gscp_tui.model.text import quoted
+from gscp_tui.model.times import MAX_HOURS, ticks_of
 
 Entries = dict[str, dict[str, Any]]
 """The resources or the groups of a document, by name."""
@@ -36,6 +37,10 @@ def text(value: Any, what: str, place: str | None) -> str:
     if not value.isascii() and _SURROGATE.search(value):
         raise InputError(f"{what} holds half of a surrogate pair, which is no character", place=place)
     return value
+
+
+def skill_name(value: Any, place: str) -> str:
+    return text(str(value) if type(value) is int and value.bit_length() < 14_000 else value, "a skill", place)
 
 
 def a_list(value: Any, what: str, place: str | None) -> list[Any]:
@@ -68,6 +73,18 @@ def amount(value: Any, what: str, place: str) -> float:
             place=place,
         )
     return float(value) + 0.0  # no -0.0
+
+
+def ticks(value: Any, what: str, place: str, least: int = 0, most: int = MAX_HOURS) -> int:
+    """Hours, or a total."""
+    if type(value) not in (int, float) or not least <= value <= most:
+        raise InputError(
+            f"{what} must be a number from {least:,} to the limit of {most:,}, not {shown(value)}",
+            place=place,
+        )
+    if (exact := ticks_of(value)) is None:
+        raise InputError(f"{what} is {shown(value)}, but the limit is six decimals; round it", place=place)
+    return exact
 
 
 def amounts(values: list[Any]) -> np.ndarray | None:

@@ -2,33 +2,43 @@
 
 import json
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from gscp_tui.formats.native.rules import LIST_KEYS, RULE_KEYS
-from gscp_tui.formats.native.versions import FIRST, NEWEST
+from gscp_tui.formats.native.needs import ALL
+from gscp_tui.formats.native.rules import ANY, IN_HOURS, LIST_KEYS, RULE_KEYS
+from gscp_tui.formats.native.units import joined_units
+from gscp_tui.formats.native.versions import FIRST, NEWEST, SECOND
 from gscp_tui.model.instance import Instance, require_instance
-from gscp_tui.model.rules import DEFAULTS
+from gscp_tui.model.rules import ANY_SIZE, DEFAULTS
+from gscp_tui.model.times import hours_of, written
 
 
 def to_dict(instance: Instance) -> dict[str, Any]:
     """The content of the instance's file, in new lists and dicts.
 
-    Its format is always the newest, so that ``from_dict`` takes it back with any rule added.
+    Its format is ``gscp/2``, so that ``from_dict`` takes it back with any of those rules added, unless the
+    instance needs ``gscp/3``.
     """
     require_instance(instance)
     lists = {key: list(entries) for key, entries in _lists(instance).items()}
-    return {"format": NEWEST, "name": instance.name, **lists}
+    return {"format": max(oldest_version(instance), SECOND), "name": instance.name, **lists}
+
+
+def oldest_version(instance: Instance) -> str:
+    if instance.uses_gscp_3 or (instance.uses and (instance.max_groups == ANY_SIZE).any()):
+        return NEWEST
+    return SECOND if instance.uses or instance.costs.is_sparse else FIRST
 
 
 def lines(instance: Instance) -> Iterator[str]:
     """The file's text, with one resource or group a line, in the oldest version that holds it."""
     encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
-    version = NEWEST if instance.uses or instance.costs.is_sparse else FIRST
-    yield f'{{\n  "format": "{version}",\n  "name": {encode(instance.name)}'
+    yield f'{{\n  "format": "{oldest_version(instance)}",\n  "name": {encode(instance.name)}'
     for key, entries in _lists(instance).items():
         yield f',\n  "{key}": ['
         for k, entry in enumerate(entries):
@@ -39,6 +49,9 @@ def lines(instance: Instance) -> Iterator[str]:
 
 def _lists(instance: Instance) -> dict[str, Iterable[Any]]:
     lists: dict[str, Iterable[Any]] = {"resources": _resources(instance), "groups": _groups(instance)}
+    if instance.rules.units is not None:
+        tied = {instance.resources[j] for j in (*instance.apart.items, *instance.together.items)}
+        lists["resources"] = joined_units(lists["resources"], tied)
     for key in LIST_KEYS:
         if (rows := getattr(instance.rules, key)) is not None:
             lists[key] = ([instance.resources[j] for j in row] for row in rows.lists())
@@ -79,28 +92,56 @@ def _cost(instance: Instance, j: int) -> dict[str, Any]:
 
 def _groups(instance: Instance) -> Iterator[dict[str, Any]]:
     needs: list[Any] = [instance.skills[s] for s in instance.needs.items.tolist()]
-    counts, levels = instance.counts.tolist(), _numbers(instance.need_levels)
-    for k in ((instance.counts > 1) | (instance.need_levels > 0)).nonzero()[0].tolist():
-        needs[k] = {"skill": needs[k]}
-        if counts[k] > 1:
-            needs[k]["count"] = counts[k]
-        if levels[k]:
-            needs[k]["level"] = levels[k]
+    for k, keys in _terms_of_needs(instance).items():
+        needs[k] = {"skill": needs[k], **keys}
     rules = _stated(instance, "group")
     for i, (first, end) in enumerate(pairwise(instance.needs.start.tolist())):
-        yield {"name": instance.groups[i], "needs": needs[first:end], **rules.get(i, {})}
+        times = {}
+        if instance.has_times[i]:
+            times = {key: written(getattr(instance, key)[i], instance.is_dated) for key in ("start", "end")}
+        yield {"name": instance.groups[i], **times, "needs": needs[first:end], **rules.get(i, {})}
+
+
+def _terms_of_needs(instance: Instance) -> dict[int, dict[str, Any]]:
+    """The keys of each need that differ from the defaults."""
+    terms: dict[int, dict[str, Any]] = defaultdict(dict)
+    is_summed = (instance.most < ANY_SIZE) | (instance.totals > 0)
+    for k in (instance.everyone | (instance.counts != ~is_summed)).nonzero()[0].tolist():
+        terms[k]["count"] = ALL if instance.everyone[k] else int(instance.counts[k])
+    for key, name in ("level", "need_levels"), ("max", "most"), ("total", "totals"), ("penalty", "penalties"):
+        for k, value in _differing(instance, name):
+            terms[k][key] = hours_of(value) if key == "total" else value
+    if (also := instance.rules.also) is not None:
+        for k in also.lengths().nonzero()[0].tolist():
+            skills, levels = [instance.skills[int(s)] for s in also.row(k)[:, 0]], also.row(k)[:, 1]
+            terms[k]["also"] = dict(zip(skills, _numbers(levels), strict=True)) if levels.any() else skills
+    return terms
 
 
 def _stated(instance: Instance, kind: str) -> dict[int, dict[str, Any]]:
     """The keys of each resource or group that differ from the defaults."""
-    stated: dict[int, dict[str, Any]] = {}
+    stated: dict[int, dict[str, Any]] = defaultdict(dict)
     for key in RULE_KEYS[kind]:
-        if (values := getattr(instance.rules, key)) is not None:
-            at = (values != DEFAULTS[key]).nonzero()[0]
-            given = _numbers(values[at]) if values.dtype.kind == "f" else values[at].tolist()
-            for k, value in zip(at.tolist(), given, strict=True):
-                stated.setdefault(k, {})[key] = value
+        if key == "max_groups":
+            for k, most in _differing(instance, key, ANY_SIZE if instance.is_timed else 1):
+                stated[k][key] = ANY if most == ANY_SIZE else most
+        else:
+            for k, value in _differing(instance, key):
+                stated[k][key] = hours_of(value) if key in IN_HOURS else value
+    if kind == "resource" and (away := instance.rules.away) is not None:
+        for j in away.lengths().nonzero()[0].tolist():
+            stated[j]["away"] = [[written(each, instance.is_dated) for each in span] for span in away.row(j)]
     return stated
+
+
+def _differing(instance: Instance, name: str, default: int | None = None) -> Iterable[tuple[int, Any]]:
+    """The positions at which a field of ``Rules`` differs from its default, with its values there."""
+    if default is None and getattr(instance.rules, name) is None:
+        return ()
+    values = instance.stated(name)
+    at = (values != (DEFAULTS[name] if default is None else default)).nonzero()[0]
+    given = _numbers(values[at]) if values.dtype.kind == "f" else values[at].tolist()
+    return zip(at.tolist(), given, strict=True)
 
 
 def _numbers(values: np.ndarray) -> list[float | None]:

@@ -32,6 +32,8 @@ EXPLANATION_SECONDS = 0.7
 
 def instant_proof(instance: Instance) -> str | None:
     """Why there is no cover, if counting or a matching shows it, with pins and forbidden pairs counted in."""
+    if instance.uses_gscp_3:
+        return None
     if not instance.uses and (reason := shortage(instance)):
         return reason
     if instance.uses or instance.costs.is_sparse:
@@ -63,6 +65,8 @@ def explanation(
 
     Where the conflict is too large to find by search, a deletion filter asks ``refutes``, a solver.
     """
+    if instance.uses_gscp_3:
+        return "no plan keeps all the rules"
     deadline = time.monotonic() + seconds
     own_seconds = seconds / 4 if refutes else seconds
     if instance.uses:

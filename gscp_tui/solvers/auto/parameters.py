@@ -17,7 +17,8 @@ class Ascent:
     """Rows from which the ascent goes on while it gains enough."""
     enough: float = 0.1
     steep: float = 0.003
-    """The last rounds must have closed that share of the gap, or added this share to the bound."""
+    """The last rounds must have closed that share of the gap, or before a large LP added this share to the
+    bound."""
     fine_bound: float = 5000
     """In cost steps. Above it, even the 0.02% that late rounds add is a step, so they are always tried."""
     quick_root: int = 14
@@ -103,9 +104,19 @@ class SetCover:
 
 
 @dataclass(frozen=True)
+class Hires:
+    share: float = 10.0
+    """Of the squeeze, while it holds the best cover and gains."""
+    patience: int = 5_000_000
+    """Work without a gain, for each place, that halves this share."""
+    share_behind: float = 0.1
+
+
+@dataclass(frozen=True)
 class Parameters:
     ascent: Ascent = Ascent()
     proof: Proof = Proof()
     local: LocalSearch = LocalSearch()
     highs: Highs = Highs()
     set_cover: SetCover = SetCover()
+    hires: Hires = Hires()

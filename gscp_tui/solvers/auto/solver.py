@@ -48,8 +48,8 @@ class Auto(Solver):
         warm_up_trees(warm_up_searches())
 
     @classmethod
-    def compile_rules(cls) -> None:
-        warm_up_rules()
+    def compile_rules(cls, with_time: bool) -> None:
+        warm_up_rules(with_time)
 
     def advance(self, deadline: float, last_step: int) -> None:
         """Verifying a large cover takes long, so the next waits four times as long, or for the deadline."""

@@ -8,7 +8,7 @@ them is set up. Most tasks then set their own shares by how much they promise (`
 
 from dataclasses import dataclass, field
 
-from gscp_tui.solvers.auto import covers, highs, proof, set_cover
+from gscp_tui.solvers.auto import covers, highs, hires, proof, set_cover
 from gscp_tui.solvers.auto.board import Milestone as At
 from gscp_tui.solvers.auto.parameters import Parameters
 from gscp_tui.solvers.auto.scheduler import BUT_FIRST, BUT_LAST, EACH, LAST, Task
@@ -31,6 +31,7 @@ TASKS = (
     Task("prices", covers.guide_by_root, At.ROOT_SOLVED, 1.0, 0.15),
     Task("local search", covers.search_locally, At.GUIDED, 0.4, threads=EACH),
     Task("neighbourhoods", covers.search_neighbourhoods, At.GUIDED, 0.5, 0.2, threads=EACH),
+    Task("fewer hires", hires.squeeze, At.COVER_TRIED, 1.0, 0.0, hires.has_hires, EACH),
     # Plain set cover has two searches more.
     Task("swaps", set_cover.swap, At.PRESOLVED, 0.3, 0.004, set_cover.has_equal_costs, EACH),
     Task("refinement", set_cover.refine, At.ASCENDED, 1.0, 0.4, set_cover.has_telling_lp, EACH),

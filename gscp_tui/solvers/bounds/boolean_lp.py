@@ -14,6 +14,7 @@ import numpy as np
 from gscp_tui.model.assignment import pair_keys
 from gscp_tui.model.boolean import BooleanModel, model_of_pairs
 from gscp_tui.model.ragged import Ragged
+from gscp_tui.model.work_rows import WorkRows
 from gscp_tui.solvers.bounds.first_order import ALL_ONES, COST, NOW, new_lines, run_steps
 from gscp_tui.solvers.bounds.relaxation import Relaxation, safe_bound
 from gscp_tui.solvers.core import least_of
@@ -90,8 +91,8 @@ class BooleanLp:
         for rows in self._model.rows:
             if rows.kind in ("once", "placed"):
                 np.subtract.at(prices, instance.blocks[rows.indices[0]], duals[rows.span])
-        prices = np.pad(prices[pairs.resources], (0, len(pairs.shared) - len(pairs.resources)))
-        return np.where(pairs.required | (pairs.shared & (prices > 0)), prices, 0.0)
+        further = [-duals[rows.span] for rows in self._model.rows if rows.kind in WorkRows._fields]
+        return pairs.rows.clipped(np.concatenate([prices[pairs.resources], *further])) * pairs.shared
 
     def run(self) -> Iterator[None]:
         core = self._core()

@@ -19,6 +19,7 @@ from gscp_tui.solvers.pairs import MASK_BITS, Pairs
 from gscp_tui.solvers.pricing.deep import MOST_NEEDS
 from gscp_tui.solvers.pricing.groups import ALWAYS_EASY, TEAMS, Columns, Pricing
 from gscp_tui.solvers.pricing.interface import BOUND, STEP
+from gscp_tui.solvers.rows import RowCosts
 from gscp_tui.solvers.threads import in_thread
 
 _SWEEPS, _ROUGH_SWEEPS = 4, 2
@@ -43,7 +44,7 @@ class CapacityRelaxation(Relaxation):
         super().__init__(pairs)
         groups = pairs.needs.rows
         self.pricing = Pricing(pairs, None if covering is None else covering.need_duals)
-        self._step, self._floor = 0.0, pairs.rows.floor()
+        self._step = 0.0
         self._limits = np.full(groups, -np.inf), np.full(groups, np.inf)
         """The lower ones are each group's value at no prices, once known. No positive price makes it less."""
         self._columns = Columns.empty(pairs.team_start)
@@ -57,6 +58,14 @@ class CapacityRelaxation(Relaxation):
             self.prices, self._step = covering.prices.copy(), _FIRST_DEEP_STEP * covering.unit
         elif pairs.has_given:
             self._price_the_required()
+        if (costs := pairs.rows.costs) is not None and pairs.rows.has_hires:
+            self._price_the_hires(costs)
+
+    def _price_the_hires(self, costs: RowCosts) -> None:
+        """Each hire starts spread evenly over its rows."""
+        rows = np.bincount(costs.owner, costs.is_hired, len(costs.hire)).clip(1)
+        shares = (costs.hire / rows)[costs.owner] / self.pairs.rows.most.clip(1)
+        self.prices = np.where(costs.is_hired, shares, self.prices)
 
     def _price_the_required(self) -> None:
         """A required resource is paid for anyway, so its price starts at minus its least cost."""
@@ -64,7 +73,7 @@ class CapacityRelaxation(Relaxation):
         theirs = self.pairs.required[arrays.resource]
         np.minimum.at(least, arrays.resource[theirs], arrays.cost[theirs])
         self.prices = np.where(least < np.inf, -least, 0.0)
-        if theirs.mean() > 0.5:  # teams then cost next to nothing, which is no scale for a step
+        if theirs.sum() > 0.5 * len(theirs):  # teams then cost next to nothing, which is no scale for a step
             above = arrays.cost[theirs] + self.prices[arrays.resource[theirs]]
             self._step = 0.05 * max(float(above.mean()), 1.0)
 
@@ -101,6 +110,7 @@ class CapacityRelaxation(Relaxation):
 
     def _evaluate(self, prices: np.ndarray) -> Generator[None, None, tuple[float, np.ndarray]]:
         """The bound, and each group's part in it."""
+        prices = prices if self.pairs.rows.costs is None else self.pairs.rows.clipped(prices)
         values = yield from self.sweep(self._order, prices)
         self._seen.append(self._columns.copy())
         if not (prices.any() or self.pairs.has_given):
@@ -144,7 +154,7 @@ class CapacityRelaxation(Relaxation):
             cosine = (move * direction).sum() / scale if scale else 0.0
             step = self._step = step * (0.85 + 0.4 * cosine)
             last, direction = mean, move
-            np.maximum(prices + max(cosine, 0.0) * direction, self._floor, out=prices)
+            prices = self.pairs.rows.clipped(prices + max(cosine, 0.0) * direction)
         self.late_gain = self.bound - before
 
     def covers(self) -> Ragged:

@@ -11,6 +11,7 @@ import numpy as np
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.ragged import Ragged
+from gscp_tui.model.times import DAY, HOUR
 from gscp_tui.model.verify import first_violation
 from gscp_tui.solvers.presolve.levels import levels_as_skills
 
@@ -22,7 +23,7 @@ def greedy_covers(instance: Instance, partial: bool) -> Iterator[Assignment | No
     """Yields None between small pieces of work, and each verified cover or partial plan that it finds."""
     greedy, failures = _Greedy(instance), np.zeros(instance.m, np.int64)
     for premium in _PREMIUMS:
-        short = yield from greedy.staff_all(failures, premium * (instance.costs.dearest or 1.0))
+        short = yield from greedy.staff_all(failures, premium * (instance.pair_costs.dearest or 1.0))
         plan = greedy.assignment()
         if (partial or not short) and first_violation(instance, plan, partial) is None:
             yield plan
@@ -36,9 +37,16 @@ class _Greedy:
         self._instance = instance
         self._has, self._needs, skills = levels_as_skills(instance)
         self._holders = self._has.transposed(skills)
+        mean = np.bincount(instance.has.items, instance.levels, skills) / self._holders.lengths().clip(1)
+        self._for_totals = np.ceil(instance.totals / HOUR / mean[instance.needs.items].clip(1e-9)).astype(
+            np.int64
+        )
+        """For each need, how many holders of the mean level reach its total."""
         self._blocks = Ragged(np.arange(instance.n + 1), instance.blocks).transposed(instance.n)
         self._apart_lists = instance.apart.transposed(instance.n)
         self._teams: list[list[int]] = []
+        self._booked: list[list[int]] = []
+        """Where there are times or hours, each resource's groups."""
         self._spare = np.zeros(0, np.int64)
         """For each resource, the groups that it may still join."""
 
@@ -50,6 +58,7 @@ class _Greedy:
         """One round, from nothing. Gives the groups that are left short."""
         instance, short = self._instance, []
         self._teams, self._spare = [[] for _ in range(instance.m)], instance.max_groups.astype(np.int64)
+        self._booked = [[] for _ in range(instance.n * instance.is_timed)]
         for j, group in zip(instance.pinned.resources.tolist(), instance.pinned.groups.tolist(), strict=True):
             self._join(j, group)
         for group in np.lexsort((-failures, instance.skippable)).tolist():
@@ -58,13 +67,15 @@ class _Greedy:
             complete = yield from self._staff(group, premium)
             if optional and not (complete and self._prices(team, group).sum() < instance.skip_cost[group]):
                 self._spare[team] += 1
+                for j in team if self._booked else ():
+                    self._booked[j].remove(group)
                 team.clear()
             elif not complete:
                 short.append(group)
             yield
         for j in instance.required.nonzero()[0].tolist():
             if self._spare[j] == instance.max_groups[j]:
-                groups = instance.costs.spread(j, instance.m).argsort().tolist()
+                groups = instance.pair_costs.spread(j, instance.m).argsort().tolist()
                 any(self._join(j, i) for i in groups if self._teams[i] or not instance.skippable[i])
                 yield
         return short
@@ -77,7 +88,10 @@ class _Greedy:
         meeting, prices = Ragged(holders.start, inverse), self._prices(candidates, group) + premium
         prices[self._spare[candidates] <= 0] = np.inf
         need_of, supply = {skill: k for k, skill in enumerate(skills.tolist())}, holders.lengths()
-        lacking = instance.counts[self._needs.start[group] : self._needs.start[group + 1]].tolist()
+        own = slice(*self._needs.start[group : group + 2])
+        lacking = np.maximum(instance.hard_counts[own], self._for_totals[own]).tolist()
+        for k in (k for k, places in enumerate(lacking) if not places):
+            gain[meeting.row(k)] -= 1
         seated = 0
         while True:
             for j in team[seated:]:
@@ -107,7 +121,7 @@ class _Greedy:
     def _prices(self, resources: np.ndarray | list[int], group: int) -> np.ndarray:
         """A required resource that has no place yet is free, since some group must pay for it."""
         instance, who = self._instance, np.asarray(resources, np.int64)
-        costs = instance.costs.at(who, np.full(len(who), group))
+        costs = instance.pair_costs.at(who, np.full(len(who), group))
         unplaced = instance.required[who] & (self._spare[who] == instance.max_groups[who])
         return np.where(unplaced & (costs < np.inf), 0.0, costs)
 
@@ -119,13 +133,30 @@ class _Greedy:
             return False
         if (
             not self._spare[block].all()
-            or np.isinf(instance.costs.at(block, np.full(len(block), group))).any()
+            or np.isinf(instance.pair_costs.at(block, np.full(len(block), group))).any()
         ):
             return False
         if len(self._apart_lists.items):
             lists = self._apart_lists.take(np.array([*team, *block])).items
             if len(np.unique(lists)) < len(lists):
                 return False
+        if self._booked:
+            if not all(self._has_time(j, group) for j in block.tolist()):
+                return False
+            for j in block.tolist():
+                self._booked[j].append(group)
         team += block.tolist()
         self._spare[block] -= 1
         return True
+
+    def _has_time(self, resource: int, group: int) -> bool:
+        instance, booked = self._instance, np.array([*self._booked[resource], group])
+        if instance.hours[booked].sum() > instance.max_hours[resource]:
+            return False
+        if not instance.has_times[group]:
+            return True
+        booked, rest = booked[instance.has_times[booked]], instance.rest[resource]
+        start, end = instance.start[booked], instance.end[booked]
+        that_day = instance.hours[booked[start // DAY == start[-1] // DAY]].sum()
+        overlapping = np.count_nonzero((start < end[-1] + rest) & (start[-1] < end + rest))
+        return overlapping == 1 and that_day <= instance.max_daily_hours[resource]

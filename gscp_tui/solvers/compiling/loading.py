@@ -11,7 +11,7 @@ from types import ModuleType
 
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.solvers.base import Solver
-from gscp_tui.solvers.catalog import DEFAULT_SOLVER, FOR_RULES, SOLVERS, VARIANTS
+from gscp_tui.solvers.catalog import DEFAULT_SOLVER, FOR_RULES, FOR_TIME, OWN_VARIANT, VARIANTS
 from gscp_tui.solvers.compiling.locks import compile_lock, following, publishing
 from gscp_tui.solvers.compiling.marks import is_compiled, mark_compiled
 from gscp_tui.solvers.problem import Problem
@@ -63,9 +63,9 @@ def _load(variant: str) -> type[Solver]:
     with _rare_collections():
         solver = _imported(variant)
         solver.compile()
-        if variant.endswith(FOR_RULES):
-            solver.compile_rules()
-        if variant.removesuffix(FOR_RULES) in SOLVERS:
+        if variant.endswith((FOR_RULES, FOR_TIME)):
+            solver.compile_rules(with_time=variant.endswith(FOR_TIME))
+        if variant != OWN_VARIANT:
             load_trimmer()
     return solver
 

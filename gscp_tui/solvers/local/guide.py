@@ -47,9 +47,10 @@ class Guide:
         if self.pairs.widest > MASK_BITS and self.need_duals is None and not self.weighting:
             return self.shortlist, self.unit  # there are no reduced costs to go by
         noise = self.unit * 10 ** rng.uniform(-2, -0.7) * rng.random(len(self.short))
-        core = core_of(
-            self.short, self.reduced_costs + noise, per_need, (self.prices > 0) | self.pairs.required
-        )
+        sought = (self.prices > 0) | self.pairs.required
+        if (costs := self.pairs.rows.costs) is not None:
+            sought[costs.owner[sought]] = True
+        core = core_of(self.short, self.reduced_costs + noise, per_need, sought)
         total = float(self.reduced_costs[core[self.short.real[core]]].sum())
         return self.shortlist[core], max(total / max(len(core), 1), 0.1)
 

@@ -2,7 +2,7 @@
 
 A column is a pair with its companions, and their roles where the group has roles. The covering rows are the
 needs and the required resources. The packing rows are each resource's groups, each group's size, and each
-``apart`` list in each group, and then the further rows. A column that counts several times in a row lists it
+``apart`` list in each group. A column that counts several times in a row lists it
 as often. Skipping has no such form.
 """
 
@@ -69,14 +69,6 @@ def ruled_model(
     limits = np.concatenate([pairs.rows.most[: len(pairs.resources)], rules.room, [1]])
     room = limits[keys.clip(0, len(limits) - 1)] - np.bincount(held, minlength=len(keys))
     packs, sizes = Ragged(packs.start, rows), np.ones(len(rows), np.int32)
-    if pairs.terms.exist:
-        terms = pairs.terms.of(members.items)
-        at = packs.start[1:].repeat(more := np.diff(terms.start[members.start]))
-        packs = Ragged.from_lengths(packs.lengths() + more, np.insert(rows, at, len(room) + terms.rows))
-        sizes, room = (
-            np.insert(sizes, at, terms.weights),
-            np.append(room, pairs.rows.after(pairs.load_of(fixed)).most),
-        )
     fits = (_capped(packs, room).lengths() == packs.lengths()) & (
         packs.keep(sizes > room[packs.items]).lengths() == 0
     )

@@ -23,8 +23,8 @@ _WHOLE = 0.4
 
 
 def suits_weighting(pairs: Pairs, start: np.ndarray) -> bool:
-    """With no cover to start from, it staffs every group in full. A further row can only be a limit."""
-    if pairs.required[len(pairs.resources) :].any() or (pairs.terms.weights < 0).any():
+    """With no cover to start from, it staffs every group in full. It knows no further rows and no sums."""
+    if not pairs.is_unweighted:
         return False
     return pairs.rules is None or not pairs.reduction.partial or (len(start) > 0 and pairs.is_cover(start))
 

@@ -72,8 +72,8 @@ class Memetic(Solver):
         warm_up_searches()
 
     @classmethod
-    def compile_rules(cls) -> None:
-        warm_up_rules()
+    def compile_rules(cls, with_time: bool) -> None:
+        warm_up_rules(with_time)
 
     def advance(self, deadline: float, last_step: int) -> np.ndarray:
         deadline = max(deadline, clock() + 1e-3)
@@ -133,7 +133,7 @@ class Memetic(Solver):
     def _children(self, guide: Guide, last_step: int, deadline: float) -> list[Individual | None] | None:
         if (address := self.settings["scheduler"]) is None:
             return self._threads.children(guide, self._islands, self.steps, deadline)
-        count, variant = len(self._islands), self.settings.spec.variants[guide.pairs.rules is not None]
+        count, variant = len(self._islands), self.settings.variant(self._reduction.original)
         self._cluster = self._cluster or Cluster(
             address, variant, guide, self.settings["seed"], count, partial(next_migrant, count)
         )

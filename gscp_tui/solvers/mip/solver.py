@@ -7,11 +7,11 @@ import numpy as np
 
 from gscp_tui.errors import InputError
 from gscp_tui.model.assignment import Assignment
-from gscp_tui.model.boolean import BooleanModel, boolean_model, least_variables
+from gscp_tui.model.boolean import CHARGED, BooleanModel, boolean_model, least_variables
 from gscp_tui.model.coverage import NO_ROLE, roles
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.limits import check_size
-from gscp_tui.model.verify import first_violation, skipped
+from gscp_tui.model.verify import first_violation, incurred, skipped
 from gscp_tui.solvers.base import Solver, clock
 from gscp_tui.solvers.events import End, Ending
 from gscp_tui.solvers.memory import require_memory
@@ -32,6 +32,8 @@ def costs_of(model: BooleanModel, reduction: Reduction) -> np.ndarray:
     cost[x.span] = reduction.pair_costs(*x.indices)
     cost[skip.span] = reduction.skip_costs[skip.indices[0]]
     cost[empty.span] = reduction.penalty
+    for kind, rates in zip(CHARGED, reduction.charges or (), strict=False):
+        cost[model.variables[kind].span] = rates[model.variables[kind].indices[0]]
     return cost
 
 
@@ -115,10 +117,16 @@ class Mip(Solver):
         known[y.span] = Assignment.of(best.resources[role != NO_ROLE], role[role != NO_ROLE]).holds(
             *y.indices
         )
+        for kind, amounts in zip(
+            CHARGED, incurred(instance, best) if instance.uses_gscp_3 else (), strict=False
+        ):
+            known[model.variables[kind].span] = amounts[model.variables[kind].indices[0]]
         filled = np.bincount(
             model.entries.items, model.values * known[model.entries.owners()], len(model.lower)
         )
-        known[empty.span] = np.maximum(model.lower - filled, 0)[empty.indices[0]]
+        known[empty.span] = np.maximum(model.lower - filled, 0)[empty.indices[0]].clip(
+            0, model.ceiling[empty.span]
+        )
         return known
 
     def _take(self, message: dict[str, Any]) -> None:

@@ -53,7 +53,11 @@ def with_fewer_empty_places(instance: Instance, partial: bool) -> Instance:
         return instance
     counts, sizes = _most_filled(instance)
     keeps = instance.skippable & (partial and (instance.required.any() or instance.pins.any()))
-    counts = np.where(keeps[instance.need_groups], instance.counts, np.minimum(instance.counts, counts + 1))
+    counts = np.where(
+        keeps[instance.need_groups] | instance.is_soft,
+        instance.counts,
+        np.minimum(instance.counts, counts + 1),
+    )
     sizes = np.where(keeps, instance.min_size, np.minimum(instance.min_size, sizes + 1))
     if (counts == instance.counts).all() and (sizes == instance.min_size).all():
         return instance

@@ -13,7 +13,9 @@ from gscp_tui.model.rules import ANY_SIZE
 
 
 def without_idle_rules(instance: Instance, partial: bool) -> Instance:
-    if instance.is_plain:
+    if instance.uses_gscp_3:
+        instance = replace(instance, rules=replace(instance.rules, **_idle_without_times(instance)))
+    if instance.is_plain or instance.uses_gscp_3:
         return instance
     given, left = instance.rules.given(), dict[str, Any]()
     if "max_groups" in given or "apart" in given:
@@ -39,3 +41,13 @@ def without_idle_rules(instance: Instance, partial: bool) -> Instance:
     if all(np.array_equal(array, kept.get(name, ())) for name, array in instance.rules.to_arrays().items()):
         return instance
     return replace(instance, rules=rules)
+
+
+def _idle_without_times(instance: Instance) -> dict[str, Any]:
+    """Units are resources already."""
+    idle = ["units"]
+    if not instance.has_times.any():
+        idle += "away", "rest", "max_daily_hours", "dated"
+    if not instance.hours.any():
+        idle += "hourly_cost", "max_hours", "overtime_cost", "hours"
+    return dict.fromkeys(idle) | ({"hours": instance.rules.hours} if instance.has_times.any() else {})

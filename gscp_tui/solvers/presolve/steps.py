@@ -14,6 +14,7 @@ from gscp_tui.solvers.memory import require_memory
 from gscp_tui.solvers.pairs import EMPTY, FIRST_REAL, FORBIDDEN, FORCED, MASK_BITS, Pairs
 from gscp_tui.solvers.presolve.dominance import reduced
 from gscp_tui.solvers.presolve.listing import useful_pairs, without_forced
+from gscp_tui.solvers.presolve.shared_rows import busiest_moment
 from gscp_tui.solvers.presolve.team_rules import ruled_pairs
 from gscp_tui.solvers.presolve.transport import is_transport, solve_transport
 from gscp_tui.solvers.problem import Problem
@@ -52,12 +53,13 @@ def presolve(reduction: Reduction, keeps_all: bool = False) -> Generator[None, N
     """It keeps one cheapest cover; with ``keeps_all``, every cover that has no redundant resource."""
     instance = reduction.instance
     if instance.m == 0:
-        possible = not instance.required.any()
-        return Presolved(None, Assignment.of() if possible else None, True, 0.0 if possible else np.inf)
+        if not reduction.is_solution(nobody := Assignment.of()):
+            return Presolved(None, None, True, np.inf)
+        return Presolved(None, nobody, True, reduction.cost_of(nobody))
     if isinstance(reduction, PlainReduction):
         size = int(reduction.problem.holders.lengths()[reduction.problem.needs.items].sum())
     else:
-        size = 4 * int(instance.costs.allowed_counts(instance.m).sum())
+        size = 4 * int(instance.costs.allowed_counts(instance.m).sum()) * (1 + 4 * instance.is_timed)
     presolved = yield from in_thread(
         size * (10 if instance.m == 1 else 1), lambda: _presolve(reduction, keeps_all)
     )
@@ -82,7 +84,7 @@ def _presolve(reduction: Reduction, keeps_all: bool) -> Presolved:
     if pairs is not None and pairs.rules is not None:
         relaxation = CapacityRelaxation(pairs)
         if not (_is_multicover(pairs) and relaxation.prices_slowly()):
-            return Presolved(relaxation, None, complete, 0.0)
+            return Presolved(relaxation, None, complete, busiest_moment(reduction))
         given = (pairs.states == FORCED) | pairs.required[pairs.arrays.resource]
         pairs = pairs.after(given.nonzero()[0])
     if pairs is not None:
@@ -98,7 +100,7 @@ def _presolve(reduction: Reduction, keeps_all: bool) -> Presolved:
 def _is_multicover(pairs: Pairs) -> bool:
     """Whether it is one group, with no rules but counts and members that it must have."""
     rules = pairs.rules
-    if rules is None or pairs.needs.rows > 1 or pairs.terms.exist or pairs.reduction.partial:
+    if rules is None or pairs.needs.rows > 1 or not pairs.is_unweighted or pairs.reduction.partial:
         return False
     if rules.has_lists or rules.one_role[0]:
         return False

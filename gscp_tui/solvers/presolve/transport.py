@@ -54,7 +54,7 @@ def is_transport(pairs: Pairs) -> bool:
     sizes_fit = (instance.min_size <= instance.places) & (instance.places <= instance.max_size)
     if (
         pairs.has_given
-        or pairs.terms.exist
+        or not pairs.is_unweighted
         or instance.together.rows
         or instance.skippable.any()
         or not sizes_fit.all()

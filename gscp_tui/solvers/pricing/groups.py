@@ -144,7 +144,7 @@ def _methods(pairs: Pairs, goes_deep: bool) -> np.ndarray:
     first = arrays.start[:-1]
     plain = (widths <= ALWAYS_EASY + 1) & (np.maximum.reduceat(pairs.counts, pairs.needs.start[:-1]) == 1)
     plain &= (rules.room >= np.diff(arrays.start) - FIRST_REAL) & (pairs.states[first + EMPTY] == FORBIDDEN)
-    plain &= ~rules.one_role & (rules.penalty == np.inf)
+    plain &= ~rules.one_role & (rules.penalty == np.inf) & (rules.sums == 0)
     if rules.has_lists and plain.any():
         listed = (rules.block_size > 1) | (rules.apart.lengths() > 0)
         plain &= ~np.logical_or.reduceat(listed[arrays.resource], first)

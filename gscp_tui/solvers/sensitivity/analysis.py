@@ -129,6 +129,8 @@ class Analysis:
             self._share(answer.assignment)
             self._floor = ranges.best_cost if answer.proof else max(self._floor, answer.bound or 0)
             ranges.prove_all(self._floor)
+        if self._instance.wants_hours.any() or self._instance.is_soft.any():
+            return  # there, a resource that the tree leaves out as redundant may cost less than its pair
         if not self._reduction.units.can_prove(ranges.best_cost):
             return
         module = import_module("gscp_tui.solvers.sensitivity.reoptimizer")  # it loads numba

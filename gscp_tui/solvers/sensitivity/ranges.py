@@ -27,7 +27,9 @@ class Ranges:
             self._groups[j] += (instance.groups[i],)
         self.best, self.best_cost = cover, self._cost
         self.used = np.bincount(cover.resources, minlength=instance.n) > 0
-        self.lifts_rules = self.used & ((instance.pins > 0) | instance.required | (instance.block_sizes > 1))
+        self.lifts_rules = self.used & (
+            (instance.pins > 0) | instance.required | instance.wants_hours | (instance.block_sizes > 1)
+        )
         """Those whose loss lifts a rule, so that the instance's bounds do not hold without them."""
         self.low, self.high = np.zeros(instance.n), np.full(instance.n, np.inf)
         self.changed = np.ones(instance.n, bool)

@@ -70,7 +70,8 @@ class Reoptimizer:
         self._reduction, self._root, self._master = reduction, root, master
         self.prices = np.zeros(reduction.instance.n + 1)
         """The root's, which estimate how much each resource would be missed."""
-        self.prices[root.pairs.resources] = master.prices
+        own = root.pairs.resources[root.pairs.resources <= reduction.instance.n]
+        self.prices[own] = master.prices[: len(own)]
 
     @classmethod
     def at_root(cls, reduction: Reduction, stop: Stop, offer: Offer) -> "Reoptimizer | None":

@@ -34,7 +34,7 @@ class Solved(NamedTuple):
 class Variant:
     def __init__(self, original: Instance, resource: int, taken: bool) -> None:
         self._original, self.resource, self.taken = original, resource, taken
-        self.costs = original.costs.spread(resource, original.m)
+        self.costs = original.pair_costs.spread(resource, original.m)
         self.cheapest = float(self.costs.min(initial=math.inf))
 
     @cached_property

@@ -12,7 +12,7 @@ from gscp_tui.solvers.kernels.jit import inline, inner, kernel
 from gscp_tui.solvers.kernels.rng import hashed, new_rng
 from gscp_tui.solvers.pairs import PairArrays, Pairs
 from gscp_tui.solvers.pricing.groups import Columns
-from gscp_tui.solvers.rows import Rows, Terms, terms_of
+from gscp_tui.solvers.rows import RowCosts, Rows, Terms, terms_of
 from gscp_tui.solvers.tree.lp import (
     COLUMNS,
     COST,
@@ -88,12 +88,38 @@ class ColumnPool:
         self.index = ColumnIndex(start, members, row_of, np.zeros(rows, np.int64))
         self._pairs = _Pairs(pairs.arrays, pairs.terms, new_rng(seed), float(perturbation))
         self._inverted_at = 0
-        _add_rows(self.lp, self.index, first, np.arange(-count, 0))
-        if len(required := pairs.required.nonzero()[0]):  # these bind before any column uses them
-            if count + len(required) > MOST_ROWS:
-                raise TooLarge
-            row_of[required] = count + np.arange(len(required))
-            _add_rows(self.lp, self.index, Rows(*(side[required] for side in pairs.rows)), required)
+        _add_rows(self.lp, self.index, first.least, first.most, np.arange(-count, 0))
+        early, costs = pairs.required, pairs.rows.costs  # these bind before any team uses them
+        early = (early if costs is None else early | (shared & (costs.is_soft | costs.is_hired))).nonzero()[0]
+        if count + len(early) > MOST_ROWS:
+            raise TooLarge
+        if len(early):
+            row_of[early] = count + np.arange(len(early))
+            _add_rows(self.lp, self.index, pairs.rows.least[early], pairs.rows.most[early], early)
+        if costs is not None:
+            self._add_charges(pairs, costs, early)
+
+    def _add_charges(self, pairs: Pairs, costs: RowCosts, present: np.ndarray) -> None:
+        """A column for each hire, and for each side of a row that may be passed. They have no pairs."""
+        rows, lp, index, first = pairs.rows, self.lp, self.index, len(self)
+        soft, hired = present[costs.is_soft[present]], present[costs.is_hired[present]]
+        hired = hired[costs.owner[hired].argsort(kind="stable")]
+        owners, lengths = np.unique(costs.owner[hired], return_counts=True)
+        lengths = np.append(np.ones(2 * len(soft), np.int64), lengths)
+        highest = pairs.terms.load(len(rows.most))[soft] - rows.most[soft]
+        columns, entries = (
+            slice(first, first + len(lengths)),
+            slice(lp.start[first], lp.start[first] + lengths.sum()),
+        )
+        lp.column[COST, columns] = np.concatenate([costs.over[soft], costs.under[soft], costs.hire[owners]])
+        lp.column[UPPER, columns] = np.concatenate([highest, rows.least[soft], np.ones(len(owners))]).clip(0)
+        lp.column[KEY, columns] = 0.5 + np.arange(len(lengths))
+        lp.entries[entries] = index.row_of[np.concatenate([soft, soft, hired])]
+        lp.values[entries] = np.concatenate([-np.ones(len(soft)), np.ones(len(soft)), -rows.most[hired]])
+        lp.start[first + 1 : columns.stop + 1], lp.tally[COLUMNS] = (
+            entries.start + lengths.cumsum(),
+            columns.stop,
+        )
 
     def __len__(self) -> int:
         return int(self.lp.tally[COLUMNS])
@@ -202,9 +228,9 @@ def _add_row(lp: Lp, index: ColumnIndex, lower: float, upper: float, name: int) 
 
 
 @kernel
-def _add_rows(lp: Lp, index: ColumnIndex, rows: Rows, names: np.ndarray) -> None:
+def _add_rows(lp: Lp, index: ColumnIndex, least: np.ndarray, most: np.ndarray, names: np.ndarray) -> None:
     for k in range(len(names)):
-        _add_row(lp, index, 1.0 - rows.most[k], 1.0 - rows.least[k], names[k])
+        _add_row(lp, index, 1.0 - most[k], 1.0 - least[k], names[k])
 
 
 @inner

@@ -5,7 +5,8 @@
 
 A team's weight in a shared row is a[j,T]. Pricing adds each group's team of least reduced cost, c[T] +
 sum(a[j,T] * p[j]) - v[i], if that is negative. Branches are on pairs and resources, so pricing stays the same
-kind of problem.
+kind of problem. Each hire, and each way in which a row may be passed, is a column of its own. Once the teams
+are whole these are too, so they are never branched on.
 """
 
 from collections.abc import Generator, Iterator
@@ -52,7 +53,7 @@ class DantzigWolfeMaster(Master):
     ) -> None:
         """``covers`` are the first columns, each the pairs of one group's cover. ``prices`` are good ones."""
         groups = pairs.needs.rows
-        super().__init__(pairs, Rows(*np.ones((2, groups), np.int64)), seed)
+        super().__init__(pairs, Rows(np.ones(groups, np.int64), np.ones(groups, np.int64)), seed)
         self._centre, self._centre_bound, self._rounds = prices, -np.inf, 0
         self._pricing, self._columns = (
             Pricing(pairs, need_duals, at_nodes=True),
@@ -96,7 +97,7 @@ class DantzigWolfeMaster(Master):
         self, decisions: Decisions, bound: float, cutoff: float, most_rounds: int | None = None
     ) -> Generator[None, None, float]:
         self._rows = self.rows_at(decisions)
-        self._centre = np.maximum(self._centre, self._rows.floor())
+        self._centre = self._rows.clipped(self._centre)
         self._centre_bound, self._rounds = bound - (_STALE * abs(bound) if self._rounds else 0.0), 0
         return super().solve(decisions, bound, cutoff, most_rounds)
 

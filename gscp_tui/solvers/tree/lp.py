@@ -1,7 +1,7 @@
 """A master LP, and the inverse of its basis.
 
 Every row says that its columns add up to 1; a slack is an ordinary column with one entry, and no column is
-empty. A column's only entry is 1. The inverse is dense, which is quickest up to a few thousand rows. Pivots
+empty. The inverse is dense, which is quickest up to a few thousand rows. Pivots
 are kept as pending rank-one updates (the product form of the inverse) and applied in blocks, so a probe of a
 few pivots never touches it:
 
@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from gscp_tui.solvers.kernels.bundle import Bundle
-from gscp_tui.solvers.kernels.jit import fast_math, inner, kernel, now
+from gscp_tui.solvers.kernels.jit import fast_math, inline, inner, kernel, now
 from gscp_tui.solvers.threads import PAUSE
 
 NOISE = 1e-11
@@ -154,14 +154,19 @@ def exchange(lp: Lp, position: int, c: int) -> None:
     lp.tally[PENDING] += 1
 
 
+@inline
+def is_unit(lp: Lp, c: int) -> bool:
+    """Whether the column is a single 1."""
+    return lp.start[c + 1] - lp.start[c] == 1 and lp.values[lp.start[c]] == 1
+
+
 @inner
 def mark_unit_lines(lp: Lp) -> None:
     """In SCRATCH: the rows with a basic column of their own, whose line of the inverse is a single 1."""
     for r in range(np.uint64(lp.tally[ROWS])):
         lp.row[SCRATCH, r] = 0.0
     for position in range(np.uint64(lp.tally[ROWS])):
-        first = lp.start[lp.basis[position]]
-        lp.row[SCRATCH, lp.entries[first]] += lp.start[lp.basis[position] + 1] - first == 1
+        lp.row[SCRATCH, lp.entries[lp.start[lp.basis[position]]]] += is_unit(lp, lp.basis[position])
 
 
 @fast_math
@@ -194,7 +199,7 @@ def apply_updates(lp: Lp) -> None:
     weighed = rows if lp.tally[PENDING] > 8 else np.uint64(0)
     mark_unit_lines(lp)
     for position in range(weighed):
-        weight[position] = 1e-6 + (lp.start[lp.basis[position] + 1] - lp.start[lp.basis[position]] == 1)
+        weight[position] = 1e-6 + is_unit(lp, lp.basis[position])
     for r in range(rows):
         touched[r] = 0.0
     for update in range(lp.tally[PENDING]):

@@ -154,16 +154,19 @@ class Master(ABC):
         index, column, rows = self.pool.index, self.pool.lp.column, self.rows_at(decisions)
         present = (index.row_of >= 0).nonzero()[0]
         slacks = index.slack_of[index.row_of[present]]
-        column[LOWER, slacks], column[UPPER, slacks] = 1 - rows.most[present], 1 - rows.least[present]
+        least, most = rows.least[present], rows.most[present]
+        if rows.costs is not None:  # a hire's column gives the room
+            least, most = (side - most * rows.costs.is_hired[present] for side in (least, most))
+        column[LOWER, slacks], column[UPPER, slacks] = 1 - most, 1 - least
 
     def rows_at(self, decisions: Decisions) -> Rows:
         return self.pairs.rows._replace(least=np.where(decisions.must_use, 1, self.pairs.rows.least))
 
     def read_prices(self, decisions: Decisions) -> np.ndarray:
-        """The LP's prices. Only a resource that must be used can have a negative one."""
+        """The LP's prices. Only a row that must be filled can have a negative one."""
         row_of = self.pool.index.row_of
         prices = np.where(row_of >= 0, -self.pool.lp.row[FINAL_DUAL].take(row_of, mode="clip"), 0.0)
-        return np.maximum(prices, 0.0, out=prices, where=~(decisions.must_use | self.pairs.required))
+        return self.rows_at(decisions).clipped(prices)
 
     def drop_idle_columns(self) -> None:
         count, most = len(self.pool), self.columns_per_row * self.pool.rows + 200

@@ -236,6 +236,10 @@ class Tree:
         members, values = master.taken()
         if not master.solved or (values < 1 - INTEGRALITY).any():
             return False
+        if self.pairs.terms.exist and not self.pairs.is_cover(
+            members.items
+        ):  # large weights outgrow the tolerance
+            return False
         self._incumbent.offer(self.pairs.assignment(members.items))
         return True
 

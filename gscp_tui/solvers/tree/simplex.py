@@ -40,6 +40,7 @@ from gscp_tui.solvers.tree.lp import (
     add_scaled,
     apply_updates,
     exchange,
+    is_unit,
     mark_unit_lines,
     solve_column,
     solve_row,
@@ -114,7 +115,7 @@ def _correct_duals(lp: Lp, tolerance: float) -> None:
         mark_unit_lines(lp)
         for position in range(rows):
             c = lp.basis[position]
-            if lp.start[c + 1] - lp.start[c] == 1:
+            if is_unit(lp, c):
                 lp.row[DUAL, lp.entries[lp.start[c]]] += error[position]
         for r in range(rows):
             total = 0.0

@@ -5,6 +5,7 @@ import numpy as np
 from gscp_tui.solvers.kernels.jit import count_bits, inline, inner, lowest_bit
 from gscp_tui.solvers.pairs import FIRST_REAL, FORCED, FREE
 from gscp_tui.solvers.pricing.teams.memory import MOST_CANDIDATES, TeamPricer
+from gscp_tui.solvers.pricing.teams.sums import adds_as_much, has_cap, open_sums, places_in_sums
 
 
 @inner
@@ -20,6 +21,7 @@ def take_given(pricer: TeamPricer, group: int, phantom: int) -> tuple[float, int
     masks, first_need = arrays.mask[arrays.start[group] : arrays.start[group + 1]], arrays.need_start[group]
     needs, room = arrays.need_start[group + 1] - first_need, pricer.rules.room[group]
     roomy, cost, size = room >= len(masks) - FIRST_REAL + (phantom >= 0), 0.0, 0
+    roomy, tally.sums = roomy and not has_cap(pricer, group), pricer.rules.sums[group]
     for k in range(needs):
         need[k].left = pricer.counts[first_need + k]
     for j in range(FIRST_REAL, len(masks)):
@@ -44,8 +46,11 @@ def take_given(pricer: TeamPricer, group: int, phantom: int) -> tuple[float, int
             while bits:
                 reduced -= need[np.uint64(lowest_bit(bits))].dual
                 bits &= bits - 1
-            bound += min(reduced, 0.0)
         pair[j].reduced = reduced
+    if tally.sums:
+        bound += open_sums(pricer, group, size, phantom)
+    for j in range(FIRST_REAL, len(masks)):
+        bound += min(pair[j].reduced, 0.0)
     tally.work += 10 * len(masks)
     return cost, room, still_open, bound
 
@@ -54,26 +59,28 @@ def take_given(pricer: TeamPricer, group: int, phantom: int) -> tuple[float, int
 def gather(pricer: TeamPricer, group: int, room: int, still_open: int, gap: float) -> tuple[int, float]:
     """Lists, cheapest first, the pairs whose reduced cost is under ``gap`` and that are not dominated.
 
-    A pair dominates a later one if it meets all its open needs. Some cheapest team holds every pair that
-    dominates a member, so a pair with as many such as it has places to offer is never needed. Returns the
-    number listed, and the least reduced cost of those for which there was no space.
+    A pair dominates a later one if it meets all its open needs, and adds as much to each sum. Some cheapest
+    team holds every pair that dominates a member, so a pair with as many such as it has places to offer is
+    never needed. Returns the number listed, and the least reduced cost of those for which there was no space.
     """
     arrays, pair, candidates = pricer.arrays, pricer.pair, pricer.candidates
     masks, count, lost = arrays.mask[arrays.start[group] : arrays.start[group + 1]], 0, np.inf
     for j in range(FIRST_REAL, len(masks)):
         if pair[j].reduced < gap:
             mask, cost = masks[j] & still_open, pair[j].cost
-            spare, bits = (room if cost < 0 else 0), mask
+            spare, bits = room if cost < 0 else min(room, places_in_sums(pricer, j)), mask
             while bits:
                 spare = max(spare, min(room, pricer.need[np.uint64(lowest_bit(bits))].left))
                 bits &= bits - 1
             place = 0
             while spare > 0 and place < count and _comes_first(candidates[place], cost, mask):
-                spare -= mask & ~candidates[place].mask == 0
+                spare -= mask & ~candidates[place].mask == 0 and adds_as_much(
+                    pricer, candidates[place].pair, j
+                )
                 place += 1
             pricer.tally[0].work += 10 + 2 * place
             if spare > 0:
-                count = _insert(candidates, count, place, cost, mask, j, spare)
+                count = _insert(pricer, count, place, cost, mask, j, spare)
             if count > MOST_CANDIDATES:
                 count, lost = count - 1, min(lost, pair[candidates[count - 1].pair].reduced)
     return count, lost
@@ -87,15 +94,13 @@ def _comes_first(candidate: np.void, cost: float, mask: int) -> bool:
 
 
 @inline
-def _insert(
-    candidates: np.ndarray, count: int, place: int, cost: float, mask: int, pair: int, spare: int
-) -> int:
+def _insert(pricer: TeamPricer, count: int, place: int, cost: float, mask: int, pair: int, spare: int) -> int:
     """Inserts a candidate, and drops the later ones that it leaves with no place to offer."""
-    end, covering = place, mask
+    candidates, end, covering, new = pricer.candidates, place, mask, pair
     for k in range(place, count):
         later = candidates[np.uint64(k)]
         cost_k, mask_k, pair_k = later.cost, later.mask, later.pair
-        spare_k = later.spare - (mask_k & ~covering == 0)
+        spare_k = later.spare - (mask_k & ~covering == 0 and adds_as_much(pricer, new, pair_k))
         if spare_k > 0:
             slot = candidates[np.uint64(end)]
             slot.cost, slot.mask, slot.pair, slot.spare = cost, mask, pair, spare

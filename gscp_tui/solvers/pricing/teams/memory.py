@@ -15,6 +15,7 @@ _FRAMES = 40
 """LPs of the largest size that a search can stack. Smaller ones stack deeper."""
 _MOST_CELLS = 4_000_000
 NO_PHANTOM = -1
+FIRST_SUM = MASK_BITS + 2
 
 _PAIR = np.dtype(
     [("cost", "f8"), ("reduced", "f8"), ("state", "i4"), ("depth", "i4"), ("trial", "i4"), ("seat", "i4")]
@@ -27,7 +28,7 @@ _BRANCH = np.dtype([("pair", "i8"), ("tried", "i8"), ("bound", "f8")])
 _HABIT = np.dtype([("by_lps", "i8"), ("work", "i8")])
 _KNOWN = np.dtype([("mask", "i8"), ("visit", "i8"), ("rest", "f8"), ("limit", "f8")])
 _TALLY = np.dtype(
-    [(name, "i8") for name in ("size", "trial_size", "missing", "work", "last_work", "visit")]
+    [(name, "i8") for name in ("size", "trial_size", "missing", "work", "last_work", "visit", "sums")]
     + [("trial_cost", "f8")]
 )
 
@@ -43,6 +44,11 @@ class TeamPricer(Bundle):
     need: np.ndarray
     duals: np.ndarray
     """Of each group's last LP: for each need, and then for each group's size."""
+    amounts: np.ndarray
+    adds: np.ndarray
+    sum_duals: np.ndarray
+    """For the sums: ``Pairs.amounts``; the same for the group at hand, up to what is lacking; the last
+    duals."""
     candidates: np.ndarray
     frames: np.ndarray
     by_masks: MaskSearch
@@ -63,7 +69,9 @@ class TeamPricer(Bundle):
 
 def new_team_pricer(pairs: Pairs, rules: TeamRules, pricer: Pricer) -> TeamPricer:
     most = int(np.diff(pairs.arrays.start).max()) + 1
+    sums = rules.sides.shape[1]
     rows, candidates = min(pairs.widest, MASK_BITS) + 1, min(most, MOST_CANDIDATES)
+    cells = (rows + sums + 7) * (candidates + 2 * rows + sums)
     by_lists = rules.one_role.any() or pairs.widest > MASK_BITS
     by_masks = new_search(candidates + rows + 1, rows, np.zeros(0, np.int64))
     return TeamPricer(
@@ -73,10 +81,13 @@ def new_team_pricer(pairs: Pairs, rules: TeamRules, pricer: Pricer) -> TeamPrice
         rules=rules,
         covers=pairs.covers if by_lists else Ragged.of([]),
         pair=np.zeros(most, _PAIR),
-        need=np.zeros(pairs.widest + 1, _NEED),
+        need=np.zeros(max(pairs.widest + 1, FIRST_SUM) + sums, _NEED),
         duals=np.zeros(len(pairs.counts) + pairs.needs.rows),
+        amounts=pairs.amounts,
+        adds=np.zeros((most, sums), np.int64),
+        sum_duals=np.zeros(rules.sides.shape),
         candidates=np.zeros(candidates + rows + 1, _CANDIDATE),
-        frames=np.empty(min(_FRAMES * (rows + 7) * (candidates + 2 * rows), _MOST_CELLS)),
+        frames=np.empty(max(min(_FRAMES * cells, _MOST_CELLS), 2 * cells)),
         by_masks=by_masks,
         masks_entry=np.array(entries_of(by_masks, pricer)[4:]),
         habits=np.zeros(pairs.needs.rows, _HABIT),

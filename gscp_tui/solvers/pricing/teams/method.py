@@ -16,6 +16,7 @@ from gscp_tui.solvers.pricing.teams.search import (
     tie_companions,
     without_lists,
 )
+from gscp_tui.solvers.pricing.teams.sums import amount
 
 _MOST_WORK = np.array([60_000, 1_200_000, 500_000, 4_000_000])
 """For each effort. Past it the search gives up: a worse team or a weaker bound, in place of a long wait."""
@@ -51,6 +52,14 @@ def _cheapest(
 
 
 @inner
+def _adds_the_same(teams: TeamPricer, group: int, one: int, other: int) -> bool:
+    same = True
+    for number in range(teams.rules.sums[group]):
+        same &= amount(teams, group, one, number) == amount(teams, group, other, number)
+    return same
+
+
+@inner
 def _reduce(
     teams: TeamPricer,
     pricer: Pricer,
@@ -62,7 +71,7 @@ def _reduce(
     reduced: np.ndarray,
 ) -> float:
     """The duals of the group's last LP give quick, weak ones. With ``exact``, a search then finds the rest of
-    a team for a phantom of the pair, and so serves all pairs of one mask."""
+    a team for a phantom of the pair, and so serves all pairs of one mask and the same amounts."""
     arrays, pair, tally, known = teams.arrays, teams.pair, teams.tally[0], teams.known
     first, limit, last_work = arrays.start[group], cheapest + gap, tally.work + 4 * _MOST_WORK[BOUND]
     own, tally.visit = reduced[first : arrays.start[group + 1]], tally.visit + 1
@@ -77,6 +86,12 @@ def _reduce(
     for j in range(FIRST_REAL, len(own) if narrow and exact else 0):
         if pair[j].state == FREE and own[j] < limit:
             mask, cost = arrays.mask[first + j], pair[j].cost
+            for other in range(FIRST_REAL, j + 1 if teams.rules.sums[group] else 0):
+                if arrays.mask[first + other] == arrays.mask[first + j] and _adds_the_same(
+                    teams, group, j, other
+                ):
+                    mask = -other
+                    break
             slot = known[(mask * 0x1E3779B97F4A7C15 >> 40) & (len(known) - 1)]
             fits = slot.mask == mask and slot.visit == tally.visit
             if (not fits or slot.limit <= slot.rest < limit - cost) and tally.work < last_work:

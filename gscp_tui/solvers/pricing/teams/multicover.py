@@ -10,7 +10,7 @@ import numpy as np
 from gscp_tui.solvers.kernels.jit import count_bits, inner, lowest_bit
 from gscp_tui.solvers.pricing.masks import search_by_masks
 from gscp_tui.solvers.pricing.teams.candidates import gather, take_given
-from gscp_tui.solvers.pricing.teams.memory import TeamPricer
+from gscp_tui.solvers.pricing.teams.memory import FIRST_SUM, TeamPricer
 from gscp_tui.solvers.pricing.teams.team_lp import first_frame, keep_team, remember_duals, search_by_lps
 
 _NODE_WORK = 200
@@ -37,6 +37,9 @@ def cheapest_multicover(pricer: TeamPricer, group: int, limit: float, phantom: i
     for r in range(rows if pricer.rules.penalty < np.inf else 0):
         candidates[count].cost, candidates[count].mask = pricer.rules.penalty, 1 << need[r].row
         count += 1
+    for number in range(tally.sums):
+        if need[FIRST_SUM + number].left > 0 or pricer.rules.sides[group, number] <= 0:
+            need[rows].row, rows = FIRST_SUM + number, rows + 1
     rows += 1
     dearest = _dearest(pricer, real, count)
     best, members, grace = min(limit - given, 2 * dearest + 1), tally.trial_size, 4 * real * (limit == np.inf)
@@ -74,7 +77,7 @@ def cheapest_multicover(pricer: TeamPricer, group: int, limit: float, phantom: i
 def _is_set_cover(pricer: TeamPricer, real: int, rows: int, room: int) -> bool:
     plain = real > 0 and pricer.candidates[0].cost >= 0 and room >= min(real, rows - 1)
     for r in range(rows - 1):
-        plain &= pricer.need[pricer.need[r].row].left == 1
+        plain &= pricer.need[r].row < FIRST_SUM and pricer.need[pricer.need[r].row].left == 1
     return plain
 
 

@@ -11,6 +11,7 @@ from gscp_tui.solvers.pairs import EMPTY, FIRST_REAL, FORBIDDEN, FORCED, FREE, M
 from gscp_tui.solvers.pricing.teams.greedy import cheapest_with_roles, some_multicover
 from gscp_tui.solvers.pricing.teams.memory import NO_PHANTOM, TeamPricer
 from gscp_tui.solvers.pricing.teams.multicover import cheapest_multicover
+from gscp_tui.solvers.pricing.teams.sums import HOPELESS, mends_a_sum
 
 _EXTENDED = 25
 """As long as no team is known, the branches on lists may take up to this many times the work allowed."""
@@ -50,10 +51,12 @@ def cheapest_valid_team(pricer: TeamPricer, group: int, limit: float, work: int)
     while True:
         bound = without_lists(pricer, group, limit, NO_PHANTOM)
         at_fault = _at_fault(pricer, group) if tally.trial_cost < limit and pricer.rules.has_lists else -1
+        if at_fault < 0 and tally.trial_cost < limit and pricer.rules.sums[group]:
+            at_fault = mends_a_sum(pricer, group)
         if at_fault >= 0:
             branches[depth].pair, branches[depth].tried, branches[depth].bound = at_fault, 0, bound
             depth += 1
-        else:
+        elif at_fault != HOPELESS:
             least = min(least, bound)
             if tally.trial_cost < limit:
                 limit = tally.trial_cost

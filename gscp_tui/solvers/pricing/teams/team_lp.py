@@ -3,14 +3,17 @@
     min sum(c[j] x[j]) + penalty * sum(e[k])     sum(x[j] over those who meet k) + e[k] >= left[k]
                                                  sum(x[j]) <= room
 
+Each of the group's sums is one more row.
+
 It branches first on the team's size, which rounds the bound where costs are alike, and then on a member.
 Every bound is computed afresh from the duals, so rounding error in the tableau can only weaken one.
 """
 
 import numpy as np
 
-from gscp_tui.solvers.kernels.jit import inner, line, lowest_bit
-from gscp_tui.solvers.pricing.teams.memory import TeamPricer
+from gscp_tui.solvers.kernels.jit import inline, inner, line, lowest_bit
+from gscp_tui.solvers.pricing.teams.memory import FIRST_SUM, TeamPricer
+from gscp_tui.solvers.pricing.teams.sums import adds_as_much
 from gscp_tui.solvers.pricing.teams.tableau import (
     BASIS,
     FIRST_ROW,
@@ -27,6 +30,12 @@ from gscp_tui.solvers.pricing.teams.tableau import (
 _INTEGRAL = 1e-6
 
 
+@inline
+def _weight(pricer: TeamPricer, j: int, row: int) -> int:
+    candidate = pricer.candidates[j]
+    return candidate.mask >> row & 1 if row < FIRST_SUM else pricer.adds[candidate.pair, row - FIRST_SUM]
+
+
 @inner
 def first_frame(pricer: TeamPricer, real: int, count: int, rows: int, room: int) -> None:
     """Writes the LP with its slacks basic. The last row is the size."""
@@ -39,8 +48,8 @@ def first_frame(pricer: TeamPricer, real: int, count: int, rows: int, room: int)
         row[slack], frame[BASIS * width + r] = 1.0, slack
         if r < rows - 1:
             value[slack], upper[slack] = -need[need[r].row].left, np.inf
-            for j in range(count):
-                row[j] = -(candidates[j].mask >> need[r].row & 1)
+            for j in range(count if need[r].row < FIRST_SUM else real):
+                row[j] = -_weight(pricer, j, need[r].row)
         else:
             value[slack] = upper[slack] = room
             for j in range(real):
@@ -71,6 +80,8 @@ def _lagrangian(pricer: TeamPricer, frame: np.ndarray, real: int, count: int, ro
             while bits:
                 cost -= need[np.uint64(lowest_bit(bits))].dual
                 bits &= bits - 1
+            for number in range(pricer.tally[0].sums if j < real else 0):
+                cost -= need[FIRST_SUM + number].dual * pricer.adds[candidates[j].pair, number]
             reduced[j] = cost
             bound += cost * (lower[j] if cost > 0 else upper[j])
     return bound
@@ -127,7 +138,7 @@ def search_by_lps(
             for cell in range(cells):
                 child[cell] = frame[cell]
             if column < real:
-                _leave_out(candidates, frame, real, rows, width, column)
+                _leave_out(pricer, frame, real, rows, width, column)
             else:
                 lower[column] = below + 1
         else:
@@ -140,7 +151,10 @@ def search_by_lps(
 def remember_duals(pricer: TeamPricer, group: int, rows: int, size_dual: float) -> None:
     first, need = pricer.arrays.need_start[group], pricer.need
     for r in range(rows - 1):
-        pricer.duals[first + need[r].row] = min(need[need[r].row].dual, pricer.rules.penalty)
+        if need[r].row < FIRST_SUM:
+            pricer.duals[first + need[r].row] = min(need[need[r].row].dual, pricer.rules.penalty)
+        else:
+            pricer.sum_duals[group, need[r].row - FIRST_SUM] = need[need[r].row].dual
     pricer.duals[len(pricer.counts) + group] = max(size_dual, 0.0)
 
 
@@ -159,13 +173,13 @@ def _fractional(frame: np.ndarray, real: int, rows: int, width: int) -> int:
 
 
 @inner
-def _leave_out(
-    candidates: np.ndarray, frame: np.ndarray, real: int, rows: int, width: int, column: int
-) -> None:
+def _leave_out(pricer: TeamPricer, frame: np.ndarray, real: int, rows: int, width: int, column: int) -> None:
     """Fixes a basic candidate at 0, and with it the free ones that it dominates."""
     lower, upper, side = line(frame, LOWER, width), line(frame, UPPER, width), line(frame, SIDE, width)
+    own = pricer.candidates[column]
     for j in range(column, real):
-        if candidates[j].mask & ~candidates[column].mask == 0 and lower[j] == 0:
+        other = pricer.candidates[j]
+        if other.mask & ~own.mask == 0 and lower[j] == 0 and adds_as_much(pricer, own.pair, other.pair):
             if side[j] < 0:
                 shift(frame, rows, width, j, -1.0)
             upper[j] = side[j] = 0.0
@@ -184,8 +198,10 @@ def keep_team(
         if value[j] > 0.5:
             cost, size = cost + candidates[j].cost, size + 1
             for r in range(rows - 1):
-                need[r].target -= candidates[j].mask >> need[r].row & 1
+                need[r].target -= _weight(pricer, j, need[r].row)
     for r in range(rows - 1):
+        if need[r].target > 0 and need[r].row >= FIRST_SUM:
+            return best
         missing += max(need[r].target, 0)
     cost += pricer.rules.penalty * missing if missing else 0.0
     if cost >= best or size > room:

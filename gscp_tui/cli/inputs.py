@@ -12,7 +12,7 @@ from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import printable
 
 FILE_HELP = (
-    "an instance: gscp/1, gscp/2, OR-Library, PACE, a table of resources, a workbook, sample:NAME, or -"
+    "an instance: gscp JSON, OR-Library, PACE, ptask, a table of resources, a workbook, sample:NAME, or -"
 )
 
 

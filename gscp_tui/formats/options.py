@@ -59,7 +59,7 @@ CHECKED = {
             str,
             None,
             "The file's format, where its content does not tell.",
-            choices=("gscp", "scp", "rail", "steiner", "pace", "table"),
+            choices=("gscp", "scp", "rail", "steiner", "pace", "ptask", "table"),
         ),
     )
 }

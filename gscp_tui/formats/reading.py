@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from gscp_tui.errors import InputError, Option, Phrase
-from gscp_tui.formats import native, orlib, pace, source
+from gscp_tui.formats import native, orlib, pace, ptask, source
 from gscp_tui.formats.atomic import output_file
 from gscp_tui.formats.decoding import to_utf8
 from gscp_tui.formats.lookalikes import lookalike_warnings
@@ -24,7 +24,7 @@ from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import counted, natural_order, printable
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
-SUFFIXES = (".json", ".txt", ".hgr", ".scp", ".gz", *TABLE_SUFFIXES)
+SUFFIXES = (".json", ".txt", ".hgr", ".scp", ".dat", ".gz", *TABLE_SUFFIXES)
 """Worth offering when a folder is listed."""
 _JSON = re.compile(rb'\s*+(?:\{|\[\s*+[\[\]{"0-9])')
 _NUMBERS = re.compile(rb"\s*+[-+]?[0-9][-+0-9.eE]*+(?:\s|\Z)")
@@ -80,9 +80,14 @@ def _parsed(
         return instance, [Remark(each, warning=True) for each in lookalike_warnings(instance.skills)]
     if kind == "unknown":
         raise InputError(
-            "this is none of the known formats: gscp JSON, OR-Library, Steiner, PACE, or a table",
+            "this is none of the known formats: gscp JSON, OR-Library, Steiner, PACE, shift minimisation, "
+            "or a table",
             place="line 1",
         )
+    if kind == "ptask":
+        instance = ptask.parse(data, name)
+        sizes = f"{counted(instance.m, 'task')} (groups), {counted(instance.n, 'worker')} (resources)"
+        return instance, [Remark(f"Read {label} as shift minimisation: {sizes}")]
     if kind == "pace":
         instance, title = pace.parse(data, name), "PACE hitting set"
     else:
@@ -208,6 +213,8 @@ def _kind(data: bytes, path: str | Path, options: ReadOptions) -> str:
         return "gscp"
     if pace.recognises(data):
         return "pace"
+    if ptask.recognises(data):
+        return "ptask"
     has_groups = (options.groups, options.needs, options.recipe) != (None, None, None)
     if not has_groups and _NUMBERS.match(data):
         return "numbers"

@@ -5,6 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from gscp_tui.errors import InputError
+from gscp_tui.formats import ptask
 from gscp_tui.formats.reading import TABLE_SUFFIXES, grids_in, load
 from gscp_tui.formats.tables import vocabulary
 from gscp_tui.formats.tables.headings import mentions
@@ -46,7 +47,7 @@ def may_be_instance(path: Path) -> bool:
         return bool(_INSTANCE_KEY.search(start)) and not _OWN_FORMAT.match(start)
     if path.suffix.lower() in TABLE_SUFFIXES or b"\t" in first_line:
         return not any(each <= set(first_line.split(b",")) for each in _EXPORTED_HEADINGS)
-    return bool(_SET_COVER.match(start))
+    return bool(_SET_COVER.match(start)) or ptask.recognises(start)
 
 
 def is_unrelated_table(path: Path) -> bool:

@@ -6,11 +6,16 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
+from gscp_tui.display import rule_text, time_text
 from gscp_tui.model.difference import Move, changes_text, moves_text
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.outcome import lack_text, left_open
 from gscp_tui.model.result import Result
+from gscp_tui.model.rules import ANY_HOURS
 from gscp_tui.model.text import counted, printable
+from gscp_tui.model.times import HOUR
 from gscp_tui.runs import wording
 from gscp_tui.runs.store.index import find_run
 from gscp_tui.runs.store.known import best_known_for_run
@@ -26,10 +31,14 @@ def exit_code(result: Result) -> int:
 def print_result(result: Result, instance: Instance | None) -> None:
     """The assignment first and the verdict last, where a long answer leaves it on screen.
 
-    The instance is needed only for what skipped groups cost.
+    The instance is needed only for times, limits on hours, and what skipped groups cost.
     """
     if result.assignment:
-        print_lists(_teams(result, instance))
+        _print_teams(_teams(result, instance), instance)
+        print()
+    if result.hours and instance and instance.is_timed:
+        print("Hours:")
+        print_lists(_hours(result.hours, instance))
         print()
     if result.alternatives:
         _print_alternatives(result.alternatives, bool(result.alternatives_proven))
@@ -39,7 +48,7 @@ def print_result(result: Result, instance: Instance | None) -> None:
         )
     if result.lacking:
         print("Lacking:")
-        print_lists({group: list(map(lack_text, entries)) for group, entries in result.lacking.items()})
+        print_lists({group: list(map(_lack_text, entries)) for group, entries in result.lacking.items()})
         print()
     elif result.uncovered:
         print("Left uncovered:")
@@ -66,6 +75,40 @@ def _print_alternatives(entries: list[dict[str, Any]], proven: bool) -> None:
     print()
 
 
+def _print_teams(teams: dict[str, list[str]], instance: Instance | None) -> None:
+    """Groups with times come in the order of their starts."""
+    if instance is None or not instance.is_timed:
+        print_lists(teams)
+        return
+    order = np.lexsort((instance.start, ~instance.has_times)).tolist()
+    times = {instance.groups[i]: time_text.when(instance, i) for i in order}
+    print_lists({group: teams[group] for group in times}, times)
+
+
+def _hours(worked: dict[str, float], instance: Instance) -> dict[str, list[str]]:
+    """Of the resources that work or that have a target."""
+    lines = {}
+    for j, name in enumerate(instance.resources):
+        limits = [f"at least {time_text.hours(instance.min_hours[j])}"] * bool(instance.min_hours[j])
+        limits += [f"at most {time_text.hours(instance.max_hours[j])}"] * bool(
+            instance.max_hours[j] < ANY_HOURS
+        )
+        limits += [f"target {time_text.hours(instance.target_hours[j])}"] * rule_text.has_target(instance, j)
+        if worked[name] or instance.target_hours[j]:
+            lines[name] = [
+                time_text.hours(round(worked[name] * HOUR)) + f" ({', '.join(limits)})" * bool(limits)
+            ]
+    if idle := instance.n - len(lines):
+        lines[f"({counted(idle, 'other')})"] = ["0"]
+    return lines
+
+
+def _lack_text(entry: dict[str, Any]) -> str:
+    return lack_text(entry) + (
+        f" (penalty {wording.amount(entry['penalty'])} a place)" if "penalty" in entry else ""
+    )
+
+
 def _teams(result: Result, instance: Instance | None) -> dict[str, list[str]]:
     teams = dict(result.assignment or {})
     for group, roles in (result.roles or {}).items():
@@ -86,6 +129,7 @@ def _facts(result: Result) -> dict[str, str | None]:
         "status": result.status + _meaning(result),
         "reason": result.reason,
         "cost": None if result.cost is None else str(result.cost),
+        "costs": rule_text.cost_split(result.costs),
         "bound": f"{result.bound} (gap {result.gap:.2%})" if result.gap and not proven else None,
         "changes": changes_text(result),
         "solver": effort,
@@ -105,16 +149,20 @@ def _meaning(result: Result) -> str:
     }[result.status]
 
 
-def print_lists(lists: Mapping[str, Sequence[str]]) -> None:
-    """A name and its members on each line. Only a terminal gets wrapped lines; ``grep`` needs whole ones."""
+def print_lists(lists: Mapping[str, Sequence[str]], notes: Mapping[str, str] | None = None) -> None:
+    """A name, any note and its members on each line. Only a terminal gets wrapped lines; ``grep`` needs
+    whole ones."""
     from rich.cells import cell_len
 
     rows = [(printable(name), printable(", ".join(members)) or "-") for name, members in lists.items()]
-    width = min(_WIDEST_COLUMN, max(cell_len(name) for name, _ in rows)) + 2
-    room = shutil.get_terminal_size().columns - width if sys.stdout.isatty() else 0
-    for name, text in rows:
+    names = min(_WIDEST_COLUMN, max(cell_len(name) for name, _ in rows)) + 2
+    asides = [notes[name] if notes else "" for name in lists]
+    aside = max(map(len, asides)) + 2 * any(asides)
+    room = shutil.get_terminal_size().columns - names - aside if sys.stdout.isatty() else 0
+    for (name, text), note in zip(rows, asides, strict=True):
         lines = textwrap.wrap(text, room, break_on_hyphens=False) if room >= 20 else [text]
-        print(name + " " * max(2, width - cell_len(name)) + ("\n" + " " * width).join(lines))
+        lead = name + " " * max(2, names - cell_len(name)) + note.ljust(aside)
+        print(lead + ("\n" + " " * (names + aside)).join(lines))
 
 
 def print_best_known(run_id: str) -> None:

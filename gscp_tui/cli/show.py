@@ -47,7 +47,7 @@ def run(args: argparse.Namespace) -> int:
         for line in read_log(LineTail(stored.files.events)):
             print(time.strftime("%m-%d %H:%M:%S", time.localtime(line.time)), printable(line.text), sep="  ")
         print()
-    print_result(result, stored.instance() if result.skipped else None)
+    print_result(result, stored.instance() if result.skipped or result.hours else None)
     print_best_known(stored.id)
     if name := stored.info().name:
         print(f"name    {name}")

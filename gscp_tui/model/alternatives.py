@@ -59,6 +59,7 @@ def as_results(result: Result) -> list[Result]:
     results = []
     for entry in result.alternatives or ():
         own: dict[str, Any] = {key: entry.get(key) for key in ("cost", "assignment", "skipped", "roles")}
+        own |= {key: entry[key] for key in ("costs", "hours", "lacking") if key in entry}
         own["status"] = "optimal" if entry["cost"] == result.bound else "feasible"
         results.append(replace(result, alternatives=None, alternatives_proven=None, **own))
     return results

@@ -3,7 +3,7 @@
 Each gives a new instance, or an ``InputError``. What-ifs go by name, and ``with_`` functions by index.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -13,11 +13,10 @@ from gscp_tui.errors import InputError
 from gscp_tui.model.costs import Costs
 from gscp_tui.model.instance import UNPINNED, Instance
 from gscp_tui.model.parameter import suggestion
+from gscp_tui.model.pay import is_away, is_unfit
 from gscp_tui.model.ragged import Ragged
+from gscp_tui.model.rules import ANY_SIZE, OF_NEEDS, rows_of_two
 from gscp_tui.model.text import quoted
-
-Need = tuple[int, float]
-"""A count and a least level."""
 
 
 def pinned(instance: Instance, resource: str, group: str) -> Instance:
@@ -26,7 +25,17 @@ def pinned(instance: Instance, resource: str, group: str) -> Instance:
     A resource has one pin, so this replaces any other.
     """
     j, i = _index(instance.resources, resource, "resource"), _index(instance.groups, group, "group")
+    if why := obstacle(instance, j, i):
+        raise InputError(f"{quoted(resource)} cannot be pinned to {quoted(group)}: it {why}")
     return _with_pin(instance, j, i + 1)
+
+
+def obstacle(instance: Instance, resource: int, group: int) -> str | None:
+    """What rules out a pair whatever its stated cost, as the end of a sentence about the resource."""
+    pair = np.array([resource]), np.array([group])
+    if is_away(instance, *pair)[0]:
+        return "is away then"
+    return "lacks what every member must have" if is_unfit(instance, *pair)[0] else None
 
 
 def unpinned(instance: Instance, resource: str) -> Instance:
@@ -86,7 +95,16 @@ def _without_pair(costs: Costs, j: int, i: int, m: int) -> Costs:
 
 
 def with_rules(instance: Instance, rules: dict[str, Any], **fields: Any) -> Instance:
-    return replace(instance, rules=replace(instance.rules, **rules), **fields)
+    """As in a file, the first times or hours turn a ``max_groups`` of one into any, and the last turn it
+    back."""
+    new = replace(instance.rules, **rules)
+    if (is_timed := any(each is not None for each in (new.start, new.end, new.hours))) != instance.is_timed:
+        before, after = (1, ANY_SIZE) if is_timed else (ANY_SIZE, 1)
+        most = new.filled("max_groups", len(fields.get("resources", instance.resources)))
+        new = replace(new, max_groups=np.where(most == before, after, most))
+    if new.start is None and new.end is None and new.away is None:
+        new = replace(new, dated=None)
+    return replace(instance, rules=new, **fields)
 
 
 def with_level(instance: Instance, resource: int, skill: int, level: float) -> Instance:
@@ -96,14 +114,42 @@ def with_level(instance: Instance, resource: int, skill: int, level: float) -> I
     return with_rules(instance, {"levels": levels}, has=has)
 
 
-def with_needs(instance: Instance, group: int, skill: int, wanted: Sequence[Need]) -> Instance:
-    """In place of all that the group needs of this skill."""
-    beside: list[tuple[np.ndarray, Sequence[float]]] = [
-        (instance.counts, [need[0] for need in wanted]),
-        (instance.need_levels, [need[1] for need in wanted]),
-    ]
-    needs, (counts, levels) = _with_items(instance.needs, group, skill, beside)
-    return with_rules(instance, {"counts": counts, "need_levels": levels}, needs=needs)
+def with_needs(instance: Instance, group: int, skill: int, wanted: Sequence[Mapping[str, Any]]) -> Instance:
+    """In place of all that the group needs of this skill. Each has its value for the fields of ``Rules``."""
+    beside = [(instance.stated(name), [need[name] for need in wanted]) for name in OF_NEEDS]
+    beside.append((np.arange(instance.p), list(range(instance.p, instance.p + len(wanted)))))
+    needs, (*values, sources) = _with_items(instance.needs, group, skill, beside)
+    also = _rows(instance.rules.also, instance.p) + [need["also"] for need in wanted]
+    rules = dict(zip(OF_NEEDS, values, strict=True)) | {"also": rows_of_two(also, np.float64).take(sources)}
+    return with_rules(instance, rules, needs=needs)
+
+
+def _rows(rows: Ragged | None, count: int) -> list[list[Any]]:
+    return [[] for _ in range(count)] if rows is None else rows.lists()
+
+
+def with_times(instance: Instance, group: int, span: tuple[int, int], dated: bool) -> Instance:
+    """The span ``(0, 0)`` takes its times away."""
+    start, end = instance.start.copy(), instance.end.copy()
+    start[group], end[group] = span
+    others = np.delete(instance.has_times, group).any() or instance.rules.away is not None
+    kind = _kind_of_moments(instance, dated, others) if span != (0, 0) else {}
+    return with_rules(instance, {"start": start, "end": end, **kind})
+
+
+def with_away(instance: Instance, resource: int, spans: list[tuple[int, int]], dated: bool) -> Instance:
+    away = _rows(instance.rules.away, instance.n)
+    others = instance.has_times.any() or any(away[:resource] + away[resource + 1 :])
+    away[resource] = spans
+    kind = _kind_of_moments(instance, dated, others) if spans else {}
+    return with_rules(instance, {"away": rows_of_two(away, np.int64), **kind})
+
+
+def _kind_of_moments(instance: Instance, dated: bool, has_others: object) -> dict[str, Any]:
+    if has_others and dated != instance.is_dated:
+        kind = "dates" if instance.is_dated else "numbers of hours"
+        raise InputError(f"the other times are {kind}, and an instance takes one kind")
+    return {"dated": [dated]}
 
 
 def _with_items(

@@ -45,6 +45,47 @@ SITES = {
     "apart": [["Ana", "Dara"]],
 }
 """Its one optimum, 420, is Ana and Boris at the Dock, and Chen and Dara at the Yard."""
+MONDAY = {
+    "format": "gscp/3",
+    "name": "A Monday",
+    "resources": [
+        {"name": "Ana", "skills": {"Spanish": 6, "licence": 1}, "hourly_cost": 40, "rest": 1, "max_hours": 6},
+        {
+            "name": "Ben",
+            "skills": {"Spanish": 5, "French": 4, "licence": 1},
+            "hourly_cost": 50,
+            "hire_cost": 30,
+        },
+        {
+            "name": "Cleo",
+            "skills": {"French": 6, "first aid": 1},
+            "hourly_cost": 30,
+            "away": [["2027-03-01T00:00", "2027-03-01T12:00"]],
+        },
+        {"name": "Van", "skills": ["seats"], "units": 2, "cost": 20},
+    ],
+    "groups": [
+        {
+            "name": "Summit",
+            "start": "2027-03-01T09:00",
+            "end": "2027-03-01T13:00",
+            "min_size": 2,
+            "needs": [{"skill": "Spanish", "level": 5, "count": "all"}],
+        },
+        {
+            "name": "Museum",
+            "start": "2027-03-01T13:00",
+            "end": "2027-03-01T15:00",
+            "needs": [
+                {"skill": "Spanish", "also": ["licence"]},
+                {"skill": "first aid", "penalty": 45},
+                {"skill": "seats", "count": 2},
+            ],
+        },
+    ],
+}
+"""Its one optimum, 575, is Ana and Ben at the Summit, and Ben and both vans at the Museum, without first
+aid."""
 
 
 def written(instance=TOURS, name="tours.json"):

@@ -62,7 +62,7 @@ def test_the_rows_add_up_to_the_result_under_any_rules():
             told = " ".join(str(row[3]) for row in headings)
             empty = sum(int(count) - int(filled) for filled, count in re.findall(r"(\d+) of (\d+)", told))
             assert empty + rows.staffing.shortfall.sizes.sum() == empty_places(result)
-        assert all(rows.details(k) for k in range(len(rows)) if rows.at(k) != (None, None))
+        assert all(rows.details(*rows.at(k)) for k in range(len(rows)) if rows.at(k) != (None, None))
 
 
 def test_supply_and_demand_count_places():

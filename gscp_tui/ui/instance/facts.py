@@ -95,7 +95,7 @@ class FactsPane(SessionPane):
         needs at least p skills on offer.
 
         For each skill and level, the table sets the places that its holders can fill against the places to be
-        filled, scarcest first. Those after a + are in groups that may be skipped.
+        filled, scarcest first. Those after a + may stay empty at a cost.
     """
     DEFAULT_CSS = """
     FactsPane { layout: horizontal; }

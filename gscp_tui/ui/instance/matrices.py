@@ -4,15 +4,15 @@ from functools import cached_property
 
 import numpy as np
 
-from gscp_tui.display import rule_text
+from gscp_tui.display import rule_text, time_text
 from gscp_tui.display.text import number
 from gscp_tui.model import edits
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.rules import Rule
 from gscp_tui.model.text import listed
-from gscp_tui.ui.instance import typed
+from gscp_tui.ui.instance import typed, typed_needs
 from gscp_tui.ui.instance.fields import COST_FIELDS, GROUP_FIELDS, RESOURCE_FIELDS
-from gscp_tui.ui.instance.matrix import EMPTY, FORBIDDEN, PINNED, SHORT, Matrix
+from gscp_tui.ui.instance.matrix import EMPTY, FORBIDDEN, PENALISED, PINNED, SHORT, Matrix
 from gscp_tui.ui.widgets.grid import Cell
 
 
@@ -70,7 +70,7 @@ class SkillMatrix(Matrix):
 
 class NeedMatrix(Matrix):
     ROWS, ITEMS, AFTER = "group", "skill", GROUP_FIELDS
-    MEANING = "How many members need the skill: 2. With a least level: 1@3. Both: 2 1@3. Blank: none."
+    MEANING = typed_needs.FORMS
 
     @cached_property
     def _item_width(self) -> int:
@@ -81,6 +81,19 @@ class NeedMatrix(Matrix):
         most = np.unique(cells, return_counts=True)[1].max()
         return int(most * (_longest(instance.counts) + _longest(instance.need_levels) + 2) - 1)
 
+    def _width_of(self, item: int) -> int:
+        return max(self._item_width, self._widths_with_terms.get(item, 0))
+
+    @cached_property
+    def _widths_with_terms(self) -> dict[int, int]:
+        """Of the skills with needs beyond a count and a level, by the first few of those."""
+        instance, needs = self.instance, typed_needs.have_terms(self.instance).nonzero()[0]
+        widths: dict[int, int] = {}
+        for skill in np.unique(instance.needs.items[needs])[:200].tolist():
+            groups = instance.need_groups[needs[instance.needs.items[needs] == skill][:10]]
+            widths[skill] = max(len(self._text(group, skill)) for group in groups.tolist())
+        return widths
+
     def _needs(self, row: int) -> dict[int, list[int]]:
         by_skill: dict[int, list[int]] = {}
         for need, skill in enumerate(
@@ -90,7 +103,7 @@ class NeedMatrix(Matrix):
         return by_skill
 
     def _needs_text(self, needs: list[int]) -> str:
-        return typed.needs_text([(self.instance.counts[k], self.instance.need_levels[k]) for k in needs])
+        return typed_needs.needs_text(self.instance, needs)
 
     def _cells(self, row: int, items: list[int]) -> list[Cell]:
         by_skill = self._needs(row)
@@ -99,19 +112,22 @@ class NeedMatrix(Matrix):
     def _cell(self, row: int, needs: list[int]) -> Cell:
         if self.staffing is None or self.staffing.skipped[row]:
             return Cell(self._needs_text(needs))
-        short = self.staffing.shortfall.needs[needs].any()
-        return Cell(self._needs_text(needs), *((SHORT, "bold red") if short else self._mark))
+        if self.staffing.shortfall.needs[needs].any():
+            return Cell(self._needs_text(needs), SHORT, "bold red")
+        empty = self.staffing.unfilled[needs].any()
+        return Cell(self._needs_text(needs), *((PENALISED, "yellow") if empty else self._mark))
 
     def _values(self, item: int) -> np.ndarray:
         needed = self.instance.needs.items == item
-        places = np.bincount(self.instance.need_groups[needed], self.instance.counts[needed], self.instance.m)
-        return np.where(places, -places, np.inf)
+        groups, m = self.instance.need_groups[needed], self.instance.m
+        places = np.bincount(groups, self.instance.counts[needed], m)
+        return np.where(np.bincount(groups, minlength=m), -places, np.inf)
 
     def _text(self, row: int, item: int) -> str:
         return self._needs_text(self._needs(row).get(item, []))
 
     def _edited(self, row: int, item: int, text: str) -> Instance:
-        return edits.with_needs(self.instance, row, item, typed.needs_from(text))
+        return edits.with_needs(self.instance, row, item, typed_needs.needs_from(text, self.instance, item))
 
     def _about_row(self, row: int) -> str:
         where = []
@@ -132,18 +148,21 @@ class NeedMatrix(Matrix):
 
 class CostMatrix(Matrix):
     ROWS, ITEMS, BEFORE = "resource", "group", COST_FIELDS
-    MEANING = "What the resource costs in the group. Blank: the pair is forbidden."
+    MEANING = "What the resource costs in the group, before hourly pay. Blank: the pair is forbidden."
     BLANK = "forbidden"
 
     @cached_property
     def _item_width(self) -> int:
-        return _longest(self.instance.costs.items)
+        return _longest(self.instance.pair_costs.items)
 
     def _groups(self, row: int) -> list[int]:
         return self.staffing.groups_of(row) if self.staffing and self.in_cover[row] else []
 
     def _cells(self, row: int, items: list[int]) -> list[Cell]:
-        costs, groups = self.instance.costs.spread(row, self.instance.m)[items].tolist(), self._groups(row)
+        costs, groups = (
+            self.instance.pair_costs.spread(row, self.instance.m)[items].tolist(),
+            self._groups(row),
+        )
         marks = dict.fromkeys(groups, self._mark) | {
             int(self.instance.pins[row]) - 1: (PINNED, "bold magenta")
         }
@@ -153,7 +172,7 @@ class CostMatrix(Matrix):
         ]
 
     def _values(self, item: int) -> np.ndarray:
-        return self.instance.costs.at(np.arange(self.instance.n), np.full(self.instance.n, item))
+        return self.instance.pair_costs.at(np.arange(self.instance.n), np.full(self.instance.n, item))
 
     def _text(self, row: int, item: int) -> str:
         cost = self.instance.costs.spread(row, self.instance.m)[item]
@@ -169,10 +188,14 @@ class CostMatrix(Matrix):
         return edits.with_cost(self.instance, row, item, typed.amount(text, "cost", np.inf))
 
     def _described(self, row: int, item: int) -> str:
-        name, group = self.names[row], self.items[item]
-        if not (cost := self._text(row, item)):
+        instance, name, group = self.instance, self.names[row], self.items[item]
+        if not (stated := self._text(row, item)):
             return f"{name} is forbidden in {group}."
-        marks = ["pinned there"] * bool(self.instance.pins[row] == item + 1) + ["in the cover"] * (
-            item in self._groups(row)
-        )
-        return f"{name} costs {number(float(cost))} in {group}" + (f": {', '.join(marks)}." if marks else ".")
+        if why := edits.obstacle(instance, row, item):
+            return f"{name} cannot join {group}: it {why}."
+        words = f"{name} costs {number(instance.pair_costs.spread(row, instance.m)[item])} in {group}"
+        if (rate := instance.hourly_cost[row]) and (hours := instance.hours[item]):
+            words += f" ({number(float(stated))} + {time_text.hours(hours)} h at {number(rate)})"
+        marks = ["pinned there"] * bool(instance.pins[row] == item + 1)
+        marks += ["in the cover"] * (item in self._groups(row))
+        return words + (f": {', '.join(marks)}." if marks else ".")

@@ -7,15 +7,16 @@ from typing import ClassVar
 
 import numpy as np
 
-from gscp_tui.display import rule_text
+from gscp_tui.display import rule_text, time_text
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.reshaping import Kind, names_of
 from gscp_tui.model.staffing import Staffing
 from gscp_tui.model.text import listed
-from gscp_tui.ui.instance.fields import Field, Flag
+from gscp_tui.ui.instance.fields import Field, Flag, in_order
 from gscp_tui.ui.widgets.grid import Cell
 
 IN_COVER, IN_EARLIER_COVER, PINNED, FORBIDDEN, SHORT = "●", "◇", "▲", "×", "!"
+PENALISED = "?"
 EMPTY = Cell("·", " ", "dim")
 _WIDEST_CELL = 14
 
@@ -26,7 +27,7 @@ class Matrix(ABC):
     ROWS: ClassVar[Kind]
     ITEMS: ClassVar[Kind]
     BEFORE: ClassVar[Sequence[Field]] = ()
-    AFTER: ClassVar[Sequence[Field]] = ()
+    AFTER: ClassVar[tuple[Field, ...]] = ()
     MEANING: ClassVar[str]
     BLANK: ClassVar[str] = "none"
 
@@ -34,14 +35,15 @@ class Matrix(ABC):
         """``earlier`` if the cover is of the instance before a change."""
         self.instance, self.staffing = instance, staffing
         self.names, self.items = names_of(instance, self.ROWS), names_of(instance, self.ITEMS)
-        self.titles = (*(f.name for f in self.BEFORE), *self.items, *(f.name for f in self.AFTER))
+        self.after = in_order(self.AFTER, instance)
+        self.titles = (*(f.name for f in self.BEFORE), *self.items, *(f.name for f in self.after))
         self._mark = (IN_EARLIER_COVER, "yellow") if earlier else (IN_COVER, "bold green")
 
     def field(self, column: int) -> Field | None:
         if column < len(self.BEFORE):
             return self.BEFORE[column]
         after = column - len(self.BEFORE) - len(self.items)
-        return self.AFTER[after] if after >= 0 else None
+        return self.after[after] if after >= 0 else None
 
     def item(self, column: int) -> int | None:
         return column - len(self.BEFORE) if column >= 0 and self.field(column) is None else None
@@ -50,8 +52,12 @@ class Matrix(ABC):
         return self.field(column) is not None
 
     def width(self, column: int) -> int:
-        field = self.field(column)
-        return max(field.width, len(field.name)) if field else min(_WIDEST_CELL, self._item_width)
+        if field := self.field(column):
+            return max(field.width, len(field.name))
+        return min(_WIDEST_CELL, self._width_of(column - len(self.BEFORE)))
+
+    def _width_of(self, item: int) -> int:
+        return self._item_width
 
     def heading(self, row: int) -> Cell:
         return Cell(self.names[row], *self._mark) if self.in_cover[row] else Cell(self.names[row])
@@ -70,7 +76,7 @@ class Matrix(ABC):
         return [self._field_cell(field, row) if (field := self.field(c)) else next(body) for c in columns]
 
     def _field_cell(self, field: Field, row: int) -> Cell:
-        return Cell(text, " ", "magenta") if (text := field.text(self.instance, row)) else EMPTY
+        return Cell(text, " ", "magenta") if (text := field.shown(self.instance, row)) else EMPTY
 
     def values(self, column: int) -> np.ndarray:
         """To sort by, the lowest first; ``inf`` for an empty cell."""
@@ -111,14 +117,17 @@ class Matrix(ABC):
             return self._about_row(row)
         if field := self.field(column):
             return (
-                f"{self.names[row]}, {field.name}: {field.text(self.instance, row) or '-'}. {field.meaning}"
+                f"{self.names[row]}, {field.name}: {field.shown(self.instance, row) or '-'}. {field.meaning}"
             )
         return self._described(row, column - len(self.BEFORE))
 
     def rules(self, row: int) -> list[str]:
-        return (rule_text.group_rules if self.ROWS == "group" else rule_text.resource_rules)(
-            self.instance, row
-        )
+        if self.ROWS == "resource":
+            return rule_text.resource_rules(self.instance, row)
+        return [
+            *filter(None, [time_text.when(self.instance, row)]),
+            *rule_text.group_rules(self.instance, row),
+        ]
 
     def _about_row(self, row: int) -> str:
         groups = [self.instance.groups[i] for i in self.staffing.groups_of(row)] if self.staffing else None

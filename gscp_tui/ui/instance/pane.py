@@ -25,10 +25,12 @@ class MatrixPane(SessionPane):
     HELP = """
         The instance as the paper's matrices. Skills has each resource's level in each skill. Needs has how
         many members of a group must have a skill: 2 1@3 is two holders, and one at level 3 or above. Costs
-        has each resource's cost in each group. The rules stand in the last columns, under their keys.
+        has each resource's cost in each group, with its hourly pay. The rules, times and hours stand in the
+        last columns, under their keys; `/` finds one.
 
         A dot marks what the cover uses, a ring what the cover from before your edits used, and ! a need that
-        is short. A triangle is a pin, and a cross a forbidden pair.
+        is short; ? if that is at a penalty. A triangle is a pin, and a cross a pair that is forbidden, or
+        ruled out by an absence or by a need for all.
 
         Edits go to a copy, which outlasts the session until `w` saves it. `u` undoes one, and `r` solves the
         copy and tells what moved. Your file is never touched.
@@ -60,7 +62,9 @@ class MatrixPane(SessionPane):
         yield self.grid
 
     def show(self, matrix: Matrix | None, afresh: bool) -> None:
-        self.matrix = matrix
+        before, self.matrix = self.matrix, matrix
+        if matrix and before and (field := before.field(self.grid.column)) in matrix.after:
+            self.grid.column = len(matrix.BEFORE) + len(matrix.items) + matrix.after.index(field)
         self.grid.show(matrix, afresh)
         sizes = (
             matrix
@@ -233,6 +237,9 @@ class MatrixPane(SessionPane):
         def answered(answer: tuple[Instance, str] | None) -> None:
             if answer and self.session.current is entry and entry.instance is instance:
                 self.view.change(*answer)
+                if answer[0].is_timed != instance.is_timed:
+                    now = "any number of groups" if answer[0].is_timed else "one group"
+                    self.app.notify(f"A resource with a blank max_groups may now join {now}")
                 then()
             elif answer:
                 self.app.notify("Not changed: the file changed meanwhile", severity="warning")

@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from gscp_tui.errors import InputError
-from gscp_tui.model.edits import Need
+from gscp_tui.formats.native import values
 from gscp_tui.model.instance import MAX_COST
 from gscp_tui.model.parameter import Parameter, suggestion
 from gscp_tui.model.rules import MAX_COUNT
 from gscp_tui.model.text import quoted
+from gscp_tui.model.times import HOUR, MAX_HOURS
 
 
 def written(value: float) -> str:
@@ -29,32 +30,29 @@ def whole(text: str, what: str, blank: int, least: int = 0) -> Any:
     return blank if value is None else value
 
 
-def needs_text(needs: Sequence[Need]) -> str:
-    """``"2 1@3"``: two holders, and one at level 3 or above."""
-    return " ".join(f"{count}@{written(level)}" if level else str(count) for count, level in needs)
-
-
-def needs_from(text: str) -> list[Need]:
-    by_level: dict[float, int] = {}
-    for part in re.sub(r"\s*@\s*", "@", text).replace(", ", " ").split():
-        count, _, least = part.partition("@")
-        if (level := amount(least, "level", 0.0)) in by_level:
-            raise InputError("give each level once; for two holders, type 2")
-        by_level[level] = whole(count, "count", 1)
-    return [(count, level) for level, count in by_level.items() if count]
+def ticks(text: str, what: str, blank: int, most: int = MAX_HOURS) -> int:
+    """Hours, as 7.5 or as 7:30."""
+    if parts := re.fullmatch(r"\s*([0-9]{1,5}):([0-5][0-9])\s*", text):
+        return int(parts[1]) * HOUR + int(parts[2]) * HOUR // 60
+    value = Parameter(what, float, None, "", high=most).parse(text)
+    return blank if value is None else values.ticks(value, "the value", what)
 
 
 def names_text(names: Sequence[str]) -> str:
-    """With commas between; a name that holds one is in quotes."""
-    return ", ".join('"' + name.replace('"', '""') + '"' if {*name} & {*',"'} else name for name in names)
+    """With commas between; a name that holds one, or a semicolon, is in quotes."""
+    return ", ".join('"' + name.replace('"', '""') + '"' if {*name} & {*',;"'} else name for name in names)
 
 
-def indices_from(text: str, names: Sequence[str], kind: str) -> list[int]:
+def names_from(text: str) -> list[str]:
     try:
         parts = [part for row in csv.reader(io.StringIO(text), skipinitialspace=True) for part in row]
     except csv.Error as error:
         raise InputError(f"expected names with commas between: {error}") from None
-    return list(dict.fromkeys(index_of(part, names, kind) for part in parts if part.strip()))
+    return [part for part in parts if part.strip()]
+
+
+def indices_from(text: str, names: Sequence[str], kind: str) -> list[int]:
+    return list(dict.fromkeys(index_of(part, names, kind) for part in names_from(text)))
 
 
 def index_of(name: str, names: Sequence[str], kind: str) -> int:

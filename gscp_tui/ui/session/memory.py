@@ -10,6 +10,8 @@ from typing import Any
 
 from gscp_tui.display.names import file_label
 from gscp_tui.errors import InputError
+from gscp_tui.formats.native.versions import NEWEST
+from gscp_tui.formats.native.writing import oldest_version
 from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.samples import PREFIX
 from gscp_tui.jobs.home import home, private_folder
@@ -20,7 +22,9 @@ from gscp_tui.ui.session.entries import Change, Entry
 from gscp_tui.ui.session.loading import options_to_json
 
 OPENED_FORMAT = "gscp-opened/1"
-DRAFT_FORMAT = "gscp-draft/1"
+DRAFT_FORMAT = "gscp-draft/2"
+_FIRST_DRAFT_FORMAT = "gscp-draft/1"
+"""Earlier releases read this one, and would pass over the keys of ``gscp/3`` in it."""
 MOST_FILES = 1000
 _LONGEST_WAIT = 10.0
 
@@ -91,7 +95,7 @@ class Memory:
         entry.draft = path = entry.draft or self._drafts.new_draft()
         self._newest[path] = instance
         stored = {
-            "format": DRAFT_FORMAT,
+            "format": DRAFT_FORMAT if oldest_version(instance) == NEWEST else _FIRST_DRAFT_FORMAT,
             "label": entry.label,
             "original": entry.original.source,
             "inputs": [str(Path(each).absolute()) for each in entry.inputs],

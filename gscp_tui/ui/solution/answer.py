@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from rich.text import Text
 
+from gscp_tui.display.rule_text import cost_split
 from gscp_tui.display.text import duration, hint, number, percent, plain, state_text
 from gscp_tui.model.difference import Difference, Move, changes_text, difference
 from gscp_tui.model.outcome import left_open
@@ -35,7 +36,8 @@ def answer_lines(entry: Entry) -> list[Paragraph]:
         plain("no cover yet", "yellow") if verdict == "unknown" and status.active else state_text(verdict)
     ]
     if result.assignment is not None:
-        parts.append(Text.assemble("cost ", (number(result.cost), "bold")))
+        split = cost_split(result.costs)
+        parts.append(Text.assemble("cost ", (number(result.cost), "bold"), f" ({split})" * bool(split)))
         if result.status == "feasible" and result.bound is not None:
             parts.append(Text(f"lower bound {number(result.bound)}, gap {percent(result.gap)}"))
         used = len(set().union(*result.assignment.values()))

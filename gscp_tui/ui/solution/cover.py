@@ -1,4 +1,4 @@
-"""The Cover pane: each group with its resources, and the keys that ask what if."""
+"""The Cover pane: each group with its resources, or a timeline, and the keys that ask what if."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -10,20 +10,25 @@ from textual.binding import Binding, BindingType
 from textual.message import Message
 
 from gscp_tui.display.text import number
+from gscp_tui.display.time_text import when
 from gscp_tui.errors import InputError
 from gscp_tui.model import edits
 from gscp_tui.model.earlier_plan import CHANGE_COST, EarlierPlan
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.parameter import Parameter
+from gscp_tui.model.pay import is_away
 from gscp_tui.runs.store.covers import plan_named
 from gscp_tui.solvers.catalog import DEFAULT_SOLVER, PARAMETERS, SOLVERS
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.ui.session.entries import Entry
 from gscp_tui.ui.solution.answer import what_moved
+from gscp_tui.ui.solution.lanes import Lanes
 from gscp_tui.ui.solution.rows import CoverRows
 from gscp_tui.ui.solution.sensitivities import Sensitivities
+from gscp_tui.ui.solution.timeline import Timeline
 from gscp_tui.ui.solving import SessionPane
-from gscp_tui.ui.widgets.dialogs import Ask, AskValues, Choose
+from gscp_tui.ui.widgets.dialogs import Ask, AskValues, Choose, Notice
+from gscp_tui.ui.widgets.reader import Paragraph
 from gscp_tui.ui.widgets.table import ColumnSpec, LazyTable
 
 _PLAN = Parameter("plan", str, None, "A run's id from the Runs view, or the path of an exported plan.")
@@ -33,6 +38,11 @@ class CoverPane(SessionPane):
     HELP = """
         Each group with the resources that it gets, their cost, and the needs that each covers. The resources
         that are not used come last.
+
+        An instance with times or hours shows a timeline first, and `v` turns to that list. Each resource has
+        its hours against its limit, then its groups, shaded where it is away. Above them stand the groups
+        with places that a partial plan leaves empty (!), with places empty at a penalty (?), and those
+        skipped. The arrows go from group to group, `enter` tells all about one, and `z` changes the scale.
 
         The extra cost is worked out in the background by exact solves: what losing a resource of the cover
         would cost, or taking one from outside it. A range is not proven yet. `S` sorts by it, the
@@ -47,6 +57,9 @@ class CoverPane(SessionPane):
         Binding("p", "pin", "pin", tooltip="What if this resource is pinned to a group? Or lift its pin"),
         Binding("b", "forbid", "forbid", tooltip="What if this resource is forbidden in its group?"),
         Binding("minus", "leave_out", "leave out", tooltip="What if this resource is left out?"),
+        Binding("v", "turn", "list/timeline", tooltip="Turn to the list of groups, or to the timeline"),
+        Binding("z", "zoom", "zoom", tooltip="Zoom the timeline in, and then out to the whole"),
+        Binding("enter", "select", "details", tooltip="Tell all about the group and the resource"),
         Binding("S", "sort", "sort", tooltip="Sort by what each resource is worth, or by group again"),
         Binding("A", "alternatives", "next best", tooltip="Find the next best covers"),
         Binding(
@@ -69,7 +82,9 @@ class CoverPane(SessionPane):
 
     def __init__(self) -> None:
         super().__init__(title="Cover")
-        self.table = LazyTable()
+        self.table, self.timeline = LazyTable(), Timeline()
+        self.timeline.display = False
+        self._prefers_list = False
         self.rows: CoverRows | None = None
         self.sensitivities = Sensitivities()
         self._by_sensitivity = False
@@ -80,6 +95,21 @@ class CoverPane(SessionPane):
 
     def compose(self) -> ComposeResult:
         yield self.table
+        yield self.timeline
+
+    @property
+    def here(self) -> tuple[int | None, int | None]:
+        """The group and the resource under the cursor."""
+        if self.rows is None:
+            return None, None
+        return self.timeline.here if self.timeline.display else self.rows.at(self.table.cursor)
+
+    def details(self) -> list[Paragraph]:
+        if self.rows is None:
+            return []
+        i, j = self.here
+        worth = [] if j is None else self.sensitivities.about(self.rows.instance.resources[j])
+        return self.rows.details(i, j, worth, group_first=self.timeline.display)
 
     def sync(self) -> None:
         self.sensitivities.follow(self.session.current)
@@ -105,12 +135,53 @@ class CoverPane(SessionPane):
         else:
             moved = what_moved(entry)
             self.rows = CoverRows(watch.instance, result, moved.moves if moved else ())
-            cursor = self._cursor if self._original is entry.lineage[0] else 0
+            afresh = self._original is not entry.lineage[0]
+            cursor = 0 if afresh else self._cursor
+            self.timeline.show(Lanes(self.rows.staffing) if watch.instance.is_timed else None, afresh)
             self._original, self._cursor = entry.lineage[0], cursor
             self.show_rows(self.rows, cursor)
             kind = f"{watch.verdict}, " if watch.outdated else "partial plan, " if watch.partial else ""
             page = f"{watch.page + 1} of {watch.pages}, " * (watch.pages > 1)
             self._heading = f"{kind}{page}cost {number(result.cost)}"
+        self._choose_widget()
+
+    def _choose_widget(self) -> None:
+        """While a what-if change is being solved, the timeline is hidden and keeps its cursor."""
+        timed = bool(self.rows and self.timeline.lanes and not self._prefers_list)
+        if timed != self.timeline.display:
+            had_focus = self.screen.focused in (None, self.table, self.timeline)
+            self.timeline.display, self.table.display = timed, not timed
+            self.title = "Timeline" if timed else "Cover"
+            if had_focus:
+                self.take_focus()
+        self.post_message(self.Moved())
+
+    def _turn(self, to_list: bool) -> None:
+        """The cursor stays with its group and its resource."""
+        here, self._prefers_list = self.here, to_list
+        self._go_to(*here)
+        self._choose_widget()
+        self.view.sync()
+
+    def _go_to(self, group: int | None, resource: int | None) -> None:
+        assert self.rows is not None
+        self.table.move_to(self.rows.row_of(group, resource))
+        self.timeline.point_at(group, resource)
+        self.post_message(self.Moved())
+
+    def action_turn(self) -> None:
+        self._turn(to_list=self.timeline.display)
+
+    def action_zoom(self) -> None:
+        self.timeline.zoom()
+
+    def action_select(self) -> None:
+        self.app.push_screen(Notice("Details", *self.details()))
+
+    def on_timeline_selected(self) -> None:
+        self.action_select()
+
+    def on_timeline_moved(self) -> None:
         self.post_message(self.Moved())
 
     def show_rows(self, rows: CoverRows, cursor: int) -> None:
@@ -139,7 +210,9 @@ class CoverPane(SessionPane):
         self.sync()
 
     def action_sort(self) -> None:
-        self._by_sensitivity = not self._by_sensitivity
+        self._by_sensitivity = self.timeline.display or not self._by_sensitivity
+        if self.timeline.display:
+            self._turn(to_list=True)
         self.table.move_to(0)
         self.take_sensitivities()
 
@@ -151,6 +224,8 @@ class CoverPane(SessionPane):
     def action_alternatives(self) -> None:
         def chosen(count: int | None) -> None:
             if count is not None:
+                if self.timeline.display:  # whose arrows do not page through covers
+                    self._turn(to_list=True)
                 settings = self.session.preferences.settings_for(SOLVERS[DEFAULT_SOLVER])
                 self.view.start_with(settings.changed(alternatives=count, partial=None))
 
@@ -184,8 +259,12 @@ class CoverPane(SessionPane):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         if action in ("pin", "forbid", "leave_out"):
             return bool(self.rows and self.session.current.answer)
+        if action == "turn":
+            return bool(self.rows and self.timeline.lanes)
+        if action in ("zoom", "select"):
+            return self.timeline.display
         if action == "across":
-            return bool((watch := self.session.watch) and watch.pages > 1)
+            return bool((watch := self.session.watch) and watch.pages > 1 and self.table.display)
         if action == "alternatives":
             return bool(self.rows and (watch := self.session.watch) and not watch.partial)
         return bool(self.rows) or action not in ("search", "sort")
@@ -193,7 +272,7 @@ class CoverPane(SessionPane):
     def action_search(self) -> None:
         def found(row: int | None) -> None:
             if row is not None and rows and self.rows:
-                self.table.move_to(self.rows.row_of(*rows.at(row)))
+                self._go_to(*rows.at(row))
 
         if rows := self.rows:
             self.app.push_screen(Choose("Find", rows.names()), found)
@@ -238,7 +317,7 @@ class CoverPane(SessionPane):
         """Acts on the resource under the cursor, with its group; on a group's row, asks for one."""
         if not (rows := self.rows):
             return
-        i, j = rows.at(self.table.cursor)
+        i, j = self.here
 
         def chosen(j: int | None) -> None:
             if j is not None:
@@ -252,12 +331,21 @@ class CoverPane(SessionPane):
 
     def _choose_group(self, title: str, j: int, i: int | None, act: Callable[[str], None]) -> None:
         assert self.rows is not None
-        groups = self.rows.instance.groups
-        costs = self.rows.instance.costs.spread(j, len(groups)).tolist()
+        instance, groups = self.rows.instance, self.rows.instance.groups
+        costs = instance.pair_costs.spread(j, instance.m).tolist()
+        is_forbidden = np.isinf(instance.costs.spread(j, instance.m))
+        away = is_away(instance, np.full(instance.m, j), np.arange(instance.m))
+        whys = np.where(is_forbidden, "forbidden", np.where(away, "away", "unfit")).tolist()
         rows = [
-            [name, number(c) if c < np.inf else "forbidden"] for name, c in zip(groups, costs, strict=True)
+            [
+                name,
+                *[when(instance, k)] * instance.is_timed,
+                number(costs[k]) if costs[k] < np.inf else whys[k],
+            ]
+            for k, name in enumerate(groups)
         ]
-        columns = [ColumnSpec("group", grow=1), ColumnSpec("cost", 12, right=True)]
+        times = [ColumnSpec("when", 24, grow=1)] * instance.is_timed
+        columns = [ColumnSpec("group", grow=1), *times, ColumnSpec("cost", 12, right=True)]
         self.app.push_screen(
             Choose(title, rows, columns, i or 0), lambda k: None if k is None else act(groups[k])
         )

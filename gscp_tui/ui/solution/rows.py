@@ -6,14 +6,16 @@ from functools import cached_property, partial
 import numpy as np
 from rich.text import Text
 
-from gscp_tui.display import rule_text
+from gscp_tui.display import rule_text, time_text
 from gscp_tui.display.text import number, plain
 from gscp_tui.model.difference import Move
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Result
+from gscp_tui.model.rules import ANY_SIZE
 from gscp_tui.model.sensitivity import Sensitivity
 from gscp_tui.model.staffing import Staffing
 from gscp_tui.model.text import counted, listed
+from gscp_tui.model.times import hours_of
 from gscp_tui.ui.solution.details import about_group, about_resource
 from gscp_tui.ui.solution.sensitivities import sensitivity_style
 from gscp_tui.ui.widgets.reader import Paragraph
@@ -105,7 +107,8 @@ class CoverRows:
         if j is None:
             assert i is not None
             cost = Text(number(staffing.cost_of(i)), "bold")
-            return [plain(instance.groups[i], "bold"), cost, "", self._staffed(i)]
+            told = Text("; ", "dim").join(filter(None, [Text(time_text.when(instance, i)), self._staffed(i)]))
+            return [plain(instance.groups[i], "bold"), cost, "", told]
         name = plain(f"  {instance.resources[j]}", "dim" if i is None else "")
         sensitivity = self.sensitivities.get(instance.resources[j])
         extra = Text(f"{sensitivity.amount} ", sensitivity_style(sensitivity)) if sensitivity else ""
@@ -117,14 +120,17 @@ class CoverRows:
         brings = Text.assemble(where, self._marks(j, i), self._brings(pair))
         return [name, number(staffing.costs[pair]), extra, brings]
 
-    def details(self, row: int, sensitivity: Sequence[Paragraph] = ()) -> list[Paragraph]:
-        """Who covers each need of the row's group, and the worth, skills and costs of its resource."""
-        i, j = self.at(row)
+    def details(
+        self, i: int | None, j: int | None, sensitivity: Sequence[Paragraph] = (), group_first: bool = False
+    ) -> list[Paragraph]:
+        """Who covers each need of the group, and the worth, skills and costs of the resource."""
         if self._explained[0] != i:
             self._explained = i, [] if i is None else about_group(self.staffing, i)
-        resource = [] if j is None else about_resource(self.instance, j, self.staffing.groups_of(j))
+        resource = [] if j is None else about_resource(self.staffing, j)
         resource[1:1] = [*sensitivity, Text()] if sensitivity and resource else []
         parts = [part for part in (resource, self._explained[1]) if part]
+        if group_first:
+            parts.reverse()
         return [line for k, part in enumerate(parts) for line in [Text()] * bool(k) + part]
 
     def _staffed(self, i: int) -> Text:
@@ -140,22 +146,39 @@ class CoverRows:
             return plain(f"lacks {listed(names, rule_text.MOST_NAMES)}", "bold red")
         if instance.is_plain:
             return plain(f"needs {asked}", "dim")
+        penalised = (staffing.unfilled[needs] > 0) & instance.is_soft[needs]
         parts = [
-            (rule_text.with_commas(needs[short], self._filled), True),
-            (rule_text.with_commas(needs[~short], self._filled), False),
-            (self._size(i), bool(staffing.shortfall.sizes[i])),
-            ("one role each" if instance.one_role[i] else "", False),
+            (rule_text.with_commas(needs[short], self._filled), "bold red"),
+            (rule_text.with_commas(needs[penalised], self._filled), "bold yellow"),
+            (rule_text.with_commas(needs[~short & ~penalised], self._filled), "dim"),
+            (self._size(i), "bold red" if staffing.shortfall.sizes[i] else "dim"),
+            ("one role each" if instance.one_role[i] else "", "dim"),
         ]
-        parts.sort(key=lambda part: not part[1])
-        shown = [plain(words, "bold red" if lacking else "dim") for words, lacking in parts if words]
+        parts.sort(key=lambda part: part[1] == "dim")
+        shown = [plain(words, style) for words, style in parts if words]
         return Text("; ", "dim").join(shown or [Text("needs nothing", "dim")])
 
     def _filled(self, need: int) -> str:
-        count, missing = self.instance.counts[need], self.staffing.shortfall.needs[need]
-        return f"{count - missing:,} of {count:,} {rule_text.need_name(self.instance, need)}"
+        instance, staffing, name = self.instance, self.staffing, rule_text.need_name(self.instance, need)
+        count, missing, members = instance.counts[need], staffing.unfilled[need], staffing.meeting(need)
+        terms = [f"at most {instance.most[need]:,}"] * bool(instance.most[need] < ANY_SIZE)
+        if total := instance.totals[need]:
+            levels = instance.level_of(members, np.full(len(members), instance.needs.items[need]))
+            terms.append(f"total {number(levels.sum())} of {number(hours_of(total))}")
+        if instance.everyone[need]:
+            words = f"all {name}"
+        elif terms and not missing:
+            words = f"{len(members):,} {name}"
+        else:
+            words = f"{count - missing:,} of {count:,} {name}"
+        if missing and instance.is_soft[need]:
+            terms.append(f"penalty {number(missing * instance.penalties[need])}")
+        return words + f" ({', '.join(terms)})" * bool(terms)
 
     def _size(self, i: int) -> str:
-        sizes = rule_text.size_range(self.instance, i)
+        sizes = rule_text.size_range(self.instance, i) or "at least 1" * bool(
+            self.staffing.shortfall.sizes[i]
+        )
         return sizes and f"{counted(len(self.staffing.pairs_of(i)), 'member')} ({sizes})"
 
     def _brings(self, pair: int) -> Text:
@@ -164,8 +187,8 @@ class CoverRows:
         j, i = self.assignment.resources[pair], self.assignment.groups[pair]
         if not len(needs):
             return Text("" if instance.is_plain else "fills no place", "dim")
-        if instance.one_role[i]:
-            return plain(f"as {rule_text.need_name(instance, needs[0])}", "green")
+        if instance.one_role[i] and len(roles := needs[instance.counts[needs] > 0]):
+            return plain(f"as {rule_text.need_name(instance, roles[0])}", "green")
         held = instance.has.start[j] + np.isin(instance.has.row(j), instance.needs.items[needs]).nonzero()[0]
         return plain(rule_text.with_commas(held, partial(rule_text.holding_name, instance)), "green")
 
@@ -173,7 +196,7 @@ class CoverRows:
         instance, turns = self.instance, self.staffing.turns[j]
         marks = ["pinned"] * bool(i is not None and instance.pins[j] == i + 1)
         marks += ["left out"] * bool(self._nowhere[j])
-        marks += [f"in {turns:,} groups"] * bool(turns > 1)
+        marks += [f"in {turns:,} groups"] * bool(turns > 1 and not instance.is_timed)
         if (move := (instance.resources[j], None if i is None else instance.groups[i])) in self._came_from:
             marks.append(f"was in {self._came_from[move]}" if self._came_from[move] else "new")
         return plain(f"({', '.join(marks)}) " if marks else "", "bold yellow")

@@ -46,7 +46,9 @@ class MovesPane(TextPane):
         if watch and watch.result and watch.pages:
             sure = "cheapest" if watch.result.alternatives_proven else "best found"
             lines.append(Text(f"Cover {watch.page + 1} of the {watch.pages} {sure}", "yellow"))
-            lines += [hint("`→` shows the next.", "dim")] * (watch.pages > 1 and not watch.page)
+            lines += [hint("`→` shows the next" + " in the list" * watch.instance.is_timed + ".", "dim")] * (
+                watch.pages > 1 and not watch.page
+            )
         if entry.change and not (watch and watch.page):
             lines += [plain(words, "yellow") for words in entry.change.since]
         if moved := what_moved(entry):
@@ -58,7 +60,7 @@ class MovesPane(TextPane):
 
 
 class SolutionView(SolvingView):
-    AUTO_FOCUS = "LazyTable"
+    AUTO_FOCUS = "LazyTable, Timeline"
     DEFAULT_CSS = """
     SolutionView {
         AnswerPane { height: auto; }
@@ -66,6 +68,9 @@ class SolutionView(SolvingView):
         #side { width: 36%; min-width: 28; max-width: 70; }
         MovesPane { height: 1fr; }
         DetailsPane { height: 1fr; }
+        .timed > #side { width: 24%; }
+        &.narrow .timed { layout: vertical; }
+        &.narrow .timed > #side { width: 100%; max-width: 100%; height: 25%; min-height: 4; }
     }
     """
 
@@ -78,20 +83,29 @@ class SolutionView(SolvingView):
             DetailsPane("Details"),
         )
         self._side = Vertical(self._moves, self._details, id="side")
+        self._lower = Horizontal(self._cover_pane, self._side)
 
     def body(self) -> ComposeResult:
         yield AnswerPane("Answer")
-        with Horizontal():
-            yield self._cover_pane
-            yield self._side
+        yield self._lower
 
     def sync(self) -> None:
-        entry = self.session.current
         super().sync()
-        watch, rows = entry.watch, self._cover_pane.rows
-        moves = entry.change or (watch and (watch.pages or watch.info.settings.close_to))
-        self.offer({self._moves: moves, self._details: rows, self._side: moves or rows}, self._cover_pane)
+        self._arrange()
         self._moves.sync()
+
+    def on_resize(self) -> None:
+        self._arrange()
+
+    def _arrange(self) -> None:
+        """On a narrow terminal the timeline gets the whole width, and the details open with a key."""
+        entry, watch, timed = self.session.current, self.session.watch, self._cover_pane.timeline.display
+        moves = entry.change or (watch and (watch.pages or watch.info.settings.close_to))
+        details = self._cover_pane.rows and not (timed and self._size_classes()["narrow"])
+        self._lower.set_class(timed, "timed")
+        self.offer(
+            {self._moves: moves, self._details: details, self._side: moves or details}, self._cover_pane
+        )
 
     def wants_poll(self) -> bool:
         return self._cover_pane.sensitivities.pending or super().wants_poll()
@@ -101,13 +115,8 @@ class SolutionView(SolvingView):
             self._cover_pane.take_sensitivities()
 
     def on_cover_pane_moved(self) -> None:
-        rows, cursor, lines = self._cover_pane.rows, self._cover_pane.table.cursor, []
-        here = rows and (rows, rows.at(cursor))
-        if rows:
-            j = rows.at(cursor)[1]
-            lines = rows.details(
-                cursor, [] if j is None else self._cover_pane.sensitivities.about(rows.instance.resources[j])
-            )
+        rows, lines = self._cover_pane.rows, self._cover_pane.details()
+        here = rows and (rows, self._cover_pane.here)
         moved, self._detailed = here != self._detailed, here
         self._details.reader.show(
             lines or [Text("Who covers each need of a group shows here.", "dim")], moved

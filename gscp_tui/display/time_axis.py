@@ -17,7 +17,7 @@ _STEPS = (
     *(7 * DAY * 2**k for k in range(20)),
 )
 """What a column may stand for. Each divides a day, or is whole days."""
-_MOST_SCALES = 5
+_MOST_SCALES, _WIDEST_BAR = 5, 40
 
 
 @dataclass(frozen=True)
@@ -115,10 +115,10 @@ def scales(start: np.ndarray, end: np.ndarray, usual: int, dated: bool, room: in
     """In the order in which a zoom goes through them: the default, closer in, then from the whole.
 
     The default is the closest at which all fits the room, but it gives a span of the ``usual`` length two
-    columns at least, and about 24 at most.
+    columns at least, and ``_WIDEST_BAR`` at most.
     """
     axes = [TimeAxis.around(start, end, step, dated) for step in _STEPS]
-    closest = next(k for k, axis in enumerate(axes) if 24 * axis.step >= usual)
+    closest = next(k for k, axis in enumerate(axes) if _WIDEST_BAR * axis.step >= usual)
     whole = next((k for k in range(closest, len(axes)) if axes[k].width <= room), len(axes) - 1)
     legible = max((k for k, axis in enumerate(axes) if 2 * axis.step <= usual), default=0)
     default = max(closest, min(whole, legible))

@@ -57,7 +57,7 @@ class CoverPane(SessionPane):
         Binding("p", "pin", "pin", tooltip="What if this resource is pinned to a group? Or lift its pin"),
         Binding("b", "forbid", "forbid", tooltip="What if this resource is forbidden in its group?"),
         Binding("minus", "leave_out", "leave out", tooltip="What if this resource is left out?"),
-        Binding("v", "turn", "list/timeline", tooltip="Turn to the list of groups, or to the timeline"),
+        Binding("v", "turn", "list/time", tooltip="Turn to the list of groups, or to the timeline"),
         Binding("z", "zoom", "zoom", tooltip="Zoom the timeline in, and then out to the whole"),
         Binding("enter", "select", "details", tooltip="Tell all about the group and the resource"),
         Binding("S", "sort", "sort", tooltip="Sort by what each resource is worth, or by group again"),

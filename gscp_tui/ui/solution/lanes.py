@@ -96,6 +96,9 @@ class Lanes:
 
     def bars(self, lane: int, axis: TimeAxis) -> Bars:
         instance, groups = self.instance, self.groups(lane)
+        if not self.has_times and lane < len(self.gaps):
+            left = UNTIMED_WIDTH * np.arange(len(groups))
+            return Bars(groups, left, left + UNTIMED_WIDTH - 1)
         if not self.has_times:
             end = instance.hours[groups].cumsum()
             left, right = axis.columns(end - instance.hours[groups]), axis.columns(end)
@@ -103,7 +106,7 @@ class Lanes:
         timed = groups[instance.has_times[groups]]
         after = axis.width + 1 + UNTIMED_WIDTH * np.arange(len(groups) - len(timed))
         left = np.append(axis.columns(instance.start[timed]), after)
-        right = np.append(axis.columns(instance.end[timed]), after + UNTIMED_WIDTH)
+        right = np.append(axis.columns(instance.end[timed]), after + UNTIMED_WIDTH - 1)
         return Bars(groups, left, np.maximum(right, left + 1))
 
     def closed(self, resource: int, axis: TimeAxis) -> list[tuple[int, int]]:

@@ -12,7 +12,7 @@ from textual.message import Message
 
 from gscp_tui.display import time_text
 from gscp_tui.display.names import Abbreviations
-from gscp_tui.display.text import FAINT, fit, plain
+from gscp_tui.display.text import FAINT, fit, hint, plain
 from gscp_tui.display.time_axis import TimeAxis
 from gscp_tui.model.text import printable
 from gscp_tui.ui.solution.details import in_brief
@@ -258,23 +258,23 @@ class Timeline(Lines, can_focus=True):
         bars = self._bars(lane)
         in_view = (bars.right > columns.start) & (bars.left < columns.stop)
         shown = list(zip(*(each[in_view].tolist() for each in bars), strict=True))
+        starts = {left for _, left, _ in shown}
         for group, left, right in sorted(shown, key=lambda bar: bar[0] == self.group):
             left, right = max(left, columns.start), min(right, columns.stop)
             if group == self.group and lane == self._lane:
-                cells.write(
-                    left,
-                    f"[{self._label(group, right - left - 2):<{right - left - 2}}]"
-                    if right - left > 1
-                    else "●",
-                    _CURSOR,
-                )
+                inner = right - left - 2
+                cells.write(left, "●" if inner < 0 else f"[{self._label(group, inner):<{inner}}]", _CURSOR)
             elif resource is None:
                 cells.fill(left, right, lanes.gaps[lane].mark, lanes.gaps[lane].style)
             else:
-                colour = "cyan" if group == self.group else "green"
-                cells.fill(left, right - 1, "█", colour)
-                cells.fill(right - 1, right, "▊" if right - left > 1 else "▉", colour)
-                cells.write(left, self._label(group, right - left - 1), f"reverse {colour}")
+                colour, label = (
+                    "cyan" if group == self.group else "green",
+                    self._label(group, right - left - 1),
+                )
+                cells.fill(left, right, "█" if label else "▇", colour)  # the low block sets lanes apart
+                cells.write(left, label, f"reverse {colour}")
+                if right in starts:
+                    cells.write(right - 1, "▊", colour)
         return Text.assemble(self._margin(lanes, lane, width), cells.text())
 
     def _label(self, group: int, width: int) -> str:
@@ -287,7 +287,7 @@ class Timeline(Lines, can_focus=True):
 
     def _foot(self, lanes: Lanes, width: int) -> list[Text]:
         """What the signs mean, and what the cursor is on."""
-        signs = [f"a column is {self._axis.scale_text}"]
+        signs = [f"`z` {self._axis.scale_text} a column"]
         if (
             lanes.instance.rules.away is not None
             if lanes.has_times
@@ -295,8 +295,8 @@ class Timeline(Lines, can_focus=True):
         ):
             signs.append(f"{AWAY} {'away' if lanes.has_times else 'past the limit'}")
         signs += ["+ - hours off target"] * bool(self._widths[2])
-        legend = f" {', '.join(signs)} "
-        rule = Text.assemble(("─" * (width - len(legend) - 1), FAINT), (legend, "dim"), ("─", FAINT))
+        legend = hint(f" {', '.join(signs)} ", "dim")
+        rule = Text.assemble(("─" * (width - legend.cell_len - 1), FAINT), legend, ("─", FAINT))
         return [fit(line, width) for line in (rule, *in_brief(lanes.staffing, *self.here))]
 
     def on_click(self, event: events.Click) -> None:

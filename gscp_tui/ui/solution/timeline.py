@@ -134,9 +134,10 @@ class Timeline(Lines, can_focus=True):
 
     def _go_near(self, lane: int, column: int) -> None:
         groups, left, right = self._bars(lane)
-        distances = np.maximum(left - column, column - right + 1)
+        hidden = (right <= self._left) | (left >= self._left + self._room)
+        nearest = np.lexsort((np.maximum(left - column, column - right + 1), hidden))
         self._lane, self._aim = lane, column
-        self.group = int(groups[distances.argmin()]) if len(groups) else None
+        self.group = int(groups[nearest[0]]) if len(groups) else None
         self._moved()
 
     def _moved(self) -> None:
@@ -273,7 +274,7 @@ class Timeline(Lines, can_focus=True):
                 )
                 cells.fill(left, right, "█" if label else "▇", colour)  # the low block sets lanes apart
                 cells.write(left, label, f"reverse {colour}")
-                if right in starts:
+                if right in starts and right - left > 1:
                     cells.write(right - 1, "▊", colour)
         return Text.assemble(self._margin(lanes, lane, width), cells.text())
 

@@ -13,6 +13,7 @@ from gscp_tui.model.text import counted
 EXAMPLES = """
     gscp-tui generate --groups 20 --resources 100 --seed 7 -o random.json
     gscp-tui generate --max-count 2 --min-size 3 --max-size 5 --feasible -o crews.json
+    gscp-tui generate --groups 42 --resources 30 --days 7 --shift-hours 8 --rest 11 --feasible -o ward.json
     gscp-tui generate --groups 5 --resources 30 | gscp-tui solve -
 """
 

@@ -5,7 +5,7 @@ import zlib
 import numpy as np
 import pytest
 
-from gscp_tui import InputError, from_dict, load
+from gscp_tui import InputError, from_dict, load, to_dict
 from gscp_tui.formats.samples import sample_paths
 from gscp_tui.formats.writing import dumps
 from gscp_tui.model.diagnosis.reasons import instant_proof
@@ -78,3 +78,68 @@ def test_the_samples_use_every_rule_between_them():
     samples = [load(path) for path in sample_paths()]
     assert set().union(*(each.uses for each in samples)) == set(RULES_OF_GSCP_2)
     assert any(each.costs.is_sparse for each in samples)
+
+
+TIMES = {
+    "days": [3, 1, 30],
+    "shift_hours": [8, 5, 24],
+    "min_hours": [2, 0.5],
+    "max_hours": [16, 7.5, 40],
+    "max_daily_hours": [8, 0],
+    "rest": [11, 1 / 3, 100],
+    "target_hours": [12, 0],
+    "days_off": [0.3, 1],
+    "hourly_cost": [40, 1],
+    "hire_cost": [500],
+    "soft_needs": [0.3, 1],
+}
+
+
+def test_feasible_plants_a_cover_with_times_too():
+    planted = 0
+    for seed in range(300):
+        rng = random.Random(seed)
+        given = {
+            name: rng.choice(values) for name, values in (SETTINGS | TIMES).items() if rng.random() < 0.35
+        }
+        given |= {
+            "groups": rng.randint(1, 25),
+            "resources": rng.randint(1, 30),
+            "seed": seed,
+            "feasible": True,
+        }
+        try:
+            instance, cover = generate_with_cover(given)
+        except InputError as error:
+            assert (
+                "add resources" in str(error) or "above the max" in str(error) or "of its own" in str(error)
+            )
+            continue
+        assert first_violation(instance, cover) is None and instant_proof(instance) is None
+        assert instance.uses <= rules_drawn(given)
+        planted += instance.is_timed
+    assert planted > 200
+
+
+@pytest.mark.parametrize("name", TIMES)
+def test_each_setting_of_time_draws_its_rules_repeats_and_can_be_read_back(name):
+    given = {name: TIMES[name][0]}
+    instance = generate(**given)
+    assert instance.uses == rules_drawn(given) and instance.uses_gscp_3
+    assert dumps(instance) == dumps(generate(**given)) == dumps(from_dict(json.loads(dumps(instance))))
+
+
+def test_shifts_fill_the_days_and_ample_staff_keep_the_limits_asked_for():
+    ward = to_dict(generate(42, 60, days=7, shift_hours=8, rest=11, max_hours=40, feasible=True))
+    assert [(each["start"], each["end"]) for each in ward["groups"][3:5]] == [
+        ("2027-03-01T14:00", "2027-03-01T22:00"),
+        ("2027-03-01T22:00", "2027-03-02T06:00"),
+    ]
+    assert ward["groups"][-1]["start"] == "2027-03-07T22:00"
+    assert {(each["rest"], each["max_hours"]) for each in ward["resources"]} == {(11, 40)}
+
+
+def test_a_seed_with_the_rules_of_gscp_2_gives_what_it_gave_before_there_were_times():
+    mixes = [{name: values[0] for name, values in SETTINGS.items()}, {"max_groups": 1}, {"skippable": 0.5}]
+    texts = (dumps(generate(6, 20, feasible=sure, **given)) for given in mixes for sure in (False, True))
+    assert zlib.crc32("".join(texts).encode()) == 1986878500

@@ -13,14 +13,17 @@ from gscp_tui.model.generator.planting import planted, with_a_cover
 from gscp_tui.model.generator.random_rules import (
     RULE_PARAMETERS,
     rules_drawn,
+    with_penalties,
     with_rules,
     with_skip_costs,
     with_ties,
 )
+from gscp_tui.model.generator.random_times import TIME_PARAMETERS, with_days_off_and_pay, with_times
 from gscp_tui.model.instance import UNPINNED, Instance
 from gscp_tui.model.limits import check_size
 from gscp_tui.model.parameter import Parameter, suggestion
 from gscp_tui.model.ragged import Ragged
+from gscp_tui.model.rules import ANY_SIZE, RULES_OF_GSCP_3, Rule
 from gscp_tui.model.sets import union
 
 
@@ -87,6 +90,7 @@ GENERATOR_PARAMETERS = (
     Parameter(
         "reach", int, None, "Sparse costs: how many resources may join each group.", 1, default_rule="all"
     ),
+    *TIME_PARAMETERS,
 )
 
 
@@ -96,8 +100,10 @@ def generate(groups: int | None = None, resources: int | None = None, **paramete
     ``parameters`` are ``skills``, ``kind``, ``seed``, ``feasible``, ``skill_density``, ``need_density``,
     ``min_cost``, ``max_cost``, ``states`` and ``shape``; for rules ``max_level``, ``max_count``,
     ``min_size``, ``max_size``, ``max_groups``, ``required``, ``one_role``, ``skippable``, ``apart`` and
-    ``together``; and ``reach``, for sparse costs. Every resource gets at least one skill, and every group
-    at least one need.
+    ``together``; ``reach``, for sparse costs; and for time and pay ``days``, ``shift_hours``, ``min_hours``,
+    ``max_hours``, ``max_daily_hours``, ``rest``, ``target_hours``, ``days_off``, ``hourly_cost``,
+    ``hire_cost`` and ``soft_needs``. Every resource gets at least one skill, and every group at least one
+    need.
     """
     return generate_with_cover({"groups": groups, "resources": resources, **parameters})[0]
 
@@ -121,9 +127,12 @@ def generate_with_cover(parameters: dict[str, Any]) -> tuple[Instance, Assignmen
         pins=np.full(n, UNPINNED, np.int32),
     )
     for_rules = np.random.default_rng([chosen["seed"], 1])  # so that rules leave the other draws as they are
-    cover = Assignment.of()
-    if rules_drawn(chosen) or chosen["reach"]:
+    for_times = np.random.default_rng([chosen["seed"], 2])
+    cover, drawn = Assignment.of(), rules_drawn(chosen)
+    if drawn or chosen["reach"]:
         instance = with_rules(instance, chosen, for_rules)
+        if Rule.START in drawn:
+            instance = with_times(instance, chosen, for_times)
         if chosen["feasible"]:
             instance, cover = planted(instance, for_rules)
         instance = with_ties(instance, chosen, cover, for_rules)
@@ -137,7 +146,11 @@ def generate_with_cover(parameters: dict[str, Any]) -> tuple[Instance, Assignmen
     else:
         table = _costs(rng, kind.costs, instance.has.lengths(), m, span, np.ogrid[:n, :m])
         costs = Costs.dense(np.full(n, table.shape[1]), table.astype(np.float64, copy=False).ravel())
-    return with_skip_costs(replace(instance, costs=costs), chosen["skippable"], for_rules), cover
+    instance = replace(instance, costs=costs)
+    if drawn & RULES_OF_GSCP_3:
+        instance = with_days_off_and_pay(instance, chosen, cover, for_times)
+    instance = with_skip_costs(instance, chosen["skippable"], for_rules)
+    return with_penalties(instance, chosen["soft_needs"], for_rules), cover
 
 
 def _checked(given: dict[str, Any]) -> dict[str, Any]:
@@ -152,6 +165,9 @@ def _checked(given: dict[str, Any]) -> dict[str, Any]:
         raise InputError(f"it is above the max cost, {chosen['max_cost']:,}", place="min cost")
     if chosen["max_size"] is not None and chosen["min_size"] > chosen["max_size"]:
         raise InputError(f"it is above the max size, {chosen['max_size']:,}", place="min size")
+    if chosen["max_hours"] is not None and (chosen["min_hours"] or 0) > chosen["max_hours"]:
+        raise InputError(f"it is above the max hours, {chosen['max_hours']:,g}", place="min hours")
+    chosen["max_groups"] = chosen["max_groups"] or (ANY_SIZE if Rule.START in rules_drawn(chosen) else 1)
     return chosen
 
 

@@ -1,7 +1,8 @@
 """Plants a cover in a random draw, and changes the draw as little as it can to make that cover hold.
 
 Groups pick their teams greedily, and members are taught what a team still lacks. With rules, counts and roles
-that no team could hold are cut, and a required resource that finds no room is required no longer.
+that no team could hold are cut, and a required resource that finds no room is required no longer. With times,
+a resource's limits give way where nobody else is free.
 """
 
 from collections import deque
@@ -11,6 +12,7 @@ import numpy as np
 
 from gscp_tui.errors import InputError
 from gscp_tui.model.assignment import Assignment
+from gscp_tui.model.generator.booking import Diary, eased, room_in_time
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.model.text import counted
@@ -76,20 +78,26 @@ def _marked(items: np.ndarray, size: int) -> np.ndarray:
 
 
 def planted(instance: Instance, rng: np.random.Generator) -> tuple[Instance, Assignment]:
-    """The changed instance, and a cover of it. All resources must have the same ``max_groups``."""
+    """The changed instance, and a cover of it. All resources must have the same limits."""
     seats = instance.n * min(int(instance.max_groups[0]), instance.m)
-    sizes = _team_sizes(instance, seats)
+    room = np.minimum(instance.max_size, room_in_time(instance) if instance.is_timed else instance.n)
+    if instance.is_timed:
+        by_hours = instance.n * int(instance.max_hours[0] // instance.hours.mean())
+        seats = min(seats, max(by_hours, int(np.maximum(instance.min_size, 1).sum())))
+    sizes = _team_sizes(instance, seats, room)
     instance = _cut_to(instance, sizes)
-    picker, spare, teams = _Picker(instance, rng), seats - int(sizes.sum()), []
+    picker = (_TimedPicker if instance.is_timed else _Picker)(instance, rng)
+    spare, teams = seats - int(sizes.sum()), []
     for i, size in enumerate(sizes.tolist()):
-        most = min(size + spare // (instance.m - i), int(instance.max_size[i]), instance.n)
-        teams.append(picker.team(i, size, most))
+        teams.append(picker.team(i, size, min(size + spare // (instance.m - i), int(room[i]))))
         spare -= len(teams[-1]) - size
     members = Ragged.of(teams)
-    return _with_required(_taught(instance, picker.lessons), Assignment.of(members.items, members.owners()))
+    instance = _taught(instance, picker.lessons)
+    instance, cover = _with_required(instance, Assignment.of(members.items, members.owners()))
+    return eased(instance, cover) if instance.is_timed else instance, cover
 
 
-def _team_sizes(instance: Instance, seats: int) -> np.ndarray:
+def _team_sizes(instance: Instance, seats: int, room: np.ndarray) -> np.ndarray:
     """What each group's needs and ``min_size`` take; the largest shrink until there are seats for all."""
     least = np.maximum(instance.min_size, 1)
     if least.sum() > seats or least.max() > instance.n:
@@ -99,7 +107,7 @@ def _team_sizes(instance: Instance, seats: int) -> np.ndarray:
         )
     largest_count = np.maximum.reduceat(instance.counts, instance.needs.start[:-1])
     sizes = np.where(instance.one_role, instance.places, largest_count)
-    sizes = sizes.clip(least, np.minimum(instance.max_size, instance.n))
+    sizes = sizes.clip(least, room)
     while (excess := sizes.sum() - seats) > 0:
         sizes[(sizes == sizes.max()).nonzero()[0][:excess]] -= 1
     return sizes
@@ -134,7 +142,7 @@ class _Picker:
         lacking = instance.counts[needs]
         met: dict[int, np.ndarray] = {}
         while len(met) < least or (len(met) < most and lacking.any()):
-            member, meets = self._pick(needs, lacking > 0, met)
+            member, meets = self._pick(group, needs, lacking > 0, met)
             if not instance.one_role[group]:
                 lacking = (lacking - meets).clip(0)
             elif lacking.any():
@@ -148,26 +156,48 @@ class _Picker:
         return list(met)
 
     def _pick(
-        self, needs: np.ndarray, wanted: np.ndarray, team: dict[int, np.ndarray]
+        self, group: int, needs: np.ndarray, wanted: np.ndarray, team: dict[int, np.ndarray]
     ) -> tuple[int, np.ndarray]:
         """The most useful of a few, and which of the needs it meets."""
-        instance = self._instance
-        pool = self._pool = self._pool or self._rng.permutation(instance.n).tolist()
+        pool = self._pool = self._pool or self._rng.permutation(self._instance.n).tolist()
         start, places = int(self._rng.integers(len(pool))), []
         for k in range(start - len(pool), start):
             if pool[k] not in team:
                 places.append(k)
                 if len(places) == _LOOKED_AT:
                     break
-        held = instance.has.positions(np.array([pool[k] for k in places]))
-        need = self._need_of[instance.has.items[held.items]]
-        counts = (need >= 0) & (instance.levels[held.items] >= instance.need_levels[needs[need]])
-        meets = np.zeros((len(places), len(needs)), bool)
-        meets[held.owners()[counts], need[counts]] = True
-        best = int((meets & wanted).sum(axis=1).argmax())
+        best, meets = self._best(np.array([pool[k] for k in places]), needs, wanted)
         member, pool[places[best]] = pool[places[best]], pool[-1]
         pool.pop()
-        return member, meets[best].copy()
+        return member, meets
+
+    def _best(self, candidates: np.ndarray, needs: np.ndarray, wanted: np.ndarray) -> tuple[int, np.ndarray]:
+        instance = self._instance
+        held = instance.has.positions(candidates)
+        need = self._need_of[instance.has.items[held.items]]
+        counts = (need >= 0) & (instance.levels[held.items] >= instance.need_levels[needs[need]])
+        meets = np.zeros((len(candidates), len(needs)), bool)
+        meets[held.owners()[counts], need[counts]] = True
+        best = int((meets & wanted).sum(axis=1).argmax())
+        return best, meets[best].copy()
+
+
+class _TimedPicker(_Picker):
+    """Picks among those who are free, and who keep their limits if any do."""
+
+    def __init__(self, instance: Instance, rng: np.random.Generator) -> None:
+        super().__init__(instance, rng)
+        self._diary = Diary(instance)
+
+    def _pick(
+        self, group: int, needs: np.ndarray, wanted: np.ndarray, team: dict[int, np.ndarray]
+    ) -> tuple[int, np.ndarray]:
+        ranks = self._diary.ranks(group)
+        free = (ranks == ranks.min()).nonzero()[0]
+        candidates = self._rng.choice(free, min(len(free), _LOOKED_AT), replace=False)
+        best, meets = self._best(candidates, needs, wanted)
+        self._diary.book(member := int(candidates[best]), group)
+        return member, meets
 
 
 def _taught(instance: Instance, lessons: list[tuple[int, int]]) -> Instance:

@@ -1,4 +1,4 @@
-"""The generator's settings for the rules of ``gscp/2``, and their random draws."""
+"""The generator's settings for rules, and the random draws of those that need no times."""
 
 import math
 from collections.abc import Mapping
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from gscp_tui.model.assignment import Assignment
+from gscp_tui.model.generator.random_times import TIME_PARAMETERS, mean_cost
 from gscp_tui.model.instance import MAX_COST, Instance
 from gscp_tui.model.parameter import Parameter
 from gscp_tui.model.ragged import Ragged
@@ -20,7 +21,15 @@ _PARAMETERS = {
     Rule.MAX_SIZE: Parameter(
         "max_size", int, None, "The most members of each group.", 1, MAX_COUNT, default_rule="no limit"
     ),
-    Rule.MAX_GROUPS: Parameter("max_groups", int, 1, "The most groups for each resource.", 1, MAX_COUNT),
+    Rule.MAX_GROUPS: Parameter(
+        "max_groups",
+        int,
+        None,
+        "The most groups for each resource.",
+        1,
+        MAX_COUNT,
+        default_rule="1, or any with times",
+    ),
     Rule.REQUIRED: Parameter("required", float, 0, "Share of the resources that must be placed.", high=1),
     Rule.ONE_ROLE: Parameter("one_role", float, 0, "Share of the groups with one role a member.", high=1),
     Rule.SKIP_COST: Parameter("skippable", float, 0, "Share of the groups that have a skip cost.", high=1),
@@ -32,9 +41,13 @@ RULE_PARAMETERS = tuple(_PARAMETERS.values())
 
 def rules_drawn(values: Mapping[str, Any]) -> frozenset[Rule]:
     """Those that these settings of the generator ask for."""
-    return frozenset(
-        rule for rule, each in _PARAMETERS.items() if values.get(each.name) not in (None, each.default)
-    )
+    drawing: dict[Parameter, tuple[Rule, ...]] = {
+        each: (rule,) for rule, each in _PARAMETERS.items()
+    } | TIME_PARAMETERS
+    given = (rules for each, rules in drawing.items() if values.get(each.name) not in (None, each.default))
+    drawn = {rule for rules in given for rule in rules} - {Rule.MAX_GROUPS}
+    most = values.get("max_groups") or (ANY_SIZE if Rule.START in drawn else 1)
+    return frozenset(drawn | {Rule.MAX_GROUPS} if most > 1 else drawn)
 
 
 def with_rules(instance: Instance, chosen: Mapping[str, Any], rng: np.random.Generator) -> Instance:
@@ -58,10 +71,20 @@ def with_skip_costs(instance: Instance, share: float, rng: np.random.Generator) 
     """For each place, from a tenth of the mean cost to all of it, so that some groups pay and some do not."""
     if not share:
         return instance
-    mean = instance.costs.items.mean(where=instance.costs.items < np.inf)
-    costs = np.maximum(instance.places, instance.min_size) * mean * rng.uniform(0.1, 1, instance.m)
+    costs = (
+        np.maximum(instance.places, instance.min_size) * mean_cost(instance) * rng.uniform(0.1, 1, instance.m)
+    )
     costs = np.where(_some(rng, instance.m, share), np.ceil(costs).clip(max=MAX_COST), np.inf)
     return replace(instance, rules=replace(instance.rules, skip_cost=costs))
+
+
+def with_penalties(instance: Instance, share: float, rng: np.random.Generator) -> Instance:
+    """From a tenth of the mean cost to twice that cost, so that some places are filled and some are not."""
+    if not share:
+        return instance
+    costs = np.ceil(mean_cost(instance) * rng.uniform(0.1, 2, instance.p)).clip(max=MAX_COST)
+    penalties = np.where(_some(rng, instance.p, share), costs, np.inf)
+    return replace(instance, rules=replace(instance.rules, penalties=penalties))
 
 
 def with_ties(

@@ -10,11 +10,12 @@ from gscp_tui.model.ragged import Ragged
 class Access:
     """A resource may join every group or none, as ``usually`` says, but for the pairs listed.
 
-    A pin closes the other groups to a resource that may join only one.
+    A pin closes the other groups to a resource that may join only one. If the instance is a relaxation,
+    ``stated`` is the one that it relaxes, which can say why a pair is forbidden.
     """
 
-    def __init__(self, instance: Instance) -> None:
-        self.instance, costs = instance, instance.costs
+    def __init__(self, instance: Instance, stated: Instance | None = None) -> None:
+        self.instance, self.stated, costs = instance, stated or instance, instance.pair_costs
         allowed = costs.items < np.inf
         self.usually = allowed[costs.start[:-1]]
         self.resources = self.groups = np.zeros(0, np.int64)
@@ -52,10 +53,7 @@ class Access:
             if listed.any():
                 brought, base = held.take(self.resources[listed]), instance.need_groups * width
                 keys = (self.groups[listed] * width).repeat(brought.lengths()) + brought.items
-                keys.sort()
-                found += sign * (
-                    keys.searchsorted(base + grades.ends[wanted]) - keys.searchsorted(base + wanted)
-                )
+                found += sign * _within(keys, base + wanted, base + grades.ends[wanted], instance.m * width)
         return found
 
     def of_groups(self, groups: np.ndarray) -> np.ndarray:
@@ -71,6 +69,15 @@ class Access:
     def reaching(self, groups: np.ndarray) -> np.ndarray:
         """Whether each resource may join any of these groups."""
         return self.groups_open(np.bincount(groups, minlength=self.instance.m) > 0) > 0
+
+
+def _within(keys: np.ndarray, first: np.ndarray, end: np.ndarray, size: np.int64) -> np.ndarray:
+    """How many of the keys, which are below ``size``, lie in each range."""
+    if size > 4 * len(keys):
+        keys.sort()
+        return keys.searchsorted(end) - keys.searchsorted(first)
+    below = np.append(0, np.bincount(keys, minlength=size).cumsum())
+    return below[end] - below[first]
 
 
 def _flipped(

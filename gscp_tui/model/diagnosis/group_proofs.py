@@ -5,6 +5,7 @@ Each counts only groups that every cover staffs, and credits the resources with 
 
 import time
 from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,31 +17,49 @@ from gscp_tui.model.diagnosis.matching import Demand, Matcher, bit_sets, most_de
 from gscp_tui.model.diagnosis.supply import Grades, staffed_groups
 from gscp_tui.model.text import counted, listed, shortened
 
-_ANYONE = -1
+ANYONE = -1
 """In place of a need: places that only ``min_size`` asks for."""
+
+
+class Places(NamedTuple):
+    """Each row is some places of one group, with the number of resources that are able to fill them."""
+
+    needs: np.ndarray
+    groups: np.ndarray
+    counts: np.ndarray
+    able: np.ndarray
+
+    def take(self, rows: np.ndarray | list[int]) -> "Places":
+        return Places(*(column[rows] for column in self))
 
 
 class GroupProofs:
     def __init__(self, access: Access) -> None:
         self._access, self._instance = access, access.instance
         instance = access.instance
-        self._grades = Grades(instance)
+        self.grades = Grades(instance)
         self._staffed = staffed_groups(instance)
         self._needs = self._staffed[instance.need_groups].nonzero()[0]
-        self._holders, self._candidates = access.holders(self._grades), access.candidates()
+        self._holders, self._candidates = access.holders(self.grades), access.candidates()
         self._for_needs = np.zeros(instance.m, np.int64)
         """The fewest members that can meet each group's needs."""
         np.maximum.at(self._for_needs, instance.need_groups, instance.counts)
         self._for_needs = np.where(instance.one_role, instance.places, self._for_needs) * self._staffed
         self._min_size = instance.min_size * self._staffed
+        self.fewest_members = np.maximum(self._for_needs, self._min_size)
+        self._shares_out = access.stated is instance or bool((instance.max_groups < instance.m).any())
+        """Whether ``max_groups`` may make the groups compete for resources."""
+
+    def each_alone(self) -> str | None:
+        return self._one_need() or self._one_group()
 
     def by_counting(self) -> str | None:
-        return self._one_need() or self._one_group() or self._one_skill() or self._head_count()
+        return self._one_skill() or self._head_count()
 
     def by_matching(self) -> str | None:
         instance = self._instance
         matcher = Matcher(instance.max_groups)
-        uneven = self._access.is_limited or instance.rules.max_groups is not None
+        uneven = self._shares_out and (self._access.is_limited or instance.rules.max_groups is not None)
         if uneven and (reason := self._match_each_skill(matcher)):
             return reason
         if instance.rules.one_role is not None or (uneven and instance.rules.min_size is not None):
@@ -49,7 +68,7 @@ class GroupProofs:
 
     def by_search(self, seconds: float) -> str | None:
         """Needs of several skills that want the same resources. This one is not instant."""
-        if not len(needs := self.conflict(seconds)):
+        if not self._shares_out or not len(needs := self.conflict(seconds)):
             return None
         return f"{self._in_words(needs)}; and {wording.turn_limit(self._instance)}"
 
@@ -57,7 +76,7 @@ class GroupProofs:
         """Needs that cannot all be met, whatever the sizes, roles and lists; empty if none turn up."""
         instance = self._instance
         needs = self._scarcest(self._needs, (self._holders - instance.counts)[self._needs])
-        demands = self._demands(needs, instance.need_groups[needs], instance.counts[needs])
+        demands = self.demands(self._places(needs, instance.counts))
         scarce = [
             Need(each.group, instance.needs.items.item(k), each.candidates, each.places, k)
             for k, each in zip(needs.tolist(), demands, strict=True)
@@ -71,13 +90,11 @@ class GroupProofs:
         if not len(short):
             return None
         need = short[self._holders[short].argmin()]
-        skill, held = (
-            instance.needs.items[need],
-            np.bincount(instance.has.items, minlength=len(instance.skills)),
-        )
-        reason = self._in_words(np.array([need])) + (
-            "" if held[skill] else near_spelling(instance, skill, held)
-        )
+        skill, stated = instance.needs.items[need], self._access.stated
+        held = np.bincount(stated.has.items, minlength=len(stated.skills))
+        reason = self._in_words(np.array([need]))
+        if skill < len(held) and not held[skill]:
+            reason += near_spelling(stated, skill, held)
         return reason + self._also_short(reason, instance.needs.items[short], skill)
 
     def _one_group(self) -> str | None:
@@ -93,7 +110,7 @@ class GroupProofs:
         return None
 
     def _one_skill(self) -> str | None:
-        grades, needs = self._grades, self._needs
+        grades, needs = self.grades, self._needs
         supply, demand = grades.balance.supply, grades.balance.demand
         short = (supply < demand).nonzero()[0]
         if not len(short):
@@ -105,7 +122,7 @@ class GroupProofs:
         return reason + self._also_short(reason, grades.skills[short], grades.skills[grade])
 
     def _head_count(self) -> str | None:
-        instance, fewest = self._instance, np.maximum(self._for_needs, self._min_size)
+        instance, fewest = self._instance, self.fewest_members
         turns = np.minimum(instance.max_groups, self._access.groups_open(fewest > 0))
         if fewest.sum() <= turns.sum():
             return None
@@ -128,12 +145,12 @@ class GroupProofs:
 
     def _match_each_skill(self, matcher: Matcher) -> str | None:
         """A need with as many holders as its skill has places is in no Hall set."""
-        instance, grades = self._instance, self._grades
+        instance, grades = self._instance, self.grades
         needs = self._needs[grades.added_places[self._needs] > 0]
         skills, places = instance.needs.items[needs], grades.added_places[needs]
         needs = needs[self._holders[needs] < np.bincount(skills, places)[skills]]
         needs = self._scarcest(needs, self._holders[needs] - instance.counts[needs])
-        demands = self._demands(needs, instance.need_groups[needs], grades.added_places[needs])
+        demands = self.demands(self._places(needs, grades.added_places))
         by_skill = defaultdict(list)
         for k, skill in enumerate(instance.needs.items[needs].tolist()):
             by_skill[skill].append(k)
@@ -143,7 +160,11 @@ class GroupProofs:
                 return self._in_words(stuck, tally=(grades.added_places[stuck].sum(), found.fillable))
         return None
 
-    def _match_members(self, matcher: Matcher) -> str | None:
+    def places_by_skill(self) -> Places:
+        """Within a group, the places of one skill each take a member of their own."""
+        return self._places(self._needs[self.grades.added_places[self._needs] > 0], self.grades.added_places)
+
+    def places_of_members(self) -> Places:
         """Places that each take a member of their own: all roles, and another group's size or one need."""
         instance, needs = self._instance, self._needs
         spare = self._holders - instance.counts
@@ -155,64 +176,71 @@ class GroupProofs:
         )
         beyond = self._min_size - instance.places * instance.one_role
         sized = (beyond > 0).nonzero()[0]
-        groups = np.append(instance.need_groups[needs], sized)
-        places = np.append(instance.counts[needs], beyond[sized])
-        able = np.append(self._holders[needs], self._candidates[sized])
-        needs = np.append(needs, np.full(len(sized), _ANYONE))
-        at_risk = (able < places.sum()).nonzero()[0]
-        chosen = self._scarcest(at_risk, (able - places)[at_risk])
-        found = matcher.hall_set(self._demands(needs[chosen], groups[chosen], places[chosen]))
-        if not found:
+        for_size = Places(np.full(len(sized), ANYONE), sized, beyond[sized], self._candidates[sized])
+        return Places(*map(np.append, self._places(needs, instance.counts), for_size))
+
+    def _places(self, needs: np.ndarray, counts: np.ndarray) -> Places:
+        return Places(needs, self._instance.need_groups[needs], counts[needs], self._holders[needs])
+
+    def _match_members(self, matcher: Matcher) -> str | None:
+        places = self.places_of_members()
+        in_group = np.bincount(places.groups, places.counts)[places.groups]
+        at_risk = (places.able < (places.counts.sum() if self._shares_out else in_group)).nonzero()[0]
+        chosen = self._scarcest(at_risk, (places.able - places.counts)[at_risk])
+        if not (found := matcher.hall_set(self.demands(places.take(chosen)))):
             return None
-        stuck = np.sort(chosen[found.demands])
-        is_size = needs[stuck] == _ANYONE
-        tally = places[stuck].sum(), found.fillable
-        return self._in_words(np.sort(needs[stuck[~is_size]]), groups[stuck[is_size]].tolist(), tally)
+        needs, groups, counts, _ = places.take(np.sort(chosen[found.demands]))
+        tally = counts.sum(), found.fillable
+        return self._in_words(np.sort(needs[needs != ANYONE]), groups[needs == ANYONE].tolist(), tally)
 
     def _scarcest(self, items: np.ndarray, spare: np.ndarray) -> np.ndarray:
         return items[spare.argsort(kind="stable")[: most_demands(self._instance.n)]]
 
-    def _demands(self, needs: np.ndarray, groups: np.ndarray, places: np.ndarray) -> list[Demand]:
-        if not len(needs):
+    def demands(self, places: Places) -> list[Demand]:
+        if not len(places.needs):
             return []
-        grades, kinds = np.unique(self._grades.of_needs[needs[needs != _ANYONE]], return_inverse=True)
-        holders = self._grades.holders(grades)
-        table = np.zeros((len(grades) + 1, self._instance.n), bool)
-        table[holders.owners(), holders.items], table[_ANYONE] = True, True
-        rows = needs.copy()
-        rows[needs != _ANYONE] = kinds
-        able = bit_sets(table)
-        candidates = [able[row] for row in rows.tolist()]
+        candidates = bit_sets(self.holders_of(places))
         if self._access.is_limited:
-            distinct, rows = np.unique(groups, return_inverse=True)
+            distinct, rows = np.unique(places.groups, return_inverse=True)
             allowed = bit_sets(self._access.of_groups(distinct))
             candidates = [bits & allowed[row] for bits, row in zip(candidates, rows.tolist(), strict=True)]
-        return list(map(Demand, groups.tolist(), places.tolist(), candidates))
+        return list(map(Demand, places.groups.tolist(), places.counts.tolist(), candidates))
+
+    def holders_of(self, places: Places) -> np.ndarray:
+        """For each row, a mask of the resources that meet its need, whether they may join or not."""
+        rows, is_need = places.needs.copy(), places.needs != ANYONE
+        grades, rows[is_need] = np.unique(self.grades.of_needs[rows[is_need]], return_inverse=True)
+        holders = self.grades.holders(grades)
+        table = np.zeros((len(grades) + 1, self._instance.n), bool)
+        table[holders.owners(), holders.items], table[ANYONE] = True, True
+        return table[rows]
 
     def _in_words(
         self, needs: np.ndarray, sized: list[int] | None = None, tally: tuple[int, int] | None = None
     ) -> str:
         """``tally`` is the places of these needs and sizes, and how many of them can be filled."""
-        instance, sized = self._instance, sized or []
+        instance, stated, sized = self._instance, self._access.stated, sized or []
         groups = np.append(instance.need_groups[needs], np.array(sized, int))
         parts = [wording.joined(wording.what_is_needed(instance, needs, sized))]
         if len(needs):
             reaching = self._access.reaching(instance.need_groups[needs])
-            parts.append(wording.who_is_able(self._grades, needs, reaching))
+            parts.append(wording.who_is_able(self.grades, needs, reaching, stated))
         if sized:
             able = self._access.reaching(np.array(sized)).nonzero()[0]
             who = f"only {wording.named(instance.resources, able)}" if len(able) else "no resource"
             parts.append(f"{who} can join {wording.named(instance.groups, sized)}")
+            if stated is not instance:
+                others = np.setdiff1d(np.arange(instance.n), able)
+                parts += wording.who_is_barred(stated, [(i, others) for i in sized[: wording.MOST_SPELT_OUT]])
         distinct, times = np.unique(groups, return_counts=True)
         if tally:
             roles = distinct[instance.one_role[distinct] & (times > 1)]
-            causes = [wording.turn_limit(instance)] * (len(distinct) > 1)
+            causes = [wording.turn_limit(instance)] * (len(distinct) > 1 and self._shares_out)
             causes += [wording.single_roles(instance, roles)] if len(roles) else []
             since = f", since {' and '.join(causes)}" if causes else ""
             parts.append(f"so at most {tally[1]:,} of {counted(tally[0], 'place')} can be filled{since}")
-        if len(kept := distinct[instance.skippable[distinct]]):
-            parts.append(f"a pin keeps {wording.named(instance.groups, kept)} from being skipped")
-        return "; ".join(parts)
+        parts += wording.every_member(stated, distinct) + wording.kept_by_pins(instance, distinct)
+        return wording.at_moment(stated, distinct, "; ".join(parts))
 
     def _also_short(self, reason: str, skills: np.ndarray, told: int) -> str:
         others = [shortened(self._instance.skills[s]) for s in np.unique(skills[skills != told])]

@@ -34,10 +34,14 @@ def most_demands(candidates: int) -> int:
 
 
 class Matcher:
-    """Its matchings share one allowance of steps."""
+    """Its matchings share one allowance of steps, or this share of one."""
 
-    def __init__(self, capacity: np.ndarray) -> None:
-        self._capacity, self._steps = capacity, 200_000 // (1 + len(capacity) // 4000)
+    def __init__(self, capacity: np.ndarray, share: float = 1.0) -> None:
+        self._capacity, self._steps = capacity, int(200_000 * share) // (1 + len(capacity) // 4000)
+
+    @property
+    def is_spent(self) -> bool:
+        return self._steps < 0
 
     def hall_set(self, demands: Sequence[Demand]) -> HallSet | None:
         """None if there is none, or the steps run out. The answer is counted anew, apart from the search."""

@@ -2,6 +2,7 @@
 
 import time
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +12,10 @@ from gscp_tui.model.diagnosis.conflict import ALWAYS_MATCHED, Need, hall_violato
 from gscp_tui.model.diagnosis.counting import shortage, supply_and_demand
 from gscp_tui.model.diagnosis.deletion_filter import Refuter, by_scarcity, deletion_filter
 from gscp_tui.model.diagnosis.group_proofs import GroupProofs
+from gscp_tui.model.diagnosis.hour_proofs import hour_proof
+from gscp_tui.model.diagnosis.moment_proofs import MomentProofs
+from gscp_tui.model.diagnosis.need_proofs import need_proof, pin_proof
+from gscp_tui.model.diagnosis.relaxation import relaxed
 from gscp_tui.model.diagnosis.resource_proofs import ResourceProofs
 from gscp_tui.model.diagnosis.wording import (
     MOST_NEEDS_TOLD,
@@ -21,6 +26,7 @@ from gscp_tui.model.diagnosis.wording import (
     who_needs,
 )
 from gscp_tui.model.instance import Instance
+from gscp_tui.model.rules import RULES_OF_GSCP_3, Rule
 from gscp_tui.model.text import counted, listed, shortened
 from gscp_tui.model.verify import uncovered_needs
 
@@ -32,14 +38,20 @@ EXPLANATION_SECONDS = 0.7
 
 def instant_proof(instance: Instance) -> str | None:
     """Why there is no cover, if counting or a matching shows it, with pins and forbidden pairs counted in."""
+    instance = _without_units(instance)
     if instance.uses_gscp_3:
-        return None
+        return pin_proof(instance) or _relaxed_proof(Access(relaxed(instance), instance))
     if not instance.uses and (reason := shortage(instance)):
         return reason
     if instance.uses or instance.costs.is_sparse:
         access = Access(instance)
         places = GroupProofs(access)
-        return places.by_counting() or ResourceProofs(access).first() or places.by_matching()
+        return (
+            places.each_alone()
+            or places.by_counting()
+            or ResourceProofs(access).first()
+            or places.by_matching()
+        )
     if not instance.pins.any() and instance.costs.items.max(initial=0) < np.inf:
         return None
     began = time.monotonic()
@@ -50,6 +62,26 @@ def instant_proof(instance: Instance) -> str | None:
         conflict for needs in by_skill.values() if (conflict := hall_violator(needs, began + _QUICK_SECONDS))
     ]
     return _in_words(instance, min(conflicts, key=len)) if conflicts else None
+
+
+def _relaxed_proof(access: Access) -> str | None:
+    places = GroupProofs(access)
+    return (
+        need_proof(access)
+        or places.each_alone()
+        or MomentProofs(access, places).first()
+        or places.by_counting()
+        or ResourceProofs(access).first()
+        or places.by_matching()
+        or hour_proof(access, places)
+    )
+
+
+def _without_units(instance: Instance) -> Instance:
+    """They are resources already."""
+    if instance.rules.units is None or instance.uses & RULES_OF_GSCP_3 != {Rule.UNITS}:
+        return instance
+    return replace(instance, rules=replace(instance.rules, units=None))
 
 
 def conflict_in(instance: Instance, seconds: float = EXPLANATION_SECONDS) -> list[Need] | None:
@@ -65,12 +97,13 @@ def explanation(
 
     Where the conflict is too large to find by search, a deletion filter asks ``refutes``, a solver.
     """
-    if instance.uses_gscp_3:
-        return "no plan keeps all the rules"
-    deadline = time.monotonic() + seconds
+    instance, deadline = _without_units(instance), time.monotonic() + seconds
+    if instance.uses_gscp_3 and (reason := pin_proof(instance)):
+        return reason
     own_seconds = seconds / 4 if refutes else seconds
     if instance.uses:
-        return GroupProofs(Access(instance)).by_search(own_seconds) or rule_filter.in_words(
+        access = Access(relaxed(instance), instance) if instance.uses_gscp_3 else Access(instance)
+        return GroupProofs(access).by_search(own_seconds) or rule_filter.in_words(
             rule_filter.filtered(instance, refutes, deadline) if refutes else instance
         )
     conflict = conflict_in(instance, own_seconds)

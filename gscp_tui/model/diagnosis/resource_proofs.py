@@ -8,7 +8,7 @@ import numpy as np
 from gscp_tui.model.assignment import Assignment, pair_keys
 from gscp_tui.model.diagnosis.access import Access
 from gscp_tui.model.diagnosis.matching import Demand, Matcher, bit_sets, most_demands
-from gscp_tui.model.diagnosis.wording import named
+from gscp_tui.model.diagnosis.wording import joined, kept_from, named
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.model.text import counted, shortened
 
@@ -47,10 +47,7 @@ class ResourceProofs:
         forced = Assignment.of(members.items, groups.repeat(members.lengths()))
         for k in np.isinf(instance.costs.at(forced.resources, forced.groups)).nonzero()[0]:
             j, i = forced.resources[k], forced.groups[k]
-            return (
-                f"{self._why_in([j], i)}; but {shortened(instance.resources[j])} is forbidden for "
-                f"{shortened(instance.groups[i])}"
-            )
+            return f"{self._why_in([j], i)}; but {joined(kept_from(self._access.stated, j, np.array([i])))}"
         for i in (np.bincount(forced.groups, minlength=instance.m) > instance.max_size).nonzero()[0].tolist():
             most = instance.max_size[i]
             return f"{self._why_in(forced.team(i).tolist(), i)}; but the group's max_size is {most:,}"
@@ -88,8 +85,10 @@ class ResourceProofs:
         instance, access = self._instance, self._access
         everywhere = np.ones(instance.m, bool)
         for j in (self._placed & (access.groups_open(everywhere) == 0)).nonzero()[0]:
-            name = shortened(instance.resources[j])
-            return f"{self._must_be_placed(j)}; but {name} is forbidden for every group"
+            why = f"{shortened(instance.resources[j])} is forbidden for every group"
+            if access.stated is not instance:
+                why = joined(kept_from(access.stated, j, np.arange(instance.m))) or why
+            return f"{self._must_be_placed(j)}; but {why}"
         stuck = self._placed & (instance.block_sizes > instance.max_size.max(initial=0))
         if access.is_limited:
             stuck |= self._placed & (access.groups_open(instance.max_size > 0) == 0)
@@ -102,7 +101,8 @@ class ResourceProofs:
         for j in stuck.nonzero()[0]:
             whom = "them all" if instance.block_sizes[j] > 1 else shortened(instance.resources[j])
             causes = ["too small (max_size)"] * (instance.rules.max_size is not None)
-            causes += ["ruled out by a forbidden pair or a pin"] * access.is_limited
+            bar = "a forbidden pair or a pin" if access.stated is instance else "another rule"
+            causes += [f"ruled out by {bar}"] * access.is_limited
             return f"{self._must_be_placed(j)}; but no group can take {whom}: each is {' or '.join(causes)}"
         return None
 

@@ -22,7 +22,7 @@ class Balance(NamedTuple):
     demand: np.ndarray
     """The places that every cover fills. More than the supply proves that there is no cover."""
     optional: np.ndarray
-    """The further places, in groups that may be skipped."""
+    """The further places, in groups that may be skipped and in needs with a penalty."""
 
 
 def balance(instance: Instance) -> Balance:
@@ -75,16 +75,19 @@ class Grades:
     @cached_property
     def added_places(self) -> np.ndarray:
         """For each need, the members that it takes beyond its group's needs of the skill at higher levels."""
+        return self._added(self.instance.hard_counts)
+
+    def _added(self, counts: np.ndarray) -> np.ndarray:
         instance = self.instance
-        if instance.rules.need_levels is None:
-            return instance.counts
+        if instance.rules.need_levels is None and not instance.uses_gscp_3:  # no skill recurs in a group
+            return counts
         order = np.lexsort((-self.of_needs, instance.need_groups))
         keys = instance.need_groups[order] * np.int64(len(instance.skills)) + instance.needs.items[order]
         floor = (np.diff(keys, prepend=-1) != 0).cumsum() * (MAX_COUNT + 1)  # restarts the running maximum
-        most = np.maximum.accumulate(floor + instance.counts[order])
+        most = np.maximum.accumulate(floor + counts[order])
         added = np.empty(instance.p, np.int64)
         added[order] = np.minimum(np.diff(most, prepend=0), most - floor)
-        return np.where(instance.one_role[instance.need_groups], instance.counts, added)
+        return np.where(instance.one_role[instance.need_groups], counts, added)
 
     @cached_property
     def balance(self) -> Balance:
@@ -96,7 +99,8 @@ class Grades:
             )
             turns = np.minimum(instance.max_groups.repeat(instance.has.lengths()), most[instance.has.items])
             supply = self.at_or_above(self.of_has, turns)
-        wanted = self.at_or_above(self.of_needs, self.added_places)
+        places = self._added(instance.counts) if instance.is_soft.any() else self.added_places
+        wanted = self.at_or_above(self.of_needs, places)
         staffed = staffed_groups(instance)[instance.need_groups]
         demand = self.at_or_above(self.of_needs, self.added_places * staffed)
         return Balance(self.skills, self.levels, holders, supply, demand, wanted - demand)

@@ -15,6 +15,7 @@ import numpy as np
 from gscp_tui.model.boolean import Family, boolean_model
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import shortened
+from gscp_tui.model.times import exact_hours
 
 _NOTHING = "nothing"
 """A variable that costs and covers nothing. It keeps a model, or an LP row, from being empty."""
@@ -29,7 +30,20 @@ _LEGEND = {
     "open": "open_J_I keeps resource J out of group I if that is skipped",
     "apart": "apart_L_I lets at most one resource of list L into group I",
     "together": "together_J_I puts resource J in group I exactly if its companions are",
+    "short": "short_I_K counts the empty places of need_I_K",
+    "hire": "hire_J = 1 hires resource J",
+    "over": "over_J is resource J's time above its target_hours, in steps of {step} hours",
+    "under": "under_J is resource J's time below its target_hours, in steps of {step} hours",
+    "max": "max_I_K is the max of need_I_K",
+    "total": "total_I_K is the total of need_I_K, scaled to whole numbers",
+    "busy": "busy_J_N lets resource J into at most one of some groups that overlap, and only if it is hired",
+    "daily": "daily_J_N is the max_daily_hours of resource J on one day, scaled to whole numbers",
+    "max_hours": "max_hours_J is that limit of resource J, scaled to whole numbers",
+    "min_hours": "min_hours_J is that limit of resource J, scaled to whole numbers",
+    "target": "target_J ties over_J and under_J to the hours of resource J",
 }
+_OF_NEEDS = ("need", "y", "short", "max", "total")
+"""The kinds whose last index is a need."""
 
 
 class _Named:
@@ -47,10 +61,11 @@ class _Named:
         self.senses = np.select([model.lower == model.upper, model.upper == np.inf], ["E", "G"], "L").tolist()
         self.sides = np.where(model.upper == np.inf, model.lower, model.upper).astype(np.int64).tolist()
         self.costs = [repr(cost).removesuffix(".0") for cost in model.cost.tolist()]
+        self.ceilings = dict(zip(self.variables, model.ceiling.astype(np.int64).tolist(), strict=True))
 
     def _names(self, family: Family) -> list[str]:
         parts: list[Iterable[object]] = [(each + 1).tolist() for each in family.indices]
-        if family.kind in ("need", "y"):
+        if family.kind in _OF_NEEDS:
             parts[-1] = map(self._needs.__getitem__, family.indices[-1].tolist())
         pattern = family.kind + "_{}" * len(parts)
         return [pattern.format(*indices) for indices in zip(*parts, strict=True)]
@@ -67,7 +82,7 @@ class _Named:
         instance = self.instance
         for family in (*self.model.variables.values(), *self.model.rows):
             if family.kind in _LEGEND and len(family.indices[0]):
-                yield f"{sign} {_LEGEND[family.kind]}\n"
+                yield f"{sign} {_LEGEND[family.kind].format(step=exact_hours(instance.hour_step))}\n"
         for kind, names in (
             ("group", instance.groups),
             ("skill", instance.skills),
@@ -93,7 +108,7 @@ def mps_lines(instance: Instance) -> Iterator[str]:
     yield "    MARKER  'MARKER'  'INTEND'\nRHS\n"
     yield from (f"    rhs  {row}  {side}\n" for row, side in zip(rows, named.sides, strict=True) if side)
     yield "BOUNDS\n"
-    yield from (f" UP bound  {name}  1\n" for name in named.variables or [_NOTHING])
+    yield from (f" UP bound  {name}  {most}\n" for name, most in (named.ceilings or {_NOTHING: 1}).items())
     yield "ENDATA\n"
 
 
@@ -105,7 +120,7 @@ def lp_lines(instance: Instance) -> Iterator[str]:
     for name, cost, entries in named.columns():
         costs[name] = cost
         for k, a in entries:
-            terms[k].append(f"+ {name}" if a == 1 else f"- {name}" if a == -1 else f"+ {a} {name}")
+            terms[k].append(("- " if a < 0 else "+ ") + (name if abs(a) == 1 else f"{abs(a)} {name}"))
     if not costs or not all(terms):
         costs[_NOTHING] = "0"
     yield from named.legend("\\")
@@ -114,7 +129,14 @@ def lp_lines(instance: Instance) -> Iterator[str]:
     for row, row_terms, sense, side in zip(named.rows, terms, named.senses, named.sides, strict=True):
         total = _wrapped(row_terms, " ").removeprefix("+ ") or f"0 {_NOTHING}"
         yield f" {row}: {total} {_RELATIONS[sense]} {side}\n"
-    yield f"Binary\n {_wrapped(costs, ' ')}\nEnd\n"
+    general = {name: most for name, most in named.ceilings.items() if most != 1}
+    if general:
+        yield "Bounds\n"
+        yield from (f" 0 <= {name} <= {most}\n" for name, most in general.items())
+        yield f"General\n {_wrapped(general, ' ')}\n"
+    if binary := [name for name in costs if name not in general]:
+        yield f"Binary\n {_wrapped(binary, ' ')}\n"
+    yield "End\n"
 
 
 _RELATIONS = {"G": ">=", "L": "<=", "E": "="}

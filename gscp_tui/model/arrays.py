@@ -61,7 +61,8 @@ def from_arrays(
 
     ``min_level`` is the level that needs ask for: one number, one for each skill, or of ``B``'s shape. The
     other rules are one value, or one for each resource or group; None sets no ``max_size`` or ``skip_cost``.
-    ``apart`` and ``together`` list resources by name, or by their row from 0.
+    ``apart`` and ``together`` list resources by name, or by their row from 0. For times, hours and the
+    other keys of ``gscp/3``, use ``from_dict``.
     """
     has, needs = _matrix(A, "A", _AMOUNT), _matrix(B, "B", _COUNT)
     (n, width), m = has.shape, len(needs)

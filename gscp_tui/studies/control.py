@@ -17,7 +17,7 @@ from gscp_tui.studies.cluster import require_dask
 from gscp_tui.studies.inputs import Algorithms, copy_instances, instance_paths, try_generator
 from gscp_tui.studies.output import prepare_folder
 from gscp_tui.studies.plan_file import BUILT_IN, parse_plan, plan_text
-from gscp_tui.studies.store import STUDIES, Study, StudyInfo, list_studies
+from gscp_tui.studies.store import FORMAT, STUDIES, Study, StudyInfo, list_studies
 from gscp_tui.studies.trials import count_trials
 
 JOBS = Parameter(
@@ -66,9 +66,10 @@ def create(text: str, *, name: str, base: Path, quick: bool = False, out: Path |
     paths = instance_paths(plan, base)
     with drafting(path := STUDIES.unused_path()) as folder:
         draft = Study(folder)
-        files = copy_instances(plan, paths, draft.files.instances)
+        files, uses_gscp_3 = copy_instances(plan, paths, draft.files.instances)
         where = None if out is None else str(out.resolve())
         info = StudyInfo(plan.name, time.time(), text, quick, count_trials(plan, files), files, where)
+        info = replace(info, format=FORMAT) if uses_gscp_3 else info
         descriptions = {name: described(own) for name, own in algorithms.loaded.items()}
         draft.save_info(replace(info, has_progress=True, algorithms=descriptions))
         draft.allow(algorithms.loaded)

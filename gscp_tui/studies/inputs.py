@@ -31,9 +31,13 @@ def instance_paths(plan: StudyPlan, base: Path) -> dict[str, dict[str, Path]]:
 
 def copy_instances(
     plan: StudyPlan, paths: dict[str, dict[str, Path]], folder: Path
-) -> dict[str, list[list[str]]]:
-    """Refuses a file with a rule that a solver of its experiment does not take."""
+) -> tuple[dict[str, list[list[str]]], bool]:
+    """Each experiment's copies, and whether any has the keys of ``gscp/3``.
+
+    Refuses a file with a rule that a solver of its experiment does not take.
+    """
     copies: dict[Path, str] = {}
+    uses_gscp_3 = False
     for path in (path for named in paths.values() for path in named.values()):
         if path not in copies:
             copies[path], instance = f"{len(copies) + 1}.npz", load(path)
@@ -42,7 +46,9 @@ def copy_instances(
                     if instance.uses and path in paths.get(experiment.name, {}).values():
                         experiment.check_rules(instance.uses)
             write_instance(private_folder(folder) / copies[path], instance)
-    return {name: [[label, copies[path]] for label, path in named.items()] for name, named in paths.items()}
+            uses_gscp_3 |= instance.uses_gscp_3
+    files = {name: [[label, copies[path]] for label, path in named.items()] for name, named in paths.items()}
+    return files, uses_gscp_3
 
 
 def try_generator(plan: StudyPlan) -> None:

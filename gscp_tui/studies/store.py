@@ -24,7 +24,9 @@ from gscp_tui.studies.measures import Record
 from gscp_tui.studies.plan import StudyPlan
 from gscp_tui.studies.plan_file import parse_plan
 
-FORMAT = "gscp-study/2"
+FORMAT = "gscp-study/3"
+FORMAT_BEFORE_GSCP_3 = "gscp-study/2"
+"""Still written where no file has the keys of ``gscp/3``."""
 STUDIES = Directory("studies", "study", "'gscp-tui study list'")
 _PLACE = frozenset(("trial", "experiment", "instance", "factors", "reference", "status"))
 _OUTCOME = frozenset(("cost", "bound", "seconds", "steps", "searched", "timed_out"))
@@ -50,6 +52,7 @@ class StudyInfo:
     """Whether all its trials keep their progress. Those of ``gscp-study/1`` did not."""
     algorithms: dict[str, dict[str, Any]] = field(default_factory=dict)
     """The description of each of the user's own, by its name in the plan."""
+    format: str = FORMAT_BEFORE_GSCP_3
 
 
 @dataclass(frozen=True)
@@ -134,8 +137,8 @@ class Study(Job):
         return Path(self.info.out) if self.info.out else self.path / "output"
 
     def save_info(self, info: StudyInfo) -> None:
-        write_json(self.files.info, {"format": FORMAT, **asdict(info)})
-        self.info = info
+        self.info = info if info.format == FORMAT else replace(info, format=FORMAT_BEFORE_GSCP_3)
+        write_json(self.files.info, asdict(self.info))
 
     def reported(self) -> StudyProgress:
         """What the study last said of itself."""

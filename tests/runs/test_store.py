@@ -50,7 +50,7 @@ def test_the_first_format_opens_and_resumes(old):
 
 
 def test_a_newer_format_gets_a_clear_message(old):
-    write_json(old.files.info, read_json(old.files.info) | {"format": "gscp-run/3"})
+    write_json(old.files.info, read_json(old.files.info) | {"format": "gscp-run/4"})
     for use in (old.info, old.result, lambda: control.resume(old, more=1), lambda: Follower(old)):
         with pytest.raises(InputError, match=r"run\.json: a newer gscp-tui wrote this"):
             use()

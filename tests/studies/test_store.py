@@ -35,7 +35,7 @@ def test_a_study_in_the_first_format_opens_and_resumes(no_pictures):
 
 
 @pytest.mark.parametrize(
-    ("change", "message"), [({"format": "gscp-study/3"}, "a newer gscp-tui"), ({"trials": "7"}, "damaged")]
+    ("change", "message"), [({"format": "gscp-study/4"}, "a newer gscp-tui"), ({"trials": "7"}, "damaged")]
 )
 def test_a_newer_or_damaged_study_gets_a_clear_message_and_spoils_no_list(change, message):
     study = stored_fixture()

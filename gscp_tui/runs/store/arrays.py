@@ -20,6 +20,8 @@ from gscp_tui.solvers.history import HISTORY
 
 _NAMES = ("resources", "groups", "skills")
 _IN_EVERY_INSTANCE = ("has", "needs", "costs", "pins")
+_NAMES_OF_GSCP_3 = "names.3"
+"""Not ``names``: a release that would pass over these rules must fail to open a draft or a trial's copy."""
 
 
 def write_arrays(path: Path, arrays: Mapping[str, np.ndarray]) -> None:
@@ -43,7 +45,8 @@ def read_arrays(path: Path) -> dict[str, np.ndarray] | None:
 def write_instance(path: Path, instance: Instance) -> None:
     names = {"name": instance.name} | {kind: getattr(instance, kind) for kind in _NAMES}
     names |= {"warnings": instance.warnings} if instance.warnings else {}
-    write_arrays(path, {"names": np.frombuffer(json.dumps(names).encode(), np.uint8)} | instance.to_arrays())
+    key = _NAMES_OF_GSCP_3 if instance.uses_gscp_3 else "names"
+    write_arrays(path, {key: np.frombuffer(json.dumps(names).encode(), np.uint8)} | instance.to_arrays())
 
 
 def digest(instance: Instance) -> str:
@@ -58,7 +61,7 @@ def digest(instance: Instance) -> str:
 def read_instance(path: Path) -> Instance:
     arrays = read_arrays(path) or {}
     try:
-        names = json.loads(arrays["names"].tobytes())
+        names = json.loads(arrays["names" if "names" in arrays else _NAMES_OF_GSCP_3].tobytes())
         resources, groups, skills = (tuple(names[kind]) for kind in _NAMES)
         has, needs, dense = (
             Ragged(arrays[f"{kind}.start"], arrays[f"{kind}.items"]) for kind in ("has", "needs", "costs")

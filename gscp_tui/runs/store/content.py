@@ -12,7 +12,11 @@ from gscp_tui.model.costs import Costs
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.ragged import Ragged
 
-_OF_ROWS = ("min_size", "max_size", "one_role", "skip_cost", "max_groups", "required")
+_OF_ROWS = (
+    "min_size max_size one_role skip_cost max_groups required start end dated hours rest min_hours max_hours "
+    "max_daily_hours hourly_cost hire_cost target_hours overtime_cost undertime_cost units"
+)
+_NEWER_TERMS = ("everyone", "most", "totals", "penalties")
 _COSTS_AT_ONCE = 1 << 16
 """So many stay in the processor's cache."""
 
@@ -20,21 +24,33 @@ _COSTS_AT_ONCE = 1 << 16
 def content_digest(instance: Instance) -> str:
     """Covers the names and order of resources and groups, skills, needs, costs, pins and every rule.
 
-    The order of skills and needs, skills that nobody has or needs, and the layout of costs do not count.
+    The order of skills, needs and absences, skills that nobody has or needs, and the layout of costs do not
+    count.
     """
     has, needs, rules = instance.has, instance.needs, instance.rules
-    used = sum(np.bincount(each.items, minlength=len(instance.skills)) for each in (has, needs))
+    also = np.zeros(0, np.int64) if rules.also is None else rules.also.items[:, 0].astype(np.int64)
+    used = sum(np.bincount(each, minlength=len(instance.skills)) for each in (has.items, needs.items, also))
     skills = sorted(np.flatnonzero(used).tolist(), key=instance.skills.__getitem__)
     rank = np.zeros(len(instance.skills))
     rank[skills] = np.arange(len(skills))
     keys = _mixed(rank)
+    terms = _mixed(instance.counts, _mixed(instance.need_levels, keys[needs.items]))
+    if any(getattr(rules, name) is not None for name in _NEWER_TERMS):
+        for name in _NEWER_TERMS:
+            terms = _mixed(instance.stated(name), terms)
+    if rules.also is not None:
+        terms = _mixed(0.0, terms + _sums(rules.also.start, _mixed(rules.also.items[:, 1], keys[also])))
     parts = {
         "has": _sums(has.start, _mixed(1.0 if rules.levels is None else rules.levels, keys[has.items])),
-        "needs": _sums(needs.start, _mixed(instance.counts, _mixed(instance.need_levels, keys[needs.items]))),
+        "needs": _sums(needs.start, terms),
         "costs": _cost_sums(instance.costs, instance.m),
         "pins": _mixed(instance.pins),
     }
-    parts |= {name: _mixed(value) for name in _OF_ROWS if (value := getattr(rules, name)) is not None}
+    parts |= {name: _mixed(value) for name in _OF_ROWS.split() if (value := getattr(rules, name)) is not None}
+    if rules.away is not None:
+        parts["away"] = _sums(
+            rules.away.start, _mixed(rules.away.items[:, 1], _mixed(rules.away.items[:, 0]))
+        )
     for name, lists in (("apart", rules.apart), ("together", rules.together)):
         if lists is not None:
             parts[name] = np.unique(_sums(lists.start, _mixed(lists.items)))

@@ -20,7 +20,7 @@ from gscp_tui.runs.store.arrays import digest, write_arrays, write_instance
 from gscp_tui.runs.store.content import content_digest
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.store.permissions import Permissions, write_permissions
-from gscp_tui.runs.store.records import LogLine, RunInfo, RunStatus
+from gscp_tui.runs.store.records import FORMAT, FORMAT_BEFORE_GSCP_3, LogLine, RunInfo, RunStatus
 from gscp_tui.runs.wording import opening
 from gscp_tui.solvers.settings import Settings
 
@@ -53,6 +53,7 @@ def create_run(
     path = path or RUNS.unused_path()
     info = RunInfo(
         id=path.name,
+        format=FORMAT if instance.uses_gscp_3 else FORMAT_BEFORE_GSCP_3,
         created=time.time(),
         instance=instance.name,
         digest=digest(instance),

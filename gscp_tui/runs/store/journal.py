@@ -11,7 +11,7 @@ from gscp_tui.jobs.storage import append, read_json, sync, write_json
 from gscp_tui.runs.store.arrays import write_arrays
 from gscp_tui.runs.store.folder import Run
 from gscp_tui.runs.store.population import write_census
-from gscp_tui.runs.store.records import FORMAT, Report
+from gscp_tui.runs.store.records import Report, written_format
 from gscp_tui.solvers.base import State
 from gscp_tui.solvers.settings import Settings
 
@@ -58,8 +58,8 @@ def write_settings(run: Run, settings: Settings) -> None:
 def claim_format(run: Run) -> None:
     """Marks an earlier release's folder before anything is written that it would misread."""
     stored = read_json(run.files.info)
-    if stored and stored["format"] != FORMAT:
-        write_json(run.files.info, stored | {"format": FORMAT})
+    if stored and stored["format"] != (written := written_format(stored["format"])):
+        write_json(run.files.info, stored | {"format": written})
 
 
 class BackgroundJournal:

@@ -16,7 +16,9 @@ from gscp_tui.solvers.events import End, Ending
 from gscp_tui.solvers.own.naming import described, from_description
 from gscp_tui.solvers.settings import Change, Settings
 
-FORMAT = "gscp-run/2"
+FORMAT = "gscp-run/3"
+FORMAT_BEFORE_GSCP_3 = "gscp-run/2"
+"""Still written for an instance without the keys of ``gscp/3``, so that earlier releases can open its run."""
 
 State = Literal["queued", "running", "paused", "finished", "stopped", "interrupted", "failed"]
 Phase = Literal["", "starting", "compiling", "catching up", "stepping"]
@@ -26,11 +28,17 @@ LOCAL_ONLY = "scheduler"
 _CLOSE_TO = "keep_close_to"
 
 
+def written_format(found: str) -> str:
+    """The format of a folder once this release has written to it."""
+    return FORMAT if found == FORMAT else FORMAT_BEFORE_GSCP_3
+
+
 @dataclass(frozen=True, kw_only=True)
 class RunInfo:
     """What was asked for."""
 
     id: str
+    format: str = FORMAT_BEFORE_GSCP_3
     created: float
     instance: str
     """The instance's name."""
@@ -54,7 +62,7 @@ class RunInfo:
         stored = {
             each.name: getattr(self, each.name) for each in fields(self) if each.name not in ("id", "name")
         }
-        return {"format": FORMAT} | stored | _stored_settings(self.settings)
+        return stored | {"format": written_format(self.format)} | _stored_settings(self.settings)
 
     @classmethod
     def from_dict(cls, run_id: str, values: dict[str, Any]) -> "RunInfo":

@@ -13,7 +13,9 @@ from gscp_tui.model.parameter import Parameter, suggestion
 from gscp_tui.model.rules import MAX_COUNT
 
 FORBID, SPACE, NO_SHEET = "forbid", "space", "none"
-SHEET_ROLES = ("away", "allow", "forbid", "apart", "together", "ignore")
+DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
+SCALE, KEEP = "scale", "keep"
+SHEET_ROLES = ("away", "days_off", "days_on", "allow", "forbid", "apart", "together", "ignore")
 _FATES = ("skip", "keep")
 _WAYS = ("rows", "columns")
 MAPPINGS = ("columns", "groups_columns", "only", "groups_only", "other_sheets", "spelling")
@@ -28,7 +30,30 @@ CHECKED = {
             "The lowest level that counts, for a need with no level of its own.",
             high=10**9,
         ),
-        Parameter("need_numbers", str, None, "What a plain number in a need is.", choices=("count", "level")),
+        Parameter(
+            "need_numbers",
+            str,
+            None,
+            "What a plain number in a need is.",
+            choices=("count", "level", "total"),
+        ),
+        Parameter(
+            "date_order",
+            str,
+            None,
+            "How a date such as 03/04/2031 is read.",
+            choices=(DAY_FIRST, MONTH_FIRST),
+        ),
+        Parameter(
+            "year", int, None, "The year of the first date, where dates have none.", low=1900, high=9000
+        ),
+        Parameter(
+            "weekly_hours",
+            str,
+            None,
+            "Whether a limit for a week or a month is scaled to the plan's length.",
+            choices=(SCALE, KEEP),
+        ),
         Parameter("min_size", int, None, "The fewest members of every group.", high=MAX_COUNT),
         Parameter("max_size", int, None, "The most members of every group.", high=MAX_COUNT),
         Parameter(
@@ -91,6 +116,9 @@ class ReadOptions:
     needs: str | None = None
     """In place of a table of groups: one group's needs as a list, or ``"all"``."""
     need_numbers: str | None = None
+    date_order: str | None = None
+    year: int | None = None
+    weekly_hours: str | None = None
     list_separator: str | None = None
     """The characters between the items of a list, or ``"space"``."""
     costs: str | Path | None = None
@@ -124,9 +152,6 @@ class ReadOptions:
     one_role: bool | None = None
 
     def __post_init__(self) -> None:
-        if self.need_numbers == "total":
-            cause = "no plan can hold a total that the members' levels add up to; choose count or level"
-            raise InputError(cause, place="need numbers")
         for name, parameter in CHECKED.items():
             if getattr(self, name) is not None:
                 parameter.check(getattr(self, name))

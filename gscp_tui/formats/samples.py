@@ -12,7 +12,7 @@ def sample_paths() -> list[Path]:
     """The bundled files, by name. A wheel holds them in the package, a checkout beside it."""
     package = Path(__file__).resolve().parent.parent
     for parent in (package, package.parent):
-        if paths := sorted((parent / "sample_instances").glob("*.json")):
+        if paths := sorted((parent / "sample_instances").glob("[a-z]*.*")):
             return paths
     return []
 
@@ -26,7 +26,7 @@ def resolved(path: str | Path) -> Path:
         except RuntimeError:  # no such user: an ordinary name that starts with a tilde
             return Path(text)
     samples = {each.stem: each for each in sample_paths()}
-    name = text.removeprefix(PREFIX).removesuffix(".json")
+    name = text.removeprefix(PREFIX).removesuffix(".json").removesuffix(".xlsx")
     if name not in samples:
         hint = suggestion(name, samples) or f"; choose one of {', '.join(samples)}"
         raise InputError(f"there is no such sample{hint}", file=text)

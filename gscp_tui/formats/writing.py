@@ -37,7 +37,7 @@ def save(
 ) -> None:
     """Writes JSON, a workbook for ``.xlsx``, or the Boolean model for ``.mps`` or ``.lp``; ``.gz`` packs it.
 
-    The JSON is ``gscp/1``, unless the instance has rules or sparse costs, which take ``gscp/2``.
+    JSON and workbooks are written in the oldest version that holds the instance.
     The write is atomic. An existing file is replaced only with ``overwrite``, and never one of ``inputs``.
     A name with another format's ending is refused.
     """

@@ -16,9 +16,10 @@ from gscp_tui.formats.tables.grid import Grid
 from gscp_tui.formats.tables.guess import sheets
 from gscp_tui.formats.tables.roster import Roster
 from gscp_tui.formats.template import example
-from gscp_tui.model.rules import RULES_OF_GSCP_2
+from gscp_tui.model.rules import Rule
 from tests.cli.running import called
 from tests.rules_oracle import ruled_instance
+from tests.schedule_oracle import schedule
 
 FIXTURE = Path(__file__).parent / "fixtures" / "gscp-workbook-1.xlsx"
 AWKWARD = [
@@ -105,6 +106,19 @@ def test_any_instance_reads_back_the_same():
         assert to_dict(through_cells(instance)) == to_dict(instance), seed
 
 
+def test_any_schedule_reads_back_the_same():
+    for seed in range(300):
+        instance = from_dict(schedule(seed))
+        if seed % 2 and instance.rules.units is None:
+            instance = renamed(instance, random.Random(seed))
+        assert to_dict(through_cells(instance)) == to_dict(instance), seed
+
+
+def test_only_the_keys_of_gscp_3_take_the_second_version():
+    assert sheets_of(load("sample:clinic-rota"))["About"][0] == ["Format", "gscp-workbook/1"]
+    assert sheets_of(example())["About"][0] == ["Format", "gscp-workbook/2"]
+
+
 def test_awkward_names_and_numbers_survive_the_file(tmp_path):
     costs = [0.1 + 0.2, 1.234, 1e-7, 1e12, 0, 1200, 1 / 3]
     resources = [
@@ -147,17 +161,16 @@ def test_the_template_uses_every_rule_and_is_solved(tmp_path, capsys):
     assert called(capsys, "template", path).code == 0
     instance = load(path)
     assert to_dict(instance) == to_dict(example())
-    assert (
-        instance.uses == set(RULES_OF_GSCP_2) and instance.pins.any() and np.isinf(instance.costs.items).any()
-    )
+    assert instance.uses == set(Rule) and instance.pins.any() and np.isinf(instance.costs.items).any()
     result = json.loads(called(capsys, "solve", path, "--solver", "mip", "--json").out)
     assert result["status"] == "optimal"
     assert result["warnings"] == ["roster.xlsx, sheet 'People': left out as away: Ivo"]
     assert called(capsys, "template", path).code == called(capsys, "template", tmp_path / "a.csv").code == 2
 
 
-@pytest.mark.parametrize("path", [FIXTURE, FIXTURE.with_stem("workbook-ef23ae9")], ids=lambda path: path.stem)
-def test_the_first_version_of_the_workbook_opens(path):
+@pytest.mark.parametrize("stem", ["workbook-ef23ae9", "gscp-workbook-1", "gscp-workbook-2"])
+def test_every_version_of_the_workbook_opens(stem):
+    path = FIXTURE.with_stem(stem)
     document = to_dict(load(path))
     assert document == json.loads(path.with_suffix(".json").read_text(encoding="utf-8"))
 
@@ -182,7 +195,7 @@ def test_an_edited_template_is_read_by_evidence_too(tmp_path):
 
 def test_a_newer_workbook_is_refused(tmp_path):
     book = load_workbook(FIXTURE)
-    book["About"]["B1"] = "gscp-workbook/2"
+    book["About"]["B1"] = "gscp-workbook/3"
     book.save(tmp_path / "new.xlsx")
-    with pytest.raises(InputError, match="newer than gscp-workbook/1"):
+    with pytest.raises(InputError, match="newer than gscp-workbook/2"):
         load(tmp_path / "new.xlsx")

@@ -79,7 +79,7 @@ def test_what_is_new_or_gone_is_named(tmp_path, old, new, question):
         ("min_level = 3.0", 'groups = "other.csv"', "choices.groups"),
         ('"cost"', "7", "resources.columns"),
         ('"cost"', '"price"', "no role 'price'"),
-        ('"skills"', '"skills:many"', "a count or a level, not 'many'"),
+        ('"skills"', '"skills:many"', "count, level or total, not 'many'"),
         ("[groups]", '[groups]\nlist_separator = "?"', "groups.list_separator"),
         ("[groups]", '[groups]\npassed_over = {Status = "Done"}', "groups.passed_over"),
     ],

@@ -116,8 +116,8 @@ def test_either_answer_settles_a_number_after_a_space(loaded):
 
 
 def test_two_shifts_of_one_day_are_not_merged_in_silence(loaded):
-    with pytest.raises(InputError, match="differ in 'shift_type'"):
-        loaded(PEOPLE, "date,shift_type,skill/2031-05-05,Day,weld/2031-05-05,Evening,crane")
+    found = loaded(PEOPLE, "date,shift_type,skill/2031-05-05,Day,weld/2031-05-05,Evening,crane")
+    assert found.groups == ("Day", "Evening")
 
 
 def test_a_point_on_a_map_is_no_level(loaded):
@@ -162,7 +162,8 @@ CERTIFIED = "Name,Certificate,Expires/Al,weld,2031-03-31/Al,crane,/Bo,weld,31.12
             "Team,Needs,Date/Dock,weld;crane,2031-03-31/Yard,weld,2031-04-01",
             "--match 'Expires>=Date'",
             "Al: weld, crane, weld for 2031-03-31 | Bo: weld, weld for 2031-03-31, weld for 2031-04-01"
-            " | Cy: weld => Dock: weld for 2031-03-31, crane | Yard: weld for 2031-04-01",
+            " | Cy: weld => Dock: weld for 2031-03-31, crane start=2031-03-31T00:00 end=2031-04-01T00:00"
+            " | Yard: weld for 2031-04-01",
         ),
         (
             "Name,Skills,Contract end/Al,weld;crane,2001-01-01/Bo,weld;crane,2999-01-01",
@@ -187,9 +188,9 @@ CERTIFIED = "Name,Certificate,Expires/Al,weld,2031-03-31/Al,crane,/Bo,weld,31.12
             "Al: $1/2 required | Bo: $2/1 required => Web: max_size=1 | App: max_size=2",
         ),
         (
-            "Name,Role,Available days/Al,cook,Mon;Wed/Bo,cook,Mon;Tue/Cy,cook,Tue",
-            "Day,Needs/Mon,cook/Tue,cook",
-            "no group 'Wed'",
+            "Name,Role,Available for/Al,cook,Bar;Spa/Bo,cook,Bar;Inn/Cy,cook,Inn",
+            "Site,Needs/Bar,cook/Inn,cook",
+            "no group 'Spa'",
             "Al: cook $1/- | Bo: cook | Cy: cook $-/1 =>",
         ),
         ("Name,Skill,Dock/Al,weld,/Al,crane,x/Bo,weld,", TEAMS, "=allow", "Al: weld, crane | Bo: weld $- =>"),
@@ -235,12 +236,6 @@ def test_a_fault_in_a_cell_hides_no_question_and_no_other_fault(loaded):
 def test_a_header_alone_is_refused(loaded, people, teams, cause):
     with pytest.raises(InputError, match=f"has a header, but {cause} under it"):
         loaded(people, teams)
-
-
-@pytest.mark.parametrize("options", [{}, {"need_numbers": "total"}])
-def test_levels_that_add_up_are_named_as_what_no_plan_holds(loaded, options):
-    with pytest.raises(InputError, match="a total that the members' levels add up to"):
-        loaded("Name,weld/Al,0.5/Bo,0.4", "Team,weld/Dock,0.9", **options)
 
 
 @pytest.mark.parametrize(

@@ -344,10 +344,10 @@ def test_someone_who_is_away_goes_with_all_rows_and_ties(loaded):
         ),
         (
             PEOPLE,
-            "Site,Day,Skill\nDock,Mon,weld\nDock,Tue,weld\n",
-            "differ in 'Day'",
+            "Site,Shift,Skill\nDock,Early,weld\nDock,Late,weld\n",
+            "differ in 'Shift'",
             {"groups_columns": {"A:B": "name"}},
-            "Dock Mon: weld | Dock Tue: weld",
+            "Dock Early: weld | Dock Late: weld",
         ),
         (
             PEOPLE,
@@ -434,7 +434,7 @@ def test_what_is_wrong_is_named(loaded, people, teams, message):
             for each in ("Floors", "Required experience", "Late penalty", "Min level")
         ),
         (PEOPLE, teams_with("Budget", 9000, 12000), "Budget"),
-        (PEOPLE, teams_with("When", "2031-05-01", "2031-05-02"), "When"),
+        (PEOPLE, teams_with("Start", "2031-05-01", "2031-05-02"), "Start"),
         (PEOPLE, teams_with("Status", "Open", "Done"), "Status"),
         (PEOPLE, teams_with("Lead", "Al", "Bo"), "Lead"),
         (people_with("Contract end", "2020-01-01", "", ""), TEAMS, "Contract end"),
@@ -460,7 +460,7 @@ def test_a_column_that_looks_like_a_rule_is_asked_about(loaded, people, teams, h
         (people_with("Location", "North", "South", ""), teams_with("Priority", 1, 2)),
         (
             people_with("Hired", "2020-01-01", "2021-01-01", ""),
-            teams_with("Date", "2031-05-01", "2031-05-01"),
+            teams_with("Start", "2031-05-01", "2031-05-01"),
         ),
         (people_with("Age", 30, 41, 52), teams_with("Nice to have", "crane", "")),
         (people_with("Rating", 4.5, 3, 2), teams_with("Status", "Open", "Open")),

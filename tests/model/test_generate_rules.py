@@ -11,7 +11,7 @@ from gscp_tui.formats.writing import dumps
 from gscp_tui.model.diagnosis.reasons import instant_proof
 from gscp_tui.model.generator.generate import KINDS, generate, generate_with_cover
 from gscp_tui.model.generator.random_rules import rules_drawn
-from gscp_tui.model.rules import RULES_OF_GSCP_2
+from gscp_tui.model.rules import Rule
 from gscp_tui.model.verify import first_violation
 
 SETTINGS = {
@@ -76,7 +76,7 @@ def test_a_seed_without_rules_gives_what_the_first_release_gave():
 
 def test_the_samples_use_every_rule_between_them():
     samples = [load(path) for path in sample_paths()]
-    assert set().union(*(each.uses for each in samples)) == set(RULES_OF_GSCP_2)
+    assert set().union(*(each.uses for each in samples)) == set(Rule)
     assert any(each.costs.is_sparse for each in samples)
 
 

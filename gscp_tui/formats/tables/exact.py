@@ -18,7 +18,7 @@ from gscp_tui.formats.tables.lists import Item, Syntax
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import quoted
 
-FORMAT = "gscp-workbook/1"
+FIRST, NEWEST = "gscp-workbook/1", "gscp-workbook/2"
 ABOUT = "About"
 """The sheet with the format and the instance's name."""
 COLUMNS = {
@@ -41,6 +41,34 @@ COLUMNS = {
         "Penalty if unstaffed": "skip_cost",
     },
 }
+NEWEST_COLUMNS = {
+    "resource": {
+        "Days off": "days_off",
+        "Hourly cost": "hourly_cost",
+        "Hire cost": "hire_cost",
+        "Min hours": "min_hours",
+        "Max hours": "max_hours",
+        "Max daily hours": "max_daily_hours",
+        "Rest": "rest",
+        "Target hours": "target_hours",
+        "Overtime cost": "overtime_cost",
+        "Undertime cost": "undertime_cost",
+        "Units": "units",
+    },
+    "group": {
+        "Start": "start",
+        "End": "end",
+        "Hours": "hours",
+        "Count": "quantity",
+        "Also": "also",
+        "At most": "need_max",
+        "Total": "need_total",
+        "Penalty per empty place": "need_penalty",
+    },
+}
+"""Those that the second version adds, for the keys of ``gscp/3``."""
+UNDATED = {"Days off": "Hours off", "Start": "Start hour", "End": "End hour"}
+"""The headings where moments are plain numbers of hours."""
 PAIR_COLUMNS = {"Name": "name", "Group": "group", "Cost": "cost"}
 _BARE = re.compile(r"[^\W_][\w .'’&/+#-]*")
 _SYNTAX = Syntax(counts=True, guesses=False, exact=True)
@@ -50,11 +78,17 @@ def about(grids: Iterable[Grid]) -> dict[str, str] | None:
     """What the sheet ``ABOUT`` says; None for any other workbook."""
     for grid in grids:
         said = {row[0]: row[1] for row in grid.rows[:2] if len(row) > 1} if grid.sheet == ABOUT else {}
-        if said.get("Format", "").startswith(FORMAT.rstrip("0123456789")):
-            if said["Format"] != FORMAT:
-                raise grid.error(f"{quoted(said['Format'])} is newer than {FORMAT}; upgrade gscp-tui")
+        if said.get("Format", "").startswith(FIRST.rstrip("0123456789")):
+            if said["Format"] not in (FIRST, NEWEST):
+                raise grid.error(f"{quoted(said['Format'])} is newer than {NEWEST}; upgrade gscp-tui")
             return said
     return None
+
+
+def known_columns(kind: str, said: dict[str, str] | None) -> dict[str, str]:
+    """Each heading's role, in a workbook whose sheet ``ABOUT`` says this."""
+    added = NEWEST_COLUMNS[kind] if said and said["Format"] == NEWEST else {}
+    return COLUMNS[kind] | added | {UNDATED[each]: f"{added[each]}:hours" for each in added.keys() & UNDATED}
 
 
 def spelt(names: Iterable[str]) -> list[str]:

@@ -29,6 +29,20 @@ ROLES = {
         "together": "always with",
         "available": "available",
         "away": "away",
+        "days_off": "days off",
+        "days_on": "the only days available",
+        "start": "start of an absence",
+        "end": "end of an absence",
+        "min_hours": "least hours",
+        "max_hours": "most hours",
+        "max_daily_hours": "most hours a day",
+        "target_hours": "target hours",
+        "rest": "rest between groups",
+        "hourly_cost": "pay for an hour",
+        "hire_cost": "cost of hiring",
+        "overtime_cost": "cost of an hour over the target",
+        "undertime_cost": "cost of an hour under the target",
+        "units": "number of units",
         "ignore": "ignored",
     },
     "group": {
@@ -36,12 +50,25 @@ ROLES = {
         "id": "id",
         "skills": "list of needs",
         "seats": "needs, with one role a member",
+        "everyone": "needs that every member meets",
         "position": "seat that needs all the row's skills",
         "mark": "needs, as marks",
         "level": "needs, as levels",
         "count": "needs, as counts",
+        "total": "needs, as totals of levels",
+        "max": "most members with a skill",
         "rating": "least level of the row's need",
         "quantity": "count of the row's need",
+        "also": "further skills for the row's need",
+        "need_max": "most members for the row's need",
+        "need_total": "total of levels for the row's need",
+        "need_penalty": "penalty for an empty place",
+        "date": "date or weekday",
+        "start": "start",
+        "end": "end",
+        "time": "start and end",
+        "hours": "hours",
+        "days": "length in days",
         "size": "exact size",
         "min_size": "least size",
         "max_size": "largest size",
@@ -57,10 +84,24 @@ ROLES = {
         "forbid": "forbidden",
         "apart": "kept apart",
         "together": "kept together",
+        "date": "date or weekday",
+        "start": "start",
+        "end": "end",
+        "time": "start and end",
+        "days_off": "days off",
+        "days_on": "the only days available",
         "ignore": "ignored",
     },
 }
 """For each kind of table, what each role means."""
+SUBJECTS = {
+    **dict.fromkeys(LISTS, ("count", "level", "total")),
+    **dict.fromkeys(("min_hours", "max_hours", "target_hours", "max_groups"), ("week", "month", "plan")),
+    **dict.fromkeys(("hours", "rest"), ("minutes",)),
+    **dict.fromkeys(("start", "end", "days_off"), ("hours",)),
+    "overtime_cost": ("rate", "factor"),
+}
+"""What may follow a role after a colon, to say what its numbers are."""
 TITLES = {"resource": "Resources", "group": "Groups", "pair": "Pairs"}
 _MOST_TOLD = 40
 
@@ -80,8 +121,8 @@ def parse_role(kind: str, choice: str) -> tuple[list[str], str]:
     roles = [key(role).replace("-", "_") for role in named.split("+")]
     for role in set(roles).difference(ROLES[kind]):
         raise InputError(f"there is no role {quoted(role)}; choose {listed(list(ROLES[kind]), 20, 'or')}")
-    if roles[0] in LISTS and subject not in ("", "count", "level"):
-        raise InputError(f"a number in a list of needs is a count or a level, not {quoted(subject)}")
+    if subject and subject not in (known := SUBJECTS.get(roles[0], [subject])):
+        raise InputError(f"after '{roles[0]}:' comes {listed(list(known), 20, 'or')}, not {quoted(subject)}")
     return roles, subject
 
 
@@ -136,7 +177,7 @@ def told_roles(table: Table) -> Iterator[str]:
         labels = [
             table.label(column) + f" for {column.subject}" * (role == "cost" and column.subject != "")
             for column in table.having(role)
-            if role != "ignore" or not column.settled
+            if (role != "ignore" or not column.settled) and (column.sample or not table.syntax.exact)
         ]
         more = f", and {len(labels) - _MOST_TOLD:,} more" * (len(labels) > _MOST_TOLD)
         if labels and table.grid.kind:

@@ -16,8 +16,10 @@ from gscp_tui.formats.tables.build.holdings import Holdings
 from gscp_tui.formats.tables.build.instance import built
 from gscp_tui.formats.tables.build.marks import settle_marks
 from gscp_tui.formats.tables.build.needs import Needs
+from gscp_tui.formats.tables.build.rules import with_units
+from gscp_tui.formats.tables.build.times import Times
 from gscp_tui.formats.tables.cells import key
-from gscp_tui.formats.tables.doubts import rows, skills, unused
+from gscp_tui.formats.tables.doubts import hours, rows, skills, unused
 from gscp_tui.formats.tables.grid import Grid, Remark
 from gscp_tui.formats.tables.guess.deciding import decide
 from gscp_tui.formats.tables.guess.further_sheets import FurtherSheets, names_on
@@ -29,7 +31,7 @@ from gscp_tui.formats.tables.guess.terms import Terms
 from gscp_tui.formats.tables.layout import find_table, refuse_faulty_header
 from gscp_tui.formats.tables.lists import Syntax
 from gscp_tui.formats.tables.recipe import Recipe
-from gscp_tui.formats.tables.table import Table
+from gscp_tui.formats.tables.table import DAY_LISTS, Table
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.parameter import suggestion
 from gscp_tui.model.text import counted, listed, printable, quoted
@@ -58,13 +60,13 @@ class Roster:
 
     def _table(self, grid: Grid, kind: str) -> Table:
         """In a table of our own making, the columns have their roles from the start."""
-        options, known = self._options.for_table(kind), exact.COLUMNS[kind]
+        options, known = self._options.for_table(kind), exact.known_columns(kind, self._about)
         grid = grid.without(row_ranges(options.skip_rows or ""))
         is_ours = (self._about is not None or not grid.kind) and grid.rows[0][:2] == list(known)[:2]
         starts_with_header = options.header_row is None and (is_ours or isinstance(grid, Joined))
         table = find_table(grid, kind, 1 if starts_with_header else options.header_row)
         for column in table.columns if is_ours else ():
-            column.role = known.get(column.heading, "")
+            column.role, _, column.subject = known.get(column.heading, "").partition(":")
         table.options = options
         return table
 
@@ -105,8 +107,12 @@ class Roster:
             rows.doubt_odd_rows(resources)
             rows.doubt_odd_rows(groups)
             skills.doubt_skills(holdings, needs)
-        if instance := built(holdings, needs, self.tables[2:], self._matches):
-            instance = exact.unspelt_in(replace(instance, name=name), self._about)
+        times = Times(groups, [self.resources, *self.tables[2:]])
+        self._date_order = times.calendar.order
+        if not self._exact:
+            hours.doubt_hours(self.resources, times)
+        if instance := built(holdings, needs, self.tables[2:], self._matches, times):
+            instance = with_units(exact.unspelt_in(replace(instance, name=name), self._about), resources)
             skills.doubt_an_empty_plan(instance := with_blanket_rules(instance, self._options), self.groups)
         return instance
 
@@ -178,6 +184,8 @@ class Roster:
                 continue
             if (table := further.table(grid, role)) is None:
                 layout = "a matrix of resources and groups, or rows that name them, by their names or ids"
+                if role in DAY_LISTS:
+                    layout = "rows with a name and dates, and groups that have dates too"
                 raise grid.error(f"it is not laid out as a sheet with the role {role!r}; expected {layout}")
             self.tables.append(table)
             rows.settle_marked_rows(table)
@@ -189,6 +197,7 @@ class Roster:
         """How the tables were read. It names rows and columns by their text, since they will move."""
         options, sheets = self._options, self._sheets
         choices: dict[str, Any] = {"other_sheets": dict(options.other_sheets)}
+        choices["date_order"] = options.date_order or self._date_order
         layouts, has_rivals = {}, sheets.others or sheets.resources.file == sheets.groups.file
         for table, grid in (self.resources, sheets.resources), (self.groups, sheets.groups):
             filters = [each for each in self._filters if each.table is table]
@@ -208,6 +217,8 @@ class Roster:
         for table in self.tables[2:]:
             if table.having("cost") and not options.costs:
                 choices["costs_sheet"] = table.grid.sheet
+            elif table.role:
+                choices["other_sheets"].setdefault(table.grid.sheet, table.role)
             elif tying := table.having("allow", "forbid", "apart", "together"):
                 choices["other_sheets"].setdefault(table.grid.sheet, tying[0].role)
         matches = zip(options.match, self._matches, strict=True)

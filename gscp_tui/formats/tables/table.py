@@ -13,10 +13,17 @@ from gscp_tui.formats.tables.grid import Grid, Remark
 from gscp_tui.formats.tables.lists import Syntax
 from gscp_tui.model.text import quoted
 
-LISTS = ("skills", "seats")
-GRID = ("mark", "level", "count")
+LISTS = ("skills", "seats", "everyone")
+GRID = ("mark", "level", "count", "total", "max")
 """The roles of columns that list skills, and of those that stand for one skill each."""
 SIZES = ("size", "min_size", "max_size")
+WHEN = ("date", "start", "time", "end")
+DAY_LISTS = ("days_off", "days_on")
+HOUR_LIMITS = ("min_hours", "max_hours", "max_daily_hours", "target_hours", "rest")
+PAY = ("hourly_cost", "hire_cost")
+"""The roles that can stand in for a column of costs."""
+TERMS = ("need_max", "need_total", "need_penalty", "also")
+"""Those that say more of the needs in their row."""
 
 
 class Spot(NamedTuple):
@@ -46,6 +53,8 @@ class Table:
     """The grid's cells that took their text from a merged cell above them."""
     left_out: set[str] = field(default_factory=set)
     """The keys of the names and ids in rows that were not chosen. Other cells may still refer to them."""
+    role: str = ""
+    """Of a further sheet."""
     options: ReadOptions = field(default_factory=ReadOptions)
     syntax: Syntax = field(default_factory=Syntax)
     """Of its lists of skills."""
@@ -87,6 +96,7 @@ class Table:
     def add_role(self, column: Column, role: str) -> None:
         """A column with two roles is there twice."""
         self.columns.insert(self.columns.index(column) + 1, replace(column, role=role, subject=""))
+        self._forget_owners()
 
     def detail(self, column: Column, role: str) -> Column | None:
         """The column with this role that goes with a column of skills, as 'Level 2' does with 'Skill 2'."""
@@ -152,6 +162,9 @@ class Table:
         self.rows = [self.rows[k] for k in ks]
         for column in self.columns:
             column.rewrite(map(column.values.__getitem__, ks))
+        self._forget_owners()
+
+    def _forget_owners(self) -> None:
         for cached in "owners", "repeats":
             vars(self).pop(cached, None)
 
@@ -207,7 +220,12 @@ class Table:
         answers = (self.choice(role, column) for role in dict.fromkeys(roles))
         self.ask(self.reference(column), f"{self.label(column)} {doubt}", *answers)
         if column.role in ("", "ignore"):
-            column.role, column.subject, column.settled = roles[0], column.heading * (roles[0] in GRID), True
+            role, _, subject = roles[0].partition(":")
+            column.role, column.subject, column.settled = (
+                role,
+                column.heading if role in GRID else subject,
+                True,
+            )
 
     def refuse(self, at: Spot, *cause: str | Option) -> None:
         """A fault that only an edit of the file mends. The first in each column is told."""

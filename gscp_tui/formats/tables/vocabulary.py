@@ -50,6 +50,7 @@ NEEDS = _words(
     "benötigte besoins requis requises necesidades requisitos requerido requeridas necesarias wymagania "
     "требования потребности нужно требуется 需求 所需 需要 必要"
 )
+EVERYONE = _words("all everyone everybody every alle tous todos")
 SEAT = _words(
     "role roles position positions seat seats post posts slot rolle rollen stelle funktion rôle poste rol "
     "puesto cargo ruolo stanowisko роль должность позиция 岗位 角色 役割"
@@ -180,6 +181,77 @@ WHY_AWAY = _words(
     "enfermedad болезнь"
 )
 """Too unsure to leave someone out for, and still private."""
+
+# Time
+
+WEEKDAYS = tuple(
+    _words(names)
+    for names in (
+        "monday mondays mon mo montag lundi lun lunes lunedì maandag понедельник пн 周一 星期一 月曜日",
+        "tuesday tuesdays tues tue tu dienstag di mardi mar martes martedì dinsdag "
+        "вторник вт 周二 星期二 火曜日",
+        "wednesday wednesdays weds wed we mittwoch mi mercredi mer miércoles mié mercoledì woensdag "
+        "среда ср 周三 星期三 水曜日",
+        "thursday thursdays thurs thur thu th donnerstag do jeudi jeu jueves jue giovedì donderdag "
+        "четверг чт 周四 星期四 木曜日",
+        "friday fridays fri fr freitag vendredi ven viernes vie venerdì vrijdag "
+        "пятница пт 周五 星期五 金曜日",
+        "saturday saturdays sat sa samstag samedi sam sábado sáb sabato zaterdag "
+        "суббота сб 周六 星期六 土曜日",
+        "sunday sundays sun su sonntag so dimanche dim domingo dom domenica zondag "
+        "воскресенье вс 周日 星期日 日曜日",
+    )
+)
+MONTHS = tuple(
+    _words(names)
+    for names in (
+        "january jan januar janvier janv enero ene января",
+        "february feb februar février févr febrero февраля",
+        "march mar märz mär mrz mars marzo марта",
+        "april apr avril avr abril abr апреля",
+        "may mai mayo мая",
+        "june jun juni juin junio июня",
+        "july jul juli juillet juil julio июля",
+        "august aug août agosto ago августа",
+        "september sept sep septembre septiembre сентября",
+        "october oct oktober okt octobre octubre октября",
+        "november nov novembre noviembre ноября",
+        "december dec dezember dez décembre déc diciembre dic декабря",
+    )
+)
+WHEN = _words(
+    "date dates day days weekday dow week time times datetime when period slot timeslot datum tag tage "
+    "wochentag zeit uhrzeit jour heure horaire fecha día hora horario дата день время 日期 时间 日付 曜日"
+)
+SHIFT = _words("shift shifts schicht dienst turno смена")
+START = _words(
+    "start starts starting begin begins from since first beginn anfang von ab début inicio desde "
+    "начало 开始 開始"
+)
+END = _words(
+    "end ends ending finish finishes stop to until till through last ende bis fin hasta "
+    "конец окончание 结束 終了"
+)
+HOURS = _words(
+    "hour hours hrs hr h stunden std wochenstunden arbeitszeit heures horas ore uren часы часов 工时 時間"
+)
+MINUTES = _words("minutes mins min minuten minutos минуты")
+LENGTH = _words("duration length dauer durée duración длительность")
+DAILY = _words("day daily tag täglich jour día день")
+WEEKLY = _words("week weekly wk pw woche wochenstunden semaine hebdo semana semanales неделю")
+MONTHLY = _words("month monthly monat mois mes месяц")
+HOURLY = _words("hourly stundenlohn stundensatz horaire 时薪 時給")
+RATE = _words("rate wage pay lohn tarif tarifa ставка")
+"""Those of ``COST`` that are often for an hour."""
+TARGET = _words("target contract contracted contractual agreed soll vertrag contrat contrato")
+REST = _words("rest turnaround gap between ruhezeit repos descanso отдых")
+TIME_OFF = _words(
+    "off absences leaves vacations unavailability blocked freie abwesenheiten repos libres выходные"
+)
+OVERTIME = _words("overtime ot überstunden überstundenzuschlag")
+UNDERTIME = _words("undertime shortfall idle minusstunden")
+HIRE = _words("hire hiring fixed retainer call callout setup one once engagement activation")
+STOCK = _words("quantity qty units stock copies anzahl menge bestand quantité cantidad количество 数量")
 
 # What a plan does not take into account
 

@@ -14,7 +14,8 @@ from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.reading import save_recipe
 from gscp_tui.formats.tables.grid import Remark
 from gscp_tui.formats.tables.guess.sheets import GroupsMissing
-from gscp_tui.formats.tables.roles import ROLES, TITLES, title
+from gscp_tui.formats.tables.roles import ROLES, SUBJECTS, TITLES, title
+from gscp_tui.formats.tables.table import LISTS
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import counted, shortened
 from gscp_tui.ui.sheets.attempt import (
@@ -131,6 +132,8 @@ class ImportPreview(Dialog[Instance]):
         role = ROLES[table.kind][column.role] if column.role else "not read yet"
         if column.role == "cost" and column.subject:
             role = f"cost for {column.subject}"
+        elif column.role not in LISTS and column.subject in SUBJECTS.get(column.role, ()):
+            role += f" ({column.subject})"
         colour = _COLOURS.get(column.role, "cyan") if column.role else "dim"
         if table.reference(column) in table.questions:
             role, colour = "in question", "bold red"
@@ -153,6 +156,9 @@ class ImportPreview(Dialog[Instance]):
         if table.kind == "pair":
             return
         choices: dict[str | None, str] = {**ROLES[table.kind], None: "automatic"}  # type: ignore[dict-item]
+        for role in (each for each in ROLES[table.kind] if each not in LISTS):
+            meaning = ROLES[table.kind][role]
+            choices |= {f"{role}:{each}": f"{meaning} ({each})" for each in SUBJECTS.get(role, ())}
         if table.kind == "resource":
             choices |= {f"cost:{group}": f"cost for {group}" for group in self._attempt.roster.group_names}
         roles = list(choices)
@@ -161,7 +167,7 @@ class ImportPreview(Dialog[Instance]):
             if k is not None:
                 self._read(with_role(self.options, table, column, roles[k]))
 
-        now = f"cost:{column.subject}" if column.role == "cost" and column.subject else column.role
+        now = exact if (exact := f"{column.role}:{column.subject}") in roles else column.role
         cursor = roles.index(now) if now in roles else 0
         self.app.push_screen(
             Choose(f"Read {table.label(column)} as", list(choices.values()), cursor=cursor), chosen

@@ -47,7 +47,8 @@ def test_it_agrees_with_exhaustive_search(no_kernels, kind, partial):
 
 def test_the_greedy_rule_covers_every_sample_that_has_a_cover():
     for path in sample_paths():
-        instance = load(path)
+        if (instance := load(path)).uses_gscp_3:
+            continue
         covers = [each for each in greedy_covers(instance, False) if each is not None]
         assert [first_violation(instance, each) for each in covers] == [None] * (path.stem != "overbooked")
 

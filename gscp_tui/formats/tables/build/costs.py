@@ -11,7 +11,7 @@ from gscp_tui.formats.tables import vocabulary as v
 from gscp_tui.formats.tables.build.amounts import Amounts
 from gscp_tui.formats.tables.build.entries import Entries, filled
 from gscp_tui.formats.tables.column import Column
-from gscp_tui.formats.tables.table import Spot, Table
+from gscp_tui.formats.tables.table import PAY, Spot, Table
 from gscp_tui.model.costs import Costs
 from gscp_tui.model.limits import check_size
 from gscp_tui.model.text import listed, quoted
@@ -40,6 +40,33 @@ class CostReader:
         self._owners = {table: owners_of(table, resources) for table in {self._own, self._table}}
         self._is_listed = np.bincount(self._owners[self._table], minlength=self._n) > 0
         self._amounts = {table: Amounts(table, "cost") for table in self._owners}
+        self.pay = self._pay()
+        """The fields of ``Rules`` that are money. Where the only one is empty and so forbids, it is inf."""
+
+    def _pay(self) -> dict[str, np.ndarray]:
+        own, pay = self._own, dict[str, np.ndarray]()
+        may_be_empty = np.full(self._n, bool(self._table.having("cost")))
+        for role in "hire_cost", "hourly_cost", "overtime_cost", "undertime_cost":
+            for column in (each for each in own.having(role) if each.sample):
+                is_last = role == "hourly_cost" or (role == "hire_cost" and not own.having("hourly_cost"))
+                values = self._merged(own, column, may_be_empty | (not is_last), amounts=Amounts(own, role))
+                may_be_empty |= ~np.isnan(values) & (role == "hire_cost")
+                hourly = pay.get("hourly_cost", np.zeros(self._n))
+                if column.subject == "rate":
+                    values = values - hourly
+                elif column.subject == "factor":
+                    values = (values - 1) * hourly
+                for j in (values < 0).nonzero()[0][:1]:
+                    at = Spot(self._resources.owner.index(j), column, "")
+                    own.refuse(at, "an hour of overtime cannot cost less than another hour")
+                pay[role] = values.round(9) if column.subject else values
+        return pay
+
+    def _is_paid(self) -> np.ndarray:
+        """Those who have an hourly pay or a cost of hiring."""
+        return np.any(
+            [np.zeros(self._n, bool), *(~np.isnan(self.pay[r]) for r in PAY if r in self.pay)], axis=0
+        )
 
     def costs(self) -> Costs:
         own, table, n, is_listed = self._own, self._table, self._n, self._is_listed
@@ -48,6 +75,9 @@ class CostReader:
             own.ask("cost", both, own.choice("ignore", *own.having("cost") or own.having("choice")))
         elif own.having("choice"):
             return Costs.dense(np.full(n, self._m), self._ranks().ravel())
+        elif not table.having("cost") and self._is_paid().any():
+            is_barred = np.any([np.isinf(values) for values in self.pay.values()], axis=0)
+            return Costs.dense(np.ones(n, np.int64), np.where(is_barred, np.inf, 0))
         elif not table.having("cost"):
             own.note("no cost column, so every resource costs 1")
             return Costs.dense(np.ones(n, np.int64), np.ones(n))
@@ -64,7 +94,7 @@ class CostReader:
             check_size(values=n * self._m)
             return Costs.dense(np.full(n, self._m), costs.at(*np.divmod(np.arange(n * self._m), self._m)))
         if for_all and not by_group:
-            gaps = np.where(is_listed, self._merged(table, for_all, ~is_listed), gaps)
+            gaps = np.where(is_listed, self._general(table, for_all, ~is_listed), gaps)
         lengths = np.where(is_listed & bool(by_group), self._m, 1)
         check_size(values=int(lengths.sum()))
         items = np.nan_to_num(gaps, nan=np.inf, posinf=np.inf).repeat(lengths)
@@ -80,10 +110,16 @@ class CostReader:
             raise table.grid.error("the table of resources has costs for pairs too; keep them in one place")
         if general:
             table.note(f"these replace {own.label(general)}, which holds for the other pairs")
-            return self._merged(own, general, is_listed)
+            return self._general(own, general, is_listed)
         if missing := [self._resources.names[j] for j in (~is_listed).nonzero()[0]]:
             table.warn(f"with no cost here, these can join no group: {listed(missing)}")
         return np.full(self._n, np.nan)
+
+    def _general(self, table: Table, column: Column, may_be_empty: np.ndarray) -> np.ndarray:
+        """The cost for all groups. Whoever is paid otherwise needs none."""
+        is_paid = self._is_paid() & ~may_be_empty
+        values = self._merged(table, column, may_be_empty | is_paid)
+        return np.where(is_paid & np.isnan(values), 0, values)
 
     def _ranks(self) -> np.ndarray:
         table = self._own
@@ -150,10 +186,16 @@ class CostReader:
         return who[where < m], where[where < m], values[where < m]
 
     def _merged(
-        self, table: Table, column: Column, may_be_empty: np.ndarray, slots: np.ndarray | None = None
+        self,
+        table: Table,
+        column: Column,
+        may_be_empty: np.ndarray,
+        slots: np.ndarray | None = None,
+        amounts: Amounts | None = None,
     ) -> np.ndarray:
         """One cost for each resource, or each of the ``slots``, from the rows that belong to it."""
-        values = self._amounts[table].values(column, bool(column.subject or table.having("group")))
+        may_forbid = column.role == "cost" and bool(column.subject or table.having("group"))
+        values = (amounts or self._amounts[table]).values(column, may_forbid)
         owner, names = self._owners[table], self._resources.names
         merged = np.full(len(may_be_empty), np.inf)
         slots = owner if slots is None else slots

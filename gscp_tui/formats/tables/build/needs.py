@@ -1,23 +1,54 @@
 """What each group needs: skills, with their counts and levels."""
 
+import math
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import reduce
 from operator import or_
+from typing import NamedTuple
 
-from gscp_tui.formats.tables import cells, lists
+from gscp_tui.formats.tables import cells, headings, lists
+from gscp_tui.formats.tables.build.amounts import Amounts
 from gscp_tui.formats.tables.build.entries import Entries, filled
 from gscp_tui.formats.tables.build.holdings import UNGRADED, Holdings, has_ticks, one_for_each, refuse_as_mark
 from gscp_tui.formats.tables.cells import cited, key
 from gscp_tui.formats.tables.column import Column
 from gscp_tui.formats.tables.lists import Item
-from gscp_tui.formats.tables.table import LISTS, Spot
-from gscp_tui.model.rules import MAX_COUNT
+from gscp_tui.formats.tables.table import LISTS, TERMS, Spot
+from gscp_tui.model.rules import ANY_SIZE, MAX_COUNT, MAX_SOFT_COUNT
+from gscp_tui.model.times import HOUR, MAX_HOURS
 
 Wanted = tuple[str, float | None]
 """A skill's key and its least level: 0 for any, and None where the need has none of its own."""
-Need = tuple[tuple[Wanted, ...], ...]
+Choices = tuple[tuple[Wanted, ...], ...]
 """One member must have one skill of each inner tuple. Nearly always there is just one."""
+_SAID = re.compile(
+    r"(?:(?:all|everyone)[: ]|(?:max\.?|at most|up to|no more than) (?P<most>[0-9]{1,6}) ?[x×]? )"
+    r" ?(?P<skill>.+)",
+    re.I,
+)
+
+
+class Conditions(NamedTuple):
+    """What a need asks beyond a count. The first four are named like the fields of ``Rules``."""
+
+    everyone: bool = False
+    most: int = ANY_SIZE
+    totals: int = 0
+    penalties: float = math.inf
+    also: tuple[Wanted, ...] = ()
+    has_count: bool = True
+    row: int = 0
+    """Keeps equal needs apart."""
+
+
+PLAIN = Conditions()
+
+
+class Need(NamedTuple):
+    choices: Choices
+    terms: Conditions = PLAIN
 
 
 class Needs:
@@ -29,6 +60,8 @@ class Needs:
         self.grades: dict[tuple[str, str], Spot] = {}
         """The levels as they were written, by skill and text."""
         self._ticks, positions = has_ticks(table), table.having("position")
+        amounts = Amounts(table, "need_penalty")
+        self._penalties = {column: amounts.values(column, True) for column in table.having("need_penalty")}
         tallies: list[dict[object, Counter[Need]]] = [defaultdict(Counter) for _ in entries.names]
         seats: dict[int, list[tuple[Need, int]]] = defaultdict(list)
         kind, rows_add_up = "", not table.options.same_name or table.is_long
@@ -42,7 +75,10 @@ class Needs:
         for k, wanted in seats.items():
             if len({count for _, count in wanted}) > 1:
                 table.refuse(Spot(k, positions[0], ""), "one seat's skills have different counts")
-            need = tuple(sorted({choice for each, _ in wanted for choice in each}, key=repr))
+            if len({need.terms for need, _ in wanted}) > 1:
+                table.refuse(Spot(k, positions[0], ""), "one seat's skills have different terms")
+            choices = tuple(sorted({choice for each, _ in wanted for choice in each.choices}, key=repr))
+            need = Need(choices, wanted[0][0].terms)
             tallies[entries.owner[k]][""][need] += wanted[0][1]
         self.open_seats = [0] * len(entries.names)
         """How many of each group's seats anyone can fill."""
@@ -57,19 +93,23 @@ class Needs:
         """Every skill that someone has."""
         held = {s for row in holdings.levels for s, level in row.items() if not UNGRADED < level < least}
         self.spelling = {skill: name for skill, name in holdings.spelling.items() if skill in held}
-        self.counts[0].update((((skill, None),),) for skill in self.spelling)
+        self.counts[0].update(Need((((skill, None),),)) for skill in self.spelling)
 
     def _in_column(self, column: Column) -> Iterator[tuple[int, Need, int]]:
         table = self.table
         rating, quantity = table.detail(column, "rating"), table.detail(column, "quantity")
-        known: dict[str, list[Item]] = {}
+        details = {role: each for role in TERMS if (each := table.detail(column, role)) and each.sample}
+        known: dict[str, list[tuple[Item, Conditions]]] = {}
         for k, text in enumerate(column.values):
             if (items := known.get(text)) is None:
-                items = known[text] = self._in_cell(Spot(k, column, text))
+                items = known[text] = list(self._with_terms(Spot(k, column, text)))
             grades, counts = (one_for_each(table, k, each, len(items)) for each in (rating, quantity))
-            for item, grade, counted in zip(items, grades, counts, strict=True):
+            for (item, terms), grade, counted in zip(items, grades, counts, strict=True):
                 at, count = Spot(k, column, item.grade), 1 if item.times is None else item.times
-                if quantity and not cells.is_blank(counted):
+                is_counted = item.times is not None or not cells.is_blank(counted)
+                if key(counted) in ("all", "everyone"):
+                    terms = terms._replace(everyone=True)
+                elif quantity and not cells.is_blank(counted):
                     if (times := cells.whole(counted)) is None:
                         table.refuse(Spot(k, quantity, ""), f"the count {cited(counted)} is no whole number")
                     count *= 1 if times is None else times
@@ -80,10 +120,78 @@ class Needs:
                         refuse_as_mark(table, Spot(k, rating, grade))
                     else:
                         count *= marked
+                if details or terms is not PLAIN:
+                    terms = self._in_row(Spot(k, column, text), terms, details, count * is_counted)
+                    count = count if terms.has_count else 1
                 if count > MAX_COUNT:
                     table.refuse(Spot(k, column, text), f"the count is past the limit of {MAX_COUNT:,}")
                 elif count and (cells.level(at.text) != 0 or (quantity and at.column is rating)):
-                    yield k, (tuple(self._wanted(each, at, column) for each in self._choice(item)),), count
+                    choice = tuple(self._wanted(each, at, column) for each in self._choice(item))
+                    if terms.totals:  # every level counts toward it, unless the need names a least one
+                        choice = tuple((skill, level or 0.0) for skill, level in choice)
+                    yield k, Need((choice,), terms), count
+
+    def _in_row(self, at: Spot, terms: Conditions, details: dict[str, Column], count: int) -> Conditions:
+        """With what the cells beside the need say. ``count`` is 0 unless one is written."""
+        table = self.table
+        for role, column in details.items():
+            if cells.is_blank((beside := Spot(at.k, column, column.values[at.k])).text):
+                continue
+            if role == "need_penalty":
+                terms = terms._replace(penalties=float(self._penalties[column][at.k]))
+            elif role == "also":
+                items = table.syntax.items(beside.text)
+                terms = terms._replace(
+                    also=tuple(self._wanted(i, beside._replace(text=""), column) for i in items)
+                )
+            else:
+                terms = self._summed(terms, role.removeprefix("need_"), beside)
+        is_summed = terms.most < ANY_SIZE or terms.totals > 0
+        if terms.penalties < math.inf and (is_summed or terms.everyone):
+            if table.syntax.exact or len(table.skill_columns) == 1:
+                table.refuse(at, "a penalty cannot go with all, a most or a total; give each its own row")
+            terms = terms._replace(penalties=math.inf)  # it is for the row's other needs
+        if terms.penalties < math.inf and count > MAX_SOFT_COUNT:
+            table.refuse(at, f"with a penalty, the limit of a count is {MAX_SOFT_COUNT:,}")
+        has_count = not terms.everyone and (count > 0 or not is_summed)
+        return terms if terms == PLAIN else terms._replace(has_count=has_count, row=at.k * table.syntax.exact)
+
+    def _summed(self, terms: Conditions, role: str, at: Spot) -> Conditions:
+        """With the ``max`` or the ``total`` in a cell."""
+        if role == "max":
+            most = ANY_SIZE if cells.is_unlimited(at.text) else cells.whole(at.text)
+            if most is not None and (most <= MAX_COUNT or most == ANY_SIZE):
+                return terms._replace(most=most)
+        elif (total := cells.level(at.text)) is not None and total <= MAX_HOURS:
+            return terms._replace(totals=round(total * HOUR))
+        self.table.refuse(
+            at, f"{cited(at.text)} is not a number of {'members' if role == 'max' else 'levels'}"
+        )
+        return terms
+
+    def _with_terms(self, at: Spot) -> Iterator[tuple[Item, Conditions]]:
+        """The needs in a cell, with what its column or words such as 'at most 2' say of them."""
+        role, syntax = at.column.role, self.table.syntax
+        if role in ("max", "total"):
+            if not cells.is_blank(at.text) and (terms := self._summed(PLAIN, role, at)) != PLAIN:
+                yield Item(syntax.meant(at.column.subject)), terms
+            return
+        for item in self._in_cell(at):
+            terms = Conditions(everyone=True) if role == "everyone" else PLAIN
+            said = (
+                _SAID.fullmatch(item.name) if syntax.guesses and key(item.name) not in syntax.known else None
+            )
+            if said and (skill := headings.skill_in(said["skill"], syntax.known)):
+                item = item._replace(name=skill)
+                terms = terms._replace(most=int(said["most"])) if said["most"] else Conditions(everyone=True)
+            if at.column.subject == "total" and role in LISTS and item.grade[:1].isdigit():
+                item, terms = (
+                    item._replace(grade=""),
+                    self._summed(terms, "total", at._replace(text=item.grade)),
+                )
+                if not terms.totals:
+                    continue
+            yield item, terms
 
     def _in_cell(self, at: Spot) -> list[Item]:
         role, subject, text = at.column.role, at.column.subject, at.text

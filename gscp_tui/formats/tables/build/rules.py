@@ -1,21 +1,27 @@
 """Sizes, limits, penalties, and who may be with whom: the fields of ``Rules`` that are not about skills."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from gscp_tui.formats import native
 from gscp_tui.formats.tables import cells
 from gscp_tui.formats.tables.build.amounts import Amounts
 from gscp_tui.formats.tables.build.entries import Entries, filled
+from gscp_tui.formats.tables.build.hours import hour_limits, periods
 from gscp_tui.formats.tables.build.needs import Needs
+from gscp_tui.formats.tables.build.times import Times
 from gscp_tui.formats.tables.table import SIZES, Spot, Table
+from gscp_tui.model.instance import Instance
 from gscp_tui.model.ragged import Ragged
 from gscp_tui.model.rules import ANY_SIZE, DEFAULTS, MAX_COUNT
 
 
 def group_rules(groups: Entries, needs: Needs) -> dict[str, Any]:
-    places = [counts.total() + free for counts, free in zip(needs.counts, needs.open_seats, strict=True)]
+    counted = (sum(n for need, n in counts.items() if need.terms.has_count) for counts in needs.counts)
+    places = [count + free for count, free in zip(counted, needs.open_seats, strict=True)]
     table = groups.table
     least: dict[int, int] = {}
     most: dict[int, int] = {}
@@ -38,16 +44,24 @@ def group_rules(groups: Entries, needs: Needs) -> dict[str, Any]:
     return _arrays(len(groups.names), min_size=least, max_size=most, one_role=one_role, skip_cost=skip_cost)
 
 
-def resource_rules(resources: Entries, groups: int, further: list[Table]) -> dict[str, Any]:
+def resource_rules(resources: Entries, groups: int, further: list[Table], times: Times) -> dict[str, Any]:
     """A column of the resources ties pairs, and a row of a ``further`` table all whom it lists."""
 
     def limit(text: str) -> int | None:
-        number = max(1, groups) if cells.is_unlimited(text) else cells.whole(text)
+        if cells.is_unlimited(text):
+            return ANY_SIZE if times.is_timed or table.syntax.exact else max(1, groups)
+        number = cells.whole(text)
         return number if number is None or number <= MAX_COUNT else None
 
     table = resources.table
     limits = resources.values(table.having("max_groups"), limit, f"a number of groups up to {MAX_COUNT:,}")
-    rules = _arrays(len(resources.names), max_groups=limits, required=_marks(resources, "required"))
+    for column in table.having("max_groups")[:1]:
+        often = periods(table, column, times.days)
+        limits = {j: min(int(most * often), ANY_SIZE) for j, most in limits.items()}
+    if times.is_timed:
+        limits = dict.fromkeys(range(len(resources.names)), ANY_SIZE) | limits
+    hours = {role: found for role, found in hour_limits(resources, times.days).items() if found}
+    rules = _arrays(len(resources.names), max_groups=limits, required=_marks(resources, "required"), **hours)
     for role in "apart", "together":
         ties: dict[object, list[int]] = {}
         for at in filled(table.having(role)):
@@ -60,6 +74,19 @@ def resource_rules(resources: Entries, groups: int, further: list[Table]) -> dic
                 ties.setdefault((each, at.k), []).extend(_companions(resources, each, at))
         rules[role] = Ragged.of([list(dict.fromkeys(tie)) for tie in ties.values()])
     return rules
+
+
+def with_units(instance: Instance, resources: Entries) -> Instance:
+    """Only a workbook of our own numbers a single unit."""
+    table = resources.table
+    units = resources.values(table.having("units"), cells.whole, "a number of units")
+    if not (units := {j: count for j, count in units.items() if count > 1 or table.syntax.exact}):
+        return instance
+    document = native.to_dict(instance)
+    for j, count in units.items():
+        document["resources"][j]["units"] = count
+    del document["format"]
+    return replace(native.from_dict(document), name=instance.name)
 
 
 def _companions(resources: Entries, table: Table, at: Spot) -> list[int]:

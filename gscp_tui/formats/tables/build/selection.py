@@ -121,7 +121,7 @@ def drop(table: Table, gone: set[int], why: str = "") -> None:
 
 def leave_out_the_away(table: Table, is_long: bool) -> None:
     """``is_long``: the rows of one name are one resource."""
-    for column in table.having("available", "away", "max_groups"):
+    for column in table.having("available", "away", "max_groups", "units"):
         table.refuse_faults(column)
         is_away = _absences(column)
         if not any(is_away.values()) or not "".join(table.names()[:1]):
@@ -140,7 +140,7 @@ def leave_out_the_away(table: Table, is_long: bool) -> None:
 
 
 def _absences(column: Column) -> dict[str, bool]:
-    if column.role == "max_groups":
+    if column.role in ("max_groups", "units"):
         return {value: cells.whole(value) == 0 for value in column.distinct}
     if column.role == "away":
         return {text: cells.mark(text) is not False and not absence.is_here(text) for text in column.distinct}

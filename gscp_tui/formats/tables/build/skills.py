@@ -10,12 +10,13 @@ from gscp_tui.errors import Option
 from gscp_tui.formats.tables import cells
 from gscp_tui.formats.tables.build.entries import Entries, one_to_a_row
 from gscp_tui.formats.tables.build.holdings import UNGRADED, Holdings
-from gscp_tui.formats.tables.build.needs import Need, Needs, Wanted
+from gscp_tui.formats.tables.build.needs import PLAIN, Choices, Conditions, Need, Needs, Wanted
 from gscp_tui.formats.tables.build.placing import Match, magnitudes
 from gscp_tui.formats.tables.cells import cited, key
 from gscp_tui.model.limits import check_size
 from gscp_tui.model.parameter import suggestion
 from gscp_tui.model.ragged import Ragged
+from gscp_tui.model.rules import rows_of_two
 from gscp_tui.model.text import listed, quoted
 
 _MOST_TOLD = 12
@@ -57,7 +58,8 @@ class Skills:
     def __init__(self, holdings: Holdings, needs: Needs, lapses: list[Lapse]) -> None:
         self._holdings, self._needs, self._min_level = holdings, needs, needs.table.options.min_level
         self._honours_levels = bool(holdings.graded) or needs.table.syntax.exact
-        wanted = {each for counts in needs.counts for need in counts for choice in need for each in choice}
+        every = {need for counts in needs.counts for need in counts}
+        wanted = {each for need in every for choice in (*need.choices, need.terms.also) for each in choice}
         self._levelled = {skill for skill, level in wanted if level is not None and self._honours_levels}
         self._check_levels({skill for skill, level in wanted if level is None})
         has_levels = bool(holdings.graded or self._levelled)
@@ -65,8 +67,8 @@ class Skills:
         held = set().union(*has)
         spare = {s: name for s, name in holdings.spelling.items() if s in held and s not in needs.spelling}
         self._spelling = needs.spelling | spare
-        self._derived: dict[tuple[Need, str], str] = {}
-        rows: list[Counter[Wanted]] = [Counter() for _ in needs.counts]
+        self._derived: dict[tuple[Choices, str, bool], str] = {}
+        rows: list[Counter[tuple[Wanted, Conditions]]] = [Counter() for _ in needs.counts]
         for row, counts, lapse in zip(rows, needs.counts, lapses, strict=True):
             for need, count in counts.items():
                 row[self._as_one_skill(need, lapse)] += count
@@ -74,12 +76,19 @@ class Skills:
         index = {skill: s for s, skill in enumerate(self._spelling)}
         self.names = tuple(self._spelling.values())
         self.has = Ragged.of([[index[skill] for skill in row] for row in has])
-        self.needs = Ragged.of([[index[skill] for skill, _ in row] for row in rows])
+        self.needs = Ragged.of([[index[skill] for (skill, _), _ in row] for row in rows])
         self.rules: dict[str, Any] = {
             "levels": np.array([level or 1 for row in has for level in row.values()]) if has_levels else None,
-            "need_levels": np.array([level for row in rows for _, level in row]),
-            "counts": np.array([count for row in rows for count in row.values()]),
+            "need_levels": np.array([level for row in rows for (_, level), _ in row]),
+            "counts": np.array(
+                [count * terms.has_count for row in rows for (_, terms), count in row.items()]
+            ),
         }
+        if any(need.terms != PLAIN for need in every):
+            terms = [each for row in rows for _, each in row]
+            self.rules |= {name: [getattr(each, name) for each in terms] for name in Conditions._fields[:4]}
+            also = [[(index[s], self._least(s, level)) for s, level in each.also] for each in terms]
+            self.rules["also"] = rows_of_two(also, np.float64)
         self._warn_of_unmet_needs(held)
 
     def _counted(self, levels: dict[str, float]) -> dict[str, float]:
@@ -96,22 +105,27 @@ class Skills:
             return 0
         return (self._min_level or 0) if level is None else level
 
-    def _as_one_skill(self, need: Need, lapse: Lapse) -> Wanted:
+    def _as_one_skill(self, need: Need, lapse: Lapse) -> tuple[Wanted, Conditions]:
         """A seat with several skills, a choice, or one that lapses becomes a skill of those who meet it."""
-        when = lapse.when * any(skill in lapse.skills for choice in need for skill, _ in choice)
-        if len(need) == len(need[0]) == 1 and not when:
-            return need[0][0][0], self._least(*need[0][0])
-        if (need, when) not in self._derived:
-            texts = ([self._spelling[s] + (f" ({level:g})" if level else "") for s, level in c] for c in need)
+        choices, terms = need
+        if any(skill in lapse.skills for skill, _ in terms.also):
+            choices, terms = (*choices, *((each,) for each in terms.also)), terms._replace(also=())
+        when = lapse.when * any(skill in lapse.skills for choice in choices for skill, _ in choice)
+        if len(choices) == len(choices[0]) == 1 and not when:
+            return (choices[0][0][0], self._least(*choices[0][0])), terms
+        if (derived := (choices, when, terms.totals > 0)) not in self._derived:
+            texts = (
+                [self._spelling[s] + (f" ({level:g})" if level else "") for s, level in c] for c in choices
+            )
             name = " + ".join(map(" or ".join, texts)) + when
             while key(name) in self._spelling:
                 name += "*"
-            self._derived[need, when], self._spelling[key(name)] = key(name), name
+            self._derived[derived], self._spelling[key(name)] = key(name), name
             for j, row in enumerate(self._has):
                 left = self._counted(lapse.left[j]) if j in lapse.left else row
-                if all(any(left.get(s, -1) >= self._least(s, level) for s, level in c) for c in need):
-                    row[key(name)] = 1
-        return self._derived[need, when], 0
+                if all(any(left.get(s, -1) >= self._least(s, level) for s, level in c) for c in choices):
+                    row[key(name)] = max(left.get(s, 0) for s, _ in choices[0]) if terms.totals else 1
+        return (self._derived[derived], 0), terms
 
     def _check_levels(self, unlevelled: set[str]) -> None:
         holdings, needs, least = self._holdings, self._needs, self._min_level

@@ -12,7 +12,7 @@ from gscp_tui.formats.tables.build.holdings import Holdings
 from gscp_tui.formats.tables.build.needs import Needs
 from gscp_tui.formats.tables.cells import clean, key
 from gscp_tui.formats.tables.column import SMALL, USUAL_TOP_LEVEL, Column, highest
-from gscp_tui.formats.tables.table import GRID, LISTS, SIZES, Table
+from gscp_tui.formats.tables.table import GRID, LISTS, PAY, SIZES, Table
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.text import listed, quoted
 
@@ -59,9 +59,9 @@ def doubt_an_empty_plan(instance: Instance, groups: Table) -> None:
 
 def doubt_skills(holdings: Holdings, needs: Needs) -> None:
     for table in holdings.table, needs.table:
-        first: dict[str, Column] = {}
+        first: dict[tuple[str, bool], Column] = {}
         for column in table.skill_grid:  # such as a present and a target level
-            twin = first.setdefault(key(column.subject), column)
+            twin = first.setdefault((key(column.subject), column.role == "max"), column)
             if twin.values != column.values and not column.chosen:
                 doubt = f"is in columns {table.reference(twin)} and {table.reference(column)}, which differ"
                 table.ask_about(column, doubt, "ignore", column.role)
@@ -91,7 +91,7 @@ def _doubt_spare_columns(table: Table, groups: Table, needed: Set[str]) -> None:
     is_foreign = others and not any(each.mentions(_ENGLISH) for each in others)
     for column in marked if is_foreign or any(map(stands_out, marked)) else ():
         table.ask_about(column, "is an unneeded skill, or says who is away", column.role, "away", "available")
-    for column in outer if not table.having("cost") else ():
+    for column in outer if not table.having("cost", *PAY) else ():
         if highest([column]) > max(USUAL_TOP_LEVEL, highest([each for each in grid if each is not column])):
             table.ask_about(column, "is the cost, or a skill that no group needs", "cost", column.role)
 

@@ -17,12 +17,12 @@ from gscp_tui.formats.tables.guess.cost_columns import speaks_of_money
 from gscp_tui.formats.tables.guess.names import naming, references
 from gscp_tui.formats.tables.guess.terms import Terms
 from gscp_tui.formats.tables.headings import mentions, says
-from gscp_tui.formats.tables.table import Table
+from gscp_tui.formats.tables.table import PAY, WHEN, Table
 from gscp_tui.model.text import listed, quoted
 
 _NEGATION = v.NEGATION - {"no", "t"}
 _LIMITS = v.HERE | v.AWAY | v.LEAST | v.MOST | v.MUST | v.PENALTY | v.EXPIRY | _NEGATION
-_STOCK = frozenset({"quantity", "qty", "count", "units", "stock", "currency", "unit", "can"})
+_STOCK = v.STOCK | {"count", "currency", "unit", "can"}
 _RULES = {
     "resource": _LIMITS | v.LOAD | v.WITH | v.AWAY_AS_STATUS | _STOCK,
     "group": _LIMITS | v.LOAD - {"effort", "workload"} | v.LIMITING | v.LEVEL | v.NEEDS | v.SIZE | v.HEADS,
@@ -34,6 +34,7 @@ _NO_LINK = _PLAIN | _LIMITS | v.NEEDS | v.TIME | v.LOAD | v.COST | v.RESOURCE | 
 _IN_A_RULE = _NEGATION | v.ALLOWED | v.MUST | v.MOST | v.AWAY | v.CALLED_OFF | v.ENDED | {"until", "least"}
 _IN_A_RULE -= {"up", "most", "done", "end"}
 _WHEN, _NAMING = v.TIME - v.DURATION, v.ID - v.HOW_MANY | v.NAME | v.LABELS - {"age"}
+_BESIDE_TIMES = v.TIME | v.HOURS | v.LENGTH | v.REST | v.OVERTIME | {"break", "breaks", "nights", "weekends"}
 _UNMATCHED = v.STATUS - {"state"} | v.REMARKS | v.HAS - v.LEVEL | {"priority"}
 _LABELS = _PLAIN | v.LABELS | v.RECORDED | v.DESCRIPTIVE - v.REMARKS
 _DESCRIBING = _LABELS | v.UNRELATED | v.LEVEL | v.HAS | v.SEAT
@@ -62,7 +63,8 @@ def doubt_columns(resources: Table, groups: Table) -> None:
             doubt = "has part-time work, which the plan cannot hold: whoever is there counts in full"
             resources.ask_about(column, doubt, "available", "ignore")
     paired = _ask_to_match(resources, groups)
-    has_times = any(each.mentions(v.TIME - v.GROUP) for each in groups.having("ignore"))
+    is_timed = bool(groups.having(*WHEN))
+    has_times = is_timed or any(each.mentions(v.TIME - v.GROUP) for each in groups.having("ignore"))
     is_shared = bool(resources.having("max_groups")) or (groups.options.max_groups or 1) > 1
     unused = {table: [each for each in _unused(table) if each not in paired] for table in (resources, groups)}
     if not any(unused.values()):
@@ -73,14 +75,19 @@ def doubt_columns(resources: Table, groups: Table) -> None:
         for column in columns:
             if table.reference(column) in table.questions or _ask_for_its_role(table, column, names["group"]):
                 continue
-            is_time = column.holds_dates or column.mentions(v.TIME if table is resources else _WHEN)
-            differs = is_shared or len(column.filled) > 1
+            words = _BESIDE_TIMES if is_timed else v.TIME if table is resources else _WHEN
+            is_time = column.holds_dates or column.mentions(
+                words - v.GROUP if is_timed and table is groups else words
+            )
+            differs = is_shared or is_timed or len(column.filled) > 1
             matters = has_times or column.mentions(v.ENDED) if table is resources else differs
             is_passive = column.mentions(v.RECORDED | {"deadline", "due"})
             if (is_time and matters and not is_passive) or _looks_like_a_rule(table, column, names):
                 unheld.append(column)
         if unheld:
             doubt = f"the plan cannot hold what {listed(list(map(table.label, unheld)), 20)} may say"
+            if table is resources and not groups.having("hours", "start", "time"):
+                doubt += ", since the groups have no hours" * all(each.mentions(v.HOURS) for each in unheld)
             ignore = table.choice("ignore", *unheld)
             table.ask("unheld", doubt, "; plan without it with ", ignore, ", or give it another role")
 
@@ -127,7 +134,7 @@ def _ask_for_its_role(table: Table, column: Column, groups: Set[str]) -> bool:
         _ask_about_status(table, column)
     elif column.is_wordy and naming(column, groups) == 1:
         table.ask_about(column, "names groups", "ignore", "pin", "allow", "forbid")
-    elif not (is_known or column.holds_marks or table.having("cost", "choice")) and column.amounts == 1:
+    elif not (is_known or column.holds_marks or table.having("cost", "choice", *PAY)) and column.amounts == 1:
         roles = ("ignore", "cost") if column.holds_small_numbers() else ("cost", "ignore")
         table.ask_about(column, "may be the cost", *roles)
     return table.reference(column) in table.questions
@@ -136,7 +143,9 @@ def _ask_for_its_role(table: Table, column: Column, groups: Set[str]) -> bool:
 def _ask_to_match(resources: Table, groups: Table) -> set[Column]:
     """Returns the columns that have a counterpart."""
     paired: set[Column] = set()
-    days = [each for each in groups.having("ignore") if _holds_days(each) and not each.mentions(v.RECORDED)]
+    days = [
+        each for each in groups.having("ignore", *WHEN) if _holds_days(each) and not each.mentions(v.RECORDED)
+    ]
     for ours in _unused(resources):
         found = [(sign, each) for each in groups.having("ignore") if (sign := _sign(ours, each))]
         if _holds_days(ours) and ours.mentions(v.EXPIRY | v.ENDED):

@@ -10,7 +10,7 @@ from gscp_tui.formats.tables.cells import amount, is_currency, key
 from gscp_tui.formats.tables.column import USUAL_TOP_LEVEL, Column, highest
 from gscp_tui.formats.tables.guess.names import naming
 from gscp_tui.formats.tables.headings import mentions
-from gscp_tui.formats.tables.table import Table
+from gscp_tui.formats.tables.table import PAY, Table
 from gscp_tui.model.parameter import suggestion
 from gscp_tui.model.text import quoted
 
@@ -116,11 +116,16 @@ def find_cost(table: Table) -> None:
     textual = [each for each in table.open if each not in numeric and _is_only_about_cost(each)]
     textual = [each for each in textual if (not each.holds_marks if each.sample else each.says(v.COST))]
     unnamed = [column for column in numeric if table.header is None and column.share(cells.is_mark) < 1]
-    found = plain or named or textual or ([] if table.having("cost") else sure or unnamed)
+    found = plain or named or textual or ([] if table.having("cost", *PAY) else sure or unnamed)
     table.give("cost", found)
     if len(found) == 1 and _is_some_rate(found[0]):
         table.ask_about(found[0], "may be the cost, or a rate of something else", "ignore", "cost")
-    for column in priced if not table.having("cost") else ():
+    for column in found if table.having("hourly_cost") else ():
+        if column not in plain and not column.mentions(v.GROUP):
+            table.ask_about(
+                column, "may be paid in each group, beside the hours", "ignore", "cost", "hire_cost"
+            )
+    for column in priced if not table.having("cost", *PAY) else ():
         if _is_only_about_cost(column) or not (column.holds_marks or _is_like_the_grid(table, column)):
             skill = "mark" if column.holds_marks else "level"
             roles = (skill, "ignore", "cost") if table.having("cost") else ("cost", skill, "ignore")

@@ -7,6 +7,7 @@ from gscp_tui.formats.tables.guess import (
     resource_rules,
     skill_grid,
     skill_lists,
+    times,
 )
 from gscp_tui.formats.tables.guess.names import find_name, references
 from gscp_tui.formats.tables.guess.separators import find_syntax
@@ -17,14 +18,18 @@ from gscp_tui.formats.tables.table import Table
 
 def decide(resources: Table, groups: Table, saved: dict[str, Layout]) -> None:
     """The roles of the columns that have none yet, and the syntax of each table's lists."""
+    times.find_group_times(groups, resources)
     offered, options = Terms(resources, groups), resources.options
     _find_skills(groups, offered)
+    times.name_by_times(groups, resources)
     group_names = references(groups)
+    times.find_resource_times(resources, groups, group_names.keys())
     if are_ranked := cost_columns.find_ranks(resources, groups, group_names):
         offered = Terms(resources, groups)
         offered.elsewhere.clear()  # beside choices, a word that the tables share is no sign of skills
     are_counted = are_ranked or options.min_size or group_rules.have_sizes(groups)
     skill_lists.find_lists(groups, offered, bool(offered.listed) or not are_counted)
+    group_rules.find_most_of_a_skill(groups, offered)
     wanted = Terms(groups, names=heading_keys(resources))
     resource_rules.find_pins(resources, group_names.keys() - wanted.listed or group_names.keys())
     _find_skills(resources, wanted)
@@ -40,6 +45,7 @@ def decide(resources: Table, groups: Table, saved: dict[str, Layout]) -> None:
     cost_columns.find_cost(resources)
     find_syntax(resources, groups, saved)
     group_rules.find_seats(groups)
+    group_rules.find_terms(groups)
     group_rules.find_marks_and_penalties(groups)
     numbers.find_need_ratings(groups)
     group_rules.HeadCounts(groups, resources, are_ranked).find()

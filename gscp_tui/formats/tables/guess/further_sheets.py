@@ -12,9 +12,10 @@ from gscp_tui.formats.tables.column import Column
 from gscp_tui.formats.tables.exact import PAIR_COLUMNS
 from gscp_tui.formats.tables.grid import Grid
 from gscp_tui.formats.tables.guess.cost_columns import GroupHeadings, speaks_of_money
+from gscp_tui.formats.tables.guess.times import find_days_off, find_when
 from gscp_tui.formats.tables.headings import made_of, mentions
 from gscp_tui.formats.tables.layout import ROWS_SEARCHED, find_table, refuse_faulty_header
-from gscp_tui.formats.tables.table import Table
+from gscp_tui.formats.tables.table import DAY_LISTS, WHEN, Table
 from gscp_tui.model.text import quoted
 
 _SIDES = v.RESOURCE | v.GROUP
@@ -23,6 +24,11 @@ _PERMITS = {
     "allow": v.HERE | v.ALLOWED | {"eligibility"},
     "forbid": v.FORBID | {"unavailable", "unavailability"},
 }
+_OFF = v.AWAY | v.TIME_OFF
+_OF_A_REQUEST = v.STATUS | v.TIME | v.GROUP | v.START | v.END | {"approved", "approval", "half", "part", "am"}
+_OF_ABSENCE = (
+    _OFF | v.KINDS_OF_ABSENCE | v.HERE | v.RESOURCE | v.WHEN | {"requests", "list", "and", "planned"}
+)
 
 
 def titled_role(grid: Grid) -> str:
@@ -35,7 +41,7 @@ def titled_role(grid: Grid) -> str:
             return role
     if made_of(title, v.NEGATION | v.WITH, _ABOUT_PAIRS, v.MUST, {"keep", "work"}) and key(title) != "pair":
         return "apart" if mentions(title, v.NEGATION) else "together"
-    return ""
+    return "days_off" * made_of(title, _OFF, _OF_ABSENCE)
 
 
 def names_on(grid: Grid, resources: Table) -> list[str]:
@@ -66,6 +72,8 @@ class FurtherSheets:
         """With this role for its values; None if it is not laid out for that."""
         if role in ("apart", "together"):
             table = self._lists(grid, role)
+        elif role in DAY_LISTS:
+            table = self._days(grid, role)
         elif self._exact and role == "cost" and grid.rows[0] == list(PAIR_COLUMNS):
             table = find_table(grid, "pair", 1)
             for column in table.columns:
@@ -77,6 +85,24 @@ class FurtherSheets:
             refuse_faulty_header(table)
             table.give("ignore", table.open)
         return table
+
+    def _days(self, grid: Grid, role: str) -> Table | None:
+        """A row for each absence, or a column for each day."""
+        table = find_table(grid, "pair")
+        name = max(table.columns, key=lambda column: _share(column, self._who), default=None)
+        if not (name and self._tables[1].having(*WHEN)) or (table.rows and not _share(name, self._who)):
+            return None
+        name.role, table.role = "name", role
+        find_when(table, _OF_ABSENCE)
+        find_days_off(table, self._where)
+        for column in table.open if not table.having(*WHEN, *DAY_LISTS) else ():
+            column.role = role * (column.made_of(v.WHEN, _OF_ABSENCE) and column.is_wordy)
+        for column in table.having("date") if len(table.having(*WHEN)) == 1 else ():
+            column.role = role if all(column.values) else column.role  # so that a cell may list several
+        for column in table.open:  # the reason, and a count of days beside both ends, change nothing
+            is_count = column.mentions(v.DURATION) and table.having("end")
+            column.settled = bool(is_count) or (column.is_wordy and not column.mentions(_OF_A_REQUEST))
+        return table if table.having(*WHEN, *DAY_LISTS) or not table.rows else None
 
     def _matrices(self, grid: Grid, role: str) -> Iterator[Table]:
         """Each way round, under the row that names the most groups."""
@@ -149,6 +175,9 @@ class FurtherSheets:
         found = {}
         for grid in grids:
             title, role = grid.title, titled_role(grid)
+            if role in _PERMITS and not self.table(grid, role):
+                dated = "days_on" if role == "allow" else "days_off"
+                role = dated if self.table(grid, dated) else role
             if role == "forbid" and not self.table(grid, role):
                 role = "apart" * mentions(title, v.NEGATION - {"unavailable"})
             if sure == [title]:
@@ -179,8 +208,11 @@ class FurtherSheets:
         if not (ties or mentions(title, v.LIMITING | v.RULES) or self._names_entries(grid)):
             return
         roles = [role for role in ([ties] if ties else _PERMITS) if self.table(grid, role)]
-        if mentions(title, v.AWAY | {"absences", "off"}) and names_on(grid, table):
-            roles = [*roles[-1:], "away"]
+        dated = [role for role in DAY_LISTS if not ties and self.table(grid, role)]
+        if mentions(title, _OFF) and names_on(grid, table):
+            roles = [*roles[-1:], *dated[:1], "away"]
+        else:
+            roles += dated
         doubt = f"the {'hidden ' * grid.is_hidden_sheet}sheet {quoted(title)} may hold rules"
         table.ask(title, doubt, *(Option("other_sheets", f"{title}={role}") for role in (*roles, "ignore")))
 

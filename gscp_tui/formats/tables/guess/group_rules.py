@@ -3,9 +3,10 @@
 from gscp_tui.errors import Option
 from gscp_tui.formats.tables import cells, headings, lists
 from gscp_tui.formats.tables import vocabulary as v
-from gscp_tui.formats.tables.cells import is_currency
+from gscp_tui.formats.tables.cells import is_currency, key
 from gscp_tui.formats.tables.column import Column
 from gscp_tui.formats.tables.guess.names import nouns
+from gscp_tui.formats.tables.guess.terms import Terms
 from gscp_tui.formats.tables.table import GRID, Table
 
 _BOUNDS = v.LEAST | v.MOST
@@ -13,6 +14,8 @@ _COUNTING = _BOUNDS | v.SIZE | v.HEADS | v.HOW_MANY | v.NEEDS
 _NO_HEADS = (v.UNRELATED - _COUNTING - v.GROUP - v.TOTAL - {"available"}) | v.LEVEL | v.COST | v.HAS
 _BESIDE_HEADS = v.GROUP | v.TOTAL | {"exact", "wanted", "allowed", "available", "open"}
 _WISHES = v.WISHED | {"nice to have"}
+_SHORT = frozenset({"missing", "short", "shortage", "shortfall", "understaffing", "vacant"})
+_PLACE = v.PLACES | _SHORT | {"place", "seat", "slot", "position", "person", "head"}
 _LIKELY_SIZE = 30
 """Past this, and past the number of resources, a bare 'Size' or 'Amount' counts something else."""
 
@@ -58,10 +61,41 @@ def doubt_shared_needs(table: Table) -> None:
     are_single = len(listing) > 1 and all(c.mentions(v.ONE_SKILL) and table.holds_one(c) for c in listing)
     for size in table.having("size", "min_size") if is_own_name or are_single else ():
         if not size.chosen and any((cells.whole(value) or 0) > 1 for value in size.filled):
-            seat = [] if is_own_name else [f"{table.reference(names[0])}=name+position"]
-            each = table.option("columns", *seat, f"{table.reference(size)}=quantity")
+            each = table.choice("quantity", size) if is_own_name else table.choice("everyone", *listing)
             doubt = f"each of the {table.label(size)} may need all the row's skills; say so with "
             table.ask("each", doubt, each, ", or let them share those with ", table.choice(size.role, size))
+
+
+def find_most_of_a_skill(table: Table, offered: Terms) -> None:
+    """'Max trainees', where some resources are trainees."""
+    for column in (each for each in table.open if each.mentions(v.MOST) and each.holds_small_numbers(99)):
+        name = " ".join(column.rest(v.MOST, v.HOW_MANY))
+        skill = headings.skill_in(name, offered.listed | offered.headed.keys()) if name else None
+        is_held = skill and (key(skill) in offered.listed or offered.headed[key(skill)].holds_marks)
+        if skill and is_held and (not headings.is_common(skill) or headings.says(skill, v.TRADES)):
+            column.role, column.subject = "max", skill
+
+
+def find_terms(table: Table) -> None:
+    """What all members need, what a need's holder must also have, and what an empty place costs."""
+    for column in (each for each in table.having("", "skills") if each.sample and not each.chosen):
+        if column.is_wordy and column.made_of(v.EVERYONE, v.HAS, v.NEEDS, v.MUST, v.HEADS, {"have", "speak"}):
+            is_of_members = not column.mentions({"all"}) or column.mentions(
+                v.MUST - v.NEEDS | v.HEADS | {"need"}
+            )
+            column.role = "everyone" if is_of_members else column.role
+        elif column.made_of({"also"}, v.HAS, v.NEEDS, v.MUST, {"have"}) and len(table.lists) > bool(
+            column.role
+        ):
+            table.ask_about(
+                column, "may be for those who meet the row's need, or more needs", "also", "skills"
+            )
+        elif not column.role and column.amounts == 1 and column.mentions(v.PENALTY | v.COST):
+            is_for_a_place = column.mentions(_PLACE) and column.mentions(v.PENALTY | v.UNSTAFFED | _SHORT)
+            if table.skill_columns and (
+                is_for_a_place or (column.mentions(v.PENALTY) and table.varies(column))
+            ):
+                column.role = "need_penalty"
 
 
 def find_marks_and_penalties(table: Table) -> None:

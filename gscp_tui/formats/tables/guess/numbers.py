@@ -79,21 +79,24 @@ class NeedNumbers:
         spots = [Spot.first(each, text) for each in grid for text in each.filled if not cells.is_mark(text)]
         spots = [at for at in spots if cells.is_grade(at.text) or cells.whole(at.text)]
         for column in grid:
-            if (said := self._chosen or _in_heading(column)) and (spots or said == "level"):
+            if (said := self._chosen or _in_heading(column)) and (spots or said != "count"):
                 column.role = said
         if spots := [at for at in spots if at.column.role == "mark"]:
             table.give(self._of_grid(spots), (column for column in grid if column.role == "mark"))
         for column in table.lists:
             parts = ((k, part) for k, text in enumerate(column.values) for part in table.syntax.parts(text))
-            if spots := [Spot(k, column, part) for k, part in parts if syntax.item(part).has_plain_number]:
+            if self._chosen == "total":
+                column.subject = "total"
+            elif spots := [Spot(k, column, part) for k, part in parts if syntax.item(part).has_plain_number]:
                 said = self._chosen or column.subject or "level" * table.syntax.exact or _in_heading(column)
                 column.subject = said or self._of_list(spots)
 
     def _of_grid(self, spots: list[Spot]) -> str:
         for at in [at for at in spots if 0 < (cells.level(at.text) or 0) < 1][:1]:
-            doubt = f"{cited(at.text)} may be a total that the members' levels add up to, which no plan"
-            cure = " can hold; if it is the least level of one member, say so with "
-            self._table.ask("need numbers", doubt, cure, Option("need_numbers", "level"), at=at)
+            doubt = f"{cited(at.text)} may be a total that the members' levels add up to, or a least level"
+            answers = (Option("need_numbers", each) for each in ("total", "level"))
+            self._table.ask("need numbers", doubt, *answers, at=at)
+            return "total"
         if any(cells.whole(at.text) is None for at in spots):
             return "level"
         if any(cells.level(at.text) is None for at in spots) or self._table.having("rating"):
@@ -124,8 +127,10 @@ class NeedNumbers:
         return role
 
     def _ask(self, at: Spot) -> str:
-        roles = ("level", "count") if self._holdings.graded else ("count", "level")
+        roles: tuple[str, ...] = ("level", "count") if self._holdings.graded else ("count", "level")
         doubt = f"{cited(at.text)} could be a head count or a level"
+        if "numbers" in map(cells.scale, self._holdings.all_grades):
+            roles, doubt = (*roles, "total"), f"{doubt}, or a total of the members' levels"
         self._table.ask("need numbers", doubt, *(Option("need_numbers", role) for role in roles), at=at)
         return roles[0]
 

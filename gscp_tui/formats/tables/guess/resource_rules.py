@@ -7,7 +7,8 @@ from gscp_tui.formats.tables import vocabulary as v
 from gscp_tui.formats.tables.cells import key
 from gscp_tui.formats.tables.column import SMALL, Column
 from gscp_tui.formats.tables.guess.names import naming, nouns, references
-from gscp_tui.formats.tables.table import Table
+from gscp_tui.formats.tables.guess.times import find_period
+from gscp_tui.formats.tables.table import WHEN, Table
 
 _WORKING = frozenset({"work", "keep", "go", "same", "always", "should", "as", "from", "do", "does", "don"})
 _FIXED = v.MUST | {"fixed", "locked"}
@@ -30,10 +31,12 @@ def find_resource_rules(table: Table, groups: Table) -> None:
     for column in table.open:
         if column.mentions(_REFERRING) and not column.mentions(v.WISHED):
             _find_reference(table, column, references(groups).keys())
-        if not column.role and not column.settled:
+        if not column.role and not column.settled and not column.mentions(v.STOCK):
             _find_availability(table, column)
         if not column.role:
             _find_limit(table, column, groups)
+    for column in table.having("max_groups"):
+        find_period(table, column)
 
 
 def _find_reference(table: Table, column: Column, groups: Set[str]) -> None:
@@ -87,12 +90,18 @@ def _judge_status(table: Table, column: Column) -> None:
 def _find_limit(table: Table, column: Column, groups: Table) -> None:
     assignments = v.ASSIGNMENTS | nouns(groups) - v.TIME
     rest = set(column.rest(v.MOST, assignments, v.HOW_MANY, v.RESOURCE, {"once", "allowed", "active"}))
-    if column.made_of(v.MUST, v.PLACED, v.RESOURCE, _YES_NO) and column.share(cells.is_mark) >= 0.5:
+    is_timed = groups.having(*WHEN)
+    rest -= v.WEEKLY | v.MONTHLY if is_timed else set()
+    if column.made_of(v.STOCK, v.HERE, v.HOW_MANY, {"hand"}) and column.sample and column.holds_digits:
+        column.role = "units" * (not table.having("units") and not table.varies(column))
+    elif column.made_of(v.MUST, v.PLACED, v.RESOURCE, _YES_NO) and column.share(cells.is_mark) >= 0.5:
         column.role = "required"
     elif column.mentions(v.MUST) and column.mentions(v.PLACED | {"must"}) and column.is_marked:
         table.ask_about(column, "may say who must be placed", "required", "ignore")
     elif table.having("max_groups") or not column.mentions(_AT_ONCE):
         return
+    elif is_timed and (rest or column.mentions(_AT_ONCE - v.MOST)):
+        return  # such as shifts in a row or on one day, which is not how many in all
     elif column.mentions(assignments) and not rest:
         is_number = column.share(lambda t: cells.whole(t) is not None or cells.is_unlimited(t)) >= 0.5
         column.role = "max_groups" * is_number

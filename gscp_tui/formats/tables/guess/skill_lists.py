@@ -10,6 +10,7 @@ from gscp_tui.formats.tables.table import Table
 _LACKING = v.REMARKS | {"learn", "learning", "goal", "goals", "missing", "gap", "gaps", "expired"}
 _NEGATION = v.NEGATION - {"no", "non", "t", "separate", "separated", "conflict"}
 """As in 'Excluded skills' or 'Not trained in'."""
+_KINDS = v.KINDS_OF_SKILL | v.EVERYONE | {"also", "have"}
 _IDS = v.ID | {"ids"}
 _NO_KIND = _IDS | v.ABOUT_A_SKILL | v.NEEDS
 
@@ -135,7 +136,7 @@ def _doubt_further(table: Table, fit: Fit) -> None:
     is_of_groups = table.kind == "group"
     firm = [column for column in found if is_of_groups and column.mentions(v.NEEDS | v.MUST)]
     fitting = [column for column in found if not is_of_groups or fit.terms(column, True)] + grid
-    unknown = [c for c in found if c.rest(v.HAS, v.NEEDS, v.SEAT, v.MUST, v.ID, v.NAME, v.KINDS_OF_SKILL)]
+    unknown = [c for c in found if c.rest(v.HAS, v.NEEDS, v.SEAT, v.MUST, v.ID, v.NAME, _KINDS)]
     for column in (each for each in found if not each.chosen):
         if firm and column in unknown and column not in firm:
             table.ask_about(column, f"may be wishes, beside {table.label(firm[0])}", "skills", "ignore")

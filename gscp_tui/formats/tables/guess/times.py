@@ -1,0 +1,316 @@
+"""The columns of dates, times and hours. Cells show what a column holds, and headings which end it is."""
+
+import re
+from collections.abc import Set
+
+from gscp_tui.formats.tables import absence, cells, clock, headings
+from gscp_tui.formats.tables import vocabulary as v
+from gscp_tui.formats.tables.column import Column
+from gscp_tui.formats.tables.table import DAY_LISTS, HOUR_LIMITS, WHEN, Table
+from gscp_tui.model.times import DAY, HOUR
+
+_OF_TIME = v.WHEN | v.START | v.END | v.HOURS
+_PASSIVE = v.RECORDED | v.EXPIRY - v.END | v.REMARKS | {"deadline", "due"}
+_OFF = v.AWAY | v.TIME_OFF | v.NEGATION - {"no", "t"}
+_ON = v.HERE | {"works", "working", "work", "workdays", "can", "free", "arbeitstage"}
+_MEASURES = v.HOURS | v.MINUTES | v.LENGTH
+_OF_A_LIMIT = _MEASURES | v.DAILY | v.WEEKLY | v.MONTHLY | v.MOST | v.LEAST | v.TARGET | v.TOTAL | v.RESOURCE
+_OF_A_LIMIT |= _ON | v.ALLOWED | v.NEEDS
+_PAY = v.COST | v.PENALTY | {"premium", "surcharge", "extra", "zuschlag"}
+_BARE_NUMBERS = re.compile(r"[\d.,/ –-]*")
+_LONGEST_WEEK = 60 * HOUR
+
+
+def _said(column: Column) -> list[clock.Span]:
+    """Its first cells, if most of them are days or times."""
+    if not any(map(clock.span, column.sample[:3])):
+        return []
+    found = list(filter(None, map(clock.span, column.sample)))
+    return found if 2 * len(found) > len(column.sample) else []
+
+
+def _has_days(column: Column) -> bool:
+    return any(span.has_day for span in _said(column))
+
+
+def _has_times(column: Column) -> bool:
+    return any(span.first.time for span in _said(column))
+
+
+def _has_both_ends(column: Column) -> bool:
+    return any(span.last != clock.Moment() for span in _said(column))
+
+
+def _is_unmistakable(column: Column) -> bool:
+    """Its cells are not like 9, 9-17 or 3/5, which could be anything."""
+    return column.share(lambda text: cells.is_date(text) or not _BARE_NUMBERS.fullmatch(text)) > 0.5
+
+
+def find_when(table: Table, further: Set[str] = v.GROUP) -> None:
+    """A row's date, start and end. ``further`` are the other words that such a heading may have."""
+    candidates = [each for each in table.open if _said(each) and not each.mentions(_PASSIVE)]
+    for column in candidates:
+        is_sure = _is_unmistakable(column)
+        if column.made_of(v.START, _OF_TIME - v.END, further):
+            column.role = "start"
+        elif headings.words(column.heading)[-1:] == ("to",) or column.made_of(
+            v.END, _OF_TIME - v.START, further
+        ):
+            column.role = "end"
+        elif not column.made_of(_OF_TIME | v.SHIFT | further, v.START, v.END):
+            continue
+        elif _has_days(column) and (is_sure or column.mentions(v.WHEN)):
+            column.role = "date"
+        elif _has_both_ends(column) and (is_sure or column.mentions(_OF_TIME | v.SHIFT)):
+            column.role = "time"
+        elif is_sure and column.mentions(v.WHEN) and not table.mentions(v.START):
+            column.role = "start"
+    _find_by_cells([each for each in candidates if not each.role and _is_unmistakable(each)], table)
+
+
+def _find_by_cells(columns: list[Column], table: Table) -> None:
+    """Under headings that say nothing, a day and two times of day can hardly be anything else."""
+    clocks = [each for each in columns if not _has_days(each) and not each.mentions(_MEASURES | v.REST)]
+    ranges = [each for each in columns if _has_times(each) and _has_both_ends(each)]
+    if not any(map(_has_times, table.having(*WHEN))):
+        if len(ranges) == 1:
+            ranges[0].role = "time"
+        elif len(clocks) == 2:
+            clocks[0].role, clocks[1].role = "start", "end"
+    days = [each for each in columns if not each.role and _has_days(each) and each.share(clock.span) == 1]
+    if not any(map(_has_days, table.having(*WHEN))):
+        if len(days) == 2 and all(_has_times(each) for each in days):
+            days[0].role, days[1].role = "start", "end"
+        elif len(days) == 1 and table.having(*WHEN):
+            days[0].role = "date"
+
+
+def find_group_times(groups: Table, resources: Table) -> None:
+    find_when(groups)
+    has_clock = any(map(_has_times, groups.having(*WHEN)))
+    for column in (each for each in groups.open if each.sample):
+        if column.says(v.DAILY | {"date"}) and has_clock and column.share(_is_day_number) == 1:
+            column.role = "date"
+        elif column.made_of({"days"}, v.LENGTH, v.HOW_MANY) and column.holds_digits:
+            column.role = "days" * (bool(groups.having("date", "start")) and not groups.having("end"))
+        elif not groups.having("hours") and column.share(_is_length) >= 0.5:
+            _judge_length(groups, resources, column, has_clock)
+    has_end = groups.having("end", "days") or (has_clock and groups.having("hours"))
+    lone = (
+        groups.having("end")
+        if not groups.having("start", "date")
+        else []
+        if has_end
+        else groups.having("start")
+    )
+    for column in (each for each in lone if not each.chosen and not groups.syntax.exact):
+        column.role = ""  # half a span says nothing of what overlaps
+    _fill_days_down(groups)
+
+
+def _is_day_number(text: str) -> bool:
+    return clock.day_number(text) is not None
+
+
+def _is_length(text: str) -> bool:
+    return clock.length(text) is not None
+
+
+def _judge_length(groups: Table, resources: Table, column: Column, has_clock: bool) -> None:
+    """With no times, hours matter only beside limits or hourly pay. Those 'required' may be the whole
+    team's."""
+    is_dated, is_effort = groups.having(*WHEN), column.mentions(v.NEEDS) and not has_clock
+    if not column.made_of(
+        _MEASURES, v.GROUP, v.NEEDS, _ON, {"paid", "net", "time"}, set() if is_dated else v.WEEKLY
+    ):
+        return
+    has_limits = resources.having(*HOUR_LIMITS) or any(map(_limits_hours, resources.open))
+    is_paid = resources.having("hourly_cost") or any(map(_pays_hours, resources.open))
+    if not (is_dated or has_limits or (is_paid and not is_effort)):
+        return
+    unit = "minutes" * (column.mentions(v.MINUTES) and not column.mentions(v.HOURS))
+    has_unit = column.mentions(v.HOURS | v.MINUTES) or column.amounts < 1
+    if not has_unit and (not has_clock or any((clock.length(text) or 0) > DAY for text in column.filled)):
+        roles = ("hours:minutes", "hours") if has_clock else ("hours", "hours:minutes")
+        groups.ask_about(column, "may be in minutes or in hours", *roles, "ignore")
+    elif is_effort or not (is_dated or has_limits):
+        doubt = "may be what each member works, and then a resource can join several groups"
+        groups.ask_about(column, doubt, "hours:minutes" if unit else "hours", "ignore")
+    else:
+        column.role, column.subject = "hours", unit
+
+
+def _fill_days_down(table: Table) -> None:
+    """A day is often written once, above its other shifts."""
+    timed = [each for each in table.having("start", "time") if not _has_days(each)]
+    for column in table.having("date") if timed else ():
+        values = list(column.values)
+        for k in (k for k in range(1, len(values)) if not values[k].strip() and timed[0].values[k].strip()):
+            values[k] = values[k - 1]
+        for twin in (each for each in table.columns if each.index == column.index):
+            twin.rewrite(values)
+
+
+def name_by_times(groups: Table, resources: Table) -> None:
+    """A name may hold the day. Rows of one name at different times are different groups."""
+    when, names = groups.having(*WHEN), groups.having("name")
+    has_days = groups.having("date") or any(map(_has_days, when))
+    has_days_off = any(each.mentions(_OFF | _ON) and _lists_days(each) for each in resources.columns)
+    if (when or has_days_off) and not (has_days or groups.syntax.exact):
+        for column in [each for each in names if each.hits(clock.day_in) > 0.5][:1]:
+            groups.add_role(column, "date")
+    for column in groups.having("date"):
+        column.subject = "in a name" * any(each.index == column.index for each in names)
+    if groups.options.same_name or groups.syntax.exact:
+        return
+    is_nameless = not names
+    for column in sorted(when, key=lambda each: (WHEN.index(each.role), not _has_dates(each))):
+        is_first = is_nameless and not any(
+            each.role == column.role for each in when if _is_named(groups, each)
+        )
+        if not _is_named(groups, column) and ((is_first and column.role != "end") or groups.varies(column)):
+            groups.add_role(column, "name")
+    for column in (each for each in groups.having("name") if any(c.index == each.index for c in when)):
+        column.rewrite(re.sub(r"(?<=\d\d:\d\d):00$", "", value) for value in column.values)
+
+
+def _has_dates(column: Column) -> bool:
+    return any(span.first.day for span in _said(column))
+
+
+def _is_named(table: Table, column: Column) -> bool:
+    return any(each.index == column.index for each in table.having("name"))
+
+
+def _lists_days(column: Column) -> bool:
+    def is_a_list(text: str) -> bool:
+        found = clock.spans(text) or ()
+        is_bare = _BARE_NUMBERS.fullmatch(text) and not any(span.has_day for span in found)
+        return bool(found) and not is_bare and all(s.has_day or s.last.time or s.open_end for s in found)
+
+    said = [text for text in column.sample if not (cells.is_mark(text) or cells.is_unlimited(text))]
+    return bool(said) and 2 * sum(map(is_a_list, said)) >= len(said)
+
+
+def find_days_off(table: Table, groups: Set[str] = frozenset()) -> None:
+    """Lists of days, the two ends of an absence, and a column for each day."""
+    for column in (each for each in table.open if each.mentions(_OFF | _ON) and not each.mentions(v.WISHED)):
+        ends = column.mentions(v.START), column.mentions(v.END)
+        if any(ends) and not all(ends):
+            is_absence = column.mentions(_OFF) and _has_days(column)
+            column.role = ("start" if ends[0] else "end") * is_absence
+        elif _lists_days(column) or (not column.sample and column.made_of(v.TIME_OFF, v.WHEN)):
+            column.role = "days_off" if column.mentions(_OFF) else "days_on"
+    days = [each for each in table.open if (day := clock.span(each.heading)) and day.first.has_day]
+    days = [each for each in days if each.key not in groups and each.share(_fits_a_day) >= 0.5]
+    if len(days) < 2:
+        return
+    texts = {text for column in days for text in column.filled}
+    says_only_off = all(map(absence.is_away, texts))
+    table.give(table.role or ("days_off" if says_only_off else "days_on"), days)
+    is_plain = says_only_off or any(cells.is_tick(text) or len(text) > 1 for text in texts)
+    has_gaps = any("" in column.distinct for column in days) and any(map(absence.is_away, texts))
+    if not table.role and (not is_plain or (has_gaps and not says_only_off)):
+        doubt = f"a cell under {table.label(days[0])} may say that someone can work then, or cannot"
+        table.ask("days", doubt, *(table.choice(role, *days) for role in reversed(DAY_LISTS)))
+
+
+def _fits_a_day(text: str) -> bool:
+    is_word = absence.is_away(text) or absence.is_here(text) or cells.is_unlimited(text)
+    return is_word or cells.is_mark(text) or (not cells.is_amount(text) and bool(clock.spans(text)))
+
+
+def find_resource_times(table: Table, groups: Table, names: Set[str]) -> None:
+    """``names`` are the groups'. Hours and hourly pay mean something only where the groups have hours."""
+    when = groups.having(*WHEN)
+    if when:
+        find_days_off(table, names)
+    has_hours = groups.having("hours") or any(each.subject == "hours" or _has_times(each) for each in when)
+    for column in (each for each in table.open if each.sample and each.key not in names):
+        if column.amounts >= 0.5 and column.made_of(v.HIRE, _PAY, {"out", "off"}, _currencies(column)):
+            column.role = "hire_cost" * (column.mentions(_PAY) or column.says({"retainer"}))
+        elif when and column.mentions(v.REST) and column.share(_is_length) >= 0.5:
+            is_rest = not column.rest(
+                v.REST, _MEASURES, v.LEAST, v.GROUP, v.NEEDS, {"between", "time", "period"}
+            )
+            column.role, column.subject = "rest" * is_rest, "minutes" * column.mentions({"minutes", "mins"})
+        elif has_hours and column.amounts >= 0.5:
+            _judge_pay(table, column)
+    for column in filter(_limits_hours, table.open if has_hours else ()):
+        _judge_limit(table, column)
+    for column in table.having("overtime_cost") if table.having("hourly_cost") else ():
+        if not (column.chosen or column.subject or column.mentions(_PAY - v.COST | {"cost"})):
+            roles = ["overtime_cost:rate", "overtime_cost"]
+            is_small = all((cells.level(text) or 9) <= 3 for text in column.filled)
+            doubt = "may be the whole pay for such an hour, or what it costs more"
+            table.ask_about(column, doubt, *["overtime_cost:factor"] * is_small, *roles)
+    for column in table.having("min_hours", "max_hours", "target_hours"):
+        find_period(table, column)
+
+
+def _currencies(column: Column) -> set[str]:
+    return set(filter(cells.is_currency, headings.words(column.heading)))
+
+
+def _judge_pay(table: Table, column: Column) -> None:
+    in_cells = any((found := cells.amount(text)) and found.period == "hour" for text in column.sample)
+    has_sign = any(map(cells.is_currency, column.heading)) or bool(_currencies(column))
+    is_money = column.mentions(_PAY) or has_sign or column.mentions(v.HOURLY - {"hourly"})
+    known = _PAY, v.HOURS, v.HOURLY, v.RESOURCE, _currencies(column), {"base", "standard", "regular", "gross"}
+    if column.mentions(v.OVERTIME | v.UNDERTIME):
+        role = "overtime_cost" if column.mentions(v.OVERTIME) else "undertime_cost"
+        is_pay = is_money or column.mentions({"factor", "multiplier"})
+        column.role = role * (is_pay and not table.having(role))
+    elif column.rest(*known) or table.having("hourly_cost"):
+        return
+    elif (is_money and (in_cells or column.mentions(v.HOURS | v.HOURLY))) or column.says(v.HOURLY):
+        column.role = "hourly_cost"
+    elif column.mentions(v.RATE) and not any(map(_pays_hours, table.open)):
+        table.ask_about(column, "may be the pay for an hour, or for a group", "hourly_cost", "cost")
+
+
+def _pays_hours(column: Column) -> bool:
+    return column.mentions(v.HOURLY) or (column.mentions(_PAY) and column.mentions(v.HOURS))
+
+
+def _limits_hours(column: Column) -> bool:
+    is_measured = column.mentions(v.HOURS) or all(re.search(r"\d ?h", text) for text in column.sample)
+    are_lengths = column.hits(lambda text: _is_length(text) or cells.is_unlimited(text)) >= 0.5
+    return is_measured and are_lengths and not column.rest(_OF_A_LIMIT)
+
+
+def _judge_limit(table: Table, column: Column) -> None:
+    is_daily = column.mentions(v.DAILY) or any(clock.per(text) in v.DAILY for text in column.sample)
+    is_priced = table.having("overtime_cost", "undertime_cost")
+    if column.mentions(v.LEAST):
+        role = "" if is_daily else "min_hours"
+    elif column.mentions(v.MOST | v.HERE | v.ALLOWED) or is_daily:
+        role = "max_daily_hours" if is_daily else "max_hours"
+    elif is_priced:
+        role = "target_hours"
+    else:
+        roles = [
+            role for role in ("max_hours", "min_hours") if not any(_bounds(c, role) for c in table.columns)
+        ]
+        table.ask_about(column, "may be the most hours or the least", *roles, "ignore")
+        return
+    column.role = role * (role in HOUR_LIMITS and not table.having(role))
+
+
+def _bounds(column: Column, role: str) -> bool:
+    words = v.MOST if role == "max_hours" else v.LEAST
+    return column.role == role or (
+        column.mentions(words) and column.mentions(v.HOURS) and not column.mentions(v.DAILY)
+    )
+
+
+def find_period(table: Table, column: Column) -> None:
+    """Of a limit. Where none is named, hours that would fit into a week may well be for one."""
+    if column.subject or table.syntax.exact:
+        return
+    words = {*headings.words(column.heading), *map(clock.per, column.sample)}
+    most = max((clock.length(text) or 0 for text in column.filled), default=0)
+    is_small = (
+        column.role in HOUR_LIMITS and 0 < most <= _LONGEST_WEEK and not (column.chosen or words & v.TOTAL)
+    )
+    column.subject = "month" if words & v.MONTHLY else "week" if words & v.WEEKLY or is_small else ""

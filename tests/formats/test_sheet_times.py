@@ -1,0 +1,299 @@
+"""Dates, times, hours and softer needs, as planners write them."""
+
+from datetime import date, datetime, time, timedelta
+from functools import reduce
+
+import pytest
+
+from gscp_tui import InputError, load, to_dict
+from gscp_tui.formats.options import ReadOptions
+from gscp_tui.formats.reading import read, save_recipe
+from tests.formats.sheets import asked, write, xlsx
+
+PEOPLE = "Name;Skills|Al;weld|Bo;weld"
+DAYS = (f"D{k};2031-03-{k:02};9:00;17:00;weld" for k in range(3, 10))
+WEEK = "|".join(["Shift;Date;Start;End;Needs", *DAYS])
+"""From Monday to Sunday."""
+FORTNIGHT = WEEK + "|Last;2031-03-16;9:00;17:00;weld"
+
+
+@pytest.fixture
+def files(tmp_path):
+    """``|`` ends a row."""
+
+    def written(people, teams, **options):
+        groups = write(tmp_path, "teams.csv", teams.replace("|", "\n"))
+        return write(tmp_path, "people.csv", people.replace("|", "\n")), ReadOptions(groups=groups, **options)
+
+    return written
+
+
+@pytest.fixture
+def document(files):
+    return lambda people, teams, **options: to_dict(read(*files(people, teams, **options)).instance)
+
+
+def short(*moments):
+    return " ".join(str(each).removeprefix("2031-03-").removesuffix("T00:00") for each in moments)
+
+
+def times(document):
+    return ", ".join(short(group["start"], group["end"]) for group in document["groups"])
+
+
+def away(document, j=0):
+    return ", ".join(short(*span) for span in document["resources"][j].get("away", ()))
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [
+        ("Date;Start;End", "2031-03-17;9:00;17:30"),
+        ("Date;From;To", "17/03/2031;9am;5:30 PM"),
+        ("Date;Start time;Finish time", "3/17/31;09.00;17.30"),
+        ("Datum;Von;Bis", "Mo, 17.03.2031;9 Uhr;17:30 Uhr"),
+        ("Date;Start;End", "17-Mar-31;0900;1730"),
+        ("Date;Start;End", "March 17th, 2031;9;5:30"),
+        ("Date;Start;End", "47924;0.375;0.729166666666667"),
+        ("Jour;Horaire", "lundi 17 mars 2031;9h-17h30"),
+        ("Date;Time", "20310317;9-17.30"),
+        ("Date;Hours", "2031/3/17;0900 to 1730"),
+        ("Day;Date;Time", "Monday;17 March 2031;9-5:30pm"),
+        ("When", "Mon 17 Mar 2031, 09:00 – 17:30"),
+        ("Start;End", "2031-03-17T09:00;2031-03-17 17:30:00"),
+        ("Start;End", "17.3.2031 9:00;17:30"),
+        ("Start date;Start time;End date;End time", "2031-03-17;9:00;2031-03-17;17:30"),
+        ("Date;Start;Duration", "2031-03-17;9:00;8h30"),
+        ("Date;Time;Hours", "2031-03-17;9:00;8,5"),
+        ("When;Duration (min)", "2031-03-17 09:00;510"),
+        ("Päivä;Alkaa;Päättyy", "17.3.2031;9:00;17:30"),
+    ],
+)
+def test_every_spelling_of_one_shift(document, headings, cells):
+    assert times(document(PEOPLE, f"Shift;{headings};Needs|A;{cells};weld")) == "17T09:00 17T17:30"
+
+
+@pytest.mark.parametrize(
+    ("headings", "rows", "meant"),
+    [
+        ("Date;Time", ["2031-03-03;22-6"], "03T22:00 04T06:00"),
+        ("Date;Time", ["2031-03-03;11-7am"], "03T23:00 04T07:00"),
+        ("Date;Time", ["2031-03-03;10pm-6"], "03T22:00 04T06:00"),
+        (
+            "Date;Start;End",
+            ["2031-03-03;16:00;24:00", "2031-03-03;noon;midnight"],
+            "03T16:00 04, 03T12:00 04",
+        ),
+        ("Date;Start;End", ["2031-03-03;08:00;08:00"], "03T08:00 04T08:00"),
+        ("Date;Time", ["2031-03-03;6-14", ";14-22"], "03T06:00 03T14:00, 03T14:00 03T22:00"),
+        ("Start;End", ["2031-03-03;2031-03-05"], "03 06"),
+        ("Start;End", ["2031-03-03 16:00;2031-03-04"], "03T16:00 04"),
+        ("Start date;Days", ["2031-03-03;2"], "03 05"),
+        ("Date", ["04/03/2031", "13/03/2031"], "04 05, 13 14"),
+        ("Date", ["03/04/2031", "03/13/2031"], "04 05, 13 14"),
+        ("Day;Date", ["Tue;03/04/2031"], "04 05"),
+        ("Day;Time", ["Mon;9-17", "Tue;22-6"], "9 17, 46 54"),
+        ("Day;Time", ["Sat;22-6", "Sun;6-14", "Mon;6-14"], "142 150, 150 158, 174 182"),
+        ("Day;Start;End", ["1;9:00;17:00", "2;9:00;17:00"], "9 17, 33 41"),
+        ("Start;End", ["9:00;12:00"], "9 12"),
+    ],
+)
+def test_nights_whole_days_and_weekdays(document, headings, rows, meant):
+    body = "|".join(f"Job {k};{row};weld" for k, row in enumerate(rows))
+    assert times(document(PEOPLE, f"Shift;{headings};Needs|{body}")) == meant
+
+
+def test_the_day_may_be_in_the_name(document):
+    assert (
+        times(document(PEOPLE, "Shift;Time;Needs|Mon early;6-14;weld|Tue early;6-14;weld")) == "6 14, 30 38"
+    )
+
+
+def test_rows_at_one_time_are_one_group(document):
+    rows = "Early;2031-03-03;6-14;weld|Early;2031-03-03;6-14;weld|Early;2031-03-04;6-14;weld"
+    groups = document(PEOPLE, f"Shift;Date;Time;Skill|{rows}")["groups"]
+    assert {each["name"]: each["needs"] for each in groups} == {
+        "Early 2031-03-03": [{"skill": "weld", "count": 2}],
+        "Early 2031-03-04": ["weld"],
+    }
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "meant"),
+    [
+        ("Days off", "Sat, Sun", "08 09, 09 10"),
+        ("Days off", "weekends", "08 10"),
+        ("Days off", "Tue/Thu", "04 05, 06 07"),
+        ("Unavailable", "Wed pm and Fri 9-11", "05T12:00 06, 07T09:00 07T11:00"),
+        ("Unavailable", "Fri after 15:00, Mon until 10am", "07T15:00 08, 03 03T10:00"),
+        ("Leave", "4-6 March", "04 07"),
+        ("Holidays", "4.3.2031 - 5.3.2031, 2031-03-08", "04 06, 08 09"),
+        ("Off", "Tuesday, 4 March 2031", "04 05"),
+        ("Leave from;Leave to", "2031-03-04;2031-03-05", "04 06"),
+        ("Available days", "Mon-Fri", "08 10"),
+        ("Availability", "Mon-Tue 9-17", "03 03T09:00, 03T17:00 04T09:00, 04T17:00 10"),
+        ("Mon;Tue;Wed", "yes;no;9-13", "04 05T09:00, 05T13:00 06"),
+        ("Mon;Tue", "off;", "03 04"),
+    ],
+)
+def test_days_off(document, headings, cells, meant):
+    assert away(document(f"Name;Skills;{headings}|Al;weld;{cells}", WEEK)) == meant
+
+
+def test_a_workbook_with_its_own_dates_and_a_sheet_of_absences(tmp_path):
+    sheets = {
+        "Staff": [["Name", "Skills", "Max hours"], ["Al", "weld", timedelta(hours=37.5)], ["Bo", "weld"]],
+        "Shifts": [["Date", "Start", "End", "Needs"], [date(2031, 3, 3), time(22), time(6), "weld"]],
+        "Absences": [
+            ["Name", "From", "To", "Days", "Reason"],
+            ["Al", date(2031, 3, 3), date(2031, 3, 4), 2, "sick"],
+            ["Al", datetime(2031, 3, 7, 9), datetime(2031, 3, 7, 12), 0.5, "dentist"],
+        ],
+    }
+    path = write(tmp_path, "book.xlsx", xlsx(sheets))
+    reading = read(path)
+    found = to_dict(reading.instance)
+    assert (times(found), away(found), away(found, 1)) == (
+        "03T22:00 04T06:00",
+        "03 05, 07T09:00 07T12:00",
+        "",
+    )
+    assert found["resources"][0]["max_hours"] == 37.5 and found["groups"][0]["name"] == "2031-03-03 22:00"
+    save_recipe(tmp_path / "recipe.toml", path, ReadOptions(), reading.roster)
+    assert to_dict(load(path, recipe=tmp_path / "recipe.toml")) == found
+    assert load(path, other_sheets={"Absences": "away"}).resources == ("Bo",)
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "meant"),
+    [
+        (
+            "Max hours/week;Min hours;Max h per day",
+            "37h30;8;7:20",
+            {"max_hours": 37.5, "min_hours": 8, "max_daily_hours": 22 / 3},
+        ),
+        ("Rest between shifts;Max shifts per week", "11 h;4", {"rest": 11, "max_groups": 4}),
+        ("Pay per hour;Call-out fee", "€ 21,50;40", {"cost": 0, "hourly_cost": 21.5, "hire_cost": 40}),
+        ("Rate", "20/h", {"cost": 0, "hourly_cost": 20}),
+        (
+            "Contract hours;Overtime premium;Undertime cost",
+            "30;5;2",
+            {"target_hours": 30, "overtime_cost": 5, "undertime_cost": 2},
+        ),
+        ("Qty", "3", {"units": 3}),
+    ],
+)
+def test_hours_and_pay(document, headings, cells, meant):
+    [found] = document(f"Name;Skills;{headings}|Al;weld;{cells}", WEEK)["resources"]
+    assert found == {"name": "Al", "skills": ["weld"], "cost": 1} | meant
+
+
+@pytest.mark.parametrize(
+    ("teams", "options", "meant"),
+    [
+        (
+            "Team;Needs|A;all weld, at most 1 trainee",
+            {},
+            [{"skill": "weld", "count": "all"}, {"skill": "trainee", "max": 1}],
+        ),
+        (
+            "Team;Everyone needs;Max trainees|A;weld;0",
+            {},
+            [{"skill": "weld", "count": "all"}, {"skill": "trainee", "max": 0}],
+        ),
+        (
+            "Team;Skill;Count;Penalty per empty place|A;weld;2;50|A;trainee;1;",
+            {},
+            [{"skill": "weld", "count": 2, "penalty": 50}, "trainee"],
+        ),
+        (
+            "Team;Skill;Also|A;weld;trainee",
+            {"groups_columns": {"Also": "also"}},
+            [{"skill": "weld", "also": ["trainee"]}],
+        ),
+        (
+            "Team;Needs|A;weld (2), trainee",
+            {"need_numbers": "total"},
+            [{"skill": "weld", "total": 2}, "trainee"],
+        ),
+    ],
+)
+def test_softer_needs(document, teams, options, meant):
+    assert document("Name;Skills|Al;weld, trainee|Bo;weld", teams, **options)["groups"][0]["needs"] == meant
+
+
+@pytest.mark.parametrize(
+    ("people", "teams", "named", "meant"),
+    [
+        (PEOPLE, "Job;Date;Needs|A;04/03/2031;weld|B;05/03/2031;weld", "day first", "'start': '2031-03-04"),
+        (PEOPLE, "Job;Date;Needs|A;03/04/2031;weld|B;03/05/2031;weld", "day first", "'start': '2031-03-04"),
+        (PEOPLE, "Job;Date;Needs|A;4 March;weld", "no year", "-03-04T00:00"),
+        (PEOPLE, "Job;Time;Needs|A;9-1;weld|B;1-5;weld", "small hours", "'start': 1,"),
+        (PEOPLE, "Job;Start;End;Needs|A;09:00;05:00;weld", "through the night", "'end': 29"),
+        (PEOPLE, "Job;Start;Duration;Needs|A;9:00;90;weld", "minutes or in hours", "'end': 10.5"),
+        (PEOPLE, "Job;Time;Break;Needs|A;9-17;30;weld", "'Break'", "'end': 17"),
+        (PEOPLE, WEEK + "|Spare;;;;weld", "overlap no other", "'Spare', 'needs'"),
+        ("Name;Skills;Max hours per week|Al;weld;20", FORTNIGHT, "span 14 days", "'max_hours': 40"),
+        ("Name;Skills;Max hours|Al;weld;20", FORTNIGHT, "span 14 days", "'max_hours': 40"),
+        ("Name;Skills;Max shifts a week|Al;weld;3", FORTNIGHT, "span 14 days", "'max_groups': 6"),
+        ("Name;Skills;Max shifts per day|Al;weld;1", WEEK, "cannot hold", "'cost': 1}"),
+        ("Name;Skills;Weekly hours|Al;weld;20", WEEK, "most hours or the least", "'max_hours': 20"),
+        ("Name;Skills;Max hours|Al;weld;37.30", WEEK, "as a decimal", "'max_hours': 37.3"),
+        ("Name;Skills;Rate|Al;weld;20", WEEK, "for an hour", "'hourly_cost': 20"),
+        ("Name;Skills;Hourly rate|Al;weld;20|Bo;weld;", WEEK, "is empty", "'cost': [None"),
+        ("Name;Skills;Mon;Tue|Al;weld;x;", WEEK, "can work then", "[['2031-03-04T00:00', '2031-03-05"),
+        (
+            "Name;Skills;Max hours|Al;weld;20",
+            "Job;Date;Needs|A;2031-03-03;weld",
+            "have no hours",
+            "'cost': 1}",
+        ),
+        (
+            "Name;Skills;Hourly rate;Target hours;Overtime rate|Al;weld;20;30;32",
+            WEEK,
+            "whole pay",
+            "'overtime_cost': 12",
+        ),
+        ("Name;weld|Al;0.5|Bo;0.4", "Team;weld|Dock;0.9", "add up to", "'total': 0.9"),
+    ],
+)
+def test_a_doubt_is_asked_and_every_answer_ends_it(files, people, teams, named, meant):
+    path, options = files(people, teams)
+    [question] = asked(path, options)
+    found = [to_dict(read(path, options.answered(answer)).instance) for answer in question.answers]
+    assert named in str(question) and meant in str(found[0])
+
+
+@pytest.mark.parametrize(
+    ("people", "teams", "cause"),
+    [
+        (PEOPLE, WEEK.replace("2031-03-09", "2031-02-30"), "cell B8.*no such date"),
+        (PEOPLE, WEEK.replace("2031-03-09;9:00", "2031-03-09;tbc"), "cell C8.*'tbc' is not a time"),
+        (PEOPLE, WEEK.replace("09;9:00;17:00", "09;9:00;"), "neither an end nor hours"),
+        (PEOPLE, WEEK.replace("2031-03-09", "Mon 2031-03-09"), "is a Sunday"),
+        (PEOPLE, "Job;Date;Needs|A;13/03/2031;weld|B;03/14/2031;weld", "write them alike"),
+        (PEOPLE, "Job;From;To;Needs|A;2031-03-05;2031-03-03;weld", "does not end after"),
+        ("Name;Skills;Days off|Al;weld;Mon|Bo;weld;every other Friday", WEEK, "cell C3.*not a list of days"),
+        ("Name;Skills;Days off|Al;weld;Mon", "Job;Time;Needs|A;9-17;weld", "neither dates nor weekdays"),
+        ("Name;Skills;Days off|Al;weld;2031-03-03", "Job;Day;Needs|A;Mon;weld", "the groups have none"),
+    ],
+)
+def test_a_faulty_time_is_refused_with_its_place(files, people, teams, cause):
+    with pytest.raises(InputError, match=cause):
+        read(*files(people, teams))
+
+
+def test_a_recipe_keeps_the_order_that_the_dates_showed(files, document, tmp_path):
+    path, options = files(PEOPLE, "Job;Date;Needs|A;02/25/2031;weld")
+    save_recipe(recipe := tmp_path / "recipe.toml", path, options, read(path, options).roster)
+    assert times(document(PEOPLE, "Date;Job;Needs|03/04/2031;A;weld", recipe=recipe)) == "04 05"
+
+
+def test_all_questions_come_in_one_round(files):
+    people = "Name;Skills;Rate;Hours per week;Days off|Al;weld;20;30;06/03/2031"
+    path, options = files(people, "Job;Date;Time;Needs|A;01/03/2031;9-17;weld|B;12/03/2031;9-17;weld")
+    answers = [question.answers[0] for question in asked(path, options)]
+    found = to_dict(read(path, reduce(ReadOptions.answered, answers, options)).instance)
+    assert away(found) == "06 07" and found["resources"][0]["max_hours"] == pytest.approx(
+        30 * 12 / 7, abs=0.01
+    )

@@ -94,7 +94,9 @@ class TimeAxis:
             return {}
         moments = list(self._moments(columns))
         if a_day < 6:
-            return {x: time_text.day_parts(at)[0][: 2 if a_day > 2 else 1] for x, at in moments if not x % a_day}
+            return {
+                x: time_text.day_parts(at)[0][: 2 if a_day > 2 else 1] for x, at in moments if not x % a_day
+            }
         every = next(hours * HOUR for hours in (1, 2, 3, 6, 12) if hours * HOUR >= 3 * self.step)
         return {
             x: f"{at % DAY // HOUR:02}"

@@ -124,6 +124,11 @@ def with_needs(instance: Instance, group: int, skill: int, wanted: Sequence[Mapp
     return with_rules(instance, rules, needs=needs)
 
 
+def has_terms(instance: Instance) -> np.ndarray:
+    """For each need, whether it has ``"all"``, a ``max``, a ``total`` or a ``penalty``."""
+    return instance.everyone | instance.is_soft | (instance.most < ANY_SIZE) | (instance.totals > 0)
+
+
 def _rows(rows: Ragged | None, count: int) -> list[list[Any]]:
     return [[] for _ in range(count)] if rows is None else rows.lists()
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from gscp_tui.errors import InputError
 from gscp_tui.model.costs import ELSEWHERE, Costs
-from gscp_tui.model.edits import with_rules
+from gscp_tui.model.edits import has_terms, with_rules
 from gscp_tui.model.instance import UNPINNED, Instance
 from gscp_tui.model.limits import check_size
 from gscp_tui.model.ragged import Ragged
@@ -181,10 +181,9 @@ def _without_skill(instance: Instance, s: int, names: tuple[str, ...]) -> Instan
 
 def _merged_counts(instance: Instance, without_also: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Needs that differ only in their count become one, as in a file: the counts, and which needs stay."""
-    has_terms = instance.everyone | instance.is_soft | (instance.most < ANY_SIZE) | (instance.totals > 0)
     counts, is_first = instance.counts.copy(), np.ones(instance.p, bool)
     firsts: dict[object, int] = {}
-    for need in (without_also & ~has_terms).nonzero()[0].tolist():
+    for need in (without_also & ~has_terms(instance)).nonzero()[0].tolist():
         group = instance.need_groups[need]
         first = firsts.setdefault((group, instance.needs.items[need], instance.need_levels[need]), need)
         if first != need:

@@ -87,7 +87,8 @@ class NeedMatrix(Matrix):
     @cached_property
     def _widths_with_terms(self) -> dict[int, int]:
         """Of the skills with needs beyond a count and a level, by the first few of those."""
-        instance, needs = self.instance, typed_needs.have_terms(self.instance).nonzero()[0]
+        instance, also = self.instance, self.instance.rules.also
+        needs = (edits.has_terms(instance) | (also is not None and also.lengths() > 0)).nonzero()[0]
         widths: dict[int, int] = {}
         for skill in np.unique(instance.needs.items[needs])[:200].tolist():
             groups = instance.need_groups[needs[instance.needs.items[needs] == skill][:10]]

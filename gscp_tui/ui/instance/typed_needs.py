@@ -4,8 +4,6 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
 from gscp_tui.display.rule_text import also_of
 from gscp_tui.errors import InputError
 from gscp_tui.formats.native.needs import ALL, Need, read_need
@@ -20,12 +18,6 @@ FORMS = (
     "Terms follow a count, as in: 1 max 3; total 20; 1 penalty 45; 1 also licence, French@2."
 )
 _TERMS = ("max", "total", "penalty")
-
-
-def have_terms(instance: Instance) -> np.ndarray:
-    """For each need, whether it says more than a count and a level."""
-    terms = instance.everyone | instance.is_soft | (instance.most < ANY_SIZE) | (instance.totals > 0)
-    return terms if instance.rules.also is None else terms | (instance.rules.also.lengths() > 0)
 
 
 def needs_text(instance: Instance, needs: Sequence[int]) -> str:

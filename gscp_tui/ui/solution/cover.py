@@ -344,10 +344,11 @@ class CoverPane(SessionPane):
             ]
             for k, name in enumerate(groups)
         ]
+        cursor = next((k for k in (self.here[0], i) if k is not None), 0)
         times = [ColumnSpec("when", 24, grow=1)] * instance.is_timed
         columns = [ColumnSpec("group", grow=1), *times, ColumnSpec("cost", 12, right=True)]
         self.app.push_screen(
-            Choose(title, rows, columns, i or 0), lambda k: None if k is None else act(groups[k])
+            Choose(title, rows, columns, cursor), lambda k: None if k is None else act(groups[k])
         )
 
     def _change(self, words: str, edited: Callable[[], Instance]) -> None:

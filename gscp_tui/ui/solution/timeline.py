@@ -83,7 +83,7 @@ class Timeline(Lines, can_focus=True):
         return self.group, self.lanes.resource(self._lane) if self.lanes else None
 
     def show(self, lanes: Lanes | None, afresh: bool) -> None:
-        """Unless ``afresh``, the cursor stays with its resource, and near its time."""
+        """Unless ``afresh``, the cursor stays with its group, or else with its resource."""
         (group, resource), before = self.here, self.lanes
         self.lanes, self._axes, self._lines = lanes, [], {}
         if lanes:
@@ -98,7 +98,8 @@ class Timeline(Lines, can_focus=True):
             if afresh or not before or (before.instance.n, before.instance.m) != (instance.n, instance.m):
                 self._top = self._left = self._zoom = 0
                 group, resource = None, lanes.resource(len(lanes.gaps))
-                self._aim = 0
+            elif group is not None and resource not in lanes.staffing.assignment.team(group).tolist():
+                resource = None
             self.point_at(group, resource)
 
     def point_at(self, group: int | None, resource: int | None) -> None:
@@ -238,7 +239,7 @@ class Timeline(Lines, can_focus=True):
             for x, label in labels.items():
                 cells.write(x, label, style)
         if lanes.has_times and not lanes.instance.has_times.all():
-            upper.write(axis.width + 1, "no times", "dim")
+            upper.write(axis.width, " no times", "dim")
         titles.right_crop(1)
         before = Text("◀" if columns.start else " ", "cyan")
         after = Text("▶" if columns.stop < axis.width else "", "cyan")

@@ -119,7 +119,7 @@ def in_brief(staffing: Staffing, group: int | None, resource: int | None) -> tup
         lacks(staffing, group),
         Text(f"cost {number(staffing.cost_of(group))}" * (not staffing.skipped[group])),
     ]
-    members = []
+    members: list[Text] = []
     for pair in staffing.pairs_of(group)[: rule_text.MOST_NAMES]:
         j = staffing.assignment.resources[pair]
         skills = dict.fromkeys(instance.skills[s] for s in instance.needs.items[staffing.fills.row(pair)])

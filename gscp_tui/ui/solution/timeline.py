@@ -70,7 +70,7 @@ class Timeline(Lines, can_focus=True):
         self._aim: int | None = None
         """The column that the cursor keeps to while it goes up or down."""
         self._axes: list[TimeAxis] = []
-        self._room = 0
+        self._room = self._heading_rows = 0
         self._widths = (0, 0, 0)
         """Of the names, the hours, and the hours off target."""
         self._names = self._labels = Abbreviations(())
@@ -181,9 +181,9 @@ class Timeline(Lines, can_focus=True):
         self._follow_cursor()
         columns = range(self._left, self._left + room)
         marks = self._axis.marks(columns)
-        head = self._headings(lanes, columns, marks, width)
+        head = self._headings(lanes, columns, marks, width) if height >= 5 else []
         foot = self._foot(lanes, width) if height >= 10 else []
-        fixed = len(lanes.gaps)
+        fixed, self._heading_rows = len(lanes.gaps) if height >= 8 else 0, len(head)
         rows = max(1, height - len(head) - len(foot) - fixed)
         if self._lane >= fixed:
             self._top = max(self._lane - fixed - rows + 1, min(self._top, self._lane - fixed))
@@ -195,7 +195,7 @@ class Timeline(Lines, can_focus=True):
             key = lane, width, columns, self._axis, lane == self._lane, self.group if shared else None
             self._lines[key] = known.get(key) or self._line(lanes, lane, columns, marks, width)
             lines.append(self._lines[key])
-        people = with_scrollbar(lines[fixed:], self._top, lanes.instance.n, width)
+        people = with_scrollbar(lines[fixed:], self._top, len(lanes) - fixed, width)
         return [*head, *lines[:fixed], *people, *[Text()] * (rows - len(people)), *foot]
 
     def _follow_cursor(self) -> None:
@@ -303,7 +303,7 @@ class Timeline(Lines, can_focus=True):
 
     def on_click(self, event: events.Click) -> None:
         if self.lanes and (at := event.get_content_offset(self)) is not None:
-            row, x = at.y - 1 - self._axis.dated, at.x - (self.size.width - 2 - self._room)
+            row, x = at.y - self._heading_rows, at.x - (self.size.width - 2 - self._room)
             if 0 <= row < len(self._lanes_in_view):
                 self._go_near(self._lanes_in_view[row], self._left + max(0, x))
                 if event.chain > 1:

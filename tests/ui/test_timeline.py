@@ -131,4 +131,4 @@ async def test_the_timeline_shows_first_and_its_cursor_asks_what_if():
         await pilot.press("v", "down", "-")
         await until(pilot, "Press P")
         await pilot.press("P")
-        await until(pilot, lambda: shows(pilot, r"Empty +1 place .*!+"))
+        await until(pilot, lambda: shows(pilot, r"Empty +1 place .*\[Museum"))

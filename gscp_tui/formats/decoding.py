@@ -44,6 +44,6 @@ def to_utf8(data: bytes, named: str | None = None) -> tuple[bytes, str]:
 def unicode_text(data: bytes) -> str:
     """For a format that demands Unicode, such as TOML. A code page is refused rather than guessed."""
     text, encoding = to_utf8(data)
-    if not encoding.startswith("UTF"):
+    if not (encoding.startswith("UTF") or data.isascii()):
         raise InputError("this is not UTF-8 text; save it as UTF-8")
     return text.decode()

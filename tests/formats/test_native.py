@@ -83,7 +83,7 @@ def test_what_is_saved_loads_the_same(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("gscp/1", "gscp/3", "newer than gscp/2; upgrade"),
+        ("gscp/1", "gscp/4", "newer than gscp/3; upgrade"),
         ('"format": "gscp/1",', "", '"format": "gscp/1" is missing'),
         ('"cost": 12.5', '"cots": 12.5', "resource 'Zoë': unknown key 'cots'; did you mean 'cost'"),
         ('"cost": 12.5', '"cost": 1, "cost": 2', "'cost' appears twice"),

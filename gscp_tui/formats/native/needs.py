@@ -44,7 +44,7 @@ def read_need(given: Any, version: str, group: str, number: int) -> Need:
     need = Need(skill_name(skill, place), 0.0 if level is None else amount(level, "the level", place))
     is_summed = "max" in given or "total" in given
     if (count := given.get("count", int(not is_summed))) != ALL:
-        need = need._replace(counts=whole(count, "the count", place, int(not is_summed)))
+        need = need._replace(counts=whole(count, "the count", place, int(not is_summed), ALL))
     elif version == SECOND:
         raise too_new('the count "all"', place, SECOND, NEWEST)
     else:

@@ -25,7 +25,7 @@ def from_dict(document: Mapping[str, Any]) -> Instance:
     """The instance that a JSON file with this content holds.
 
     Without ``"format"`` it is the newest. Tuples, sets and numpy's arrays and numbers may stand for lists
-    and numbers, and a ``datetime`` for a moment.
+    and numbers, and a ``datetime`` or ``datetime64`` for a moment.
     """
     if not isinstance(document, Mapping):
         raise TypeError(f"expected a dict, not {type(document).__name__}; gscp_tui.load(path) reads a file")
@@ -41,10 +41,16 @@ def _plain(value: Any, depth: int, place: str | None) -> Any:
         return str.__str__(value)
     if isinstance(value, date):
         return value.isoformat()
+    if isinstance(value, np.datetime64):
+        return str(value)
+    if isinstance(value, np.timedelta64):  # it would pass for a whole number, whatever its unit
+        return value
     if isinstance(value, Mapping):
         return _plain_object(value, depth, place)
     if isinstance(value, np.ndarray):
-        value = value[()] if value.ndim == 0 else list(value) if value.dtype.char in "ef" else value.tolist()
+        if value.ndim == 0:
+            return _plain(value[()], depth - 1, place)
+        value = list(value) if value.dtype.char in "efmM" else value.tolist()
     elif isinstance(value, AbstractSet):
         value = sorted(value, key=str)
     if isinstance(value, Sequence) and not isinstance(value, str | bytes):

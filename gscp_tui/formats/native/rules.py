@@ -20,7 +20,7 @@ IN_HOURS = ("hours", "rest", "min_hours", "max_hours", "max_daily_hours", "targe
 
 
 def _max_groups(value: Any, what: str, place: str) -> int:
-    return ANY_SIZE if value == ANY else whole(value, what, place, 1)
+    return ANY_SIZE if value == ANY else whole(value, what, place, 1, ANY)
 
 
 RULE_KEYS: dict[str, dict[str, Callable[[Any, str, str], float]]] = {

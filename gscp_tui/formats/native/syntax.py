@@ -8,7 +8,7 @@ import numpy as np
 
 from gscp_tui.errors import InputError
 from gscp_tui.formats.native.values import shown
-from gscp_tui.formats.native.versions import FIRST, NEWEST
+from gscp_tui.formats.native.versions import FIRST, NEWEST, SECOND
 from gscp_tui.model.limits import LIMITS, check_size
 from gscp_tui.model.text import quoted
 
@@ -40,7 +40,7 @@ def decoded(data: bytes) -> dict[str, Any]:
 
 
 def _too_deep() -> InputError:
-    return InputError(f"it is nested past the limit of {MAX_NESTING} levels; an instance needs 5 at most")
+    return InputError(f"it is nested past the limit of {MAX_NESTING} levels; an instance needs 6 at most")
 
 
 def _check_size_unparsed(data: bytes) -> None:
@@ -56,7 +56,7 @@ def _check_size_unparsed(data: bytes) -> None:
             check_size(pairs=resources * groups)
         entries = max(objects - 1, (lists - 2) // 2)
         if entries > LIMITS["resources"] + (groups or LIMITS["groups"]):
-            if f'"{NEWEST}"'.encode() in data:  # its entries hold objects and lists of their own
+            if _names_a_later_version(data):  # its entries hold objects and lists of their own
                 check_size(values=values + objects + lists)
             else:
                 check_size(resources=entries - groups)
@@ -64,7 +64,11 @@ def _check_size_unparsed(data: bytes) -> None:
 
 def _allows_every_pair(data: bytes) -> bool:
     """Whether it is sure to: in the first version, only a null cost forbids a pair."""
-    return f'"{FIRST}"'.encode() in data and f'"{NEWEST}"'.encode() not in data and b"null" not in data
+    return f'"{FIRST}"'.encode() in data and not _names_a_later_version(data) and b"null" not in data
+
+
+def _names_a_later_version(data: bytes) -> bool:
+    return any(f'"{version}"'.encode() in data for version in (SECOND, NEWEST))
 
 
 class _Objects:

@@ -1,6 +1,7 @@
 """The moments of a document: its groups' ``start`` and ``end``, and its resources' ``away``."""
 
-from datetime import datetime
+import re
+from datetime import datetime, timedelta
 from typing import Any
 
 import numpy as np
@@ -9,9 +10,16 @@ from gscp_tui.errors import InputError
 from gscp_tui.formats.native.values import Entries, a_list, shown, ticks
 from gscp_tui.model.rules import rows_of_two
 from gscp_tui.model.text import quoted
-from gscp_tui.model.times import HOUR, MAX_GROUP_HOURS, MAX_HOURS, ticks_at
+from gscp_tui.model.times import DAY, HOUR, MAX_GROUP_HOURS, MAX_HOURS, ticks_at
 
 _FORM = 'a date and time such as "2027-03-01T09:00", or a number of hours'
+_MOMENT = re.compile(
+    r"(?P<date>\d{4}(-\d\d-\d\d|\d{4}|-?W\d\d-?\d))"
+    r"([T ](?P<hour>\d\d?(?=:)|\d\d)(?P<rest>(:?\d\d(:?\d\d([.,]\d+)?)?)?))?"
+    r" ?(?P<zone>Z|UTC|[+-]\d\d(:?\d\d)?)?",
+    re.ASCII | re.IGNORECASE,
+)
+"""``fromisoformat`` alone would read ``T09.30`` as 09:00, and ``2027-03-01+01:00`` as 01:00."""
 
 
 def read_times(resources: Entries, groups: Entries) -> dict[str, Any]:
@@ -53,7 +61,12 @@ class _Clock:
     def _span(self, start: Any, end: Any, place: str) -> tuple[int, int]:
         span = self._moment(start, "the start", place), self._moment(end, "the end", place)
         if span[1] <= span[0]:
-            raise InputError(f"the end {shown(end)} is not after the start {shown(start)}", place=place)
+            hint = ""
+            if self.is_dated and span[0] == span[1] and span[0] % DAY == 0:
+                hint = "; a date alone means its 00:00, so a whole day ends on the next date"
+            elif self.is_dated and span[0] // DAY == span[1] // DAY and span[1] < span[0]:
+                hint = "; past midnight, the end has the next date"
+            raise InputError(f"the end {shown(end)} is not after the start {shown(start)}{hint}", place=place)
         return span
 
     def _moment(self, value: Any, what: str, place: str) -> int:
@@ -71,10 +84,15 @@ class _Clock:
 
 
 def _dated(text: str, what: str, place: str) -> int:
-    try:
-        moment = datetime.fromisoformat(text)
-    except ValueError:
-        raise InputError(f"{what} must be {_FORM}, not {shown(text)}", place=place) from None
-    if moment.tzinfo is not None:
+    """24:00 is the end of its day. Fractions of a second do not count."""
+    if not (parts := _MOMENT.fullmatch(text.strip())):
+        raise InputError(f"{what} must be {_FORM}, not {shown(text)}", place=place)
+    if parts["zone"]:
         raise InputError(f"{what} {shown(text)} has a time zone; write local times without one", place=place)
-    return ticks_at(moment)
+    hour, rest = int(parts["hour"] or 0), parts["rest"] or ""
+    ends_day = hour == 24 and not rest.strip("0:.,")
+    try:
+        moment = datetime.fromisoformat(f"{parts['date'].upper()}T{0 if ends_day else hour:02}{rest}")
+        return ticks_at(moment + timedelta(days=ends_day))
+    except (ValueError, OverflowError):
+        raise InputError(f"{what} {shown(text)} is no date and time on the calendar", place=place) from None

@@ -24,10 +24,13 @@ def with_units(resources: Entries, document: dict[str, Any]) -> Entries:
     if not counts:
         return resources
     check_size(resources=len(resources) + sum(counts.values()) - len(counts))
-    sizes = (
-        len(value) for name in counts for value in resources[name].values() if type(value) in (list, dict)
+    copied = (
+        count * len(value)
+        for name, count in counts.items()
+        for value in resources[name].values()
+        if type(value) in (list, dict)
     )
-    check_size(values=max(sizes, default=0) * max(counts.values()))
+    check_size(values=sum(copied))
     expanded, tied = Entries(), _tied(document)
     for name, entry in resources.items():
         if name not in counts:

@@ -55,11 +55,13 @@ def flag(value: Any, what: str, place: str) -> bool:
     return value
 
 
-def whole(value: Any, what: str, place: str, least: int = 0) -> int:
-    """A count or a size. 2.0 is whole."""
+def whole(value: Any, what: str, place: str, least: int = 0, word: str = "") -> int:
+    """A count or a size. 2.0 is whole. ``word`` is what the caller takes in place of one."""
     if type(value) not in (int, float) or not least <= value <= MAX_COUNT or value % 1:
+        hint = f'; the only word it takes is "{word}"' if word and type(value) is str else ""
         raise InputError(
-            f"{what} must be a whole number from {least} to the limit of {MAX_COUNT:,}, not {shown(value)}",
+            f"{what} must be a whole number from {least} to the limit of {MAX_COUNT:,}, "
+            f"not {shown(value)}{hint}",
             place=place,
         )
     return int(value)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from gscp_tui.errors import InputError
 from gscp_tui.model.assignment import Assignment
-from gscp_tui.model.claims import first_mistake
+from gscp_tui.model.claims import breach_text, first_mistake
 from gscp_tui.model.earlier_plan import EarlierPlan
 from gscp_tui.model.instance import Instance, require_instance
 from gscp_tui.model.result import Result, Status
@@ -132,7 +132,7 @@ def verify(instance: Instance, cover: Cover) -> Verdict:
         assignment = _assignment(instance, cover)
     except InputError as error:
         return Verdict(None, (str(error),))
-    problems = [violation.text(instance) for violation in violations(instance, assignment)]
+    problems = [breach_text(instance, assignment, each) for each in violations(instance, assignment)]
     if isinstance(cover, Result) and not problems and (wrong := first_mistake(instance, vars(cover))):
         problems.append(wrong)
     is_priced = np.isfinite(instance.costs.at(assignment.resources, assignment.groups)).all()

@@ -9,17 +9,19 @@ from gscp_tui.cli.inputs import FILE_HELP, add_input_flags, load_input
 from gscp_tui.cli.results import EXIT_CODES, print_lists
 from gscp_tui.errors import InputError
 from gscp_tui.formats.claim import disagreements, read_claims
-from gscp_tui.formats.plan_tables import Claim
-from gscp_tui.model.claims import known_pairs, mistakes, plan_cost, table_mistakes
+from gscp_tui.formats.stated_plan import Claim
+from gscp_tui.model.assignment import Assignment
+from gscp_tui.model.claims import cost_parts, known_pairs, mistakes, plan_cost, same_amount, table_mistakes
 from gscp_tui.model.diagnosis.reasons import instant_proof
 from gscp_tui.model.diagnosis.supply import balance
 from gscp_tui.model.diagnosis.wording import at_level
-from gscp_tui.model.difference import moves_between
+from gscp_tui.model.difference import cost_change, moves_between
 from gscp_tui.model.instance import Instance
-from gscp_tui.model.outcome import places_text
-from gscp_tui.model.rules import DEFAULTS, Rule
-from gscp_tui.model.text import counted, printable
-from gscp_tui.model.verify import decimal_sum, plain_number, shortfall, skipped
+from gscp_tui.model.outcome import lack_text, lacking_by_name, places_text
+from gscp_tui.model.rules import ANY_SIZE, DEFAULTS, OF_GROUPS, OF_NEEDS, Rule
+from gscp_tui.model.text import counted, printable, quoted
+from gscp_tui.model.times import hours_of, written
+from gscp_tui.model.verify import shortfall, skipped
 from gscp_tui.runs.store.index import find_run
 
 EXAMPLES = """
@@ -30,6 +32,15 @@ EXAMPLES = """
 """
 WRONG = 1
 _SCARCEST = 3
+_FIELDS = {
+    Rule.LEVEL: "need_levels",
+    Rule.COUNT: "counts",
+    Rule.ALL: "everyone",
+    Rule.MAX: "most",
+    Rule.TOTAL: "totals",
+    Rule.PENALTY: "penalties",
+}
+"""Of ``Rules``, where they are not named as the rule is."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -77,6 +88,7 @@ def _verdict(instance: Instance, claim: Claim) -> tuple[int, list[str]]:
         status, wrong = claim.result["status"], list(mistakes(instance, claim.result))
     else:
         status, wrong = "unknown", list(table_mistakes(instance, claim.teams or {}, claim.roles, claim.gaps))
+        wrong = claim.misplaced + wrong
     cost = None if claim.teams is None else plan_cost(instance, claim.teams)
     if wrong:
         price = f"{cost} as it stands" if cost is not None else "unknown while a placement is not allowed"
@@ -93,7 +105,25 @@ def _verdict(instance: Instance, claim: Claim) -> tuple[int, list[str]]:
         left = places_text(empty, bool(instance.uses))
         return EXIT_CODES[status], [f"no cover: a plan of cost {cost} that leaves {left}, as it says"]
     skips = int(skipped(instance, pairs).sum())
-    return 0, [f"valid: a cover of cost {cost}" + f", with {counted(skips, 'group')} skipped" * bool(skips)]
+    return 0, [
+        f"valid: a cover of cost {cost}" + f", with {counted(skips, 'group')} skipped" * bool(skips),
+        *_charges(instance, pairs),
+    ]
+
+
+def _charges(instance: Instance, pairs: Assignment) -> list[str]:
+    """The parts of a cover's cost, and the places that it leaves empty at a penalty."""
+    if not instance.uses_gscp_3:
+        return []
+    parts = (f"{name.replace('_', ' ')} {part}" for name, part in cost_parts(instance, pairs).items())
+    return [
+        f"costs: {', '.join(parts)}",
+        *(
+            f"empty: {quoted(group)} lacks {lack_text(entry)}, at {entry['penalty']} each"
+            for group, entries in lacking_by_name(instance, pairs).items()
+            for entry in entries
+        ),
+    ]
 
 
 def _changes(instance: Instance, claim: Claim) -> list[str]:
@@ -103,7 +133,8 @@ def _changes(instance: Instance, claim: Claim) -> list[str]:
     cost = plan_cost(instance, claim.teams)
     if (before := _stored_plan(claim.run)) is None:
         change = _cost_change(claim.cost, cost)
-        return [f"changed from the cost in the file: {change}"] if change and claim.cost != cost else []
+        is_same = same_amount(cost or 0, claim.cost or 0)
+        return [f"changed from the cost in the file: {change}"] if change and not is_same else []
     if not (moves := moves_between(before, claim.teams)):
         return []
     change = _cost_change(plan_cost(instance, before), cost)
@@ -116,7 +147,7 @@ def _changes(instance: Instance, claim: Claim) -> list[str]:
 def _cost_change(before: float | None, after: float | None) -> str | None:
     if before is None or after is None:
         return None
-    return f"{before} -> {after} ({plain_number(decimal_sum([after, -before])):+})"
+    return f"{before} -> {after} ({cost_change(before, after):+})"
 
 
 def _stored_plan(run_id: str | None) -> dict[str, list[str]] | None:
@@ -135,11 +166,12 @@ def _describe(instance: Instance) -> int:
             counted(instance.m, "group"),
             counted(instance.n, "resource"),
             counted(len(instance.skills), "skill"),
-            counted(int(instance.costs.allowed_counts(instance.m).sum()), "allowed pair"),
+            counted(int(instance.pair_costs.allowed_counts(instance.m).sum()), "allowed pair"),
         ],
         "demand": [
             counted(instance.p, "need") + f" with {counted(places, 'place')}" * (places != instance.p)
         ],
+        **({"time": _time(instance)} if instance.is_timed else {}),
         "rules": _rules_in_use(instance),
         "scarcest": _scarcest(instance),
         "cover": [
@@ -150,20 +182,38 @@ def _describe(instance: Instance) -> int:
     return EXIT_CODES["infeasible"] if reason else 0
 
 
+def _time(instance: Instance) -> list[str]:
+    hours = f"groups of {hours_of(instance.hours.min()):g} to {hours_of(instance.hours.max()):g} hours"
+    if not (timed := instance.has_times).any():
+        return [hours]
+    first, last = (
+        written(each, instance.is_dated) for each in (instance.start[timed].min(), instance.end[timed].max())
+    )
+    return [f"from {first} to {last}", hours]
+
+
 def _rules_in_use(instance: Instance) -> list[str]:
     """``"min_size (3 groups)"`` for each."""
     told = []
-    for rule in filter(instance.uses.__contains__, Rule):
-        field = {Rule.LEVEL: "need_levels", Rule.COUNT: "counts"}.get(rule, rule.value)
-        values = getattr(instance, field)
-        if rule in (Rule.APART, Rule.TOGETHER):
-            count, noun = values.rows, "list"
-        else:
-            count = int(np.count_nonzero(values != DEFAULTS[field]))
-            noun = "resource" if rule in (Rule.MAX_GROUPS, Rule.REQUIRED) else "group"
-            noun = "need" if rule in (Rule.LEVEL, Rule.COUNT) else noun
-        told.append(f"{rule.value} ({counted(count, noun)})")
+    for rule in Rule:
+        if rule is Rule.MAX_GROUPS and instance.is_timed:  # where no limit is the default
+            if limited := int(np.count_nonzero(instance.max_groups != ANY_SIZE)):
+                told.append(f"{rule.value} ({counted(limited, 'resource')})")
+        elif rule in instance.uses:
+            told.append(f"{rule.value} ({_users(instance, rule)})")
     return told
+
+
+def _users(instance: Instance, rule: Rule) -> str:
+    field = _FIELDS.get(rule, rule.value)
+    if rule in (Rule.APART, Rule.TOGETHER):
+        return counted(getattr(instance, field).rows, "list")
+    if rule in (Rule.AWAY, Rule.ALSO):
+        uses = getattr(instance.rules, field).lengths()
+    else:
+        uses = instance.has_times if rule is Rule.START else instance.stated(field) != DEFAULTS[field]
+    noun = "need" if field in (*OF_NEEDS, "also") else "group" if field in OF_GROUPS else "resource"
+    return counted(int(np.count_nonzero(uses)), noun)
 
 
 def _scarcest(instance: Instance) -> list[str]:

@@ -9,22 +9,24 @@ from gscp_tui.cli.run_ids import ID_HELP
 from gscp_tui.cli.terminal import say
 from gscp_tui.errors import InputError
 from gscp_tui.formats import clipboard
+from gscp_tui.formats.calendars import Calendars
 from gscp_tui.formats.export import check_exportable, clipboard_text, export
 from gscp_tui.model.outcome import left_open
-from gscp_tui.model.text import quoted
+from gscp_tui.model.text import counted, listed, quoted
 from gscp_tui.runs.store.index import find_run
 
 EXAMPLES = """
     gscp-tui export last -o plan.xlsx
     gscp-tui export k7m2qd -o plan.csv --force
     gscp-tui export last --handout -o handout.xlsx
+    gscp-tui export last --calendars calendars
     gscp-tui export last --clipboard
 """
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.description = (
-        "Write a run's best assignment. With neither -o nor --clipboard, print it separated by tabs.\n"
+        "Write a run's best assignment. With no other target, print it separated by tabs.\n"
         "Exit codes: 0 a cover, 2 nothing written, 3 or 4 a partial plan that is no cover."
     )
     add = parser.add_argument
@@ -33,9 +35,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--handout",
         action="store_true",
-        help="Write a workbook to print or send, by group and by person, with no costs.",
+        help="Write a workbook to print or send, with no costs. With times, it is a rota of people by days.",
     )
-    add("--force", action="store_true", help="Replace the file if it exists.")
+    add("--calendars", metavar="DIR", help="Write an .ics calendar for each person into this folder.")
+    add("--force", action="store_true", help="Replace files that exist.")
     add("--clipboard", action="store_true", help="Copy it through the terminal, which works over SSH.")
 
 
@@ -54,14 +57,18 @@ def run(args: argparse.Namespace) -> int:
         what += f" that leaves {left_open(result)}"
     text = clipboard_text(instance, result) if args.clipboard else ""
     caution = _checked(text) if args.clipboard else ""
+    inputs = [*stored.info().inputs, *stored.files]
+    calendars = None if args.calendars is None else Calendars(instance, result, args.calendars, args.force)
     if args.output not in (None, "-"):
-        export(
-            instance, result, args.output, args.force, [*stored.info().inputs, *stored.files], args.handout
-        )
+        export(instance, result, args.output, args.force, inputs, args.handout)
         say(f"Wrote {args.output}: {what}.")
-    elif not args.clipboard:
+    elif not args.clipboard and (args.output or not calendars):
         print(clipboard_text(instance, result), end="", flush=True)
         say(f"Printed {what}.")
+    if calendars:
+        say(f"Wrote {counted(calendars.write(inputs), 'calendar')} to {args.calendars}: {what}.")
+        if calendars.left_out:
+            say(f"They leave out what has no times: {listed(calendars.left_out)}.")
     if args.clipboard:
         _copy(text)
         say(f"Sent to the terminal's clipboard: {what}. {caution}".rstrip())

@@ -14,14 +14,16 @@ from gscp_tui.errors import InputError
 from gscp_tui.formats import source
 from gscp_tui.formats.decoding import to_utf8
 from gscp_tui.formats.endings import ending
-from gscp_tui.formats.plan_tables import Claim, claims_in
+from gscp_tui.formats.plan_tables import claims_in
 from gscp_tui.formats.reading import blamed_on
+from gscp_tui.formats.stated_plan import Claim
 from gscp_tui.formats.tables import delimited, workbook
 from gscp_tui.model.difference import groups_by_resource
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.result import Status
 from gscp_tui.model.rules import MAX_COUNT
 from gscp_tui.model.text import listed, quoted
+from gscp_tui.model.times import MAX_HOURS
 
 _Test = Callable[[Any], bool]
 _JSON = re.compile(rb"\s*[{\[]")
@@ -117,10 +119,13 @@ def _is_name(value: Any) -> bool:
 def _is_lack(entry: Any) -> bool:
     if not isinstance(entry, dict):
         return False
+    if not all((_is_name if key == "skill" else _is_number)(value) for key, value in entry.items()):
+        return False
+    if entry.keys() - {"level"} == {"skill", "total", "missing"}:
+        return 0 < entry["missing"] <= MAX_HOURS
     size = entry.keys() == {"min_size", "missing"}
-    need = entry.keys() - {"level"} == {"skill", "count", "missing"} and _is_name(entry["skill"])
-    numbers = all(_is_number(value) for key, value in entry.items() if key != "skill")
-    return (size or need) and numbers and type(entry["missing"]) is int and 0 < entry["missing"] <= MAX_COUNT
+    need = entry.keys() - {"level", "penalty"} == {"skill", "count", "missing"}
+    return (size or need) and type(entry["missing"]) is int and 0 < entry["missing"] <= MAX_COUNT
 
 
 def _list_of(fits: _Test) -> _Test:
@@ -139,6 +144,9 @@ _SHAPES = {
     "roles": (_object_of(_object_of(_is_name)), "for each group, an object from its members to their skills"),
     "lacking": (
         _object_of(_list_of(_is_lack)),
-        'for each group, a list of objects with "missing" and either "skill" and "count", or "min_size"',
+        'for each group, a list of objects with "missing" and either "skill" and "count" or "total", '
+        'or "min_size"',
     ),
+    "costs": (_object_of(_is_number), "an object with a number for each part of the cost"),
+    "hours": (_object_of(_is_number), "an object with a number for each resource"),
 }

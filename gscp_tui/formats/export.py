@@ -11,6 +11,7 @@ from gscp_tui.errors import InputError
 from gscp_tui.formats.endings import output_as
 from gscp_tui.formats.plan_rows import HANDOUT_HEADINGS, handout_sheets, plan_rows
 from gscp_tui.formats.reading import blamed_on
+from gscp_tui.formats.rota import edition
 from gscp_tui.formats.xlsx import FORMULA_STARTS, Row, workbook_bytes
 from gscp_tui.model.alternatives import as_results, wrong_alternative
 from gscp_tui.model.instance import Instance
@@ -18,7 +19,7 @@ from gscp_tui.model.result import Result
 from gscp_tui.model.text import printable
 from gscp_tui.model.verify import first_violation
 
-RUN_LABEL = "Plan"
+RUN_LABEL, EDITION_LABEL = "Plan", "edition"
 
 
 def export(
@@ -105,7 +106,10 @@ def _xlsx(instance: Instance, result: Result) -> bytes:
     facts = result.to_dict()
     summary: list[Row] = [["instance", instance.name]]
     summary += [[key, value] for key, value in facts.items() if isinstance(value, str | int | float)]
+    summary += [[part, cost] for part, cost in (result.costs or {}).items()]
     sheets = {"Assignment": _rows(instance, result), "Summary": summary}
+    if result.hours and instance.is_timed:
+        sheets["Hours"] = [["resource", "hours"], *([name, hours] for name, hours in result.hours.items())]
     if result.alternatives:
         sheets["Alternatives"] = _all_rows(instance, result)
     if result.warnings:
@@ -116,7 +120,10 @@ def _xlsx(instance: Instance, result: Result) -> bytes:
 def _handout(instance: Instance, result: Result) -> bytes:
     """The run's id tells one week's handouts apart, and lets ``check`` find what was edited."""
     sheets = handout_sheets(instance, instance.assignment(result.assignment or {}))
-    title = [instance.name, *([f"{RUN_LABEL} {result.run}"] if result.run else [])]
+    marks = [f"{RUN_LABEL} {result.run}"] if result.run else []
+    if instance.has_times.any():
+        marks.append(f"{EDITION_LABEL} {edition(result.assignment or {})}")
+    title = [instance.name, *([", ".join(marks)] if marks else [])]
     return workbook_bytes(sheets, lists=[HANDOUT_HEADINGS["covers"]], title=title)
 
 

@@ -2,75 +2,36 @@
 
 import math
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass, field
-from typing import Any
-from unicodedata import normalize
 
 from gscp_tui.errors import InputError
-from gscp_tui.formats.export import RUN_LABEL
+from gscp_tui.formats.export import EDITION_LABEL, RUN_LABEL
 from gscp_tui.formats.plan_rows import BY_GROUP, BY_PERSON, HANDOUT_HEADINGS
+from gscp_tui.formats.rota import edition
+from gscp_tui.formats.rota_reading import is_rota, rota_claim
+from gscp_tui.formats.stated_plan import Claim, Spelling, merged_down
 from gscp_tui.formats.tables.cells import key
 from gscp_tui.formats.tables.grid import Grid
-from gscp_tui.formats.xlsx import CELL_LENGTH, FORMULA_STARTS, LIST_SEPARATOR
+from gscp_tui.formats.xlsx import CELL_LENGTH, LIST_SEPARATOR
 from gscp_tui.model.instance import Instance
-from gscp_tui.model.text import natural_order, printable, quoted
+from gscp_tui.model.text import natural_order, quoted
 from gscp_tui.model.verify import decimal_sum, plain_number
 
-_COLUMNS = {name: name for name in (*HANDOUT_HEADINGS, "cost", "alternative")} | {
+_COLUMNS = {name: name for name in (*HANDOUT_HEADINGS, "cost", "charge", "alternative")} | {
     key(heading): name for name, heading in HANDOUT_HEADINGS.items()
 }
 _PLAN_SHEETS = ("Assignment", "Alternatives", BY_GROUP, BY_PERSON)
 _NO_HEADER = "expected a row with the headings 'group' and 'resource' (or 'person'), as 'export' writes"
-_RUN = re.compile(rf"{RUN_LABEL} (\w+)")
-
-
-@dataclass
-class Claim:
-    """A plan as a file states it."""
-
-    teams: dict[str, list[str]] | None
-    result: dict[str, Any] | None = None
-    """From JSON, with the keys of a result. ``roles``, ``gaps`` and ``cost`` are from a table."""
-    run: str | None = None
-    label: str = ""
-    """Tells it from the file's other plans."""
-    is_alternative: bool = False
-    roles: dict[str, dict[str, str]] = field(default_factory=dict)
-    gaps: dict[str, dict[str, int]] = field(default_factory=dict)
-    """How many members each group is said to lack, and for what."""
-    cost: float | None = None
-    notes: list[str] = field(default_factory=list)
-    """On how it was read."""
-
-
-class _Spelling:
-    """Finds the name that a cell stands for, though an export or a person wrote it a little differently."""
-
-    def __init__(self, names: Iterable[str]) -> None:
-        self.names = set(names)
-        self._alike: dict[str, str | None] = {}
-        for name in self.names:
-            loose = key(printable(name))
-            self._alike[loose] = None if loose in self._alike else name
-
-    def __call__(self, cell: str) -> str:
-        if cell.startswith("'") and cell[1:].lstrip().startswith(FORMULA_STARTS) and cell not in self.names:
-            cell = cell[1:]
-        return cell if cell in self.names else self._alike.get(key(cell)) or normalize("NFC", cell.strip())
-
-    def several(self, cell: str) -> list[str]:
-        """``Ana, Boris`` is two names if both are known, and the whole is not."""
-        if (whole := self(cell)) in self.names:
-            return [whole]
-        parts = [self(part) for part in re.split("[,;\n]", cell) if part.strip()]
-        return parts if parts and self.names.issuperset(parts) else [whole]
+_MARKS = re.compile(rf"(?:{RUN_LABEL} (?P<run>\w+))?(?:(?:, )?{EDITION_LABEL} (?P<edition>\w+))?")
 
 
 def claims_in(grids: list[Grid], instance: Instance | None) -> list[Claim]:
     known = (instance.groups, instance.resources, instance.skills) if instance else ((), (), ())
-    spellings = [_Spelling(names) for names in known]
-    claims = [claim for grid in grids for claim in _claims(grid, *spellings)]
+    spellings = [Spelling(names) for names in known]
+    weeks = list(filter(is_rota, grids))
+    claims = [claim for grid in grids if not is_rota(grid) for claim in _claims(grid, *spellings)]
+    if weeks:
+        claims.insert(0, rota_claim(weeks, instance, *spellings))
+        claims[0].run = _mark(weeks[0], "run")
     if not claims:
         raise InputError(f"this is no exported plan: {_NO_HEADER}")
     claims.sort(key=lambda claim: claim.is_alternative)
@@ -81,18 +42,30 @@ def claims_in(grids: list[Grid], instance: Instance | None) -> list[Claim]:
     for claim in sheets:  # the sheet by person shows no gaps
         claim.gaps, claim.run = gaps, claim.run or summary.get("run")
         claim.cost = _total([summary["cost"]]) if "cost" in summary else claim.cost
-    return claims
+    return _edited(claims, _mark(weeks[0], "edition")) if weeks else claims
 
 
-def _claims(grid: Grid, groups: _Spelling, resources: _Spelling, skills: _Spelling) -> list[Claim]:
+def _edited(claims: list[Claim], exported: str | None) -> list[Claim]:
+    """Of a rota and its sheet by group, the one that was edited, if only one was."""
+    edited = [each for each in claims if edition(each.teams or {}) != exported or each.misplaced]
+    if not 0 < len(edited) < len(claims):
+        return claims
+    for label in (each.label for each in claims if each not in edited):
+        edited[0].notes.append(f"note: {edited[0].label} was edited and counts; {label} is out of date")
+    return edited
+
+
+def _claims(grid: Grid, groups: Spelling, resources: Spelling, skills: Spelling) -> list[Claim]:
     claims = []
     for alternative, rows in _rows_by_alternative(grid).items():
         teams: dict[str, list[str]] = {}
         label = f"alternative {alternative}" if alternative else f"sheet {quoted(grid.sheet)}"
-        claim = Claim(teams, run=_run(grid), label=label, is_alternative=bool(alternative))
+        claim = Claim(teams, run=_mark(grid, "run"), label=label, is_alternative=bool(alternative))
         for r, cells in rows.items():
             if "struck" in cells:
                 claim.notes.append(f"note: {grid.row_name(r)} is struck out, and does not count")
+                continue
+            if "charge" in cells and "group" not in cells:
                 continue
             if "resource" in cells and "group" not in cells and grid.sheet != BY_PERSON:
                 cause = f"{quoted(cells['resource'])} has no group; fill it in, or delete the row"
@@ -105,10 +78,9 @@ def _claims(grid: Grid, groups: _Spelling, resources: _Spelling, skills: _Spelli
                 if "role" in cells:
                     claim.roles.setdefault(group, {}).update(dict.fromkeys(members, skills(cells["role"])))
                 if needed := cells.get("uncovered"):
-                    missing = int(_total([cells.get("missing", "1")]) or 0)
                     subjects = map(skills, [needed, *needed.split(LIST_SEPARATOR)])
-                    claim.gaps.setdefault(group, {}).update(dict.fromkeys(subjects, missing))
-        priced = (cells for cells in rows.values() if cells.keys() & {"resource", "skipped"})
+                    claim.add_gap(group, subjects, _total([cells.get("missing", "1")]) or 0)
+        priced = (cells for cells in rows.values() if cells.keys() & {"resource", "skipped", "uncovered"})
         claim.cost = _total([cells["cost"] for cells in priced if "cost" in cells])
         claims.append(claim)
     return claims
@@ -127,11 +99,7 @@ def _rows_by_alternative(grid: Grid) -> dict[str, dict[int, dict[str, str]]]:
         raise grid.error(
             "two columns have the heading of the groups, or of their members", grid.row_name(top)
         )
-    merged = {
-        (r, each.left): (each.top, each.left)
-        for each in grid.merges
-        for r in range(each.top, each.bottom + 1)
-    }
+    merged = merged_down(grid)
     found: dict[str, dict[int, dict[str, str]]] = {}
     alternative = ""
     for r in range(top + 1, len(grid.rows)):
@@ -148,9 +116,9 @@ def _rows_by_alternative(grid: Grid) -> dict[str, dict[int, dict[str, str]]]:
     return dict(sorted(found.items(), key=lambda each: natural_order(each[0]))) or {"": {}}
 
 
-def _run(grid: Grid) -> str | None:
-    """From under a handout's title."""
-    found = [match[1] for row in grid.rows[1:2] for cell in row[:1] if (match := _RUN.fullmatch(cell))]
+def _mark(grid: Grid, name: str) -> str | None:
+    """The ``run`` or the ``edition``, from under a handout's title."""
+    found = [match[name] for row in grid.rows[1:2] for cell in row[:1] if (match := _MARKS.fullmatch(cell))]
     return found[0] if found else None
 
 

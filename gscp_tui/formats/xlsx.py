@@ -2,7 +2,8 @@
 
 import io
 import re
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from datetime import datetime
 from itertools import pairwise, zip_longest
 from math import ceil
 from textwrap import wrap
@@ -14,7 +15,8 @@ from gscp_tui.errors import InputError
 from gscp_tui.formats.tables.grid import letter
 from gscp_tui.model.text import printable, quoted, shortened
 
-Row = list[str | float | None]
+Value = str | float | datetime | None
+Row = list[Value]
 
 CELL_LENGTH, SHEET_ROWS = 32_767, 1_048_576
 """Excel's limits. A cell's length is in UTF-16 units."""
@@ -26,6 +28,19 @@ _EXACT_BELOW = 10**15
 """A spreadsheet keeps 15 digits of a number."""
 _LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 _ADVICE = "export to .csv or .json"
+_BOX_WIDTH = 19
+"""Seven such columns still print at a size that can be read."""
+
+
+class Box(str):
+    """Lines of text in a framed cell of a sheet to print. ``colour`` is its background, as ``"RRGGBB"``."""
+
+    colour: str | None
+
+    def __new__(cls, lines: Iterable[str], colour: str | None = None) -> "Box":
+        box = super().__new__(cls, "\n".join(map(printable, lines)))
+        box.colour = colour
+        return box
 
 
 def workbook_bytes(
@@ -44,8 +59,7 @@ def workbook_bytes(
     book = Workbook(write_only=True)
     for name, rows in fitted.items():
         sheet = book.create_sheet(name)
-        longest = [max(cell_len(str(value)) for value in column) for column in zip(*rows, strict=True)]
-        widths = [min(50, max(14, each)) if title else min(60, each) for each in longest]
+        widths = [_width(column, bool(title)) for column in zip(*rows, strict=True)]
         for c, width in enumerate(widths):
             sheet.column_dimensions[letter(c)].width = 3 + width
         if title:
@@ -55,6 +69,13 @@ def workbook_bytes(
     data = io.BytesIO()
     book.save(data)
     return data.getvalue()
+
+
+def _width(column: Sequence[Value], to_print: bool) -> int:
+    longest = max(cell_len(str(value)) for value in column)
+    if isinstance(column[0], Box):
+        return min(_BOX_WIDTH, longest) if not isinstance(column[-1], Box) else _BOX_WIDTH
+    return min(50, max(14, longest)) if to_print else min(60, longest)
 
 
 def _write(sheet: Any, rows: list[Row]) -> None:
@@ -73,35 +94,48 @@ def _write_to_print(sheet: Any, rows: list[Row], title: Sequence[str], widths: l
     sheet.page_setup.fitToHeight = 0
     sheet.page_setup.orientation = "landscape" if len(rows[0]) > 4 else "portrait"
     sheet.print_title_rows, sheet.freeze_panes = f"1:{len(title) + 1}", f"A{len(title) + 2}"
+    sheet.page_margins.left = sheet.page_margins.right = 0.4
+    sheet.page_margins.top, sheet.page_margins.bottom, sheet.page_margins.footer = 0.5, 0.7, 0.3
     sheet.oddFooter.center.text = "&A, page &P of &N"
     plain, bold, large = Font("Calibri", 11), Font("Calibri", 11, b=True), Font("Calibri", 16, b=True)
     wrapped, line = Alignment("left", "top", wrap_text=True), Border(top=Side("thin", "999999"))
     for k, text in enumerate(title):
         sheet.append([_cell(sheet, _stored(shortened(text)), font=plain if k else large)])
-    sheet.append([_cell(sheet, value, font=bold, alignment=wrapped) for value in rows[0]])
+    is_framed = isinstance(rows[0][0], Box)
+    frame = {"border": Border(*[line.top] * 4)} if is_framed else {}
+    sheet.append([_cell(sheet, value, font=bold, alignment=wrapped, **frame) for value in rows[0]])
     for number, (above, row) in enumerate(pairwise(rows), len(title) + 2):
         if (lines := max(map(_lines, row, widths))) > 1:  # LibreOffice would print them over the next row
             sheet.row_dimensions[number].height = min(_TALLEST_ROW, _LINE_HEIGHT * lines)
-        cells = [_cell(sheet, value, alignment=wrapped) for value in row]
+        cells = [_cell(sheet, value, alignment=wrapped, **frame) for value in row]
         if row[0] != above[0]:
             cells[0].font = bold
-            for cell in cells:
+            for cell in [] if is_framed else cells:
                 cell.border = line
         sheet.append(cells)
 
 
-def _lines(value: str | float | None, width: int) -> int:
-    text = str(value)
-    return 1 if cell_len(text) <= width else max(len(wrap(text, width)), ceil(cell_len(text) / width))
+def _lines(value: Value, width: int) -> int:
+    return sum(
+        1 if cell_len(text) <= width else max(len(wrap(text, width)), ceil(cell_len(text) / width))
+        for text in str(value).split("\n")
+    )
 
 
-def _cell(sheet: Any, value: str | float | None, **style: Any) -> Any:
+def _cell(sheet: Any, value: Value, **style: Any) -> Any:
     from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import PatternFill
 
     cell = WriteOnlyCell(sheet, value)
-    if isinstance(value, str):
+    if isinstance(value, datetime):
+        cell.number_format = "yyyy-mm-dd hh:mm" + ":ss" * bool(value.second)
+    if isinstance(value, Box):
+        cell.value = str(value) or None
+        if value.colour:
+            cell.fill = PatternFill("solid", fgColor=value.colour)
+    if isinstance(cell.value, str):
         cell.data_type = "s"  # openpyxl takes text that starts with "=" for a formula
-        cell.quotePrefix = value.lstrip().startswith(FORMULA_STARTS)
+        cell.quotePrefix = cell.value.lstrip().startswith(FORMULA_STARTS)
     for name, each in style.items():
         setattr(cell, name, each)
     return cell
@@ -120,14 +154,18 @@ def _fitted(rows: Sequence[Row], lists: Container[object]) -> Iterator[Row]:
             yield [again if cell is None else cell for cell, again in zip(cells, repeated, strict=True)]
 
 
-def _stored(value: str | float | None) -> str | float | None:
+def _stored(value: Value) -> Value:
     """In a cell ``_x0041_`` stands for ``A``, so its first underscore is itself written that way."""
+    if isinstance(value, Box):
+        return Box(_LIKE_AN_ESCAPE.sub("_x005F_", value).split("\n"), value.colour)
+    if isinstance(value, datetime) and value.year <= 1900:  # before the dates that Excel can hold
+        return str(value)
     if isinstance(value, str):
         return _LIKE_AN_ESCAPE.sub("_x005F_", printable(value))
     return str(value) if isinstance(value, int) and abs(value) > _EXACT_BELOW else value
 
 
-def _cells(value: str | float | None, is_list: bool) -> Row:
+def _cells(value: Value, is_list: bool) -> Row:
     if not isinstance(value, str) or _length(value) <= CELL_LENGTH:
         return [value]
     cells: list[list[str]] = []

@@ -13,13 +13,28 @@ from gscp_tui.model.alternatives import wrong_alternative
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.coverage import NO_ROLE, members_for_needs, needs_met, roles
 from gscp_tui.model.instance import Instance
-from gscp_tui.model.outcome import ANYONE, lack_text, lacking_by_name, rule_outcomes, subject
+from gscp_tui.model.outcome import ANYONE, lack_text, lacking_by_name, subject
 from gscp_tui.model.text import counted, listed, quoted
-from gscp_tui.model.verify import Breach, shortfall, skipped, total_cost, uncovered_by_name, violations
+from gscp_tui.model.times import DAY, HOUR, hours_of
+from gscp_tui.model.verify import (
+    Breach,
+    Violation,
+    as_decimal,
+    plain_number,
+    short_totals,
+    shortfall,
+    skipped,
+    split_cost,
+    total_cost,
+    uncovered_by_name,
+    unfilled,
+    violations,
+)
+from gscp_tui.model.workload import hours_worked
 
 Teams = Mapping[str, Sequence[str]]
-Gaps = Mapping[str, Mapping[str, int]]
-"""For each group, how many members it is said to lack, by the ``subject`` of the need."""
+Gaps = Mapping[str, Mapping[str, float]]
+"""For each group, how much it is said to lack, by ``wanted``."""
 _MOST_HINTS = 20
 """Each takes a look at every name, and the plan of another instance has thousands of unknown ones."""
 
@@ -50,15 +65,19 @@ def mistakes(instance: Instance, claim: dict[str, Any]) -> Iterator[str]:
         yield from _wrong_lacking(instance, pairs, claim["lacking"])
     if claim["roles"] is not None:
         yield from _wrong_roles(instance, pairs, claim["roles"])
+    if claim.get("hours") is not None:
+        yield from _wrong_hours(instance, pairs, claim["hours"])
     if (cost := plan_cost(instance, claim["assignment"])) is None:
         return
-    if claim["cost"] is not None and not _same_cost(cost, claim["cost"]):
+    if claim["cost"] is not None and not same_amount(cost, claim["cost"]):
         skips = " with its skipped groups" if skipped(instance, pairs).any() else ""
         yield f"the assignment costs {cost}{skips}, not {claim['cost']}"
-    elif claims_cover and bound is not None and bound > cost and not _same_cost(cost, bound):
+    elif claims_cover and bound is not None and bound > cost and not same_amount(cost, bound):
         yield f"the bound {bound} is above the cost {cost}"
-    elif status == "optimal" and (bound is None or not _same_cost(cost, bound)):
+    elif status == "optimal" and (bound is None or not same_amount(cost, bound)):
         yield "the status is optimal, but the bound differs from the cost"
+    if claim.get("costs") is not None:
+        yield from _wrong_costs(instance, pairs, claim["costs"])
     if wrong := wrong_alternative(instance, claim.get("alternatives") or []):
         yield wrong
 
@@ -119,7 +138,35 @@ def _broken_rules(instance: Instance, teams: Teams, pairs: Assignment) -> Iterat
             most = counted(instance.max_groups[each.resource], "group")
             yield f"{used}, in {listed(where)}, but may be in only {most}"
         else:
-            yield each.text(instance)
+            yield breach_text(instance, pairs, each)
+
+
+def breach_text(instance: Instance, pairs: Assignment, violation: Violation) -> str:
+    """With the hours or the skills that show it."""
+    text = violation.text(instance)
+    if violation.breach in (Breach.MIN_HOURS, Breach.MAX_HOURS, Breach.MAX_DAILY_HOURS):
+        own = pairs.groups[pairs.resources == violation.resource]
+        if violation.breach is Breach.MAX_DAILY_HOURS:
+            own = own[
+                instance.has_times[own]
+                & (instance.start[own] // DAY == instance.start[violation.group] // DAY)
+            ]
+        return f"{text}: it comes to {hours_of(instance.hours[own].sum()):g}"
+    return text + (_also_text(instance, violation.need) if violation.need >= 0 else "")
+
+
+def _also_text(instance: Instance, need: int) -> str:
+    also = [] if instance.rules.also is None else instance.rules.also.row(need).tolist()
+    skills = [
+        subject({"skill": instance.skills[int(s)], "level": f"{least:g}" if least else 0})
+        for s, least in also
+    ]
+    return f" (the need also asks for {listed(skills)})" if skills else ""
+
+
+def wanted(entry: dict[str, Any]) -> str:
+    """What a table says is still needed, for an entry of ``Result.lacking``."""
+    return ANYONE if "min_size" in entry else subject(entry) + " in total" * ("total" in entry)
 
 
 def _times(count: int) -> str:
@@ -127,18 +174,63 @@ def _times(count: int) -> str:
 
 
 def _new_gaps(instance: Instance, pairs: Assignment, gaps: Gaps) -> Iterator[str]:
-    """What is lacking beyond these gaps. In a ``one_role`` group, which need goes short can be a choice."""
-    one_role = {instance.groups[i] for i in instance.one_role.nonzero()[0]}
+    """What must not be lacking, beyond these gaps. Which role of a group goes short can be a choice."""
+    group_at = {group: i for i, group in enumerate(instance.groups)}
     for group, entries in lacking_by_name(instance, pairs).items():
-        said = gaps.get(group, {})
-        if group in one_role and sum(each["missing"] for each in entries) <= sum(said.values()):
+        said, i = gaps.get(group, {}), group_at[group]
+        if instance.one_role[i] and sum(each["missing"] for each in entries) <= sum(said.values()):
             continue
-        for entry in entries:
-            if entry["missing"] > said.get(subject(entry), said.get(ANYONE, 0) * ("min_size" in entry)):
-                yield f"{quoted(group)} lacks {lack_text(entry) if instance.uses else quoted(entry['skill'])}"
+        for entry in (each for each in entries if "penalty" not in each):
+            missing = sum(each["missing"] for each in entries if wanted(each) == wanted(entry))
+            admitted = said.get(wanted(entry), said.get(subject(entry), 0) * ("min_size" in entry))
+            if missing > admitted and not same_amount(missing, admitted):
+                what = lack_text(entry) if instance.uses else quoted(entry["skill"])
+                needs = _needs_like(instance, i, entry) if instance.rules.also is not None else []
+                yield f"{quoted(group)} lacks {what}" + (
+                    _also_text(instance, needs[0]) if len(needs) == 1 else ""
+                )
 
 
-def _same_cost(true: float, stated: float) -> bool:
+def _needs_like(instance: Instance, i: int, entry: dict[str, Any]) -> list[int]:
+    """The group's needs that an entry of ``Result.lacking``, which omits ``also``, may stand for."""
+    return [
+        need
+        for need in range(*instance.needs.start[i : i + 2])
+        if instance.skills[instance.needs.items[need]] == entry.get("skill")
+        and instance.need_levels[need] == entry.get("level", 0)
+        and instance.penalties[need] == entry.get("penalty", np.inf)
+        and (
+            hours_of(instance.totals[need]) == entry["total"]
+            if "total" in entry
+            else instance.counts[need] == entry["count"]
+        )
+    ]
+
+
+def _wrong_hours(instance: Instance, pairs: Assignment, stated: dict[str, float]) -> Iterator[str]:
+    true = dict(zip(instance.resources, map(hours_of, hours_worked(instance, pairs).tolist()), strict=True))
+    for name in true | stated:
+        if name not in true:
+            yield f'"hours" names {quoted(name)}, which is no resource'
+        elif not same_amount(true[name], stated.get(name, 0)):
+            yield f'{quoted(name)} works {true[name]} hours, but "hours" has {stated.get(name, "none")}'
+
+
+def cost_parts(instance: Instance, pairs: Assignment) -> dict[str, float]:
+    """As ``Result.costs`` has them."""
+    return {name: plain_number(as_decimal(part)) for name, part in split_cost(instance, pairs).items()}
+
+
+def _wrong_costs(instance: Instance, pairs: Assignment, stated: dict[str, float]) -> Iterator[str]:
+    true = cost_parts(instance, pairs)
+    for name in true | stated:
+        if name not in true:
+            yield f'"costs" names {quoted(name)}; its parts are {listed(list(true))}'
+        elif not same_amount(true[name], stated.get(name, 0)):
+            yield f'{name} comes to {true[name]}, but "costs" has {stated.get(name, "none")}'
+
+
+def same_amount(true: float, stated: float) -> bool:
     """Allows for a program that added 0.1 and 0.2 in floating point, and never for a whole unit."""
     return math.isclose(true, stated, rel_tol=1e-13) and abs(true - stated) < 0.5
 
@@ -163,13 +255,12 @@ def _wrong_uncovered(instance: Instance, pairs: Assignment, stated: dict[str, li
     one_role = {instance.groups[i]: i for i in instance.one_role.nonzero()[0].tolist()}
     for group in sorted(true.keys() | stated.keys()):
         lacked, told = set(true.get(group, ())), set(stated.get(group, ()))
-        if (
-            lacked
-            and lacked != told
-            and group in one_role
-            and _may_lack(instance, pairs, one_role[group], told)
-        ):
-            continue
+        if lacked and lacked != told and group in one_role:
+            i = one_role[group]
+            below = (short_totals(instance, pairs) > 0) & (instance.need_groups == i)
+            summed = {instance.skills[s] for s in instance.needs.items[below]}
+            if summed <= told and any(_may_lack(instance, pairs, i, each) for each in (told, told - summed)):
+                continue
         for skill in sorted(lacked ^ told):
             truth = "lacks" if skill in lacked else "does not lack"
             yield f'{quoted(group)} {truth} {quoted(skill)}, but "uncovered" says otherwise'
@@ -184,15 +275,15 @@ def _may_lack(instance: Instance, pairs: Assignment, i: int, skills: set[str]) -
     all be filled, and that as many places can be filled with one fewer of each of these skills.
     """
     first, end = instance.needs.start[i : i + 2].tolist()
-    hardest, others = {}, instance.counts.copy()
+    hardest, others = {}, instance.hard_counts.copy()
     for need in sorted(range(first, end), key=lambda need: instance.need_levels[need]):
-        if (skill := instance.skills[instance.needs.items[need]]) in skills:
+        if (skill := instance.skills[instance.needs.items[need]]) in skills and others[need]:
             hardest[skill], others[need] = need, 0
-    fewer = instance.counts.copy()
+    fewer = instance.hard_counts.copy()
     fewer[list(hardest.values())] -= 1
     team = pairs.keep(pairs.groups == i)
     most, with_fewer, of_others = (
-        _filled(instance, team, each)[i] for each in (instance.counts, fewer, others)
+        _filled(instance, team, each)[i] for each in (instance.hard_counts, fewer, others)
     )
     return len(hardest) == len(skills) and with_fewer == most and of_others == others[first:end].sum()
 
@@ -208,37 +299,54 @@ def _wrong_lacking(
 ) -> Iterator[str]:
     """Which need of a ``one_role`` group goes short can be a choice, so any best choice passes."""
     group_at = {group: i for i, group in enumerate(instance.groups)}
-    keys = zip(
-        instance.need_groups.tolist(), instance.needs.items, instance.need_levels.tolist(), strict=True
+    true, short, below = (
+        lacking_by_name(instance, pairs),
+        unfilled(instance, pairs),
+        short_totals(instance, pairs),
     )
-    need_at = {(i, instance.skills[s], level): k for k, (i, s, level) in enumerate(keys)}
-    needs, sizes = np.zeros(instance.p, np.int64), np.zeros(instance.m, np.int64)
+    needs, totals, sizes = (
+        np.zeros(instance.p, np.int64),
+        np.zeros(instance.p),
+        np.zeros(instance.m, np.int64),
+    )
     for group, entries in stated.items():
         if (i := group_at.get(group)) is None:
             yield f'"lacking" names {quoted(group)}, which is no group'
             return
         for entry in entries:
-            need = need_at.get((i, entry.get("skill", ""), entry.get("level", 0)))
             if entry.get("min_size") == instance.min_size[i]:
                 sizes[i] += entry["missing"]
-            elif need is not None and entry.get("count") == instance.counts[need]:
-                needs[need] += entry["missing"]
-            else:
+            elif not (alike := _needs_like(instance, i, entry)):
                 yield f'{quoted(group)} does not ask for {quoted(subject(entry))} as "lacking" states it'
-    short, groups = shortfall(instance, pairs), instance.need_groups
-    true = np.bincount(groups, short.needs, instance.m)
-    rest = np.maximum(instance.counts - needs, 0)
-    unfilled = (_filled(instance, pairs, rest) < np.bincount(groups, rest, instance.m)) & (true > 0)
-    wrong = unfilled | (np.bincount(groups, needs, instance.m) != true) | (sizes != short.sizes)
+            elif "total" in entry:
+                ticks = entry["missing"] * HOUR
+                totals[min(alike, key=lambda k: abs(below[k] - totals[k] - ticks))] += ticks
+            else:
+                needs[min(alike, key=lambda k: abs(short[k] - needs[k] - entry["missing"]))] += entry[
+                    "missing"
+                ]
+    groups, rest = instance.need_groups, np.maximum(instance.counts - needs, 0)
+    is_short = np.bincount(groups, short, instance.m) > 0
+    wrong = is_short & (_filled(instance, pairs, rest) < np.bincount(groups, rest, instance.m))
+    wrong |= _differs(instance, needs, short) | (sizes != shortfall(instance, pairs).sizes)
+    wrong[groups[np.abs(totals - below) > 0.5]] = True
     for i in wrong.nonzero()[0]:
-        lacking = rule_outcomes(instance, pairs, partial=True).get("lacking", {})
-        entries = lacking.get(instance.groups[i], [])
-        truth = ", ".join(map(lack_text, entries)) or counted(int(true[i]), "place")
+        truth = ", ".join(map(lack_text, true.get(instance.groups[i], []))) or "0 places"
         yield f'{quoted(instance.groups[i])} lacks {truth}, but "lacking" says otherwise'
 
 
+def _differs(instance: Instance, places: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """For each group, whether two choices of places by need differ in their number or their penalties."""
+    rates = (1, instance.is_soft, np.where(instance.is_soft, instance.penalties, 0))
+    one, other = (
+        np.array([np.bincount(instance.need_groups, each * rate, instance.m) for rate in rates])
+        for each in (places, others)
+    )
+    return ~np.isclose(one, other, rtol=1e-13, atol=0).all(axis=0)
+
+
 def _wrong_roles(instance: Instance, pairs: Assignment, stated: dict[str, dict[str, str]]) -> Iterator[str]:
-    """Any roles pass that fill as many places as can be filled."""
+    """Any roles pass that fill as many places as can be filled, and the dearest."""
     teams = {group: set(team) for group, team in instance.named(pairs).items()}
     one_role = {instance.groups[i] for i in instance.one_role.nonzero()[0]}
     for group, members in stated.items():
@@ -247,16 +355,22 @@ def _wrong_roles(instance: Instance, pairs: Assignment, stated: dict[str, dict[s
         for member in sorted(members.keys() - teams.get(group, set())):
             yield f"{quoted(member)} has a role in {quoted(group)}, but is no member of it"
     seated = yield from _seated_as_told(instance, pairs, stated)
-    best = roles(instance, pairs) != NO_ROLE
-    filled, most = (np.bincount(pairs.groups[each], minlength=instance.m) for each in (seated, best))
-    for i in (filled < most).nonzero()[0]:
-        yield f"the roles fill {counted(filled[i], 'place')} of {quoted(instance.groups[i])}, not {most[i]}"
+    told, best = (
+        np.bincount(each[each != NO_ROLE], minlength=instance.p) for each in (seated, roles(instance, pairs))
+    )
+    filled, most = (np.bincount(instance.need_groups, each, instance.m).astype(int) for each in (told, best))
+    for i in _differs(instance, told, best).nonzero()[0]:
+        group = quoted(instance.groups[i])
+        if filled[i] < most[i]:
+            yield f"the roles fill {counted(filled[i], 'place')} of {group}, not {most[i]}"
+        else:
+            yield f"the roles of {group} leave a dearer place empty than they must"
 
 
 def _seated_as_told(
     instance: Instance, pairs: Assignment, stated: dict[str, dict[str, str]]
 ) -> Generator[str, None, np.ndarray]:
-    """Yields the roles that cannot be filled, and returns which pairs fill a place."""
+    """Yields the roles that cannot be filled, and returns the need that each pair fills, or ``NO_ROLE``."""
     named = [
         (instance.resources[j], instance.groups[i])
         for j, i in zip(pairs.resources, pairs.groups, strict=True)
@@ -265,8 +379,8 @@ def _seated_as_told(
     met = needs_met(instance, pairs.resources, pairs.groups)
     skills = zip(met.owners().tolist(), instance.needs.items[met.items].tolist(), strict=True)
     as_told = met.keep(np.array([told[k] == instance.skills[s] for k, s in skills], bool))
-    seated: np.ndarray = roles(instance, pairs, as_told) != NO_ROLE
-    for (member, group), skill, has_place in zip(named, told, seated, strict=True):
-        if skill is not None and not has_place:
+    seated: np.ndarray = roles(instance, pairs, as_told)
+    for (member, group), skill, need in zip(named, told, seated, strict=True):
+        if skill is not None and need == NO_ROLE:
             yield f"{quoted(group)} has no place of {quoted(skill)} that {quoted(member)} can fill"
     return seated

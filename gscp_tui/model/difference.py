@@ -11,6 +11,8 @@ from gscp_tui.model.result import Result
 from gscp_tui.model.text import counted, shortened
 from gscp_tui.model.verify import plain_number
 
+_EXACT_DIGITS = 15
+
 
 class Move(NamedTuple):
     """A group that a resource left and one that it joined, or None. A resource can make several moves."""
@@ -102,8 +104,16 @@ def difference(before: Result, after: Result) -> Difference:
     moves = moves_between(before.assignment or {}, after.assignment or {})
     change = None
     if before.cost is not None and after.cost is not None:
-        change = plain_number(Decimal(repr(after.cost)) - Decimal(repr(before.cost)))
+        change = cost_change(before.cost, after.cost)
     return Difference(before, after, [] if after.assignment is None else moves, change)
+
+
+def cost_change(before: float, after: float) -> float:
+    """Of the decimals written. Where they have no end, as pay for 20 minutes, the last digits go."""
+    old, new = Decimal(repr(before)), Decimal(repr(after))
+    if all(each == int(each) or len(each.as_tuple().digits) <= _EXACT_DIGITS for each in (old, new)):
+        return plain_number(new - old)
+    return plain_number(round(new - old, _EXACT_DIGITS - 2 - max(old, new).adjusted()))
 
 
 def groups_by_resource(teams: dict[str, list[str]]) -> dict[str, list[str]]:

@@ -24,4 +24,5 @@ def test_highs_reads_them_and_finds_the_optimum(tmp_path):
             model = highs.getLp()
             assert set(model.integrality_) == {highspy.HighsVarType.kInteger}, seed
             kinds |= {each.rstrip("_0123456789") for each in (*model.col_names_, *model.row_names_)}
-    assert kinds >= set("short hire over under max total busy daily max_hours min_hours target".split())
+    assert kinds >= {"short", "hire", "over", "under", "max", "total", "busy", "daily", "target"}
+    assert kinds >= {"max_hours", "min_hours"}

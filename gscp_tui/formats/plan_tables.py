@@ -47,11 +47,12 @@ def claims_in(grids: list[Grid], instance: Instance | None) -> list[Claim]:
 
 def _edited(claims: list[Claim], exported: str | None) -> list[Claim]:
     """Of a rota and its sheet by group, the one that was edited, if only one was."""
-    edited = [each for each in claims if edition(each.teams or {}) != exported or each.misplaced]
-    if not 0 < len(edited) < len(claims):
+    edited = [each for each in claims if edition(each.teams or {}) != exported]
+    unedited = [each for each in claims if each not in edited]
+    if not edited or any(each.misplaced for each in unedited):
         return claims
-    for label in (each.label for each in claims if each not in edited):
-        edited[0].notes.append(f"note: {edited[0].label} was edited and counts; {label} is out of date")
+    for each in unedited:
+        edited[0].notes.append(f"note: {edited[0].label} was edited and counts; {each.label} is out of date")
     return edited
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -34,7 +35,7 @@ _GREY, _DARK_GREY, _BLUE, _AMBER = "EDEDED", "D4D4D4", "E1ECF7", "FCE4B8"
 def rota_sheets(instance: Instance, pairs: Assignment) -> dict[str, list[Row]]:
     """Whoever is in any group has a row in every week. A group stands under the day on which it starts."""
     days = [day_of(instance, i) for i in range(instance.m)]
-    labels = [f"{clock(instance, i)} {group}".strip() for i, group in enumerate(instance.groups)]
+    labels = _labels(instance, days)
     booked: dict[int, _Entries] = defaultdict(lambda: defaultdict(list))
     worked: dict[tuple[int, Day], int] = defaultdict(int)
     for k in instance.start[pairs.groups].argsort(kind="stable"):
@@ -46,14 +47,14 @@ def rota_sheets(instance: Instance, pairs: Assignment) -> dict[str, list[Row]]:
     lacking, idle = lacking_by_name(instance, pairs), skipped(instance, pairs)
     for i in instance.start.argsort(kind="stable"):
         for entry in lacking.get(instance.groups[i], ()):
-            needed[days[i]].append(f"{labels[i]}: {entry['missing']} × {wanted(entry)}")
+            needed[days[i]].append(f"{labels[i]}: {entry['missing']} × {printable(wanted(entry))}")
         if idle[i]:
             unstaffed[days[i]].append(labels[i])
     people = sorted(booked, key=lambda j: by_name(instance.resources[j]))
     sheets, weeks = {}, _weeks(instance)
     for week in weeks:
         rows: list[Row] = [
-            [Box([PERSON], _GREY), *(_heading(instance, day) for day in week), Box([HOURS], _GREY)]
+            [Box(PERSON, _GREY), *(_heading(instance, day) for day in week), Box(HOURS, _GREY)]
         ]
         for j in people:
             hours = round(sum(worked.get((j, day), 0) for day in week) / HOUR, 2)
@@ -63,6 +64,32 @@ def rota_sheets(instance: Instance, pairs: Assignment) -> dict[str, list[Row]]:
                 rows += _rows(label, entries, week, colour, None)
         sheets[f"{ROTA} from {day_name(instance, week[0])}" if len(weeks) > 1 else ROTA] = rows
     return sheets
+
+
+def _labels(instance: Instance, days: list[Day]) -> list[str]:
+    """Each group's times over its name. Where all names hold their day, and need not, it is left out."""
+    names = [without_day(instance, i) for i in range(instance.m)]
+    shortened = [key(printable(names[i])) for i in instance.has_times.nonzero()[0]]
+    are_distinct = (
+        len({(day, key(printable(name))) for day, name in zip(days, names, strict=True)}) == instance.m
+    )
+    if not are_distinct or not {key(printable(group)) for group in instance.groups}.isdisjoint(shortened):
+        names = list(instance.groups)
+    labels = []
+    for i, name in enumerate(map(printable, names)):
+        joint = " " if name.lstrip()[:1].isdigit() else "\n"  # on a line of its own, it might read as times
+        labels.append(clock(instance, i) + joint + name if instance.has_times[i] else name)
+    return labels
+
+
+def without_day(instance: Instance, i: int) -> str:
+    """``"Early"`` for a group of that day named ``"Early 2027-03-01"`` or ``"Mon Early"``."""
+    name = instance.groups[i]
+    if not (instance.is_dated and instance.has_times[i]):
+        return name
+    start = datetime_at(instance.start[i])
+    day = f"(?:{start.date()}|{start:%A}|{start:%a})"
+    return re.sub(rf"^{day}[\s,:]+|[\s,]+{day}$", "", name) or name
 
 
 def _weeks(instance: Instance) -> list[list[Day]]:
@@ -78,14 +105,18 @@ def _weeks(instance: Instance) -> list[list[Day]]:
 
 def _heading(instance: Instance, day: Day) -> Box:
     is_weekend = instance.is_dated and day is not None and day % _WEEK >= 5
-    return Box([day_name(instance, day)], _DARK_GREY if is_weekend else _GREY)
+    return Box(day_name(instance, day), _DARK_GREY if is_weekend else _GREY)
 
 
 def _rows(name: str, entries: _Entries, week: list[Day], colour: str, hours: Value) -> Iterator[Row]:
     columns = [entries.get(day, []) for day in week]
     for first in range(0, max(1, *map(len, columns)), _ENTRIES_IN_A_CELL):
         cells = (each[first : first + _ENTRIES_IN_A_CELL] for each in columns)
-        yield [name, *(Box(lines, colour if lines else None) for lines in cells), None if first else hours]
+        yield [
+            name,
+            *(Box("\n".join(each), colour if each else None) for each in cells),
+            None if first else hours,
+        ]
 
 
 def day_of(instance: Instance, i: int) -> Day:

@@ -7,12 +7,23 @@ from contextlib import suppress
 from datetime import datetime
 from typing import NamedTuple
 
-from gscp_tui.formats.rota import HOURS, NO_TIME, NOT_STAFFED, PERSON, ROTA, STILL_NEEDED, Day, day_of, when
+from gscp_tui.formats.rota import (
+    HOURS,
+    NO_TIME,
+    NOT_STAFFED,
+    PERSON,
+    ROTA,
+    STILL_NEEDED,
+    Day,
+    day_of,
+    when,
+    without_day,
+)
 from gscp_tui.formats.stated_plan import Claim, Spelling, merged_down
 from gscp_tui.formats.tables.cells import is_blank, key
 from gscp_tui.formats.tables.grid import Grid
 from gscp_tui.model.instance import Instance
-from gscp_tui.model.text import listed, quoted
+from gscp_tui.model.text import listed, printable, quoted
 from gscp_tui.model.times import DAY, HOUR, ticks_at
 
 _TIME = r"([0-9]{1,2})(?:[:.]([0-9]{2}))?"
@@ -49,8 +60,11 @@ def rota_claim(
 
 def _header(grid: Grid) -> int | None:
     for r, row in enumerate(grid.rows):
-        if key(PERSON) in (headings := list(map(key, row))):
-            return r if _days(row) and "group" not in headings else None
+        headings = set(map(key, row))
+        if "group" in headings and not headings.isdisjoint(("resource", key(PERSON))):
+            return None
+        if key(PERSON) in headings and _days(row):
+            return r
     return None
 
 
@@ -77,8 +91,10 @@ class _Reader:
         self.claim = Claim(self._teams, label="the rota")
         self._on: dict[Day, dict[str, tuple[int, int] | None]] = defaultdict(dict)
         """Each day's groups, with their minutes on the clock."""
+        self._short: dict[str, str] = {}
         for i, group in enumerate(instance.groups if instance else ()):
             assert instance is not None
+            self._short[group] = key(printable(without_day(instance, i)))
             start, end = (int(each[i] % DAY // _MINUTE) for each in (instance.start, instance.end))
             self._on[day_of(instance, i)][group] = (start, end) if instance.has_times[i] else None
 
@@ -160,12 +176,11 @@ class _Reader:
         if (group := self._groups(name)) in self._groups.names:
             return _Entry([group], minutes)
         words = set() if is_blank(name) or key(name) in _TIME_OFF else _words(name)
-        fitting = [
-            each
-            for each, own in self._on[day].items()
-            if (words or (minutes and not name)) and minutes in (None, own) and words <= _words(each)
-        ]
-        return _Entry(fitting or [group or text], minutes)
+        named = [each for each in self._on[day] if name and self._short[each] == key(name)]
+        if not named and (words or (minutes and not name)):
+            named = [each for each in self._on[day] if words <= _words(each)]
+        fitting = [each for each in named if minutes in (None, self._on[day][each])]
+        return _Entry(fitting or (named if name else []) or [group or text], minutes)
 
     def _is_known(self, entry: _Entry) -> bool:
         return entry.groups[0] in self._groups.names

@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from datetime import datetime
 from itertools import pairwise, zip_longest
 from math import ceil
@@ -22,13 +22,13 @@ CELL_LENGTH, SHEET_ROWS = 32_767, 1_048_576
 """Excel's limits. A cell's length is in UTF-16 units."""
 LIST_SEPARATOR = "; "
 FORMULA_STARTS = ("=", "+", "-", "@")
-_LINE_HEIGHT, _TALLEST_ROW = 15, 409
+_LINE_HEIGHT, _PADDING, _TALLEST_ROW = 15, 4, 409
 """In points."""
 _EXACT_BELOW = 10**15
 """A spreadsheet keeps 15 digits of a number."""
 _LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 _ADVICE = "export to .csv or .json"
-_BOX_WIDTH = 19
+_BOX_WIDTH = 15
 """Seven such columns still print at a size that can be read."""
 
 
@@ -37,8 +37,8 @@ class Box(str):
 
     colour: str | None
 
-    def __new__(cls, lines: Iterable[str], colour: str | None = None) -> "Box":
-        box = super().__new__(cls, "\n".join(map(printable, lines)))
+    def __new__(cls, lines: str, colour: str | None = None) -> "Box":
+        box = super().__new__(cls, "\n".join(map(printable, lines.split("\n"))))
         box.colour = colour
         return box
 
@@ -74,7 +74,7 @@ def workbook_bytes(
 def _width(column: Sequence[Value], to_print: bool) -> int:
     longest = max(cell_len(str(value)) for value in column)
     if isinstance(column[0], Box):
-        return min(_BOX_WIDTH, longest) if not isinstance(column[-1], Box) else _BOX_WIDTH
+        return _BOX_WIDTH if isinstance(column[-1], Box) else min(2 * _BOX_WIDTH, longest)
     return min(50, max(14, longest)) if to_print else min(60, longest)
 
 
@@ -87,27 +87,40 @@ def _write(sheet: Any, rows: list[Row]) -> None:
 
 
 def _write_to_print(sheet: Any, rows: list[Row], title: Sequence[str], widths: list[int]) -> None:
-    """One page wide, with the title and the header on every page, and a line where the first cell changes."""
+    """One page wide, with the title and the header on every page, and a line where the first cell changes.
+
+    Under a header of boxes, every cell has a frame instead.
+    """
     from openpyxl.styles import Alignment, Border, Font, Side
 
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
     sheet.page_setup.fitToHeight = 0
     sheet.page_setup.orientation = "landscape" if len(rows[0]) > 4 else "portrait"
-    sheet.print_title_rows, sheet.freeze_panes = f"1:{len(title) + 1}", f"A{len(title) + 2}"
+    is_framed = isinstance(rows[0][0], Box)
+    sheet.print_title_rows = f"1:{len(title) + 1}"
+    sheet.freeze_panes = f"{'B' if is_framed else 'A'}{len(title) + 2}"
     sheet.page_margins.left = sheet.page_margins.right = 0.4
     sheet.page_margins.top, sheet.page_margins.bottom, sheet.page_margins.footer = 0.5, 0.7, 0.3
     sheet.oddFooter.center.text = "&A, page &P of &N"
     plain, bold, large = Font("Calibri", 11), Font("Calibri", 11, b=True), Font("Calibri", 16, b=True)
     wrapped, line = Alignment("left", "top", wrap_text=True), Border(top=Side("thin", "999999"))
+    style = {"alignment": wrapped}
+    if is_framed:
+        style = {
+            "alignment": Alignment("center", "center", wrap_text=True),
+            "border": Border(*[line.top] * 4),
+        }
+        sheet.row_dimensions[len(title) + 1].height = _LINE_HEIGHT + _PADDING
     for k, text in enumerate(title):
         sheet.append([_cell(sheet, _stored(shortened(text)), font=plain if k else large)])
-    is_framed = isinstance(rows[0][0], Box)
-    frame = {"border": Border(*[line.top] * 4)} if is_framed else {}
-    sheet.append([_cell(sheet, value, font=bold, alignment=wrapped, **frame) for value in rows[0]])
+    sheet.append([_cell(sheet, value, font=bold, **style) for value in rows[0]])
     for number, (above, row) in enumerate(pairwise(rows), len(title) + 2):
-        if (lines := max(map(_lines, row, widths))) > 1:  # LibreOffice would print them over the next row
-            sheet.row_dimensions[number].height = min(_TALLEST_ROW, _LINE_HEIGHT * lines)
-        cells = [_cell(sheet, value, alignment=wrapped, **frame) for value in row]
+        lines = max(*map(_lines, row, widths), 2 * is_framed)
+        if lines > 1:  # LibreOffice would print them over the next row
+            sheet.row_dimensions[number].height = min(
+                _TALLEST_ROW, _LINE_HEIGHT * lines + _PADDING * is_framed
+            )
+        cells = [_cell(sheet, value, **style) for value in row]
         if row[0] != above[0]:
             cells[0].font = bold
             for cell in [] if is_framed else cells:
@@ -157,7 +170,7 @@ def _fitted(rows: Sequence[Row], lists: Container[object]) -> Iterator[Row]:
 def _stored(value: Value) -> Value:
     """In a cell ``_x0041_`` stands for ``A``, so its first underscore is itself written that way."""
     if isinstance(value, Box):
-        return Box(_LIKE_AN_ESCAPE.sub("_x005F_", value).split("\n"), value.colour)
+        return Box(_LIKE_AN_ESCAPE.sub("_x005F_", value), value.colour)
     if isinstance(value, datetime) and value.year <= 1900:  # before the dates that Excel can hold
         return str(value)
     if isinstance(value, str):

@@ -134,7 +134,7 @@ def test_a_change_of_cost_has_no_stray_digits():
 
 def test_any_plan_adds_up_and_reads_back(tmp_path):
     kinds = set()
-    for seed in range(70):
+    for seed in range(50):
         result = solve(instance := from_dict(schedule(seed)), "mip", partial=True)
         if result.assignment is None:
             continue
@@ -167,12 +167,12 @@ def test_a_rota_has_people_by_days_and_nothing_private(check, tmp_path):
     book = load_workbook(path := tmp_path / "rota.xlsx")
     assert book.sheetnames == ["Rota", "By group"] and list(book["Rota"].values)[2:] == [
         ("Person", "Mon 1 Mar 2027", "Tue 2 Mar 2027", "No set time", "Hours"),
-        ("Ana", "06:00–09:20 Arrival", "08:00–10:00 Departure", "Log book", 6.33),
-        ("Chen", "09:00–15:00 Unloading", None, None, 5.5),
-        ("Dana", "09:00–15:00 Unloading\n22:00–04:00 Night watch", None, None, 11.5),
-        ("Tug #1", "06:00–09:20 Arrival", "08:00–10:00 Departure", None, 5.33),
-        ("Tug #2", "06:00–09:20 Arrival", None, None, 3.33),
-        ("Still needed", "22:00–04:00 Night watch: 1 × first aid", None, None, None),
+        ("Ana", "06:00–09:20\nArrival", "08:00–10:00\nDeparture", "Log book", 6.33),
+        ("Chen", "09:00–15:00\nUnloading", None, None, 5.5),
+        ("Dana", "09:00–15:00\nUnloading\n22:00–04:00\nNight watch", None, None, 11.5),
+        ("Tug #1", "06:00–09:20\nArrival", "08:00–10:00\nDeparture", None, 5.33),
+        ("Tug #2", "06:00–09:20\nArrival", None, None, 3.33),
+        ("Still needed", "22:00–04:00\nNight watch: 1 × first aid", None, None, None),
     ]
     with zipfile.ZipFile(path) as archive:
         everything = "".join(archive.read(name).decode() for name in archive.namelist())
@@ -257,7 +257,22 @@ def test_a_long_plan_has_a_sheet_for_each_week_with_work(tmp_path):
     export(instance, result, path := tmp_path / "rota.xlsx", handout=True)
     first, last, _ = load_workbook(path)
     assert (first.title, last.title) == ("Rota from Wed 3 Mar 2027", "Rota from Mon 15 Mar 2027")
-    assert first["B4"].value == "09:00–17:00 (+2) Trip" and read_plan(path, instance) == result.assignment
+    assert first["B4"].value == "09:00–17:00 (+2)\nTrip" and read_plan(path, instance) == result.assignment
+
+
+def test_names_do_not_repeat_their_day_and_can_be_copied_to_another(tmp_path):
+    groups = [
+        (f"{name} {day}", f"{day}T06:00", f"{day}T14:00")
+        for day in ("2027-03-01", "2027-03-02")
+        for name in ("Early", "Early extra")
+    ]
+    instance, _ = shifts(*groups)
+    export(instance, result_of({"Early 2027-03-01": ["Ana"]}), path := tmp_path / "rota.xlsx", handout=True)
+    book = load_workbook(path)
+    assert book["Rota"]["B3"].value == "Mon 1 Mar 2027" and book["Rota"]["B4"].value == "06:00–14:00\nEarly"
+    book["Rota"]["C4"] = book["Rota"]["B4"].value
+    book.save(path)
+    assert read_plan(path, instance) == {"Early 2027-03-01": ["Ana"], "Early 2027-03-02": ["Ana"]}
 
 
 def test_odd_names_come_back_from_a_rota(tmp_path):

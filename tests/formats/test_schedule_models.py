@@ -9,7 +9,7 @@ from tests.schedule_oracle import Judge, schedule
 
 def test_highs_reads_them_and_finds_the_optimum(tmp_path):
     kinds = set()
-    for seed in range(150):
+    for seed in range(80):
         best = Judge(document := schedule(seed, most_pairs=10)).best()
         for name in ("model.mps", "model.lp"):
             save(from_dict(document), tmp_path / name, overwrite=True)

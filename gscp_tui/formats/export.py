@@ -109,7 +109,8 @@ def _xlsx(instance: Instance, result: Result) -> bytes:
     summary += [[part, cost] for part, cost in (result.costs or {}).items()]
     sheets = {"Assignment": _rows(instance, result), "Summary": summary}
     if result.hours and instance.is_timed:
-        sheets["Hours"] = [["resource", "hours"], *([name, hours] for name, hours in result.hours.items())]
+        sheets["Hours"] = [["resource", "hours"]]
+        sheets["Hours"] += [[name, hours] for name, hours in result.hours.items()]
     if result.alternatives:
         sheets["Alternatives"] = _all_rows(instance, result)
     if result.warnings:

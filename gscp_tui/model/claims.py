@@ -330,9 +330,9 @@ def _wrong_lacking(
     wrong = is_short & (_filled(instance, pairs, rest) < np.bincount(groups, rest, instance.m))
     wrong |= _differs(instance, needs, short) | (sizes != shortfall(instance, pairs).sizes)
     wrong[groups[np.abs(totals - below) > 0.5]] = True
-    for i in wrong.nonzero()[0]:
-        truth = ", ".join(map(lack_text, true.get(instance.groups[i], []))) or "0 places"
-        yield f'{quoted(instance.groups[i])} lacks {truth}, but "lacking" says otherwise'
+    for group in (instance.groups[k] for k in wrong.nonzero()[0]):
+        truth = ", ".join(map(lack_text, true.get(group, []))) or "0 places"
+        yield f'{quoted(group)} lacks {truth}, but "lacking" says otherwise'
 
 
 def _differs(instance: Instance, places: np.ndarray, others: np.ndarray) -> np.ndarray:

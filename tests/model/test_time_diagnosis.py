@@ -120,6 +120,11 @@ REASONS = [
         "on Monday at 11:00, A needs x; B needs y, and only Ana is free",
     ),
     (
+        {"Ana": "x y z", "Ben": "x y z", "Dan": "w"},
+        {skill.upper(): (skill, on(1, 9, 12)) for skill in "xyz"},
+        "on Monday at 09:00, X, Y and Z need 3 members between them, and only Ana and Ben are free",
+    ),
+    (
         {"Ana": ("x", {"rest": 11})},
         {"Late": ("x", on(1, 14, 22)), "Early": ("x", on(2, 6, 14))},
         "from Monday at 14:00 to Tuesday at 14:00, Late and Early both need x, and only Ana is free; "

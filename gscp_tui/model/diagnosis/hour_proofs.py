@@ -22,7 +22,7 @@ _UNTIMED = np.iinfo(np.int64).max
 
 def hour_proof(access: Access, groups: GroupProofs) -> str | None:
     stated = access.stated
-    for j in (stated.min_hours > stated.max_hours).nonzero()[0]:
+    for j in (stated.min_hours > stated.max_hours).nonzero()[0].tolist():
         return f"{_must_work(access, j)}, but has a max_hours of {wording.number(stated.max_hours[j])}"
     is_limited = not stated.uses.isdisjoint((Rule.MIN_HOURS, Rule.MAX_HOURS, Rule.MAX_DAILY_HOURS))
     if not is_limited or stated.n * stated.m > MOST_CELLS:
@@ -57,7 +57,9 @@ class _HourProofs:
         for j in (stated.min_hours > np.minimum(self._in_all, self._by_count) * _MARGIN).nonzero()[0]:
             if stated.min_hours[j] > offered[j]:
                 name = shortened(stated.resources[j])
-                why = f"the groups open to {name} take only {wording.hours(offered[j])}"
+                why = f"the groups open to {name} take " + (
+                    f"only {wording.hours(offered[j])}" if offered[j] else "no hours"
+                )
                 closed = (~self._access.of_resources(np.array([j]))[0]).nonzero()[0]
                 why = wording.joined([why, *wording.kept_from(stated, j, closed)])
             elif stated.min_hours[j] > self._by_count[j]:

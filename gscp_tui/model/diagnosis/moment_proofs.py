@@ -17,6 +17,7 @@ _MOST_RESTS = 3
 _MOST_ENTRIES = 150_000
 _MOST_MATCHINGS = 100
 """These three limit the work, so that the check is not felt. The busiest moments come first."""
+_MOST_CLAUSES = 2
 
 
 class MomentProofs:
@@ -65,14 +66,12 @@ class MomentProofs:
 
     def _in_words(self, stuck: Places, fillable: int, rest: int) -> str:
         stated, access, groups = self._stated, self._access, distinct(stuck.groups)
-        needs, sized = np.sort(stuck.needs[stuck.needs != ANYONE]), stuck.groups[stuck.needs == ANYONE]
         holders = self._groups.holders_of(stuck)
         is_open = access.of_groups(groups)[groups.searchsorted(stuck.groups)]
         free = (holders & is_open).any(axis=0)
-        needed = wording.joined(wording.what_is_needed(access.instance, needs, np.sort(sized).tolist()))
         who = wording.subject(stated, free.nonzero()[0], "is", "are")
         when = wording.shared_moment(stated, groups) or wording.period(stated, groups)
-        text = f"{when}, {needed}, and only {who} free"
+        text = f"{when}, {self._needed(stuck)}, and only {who} free"
         if rest and len(resting := (free & (stated.rest >= rest)).nonzero()[0]):
             who = wording.subject(stated, resting, "can", "can each")
             text += f"; with {wording.hours(rest)} of rest, {who} take only one of these groups"
@@ -84,6 +83,19 @@ class MomentProofs:
         notes += wording.who_is_barred(stated, zip(stuck.groups.tolist(), absent, strict=False))
         notes += wording.kept_by_pins(stated, groups)
         return text + (f"; {wording.joined(notes)}" if notes else "")
+
+    def _needed(self, stuck: Places) -> str:
+        """Group by group, or summed up where they ask for many different things."""
+        instance, grades = self._access.instance, self._groups.grades
+        needs, sized = np.sort(stuck.needs[stuck.needs != ANYONE]), stuck.groups[stuck.needs == ANYONE]
+        clauses = wording.what_is_needed(instance, needs, np.sort(sized).tolist())
+        if len(clauses) <= _MOST_CLAUSES:
+            return "; ".join(clauses)
+        what = counted(stuck.counts.sum(), "member")
+        if not len(sized) and len(distinct(instance.needs.items[needs])) == 1:
+            lowest = grades.of_needs[needs].min()
+            what += f" with {wording.at_level(instance, grades.skills[lowest], grades.levels[lowest])}"
+        return f"{wording.named(instance.groups, distinct(stuck.groups))} need {what} between them"
 
 
 def _overlapping(start: np.ndarray, end: np.ndarray) -> Ragged:

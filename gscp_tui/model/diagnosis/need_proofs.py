@@ -26,7 +26,7 @@ def pin_proof(instance: Instance) -> str | None:
         return _at(instance, where[k], f"{_pinned(instance, who[k : k + 1], where[k])}; but {why}")
     if instance.rules.most is not None:
         met = needs_met(instance, who, where)
-        for need in (np.bincount(met.items, minlength=instance.p) > instance.most).nonzero()[0]:
+        for need in (np.bincount(met.items, minlength=instance.p) > instance.most).nonzero()[0].tolist():
             pinned = _pinned(instance, who[met.owners()[met.items == need]], instance.need_groups[need])
             return f"{pinned}, which takes {wording.at_most(instance, need)}"
     return None

@@ -73,7 +73,7 @@ def in_total(instance: Instance, need: int) -> str:
 
 def what_is_needed(instance: Instance, needs: Iterable[int], sized: Iterable[int] = ()) -> list[str]:
     """Of these needs, and the ``min_size`` of these groups. Groups that ask the same share a clause."""
-    wanted, alike = defaultdict(list), defaultdict(list)
+    wanted, alike = defaultdict[int, list[str]](list), defaultdict(list)
     for k in needs:
         own = wanted[int(instance.need_groups[k])]
         if instance.counts[k]:
@@ -160,7 +160,7 @@ def _barred(instance: Instance, who: np.ndarray, where: np.ndarray) -> dict[tupl
 
 
 def _bar(instance: Instance, j: int, bar: Bar, groups: Iterable[int]) -> str:
-    where, pin = named(instance.groups, groups), shortened(instance.groups[instance.pins[j] - 1])
+    where, pin = named(instance.groups, sorted(groups)), shortened(instance.groups[instance.pins[j] - 1])
     match bar:
         case Bar.FORBIDDEN:
             return f"forbidden for {where}"

@@ -96,6 +96,8 @@ def test_every_spelling_of_one_shift(document, headings, cells):
         ("Day;Time", ["Sat;22-6", "Sun;6-14", "Mon;6-14"], "142 150, 150 158, 174 182"),
         ("Day;Start;End", ["1;9:00;17:00", "2;9:00;17:00"], "9 17, 33 41"),
         ("Start;End", ["9:00;12:00"], "9 12"),
+        ("Week;Day;Time", ["7;Mon;9-17", "8;Mon;9-17"], "9 17, 177 185"),
+        ("Date;Time", ["2031-03-03;all day", "2031-03-04;9-17"], "03 04, 04T09:00 04T17:00"),
     ],
 )
 def test_nights_whole_days_and_weekdays(document, headings, rows, meant):
@@ -107,6 +109,41 @@ def test_the_day_may_be_in_the_name(document):
     assert (
         times(document(PEOPLE, "Shift;Time;Needs|Mon early;6-14;weld|Tue early;6-14;weld")) == "6 14, 30 38"
     )
+
+
+def test_the_times_may_be_in_the_name(document):
+    assert (
+        times(document(PEOPLE, "Date;Shift;Needs|2031-03-03;Late (14:00-22:00);weld")) == "03T14:00 03T22:00"
+    )
+    assert times(document(PEOPLE, "Shift;Needs|Bar Tue 2pm-10pm;weld")) == "38 46"
+
+
+def workbook(folder, **sheets):
+    rows = {title: [row.split(";") for row in text.split("|")] for title, text in sheets.items()}
+    return to_dict(load(write(folder, "book.xlsx", xlsx(rows))))
+
+
+def test_another_sheet_may_give_the_times_of_each_kind_of_shift(tmp_path):
+    rota = "Date;Shift;Needs|2031-03-03;N;weld|2031-03-04;E;weld|2031-03-04;N;weld"
+    found = workbook(
+        tmp_path, Staff=PEOPLE, Shifts="Code;Start;End|E;6:00;14:00|L;14:00;22:00|N;22:00;6:00", Rota=rota
+    )
+    assert times(found) == "03T22:00 04T06:00, 04T06:00 04T14:00, 04T22:00 05T06:00"
+
+
+@pytest.mark.parametrize(
+    ("title", "rows", "meant"),
+    [
+        ("Leave", "Employee;Date;Status|Al;2031-03-03;Approved|Al;2031-03-04;Rejected", "03 04"),
+        ("Leave", "Name;Start date;Days|Al;2031-03-03;2", "03 05"),
+        ("Availability", "Name;Date;Available|Al;2031-03-03;no|Al;2031-03-04;yes", "03 04"),
+        ("Availability", "Name;Day;From;To|Al;Mon;0:00;17:00", "03T17:00 10"),
+        ("Availability", "Name;Mon;Tue|Al;off;|Bo;;off", "03 04"),
+        ("Availability", "Name;2031-03-03;2031-03-04|Al;x;|Bo;;x", "04 05"),
+    ],
+)
+def test_a_sheet_of_days(tmp_path, title, rows, meant):
+    assert away(workbook(tmp_path, Staff=PEOPLE, Shifts=WEEK, **{title: rows})) == meant
 
 
 def test_rows_at_one_time_are_one_group(document):
@@ -130,10 +167,16 @@ def test_rows_at_one_time_are_one_group(document):
         ("Holidays", "4.3.2031 - 5.3.2031, 2031-03-08", "04 06, 08 09"),
         ("Off", "Tuesday, 4 March 2031", "04 05"),
         ("Leave from;Leave to", "2031-03-04;2031-03-05", "04 06"),
+        ("Leave from;Leave to", "2031-03-04;9999-12-31", "04 9999-12-31T23:59:59"),
         ("Available days", "Mon-Fri", "08 10"),
         ("Availability", "Mon-Tue 9-17", "03 03T09:00, 03T17:00 04T09:00, 04T17:00 10"),
         ("Mon;Tue;Wed", "yes;no;9-13", "04 05T09:00, 05T13:00 06"),
         ("Mon;Tue", "off;", "03 04"),
+        (
+            "Working days;Working hours",
+            "Mon;0-12",
+            "04 10, " + ", ".join(f"0{k}T12:00 {k + 1:02}" for k in range(3, 10)),
+        ),
     ],
 )
 def test_days_off(document, headings, cells, meant):
@@ -231,6 +274,9 @@ def test_softer_needs(document, teams, options, meant):
         (PEOPLE, "Job;Time;Needs|A;9-1;weld|B;1-5;weld", "small hours", "'start': 1,"),
         (PEOPLE, "Job;Start;End;Needs|A;09:00;05:00;weld", "through the night", "'end': 29"),
         (PEOPLE, "Job;Start;Duration;Needs|A;9:00;90;weld", "minutes or in hours", "'end': 10.5"),
+        (PEOPLE, "Job;Start;End;Needs|A;480;720;weld", "from the plan's start", "'start': 8, 'end': 12"),
+        (PEOPLE, "Job;Start week;End week;Needs|A;8;12;weld|B;9;10;weld", "cannot hold", "'A', 'needs'"),
+        ("Name;Skills;Days off|Al;weld;Mon, Tue 9-12", WEEK, "day that they follow", "'2031-03-04T00:00']"),
         (PEOPLE, "Job;Time;Break;Needs|A;9-17;30;weld", "'Break'", "'end': 17"),
         (PEOPLE, WEEK + "|Spare;;;;weld", "overlap no other", "'Spare', 'needs'"),
         ("Name;Skills;Max hours per week|Al;weld;20", FORTNIGHT, "span 14 days", "'max_hours': 40"),
@@ -272,6 +318,8 @@ def test_a_doubt_is_asked_and_every_answer_ends_it(files, people, teams, named, 
         (PEOPLE, WEEK.replace("09;9:00;17:00", "09;9:00;"), "neither an end nor hours"),
         (PEOPLE, WEEK.replace("2031-03-09", "Mon 2031-03-09"), "is a Sunday"),
         (PEOPLE, "Job;Date;Needs|A;13/03/2031;weld|B;03/14/2031;weld", "write them alike"),
+        (PEOPLE, "Job;Days;Start;End;Needs|A;Mon-Fri;6:00;14:00;weld", "give each day a row"),
+        (PEOPLE, WEEK.replace("2031-03-09", "0"), "no date, though others have"),
         (PEOPLE, "Job;From;To;Needs|A;2031-03-05;2031-03-03;weld", "does not end after"),
         ("Name;Skills;Days off|Al;weld;Mon|Bo;weld;every other Friday", WEEK, "cell C3.*not a list of days"),
         ("Name;Skills;Days off|Al;weld;Mon", "Job;Time;Needs|A;9-17;weld", "neither dates nor weekdays"),

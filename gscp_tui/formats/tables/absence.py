@@ -10,6 +10,8 @@ _TAKEN = frozenset({"busy", "assigned", "allocated", "booked", "occupied", "depl
 _NOT = frozenset({"not", "no", "non", "nicht", "не"})
 _LATER = frozenset({"from", "after", "back", "returned", "returns", "next", "soon", "planned", "ab"})
 _NOT_HERE = v.AWAY | v.AWAY_AS_STATUS | _NOT | _LATER | _TAKEN
+_GRANTED = frozenset({"approved", "granted", "confirmed", "accepted", "genehmigt"})
+_REFUSED = frozenset({"rejected", "declined", "denied", "cancelled", "canceled", "withdrawn", "abgelehnt"})
 _STAND_IN = "[absence]"
 _REMARK = re.compile(r"""\([^()'"]*\)|\[[^\[\]'"]*\]|(?<= [-–] )[^,;:'"]+?(?= and |[,;:'"]|$)""")
 """In a name, as in ``Ana (sick)`` or ``Ana - sick``."""
@@ -44,6 +46,13 @@ def presence(text: str) -> bool | None:
         return marked
     amount = cells.level(text)
     return None if amount is None else amount > 0
+
+
+def holds(text: str) -> bool | None:
+    """Of a request for leave, or a row of availability. None where the cell does not tell."""
+    if says(text, _GRANTED) or says(text, _REFUSED):
+        return says(text, _GRANTED)
+    return presence(text) if text.strip() else None
 
 
 def without_absences(warning: str) -> str:

@@ -10,6 +10,8 @@ from gscp_tui.formats.tables.cells import key
 from gscp_tui.model.times import DAY, HOUR, ticks_of
 
 MINUTE, SECOND, NOON = HOUR // 60, HOUR // 3600, 12 * HOUR
+UNITS = {"hours": HOUR, "minutes": MINUTE}
+"""In which a column may count plain numbers."""
 _LONGEST = 200
 """Of the text of one span."""
 _EXCEL_EPOCH = date(1899, 12, 30)
@@ -43,6 +45,7 @@ _SHORTHANDS = [
     (re.compile(pattern), longhand)
     for pattern, longhand in (
         (r"\bweekends?\b", "sat-sun"),
+        (r"(?<=:\d\d)z\b", ""),
         (r"\bweekdays\b", "mon-fri"),
         (r"\b(?:12 ?)?(?:noon|midday)\b", "12pm"),
         (r"\b(?:12 ?)?midnight\b", "12am"),
@@ -60,6 +63,8 @@ _LONG_DATE = re.compile(
     rf"((?:^|;) ?{_WEEKDAY}),(?= ?(?:\d\d?{_NTH} {_MONTH}|{_MONTH} \d\d?{_NTH}),? {_YEAR})"
 )
 _NEXT_WEEKDAY = re.compile(rf"({_WEEKDAY}) (?={_WEEKDAY})")
+_TIME = r"\d{1,4}(?:[:.h]\d\d)?(?: ?[ap]m|h)?"
+_TIMES_IN_A_NAME = re.compile(rf"(?<![\w:./-]){_TIME} ?(?:[-–]|to) ?{_TIME}(?![\w:./-])")
 _NUMBER = r"[0-9]{1,9}(?:[.,][0-9]{1,20})?(?:e-[0-9]{1,2})?"
 _LENGTH = re.compile(
     rf"(?:(?P<days>[0-9]{{1,5}}) days?, )?(?P<hours>[0-9]{{1,4}}):(?P<minutes>[0-5][0-9])"
@@ -117,6 +122,8 @@ class Span(NamedTuple):
 @lru_cache(maxsize=4096)
 def span(text: str) -> Span | None:
     """Such as ``9am``, ``9-17``, ``Wed pm``, ``3 March 2027 09.00`` or ``1.3.2027 - 5.3.2027``."""
+    if key(text) in ("all day", "whole day", "full day"):
+        return Span()
     if len(text) > _LONGEST or not (tokens := _tokens(text)):
         return None
     shape = "".join(kind for kind, _ in tokens)
@@ -157,7 +164,7 @@ def spans(text: str) -> tuple[Span, ...] | None:
 
 def day_in(name: str) -> Span | None:
     """The one day that a name such as ``Mon early`` speaks of."""
-    text = key(name).replace("_", " ")
+    text = _TIMES_IN_A_NAME.sub("", key(name).replace("_", " "))
     found = [
         each[0] for each in _TOKEN.finditer(text) if each.lastgroup in ("iso", "numeric", "named", "weekday")
     ]
@@ -165,10 +172,22 @@ def day_in(name: str) -> Span | None:
     return day if day and day.has_day and day.last == Moment() else None
 
 
+def times_in(name: str) -> Span | None:
+    """Those in a name such as ``Early (06:00-14:00)``. ``Rooms 1-5`` has none."""
+    found = _TIMES_IN_A_NAME.search(key(name))
+    times = span(found[0]) if found and re.search(r"[:.aph]|\d{4}", found[0]) else None
+    return times if times and times.last.time and not times.has_day else None
+
+
 def day_number(text: str) -> int | None:
     """``1`` or ``Day 1`` is 0."""
     number = re.fullmatch(r"(?:day ?)?([0-9]{1,3})", key(text))
     return int(number[1]) - 1 if number else None
+
+
+def week_number(text: str) -> int | None:
+    number = re.fullmatch(r"(?:(?:week|wk|w|kw) ?)?([0-9]{1,2})", key(text))
+    return int(number[1]) if number else None
 
 
 def _tokens(text: str) -> list[tuple[str, Moment]] | None:
@@ -273,9 +292,9 @@ def per(text: str) -> str:
     return found[1] if (found := _PER.search(key(text))) else ""
 
 
-def plain_hours(text: str) -> list[int] | None:
+def plain_hours(text: str, unit: int) -> list[int] | None:
     """``33.5``, or both ends of ``8 to 12``, as ticks from the start of a plan that has no dates."""
     ends = [end.strip() for end in key(text).split(" to ")]
-    found = [length(end.removeprefix("-")) for end in ends]
+    found = [length(end.removeprefix("-"), unit) for end in ends]
     signed = [-n if end.startswith("-") else n for end, n in zip(ends, found, strict=True) if n is not None]
     return signed if len(signed) == len(ends) <= 2 else None

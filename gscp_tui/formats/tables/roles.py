@@ -69,6 +69,7 @@ ROLES = {
         "time": "start and end",
         "hours": "hours",
         "days": "length in days",
+        "week": "number of the week",
         "size": "exact size",
         "min_size": "least size",
         "max_size": "largest size",
@@ -90,6 +91,8 @@ ROLES = {
         "time": "start and end",
         "days_off": "days off",
         "days_on": "the only days available",
+        "days": "length in days",
+        "holds": "whether the row holds",
         "ignore": "ignored",
     },
 }
@@ -98,7 +101,7 @@ SUBJECTS = {
     **dict.fromkeys(LISTS, ("count", "level", "total")),
     **dict.fromkeys(("min_hours", "max_hours", "target_hours", "max_groups"), ("week", "month", "plan")),
     **dict.fromkeys(("hours", "rest"), ("minutes",)),
-    **dict.fromkeys(("start", "end", "days_off"), ("hours",)),
+    **dict.fromkeys(("start", "end", "days_off"), ("hours", "minutes")),
     "overtime_cost": ("rate", "factor"),
 }
 """What may follow a role after a colon, to say what its numbers are."""

@@ -270,7 +270,10 @@ EXPIRY = _words("expires expiry expiration expire expired valid validity until g
 ENDED = _words("end ends ended left leaving exit termination quit")
 SURCHARGE = _words("travel bonus allowance surcharge expenses overtime")
 RULES = _words("rule rules constraint constraints restrictions limits settings parameters")
-RECORDED = _words("hire hired joined joining birth born dob created updated submitted timestamp registered")
+RECORDED = _words(
+    "hire hired joined joining birth born dob created updated submitted timestamp registered "
+    "birthday booked ordered"
+)
 COORDINATES = _words("latitude longitude lat lon lng coord coordinate coordinates")
 RANK = _words("choice choices rank ranks ranking preference preferences pref wish wishes wahl wunsch choix")
 REMARKS = _words(

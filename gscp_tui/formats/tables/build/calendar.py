@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from datetime import date
+from datetime import date, datetime
 
 from gscp_tui.errors import Option
 from gscp_tui.formats.options import DAY_FIRST, MONTH_FIRST
@@ -11,7 +11,10 @@ from gscp_tui.formats.tables.cells import cited
 from gscp_tui.formats.tables.clock import Day, Moment, Span
 from gscp_tui.formats.tables.column import Column
 from gscp_tui.formats.tables.table import DAY_LISTS, WHEN, Spot, Table
+from gscp_tui.model.times import HOUR, MAX_HOURS, ticks_at
 
+IN_A_NAME = "in a name"
+"""The subject of a column whose days or times stand among other words."""
 _LEAP_YEAR = 2000
 
 
@@ -23,7 +26,9 @@ def said_in(column: Column, text: str) -> tuple[Span, ...]:
     """What a cell says, or nothing if it cannot be read."""
     if column.role in DAY_LISTS:
         return clock.spans(text) or ()
-    found = clock.span(text) or (clock.day_in(text) if column.role == "date" and column.subject else None)
+    found = clock.span(text)
+    if not found and column.subject == IN_A_NAME:
+        found = clock.day_in(text) if column.role == "date" else clock.times_in(text)
     return (found,) if found else ()
 
 
@@ -54,7 +59,10 @@ class Calendar:
     def __init__(self, groups: Table, others: list[Table]) -> None:
         self._options = groups.options
         self._tables = {
-            c: t for t in (groups, *others) for c in t.having(*WHEN, *DAY_LISTS) if c.subject != "hours"
+            c: t
+            for t in (groups, *others)
+            for c in t.having(*WHEN, *DAY_LISTS)
+            if c.subject not in clock.UNITS
         }
         moments = {column: list(_moments(column)) for column in self._tables}
         own = [moment for column in groups.having(*WHEN) for moment in moments.get(column, ())]
@@ -63,6 +71,8 @@ class Calendar:
         }
         self._add_weekdays_beside_dates(groups)
         self.is_dated = any(m.day for m in own or [m for found in moments.values() for m in found])
+        self.last = ticks_at(datetime.max) if self.is_dated else MAX_HOURS * HOUR
+        """The last moment that a file can state. An absence with no end in sight often runs to 9999-12-31."""
         weekdays = list(dict.fromkeys(m.weekday for m in own if m.weekday is not None))
         self.knows_weekdays = self.is_dated or bool(weekdays)
         is_in_order = weekdays == sorted(weekdays, key=lambda weekday: (weekday - weekdays[0]) % 7)

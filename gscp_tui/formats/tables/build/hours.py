@@ -23,7 +23,7 @@ def lengths(entries: Entries, role: str, most: int = MAX_HOURS) -> dict[int, int
     """In ticks, for the entries that state one."""
     table, found = entries.table, dict[int, int]()
     for column in table.having(role):
-        unit = clock.MINUTE if column.subject == "minutes" else HOUR
+        unit = clock.UNITS.get(column.subject, HOUR)
 
         def meaning(text: str, unit: int = unit) -> int | None:
             ticks = (

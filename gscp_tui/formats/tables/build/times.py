@@ -27,16 +27,15 @@ _SMALL_HOURS = 6 * HOUR
 _FORMS = {
     "date": "a date such as 2031-05-01, or a weekday",
     "time": "a time such as 9:00-17:00",
-    "hours": "a number of hours",
     **dict.fromkeys(("start", "end"), "a time or a date, such as 9:00 or 2031-05-01 9:00"),
     **dict.fromkeys(DAY_LISTS, "a list of days, such as 'Sun; Wed pm; 2031-05-01 to 2031-05-04'"),
 }
 
 
 def _unreadable(at: Spot) -> BadTime:
-    return BadTime(
-        f"{cited(at.text)} is not {_FORMS['hours' if at.column.subject == 'hours' else at.column.role]}"
-    )
+    unit = at.column.subject
+    form = f"a number of {unit}" if unit in clock.UNITS else _FORMS[at.column.role]
+    return BadTime(f"{cited(at.text)} is not {form}")
 
 
 class _Row(NamedTuple):
@@ -77,7 +76,9 @@ def _with_cell(row: _Row, at: Spot) -> _Row:
     first, last = said[0][:2]
     if at.column.role == "end":
         first, last = Moment(), _joined(first, last)
-    span = Span(_joined(row.span.first, first), _joined(row.span.last, last), "", said[0].is_daily)
+    has_several_days = at.column.role == "date" and last.has_day and not first.time
+    is_daily = row.span.is_daily or said[0].is_daily or has_several_days
+    span = Span(_joined(row.span.first, first), _joined(row.span.last, last), "", is_daily)
     return _Row(span, at if first.day else row.first, at if last.day else row.last, row.day_number)
 
 
@@ -89,12 +90,14 @@ class Times:
         self.calendar = Calendar(table, others)
         self._hours = lengths(groups, "hours", MAX_GROUP_HOURS)
         self._days = groups.values(table.having("days"), lambda t: cells.whole(t) or None, "a number of days")
+        self._weeks = groups.values(table.having("week"), clock.week_number, "the number of a week")
+        self._first_week = next(iter(self._weeks.values()), 0)
         self._groups, self._has_days = groups, False
         self.whole_days: list[str] = []
         """The groups whose hours are unknown, since they have only dates."""
         spans: dict[int, Ticks] = {}
         for at, (start, end) in self._spans():
-            if not 0 < end - start <= MAX_GROUP_HOURS * HOUR or max(-start, end) > MAX_HOURS * HOUR:
+            if not 0 < end - start <= MAX_GROUP_HOURS * HOUR or max(-start, end) > self.calendar.last:
                 table.refuse(at, "it does not end after its start" if end <= start else "it lasts too long")
             elif spans.setdefault(i := groups.owner[at.k], (start, end)) != (start, end):
                 table.refuse(at, f"{quoted(groups.names[i])} has other times before; rename one of them")
@@ -119,7 +122,7 @@ class Times:
 
     def _spans(self) -> Iterator[tuple[Spot, Ticks]]:
         table, columns = self._table, self._table.having(*WHEN)
-        if not any(column.subject == "hours" for column in columns):
+        if not any(column.subject in clock.UNITS for column in columns):
             rows = dict(_rows(table, columns))
             self._has_days = any(row.span.has_day or row.day_number is not None for row in rows.values())
             self._doubt_the_clock(list(rows.values()))
@@ -131,7 +134,9 @@ class Times:
             return
         ends: dict[int, list[int]] = defaultdict(list)
         for at in filled(sorted(columns, key=lambda column: column.role == "end")):
-            ends[at.k] += (found := clock.plain_hours(at.text)) or []
+            ends[at.k] += (
+                found := clock.plain_hours(at.text, clock.UNITS.get(at.column.subject, HOUR))
+            ) or []
             if not found:
                 table.refuse(at, str(_unreadable(at)))
         for k, both in ends.items():
@@ -143,11 +148,17 @@ class Times:
 
     def _span(self, row: _Row) -> Ticks:
         (first, last), i = row.span[:2], self._groups.owner[row.first.k]
-        if row.span.is_daily:
+        if row.span.is_daily and first.time:
             raise BadTime("a group has one start and one end; give each day a row")
+        if row.day_number is not None and self.calendar.is_dated:
+            raise BadTime("it has no date, though others have")
         if self._has_days and not first.has_day and row.day_number is None:
             raise BadTime("it has no day, though others have")
         day = last_day = self.calendar.day(first, row.first) if row.day_number is None else row.day_number
+        if self._weeks and not self.calendar.is_dated:
+            if i not in self._weeks:
+                raise BadTime("it has no week, though others have")
+            day = last_day = day + 7 * (self._weeks[i] - self._first_week)
         if last.day:
             last_day = self.calendar.day(last, row.last)
         elif last.weekday is not None:
@@ -197,45 +208,60 @@ class Absences:
     def away(self, further: list[Table]) -> Ragged | None:
         off: dict[int, list[Ticks]] = defaultdict(list)
         for table in (t for t in (self._resources.table, *further) if t.having(*WHEN, *DAY_LISTS)):
-            owners, on = owners_of(table, self._resources).tolist(), defaultdict[int, list[Ticks]](list)
-            for k, role, found in self._said(table):
-                (on if role == "days_on" else off)[owners[k]] += found
+            owners, on = (
+                owners_of(table, self._resources).tolist(),
+                defaultdict[tuple[int, Column | None], list[Ticks]](list),
+            )
+            for k, role, column, found in self._said(table):
+                (on[owners[k], column] if role == "days_on" else off[owners[k]]).extend(found)
             unsaid = self._days_without_a_column(table)
-            for j, found in on.items():
-                off[j] += self._gaps(found + unsaid)
+            for (j, column), found in on.items():
+                off[j] += self._gaps(found if column else found + unsaid)
             check_size(values=sum(map(len, off.values())))
         return rows_of_two([off[j] for j in range(len(self._resources.names))], np.int64) if off else None
 
-    def _said(self, table: Table) -> Iterator[tuple[int, str, list[Ticks]]]:
+    def _said(self, table: Table) -> Iterator[tuple[int, str, Column | None, list[Ticks]]]:
+        """Spans by row, with their role. Each column that lists the days available must be kept by itself."""
+        roles = _roles_of_rows(table)
         for column in table.having(*DAY_LISTS):
             is_a_day = _day_over(column) is not None
             for at in (Spot(k, column, text) for k, text in enumerate(column.values)):
                 if (column, at.text) not in self._known:
-                    self._known[column, at.text] = self._caught(table, at, self._in_cell(at))
-                if is_a_day or not cells.is_blank(at.text):
-                    yield at.k, column.role, self._known[column, at.text]
+                    self._known[column, at.text] = self._caught(table, at, self._in_cell(table, at))
+                role = roles.get(at.k, column.role)
+                if role and (is_a_day or not cells.is_blank(at.text)):
+                    yield at.k, role, None if is_a_day else column, self._known[column, at.text]
         rows = dict(_rows(table, columns := table.having(*WHEN)))
         has_last_days = table.having("end") and not any(row.span.first.time for row in rows.values())
         for k, row in rows.items():
-            span = row.span._replace(open_end="first" * (row.span.first == Moment()))
             if has_last_days and row.span.last == Moment():
                 table.doubt("an absence with no end is read as one day", ["no-end"], "give its last day")
-            yield (
-                k,
-                table.role or "days_off",
-                self._caught(table, row.first, self._ticks(span, row.first, row.last)),
-            )
+            if role := roles.get(k, table.role or "days_off"):
+                yield k, role, None, self._caught(table, row.first, self._in_row(table, row))
         for k in (k for k in range(len(table.rows)) if columns and table.kind == "pair" and k not in rows):
             table.refuse(Spot(k, columns[0], ""), "the row has no date")
 
+    def _in_row(self, table: Table, row: _Row) -> Iterator[Ticks]:
+        if row.day_number is not None:
+            raise BadTime("it needs a date or a weekday")
+        span = row.span._replace(open_end="first" * (row.span.first == Moment() != row.span.last))
+        counts = [cells.whole(each.values[row.first.k].strip() or "1") for each in table.having("days")] or [
+            1
+        ]
+        if not counts[0]:
+            raise BadTime("its number of days is no whole number; give its end")
+        for start, end in self._ticks(span, row.first, row.last):
+            yield start, end + (counts[0] - 1) * DAY
+
     def _caught(self, table: Table, at: Spot, found: Iterator[Ticks]) -> list[Ticks]:
         try:
-            return list(found)
+            earliest, last = -self._calendar.last * (not self._calendar.is_dated), self._calendar.last
+            return [(max(start, earliest), min(end, last)) for start, end in found]
         except BadTime as fault:
             table.refuse(at, str(fault))
             return []
 
-    def _in_cell(self, at: Spot) -> Iterator[Ticks]:
+    def _in_cell(self, table: Table, at: Spot) -> Iterator[Ticks]:
         column, text, day = at.column, at.text, _day_over(at.column)
         marked = cells.mark(text, beside_ticks=column.role == "days_on")
         if day and (absence.is_away(text) or absence.is_here(text) or cells.is_unlimited(text)):
@@ -246,8 +272,8 @@ class Absences:
             yield from ((day * DAY, (day + 1) * DAY) for day in self._horizon)
         elif marked is False:
             return
-        elif column.subject == "hours":
-            for ends in (clock.plain_hours(part) for part in text.split(";") if part.strip()):
+        elif unit := clock.UNITS.get(column.subject):
+            for ends in (clock.plain_hours(part, unit) for part in text.split(";") if part.strip()):
                 if (
                     not ends
                     or len(ends) != 2
@@ -256,6 +282,9 @@ class Absences:
                     raise BadTime(f"{cited(text)} is not a list of hours such as '8 to 12; 32 to 36'")
                 yield ends[0], ends[1]
         elif said := clock.spans(text):
+            if ";" not in text and any(map(_may_share_times, said, said[1:])):
+                doubt = f"{table.place(at)}: times count only for the day that they follow"
+                table.doubt(doubt, ["times-of-one-day"], "repeat them for each day")
             for span in said:
                 yield from self._ticks(
                     span._replace(first=_joined(day.first, span.first)) if day else span, at, at
@@ -281,8 +310,9 @@ class Absences:
         for day, more in self._days(span, at, last_at):
             if first.time and last.time and (span.is_daily or not more):
                 start, end = clock.start_and_end(first.time, last.time)
-            if span.is_daily:
-                yield from ((each * DAY + start, each * DAY + end) for each in range(day, day + more + 1))
+            if span.is_daily and first.time:
+                days = range(max(day, horizon.start - 1), min(day + more + 1, horizon.stop))
+                yield from ((each * DAY + start, each * DAY + end) for each in days)
             elif more * DAY + end <= start:
                 raise BadTime("it does not end after its start")
             else:
@@ -320,6 +350,27 @@ class Absences:
             gaps += [(reached, min(start, stop))] * (reached < min(start, stop))
             reached = max(reached, end)
         return gaps
+
+
+def _may_share_times(first: Span, second: Span) -> bool:
+    """As in 'Mon, Tue 9-12'. Nobody reads 'Sun, Wed pm' so."""
+    start, end = second.first.time, second.last.time
+    return not first.first.time and bool(start and end and (start.ticks % NOON or end.ticks % NOON))
+
+
+def _roles_of_rows(table: Table) -> dict[int, str]:
+    """Of those that say no. On a sheet of availability that is a day off, and elsewhere it is nothing."""
+    roles: dict[int, str] = {}
+    for column in table.having("holds"):
+        holds = {text: absence.holds(text) for text in column.distinct}
+        if unclear := [text for text, each in holds.items() if each is None]:
+            doubt = f"rows with {cited(*unclear)} under {table.label(column)} count like the rest"
+            table.doubt(doubt, [f"column:{column.heading}"], "write yes or no")
+        if table.role == "days_on" and False in holds.values():  # so a day with no row is not ruled out
+            roles |= {k: "days_off" * (holds[text] is False) for k, text in enumerate(column.values)}
+        else:
+            roles |= {k: "" for k, text in enumerate(column.values) if holds[text] is False}
+    return roles
 
 
 def _day_over(column: Column) -> Span | None:

@@ -86,6 +86,8 @@ def doubt_columns(resources: Table, groups: Table) -> None:
                 unheld.append(column)
         if unheld:
             doubt = f"the plan cannot hold what {listed(list(map(table.label, unheld)), 20)} may say"
+            if table is groups and any(each.made_of(v.START | {"time"}, v.WHEN) for each in unheld):
+                doubt += " (a start needs an end or hours)" * (not groups.mentions(v.END))
             if table is resources and not groups.having("hours", "start", "time"):
                 doubt += ", since the groups have no hours" * all(each.mentions(v.HOURS) for each in unheld)
             ignore = table.choice("ignore", *unheld)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Set
 from itertools import zip_longest
 
 from gscp_tui.errors import Option
-from gscp_tui.formats.tables import headings
+from gscp_tui.formats.tables import absence, headings
 from gscp_tui.formats.tables import vocabulary as v
 from gscp_tui.formats.tables.build.entries import Entries
 from gscp_tui.formats.tables.cells import key
@@ -97,7 +97,15 @@ class FurtherSheets:
         find_days_off(table, self._where)
         for column in table.open if not table.having(*WHEN, *DAY_LISTS) else ():
             column.role = role * (column.made_of(v.WHEN, _OF_ABSENCE) and column.is_wordy)
-        for column in table.having("date") if len(table.having(*WHEN)) == 1 else ():
+        for column in (each for each in table.open if each.sample):
+            words = v.HERE | v.STATUS if role == "days_on" else v.STATUS | {"approved", "approval"}
+            if column.made_of(words, {"request"}) and not any(
+                map(absence.is_away, column.filled * (role == "days_off"))
+            ):
+                column.role = "holds"
+            elif column.made_of({"days"}, v.HOW_MANY, v.LENGTH) and not table.having("end"):
+                column.role = "days" * bool(table.having("start", "date"))
+        for column in table.having("date") if len(table.having(*WHEN, "days")) == 1 else ():
             column.role = role if all(column.values) else column.role  # so that a cell may list several
         for column in table.open:  # the reason, and a count of days beside both ends, change nothing
             is_count = column.mentions(v.DURATION) and table.having("end")

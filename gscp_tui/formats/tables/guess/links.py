@@ -10,6 +10,7 @@ from gscp_tui.formats.tables import vocabulary as v
 from gscp_tui.formats.tables.cells import key
 from gscp_tui.formats.tables.column import MOST_CELLS, Column
 from gscp_tui.formats.tables.grid import Grid, Remark
+from gscp_tui.formats.tables.guess.times import has_only_days, has_only_times_of_day
 from gscp_tui.formats.tables.headings import made_of, mentions
 from gscp_tui.formats.tables.layout import find_table, refuse_faulty_header
 from gscp_tui.formats.tables.lists import Syntax
@@ -68,6 +69,19 @@ def find_links(tables: list[Table]) -> list[Link]:
     fitting = ([link for one in tables if one is not t and (link := _link(one, t))] for t in tables)
     found = [links[0] for links in fitting if len(links) == 1]
     return [link for link in found if not any(link.owners is each.details for each in found)]
+
+
+def find_shift_types(tables: list[Table]) -> Link | None:
+    """One sheet has the days and names a kind of shift, and another has the times of each kind."""
+    for kinds in (each for each in tables if has_only_times_of_day(each)):
+        for table, reference in ((t, c) for t in tables for c in kinds.columns[:2] if has_only_days(t)):
+            known = set(map(key, reference.values))
+            if len(known) < len(kinds.rows) or reference.amounts or table.mentions(v.NAME | v.COST):
+                continue
+            for column in table.columns:
+                if column.sample and known >= set(map(key, column.filled)):
+                    return Link(table, column, kinds, reference)
+    return None
 
 
 def _link(owners: Table, details: Table) -> Link | None:

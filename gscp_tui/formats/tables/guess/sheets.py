@@ -12,7 +12,7 @@ from gscp_tui.formats.tables.cells import is_amount, key
 from gscp_tui.formats.tables.exact import ABOUT, COLUMNS, about
 from gscp_tui.formats.tables.grid import Grid
 from gscp_tui.formats.tables.guess.further_sheets import titled_role
-from gscp_tui.formats.tables.guess.links import find_links, is_catalogue, joined, tables_of
+from gscp_tui.formats.tables.guess.links import find_links, find_shift_types, is_catalogue, joined, tables_of
 from gscp_tui.formats.tables.table import Table
 from gscp_tui.model.parameter import suggestion
 from gscp_tui.model.text import listed, quoted
@@ -57,11 +57,15 @@ def choose(
     tables = tables_of([grid for grid in spare if may_join and grid.sheet and not _is_further(grid)])
     links, catalogue = find_links(tables), next(filter(is_catalogue, tables), None)
     further = [grid for grid in every if key(grid.title) in map(key, options.other_sheets)]
+    kinds = find_shift_types([table for table in tables if not any(table.grid is each for each in further)])
+    links = [link for link in links if not (kinds and link.owners is kinds.details)]
     taken = [pairs, *further, catalogue.grid if catalogue else None, *(link.owners.grid for link in links)]
+    taken += [kinds.details.grid] if kinds and key(kinds.details.grid.title) not in named else []
     picked = _pick(main, groups, options, list(filter(None, taken)))
     grids, used = list(picked), [pairs, *picked]
     for side, said in enumerate((options, options.for_table("group"))):
         own = [link for link in links if picked[side] is (link.owners if said.sheet else link.details).grid]
+        own = own or [link for link in [kinds] if link and side and picked[side] is link.owners.grid]
         if own and said.header_row is None and said.orientation is None:
             grids[side] = joined(own[0])
             used += own[0].owners.grid, own[0].details.grid

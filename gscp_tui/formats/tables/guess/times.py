@@ -5,13 +5,14 @@ from collections.abc import Set
 
 from gscp_tui.formats.tables import absence, cells, clock, headings
 from gscp_tui.formats.tables import vocabulary as v
+from gscp_tui.formats.tables.build.calendar import IN_A_NAME
 from gscp_tui.formats.tables.column import Column
 from gscp_tui.formats.tables.table import DAY_LISTS, HOUR_LIMITS, WHEN, Table
 from gscp_tui.model.times import DAY, HOUR
 
 _OF_TIME = v.WHEN | v.START | v.END | v.HOURS
 _PASSIVE = v.RECORDED | v.EXPIRY - v.END | v.REMARKS | {"deadline", "due"}
-_OFF = v.AWAY | v.TIME_OFF | v.NEGATION - {"no", "t"}
+_OFF = v.AWAY | v.TIME_OFF | {"rest"} | v.NEGATION - {"no", "t"}
 _ON = v.HERE | {"works", "working", "work", "workdays", "can", "free", "arbeitstage"}
 _MEASURES = v.HOURS | v.MINUTES | v.LENGTH
 _OF_A_LIMIT = _MEASURES | v.DAILY | v.WEEKLY | v.MONTHLY | v.MOST | v.LEAST | v.TARGET | v.TOTAL | v.RESOURCE
@@ -34,7 +35,9 @@ def _has_days(column: Column) -> bool:
 
 
 def _has_times(column: Column) -> bool:
-    return any(span.first.time for span in _said(column))
+    return (column.subject == IN_A_NAME and column.role == "time") or any(
+        span.first.time for span in _said(column)
+    )
 
 
 def _has_both_ends(column: Column) -> bool:
@@ -46,11 +49,24 @@ def _is_unmistakable(column: Column) -> bool:
     return column.share(lambda text: cells.is_date(text) or not _BARE_NUMBERS.fullmatch(text)) > 0.5
 
 
+def has_only_days(table: Table) -> bool:
+    days = [each for each in table.columns if _has_days(each)]
+    return bool(days) and not any(_has_times(each) and _is_unmistakable(each) for each in table.columns)
+
+
+def has_only_times_of_day(table: Table) -> bool:
+    clocks = [each for each in table.columns if _has_times(each) and each.mentions(_OF_TIME)]
+    is_of_shifts = headings.mentions(table.grid.title, v.SHIFT | v.WHEN) or table.mentions(v.SHIFT)
+    return is_of_shifts and any(map(_is_unmistakable, clocks)) and not any(map(_has_days, table.columns))
+
+
 def find_when(table: Table, further: Set[str] = v.GROUP) -> None:
     """A row's date, start and end. ``further`` are the other words that such a heading may have."""
     candidates = [each for each in table.open if _said(each) and not each.mentions(_PASSIVE)]
     for column in candidates:
         is_sure = _is_unmistakable(column)
+        if not (is_sure or _has_days(column)) and column.mentions(v.DAILY | v.WEEKLY | {"date", "days"}):
+            continue  # such as 'Start week'
         if column.made_of(v.START, _OF_TIME - v.END, further):
             column.role = "start"
         elif headings.words(column.heading)[-1:] == ("to",) or column.made_of(
@@ -87,10 +103,13 @@ def _find_by_cells(columns: list[Column], table: Table) -> None:
 
 def find_group_times(groups: Table, resources: Table) -> None:
     find_when(groups)
+    _doubt_plain_numbers(groups)
     has_clock = any(map(_has_times, groups.having(*WHEN)))
     for column in (each for each in groups.open if each.sample):
         if column.says(v.DAILY | {"date"}) and has_clock and column.share(_is_day_number) == 1:
             column.role = "date"
+        elif column.made_of(v.WEEKLY, v.COUNTER | {"calendar"}) and groups.having("date"):
+            column.role = "week" * all(clock.week_number(text) is not None for text in column.filled)
         elif column.made_of({"days"}, v.LENGTH, v.HOW_MANY) and column.holds_digits:
             column.role = "days" * (bool(groups.having("date", "start")) and not groups.having("end"))
         elif not groups.having("hours") and column.share(_is_length) >= 0.5:
@@ -106,6 +125,30 @@ def find_group_times(groups: Table, resources: Table) -> None:
     for column in (each for each in lone if not each.chosen and not groups.syntax.exact):
         column.role = ""  # half a span says nothing of what overlaps
     _fill_days_down(groups)
+
+
+def _doubt_plain_numbers(groups: Table) -> None:
+    """With no days, a start and an end that no clock shows may count from the start of the plan."""
+    numeric = [
+        each for each in groups.having("", *WHEN) if each.sample and each.amounts == 1 and not each.chosen
+    ]
+    ends = [
+        each
+        for words in (v.START, v.END)
+        for each in numeric
+        if each.made_of(words, v.HOURS, v.MINUTES, {"time"})
+    ]
+    if len(ends) != 2 or groups.having("date") or any(map(_has_days, ends)):
+        return
+    if not all(clock.span(text) for column in ends for text in column.filled):
+        is_large = ends[0].mentions(v.MINUTES) or max(cells.level(text) or 0 for text in ends[1].filled) > 200
+        units = sorted(clock.UNITS, reverse=is_large)
+        first, last = map(groups.reference, ends)
+        answers = (groups.option("columns", f"{first}=start:{unit}", f"{last}=end:{unit}") for unit in units)
+        doubt = f"{groups.label(ends[0])} and {groups.label(ends[1])} may count from the plan's start"
+        groups.ask("plain times", doubt, *answers, groups.choice("ignore", *ends))
+        for column, role in zip(ends, ("start", "end"), strict=True):
+            column.role, column.subject = role, units[0]
 
 
 def _is_day_number(text: str) -> bool:
@@ -143,7 +186,7 @@ def _judge_length(groups: Table, resources: Table, column: Column, has_clock: bo
 def _fill_days_down(table: Table) -> None:
     """A day is often written once, above its other shifts."""
     timed = [each for each in table.having("start", "time") if not _has_days(each)]
-    for column in table.having("date") if timed else ():
+    for column in table.having("date", "week") if timed else ():
         values = list(column.values)
         for k in (k for k in range(1, len(values)) if not values[k].strip() and timed[0].values[k].strip()):
             values[k] = values[k - 1]
@@ -156,15 +199,22 @@ def name_by_times(groups: Table, resources: Table) -> None:
     when, names = groups.having(*WHEN), groups.having("name")
     has_days = groups.having("date") or any(map(_has_days, when))
     has_days_off = any(each.mentions(_OFF | _ON) and _lists_days(each) for each in resources.columns)
-    if (when or has_days_off) and not (has_days or groups.syntax.exact):
+    if not (groups.syntax.exact or any(map(_has_times, when)) or groups.having("time")):
+        spare = [c for c in groups.open if c.mentions(v.SHIFT | v.WHEN)] if when else []
+        for column in [each for each in names + spare if each.hits(clock.times_in) > 0.5][:1]:
+            if when or column.hits(clock.day_in) > 0.5:
+                column.role = "name"
+                groups.add_role(column, "time")
+    if (groups.having(*WHEN) or has_days_off) and not (has_days or groups.syntax.exact):
         for column in [each for each in names if each.hits(clock.day_in) > 0.5][:1]:
             groups.add_role(column, "date")
-    for column in groups.having("date"):
-        column.subject = "in a name" * any(each.index == column.index for each in names)
+    for column in groups.having("date", "time"):
+        column.subject = IN_A_NAME * _is_named(groups, column)
     if groups.options.same_name or groups.syntax.exact:
         return
     is_nameless = not names
-    for column in sorted(when, key=lambda each: (WHEN.index(each.role), not _has_dates(each))):
+    weeks = groups.having("week") * (not any(map(_has_dates, when)))
+    for column in weeks + sorted(when, key=lambda each: (WHEN.index(each.role), not _has_dates(each))):
         is_first = is_nameless and not any(
             each.role == column.role for each in when if _is_named(groups, each)
         )
@@ -186,6 +236,7 @@ def _lists_days(column: Column) -> bool:
     def is_a_list(text: str) -> bool:
         found = clock.spans(text) or ()
         is_bare = _BARE_NUMBERS.fullmatch(text) and not any(span.has_day for span in found)
+        is_bare = is_bare and not column.mentions(v.HOURS | {"time", "times"})
         return bool(found) and not is_bare and all(s.has_day or s.last.time or s.open_end for s in found)
 
     said = [text for text in column.sample if not (cells.is_mark(text) or cells.is_unlimited(text))]
@@ -207,7 +258,7 @@ def find_days_off(table: Table, groups: Set[str] = frozenset()) -> None:
         return
     texts = {text for column in days for text in column.filled}
     says_only_off = all(map(absence.is_away, texts))
-    table.give(table.role or ("days_off" if says_only_off else "days_on"), days)
+    table.give("days_off" if says_only_off else table.role or "days_on", days)
     is_plain = says_only_off or any(cells.is_tick(text) or len(text) > 1 for text in texts)
     has_gaps = any("" in column.distinct for column in days) and any(map(absence.is_away, texts))
     if not table.role and (not is_plain or (has_gaps and not says_only_off)):
@@ -225,7 +276,9 @@ def find_resource_times(table: Table, groups: Table, names: Set[str]) -> None:
     when = groups.having(*WHEN)
     if when:
         find_days_off(table, names)
-    has_hours = groups.having("hours") or any(each.subject == "hours" or _has_times(each) for each in when)
+    has_hours = groups.having("hours") or any(
+        each.subject in clock.UNITS or _has_times(each) for each in when
+    )
     for column in (each for each in table.open if each.sample and each.key not in names):
         if column.amounts >= 0.5 and column.made_of(v.HIRE, _PAY, {"out", "off"}, _currencies(column)):
             column.role = "hire_cost" * (column.mentions(_PAY) or column.says({"retainer"}))
@@ -261,6 +314,8 @@ def _judge_pay(table: Table, column: Column) -> None:
         role = "overtime_cost" if column.mentions(v.OVERTIME) else "undertime_cost"
         is_pay = is_money or column.mentions({"factor", "multiplier"})
         column.role = role * (is_pay and not table.having(role))
+        if column.made_of({"after", "above", "threshold"}, v.OVERTIME, v.HOURS, v.WEEKLY, v.MONTHLY):
+            column.role = "target_hours"
     elif column.rest(*known) or table.having("hourly_cost"):
         return
     elif (is_money and (in_cells or column.mentions(v.HOURS | v.HOURLY))) or column.says(v.HOURLY):

@@ -87,7 +87,7 @@ async def test_the_preview_asks_every_open_question_and_takes_the_answers(tmp_pa
         assert "'empty cost'" in screen_text(pilot.app)
         await pilot.press("=")
         await until(pilot, "How to read it")
-        await pilot.press("down", "7", "down", "left", "enter")
+        await pilot.press("down", "7", "down", "left", "left", "enter")
         await until(
             pilot,
             lambda: "'empty cost'" not in screen_text(pilot.app) and "'Budget' may" in screen_text(pilot.app),
@@ -106,6 +106,23 @@ async def test_the_preview_asks_every_open_question_and_takes_the_answers(tmp_pa
     assert told(load(people, options.groups, recipe=people.with_suffix(".toml"))) == told(imported[0])
 
 
+async def test_the_preview_shows_the_roles_of_time_and_asks_for_the_order_of_dates(tmp_path):
+    people = write(tmp_path, "people.csv", "Name,Skills,Max hours/week\nAl,weld,30\n")
+    teams = write(tmp_path, "teams.csv", "Shift,Date,Time,Needs\nDock,04/03/2031,9-17,weld\n")
+    imported = []
+    async with Dashboard(view="runs").run_test(size=(100, 30)) as pilot:
+        pilot.app.push_screen(ImportPreview(people, ReadOptions(groups=teams)), imported.append)
+        await until(pilot, "'date order'")
+        assert "most hours (week)" in screen_text(pilot.app) and "start and end" in screen_text(pilot.app)
+        await pilot.press("enter")
+        await until(pilot, "date order month-first")
+        await pilot.press("down", "enter")
+        await until(pilot, "Enter imports")
+        await pilot.press("enter")
+        await until(pilot, lambda: imported)
+    assert told(imported[0]).endswith("start=2031-04-03T09:00 end=2031-04-03T17:00")
+
+
 def test_the_settings_form_gives_every_option_back():
     options = ReadOptions(
         only={"Site": ["N", "S"]},
@@ -115,5 +132,8 @@ def test_the_settings_form_gives_every_option_back():
         one_role=False,
         place_all=True,
         min_size=2,
+        date_order="month-first",
+        year=2031,
+        weekly_hours="scale",
     )
     assert with_settings(ReadOptions(), setting_values(options)) == options

@@ -138,7 +138,7 @@ def _doubt_plain_numbers(groups: Table) -> None:
         for each in numeric
         if each.made_of(words, v.HOURS, v.MINUTES, {"time"})
     ]
-    if len(ends) != 2 or groups.having("date") or any(map(_has_days, ends)):
+    if len(ends) != 2 or groups.having("date") or any(each.subject or _has_days(each) for each in ends):
         return
     if not all(clock.span(text) for column in ends for text in column.filled):
         is_large = ends[0].mentions(v.MINUTES) or max(cells.level(text) or 0 for text in ends[1].filled) > 200

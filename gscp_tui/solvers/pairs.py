@@ -110,6 +110,11 @@ class Pairs:
     def __len__(self) -> int:
         return len(self.arrays.cost)
 
+    @property
+    def bulk(self) -> float:
+        """How many plain pairs one of these weighs in the Boolean model, with its further rows."""
+        return 1 + len(self.terms.rows) / max(4 * len(self), 1)
+
     @cached_property
     def widest(self) -> int:
         return int(self.needs.lengths().max(initial=0))

@@ -16,7 +16,7 @@ _NEWTON_STEPS = 4
 
 
 class RowCosts(NamedTuple):
-    """For each row, but for ``hire``."""
+    """The first four are for each row."""
 
     owner: np.ndarray
     over: np.ndarray
@@ -25,6 +25,9 @@ class RowCosts(NamedTuple):
     is_hired: np.ndarray
     """Whether it has its room only if its owner's hire is paid."""
     hire: np.ndarray
+    """For each resource."""
+    busy_end: int
+    """The further rows below this one are the ``busy`` ones."""
 
     @property
     def is_soft(self) -> np.ndarray:

@@ -20,12 +20,16 @@ def lp_is_tight(board: Board) -> bool:
 def suits_boolean_lp(board: Board) -> bool:
     highs, pairs = board.parameters.highs, board.pairs
     most = highs.most_pairs_in_need if board.lp_is_tight and pairs.rules else highs.most_pairs
-    return highs.lp_runs > 0 and (board.lp_is_tight or pairs.rules is not None) and len(pairs) <= most
+    return (
+        highs.lp_runs > 0
+        and (board.lp_is_tight or pairs.rules is not None)
+        and len(pairs) * pairs.bulk <= most
+    )
 
 
 def ask_highs(board: Board, seat: Seat) -> Iterator[None]:
     highs, incumbent = board.parameters.highs, board.incumbent
-    if is_small := len(board.pairs) <= highs.most_pairs:
+    if is_small := len(board.pairs) * board.pairs.bulk <= highs.most_pairs:
         HighsProcess.prepare()
     stages = Stages(board.relaxation, incumbent, highs, board.seed)
     if suits_boolean_lp(board):
@@ -36,9 +40,8 @@ def ask_highs(board: Board, seat: Seat) -> Iterator[None]:
     while not stages.finished:
         has_ascended = Milestone.ASCENDED in board.reached
         yield from stages.fix_pairs(board.tree, has_ascended)
-        if stages.choose(
-            highs.most_pairs_in_need if has_ascended and incumbent.cover is None else highs.most_pairs
-        ):
+        most = highs.most_pairs_in_need if has_ascended and incumbent.cover is None else highs.most_pairs
+        if stages.choose(int(most / board.pairs.bulk)):
             yield from stages.take_turn()
             board.prove(stages.bound)
             seat.share = shares.of_highs(board, stages)

@@ -107,9 +107,15 @@ class SetCover:
 class Hires:
     share: float = 10.0
     """Of the squeeze, while it holds the best cover and gains."""
-    patience: int = 5_000_000
-    """Work without a gain, for each place, that halves this share."""
-    share_behind: float = 0.1
+    patience: int = 30_000
+    """Work without a gain, for each pair, that halves this share."""
+    least_share: float = 0.05
+    first_sweeps: float = 1500
+    growth: float = 1.3
+    most_sweeps: float = 20_000
+    """Of a run of belief propagation. Slower reinforcement leaves fewer groups to mend."""
+    mending: float = 2
+    """The work of the squeeze after such a run, for each pair and sweep. It is about a fifth of the run's."""
 
 
 @dataclass(frozen=True)

@@ -45,7 +45,7 @@ def of_highs(board: Board, stages: Stages) -> float:
     It gets most of the time while there is no cover. From the ascent to a tree's first branch nothing else
     closes a gap, so it gets more for a while.
     """
-    incumbent, size = board.incumbent, max(stages.size, 1)
+    incumbent, size = board.incumbent, max(stages.size * board.pairs.bulk, 1)
     own = max([board.relaxation.bound, *(tree.bound for tree in board.trees)])
     behind = (own - stages.claimed) / max(incumbent.cutoff + 1 - own, 1.0)
     if incumbent.cover is None:

@@ -386,6 +386,8 @@ def _move(state: ChainState, pricer: Pricer, temperature: float) -> None:
         if tally.head < tally.tail:
             if not _staff_next(state, pricer, penalty * tally.tail, discount, last):
                 break
+            if state.has_hires and tally.cost > allowed:  # a hire that does not pay
+                break
         elif tally.broken:
             if last or not _mend(state, pricer):
                 break

@@ -24,6 +24,8 @@ SLICE = 1_500_000
 """Work between two yields: a few milliseconds."""
 _WEIGHTING = 0.75
 """Its share under rules, where pricing is slow. Only chains decide which groups are skipped."""
+_HIRE_SCALE = 0.3
+"""The least scale of a search, as a share of the mean hire, since whole hires are traded."""
 _DEEP_SLICES = 2
 """The least for each group in a search that prices deeply. Each has room for about one move."""
 
@@ -52,7 +54,8 @@ class Guide:
             sought[costs.owner[sought]] = True
         core = core_of(self.short, self.reduced_costs + noise, per_need, sought)
         total = float(self.reduced_costs[core[self.short.real[core]]].sum())
-        return self.shortlist[core], max(total / max(len(core), 1), 0.1)
+        hires = 0.0 if costs is None else costs.hire.sum() / max(np.count_nonzero(costs.hire), 1)
+        return self.shortlist[core], max(total / max(len(core), 1), _HIRE_SCALE * hires, 0.1)
 
     def improve(
         self, rng: np.random.Generator, start: np.ndarray, cutoff: float, work: int

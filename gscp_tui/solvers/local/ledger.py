@@ -33,10 +33,14 @@ _ROW = np.dtype(
 )
 """A row that must hold has an ``over`` of -1. ``locked_load`` was taken in the move ``locked``, and
 ``holder`` is the last pair taken. Before the first cover, ``urge`` grows whenever the row is in the way."""
-_OWNER = np.dtype([("held", "i8"), ("banned", "i8"), ("moved", "i8"), ("hire", "f8"), ("waste", "f8")])
+_OWNER = np.dtype(
+    [("held", "i8"), ("banned", "i8"), ("favoured", "i8"), ("moved", "i8"), ("hire", "f8"), ("waste", "f8")]
+)
 """``waste`` is what the move ``moved`` has cost it beyond its rows' prices."""
-_TALLY = np.dtype([("dismissed", "i8"), ("favoured", "i8"), ("opening", "f8")])
+_TALLY = np.dtype([("dismissed", "i8"), ("opening", "f8")])
 _HARD = -1.0
+_TRUST_IN_HIRES = 0.2
+"""A hire is paid whole or not at all, so in a move its rows' prices only break ties."""
 _FIRST_OPENING, _OPENING_GROWTH = 30.0, 1.1
 """While hires are squeezed out, a new one weighs this many evictions, and more with each that is made."""
 
@@ -68,7 +72,7 @@ def open_ledger(pairs: Pairs, costs: RowCosts, prices: np.ndarray, state: ChainS
     row["least"], row["most"], row["price"], row["locked"] = rows.least, rows.most, prices, -1
     row["over"], row["under"] = np.where(costs.is_soft, [costs.over, costs.under], _HARD)
     owner["hire"], owner["banned"], owner["moved"] = costs.hire * (pinned[:own] == 0), -1, -1
-    tally["dismissed"], tally["favoured"], tally["opening"] = NONE, NONE, _FIRST_OPENING
+    tally["dismissed"], tally["opening"] = NONE, _FIRST_OPENING
     wanting = own + ((rows.least > 0) & ~costs.is_soft)[own:].nonzero()[0]
     state.tally["cost"], state.tally["broken"] = pairs.rows.cost_of(pinned), len(wanting)
     ledger = Ledger(
@@ -161,24 +165,25 @@ def _ask(ledger: Ledger, state: ChainState, group: int, penalty: float, discount
             continue
         resource = arrays.resource[pair]
         owner, asked, previous = ledger.owner[resource], 0.0, NONE
-        if owner.held == 0 and owner.hire > 0 and resource != own.favoured:
+        share = discount * (_TRUST_IN_HIRES if move and owner.hire > 0 else 1.0)
+        if owner.held == 0 and owner.hire > 0 and not 0 < move == owner.favoured:
             if state.squeezes:
                 asked = penalty * own.opening * (owner.hire / ledger.mean_hire + (resource == own.dismissed))
             else:
-                asked = np.inf if owner.banned == move else (1 - discount) * owner.hire
+                asked = np.inf if owner.banned == move else (1 - share) * owner.hire
         for k in _terms(ledger, pair):
             row, weight = ledger.row[np.uint32(ledger.terms.rows[k])], ledger.terms.weights[k]
             if row.over != _HARD:
                 asked += discount * row.price * weight + (1 - discount) * _change_in_cost(row, weight)
             elif row.load + weight <= row.most:
-                asked += discount * row.price * weight - (
+                asked += share * row.price * weight - (
                     penalty * (1 + row.urge) if row.load < row.least else 0.0
                 )
             elif last or weight + row.locked_load * (0 < move == row.locked) > row.most:
                 asked = np.inf
                 break
             else:
-                asked += row.price * weight
+                asked += row.price * weight * (share if owner.hire > 0 else 1.0)
                 if row.most > 1:
                     asked += penalty * (1 + row.urge)
                 elif row.holder != previous:
@@ -273,26 +278,55 @@ def _best_change(ledger: Ledger, state: ChainState, resource: int) -> int:
 
 @inner
 def _dismiss(ledger: Ledger, state: ChainState, turn: int) -> int:
-    """The next group of a resource whose hire is to be saved. The first turn picks one, mostly a dear one
-    with few groups; and now and then one more to hire in its place."""
-    own, move = ledger.tally[0], state.tally[0].move
-    if turn == 0:
-        own.dismissed, own.favoured, best, found = NONE, NONE, 0.0, 0
-        for _ in range(8 * len(ledger.owner)):
-            resource = below(state.rng, len(ledger.owner))
-            owner = ledger.owner[resource]
-            if owner.held and owner.hire > 0:
-                found += 1
-                if owner.hire > best * owner.held:
-                    own.dismissed, best = resource, owner.hire / owner.held
-                if found == (2 if move else 10):
-                    break
-        if own.dismissed < 0:
+    """The next group of a resource whose hire is to be saved. A move now and then dismisses a second one."""
+    own, tally = ledger.tally[0], state.tally[0]
+    if turn == 0 or (tally.move and ledger.owner[own.dismissed].held == 0 and below(state.rng, 4) == 0):
+        own.dismissed = _least_used(ledger, state, 2 if tally.move else 10)
+        if own.dismissed == NONE:
             return NONE
-        ledger.owner[own.dismissed].banned = move
-        own.opening *= _OPENING_GROWTH if move == 0 and state.tally[0].cost >= state.tally[0].best else 1.0
-        for group in range(len(ledger.weight) * (move == 0)):
-            ledger.weight[group] = 1.0
+        ledger.owner[own.dismissed].banned = tally.move
+        if tally.move == 0:
+            own.opening *= _OPENING_GROWTH if tally.cost >= tally.best else 1.0
+            for group in range(len(ledger.weight)):
+                ledger.weight[group] = 1.0
+        elif below(state.rng, 4):
+            _favour_a_successor(ledger, state, own.dismissed)
     if ledger.owner[own.dismissed].held == 0:
         return NONE
-    return int64(state.arrays.group[ledger.held[ledger.uses.start[own.dismissed]]])
+    return _some_group(ledger, state, own.dismissed)
+
+
+@inline
+def _some_group(ledger: Ledger, state: ChainState, resource: int) -> int:
+    pair = ledger.held[ledger.uses.start[resource] + below(state.rng, ledger.owner[resource].held)]
+    return int64(state.arrays.group[pair])
+
+
+@inner
+def _least_used(ledger: Ledger, state: ChainState, rivals: int) -> int:
+    """Of a few random hires, the dearest for each of its groups."""
+    chosen, best = NONE, 0.0
+    for _ in range(8 * len(ledger.owner)):
+        resource = below(state.rng, len(ledger.owner))
+        owner = ledger.owner[resource]
+        if owner.held and owner.hire > 0:
+            rivals -= 1
+            if owner.hire > best * owner.held:
+                chosen, best = resource, owner.hire / owner.held
+            if rivals == 0:
+                break
+    return chosen
+
+
+@inner
+def _favour_a_successor(ledger: Ledger, state: ChainState, resource: int) -> None:
+    """One who is not hired, and has a low reduced cost in one of its groups, is asked no hire in this
+    move."""
+    group, arrays, chosen, least = _some_group(ledger, state, resource), state.arrays, NONE, np.inf
+    for _ in range(6):
+        pair = arrays.start[group] + below(state.rng, arrays.start[group + 1] - arrays.start[group])
+        owner = ledger.owner[arrays.resource[pair]]
+        if owner.held == 0 and owner.hire > 0 and state.score[pair] < least:
+            chosen, least = int64(arrays.resource[pair]), state.score[pair]
+    if chosen != NONE:
+        ledger.owner[chosen].favoured = state.tally[0].move

@@ -45,7 +45,11 @@ def with_work_rows(pairs: Pairs) -> Pairs | None:
         ),
         np.concatenate([family.weights for family in work])[order],
     )
-    pairs = replace(pairs, rows=Rows(least, most, RowCosts(owner, over, under, is_hired, hire)), terms=terms)
+    pairs = replace(
+        pairs,
+        rows=Rows(least, most, RowCosts(owner, over, under, is_hired, hire, int(first[1]))),
+        terms=terms,
+    )
     pinned = pairs.load_of((pairs.states == FORCED).nonzero()[0])
     return None if pairs.rows.overfull(pinned)[own:].any() else pairs
 

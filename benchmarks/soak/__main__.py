@@ -16,6 +16,7 @@ from gscp_tui.solvers.catalog import usable_cores
 _COLUMNS = (
     "instances",
     "with rules",
+    "gscp/3",
     "extreme",
     "with bounds checks",
     "proofs",

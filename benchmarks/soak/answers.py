@@ -2,10 +2,11 @@
 
     python -m benchmarks.soak.answers FIRST_SEED COUNT
 
-Half of the instances have rules of gscp/2, half have the numbers of ``tests/extremes.py``, and a quarter ask
-for a partial plan. Every solver that takes an instance solves it, except that ``mip``, and ``auto`` before
-its compile, get one in ten, as HiGHS is slower than all the others together. On one in five ``auto`` also
-lists alternatives, and one search in five is checked after each of its first steps. No reason for
+A third of the instances are in the paper's model, a third have rules of gscp/2, and a third mix those with
+the rules of gscp/3. Half of the first two kinds have the numbers of ``tests/extremes.py``, and a quarter of
+all ask for a partial plan. Every solver that takes an instance solves it, except that ``mip``, and ``auto``
+before its compile, get one in ten, as HiGHS is slower than all the others together. On one in five ``auto``
+also lists alternatives, and one search in five is checked after each of its first steps. No reason for
 infeasibility is sought, as that takes long and claims nothing more. It prints its tally as JSON.
 """
 
@@ -14,15 +15,17 @@ import json
 import random
 import sys
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from unittest.mock import patch
 
+from gscp_tui import from_dict
 from gscp_tui.model.instance import Instance
 from gscp_tui.solvers.catalog import SOLVERS, VARIANTS
 from gscp_tui.solvers.compiling.loading import load_solver
 from gscp_tui.solvers.events import End
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
+from tests import schedule_oracle
 from tests.extremes import assert_exact, extreme
 from tests.oracle import small_instance
 from tests.rules_oracle import Judge, ruled_instance
@@ -37,24 +40,47 @@ def soak(seeds: range) -> tuple[dict[str, Counter[str]], list[str]]:
     tallies, faults = defaultdict[str, Counter[str]](Counter), []
     for seed in seeds:
         rng = random.Random(f"soak {seed}")
-        instance = small_instance(seed, most_resources=7) if seed % 2 else ruled_instance(seed)
         is_extreme, partial, steps = (
-            rng.random() < 0.5,
+            rng.random() < 0.5 and seed % 3 < 2,
             rng.random() < 0.25,
             _EARLY_STOPS * (rng.random() < 0.2),
         )
-        judge = Judge(extreme(instance, seed) if is_extreme else instance)
-        best = judge.best(partial)
-        for name, settings, compilation in _searches(judge.instance, rng):
+        instance, check = _case(seed, is_extreme, partial)
+        for name, settings, compilation in _searches(instance, rng):
             tally = tallies[name]
-            tally.update({"instances": 1, "with rules": bool(judge.instance.uses), "extreme": is_extreme})
+            tally.update(
+                {
+                    "instances": 1,
+                    "with rules": bool(instance.uses),
+                    "gscp/3": instance.uses_gscp_3,
+                    "extreme": is_extreme,
+                }
+            )
             try:
                 settings = settings.changed(seed=seed, jobs=1, partial=partial)
-                _solve(Search(judge.instance, settings, None, compilation), judge, best, steps, tally)
+                _solve(Search(instance, settings, None, compilation), check, steps, tally)
             except Exception as fault:  # a crash is a fault too
                 tally["faults"] += 1
                 faults.append(f"{name}, seed {seed}: {fault!r}")
     return tallies, faults
+
+
+def _case(seed: int, is_extreme: bool, partial: bool) -> tuple[Instance, Callable[[Search], None]]:
+    """An instance, and the check of a search on it."""
+    if seed % 3 == 2:
+        oracle = schedule_oracle.Judge(document := schedule_oracle.schedule(seed, most_pairs=12))
+        least = oracle.best(partial)
+
+        def check(search: Search) -> None:
+            schedule_oracle.assert_keeps_schedule(oracle, search.result(), least, partial)
+            if search.ending and search.ending.proven and least and (partial or not least[0]):
+                assert (search.missing, search.cost) == (least[0], float(least[1]))
+
+        return from_dict(document), check
+    instance = small_instance(seed, most_resources=7) if seed % 3 else ruled_instance(seed)
+    judge = Judge(extreme(instance, seed) if is_extreme else instance)
+    best = judge.best(partial)
+    return judge.instance, lambda search: assert_exact(judge, search, best)
 
 
 def _searches(instance: Instance, rng: random.Random) -> Iterator[tuple[str, Settings, Pending | None]]:
@@ -69,13 +95,13 @@ def _searches(instance: Instance, rng: random.Random) -> Iterator[tuple[str, Set
         yield "auto, alternatives", Settings("auto", {"alternatives": rng.choice([1, 2, 3, 5, 12])}), None
 
 
-def _solve(search: Search, judge: Judge, best: tuple | None, early_stops: int, tally: Counter[str]) -> None:
+def _solve(search: Search, check: Callable[[Search], None], early_stops: int, tally: Counter[str]) -> None:
     for _ in range(early_stops):
         if not search.ending:
             search.advance(0.0, steps=1)
-            assert_exact(judge, search, best)
+            check(search)
             tally["early stops"] += 1
-    assert_exact(judge, search.run(), best)
+    check(search.run())
     ending = search.ending
     assert ending is not None
     json.dumps(search.result().to_dict())

@@ -77,7 +77,10 @@ def _scip(model: BooleanModel, limit: float) -> Solve:
     scip = pyscipopt.Model()
     scip.hideOutput()
     scip.setParam("limits/time", limit)
-    x = [scip.addVar(vtype="B", obj=cost) for cost in model.cost.tolist()]
+    x = [
+        scip.addVar(vtype="I", ub=most, obj=cost)
+        for cost, most in zip(model.cost, model.ceiling, strict=True)
+    ]
     for variables, values, lower, upper in _rows(model):
         total = pyscipopt.quicksum(a * x[k] for k, a in zip(variables, values, strict=True))
         scip.addCons(
@@ -97,7 +100,7 @@ def _cp_sat(model: BooleanModel, limit: float) -> Solve:
 
     sat, solver = cp_model.CpModel(), cp_model.CpSolver()
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = limit, 8
-    x = [sat.new_bool_var("") for _ in model.cost]
+    x = [sat.new_int_var(0, int(most), "") for most in model.ceiling]
     for variables, values, lower, upper in _rows(model):
         total = cp_model.LinearExpr.weighted_sum([x[k] for k in variables], values)
         sat.add_linear_constraint(total, int(max(lower, -(2**40))), int(min(upper, 2**40)))

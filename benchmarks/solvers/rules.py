@@ -19,7 +19,7 @@ PEER_SECONDS = 30.0
 
 
 def rules(args: Namespace) -> None:
-    kinds, check = reference(args.data / "bench/rules.csv"), partial(_check, args.data / "bench/check.py")
+    kinds, check = reference(args.data / "bench/rules.csv"), partial(checked, args.data)
     with tempfile.TemporaryDirectory() as folder:
         paths = {
             kind: [drawn(args.data, kind, seed, Path(folder)) for seed in args.rule_seeds] for kind in kinds
@@ -42,11 +42,13 @@ def drawn(data: Path, kind: str, seed: int, folder: Path) -> Path:
     return (folder / f"{kind}.json").rename(folder / f"{kind}-draw{seed}.json")
 
 
-def _check(checker: Path, path: Path, run: Run) -> None:
+def checked(data: Path, path: Path, run: Run) -> None:
     """By a program that shares no code with the product."""
     assert run.result is not None
     text = json.dumps(run.result.to_dict())
-    verdict = subprocess.run([sys.executable, checker, path], input=text, text=True, capture_output=True)
+    verdict = subprocess.run(
+        [sys.executable, data / "bench/check.py", path], input=text, text=True, capture_output=True
+    )
     if verdict.returncode:
         raise SystemExit(f"{path.stem}: {verdict.stdout}{verdict.stderr}")
 
@@ -59,10 +61,10 @@ def _open_row(path: Path, best: dict[Path, float], check: Callable[[Path, Run], 
     best[path] = min(run.cost for run in runs)
     if max(run.bound or 0 for run in runs) > best[path] + 0.5:
         raise SystemExit(f"{path.stem}: a bound is above a cover's cost")
-    return [path.stem, *map(_with_bound, runs)]
+    return [path.stem, *map(with_bound, runs)]
 
 
-def _with_bound(run: Run) -> str:
+def with_bound(run: Run) -> str:
     if run.proven:
         return f"{run.cost:,} proven in {run}"
     bound = max(run.bound or 0, 0)

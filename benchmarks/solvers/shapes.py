@@ -57,7 +57,7 @@ def _quick(path: Path, peer: str) -> list[object]:
     return [path.stem, auto, f"{peer} {seconds:.3g} s", f"{auto.seconds / seconds:.2f}"]
 
 
-def _large(path: Path, seconds: float, jobs: int) -> list[object]:
+def large(path: Path, seconds: float, jobs: int) -> list[object]:
     search = Search(load(path), Settings("auto", {"time_limit": seconds, "jobs": jobs}))
     first = close = math.inf
     while not search.ended:
@@ -82,7 +82,7 @@ def shapes(args: Namespace) -> None:
         table(["instance", "auto, 1 job", "peer", "auto's time over the peer's"], rows)
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
             rows = (
-                pool.submit(_large, path, *_LARGE[kind]).result() for kind in _LARGE for path in draws(kind)
+                pool.submit(large, path, *_LARGE[kind]).result() for kind in _LARGE for path in draws(kind)
             )
             table(["instance", "limits", "first cover", "gap under 0.5%", "at the end", "peak memory"], rows)
 

@@ -76,10 +76,12 @@ class SolverSpec:
 
     def check_takes(self, instance: Instance) -> None:
         """Refuses an instance with a rule that this solver would have to ignore."""
-        self.check_rules(instance.uses)
+        if instance.uses:
+            self.check_rules(instance.uses)
 
     def check_rules(self, used: frozenset[Rule]) -> None:
-        if refused := [rule.value for rule in Rule if rule in used - self.rules]:
+        if others := used - self.rules:
+            refused = [rule.value for rule in Rule if rule in others]
             raise InputError(
                 f"the solver {self.name} does not take the rule{'s' * (len(refused) > 1)} "
                 f"{listed(refused, len(refused))}; use the solver {DEFAULT_SOLVER}"

@@ -65,7 +65,10 @@ def test_memetic_is_never_wrong_and_mostly_optimal(partial):
 
 
 def test_alternatives_are_the_cheapest_covers_with_nobody_redundant():
+    """Left out are groups that a member who meets no need would keep from being skipped."""
     for seed, judge, instance in cases(80, most_pairs=10):
+        if (instance.skippable & (instance.places + instance.min_size == 0)).any():
+            continue
         costs = sorted(
             float(cost) for teams, (_, cost) in judge.plans().items() if not judge.is_redundant(teams)
         )

@@ -45,7 +45,8 @@ def guide_by_root(board: Board, _seat: Seat) -> Iterator[None]:
 def search_locally(board: Board, seat: Seat) -> Iterator[None]:
     incumbent, pairs, local, rng = board.incumbent, board.pairs, board.parameters.local, seat.rng()
     work, effort, gain = min(local.work_per_place * pairs.places, local.most_first_work), 1.0, 0.0
-    seat.share = shares.of_local_search(incumbent.cost, incumbent)
+    weight = local.with_rows if pairs.terms.exist else 1.0
+    seat.share = weight * shares.of_local_search(incumbent.cost, incumbent)
     while True:
         if incumbent.cover is None:
             yield from board.find_any_cover(int(rng.integers(2**62)), int(2 * effort))
@@ -61,10 +62,10 @@ def search_locally(board: Board, seat: Seat) -> Iterator[None]:
                 before = incumbent.cost
                 incumbent.offer(pairs.assignment(found))
                 gain += before - incumbent.cost if before < math.inf else 0.0
-                seat.share = shares.of_local_search(gain, incumbent)
+                seat.share = weight * shares.of_local_search(gain, incumbent)
             yield
         gain, effort = gain / 2, min(local.growth * effort, 1000.0)
-        seat.share = shares.of_local_search(gain, incumbent)
+        seat.share = weight * shares.of_local_search(gain, incumbent)
         incumbent.steps += board.tree is None
 
 

@@ -54,6 +54,8 @@ class LocalSearch:
     """A few seconds. Longer searches would leave too few to vary."""
     afresh: float = 0.3
     """The share of the searches that start from nothing, for variety. The rest start from the incumbent."""
+    with_rows: float = 3.0
+    """Times its usual share under further rows, where a tree seldom gets far."""
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,8 @@ from gscp_tui.solvers.tree.search import Tree
 
 _WIDE_GAP = 0.04
 """As a share of the cost. No proof is then in sight."""
+_WIDE_GAP_WITH_ROWS = 0.015
+"""The same for HiGHS under further rows, whose cuts raise the bound a little for a long time."""
 _LEADING, _LEVEL = 5.0, 1.5
 """Of HiGHS, when its bound is above our own, and level with it."""
 
@@ -55,6 +57,8 @@ def of_highs(board: Board, stages: Stages) -> float:
     else:
         share = _LEADING if stages.claimed >= own + 1 else 0.05 + _LEVEL * math.exp(-3 * max(behind, 0.0))
     share = (min(share, _LEVEL) if stages.is_core else share) * (3 if board.lp_is_tight else 1)
+    if board.pairs.terms.exist and incumbent.bound < (1 - _WIDE_GAP_WITH_ROWS) * incumbent.cost:
+        return min(share, 0.7)
     if any(tree.nodes for tree in board.trees) or not (
         Milestone.ASCENDED in board.reached or board.lp_is_tight
     ):

@@ -5,6 +5,7 @@ which is quicker to compile and to call. An address also hides what it points to
 function that it was not compiled with: see ``indirect``.
 """
 
+import ctypes
 import dataclasses
 import hashlib
 import struct
@@ -30,6 +31,9 @@ from numba.extending import (
 _WORD = ir.IntType(64)
 _FAILED = _WORD(-1)
 """The bits that a function called by address gives for an exception. No arithmetic makes this NaN."""
+_DATA, _word_at = object.__basicsize__, ctypes.c_int64.from_address
+"""In numpy's C interface, an array's address follows its object's head. ``ctypes.data`` takes six times as
+long, which a proof of a millisecond feels."""
 
 
 @dataclass_transform(frozen_default=True, eq_default=False)
@@ -45,10 +49,10 @@ class Bundle:
     def __post_init__(self) -> None:
         words: list[int] = []
         layout = _lay_out(self, words)
-        if layout not in _types:
-            _types[layout] = _type_of(layout)
+        if (kind := _types.get(layout)) is None:
+            kind = _types[layout] = _type_of(layout)
         block = np.array(words, np.int64)
-        vars(self).update(_block=block, _address=block.ctypes.data, _numba_type_=_types[layout])
+        vars(self).update(_block=block, _address=_word_at(id(block) + _DATA).value, _numba_type_=kind)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), tuple(getattr(self, name) for name in _names(type(self)))
@@ -62,10 +66,12 @@ def _lay_out(value: Any, words: list[int]) -> Any:
     """Adds the value's words: an array's address and shape, or a number. Returns what its type depends on."""
     if isinstance(value, np.ndarray):
         assert value.flags.c_contiguous
-        words += value.ctypes.data, *value.shape
+        words.append(_word_at(id(value) + _DATA).value)
+        words += value.shape
         return value.dtype, value.ndim
     if isinstance(value, tuple | Bundle):
-        return type(value), tuple([_lay_out(getattr(value, name), words) for name in _names(type(value))])
+        fields = value if isinstance(value, tuple) else [getattr(value, name) for name in _names(type(value))]
+        return type(value), tuple([_lay_out(each, words) for each in fields])
     if isinstance(value, float):
         words += struct.unpack("q", struct.pack("d", value))
         return types.float64

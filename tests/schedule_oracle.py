@@ -58,7 +58,7 @@ def schedule(seed, most_groups=4, most_pairs=16):
         group |= dict(zip(("start", "end"), span(), strict=True)) if has("start", 0.9) else {}
         group |= {"hours": rng.choice([0, 0.1, 0.2, 2, 3, 8])} if has("hours") else {}
         group |= {"min_size": rng.randint(1, 2)} if has("min_size", 0.4) else {}
-        group |= {"max_size": rng.randint(2, 3)} if has("max_size") else {}
+        group |= {"max_size": rng.randint(group.get("min_size", 0), 3)} if has("max_size") else {}
         group |= {"one_role": True} if has("one_role") else {}
         groups.append(group | ({"skip_cost": cost(90)} if has("skip_cost") else {}))
     resources = []

@@ -17,7 +17,7 @@ from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.solvers.threads import wait_for_tasks
 
-LARGE = generate(4, 1200, feasible=True)
+LARGE = generate(4, 21_000, feasible=True)
 
 
 @pytest.fixture

@@ -179,7 +179,7 @@ def test_sparse_costs_change_nothing_in_the_papers_algorithms(solver):
 
 
 @pytest.mark.parametrize("solver", ["ga", "additive"])
-@pytest.mark.parametrize("rule", [rule for rule in Rule if rule != Rule.LEVEL])
+@pytest.mark.parametrize("rule", [rule for rule in RULES_OF_GSCP_2 if rule != Rule.LEVEL])
 def test_the_papers_algorithms_refuse_other_rules_by_name(solver, rule):
     instance = next(each for seed in range(99) if (each := ruled_instance(seed, rules=[rule])).uses)
     with pytest.raises(

@@ -58,8 +58,9 @@ def with_fewer_empty_places(instance: Instance, partial: bool) -> Instance:
         instance.counts,
         np.minimum(instance.counts, counts + 1),
     )
-    sizes = np.where(keeps, instance.min_size, np.minimum(instance.min_size, sizes + 1))
-    if (counts == instance.counts).all() and (sizes == instance.min_size).all():
+    stated = instance.stated("min_size")
+    sizes = np.where(keeps, stated, np.minimum(stated, sizes + 1))
+    if (counts == instance.counts).all() and (sizes == stated).all():
         return instance
     return replace(instance, rules=replace(instance.rules, counts=counts, min_size=sizes))
 

@@ -10,9 +10,6 @@ from gscp_tui.solvers.pairs import FORCED, Pairs
 from gscp_tui.solvers.reduction import Reduction
 from gscp_tui.solvers.rows import RowCosts, Rows, Terms
 
-UNLIMITED = 2**52
-"""The most of a row that never binds."""
-
 
 def with_work_rows(pairs: Pairs) -> Pairs | None:
     """They follow the resources' own, in the order of ``WorkRows``. None if the pins alone overfill one."""
@@ -26,7 +23,8 @@ def with_work_rows(pairs: Pairs) -> Pairs | None:
     owner = np.concatenate([np.arange(own), *(family.resources for family in work)])
     most = np.concatenate([pairs.rows.most, *(family.sides for family in work)])
     least = np.concatenate([pairs.rows.least, np.zeros(sum(sizes[:-2]), np.int64), most[first[-3] :]])
-    most[at_least] = UNLIMITED
+    offered = np.bincount(work.min_hours.rows, work.min_hours.weights, sizes[-2])
+    most[at_least] = np.maximum(offered + 1, most[at_least])
     over, under = np.full((2, len(owner)), np.inf)
     over[aimed], under[aimed] = (
         reduction.charges.overtime[owner[aimed]],

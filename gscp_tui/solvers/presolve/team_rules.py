@@ -22,11 +22,14 @@ from gscp_tui.solvers.pairs import (
 )
 from gscp_tui.solvers.presolve import listing
 from gscp_tui.solvers.presolve.levels import levels_as_skills
-from gscp_tui.solvers.presolve.shared_rows import UNLIMITED, with_work_rows
+from gscp_tui.solvers.presolve.shared_rows import with_work_rows
 from gscp_tui.solvers.presolve.sums import StandIns, Sums, fewest_for_totals
 from gscp_tui.solvers.problem import Problem
 from gscp_tui.solvers.reduction import Reduction
 from gscp_tui.solvers.rows import Rows
+
+_UNLIMITED = 2**40
+"""The most of a row that never binds."""
 
 
 def ruled_pairs(reduction: Reduction) -> tuple[Pairs | None, bool]:
@@ -90,8 +93,8 @@ def ruled_pairs(reduction: Reduction) -> tuple[Pairs | None, bool]:
 
 def _rows_of(instance: Instance, count: int) -> Rows:
     """Companions share the row of the first of them."""
-    least, most = np.zeros(count, np.int64), np.full(count, UNLIMITED)
-    np.minimum.at(most, instance.blocks, instance.max_groups)
+    least, most = np.zeros(count, np.int64), np.full(count, _UNLIMITED)
+    np.minimum.at(most, instance.blocks, np.minimum(instance.max_groups, instance.m + 1))
     least[instance.blocks[instance.required]] = 1
     return Rows(least, most)
 

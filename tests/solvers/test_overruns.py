@@ -17,7 +17,7 @@ from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.solvers.threads import wait_for_tasks
 
-LARGE = generate(4, 21_000, feasible=True)
+LARGE = generate(4, 1200, feasible=True)
 
 
 @pytest.fixture
@@ -72,7 +72,8 @@ def test_a_stored_run_that_ends_in_a_long_step_can_be_resumed(stuck):
 def test_a_long_step_of_auto_on_a_large_instance_is_not_waited_for(monkeypatch):
     released = threading.Event()
     monkeypatch.setattr(load_solver("auto"), "advance", lambda *_: released.wait(60) and None)
-    assert solve(LARGE, time_limit=0.1).ended == "reached the time limit of 0.1 s" and not released.is_set()
+    result = solve(generate(2, 21_000), time_limit=0.1)
+    assert result.ended == "reached the time limit of 0.1 s" and not released.is_set()
     released.set()
     wait_for_tasks()
 

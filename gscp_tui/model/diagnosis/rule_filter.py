@@ -7,6 +7,7 @@ resources can do, and always stay.
 """
 
 import time
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -94,22 +95,28 @@ def _calendar(part: Instance) -> list[str]:
     if part.rules.min_hours is not None:
         groups = np.arange(part.m) if part.m <= wording.MOST_SPELT_OUT else groups
     is_simultaneous = bool(wording.shared_moment(part, groups))
+    alike = defaultdict(list)
     for i in groups[part.start[groups].argsort(kind="stable")]:
-        facts = [f"runs {wording.period(part, i[None])}"] if part.has_times[i] and not is_simultaneous else []
-        if counts_hours and not (facts and part.hours[i] == part.end[i] - part.start[i]):
-            facts.append(f"takes {wording.hours(part.hours[i])}")
+        is_told = part.has_times[i] and not is_simultaneous
+        when = wording.period(part, i[None]) if is_told else ""
+        is_long_as_told = is_told and part.hours[i] == part.end[i] - part.start[i]
+        alike[when, wording.hours(part.hours[i]) if counts_hours and not is_long_as_told else ""].append(i)
+    for (when, hours), own in alike.items():
+        ending = "s" * (len(own) == 1)
+        facts = [f"run{ending} {when}"] * bool(when) + [f"take{ending} {hours}"] * bool(hours)
         if facts:
-            told.append(f"{shortened(part.groups[i])} {' and '.join(facts)}")
+            told.append(f"{wording.named(part.groups, own)} {'each ' * (not ending)}{' and '.join(facts)}")
     return told
 
 
 def _circumstances(part: Instance, terms: Terms) -> str:
     """What the resources can do, as far as it may bear on the terms."""
     unpinned = replace(part, pins=np.zeros_like(part.pins))
-    access, told = Access(unpinned), []
+    access, told, holders = Access(unpinned), [], np.zeros(0, int)
     if part.p:
         needs, reaching = np.arange(part.p), access.reaching(part.need_groups)
         grades = Grades(also_as_skills(unpinned, needs, part.costs))
+        holders = grades.holders(distinct(grades.of_needs)[: wording.MOST_NEEDS_TOLD]).items
         told.append(wording.who_is_able(grades, needs, reaching, unpinned, just_named=False))
     for i in terms["min_size"].nonzero()[0]:
         if not (able := access.reaching(np.array([i]))).all():
@@ -119,17 +126,7 @@ def _circumstances(part: Instance, terms: Terms) -> str:
             told.append(f"{shortened(part.groups[i])} can draw on only {counted(part.n, 'resource')}")
     if part.skippable.any():
         told.append(f"{wording.named(part.groups, part.skippable.nonzero()[0])} can be skipped only if empty")
-    tied = (part.required | terms["min_hours"] | (part.block_sizes > 1)).nonzero()[0][
-        : wording.MOST_SPELT_OUT
-    ]
-    for j, open_to in zip(tied, access.of_resources(tied), strict=True):
-        if not open_to.all():
-            where = (
-                f"only to {wording.named(part.groups, open_to.nonzero()[0])}" if open_to.any() else "nowhere"
-            )
-            told.append(f"{shortened(part.resources[j])} may go {where}")
-            if terms["away"][j]:  # those with needs have said so
-                told += wording.kept_from(part, j, (~open_to & (part.needs.lengths() == 0)).nonzero()[0])
+    told += _where_the_tied_may_go(part, access, holders)
     text = "; ".join(filter(None, (wording.joined(told), wording.joined(_calendar(part)))))
     groups, limits = _involved(part), []
     if np.count_nonzero(part.has_times[groups]) > 1 or (part.has_times.any() and terms["min_hours"].any()):
@@ -139,6 +136,27 @@ def _circumstances(part: Instance, terms: Terms) -> str:
     if limits:
         text += "; and " * bool(text) + ", and ".join(limits)
     return text and f". Note that {text}"
+
+
+def _where_the_tied_may_go(part: Instance, access: Access, holders: np.ndarray) -> list[str]:
+    """Of those who must work or have companions. What keeps ``holders`` from a need is told with that need.
+
+    In a schedule, only the groups of the clash bear on companions who need not work.
+    """
+    must_work, told = part.required | (part.min_hours > 0), []
+    tied = (must_work | (part.block_sizes > 1)).nonzero()[0][: wording.MOST_SPELT_OUT]
+    for j, open_to in zip(tied.tolist(), access.of_resources(tied), strict=True):
+        if part.uses_gscp_3 and not must_work[part.blocks == part.blocks[j]].any():
+            groups = _involved(part)
+            is_told = (part.needs.lengths()[groups] > 0) & (j in holders)
+            told += wording.kept_from(part, j, groups[~is_told])
+        elif not open_to.all():
+            where = (
+                f"only to {wording.named(part.groups, open_to.nonzero()[0])}" if open_to.any() else "nowhere"
+            )
+            told.append(f"{shortened(part.resources[j])} may go {where}")
+            told += wording.kept_from(part, j, (~open_to).nonzero()[0]) if part.uses_gscp_3 else []
+    return told
 
 
 def _summary(part: Instance, terms: Terms) -> str:

@@ -76,8 +76,8 @@ def run(args: argparse.Namespace) -> int:
             lines += (said := told)
     codes = [code for code, _ in verdicts]
     is_wrong = bool(split) or WRONG in codes
-    if instance.uses and claims[0].teams is not None and not is_wrong:
-        lines.append(f"rules: {', '.join(_rules_in_use(instance))}")
+    if claims[0].teams is not None and not is_wrong and (rules := _rules_in_use(instance)):
+        lines.append(f"rules: {', '.join(rules)}")
     print("\n".join(map(printable, lines)))
     return WRONG if is_wrong else codes[0]
 
@@ -183,7 +183,7 @@ def _describe(instance: Instance) -> int:
 
 
 def _time(instance: Instance) -> list[str]:
-    hours = f"groups of {hours_of(instance.hours.min()):g} to {hours_of(instance.hours.max()):g} hours"
+    hours = f"groups of up to {hours_of(instance.hours.max()):g} hours"
     if not (timed := instance.has_times).any():
         return [hours]
     first, last = (
@@ -199,6 +199,8 @@ def _rules_in_use(instance: Instance) -> list[str]:
         if rule is Rule.MAX_GROUPS and instance.is_timed:  # where no limit is the default
             if limited := int(np.count_nonzero(instance.max_groups != ANY_SIZE)):
                 told.append(f"{rule.value} ({counted(limited, 'resource')})")
+        elif rule is Rule.LEVEL and instance.rules.need_levels is None:
+            continue
         elif rule in instance.uses:
             told.append(f"{rule.value} ({_users(instance, rule)})")
     return told

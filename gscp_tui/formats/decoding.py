@@ -6,7 +6,7 @@ from gscp_tui.errors import InputError, Option, Phrase
 from gscp_tui.model.text import quoted
 
 _ENCODINGS = (
-    "utf-8 utf-8-sig utf-16 utf-16-le utf-16-be utf-32 utf-32-le utf-32-be "
+    "ascii utf-8 utf-8-sig utf-16 utf-16-le utf-16-be utf-32 utf-32-le utf-32-be "
     "cp1250 cp1251 cp1252 cp1253 cp1254 cp1255 cp1256 gb18030 cp932 cp949 big5hkscs"
 )
 """Those in which spreadsheets save text, but for the Baltic cp1257, for which chardet takes many short
@@ -21,7 +21,7 @@ def to_utf8(data: bytes, named: str | None = None) -> tuple[bytes, str]:
     from chardet import detect
 
     found = detect(data, max_bytes=len(data) + 1, include_encodings=_ENCODINGS.split(), compat_names=False)
-    name = found["encoding"] or named or "utf-8"
+    name = (found["encoding"] or named or "utf-8").replace("ascii", "utf-8")
     if named and (named.lower().startswith("utf") or not name.startswith("utf")):
         name = named
     try:
@@ -44,6 +44,6 @@ def to_utf8(data: bytes, named: str | None = None) -> tuple[bytes, str]:
 def unicode_text(data: bytes) -> str:
     """For a format that demands Unicode, such as TOML. A code page is refused rather than guessed."""
     text, encoding = to_utf8(data)
-    if not (encoding.startswith("UTF") or data.isascii()):
+    if not encoding.startswith("UTF"):
         raise InputError("this is not UTF-8 text; save it as UTF-8")
     return text.decode()

@@ -40,6 +40,10 @@ def test_code_pages_are_told_apart(tmp_path, encoding, names, skills, teams_are_
     assert told(instance) == f"{names[0]}: {skills[0]} | {names[1]}: {skills[1]} => Dock: {skills[1]}"
 
 
+def test_ascii_counts_as_utf8():
+    assert to_utf8(b"Name,Skills\r\nAl,weld\r\n") == (b"Name,Skills\nAl,weld\n", "UTF-8")
+
+
 def test_the_words_are_shown_and_a_named_code_page_spares_unicode(tmp_path):
     text, recipe = "Name,Skills\nTom Muñoz,weld\nAna Sánchez,grúa\n", tmp_path / "week.toml"
     people = write(tmp_path, "people.csv", text.encode("cp1252"))

@@ -24,7 +24,7 @@ SLICE = 1_500_000
 """Work between two yields: a few milliseconds."""
 _WEIGHTING = 0.75
 """Its share under rules, where pricing is slow. Only chains decide which groups are skipped."""
-_HIRE_SCALE = 0.3
+_HIRE_SCALE = 0.35
 """The least scale of a search, as a share of the mean hire, since whole hires are traded."""
 _DEEP_SLICES = 2
 """The least for each group in a search that prices deeply. Each has room for about one move."""
@@ -63,12 +63,13 @@ class Guide:
         """Searches a new core from these pairs, and yields each better cover's pairs, or None to pause.
 
         No one temperature or core size suits all instances, so each search draws its own. The temperature
-        starts at 5% to 100% of the core's mean reduced cost, and falls in a straight line to 0.
+        starts at 5% to 100% of the core's mean reduced cost, and falls in a straight line to 0. Where there
+        are hires, a colder start than 50% would keep them as they are.
         """
         core, pairs, search = yield from in_thread(
             len(self.short.covers.items), lambda: self._begin(rng, start)
         )
-        temperature = 10 ** rng.uniform(-1.3, 0)
+        temperature = 10 ** rng.uniform(-0.3 if pairs.rows.has_hires else -1.3, 0)
         if isinstance(search, Chains) and self.need_duals is not None:
             work = max(work, _DEEP_SLICES * SLICE * pairs.needs.rows)
         for done in range(0, work, SLICE):

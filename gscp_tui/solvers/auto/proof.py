@@ -22,9 +22,8 @@ def prove(board: Board, seat: Seat) -> Iterator[None]:
     if not (yield from _presolve(board)):
         return
     board.reached.append(Milestone.PRESOLVED)
-    if incumbent.cover is None:
-        yield from board.find_any_cover(board.seed)
-    board.reached.append(Milestone.COVER_TRIED)
+    if not is_small(board):
+        yield from try_a_cover(board, seat)
     yield from _wait_for_lp(board, seat)
     was_rough = yield from _ascend_before_lp(board)
     restarts = is_close(board) and len(board.pairs) > board.parameters.proof.restarts_from
@@ -42,6 +41,22 @@ def prove(board: Board, seat: Seat) -> Iterator[None]:
             yield from _branch(board, seat, None)
     except TooLarge:
         yield from _go_on_without_tree(board, seat)
+
+
+def is_small(board: Board) -> bool:
+    """Whether the root is likely to give a proof within the first turn, so that a first cover can wait."""
+    pairs = board.pairs
+    return (
+        pairs.rules is None
+        and board.relaxation.need_duals is None
+        and len(pairs) <= board.parameters.proof.small
+    )
+
+
+def try_a_cover(board: Board, _seat: Seat) -> Iterator[None]:
+    if board.incumbent.cover is None:
+        yield from board.find_any_cover(board.seed)
+    board.reached.append(Milestone.COVER_TRIED)
 
 
 def is_close(board: Board) -> bool:
@@ -128,7 +143,8 @@ def _ascend_before_lp(board: Board) -> Generator[None, None, bool]:
     if relaxation.need_duals is not None:
         yield from _ascend(board, relaxation, 2 * ascent.rounds)
         return False
-    rows = pairs.needs.rows + (pairs.places if incumbent.cover is None else len(incumbent.cover))
+    members = pairs.places // (1 + is_small(board)) if incumbent.cover is None else len(incumbent.cover)
+    rows = pairs.needs.rows + members
     roughly = rows < ascent.small_lp and pairs.rules is None
     rounds = (ascent.rough_rounds if roughly else ascent.rounds) * (1 if rows < ascent.doubled_from else 2)
     yield from _ascend(board, relaxation, rounds, roughly)

@@ -122,12 +122,14 @@ def _weigh_calendars(state: _Beliefs, resource: int, unhired: float) -> float:
             forward[row + 1], row = forward[row], row + 1
         forward[row] += state.odds[pair] * forward[np.uint32(state.first[pair])]
     backward[row] = 1.0
-    for pair in range(np.int64(high) - 1, np.int64(low) - 1, -1):
+    for k in range(low, high):
+        pair = np.uint64(low + high - np.uint64(k + 1))
         while row > state.first[pair]:
             backward[row - 1], row = backward[row], row - 1
         backward[row] += state.odds[pair] * backward[np.uint32(state.end[pair])]
     whole = backward[0] + unhired
-    for pair in range(low, high):
+    for k in range(low, high):
+        pair = np.uint64(k)
         beside = forward[np.uint32(state.first[pair])] * backward[np.uint32(state.end[pair])] / whole
         state.belief[pair] = beside * state.odds[pair]
         offer = min(beside * state.field[pair] / max(1 - state.belief[pair], _TINY), _HUGE)

@@ -37,11 +37,6 @@ class _Greedy:
         self._instance = instance
         self._has, self._needs, skills = levels_as_skills(instance)
         self._holders = self._has.transposed(skills)
-        mean = np.bincount(instance.has.items, instance.levels, skills) / self._holders.lengths().clip(1)
-        self._for_totals = np.ceil(instance.totals / HOUR / mean[instance.needs.items].clip(1e-9)).astype(
-            np.int64
-        )
-        """For each need, how many holders of the mean level reach its total."""
         self._blocks = Ragged(np.arange(instance.n + 1), instance.blocks).transposed(instance.n)
         self._apart_lists = instance.apart.transposed(instance.n)
         self._teams: list[list[int]] = []
@@ -89,19 +84,26 @@ class _Greedy:
         prices[self._spare[candidates] <= 0] = np.inf
         need_of, supply = {skill: k for k, skill in enumerate(skills.tolist())}, holders.lengths()
         own = slice(*self._needs.start[group : group + 2])
-        lacking = np.maximum(instance.hard_counts[own], self._for_totals[own]).tolist()
-        for k in (k for k, places in enumerate(lacking) if not places):
+        lacking, below = instance.hard_counts[own].tolist(), instance.totals[own].tolist()
+        unmet = {k for k in range(len(lacking)) if lacking[k] or below[k]}
+        for k in set(range(len(lacking))) - unmet:
             gain[meeting.row(k)] -= 1
         seated = 0
         while True:
             for j in team[seated:]:
-                met = [k for s in self._has.row(j).tolist() if (k := need_of.get(s, -1)) >= 0 and lacking[k]]
-                for k in sorted(met, key=supply.item)[:1] if one_role else met:
+                met = [k for s in self._has.row(j).tolist() if (k := need_of.get(s, -1)) in unmet]
+                places = [k for k in met if lacking[k]]
+                for k in sorted(places, key=supply.item)[:1] if one_role else places:
                     lacking[k] -= 1
-                    if not lacking[k]:
+                for k in met:
+                    if below[k] > 0:
+                        skill = instance.needs.row(group)[k : k + 1]
+                        below[k] -= round(instance.level_of(np.array([j]), skill)[0] * HOUR)
+                    if not lacking[k] and below[k] <= 0:
+                        unmet.remove(k)
                         gain[meeting.row(k)] -= 1
             seated = len(team)
-            if not any(lacking):
+            if not unmet:
                 break
             ratios = np.where(gain > 0, prices / (1 if one_role else np.maximum(gain, 1)), np.inf)
             if ratios.min(initial=np.inf) == np.inf or len(team) >= instance.max_size[group]:
@@ -140,6 +142,8 @@ class _Greedy:
             lists = self._apart_lists.take(np.array([*team, *block])).items
             if len(np.unique(lists)) < len(lists):
                 return False
+        if instance.rules.most is not None and self._exceeds_a_max([*team, *block.tolist()], group):
+            return False
         if self._booked:
             if not all(self._has_time(j, group) for j in block.tolist()):
                 return False
@@ -148,6 +152,12 @@ class _Greedy:
         team += block.tolist()
         self._spare[block] -= 1
         return True
+
+    def _exceeds_a_max(self, team: list[int], group: int) -> bool:
+        own = slice(*self._needs.start[group : group + 2])
+        held = self._has.take(np.array(team)).items
+        meeting = (self._needs.items[own, None] == held).sum(axis=1)
+        return bool((meeting > self._instance.most[own]).any())
 
     def _has_time(self, resource: int, group: int) -> bool:
         instance, booked = self._instance, np.array([*self._booked[resource], group])

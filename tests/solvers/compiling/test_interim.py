@@ -47,8 +47,7 @@ def test_it_agrees_with_exhaustive_search(no_kernels, kind, partial):
 
 def test_the_greedy_rule_covers_every_sample_that_has_a_cover():
     for path in sample_paths():
-        if (instance := load(path)).uses_gscp_3:
-            continue
+        instance = load(path)
         covers = [each for each in greedy_covers(instance, False) if each is not None]
         assert [first_violation(instance, each) for each in covers] == [None] * (path.stem != "overbooked")
 

@@ -22,6 +22,8 @@ LIMITS = ("time_limit", "generations", "evaluations", "stall")
 FOR_RULES, FOR_TIME = "-rules", "-time"
 OWN_VARIANT = "own"
 """All algorithms that come through the door share their kernels."""
+_IMPLIED_BY = {Rule.MAX_GROUPS: {Rule.START, Rule.HOURS}, Rule.COUNT: {Rule.ALL, Rule.MAX, Rule.TOTAL}}
+"""Rules whose default others change, so that a file may use them without stating them."""
 
 
 @dataclass(frozen=True)
@@ -81,7 +83,8 @@ class SolverSpec:
 
     def check_rules(self, used: frozenset[Rule]) -> None:
         if others := used - self.rules:
-            refused = [rule.value for rule in Rule if rule in others]
+            implied = {rule for rule, causes in _IMPLIED_BY.items() if causes & others}
+            refused = [rule.value for rule in Rule if rule in others - implied]
             raise InputError(
                 f"the solver {self.name} does not take the rule{'s' * (len(refused) > 1)} "
                 f"{listed(refused, len(refused))}; use the solver {DEFAULT_SOLVER}"

@@ -40,9 +40,7 @@ def test_each_rule_is_refused_by_name(rule):
     instance = instance_with(*RULES[rule])
     for solver in *SOLVERS, restarts:
         for options in {}, {"start_from": {"g": ["r"]}}:
-            with pytest.raises(
-                InputError, match=f"does not take the rules? ((max_groups|count) and )?{rule};"
-            ):
+            with pytest.raises(InputError, match=f"does not take the rule {rule};"):
                 solve(instance, solver, **options)
 
 

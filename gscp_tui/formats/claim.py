@@ -119,12 +119,13 @@ def _is_name(value: Any) -> bool:
 def _is_lack(entry: Any) -> bool:
     if not isinstance(entry, dict):
         return False
-    if not all((_is_name if key == "skill" else _is_number)(value) for key, value in entry.items()):
+    tests = {"skill": _is_name, "also": _object_of(_is_number)}
+    if not all(tests.get(key, _is_number)(value) for key, value in entry.items()):
         return False
-    if entry.keys() - {"level"} == {"skill", "total", "missing"}:
+    if entry.keys() - {"level", "also"} == {"skill", "total", "missing"}:
         return 0 < entry["missing"] <= MAX_HOURS
     size = entry.keys() == {"min_size", "missing"}
-    need = entry.keys() - {"level", "penalty"} == {"skill", "count", "missing"}
+    need = entry.keys() - {"level", "also", "penalty"} == {"skill", "count", "missing"}
     return (size or need) and type(entry["missing"]) is int and 0 < entry["missing"] <= MAX_COUNT
 
 

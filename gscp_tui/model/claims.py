@@ -13,7 +13,7 @@ from gscp_tui.model.alternatives import wrong_alternative
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.model.coverage import NO_ROLE, members_for_needs, needs_met, roles
 from gscp_tui.model.instance import Instance
-from gscp_tui.model.outcome import ANYONE, lack_text, lacking_by_name, subject
+from gscp_tui.model.outcome import ANYONE, also_by_name, lack_text, lacking_by_name, subject
 from gscp_tui.model.text import counted, listed, quoted
 from gscp_tui.model.times import DAY, HOUR, hours_of
 from gscp_tui.model.verify import (
@@ -185,19 +185,17 @@ def _new_gaps(instance: Instance, pairs: Assignment, gaps: Gaps) -> Iterator[str
             admitted = said.get(wanted(entry), said.get(subject(entry), 0) * ("min_size" in entry))
             if missing > admitted and not same_amount(missing, admitted):
                 what = lack_text(entry) if instance.uses else quoted(entry["skill"])
-                needs = _needs_like(instance, i, entry) if instance.rules.also is not None else []
-                yield f"{quoted(group)} lacks {what}" + (
-                    _also_text(instance, needs[0]) if len(needs) == 1 else ""
-                )
+                yield f"{quoted(group)} lacks {what}"
 
 
 def _needs_like(instance: Instance, i: int, entry: dict[str, Any]) -> list[int]:
-    """The group's needs that an entry of ``Result.lacking``, which omits ``also``, may stand for."""
+    """The group's needs that an entry of ``Result.lacking`` may stand for. It may omit ``also``."""
     return [
         need
         for need in range(*instance.needs.start[i : i + 2])
         if instance.skills[instance.needs.items[need]] == entry.get("skill")
         and instance.need_levels[need] == entry.get("level", 0)
+        and entry.get("also") in (None, also_by_name(instance, need))
         and instance.penalties[need] == entry.get("penalty", np.inf)
         and (
             hours_of(instance.totals[need]) == entry["total"]

@@ -59,6 +59,8 @@ def lacking_by_name(instance: Instance, assignment: Assignment) -> dict[str, lis
         entries = lacking.setdefault(instance.need_groups[need], [])
         if level := float(instance.need_levels[need]):
             entry["level"] = plain_number(Decimal(repr(level)))
+        if also := also_by_name(instance, need):
+            entry["also"] = also
         if empty[need]:
             entries.append(entry | {"count": int(instance.counts[need]), "missing": int(empty[need])})
             if instance.is_soft[need]:
@@ -71,6 +73,12 @@ def lacking_by_name(instance: Instance, assignment: Assignment) -> dict[str, lis
         entry = {"min_size": int(instance.min_size[i]), "missing": int(short.sizes[i])}
         lacking.setdefault(i, []).append(entry)
     return {instance.groups[i]: lacking[i] for i in sorted(lacking)}
+
+
+def also_by_name(instance: Instance, need: int) -> dict[str, float]:
+    """The least level of each further skill that the need asks for. With 0, any will do."""
+    rows = [] if instance.rules.also is None else instance.rules.also.row(need).tolist()
+    return {instance.skills[int(skill)]: plain_number(Decimal(repr(least))) for skill, least in rows}
 
 
 def empty_places(result: Result) -> int:
@@ -91,10 +99,12 @@ def places_text(count: int, with_rules: bool) -> str:
 
 
 def subject(entry: dict[str, Any]) -> str:
-    """Of an entry of ``Result.lacking``: ``"welding at level 3"``, or ``"min_size 4"``."""
+    """Of an entry of ``Result.lacking``: ``"welding at level 3"``, ``"pilot + radio"``, or ``"min_size
+    4"``."""
     if "min_size" in entry:
         return f"min_size {entry['min_size']}"
-    return entry["skill"] + (f" at level {entry['level']}" if entry.get("level") else "")
+    skills = [(entry["skill"], entry.get("level")), *entry.get("also", {}).items()]
+    return " + ".join(f"{skill} at level {level}" if level else skill for skill, level in skills)
 
 
 def lack_text(entry: dict[str, Any]) -> str:

@@ -11,7 +11,7 @@ from icalendar import Calendar
 from openpyxl import load_workbook
 from openpyxl.styles import Font
 
-from gscp_tui import InputError, from_dict, load, solve, verify
+from gscp_tui import InputError, from_dict, load, save, solve, verify
 from gscp_tui.formats.calendars import Calendars, file_names
 from gscp_tui.formats.claim import read_claims, read_plan
 from gscp_tui.formats.export import export
@@ -332,3 +332,15 @@ def test_a_calendar_needs_dates(capsys, tmp_path):
     solve(shifts(("Early", 6, 14))[0], "mip", store=True)
     code, _, err = called(capsys, "export", "last", "--calendars", tmp_path / "out")
     assert code == 2 and "plain numbers of hours" in err and not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(("name", "flags"), [("a.json", []), ("a.csv", []), ("a.xlsx", ["--handout"])])
+def test_what_is_still_needed_names_the_further_skills(capsys, tmp_path, name, flags):
+    group = {"name": "Dock", "start": 0, "end": 4, "needs": [{"skill": "pilot", "also": {"radio": 2}}]}
+    people = [{"name": "Al", "skills": ["pilot"], "cost": 1}, {"name": "Bo", "skills": ["radio"], "cost": 1}]
+    save(instance := from_dict({"resources": people, "groups": [group]}), path := tmp_path / "dock.json")
+    result = solve(instance, "mip", partial=True, store=True)
+    assert result.lacking == {"Dock": [{"skill": "pilot", "also": {"radio": 2}, "count": 1, "missing": 1}]}
+    assert "pilot + radio at level 2" in called(capsys, "export", "last").out
+    called(capsys, "export", "last", "-o", tmp_path / name, *flags)
+    assert "1 place empty, as it says" in called(capsys, "check", path, tmp_path / name).out

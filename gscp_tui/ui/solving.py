@@ -12,6 +12,7 @@ from textual.binding import Binding, BindingType
 
 from gscp_tui.display.text import hint, plain
 from gscp_tui.errors import InputError
+from gscp_tui.formats.calendars import Calendars
 from gscp_tui.formats.endings import ending
 from gscp_tui.formats.export import clipboard_text, export
 from gscp_tui.formats.writing import save
@@ -122,6 +123,7 @@ class SolvingView(View):
     COMMANDS_WITHOUT_KEYS: ClassVar = {
         "new_instance": "New instance, from nothing",
         "handout": "Export a handout to print or send",
+        "calendars": "Export a calendar for each person",
     }
     REFUSALS: ClassVar = _REFUSALS
     _folder = ""
@@ -190,6 +192,8 @@ class SolvingView(View):
             return bool(watch and not entry.busy and watch.verdict in ("infeasible", "unknown"))
         if action in ("export", "handout", "copy"):
             return bool((answer := entry.answer) and answer.assignment is not None)
+        if action == "calendars":
+            return bool(self.check_action("export", ()) and watch and watch.instance.is_dated)
         if action == "show_best":
             return better_is_known(entry)
         if action in ("undo", "redo"):
@@ -280,6 +284,22 @@ class SolvingView(View):
                     handout=handout,
                 ),
             )
+
+    def action_calendars(self) -> None:
+        if not (watch := self.session.watch):
+            return
+        inputs, shown = self.session.current.inputs, watch.shown_result() if watch.page else None
+
+        def write(folder: Path) -> str:
+            calendars = Calendars(watch.instance, shown or watch.run.result(), folder, overwrite=True)
+            told = counted(calendars.write(inputs), "calendar")
+            return told + f", without what has no times: {listed(calendars.left_out)}" * bool(
+                calendars.left_out
+            )
+
+        question = "The folder gets an .ics file for each person."
+        name = file_stem(self.session.current.label) + "-calendars"
+        ask_to_save(self.app, "Export the calendars", question, name, write)
 
     def action_handout(self) -> None:
         self.action_export(handout=True)

@@ -133,6 +133,19 @@ async def test_a_replan_after_a_what_if_keeps_close_to_the_plan_before_it():
         assert "Dora joins Museum" in screen_text(pilot.app)
 
 
+async def test_the_palette_exports_calendars(tmp_path):
+    group = {"name": "Dock", "needs": ["weld"], "start": "2031-03-03T09:00", "end": "2031-03-03T17:00"}
+    dated = {"resources": [{"name": "Al", "skills": ["weld"], "cost": 1}], "groups": [group]}
+    gscp_tui.save(gscp_tui.from_dict(dated), path := tmp_path / "dated.json")
+    async with dashboard(path, solver="mip", size=WIDE) as pilot:
+        await solved(pilot)
+        await command(pilot, "Export a calendar")
+        await until(pilot, "an .ics file for each person")
+        await typed(pilot, "out")
+        await until(pilot, "Saved out; 1 calendar")
+    assert "SUMMARY:Dock" in Path("out/Al.ics").read_text()
+
+
 async def test_the_palette_exports_a_handout():
     async with dashboard(written(), size=WIDE) as pilot:
         await solved(pilot)

@@ -136,7 +136,8 @@ def ask_to_save(
 
     def chosen(path: Path | None) -> None:
         if path is not None and os.path.lexists(path):
-            again = Confirm(title, f"{path} exists. Replace it?")
+            what = "its files of the same names" if os.path.isdir(path) else "it"  # noqa: PTH112 - never raises
+            again = Confirm(title, f"{path} exists. Replace {what}?")
             app.push_screen(again, lambda yes: start(path) if yes else None)
         elif path is not None:
             start(path)

@@ -318,7 +318,11 @@ def test_a_doubt_is_asked_and_every_answer_ends_it(files, people, teams, named, 
         (PEOPLE, WEEK.replace("09;9:00;17:00", "09;9:00;"), "neither an end nor hours"),
         (PEOPLE, WEEK.replace("2031-03-09", "Mon 2031-03-09"), "is a Sunday"),
         (PEOPLE, "Job;Date;Needs|A;13/03/2031;weld|B;03/14/2031;weld", "write them alike"),
-        (PEOPLE, "Job;Days;Start;End;Needs|A;Mon-Fri;6:00;14:00;weld", "give each day a row"),
+        (PEOPLE, "Job;Days;Start;End;Needs|A;Fri-Sat;22:00;6:00;weld", "give each day a row"),
+        (PEOPLE, "Job;Days;Start;End;Hours;Needs|A;Mon-Fri;6:00;14:00;40;weld", "give each day a row"),
+        (PEOPLE, "Job;Needs;Fri;Sat;Start;End|A;weld;1;2;6:00;14:00", "a column for each day"),
+        ("Name;Skills;Holiday|Al;weld;w/c 3 March|Bo;weld;", WEEK, "cell C2.*not a list of days"),
+        ("Name;Skills;Available|Al;weld;not Mon, Tue", WEEK, "cell C2.*not a list of days"),
         (PEOPLE, WEEK.replace("2031-03-09", "0"), "no date, though others have"),
         (PEOPLE, "Job;From;To;Needs|A;2031-03-05;2031-03-03;weld", "does not end after"),
         ("Name;Skills;Days off|Al;weld;Mon|Bo;weld;every other Friday", WEEK, "cell C3.*not a list of days"),
@@ -345,3 +349,72 @@ def test_all_questions_come_in_one_round(files):
     assert away(found) == "06 07" and found["resources"][0]["max_hours"] == pytest.approx(
         30 * 12 / 7, abs=0.01
     )
+
+
+@pytest.mark.parametrize(
+    "heading", ["Can't work", "Can\u2019t work", "Doesn't work", "Dont work", "Won't work", "Unable to work"]
+)
+def test_a_negated_heading_lists_days_off(document, heading):
+    assert away(document(f"Name;Skills;{heading}|Al;weld;Tue|Bo;weld;", WEEK)) == "04 05"
+
+
+@pytest.mark.parametrize("heading", ["No work", "Free days", "Works elsewhere"])
+def test_a_heading_that_could_mean_either_is_asked_about(files, heading):
+    with pytest.raises(InputError, match="when someone can work, or cannot"):
+        read(*files(f"Name;Skills;{heading}|Al;weld;Tue|Bo;weld;", WEEK))
+
+
+@pytest.mark.parametrize(
+    ("cell", "absences"),
+    [("Weekends only", "03 08"), ("not Tuesdays", "04 05"), ("any day except Mon or Wed", "03 04, 05 06")],
+)
+def test_days_available_may_be_told_by_their_exceptions(document, cell, absences):
+    assert away(document(f"Name;Skills;Availability|Al;weld;{cell}|Bo;weld;Any", WEEK)) == absences
+
+
+def test_people_and_groups_that_sound_like_days_are_no_days_off(document):
+    found = document("Name;Skills;Can't work with|Al;weld;Sam|Sam;weld;", WEEK)
+    assert found["apart"] == [["Al", "Sam"]] and not away(found)
+    teams = "Shift;Date;Time;Needs|Sat early;2031-03-08;6-14;weld|Sat late;2031-03-08;14-22;weld"
+    found = document("Name;Skills;Can't work|Al;weld;Sat late|Bo;weld;", teams)
+    assert not away(found) and found["resources"][0] | {"name": "Bo"} != found["resources"][1]
+
+
+@pytest.mark.parametrize("ids", [("", "", ""), ("Id;", "7;", "8;")])
+def test_a_row_for_several_weekdays_is_a_group_on_each(files, tmp_path, ids):
+    teams = "{}Job;Days;Time;Needs|{}Desk;Mon-Tue, Thu;9-17;weld|{}Gate;weekends;8-12;weld".format(*ids)
+    path, options = files(PEOPLE, teams)
+    reading = read(path, options)
+    assert list(reading.instance.groups) == ["Desk Mon", "Desk Tue", "Desk Thu", "Gate Sat", "Gate Sun"]
+    assert times(to_dict(reading.instance)) == "9 17, 33 41, 81 89, 128 132, 152 156"
+    save_recipe(recipe := tmp_path / "recipe.toml", path, options, reading.roster)
+    assert to_dict(read(*files(PEOPLE, teams, recipe=recipe)).instance) == to_dict(reading.instance)
+
+
+def test_numbered_days_with_no_times_are_offered_as_days(files, document):
+    teams = "Shift;Day;Needs|A;0;weld|B;0;weld|C;1;weld"
+    with pytest.raises(InputError, match="may number the days"):
+        read(*files(PEOPLE, teams))
+    assert times(document(PEOPLE, teams, groups_columns={"Day": "date"})) == "0 24, 0 24, 24 48"
+
+
+def test_rest_is_not_taken_for_the_least_hours(files):
+    with pytest.raises(InputError, match="E=min_hours"):
+        read(*files("Name;Skills;Max hours;Min rest hours;Contracted hours|Al;weld;40;11;30", WEEK))
+
+
+def test_words_under_skill_level_leave_no_doubt_about_a_count(document):
+    found = document("Name;Skill level|Al;ICU|Bo;ICU", "Shift;Demand;Required skill|A;2;ICU")
+    assert found["groups"][0]["needs"] == [{"skill": "ICU", "count": 2}]
+
+
+def test_an_id_that_rows_share_gives_way_to_their_own(files):
+    teams = "owner_id;shift_id;Name;Needs|Admin;1;A;weld|Admin;2;B;weld"
+    assert "  id: 'shift_id'" in read(*files(PEOPLE, teams)).account
+
+
+@pytest.mark.parametrize("cells", ["10;12|Bo;weld;11;n/a", "yes;no|Bo;weld;yes;no"])
+def test_a_column_for_a_kind_of_shift_is_not_passed_over(files, cells):
+    teams = "Shift;Days;Time;Needs|Early;Mon-Wed;6-14;weld|Late;Mon-Wed;14-22;weld"
+    with pytest.raises(InputError, match="cannot hold what 'Early' and 'Late' may say"):
+        read(*files(f"Name;Skills;Early;Late|Al;weld;{cells}", teams))

@@ -37,7 +37,7 @@ _TOKEN = re.compile(
             "half": r"(?:a\.?m\.?|p\.?m\.?|mornings?|afternoons?|vormittags?|nachmittags?)(?![a-z])",
             "dash": r"[-–—~→]+|\.\.|(?:to|until|till|through|thru|before|bis|à|au|hasta|до|по)\b",
             "since": r"(?:from|after|von|ab|du|de|с)\b",
-            "filler": r"[ ,()@]|(?:on|at|every|the|all day)\b",
+            "filler": r"[ ,()@]|(?:on|at|every|the|only|all day)\b",
         }.items()
     )
 )
@@ -62,6 +62,7 @@ _IN_A_LIST = re.compile(
 _LONG_DATE = re.compile(
     rf"((?:^|;) ?{_WEEKDAY}),(?= ?(?:\d\d?{_NTH} {_MONTH}|{_MONTH} \d\d?{_NTH}),? {_YEAR})"
 )
+_EXCEPT = re.compile(r"(?:(?:any|all|every) ?(?:days?|time)?,? )?(?:not|no|never|except) (.+)")
 _NEXT_WEEKDAY = re.compile(rf"({_WEEKDAY}) (?={_WEEKDAY})")
 _TIME = r"\d{1,4}(?:[:.h]\d\d)?(?: ?[ap]m|h)?"
 _TIMES_IN_A_NAME = re.compile(rf"(?<![\w:./-]){_TIME} ?(?:[-–]|to) ?{_TIME}(?![\w:./-])")
@@ -160,6 +161,13 @@ def spans(text: str) -> tuple[Span, ...] | None:
     parts = (part.strip() for part in _IN_A_LIST.split(_NEXT_WEEKDAY.sub(r"\1;", text)))
     found = [span(part) for part in parts if part]
     return tuple(filter(None, found)) if found and None not in found else None
+
+
+def excepted(text: str) -> str:
+    """The days of ``not Tuesdays`` or ``any day except Sun``. After 'not Mon,' the rest could go either
+    way."""
+    found = _EXCEPT.fullmatch(key(text))
+    return found[1].replace(" or ", " and ") if found and not re.search("[,;]", found[1]) else ""
 
 
 def day_in(name: str) -> Span | None:

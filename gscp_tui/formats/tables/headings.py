@@ -17,6 +17,7 @@ _UNSPACED = sorted((word for word in _KNOWN if word >= "\u3040"), key=lambda wor
 _UNSPACED_WORD = re.compile("|".join(_UNSPACED))
 _WORD = re.compile(r"[^\W_]+|[#№]")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z0-9])")
+_SHORT_NOT = re.compile(r"\b(?:ca|wo|(do|does|is|are|must|should))n['’`]?t\b")
 _TRIMMINGS = [
     re.compile(pattern, re.IGNORECASE)
     for pattern in (
@@ -32,7 +33,7 @@ _TRIMMINGS = [
 
 @lru_cache(maxsize=4096)
 def words(heading: str) -> tuple[str, ...]:
-    text = key(_CAMEL_HUMP.sub(" ", heading[:400]))
+    text = _SHORT_NOT.sub(r"\1 not", key(_CAMEL_HUMP.sub(" ", heading[:400])))
     return tuple(_WORD.findall(text if text.isascii() else _UNSPACED_WORD.sub(r" \g<0> ", text)))
 
 

@@ -176,11 +176,12 @@ def title(table: Table, file: str) -> str:
 
 def told_roles(table: Table) -> Iterator[str]:
     """A line for each role, with the columns that have it."""
+    tells_empty = table.kind != "pair" and not table.syntax.exact
     for role, meaning in ROLES[table.kind].items():
         labels = [
             table.label(column) + f" for {column.subject}" * (role == "cost" and column.subject != "")
             for column in table.having(role)
-            if (role != "ignore" or not column.settled) and (column.sample or not table.syntax.exact)
+            if (role != "ignore" or not column.settled) and (column.sample or tells_empty)
         ]
         more = f", and {len(labels) - _MOST_TOLD:,} more" * (len(labels) > _MOST_TOLD)
         if labels and table.grid.kind:

@@ -164,6 +164,12 @@ class Table:
             column.rewrite(map(column.values.__getitem__, ks))
         self._forget_owners()
 
+    def rewrite(self, column: Column, values: Sequence[str]) -> None:
+        """In each of the column's roles."""
+        for twin in (each for each in self.columns if each.index == column.index):
+            twin.rewrite(values)
+        self._forget_owners()
+
     def _forget_owners(self) -> None:
         for cached in "owners", "repeats":
             vars(self).pop(cached, None)

@@ -141,7 +141,7 @@ PIN = _words(
 )
 FORBID = _words("forbid forbidden forbidden_groups forbidden_for not_for excluded_from cannot_go_to")
 NEGATION = _words(
-    "not no non never cannot cant t avoid avoids conflict conflicts clash clashes incompatible apart "
+    "not no non never cannot unable avoid avoids conflict conflicts clash clashes incompatible apart "
     "separate separated exclude excluded exclusions forbidden banned unavailable nicht pas sin не нельзя"
 )
 WITH = _words("with together pair paired mit zusammen avec con junto вместе с")

@@ -25,7 +25,7 @@ class BadTime(Exception):
 def said_in(column: Column, text: str) -> tuple[Span, ...]:
     """What a cell says, or nothing if it cannot be read."""
     if column.role in DAY_LISTS:
-        return clock.spans(text) or ()
+        return clock.spans(clock.excepted(text) or text) or ()
     found = clock.span(text)
     if not found and column.subject == IN_A_NAME:
         found = clock.day_in(text) if column.role == "date" else clock.times_in(text)

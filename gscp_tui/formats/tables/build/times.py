@@ -28,7 +28,7 @@ _FORMS = {
     "date": "a date such as 2031-05-01, or a weekday",
     "time": "a time such as 9:00-17:00",
     **dict.fromkeys(("start", "end"), "a time or a date, such as 9:00 or 2031-05-01 9:00"),
-    **dict.fromkeys(DAY_LISTS, "a list of days, such as 'Sun; Wed pm; 2031-05-01 to 2031-05-04'"),
+    **dict.fromkeys(DAY_LISTS, "a list of days, such as 'Sun; Wed pm; Fri after 18:00; 3-5 March'"),
 }
 
 
@@ -126,6 +126,11 @@ class Times:
             rows = dict(_rows(table, columns))
             self._has_days = any(row.span.has_day or row.day_number is not None for row in rows.values())
             self._doubt_the_clock(list(rows.values()))
+            if any(row.day_number == -1 for row in rows.values()):  # the days count from 0
+                rows = {
+                    k: row if row.day_number is None else row._replace(day_number=row.day_number + 1)
+                    for k, row in rows.items()
+                }
             for row in rows.values():
                 try:
                     yield row.first, self._span(row)
@@ -226,9 +231,11 @@ class Absences:
         for column in table.having(*DAY_LISTS):
             is_a_day = _day_over(column) is not None
             for at in (Spot(k, column, text) for k, text in enumerate(column.values)):
+                role = roles.get(at.k, column.role)
+                if role == "days_on" and not is_a_day and clock.spans(days := clock.excepted(at.text)):
+                    role, at = "days_off", at._replace(text=days)
                 if (column, at.text) not in self._known:
                     self._known[column, at.text] = self._caught(table, at, self._in_cell(table, at))
-                role = roles.get(at.k, column.role)
                 if role and (is_a_day or not cells.is_blank(at.text)):
                     yield at.k, role, None if is_a_day else column, self._known[column, at.text]
         rows = dict(_rows(table, columns := table.having(*WHEN)))

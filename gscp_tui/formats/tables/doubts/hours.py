@@ -7,12 +7,14 @@ from gscp_tui.model.rules import ITS_LENGTH
 from gscp_tui.model.text import listed
 
 
-def doubt_hours(resources: Table, times: Times) -> None:
+def doubt_hours(resources: Table, groups: Table, times: Times) -> None:
     counting = [c for c in resources.having(*HOUR_LIMITS, "hourly_cost") if c.sample and c.role != "rest"]
     if counting and times.whole_days:
         text = f"with no times, these take 24 hours a day: {listed(times.whole_days)}"
         resources.doubt(text, ["whole-days"], "give their hours")
-    elif counting and ((times.hours == ITS_LENGTH) & (times.start == times.end)).any():
+    elif (
+        counting and not groups.questions and ((times.hours == ITS_LENGTH) & (times.start == times.end)).any()
+    ):
         text = f"groups with neither times nor hours count for nothing under {resources.label(counting[0])}"
         resources.doubt(text, ["no-hours"], "give their hours")
     targets, prices = resources.having("target_hours"), resources.having("overtime_cost", "undertime_cost")

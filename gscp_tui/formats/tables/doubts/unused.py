@@ -20,7 +20,7 @@ from gscp_tui.formats.tables.headings import mentions, says
 from gscp_tui.formats.tables.table import PAY, WHEN, Table
 from gscp_tui.model.text import listed, quoted
 
-_NEGATION = v.NEGATION - {"no", "t"}
+_NEGATION = v.NEGATION - {"no"}
 _LIMITS = v.HERE | v.AWAY | v.LEAST | v.MOST | v.MUST | v.PENALTY | v.EXPIRY | _NEGATION
 _STOCK = v.STOCK | {"count", "currency", "unit", "can"}
 _RULES = {
@@ -70,9 +70,15 @@ def doubt_columns(resources: Table, groups: Table) -> None:
     if not any(unused.values()):
         return
     names = {"skill": Terms(groups).listed} | {table.kind: set(references(table)) for table in unused}
+    kinds = {kind for each in groups.having("name") if is_timed and each.is_wordy for kind in each.items()}
     for table, columns in unused.items():
         unheld = []
         for column in columns:
+            if (
+                table is resources and column.key in kinds
+            ):  # 'Early', where the groups are 'Early Mon' and so on
+                unheld.append(column)
+                continue
             if table.reference(column) in table.questions or _ask_for_its_role(table, column, names["group"]):
                 continue
             words = _BESIDE_TIMES if is_timed else v.TIME if table is resources else _WHEN

@@ -185,7 +185,9 @@ class HeadCounts:
 
     def _roles_beside_one_need(self, column: Column, size: str) -> list[str]:
         table, resources, need = self._table, self._resources, (self._table.skill_columns or [column])[0]
-        is_rated = resources.having("level") or resources.mentions(v.LEVEL)
+        is_rated = resources.having("level") or any(
+            each.mentions(v.LEVEL) and each not in resources.lists for each in resources.columns
+        )
         may_rate = is_rated and not table.having("rating") and not column.mentions(self._heads | v.HOW_MANY)
         counts = ["quantity", "rating"] if may_rate else ["quantity"]
         if table.varies(column) or (column.holds_marks and size == "size"):

@@ -56,7 +56,9 @@ def find_name(table: Table, fit: Fit) -> None:
         is_label = has_id and column.mentions(v.LABELS)
         return column.mentions(v.NAME) and not (is_label or column.mentions(other | _LISTING))
 
-    table.give("id", [] if table.having("id") else list(filter(is_id, table.open))[:1])
+    ids = [] if table.having("id") else list(filter(is_id, table.open))
+    ids.sort(key=lambda column: bool(column.rest(v.ID, own)) and len(column.distinct) < len(column.values))
+    table.give("id", ids[:1])  # so not an 'owner_id' that several rows share
     has_id = table.having("id")
     if not table.having("name") and any(column.says(v.NAME_PART) for column in table.open):
         table.give("name", (column for column in table.open if column.says(v.NAME_PART | v.NAME)))

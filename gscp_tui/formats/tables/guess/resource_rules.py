@@ -10,7 +10,7 @@ from gscp_tui.formats.tables.guess.names import naming, nouns, references
 from gscp_tui.formats.tables.guess.times import find_period
 from gscp_tui.formats.tables.table import WHEN, Table
 
-_WORKING = frozenset({"work", "keep", "go", "same", "always", "should", "as", "from", "do", "does", "don"})
+_WORKING = frozenset({"work", "keep", "go", "same", "always", "should", "as", "from", "do", "does"})
 _FIXED = v.MUST | {"fixed", "locked"}
 _REFERRING = v.NEGATION | v.WITH | v.COMPANION | v.ALLOWED | _FIXED | {"can", "same"}
 _YES_NO = frozenset({"y", "n", "yes", "no"})

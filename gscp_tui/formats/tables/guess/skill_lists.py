@@ -8,7 +8,7 @@ from gscp_tui.formats.tables.guess.terms import Fit, Terms, numbers_skills
 from gscp_tui.formats.tables.table import Table
 
 _LACKING = v.REMARKS | {"learn", "learning", "goal", "goals", "missing", "gap", "gaps", "expired"}
-_NEGATION = v.NEGATION - {"no", "non", "t", "separate", "separated", "conflict"}
+_NEGATION = v.NEGATION - {"no", "non", "separate", "separated", "conflict"}
 """As in 'Excluded skills' or 'Not trained in'."""
 _KINDS = v.KINDS_OF_SKILL | v.EVERYONE | {"also", "have"}
 _IDS = v.ID | {"ids"}

@@ -12,13 +12,18 @@ from gscp_tui.model.times import DAY, HOUR
 
 _OF_TIME = v.WHEN | v.START | v.END | v.HOURS
 _PASSIVE = v.RECORDED | v.EXPIRY - v.END | v.REMARKS | {"deadline", "due"}
-_OFF = v.AWAY | v.TIME_OFF | {"rest"} | v.NEGATION - {"no", "t"}
+_OFF = v.AWAY | v.TIME_OFF | {"rest"} | v.NEGATION - {"no"}
 _ON = v.HERE | {"works", "working", "work", "workdays", "can", "free", "arbeitstage"}
+_BESIDE_ON = v.WHEN | v.HOURS | v.SHIFT | v.RESOURCE | v.ALLOWED | v.WEEKLY | {"usual", "normal", "regular"}
+_CALENDAR = frozenset({"weekend", "weekends", "weekdays"}).union(*v.WEEKDAYS, *v.MONTHS)
+_CALENDAR -= {"may", "do", "so", "we", "ago"}
 _MEASURES = v.HOURS | v.MINUTES | v.LENGTH
 _OF_A_LIMIT = _MEASURES | v.DAILY | v.WEEKLY | v.MONTHLY | v.MOST | v.LEAST | v.TARGET | v.TOTAL | v.RESOURCE
 _OF_A_LIMIT |= _ON | v.ALLOWED | v.NEEDS
 _PAY = v.COST | v.PENALTY | {"premium", "surcharge", "extra", "zuschlag"}
 _BARE_NUMBERS = re.compile(r"[\d.,/ –-]*")
+_TO_WORK = re.compile(r"\bto[ _]work\b")
+_WEEKDAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _LONGEST_WEEK = 60 * HOUR
 
 
@@ -106,8 +111,12 @@ def find_group_times(groups: Table, resources: Table) -> None:
     _doubt_plain_numbers(groups)
     has_clock = any(map(_has_times, groups.having(*WHEN)))
     for column in (each for each in groups.open if each.sample):
-        if column.says(v.DAILY | {"date"}) and has_clock and column.share(_is_day_number) == 1:
-            column.role = "date"
+        if column.says(v.DAILY | {"date"}) and column.share(_is_day_number) == 1:
+            if has_clock:
+                column.role = "date"
+            elif 1 < len(column.filled) < len(column.values) and not groups.having(*WHEN):
+                doubt = "may number the days, and then a resource can join one group on each"
+                groups.ask_about(column, doubt, "date", "ignore")
         elif column.made_of(v.WEEKLY, v.COUNTER | {"calendar"}) and groups.having("date"):
             column.role = "week" * all(clock.week_number(text) is not None for text in column.filled)
         elif column.made_of({"days"}, v.LENGTH, v.HOW_MANY) and column.holds_digits:
@@ -125,6 +134,9 @@ def find_group_times(groups: Table, resources: Table) -> None:
     for column in (each for each in lone if not each.chosen and not groups.syntax.exact):
         column.role = ""  # half a span says nothing of what overlaps
     _fill_days_down(groups)
+    if has_clock and not groups.syntax.exact:
+        _spread_weekdays(groups)
+        _refuse_counts_by_day(groups)
 
 
 def _doubt_plain_numbers(groups: Table) -> None:
@@ -190,8 +202,57 @@ def _fill_days_down(table: Table) -> None:
         values = list(column.values)
         for k in (k for k in range(1, len(values)) if not values[k].strip() and timed[0].values[k].strip()):
             values[k] = values[k - 1]
-        for twin in (each for each in table.columns if each.index == column.index):
-            twin.rewrite(values)
+        table.rewrite(column, values)
+
+
+def _weekdays(text: str) -> list[int]:
+    """Those of a cell such as 'Mon-Wed, Fri', if it says nothing else."""
+    found: list[int] = []
+    for first, last, open_end, _ in clock.spans(text) or ():
+        if first.weekday is None or open_end or first.day or first.time or last.day or last.time:
+            return []
+        more = 0 if last.weekday is None else (last.weekday - first.weekday) % 7
+        found += [(first.weekday + k) % 7 for k in range(more + 1)]
+    return list(dict.fromkeys(found))
+
+
+def _spread_weekdays(groups: Table) -> None:
+    """A row with times and several weekdays is a group on each. 'Fri-Sat' may be one night, and stays."""
+    dates = [each for each in groups.having("date", "") if each.role or each.made_of(v.WHEN)]
+    dates = [each for each in dates if each.hits(_weekdays) > 0.5]
+    others = [each for each in groups.having(*WHEN) if each not in dates]
+    if len(dates) != 1 or any(map(_has_days, others)):
+        return
+    column, rows = dates[0], list[tuple[int, str]]()
+    column.role = "date"
+    if groups.having("hours") and groups.having("end", "time"):
+        return  # the hours may be those of all the days
+    for k, text in enumerate(column.values):
+        days = _weekdays(text)
+        may_be_a_night = len(days) == 2 and len(clock.spans(text) or ()) == 1 and _passes_midnight(others, k)
+        is_spread = len(days) > 1 and not may_be_a_night
+        rows += [(k, _WEEKDAY_NAMES[day]) for day in days] if is_spread else [(k, text)]
+    if len(rows) > len(column.values):
+        groups.take([k for k, _ in rows])
+        groups.rewrite(column, [text for _, text in rows])
+        groups.note(f"a row with several weekdays under {groups.label(column)} is a group on each")
+
+
+def _passes_midnight(columns: list[Column], k: int) -> bool:
+    """Also where the row does not tell."""
+    said = (clock.span(each.values[k]) for each in sorted(columns, key=lambda each: each.role == "end"))
+    times = [end.time for span in filter(None, said) for end in (span.first, span.last) if end.time]
+    return len(times) != 2 or clock.start_and_end(*times)[1] > DAY
+
+
+def _refuse_counts_by_day(groups: Table) -> None:
+    days = [each for each in _under_days(groups) if each.sample]
+    if len(days) > 1 and not any(map(_has_days, groups.having(*WHEN))):
+        doubt = "the groups have a column for each day; give each shift on each day its own row, or use "
+        groups.ask("days across", doubt, groups.choice("ignore", *days))
+        groups.give("ignore", days)
+        for column in days:
+            column.settled = True
 
 
 def name_by_times(groups: Table, resources: Table) -> None:
@@ -232,28 +293,45 @@ def _is_named(table: Table, column: Column) -> bool:
     return any(each.index == column.index for each in table.having("name"))
 
 
-def _lists_days(column: Column) -> bool:
+def _lists_days(column: Column, groups: Set[str] = frozenset()) -> bool:
+    """A cell that speaks of days counts even if it cannot be read, so that the refusal names that cell."""
+    is_plain = column.made_of(_OFF | _ON, _BESIDE_ON) and groups.isdisjoint(column.items())
+
     def is_a_list(text: str) -> bool:
-        found = clock.spans(text) or ()
+        if not (found := clock.spans(clock.excepted(text) or text)):
+            is_a_status = absence.is_away(text) or absence.is_here(text)
+            return is_plain and headings.mentions(text, _CALENDAR) and not is_a_status
         is_bare = _BARE_NUMBERS.fullmatch(text) and not any(span.has_day for span in found)
         is_bare = is_bare and not column.mentions(v.HOURS | {"time", "times"})
-        return bool(found) and not is_bare and all(s.has_day or s.last.time or s.open_end for s in found)
+        return not is_bare and all(s.has_day or s.last.time or s.open_end for s in found)
 
     said = [text for text in column.sample if not (cells.is_mark(text) or cells.is_unlimited(text))]
     return bool(said) and 2 * sum(map(is_a_list, said)) >= len(said)
 
 
+def _judge_day_list(table: Table, column: Column) -> None:
+    if column.mentions(_OFF):
+        column.role = "days_off"
+    elif column.made_of(_ON, _BESIDE_ON) and not column.says({"free days"}):
+        column.role = "days_on"
+    else:
+        table.ask_about(column, "may say when someone can work, or cannot", *DAY_LISTS, "ignore")
+
+
 def find_days_off(table: Table, groups: Set[str] = frozenset()) -> None:
     """Lists of days, the two ends of an absence, and a column for each day."""
+    naming = (each for each in table.columns if each.made_of(v.NAME | v.RESOURCE, {"first", "full"}))
+    people = {name for column in naming for name in column.items() if not name.isdigit()}
     for column in (each for each in table.open if each.mentions(_OFF | _ON) and not each.mentions(v.WISHED)):
-        ends = column.mentions(v.START), column.mentions(v.END)
+        ends = column.mentions(v.START), column.mentions(v.END) and not _TO_WORK.search(column.key)
         if any(ends) and not all(ends):
             is_absence = column.mentions(_OFF) and _has_days(column)
             column.role = ("start" if ends[0] else "end") * is_absence
-        elif _lists_days(column) or (not column.sample and column.made_of(v.TIME_OFF, v.WHEN)):
-            column.role = "days_off" if column.mentions(_OFF) else "days_on"
-    days = [each for each in table.open if (day := clock.span(each.heading)) and day.first.has_day]
-    days = [each for each in days if each.key not in groups and each.share(_fits_a_day) >= 0.5]
+        elif not people.isdisjoint(column.items()):
+            continue  # such as Sam or April
+        elif _lists_days(column, groups) or (not column.sample and column.made_of(v.TIME_OFF, v.WHEN)):
+            _judge_day_list(table, column)
+    days = [each for each in _under_days(table) if each.key not in groups and each.share(_fits_a_day) >= 0.5]
     if len(days) < 2:
         return
     texts = {text for column in days for text in column.filled}
@@ -264,6 +342,10 @@ def find_days_off(table: Table, groups: Set[str] = frozenset()) -> None:
     if not table.role and (not is_plain or (has_gaps and not says_only_off)):
         doubt = f"a cell under {table.label(days[0])} may say that someone can work then, or cannot"
         table.ask("days", doubt, *(table.choice(role, *days) for role in reversed(DAY_LISTS)))
+
+
+def _under_days(table: Table) -> list[Column]:
+    return [each for each in table.open if (day := clock.span(each.heading)) and day.first.has_day]
 
 
 def _fits_a_day(text: str) -> bool:
@@ -355,7 +437,7 @@ def _judge_limit(table: Table, column: Column) -> None:
 def _bounds(column: Column, role: str) -> bool:
     words = v.MOST if role == "max_hours" else v.LEAST
     return column.role == role or (
-        column.mentions(words) and column.mentions(v.HOURS) and not column.mentions(v.DAILY)
+        _limits_hours(column) and column.mentions(words) and not column.mentions(v.DAILY)
     )
 
 

@@ -54,6 +54,13 @@ CHECKED = {
             "Whether a limit for a week or a month is scaled to the plan's length.",
             choices=(SCALE, KEEP),
         ),
+        Parameter(
+            "daily_pay",
+            str,
+            None,
+            "Whether a cost for a day is multiplied by the days that a group lasts.",
+            choices=(SCALE, KEEP),
+        ),
         Parameter("min_size", int, None, "The fewest members of every group.", high=MAX_COUNT),
         Parameter("max_size", int, None, "The most members of every group.", high=MAX_COUNT),
         Parameter(
@@ -119,6 +126,7 @@ class ReadOptions:
     date_order: str | None = None
     year: int | None = None
     weekly_hours: str | None = None
+    daily_pay: str | None = None
     list_separator: str | None = None
     """The characters between the items of a list, or ``"space"``."""
     costs: str | Path | None = None

@@ -31,7 +31,7 @@ _NUMBERS = re.compile(rb"\s*+[-+]?[0-9][-+0-9.eE]*+(?:\s|\Z)")
 _TABLE_OPTIONS = (
     "groups min_level columns groups_columns sheet groups_sheet empty_cost needs need_numbers list_separator "
     "costs costs_sheet only skip_rows groups_skip_rows match groups_only leave_out groups_leave_out "
-    "other_sheets spelling accept recipe date_order year weekly_hours"
+    "other_sheets spelling accept recipe date_order year weekly_hours daily_pay"
 )
 
 

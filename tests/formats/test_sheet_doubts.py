@@ -116,7 +116,7 @@ def test_either_answer_settles_a_number_after_a_space(loaded):
 
 
 def test_two_shifts_of_one_day_are_not_merged_in_silence(loaded):
-    found = loaded(PEOPLE, "date,shift_type,skill/2031-05-05,Day,weld/2031-05-05,Evening,crane")
+    found = loaded(PEOPLE, "date,shift_type,skill/2031-05-05,Day,weld/2031-05-05,Evening,crane", max_groups=1)
     assert found.groups == ("Day", "Evening")
 
 

@@ -418,3 +418,107 @@ def test_a_column_for_a_kind_of_shift_is_not_passed_over(files, cells):
     teams = "Shift;Days;Time;Needs|Early;Mon-Wed;6-14;weld|Late;Mon-Wed;14-22;weld"
     with pytest.raises(InputError, match="cannot hold what 'Early' and 'Late' may say"):
         read(*files(f"Name;Skills;Early;Late|Al;weld;{cells}", teams))
+
+
+SHIFT = "Job;Date;Time;Needs|A;2031-03-03;09:00-17:00;weld"
+NIGHT = "Job;Date;Time;Needs|A;2031-03-03;22:00-06:00;weld"
+TRIPS = "Job;From;To;Needs|A;2031-03-03;2031-03-05;weld|B;2031-03-10;2031-03-10;weld"
+ONE_DATE = "Shift;Date;Needs|Day;2031-03-03;weld|Evening;2031-03-03;weld"
+
+
+def person(headings, cells):
+    return f"Name;Skills;{headings}|Al;weld;{cells}"
+
+
+@pytest.mark.parametrize(
+    ("people", "teams", "cause"),
+    [
+        (PEOPLE, ONE_DATE, "more than one of Day and Evening"),
+        (PEOPLE, "Job;Day;Time;Needs|Night;Mon;11-7;weld", "in the morning"),
+        (PEOPLE, "Job;Day;Time;Needs|A;Mon;7:00-7:00;weld|B;Tue;7:00-19:00;weld", "day that it starts"),
+        (PEOPLE, "Job;Date;Start;Duration;Needs|A;2031-03-03;09:00;15;weld", "minutes or in hours"),
+        (PEOPLE, "Job;Date;Time;Lunch;Needs|A;2031-03-03;9-17;30 min;weld", "'Lunch'"),
+        (PEOPLE, "Job;Pick-up;Return;Needs|A;2031-03-03;2031-03-05;weld", "the first and the last day"),
+        (
+            PEOPLE,
+            "Job;Start date;End date;Start;End;Needs|A;2031-03-03;2031-03-07;09:00;17:00;weld",
+            "day and night",
+        ),
+        (person("Availability", "after 5"), SHIFT, "in the morning"),
+        (person("Availability", "Mon 1-5"), SHIFT, "in the morning"),
+        (person("Availability", "Mon and Tue mornings"), SHIFT, "the day that they follow"),
+        (person("Availability", "Mon"), NIGHT, "a night that starts on it"),
+        (person("Available from;Available until", "22:00;10:00"), SHIFT, "in the morning"),
+        (person("Leave start", "2031-03-01"), SHIFT, "no end"),
+        (person("Anteil", "80%"), SHIFT, "'Anteil'"),
+        (person("Max hours;Per", "80;month"), SHIFT, "'Per'"),
+        (person("Max hours", "6/day") + "|Bo;weld;30/week", SHIFT, "per day and week"),
+        (person("Hourly rate", "200/day"), SHIFT, "pay per day"),
+        (person("Hourly rate", "20"), TRIPS, "however long"),
+        (person("Day rate", "200"), TRIPS, "for a day"),
+        (person("Hourly rate", "20"), "Job;Date;Time;Needs|A;2031-03-03;morning;weld", "take 12 hours"),
+        (person("Hourly rate", "20"), "Job;Day;Time;Hours;Needs|A;Mon;9-13;8;weld", "than it lasts"),
+        (person("Max hours per 24 hours", "10"), WEEK, "cannot hold"),
+        (person("Tagessatz", "200"), SHIFT + "|B;2031-03-03;18:00-20:00;weld", "two on one day"),
+    ],
+)
+def test_what_has_two_meanings_is_asked(files, people, teams, cause):
+    assert any(cause in str(each) for each in asked(*files(people, teams)))
+
+
+def test_one_group_each_settles_a_shared_date(document):
+    assert times(document(person("Max shifts", "1"), ONE_DATE)) == "03 04, 03 04"
+    assert times(document(PEOPLE, ONE_DATE, max_groups=1)) == "03 04, 03 04"
+
+
+@pytest.mark.parametrize(("answer", "cost"), [("scale", [600, 200]), ("keep", 200)])
+def test_a_day_rate_counts_as_answered(document, answer, cost):
+    assert document(person("Day rate", "200"), TRIPS, daily_pay=answer)["resources"][0]["cost"] == cost
+
+
+@pytest.mark.parametrize("heading", ["Coste por hora", "Taux horaire", "Lohn pro Stunde"])
+def test_pay_for_an_hour_in_other_languages(document, heading):
+    assert document(person(heading, "12"), SHIFT)["resources"][0]["hourly_cost"] == 12
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "expected"),
+    [
+        ("Availability", "before 9 March 2031", "09 10"),
+        ("Availability", "after 3 March 2031", "03 04"),
+        ("Availability", "Mon-Sat", "09 10"),
+        ("Unavailable", "Mon-Tue from 15:00", "03T15:00 04, 04T15:00 05"),
+        ("Unavailable", "Mon-Tue until 10:00", "03 03T10:00, 04 04T10:00"),
+        ("Indisponible", "mardi après-midi", "04T12:00 05"),
+        ("Días libres", "lunes a martes", "03 05"),
+        ("Available from;Available to", "2031-03-04;2031-03-08", "03 04, 09 10"),
+        ("Away from;Back on", "2031-03-04;2031-03-06", "04 06"),
+    ],
+)
+def test_the_ends_of_availability_also_by_recipe(files, tmp_path, headings, cells, expected):
+    path, options = files(person(headings, cells), WEEK)
+    reading = read(path, options)
+    assert away(to_dict(reading.instance)) == expected
+    save_recipe(tmp_path / "recipe.toml", path, options, reading.roster)
+    assert away(to_dict(load(path, groups=options.groups, recipe=tmp_path / "recipe.toml"))) == expected
+
+
+def test_several_windows_of_one_person_are_not_merged(document):
+    people = person("Available from;Available to", "2031-03-03;2031-03-04") + "|Al;weld;2031-03-07;2031-03-08"
+    with pytest.raises(InputError, match="something else before"):
+        document(people, WEEK, same_name="merge")
+
+
+def test_an_unpaid_break_is_taken_off_the_hours(document):
+    teams = "Job;Date;Time;Unpaid break (min);Needs|A;2031-03-03;9-17;30;weld"
+    assert document(PEOPLE, teams)["groups"][0]["hours"] == 7.5
+
+
+def test_morning_is_only_a_name_beside_a_clock(document):
+    teams = "Shift;Date;Time;Needs|Morning;2031-03-03;06:00-14:00;weld|Afternoon;2031-03-03;14:00-22:00;weld"
+    assert times(document(PEOPLE, teams)) == "03T06:00 03T14:00, 03T14:00 03T22:00"
+
+
+def test_weekly_hours_are_scaled_in_a_column_whose_role_was_given(document):
+    found = document(person("Hours", "20"), FORTNIGHT, columns={"Hours": "max_hours"}, weekly_hours="scale")
+    assert found["resources"][0]["max_hours"] == 40

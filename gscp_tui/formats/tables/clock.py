@@ -34,10 +34,11 @@ _TOKEN = re.compile(
             "serial": r"[3-7]\d{4}(?:\.\d+)?(?!\d)|0\.(?:\d{3,}|\d|[27]5)(?!\d)",
             "time": r"(?:\d\d?(?:[:.h]\d\d(?::\d\d(?:\.\d+)?)?)?|\d{3,4})(?!\d)"
             r"(?: ?(?:[ap]\.?m\.?|[ap]|h|hrs|uhr)(?![a-z]))?",
-            "half": r"(?:a\.?m\.?|p\.?m\.?|mornings?|afternoons?|vormittags?|nachmittags?)(?![a-z])",
+            "half": r"(?:[ap]\.?m\.?|mornings?|afternoons?|(?:vor|nach)mittags?|matins?|après-midi|mañanas?"
+            r"|tardes?)(?![a-z])",
             "dash": r"[-–—~→]+|\.\.|(?:to|until|till|through|thru|before|bis|à|au|hasta|до|по)\b",
-            "since": r"(?:from|after|von|ab|du|de|с)\b",
-            "filler": r"[ ,()@]|(?:on|at|every|the|only|all day)\b",
+            "since": r"(?:from|after|von|ab|du|de|desde|с)\b",
+            "filler": r"[ ,()@]|(?:on|at|every|the|only|nur|por la|all day)\b",
         }.items()
     )
 )
@@ -47,17 +48,18 @@ _SHORTHANDS = [
         (r"\bweekends?\b", "sat-sun"),
         (r"(?<=:\d\d)z\b", ""),
         (r"\bweekdays\b", "mon-fri"),
-        (r"\b(?:12 ?)?(?:noon|midday)\b", "12pm"),
-        (r"\b(?:12 ?)?midnight\b", "12am"),
+        (r"\b(?:12 ?)?(?:noon|midday|(?<!après-)midi|mediodía)\b", "12pm"),
+        (rf" a (?=\d|{_WEEKDAY})", " to "),
+        (r"\b(?:12 ?)?(?:midnight|mitternacht|minuit|medianoche)\b", "12am"),
         (r"^(?:1899-12-3[01]|1900-01-01)$", "24:00"),  # as spreadsheets store a time with no date
         (r"^(?:1899-12-3[01]|1900-01-01) ", ""),
         (rf"(?<![\d:.])(\d\d?){_NTH} ?(?:[-–]|to) ?(\d\d?{_NTH} ?({_MONTH}(?: {_YEAR})?))", r"\1 \3 to \2"),
         (rf"^({_MONTH}) ?(\d\d?) ?[-–] ?(\d\d?)((?:,? {_YEAR})?)$", r"\1 \2\4 to \1 \3\4"),
     )
 ]
-_SHAPE = re.compile(r">?D?T?|TD|D>T|-D?T?|DT?-DT?|D?T-T|T-TD|(?:D-)?D(?:T-T|H)|D-T|H")
+_SHAPE = re.compile(r">?D?T?|TD|D>T|-D?T?|DT?-DT?|D?T-T|T-TD|(?:D-)?D(?:T-T|H)|D-T|H|D-D[>-]T")
 _IN_A_LIST = re.compile(
-    rf"[;|&+、]|,(?! ?{_YEAR}(?![-/.]))|\b(?:and|und|et)\b|(?<=[^\W\d])/|/(?=[^\W\d])| / "
+    rf"[;|&+、]|,(?! ?{_YEAR}(?![-/.]))|\b(?:and|und|et|y)\b|(?<=[^\W\d])/|/(?=[^\W\d])| / "
 )
 _LONG_DATE = re.compile(
     rf"((?:^|;) ?{_WEEKDAY}),(?= ?(?:\d\d?{_NTH} {_MONTH}|{_MONTH} \d\d?{_NTH}),? {_YEAR})"
@@ -128,6 +130,7 @@ def span(text: str) -> Span | None:
     if len(text) > _LONGEST or not (tokens := _tokens(text)):
         return None
     shape = "".join(kind for kind, _ in tokens)
+    is_after, is_before = (word in key(text) for word in ("after ", "before "))
     if shape[0] == ">" and "-" in shape:
         shape = shape[1:]
     elif ">T-" in shape:
@@ -138,14 +141,17 @@ def span(text: str) -> Span | None:
     times = [moment.time for kind, moment in tokens if kind in "TH"]
     if "H" in shape and (half := times[0]):
         times.append(half._replace(ticks=half.ticks + NOON))
-    if shape == "D-T" and not _is_until(text):
+    has_only_an_end = shape in ("D-T", "D-D-T")
+    if has_only_an_end and not _is_until(text):
         return None
     first, last = [*days, Moment(), Moment()][:2]
+    if first.day and ((shape == ">D" and is_after) or (shape == "-D" and is_before)):
+        times = [Time(DAY * is_after, True)]  # so the day itself is left out
     if shape in ("-T", "-D", "-DT"):
         return Span(last=first._replace(time=next(iter(times), None)), open_end="first")
-    start, end = [None, *times] if shape in ("D-T", "D-DT") else [*times, None, None][:2]
-    open_end = "last" if ">" in shape else "first" * (shape == "D-T")
-    is_daily = shape.startswith("D-D") and len(times) == 2
+    start, end = [None, *times] if has_only_an_end or shape == "D-DT" else [*times, None, None][:2]
+    open_end = "last" if ">" in shape else "first" * has_only_an_end
+    is_daily = shape.startswith("D-D") and (len(times) == 2 or bool(open_end))
     return Span(first._replace(time=start), last._replace(time=end), open_end, is_daily)
 
 
@@ -226,7 +232,7 @@ def _meaning(kind: str | None, text: str) -> list[tuple[str, Moment]] | None:
     if kind == "weekday":
         return [("D", Moment(weekday=_WEEKDAYS[text.removesuffix(".")]))]
     if kind == "half":
-        is_late = text.startswith(("p", "af", "n"))
+        is_late = text.startswith(("p", "af", "n", "ap", "t"))
         return [("H", Moment(time=Time(NOON * is_late, True)))]
     if kind == "time":
         return [("T", Moment(time=time))] if (time := _time(text)) else None

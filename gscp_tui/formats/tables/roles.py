@@ -68,6 +68,7 @@ ROLES = {
         "end": "end",
         "time": "start and end",
         "hours": "hours",
+        "break": "break that does not count as hours",
         "days": "length in days",
         "week": "number of the week",
         "size": "exact size",
@@ -100,8 +101,10 @@ ROLES = {
 SUBJECTS = {
     **dict.fromkeys(LISTS, ("count", "level", "total")),
     **dict.fromkeys(("min_hours", "max_hours", "target_hours", "max_groups"), ("week", "month", "plan")),
-    **dict.fromkeys(("hours", "rest"), ("minutes",)),
-    **dict.fromkeys(("start", "end", "days_off"), ("hours", "minutes")),
+    **dict.fromkeys(("hours", "break", "rest"), ("minutes",)),
+    **dict.fromkeys(("start", "days_off"), ("hours", "minutes")),
+    "end": ("hours", "minutes", "return"),
+    "days_on": ("from", "until"),
     "overtime_cost": ("rate", "factor"),
 }
 """What may follow a role after a colon, to say what its numbers are."""

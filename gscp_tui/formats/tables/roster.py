@@ -110,7 +110,7 @@ class Roster:
         times = Times(groups, [self.resources, *self.tables[2:]])
         self._date_order = times.calendar.order
         if not self._exact:
-            hours.doubt_hours(self.resources, self.groups, times)
+            hours.doubt_hours(self.resources, groups, times)
         if instance := built(holdings, needs, self.tables[2:], self._matches, times):
             instance = with_units(exact.unspelt_in(replace(instance, name=name), self._about), resources)
             skills.doubt_an_empty_plan(instance := with_blanket_rules(instance, self._options), self.groups)

@@ -108,7 +108,8 @@ LEAST = _words(
     "最小"
 )
 MOST = _words(
-    "max maximum most largest up limit cap capacity maximal maximale höchstens máximo макс максимум 最多 最大"
+    "max maximum most largest up limit cap capacity maximal maximale höchstens máximo máximas "
+    "maximales макс максимум 最多 最大"
 )
 SIZE = _words(
     "size teamsize strength größe teamgröße gruppengröße stärke taille effectif tamaño размер численность "
@@ -132,7 +133,7 @@ TOTAL = _words(
     "total totals sum grand_total average summe gesamt totale totaal summa suma razem итого всего 合计 合計"
 )
 ASSIGNMENTS = GROUP | _words("assignment assignments engagements einsätze concurrent parallel simultaneous")
-FILLERS = _words("a an the of per for in on at to is be if how each can may de du par pro je der в на")
+FILLERS = _words("a an the of per for in on at to is be if how each can may de du par por pro je der в на")
 
 # Who goes where, and with whom
 
@@ -237,14 +238,24 @@ HOURS = _words(
 )
 MINUTES = _words("minutes mins min minuten minutos минуты")
 LENGTH = _words("duration length dauer durée duración длительность")
-DAILY = _words("day daily tag täglich jour día день")
+DAILY = _words("day daily tag täglich tagessatz jour journalier día diario diaria день 日薪 日給")
 WEEKLY = _words("week weekly wk pw woche wochenstunden semaine hebdo semana semanales неделю")
 MONTHLY = _words("month monthly monat mois mes месяц")
 HOURLY = _words("hourly stundenlohn stundensatz horaire 时薪 時給")
+AN_HOUR = HOURS | HOURLY | _words("stunde heure hora час")
+"""What pay may be for."""
 RATE = _words("rate wage pay lohn tarif tarifa ставка")
 """Those of ``COST`` that are often for an hour."""
 TARGET = _words("target contract contracted contractual agreed soll vertrag contrat contrato")
 REST = _words("rest turnaround gap between ruhezeit repos descanso отдых")
+BREAK = _words("break breaks pause pausen pausa")
+RETURN = _words("back return returns returning zurück rückkehr retour regreso")
+PARTS_OF_A_DAY = _words(
+    "morning mornings afternoon afternoons vormittags nachmittags matin matins mañanas tardes"
+)
+LATE = _words(
+    "evening evenings night nights overnight late dinner abend abends nacht nachts spät soir nuit noche"
+)
 TIME_OFF = _words(
     "off absences leaves vacations unavailability blocked freie abwesenheiten repos libres выходные"
 )
@@ -264,7 +275,10 @@ TIME = _words(
     "time duration shift shifts schedule datum stunden дата часы 日期"
 )
 DURATION = _words("hour hours hrs minutes duration days weeks months deadline due stunden часы")
-LOAD = _words("fte workload load capacity utilization utilisation allocation effort bandwidth")
+LOAD = _words(
+    "fte workload load capacity utilization utilisation allocation effort bandwidth pensum teilzeit "
+    "beschäftigungsgrad stellenanteil vzä etp quotité jornada"
+)
 LIMITING = _words("budget experience exp years yrs clearance optional remote confirmed erfahrung бюджет опыт")
 EXPIRY = _words("expires expiry expiration expire expired valid validity until gültig")
 ENDED = _words("end ends ended left leaving exit termination quit")

@@ -30,7 +30,7 @@ def _optional(name: str) -> Parameter:
 SETTINGS = (
     CHECKED["min_level"],
     Parameter("empty_cost", str, None, "What an empty cost stands for: a number, or forbid."),
-    *map(_optional, ("need_numbers", "same_name", "decimal", "date_order", "weekly_hours")),
+    *map(_optional, ("need_numbers", "same_name", "decimal", "date_order", "weekly_hours", "daily_pay")),
     CHECKED["year"],
     Parameter("only", str, None, "The rows to keep, as COLUMN=VALUE. Semicolons separate several."),
     Parameter("groups_only", str, None, "The same for the groups alone."),

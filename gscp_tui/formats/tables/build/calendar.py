@@ -15,6 +15,8 @@ from gscp_tui.model.times import HOUR, MAX_HOURS, ticks_at
 
 IN_A_NAME = "in a name"
 """The subject of a column whose days or times stand among other words."""
+ONE_END = ("from", "until")
+"""The subjects of columns that give one end of the time in which someone can work."""
 _LEAP_YEAR = 2000
 
 
@@ -22,10 +24,15 @@ class BadTime(Exception):
     """Why a cell names no moment of the plan."""
 
 
+def with_its_end(column: Column, text: str) -> str:
+    """``10:00`` under 'Available from' is ``from 10:00``."""
+    return f"{column.subject} {text}" if column.subject in ONE_END else text
+
+
 def said_in(column: Column, text: str) -> tuple[Span, ...]:
     """What a cell says, or nothing if it cannot be read."""
     if column.role in DAY_LISTS:
-        return clock.spans(clock.excepted(text) or text) or ()
+        return clock.spans(with_its_end(column, clock.excepted(text) or text)) or ()
     found = clock.span(text)
     if not found and column.subject == IN_A_NAME:
         found = clock.day_in(text) if column.role == "date" else clock.times_in(text)

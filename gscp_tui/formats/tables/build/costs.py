@@ -1,12 +1,13 @@
 """What each pair costs, from the table of resources and any table of pairs."""
 
 import re
+from collections.abc import Set
 
 import numpy as np
 
 from gscp_tui.errors import Option
-from gscp_tui.formats.options import FORBID
-from gscp_tui.formats.tables import headings
+from gscp_tui.formats.options import FORBID, KEEP, SCALE
+from gscp_tui.formats.tables import cells, headings
 from gscp_tui.formats.tables import vocabulary as v
 from gscp_tui.formats.tables.build.amounts import Amounts
 from gscp_tui.formats.tables.build.entries import Entries, filled
@@ -28,6 +29,12 @@ def owners_of(table: Table, resources: Entries) -> np.ndarray:
     if (found < 0).any():
         table.take((found >= 0).nonzero()[0].tolist())
     return found[found >= 0]
+
+
+def is_pay_for(column: Column, period: Set[str]) -> bool:
+    """By its cells, as in ``80/day``, or else by its heading."""
+    said = {found.period for found in map(cells.amount, column.sample) if found} - {""}
+    return said <= period if said else column.mentions(period - set(headings.words(column.subject)))
 
 
 class CostReader:
@@ -68,7 +75,24 @@ class CostReader:
             [np.zeros(self._n, bool), *(~np.isnan(self.pay[r]) for r in PAY if r in self.pay)], axis=0
         )
 
-    def costs(self) -> Costs:
+    def costs(self, days: np.ndarray) -> Costs:
+        """``days`` is how long each group lasts."""
+        table, costs, columns = self._table, self._as_stated(), self._table.having("cost")
+        daily = [each for each in columns if is_pay_for(each, v.DAILY)]
+        if table.options.daily_pay is None and daily and (days > 1).any() and not table.syntax.exact:
+            cause = (
+                f"{table.label(daily[0])} seems to be for a day, and some groups last up to {days.max()}; "
+            )
+            scale, keep = Option("daily_pay", SCALE), Option("daily_pay", KEEP)
+            each_day = "pay for every day, weekends too, with "
+            table.ask("daily pay", cause + each_day, scale, ", or once for each group with ", keep)
+        if table.options.daily_pay != SCALE or not columns:
+            return costs
+        check_size(values=self._n * self._m)
+        who, where = np.divmod(np.arange(self._n * self._m), self._m)
+        return Costs.dense(np.full(self._n, self._m), (costs.at(who, where) * days[where]).round(9))
+
+    def _as_stated(self) -> Costs:
         own, table, n, is_listed = self._own, self._table, self._n, self._is_listed
         if own.having("choice") and table.having("cost"):
             both = "ranked choices and costs cannot both be the cost; ignore one, as with "

@@ -6,10 +6,11 @@ from fractions import Fraction
 from gscp_tui.errors import Option
 from gscp_tui.formats.options import KEEP, SCALE
 from gscp_tui.formats.tables import cells, clock
+from gscp_tui.formats.tables import vocabulary as v
 from gscp_tui.formats.tables.build.entries import Entries
 from gscp_tui.formats.tables.column import Column
 from gscp_tui.formats.tables.table import HOUR_LIMITS, Table
-from gscp_tui.model.text import quoted
+from gscp_tui.model.text import listed, quoted
 from gscp_tui.model.times import HOUR, MAX_HOURS
 
 _DAYS = {"week": range(5, 8), "month": range(28, 32)}
@@ -32,12 +33,22 @@ def lengths(entries: Entries, role: str, most: int = MAX_HOURS) -> dict[int, int
             return ticks if ticks is not None and ticks <= most * HOUR else None
 
         found |= entries.values([column], meaning, f"a number of hours up to {most:,}, such as 7.5 or 7h30")
+        if column.subject != "plan" and (periods_said := _other_periods(column)):
+            text = f"{table.label(column)} has hours per {listed(periods_said)}, which would count alike"
+            table.doubt(text, ["units:" + ",".join(periods_said)], "write them all for one week or month")
         odd = [text for text in column.filled if _LIKE_MINUTES.fullmatch(text.strip())]
         are_decimal = any(re.search(r"[.,](?:5|50|25|75)$", text) for text in column.filled)
         if odd and unit == HOUR and not (are_decimal or table.syntax.exact):
             text = f"{quoted(odd[0])} under {table.label(column)} is read as a decimal, not as minutes"
             table.doubt(text, ["decimal-hours"], "write minutes as in 7:30")
     return {j: ticks for j, ticks in found.items() if ticks != _NO_LIMIT}
+
+
+def _other_periods(column: Column) -> list[str]:
+    """Those that the cells name, unless they all mean the one that the column is read for."""
+    said = {clock.per(text) for text in column.filled} - {""}
+    meant = {"week": v.WEEKLY | {"w"}, "month": v.MONTHLY}.get(column.subject, v.GROUP)
+    return [] if said <= (v.DAILY if column.role == "max_daily_hours" else meant) else sorted(said)
 
 
 def hour_limits(resources: Entries, days: int) -> dict[str, dict[int, int]]:

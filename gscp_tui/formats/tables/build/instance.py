@@ -27,7 +27,8 @@ def built(
     by_row = [match for match in matches if match.is_by_row(resources)]
     permits = [table for table in further if table.having("allow", "forbid")]
     reader = CostReader(resources, groups, pairs)
-    costs, pins = placed(reader.costs(), resources, groups, [m for m in matches if m not in by_row], permits)
+    by_pair = [match for match in matches if match not in by_row]
+    costs, pins = placed(reader.costs(times.lasts), resources, groups, by_pair, permits)
     given = rules.group_rules(groups, needs)
     given |= rules.resource_rules(resources, len(groups.names), further, times)
     given |= {role: np.nan_to_num(values, posinf=0) for role, values in reader.pay.items()}

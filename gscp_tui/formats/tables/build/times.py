@@ -1,19 +1,22 @@
 """When each group starts and ends, and when each resource is away."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from gscp_tui.formats.tables import absence, cells, clock
-from gscp_tui.formats.tables.build.calendar import BadTime, Calendar, said_in
+from gscp_tui.formats.tables import vocabulary as v
+from gscp_tui.formats.tables.build.calendar import ONE_END, BadTime, Calendar, said_in, with_its_end
 from gscp_tui.formats.tables.build.costs import owners_of
 from gscp_tui.formats.tables.build.entries import Entries, filled
 from gscp_tui.formats.tables.build.hours import lengths
 from gscp_tui.formats.tables.cells import cited
 from gscp_tui.formats.tables.clock import NOON, Moment, Span, Time
 from gscp_tui.formats.tables.column import Column
+from gscp_tui.formats.tables.headings import mentions
 from gscp_tui.formats.tables.table import DAY_LISTS, WHEN, Spot, Table
 from gscp_tui.model.limits import check_size
 from gscp_tui.model.ragged import Ragged
@@ -23,7 +26,8 @@ from gscp_tui.model.times import DAY, HOUR, MAX_GROUP_HOURS, MAX_HOURS
 
 Ticks = tuple[int, int]
 _MIDNIGHT, _END_OF_DAY = Time(0, True), Time(DAY, True)
-_SMALL_HOURS = 6 * HOUR
+_SMALL_HOURS, _LATEST_EVENING = 6 * HOUR, 9 * HOUR
+_HALVES = v.PARTS_OF_A_DAY | {"am", "pm", "vormittag", "nachmittag", "midi", "mañana", "tarde"}
 _FORMS = {
     "date": "a date such as 2031-05-01, or a weekday",
     "time": "a time such as 9:00-17:00",
@@ -76,6 +80,7 @@ def _with_cell(row: _Row, at: Spot) -> _Row:
     first, last = said[0][:2]
     if at.column.role == "end":
         first, last = Moment(), _joined(first, last)
+        last = last._replace(time=last.time or _MIDNIGHT) if at.column.subject == "return" else last
     has_several_days = at.column.role == "date" and last.has_day and not first.time
     is_daily = row.span.is_daily or said[0].is_daily or has_several_days
     span = Span(_joined(row.span.first, first), _joined(row.span.last, last), "", is_daily)
@@ -95,6 +100,10 @@ class Times:
         self._groups, self._has_days = groups, False
         self.whole_days: list[str] = []
         """The groups whose hours are unknown, since they have only dates."""
+        self.half_days: list[str] = []
+        """The same for those that have only a word such as 'morning'."""
+        self.single_days: dict[int, list[int]] = defaultdict(list)
+        """For each day, the groups that have only it, and no times."""
         spans: dict[int, Ticks] = {}
         for at, (start, end) in self._spans():
             if not 0 < end - start <= MAX_GROUP_HOURS * HOUR or max(-start, end) > self.calendar.last:
@@ -103,6 +112,12 @@ class Times:
                 table.refuse(at, f"{quoted(groups.names[i])} has other times before; rename one of them")
         every = range(len(groups.names))
         self.start, self.end = np.array([spans.get(i, (0, 0)) for i in every], np.int64).reshape(-1, 2).T
+        for i, pause in lengths(groups, "break", MAX_GROUP_HOURS).items():
+            if pause and self._hours.setdefault(i, int(self.end[i] - self.start[i]) - pause) <= 0:
+                at = Spot(groups.owner.index(i), table.having("break")[0], "")
+                table.refuse(at, "the break leaves no time to work")
+        self.lasts = np.maximum(-((self.start - self.end) // DAY), [self._days.get(i, 1) for i in every])
+        """How many days of 24 hours each group begins."""
         self.hours = np.array([self._hours.get(i, ITS_LENGTH) for i in every], np.int64)
         self.is_timed = bool(spans or self._hours)
         starts = [start // DAY for start, _ in spans.values()]
@@ -171,6 +186,7 @@ class Times:
         last_day += self._days.get(i, 1) - 1 if not last.has_day else 0
         if not (first.time or last.time):
             self.whole_days += [self._groups.names[i]] * (i not in self._hours)
+            self.single_days[day] += [i] * (first.has_day and not last.has_day and i not in self._days)
             return day * DAY, (last_day + 1) * DAY
         if first.time and not last.time and last_day == day:
             if i not in self._hours:
@@ -179,28 +195,56 @@ class Times:
         if not (first.time or last.has_day):
             raise BadTime("it has an end, but no start")
         start, end = first.time or _MIDNIGHT, last.time or _MIDNIGHT  # spreadsheets leave 00:00 off a date
+        is_apart = not any(said.first.time for said in said_in(row.first.column, row.first.text))
+        if last_day > day and is_apart and first.time and clock.start_and_end(start, end)[1] < DAY:
+            text = "groups whose times may hold on each of their days are read as running day and night"
+            self._table.doubt(text, ["day-and-night"], "give each day a row")
         if last_day != day or (self._table.syntax.exact and last.day):
             return day * DAY + start.ticks, last_day * DAY + end.ticks
         begins, ends = clock.start_and_end(start, end)
+        if ends - begins == NOON and not (start.has_half or end.has_half or i in self._hours):
+            texts = (column.values[row.first.k] for column in self._table.having(*WHEN))
+            self.half_days += [self._groups.names[i]] * any(mentions(text, _HALVES) for text in texts)
         return day * DAY + begins, day * DAY + ends
 
     def _doubt_the_clock(self, rows: list[_Row]) -> None:
         """With no am and pm, 1:00 may be in the afternoon, and so may the end of 09:00-05:00."""
-        times = [time for row in rows for time in (row.span.first.time, row.span.last.time) if time]
-        has_24_hours = any(time.ticks >= NOON + HOUR and not time.has_half for time in times)
+        has_24_hours = _shows_24_hours(row.span for row in rows)
         for row in rows if not self._table.syntax.exact else ():
             start, end = row.span.first.time, row.span.last.time
             if not start or start.has_half or (end and end.has_half):
                 continue
-            is_early = not (start.is_certain or has_24_hours) and start.ticks < _SMALL_HOURS
-            is_long = (
-                end and end.is_certain and 0 < end.ticks < start.ticks <= NOON and not row.span.last.has_day
+            is_late = mentions(self._groups.names[self._groups.owner[row.first.k]], v.LATE)
+            is_early = not (start.is_certain or has_24_hours) and start.ticks < (
+                NOON if is_late else _SMALL_HOURS
             )
-            if is_early or is_long:
-                what = "starts in the small hours" if is_early else "runs through the night"
+            what = ("starts in the morning" if is_late else "starts in the small hours") * is_early
+            if end and 0 < end.ticks <= start.ticks <= NOON and not row.span.last.has_day:
+                if end.is_certain and end.ticks < start.ticks:
+                    what = "runs through the night"
+                elif not end.is_certain and (is_late or end.ticks == start.ticks) and has_24_hours:
+                    what = "ends on the day that it starts"
+            if what:
                 text = f"{self._table.place(row.first)}: the group {what}"
-                self._table.doubt(text, ["24-hour-clock"], "write an afternoon as 13:00 or 1pm")
+                self._table.doubt(
+                    text, ["24-hour-clock"], "write its times as 07:00 and 13:00, or 7am and 1pm"
+                )
                 return
+
+
+def _shows_24_hours(spans: Iterable[Span]) -> bool:
+    times = (end.time for span in spans for end in (span.first, span.last) if end.time)
+    return any(time.ticks >= NOON + HOUR and not time.has_half for time in times)
+
+
+def _may_be_later(span: Span, column: Column) -> bool:
+    """As in 'after 5' and 'Mon 1-5', or where someone can work 'until 2am'."""
+    start, end = span.first.time, span.last.time
+    if start:
+        is_plain = start.is_certain or (end and (end.has_half or end.ticks > NOON))
+        return not is_plain and start.ticks < (_SMALL_HOURS + HOUR if end else _LATEST_EVENING)
+    is_unsure = end and (not end.is_certain or (column.role == "days_on" and not span.last.day))
+    return bool(end and is_unsure and end.ticks < (NOON if column.subject == "until" else _LATEST_EVENING))
 
 
 class Absences:
@@ -208,6 +252,9 @@ class Absences:
 
     def __init__(self, resources: Entries, times: Times) -> None:
         self._resources, self._calendar, self._horizon = resources, times.calendar, times.horizon
+        spans = sorted(zip(times.start.tolist(), times.end.tolist(), strict=True))
+        self._nights = {b - b % DAY: a for a, b in spans if a < b - b % DAY < b < a + DAY}
+        """For each midnight, the latest start of a night that passes it."""
         self._known: dict[tuple[Column, str], list[Ticks]] = {}
 
     def away(self, further: list[Table]) -> Ragged | None:
@@ -221,7 +268,11 @@ class Absences:
                 (on[owners[k], column] if role == "days_on" else off[owners[k]]).extend(found)
             unsaid = self._days_without_a_column(table)
             for (j, column), found in on.items():
-                off[j] += self._gaps(found if column else found + unsaid)
+                off[j] += (gaps := self._gaps(found if column else found + unsaid))
+                nights = [(self._nights[start], start) for start, _ in gaps if start in self._nights]
+                if any(a <= start and end <= b for start, end in nights for a, b in found):
+                    text = "someone who is available until a day ends cannot join a night that starts on it"
+                    table.doubt(text, ["until-midnight"], "give such days times, as in 18:00-06:00")
             check_size(values=sum(map(len, off.values())))
         return rows_of_two([off[j] for j in range(len(self._resources.names))], np.int64) if off else None
 
@@ -230,6 +281,8 @@ class Absences:
         roles = _roles_of_rows(table)
         for column in table.having(*DAY_LISTS):
             is_a_day = _day_over(column) is not None
+            if column.subject in ONE_END and table is self._resources.table:
+                self._resources.values([column], cells.key, "a day or a time")  # its rows must agree
             for at in (Spot(k, column, text) for k, text in enumerate(column.values)):
                 role = roles.get(at.k, column.role)
                 if role == "days_on" and not is_a_day and clock.spans(days := clock.excepted(at.text)):
@@ -239,7 +292,8 @@ class Absences:
                 if role and (is_a_day or not cells.is_blank(at.text)):
                     yield at.k, role, None if is_a_day else column, self._known[column, at.text]
         rows = dict(_rows(table, columns := table.having(*WHEN)))
-        has_last_days = table.having("end") and not any(row.span.first.time for row in rows.values())
+        has_last_days = table.having("start", "end") and not table.having("days")
+        has_last_days = has_last_days and not any(row.span.first.time for row in rows.values())
         for k, row in rows.items():
             if has_last_days and row.span.last == Moment():
                 table.doubt("an absence with no end is read as one day", ["no-end"], "give its last day")
@@ -288,10 +342,16 @@ class Absences:
                 ):
                     raise BadTime(f"{cited(text)} is not a list of hours such as '8 to 12; 32 to 36'")
                 yield ends[0], ends[1]
-        elif said := clock.spans(text):
-            if ";" not in text and any(map(_may_share_times, said, said[1:])):
+        elif said := clock.spans(with_its_end(column, text)):
+            is_a_list = not mentions(text, v.PARTS_OF_A_DAY - {"morning", "afternoon"}) and "," in text
+            if ";" not in text and any(_may_share_times(*two, is_a_list) for two in pairwise(said)):
                 doubt = f"{table.place(at)}: times count only for the day that they follow"
                 table.doubt(doubt, ["times-of-one-day"], "repeat them for each day")
+            if column.role == "days_on" and [s.open_end for s in said if not s.has_day] == ["last", "first"]:
+                raise BadTime(f"{cited(text)} has two open ends; write one span, such as 10:00-14:00")
+            if any(_may_be_later(span, column) for span in said):
+                doubt = f"{table.place(at)}: {cited(text)} is read as a time in the morning"
+                table.doubt(doubt, ["24-hour-clock"], "write a span such as 17:00-02:00")
             for span in said:
                 yield from self._ticks(
                     span._replace(first=_joined(day.first, span.first)) if day else span, at, at
@@ -301,7 +361,8 @@ class Absences:
 
     def _ticks(self, span: Span, at: Spot, last_at: Spot) -> Iterator[Ticks]:
         first, last, horizon = span.first, span.last, self._horizon
-        if span.open_end and (first.day or last.day) and not (span.open_end == "first" and first.day):
+        is_one_edge = not span.is_daily and not (span.open_end == "first" and first.day)
+        if span.open_end and (first.day or last.day) and is_one_edge:
             edge = self._calendar.day(first if first.day else last, at if first.day else last_at) * DAY
             if first.day:
                 start, end = edge + (first.time or _MIDNIGHT).ticks, horizon.stop * DAY
@@ -317,7 +378,7 @@ class Absences:
         for day, more in self._days(span, at, last_at):
             if first.time and last.time and (span.is_daily or not more):
                 start, end = clock.start_and_end(first.time, last.time)
-            if span.is_daily and first.time:
+            if span.is_daily and (first.time or last.time):
                 days = range(max(day, horizon.start - 1), min(day + more + 1, horizon.stop))
                 yield from ((each * DAY + start, each * DAY + end) for each in days)
             elif more * DAY + end <= start:
@@ -359,10 +420,12 @@ class Absences:
         return gaps
 
 
-def _may_share_times(first: Span, second: Span) -> bool:
-    """As in 'Mon, Tue 9-12'. Nobody reads 'Sun, Wed pm' so."""
-    start, end = second.first.time, second.last.time
-    return not first.first.time and bool(start and end and (start.ticks % NOON or end.ticks % NOON))
+def _may_share_times(first: Span, second: Span, is_a_list: bool) -> bool:
+    """As in 'Mon, Tue 9-12' or 'Mon and Tue mornings'. Nobody reads the list 'Sun, Wed pm' so."""
+    times = [end.time for end in (second.first, second.last) if end.time]
+    is_a_half = not any(time.ticks % NOON for time in times) and len(times) == 2
+    is_whole = first.has_day and not (first.first.time or first.last.time)
+    return is_whole and bool(times) and not (is_a_list and is_a_half and second.has_day)
 
 
 def _roles_of_rows(table: Table) -> dict[int, str]:

@@ -8,7 +8,7 @@ import re
 from collections.abc import Mapping, Set
 
 from gscp_tui.errors import Option
-from gscp_tui.formats.tables import absence, cells, headings
+from gscp_tui.formats.tables import absence, cells, clock, headings
 from gscp_tui.formats.tables import vocabulary as v
 from gscp_tui.formats.tables.build.placing import TODAY
 from gscp_tui.formats.tables.cells import cited, key
@@ -31,10 +31,11 @@ _RULES["pair"] = _RULES["resource"] | v.STATUS | v.TIME
 _FEW = frozenset({"one", "two", "three", "four", "five"})
 _PLAIN = v.ID | v.NAME | v.COORDINATES | {"x", "y", "z"}
 _NO_LINK = _PLAIN | _LIMITS | v.NEEDS | v.TIME | v.LOAD | v.COST | v.RESOURCE | v.HOW_MANY | v.GROUP - v.PLACE
+_NO_LINK |= v.HOURS
 _IN_A_RULE = _NEGATION | v.ALLOWED | v.MUST | v.MOST | v.AWAY | v.CALLED_OFF | v.ENDED | {"until", "least"}
 _IN_A_RULE -= {"up", "most", "done", "end"}
 _WHEN, _NAMING = v.TIME - v.DURATION, v.ID - v.HOW_MANY | v.NAME | v.LABELS - {"age"}
-_BESIDE_TIMES = v.TIME | v.HOURS | v.LENGTH | v.REST | v.OVERTIME | {"break", "breaks", "nights", "weekends"}
+_BESIDE_TIMES = v.TIME | v.HOURS | v.LENGTH | v.REST | v.OVERTIME | v.BREAK | {"nights", "weekends"}
 _UNMATCHED = v.STATUS - {"state"} | v.REMARKS | v.HAS - v.LEVEL | {"priority"}
 _LABELS = _PLAIN | v.LABELS | v.RECORDED | v.DESCRIPTIVE - v.REMARKS
 _DESCRIBING = _LABELS | v.UNRELATED | v.LEVEL | v.HAS | v.SEAT
@@ -85,6 +86,7 @@ def doubt_columns(resources: Table, groups: Table) -> None:
             is_time = column.holds_dates or column.mentions(
                 words - v.GROUP if is_timed and table is groups else words
             )
+            is_time = is_time or (is_timed and _speaks_of_time(table, column))
             differs = is_shared or is_timed or len(column.filled) > 1
             matters = has_times or column.mentions(v.ENDED) if table is resources else differs
             is_passive = column.mentions(v.RECORDED | {"deadline", "due"})
@@ -98,6 +100,21 @@ def doubt_columns(resources: Table, groups: Table) -> None:
                 doubt += ", since the groups have no hours" * all(each.mentions(v.HOURS) for each in unheld)
             ignore = table.choice("ignore", *unheld)
             table.ask("unheld", doubt, "; plan without it with ", ignore, ", or give it another role")
+
+
+def _speaks_of_time(table: Table, column: Column) -> bool:
+    """Whatever its heading: by cells such as '30 min', and for people '80%', 'Mon', 'nights' or 'per
+    week'."""
+
+    def is_of_time(text: str) -> bool:
+        is_length = not cells.is_amount(text) and clock.length(text) is not None
+        if table.kind == "group" or is_length:
+            return is_length
+        has_weekday = any(span.first.weekday is not None for span in clock.spans(text) or ())
+        is_period = headings.made_of(text, v.PERIOD | v.DAILY | v.WEEKLY | v.MONTHLY | v.AN_HOUR)
+        return text.endswith("%") or has_weekday or is_period or mentions(text, v.PARTS_OF_A_DAY | v.LATE)
+
+    return column.hits(is_of_time) >= 0.5 and not column.mentions(_LABELS)
 
 
 def doubt_pair_columns(table: Table) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Set
 from gscp_tui.formats.tables import absence, cells, clock, headings
 from gscp_tui.formats.tables import vocabulary as v
 from gscp_tui.formats.tables.build.calendar import IN_A_NAME
+from gscp_tui.formats.tables.build.costs import is_pay_for
 from gscp_tui.formats.tables.column import Column
 from gscp_tui.formats.tables.table import DAY_LISTS, HOUR_LIMITS, WHEN, Table
 from gscp_tui.model.times import DAY, HOUR
@@ -20,7 +21,8 @@ _CALENDAR -= {"may", "do", "so", "we", "ago"}
 _MEASURES = v.HOURS | v.MINUTES | v.LENGTH
 _OF_A_LIMIT = _MEASURES | v.DAILY | v.WEEKLY | v.MONTHLY | v.MOST | v.LEAST | v.TARGET | v.TOTAL | v.RESOURCE
 _OF_A_LIMIT |= _ON | v.ALLOWED | v.NEEDS
-_PAY = v.COST | v.PENALTY | {"premium", "surcharge", "extra", "zuschlag"}
+_EFFORT = frozenset({"effort", "workload", "aufwand"})
+_PAY = v.COST | v.PENALTY | {"premium", "surcharge", "extra", "zuschlag", "taux"}
 _BARE_NUMBERS = re.compile(r"[\d.,/ –-]*")
 _TO_WORK = re.compile(r"\bto[ _]work\b")
 _WEEKDAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -43,6 +45,10 @@ def _has_times(column: Column) -> bool:
     return (column.subject == IN_A_NAME and column.role == "time") or any(
         span.first.time for span in _said(column)
     )
+
+
+def _is_in_words(column: Column) -> bool:
+    return not _has_days(column) and not re.search(r"\d", "".join(column.sample)) and _has_both_ends(column)
 
 
 def _has_both_ends(column: Column) -> bool:
@@ -68,6 +74,10 @@ def has_only_times_of_day(table: Table) -> bool:
 def find_when(table: Table, further: Set[str] = v.GROUP) -> None:
     """A row's date, start and end. ``further`` are the other words that such a heading may have."""
     candidates = [each for each in table.open if _said(each) and not each.mentions(_PASSIVE)]
+    has_clock = any(_has_times(each) and not _is_in_words(each) for each in candidates)
+    candidates = [  # 'Morning' is only a name beside a clock, or above 'Night'
+        each for each in candidates if not (_is_in_words(each) and (has_clock or each.share(clock.span) < 1))
+    ]
     for column in candidates:
         is_sure = _is_unmistakable(column)
         if not (is_sure or _has_days(column)) and column.mentions(v.DAILY | v.WEEKLY | {"date", "days"}):
@@ -109,6 +119,8 @@ def _find_by_cells(columns: list[Column], table: Table) -> None:
 def find_group_times(groups: Table, resources: Table) -> None:
     find_when(groups)
     _doubt_plain_numbers(groups)
+    _doubt_two_dates(groups)
+    is_paid_daily = any(each.mentions(v.COST) and is_pay_for(each, v.DAILY) for each in resources.columns)
     has_clock = any(map(_has_times, groups.having(*WHEN)))
     for column in (each for each in groups.open if each.sample):
         if column.says(v.DAILY | {"date"}) and column.share(_is_day_number) == 1:
@@ -120,7 +132,11 @@ def find_group_times(groups: Table, resources: Table) -> None:
         elif column.made_of(v.WEEKLY, v.COUNTER | {"calendar"}) and groups.having("date"):
             column.role = "week" * all(clock.week_number(text) is not None for text in column.filled)
         elif column.made_of({"days"}, v.LENGTH, v.HOW_MANY) and column.holds_digits:
-            column.role = "days" * (bool(groups.having("date", "start")) and not groups.having("end"))
+            column.role = "days" * bool(
+                (groups.having("date", "start") or is_paid_daily) and not groups.having("end")
+            )
+        elif has_clock and column.made_of(v.BREAK, _MEASURES, {"unpaid", "lunch", "meal"}):
+            _judge_break(groups, column)
         elif not groups.having("hours") and column.share(_is_length) >= 0.5:
             _judge_length(groups, resources, column, has_clock)
     has_end = groups.having("end", "days") or (has_clock and groups.having("hours"))
@@ -163,6 +179,29 @@ def _doubt_plain_numbers(groups: Table) -> None:
             column.role, column.subject = role, units[0]
 
 
+def _doubt_two_dates(groups: Table) -> None:
+    """Under headings such as 'Pick-up' and 'Return'."""
+    ends = [each for each in groups.open if _has_dates(each) and not each.mentions(_PASSIVE)]
+    if len(ends) == 2 and not groups.having(*WHEN):
+        first, last = map(groups.reference, ends)
+        doubt = f"{groups.label(ends[0])} and {groups.label(ends[1])} may be the first and the last day"
+        both = groups.option("columns", f"{first}=start", f"{last}=end")
+        groups.ask("two dates", doubt, both, groups.choice("ignore", *ends))
+        ends[0].role, ends[1].role = "start", "end"
+
+
+def _judge_break(groups: Table, column: Column) -> None:
+    """Nobody rests for five hours, so such numbers are minutes."""
+    if column.share(_is_length) < 1 or not groups.having("end", "time"):
+        return
+    is_in_minutes = column.mentions(v.MINUTES) or any((cells.level(t) or 0) >= 5 for t in column.filled)
+    if column.mentions({"unpaid"}):
+        column.role, column.subject = "break", "minutes" * is_in_minutes
+    else:
+        role = "break:minutes" if is_in_minutes else "break"
+        groups.ask_about(column, "may be taken off the hours that count and are paid", role, "ignore")
+
+
 def _is_day_number(text: str) -> bool:
     return clock.day_number(text) is not None
 
@@ -174,9 +213,9 @@ def _is_length(text: str) -> bool:
 def _judge_length(groups: Table, resources: Table, column: Column, has_clock: bool) -> None:
     """With no times, hours matter only beside limits or hourly pay. Those 'required' may be the whole
     team's."""
-    is_dated, is_effort = groups.having(*WHEN), column.mentions(v.NEEDS) and not has_clock
+    is_dated, is_effort = groups.having(*WHEN), column.mentions(v.NEEDS | _EFFORT) and not has_clock
     if not column.made_of(
-        _MEASURES, v.GROUP, v.NEEDS, _ON, {"paid", "net", "time"}, set() if is_dated else v.WEEKLY
+        _MEASURES, v.GROUP, v.NEEDS, _EFFORT, _ON, {"paid", "net", "time"}, set() if is_dated else v.WEEKLY
     ):
         return
     has_limits = resources.having(*HOUR_LIMITS) or any(map(_limits_hours, resources.open))
@@ -185,7 +224,9 @@ def _judge_length(groups: Table, resources: Table, column: Column, has_clock: bo
         return
     unit = "minutes" * (column.mentions(v.MINUTES) and not column.mentions(v.HOURS))
     has_unit = column.mentions(v.HOURS | v.MINUTES) or column.amounts < 1
-    if not has_unit and (not has_clock or any((clock.length(text) or 0) > DAY for text in column.filled)):
+    if not has_unit and (
+        not has_clock or any((clock.length(text) or 0) > clock.NOON for text in column.filled)
+    ):
         roles = ("hours:minutes", "hours") if has_clock else ("hours", "hours:minutes")
         groups.ask_about(column, "may be in minutes or in hours", *roles, "ignore")
     elif is_effort or not (is_dated or has_limits):
@@ -325,12 +366,21 @@ def find_days_off(table: Table, groups: Set[str] = frozenset()) -> None:
     for column in (each for each in table.open if each.mentions(_OFF | _ON) and not each.mentions(v.WISHED)):
         ends = column.mentions(v.START), column.mentions(v.END) and not _TO_WORK.search(column.key)
         if any(ends) and not all(ends):
-            is_absence = column.mentions(_OFF) and _has_days(column)
-            column.role = ("start" if ends[0] else "end") * is_absence
+            if column.mentions(_OFF):
+                column.role = ("start" if ends[0] else "end") * _has_days(column)
+            elif table.kind == "resource" and _is_one_end(column) and column.made_of(_ON, _OF_TIME):
+                column.role, column.subject = "days_on", "from" if ends[0] else "until"
         elif not people.isdisjoint(column.items()):
             continue  # such as Sam or April
         elif _lists_days(column, groups) or (not column.sample and column.made_of(v.TIME_OFF, v.WHEN)):
             _judge_day_list(table, column)
+    for column in filter(_is_one_end, table.open if table.kind == "resource" else ()):
+        if table.having("start") and column.made_of(v.RETURN, v.WHEN, _ON):
+            column.role, column.subject = "end", "return"
+        elif column.made_of(v.START, v.WHEN, v.TARGET, {"earliest"}):
+            table.ask_about(column, "may say from when someone can work", "days_on:from", "ignore")
+        elif column.made_of(v.END, v.WHEN, v.TARGET, {"latest"}):
+            table.ask_about(column, "may say until when someone can work", "days_on:until", "ignore")
     days = [each for each in _under_days(table) if each.key not in groups and each.share(_fits_a_day) >= 0.5]
     if len(days) < 2:
         return
@@ -342,6 +392,16 @@ def find_days_off(table: Table, groups: Set[str] = frozenset()) -> None:
     if not table.role and (not is_plain or (has_gaps and not says_only_off)):
         doubt = f"a cell under {table.label(days[0])} may say that someone can work then, or cannot"
         table.ask("days", doubt, *(table.choice(role, *days) for role in reversed(DAY_LISTS)))
+
+
+def _is_one_end(column: Column) -> bool:
+    """Each cell is a date, or a time of day."""
+    is_weekly = _has_days(column) and not _has_dates(column)
+    return (
+        column.hits(clock.span) == 1
+        and _is_unmistakable(column)
+        and not (_has_both_ends(column) or is_weekly)
+    )
 
 
 def _under_days(table: Table) -> list[Column]:
@@ -391,7 +451,7 @@ def _judge_pay(table: Table, column: Column) -> None:
     in_cells = any((found := cells.amount(text)) and found.period == "hour" for text in column.sample)
     has_sign = any(map(cells.is_currency, column.heading)) or bool(_currencies(column))
     is_money = column.mentions(_PAY) or has_sign or column.mentions(v.HOURLY - {"hourly"})
-    known = _PAY, v.HOURS, v.HOURLY, v.RESOURCE, _currencies(column), {"base", "standard", "regular", "gross"}
+    known = _PAY, v.AN_HOUR, v.RESOURCE, _currencies(column), {"base", "standard", "regular", "gross"}
     if column.mentions(v.OVERTIME | v.UNDERTIME):
         role = "overtime_cost" if column.mentions(v.OVERTIME) else "undertime_cost"
         is_pay = is_money or column.mentions({"factor", "multiplier"})
@@ -400,20 +460,21 @@ def _judge_pay(table: Table, column: Column) -> None:
             column.role = "target_hours"
     elif column.rest(*known) or table.having("hourly_cost"):
         return
-    elif (is_money and (in_cells or column.mentions(v.HOURS | v.HOURLY))) or column.says(v.HOURLY):
+    elif (is_money and (in_cells or column.mentions(v.AN_HOUR))) or column.says(v.HOURLY):
         column.role = "hourly_cost"
     elif column.mentions(v.RATE) and not any(map(_pays_hours, table.open)):
         table.ask_about(column, "may be the pay for an hour, or for a group", "hourly_cost", "cost")
 
 
 def _pays_hours(column: Column) -> bool:
-    return column.mentions(v.HOURLY) or (column.mentions(_PAY) and column.mentions(v.HOURS))
+    return column.mentions(v.HOURLY) or (column.mentions(_PAY) and column.mentions(v.AN_HOUR))
 
 
 def _limits_hours(column: Column) -> bool:
     is_measured = column.mentions(v.HOURS) or all(re.search(r"\d ?h", text) for text in column.sample)
     are_lengths = column.hits(lambda text: _is_length(text) or cells.is_unlimited(text)) >= 0.5
-    return is_measured and are_lengths and not column.rest(_OF_A_LIMIT)
+    has_own_period = any(map(str.isdigit, headings.words(column.heading)))  # as in 'per 24 hours'
+    return is_measured and are_lengths and not (has_own_period or column.rest(_OF_A_LIMIT))
 
 
 def _judge_limit(table: Table, column: Column) -> None:
@@ -447,7 +508,6 @@ def find_period(table: Table, column: Column) -> None:
         return
     words = {*headings.words(column.heading), *map(clock.per, column.sample)}
     most = max((clock.length(text) or 0 for text in column.filled), default=0)
-    is_small = (
-        column.role in HOUR_LIMITS and 0 < most <= _LONGEST_WEEK and not (column.chosen or words & v.TOTAL)
-    )
+    is_settled = (column.chosen and not table.options.weekly_hours) or words & v.TOTAL
+    is_small = column.role in HOUR_LIMITS and 0 < most <= _LONGEST_WEEK and not is_settled
     column.subject = "month" if words & v.MONTHLY else "week" if words & v.WEEKLY or is_small else ""

@@ -17,8 +17,16 @@ def lp_is_tight(board: Board) -> bool:
     return board.lp_is_tight
 
 
+def has_further_rows(board: Board) -> bool:
+    """Their knapsacks are where HiGHS's cuts do most."""
+    return board.pairs.terms.exist
+
+
 def suits_boolean_lp(board: Board) -> bool:
+    """Under further rows or sums it converges slowly, and is left to the ascent unless it is tight."""
     highs, pairs = board.parameters.highs, board.pairs
+    if not (pairs.is_unweighted or board.lp_is_tight):
+        return False
     most = highs.most_pairs_in_need if board.lp_is_tight and pairs.rules else highs.most_pairs
     return (
         highs.lp_runs > 0

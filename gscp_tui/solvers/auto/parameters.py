@@ -17,8 +17,7 @@ class Ascent:
     """Rows from which the ascent goes on while it gains enough."""
     enough: float = 0.1
     steep: float = 0.003
-    """The last rounds must have closed that share of the gap, or before a large LP added this share to the
-    bound."""
+    """The last rounds must have closed that share of the gap, or added this share to the bound."""
     fine_bound: float = 5000
     """In cost steps. Above it, even the 0.02% that late rounds add is a step, so they are always tried."""
     quick_root: int = 14

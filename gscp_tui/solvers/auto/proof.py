@@ -1,5 +1,6 @@
 """The tasks that raise the bound: presolve, the ascent, and branch and price."""
 
+import math
 from collections.abc import Generator, Iterator
 from contextlib import suppress
 
@@ -148,14 +149,13 @@ def _ascend_before_lp(board: Board) -> Generator[None, None, bool]:
     roughly = rows < ascent.small_lp and pairs.rules is None
     rounds = (ascent.rough_rounds if roughly else ascent.rounds) * (1 if rows < ascent.doubled_from else 2)
     yield from _ascend(board, relaxation, rounds, roughly)
-    is_fine = relaxation.bound > ascent.fine_bound
+    gain = math.inf if relaxation.bound > ascent.fine_bound else 0.0 if roughly else relaxation.late_gain
     while ascent.extended_from < rows < 3 * MOST_ROWS and not incumbent.closed:
         enough = ascent.enough * (incumbent.cutoff - relaxation.bound)
-        wanted = enough if roughly else min(enough, ascent.steep * relaxation.bound)
-        if enough <= 1 or not (is_fine or relaxation.late_gain > max(1, wanted)):
+        if enough <= 1 or gain <= max(1, min(enough, ascent.steep * relaxation.bound)):
             break
-        is_fine = False
         yield from _ascend(board, relaxation, ascent.rounds)
+        gain = relaxation.late_gain
     return roughly
 
 

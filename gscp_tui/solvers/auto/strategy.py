@@ -24,6 +24,7 @@ TASKS = (
     # Most proofs come before HiGHS's first turn.
     Task("HiGHS", highs.ask_highs, At.PRESOLVED, 1.0, 0.3),
     Task("HiGHS", highs.ask_highs, At.PRESOLVED, 3.0, 0.03, highs.lp_is_tight),
+    Task("HiGHS", highs.ask_highs, At.PRESOLVED, 3.0, 0.03, highs.has_further_rows),
     Task("any cover", covers.insist_on_a_cover, At.COVER_TRIED, 1.0, 0.1, covers.lacks_cover, LAST),
     # The searches wait for prices. Later ones are better, and delay their covers.
     Task("prices", covers.guide, At.COVER_TRIED, 1.0, 1.5, covers.may_ascend_slowly),

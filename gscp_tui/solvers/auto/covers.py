@@ -73,6 +73,8 @@ def search_neighbourhoods(board: Board, seat: Seat) -> Iterator[None]:
     """Under rules they get twice the time: where resources are scarce, they do better than chains."""
     neighbourhoods = Neighbourhoods(board.incumbent, seat.rng())
     seat.share *= 2 if board.pairs.rules else 1
+    if board.pairs.rows.has_hires:
+        seat.share = board.parameters.hires.share_of_trees
     while True:
         if (cover := board.incumbent.cover) is None:
             seat.postpone(0.05)

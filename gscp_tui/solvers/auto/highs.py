@@ -23,9 +23,10 @@ def has_further_rows(board: Board) -> bool:
 
 
 def suits_boolean_lp(board: Board) -> bool:
-    """Under further rows or sums it converges slowly, and is left to the ascent unless it is tight."""
+    """Under further rows or sums it converges slowly, and is left to the ascent unless it is tight or has
+    hires."""
     highs, pairs = board.parameters.highs, board.pairs
-    if not (pairs.is_unweighted or board.lp_is_tight):
+    if not (pairs.is_unweighted or board.lp_is_tight or pairs.rows.has_hires):
         return False
     most = highs.most_pairs_in_need if board.lp_is_tight and pairs.rules else highs.most_pairs
     return (

@@ -18,6 +18,10 @@ class Ascent:
     enough: float = 0.1
     steep: float = 0.003
     """The last rounds must have closed that share of the gap, or added this share to the bound."""
+    steep_with_rows: float = 0.001
+    extensions_with_rows: int = 10
+    """Further rows make the master LP slow, so there the ascent goes on for a smaller gain, up to this
+    often."""
     fine_bound: float = 5000
     """In cost steps. Above it, even the 0.02% that late rounds add is a step, so they are always tried."""
     quick_root: int = 14
@@ -113,6 +117,8 @@ class Hires:
     patience: int = 30_000
     """Work without a gain, for each pair, that halves this share."""
     least_share: float = 0.05
+    share_of_trees: float = 0.3
+    """Of the root and of the neighbourhoods. Hires put every row in their LPs, which makes those slow."""
     first_sweeps: float = 1500
     growth: float = 1.3
     most_sweeps: float = 20_000

@@ -144,6 +144,15 @@ def _ascend_before_lp(board: Board) -> Generator[None, None, bool]:
     if relaxation.need_duals is not None:
         yield from _ascend(board, relaxation, 2 * ascent.rounds)
         return False
+    if pairs.terms.exist:
+        yield from _ascend(board, relaxation, ascent.rounds)
+        for _ in range(ascent.extensions_with_rows):
+            if (
+                relaxation.late_gain > max(1, ascent.steep_with_rows * relaxation.bound)
+                and not incumbent.closed
+            ):
+                yield from _ascend(board, relaxation, ascent.rounds)
+        return False
     members = pairs.places // (1 + is_small(board)) if incumbent.cover is None else len(incumbent.cover)
     rows = pairs.needs.rows + members
     roughly = rows < ascent.small_lp and pairs.rules is None
@@ -184,6 +193,8 @@ def _grow(
     most_rounds: int | None = None,
 ) -> Iterator[None]:
     gap = board.parameters.proof.fixing_gap * relaxation.unit
+    if board.pairs.rows.has_hires:
+        seat.share = board.parameters.hires.share_of_trees
     yield from tree.solve_root(master, 0.0 if master.has_teams else gap, most_rounds)
     board.publish_bound()
     if tree.finished:

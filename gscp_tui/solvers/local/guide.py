@@ -87,9 +87,15 @@ class Guide:
     def _begin(
         self, rng: np.random.Generator, start: np.ndarray
     ) -> tuple[np.ndarray, Pairs, Chains | ByParts]:
-        """A core has 5 to 14 pairs a need for chains, and 6 to 30 for weighting, whose steps are cheaper."""
+        """A core has 5 to 14 pairs a need for chains, and 6 to 30 for weighting, whose steps are cheaper.
+
+        A hire pays only if it can take many groups, so with hires a core has at least 9.
+        """
         by_weighting = rng.random() < self.weighting and suits_weighting(self.pairs, start)
-        core, scale = self.draw_core(rng, int(6 * 5 ** rng.random() if by_weighting else rng.integers(5, 15)))
+        fewest = 9 if self.pairs.rows.has_hires else 5
+        core, scale = self.draw_core(
+            rng, int(6 * 5 ** rng.random() if by_weighting else rng.integers(fewest, 15))
+        )
         core = union(core, start)
         pairs, start = self.pairs.keeping(core), core.searchsorted(start)
         if by_weighting:

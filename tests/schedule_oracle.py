@@ -15,11 +15,11 @@ KEYS = f"{_NEW} {_OF_NEEDS} {_OLD} skip_cost apart together pin".split()
 _MONDAY = datetime(2027, 3, 1)
 
 
-def schedule(seed, most_groups=4, most_pairs=16):
+def schedule(seed, most_groups=4, most_pairs=16, most_resources=6):
     """Each key is in with some chance."""
     rng = random.Random(f"schedule {seed}")
     m = rng.randint(1, most_groups)
-    n, skills = rng.randint(2, min(6, most_pairs // m)), "abc"[: rng.randint(1, 3)]
+    n, skills = rng.randint(2, min(most_resources, most_pairs // m)), "abc"[: rng.randint(1, 3)]
     chance = rng.choice([0.1, 0.2, 0.35])
     used = {key for key in KEYS if rng.random() < chance} | {rng.choice(KEYS[:16])}
     used |= {rng.choice(["start", "start", "hours", "penalty"])}

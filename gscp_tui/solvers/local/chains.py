@@ -46,7 +46,7 @@ _PATIENCE = 40
 must then ``hurry``."""
 _LOOSE = 8
 """About this many members of a larger team under rules are up for change in one move."""
-_DISMISSALS = 4
+_DISMISSALS = 2
 """Where there are hires, one move in this many begins by dismissing one."""
 
 

@@ -15,8 +15,8 @@ KEYS = f"{_NEW} {_OF_NEEDS} {_OLD} skip_cost apart together pin".split()
 _MONDAY = datetime(2027, 3, 1)
 
 
-def schedule(seed, most_groups=4, most_pairs=16, most_resources=6):
-    """Each key is in with some chance."""
+def schedule(seed, most_groups=4, most_pairs=16, most_resources=6, extreme=False):
+    """Each key is in with some chance. ``extreme`` costs lie between a ten-thousandth and ten billions."""
     rng = random.Random(f"schedule {seed}")
     m = rng.randint(1, most_groups)
     n, skills = rng.randint(2, min(most_resources, most_pairs // m)), "abc"[: rng.randint(1, 3)]
@@ -29,7 +29,7 @@ def schedule(seed, most_groups=4, most_pairs=16, most_resources=6):
         return key in used and rng.random() < share
 
     def cost(most):
-        return round(rng.randint(0, most) * money, 2)
+        return round(rng.randint(0, most) * (rng.choice([1e-4, 1, 1e3, 1e8]) if extreme else money), 4)
 
     def span():
         step = rng.choice([1, 4, 6, 6] if is_dated else [3, 6, 6])

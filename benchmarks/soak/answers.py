@@ -3,11 +3,11 @@
     python -m benchmarks.soak.answers FIRST_SEED COUNT
 
 A third of the instances are in the paper's model, a third have rules of gscp/2, and a third mix those with
-the rules of gscp/3. Half of the first two kinds have the numbers of ``tests/extremes.py``, and a quarter of
-all ask for a partial plan. Every solver that takes an instance solves it, except that ``mip``, and ``auto``
-before its compile, get one in ten, as HiGHS is slower than all the others together. On one in five ``auto``
-also lists alternatives, and one search in five is checked after each of its first steps. No reason for
-infeasibility is sought, as that takes long and claims nothing more. It prints its tally as JSON.
+the rules of gscp/3. Half have extreme numbers, and a quarter ask for a partial plan. Every solver that takes
+an instance solves it, except that ``mip``, and ``auto`` before its compile, get one in ten, as HiGHS is
+slower than all the others together. On one in five ``auto`` also lists alternatives, and one search in five
+is checked after each of its first steps. No reason for infeasibility is sought, as that takes long and claims
+nothing more. It prints its tally as JSON.
 """
 
 import gc
@@ -41,7 +41,7 @@ def soak(seeds: range) -> tuple[dict[str, Counter[str]], list[str]]:
     for seed in seeds:
         rng = random.Random(f"soak {seed}")
         is_extreme, partial, steps = (
-            rng.random() < 0.5 and seed % 3 < 2,
+            rng.random() < 0.5,
             rng.random() < 0.25,
             _EARLY_STOPS * (rng.random() < 0.2),
         )
@@ -68,7 +68,9 @@ def soak(seeds: range) -> tuple[dict[str, Counter[str]], list[str]]:
 def _case(seed: int, is_extreme: bool, partial: bool) -> tuple[Instance, Callable[[Search], None]]:
     """An instance, and the check of a search on it."""
     if seed % 3 == 2:
-        oracle = schedule_oracle.Judge(document := schedule_oracle.schedule(seed, most_pairs=12))
+        oracle = schedule_oracle.Judge(
+            document := schedule_oracle.schedule(seed, most_pairs=12, extreme=is_extreme)
+        )
         least = oracle.best(partial)
 
         def check(search: Search) -> None:

@@ -41,7 +41,10 @@ class _Plan:
         if instance.uses_gscp_3:
             self._worked = hours_worked(instance, assignment)
             self._shares = shares_of_totals(instance, who[met.owners()], met.items)
-            self._surplus = np.bincount(met.items, self._shares, instance.p) - instance.totals
+            self._surplus = np.bincount(met.items, self._shares, instance.p) - instance.totals.astype(float)
+            self._surplus[self._surplus < 0] = (
+                np.inf
+            )  # in a partial plan, a total that is missed keeps nobody
 
     def loose(self) -> np.ndarray:
         """The pairs that may turn out to be redundant."""

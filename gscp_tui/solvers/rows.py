@@ -78,7 +78,7 @@ class Rows(NamedTuple):
             excess, slope = (
                 np.bincount(costs.owner, each, len(shares)) for each in (left, relief * (left > 0))
             )
-            shares = (shares + (excess - costs.hire) / slope.clip(1e-300)).clip(0, 1)
+            shares = (shares + (excess - costs.hire) / slope.clip(1e-30)).clip(0, 1)
         return np.where(costs.is_hired, shares[costs.owner], 1.0)
 
     def clipped(self, prices: np.ndarray) -> np.ndarray:

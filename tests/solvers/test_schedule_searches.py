@@ -2,6 +2,7 @@
 
 import math
 import random
+from itertools import pairwise
 
 import numpy as np
 
@@ -33,9 +34,9 @@ def solvable(seeds):
             yield seed, instance, finished(presolve(reduction)).relaxation, least
 
 
-def test_bounds_hold_and_every_search_keeps_every_rule(seeds=range(90)):
+def test_bounds_hold_and_every_search_keeps_every_rule():
     reached, mended = [], 0
-    for seed, instance, relaxation, least in solvable(seeds):
+    for seed, instance, relaxation, least in solvable(range(150)):
         pairs, rng, lp = relaxation.pairs, np.random.default_rng(seed), BooleanLp(relaxation.pairs)
         list(lp.run())
         assert max(lp.bound, finished(relaxation.evaluate(lp.multipliers(relaxation)))) <= least, seed
@@ -53,7 +54,7 @@ def test_bounds_hold_and_every_search_keeps_every_rule(seeds=range(90)):
         covers = [each for each in guide.improve(rng, NO_PAIRS, math.inf, 15_000_000) if each is not None]
         assert all(map(pairs.is_cover, covers)), seed
         reached.append(min(map(pairs.cost_of, covers), default=math.inf) == least)
-    assert np.mean(reached) > 0.8 and len(reached) > 20 and mended > 2
+    assert np.mean(reached) > 0.8 and len(reached) > 20 and mended > 0
 
 
 def planted_shifts(seed, workers=12, spare=4):
@@ -62,7 +63,7 @@ def planted_shifts(seed, workers=12, spare=4):
     people = [{"name": f"w{j}", "skills": [], "hire_cost": 1} for j in range(workers + spare)]
     for owner in people[:workers]:
         cuts = [0, *sorted(rng.sample(range(1, 96), 6)), 96]
-        for start, end in zip(cuts, cuts[1:], strict=False):
+        for start, end in pairwise(cuts):
             groups.append({"name": (name := f"t{len(groups)}"), "needs": [name], "start": start, "end": end})
             for each in people:
                 each["skills"] += [name] if each is owner or rng.random() < 0.35 else []

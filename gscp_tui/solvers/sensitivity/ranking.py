@@ -55,12 +55,12 @@ class _Pool(Incumbent):
 
 
 class _Scheduler(Scheduler):
-    """With a full pool and a proven optimum, the tree gets most of the time, since only it can finish."""
+    """With a proven optimum, the tree gets most of the time, since only it can finish."""
 
     def share_of(self, seat: Seat) -> float:
         pool = self._board.incumbent
-        if isinstance(pool, _Pool) and pool.is_full and pool.bound >= pool.cost:
-            return _TREE_SHARE if seat.name == "bound" else min(seat.share, 0.1)
+        if isinstance(pool, _Pool) and pool.bound >= pool.cost:
+            return _TREE_SHARE if seat.name == "bound" else min(seat.share, 0.1 if pool.is_full else 0.5)
         return seat.share
 
 

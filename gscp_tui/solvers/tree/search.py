@@ -227,9 +227,8 @@ class Tree:
             self._incumbent.offer(self.pairs.assignment(forced))
             if self.pairs.is_final(forced):
                 return -1
-        free = np.concatenate(
-            [preferred[decisions.pair[preferred] == FREE], (decisions.pair == FREE).nonzero()[0]]
-        )
+        is_free = (decisions.pair == FREE) & self.pairs.real  # the artificial pairs follow from these
+        free = np.concatenate([preferred[is_free[preferred]], is_free.nonzero()[0]])
         return int(free[0]) if len(free) else -1
 
     def _offer_if_integral(self, master: Master) -> bool:

@@ -59,7 +59,10 @@ def of_highs(board: Board, stages: Stages) -> float:
     share = (min(share, _LEVEL) if stages.is_core else share) * (3 if board.lp_is_tight else 1)
     if board.pairs.terms.exist:  # the tree is slow there
         is_far = incumbent.bound < (1 - _WIDE_GAP_WITH_ROWS) * incumbent.cost and stages.seconds > 0.5
-        return min(share, 0.7) if is_far else max(share, 8 * min(1, 4000 / size) / (1 + 2 * stages.seconds))
+        early = (40 if board.pairs.rows.has_hires else 8) * min(
+            1, 4000 / size
+        )  # the squeeze is a greedy rival
+        return min(share, 0.7) if is_far else max(share, early / (1 + 2 * stages.seconds))
     if board.pairs.amounts.size and stages.claimed < own + 1:  # pricing sees a total's knapsack whole
         return share / 4
     if any(tree.nodes for tree in board.trees) or not (

@@ -34,7 +34,7 @@ TASKS = (
     Task("local search", covers.search_locally, At.GUIDED, 0.4, threads=EACH),
     Task("neighbourhoods", covers.search_neighbourhoods, At.GUIDED, 0.5, 0.2, threads=EACH),
     # Hires have two searches of their own.
-    Task("squeeze", hires.squeeze, At.COVER_TRIED, 1.0, 0.0, hires.has_hires, EACH),
+    Task("squeeze", hires.squeeze, At.COVER_TRIED, 1.0, 0.05, hires.has_hires, EACH),
     Task("beliefs", hires.propagate_beliefs, At.COVER_TRIED, 6.0, 0.1, hires.has_single_members, EACH),
     # Plain set cover has two searches more.
     Task("swaps", set_cover.swap, At.PRESOLVED, 0.3, 0.004, set_cover.has_equal_costs, EACH),

@@ -63,6 +63,9 @@ class InputError(ValueError):
 class Question(InputError):
     """The file can be read in several ways. Its options are the answers, with the likeliest first."""
 
+    needs_thought = False
+    """No option gives the likeliest reading, so none is to be taken unread."""
+
     @property
     def answers(self) -> list[Option]:
         return [part for part in self.phrase.parts if isinstance(part, Option) and not part.metavar]

@@ -103,7 +103,9 @@ def _exit_code(argv: Sequence[str] | None) -> int:
 
 def _offer_answers(words: list[str], errors: Sequence[InputError]) -> None:
     """Where all that stopped the command was questions, prints it again with their likeliest answers."""
-    answers = [str(error.answers[0]) for error in errors if isinstance(error, Question)]
+    answers = [
+        str(each.answers[0]) for each in errors if isinstance(each, Question) and not each.needs_thought
+    ]
     if len(answers) == len(errors):
         command = " ".join([PROGRAM, shlex.join(words), *dict.fromkeys(answers)])
         say(f"To answer with the first flags offered, run:\n  {printable(command)}")

@@ -6,6 +6,7 @@ from functools import reduce
 import pytest
 
 from gscp_tui import InputError, load, to_dict
+from gscp_tui.cli.main import main
 from gscp_tui.formats.options import ReadOptions
 from gscp_tui.formats.reading import read, save_recipe
 from tests.formats.sheets import asked, write, xlsx
@@ -522,3 +523,55 @@ def test_morning_is_only_a_name_beside_a_clock(document):
 def test_weekly_hours_are_scaled_in_a_column_whose_role_was_given(document):
     found = document(person("Hours", "20"), FORTNIGHT, columns={"Hours": "max_hours"}, weekly_hours="scale")
     assert found["resources"][0]["max_hours"] == 40
+
+
+@pytest.mark.parametrize(
+    "people",
+    [
+        "Name;Skills;Rate;Pay basis|Al;weld;200;day|Bo;weld;20;hour",
+        "Name;Skills;Pay;Per|Al;weld;200;shift|Bo;weld;20;hour",
+        "Name;Skills;Rate type;Hourly rate|Al;weld;Daily;200|Bo;weld;Per hour;20",
+        "Name;Skills;Rate|Al;weld;£200/day|Bo;weld;£20/hr",
+    ],
+)
+def test_each_is_paid_on_their_own_basis_also_by_recipe(files, tmp_path, people):
+    path, options = files(people, SHIFT)
+    reading = read(path, options)
+    save_recipe(tmp_path / "recipe.toml", path, options, reading.roster)
+    for instance in reading.instance, load(path, groups=options.groups, recipe=tmp_path / "recipe.toml"):
+        found = to_dict(instance)["resources"]
+        assert [(each["cost"], each.get("hourly_cost", 0)) for each in found] == [(200, 0), (0, 20)]
+
+
+def test_a_basis_of_days_counts_the_days(document):
+    found = document(person("Rate;Pay basis", "200;day"), TRIPS, daily_pay="scale")
+    assert found["resources"][0]["cost"] == [600, 200]
+
+
+@pytest.mark.parametrize(
+    ("people", "teams", "is_offered"),
+    [
+        (person("Rate", "20"), SHIFT, True),
+        (PEOPLE, "Job;Day;Time;Needs|A;Mon;1-5;weld", False),
+        (person("Rate;Pay basis", "20;hour") + "|Bo;weld;3000;month", SHIFT, False),
+        (person("Weekday rate;Weekend rate", "10;15"), WEEK, False),
+        (person("Minimum hours", "3"), SHIFT, False),
+        (PEOPLE, "Job;Date;Time;Time zone;Needs|A;2031-03-03;9-17;Lima;weld", False),
+    ],
+)
+def test_no_command_to_paste_takes_an_unlikely_reading(files, capsys, people, teams, is_offered):
+    path, options = files(people, teams)
+    assert main(["solve", str(path), "--groups", str(options.groups)]) == 2
+    assert ("To answer with" in capsys.readouterr().err) == is_offered
+
+
+def test_a_stay_runs_from_arrival_to_leaving(document):
+    assert (
+        away(document(person("Arrives;Leaves", "2031-03-04 14:00;2031-03-08"), WEEK)) == "03 04T14:00, 09 10"
+    )
+
+
+def test_a_machine_has_downtime_and_a_job_a_run_time(document):
+    jobs = "Job;Start;Run time;Needs|A;2031-03-03 10:00;1h30;weld"
+    found = document(person("Downtime", "2031-03-03 09:00-12:00"), jobs)
+    assert (times(found), away(found)) == ("03T10:00 03T11:30", "03T09:00 03T12:00")

@@ -39,6 +39,7 @@ ROLES = {
         "target_hours": "target hours",
         "rest": "rest between groups",
         "hourly_cost": "pay for an hour",
+        "pay_basis": "what the pay is for",
         "hire_cost": "cost of hiring",
         "overtime_cost": "cost of an hour over the target",
         "undertime_cost": "cost of an hour under the target",

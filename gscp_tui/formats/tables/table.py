@@ -206,20 +206,33 @@ class Table:
         self.notes.append(Remark(*parts, warning=True))
 
     def doubt(self, text: str, topics: Sequence[str], *cure: str | Option) -> None:
-        """A question until the user accepts each of its topics, and then a warning."""
+        """A question until the user accepts each of its topics, and then a warning.
+
+        Where the cure is an edit of the file, that is likelier to be right than the file as it stands.
+        """
         accepted = set(map(key, self.options.accept))
         if topics := [topic for topic in topics if key(topic) not in accepted]:
             accept = ", or " * bool(cure) + "take it as it stands with "
-            self.ask(text, f"{text}; ", *cure, accept, Option("accept", *topics))
+            is_edit = bool(cure) and all(isinstance(part, str) for part in cure)
+            self.ask(text, f"{text}; ", *cure, accept, Option("accept", *topics), needs_thought=is_edit)
         else:
             self.warn(text)
 
-    def ask(self, topic: str, cause: str, *answers: str | Option, at: Spot | None = None) -> None:
+    def ask(
+        self,
+        topic: str,
+        cause: str,
+        *answers: str | Option,
+        at: Spot | None = None,
+        needs_thought: bool = False,
+    ) -> None:
         """The likeliest answer comes first. Bare answers after a whole sentence are a choice."""
         if not cause.endswith(" ") and all(isinstance(each, Option) for each in answers):
             answers = ("; choose with ", *[part for each in answers for part in (" or ", each)][1:])
         spot = self.grid.error(cause, at and self.place(at))
-        self.questions.setdefault(topic, Question(Phrase(cause, *answers), file=spot.file, place=spot.place))
+        question = Question(Phrase(cause, *answers), file=spot.file, place=spot.place)
+        question.needs_thought = needs_thought
+        self.questions.setdefault(topic, question)
 
     def ask_about(self, column: Column, doubt: str, *roles: str) -> None:
         """A column with no role has the likeliest meanwhile, so that what follows is asked too."""

@@ -257,7 +257,7 @@ LATE = _words(
     "evening evenings night nights overnight late dinner abend abends nacht nachts spät soir nuit noche"
 )
 TIME_OFF = _words(
-    "off absences leaves vacations unavailability blocked freie abwesenheiten repos libres выходные"
+    "off absences leaves vacations unavailability blocked downtime freie abwesenheiten repos libres выходные"
 )
 OVERTIME = _words("overtime ot überstunden überstundenzuschlag")
 UNDERTIME = _words("undertime shortfall idle minusstunden")

@@ -75,7 +75,8 @@ def periods(table: Table, column: Column, days: int) -> Fraction:
     if choice is None:
         scale, keep = Option("weekly_hours", SCALE), Option("weekly_hours", KEEP)
         cause = f"{said}, and a limit holds for the whole plan; multiply it by {float(times):.3g} with "
-        table.ask("weekly hours", cause, scale, ", or take it as it stands with ", keep)
+        answers = scale, ", or take it as it stands with ", keep
+        table.ask("weekly hours", cause, *answers, needs_thought=days < _DAYS[period].start)
     elif choice == SCALE:
         table.warn(f"{said}: it counts {float(times):.3g} times, and is not checked {period} by {period}")
     return times if choice == SCALE else Fraction(1)

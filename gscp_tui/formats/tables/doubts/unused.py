@@ -73,12 +73,13 @@ def doubt_columns(resources: Table, groups: Table) -> None:
     names = {"skill": Terms(groups).listed} | {table.kind: set(references(table)) for table in unused}
     kinds = {kind for each in groups.having("name") if is_timed and each.is_wordy for kind in each.items()}
     for table, columns in unused.items():
-        unheld = []
+        unheld, needs_thought = [], False
         for column in columns:
             if (
                 table is resources and column.key in kinds
             ):  # 'Early', where the groups are 'Early Mon' and so on
                 unheld.append(column)
+                needs_thought = True
                 continue
             if table.reference(column) in table.questions or _ask_for_its_role(table, column, names["group"]):
                 continue
@@ -92,6 +93,7 @@ def doubt_columns(resources: Table, groups: Table) -> None:
             is_passive = column.mentions(v.RECORDED | {"deadline", "due"})
             if (is_time and matters and not is_passive) or _looks_like_a_rule(table, column, names):
                 unheld.append(column)
+                needs_thought |= is_time and has_times
         if unheld:
             doubt = f"the plan cannot hold what {listed(list(map(table.label, unheld)), 20)} may say"
             if table is groups and any(each.made_of(v.START | {"time"}, v.WHEN) for each in unheld):
@@ -99,7 +101,8 @@ def doubt_columns(resources: Table, groups: Table) -> None:
             if table is resources and not groups.having("hours", "start", "time"):
                 doubt += ", since the groups have no hours" * all(each.mentions(v.HOURS) for each in unheld)
             ignore = table.choice("ignore", *unheld)
-            table.ask("unheld", doubt, "; plan without it with ", ignore, ", or give it another role")
+            answer = "; plan without it with ", ignore, ", or give it another role"
+            table.ask("unheld", doubt, *answer, needs_thought=needs_thought)
 
 
 def _speaks_of_time(table: Table, column: Column) -> bool:

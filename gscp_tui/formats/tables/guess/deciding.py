@@ -4,6 +4,7 @@ from gscp_tui.formats.tables.guess import (
     cost_columns,
     group_rules,
     numbers,
+    pay,
     resource_rules,
     skill_grid,
     skill_lists,
@@ -18,6 +19,7 @@ from gscp_tui.formats.tables.table import Table
 
 def decide(resources: Table, groups: Table, saved: dict[str, Layout]) -> None:
     """The roles of the columns that have none yet, and the syntax of each table's lists."""
+    pay.apply_basis(resources)
     times.find_group_times(groups, resources)
     offered, options = Terms(resources, groups), resources.options
     _find_skills(groups, offered)
@@ -43,6 +45,7 @@ def decide(resources: Table, groups: Table, saved: dict[str, Layout]) -> None:
         plain = [column for column in resources.open if not cost_columns.speaks_of_money(column)]
         skill_grid.find_unneeded_skills(resources, plain)
     cost_columns.find_cost(resources)
+    pay.split_by_period(resources)
     find_syntax(resources, groups, saved)
     group_rules.find_seats(groups)
     group_rules.find_terms(groups)

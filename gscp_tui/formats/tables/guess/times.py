@@ -8,6 +8,7 @@ from gscp_tui.formats.tables import vocabulary as v
 from gscp_tui.formats.tables.build.calendar import IN_A_NAME
 from gscp_tui.formats.tables.build.costs import is_pay_for
 from gscp_tui.formats.tables.column import Column
+from gscp_tui.formats.tables.guess.pay import period_of
 from gscp_tui.formats.tables.table import DAY_LISTS, HOUR_LIMITS, WHEN, Table
 from gscp_tui.model.times import DAY, HOUR
 
@@ -22,6 +23,11 @@ _MEASURES = v.HOURS | v.MINUTES | v.LENGTH
 _OF_A_LIMIT = _MEASURES | v.DAILY | v.WEEKLY | v.MONTHLY | v.MOST | v.LEAST | v.TARGET | v.TOTAL | v.RESOURCE
 _OF_A_LIMIT |= _ON | v.ALLOWED | v.NEEDS
 _EFFORT = frozenset({"effort", "workload", "aufwand"})
+_RUN_TIME = frozenset({"run time", "runtime", "running time", "processing time"})
+_ARRIVAL = frozenset({"arrives", "arrive", "arrival", "arriving", "anreise", "ankunft"})
+_DEPARTURE = frozenset(
+    {"leaves", "leave", "leaving", "departs", "depart", "departure", "departing", "abreise"}
+)
 _PAY = v.COST | v.PENALTY | {"premium", "surcharge", "extra", "zuschlag", "taux"}
 _BARE_NUMBERS = re.compile(r"[\d.,/ –-]*")
 _TO_WORK = re.compile(r"\bto[ _]work\b")
@@ -214,7 +220,7 @@ def _judge_length(groups: Table, resources: Table, column: Column, has_clock: bo
     """With no times, hours matter only beside limits or hourly pay. Those 'required' may be the whole
     team's."""
     is_dated, is_effort = groups.having(*WHEN), column.mentions(v.NEEDS | _EFFORT) and not has_clock
-    if not column.made_of(
+    if not (has_clock and column.says(_RUN_TIME)) and not column.made_of(
         _MEASURES, v.GROUP, v.NEEDS, _EFFORT, _ON, {"paid", "net", "time"}, set() if is_dated else v.WEEKLY
     ):
         return
@@ -363,6 +369,8 @@ def find_days_off(table: Table, groups: Set[str] = frozenset()) -> None:
     """Lists of days, the two ends of an absence, and a column for each day."""
     naming = (each for each in table.columns if each.made_of(v.NAME | v.RESOURCE, {"first", "full"}))
     people = {name for column in naming for name in column.items() if not name.isdigit()}
+    if table.kind == "resource":
+        _find_stay(table)
     for column in (each for each in table.open if each.mentions(_OFF | _ON) and not each.mentions(v.WISHED)):
         ends = column.mentions(v.START), column.mentions(v.END) and not _TO_WORK.search(column.key)
         if any(ends) and not all(ends):
@@ -392,6 +400,14 @@ def find_days_off(table: Table, groups: Set[str] = frozenset()) -> None:
     if not table.role and (not is_plain or (has_gaps and not says_only_off)):
         doubt = f"a cell under {table.label(days[0])} may say that someone can work then, or cannot"
         table.ask("days", doubt, *(table.choice(role, *days) for role in reversed(DAY_LISTS)))
+
+
+def _find_stay(table: Table) -> None:
+    """Beside 'Arrives', 'Leaves' is the end of a stay and no day off."""
+    for words, subject in (_ARRIVAL, "from"), (_DEPARTURE, "until"):
+        for column in (each for each in table.open if each.made_of(words, v.WHEN) and _is_one_end(each)):
+            if table.mentions(_ARRIVAL) and table.mentions(_DEPARTURE) and _has_dates(column):
+                column.role, column.subject = "days_on", subject
 
 
 def _is_one_end(column: Column) -> bool:
@@ -448,7 +464,7 @@ def _currencies(column: Column) -> set[str]:
 
 
 def _judge_pay(table: Table, column: Column) -> None:
-    in_cells = any((found := cells.amount(text)) and found.period == "hour" for text in column.sample)
+    in_cells = "hour" in map(period_of, column.filled)
     has_sign = any(map(cells.is_currency, column.heading)) or bool(_currencies(column))
     is_money = column.mentions(_PAY) or has_sign or column.mentions(v.HOURLY - {"hourly"})
     known = _PAY, v.AN_HOUR, v.RESOURCE, _currencies(column), {"base", "standard", "regular", "gross"}
@@ -462,7 +478,7 @@ def _judge_pay(table: Table, column: Column) -> None:
         return
     elif (is_money and (in_cells or column.mentions(v.AN_HOUR))) or column.says(v.HOURLY):
         column.role = "hourly_cost"
-    elif column.mentions(v.RATE) and not any(map(_pays_hours, table.open)):
+    elif column.mentions(v.RATE) and column.share(period_of) < 1 and not any(map(_pays_hours, table.open)):
         table.ask_about(column, "may be the pay for an hour, or for a group", "hourly_cost", "cost")
 
 

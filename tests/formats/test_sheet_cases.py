@@ -54,8 +54,11 @@ def test_right_at_once_or_after_pasting_one_command_and_then_from_its_recipe(cap
     files, recipe = files_of(FOLDER / "strangers" / row["case"]), shlex.quote(str(tmp_path / "recipe.toml"))
     ended = solved(capsys, *files, f"{row['options']} --save-recipe {recipe}")
     if row["asks_about"]:
-        *told, command = ended.err.rpartition("gscp-tui: ")[2].splitlines()
-        assert ended.code == 2 and row["asks_about"] in "\n".join(told)
+        told, _, command = ended.err.rpartition("gscp-tui: ")[2].partition("To answer with")
+        assert ended.code == 2 and row["asks_about"] in told
+        if not row["optimum"] and not command:
+            return
+        command = command.splitlines()[-1]
         ended = called(capsys, *shlex.split(command)[1:])
     assert ended.code != 2, ended.err
     if row["optimum"]:

@@ -28,7 +28,7 @@ def loaded(tmp_path):
     ("people", "teams", "named"),
     [
         ("Name,Skills,Κατάσταση/Al,weld,σε άδεια/Bo,crane,", TEAMS, "'Κατάσταση'"),
-        ("Name,Skills,Rate,Unit/Al,weld,40,hour/Bo,crane,200,day", TEAMS, "'Unit'"),
+        ("Name,Skills,Rate,Unit/Al,weld,40,hour/Bo,crane,200,day", TEAMS, "per day and hour"),
         ("Name,Skills,Notes/Al,weld,nicht mit Bo/Bo,crane,", TEAMS, "'Notes'"),
         ("Name,Skills,Restrictions/Al,weld,crane/Bo,weld,", TEAMS, "'Restrictions'"),
         ("Naam,weld,crane,Ziek/Al,x,,x/Bo,x,x,", TEAMS, "'Ziek'"),

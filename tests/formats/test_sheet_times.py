@@ -556,6 +556,12 @@ def test_a_basis_of_days_counts_the_days(document):
         (person("Rate;Pay basis", "20;hour") + "|Bo;weld;3000;month", SHIFT, False),
         (person("Weekday rate;Weekend rate", "10;15"), WEEK, False),
         (person("Minimum hours", "3"), SHIFT, False),
+        (person("Week off", "2031-03-03"), WEEK, False),
+        (person("Holiday (w/c)", "2031-03-03"), WEEK, False),
+        (person("Hourly rate;Night rate", "10;15"), NIGHT, False),
+        (person("A/L", "3 Mar 2031") + "|Bo;weld;", SHIFT, False),
+        (person("Cost per minute", "2"), SHIFT, False),
+        (PEOPLE, "Job;Date;Time;Travel (min);Needs|A;2031-03-03;9-17;30;weld", False),
         (PEOPLE, "Job;Date;Time;Time zone;Needs|A;2031-03-03;9-17;Lima;weld", False),
     ],
 )

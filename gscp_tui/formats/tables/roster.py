@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
-from gscp_tui.errors import InputError, OpenQuestions, Option, Phrase
+from gscp_tui.errors import InputError, OpenQuestions, Option, Phrase, Question
 from gscp_tui.formats.options import NO_SHEET, ReadOptions, row_ranges
 from gscp_tui.formats.rule_options import with_blanket_rules
 from gscp_tui.formats.tables import exact, roles
@@ -31,7 +31,7 @@ from gscp_tui.formats.tables.guess.terms import Terms
 from gscp_tui.formats.tables.layout import find_table, refuse_faulty_header
 from gscp_tui.formats.tables.lists import Syntax
 from gscp_tui.formats.tables.recipe import Recipe
-from gscp_tui.formats.tables.table import DAY_LISTS, Table
+from gscp_tui.formats.tables.table import DAY_LISTS, WHEN, Table
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.parameter import suggestion
 from gscp_tui.model.text import counted, listed, printable, quoted
@@ -87,6 +87,9 @@ class Roster:
         except InputError as error:
             stop.append(error)
         questions = [*(each for table in self.tables for each in table.questions.values()), *stop]
+        for question in questions if self.groups.having(*WHEN) else ():
+            if isinstance(question, Question) and _drops_a_column(question):
+                question.needs_thought = True  # in a rota it is often leave, or pay at other times
         if questions or instance is None:
             raise _as_one_error(questions)
         return replace(instance, warnings=self._warnings())
@@ -251,6 +254,12 @@ class Roster:
         notes = ((table.grid, note) for table in self.tables for note in self.notes(table) if note.warning)
         found = (f"{grid.called(PurePath(grid.file).name)}: {note.text}" for grid, note in notes)
         return tuple(dict.fromkeys(printable(without_absences(each)) for each in found))
+
+
+def _drops_a_column(question: Question) -> bool:
+    """Of the resources, by its first answer."""
+    first = [each for each in question.answers[:1] if each.name == "columns"]
+    return any(value.endswith("=ignore") for each in first for value in each.values)
 
 
 def _as_one_error(questions: list[InputError]) -> InputError:

@@ -205,16 +205,16 @@ class Table:
     def warn(self, *parts: str | Option) -> None:
         self.notes.append(Remark(*parts, warning=True))
 
-    def doubt(self, text: str, topics: Sequence[str], *cure: str | Option) -> None:
+    def doubt(self, text: str, topics: Sequence[str], *cure: str | Option, is_likely: bool = False) -> None:
         """A question until the user accepts each of its topics, and then a warning.
 
-        Where the cure is an edit of the file, that is likelier to be right than the file as it stands.
+        Where the cure is an edit of the file, the reading as it stands is unlikely, unless ``is_likely``.
         """
         accepted = set(map(key, self.options.accept))
         if topics := [topic for topic in topics if key(topic) not in accepted]:
             accept = ", or " * bool(cure) + "take it as it stands with "
-            is_edit = bool(cure) and all(isinstance(part, str) for part in cure)
-            self.ask(text, f"{text}; ", *cure, accept, Option("accept", *topics), needs_thought=is_edit)
+            is_odd = bool(cure) and not is_likely and all(isinstance(part, str) for part in cure)
+            self.ask(text, f"{text}; ", *cure, accept, Option("accept", *topics), needs_thought=is_odd)
         else:
             self.warn(text)
 

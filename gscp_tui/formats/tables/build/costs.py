@@ -12,7 +12,7 @@ from gscp_tui.formats.tables import vocabulary as v
 from gscp_tui.formats.tables.build.amounts import Amounts
 from gscp_tui.formats.tables.build.entries import Entries, filled
 from gscp_tui.formats.tables.column import Column
-from gscp_tui.formats.tables.table import PAY, WHEN, Spot, Table
+from gscp_tui.formats.tables.table import PAY, Spot, Table
 from gscp_tui.model.costs import Costs
 from gscp_tui.model.limits import check_size
 from gscp_tui.model.text import listed, quoted
@@ -174,9 +174,7 @@ class CostReader:
             if (first := by_subject.setdefault(column.subject, column)) is not column:
                 rivals = [each for each in table.having("cost") if each.subject == column.subject][1:]
                 both = f"both {table.label(first)} and {table.label(column)} could be the cost"
-                cause, answer = f"{both}; ignore all but one, as with ", table.choice("ignore", *rivals)
-                is_timed = bool(self._groups.table.having(*WHEN))  # then each may hold at other times
-                table.ask("cost", cause, answer, needs_thought=is_timed)
+                table.ask("cost", f"{both}; ignore all but one, as with ", table.choice("ignore", *rivals))
         general = by_subject.pop("", None)
         named = {self._groups.named(table, Spot(0, each, name)): each for name, each in by_subject.items()}
         return general, {i: column for i, column in named.items() if i is not None}

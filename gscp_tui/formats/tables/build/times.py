@@ -352,6 +352,10 @@ class Absences:
             if any(_may_be_later(span, column) for span in said):
                 doubt = f"{table.place(at)}: {cited(text)} is read as a time in the morning"
                 table.doubt(doubt, ["24-hour-clock"], "write a span such as 17:00-02:00")
+            is_by_week = column.mentions({"week", "weeks", "wc"}) or "w/c" in column.key
+            if is_by_week and any(span.first.day and span == Span(span.first) for span in said):
+                doubt = f"{table.place(at)}: {cited(text)} is read as one day, not as a week"
+                table.doubt(doubt, ["no-end"], "write the first and the last day")
             for span in said:
                 yield from self._ticks(
                     span._replace(first=_joined(day.first, span.first)) if day else span, at, at

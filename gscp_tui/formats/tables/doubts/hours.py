@@ -21,7 +21,7 @@ def doubt_hours(resources: Table, entries: Entries, times: Times) -> None:
     if shared and may_join_several:
         names = listed([entries.names[i] for i in shared[0]])
         text = f"a day with no times is a whole day, so nobody can join more than one of {names}"
-        groups.doubt(text, ["one-a-day"], "give each a start and an end")
+        groups.doubt(text, ["one-a-day"], "give each a start and an end", is_likely=True)
     counting = [c for c in resources.having(*HOUR_LIMITS, "hourly_cost") if c.sample and c.role != "rest"]
     if counting and times.whole_days:
         text = f"with no times, these take 24 hours a day: {listed(times.whole_days)}"
@@ -61,6 +61,9 @@ def _doubt_pay(resources: Table, times: Times, may_join_several: bool) -> None:
             if may_join_several and _has_two_on_a_day(times):
                 text = f"{resources.label(column)} is paid for each group, also for two on one day"
                 resources.doubt(text, ["pay-per-group"], "give the pay for an hour")
+        elif is_pay_for(column, {"minute", "minuto"}):
+            text = f"{resources.label(column)} is paid once for each group, however long it lasts"
+            resources.doubt(text, ["pay-per-group"], "give the pay for an hour")
         elif is_long and not column.chosen:
             resources.ask_about(column, "may be paid once, or in each group", "hire_cost", "cost", "ignore")
         elif is_pay_for(column, v.AN_HOUR) and not (column.chosen or column.subject):

@@ -79,7 +79,6 @@ def doubt_columns(resources: Table, groups: Table) -> None:
                 table is resources and column.key in kinds
             ):  # 'Early', where the groups are 'Early Mon' and so on
                 unheld.append(column)
-                needs_thought = True
                 continue
             if table.reference(column) in table.questions or _ask_for_its_role(table, column, names["group"]):
                 continue
@@ -87,7 +86,7 @@ def doubt_columns(resources: Table, groups: Table) -> None:
             is_time = column.holds_dates or column.mentions(
                 words - v.GROUP if is_timed and table is groups else words
             )
-            is_time = is_time or (is_timed and _speaks_of_time(table, column))
+            is_time = is_time or (is_timed and (_speaks_of_time(table, column) or "(min)" in column.key))
             differs = is_shared or is_timed or len(column.filled) > 1
             matters = has_times or column.mentions(v.ENDED) if table is resources else differs
             is_passive = column.mentions(v.RECORDED | {"deadline", "due"})

@@ -7,7 +7,7 @@ from gscp_tui.formats.tables.cells import is_currency, key
 from gscp_tui.formats.tables.column import Column
 from gscp_tui.formats.tables.guess.names import nouns
 from gscp_tui.formats.tables.guess.terms import Terms
-from gscp_tui.formats.tables.table import GRID, Table
+from gscp_tui.formats.tables.table import GRID, WHEN, Table
 
 _BOUNDS = v.LEAST | v.MOST
 _COUNTING = _BOUNDS | v.SIZE | v.HEADS | v.HOW_MANY | v.NEEDS
@@ -131,6 +131,8 @@ class HeadCounts:
             roles = self._roles(column, len(counting))
             if roles and column.rest(_COUNTING, self._heads, _BESIDE_HEADS):
                 is_limit = column.mentions(_COUNTING - v.HEADS | v.HOW_MANY)
+                if "(min)" in column.key and table.having(*WHEN):
+                    continue  # such as 'Travel (min)'
                 roles = [*roles, "ignore"] if is_limit else ["ignore", *roles]
             if len(roles) == 1 and table.having(*roles) and (roles != ["quantity"] or len(self._listing) < 2):
                 roles = [] if table.having(*roles)[0].chosen else [*roles, "ignore"]

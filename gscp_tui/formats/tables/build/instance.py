@@ -4,12 +4,13 @@ import numpy as np
 
 from gscp_tui.errors import Question
 from gscp_tui.formats.tables.build import rules
+from gscp_tui.formats.tables.build.absences import Absences
 from gscp_tui.formats.tables.build.costs import CostReader
 from gscp_tui.formats.tables.build.holdings import Holdings
 from gscp_tui.formats.tables.build.needs import Needs
 from gscp_tui.formats.tables.build.placing import Match, placed
 from gscp_tui.formats.tables.build.skills import Skills, find_lapses
-from gscp_tui.formats.tables.build.times import Absences, Times
+from gscp_tui.formats.tables.build.times import Times
 from gscp_tui.formats.tables.table import Table
 from gscp_tui.model.instance import Instance
 from gscp_tui.model.limits import check_size

@@ -3,6 +3,7 @@
 from gscp_tui.formats.tables.guess import (
     cost_columns,
     group_rules,
+    hours,
     numbers,
     pay,
     resource_rules,
@@ -25,7 +26,7 @@ def decide(resources: Table, groups: Table, saved: dict[str, Layout]) -> None:
     _find_skills(groups, offered)
     times.name_by_times(groups, resources)
     group_names = references(groups)
-    times.find_resource_times(resources, groups, group_names.keys())
+    hours.find_resource_times(resources, groups, group_names.keys())
     if are_ranked := cost_columns.find_ranks(resources, groups, group_names):
         offered = Terms(resources, groups)
         offered.elsewhere.clear()  # beside choices, a word that the tables share is no sign of skills

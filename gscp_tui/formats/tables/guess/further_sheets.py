@@ -12,7 +12,8 @@ from gscp_tui.formats.tables.column import Column
 from gscp_tui.formats.tables.exact import PAIR_COLUMNS
 from gscp_tui.formats.tables.grid import Grid
 from gscp_tui.formats.tables.guess.cost_columns import GroupHeadings, speaks_of_money
-from gscp_tui.formats.tables.guess.times import find_days_off, find_when
+from gscp_tui.formats.tables.guess.days_off import find_days_off
+from gscp_tui.formats.tables.guess.times import find_when
 from gscp_tui.formats.tables.headings import made_of, mentions
 from gscp_tui.formats.tables.layout import ROWS_SEARCHED, find_table, refuse_faulty_header
 from gscp_tui.formats.tables.table import DAY_LISTS, WHEN, Table

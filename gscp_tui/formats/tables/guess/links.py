@@ -10,7 +10,7 @@ from gscp_tui.formats.tables import vocabulary as v
 from gscp_tui.formats.tables.cells import key
 from gscp_tui.formats.tables.column import MOST_CELLS, Column
 from gscp_tui.formats.tables.grid import Grid, Remark
-from gscp_tui.formats.tables.guess.times import has_only_days, has_only_times_of_day
+from gscp_tui.formats.tables.guess.time_cells import has_only_days, has_only_times_of_day
 from gscp_tui.formats.tables.headings import made_of, mentions
 from gscp_tui.formats.tables.layout import find_table, refuse_faulty_header
 from gscp_tui.formats.tables.lists import Syntax

@@ -6,8 +6,8 @@ from gscp_tui.formats.tables import absence, cells, headings
 from gscp_tui.formats.tables import vocabulary as v
 from gscp_tui.formats.tables.cells import key
 from gscp_tui.formats.tables.column import SMALL, Column
+from gscp_tui.formats.tables.guess.hours import find_period
 from gscp_tui.formats.tables.guess.names import naming, nouns, references
-from gscp_tui.formats.tables.guess.times import find_period
 from gscp_tui.formats.tables.table import WHEN, Table
 
 _WORKING = frozenset({"work", "keep", "go", "same", "always", "should", "as", "from", "do", "does"})

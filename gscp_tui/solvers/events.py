@@ -12,7 +12,7 @@ class End(Enum):
     INFEASIBLE = "proven infeasible"
     BEST_PLAN = "proven that no plan leaves fewer needs uncovered, or as few for less"
     CLOSEST = "proven that no plan keeps closer to the earlier one, or as close for less"
-    SKIPS_UNPROVEN = "found the closest plan, but not the proof that its groups are the best ones to skip"
+    SKIPS_UNPROVEN = "found the closest plan, but not the proof that what it leaves empty is best left empty"
     ROUNDING = "the costs have too many digits to tell which is the cheapest"
     TARGET = "reached the target cost"
     GENERATIONS = "reached {:,} generations"

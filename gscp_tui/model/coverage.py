@@ -84,6 +84,8 @@ def roles(instance: Instance, assignment: Assignment, met: Ragged | None = None)
 def _dearest_places(instance: Instance) -> Iterator[np.ndarray]:
     """The counts of the needs that must be met, and then with each group's next dearest added."""
     yield instance.hard_counts
+    if instance.rules.penalties is None:
+        return
     soft = (instance.is_soft & instance.one_role[instance.need_groups]).nonzero()[0]
     soft = soft[np.lexsort((-instance.penalties[soft], groups := instance.need_groups[soft]))]
     turn, counts = np.arange(len(soft)) - groups.searchsorted(groups), instance.hard_counts.copy()

@@ -139,7 +139,7 @@ def violations(instance: Instance, assignment: Assignment, partial: bool = False
     if not partial:
         for need in uncovered_needs(instance, assignment).tolist():
             yield Violation(Breach.NEED, int(instance.need_groups[need]), need=need)
-        if instance.uses:
+        if instance.uses and instance.min_size.any():
             for i in _size_shortfall(instance, assignment).nonzero()[0].tolist():
                 yield Violation(Breach.MIN_SIZE, i)
 
@@ -244,6 +244,8 @@ def short_totals(instance: Instance, assignment: Assignment) -> np.ndarray:
 
 
 def _need_shortfall(instance: Instance, assignment: Assignment) -> np.ndarray:
+    if instance.uses and not instance.uses_gscp_3:
+        return unfilled(instance, assignment)
     if instance.uses:
         return unfilled(instance, assignment) * ~instance.is_soft + (short_totals(instance, assignment) > 0)
     brought, width = instance.has.take(assignment.resources), np.int64(len(instance.skills))

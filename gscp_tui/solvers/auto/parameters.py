@@ -19,9 +19,12 @@ class Ascent:
     steep: float = 0.003
     """The last rounds must have closed that share of the gap, or added this share to the bound."""
     steep_with_rows: float = 0.001
-    extensions_with_rows: int = 10
+    runs_with_rows: int = 14
     """Further rows make the master LP slow, so there the ascent goes on for a smaller gain, up to this
     often."""
+    wide_gap: float = 0.04
+    idle_runs: int = 4
+    """At a gap above that share, so many of those may gain less."""
     fine_bound: float = 5000
     """In cost steps. Above it, even the 0.02% that late rounds add is a step, so they are always tried."""
     quick_root: int = 14

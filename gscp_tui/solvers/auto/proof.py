@@ -145,13 +145,7 @@ def _ascend_before_lp(board: Board) -> Generator[None, None, bool]:
         yield from _ascend(board, relaxation, 2 * ascent.rounds)
         return False
     if pairs.terms.exist:
-        yield from _ascend(board, relaxation, ascent.rounds)
-        for _ in range(ascent.extensions_with_rows):
-            if (
-                relaxation.late_gain > max(1, ascent.steep_with_rows * relaxation.bound)
-                and not incumbent.closed
-            ):
-                yield from _ascend(board, relaxation, ascent.rounds)
+        yield from _ascend_with_rows(board)
         return False
     members = pairs.places // (1 + is_small(board)) if incumbent.cover is None else len(incumbent.cover)
     rows = pairs.needs.rows + members
@@ -166,6 +160,19 @@ def _ascend_before_lp(board: Board) -> Generator[None, None, bool]:
         yield from _ascend(board, relaxation, ascent.rounds)
         gain = relaxation.late_gain
     return roughly
+
+
+def _ascend_with_rows(board: Board) -> Iterator[None]:
+    """While the step finds its length the bound may stand still, so at a wide gap a few rounds may gain
+    nothing."""
+    incumbent, relaxation, ascent = board.incumbent, board.relaxation, board.parameters.ascent
+    idle = 0
+    for _ in range(ascent.runs_with_rows):
+        yield from _ascend(board, relaxation, ascent.rounds)
+        idle += relaxation.late_gain <= max(1, ascent.steep_with_rows * relaxation.bound)
+        is_wide = relaxation.bound < (1 - ascent.wide_gap) * incumbent.cost
+        if incumbent.closed or idle > (ascent.idle_runs if is_wide else 0):
+            return
 
 
 def _go_on_without_tree(board: Board, seat: Seat) -> Iterator[None]:

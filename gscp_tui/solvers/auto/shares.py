@@ -9,7 +9,7 @@ from gscp_tui.solvers.tree.search import Tree
 
 _WIDE_GAP = 0.04
 """As a share of the cost. No proof is then in sight."""
-_WIDE_GAP_WITH_ROWS = 0.015
+_WIDE_GAP_WITH_ROWS = 0.03
 """The same for HiGHS under further rows, whose cuts raise the bound a little for a long time."""
 _LEADING, _LEVEL = 5.0, 1.5
 """Of HiGHS, when its bound is above our own, and level with it."""
@@ -57,12 +57,8 @@ def of_highs(board: Board, stages: Stages) -> float:
     else:
         share = _LEADING if stages.claimed >= own + 1 else 0.05 + _LEVEL * math.exp(-3 * max(behind, 0.0))
     share = (min(share, _LEVEL) if stages.is_core else share) * (3 if board.lp_is_tight else 1)
-    if board.pairs.terms.exist:  # the tree is slow there
-        is_far = incumbent.bound < (1 - _WIDE_GAP_WITH_ROWS) * incumbent.cost and stages.seconds > 0.5
-        early = (40 if board.pairs.rows.has_hires else 8) * min(
-            1, 4000 / size
-        )  # the squeeze is a greedy rival
-        return min(share, 0.7) if is_far else max(share, early / (1 + 2 * stages.seconds))
+    if board.pairs.terms.exist:
+        return _with_rows(board, stages, share, min(1, 4000 / size))
     if board.pairs.amounts.size and stages.claimed < own + 1:  # pricing sees a total's knapsack whole
         return share / 4
     if any(tree.nodes for tree in board.trees) or not (
@@ -70,3 +66,13 @@ def of_highs(board: Board, stages: Stages) -> float:
     ):
         return share
     return max(share, 6 * min(1, 8000 / size) / (1 + stages.seconds / 2))
+
+
+def _with_rows(board: Board, stages: Stages, share: float, smallness: float) -> float:
+    """The tree is slow there, so on a small model HiGHS gets much at first, and then keeps a good share: its
+    cuts see the knapsacks of hours, but only after seconds. At a wide gap the covers matter more."""
+    incumbent = board.incumbent
+    if incumbent.bound < (1 - _WIDE_GAP_WITH_ROWS) * incumbent.cost and stages.seconds > 0.5:
+        return min(share, 0.7)
+    first = 40 if board.pairs.rows.has_hires else 8  # the squeeze is a greedy rival
+    return max(share, smallness * max(first / (1 + 2 * stages.seconds), 2.5))

@@ -39,6 +39,7 @@ def take_given(pricer: TeamPricer, group: int, phantom: int) -> tuple[float, int
         if need[k].left > 0:
             need[k].dual = pricer.duals[first_need + k]
             still_open, bound = still_open | 1 << k, bound + need[k].dual * need[k].left
+    gained = 0.0
     for j in range(FIRST_REAL, len(masks)):
         reduced = np.inf
         if (pair[j].state == FREE) & ~(roomy & (pair[j].cost < 0)):
@@ -46,11 +47,9 @@ def take_given(pricer: TeamPricer, group: int, phantom: int) -> tuple[float, int
             while bits:
                 reduced -= need[np.uint64(lowest_bit(bits))].dual
                 bits &= bits - 1
+            gained += min(reduced, 0.0)
         pair[j].reduced = reduced
-    if tally.sums:
-        bound += open_sums(pricer, group, size, phantom)
-    for j in range(FIRST_REAL, len(masks)):
-        bound += min(pair[j].reduced, 0.0)
+    bound += open_sums(pricer, group, size, phantom) if tally.sums else gained
     tally.work += 10 * len(masks)
     return cost, room, still_open, bound
 

@@ -32,7 +32,8 @@ def has_cap(pricer: TeamPricer, group: int) -> bool:
 def open_sums(pricer: TeamPricer, group: int, given: int, phantom: int) -> float:
     """Notes what each sum still lacks beside the trial team and the phantom, and what each pair adds to that.
 
-    The group's last duals come off the reduced costs. Returns their part in the bound.
+    The group's last duals come off the reduced costs. Returns their part in the bound, with that of the
+    negative reduced costs.
     """
     pair, count, bound = pricer.pair, pricer.arrays.start[group + 1] - pricer.arrays.start[group], 0.0
     for number in range(pricer.rules.sums[group]):
@@ -48,6 +49,8 @@ def open_sums(pricer: TeamPricer, group: int, given: int, phantom: int) -> float
         for j in range(FIRST_REAL, count):
             pricer.adds[j, number] = min(amount(pricer, group, j, number), max(own.left, 0))
             pair[j].reduced -= own.dual * pricer.adds[j, number]
+    for j in range(FIRST_REAL, count):
+        bound += min(pair[j].reduced, 0.0)
     pricer.tally[0].work += 4 * count * pricer.rules.sums[group]
     return bound
 

@@ -59,6 +59,7 @@ if __name__ == "__main__":
     parser.add_argument("--races", type=int, default=1, help="how many draws of each of those kinds")
     parser.add_argument("--rule-seeds", type=int, nargs="+", default=[1, 2, 3], help="for bench/draw.py")
     parser.add_argument("--shape-seeds", type=int, nargs="+", default=[1, 2], help="for bench/draw.py")
+    parser.add_argument("--schedules", nargs="+", help="kinds of schedules.csv; by default all")
     parser.add_argument("--shapes", type=int, default=200, help="how many random shapes")
     parser.add_argument("--first-shape", type=int, default=1, help="the seed of the first")
     parser.add_argument("--methods", nargs="+", help="those that the ablation switches off; by default all")

@@ -41,7 +41,9 @@ def schedules(args: Namespace) -> None:
         return [path.stem, *map(with_bound, (auto, *peers)), _verdict(auto, peers)]
 
     with tempfile.TemporaryDirectory() as folder:
-        kinds = [kind for kind in reference(args.data / "bench/schedules.csv") if kind != _LARGEST]
+        kinds = args.schedules or [
+            kind for kind in reference(args.data / "bench/schedules.csv") if kind != _LARGEST
+        ]
         paths = (drawn(args.data, kind, seed, Path(folder)) for seed in args.shape_seeds for kind in kinds)
         table(["instance", f"auto, {_SECONDS} s, 1 job", *_PEERS, "auto beside the best"], map(row, paths))
 

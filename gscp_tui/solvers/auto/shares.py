@@ -74,5 +74,4 @@ def _with_rows(board: Board, stages: Stages, share: float, smallness: float) -> 
     incumbent = board.incumbent
     if incumbent.bound < (1 - _WIDE_GAP_WITH_ROWS) * incumbent.cost and stages.seconds > 0.5:
         return min(share, 0.7)
-    first = 40 if board.pairs.rows.has_hires else 8  # the squeeze is a greedy rival
-    return max(share, smallness * max(first / (1 + 2 * stages.seconds), 2.5))
+    return max(share, smallness * max(30 / (1 + 3 * stages.seconds), 2.5))

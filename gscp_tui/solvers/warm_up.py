@@ -64,10 +64,10 @@ def warm_up_trees(relaxations: list[Relaxation]) -> None:
 
 
 def warm_up_rules(with_time: bool) -> None:
-    """Pricing's one further method, and for time the chains' ledger and belief propagation."""
+    """Pricing's one further method, and for time its sums, the chains' ledger and belief propagation."""
     Pricing(_tiny_pairs([[0], [1]], [[0, 1]], Rules(one_role=np.ones(1, bool))))
     if with_time:
-        pairs = _tiny_pairs([[0]], [[0]], Rules(hire_cost=np.ones(1)))
+        pairs = _tiny_pairs([[0]], [[0]], Rules(hire_cost=np.ones(1), most=np.ones(1)))
         from gscp_tui.solvers.local.beliefs import believed_pairs
 
         list(believed_pairs(pairs, 1.0, 4, np.random.default_rng(0)))

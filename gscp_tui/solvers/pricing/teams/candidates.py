@@ -4,8 +4,13 @@ import numpy as np
 
 from gscp_tui.solvers.kernels.jit import count_bits, inline, inner, lowest_bit
 from gscp_tui.solvers.pairs import FIRST_REAL, FORCED, FREE
-from gscp_tui.solvers.pricing.teams.memory import MOST_CANDIDATES, TeamPricer
-from gscp_tui.solvers.pricing.teams.sums import adds_as_much, has_cap, open_sums, places_in_sums
+from gscp_tui.solvers.pricing.teams.memory import (
+    ADDS_AS_MUCH,
+    MOST_CANDIDATES,
+    OPEN_SUMS,
+    TeamPricer,
+    ask_sums,
+)
 
 
 @inner
@@ -21,7 +26,7 @@ def take_given(pricer: TeamPricer, group: int, phantom: int) -> tuple[float, int
     masks, first_need = arrays.mask[arrays.start[group] : arrays.start[group + 1]], arrays.need_start[group]
     needs, room = arrays.need_start[group + 1] - first_need, pricer.rules.room[group]
     roomy, cost, size = room >= len(masks) - FIRST_REAL + (phantom >= 0), 0.0, 0
-    roomy, tally.sums = roomy and not has_cap(pricer, group), pricer.rules.sums[group]
+    roomy, tally.sums = roomy and not pricer.has_cap[group], pricer.rules.sums[group]
     for k in range(needs):
         need[k].left = pricer.counts[first_need + k]
     for j in range(FIRST_REAL, len(masks)):
@@ -49,7 +54,7 @@ def take_given(pricer: TeamPricer, group: int, phantom: int) -> tuple[float, int
                 bits &= bits - 1
             gained += min(reduced, 0.0)
         pair[j].reduced = reduced
-    bound += open_sums(pricer, group, size, phantom) if tally.sums else gained
+    bound += ask_sums(pricer, OPEN_SUMS, group, size, phantom) if tally.sums else gained
     tally.work += 10 * len(masks)
     return cost, room, still_open, bound
 
@@ -67,7 +72,7 @@ def gather(pricer: TeamPricer, group: int, room: int, still_open: int, gap: floa
     for j in range(FIRST_REAL, len(masks)):
         if pair[j].reduced < gap:
             mask, cost = masks[j] & still_open, pair[j].cost
-            spare, bits = room if cost < 0 else min(room, places_in_sums(pricer, j)), mask
+            spare, bits = room if cost < 0 else min(room, pair[j].seat if pricer.tally[0].sums else 0), mask
             while bits:
                 spare = max(spare, min(room, pricer.need[np.uint64(lowest_bit(bits))].left))
                 bits &= bits - 1
@@ -83,6 +88,11 @@ def gather(pricer: TeamPricer, group: int, room: int, still_open: int, gap: floa
             if count > MOST_CANDIDATES:
                 count, lost = count - 1, min(lost, pair[candidates[count - 1].pair].reduced)
     return count, lost
+
+
+@inline
+def adds_as_much(pricer: TeamPricer, one: int, other: int) -> bool:
+    return pricer.tally[0].sums == 0 or ask_sums(pricer, ADDS_AS_MUCH, 0, one, other) > 0
 
 
 @inline

@@ -1,9 +1,11 @@
 """The memory in which a group's cheapest team is sought. Its pairs are numbered from 0 here."""
 
 import numpy as np
+from numba import int64
 
 from gscp_tui.model.ragged import Ragged
-from gscp_tui.solvers.kernels.bundle import Bundle
+from gscp_tui.solvers.kernels.bundle import Bundle, indirect
+from gscp_tui.solvers.kernels.jit import inline
 from gscp_tui.solvers.pairs import MASK_BITS, PairArrays, Pairs, TeamRules
 from gscp_tui.solvers.pricing.interface import Pricer
 from gscp_tui.solvers.pricing.mask_search import MaskSearch, new_search
@@ -16,11 +18,16 @@ _FRAMES = 40
 _MOST_CELLS = 4_000_000
 NO_PHANTOM = -1
 FIRST_SUM = MASK_BITS + 2
+OPEN_SUMS, ADDS_AS_MUCH, FIRST_ALIKE, MENDS_A_SUM = range(4)
+"""What ``ask_sums`` can ask, each named like its function in ``sums.py``."""
+KEPT, HOPELESS = -1, -2
+bind_sums, _call_sums = indirect(int64, int64, int64, int64)
 
 _PAIR = np.dtype(
     [("cost", "f8"), ("reduced", "f8"), ("state", "i4"), ("depth", "i4"), ("trial", "i4"), ("seat", "i4")]
 )
-"""``cost`` includes the price. ``trial`` lists a team's pairs, and only borrows these records."""
+"""``cost`` includes the price. ``trial`` lists a team's pairs, and only borrows these records. Where there
+are sums and no roles, ``seat`` counts the members that add as much and would leave no use for the pair."""
 _NEED = np.dtype([("left", "i8"), ("row", "i8"), ("mover", "i8"), ("target", "i8"), ("dual", "f8")])
 _CANDIDATE = np.dtype([("cost", "f8"), ("mask", "i8"), ("pair", "i4"), ("spare", "i4")])
 _BLOCK = np.dtype([("members", "i8"), ("cost", "f8")])
@@ -49,6 +56,9 @@ class TeamPricer(Bundle):
     sum_duals: np.ndarray
     """For the sums: ``Pairs.amounts``; the same for the group at hand, up to what is lacking; the last
     duals."""
+    has_cap: np.ndarray
+    """For each group, whether a sum is a limit from above."""
+    sums_entry: np.ndarray
     candidates: np.ndarray
     frames: np.ndarray
     by_masks: MaskSearch
@@ -86,6 +96,8 @@ def new_team_pricer(pairs: Pairs, rules: TeamRules, pricer: Pricer) -> TeamPrice
         amounts=pairs.amounts,
         adds=np.zeros((most, sums), np.int64),
         sum_duals=np.zeros(rules.sides.shape),
+        has_cap=((rules.sides <= 0) & (np.arange(sums) < rules.sums[:, None])).any(axis=1),
+        sums_entry=np.zeros(2, np.int64),
         candidates=np.zeros(candidates + rows + 1, _CANDIDATE),
         frames=np.empty(max(min(_FRAMES * cells, _MOST_CELLS), 2 * cells)),
         by_masks=by_masks,
@@ -98,3 +110,10 @@ def new_team_pricer(pairs: Pairs, rules: TeamRules, pricer: Pricer) -> TeamPrice
         team=pricer.team,
         tally=np.zeros(1, _TALLY),
     )
+
+
+@inline
+def ask_sums(pricer: TeamPricer, asked: int, group: int, first: int, second: int) -> float:
+    """By address, so that only an instance with sums compiles them."""
+    arguments = int64(asked), int64(group), int64(first), int64(second)
+    return _call_sums(pricer.sums_entry[0], pricer.sums_entry[1], pricer, arguments)

@@ -8,7 +8,13 @@ from gscp_tui.solvers.kernels.jit import inner, kernel
 from gscp_tui.solvers.pairs import EMPTY, FIRST_REAL, FORCED, FREE, Pairs, TeamRules
 from gscp_tui.solvers.pricing.interface import BOUND, Pricer, bind_cheapest, bind_reduce
 from gscp_tui.solvers.pricing.teams.candidates import take_given
-from gscp_tui.solvers.pricing.teams.memory import NO_PHANTOM, TeamPricer, new_team_pricer
+from gscp_tui.solvers.pricing.teams.memory import (
+    FIRST_ALIKE,
+    NO_PHANTOM,
+    TeamPricer,
+    ask_sums,
+    new_team_pricer,
+)
 from gscp_tui.solvers.pricing.teams.search import (
     cheapest_valid_team,
     is_wide,
@@ -16,7 +22,6 @@ from gscp_tui.solvers.pricing.teams.search import (
     tie_companions,
     without_lists,
 )
-from gscp_tui.solvers.pricing.teams.sums import amount
 
 _MOST_WORK = np.array([60_000, 1_200_000, 500_000, 4_000_000])
 """For each effort. Past it the search gives up: a worse team or a weaker bound, in place of a long wait."""
@@ -24,6 +29,10 @@ _MOST_WORK = np.array([60_000, 1_200_000, 500_000, 4_000_000])
 
 def method_for(pairs: Pairs, rules: TeamRules, pricer: Pricer) -> tuple[TeamPricer, tuple[int, ...]]:
     teams = new_team_pricer(pairs, rules, pricer)
+    if rules.sides.size:
+        from gscp_tui.solvers.pricing.teams.sums import entry_of
+
+        teams.sums_entry[:] = entry_of(teams)
     return teams, _entries_of(teams, pricer)
 
 
@@ -49,14 +58,6 @@ def _cheapest(
     tally.size, tally.is_exact = own.size, own.work < before + _MOST_WORK[effort]
     tally.work += own.work - before + 100 + 4 * (teams.arrays.start[group + 1] - teams.arrays.start[group])
     return value
-
-
-@inner
-def _adds_the_same(teams: TeamPricer, group: int, one: int, other: int) -> bool:
-    same = True
-    for number in range(teams.rules.sums[group]):
-        same &= amount(teams, group, one, number) == amount(teams, group, other, number)
-    return same
 
 
 @inner
@@ -86,12 +87,8 @@ def _reduce(
     for j in range(FIRST_REAL, len(own) if narrow and exact else 0):
         if pair[j].state == FREE and own[j] < limit:
             mask, cost = arrays.mask[first + j], pair[j].cost
-            for other in range(FIRST_REAL, j + 1 if teams.rules.sums[group] else 0):
-                if arrays.mask[first + other] == arrays.mask[first + j] and _adds_the_same(
-                    teams, group, j, other
-                ):
-                    mask = -other
-                    break
+            if teams.rules.sums[group]:
+                mask = -int(ask_sums(teams, FIRST_ALIKE, group, j, 0))
             slot = known[(mask * 0x1E3779B97F4A7C15 >> 40) & (len(known) - 1)]
             fits = slot.mask == mask and slot.visit == tally.visit
             if (not fits or slot.limit <= slot.rest < limit - cost) and tally.work < last_work:

@@ -9,9 +9,8 @@ import numpy as np
 from gscp_tui.solvers.kernels.jit import inline, inner
 from gscp_tui.solvers.pairs import EMPTY, FIRST_REAL, FORBIDDEN, FORCED, FREE, MASK_BITS, SHORT
 from gscp_tui.solvers.pricing.teams.greedy import cheapest_with_roles, some_multicover
-from gscp_tui.solvers.pricing.teams.memory import NO_PHANTOM, TeamPricer
+from gscp_tui.solvers.pricing.teams.memory import HOPELESS, MENDS_A_SUM, NO_PHANTOM, TeamPricer, ask_sums
 from gscp_tui.solvers.pricing.teams.multicover import cheapest_multicover
-from gscp_tui.solvers.pricing.teams.sums import HOPELESS, mends_a_sum
 
 _EXTENDED = 25
 """As long as no team is known, the branches on lists may take up to this many times the work allowed."""
@@ -52,7 +51,7 @@ def cheapest_valid_team(pricer: TeamPricer, group: int, limit: float, work: int)
         bound = without_lists(pricer, group, limit, NO_PHANTOM)
         at_fault = _at_fault(pricer, group) if tally.trial_cost < limit and pricer.rules.has_lists else -1
         if at_fault < 0 and tally.trial_cost < limit and pricer.rules.sums[group]:
-            at_fault = mends_a_sum(pricer, group)
+            at_fault = int(ask_sums(pricer, MENDS_A_SUM, group, 0, 0))
         if at_fault >= 0:
             branches[depth].pair, branches[depth].tried, branches[depth].bound = at_fault, 0, bound
             depth += 1

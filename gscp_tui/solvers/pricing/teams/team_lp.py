@@ -12,8 +12,8 @@ Every bound is computed afresh from the duals, so rounding error in the tableau 
 import numpy as np
 
 from gscp_tui.solvers.kernels.jit import inline, inner, line, lowest_bit
+from gscp_tui.solvers.pricing.teams.candidates import adds_as_much
 from gscp_tui.solvers.pricing.teams.memory import FIRST_SUM, TeamPricer
-from gscp_tui.solvers.pricing.teams.sums import adds_as_much
 from gscp_tui.solvers.pricing.teams.tableau import (
     BASIS,
     FIRST_ROW,

@@ -43,7 +43,7 @@ BESIDE_EARLIER = {
 }
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description="Runs the solvers beside their peers; about two hours.")
+    parser = argparse.ArgumentParser(description="Runs the solvers beside their peers; about three hours.")
     parser.add_argument("--data", type=Path, required=True, help="the folder that holds bench/ and data/")
     parser.add_argument("--parts", nargs="+", choices=PARTS | BESIDE_EARLIER)
     parser.add_argument("--earlier", type=Path, help="a checkout of an earlier commit, to compare with")

@@ -84,6 +84,7 @@ def new_team_pricer(pairs: Pairs, rules: TeamRules, pricer: Pricer) -> TeamPrice
     cells = (rows + sums + 7) * (candidates + 2 * rows + sums)
     by_lists = rules.one_role.any() or pairs.widest > MASK_BITS
     by_masks = new_search(candidates + rows + 1, rows, np.zeros(0, np.int64))
+    is_cap = (rules.sides <= 0) & (np.arange(sums) < rules.sums[:, None])
     return TeamPricer(
         arrays=pricer.arrays,
         origin=pricer.origin,
@@ -96,7 +97,7 @@ def new_team_pricer(pairs: Pairs, rules: TeamRules, pricer: Pricer) -> TeamPrice
         amounts=pairs.amounts,
         adds=np.zeros((most, sums), np.int64),
         sum_duals=np.zeros(rules.sides.shape),
-        has_cap=((rules.sides <= 0) & (np.arange(sums) < rules.sums[:, None])).any(axis=1),
+        has_cap=np.asarray(is_cap.any(axis=1)),
         sums_entry=np.zeros(2, np.int64),
         candidates=np.zeros(candidates + rows + 1, _CANDIDATE),
         frames=np.empty(max(min(_FRAMES * cells, _MOST_CELLS), 2 * cells)),

@@ -1,10 +1,9 @@
 """Hours, moments and spans in a few characters, in English whatever the locale."""
 
 from gscp_tui.model.instance import Instance
-from gscp_tui.model.times import DAY, HOUR, datetime_at, hours_of
+from gscp_tui.model.times import DAY, HOUR, WEEKDAY_NAMES, datetime_at, hours_of
 from gscp_tui.runs.wording import amount
 
-_WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
@@ -16,7 +15,7 @@ def hours(ticks: int) -> str:
 def day_parts(ticks: int) -> tuple[str, str, str, str]:
     """``("Mon", "1", "Mar", "2027")``."""
     moment = datetime_at(ticks)
-    return _WEEKDAYS[moment.weekday()], str(moment.day), _MONTHS[moment.month - 1], str(moment.year)
+    return WEEKDAY_NAMES[moment.weekday()], str(moment.day), _MONTHS[moment.month - 1], str(moment.year)
 
 
 def clock(ticks: int) -> str:

@@ -14,6 +14,7 @@ MAX_HOURS = 10**8
 """The largest plain moment, limit on hours, or ``total``."""
 MAX_GROUP_HOURS = 10**6
 """The most that one group takes or lasts, so that any sum of them fits 64 bits."""
+WEEKDAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _SECOND = HOUR // 3600
 
 

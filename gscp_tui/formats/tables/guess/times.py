@@ -27,12 +27,11 @@ from gscp_tui.formats.tables.guess.time_cells import (
     under_days,
 )
 from gscp_tui.formats.tables.table import HOUR_LIMITS, WHEN, Table
-from gscp_tui.model.times import DAY
+from gscp_tui.model.times import DAY, WEEKDAY_NAMES
 
 _PASSIVE = v.RECORDED | v.EXPIRY - v.END | v.REMARKS | {"deadline", "due"}
 _EFFORT = frozenset({"effort", "workload", "aufwand"})
 _RUN_TIME = frozenset({"run time", "runtime", "running time", "processing time"})
-_WEEKDAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 
 def find_when(table: Table, further: Set[str] = v.GROUP) -> None:
@@ -232,7 +231,7 @@ def _spread_weekdays(groups: Table) -> None:
         days = _weekdays(text)
         may_be_a_night = len(days) == 2 and len(clock.spans(text) or ()) == 1 and _passes_midnight(others, k)
         is_spread = len(days) > 1 and not may_be_a_night
-        rows += [(k, _WEEKDAY_NAMES[day]) for day in days] if is_spread else [(k, text)]
+        rows += [(k, WEEKDAY_NAMES[day]) for day in days] if is_spread else [(k, text)]
     if len(rows) > len(column.values):
         groups.take([k for k, _ in rows])
         groups.rewrite(column, [text for _, text in rows])

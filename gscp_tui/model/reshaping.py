@@ -11,7 +11,7 @@ from gscp_tui.model.edits import has_terms, with_rules
 from gscp_tui.model.instance import UNPINNED, Instance
 from gscp_tui.model.limits import check_size
 from gscp_tui.model.ragged import Ragged
-from gscp_tui.model.rules import ANY_SIZE, OF_GROUPS, OF_RESOURCES
+from gscp_tui.model.rules import ANY_SIZE, OF_GROUPS, OF_RESOURCES, unit_name
 from gscp_tui.model.text import printable, quoted
 
 Kind = Literal["resource", "group", "skill"]
@@ -88,7 +88,7 @@ def removed(instance: Instance, kind: Kind, index: int) -> Instance:
     if index == block[-1]:
         units[block[0]] = len(block) - 1
     others = np.delete(np.arange(instance.n), index)
-    return _with_resources(instance, others, names, units[others])
+    return with_resources(instance, others, names, units[others])
 
 
 def units_of(instance: Instance, resource: int) -> range:
@@ -107,8 +107,8 @@ def with_units(instance: Instance, resource: int, count: int) -> Instance:
     ):
         raise InputError("a resource with units cannot be pinned, nor named in apart or together")
     check_size(resources=instance.n - len(block) + count)
-    name = names[block[0]].removesuffix(" #1" if units[block[0]] else "")
-    own = [f"{name} #{k + 1}" for k in range(count)] or [name]
+    name = names[block[0]].removesuffix(unit_name("", 1) if units[block[0]] else "")
+    own = [unit_name(name, k + 1) for k in range(count)] or [name]
     before, after = names[: block.start], names[block.stop :]
     for taken in sorted({*own} & {*before, *after}):
         raise InputError(f"there is a resource {quoted(taken)} already")
@@ -116,7 +116,7 @@ def with_units(instance: Instance, resource: int, count: int) -> Instance:
     rows = np.array([*range(block.start), *kept, *range(block.stop, instance.n)])
     units = units[rows]
     units[block.start : block.start + len(own)] = [count] + [0] * (len(own) - 1)
-    return _with_resources(instance, rows, (*before, *own, *after), units)
+    return with_resources(instance, rows, (*before, *own, *after), units)
 
 
 def _units_without(instance: Instance, resource: int) -> np.ndarray:
@@ -126,7 +126,7 @@ def _units_without(instance: Instance, resource: int) -> np.ndarray:
     return units
 
 
-def _with_resources(
+def with_resources(
     instance: Instance, rows: np.ndarray, names: tuple[str, ...], units: np.ndarray
 ) -> Instance:
     """The resources at these positions. One that has ties is there once at most."""

@@ -218,6 +218,10 @@ _FIELDS = tuple(each.name for each in fields(Rules))
 NO_RULES = Rules()
 
 
+def unit_name(name: str, number: int) -> str:
+    return f"{name} #{number}"
+
+
 def rows_of_two(rows: list[list[Any]], dtype: type) -> Ragged:
     """For ``away`` and ``also``."""
     items: np.ndarray = np.array([pair for row in rows for pair in row], dtype).reshape(-1, 2)

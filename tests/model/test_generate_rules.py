@@ -93,6 +93,13 @@ TIMES = {
     "hire_cost": [500],
     "soft_needs": [0.3, 1],
 }
+TERMS = {
+    "all_needs": [0.2, 1],
+    "also_needs": [0.3, 1],
+    "total_needs": [0.3, 1],
+    "max_needs": [0.3, 1],
+    "units": [2, 5],
+}
 
 
 def test_feasible_plants_a_cover_with_times_too():
@@ -100,7 +107,9 @@ def test_feasible_plants_a_cover_with_times_too():
     for seed in range(300):
         rng = random.Random(seed)
         given = {
-            name: rng.choice(values) for name, values in (SETTINGS | TIMES).items() if rng.random() < 0.35
+            name: rng.choice(values)
+            for name, values in (SETTINGS | TIMES | TERMS).items()
+            if rng.random() < 0.35
         }
         given |= {
             "groups": rng.randint(1, 25),
@@ -117,13 +126,14 @@ def test_feasible_plants_a_cover_with_times_too():
             continue
         assert first_violation(instance, cover) is None and instant_proof(instance) is None
         assert instance.uses <= rules_drawn(given)
+        assert dumps(instance) == dumps(from_dict(json.loads(dumps(instance))))
         planted += instance.is_timed
     assert planted > 200
 
 
-@pytest.mark.parametrize("name", TIMES)
-def test_each_setting_of_time_draws_its_rules_repeats_and_can_be_read_back(name):
-    given = {name: TIMES[name][0]}
+@pytest.mark.parametrize("name", TIMES | TERMS)
+def test_each_setting_of_gscp_3_draws_its_rules_repeats_and_can_be_read_back(name):
+    given = {name: (TIMES | TERMS)[name][0]}
     instance = generate(**given)
     assert instance.uses == rules_drawn(given) and instance.uses_gscp_3
     assert dumps(instance) == dumps(generate(**given)) == dumps(from_dict(json.loads(dumps(instance))))
@@ -143,3 +153,22 @@ def test_a_seed_with_the_rules_of_gscp_2_gives_what_it_gave_before_there_were_ti
     mixes = [{name: values[0] for name, values in SETTINGS.items()}, {"max_groups": 1}, {"skippable": 0.5}]
     texts = (dumps(generate(6, 20, feasible=sure, **given)) for given in mixes for sure in (False, True))
     assert zlib.crc32("".join(texts).encode()) == 1986878500
+
+
+def test_the_generator_can_draw_every_rule_but_hours_without_times():
+    given = {name: values[0] for name, values in (SETTINGS | TIMES | TERMS).items() if name != "min_hours"}
+    assert generate(20, 60, **given).uses == set(Rule) - {Rule.HOURS, Rule.MIN_HOURS}
+
+
+@pytest.mark.parametrize(
+    ("settings", "checksum"), [(SETTINGS | TIMES, 1677532358), (SETTINGS | TERMS, 1799717151)]
+)
+def test_a_seed_with_the_rules_of_gscp_3_gives_what_it_always_gave(settings, checksum):
+    given = {name: values[0] for name, values in settings.items()}
+    texts = (dumps(generate(6, 20, feasible=sure, **given)) for sure in (False, True))
+    assert zlib.crc32("".join(texts).encode()) == checksum
+
+
+def test_too_many_units_are_refused_before_they_are_made():
+    with pytest.raises(InputError, match="limit"):
+        generate(10, 1000, units=1_000_000)

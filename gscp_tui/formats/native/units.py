@@ -7,11 +7,8 @@ from typing import Any
 from gscp_tui.errors import InputError
 from gscp_tui.formats.native.values import Entries, whole
 from gscp_tui.model.limits import check_size
+from gscp_tui.model.rules import unit_name
 from gscp_tui.model.text import quoted
-
-
-def unit_name(name: str, number: int) -> str:
-    return f"{name} #{number}"
 
 
 def with_units(resources: Entries, document: dict[str, Any]) -> Entries:

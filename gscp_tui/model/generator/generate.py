@@ -10,13 +10,14 @@ from gscp_tui.errors import InputError
 from gscp_tui.model.assignment import Assignment, pair_keys
 from gscp_tui.model.costs import Costs
 from gscp_tui.model.generator.planting import planted, with_a_cover
+from gscp_tui.model.generator.random_needs import NEED_PARAMETERS, with_penalties, with_terms
 from gscp_tui.model.generator.random_rules import (
     RULE_PARAMETERS,
     rules_drawn,
-    with_penalties,
     with_rules,
     with_skip_costs,
     with_ties,
+    with_units,
 )
 from gscp_tui.model.generator.random_times import TIME_PARAMETERS, with_days_off_and_pay, with_times
 from gscp_tui.model.instance import UNPINNED, Instance
@@ -91,6 +92,7 @@ GENERATOR_PARAMETERS = (
         "reach", int, None, "Sparse costs: how many resources may join each group.", 1, default_rule="all"
     ),
     *TIME_PARAMETERS,
+    *NEED_PARAMETERS,
 )
 
 
@@ -99,10 +101,11 @@ def generate(groups: int | None = None, resources: int | None = None, **paramete
 
     ``parameters`` are ``skills``, ``kind``, ``seed``, ``feasible``, ``skill_density``, ``need_density``,
     ``min_cost``, ``max_cost``, ``states`` and ``shape``; for rules ``max_level``, ``max_count``,
-    ``min_size``, ``max_size``, ``max_groups``, ``required``, ``one_role``, ``skippable``, ``apart`` and
-    ``together``; ``reach``, for sparse costs; and for time and pay ``days``, ``shift_hours``, ``min_hours``,
-    ``max_hours``, ``max_daily_hours``, ``rest``, ``target_hours``, ``days_off``, ``hourly_cost``,
-    ``hire_cost`` and ``soft_needs``. Every resource gets at least one skill, and every group at least one
+    ``min_size``, ``max_size``, ``max_groups``, ``required``, ``one_role``, ``skippable``, ``apart``,
+    ``together`` and ``units``; ``reach``, for sparse costs; for time and pay ``days``, ``shift_hours``,
+    ``min_hours``, ``max_hours``, ``max_daily_hours``, ``rest``, ``target_hours``, ``days_off``,
+    ``hourly_cost`` and ``hire_cost``; and for needs ``soft_needs``, ``all_needs``, ``also_needs``,
+    ``total_needs`` and ``max_needs``. Every resource gets at least one skill, and every group at least one
     need.
     """
     return generate_with_cover({"groups": groups, "resources": resources, **parameters})[0]
@@ -136,6 +139,7 @@ def generate_with_cover(parameters: dict[str, Any]) -> tuple[Instance, Assignmen
         if chosen["feasible"]:
             instance, cover = planted(instance, for_rules)
         instance = with_ties(instance, chosen, cover, for_rules)
+        instance = with_terms(instance, chosen, cover, np.random.default_rng([chosen["seed"], 3]))
     elif chosen["feasible"]:
         instance = replace(instance, has=with_a_cover(instance.has, instance.needs, kind.skills))
     span = chosen["min_cost"], chosen["max_cost"]
@@ -150,7 +154,8 @@ def generate_with_cover(parameters: dict[str, Any]) -> tuple[Instance, Assignmen
     if drawn & RULES_OF_GSCP_3:
         instance = with_days_off_and_pay(instance, chosen, cover, for_times)
     instance = with_skip_costs(instance, chosen["skippable"], for_rules)
-    return with_penalties(instance, chosen["soft_needs"], for_rules), cover
+    instance = with_penalties(instance, chosen["soft_needs"], for_rules)
+    return with_units(instance, chosen["units"], cover) if Rule.UNITS in drawn else (instance, cover)
 
 
 def _checked(given: dict[str, Any]) -> dict[str, Any]:

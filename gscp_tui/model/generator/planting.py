@@ -92,7 +92,8 @@ def planted(instance: Instance, rng: np.random.Generator) -> tuple[Instance, Ass
         teams.append(picker.team(i, size, min(size + spare // (instance.m - i), int(room[i]))))
         spare -= len(teams[-1]) - size
     members = Ragged.of(teams)
-    instance = _taught(instance, picker.lessons)
+    who, needs = np.array(picker.lessons, np.int64).reshape(-1, 2).T
+    instance = taught(instance, who, instance.needs.items[needs], instance.need_levels[needs])
     instance, cover = _with_required(instance, Assignment.of(members.items, members.owners()))
     return eased(instance, cover) if instance.is_timed else instance, cover
 
@@ -200,13 +201,13 @@ class _TimedPicker(_Picker):
         return member, meets
 
 
-def _taught(instance: Instance, lessons: list[tuple[int, int]]) -> Instance:
-    who, needs = np.array(lessons, np.int64).reshape(-1, 2).T
+def taught(instance: Instance, who: np.ndarray, skills: np.ndarray, least: np.ndarray) -> Instance:
+    """Each of these resources comes to have the skill beside it, at that level or above."""
     has, width = instance.has, np.int64(len(instance.skills))
-    cells = np.append(has.owners() * width + has.items, who * width + instance.needs.items[needs])
+    cells = np.append(has.owners() * width + has.items, who * width + skills)
     cells, place = np.unique(cells, return_inverse=True)
     levels = np.ones(len(cells))
-    np.maximum.at(levels, place, np.append(instance.levels, instance.need_levels[needs]))
+    np.maximum.at(levels, place, np.append(instance.levels, least))
     has = Ragged.from_lengths(np.bincount(cells // width), (cells % width).astype(np.int32))
     return replace(instance, has=has, rules=replace(instance.rules, levels=levels))
 

@@ -1,6 +1,5 @@
-"""The generator's settings for rules, and the random draws of those that need no times."""
+"""The generator's settings for rules, and the random draws of those that concern neither time nor needs."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -8,11 +7,15 @@ from typing import Any
 import numpy as np
 
 from gscp_tui.model.assignment import Assignment
+from gscp_tui.model.generator.random_needs import NEED_PARAMETERS
 from gscp_tui.model.generator.random_times import TIME_PARAMETERS, mean_cost
+from gscp_tui.model.generator.shares import portion, some
 from gscp_tui.model.instance import MAX_COST, Instance
+from gscp_tui.model.limits import check_size
 from gscp_tui.model.parameter import Parameter
 from gscp_tui.model.ragged import Ragged
-from gscp_tui.model.rules import ANY_SIZE, MAX_COUNT, Rule, Rules
+from gscp_tui.model.reshaping import with_resources
+from gscp_tui.model.rules import ANY_SIZE, MAX_COUNT, Rule, Rules, unit_name
 
 _PARAMETERS = {
     Rule.LEVEL: Parameter("max_level", int, 1, "Skills and needs get a level from 1 to this.", 1, 1000),
@@ -35,15 +38,16 @@ _PARAMETERS = {
     Rule.SKIP_COST: Parameter("skippable", float, 0, "Share of the groups that have a skip cost.", high=1),
     Rule.APART: Parameter("apart", float, 0, "Share of the resources that are kept apart, in twos.", high=1),
     Rule.TOGETHER: Parameter("together", float, 0, "Share of the resources kept together, in twos.", high=1),
+    Rule.UNITS: Parameter("units", int, 1, "Each resource comes in this many copies.", 1, MAX_COUNT),
 }
 RULE_PARAMETERS = tuple(_PARAMETERS.values())
 
 
 def rules_drawn(values: Mapping[str, Any]) -> frozenset[Rule]:
     """Those that these settings of the generator ask for."""
-    drawing: dict[Parameter, tuple[Rule, ...]] = {
-        each: (rule,) for rule, each in _PARAMETERS.items()
-    } | TIME_PARAMETERS
+    drawing: dict[Parameter, tuple[Rule, ...]] = (
+        {each: (rule,) for rule, each in _PARAMETERS.items()} | TIME_PARAMETERS | NEED_PARAMETERS
+    )
     given = (rules for each, rules in drawing.items() if values.get(each.name) not in (None, each.default))
     drawn = {rule for rules in given for rule in rules} - {Rule.MAX_GROUPS}
     most = values.get("max_groups") or (ANY_SIZE if Rule.START in drawn else 1)
@@ -61,8 +65,8 @@ def with_rules(instance: Instance, chosen: Mapping[str, Any], rng: np.random.Gen
         min_size=np.full(m, chosen["min_size"]),
         max_size=np.full(m, chosen["max_size"] or ANY_SIZE),
         max_groups=np.full(n, chosen["max_groups"]),
-        required=_some(rng, n, chosen["required"]),
-        one_role=_some(rng, m, chosen["one_role"]),
+        required=some(rng, n, chosen["required"]),
+        one_role=some(rng, m, chosen["one_role"]),
     )
     return replace(instance, rules=rules)
 
@@ -74,17 +78,8 @@ def with_skip_costs(instance: Instance, share: float, rng: np.random.Generator) 
     costs = (
         np.maximum(instance.places, instance.min_size) * mean_cost(instance) * rng.uniform(0.1, 1, instance.m)
     )
-    costs = np.where(_some(rng, instance.m, share), np.ceil(costs).clip(max=MAX_COST), np.inf)
+    costs = np.where(some(rng, instance.m, share), np.ceil(costs).clip(max=MAX_COST), np.inf)
     return replace(instance, rules=replace(instance.rules, skip_cost=costs))
-
-
-def with_penalties(instance: Instance, share: float, rng: np.random.Generator) -> Instance:
-    """From a tenth of the mean cost to twice that cost, so that some places are filled and some are not."""
-    if not share:
-        return instance
-    costs = np.ceil(mean_cost(instance) * rng.uniform(0.1, 2, instance.p)).clip(max=MAX_COST)
-    penalties = np.where(_some(rng, instance.p, share), costs, np.inf)
-    return replace(instance, rules=replace(instance.rules, penalties=penalties))
 
 
 def with_ties(
@@ -104,20 +99,30 @@ def with_ties(
             waiting[where[j]] = j
         else:
             together.append(sorted((other, j)))
-    together = together[: _portion(n / 2, chosen["together"])]
+    together = together[: portion(n / 2, chosen["together"])]
     tied = set(map(tuple, together))
     twos = np.sort(rng.permutation(n)[: n - n % 2].reshape(-1, 2)).tolist()
     apart = [(j, k) for j, k in twos if (j, k) not in tied and set(where[j]).isdisjoint(where[k])]
-    apart = apart[: _portion(n / 2, chosen["apart"])]
+    apart = apart[: portion(n / 2, chosen["apart"])]
     return replace(
         instance, rules=replace(instance.rules, apart=Ragged.of(apart), together=Ragged.of(together))
     )
 
 
-def _some(rng: np.random.Generator, count: int, share: float) -> np.ndarray:
-    return rng.permutation(count) < _portion(count, share)
-
-
-def _portion(count: float, share: float) -> int:
-    """Rounded up, so that a rule that is asked for is drawn."""
-    return math.ceil(count * share * (1 - 1e-12))
+def with_units(instance: Instance, count: int, cover: Assignment) -> tuple[Instance, Assignment]:
+    """The cover takes each first unit. A resource stays one if it has ties, or if its copies would have to
+    work."""
+    copied = ~instance.required & (instance.min_hours == 0)
+    copied[np.append(instance.apart.items, instance.together.items).astype(np.int64)] = False
+    copies = np.where(copied, count, 1)
+    costs_and_skills = instance.costs.lengths() + instance.has.lengths()
+    check_size(resources=int(copies.sum()), values=int(copies @ costs_and_skills))
+    names = tuple(
+        unit_name(name, k + 1) if is_copied else name
+        for name, is_copied in zip(instance.resources, copied.tolist(), strict=True)
+        for k in range(count if is_copied else 1)
+    )
+    first, units = copies.cumsum() - copies, np.zeros(len(names), np.int64)
+    units[first[copied]] = count
+    instance = with_resources(instance, np.arange(instance.n).repeat(copies), names, units)
+    return instance, Assignment.of(first[cover.resources], cover.groups)

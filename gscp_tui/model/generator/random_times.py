@@ -1,4 +1,4 @@
-"""The generator's settings for the rules of ``gscp/3``, and their random draws."""
+"""The generator's settings for time and pay, and their random draws."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -60,7 +60,6 @@ TIME_PARAMETERS: dict[Parameter, tuple[Rule, ...]] = {
     Parameter("hire_cost", int, 0, "Paid once for each resource that is used.", high=10**9): (
         Rule.HIRE_COST,
     ),
-    Parameter("soft_needs", float, 0, "Share of the needs that have a penalty.", high=1): (Rule.PENALTY,),
 }
 """Each, with the rules that it draws."""
 

@@ -23,6 +23,8 @@ class Incumbent:
         self.bound = 0.0
         self.steps = 0
         """Tree nodes, in all threads."""
+        self.gains = 0
+        """How often the cover has got better."""
         self.notes: list[Note] = []
         self.reduction = reduction
         self._lock = threading.Lock()
@@ -48,7 +50,7 @@ class Incumbent:
         cost = self.reduction.cost_of(cover)
         with self._lock:
             if cost < self.cost:
-                self.cover, self.cost = cover, cost
+                self.cover, self.cost, self.gains = cover, cost, self.gains + 1
                 self.cutoff = min(self.cutoff, cutoff_below(cost, self.reduction.units.slack))
 
     def prove(self, bound: float) -> None:

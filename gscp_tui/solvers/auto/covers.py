@@ -7,6 +7,7 @@ from gscp_tui.solvers.auto import shares
 from gscp_tui.solvers.auto.board import Board, Milestone
 from gscp_tui.solvers.auto.neighbourhoods import Neighbourhoods
 from gscp_tui.solvers.auto.scheduler import Seat
+from gscp_tui.solvers.base import clock
 from gscp_tui.solvers.local.unicost import is_unicost
 from gscp_tui.solvers.pairs import NO_PAIRS
 from gscp_tui.solvers.tree.column_pool import MOST_ROWS
@@ -71,13 +72,18 @@ def search_locally(board: Board, seat: Seat) -> Iterator[None]:
 
 def search_neighbourhoods(board: Board, seat: Seat) -> Iterator[None]:
     """Under rules they get twice the time: where resources are scarce, they do better than chains."""
-    neighbourhoods = Neighbourhoods(board.incumbent, seat.rng())
-    seat.share *= 2 if board.pairs.rules else 1
+    incumbent, neighbourhoods = board.incumbent, Neighbourhoods(board.incumbent, seat.rng())
+    usual, own, recent = seat.share * (2 if board.pairs.rules else 1), 0.0, 0.0
     if board.pairs.rows.has_hires:
-        seat.share = board.parameters.hires.share_of_trees
+        usual = board.parameters.hires.share_of_trees
+    counted, counted_at = 0, clock()
     while True:
-        if (cover := board.incumbent.cover) is None:
+        kept = 0.5 ** ((clock() - counted_at) / board.parameters.local.half_life)
+        own, recent = own * kept, recent * kept + incumbent.gains - counted
+        counted, counted_at = incumbent.gains, clock()
+        seat.share = usual * shares.of_neighbourhoods(own, recent)
+        if (cover := incumbent.cover) is None:
             seat.postpone(0.05)
         else:
-            yield from neighbourhoods.search_one(board.guide, cover)
+            own += yield from neighbourhoods.search_one(board.guide, cover)
         yield

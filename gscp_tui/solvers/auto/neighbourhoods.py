@@ -3,7 +3,7 @@
 It fixes the incumbent outside a connected part, and solves that part by branch and price on a core.
 """
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 from contextlib import suppress
 
 import numpy as np
@@ -58,7 +58,8 @@ class Neighbourhoods:
         self._drawn_by: Guide | None = None
         self._freed = 0.0
 
-    def search_one(self, guide: Guide, cover: Assignment) -> Iterator[None]:
+    def search_one(self, guide: Guide, cover: Assignment) -> Generator[None, None, int]:
+        """Returns how often the part's cover got better."""
         size = len(guide.pairs) + 4 * len(guide.short.covers.items)
         began = clock()
         part = yield from in_thread(size, lambda: self._cut_part(guide, cover))
@@ -71,6 +72,7 @@ class Neighbourhoods:
         self._size = max(
             6.0, min(self._size, len(cover)) * (2 if solved and quick else 1.1 if solved else 0.85)
         )
+        return local.gains
 
     def _cut_part(self, guide: Guide, cover: Assignment) -> Pairs | None:
         """Under team rules, a part is made of whole groups."""

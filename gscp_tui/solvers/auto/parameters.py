@@ -64,6 +64,8 @@ class LocalSearch:
     """The share of the searches that start from nothing, for variety. The rest start from the incumbent."""
     with_rows: float = 3.0
     """Times its usual share under further rows, where a tree seldom gets far."""
+    half_life: float = 1.0
+    """Seconds in which a gain loses half its weight in the share of the neighbourhoods."""
 
 
 @dataclass(frozen=True)

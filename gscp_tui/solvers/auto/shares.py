@@ -40,6 +40,12 @@ def of_local_search(gain: float, incumbent: Incumbent) -> float:
     return min(0.4 + 1000 * gain / cost, 3.0)
 
 
+def of_neighbourhoods(own: float, recent: float) -> float:
+    """Times their usual share, by their own part of the recent gains. While other searches gain often, those
+    are the quicker; a tree pays once they stall."""
+    return min(max((1 + 4 * own) / (1 + recent), 0.1), 2.0)
+
+
 def of_highs(board: Board, stages: Stages) -> float:
     """By how far its bound is behind our own, as a part of our gap. Before its first LP there is only the
     size to go by.

@@ -36,6 +36,8 @@ _EASY_NODES = 2500
 """The mean nodes to price a wide group by masks, past which many quick weak bounds beat a few strong ones."""
 _SLOW_WORK = 2_000_000
 """For one group under rules. It is half of what the search may take."""
+_SLOW_SWEEP = 500_000_000
+"""The same for all such groups together, were each as hard as the widest."""
 
 
 class CapacityRelaxation(Relaxation):
@@ -97,7 +99,7 @@ class CapacityRelaxation(Relaxation):
             if not self._is_slow:
                 widths = pairs.needs.lengths() * (ruled & ~pairs.rules.one_role)
                 list(self.sweep(widths.argmax(keepdims=True), self.prices))
-                self._is_slow = self.pricing.work - before > _SLOW_WORK
+                self._is_slow = self.pricing.work - before > min(_SLOW_WORK, _SLOW_SWEEP / ruled.sum())
         return self._is_slow
 
     def expect_cost(self, cost: float) -> None:

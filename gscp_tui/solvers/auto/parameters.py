@@ -35,8 +35,8 @@ class Ascent:
 
 @dataclass(frozen=True)
 class Proof:
-    small: int = 12_000
-    """Up to this many, setting up a first cover would take a quarter of the time to a proof."""
+    small: int = 300_000
+    """Up to this many, a first cover at once would take a fifth of the time to a proof."""
     restarts: int = 4
     """Quick searches for a cover when only one cost step is left to a proof."""
     restarts_from: int = 100_000

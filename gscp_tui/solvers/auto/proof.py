@@ -45,7 +45,7 @@ def prove(board: Board, seat: Seat) -> Iterator[None]:
 
 
 def is_small(board: Board) -> bool:
-    """Whether the root is likely to give a proof within the first turn, so that a first cover can wait."""
+    """Whether the root is likely to give a proof within a few turns, so that a first cover can wait."""
     pairs = board.pairs
     return (
         pairs.rules is None

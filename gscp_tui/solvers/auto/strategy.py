@@ -16,7 +16,7 @@ from gscp_tui.solvers.auto.scheduler import BUT_FIRST, BUT_LAST, EACH, LAST, Tas
 TASKS = (
     # Each has its name, its work, its milestone, its first share, and its delay in seconds.
     Task("bound", proof.prove, At.START, 1.0),
-    Task("first cover", proof.try_a_cover, At.PRESOLVED, 10.0, 0.0, proof.is_small),
+    Task("first cover", proof.try_a_cover, At.PRESOLVED, 10.0, 0.03, proof.is_small),
     Task("bound", proof.help_tree, At.ROOT_SOLVED, 1.0, 0.05, threads=BUT_FIRST),
     # Where groups are too wide for that, the stronger bound gets a tree of its own.
     Task("by group", proof.prove_by_group, At.ASCENDED, 2.0, 0.01, proof.suits_deep_pricing, LAST),

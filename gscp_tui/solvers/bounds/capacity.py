@@ -26,6 +26,8 @@ _SWEEPS, _ROUGH_SWEEPS = 4, 2
 """Sweeps whose prices are averaged in a round. More give a steadier direction, and fewer step changes."""
 _LATE_ROUNDS = 9
 """The last rounds of an ascent, whose gain tells whether it is worth going on."""
+_STEEP = 0.04
+"""A gain in three rounds, as a share of the bound, that leaves the prices too far off for an LP."""
 _KEPT_SWEEPS = 24
 """The last sweeps, whose covers start the master LP. More save pricing rounds there, and slow its pivots."""
 _FIRST_STEP = 0.2
@@ -123,15 +125,16 @@ class CapacityRelaxation(Relaxation):
         return bound, values
 
     def ascend_roughly(self, rounds: int) -> Iterator[None]:
-        return self.ascend(rounds, _ROUGH_SWEEPS)
+        return self.ascend(rounds, _ROUGH_SWEEPS, 3 * rounds)
 
-    def ascend(self, rounds: int, sweeps: int = _SWEEPS) -> Iterator[None]:
+    def ascend(self, rounds: int, sweeps: int = _SWEEPS, most_rounds: int = 0) -> Iterator[None]:
         """An incremental subgradient method (Nedic and Bertsekas, 2001), with momentum.
 
         In a sweep a price rises by one step whenever a group takes the resource, and then falls by its row's
         side: p[j] = max(0, p[j] + step * (takers[j] - most[j])). After each round the step is multiplied by
         0.85 + 0.4 * cos(angle between the last two moves), so it grows only while they agree well.
-        A bound takes a sweep of its own, so only every third round is evaluated.
+        A bound takes a sweep of its own, so only every third round is evaluated. While it rises
+        steeply, further rounds follow up to ``most_rounds``.
         """
         prices = self.prices.copy()
         bound, values = yield from self._evaluate(prices)
@@ -139,7 +142,8 @@ class CapacityRelaxation(Relaxation):
             return
         step = self._step or _FIRST_STEP * max(values.sum() / max(1, self._columns.size.sum()), 1.0)
         last, direction, before = prices.copy(), np.zeros(len(prices)), self.bound
-        for done in range(1, rounds + 1):
+        done = 0
+        while (done := done + 1) <= rounds:
             before = self.bound if done == rounds - min(rounds, _LATE_ROUNDS) + 1 else before
             mean = np.zeros(len(prices))
             for _ in range(sweeps):
@@ -150,7 +154,9 @@ class CapacityRelaxation(Relaxation):
                     self._seen.append(self._columns.copy())
             mean /= sweeps
             if done % 3 == 0 or done == rounds:
+                steep = self.bound + _STEEP * (self.bound - self.pairs.offset)
                 yield from self.evaluate(mean)
+                rounds += 3 * (done == rounds < most_rounds and self.bound > steep)
             move = mean - last
             scale = np.sqrt((move * move).sum() * (direction * direction).sum())
             cosine = (move * direction).sum() / scale if scale else 0.0

@@ -10,7 +10,7 @@ class Ascent:
     rough_rounds: int = 6
     """In their place before a small LP, which finishes the work faster than more rounds would."""
     small_lp: int = 1500
-    """In rows. Under rules no LP counts as small, as its root is often slow from rough prices."""
+    """In rows."""
     doubled_from: int = 350
     """Rows from which there are twice the rounds, since each pivot is dearer."""
     extended_from: int = 500
@@ -27,8 +27,9 @@ class Ascent:
     """At a gap above that share, so many of those may gain less."""
     fine_bound: float = 5000
     """In cost steps. Above it, even the 0.02% that late rounds add is a step, so they are always tried."""
-    quick_root: int = 14
-    """Rounds of pricing after a rough ascent. Where a root needs more, a full ascent pays."""
+    quick_root: int = 60
+    """Rounds of pricing after a rough ascent. Where a root needs more, a full ascent pays, although the root
+    then starts anew."""
     deep_rounds: int = 3
     """Where groups are priced deeply, from prices that are already good."""
 

@@ -149,7 +149,7 @@ def _ascend_before_lp(board: Board) -> Generator[None, None, bool]:
         return False
     members = pairs.places // (1 + is_small(board)) if incumbent.cover is None else len(incumbent.cover)
     rows = pairs.needs.rows + members
-    roughly = rows < ascent.small_lp and pairs.rules is None
+    roughly = rows < ascent.small_lp
     rounds = (ascent.rough_rounds if roughly else ascent.rounds) * (1 if rows < ascent.doubled_from else 2)
     yield from _ascend(board, relaxation, rounds, roughly)
     gain = math.inf if relaxation.bound > ascent.fine_bound else 0.0 if roughly else relaxation.late_gain

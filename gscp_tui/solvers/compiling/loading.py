@@ -8,6 +8,7 @@ from contextlib import contextmanager, nullcontext
 from functools import cache
 from importlib import import_module
 from types import ModuleType
+from typing import Any, TypeVar
 
 from gscp_tui.model.assignment import Assignment
 from gscp_tui.solvers.base import Solver
@@ -15,6 +16,8 @@ from gscp_tui.solvers.catalog import DEFAULT_SOLVER, FOR_RULES, FOR_TIME, OWN_VA
 from gscp_tui.solvers.compiling.locks import compile_lock, following, publishing
 from gscp_tui.solvers.compiling.marks import is_compiled, mark_compiled
 from gscp_tui.solvers.problem import Problem
+
+F = TypeVar("F", bound=Callable[..., Any])
 
 _loaded: dict[str, type[Solver]] = {}
 QUICK_TO_COMPILE = ("ga", "additive")
@@ -59,6 +62,15 @@ def load_trimmer() -> Callable[[Problem, Assignment], Assignment]:
     return module.without_redundant
 
 
+def _on_a_roomy_stack(function: F) -> F:
+    """CPython keeps frames in chunks of 16 KB, and maps a new one for every call that crosses an edge. At
+    some depths of its recursion, that costs the compiler a third of its time. A huge frame gets a chunk of 2
+    MB, half of which is left for the calls below it."""
+    function.__code__ = function.__code__.replace(co_stacksize=2**17)
+    return function
+
+
+@_on_a_roomy_stack
 def _load(variant: str) -> type[Solver]:
     with _rare_collections():
         solver = _imported(variant)

@@ -93,10 +93,11 @@ class Table:
         for column in list(columns):
             column.role = role
 
-    def add_role(self, column: Column, role: str) -> None:
+    def add_role(self, column: Column, role: str) -> Column:
         """A column with two roles is there twice."""
-        self.columns.insert(self.columns.index(column) + 1, replace(column, role=role, subject=""))
+        self.columns.insert(self.columns.index(column) + 1, twin := replace(column, role=role, subject=""))
         self._forget_owners()
+        return twin
 
     def detail(self, column: Column, role: str) -> Column | None:
         """The column with this role that goes with a column of skills, as 'Level 2' does with 'Skill 2'."""

@@ -74,9 +74,11 @@ def periods(table: Table, column: Column, days: int) -> Fraction:
     said = f"{table.label(column)} seems to be for a {period}, but the groups span {days} days"
     if choice is None:
         scale, keep = Option("weekly_hours", SCALE), Option("weekly_hours", KEEP)
-        cause = f"{said}, and a limit holds for the whole plan; multiply it by {float(times):.3g} with "
-        answers = scale, ", or take it as it stands with ", keep
-        table.ask("weekly hours", cause, *answers, needs_thought=days < _DAYS[period].start)
+        is_a_most = column.role.startswith("max")
+        cause = f"{said}, and a limit holds for the whole plan"
+        cause += f", so no answer keeps each {period} within it (for that, plan one at a time)" * is_a_most
+        answers = f"; multiply it by {float(times):.3g} with ", scale, ", or take it as it stands with ", keep
+        table.ask("weekly hours", cause, *answers, needs_thought=is_a_most or days < _DAYS[period].start)
     elif choice == SCALE:
         table.warn(f"{said}: it counts {float(times):.3g} times, and is not checked {period} by {period}")
     return times if choice == SCALE else Fraction(1)

@@ -157,6 +157,7 @@ def _ask_for_its_role(table: Table, column: Column, groups: Set[str]) -> bool:
             table.ask_about(column, doubt, "size", "ignore")
         return is_status or is_marked or table.reference(column) in table.questions
     is_known = column.mentions(_LABELS | v.UNRELATED | v.LEVEL | _LIMITS | v.HOW_MANY | v.NOT_COST)
+    is_known = is_known or column.mentions(v.REST | v.BREAK)
     if is_status:
         _ask_about_status(table, column)
     elif column.is_wordy and naming(column, groups) == 1:

@@ -92,11 +92,15 @@ def find_days_off(table: Table, groups: Set[str] = frozenset()) -> None:
 
 
 def _find_stay(table: Table) -> None:
-    """Beside 'Arrives', 'Leaves' is the end of a stay and no day off."""
+    """Beside 'Arrives', 'Leaves' is the end of a stay. Alone, it may as well be a day of leave."""
     for words, subject in (_ARRIVAL, "from"), (_DEPARTURE, "until"):
         for column in (each for each in table.open if each.made_of(words, v.WHEN) and _is_one_end(each)):
             if table.mentions(_ARRIVAL) and table.mentions(_DEPARTURE) and shows_dates(column):
                 column.role, column.subject = "days_on", subject
+            elif column.mentions({"leaves"}) and shows_dates(column):
+                table.ask_about(
+                    column, "may be someone's last day, or a day off", "days_on:until", "days_off"
+                )
 
 
 def _is_one_end(column: Column) -> bool:

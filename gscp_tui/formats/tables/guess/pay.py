@@ -55,11 +55,11 @@ def split_by_period(table: Table) -> None:
     """Pay for a day or a shift moves from the hourly pay to a cost for each group."""
     for column in table.having("hourly_cost") if not table.syntax.exact else ():
         periods = {text: period_of(text) for text in column.distinct}
-        twins = [each for each in table.having("cost") if each.index == column.index]
         by_group = {text for text, period in periods.items() if period in ("day", "shift")}
-        if not twins and by_group and "hour" in periods.values():
-            table.add_role(column, "cost")
-        for twin in [each for each in table.having("cost") if each.index == column.index]:
+        twin = next((each for each in table.having("cost") if each.index == column.index), None)
+        if twin is None and by_group and "hour" in periods.values():
+            twin = table.add_role(column, "cost")
+        if twin is not None:
             twin.rewrite([text * (text in by_group) for text in column.values])
             column.rewrite([text * (text not in by_group) for text in column.values])
             if not twin.sample:

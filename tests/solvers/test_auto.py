@@ -16,6 +16,7 @@ from gscp_tui.solvers.auto.neighbourhoods import _Local
 from gscp_tui.solvers.auto.scheduler import Scheduler
 from gscp_tui.solvers.auto.stages import Stages
 from gscp_tui.solvers.auto.strategy import Strategy
+from gscp_tui.solvers.bounds import capacity
 from gscp_tui.solvers.bounds.capacity import CapacityRelaxation
 from gscp_tui.solvers.bounds.covering import CoveringRelaxation
 from gscp_tui.solvers.compiling.loading import load_trimmer
@@ -23,8 +24,9 @@ from gscp_tui.solvers.events import Event
 from gscp_tui.solvers.incumbent import Incumbent
 from gscp_tui.solvers.pairs import MASK_BITS
 from gscp_tui.solvers.presolve import listing
+from gscp_tui.solvers.presolve.steps import pairs_of
 from gscp_tui.solvers.pricing import groups
-from gscp_tui.solvers.reduction import PlainReduction
+from gscp_tui.solvers.reduction import PlainReduction, RuledReduction
 from gscp_tui.solvers.search import Search
 from gscp_tui.solvers.settings import Settings
 from gscp_tui.solvers.tree import column_pool
@@ -302,3 +304,32 @@ def test_a_tree_is_not_behind_its_own_bound_rounded_up():
     incumbent.expect_at_most(563)
     incumbent.prove(tree.bound)
     assert shares.of_tree(tree, incumbent) > 1
+
+
+@pytest.mark.parametrize(("time_limit", "is_first"), [(0.2, True), (60, False)])
+def test_the_first_cover_waits_for_the_ascent_only_where_there_is_time(monkeypatch, time_limit, is_first):
+    covers, ascend = [], CapacityRelaxation.ascend_roughly
+
+    def recorded(self, rounds):
+        covers.append(search._solver.board.incumbent.cover)
+        return ascend(self, rounds)
+
+    monkeypatch.setattr(CapacityRelaxation, "ascend_roughly", recorded)
+    monkeypatch.setattr("gscp_tui.solvers.auto.scheduler.clock", lambda: 0.0)
+    search = Search(generate(10, 40, seed=3), Settings("auto", {"time_limit": time_limit, "jobs": 1}))
+    search.advance()
+    assert (covers[0] is not None) == is_first
+
+
+def test_many_groups_make_pricing_slow_where_one_of_them_does_not(monkeypatch):
+    def prices_slowly(groups):
+        instance = generate(groups, 400, max_count=2, need_density=1, feasible=True)
+        return CapacityRelaxation(pairs_of(RuledReduction(instance, False))[0]).prices_slowly()
+
+    monkeypatch.setattr(capacity, "_SLOW_SWEEP", 1_000_000)
+    assert prices_slowly(100) and not prices_slowly(1)
+
+
+def test_the_neighbourhoods_give_way_while_other_searches_gain():
+    stalled, theirs, own = (shares.of_neighbourhoods(*gains) for gains in ((0, 0), (0, 20), (5, 5)))
+    assert 0 < theirs < stalled < own

@@ -1,5 +1,6 @@
 """The blackboard of `auto`: all that its tasks know of each other's work."""
 
+import math
 from collections.abc import Iterator
 from enum import Enum, auto
 from functools import cached_property
@@ -35,8 +36,16 @@ class Board:
     root_duals: np.ndarray
     """From ``ROOT_SOLVED`` on."""
 
-    def __init__(self, incumbent: Incumbent, parameters: Parameters, seed: int, jobs: int) -> None:
+    def __init__(
+        self,
+        incumbent: Incumbent,
+        parameters: Parameters,
+        seed: int,
+        jobs: int,
+        time_limit: float | None = None,
+    ) -> None:
         self.incumbent, self.parameters, self.seed, self.jobs = incumbent, parameters, seed, jobs
+        self.time_limit = time_limit or math.inf
         self.reached = [Milestone.START]
         self.complete = True
         """Whether every useful pair is there. If not, the relaxation's bounds prove nothing."""

@@ -38,6 +38,8 @@ class Ascent:
 class Proof:
     small: int = 300_000
     """Up to this many, a first cover at once would take a fifth of the time to a proof."""
+    short_limit: float = 0.2
+    """Seconds. Under a time limit of no more, the first cover comes first all the same."""
     restarts: int = 4
     """Quick searches for a cover when only one cost step is left to a proof."""
     restarts_from: int = 100_000

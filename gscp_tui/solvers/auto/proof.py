@@ -46,12 +46,9 @@ def prove(board: Board, seat: Seat) -> Iterator[None]:
 
 def is_small(board: Board) -> bool:
     """Whether the root is likely to give a proof within a few turns, so that a first cover can wait."""
-    pairs = board.pairs
-    return (
-        pairs.rules is None
-        and board.relaxation.need_duals is None
-        and len(pairs) <= board.parameters.proof.small
-    )
+    pairs, proof = board.pairs, board.parameters.proof
+    is_by_masks = pairs.rules is None and board.relaxation.need_duals is None
+    return is_by_masks and len(pairs) <= proof.small and board.time_limit > proof.short_limit
 
 
 def try_a_cover(board: Board, _seat: Seat) -> Iterator[None]:

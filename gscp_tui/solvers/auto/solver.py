@@ -26,7 +26,9 @@ class Auto(Solver):
         super().__init__(settings)
         require_room(incumbent.reduction)
         self.bound, self._incumbent = 0.0, incumbent
-        self.board = Board(incumbent, self.strategy.parameters, settings["seed"], settings["jobs"])
+        self.board = Board(
+            incumbent, self.strategy.parameters, settings["seed"], settings["jobs"], settings["time_limit"]
+        )
         self._schedulers = [
             scheduler(self.board, self.strategy.tasks, thread) for thread in range(settings["jobs"])
         ]

@@ -6,6 +6,7 @@ It is an estimate, since nothing is priced.
 from typing import NamedTuple
 
 import numpy as np
+from numba import int64
 
 from gscp_tui.solvers.kernels.jit import inner, kernel
 from gscp_tui.solvers.pairs import PairArrays
@@ -57,7 +58,7 @@ def _probe(
     pivots, down, up = lp.tally[PIVOTS], 0.0, 0.0
     for take in range(2):
         _narrow(lp, index, arrays, choice, take == 1, has_teams)
-        down, up = up, dual_simplex(lp, limit, tolerance, np.int64(MOST_PENDING))[1]
+        down, up = up, dual_simplex(lp, limit, tolerance, int64(MOST_PENDING))[1]
         for position in range(len(saved.basis)):
             lp.basis[position] = saved.basis[position]
         for c in range(len(saved.basic)):

@@ -41,11 +41,12 @@ BESIDE_EARLIER = {
     "idle-rule": earlier.idle_rule,
     "earlier-covers": earlier.covers,
 }
+ON_REQUEST = {"earlier-parts": earlier.parts}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description="Runs the solvers beside their peers; about three hours.")
     parser.add_argument("--data", type=Path, required=True, help="the folder that holds bench/ and data/")
-    parser.add_argument("--parts", nargs="+", choices=PARTS | BESIDE_EARLIER)
+    parser.add_argument("--parts", nargs="+", choices=PARTS | BESIDE_EARLIER | ON_REQUEST)
     parser.add_argument("--earlier", type=Path, help="a checkout of an earlier commit, to compare with")
     parser.add_argument("--peer-seconds", type=float, default=60.0, help="the peers' time limit")
     parser.add_argument("--draws", type=int, default=10, help="fresh draws of each kind")
@@ -68,4 +69,4 @@ if __name__ == "__main__":
     print(machine())
     for part in args.parts or PARTS | (BESIDE_EARLIER if args.earlier else {}):
         print(f"\n## {part}", flush=True)
-        (PARTS | BESIDE_EARLIER)[part](args)
+        (PARTS | BESIDE_EARLIER | ON_REQUEST)[part](args)

@@ -29,18 +29,33 @@ for line in sys.stdin:
     cost = math.inf if r.cost is None else r.cost
     print(json.dumps([cost, r.status == "optimal", r.seconds, r.bound]), flush=True)
 """
+_PARTS = """
+import json, sys, timeit, gscp_tui
+def timed(problem, rng):
+    genes, parts = rng.integers(0, problem.m + 1, (20, problem.n)), {}
+    for name in ("evaluate", "repair", "trim", "improve"):
+        timer = timeit.Timer(lambda: getattr(problem, name)(genes.copy()))
+        calls, _ = timer.autorange()
+        parts[name] = min(timer.repeat(3, calls)) / calls
+    print(json.dumps(parts))
+    yield genes
+gscp_tui.solve(gscp_tui.load(sys.argv[1]), timed, generations=1, seed=1)
+"""
 _SECONDS = 10
 _HARD = ("tight-50x110", "wage-200x1000")
 """Proofs of ``reference.csv`` that take seconds. They have no other draws."""
+
+
+def _environment(checkout: Path) -> dict[str, str]:
+    return os.environ | {"PYTHONPATH": str(checkout.absolute()), "GSCP_TUI_WAIT_FOR_COMPILER": "1"}
 
 
 class Version:
     """A process that solves with the code of one checkout."""
 
     def __init__(self, checkout: Path, **variables: str) -> None:
-        variables |= {"PYTHONPATH": str(checkout.absolute()), "GSCP_TUI_WAIT_FOR_COMPILER": "1"}
-        environment = os.environ | variables
         pipe, command = subprocess.PIPE, [sys.executable, "-P", "-c", _SERVER]
+        environment = _environment(checkout) | variables
         self.process = subprocess.Popen(command, env=environment, stdin=pipe, stdout=pipe, text=True)
 
     def solve(self, path: Path, solver: str = "auto", **settings: float) -> Run:
@@ -124,6 +139,21 @@ def compiling(args: Namespace) -> None:
 
     versions = {"now": Path(gscp_tui.__file__).parents[1], "earlier": args.earlier}
     table(["version", "the paper's model", "then rules", "in all"], map(row, versions, versions.values()))
+
+
+def parts(args: Namespace) -> None:
+    """Those that a user's algorithm calls. The earlier commit must take such algorithms."""
+
+    def seconds(checkout: Path, name: str) -> dict[str, float]:
+        command = [sys.executable, "-P", "-c", _PARTS, args.data / f"bench/{name}.json"]
+        return json.loads(subprocess.check_output(command, env=_environment(checkout)))
+
+    def row(name: str) -> list[object]:
+        now, then = (seconds(each, name) for each in (Path(gscp_tui.__file__).parents[1], args.earlier))
+        return [name, *(f"{now[part] / then[part]:.2f}" for part in now)]
+
+    names = "paper-50x200", "paper-200x1000", "wage-50x250"
+    table(["time, as a ratio", "evaluate", "repair", "trim", "improve"], map(row, names))
 
 
 def idle_rule(args: Namespace) -> None:

@@ -33,7 +33,7 @@ _METHODS = {
     "by group": Method((*_WIDE, 47)),
     "HiGHS": Method(("classes-140x620", 76, 117)),
     "local search": Method(("bench/widewage-20x300.json", "regional-2000x8000", "bids-80x200", 134)),
-    "neighbourhoods": Method(("regional-2000x8000", "bids-80x200", 39, 89)),
+    "neighbourhoods": Method(("bench/wide-20x300.json", "regional-2000x8000", "bids-80x200", 39, 89)),
     "swaps": Method(("data/unicost/scpcyc09.txt.gz", "data/pace/heuristic_056.hgr.gz")),
     "refinement": Method(("data/orlib/rail507.txt", "data/orlib/scpnrg2.txt")),
     "Boolean LP": Method(("classes-140x620", 76, 52), "highs", {"lp_runs": 0}),

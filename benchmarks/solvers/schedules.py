@@ -34,8 +34,11 @@ def _verdict(auto: Run, peers: list[Run]) -> str:
 def schedules(args: Namespace) -> None:
     def row(path: Path) -> list[object]:
         auto = ours(load(path), time_limit=_SECONDS, jobs=1)
-        checked(args.data, path, auto)
+        if auto.cost < math.inf:
+            checked(args.data, path, auto)
         peers = [theirs(peer, path, PEER_SECONDS) for peer in _PEERS]
+        if auto.proven and auto.cost > min(peer.cost for peer in peers):
+            raise SystemExit(f"{path.stem}: a peer has a cover that auto ruled out")
         if max(run.bound or 0 for run in (auto, *peers)) > min(run.cost for run in (auto, *peers)) + 0.5:
             raise SystemExit(f"{path.stem}: a bound is above a cover's cost")
         return [path.stem, *map(with_bound, (auto, *peers)), _verdict(auto, peers)]

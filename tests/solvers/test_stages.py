@@ -1,5 +1,7 @@
 """The rough LP and HiGHS on cores, against exhaustive search. Small instances end before their turn."""
 
+import threading
+
 import pytest
 
 from gscp_tui import generate, solve
@@ -32,10 +34,11 @@ def begun(monkeypatch):
     return kinds
 
 
-def test_they_prove_what_exhaustive_search_finds(begun):
-    for seed in range(SEEDS):
+@pytest.mark.parametrize(("jobs", "seeds"), [(1, SEEDS), (2, 30)])
+def test_they_prove_what_exhaustive_search_finds(begun, jobs, seeds):
+    for seed in range(seeds):
         instance = knotty(seed)
-        result, best = solve(instance, jobs=1), optimum(instance)
+        result, best = solve(instance, jobs=jobs), optimum(instance)
         assert_sound(instance, result, best)
         if best is None or best < 10**6:  # past that, HiGHS's word is no proof
             assert result.status == ("infeasible" if best is None else "optimal"), seed
@@ -66,3 +69,16 @@ def test_the_rough_lp_comes_close_from_below_and_fixes_no_pair_of_an_optimum(rul
             assert lp.bound + lp.reduced_costs()[used].max() <= cost
         assert lp.bound > 0.9 * cost
         assert (lp.bound + lp.reduced_costs() > cost).any()
+
+
+def test_with_two_jobs_highs_has_its_turns_in_the_other_thread(begun, monkeypatch):
+    threads, take_turn = set(), stages.Stages.take_turn
+
+    def recorded(self):
+        threads.add(threading.current_thread())
+        return take_turn(self)
+
+    monkeypatch.setattr(stages.Stages, "take_turn", recorded)
+    for seed in range(20):
+        solve(knotty(seed), jobs=2)
+    assert threads and threading.current_thread() not in threads

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from gscp_tui.solvers.auto.parameters import Parameters
+from gscp_tui.solvers.auto.stages import Stages
 from gscp_tui.solvers.bounds.relaxation import Relaxation
 from gscp_tui.solvers.incumbent import Incumbent
 from gscp_tui.solvers.local.first_cover import any_cover
@@ -26,6 +27,7 @@ class Milestone(Enum):
     GUIDED = auto()
     ROOT_SOLVED = auto()
     DEEP_ROOT_SOLVED = auto()
+    HIGHS_READY = auto()
 
 
 class Board:
@@ -35,6 +37,8 @@ class Board:
     """From ``GUIDED`` on."""
     root_duals: np.ndarray
     """From ``ROOT_SOLVED`` on."""
+    stages: Stages
+    """Once HiGHS's task has begun."""
 
     def __init__(
         self,
@@ -62,6 +66,10 @@ class Board:
     @property
     def trees(self) -> list[Tree]:
         return [tree for tree in (self.tree, self.deep_tree) if tree is not None]
+
+    @property
+    def suits_deep_pricing(self) -> bool:
+        return self.relaxation.need_duals is not None and self.pairs.needs.rows > 1
 
     @cached_property
     def lp_is_tight(self) -> bool:

@@ -37,26 +37,44 @@ def suits_boolean_lp(board: Board) -> bool:
 
 
 def ask_highs(board: Board, seat: Seat) -> Iterator[None]:
-    highs, incumbent = board.parameters.highs, board.incumbent
+    """With several jobs it only fixes pairs, which takes the first thread's pricing, and leaves the turns of
+    HiGHS to the last thread. It keeps them where that one has a tree of its own."""
+    highs = board.parameters.highs
     if is_small := len(board.pairs) * board.pairs.bulk <= highs.most_pairs:
         HighsProcess.prepare()
-    stages = Stages(board.relaxation, incumbent, highs, board.seed)
+    stages = board.stages = Stages(board.relaxation, board.incumbent, highs, board.seed)
     if suits_boolean_lp(board):
         yield from _solve_lp(board, stages)
     for _ in HighsProcess.until_ready() if is_small else ():
         seat.postpone(0.01)
         yield
     while not stages.finished:
-        has_ascended = Milestone.ASCENDED in board.reached
-        yield from stages.fix_pairs(board.tree, has_ascended)
-        most = highs.most_pairs_in_need if has_ascended and incumbent.cover is None else highs.most_pairs
-        if stages.choose(int(most / board.pairs.bulk)):
-            yield from stages.take_turn()
-            board.prove(stages.bound)
-            seat.share = shares.of_highs(board, stages)
+        yield from stages.fix_pairs(board.tree, Milestone.ASCENDED in board.reached)
+        if board.jobs == 1 or board.suits_deep_pricing:
+            yield from _take_turn(board, seat)
+        elif Milestone.HIGHS_READY in board.reached:
+            seat.postpone(highs.turn)
         else:
-            seat.postpone(0.2)
+            board.reached.append(Milestone.HIGHS_READY)
         yield
+
+
+def take_turns(board: Board, seat: Seat) -> Iterator[None]:
+    """It is the only thread with HiGHS, so its share counts for all of them."""
+    while not board.stages.finished:
+        yield from _take_turn(board, seat, board.jobs)
+        yield
+
+
+def _take_turn(board: Board, seat: Seat, weight: float = 1.0) -> Iterator[None]:
+    highs, stages = board.parameters.highs, board.stages
+    is_in_need = Milestone.ASCENDED in board.reached and board.incumbent.cover is None
+    if stages.choose(int((highs.most_pairs_in_need if is_in_need else highs.most_pairs) / board.pairs.bulk)):
+        yield from stages.take_turn()
+        board.prove(stages.bound)
+        seat.share = weight * shares.of_highs(board, stages)
+    else:
+        seat.postpone(0.2)
 
 
 def _solve_lp(board: Board, stages: Stages) -> Iterator[None]:

@@ -63,7 +63,7 @@ def is_close(board: Board) -> bool:
 
 
 def suits_deep_pricing(board: Board) -> bool:
-    return board.relaxation.need_duals is not None and board.pairs.needs.rows > 1
+    return board.suits_deep_pricing
 
 
 def prove_by_group(board: Board, seat: Seat) -> Iterator[None]:

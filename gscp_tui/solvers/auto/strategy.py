@@ -25,6 +25,7 @@ TASKS = (
     Task("HiGHS", highs.ask_highs, At.PRESOLVED, 1.0, 0.3),
     Task("HiGHS", highs.ask_highs, At.PRESOLVED, 3.0, 0.03, highs.lp_is_tight),
     Task("HiGHS", highs.ask_highs, At.PRESOLVED, 3.0, 0.03, highs.has_further_rows),
+    Task("HiGHS", highs.take_turns, At.HIGHS_READY, 1.0, threads=LAST),
     Task("any cover", covers.insist_on_a_cover, At.COVER_TRIED, 1.0, 0.1, covers.lacks_cover, LAST),
     # The searches wait for prices. Later ones are better, and delay their covers.
     Task("prices", covers.guide, At.COVER_TRIED, 1.0, 1.5, covers.may_ascend_slowly),

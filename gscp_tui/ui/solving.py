@@ -132,9 +132,11 @@ class SolvingView(View):
         return bool(self.session.watch and self.session.watch.status.state == "running")
 
     def awaits_news(self) -> bool:
-        """A new run's first cover."""
+        """A new run's first cover, and the end of a quick one."""
         status = self.session.watch.status if self.session.watch else None
-        return bool(status and status.state == "running" and status.cost is None and status.seconds < 3)
+        if status is None or status.state != "running":
+            return False
+        return status.seconds < (3 if status.cost is None else 1)
 
     def chosen_settings(self) -> Settings:
         """An ``InputError`` if what the user has typed is not valid."""

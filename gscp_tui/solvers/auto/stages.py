@@ -35,8 +35,9 @@ class Stages:
         """The bound that gave the order, and the gap at the last fixing."""
         self._members = 0.0
         self._support: np.ndarray | None = None
-        self._core_size = 0.0
-        """Of the last core; infinite once there will be no more."""
+        self._core_size = math.inf if relaxation.pairs.rows.has_hires else 0.0
+        """Of the last core; infinite once there will be no more. A pair's reduced cost says little about a
+        hire, so there cores would only delay the cuts on the whole."""
         self._turns: Iterator[float | None] | None = None
         self._left_out = math.inf
         """The least bound of a pair that this stage lacks."""

@@ -2,8 +2,12 @@
 
 from types import SimpleNamespace
 
+import pytest
+
 from gscp_tui.display.terminal import Terminal
+from gscp_tui.runs.store.records import RunStatus
 from gscp_tui.ui import throttle
+from gscp_tui.ui.solving import SolvingView
 from gscp_tui.ui.textual_private import MeteredDriver
 
 
@@ -27,3 +31,12 @@ def test_a_slow_link_pays_for_a_large_terminals_frame_in_full(monkeypatch):
     assert not pace.due()
     clock.monotonic = lambda: 106.5
     assert pace.due()
+
+
+@pytest.mark.parametrize(
+    ("seconds", "cost", "is_awaited"),
+    [(0.01, 1904, True), (2, None, True), (2, 1904, False), (4, None, False)],
+)
+def test_a_first_cover_and_the_end_of_a_quick_run_do_not_wait_for_the_throttle(seconds, cost, is_awaited):
+    watch = SimpleNamespace(status=RunStatus(state="running", phase="starting", seconds=seconds, cost=cost))
+    assert SolvingView.awaits_news(SimpleNamespace(session=SimpleNamespace(watch=watch))) == is_awaited

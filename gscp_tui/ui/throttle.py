@@ -4,6 +4,7 @@ import time
 from typing import Any
 
 from textual.app import App
+from textual.css.query import NoMatches
 
 from gscp_tui.display.terminal import Terminal, terminal_of
 from gscp_tui.ui.session.session import Session
@@ -81,5 +82,8 @@ class Poller:
                 await self._session.poll()
                 if view := self._view:
                     await view.poll()
+        except NoMatches:
+            if self._app.is_running:  # else it closed, and took its panes away, while the view was reading
+                raise
         finally:
             self._polling = False
